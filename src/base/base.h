@@ -1,0 +1,73 @@
+/* What every layer needs: errors, interruption, growing arrays and a little arithmetic. */
+#ifndef DRIFT_BASE_H
+#define DRIFT_BASE_H
+
+#include <complex.h>
+#include <drift/drift.h>
+#include <math.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef double complex cplx;
+
+#ifndef CMPLX
+#define CMPLX(x, y) __builtin_complex((double)(x), (double)(y))
+#endif
+
+#define PI 3.14159265358979323846
+#define LN2 0.69314718055994530942
+#define COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Passes a failure up. */
+#define TRY(call)                              \
+    do {                                       \
+        drift_code tried_ = (call);            \
+        if (tried_ != DRIFT_OK) return tried_; \
+    } while (0)
+
+/* Fills *error, if there is one, and has the value of the code. */
+#define FAIL(error, code, ...) (error_set((error), (code), __VA_ARGS__), (drift_code)(code))
+#define BAD_INPUT(error, ...) FAIL((error), DRIFT_ERROR_INPUT, __VA_ARGS__)
+#define NO_MEMORY(error) FAIL((error), DRIFT_ERROR_MEMORY, "out of memory")
+#define STOPPED(error) FAIL((error), DRIFT_ERROR_STOPPED, "stopped")
+
+void error_set(drift_error *error, drift_code code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+/* Puts "context: " before the message. */
+void error_prefix(drift_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* Long computations ask this often whether to give up. It must not call back into them. */
+typedef struct {
+    bool (*stop)(void *data);
+    void *data;
+} watch;
+
+static inline bool watch_stop(const watch *w) {
+    return w && w->stop && w->stop(w->data);
+}
+
+/* Makes room for `need` items in the array that *address points to. False, with nothing lost, if it cannot.
+ */
+bool array_reserve(void *address, size_t *room, size_t need, size_t item_size);
+#define RESERVE(array, room, need) array_reserve((void *)&(array), &(room), (need), sizeof *(array))
+
+/* The fewest of 15, 16 or 17 digits that read back as the same double. */
+typedef struct {
+    char text[32];
+} number_text;
+number_text number_show(double value);
+
+static inline double norm(cplx z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+/* a b and 1/z, without the library's costly care for overflow. */
+static inline cplx multiply(cplx a, cplx b) {
+    return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));
+}
+
+static inline cplx inverse(cplx z) {
+    return conj(z) * (1 / norm(z));
+}
+
+#endif

@@ -1,0 +1,217 @@
+/* Half paths in vector lanes: DOP853 in physical time, with a step of its own in every lane. A lane that
+ * ends takes the next leg. Nothing passes between lanes, so a result does not depend on its company.
+ *
+ * Before each step the particle is put back on its streamline. An error in position is then an error
+ * along the path, which costs |W_lab'|^2 / |W'| in drift, and the steps are sized for that cost. */
+#include "path/kernel.h"
+
+#include "path/dop853.h"
+#include "path/lanes.h"
+#include "path/tail.h"
+
+#ifndef KERNEL
+#define KERNEL baseline
+#endif
+#define JOIN(a, b) a##b
+#define SYMBOL(name) JOIN(kernel_, name)
+#define QUOTE(name) #name
+#define TEXT(name) QUOTE(name)
+
+#define GROUPS 3         /* vectors in flight, to hide the latency of an evaluation */
+#define LONGEST_STEP 0.6 /* of the distance to the nearest centre */
+#define MOST_STEPS 20000
+
+typedef struct {
+    cvec w;
+    vec target, direction, tolerance, noise;
+    vec xi_scale;     /* the error allowed is tolerance (xi + xi_scale) */
+    vec shift_weight; /* what an error in position counts for its own sake */
+    vec xi, shift, error, steps;
+    vec stride; /* the step, over the distance to the nearest centre */
+    mask busy, moved;
+
+    vec h, distance, cost, miss; /* of the step in hand */
+    cvec lab[STAGES];
+    leg *legs[WIDTH];
+    int busy_count;
+} group;
+
+typedef struct {
+    const arrangement *shape;
+    const quick *field;
+    leg *next, *end;
+    track *record;
+    double longest;
+} work;
+
+static void refill(work *job, group *g, int i) {
+    leg *l = job->next < job->end ? job->next++ : NULL;
+    g->busy_count += (l != NULL) - (g->legs[i] != NULL);
+    g->legs[i] = l;
+    g->busy[i] = g->moved[i] = l ? -1 : 0;
+    g->w.re[i] = l ? creal(l->w) : 8 * job->shape->extent; /* an idle lane rests in open water */
+    g->w.im[i] = l ? cimag(l->w) : 0;
+    g->direction[i] = l ? l->direction : 0;
+    g->target[i] = l ? l->target : 0;
+    g->tolerance[i] = l ? l->tolerance : 1;
+    g->noise[i] = l ? l->noise : 0;
+    g->xi_scale[i] = g->shift_weight[i] = l && l->literal;
+    g->xi[i] = g->shift[i] = g->error[i] = g->steps[i] = 0;
+    g->stride[i] = 0.06;
+}
+
+INLINE cplx lane(cvec v, int i) {
+    return CMPLX(v.re[i], v.im[i]);
+}
+
+static void retire(work *job, group *g, int i, bool failed) {
+    leg *l = g->legs[i];
+    cplx w = lane(g->w, i), lab = lane(g->lab[0], i);
+    l->failed = failed;
+    l->evaluations = (int64_t)g->steps[i] * STAGES + 1;
+    l->error = g->error[i] + 2 * l->tolerance * (g->xi[i] + g->xi_scale[i]);
+    if (!failed)
+        l->xi = l->literal ? l->direction * g->shift[i] + tail_literal(w, lab, l->direction)
+                           : g->xi[i] + tail_square(job->shape, w, lab);
+    refill(job, g, i);
+}
+
+INLINE vec nearest_centre(const arrangement *a, cvec w) {
+    vec nearest = splat(INFINITY);
+    for (int k = 0; k < a->count; k++)
+        nearest = least(vnorm((cvec){w.re - creal(a->places[k]), w.im - cimag(a->places[k])}), nearest);
+    for (int i = 0; i < WIDTH; i++) nearest[i] = __builtin_sqrt(nearest[i]);
+    return nearest;
+}
+
+/* The first stage: back on to the streamline, and the size of the step. */
+INLINE void begin_step(const work *job, group *g, quick_kind kind) {
+    vec height;
+    cvec lab = g->lab[0] = field_lanes(job->field, kind, g->w, &height);
+    cvec slope = {lab.re + creal(job->field->stream), lab.im + cimag(job->field->stream)};
+    vec slope2 = vnorm(slope), slowness2 = 1 / slope2, square = vnorm(lab);
+    vec push = pick(g->busy, (height - g->target) * slowness2, splat(0));
+    g->distance = nearest_centre(job->shape, g->w);
+    g->w.re += push * slope.im;
+    g->w.im += push * slope.re;
+    g->miss = push * push * slope2;
+
+    vec slowness = rough_root(slowness2, 1);
+    mask fresh = (mask)(g->xi_scale == 0);
+    g->xi_scale = pick(fresh, 0.5 * square * g->distance + 1e-290, g->xi_scale);
+    if (job->record) g->shift_weight = pick(fresh, rough_root(square, 1), g->shift_weight);
+    g->stride = least(g->stride, job->longest * least(slowness, splat(1)));
+    g->h = g->direction * g->stride * g->distance;
+    g->cost = square * slowness + g->shift_weight;
+    g->error += pick(g->moved, 0.2 * g->noise * square * slowness2, splat(0));
+}
+
+/* Which lanes may leave the rest to the tail. */
+INLINE mask far_enough(const work *job, const group *g) {
+    const arrangement *a = job->shape;
+    vec out = -g->direction * (g->w.re * creal(a->turn) + g->w.im * cimag(a->turn));
+    vec across = absolute(g->w.im * creal(a->turn) - g->w.re * cimag(a->turn)), square = vnorm(g->lab[0]);
+    vec stake = out * (square + g->shift_weight * rough_root(square, 1));
+    vec share = stake / (g->tolerance * (g->xi + g->xi_scale)), ratio = a->extent * a->extent / vnorm(g->w);
+    return (mask)(out > TAIL_CLEARANCE * most(across, splat(a->extent))) &
+           (mask)(share * share * TAIL_ERROR_SQUARED(a, ratio) < 1);
+}
+
+/* Records and retires. A lane that was refilled sits out this step. */
+INLINE void attend(work *job, group *g) {
+    for (int i = 0; job->record && i < WIDTH; i++)
+        if (g->moved[i] && (g->steps[i] > 0 || g->direction[i] > 0))
+            track_add(job->record, job->shape, lane(g->w, i), lane(g->lab[0], i), g->shift[i]);
+    vec limit = splat(job->record ? 20 * MOST_STEPS : MOST_STEPS);
+    mask sound = (mask)(g->miss < 1e-6 * g->distance * g->distance) & (mask)(g->steps < limit);
+    mask ending = g->busy & (far_enough(job, g) | ~sound);
+    if (!any(ending)) return;
+    for (int i = 0; i < WIDTH; i++)
+        if (ending[i]) retire(job, g, i, !sound[i]);
+    g->h = pick(ending, splat(0), g->h);
+}
+
+/* Sums weights[j] conj(lab[j]) over the first `count` stages. */
+INLINE cvec combine(const group *g, const double *weights, int count) {
+    cvec sum = {weights[0] * g->lab[0].re, -weights[0] * g->lab[0].im};
+#pragma GCC unroll 12
+    for (int j = 1; j < count; j++)
+        if (weights[j] != 0)
+            sum = (cvec){sum.re + weights[j] * g->lab[j].re, sum.im - weights[j] * g->lab[j].im};
+    return sum;
+}
+
+INLINE cvec advance(const work *job, const group *g, cvec velocity, double part) {
+    cplx stream = part * conj(job->field->stream);
+    return (cvec){g->w.re + g->h * (velocity.re + creal(stream)),
+                  g->w.im + g->h * (velocity.im + cimag(stream))};
+}
+
+INLINE void end_step(const work *job, group *g) {
+    vec gain = {0}, e5 = {0}, e3 = {0};
+#pragma GCC unroll 12
+    for (int j = 0; j < STAGES; j++) {
+        if (dop_b[j] == 0) continue;
+        vec square = vnorm(g->lab[j]);
+        gain += dop_b[j] * square;
+        e5 += dop_e5[j] * square;
+        e3 += dop_e3[j] * square;
+    }
+    /* Errors are in units of what is allowed, so that their squares stay in range. */
+    vec span = absolute(g->h), allowed = g->tolerance * (g->xi + g->xi_scale), unit = span / allowed;
+    vec cost = most(g->cost * unit, 1e6 * g->stride);
+    e5 *= unit;
+    e3 *= unit;
+    vec fifth = e5 * e5 + cost * cost * vnorm(combine(g, dop_e5, STAGES));
+    vec third = e3 * e3 + cost * cost * vnorm(combine(g, dop_e3, STAGES));
+    vec error2 = fifth * fifth / (fifth + 0.01 * third + 1e-200);
+
+    mask taking = (mask)(span > 0), good = taking & (mask)(error2 <= 1);
+    cvec velocity = combine(g, dop_b, STAGES), w = advance(job, g, velocity, 1);
+    cplx turn = job->shape->turn;
+    g->w = (cvec){pick(good, w.re, g->w.re), pick(good, w.im, g->w.im)};
+    g->xi += pick(good, span * gain, splat(0));
+    g->shift += pick(good, g->h * (velocity.re * creal(turn) + velocity.im * cimag(turn)), splat(0));
+    g->error += pick(good, allowed * rough_root(error2, 1), splat(0));
+    g->steps += pick(taking, splat(1), splat(0));
+    g->moved = good | (g->moved & ~taking);
+    vec change = least(most(0.85 / rough_root(error2, 4), splat(0.2)), splat(2));
+    g->stride *= pick(taking, change, splat(1));
+}
+
+INLINE bool run_kind(const flow *f, work *job, quick_kind kind) {
+    group groups[GROUPS] = {0};
+    for (int k = 0; k < GROUPS; k++)
+        for (int i = 0; i < WIDTH; i++) refill(job, &groups[k], i);
+    for (unsigned round = 1;; round++) {
+        group *live[GROUPS];
+        int count = 0;
+        for (int k = 0; k < GROUPS; k++)
+            if (groups[k].busy_count) live[count++] = &groups[k];
+        if (!count) return true;
+        if (round % (kind == QUICK_RATIONAL ? 1024 : 8) == 0 && watch_stop(f->watch)) return false;
+        for (int k = 0; k < count; k++) begin_step(job, live[k], kind);
+        for (int k = 0; k < count; k++) attend(job, live[k]);
+#pragma GCC unroll 12
+        for (int stage = 1; stage < STAGES; stage++)
+            for (int k = 0; k < count; k++) {
+                group *g = live[k];
+                cvec w = advance(job, g, combine(g, dop_a[stage], stage), dop_c[stage]);
+                g->lab[stage] = field_lanes(job->field, kind, w, NULL);
+            }
+        for (int k = 0; k < count; k++) end_step(job, live[k]);
+    }
+}
+
+static bool run(const flow *f, const quick *q, leg *legs, size_t count, track *record) {
+    work job = {&f->shape, q, legs, legs + count, record, record ? TRACK_STRIDE : LONGEST_STEP};
+    return q->kind == QUICK_RATIONAL ? run_kind(f, &job, QUICK_RATIONAL) : run_kind(f, &job, QUICK_POLES);
+}
+
+static void sample(const quick *q, cplx w, cplx *lab, double *height) {
+    vec heights;
+    *lab = lane(field_lanes(q, q->kind, (cvec){splat(creal(w)), splat(cimag(w))}, &heights), 0);
+    *height = heights[0];
+}
+
+const kernel SYMBOL(KERNEL) = {TEXT(KERNEL), run, sample};

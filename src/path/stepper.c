@@ -1,0 +1,124 @@
+#include "path/stepper.h"
+
+#include <cvode/cvode.h>
+#include <math.h>
+#include <nvector/nvector_serial.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
+
+_Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built for double precision");
+
+struct stepper {
+    stepper_problem problem;
+    SUNContext context;
+    N_Vector state;
+    SUNNonlinearSolver corrector;
+    void *cvode;
+};
+
+/* The serial vector's operations, for a fixed length. Its own spend longer choosing among special cases
+ * than computing. Clones inherit these. */
+static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z) {
+    double sum[STEPPER_SIZE];
+    for (int i = 0; i < STEPPER_SIZE; i++) sum[i] = a * NV_DATA_S(x)[i] + b * NV_DATA_S(y)[i];
+    memcpy(NV_DATA_S(z), sum, sizeof sum);
+}
+
+static void scale(double a, N_Vector x, N_Vector z) {
+    double product[STEPPER_SIZE];
+    for (int i = 0; i < STEPPER_SIZE; i++) product[i] = a * NV_DATA_S(x)[i];
+    memcpy(NV_DATA_S(z), product, sizeof product);
+}
+
+static void constant(double a, N_Vector z) {
+    for (int i = 0; i < STEPPER_SIZE; i++) NV_DATA_S(z)[i] = a;
+}
+
+static double weighted_norm(N_Vector x, N_Vector weights) {
+    double sum = 0;
+    for (int i = 0; i < STEPPER_SIZE; i++) {
+        double term = NV_DATA_S(x)[i] * NV_DATA_S(weights)[i];
+        sum += term * term;
+    }
+    return sqrt(sum / STEPPER_SIZE);
+}
+
+static int scale_add_many(int count, double *a, N_Vector x, N_Vector *y, N_Vector *z) {
+    for (int k = 0; k < count; k++) linear_sum(a[k], x, 1, y[k], z[k]);
+    return 0;
+}
+
+static int scale_many(int count, double *a, N_Vector *x, N_Vector *z) {
+    for (int k = 0; k < count; k++) scale(a[k], x[k], z[k]);
+    return 0;
+}
+
+static int rates(double time, N_Vector state, N_Vector out, void *data) {
+    (void)time;
+    const stepper_problem *p = data;
+    return !p->rates(p->data, NV_DATA_S(state), NV_DATA_S(out));
+}
+
+static int weights(N_Vector state, N_Vector out, void *data) {
+    const stepper_problem *p = data;
+    p->weights(p->data, NV_DATA_S(state), NV_DATA_S(out));
+    return 0;
+}
+
+static bool set_up(stepper *s) {
+#if SUNDIALS_VERSION_MAJOR >= 7
+    if (SUNContext_Create(SUN_COMM_NULL, &s->context) || SUNContext_ClearErrHandlers(s->context))
+        return false;
+#else
+    if (SUNContext_Create(NULL, &s->context)) return false;
+#endif
+    s->state = N_VNew_Serial(STEPPER_SIZE, s->context);
+    if (!s->state) return false;
+    s->state->ops->nvlinearsum = linear_sum;
+    s->state->ops->nvscale = scale;
+    s->state->ops->nvconst = constant;
+    s->state->ops->nvwrmsnorm = weighted_norm;
+    s->state->ops->nvscaleaddmulti = scale_add_many;
+    s->state->ops->nvscalevectorarray = scale_many;
+    constant(0, s->state);
+    s->cvode = CVodeCreate(CV_ADAMS, s->context);
+    s->corrector = SUNNonlinSol_FixedPoint(s->state, 0, s->context);
+    if (!s->cvode || !s->corrector) return false;
+#if SUNDIALS_VERSION_MAJOR < 7
+    if (CVodeSetErrFile(s->cvode, NULL)) return false;
+#endif
+    return !(CVodeInit(s->cvode, rates, 0, s->state) || CVodeSetUserData(s->cvode, &s->problem) ||
+             CVodeWFtolerances(s->cvode, weights) || CVodeSetNonlinearSolver(s->cvode, s->corrector) ||
+             CVodeSetMaxHnilWarns(s->cvode, -1) || CVodeSetMaxErrTestFails(s->cvode, 30));
+}
+
+stepper *stepper_new(stepper_problem problem) {
+    stepper *s = calloc(1, sizeof *s);
+    if (!s) return NULL;
+    s->problem = problem;
+    if (set_up(s)) return s;
+    stepper_free(s);
+    return NULL;
+}
+
+void stepper_free(stepper *s) {
+    if (!s) return;
+    if (s->cvode) CVodeFree(&s->cvode);
+    if (s->corrector) SUNNonlinSolFree(s->corrector);
+    if (s->state) N_VDestroy(s->state);
+    if (s->context) SUNContext_Free(&s->context);
+    free(s);
+}
+
+bool stepper_start(stepper *s, const double *state, double first_step, double longest_step) {
+    memcpy(NV_DATA_S(s->state), state, STEPPER_SIZE * sizeof *state);
+    return !(CVodeReInit(s->cvode, 0, s->state) || CVodeSetInitStep(s->cvode, first_step) ||
+             CVodeSetMaxStep(s->cvode, longest_step));
+}
+
+bool stepper_step(stepper *s, double *state, double *time) {
+    if (CVode(s->cvode, 1, s->state, time, CV_ONE_STEP) < 0) return false;
+    memcpy(state, NV_DATA_S(s->state), STEPPER_SIZE * sizeof *state);
+    return true;
+}

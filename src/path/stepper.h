@@ -1,0 +1,24 @@
+/* CVODE's Adams method on a state of four numbers, one step at a time. The only code that knows SUNDIALS. */
+#ifndef DRIFT_PATH_STEPPER_H
+#define DRIFT_PATH_STEPPER_H
+
+#include <stdbool.h>
+
+#define STEPPER_SIZE 4
+
+typedef struct {
+    bool (*rates)(void *data, const double *state, double *rates);     /* false: try a shorter step */
+    void (*weights)(void *data, const double *state, double *weights); /* 1 / the error allowed */
+    void *data;
+} stepper_problem;
+
+typedef struct stepper stepper;
+
+stepper *stepper_new(stepper_problem problem);
+void stepper_free(stepper *s);
+/* Starts afresh from a state. Nothing of earlier paths is remembered. */
+bool stepper_start(stepper *s, const double *state, double first_step, double longest_step);
+/* Takes a step; *time counts from the last start. */
+bool stepper_step(stepper *s, double *state, double *time);
+
+#endif
