@@ -4,26 +4,219 @@
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g
-VERSION := $(shell sed -n 's/^\#define DRIFT_VERSION "\(.*\)"/\1/p' include/drift/drift.h)
+MPICC ?= mpicc
+MPIRUN ?= mpirun
+OBJCOPY ?= objcopy
+PYTHON ?= $(shell python3 -c 'import h5py, matplotlib' 2>/dev/null && echo python3 || echo /usr/bin/python3)
+VERSION := $(shell sed -n 's/^.define DRIFT_VERSION "\(.*\)"/\1/p' include/drift/drift.h)
+SONAME := libdrift.so.$(firstword $(subst ., ,$(VERSION)))
 Q := $(if $(V),,@)
+AGAIN = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
+export OMPI_CC ?= $(CC)
+
+define HELP
+make              build/drift, build/drift-plot and the library; installs nothing
+make map          a 21 by 21 map and its picture, map.h5 and map.png (*)
+make test         all tests (*)
+make figures      the paper's figures and more, in build/figures (*)
+make bench        speed and memory, in build/bench (*)
+make install      under PREFIX and DESTDIR; also uninstall
+make library      the library alone, with no need of MPI or HDF5
+make lint         the linters (*); make format mends the layout
+make sanitize     tests under the address and undefined-behaviour sanitizers (*)
+make test-long    200 kills, 2,000 random cells and more fuzzing: about an hour (*)
+make dist, clean, info, packages
+(*) first installs any Debian packages that are missing.
+Variables: CC MPICC MPIRUN CFLAGS CPPFLAGS LDFLAGS SUNDIALS_DIR HDF5_DIR MPFR_DIR LAPACK_LIBS PYTHON V=1
+endef
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SUFFIXES:
-.PHONY: all clean help info FORCE
+.SECONDARY:
+.PHONY: all library map test test-long test-programs figures bench bench-programs lint tidy format sanitize \
+        install uninstall dist clean info help packages FORCE
 
-LIBRARY_SOURCES := $(filter-out src/path/kernel.c,$(wildcard $(addsuffix /*.c,$(addprefix src/,base flow path area api))))
-KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
-LIBRARY_OBJECTS := $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o) $(KERNELS:%=$(BUILD)/src/path/kernel_%.o)
-REQUIRED := -std=c11 -D_XOPEN_SOURCE=700 -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden -Iinclude -Isrc
-WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wformat=2
-COMPILE = $(CC) $(REQUIRED) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c $< -o $@
-ISA_avx2 := -mavx2 -mfma
-ISA_avx512 := -mavx512f -mavx512dq -mfma -mprefer-vector-width=512
-all: $(LIBRARY_OBJECTS)
-$(BUILD)/%.o: %.c
+# ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
+
+NEEDS_NO_LIBRARIES := map test test-long figures bench lint format sanitize uninstall dist clean help packages
+ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
+-include $(BUILD)/found.mk
+endif
+SEARCH := CC='$(CC)' MPICC='$(MPICC)' CPPFLAGS='$(CPPFLAGS)' LDFLAGS='$(LDFLAGS)' LAPACK_LIBS='$(LAPACK_LIBS)' \
+          SUNDIALS_DIR='$(SUNDIALS_DIR)' HDF5_DIR='$(HDF5_DIR)' MPFR_DIR='$(MPFR_DIR)' \
+          LIBRARY_ONLY=$(if $(filter-out library,$(or $(MAKECMDGOALS),all)),,yes)
+
+$(BUILD)/settings: FORCE
 	@mkdir -p $(@D)
-	$(Q)$(COMPILE)
-$(KERNELS:%=$(BUILD)/src/path/kernel_%.o): $(BUILD)/src/path/kernel_%.o: src/path/kernel.c
-	$(Q)$(COMPILE) -DKERNEL=$* $(ISA_$*) -ffp-contract=fast
--include $(LIBRARY_OBJECTS:.o=.d)
+	@echo "$(SEARCH) $(CFLAGS)" | cmp -s - $@ || echo "$(SEARCH) $(CFLAGS)" > $@
+
+$(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh
+	$(if $(shell $(SEARCH) sh src/setup/configure.sh > $@.new && mv $@.new $@ && echo found),,$(error libraries are missing))
+
+# ---- Building
+
+sources = $(filter-out src/path/kernel.c,$(wildcard $(1:%=src/%/*.c)))
+objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
+KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/src/path/kernel_%.o)
+LIBRARY_OBJECTS := $(call objects,base flow path area api) $(KERNEL_OBJECTS)
+INPUT_OBJECTS := $(call objects,input)
+PARALLEL_OBJECTS := $(call objects,store sweep)
+CLI_OBJECTS := $(call objects,cli)
+LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
+
+# Contraction is off so that results do not depend on the compiler's choices.
+REQUIRED = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden \
+           -Iinclude -Isrc $(MPFR_CFLAGS) $(SUNDIALS_CFLAGS)
+WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wvla
+FLAGS = $(REQUIRED) $(EXTRA) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+ISA_avx2 := -mavx2 -mfma
+ISA_avx512 := -mavx512f -mavx512dq -mfma
+COMPILER = $(CC)
+$(BUILD)/src/path/stepper.o: COMPILER = $(SUNDIALS_CC)
+$(PARALLEL_OBJECTS): COMPILER = $(MPICC)
+$(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS)
+
+all: $(BUILD)/drift $(BUILD)/drift-plot library
+library: $(BUILD)/libdrift.a $(BUILD)/libdrift.so
+
+$(BUILD)/%.o: %.c $(BUILD)/found.mk
+	@mkdir -p $(@D)
+	$(if $(V),,@echo "  compile $<")
+	$(Q)$(COMPILER) $(FLAGS) -c $< -o $@
+
+$(KERNEL_OBJECTS): $(BUILD)/src/path/kernel_%.o: src/path/kernel.c $(BUILD)/found.mk
+	@mkdir -p $(@D)
+	$(if $(V),,@echo "  compile $< for $*")
+	$(Q)$(CC) $(FLAGS) -DKERNEL=$* $(ISA_$*) -c $< -o $@
+
+$(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
+	$(Q)$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
+
+$(BUILD)/drift-plot: src/setup/drift-plot.in
+	$(Q)sed "s|@PACKAGE@|$$(realpath -m --relative-to=$(@D) analysis)|" $< > $@ && chmod +x $@
+
+# One object, so that the names within can be made local.
+$(BUILD)/libdrift.a: $(LIBRARY_OBJECTS)
+	$(Q)$(LD) -r $^ -o $(BUILD)/libdrift.o && $(OBJCOPY) --localize-hidden $(BUILD)/libdrift.o
+	$(Q)rm -f $@ && $(AR) rcs $@ $(BUILD)/libdrift.o
+
+$(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
+	$(Q)$(SUNDIALS_CC) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(Q)ln -sf libdrift.so $(BUILD)/$(SONAME)
+
+-include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
+
+# ---- Running
+
+AS_ANY_USER := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+RUN_PYTHON = $(AS_ANY_USER) DRIFT='$(abspath $(BUILD)/drift)' PYTHONPATH=analysis $(PYTHON)
+
+packages:
+	@sh src/setup/packages.sh build plot
+
+map: packages
+	@$(AGAIN) all
+	$(AS_ANY_USER) $(MPIRUN) $(BUILD)/drift sweep jobs/map.conf --output map.h5
+	$(BUILD)/drift-plot map map.h5 --output map.png
+
+figures: packages
+	@$(AGAIN) all
+	$(RUN_PYTHON) -m figures $(BUILD)/figures
+
+BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/peak
+bench-programs: all $(BENCH_PROGRAMS)
+$(BUILD)/analysis/bench/master.o: COMPILER = $(MPICC)
+$(BUILD)/analysis/bench/master: $(BUILD)/analysis/bench/master.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
+	$(Q)$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
+$(BUILD)/analysis/bench/peak: analysis/bench/peak.c
+	$(Q)$(CC) $(FLAGS) -march=native $< -o $@
+
+bench:
+	@sh src/setup/packages.sh build plot bench
+	@$(AGAIN) bench-programs
+	$(RUN_PYTHON) -m bench $(BUILD)/bench $(if $(YARDSTICK),--yardstick '$(YARDSTICK)') $(PARTS)
+
+# ---- Checking
+
+UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
+TEST_SUPPORT := $(BUILD)/tests/support/support.o
+test-programs: all $(UNIT_TESTS) $(BUILD)/tests/support/faults.so
+$(BUILD)/tests/%.o: EXTRA = -Itests -isystem /usr/include/flint
+$(BUILD)/tests/flow/test_special: TEST_LIBS := -lflint-arb -lflint
+$(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
+	$(Q)$(SUNDIALS_CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
+$(BUILD)/tests/support/faults.so: tests/support/faults.c
+	@mkdir -p $(@D)
+	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -ldl -o $@
+
+test test-long:
+	@sh src/setup/packages.sh build plot test
+	@$(AGAIN) test-programs
+	@$(RUN_PYTHON) -m pytest tests -m '$(if $(filter test,$@),not )long' $(TESTS)
+
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+sanitize:
+	@sh src/setup/packages.sh build plot test
+	@$(AGAIN) test-programs BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g $(SANITIZERS)'
+	@$(subst $(BUILD)/drift,$(BUILD)/sanitize/drift,$(RUN_PYTHON)) -m pytest tests -m sanitize $(TESTS)
+
+C_FILES = $(shell find src include tests analysis -name '*.[ch]')
+TIDY_FLAGS = $(REQUIRED) $(HDF5_CFLAGS) $(shell $(MPICC) --showme:compile | sed 's/-I/-isystem /g') -Itests -isystem /usr/include/flint
+tidy: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
+tidy/%: FORCE
+	$(Q)clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>/dev/null
+
+lint:
+	@sh src/setup/packages.sh build plot test lint
+	clang-format --dry-run --Werror $$(find src include tests analysis -name "*.[ch]")
+	shellcheck .ci/run src/setup/*.sh src/setup/drift-plot.in jobs/*.sbatch
+	/usr/bin/python3 -m flake8 analysis tests
+	cd analysis && /usr/bin/python3 -m mypy driftplot figures bench tools
+	@$(AGAIN) tidy
+
+format:
+	clang-format -i $(C_FILES)
+
+# ---- Installing
+
+ROOT = $(DESTDIR)$(PREFIX)
+INSTALLED := bin/drift bin/drift-plot include/drift/drift.h lib/libdrift.a lib/libdrift.so lib/$(SONAME) \
+             lib/libdrift.so.$(VERSION) lib/pkgconfig/drift.pc share/man/man1/drift.1 share/man/man1/drift-plot.1
+
+install: all
+	$(Q)for folder in bin include/drift lib/pkgconfig share/man/man1 share/drift/jobs share/drift/python/driftplot; do \
+	    install -d "$(ROOT)/$$folder" || exit; done
+	$(Q)install -m 755 $(BUILD)/drift "$(ROOT)/bin"
+	$(Q)sed 's|@PACKAGE@|../share/drift/python|' src/setup/drift-plot.in > "$(ROOT)/bin/drift-plot"
+	$(Q)chmod 755 "$(ROOT)/bin/drift-plot"
+	$(Q)install -m 644 include/drift/drift.h "$(ROOT)/include/drift"
+	$(Q)install -m 644 $(BUILD)/libdrift.a "$(ROOT)/lib"
+	$(Q)install -m 755 $(BUILD)/libdrift.so "$(ROOT)/lib/libdrift.so.$(VERSION)"
+	$(Q)ln -sf libdrift.so.$(VERSION) "$(ROOT)/lib/$(SONAME)" && ln -sf $(SONAME) "$(ROOT)/lib/libdrift.so"
+	$(Q)sed 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@LIBS@|$(LIBS)|' src/setup/drift.pc.in > $(BUILD)/drift.pc
+	$(Q)install -m 644 $(BUILD)/drift.pc "$(ROOT)/lib/pkgconfig"
+	$(Q)install -m 644 docs/drift.1 "$(ROOT)/share/man/man1" && ln -sf drift.1 "$(ROOT)/share/man/man1/drift-plot.1"
+	$(Q)install -m 644 jobs/*.sbatch jobs/*.conf jobs/*.csv "$(ROOT)/share/drift/jobs"
+	$(Q)install -m 644 analysis/driftplot/*.py analysis/driftplot/py.typed "$(ROOT)/share/drift/python/driftplot"
+	@echo "Installed in $(ROOT)"
+
+uninstall:
+	$(Q)rm -f $(foreach file,$(INSTALLED),"$(ROOT)/$(file)")
+	$(Q)rm -rf "$(ROOT)/share/drift" "$(ROOT)/include/drift"
+
+dist:
+	$(Q)tar -czf drift-$(VERSION).tar.gz --transform 's|^|drift-$(VERSION)/|' --sort=name --owner=0 --group=0 \
+	    --exclude=__pycache__ --exclude='.*_cache' --exclude='*.egg-info' --exclude=analysis/build \
+	    Makefile README.md CITATION.cff .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
+	@echo drift-$(VERSION).tar.gz
+
+clean:
+	rm -rf $(BUILD)
+
+info:
+	@cat $(BUILD)/settings $(BUILD)/found.mk
+
+help:
+	@$(info $(HELP)):

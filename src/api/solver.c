@@ -60,6 +60,20 @@ drift_solver *drift_solver_cylinders(const drift_cylinder *c, size_t count, cons
     return solver_new(arrangement_table(&shape, c, count, error), &shape, options, error);
 }
 
+void solver_stretch(const drift_cylinder *table, size_t count, const double by[2],
+                    drift_cylinder *stretched) {
+    for (size_t k = 0; k < count; k++)
+        stretched[k] = (drift_cylinder){table[k].x * by[0], table[k].y * by[1], table[k].radius};
+}
+
+drift_solver *solver_at(bool polar, const double at[2], const drift_cylinder *table, size_t count,
+                        const drift_options *options, drift_error *error) {
+    if (!count) return (polar ? drift_solver_polar : drift_solver_pair)(at[0], at[1], options, error);
+    drift_cylinder stretched[DRIFT_MAX_CYLINDERS];
+    solver_stretch(table, count, at, stretched);
+    return drift_solver_cylinders(stretched, count, options, error);
+}
+
 void drift_solver_free(drift_solver *solver) {
     if (!solver) return;
     flow_clear(&solver->flow);
@@ -116,11 +130,11 @@ drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count
     if (!requests) return NO_MEMORY(error);
     bool literal = solver->options.rule == DRIFT_RULE_PAPER;
     for (size_t i = 0; i < count; i++)
-        requests[i] =
-            (path_request){.start = START_HEIGHT,
-                           .literal = literal,
-                           .value = y_inf[i],
-                           .accuracy = literal ? PAPER_PATH_TOLERANCE : solver->options.tolerance / 2};
+        requests[i] = (path_request){.start = START_HEIGHT,
+                                     .literal = literal,
+                                     .value = y_inf[i],
+                                     .accuracy = literal ? PAPER_PATH_TOLERANCE
+                                                         : solver->options.tolerance * SINGLE_SHARE};
     drift_code code = area_follow(&solver->flow, &solver->options, requests, count, nodes, NULL, error);
     free(requests);
     return code;

@@ -9,7 +9,8 @@ struct drift_path {
 };
 
 static drift_path *trace(drift_solver *solver, path_start start, double value, drift_error *error) {
-    path_request request = {.start = start, .value = value, .accuracy = solver->options.tolerance / 2};
+    path_request request = {
+        .start = start, .value = value, .accuracy = solver->options.tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
     drift_code code =
         path ? area_follow(&solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)
@@ -24,14 +25,17 @@ static drift_path *trace(drift_solver *solver, path_start start, double value, d
     return path;
 }
 
-drift_path *drift_trace(drift_solver *solver, double y0, drift_error *error) {
-    if (solver_check_coordinate("y0", y0, error)) return NULL;
+drift_code solver_check_start(const drift_solver *solver, double y0, drift_error *error) {
+    TRY(solver_check_coordinate("y0", y0, error));
     int wall, inside = arrangement_locate(&solver->flow.shape, 0, y0, &wall);
-    if (inside < 0) return trace(solver, START_Y0, y0, error);
+    if (inside < 0) return DRIFT_OK;
     drift_cylinder c = solver->flow.shape.cylinders[inside];
-    error_set(error, DRIFT_ERROR_INPUT, "y0 = %s starts inside the cylinder at (%g, %g)",
-              number_show(y0).text, c.x + 0.0, c.y + 0.0);
-    return NULL;
+    return BAD_INPUT(error, "y0 = %s starts inside the cylinder at (%g, %g)", number_show(y0).text, c.x + 0.0,
+                     c.y + 0.0);
+}
+
+drift_path *drift_trace(drift_solver *solver, double y0, drift_error *error) {
+    return solver_check_start(solver, y0, error) ? NULL : trace(solver, START_Y0, y0, error);
 }
 
 drift_path *drift_trace_from(drift_solver *solver, double y_inf, drift_error *error) {

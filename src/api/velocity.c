@@ -13,7 +13,7 @@ static drift_code evaluate(drift_solver *solver, double x, double y, field **res
     TRY(flow_field(&solver->flow, 0, result, error));
     field_numbers *n = (*result)->n;
     field_place(*result, x, y);
-    field_take(*result, 0);
+    field_take(*result, 0, 0);
     mpcx_sub(&n->slope, &n->slope, &n->stream);
     mpcx_mul(&n->spare, &n->slope, &n->turn, n->t);
     mpfr_neg(n->spare.im, n->spare.im, RN);

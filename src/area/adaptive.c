@@ -8,7 +8,7 @@
 
 #define PATH_SHARE 0.6 /* of the tolerance */
 #define RULE_SHARE 0.3
-#define MIXING_SLACK 100 /* mixing is refined to this many tolerances */
+#define MIXING_SLACK 200 /* mixing is refined to this many tolerances */
 #define MOST_ROUNDS 16
 #define MOST_PATHS(cylinders) (3000 + 600 * (size_t)(cylinders))
 
@@ -41,7 +41,7 @@ static void sum_panel(const quadrature *q, panel *p) {
                 scaled(term, q->requests[k].exponent + (power + 1) * path->exponent);
             p->path_error[power] += terms[i] * (power + 1) * path->error / path->xi;
         }
-        p->rule_error[power] = rule_error(r, terms, p->path_error[power]);
+        p->rule_error[power] = rule_error(r, terms, p->path_error[power], power == AREA ? 1 : 0.7);
         /* What no refinement can mend counts with the paths' errors. */
         const path_result *inmost = &q->results[p->first];
         if (p->skipped > 0)
@@ -97,7 +97,7 @@ static bool split(plan *list, size_t i) {
     panel *p = &list->panels[i], whole = *p;
     memmove(p + 1, p, (list->count++ - i) * sizeof *p);
     panel *inner = whole.side > 0 ? p : p + 1, *outer = whole.side > 0 ? p + 1 : p;
-    double part = whole.from == 0 && (whole.kind == PANEL_END || whole.kind == PANEL_DEEP) ? 0.25 : 0.5;
+    double part = whole.from == 0 && (whole.kind == PANEL_END || whole.kind == PANEL_CUSP) ? 0.25 : 0.5;
     inner->to = outer->from = whole.from + part * (whole.to - whole.from);
     inner->size = outer->size = whole.size - 1;
     outer->skipped = 0;

@@ -18,6 +18,10 @@ double panel_node(const panel *p, int i, double accuracy, path_request *request)
         log_scale = along;
         break;
     case PANEL_DEEP:
+        log_scale = -exp(along);
+        slope *= log_scale;
+        break;
+    case PANEL_CUSP:
         log_scale = -1 / along;
         slope /= along * along;
         break;
@@ -38,13 +42,17 @@ static cplx locate(const panel *p, cplx d) {
 }
 
 void panel_choose_size(panel *p, const cplx *singular, int count, double tolerance) {
-    double ellipse = 8; /* Bernstein's: the sum of its half axes */
+    double ellipse = p->kind == PANEL_END ? 3.6 : 5; /* Bernstein's: the sum of its half axes */
     for (int k = 0; k < count; k++) {
         cplx x = locate(p, singular[k]);
         double major = sqrt(norm(x)) + sqrt(norm(x - 1));
         ellipse = fmin(ellipse, major + sqrt(fmax(major * major - 1, 1e-4)));
     }
-    double points = -log(tolerance) / log(ellipse) * (p->kind == PANEL_END ? 0.72 : 0.55);
+    double points = -log(tolerance) / log(ellipse) *
+                    (p->kind == PANEL_END   ? 0.72
+                     : p->kind == PANEL_LOG ? 0.66
+                                            : 0.9);
+    if (p->kind == PANEL_END && tolerance < 1e-4) points = fmax(points, 12); /* the least that knows log^2 */
     if (p->kind == PANEL_LOG) points = fmax(points, (p->q - p->p) / 2 + 6);
     for (p->size = 0; p->size + 1 < RULE_SIZES && rules_smooth[p->size].n < points;) p->size++;
 }

@@ -10,7 +10,8 @@
 typedef enum {
     PANEL_END,  /* exp(log_scale) x / (p + (1 - x) q), from the height itself; p = 0 reaches infinity */
     PANEL_LOG,  /* exp(p + (q - p) x) */
-    PANEL_DEEP, /* exp(-1 / (p + (q - p) x)), for a cusp, where d xi falls like a power of 1 / log d */
+    PANEL_DEEP, /* exp(-exp(p + (q - p) x)), for a narrow gap, where d xi goes like powers of log d */
+    PANEL_CUSP, /* exp(-1 / (p + (q - p) x)), for the same all the way to a point of contact */
     PANEL_FAR   /* p / (1 - x) */
 } panel_kind;
 

@@ -7,8 +7,9 @@
 
 #define ONE_PANEL 3.0 /* the log of the greatest ratio of scales that an END takes alone */
 #define WIDEST_LOG 12.0
-#define DEEP_FROM 14.0  /* in -log d: a cusp's own corrections, of the order of d, are small from here on */
-#define BEFORE_GAP 24.0 /* ... and the gap is felt this long before its flux */
+#define DEEP_FROM 14.0 /* in -log d: a cusp's own corrections, of the order of d, are small from here on */
+#define FELT 24.0      /* ... and a change in the flow is felt this far to either side */
+#define WIDEST_DEEP 4.0
 
 typedef struct {
     double height;
@@ -57,13 +58,34 @@ static void add_logs(planner *p, double from, double to, double weighty) {
     }
 }
 
+/* Where d xi is a sum of powers of log d. */
+static void add_deep(planner *p, double from, double to) {
+    if (to - from < WIDEST_LOG) {
+        add_logs(p, from, to, -INFINITY);
+    } else if (isinf(from)) {
+        add(p, PANEL_CUSP, 0, -1 / to, NULL, 0, 1);
+    } else {
+        double first = log(-from), step = log(to / from) / ceil(log(from / to) / WIDEST_DEEP);
+        for (int i = 0; first + (i + 0.5) * step > log(-to); i++)
+            add(p, PANEL_DEEP, first + i * step, first + (i + 1) * step, NULL, 0, 1);
+    }
+}
+
 /* From the scale `from` to the scale `to`, where a cusp has the fluid in its hold. */
 static void add_cusp(planner *p, double from, double to, double radius) {
     double deep = fmin(to, -DEEP_FROM);
-    if (p->flow->model == DRIFT_MODEL_ELLIPTIC && from + BEFORE_GAP < deep - WIDEST_LOG) {
-        if (isfinite(from)) add_logs(p, from, from + BEFORE_GAP, -INFINITY);
-        add(p, PANEL_DEEP, -1 / (from + BEFORE_GAP), -1 / deep, NULL, 0, 1);
-        if (!p->short_of_memory) p->plan->panels[p->plan->count - 1].size += 2;
+    if (p->flow->model == DRIFT_MODEL_ELLIPTIC && from + FELT < deep - WIDEST_LOG) {
+        if (isfinite(from)) add_logs(p, from, from + FELT, -INFINITY);
+        from += FELT;
+        /* Nearly abreast, the eddy that the stream drives across the cusp gives way to the one along it. */
+        double change = 2 * log(fabs(p->flow->shape.pair.cosine));
+        if (change < -2 && change - FELT > from) {
+            add_deep(p, from, change - FELT);
+            from = fmin(change + FELT, deep);
+            add_logs(p, change - FELT, fmin(change, from), -INFINITY);
+            if (change < from) add_logs(p, change, from, -INFINITY);
+        }
+        add_deep(p, from, deep);
         from = deep;
     }
     add_logs(p, from, to, fmin(radius, from));
@@ -76,7 +98,8 @@ static void add_segment(planner *p, const group *g, int side, double reach, doub
     double far = a->is_pair ? a->extent : 1.5 * a->extent, radius = g->log_radius + LN2;
     double floor = log(1e3 * p->noise), apart = log(fmin(2 * reach, behind));
     double flux = fmax(g->log_flux, floor), near = fmin(fmin(radius, flux), apart);
-    if (a->is_pair && apart > flux) near = fmin(radius, apart); /* the gap is then never that deep */
+    if (a->is_pair && isfinite(apart) && apart > flux)
+        near = fmin(radius, apart); /* the gap is then never that deep */
     double top = isfinite(reach) ? log(reach) : log(far = fmax(far, 2 * exp(g->log_radius)));
     double weighty = fmin(radius, flux);
     p->next = (panel){.to = 1, .anchor = g->ends[side > 0], .side = side, .fresh = true};
@@ -87,7 +110,7 @@ static void add_segment(planner *p, const group *g, int side, double reach, doub
         double span = alone ? exp(top - near) : 1, beyond = isfinite(reach) ? 2 * span : span;
         double bend = !alone            ? 0.5
                       : isfinite(reach) ? fmax(0, 1 - 1 / span) / sqrt(beyond)
-                                        : 0.9 / sqrt(beyond);
+                                        : 0.95 / sqrt(beyond);
         cplx singular[] = {-1, near == apart ? -1 : I, isfinite(reach) ? beyond : I * beyond,
                            I * exp(fmin(radius - near, 30))};
         if (!alone) singular[2] = -1;
@@ -102,7 +125,7 @@ static void add_segment(planner *p, const group *g, int side, double reach, doub
         from = flux;
     }
     double open = radius < top - 2 ? radius : top;
-    if (from < open && flux < from + 2)
+    if (from < open && flux <= from + 2)
         add_cusp(p, from, open, radius);
     else if (from < open)
         add_logs(p, from, open, weighty);

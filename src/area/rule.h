@@ -20,7 +20,9 @@ typedef struct {
 /* The singular ones are exact also for powers of x times log x and log^2 x. */
 extern const rule rules_smooth[RULE_SIZES], rules_singular[RULE_SIZES];
 
-/* `terms` are the weighted values, and `noise` the sum of their own errors. */
-double rule_error(const rule *r, const double *terms, double noise);
+/* `terms` are the weighted values, and `noise` the sum of their own errors. The null rules give the last of
+ * the integrand's first n coefficients, in pairs since one can vanish, and the error is about the 2n-th.
+ * Their decay is trusted for the part `carried` of the way there. */
+double rule_error(const rule *r, const double *terms, double noise, double carried);
 
 #endif

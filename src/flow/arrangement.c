@@ -53,6 +53,7 @@ static drift_code place_pair(arrangement *a, pair p, double gap, drift_error *er
 drift_code arrangement_pair(arrangement *a, double dx, double dy, drift_error *error) {
     TRY(check_length("dx", dx, error));
     TRY(check_length("dy", dy, error));
+    if (fabs(dx) < 1e-100) dx = 0; /* in a cusp, the drift that such a tilt governs is beyond a double */
     double r = hypot(dx, dy), big = fmax(fabs(dx), fabs(dy)), small = fmin(fabs(dx), fabs(dy));
     double big2 = big * big, small2 = small * small;
     double excess = (big2 - 4 + small2) + (fma(big, big, -big2) + fma(small, small, -small2)); /* r^2 - 4 */

@@ -8,11 +8,12 @@
 #include "flow/pair.h"
 #include "flow/theta.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 typedef struct {
     mpfr_t s2, through; /* s^2 and 2 alpha Im A */
-    mpcx y, reciprocal[2], ratio[2], log_slope[2];
+    mpcx y, reciprocal[2], log_slope[2];
     mpcx sum, difference, along, across, term[2], spare;
 } elliptic_numbers;
 
@@ -20,7 +21,8 @@ typedef struct {
     field base;
     theta theta;
     elliptic_numbers *n;
-    double s2;
+    double s2, kappa, cancellation;
+    cplx stream;
 } elliptic;
 
 /* result = 1 + 2 y x */
@@ -29,6 +31,27 @@ static void one_plus_twice(mpcx *result, const mpcx *y, const mpcx *x, field_num
     mpfr_mul_2ui(result->re, result->re, 1, RN);
     mpfr_mul_2ui(result->im, result->im, 1, RN);
     mpfr_add(result->re, result->re, common->one, RN);
+}
+
+/* W = w (Re A along + i Im A across), with along and across = 1 + 2y (P1'/P1 -+ P4'/P4). Returns `along`. */
+static cplx find_height(elliptic *e) {
+    elliptic_numbers *n = e->n;
+    field_numbers *f = e->base.n;
+    theta_numbers *p = e->theta.n;
+    mpfr_ptr t = f->t;
+    theta_differentiate(&e->theta, &n->y);
+    mpcx_over(&n->reciprocal[1], f->one, &p->value[1], t);
+    for (int k = 0; k < 2; k++) mpcx_mul(&n->log_slope[k], &p->slope[k], &n->reciprocal[k], t);
+    mpcx_sub(&n->spare, &n->log_slope[0], &n->log_slope[1]);
+    one_plus_twice(&n->along, &n->y, &n->spare, f);
+    mpcx_add(&n->spare, &n->log_slope[0], &n->log_slope[1]);
+    one_plus_twice(&n->across, &n->y, &n->spare, f);
+    mpcx_blend(&n->spare, &f->stream, &n->along, &n->across, t);
+    mpfr_mul(f->height, f->w.re, n->spare.im, RN);
+    mpfr_mul(t, f->w.im, n->spare.re, RN);
+    mpfr_add(f->height, f->height, t, RN);
+    mpfr_neg(f->height, f->height, RN);
+    return mpcx_get(&n->along);
 }
 
 static void evaluate(field *self) {
@@ -41,29 +64,16 @@ static void evaluate(field *self) {
     mpcx_sqr(&n->spare, &f->w, t);
     mpfr_sub(n->spare.re, n->spare.re, n->s2, RN);
     mpcx_over(&n->y, n->s2, &n->spare, t);
-    theta_evaluate(&e->theta, &n->y);
-    for (int k = 0; k < 2; k++) {
-        mpcx_over(&n->reciprocal[k], f->one, &p->value[k], t);
-        mpcx_mul(&n->ratio[k], &p->value[1 - k], &n->reciprocal[k], t);
-        mpcx_mul(&n->log_slope[k], &p->slope[k], &n->reciprocal[k], t);
-    }
-
-    /* W = w (Re A along + i Im A across) */
-    mpcx_sub(&n->difference, &n->log_slope[0], &n->log_slope[1]);
-    mpcx_add(&n->sum, &n->log_slope[0], &n->log_slope[1]);
-    one_plus_twice(&n->along, &n->y, &n->difference, f);
-    one_plus_twice(&n->across, &n->y, &n->sum, f);
-    mpcx_blend(&n->spare, &f->stream, &n->along, &n->across, t);
-    mpfr_mul(f->height, f->w.re, n->spare.im, RN);
-    mpfr_mul(t, f->w.im, n->spare.re, RN);
-    mpfr_add(f->height, f->height, t, RN);
-    mpfr_neg(f->height, f->height, RN);
+    cplx y = mpcx_get(&n->y), value[2], slope[2];
+    theta_evaluate(&e->theta, &n->y, value, slope);
 
     /* term[0] = y/S and term[1] = kappa y S: the two P functions */
-    mpcx_sqr(&n->term[0], &n->ratio[0], t);
-    mpcx_mul(&n->spare, &n->y, &n->ratio[1], t);
-    mpcx_sqr(&n->term[1], &n->spare, t);
-    mpcx_scale(&n->term[1], &n->term[1], p->kappa);
+    mpcx_over(&n->reciprocal[0], f->one, &p->value[0], t);
+    mpcx_mul(&n->spare, &p->value[1], &n->reciprocal[0], t);
+    mpcx_sqr(&n->term[0], &n->spare, t);
+    mpcx_over(&n->spare, p->kappa, &n->term[0], t);
+    mpcx_sqr(&n->sum, &n->y, t);
+    mpcx_mul(&n->term[1], &n->sum, &n->spare, t);
     mpcx_add(&n->sum, &n->term[0], &n->term[1]);
     mpcx_sub(&n->difference, &n->term[0], &n->term[1]);
     mpcx_blend(&f->slope, &f->stream, &n->sum, &n->difference, t);
@@ -72,11 +82,23 @@ static void evaluate(field *self) {
     mpfr_sub(f->slope.im, f->slope.im, n->spare.re, RN);
 
     /* y dlog(S)/dy is `along`, which gives the second derivative almost free. */
-    mpcx_blend(&n->spare, &f->stream, &n->difference, &n->sum, t);
-    long exponent = mpcx_exponent(&f->slope) > -300 ? 0 : mpcx_exponent(&f->slope);
-    cplx slope = mpcx_get_scaled(&f->slope, exponent, t);
-    cplx change = mpcx_get_scaled(&n->spare, exponent, t) * mpcx_get(&n->along);
-    self->bend = 2 / e->s2 * mpcx_get(&f->w) * mpcx_get(&n->y) * (change * inverse(slope) - 1);
+    cplx w = self->w, stream = e->stream, change;
+    if (self->height_slack > 8 * DBL_EPSILON * (fabs(creal(w)) + fabs(cimag(w))) * e->cancellation) {
+        cplx over[2] = {inverse(value[0]), inverse(value[1])};
+        cplx first = 2 * multiply(y, multiply(slope[0], over[0])),
+             fourth = 2 * multiply(y, multiply(slope[1], over[1]));
+        cplx along = 1 + first - fourth, across = 1 + first + fourth;
+        self->rough_height =
+            -cimag(multiply(w, creal(stream) * along + cimag(stream) * CMPLX(-cimag(across), creal(across))));
+        cplx up = multiply(value[1], over[0]), down = multiply(y, multiply(value[0], over[1]));
+        change = multiply(along, multiply(stream, multiply(up, up)) -
+                                     e->kappa * multiply(conj(stream), multiply(down, down)));
+    } else {
+        cplx along = find_height(e);
+        mpcx_blend(&n->spare, &f->stream, &n->difference, &n->sum, t);
+        change = mpcx_get(&n->spare) * along;
+    }
+    self->bend = 2 / e->s2 * multiply(multiply(w, y), multiply(change, inverse(mpcx_get(&f->slope))) - 1);
 }
 
 static void clear(field *self) {
@@ -101,6 +123,9 @@ field *elliptic_field(const arrangement *a, mpfr_prec_t bits) {
     }
     mpfr_sqr(n->s2, n->s2, RN);
     e->s2 = mpfr_get_d(n->s2, RN);
+    e->kappa = mpfr_get_d(e->theta.n->kappa, RN);
+    e->stream = -conj(a->turn);
+    e->cancellation = exp(1 / a->pair.b);
     mpfr_mul(n->through, e->theta.n->alpha, e->base.n->stream.im, RN);
     mpfr_mul_2ui(n->through, n->through, 1, RN);
     return &e->base;

@@ -30,6 +30,7 @@ void field_free(field *f) {
 
 void field_place(field *f, double x, double y) {
     field_numbers *n = f->n;
+    f->chain = 0;
     mpcx_set_d(&n->spare, CMPLX(x, y));
     mpcx_sub(&n->spare, &n->spare, &n->centre);
     mpcx_mul(&n->origin, &n->spare, &n->turn, n->t);
@@ -46,18 +47,25 @@ void field_aim(field *f, int anchor, double offset, int exponent) {
     mpfr_add(f->n->target, f->n->target, f->walls[anchor], RN);
 }
 
-field_sample field_take(field *f, cplx displacement) {
+field_sample field_take(field *f, cplx displacement, double slack) {
     field_numbers *n = f->n;
     mpcx_set_d(&n->w, displacement);
     mpcx_add(&n->w, &n->w, &n->origin);
+    f->w = mpcx_get(&n->w);
+    f->height_slack = slack;
+    f->rough_height = NAN;
     f->evaluate(f);
 
     long exponent = mpcx_exponent(&n->slope);
     if (exponent > -300) exponent = 0;
     field_sample sample = {.exponent = (int)exponent, .bend = f->bend};
     sample.slope = mpcx_get_scaled(&n->slope, exponent, n->t);
-    mpfr_sub(n->spare.re, n->height, n->target, RN);
-    sample.miss = mp_get_scaled(n->spare.re, exponent, n->t);
+    if (isnan(f->rough_height)) {
+        mpfr_sub(n->spare.re, n->height, n->target, RN);
+        sample.miss = mp_get_scaled(n->spare.re, exponent, n->t);
+    } else {
+        sample.miss = f->rough_height - mp_get_double(n->target);
+    }
     mpcx_sub(&n->spare, &n->slope, &n->stream);
     sample.lab = mpcx_get(&n->spare);
     return sample;

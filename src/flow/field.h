@@ -33,6 +33,10 @@ struct field {
     field_numbers *n;
     mpfr_t *walls; /* the height on each cylinder */
     cplx bend;     /* evaluate() sets W'' / W' too, which only steers the steps of a path */
+    cplx w;        /* n->w, rounded */
+    /* If a double is within height_slack of the height, evaluate() may set rough_height instead. */
+    double height_slack, rough_height;
+    unsigned chain; /* evaluations since field_place: a model may build on those, and on no others */
     flow_facts facts;
 };
 
@@ -55,6 +59,7 @@ void field_place(field *f, double x, double y);
 void field_move(field *f, cplx displacement);
 /* Sets the target to wall `anchor`'s height + offset 2^exponent. */
 void field_aim(field *f, int anchor, double offset, int exponent);
-field_sample field_take(field *f, cplx displacement);
+/* The miss may be out by `slack`. With none, all the field's numbers are set. */
+field_sample field_take(field *f, cplx displacement, double slack);
 
 #endif

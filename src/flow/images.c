@@ -9,7 +9,7 @@
 #include "flow/quick.h"
 
 #define RATIONAL_ABOVE 0.3 /* in b; below, the coefficients of M cancel */
-#define NEGLIGIBLE 4e-17
+#define NEGLIGIBLE 1e-16
 
 static int image_count(double b) {
     return 2 + (int)(-log(NEGLIGIBLE) / (2 * b));
@@ -28,13 +28,13 @@ static int trim(const cplx *p, int degree, double largest_y) {
         largest = fmax(largest, size);
         if (size > NEGLIGIBLE * largest && k > kept) kept = k;
     }
-    return kept;
+    return kept + kept % 2; /* the kernel takes two at a time */
 }
 
 static quick *rational(const arrangement *a) {
     double b = a->pair.b, largest_y = (1 + a->pair.r / 2) / 2; /* cosh^2(b/2), in the gap */
-    int top = 4 + (int)sqrt(48 / b);
-    quick *q = quick_new(a, QUICK_RATIONAL, 0, 4 * (size_t)top + 4);
+    int top = 4 + 2 * (int)sqrt(12 / b);
+    quick *q = quick_new(a, QUICK_RATIONAL, 0, 4 * (size_t)top + 5);
     if (!q) return NULL;
     q->s2 = a->pair.s * a->pair.s;
     cplx *d = q->d = q->storage, *n = q->n = d + top + 1, *m = q->m = n + top + 1;

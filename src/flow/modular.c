@@ -8,6 +8,9 @@
 
 #include <stdlib.h>
 
+#define LONGEST_CHAIN 128 /* evaluations that build on one another, and pile up rounding */
+#define LONGEST_LINK 0.25 /* in u */
+
 enum { VALUE, FIRST, SECOND, ORDERS }; /* of derivative in u */
 
 typedef struct {
@@ -15,6 +18,9 @@ typedef struct {
     mpfr_t nome, through;          /* exp(-pi^2 / b), and 2 b / pi^2 */
     mpfr_t size, shortfall;        /* |exp(iu)|, and 1 less its square */
     mpcx w, u, du, phase, e[2], square, below, csc, cot, spare[2];
+    mpcx last_w, last_e; /* of the evaluation before, which left its u too */
+    mpfr_t tau_scale;    /* (b / pi)^2 */
+    mp_argument argument;
     mpcx cosecants[ORDERS], cotangents[ORDERS];
 } modular_numbers;
 
@@ -22,16 +28,13 @@ typedef struct {
     field base;
     modular_numbers *n;
     bool touching;
+    int degree; /* of the two series below */
+    mpfr_t *exp_series, *atanh_series;
 } modular;
 
-/* u = pi t / b and du/dw, for Im w <= 0, where Im u >= 0. */
+/* u = pi t / b, for Im w <= 0, where Im u >= 0. */
 static void find_coordinate(const modular *m, mpfr_ptr t) {
     modular_numbers *n = m->n;
-    mpcx_sqr(&n->square, &n->w, t);
-    mpfr_sub(n->square.re, n->square.re, n->s2, RN);
-    mpcx_over(&n->du, n->factor, &n->square, t);
-    mpfr_neg(n->du.re, n->du.re, RN);
-    mpfr_neg(n->du.im, n->du.im, RN);
     if (m->touching) {
         mpcx_over(&n->u, n->factor, &n->w, t);
         return;
@@ -78,6 +81,38 @@ static void exponentiate(modular_numbers *n, mpfr_srcptr one, mpfr_ptr t) {
     mpfr_neg(n->below.im, n->square.im, RN);
 }
 
+/* Along a path, u and e follow from their last values by two short series, at a fifth of the cost of the
+ * transcendental functions: with z = (pi s / b) (w0 - w) / (w w0 - s^2), u - u0 = (pi / b) atanh(z b / pi).
+ */
+static bool step_from_last(modular *m, mpfr_srcptr one, mpfr_ptr t) {
+    modular_numbers *n = m->n;
+    mpcx *x = &n->spare[0], *y = &n->spare[1], *z = &n->phase;
+    if (m->base.chain++ % LONGEST_CHAIN == 0 || mpcx_exponent(&n->u) < -8) return false;
+    mpcx_mul(x, &n->w, &n->last_w, t);
+    mpfr_sub(x->re, x->re, n->s2, RN);
+    mpcx_over(y, n->factor, x, t);
+    mpcx_sub(x, &n->last_w, &n->w);
+    mpcx_mul(z, x, y, t);
+    if (!(norm(mpcx_get(z)) < LONGEST_LINK * LONGEST_LINK)) return false;
+    mpcx_sqr(x, z, t);
+    mpcx_scale(x, x, n->tau_scale);
+    mp_argument_set(&n->argument, x);
+    mp_polynomial(y, m->atanh_series, m->degree, &n->argument, x);
+    mpcx_mul(x, y, z, t);
+    if (mpcx_exponent(x) >= mpcx_exponent(&n->u))
+        return false; /* far away, where u is small, it would cancel */
+    mpcx_add(&n->u, &n->u, x);
+    mpfr_neg(z->re, x->im, RN);
+    mpfr_set(z->im, x->re, RN);
+    mp_argument_set(&n->argument, z);
+    mp_polynomial(y, m->exp_series, m->degree, &n->argument, z);
+    mpcx_mul(&n->e[0], &n->last_e, y, t);
+    mpcx_sqr(&n->square, &n->e[0], t);
+    mpfr_sub(n->below.re, one, n->square.re, RN);
+    mpfr_neg(n->below.im, n->square.im, RN);
+    return true;
+}
+
 static void accumulate(mpcx *sum, const mpcx *term, int sign) {
     if (sign > 0)
         mpcx_add(sum, sum, term);
@@ -115,11 +150,17 @@ static void sum_terms(modular *m) {
         mpcx_set_d(&n->cosecants[k], 0);
         mpcx_set_d(&n->cotangents[k], 0);
     }
-    exponentiate(n, one, t);
+    if (!step_from_last(m, one, t)) {
+        find_coordinate(m, t);
+        exponentiate(n, one, t);
+    }
+    mpcx_set(&n->last_w, &n->w);
+    mpcx_set(&n->last_e, &n->e[0]);
     add_term(n, &n->e[0], -1, one, t);
     if (m->touching) return;
 
-    long negligible = mp_exponent(n->size) - m->base.working;
+    long size = mpcx_exponent(&n->e[0]), negligible = size - m->base.working;
+    if (mp_exponent(n->nome) - size + 2 < negligible) return;
     mpcx_over(&n->e[1], one, &n->e[0], t);
     for (bool more = true; more;) {
         more = false;
@@ -143,12 +184,17 @@ static void evaluate(field *self) {
     if (m->touching && mpcx_exponent(&f->w) < -1000) { /* the point of contact moves with the cylinders */
         mpcx_set_d(&f->slope, 0);
         mpfr_set_zero(f->height, 1);
+        self->chain = 0;
         return;
     }
     int side = mpfr_sgn(f->w.im) > 0 ? -1 : 1; /* W is odd */
-    mpfr_mul_si(n->w.re, f->w.re, side, RN);
-    mpfr_mul_si(n->w.im, f->w.im, side, RN);
-    find_coordinate(m, t);
+    mpfr_setsign(n->w.re, f->w.re, (mpfr_signbit(f->w.re) != 0) != (side < 0), RN);
+    mpfr_setsign(n->w.im, f->w.im, true, RN);
+    mpcx_sqr(&n->square, &n->w, t);
+    mpfr_sub(n->square.re, n->square.re, n->s2, RN);
+    mpcx_over(&n->du, n->factor, &n->square, t);
+    mpfr_neg(n->du.re, n->du.re, RN);
+    mpfr_neg(n->du.im, n->du.im, RN);
     sum_terms(m);
 
     mpcx *x = &n->spare[0], *y = &n->spare[1];
@@ -156,7 +202,7 @@ static void evaluate(field *self) {
     mpfr_sub(n->cotangents[VALUE].im, n->cotangents[VALUE].im, t, RN);
     mpcx_blend(x, &f->stream, &n->cosecants[VALUE], &n->cotangents[VALUE], t);
     mpfr_mul(f->height, x->re, n->factor, RN);
-    mpfr_mul_si(f->height, f->height, -side, RN);
+    if (side > 0) mpfr_neg(f->height, f->height, RN);
 
     mpfr_add(n->cotangents[FIRST].re, n->cotangents[FIRST].re, n->through, RN);
     mpcx_blend(x, &f->stream, &n->cosecants[FIRST], &n->cotangents[FIRST], t);
@@ -172,6 +218,7 @@ static void evaluate(field *self) {
 
 static void clear(field *self) {
     free(((modular *)self)->n);
+    free(((modular *)self)->exp_series);
 }
 
 field *modular_field(const arrangement *a, mpfr_prec_t bits) {
@@ -181,9 +228,17 @@ field *modular_field(const arrangement *a, mpfr_prec_t bits) {
     m->base.evaluate = evaluate;
     m->base.clear = clear;
     modular_numbers *n = m->n = (modular_numbers *)mp_reals(sizeof *n / sizeof(mpfr_t), working);
-    if (!n) {
+    for (double term = 0; term > (double)-working;) term += log2(LONGEST_LINK / ++m->degree);
+    m->degree += m->degree / 2; /* atanh has no factorials, but its argument is smaller */
+    m->exp_series = mp_reals(2 * (size_t)m->degree + 2, working);
+    if (!n || !m->exp_series) {
         field_free(&m->base);
         return NULL;
+    }
+    m->atanh_series = m->exp_series + m->degree + 1;
+    for (long k = 0; k <= m->degree; k++) {
+        mpfr_div_si(m->exp_series[k], k ? m->exp_series[k - 1] : m->base.n->one, k ? k : 1, RN);
+        mpfr_div_si(m->atanh_series[k], m->base.n->one, 2 * k + 1, RN);
     }
     pair_prepare(&m->base, a, n->b, n->s);
     mpfr_const_pi(n->factor, RN);
@@ -191,6 +246,7 @@ field *modular_field(const arrangement *a, mpfr_prec_t bits) {
     if (m->touching) return &m->base;
     mpfr_sqr(n->s2, n->s, RN);
     mpfr_div(n->rate, n->factor, n->b, RN);
+    mpfr_pow_si(n->tau_scale, n->rate, -2, RN);
     mpfr_mul(n->nome, n->rate, n->factor, RN);
     mpfr_ui_div(n->through, 2, n->nome, RN);
     mpfr_neg(n->nome, n->nome, RN);

@@ -20,18 +20,23 @@ typedef struct {
 mpfr_t *mp_reals(size_t count, mpfr_prec_t bits);
 mpcx *mp_complexes(size_t count, mpfr_prec_t bits);
 
+/* As mpfr_set_d and mpfr_get_d, several times faster for ordinary numbers. `r` must come from mp_reals. The
+ * second rounds a tie away from zero. */
+void mp_set_double(mpfr_ptr r, double x);
+double mp_get_double(mpfr_srcptr x);
+
 static inline void mpcx_set(mpcx *r, const mpcx *a) {
     mpfr_set(r->re, a->re, RN);
     mpfr_set(r->im, a->im, RN);
 }
 
 static inline void mpcx_set_d(mpcx *r, cplx a) {
-    mpfr_set_d(r->re, creal(a), RN);
-    mpfr_set_d(r->im, cimag(a), RN);
+    mp_set_double(r->re, creal(a));
+    mp_set_double(r->im, cimag(a));
 }
 
 static inline cplx mpcx_get(const mpcx *a) {
-    return CMPLX(mpfr_get_d(a->re, RN), mpfr_get_d(a->im, RN));
+    return CMPLX(mp_get_double(a->re), mp_get_double(a->im));
 }
 
 /* add, sub and scale work in place too. */
@@ -90,6 +95,14 @@ static inline void mpcx_blend(mpcx *r, const mpcx *c, const mpcx *a, const mpcx 
     mpfr_add(r->im, r->im, t, RN);
 }
 
+/* What polynomials at one complex point share. */
+typedef struct {
+    mpfr_t trace, norm, sums[3], t;
+} mp_argument;
+void mp_argument_set(mp_argument *n, const mpcx *y);
+/* A polynomial with real coefficients, right to the last bit of its first. Terms below that are left out. */
+void mp_polynomial(mpcx *result, mpfr_t *a, int degree, mp_argument *n, const mpcx *y);
+
 /* An e with |x| < 2^e; very negative for 0. */
 static inline long mp_exponent(mpfr_srcptr x) {
     return mpfr_regular_p(x) ? mpfr_get_exp(x) : -(1L << 30);
@@ -102,7 +115,7 @@ static inline long mpcx_exponent(const mpcx *a) {
 
 /* x / 2^exponent, for numbers beyond a double's range. */
 static inline double mp_get_scaled(mpfr_srcptr x, long exponent, mpfr_ptr t) {
-    if (exponent == 0) return mpfr_get_d(x, RN);
+    if (exponent == 0) return mp_get_double(x);
     mpfr_div_2si(t, x, exponent, RN);
     return mpfr_get_d(t, RN);
 }

@@ -24,7 +24,7 @@ static bool sum_series(theta *th, int which, mpfr_srcptr b) {
     mpfr_t *space = mp_reals(2 * (size_t)(degree + 1), th->bits);
     if (!space) return false;
     mpfr_t *now = space, *before = space + degree + 1, *p = row(th, which), *derivative = row(th, which + 2);
-    mpfr_ptr t = th->n->t, term = th->n->trace;
+    mpfr_ptr t = th->n->t, term = th->n->y.t;
     mpfr_set_si(now[0], 1, RN);
     mpfr_set_si(before[0], which ? 1 : -1, RN);
     mpfr_set_si(before[1], which ? 2 : 0, RN);
@@ -51,8 +51,12 @@ bool theta_init(theta *th, mpfr_srcptr b, mpfr_prec_t bits) {
     *th = (theta){.degree = degree,
                   .bits = bits,
                   .coefficients = mp_reals(4 * (size_t)(degree + 1), bits),
+                  .rough = calloc(2 * (size_t)(degree + 1), sizeof(double)),
                   .n = (theta_numbers *)mp_reals(sizeof(theta_numbers) / sizeof(mpfr_t), bits)};
-    if (!th->coefficients || !th->n || !sum_series(th, 0, b) || !sum_series(th, 1, b)) return false;
+    if (!th->coefficients || !th->rough || !th->n || !sum_series(th, 0, b) || !sum_series(th, 1, b))
+        return false;
+
+    for (int k = 0; k < 2 * (degree + 1); k++) th->rough[k] = mpfr_get_d(th->coefficients[k], RN);
 
     /* From the Taylor series of K4 at y = 0: alpha = 2 p1, kappa = 4 p1 + 12 p2 - 6 p1^2. */
     mpfr_t *p = row(th, 1);
@@ -67,36 +71,25 @@ bool theta_init(theta *th, mpfr_srcptr b, mpfr_prec_t bits) {
 
 void theta_clear(theta *th) {
     free(th->coefficients);
+    free(th->rough);
     free(th->n);
 }
 
-/* A real polynomial at complex y, by division by (y - Y)(y - conj Y): half the work of Horner's rule. */
-static void polynomial(theta_numbers *n, mpcx *result, mpfr_t *a, int degree, const mpcx *y) {
-    mpfr_srcptr last = a[degree], second = NULL;
-    for (int k = degree - 1; k >= 0; k--) {
-        mpfr_ptr next = k ? n->sums[k % 3] : result->re;
-        mpfr_mul(next, last, k ? n->trace : y->re, RN);
-        mpfr_add(next, next, a[k], RN);
-        if (second) {
-            mpfr_mul(n->t, second, n->norm, RN);
-            mpfr_sub(next, next, n->t, RN);
+void theta_evaluate(theta *th, const mpcx *y, cplx value[2], cplx slope[2]) {
+    mp_argument_set(&th->n->y, y);
+    cplx rough = mpcx_get(y);
+    for (int which = 0; which < 2; which++) {
+        const double *a = th->rough + (size_t)which * (size_t)(th->degree + 1);
+        mp_polynomial(&th->n->value[which], row(th, which), th->degree, &th->n->y, y);
+        value[which] = slope[which] = 0;
+        for (int k = th->degree; k >= 0; k--) {
+            slope[which] = multiply(slope[which], rough) + value[which];
+            value[which] = multiply(value[which], rough) + a[k];
         }
-        second = last;
-        last = next;
     }
-    mpfr_mul(result->im, second, y->im, RN);
 }
 
-void theta_evaluate(theta *th, const mpcx *y) {
-    theta_numbers *n = th->n;
-    mpfr_mul_2ui(n->trace, y->re, 1, RN);
-    mpcx_norm(n->norm, y, n->t);
-    long twice_size = mp_exponent(n->norm);
-    for (int which = 0; which < 2; which++) {
-        mpfr_t *p = row(th, which);
-        int degree = th->degree; /* away from the walls y is small, and fewer terms count */
-        while (degree > 2 && mp_exponent(p[degree]) + degree * twice_size / 2 < -th->bits) degree--;
-        polynomial(n, &n->value[which], p, degree, y);
-        polynomial(n, &n->slope[which], row(th, which + 2), degree - 1, y);
-    }
+void theta_differentiate(theta *th, const mpcx *y) {
+    for (int which = 0; which < 2; which++)
+        mp_polynomial(&th->n->slope[which], row(th, which + 2), th->degree - 1, &th->n->y, y);
 }

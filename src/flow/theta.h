@@ -14,21 +14,26 @@
 #include "flow/mp.h"
 
 typedef struct {
-    mpcx value[2], slope[2]; /* P1, P4 and their derivatives in y, from theta_evaluate */
+    mpcx value[2], slope[2]; /* P1, P4 and their derivatives in y */
     mpfr_t alpha, kappa;
-    mpfr_t trace, norm, sums[3], t;
+    mp_argument y;
+    mpfr_t t;
 } theta_numbers;
 
 typedef struct {
     int degree;
     mpfr_prec_t bits;
     mpfr_t *coefficients; /* of P1, P4, P1', P4', each degree + 1 long */
+    double *rough;        /* those of P1 and P4, rounded */
     theta_numbers *n;
 } theta;
 
 /* Good for |Re t| <= b/2. Sums cancel as b falls, which costs about 3/b of the bits. */
 bool theta_init(theta *th, mpfr_srcptr b, mpfr_prec_t bits);
 void theta_clear(theta *th);
-void theta_evaluate(theta *th, const mpcx *y);
+/* Sets value[], and gives it and its derivatives in double precision too. */
+void theta_evaluate(theta *th, const mpcx *y, cplx value[2], cplx slope[2]);
+/* Sets slope[], at the y of the last theta_evaluate. */
+void theta_differentiate(theta *th, const mpcx *y);
 
 #endif

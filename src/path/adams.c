@@ -17,7 +17,7 @@ static void sample(void *data, double x, double y, double *miss, double *rise) {
     follower *p = data;
     field_numbers *n = p->field->n;
     field_place(p->field, x, y);
-    field_take(p->field, 0);
+    field_take(p->field, 0, 0);
     p->evaluations++;
     mpfr_sub(n->t, n->height, n->target, RN);
     *miss = mpfr_get_d(n->t, RN);
@@ -87,7 +87,7 @@ static double bits_needed(journey *j, const path_request *request) {
 /* Moves the origin across the flow and on to the streamline. */
 static bool settle(follower *p) {
     for (int i = 0; i < 200; i++) {
-        field_sample s = field_take(p->field, 0);
+        field_sample s = field_take(p->field, 0, 0);
         p->evaluations++;
         p->exponent = p->trapped ? -s.exponent : 0;
         cplx move = I * s.miss * inverse(s.slope);

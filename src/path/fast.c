@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LOCAL_SHARE 0.04 /* of a path's accuracy that one step may use */
+#define LOCAL_SHARE 0.15 /* of a path's accuracy that one step may use */
 
 const kernel *kernel_choose(void) {
 #if defined(__x86_64__)
@@ -81,6 +81,11 @@ static cplx start(starter *s, const path_request *request, bool recording, path_
     return recording ? arrangement_to_frame(&f->shape, 0, result->y0) : arrangement_to_frame(&f->shape, x, y);
 }
 
+static int longest_first(const void *a, const void *b) {
+    double p = ((const leg *)a)->nearness, q = ((const leg *)b)->nearness;
+    return (p < q) - (p > q);
+}
+
 drift_code fast_run(flow *f, const path_request *requests, size_t count, path_result *results, track *record,
                     drift_error *error) {
     starter s = {.flow = f, .kernel = kernel_choose()};
@@ -94,13 +99,20 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, path_re
         double tolerance = request->literal ? request->accuracy : request->accuracy * LOCAL_SHARE;
         tolerance = fmin(fmax(tolerance, 2 * DBL_EPSILON), record ? 1e-12 : 1e-7);
         for (size_t half = 0; half < 2; half++)
-            legs[2 * i + half] =
-                (leg){w, s.target, half ? 1 : -1, tolerance, s.noise, .literal = request->literal};
+            legs[2 * i + half] = (leg){w,
+                                       s.target,
+                                       half ? 1 : -1,
+                                       tolerance,
+                                       s.noise,
+                                       .literal = request->literal,
+                                       .path = i,
+                                       .nearness = 1 / fabs(results[i].offset)};
     }
+    qsort(legs, count, 2 * sizeof *legs, longest_first); /* so that the lanes end together */
     bool finished = s.kernel->run(f, s.field, legs, 2 * count, record);
     for (size_t i = 0; finished && i < count; i++) {
         const leg *back = &legs[2 * i], *on = back + 1;
-        path_result *result = &results[i];
+        path_result *result = &results[back->path];
         result->status = back->failed || on->failed ? PATH_FAILED : PATH_OK;
         result->xi = result->status == PATH_OK ? back->xi + on->xi : NAN;
         result->error = result->error * result->xi + back->error + on->error;

@@ -16,7 +16,7 @@
 #include <float.h>
 
 #define PULL 2.0
-#define LOCAL_SHARE 0.025 /* of a path's accuracy that one step may use */
+#define LOCAL_SHARE 0.03 /* of a path's accuracy that one step may use */
 #define FINEST_TOLERANCE 5e-16
 #define LOOSEST_TOLERANCE 1e-7
 #define LONGEST_STEP 0.5
@@ -24,19 +24,43 @@
 
 enum { EAST, NORTH, XI, SHIFT }; /* the displacement in w, and the integrals of u^2 + v^2 and of u */
 
-static double local_length(const arrangement *a, cplx w, cplx bend) {
+static double local_length(const arrangement *a, cplx origin, cplx displacement, cplx bend) {
     double sum = norm(bend);
-    for (int k = 0; k < a->count; k++) sum += 1 / norm(w - a->places[k]);
+    for (int k = 0; k < a->count; k++) { /* a pair's images gather at its foci, which also measure its gap */
+        cplx centre = a->is_pair ? (1 - 2 * k) * a->pair.s : a->places[k];
+        sum += 1 / norm((origin - centre) + displacement);
+    }
     return 1 / sqrt(sum);
+}
+
+static double position_tolerance(const follower *p) {
+    return 2 * p->tolerance * p->looseness * p->length;
+}
+
+/* CVODE's corrector asks again within a hair of the predicted point. There the first term of the last
+ * sample's Taylor series is right to a double's last bit. */
+static field_sample sample_at(follower *p, cplx displacement) {
+    cplx hair = displacement - p->sampled_at;
+    field_sample s = p->last;
+    if (norm(hair) < 1e-16 * p->looseness * p->length * p->length) {
+        cplx change = multiply(s.slope, hair), turn = multiply(change, s.bend);
+        s.miss -= cimag(change);
+        s.slope += turn;
+        if (s.exponent == 0) s.lab += turn;
+        return s;
+    }
+    double slack = s.exponent ? 0 : 0.1 * position_tolerance(p) * sqrt(norm(s.slope));
+    p->last = field_take(p->field, displacement, slack);
+    p->sampled_at = displacement;
+    p->evaluations++;
+    p->length = local_length(&p->flow->shape, p->origin, displacement, p->last.bend);
+    return p->last;
 }
 
 static bool rates(void *data, const double *state, double *out) {
     follower *p = data;
     const arrangement *a = &p->flow->shape;
-    cplx displacement = CMPLX(state[EAST], state[NORTH]);
-    field_sample s = p->last = field_take(p->field, displacement);
-    p->evaluations++;
-    p->length = local_length(a, p->origin + displacement, s.bend);
+    field_sample s = sample_at(p, CMPLX(state[EAST], state[NORTH]));
     double speed = sqrt(norm(s.slope)), time = ldexp(p->length / speed, -s.exponent - p->exponent);
     cplx move = conj(s.slope) / speed * CMPLX(p->direction * p->length, PULL * s.miss / speed);
     out[EAST] = creal(move);
@@ -45,10 +69,6 @@ static bool rates(void *data, const double *state, double *out) {
     out[SHIFT] = creal(s.lab * a->turn) * time;
     p->shift_rate = sqrt(norm(s.lab)) * time;
     return isfinite(out[EAST] + out[NORTH] + out[XI]);
-}
-
-static double position_tolerance(const follower *p) {
-    return p->tolerance * p->looseness * p->length;
 }
 
 static void weights(void *data, const double *state, double *out) {
@@ -71,6 +91,7 @@ void follower_clear(follower *p) {
 static bool restart(follower *p, double *state) {
     field_move(p->field, CMPLX(state[EAST], state[NORTH]));
     p->origin = mpcx_get(&p->field->n->origin);
+    p->sampled_at = INFINITY;
     state[EAST] = state[NORTH] = 0;
     return stepper_start(p->stepper, state, sqrt(p->tolerance) / 2, LONGEST_STEP);
 }
@@ -81,6 +102,7 @@ static bool begin(follower *p, double *state) {
     p->tolerance = fmin(fmax(p->literal ? p->accuracy : p->accuracy * LOCAL_SHARE, FINEST_TOLERANCE),
                         p->record ? 1e-12 : LOOSEST_TOLERANCE);
     p->looseness = 1;
+    p->length = 0;
     if (!restart(p, state) || !rates(p, state, unused)) return false;
     p->xi_scale = p->literal ? 1 : p->rate + DBL_MIN / DBL_EPSILON;
     p->shift_weight = p->literal ? 1 : p->record ? sqrt(norm(p->last.lab)) : 0;
@@ -94,7 +116,7 @@ static bool may_end(follower *p, const double *state, cplx start) {
     cplx w = p->origin + CMPLX(state[EAST], state[NORTH]), z = w * conj(a->turn);
     double allowed = p->tolerance * fmax(state[XI], p->xi_scale), out = -p->direction * creal(z);
     if (p->trapped) return norm(w) >= norm(start) && p->rate < 0.01 * allowed;
-    if (out < 1.5 * a->extent) return false;
+    if (out < a->extent) return false;
     double stake = 3 * (p->rate + p->shift_weight * p->shift_rate);
     p->looseness = fmax(1, fmin(allowed / stake, 1e-6) / p->tolerance);
     return out > TAIL_CLEARANCE * fmax(a->extent, fabs(cimag(z))) &&
@@ -119,7 +141,7 @@ static void add_up(follower *p, const double *state, int steps) {
         p->xi += p->literal ? tail_literal(w, p->last.lab, p->direction)
                             : tail_square(&p->flow->shape, w, p->last.lab);
     /* Local errors add up like a random walk, and those of long ago no longer count. */
-    p->error += p->tolerance * fmax(state[XI], p->xi_scale) * fmin(sqrt(steps), 0.8 / LOCAL_SHARE);
+    p->error += p->tolerance * fmax(state[XI], p->xi_scale) * fmin(1.3 * sqrt(steps), 0.9 / LOCAL_SHARE);
 }
 
 drift_code follow(follower *p, double direction, drift_error *error) {

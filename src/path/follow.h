@@ -23,7 +23,7 @@ typedef struct {
     /* Working state */
     stepper *stepper;
     double direction, tolerance, xi_scale, shift_weight, looseness;
-    cplx origin;
+    cplx origin, sampled_at;
     field_sample last;
     double length, rate, shift_rate; /* at the last sample */
 } follower;

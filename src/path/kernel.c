@@ -9,6 +9,8 @@
 #include "path/lanes.h"
 #include "path/tail.h"
 
+#include <string.h>
+
 #ifndef KERNEL
 #define KERNEL baseline
 #endif
@@ -17,12 +19,12 @@
 #define QUOTE(name) #name
 #define TEXT(name) QUOTE(name)
 
-#define GROUPS 3         /* vectors in flight, to hide the latency of an evaluation */
 #define LONGEST_STEP 0.6 /* of the distance to the nearest centre */
+#define TRUE_SHARE 0.2   /* of the steps' estimates, which are of a lower order than the method */
 #define MOST_STEPS 20000
 
 typedef struct {
-    cvec w;
+    cvec w; /* from here to `h`, what a lane takes with it if it is moved */
     vec target, direction, tolerance, noise;
     vec xi_scale;     /* the error allowed is tolerance (xi + xi_scale) */
     vec shift_weight; /* what an error in position counts for its own sake */
@@ -31,6 +33,7 @@ typedef struct {
     mask busy, moved;
 
     vec h, distance, cost, miss; /* of the step in hand */
+    vec blur;                    /* what the noise in the height costs it in drift: no step need do better */
     cvec lab[STAGES];
     leg *legs[WIDTH];
     int busy_count;
@@ -57,7 +60,7 @@ static void refill(work *job, group *g, int i) {
     g->noise[i] = l ? l->noise : 0;
     g->xi_scale[i] = g->shift_weight[i] = l && l->literal;
     g->xi[i] = g->shift[i] = g->error[i] = g->steps[i] = 0;
-    g->stride[i] = 0.06;
+    g->stride[i] = 0.07;
 }
 
 INLINE cplx lane(cvec v, int i) {
@@ -69,7 +72,7 @@ static void retire(work *job, group *g, int i, bool failed) {
     cplx w = lane(g->w, i), lab = lane(g->lab[0], i);
     l->failed = failed;
     l->evaluations = (int64_t)g->steps[i] * STAGES + 1;
-    l->error = g->error[i] + 2 * l->tolerance * (g->xi[i] + g->xi_scale[i]);
+    l->error = g->error[i] + 0.5 * l->tolerance * (g->xi[i] + g->xi_scale[i]);
     if (!failed)
         l->xi = l->literal ? l->direction * g->shift[i] + tail_literal(w, lab, l->direction)
                            : g->xi[i] + tail_square(job->shape, w, lab);
@@ -85,9 +88,8 @@ INLINE vec nearest_centre(const arrangement *a, cvec w) {
 }
 
 /* The first stage: back on to the streamline, and the size of the step. */
-INLINE void begin_step(const work *job, group *g, quick_kind kind) {
-    vec height;
-    cvec lab = g->lab[0] = field_lanes(job->field, kind, g->w, &height);
+INLINE void begin_step(const work *job, group *g, cvec lab, vec height) {
+    g->lab[0] = lab;
     cvec slope = {lab.re + creal(job->field->stream), lab.im + cimag(job->field->stream)};
     vec slope2 = vnorm(slope), slowness2 = 1 / slope2, square = vnorm(lab);
     vec push = pick(g->busy, (height - g->target) * slowness2, splat(0));
@@ -103,7 +105,8 @@ INLINE void begin_step(const work *job, group *g, quick_kind kind) {
     g->stride = least(g->stride, job->longest * least(slowness, splat(1)));
     g->h = g->direction * g->stride * g->distance;
     g->cost = square * slowness + g->shift_weight;
-    g->error += pick(g->moved, 0.2 * g->noise * square * slowness2, splat(0));
+    g->blur = 0.2 * g->noise * square * slowness2;
+    g->error += pick(g->moved, g->blur, splat(0));
 }
 
 /* Which lanes may leave the rest to the tail. */
@@ -114,7 +117,7 @@ INLINE mask far_enough(const work *job, const group *g) {
     vec stake = out * (square + g->shift_weight * rough_root(square, 1));
     vec share = stake / (g->tolerance * (g->xi + g->xi_scale)), ratio = a->extent * a->extent / vnorm(g->w);
     return (mask)(out > TAIL_CLEARANCE * most(across, splat(a->extent))) &
-           (mask)(share * share * TAIL_ERROR_SQUARED(a, ratio) < 1);
+           (mask)(share * share * TAIL_ERROR_SQUARED(a, ratio) < 0.2);
 }
 
 /* Records and retires. A lane that was refilled sits out this step. */
@@ -131,20 +134,22 @@ INLINE void attend(work *job, group *g) {
     g->h = pick(ending, splat(0), g->h);
 }
 
-/* Sums weights[j] conj(lab[j]) over the first `count` stages. */
+/* Sums weights[j] lab[j] over the first `count` stages. */
 INLINE cvec combine(const group *g, const double *weights, int count) {
-    cvec sum = {weights[0] * g->lab[0].re, -weights[0] * g->lab[0].im};
+    cvec sum = {weights[0] * g->lab[0].re, weights[0] * g->lab[0].im};
 #pragma GCC unroll 12
     for (int j = 1; j < count; j++)
         if (weights[j] != 0)
-            sum = (cvec){sum.re + weights[j] * g->lab[j].re, sum.im - weights[j] * g->lab[j].im};
+            sum = (cvec){plus(sum.re, splat(weights[j]), g->lab[j].re),
+                         plus(sum.im, splat(weights[j]), g->lab[j].im)};
     return sum;
 }
 
-INLINE cvec advance(const work *job, const group *g, cvec velocity, double part) {
-    cplx stream = part * conj(job->field->stream);
-    return (cvec){g->w.re + g->h * (velocity.re + creal(stream)),
-                  g->w.im + g->h * (velocity.im + cimag(stream))};
+/* The particle moves with conj(dW/dw). */
+INLINE cvec advance(const work *job, const group *g, cvec lab, double part) {
+    cvec stream = spread(job->field->stream);
+    return (cvec){plus(g->w.re, g->h, plus(lab.re, splat(part), stream.re)),
+                  minus(g->w.im, g->h, plus(lab.im, splat(part), stream.im))};
 }
 
 INLINE void end_step(const work *job, group *g) {
@@ -153,12 +158,13 @@ INLINE void end_step(const work *job, group *g) {
     for (int j = 0; j < STAGES; j++) {
         if (dop_b[j] == 0) continue;
         vec square = vnorm(g->lab[j]);
-        gain += dop_b[j] * square;
-        e5 += dop_e5[j] * square;
-        e3 += dop_e3[j] * square;
+        gain = plus(gain, splat(dop_b[j]), square);
+        e5 = plus(e5, splat(dop_e5[j]), square);
+        e3 = plus(e3, splat(dop_e3[j]), square);
     }
     /* Errors are in units of what is allowed, so that their squares stay in range. */
-    vec span = absolute(g->h), allowed = g->tolerance * (g->xi + g->xi_scale), unit = span / allowed;
+    vec span = absolute(g->h), allowed = g->tolerance * (g->xi + g->xi_scale) + g->blur,
+        unit = span / allowed;
     vec cost = most(g->cost * unit, 1e6 * g->stride);
     e5 *= unit;
     e3 *= unit;
@@ -171,46 +177,84 @@ INLINE void end_step(const work *job, group *g) {
     cplx turn = job->shape->turn;
     g->w = (cvec){pick(good, w.re, g->w.re), pick(good, w.im, g->w.im)};
     g->xi += pick(good, span * gain, splat(0));
-    g->shift += pick(good, g->h * (velocity.re * creal(turn) + velocity.im * cimag(turn)), splat(0));
-    g->error += pick(good, allowed * rough_root(error2, 1), splat(0));
+    g->shift += pick(good, g->h * (velocity.re * creal(turn) - velocity.im * cimag(turn)), splat(0));
+    g->error += pick(good, TRUE_SHARE * allowed * rough_root(error2, 1), splat(0));
     g->steps += pick(taking, splat(1), splat(0));
     g->moved = good | (g->moved & ~taking);
-    vec change = least(most(0.85 / rough_root(error2, 4), splat(0.2)), splat(2));
+    vec change = least(most(0.88 / rough_root(error2, 4), splat(0.2)), splat(1.2));
     g->stride *= pick(taking, change, splat(1));
 }
 
-INLINE bool run_kind(const flow *f, work *job, quick_kind kind) {
-    group groups[GROUPS] = {0};
-    for (int k = 0; k < GROUPS; k++)
-        for (int i = 0; i < WIDTH; i++) refill(job, &groups[k], i);
-    for (unsigned round = 1;; round++) {
-        group *live[GROUPS];
-        int count = 0;
-        for (int k = 0; k < GROUPS; k++)
-            if (groups[k].busy_count) live[count++] = &groups[k];
-        if (!count) return true;
-        if (round % (kind == QUICK_RATIONAL ? 1024 : 8) == 0 && watch_stop(f->watch)) return false;
-        for (int k = 0; k < count; k++) begin_step(job, live[k], kind);
-        for (int k = 0; k < count; k++) attend(job, live[k]);
+INLINE void step(work *job, quick_kind kind, int n, group *const *live) {
+    cvec w[GROUPS], lab[GROUPS];
+    vec height[GROUPS];
+    EACH(j, n) w[j] = live[j]->w;
+    field_lanes(job->field, kind, n, w, lab, height);
+    for (int j = 0; j < n; j++) begin_step(job, live[j], lab[j], height[j]);
+    for (int j = 0; j < n; j++) attend(job, live[j]);
+    for (int stage = 1; stage < STAGES; stage++) {
 #pragma GCC unroll 12
-        for (int stage = 1; stage < STAGES; stage++)
-            for (int k = 0; k < count; k++) {
-                group *g = live[k];
-                cvec w = advance(job, g, combine(g, dop_a[stage], stage), dop_c[stage]);
-                g->lab[stage] = field_lanes(job->field, kind, w, NULL);
-            }
-        for (int k = 0; k < count; k++) end_step(job, live[k]);
+        for (int known = 1; known < STAGES; known++) { /* so that the compiler knows the coefficients */
+            if (known != stage) continue;
+            EACH(j, n) w[j] = advance(job, live[j], combine(live[j], dop_a[known], known), dop_c[known]);
+        }
+        field_lanes(job->field, kind, n, w, lab, NULL);
+        EACH(j, n) live[j]->lab[stage] = lab[j];
     }
+    for (int j = 0; j < n; j++) end_step(job, live[j]);
+}
+
+/* Once no legs are waiting, the emptiest group moves into the others' idle lanes as soon as it fits. */
+static int pack(work *job, group **live, int n) {
+    int total = 0, last = 0;
+    for (int k = 0; k < n; k++) {
+        total += live[k]->busy_count;
+        if (live[k]->busy_count <= live[last]->busy_count) last = k;
+    }
+    if (total > (n - 1) * WIDTH) return n;
+    group *from = live[last];
+    live[last] = live[--n];
+    for (int i = 0, slot = 0; i < WIDTH; i++) {
+        if (!from->legs[i]) continue;
+        while (live[slot / WIDTH]->legs[slot % WIDTH]) slot++;
+        group *to = live[slot / WIDTH];
+        for (size_t at = 0; at < offsetof(group, h); at += sizeof(vec))
+            memcpy((char *)to + at + sizeof(double) * (size_t)(slot % WIDTH),
+                   (char *)from + at + sizeof(double) * (size_t)i, sizeof(double));
+        to->legs[slot % WIDTH] = from->legs[i];
+        to->busy_count++;
+        refill(job, from, i);
+    }
+    return n;
 }
 
 static bool run(const flow *f, const quick *q, leg *legs, size_t count, track *record) {
     work job = {&f->shape, q, legs, legs + count, record, record ? TRACK_STRIDE : LONGEST_STEP};
-    return q->kind == QUICK_RATIONAL ? run_kind(f, &job, QUICK_RATIONAL) : run_kind(f, &job, QUICK_POLES);
+    group groups[GROUPS] = {0};
+    for (int k = 0; k < GROUPS; k++)
+        for (int i = 0; i < WIDTH; i++) refill(&job, &groups[k], i);
+    for (unsigned round = 1;; round++) {
+        group *live[GROUPS];
+        int n = 0;
+        for (int k = 0; k < GROUPS; k++)
+            if (groups[k].busy_count) live[n++] = &groups[k];
+        if (!n) return true;
+        n = pack(&job, live, n);
+        if (round % (q->kind == QUICK_RATIONAL ? 1024 : 8) == 0 && watch_stop(f->watch)) return false;
+        if (n == GROUPS)
+            step(&job, q->kind, GROUPS, live);
+        else if (n == 2)
+            step(&job, q->kind, 2, live);
+        else
+            step(&job, q->kind, 1, live);
+    }
 }
 
 static void sample(const quick *q, cplx w, cplx *lab, double *height) {
+    cvec at = spread(w), value;
     vec heights;
-    *lab = lane(field_lanes(q, q->kind, (cvec){splat(creal(w)), splat(cimag(w))}, &heights), 0);
+    field_lanes(q, q->kind, 1, &at, &value, &heights);
+    *lab = lane(value, 0);
     *height = heights[0];
 }
 

@@ -12,6 +12,8 @@ typedef struct {
     double tolerance; /* of a step */
     double noise;     /* in a computed height */
     bool literal;
+    size_t path;
+    double nearness; /* to a dividing streamline, which foretells its length */
 
     bool failed;
     double xi, error;

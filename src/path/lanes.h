@@ -7,12 +7,21 @@
 #include <stdint.h>
 
 #if defined(__AVX512F__)
+#include <immintrin.h>
 #define WIDTH 8
-#elif defined(__AVX__)
+#define FUSED(operation) _mm512_##operation##_pd
+#elif defined(__AVX2__) && defined(__FMA__)
+#include <immintrin.h>
 #define WIDTH 4
+#define FUSED(operation) _mm256_##operation##_pd
 #else
 #define WIDTH 2
 #endif
+
+/* Vectors are worked on this many at a time, since each alone would wait for its own results. */
+#define GROUPS 3
+#define EACH(j, n) \
+    _Pragma("GCC unroll 4") for (int j = 0; j < (n); j++) /* NOLINT(bugprone-macro-parentheses) */
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -26,6 +35,23 @@ typedef struct {
 
 INLINE vec splat(double x) {
     return x - (vec){0};
+}
+
+/* c + a b and c - a b. The compiler may fuse nothing else, so the bits do not depend on its choices. */
+INLINE vec plus(vec c, vec a, vec b) {
+#ifdef FUSED
+    return FUSED(fmadd)(a, b, c);
+#else
+    return c + a * b;
+#endif
+}
+
+INLINE vec minus(vec c, vec a, vec b) {
+#ifdef FUSED
+    return FUSED(fnmadd)(a, b, c);
+#else
+    return c - a * b;
+#endif
 }
 
 INLINE vec pick(mask which, vec yes, vec no) {
@@ -58,12 +84,20 @@ INLINE bool any(mask m) {
     return all != 0;
 }
 
+INLINE cvec spread(cplx a) {
+    return (cvec){splat(creal(a)), splat(cimag(a))};
+}
+
 INLINE vec vnorm(cvec a) {
-    return a.re * a.re + a.im * a.im;
+    return plus(a.re * a.re, a.im, a.im);
 }
 
 INLINE cvec product(cvec a, cvec b) {
-    return (cvec){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+    return (cvec){minus(a.re * b.re, a.im, b.im), plus(a.re * b.im, a.im, b.re)};
+}
+
+INLINE cvec plus_product(cvec c, cvec a, cvec b) {
+    return (cvec){minus(plus(c.re, a.re, b.re), a.im, b.im), plus(plus(c.im, a.re, b.im), a.im, b.re)};
 }
 
 INLINE cvec over(double top, cvec a) {
@@ -71,61 +105,87 @@ INLINE cvec over(double top, cvec a) {
     return (cvec){a.re * factor, -a.im * factor};
 }
 
-/* A polynomial at y by division by (Y - y)(Y - conj y): two real operations for each real coefficient. */
-INLINE cvec polynomial(const cplx *c, int degree, bool real, cvec y, vec trace, vec size) {
-    cvec last = {splat(creal(c[degree])), splat(cimag(c[degree]))}, second = {{0}, {0}};
-    for (int k = degree - 1; k > 0; k--) {
-        cvec next = {(creal(c[k]) - size * second.re) + trace * last.re, {0}};
-        if (!real) next.im = (cimag(c[k]) - size * second.im) + trace * last.im;
-        second = last;
-        last = next;
+/* A polynomial at y by division by (Y - y)(Y - conj y): two real operations for each real coefficient. Its
+ * degree must be even. */
+INLINE void polynomial(const cplx *c, int degree, bool real, int n, const cvec *y, cvec *result) {
+    cvec even[GROUPS], odd[GROUPS];
+    vec trace[GROUPS], size[GROUPS];
+    EACH(j, n) {
+        trace[j] = y[j].re + y[j].re;
+        size[j] = vnorm(y[j]);
+        even[j] = spread(c[degree]);
+        odd[j] = spread(c[degree - 1]);
+        odd[j] = (cvec){plus(odd[j].re, trace[j], even[j].re), plus(odd[j].im, trace[j], even[j].im)};
     }
-    vec constant = creal(c[0]) - size * second.re;
-    if (real) return (cvec){constant + last.re * y.re, last.re * y.im};
-    return (cvec){(constant + last.re * y.re) - last.im * y.im,
-                  ((cimag(c[0]) - size * second.im) + last.re * y.im) + last.im * y.re};
+    for (int k = degree - 2; k > 0; k -= 2) {
+        cvec high = spread(c[k]), low = spread(c[k - 1]);
+        EACH(j, n) {
+            even[j].re = plus(minus(high.re, size[j], even[j].re), trace[j], odd[j].re);
+            odd[j].re = plus(minus(low.re, size[j], odd[j].re), trace[j], even[j].re);
+            if (real) continue;
+            even[j].im = plus(minus(high.im, size[j], even[j].im), trace[j], odd[j].im);
+            odd[j].im = plus(minus(low.im, size[j], odd[j].im), trace[j], even[j].im);
+        }
+    }
+    EACH(j, n) {
+        cvec constant = spread(c[0]);
+        constant = (cvec){minus(constant.re, size[j], even[j].re), minus(constant.im, size[j], even[j].im)};
+        result[j] = real ? (cvec){plus(constant.re, odd[j].re, y[j].re), odd[j].re * y[j].im}
+                         : plus_product(constant, odd[j], y[j]);
+    }
 }
 
-/* Each of these returns dW_lab/dw, and sets W_lab if there is somewhere to put it. */
-INLINE cvec rational_lanes(const quick *q, cvec w, cvec *potential) {
-    cvec y = over(q->s2, (cvec){(w.re * w.re - q->s2) - w.im * w.im, 2 * w.re * w.im});
-    vec trace = y.re + y.re, size = vnorm(y);
-    cvec below = over(1, polynomial(q->d, q->degree_d, true, y, trace, size)), shared = product(y, below);
-    if (potential)
-        *potential = product(product(w, shared), polynomial(q->n, q->degree_n, false, y, trace, size));
-    return product(product(shared, below), polynomial(q->m, q->degree_m, false, y, trace, size));
+/* Each of these sets dW_lab/dw, and W_lab if there is somewhere to put it. */
+INLINE void rational_lanes(const quick *q, int n, const cvec *w, cvec *lab, cvec *potential) {
+    cvec y[GROUPS], top[GROUPS], below[GROUPS];
+    EACH(j, n)
+    y[j] = over(
+        q->s2, (cvec){minus(plus(splat(-q->s2), w[j].re, w[j].re), w[j].im, w[j].im), 2 * w[j].re * w[j].im});
+    polynomial(q->d, q->degree_d, true, n, y, below);
+    EACH(j, n) below[j] = over(1, below[j]);
+    polynomial(q->m, q->degree_m, false, n, y, top);
+    EACH(j, n) lab[j] = product(product(product(y[j], below[j]), below[j]), top[j]);
+    if (!potential) return;
+    polynomial(q->n, q->degree_n, false, n, y, top);
+    EACH(j, n) potential[j] = product(product(product(y[j], below[j]), w[j]), top[j]);
 }
 
-INLINE cvec horner(const cplx *c, int terms, cvec x) {
-    cvec sum = {splat(creal(c[terms - 1])), splat(cimag(c[terms - 1]))};
-    for (int n = terms - 2; n >= 0; n--)
-        sum = (cvec){(creal(c[n]) + sum.re * x.re) - sum.im * x.im,
-                     (cimag(c[n]) + sum.re * x.im) + sum.im * x.re};
-    return sum;
+/* total += factor times the polynomial at x. */
+INLINE void add_series(const cplx *c, int terms, int n, const cvec *x, const cvec *factor, cvec *total) {
+    cvec sum[GROUPS];
+    EACH(j, n) sum[j] = spread(c[terms - 1]);
+    for (int k = terms - 2; k >= 0; k--) {
+        EACH(j, n) sum[j] = plus_product(spread(c[k]), x[j], sum[j]);
+    }
+    EACH(j, n) total[j] = plus_product(total[j], sum[j], factor[j]);
 }
 
-INLINE cvec pole_lanes(const quick *q, cvec w, cvec *potential) {
-    cvec lab = {{0}, {0}}, sum = {{0}, splat(-q->level)};
+INLINE void pole_lanes(const quick *q, int n, const cvec *w, cvec *lab, cvec *potential) {
+    EACH(j, n) {
+        lab[j] = spread(0);
+        if (potential) potential[j] = spread(CMPLX(0, -q->level));
+    }
     for (const pole *p = q->poles; p < q->poles + q->pole_count; p++) {
-        cvec v = over(1, (cvec){w.re - creal(p->at), w.im - cimag(p->at)});
-        cvec x = {(creal(p->shift) + v.re * creal(p->scale)) - v.im * cimag(p->scale),
-                  (cimag(p->shift) + v.im * creal(p->scale)) + v.re * cimag(p->scale)};
-        cvec term = product(product(v, v), horner(p->slope, p->terms, x));
-        lab = (cvec){lab.re + term.re, lab.im + term.im};
-        if (!potential) continue;
-        term = product(x, horner(p->value, p->terms, x));
-        sum = (cvec){sum.re + term.re, sum.im + term.im};
+        cvec x[GROUPS], square[GROUPS];
+        EACH(j, n) {
+            cvec v = over(1, (cvec){w[j].re - creal(p->at), w[j].im - cimag(p->at)});
+            x[j] = plus_product(spread(p->shift), v, spread(p->scale));
+            square[j] = product(v, v);
+        }
+        add_series(p->slope, p->terms, n, x, square, lab);
+        if (potential) add_series(p->value, p->terms, n, x, x, potential);
     }
-    if (potential) *potential = sum;
-    return lab;
 }
 
-/* dW_lab/dw, and the height if there is somewhere to put it. */
-INLINE cvec field_lanes(const quick *q, quick_kind kind, cvec w, vec *height) {
-    cvec potential, *wanted = height ? &potential : NULL;
-    cvec lab = kind == QUICK_RATIONAL ? rational_lanes(q, w, wanted) : pole_lanes(q, w, wanted);
-    if (height) *height = -(creal(q->stream) * w.im + cimag(q->stream) * w.re + potential.im);
-    return lab;
+/* dW_lab/dw at n vectors of points, and the heights if there is somewhere to put them. */
+INLINE void field_lanes(const quick *q, quick_kind kind, int n, const cvec *w, cvec *lab, vec *height) {
+    cvec potential[GROUPS], stream = spread(q->stream);
+    if (kind == QUICK_RATIONAL)
+        rational_lanes(q, n, w, lab, height ? potential : NULL);
+    else
+        pole_lanes(q, n, w, lab, height ? potential : NULL);
+    if (!height) return;
+    EACH(j, n) height[j] = -plus_product(potential[j], stream, w[j]).im;
 }
 
 #endif

@@ -9,6 +9,12 @@
 
 _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built for double precision");
 
+/* Tuned for the fewest evaluations. Higher orders, or a corrector that stops early, are held back by their
+ * stability; and CVODE raises its order only together with its step. */
+#define HIGHEST_ORDER 8
+#define CORRECTOR_SHARE 0.02
+#define LEAST_GROWTH 1.3
+
 struct stepper {
     stepper_problem problem;
     SUNContext context;
@@ -88,9 +94,14 @@ static bool set_up(stepper *s) {
 #if SUNDIALS_VERSION_MAJOR < 7
     if (CVodeSetErrFile(s->cvode, NULL)) return false;
 #endif
+#if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 602
+    if (CVodeSetEtaFixedStepBounds(s->cvode, 0, LEAST_GROWTH)) return false;
+#endif
     return !(CVodeInit(s->cvode, rates, 0, s->state) || CVodeSetUserData(s->cvode, &s->problem) ||
              CVodeWFtolerances(s->cvode, weights) || CVodeSetNonlinearSolver(s->cvode, s->corrector) ||
-             CVodeSetMaxHnilWarns(s->cvode, -1) || CVodeSetMaxErrTestFails(s->cvode, 30));
+             CVodeSetMaxOrd(s->cvode, HIGHEST_ORDER) || CVodeSetNonlinConvCoef(s->cvode, CORRECTOR_SHARE) ||
+             CVodeSetMaxNonlinIters(s->cvode, 6) || CVodeSetMaxHnilWarns(s->cvode, -1) ||
+             CVodeSetMaxErrTestFails(s->cvode, 30));
 }
 
 stepper *stepper_new(stepper_problem problem) {
@@ -121,4 +132,8 @@ bool stepper_step(stepper *s, double *state, double *time) {
     if (CVode(s->cvode, 1, s->state, time, CV_ONE_STEP) < 0) return false;
     memcpy(state, NV_DATA_S(s->state), STEPPER_SIZE * sizeof *state);
     return true;
+}
+
+const char *stepper_version(void) {
+    return SUNDIALS_VERSION;
 }

@@ -14,6 +14,7 @@ typedef struct {
 
 typedef struct stepper stepper;
 
+const char *stepper_version(void);
 stepper *stepper_new(stepper_problem problem);
 void stepper_free(stepper *s);
 /* Starts afresh from a state. Nothing of earlier paths is remembered. */

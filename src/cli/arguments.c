@@ -1,0 +1,65 @@
+/* The command line. */
+#include "cli/cli.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Takes the flag at arguments[*i] and its value, and moves *i to the last word used. */
+static drift_code take_flag(int count, char **arguments, int *i, const key **k, const char **value,
+                            drift_error *error) {
+    static const char *const answers[] = {"yes", "no", "true", "false", "on", "off", "0", "1"};
+    const char *word = arguments[*i] + 2, *next = *i + 1 < count ? arguments[*i + 1] : NULL;
+    char name[64];
+    size_t length = strcspn(word, "=");
+    snprintf(name, sizeof name, "%.*s", (int)(length < sizeof name ? length : sizeof name - 1), word);
+    TRY(settings_find(name, k, error));
+    *value = word[length] ? word + length + 1 : NULL;
+    if (*value) return DRIFT_OK;
+    bool takes_next = next && strncmp(next, "--", 2) != 0;
+    if ((*k)->type == KEY_SWITCH && !*(*k)->form) { /* it may stand alone */
+        takes_next = false;
+        for (size_t j = 0; next && j < COUNT(answers); j++) takes_next |= !strcmp(next, answers[j]);
+        *value = "yes";
+    }
+    if (takes_next) *value = arguments[++*i];
+    return *value ? DRIFT_OK : BAD_INPUT(error, "--%s needs a value", (*k)->name);
+}
+
+/* The first pass finds the file, and the second sets the flags, which override it. */
+static drift_code scan(invocation *call, const command *c, int count, char **arguments, bool setting,
+                       drift_error *error) {
+    for (int i = 0; i < count; i++) {
+        const char *word = arguments[i], *value;
+        const key *k;
+        if (!strncmp(word, "--", 2)) {
+            TRY(take_flag(count, arguments, &i, &k, &value, error));
+            if (!(k->commands & c->bit))
+                return BAD_INPUT(error, "--%s does not apply to %s", k->name, c->name);
+            if (setting) TRY(settings_set_flag(&call->settings, k, value, error));
+        } else if (word[0] == '-' && word[1]) {
+            return BAD_INPUT(error, "unknown flag '%.60s'; flags start with --", word);
+        } else if (!setting) {
+            if (call->file)
+                return BAD_INPUT(error,
+                                 "'%.200s' is a second file, after '%.200s'; a list with spaces needs quotes",
+                                 word, call->file);
+            call->file = strcmp(word, "-") ? word : "/dev/stdin";
+        }
+    }
+    return DRIFT_OK;
+}
+
+drift_code arguments_read(invocation *call, const command *c, int count, char **arguments,
+                          drift_error *error) {
+    settings *s = &call->settings;
+    TRY(scan(call, c, count, arguments, false, error));
+    if (c->bit & (STATUS | EXPORT)) {
+        if (!call->file) return BAD_INPUT(error, "%s needs a sweep file, as in: %s", c->name, c->example);
+    } else if (call->file) {
+        TRY(settings_read(s, call->file, error));
+    }
+    TRY(scan(call, c, count, arguments, true, error));
+    for (const key *k = keys; k->name; k++) /* one file may serve several commands */
+        if (s->given[k - keys].line && !(k->commands & c->bit)) call->unused = k->name;
+    return DRIFT_OK;
+}

@@ -1,0 +1,94 @@
+#include "cli/print.h"
+
+#include "input/settings.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define COLUMN_WIDTH 23
+#define NAME_WIDTH 18
+
+static printer begin(printer p) {
+    bool header = p.format == FORMAT_CSV || (p.format == FORMAT_TEXT && !p.record);
+    for (const char *const *name = p.names; header && *name; name++) {
+        if (p.format == FORMAT_CSV)
+            printf("%s%s", *name, name[1] ? "," : "\n");
+        else
+            printf("%s%*s%s", name == p.names ? "#" : " ", COLUMN_WIDTH - (name == p.names), *name,
+                   name[1] ? "" : "\n");
+    }
+    if (p.format == FORMAT_JSON && !p.record) putchar('[');
+    return p;
+}
+
+printer print_rows(int format, const char *const *names) {
+    return begin((printer){.format = format, .names = names});
+}
+
+printer print_record(int format, const char *const *names) {
+    return begin((printer){.format = format, .names = names, .record = true});
+}
+
+/* `length` is that of the value to come. */
+static void before(const printer *p, size_t length) {
+    const char *name = p->names[p->column];
+    if (p->format == FORMAT_JSON)
+        printf("%s\"%s\": ", p->column ? ", " : p->record ? "{" : p->rows ? ",\n{" : "\n{", name);
+    else if (p->format == FORMAT_CSV)
+        fputs(p->column ? "," : "", stdout);
+    else if (p->record)
+        printf("%-*s ", NAME_WIDTH, name);
+    else
+        printf("%*s", (p->column > 0) + (length < COLUMN_WIDTH ? COLUMN_WIDTH - (int)length : 0), "");
+}
+
+static void after(printer *p) {
+    bool last = !p->names[++p->column];
+    if (p->format == FORMAT_JSON ? last : last || (p->record && p->format == FORMAT_TEXT))
+        putchar(p->format == FORMAT_JSON ? '}' : '\n');
+    if (last) p->column = 0;
+    p->rows += last;
+}
+
+void print_digits(printer *p, const char *number) {
+    before(p, strlen(number));
+    fputs(number, stdout);
+    after(p);
+}
+
+static number_text spell(const printer *p, double value) {
+    return p->format == FORMAT_JSON && !isfinite(value) ? (number_text){"null"} : number_show(value);
+}
+
+void print_number(printer *p, double value) {
+    print_digits(p, spell(p, value).text);
+}
+
+void print_word(printer *p, const char *text) {
+    bool quoted = p->format == FORMAT_JSON || (p->format == FORMAT_CSV && strpbrk(text, ",\"\n"));
+    before(p, strlen(text));
+    if (quoted) putchar('"');
+    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
+        if (p->format == FORMAT_JSON && (*c < ' ' || *c > '~' || *c == '"' || *c == '\\'))
+            printf("\\u%04x", *c);
+        else if (p->format == FORMAT_TEXT && *c == '\n')
+            printf("\n%*s", NAME_WIDTH + 1, "");
+        else
+            printf(quoted && *c == '"' ? "\"%c" : "%c", *c);
+    }
+    if (quoted) putchar('"');
+    after(p);
+}
+
+void print_numbers(printer *p, const double *values, size_t count) {
+    bool json = p->format == FORMAT_JSON;
+    before(p, 0);
+    fputs(json ? "[" : "", stdout);
+    for (size_t i = 0; i < count; i++) printf("%s%s", !i ? "" : json ? ", " : " ", spell(p, values[i]).text);
+    fputs(json ? "]" : "", stdout);
+    after(p);
+}
+
+void print_end(printer *p) {
+    if (p->format == FORMAT_JSON) puts(p->record ? "" : "\n]");
+}

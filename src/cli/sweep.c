@@ -1,0 +1,120 @@
+/* The command sweep. */
+#include "sweep/sweep.h"
+#include "cli/cli.h"
+#include "cli/print.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+static void add_setting(layout *map, const char *name, const char *value, size_t length) {
+    store_setting *added = &map->settings[map->setting_count++];
+    snprintf(added->key, sizeof added->key, "%s", name);
+    snprintf(added->value, sizeof added->value, "%.*s", (int)length, value);
+}
+
+static void add_choice(layout *map, const settings *s, const int *member, int choice) {
+    const key *k = settings_key(s, member);
+    const char *word = k->form;
+    while (choice-- > 0) word = strchr(word, '|') + 1;
+    add_setting(map, k->name, word, strcspn(word, "|"));
+}
+
+static void add_number(layout *map, const settings *s, const void *member, double value) {
+    add_setting(map, settings_key(s, member)->name, number_show(value).text, sizeof(number_text));
+}
+
+/* The settings that a cell's results depend on. They go into the file, and a resume must match them. */
+static void add_settings(layout *map, const settings *s) {
+    add_choice(map, s, &s->engine, s->engine);
+    add_choice(map, s, &s->model,
+               s->model       ? s->model
+               : s->cylinders ? DRIFT_MODEL_SERIES
+                              : DRIFT_MODEL_ELLIPTIC);
+    add_number(map, s, &s->digits, s->digits);
+    add_number(map, s, &s->tolerance, s->tolerance);
+    add_choice(map, s, &s->rule, s->rule);
+    add_number(map, s, &s->paper_eta, s->paper_eta);
+    add_number(map, s, &s->paper_reach, s->paper_reach);
+    add_number(map, s, &s->paper_step, s->paper_step);
+    add_choice(map, s, &s->profiles, !s->profiles);
+}
+
+static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *error) {
+    const settings *s = &call->settings;
+    list axes[2];
+    bool polar;
+    TRY(geometry_read(call, &polar, axes, error));
+    if ((double)axes[0].count * (double)axes[1].count > STORE_MOST_CELLS)
+        return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", axes[0].count,
+                         axes[1].count, STORE_MOST_CELLS);
+    if (!s->output && !s->dry_run) return BAD_INPUT(error, "sweep needs --output FILE.h5");
+    *plan = (sweep_plan){.map = {polar,
+                                 {axes[0].count, axes[1].count},
+                                 {axes[0].values, axes[1].values},
+                                 s->profiles ? (size_t)s->max_nodes : 0,
+                                 call->table.cylinders,
+                                 call->table.count},
+                         .options = settings_options(s),
+                         .profiles = s->profiles,
+                         .overwrite = s->overwrite && !s->continued,
+                         .redo = s->redo && !s->continued,
+                         .writer = (sweep_writer)s->writer,
+                         .output = s->output,
+                         .build = help_build(),
+                         .seconds = fmin(s->max_time, s->deadline - (double)time(NULL))};
+    add_settings(&plan->map, s);
+    return DRIFT_OK;
+}
+
+static drift_code dry_run(invocation *call, sweep_plan *plan, drift_error *error) {
+    static const char *const names[] = {"cells",         "file_bytes", "core_hours", "seconds_per_cell",
+                                        "sampled_cells", NULL};
+    sweep_estimate e;
+    TRY(sweep_sample(plan, &e, error));
+    double cells = (double)layout_cells(&plan->map),
+           rough[] = {e.core_seconds / 3600, e.core_seconds / cells};
+    printer p = print_record(call->settings.format, names);
+    print_number(&p, cells);
+    print_number(&p, e.file_bytes);
+    for (size_t i = 0; i < COUNT(rough); i++) {
+        char text[32];
+        snprintf(text, sizeof text, "%.3g", rough[i]);
+        print_digits(&p, text);
+    }
+    print_number(&p, (double)e.sampled);
+    print_end(&p);
+    if (e.at_least) say(call, "a sampled cell was too long to finish, so the time is a lower bound");
+    return DRIFT_OK;
+}
+
+static void write_report(const invocation *call, int exit_status, const sweep_summary *summary) {
+    FILE *file = fopen(call->settings.report, "w");
+    bool good = file && fprintf(file, "%d %zu %zu\n", exit_status, summary->cells, summary->paths) > 0;
+    if ((file && fclose(file)) || !good) say(call, "cannot write the report %s", call->settings.report);
+}
+
+drift_code command_sweep(invocation *call, drift_error *error) {
+    sweep_plan plan = {0};
+    sweep_summary summary = {0};
+    TRY(sweep_agree(make_plan(call, &plan, error), error));
+    if (call->settings.dry_run)
+        return sweep_agree(call->silent ? DRIFT_OK : dry_run(call, &plan, error), error);
+
+    drift_code code = sweep_run(&plan, &summary, error);
+    const size_t *n = summary.counts;
+    call->inexact = n[DRIFT_INEXACT] + n[DRIFT_FAILED] > 0;
+    if (!code)
+        say(call, "%s is %s: %zu done, %zu overlap, %zu inexact, %zu failed", plan.output,
+            summary.cells ? "finished" : "already finished", n[DRIFT_DONE], n[DRIFT_OVERLAP],
+            n[DRIFT_INEXACT], n[DRIFT_FAILED]);
+    if (code == DRIFT_ERROR_STOPPED) {
+        drift_error why = *error;
+        error_set(error, code,
+                  "%s after %zu cells, with %zu paths saved of unfinished ones; run the same command again "
+                  "to go on",
+                  why.message, summary.cells, summary.paths);
+    }
+    if (call->settings.report && !call->silent) write_report(call, exit_code(call, code), &summary);
+    return code;
+}

@@ -1,0 +1,55 @@
+/* The command trace. */
+#include "api/solver.h"
+#include "cli/cli.h"
+#include "cli/print.h"
+
+#include <stdlib.h>
+
+static drift_code check(const invocation *call, drift_error *error) {
+    const settings *s = &call->settings;
+    if (!s->y0.count == !s->y_inf.count)
+        return BAD_INPUT(error, "trace needs either --y0 or --y-inf, as in --y0 1.05,1.5,3");
+    if (s->times.count && settings_given(s, &s->points))
+        return BAD_INPUT(error, "give either --points or --times, not both");
+    for (size_t i = 0; i < s->y0.count; i++) TRY(solver_check_start(call->solver, s->y0.values[i], error));
+    for (size_t i = 0; i < s->y_inf.count; i++)
+        TRY(solver_check_coordinate("y_inf", s->y_inf.values[i], error));
+    for (size_t i = 0; i < s->times.count; i++)
+        TRY(solver_check_coordinate("times", s->times.values[i], error));
+    return DRIFT_OK;
+}
+
+static void print_path(printer *p, const drift_path *path, const list *times, drift_point *points,
+                       size_t count) {
+    drift_node n = drift_path_node(path);
+    int loops = drift_path_loops(path);
+    count = times->count ? times->count : drift_path_points(path, count, points);
+    for (size_t i = 0; i < count; i++) {
+        drift_point at = times->count ? drift_path_at(path, times->values[i]) : points[i];
+        double row[] = {n.y0, at.t, at.x, at.y, n.xi, loops, n.y_inf};
+        for (size_t j = 0; j < COUNT(row); j++) print_number(p, row[j]);
+    }
+}
+
+drift_code command_trace(invocation *call, drift_error *error) {
+    static const char *const names[] = {"y0", "t", "x", "y", "xi", "loops", "y_inf", NULL};
+    const settings *s = &call->settings;
+    TRY(check(call, error));
+    const list *starts = s->y0.count ? &s->y0 : &s->y_inf;
+    drift_point *points = calloc((size_t)s->points, sizeof *points);
+    if (!points) return NO_MEMORY(error);
+    printer p = print_rows(s->format, names);
+    size_t done = 0, bad = 0;
+    for (drift_path *path; done < starts->count; done++) {
+        if (!(path =
+                  (s->y0.count ? drift_trace : drift_trace_from)(call->solver, starts->values[done], error)))
+            break;
+        print_path(&p, path, &s->times, points, (size_t)s->points);
+        bad += drift_path_node(path).status != DRIFT_DONE;
+        drift_path_free(path);
+    }
+    print_end(&p);
+    free(points);
+    if ((call->inexact = bad > 0)) say(call, "%zu of %zu paths are inexact or failed", bad, starts->count);
+    return done < starts->count ? error->code : DRIFT_OK;
+}

@@ -1,0 +1,205 @@
+#include "input/text.h"
+
+#include <errno.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define NOT_A_CHARACTER UINT32_MAX
+
+typedef struct {
+    const unsigned char *next, *end;
+    int width; /* of a code unit; 0 for Windows-1252 */
+    bool big_endian;
+} decoder;
+
+static uint32_t next_unit(decoder *d) {
+    if (d->end - d->next < d->width) {
+        d->next = d->end;
+        return NOT_A_CHARACTER;
+    }
+    uint32_t unit = 0;
+    for (int i = 0; i < d->width; i++)
+        unit |= (uint32_t)*d->next++ << 8 * (d->big_endian ? d->width - 1 - i : i);
+    return unit;
+}
+
+static uint32_t next_character(decoder *d) {
+    static const uint16_t windows[32] = {0x20ac, 0x81,   0x201a, 0x192,  0x201e, 0x2026, 0x2020, 0x2021,
+                                         0x2c6,  0x2030, 0x160,  0x2039, 0x152,  0x8d,   0x17d,  0x8f,
+                                         0x90,   0x2018, 0x2019, 0x201c, 0x201d, 0x2022, 0x2013, 0x2014,
+                                         0x2dc,  0x2122, 0x161,  0x203a, 0x153,  0x9d,   0x17e,  0x178};
+    if (d->width == 0) {
+        uint32_t byte = *d->next++;
+        return byte >= 0x80 && byte < 0xa0 ? windows[byte - 0x80] : byte;
+    }
+    uint32_t c = next_unit(d);
+    if (d->width == 2 && c >= 0xd800 && c < 0xdc00) {
+        uint32_t low = next_unit(d);
+        return low >= 0xdc00 && low < 0xe000 ? 0x10000 + ((c - 0xd800) << 10) + (low - 0xdc00)
+                                             : NOT_A_CHARACTER;
+    }
+    if (d->width > 1 || c < 0x80) return c;
+    if (c < 0xc2 || c > 0xf4) return NOT_A_CHARACTER;
+    int more = c < 0xe0 ? 1 : c < 0xf0 ? 2 : 3;
+    for (c &= 0x3FU >> more; more > 0; more--) {
+        if (d->next == d->end || (*d->next & 0xc0) != 0x80) return NOT_A_CHARACTER;
+        c = c << 6 | (*d->next++ & 0x3FU);
+    }
+    return c;
+}
+
+/* By the byte-order mark; without one, by where the zeros are, and then by whether it is valid UTF-8. */
+static decoder detect(const unsigned char *bytes, size_t size) {
+    decoder d = {bytes, bytes + size, 1, false};
+    for (int width = 4; width >= 2; width -= 2)
+        for (int big = 0; big < 2; big++) {
+            decoder wide = {bytes, bytes + size, width, big}, peek = wide;
+            uint32_t first = next_unit(&peek);
+            if (first == 0xfeff || (first > 0 && first < 0x80)) return wide;
+        }
+    for (decoder peek = d; peek.next < peek.end;)
+        if (next_character(&peek) == NOT_A_CHARACTER) d.width = 0;
+    if (d.width == 0 && size >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3)) d.next += 3;
+    return d;
+}
+
+static char *put_utf8(char *out, uint32_t c) {
+    int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
+    *out++ = (char)(more ? (0xFF80U >> more & 0xff) | c >> 6 * more : c);
+    while (more-- > 0) *out++ = (char)(0x80 | (c >> 6 * more & 0x3f));
+    return out;
+}
+
+drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
+                       drift_error *error) {
+    char *out = *text = malloc(3 * size + 1);
+    if (!out) return NO_MEMORY(error);
+    uint32_t before = 0;
+    long line = 1;
+    for (decoder d = detect(bytes, size); d.next < d.end;) {
+        uint32_t c = next_character(&d);
+        bool ends_line = c == '\r' || c == '\n' || c == 0x2028, second_half = c == '\n' && before == '\r';
+        before = c;
+        if (second_half || c == 0xfeff || c == 0x200b || (c == 0x1a && d.end - d.next <= 2)) continue;
+        if (c > 0x10ffff || (c < ' ' && !ends_line && c != '\t' && c != '\f')) {
+            free(*text);
+            *text = NULL;
+            return BAD_INPUT(error, "%s:%ld: this is not text: it holds a control character or a broken one",
+                             name, line);
+        }
+        line += ends_line;
+        out = put_utf8(out, ends_line ? '\n' : c);
+    }
+    *out = 0;
+    return DRIFT_OK;
+}
+
+drift_code text_read(const char *path, char **text, drift_error *error) {
+    FILE *file = fopen(path, "rb");
+    if (!file) return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+    unsigned char *bytes = NULL;
+    size_t size = 0, room = 0;
+    drift_code code = DRIFT_OK;
+    while (!code && !feof(file)) {
+        if (!RESERVE(bytes, room, size + 65536)) {
+            code = NO_MEMORY(error);
+            break;
+        }
+        size += fread(bytes + size, 1, 65536, file);
+        if (ferror(file))
+            code = BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
+        else if (size >= 4 && !memcmp(bytes, "\x89HDF", 4))
+            code = BAD_INPUT(error, "%s is an HDF5 file, not text; a sweep's file goes after --output", path);
+        else if (size >= 4 && !memcmp(bytes, "PK\3\4", 4))
+            code = BAD_INPUT(error, "%s is a spreadsheet or an archive, not text; save it as CSV", path);
+        else if (size > LARGEST_TEXT_FILE)
+            code = BAD_INPUT(error, "%s is larger than the limit of %d MB", path, LARGEST_TEXT_FILE >> 20);
+    }
+    fclose(file);
+    if (!code) code = text_decode(path, bytes, size, text, error);
+    free(bytes);
+    return code;
+}
+
+char *text_next_line(char **rest) {
+    char *line = *rest;
+    if (!*line) return NULL;
+    *rest += strcspn(line, "\n");
+    if (**rest) *(*rest)++ = 0;
+    return line;
+}
+
+/* The length of whichever of the strings starts the text, or ends it if it is `size` long; else 0. */
+static size_t match(const char *text, size_t size, bool at_end, const char *const *strings) {
+    for (; *strings; strings++) {
+        size_t n = strlen(*strings);
+        if (at_end ? n <= size && !memcmp(text + size - n, *strings, n) : !strncmp(text, *strings, n))
+            return n;
+    }
+    return 0;
+}
+
+static const char *const spaces[] = {" ", "\t", "\f", "\u00a0", "\u2009", "\u202f", "\u3000", NULL};
+static const char *const quotes[][4] = {{"\"", "\u201c", "\u201d", NULL}, {"'", "\u2018", "\u2019", NULL}};
+
+char *text_trim(char *text) {
+    size_t n, size;
+    while ((n = match(text, 0, false, spaces))) text += n;
+    for (size = strlen(text); (n = match(text, size, true, spaces));) size -= n;
+    text[size] = 0;
+    return text;
+}
+
+char *text_unquote(char *text) {
+    text = text_trim(text);
+    size_t size = strlen(text);
+    for (size_t kind = 0; kind < COUNT(quotes); kind++) {
+        size_t open = match(text, 0, false, quotes[kind]),
+               close = match(text + open, size - open, true, quotes[kind]);
+        if (!open || !close) continue;
+        text[size - close] = 0;
+        return text + open;
+    }
+    return text;
+}
+
+void text_cut_comment(char *line) {
+    const char *const *closing = NULL;
+    for (char *c = line; *c; c++) {
+        if (closing) {
+            if (match(c, 0, false, closing)) closing = NULL;
+        } else if (*c == '#') {
+            *c = 0;
+            return;
+        } else if (c == line || strchr("= \t,;", c[-1])) { /* an apostrophe within a word opens nothing */
+            for (size_t kind = 0; kind < COUNT(quotes); kind++)
+                if (match(c, 0, false, quotes[kind])) closing = quotes[kind];
+        }
+    }
+}
+
+void text_simplify(char *text) {
+    static const char *const minuses[] = {"\u2212", "\u2013", "\u2010", "\u2011", "\u2012", "\uff0d", NULL};
+    static const char *const pis[] = {"\u03c0", "\u03a0", NULL}, *const degrees[] = {"\u00b0", "\u00ba",
+                                                                                     NULL};
+    static const struct {
+        const char *const *from;
+        const char *to; /* never longer */
+    } spellings[] = {{spaces, " "}, {minuses, "-"}, {pis, "pi"}, {degrees, "^"}};
+    char *out = text;
+    while (*text) {
+        size_t n = 0, k = 0;
+        bool plain = *text > ' ' && *text < 0x7f;
+        while (!plain && k < COUNT(spellings) && !(n = match(text, 0, false, spellings[k].from))) k++;
+        if (n) {
+            for (const char *to = spellings[k].to; *to;) *out++ = *to++;
+            text += n;
+        } else {
+            *out++ = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
+            text++;
+        }
+    }
+    *out = 0;
+}

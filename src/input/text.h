@@ -1,0 +1,22 @@
+/* Text files as editors and spreadsheets save them. */
+#ifndef DRIFT_INPUT_TEXT_H
+#define DRIFT_INPUT_TEXT_H
+
+#include "base/base.h"
+
+#define LARGEST_TEXT_FILE (32 << 20) /* bytes */
+
+/* UTF-8, UTF-16, UTF-32 or Windows-1252 in; UTF-8 with "\n" line ends out, which the caller frees. */
+drift_code text_read(const char *path, char **text, drift_error *error);
+drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
+                       drift_error *error);
+
+/* These work in place. */
+char *text_next_line(char **rest); /* NULL at the end */
+char *text_trim(char *text);
+char *text_unquote(char *text);    /* also trims, and knows curly quotes */
+void text_cut_comment(char *line); /* from a # that is outside quotes */
+/* Spells minus signs, odd spaces, pi and degrees in ASCII, and all letters in lower case. */
+void text_simplify(char *text);
+
+#endif

@@ -1,0 +1,48 @@
+#!/bin/sh
+# packages.sh GROUP...: says which Debian packages of the groups are missing, and installs them.
+set -eu
+
+packages_of() {
+    case $1 in
+    build) echo gcc libc6-dev binutils pkg-config libopenmpi-dev openmpi-bin libsundials-dev libmpfr-dev \
+        libhdf5-openmpi-dev liblapack-dev ;;
+    plot) echo python3 python3-numpy python3-h5py python3-matplotlib python3-pil ;;
+    bench) echo python3-scipy ;;
+    test) echo libcmocka-dev libflint-arb-dev python3-pytest python3-scipy python3-xarray python3-netcdf4 \
+        python3-mpmath netcdf-bin slurmctld slurmd slurm-client munge git groff-base procps ;;
+    lint) echo clang-format clang-tidy shellcheck flake8 mypy ;;
+    *)
+        echo "packages.sh: unknown group '$1'" >&2
+        exit 2
+        ;;
+    esac
+}
+
+if ! command -v dpkg-query >/dev/null; then
+    echo "This is not Debian, so no packages are installed; docs/cluster.md lists what is needed." >&2
+    exit 0
+fi
+missing=
+for group; do
+    for package in $(packages_of "$group"); do
+        case $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) in
+        installed*) ;;
+        *) missing="$missing $package" ;;
+        esac
+    done
+done
+[ -n "$missing" ] || exit 0
+
+echo "Missing Debian packages:$missing"
+as_root="env"
+if [ "$(id -u)" != 0 ]; then
+    as_root="sudo env"
+    if ! sudo true 2>/dev/null; then
+        echo "Installing them needs root or sudo. Going on with what is here." >&2
+        exit 0
+    fi
+fi
+echo "Installing them."
+$as_root apt-get update -qq
+# shellcheck disable=SC2086 # a list of words
+$as_root DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends $missing >/dev/null

@@ -1,0 +1,85 @@
+/* The sweep file. This folder is the only code that knows HDF5; docs/file.md describes the layout.
+ *
+ * Every dataset has its final size and place from creation on, so that ranks can write independently and no
+ * metadata ever changes. A cell's status is written last, after its data have reached the disk. */
+#ifndef DRIFT_STORE_STORE_H
+#define DRIFT_STORE_STORE_H
+
+#include "base/base.h"
+
+#define STORE_FORMAT_VERSION 1
+#define STORE_MOST_SETTINGS 16
+#define STORE_MOST_CELLS 100000000
+
+/* A cell's record is an array of doubles: these, and then each profile in turn, `nodes` long. */
+enum {
+    RECORD_AREA,
+    RECORD_AREA_ERROR,
+    RECORD_ADDED_MASS,
+    RECORD_MIXING,
+    RECORD_MIXING_ERROR,
+    RECORD_NODES,
+    RECORD_EVALUATIONS,
+    RECORD_ENGINE,
+    RECORD_STATUS,
+    RECORD_SCALARS
+};
+enum { PROFILE_Y_INF, PROFILE_Y0, PROFILE_XI, PROFILE_WEIGHT, PROFILE_OFFSET, RECORD_PROFILES };
+
+typedef struct {
+    char key[24], value[40];
+} store_setting;
+
+/* What a file is a map of. Cell i is in column i % size[0] and row i / size[0]. */
+typedef struct {
+    bool polar;
+    size_t size[2];
+    double *axes[2]; /* dx and dy, or separation and angle */
+    size_t nodes;    /* 0 without profiles */
+    drift_cylinder *cylinders;
+    size_t cylinder_count; /* 0 for a pair */
+    store_setting settings[STORE_MOST_SETTINGS];
+    size_t setting_count;
+} layout;
+
+static inline size_t layout_cells(const layout *l) {
+    return l->size[0] * l->size[1];
+}
+
+static inline size_t layout_record_size(const layout *l) {
+    return RECORD_SCALARS + RECORD_PROFILES * l->nodes;
+}
+
+const char *layout_axis_name(const layout *l, int axis);
+double layout_file_bytes(const layout *l);
+/* Names every difference that forbids a resume, with the file's value and the wanted one. */
+drift_code layout_compare(const layout *file, const layout *wanted, drift_error *error);
+void layout_blank_record(const layout *l, double *record);
+/* For one that store_read_layout filled. */
+void layout_clear(layout *l);
+
+typedef struct store store;
+typedef enum {
+    STORE_READ,
+    STORE_WRITE,
+    STORE_WRITE_TOGETHER /* through MPI-IO: opening and closing are then collective over all ranks */
+} store_mode;
+
+/* Makes a file of pending cells beside `path`, and renames it only when it is whole. */
+drift_code store_create(const char *path, const layout *l, const char *build, const watch *w,
+                        drift_error *error);
+/* A file that is cut, empty, foreign or of a later format is DRIFT_ERROR_INPUT. */
+drift_code store_open(const char *path, store_mode mode, store **result, drift_error *error);
+drift_code store_close(store *s, drift_error *error);
+const layout *store_layout(const store *s);
+
+/* One of the records' scalars, for `count` cells from `first` on. */
+drift_code store_read(store *s, int scalar, size_t first, size_t count, double *values, drift_error *error);
+drift_code store_write(store *s, size_t first, size_t count, const double *records, drift_error *error);
+/* The caller frees the text: a line for each run. */
+drift_code store_read_history(store *s, char **text, drift_error *error);
+drift_code store_add_history(store *s, const char *line, drift_error *error);
+/* As in "HDF5 1.10.8". */
+const char *store_library(void);
+
+#endif
