@@ -19,7 +19,7 @@ static drift_code check_holes(const drift_cylinder *holes, size_t count, drift_e
 static drift_code prepare(prime_domain *p, const drift_cylinder *holes, size_t count, const cplx points[2],
                           drift_error *error) {
     TRY(check_holes(holes, count, error));
-    prime_domain_init(p, holes, (int)count);
+    prime_domain_init(p, holes, (int)count, 0);
     for (int i = 0; i < 2; i++) {
         bool outside = norm(points[i]) < 1e100;
         for (int c = 0; c < p->circles; c++) outside &= cabs(moebius_at(p->local[c], points[i])) <= 1 + 1e-9;

@@ -88,9 +88,12 @@ static drift_code dry_run(invocation *call, sweep_plan *plan, drift_error *error
     return DRIFT_OK;
 }
 
-static void write_report(const invocation *call, int exit_status, const sweep_summary *summary) {
+/* An empty report says that signals are being caught. A full one has the exit code, the cells finished and
+ * the paths saved. */
+static void write_report(const invocation *call, drift_code code, const sweep_summary *summary) {
+    if (!call->settings.report || call->silent) return;
     FILE *file = fopen(call->settings.report, "w");
-    bool good = file && fprintf(file, "%d %zu %zu\n", exit_status, summary->cells, summary->paths) > 0;
+    bool good = file && (!summary || fprintf(file, "%d %zu %zu\n", exit_code(call, code), summary->cells, summary->paths) > 0);
     if ((file && fclose(file)) || !good) say(call, "cannot write the report %s", call->settings.report);
 }
 
@@ -101,6 +104,7 @@ drift_code command_sweep(invocation *call, drift_error *error) {
     if (call->settings.dry_run)
         return sweep_agree(call->silent ? DRIFT_OK : dry_run(call, &plan, error), error);
 
+    write_report(call, DRIFT_OK, NULL);
     drift_code code = sweep_run(&plan, &summary, error);
     const size_t *n = summary.counts;
     call->inexact = n[DRIFT_INEXACT] + n[DRIFT_FAILED] > 0;
@@ -115,6 +119,6 @@ drift_code command_sweep(invocation *call, drift_error *error) {
                   "to go on",
                   why.message, summary.cells, summary.paths);
     }
-    if (call->settings.report && !call->silent) write_report(call, exit_code(call, code), &summary);
+    write_report(call, code, &summary);
     return code;
 }

@@ -24,14 +24,16 @@ static void chart_init(chart *c, const arrangement *a) {
         if (a->cylinders[k].radius > a->cylinders[largest].radius) largest = k;
     c->origin = a->places[largest];
     c->radius = a->cylinders[largest].radius;
+    double ratio = 0; /* of the generators' terms: q / |delta| */
     drift_cylinder holes[DRIFT_PRIME_MAX_HOLES];
     for (int k = 0; k < a->count; k++) { /* eq:DQ */
         if (k == largest) continue;
         cplx centre = a->places[k] - c->origin;
         double radius = a->cylinders[k].radius, factor = c->radius / (norm(centre) - radius * radius);
+        ratio = fmax(ratio, radius / cabs(centre));
         holes[count++] = (drift_cylinder){factor * creal(centre), -factor * cimag(centre), factor * radius};
     }
-    prime_domain_init(&c->domain, holes, count);
+    prime_domain_init(&c->domain, holes, count, ratio);
     c->size = (size_t)c->domain.circles * (size_t)c->domain.terms;
 }
 

@@ -25,8 +25,8 @@ static int terms_for(double ratio, int most) {
     return terms > 0 && terms < most ? (int)terms : most;
 }
 
-void prime_domain_init(prime_domain *p, const drift_cylinder *holes, int count) {
-    *p = (prime_domain){.circles = 2 * count, .ratio = 1e-3};
+void prime_domain_init(prime_domain *p, const drift_cylinder *holes, int count, double ratio) {
+    *p = (prime_domain){.circles = 2 * count, .ratio = fmax(ratio, 1e-3)};
     for (int j = 0; j < count; j++) {
         cplx delta = CMPLX(holes[j].x, holes[j].y);
         p->local[j] = (moebius){0, holes[j].radius, 1, -delta};
@@ -40,11 +40,9 @@ void prime_domain_init(prime_domain *p, const drift_cylinder *holes, int count) 
 
 /* out += the series in s of sum (first[n] + rest[n]) m(s)^(n+1), less its constant: Horner's rule on series.
  */
-static void compose(int most, moebius m, const cplx *first, const cplx *rest, cplx *out) {
+static void compose(int length, moebius m, const cplx *first, const cplx *rest, cplx *out) {
     cplx sum[PRIME_MOST_TERMS + 1] = {0};
-    double size = reach(m);
-    int terms = terms_for(size, most), length = terms_for(fmax(size, (1 + cabs(m.c)) / 2), most);
-    for (int n = terms - 1; n >= 0; n--) {
+    for (int n = terms_for(reach(m), length) - 1; n >= 0; n--) {
         cplx old = 0, new = 0;
         sum[0] += first[n] + rest[n];
         for (int k = 0; k <= length; k++) {

@@ -59,7 +59,7 @@ static drift_code open_file(store *s, store_mode mode, drift_error *error) {
     hdf_close(access);
     if (s->file >= 0) return hdf_read_layout(s, error);
     if (mode == STORE_WRITE_TOGETHER)
-        return FAIL(error, DRIFT_ERROR_FAILED, "MPI-IO cannot open %s; try --writer one", s->path);
+        return FAIL(error, DRIFT_ERROR_FAILED, "MPI-IO cannot open %s", s->path);
     return BAD_INPUT(error, "%s is cut short or damaged", s->path);
 }
 

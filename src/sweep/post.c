@@ -45,15 +45,17 @@ int sweep_start(void) {
     signal(SIGXFSZ, SIG_IGN); /* a write past the limit is then an error, not a death */
     signal(SIGPIPE, SIG_IGN);
 
-    /* Hints for Open MPI, which the user's own override. Alone, a rank needs no daemon and no network. And
-     * nothing uses shared file pointers, whose lock would outlive a killed job and hang the next. */
+    /* Hints for Open MPI, which the user's own override. Alone, a rank needs no daemon and no network. */
     if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK") &&
         !getenv("SLURM_STEP_ID")) {
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     }
-    setenv("OMPI_MCA_sharedfp", "^sm,lockedfile,individual", 0);
+#if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION < 6
+    /* OMPIO takes a named semaphore to open a file, which can outlive a killed job. ROMIO leaves nothing. */
+    setenv("OMPI_MCA_io", "^ompio", 0);
+#endif
     MPI_Init(NULL, NULL);
     MPI_Comm_rank(MPI_COMM_WORLD, &office.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &office.ranks);

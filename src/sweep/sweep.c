@@ -4,6 +4,7 @@
 #include "sweep/worker.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -39,20 +40,24 @@ static drift_code check_same_plan(uint64_t own, drift_error *error) {
                        error);
 }
 
+static drift_code open_together(const char *path, store **file, drift_error *error) {
+    drift_code code = DRIFT_OK; /* an open that failed on some ranks only would hang the others */
+    if (access(path, R_OK | W_OK))
+        code = FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", post_rank(), path, strerror(errno));
+    TRY(sweep_agree(code, error));
+    return sweep_agree(store_open(path, STORE_WRITE_TOGETHER, file, error), error);
+}
+
 /* On return *file is NULL on the ranks that do not write. */
 static drift_code open_output(const sweep_plan *plan, store **file, drift_error *error) {
-    bool one =
-        post_any(plan->writer == WRITER_ONE || (plan->writer == WRITER_AUTO && is_on_nfs(plan->output)));
-    if (one)
-        return sweep_agree(post_rank() ? DRIFT_OK : store_open(plan->output, STORE_WRITE, file, error),
-                           error);
-    drift_code code = DRIFT_OK; /* an open that failed on some ranks only would hang the others */
-    if (access(plan->output, R_OK | W_OK))
-        code = FAIL(error, DRIFT_ERROR_FAILED,
-                    "rank %d cannot write %s: %s; use a shared folder, or --writer one", post_rank(),
-                    plan->output, strerror(errno));
-    TRY(sweep_agree(code, error));
-    return sweep_agree(store_open(plan->output, STORE_WRITE_TOGETHER, file, error), error);
+    bool automatic = plan->writer == WRITER_AUTO, on_nfs = post_any(automatic && is_on_nfs(plan->output));
+    if (plan->writer != WRITER_ONE && !on_nfs) {
+        drift_code code = open_together(plan->output, file, error);
+        if (!code || !automatic || post_any(*file)) return code;
+    }
+    if (automatic && post_rank() == 0)
+        fprintf(stderr, "drift: %s, so one rank does all the writing\n", on_nfs ? "the output is on NFS" : error->message);
+    return sweep_agree(post_rank() ? DRIFT_OK : store_open(plan->output, STORE_WRITE, file, error), error);
 }
 
 static drift_code compute(worker *w, const unsigned char *statuses, sweep_summary *summary,
