@@ -149,7 +149,7 @@ $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
 	$(Q)$(SUNDIALS_CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
 $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	@mkdir -p $(@D)
-	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -ldl -o $@
+	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@
 
 test test-long:
 	@sh src/setup/packages.sh build plot test

@@ -93,7 +93,8 @@ static drift_code dry_run(invocation *call, sweep_plan *plan, drift_error *error
 static void write_report(const invocation *call, drift_code code, const sweep_summary *summary) {
     if (!call->settings.report || call->silent) return;
     FILE *file = fopen(call->settings.report, "w");
-    bool good = file && (!summary || fprintf(file, "%d %zu %zu\n", exit_code(call, code), summary->cells, summary->paths) > 0);
+    bool good = file && (!summary || fprintf(file, "%d %zu %zu\n", exit_code(call, code), summary->cells,
+                                             summary->paths) > 0);
     if ((file && fclose(file)) || !good) say(call, "cannot write the report %s", call->settings.report);
 }
 

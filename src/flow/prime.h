@@ -40,7 +40,8 @@ static inline moebius moebius_from_inside(moebius t) {
     return (moebius){-t.b, t.d, t.a, -t.c};
 }
 
-/* The holes must be apart, and inside the unit disc. The series are also long enough for terms that fall by `ratio`. */
+/* The holes must be apart, and inside the unit disc. The series are also long enough for terms that fall by
+ * `ratio`. */
 void prime_domain_init(prime_domain *p, const drift_cylinder *holes, int count, double ratio);
 
 /* log(omega / (zeta - gamma)) by eq:SK, with an estimate of its error. */

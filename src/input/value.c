@@ -87,7 +87,7 @@ drift_code value_angle(char *text, double *radians, drift_error *error) {
     if (found && (take_word(&rest, "degrees") || take_word(&rest, "degree") || take_word(&rest, "deg") ||
                   take_word(&rest, "^"))) {
         *radians = from_half_turns(top, 180);
-    } else if (take_word(&rest, "pi") || (found && take_word(&rest, "*") && take_word(&rest, "pi"))) {
+    } else if (take_word(&rest, "pi") || (found && (take_word(&rest, "*pi") || take_word(&rest, "* pi")))) {
         found = true;
         if (take_word(&rest, "/")) TRY(take_number(&rest, &bottom, &found, error));
         take_word(&rest, "rad");

@@ -43,7 +43,8 @@ static drift_code check_same_plan(uint64_t own, drift_error *error) {
 static drift_code open_together(const char *path, store **file, drift_error *error) {
     drift_code code = DRIFT_OK; /* an open that failed on some ranks only would hang the others */
     if (access(path, R_OK | W_OK))
-        code = FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", post_rank(), path, strerror(errno));
+        code = FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", post_rank(), path,
+                    strerror(errno));
     TRY(sweep_agree(code, error));
     return sweep_agree(store_open(path, STORE_WRITE_TOGETHER, file, error), error);
 }
@@ -56,7 +57,8 @@ static drift_code open_output(const sweep_plan *plan, store **file, drift_error 
         if (!code || !automatic || post_any(*file)) return code;
     }
     if (automatic && post_rank() == 0)
-        fprintf(stderr, "drift: %s, so one rank does all the writing\n", on_nfs ? "the output is on NFS" : error->message);
+        fprintf(stderr, "drift: %s, so one rank does all the writing\n",
+                on_nfs ? "the output is on NFS" : error->message);
     return sweep_agree(post_rank() ? DRIFT_OK : store_open(plan->output, STORE_WRITE, file, error), error);
 }
 

@@ -1,0 +1,152 @@
+#include "input/settings.h"
+#include "input/table.h"
+#include "input/text.h"
+#include "support/support.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static drift_code flag(settings *s, const char *name, const char *value) {
+    const key *k;
+    settings_init(s);
+    assert_ok(settings_find(name, &k, NULL));
+    return settings_set_flag(s, k, value, NULL);
+}
+
+TEST(values_have_their_meanings) {
+    const struct {
+        const char *key, *text;
+        double last;
+    } cases[] = {{"angle", "45deg", PI / 4},
+                 {"angle", "45 \u00b0", PI / 4},
+                 {"angle", "0.785RAD", 0.785},
+                 {"angle", "-pi/4", -PI / 4},
+                 {"angle", "3*pi/8", 3 * PI / 8},
+                 {"angle", "2\u03c0", 2 * PI},
+                 {"angle", "0", 0},
+                 {"angle", "36000090deg", PI / 2},
+                 {"angle", "linspace(0, 90deg, 3)", PI / 2},
+                 {"dx", "1d-1", 0.1},
+                 {"dx", "\u22122.5E\u22121", -0.25},
+                 {"dx", "[1, 2, +.5]", 0.5},
+                 {"dx", "1,2,3", 3},
+                 {"dx", "GeomSpace(1, 1e3, 4)", 1000},
+                 {"dx", "linspace(2, 9, 1)", 2},
+                 {"max-time", "90s", 90},
+                 {"max-time", "1.5h", 5400},
+                 {"max-time", "2d", 172800},
+                 {"max-time", "1-02:03:04", 93784},
+                 {"max-time", "10:30", 630},
+                 {"max-time", "1-2", 93600},
+                 {"max-time", "2:00:00", 7200}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        settings s;
+        assert_ok(flag(&s, cases[i].key, cases[i].text));
+        list values = s.dx.count ? s.dx : s.angle.count ? s.angle : (list){&s.max_time, 1};
+        assert_near(values.values[values.count - 1], cases[i].last, 0);
+        settings_clear(&s);
+    }
+}
+
+TEST(doubtful_values_are_refused) {
+    const char *const cases[][2] = {{"angle", "45"},
+                                    {"angle", "pi/0"},
+                                    {"angle", "deg"},
+                                    {"angle", "2*"},
+                                    {"angle", "2*rad"},
+                                    {"angle", "linspace(0, 1, 3)"},
+                                    {"dx", "0:0.1:5"},
+                                    {"dx", "nan"},
+                                    {"dx", "1e999"},
+                                    {"dx", "0x10"},
+                                    {"dx", "1,,2"},
+                                    {"dx", "1 2"},
+                                    {"dx", "2,5, 3,5"},
+                                    {"dx", "0,05"},
+                                    {"dx", "2,5;3,5"},
+                                    {"dx", "linspace(0, 1, 2.5)"},
+                                    {"dx", "linspace(0, 1, 1e9)"},
+                                    {"dx", "geomspace(0, 1, 3)"},
+                                    {"dx", "linspace(0,5, 1, 3)"},
+                                    {"tolerance", "1,5e-9"},
+                                    {"tolerance", "1e-20"},
+                                    {"tolerance", "0"},
+                                    {"digits", "15"},
+                                    {"digits", "1001"},
+                                    {"digits", "20.5"},
+                                    {"max-time", "30"},
+                                    {"max-time", "-1s"},
+                                    {"max-time", "1:2:3:4"},
+                                    {"engine", "quick"},
+                                    {"profiles", "maybe"},
+                                    {"dx", ""}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        settings s;
+        if (flag(&s, cases[i][0], cases[i][1]) != DRIFT_ERROR_INPUT)
+            fail_msg("%s = %s was taken", cases[i][0], cases[i][1]);
+        settings_clear(&s);
+    }
+}
+
+static size_t mutate(unsigned char *bytes, size_t size, size_t room) {
+    static const char *const pieces[] = {",",         ";",
+                                         "\t",        " ",
+                                         "\"",        "'",
+                                         "#",         "=",
+                                         "\n",        "\r",
+                                         "(",         ")",
+                                         "-",         "e",
+                                         ".",         "9999",
+                                         "pi",        "\xe2\x88\x92",
+                                         "\xff\xfe",  "\xe2\x80\x9c",
+                                         "\xc2",      "x",
+                                         "linspace(", ":"};
+    size_t at = (size_t)uniform(0, (double)size), cut = (size_t)uniform(0, fmin(4, (double)(size - at)));
+    const char *piece = pieces[(int)uniform(0, (int)COUNT(pieces))];
+    size_t length = uniform(0, 1) < 0.3 ? 0 : strlen(piece);
+    if (size + length >= room) return size;
+    memmove(bytes + at + length, bytes + at + cut, size - at - cut);
+    memcpy(bytes + at, piece, length); /* NOLINT(bugprone-not-null-terminated-result) */
+    size += length - cut;
+    if (size && uniform(0, 1) < 0.1) bytes[(size_t)uniform(0, (double)size)] = (unsigned char)uniform(0, 256);
+    return size;
+}
+
+/* Whatever the bytes, there is a result or one line that names the file. */
+TEST(fuzzed_files_are_read_or_refused) {
+    static const char *const seeds[] = {
+        "dx = linspace(0, 5, 21) # c\nangle = \"3*pi/8\", 45deg\nmax-time = 1-02:00:00\nTolerance=1d-9\n",
+        "title\nx;y;radius\n0;0;1,5\n\n# c\n\"3\";1;1\n", "# x y\n0 0\n3.5e0 1\n"};
+    static table rows;
+    const char *rounds = getenv("FUZZ_ROUNDS");
+    long read = 0, count = rounds ? strtol(rounds, NULL, 10) : 60000;
+    for (long i = 0; i < count; i++) {
+        unsigned char bytes[256];
+        size_t size = strlen(seeds[i % 3]);
+        memcpy(bytes, seeds[i % 3], size);
+        for (int k = (int)log_uniform(1, 12); k > 0; k--) size = mutate(bytes, size, sizeof bytes);
+        char *text;
+        settings s;
+        drift_error error;
+        settings_init(&s);
+        drift_code code = text_decode("name", bytes, size, &text, &error);
+        if (!code)
+            code =
+                i % 3 ? table_parse("name", text, &rows, &error) : settings_parse(&s, "name", text, &error);
+        if (code)
+            assert_true(code == DRIFT_ERROR_INPUT && !strncmp(error.message, "name", 4) &&
+                        !strchr(error.message, '\n'));
+        for (size_t k = 0; !code && k < s.dx.count; k++) assert_true(isfinite(s.dx.values[k]));
+        read += !code;
+        settings_clear(&s);
+        free(text);
+    }
+    assert_true(read > count / 20 && read < count - count / 20);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(values_have_their_meanings),
+                                       cmocka_unit_test(doubtful_values_are_refused),
+                                       cmocka_unit_test(fuzzed_files_are_read_or_refused)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,43 @@
+/* Preloaded by the tests, to make the system fail on cue.
+ *
+ *   FAULT_WRITES=N   writes to a sweep file fail with ENOSPC after the first N, on rank FAULT_RANK or all
+ *   FAULT_DIE=1      ... or the process is killed there
+ *   FAULT_NFS=1      every file system claims to be NFS */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
+#include <errno.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <sys/vfs.h>
+#include <unistd.h>
+
+static bool should_fail(int descriptor) {
+    static long writes;
+    const char *after = getenv("FAULT_WRITES"), *only = getenv("FAULT_RANK"),
+               *rank = getenv("OMPI_COMM_WORLD_RANK");
+    if (!after || (only && rank && strcmp(only, rank) != 0)) return false;
+    char link[64], path[4096] = "";
+    snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
+    if (readlink(link, path, sizeof path - 1) < 0 || !strstr(path, ".h5")) return false;
+    if (writes++ < strtol(after, NULL, 10)) return false;
+    if (getenv("FAULT_DIE")) raise(SIGKILL);
+    errno = ENOSPC;
+    return true;
+}
+
+ssize_t pwrite(int descriptor, const void *data, size_t size, off_t offset) {
+    return should_fail(descriptor) ? -1 : syscall(SYS_pwrite64, descriptor, data, size, offset);
+}
+
+ssize_t pwrite64(int descriptor, const void *data, size_t size, off64_t offset) {
+    return pwrite(descriptor, data, size, offset);
+}
+
+int statfs(const char *path, struct statfs *about) {
+    long result = syscall(SYS_statfs, path, about);
+    if (!result && getenv("FAULT_NFS") && strstr(path, ".h5")) about->f_type = 0x6969;
+    return (int)result;
+}

@@ -1,0 +1,106 @@
+"""What the whole-program tests share."""
+import csv
+import io
+import json
+import os
+import subprocess
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+ROOT = Path(__file__).parents[2]
+DATA = ROOT / "tests/data"
+DRIFT = os.environ["DRIFT"]
+BUILD = Path(DRIFT).parent
+ENGINES = ("cvode", "fast")
+PENDING, DONE, OVERLAP, INEXACT, FAILED = range(5)
+
+
+def command(*words, ranks=None, **keys):
+    """Keys become flags, and a list becomes a,b,c."""
+    line = [DRIFT, *map(str, words)]
+    for key, value in keys.items():
+        if isinstance(value, (list, tuple, np.ndarray)):
+            value = ",".join(repr(float(v)) for v in value)
+        line.append(f"--{key.replace('_', '-')}={value}")
+    return ["mpirun", "-n", str(ranks), *line] if ranks else line
+
+
+def environment(extra):
+    """Open MPI keeps memory to the end, which is no leak of ours."""
+    return {**os.environ, "ASAN_OPTIONS": "detect_leaks=0", **(extra or {})}
+
+
+def run(*words, code=0, env=None, **keys):
+    if words[:1] not in (("sweep",), ("status",), ("export",)):
+        env = {"ASAN_OPTIONS": "", **(env or {})}
+    done = subprocess.run(
+        command(*words, **keys), capture_output=True, text=True, timeout=600,
+        env=environment(env), errors="replace", stdin=subprocess.DEVNULL)
+    codes = code if isinstance(code, tuple) else (code,)
+    assert done.returncode in codes, (done.args, done.returncode, done.stderr)
+    return done
+
+
+def start(*words, env=None, **keys):
+    return subprocess.Popen(
+        command(*words, **keys), stderr=subprocess.PIPE, text=True,
+        stdin=subprocess.DEVNULL, env=environment(env))
+
+
+def record(*words, **keys):
+    return json.loads(run(*words, format="json", **keys).stdout)
+
+
+def area(*words, **keys):
+    return record("area", *words, **keys)
+
+
+def columns(*words, **keys):
+    text = run(*words, format="csv", **keys).stdout
+    return np.atleast_1d(np.genfromtxt(io.StringIO(text), delimiter=",",
+                                       names=True))
+
+
+def refusal(*words, **keys):
+    """The one line with which the program refuses."""
+    done = run(*words, code=2, **keys)
+    assert done.stdout == "" and done.stderr.count("\n") == 1, done.stderr
+    return done.stderr
+
+
+def reference(name):
+    with open(DATA / f"{name}.csv") as file:
+        return list(csv.DictReader(file))
+
+
+def on_all_cores(function, items):
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(function, items))
+
+
+def save_table(cylinders, name="table.csv"):
+    np.savetxt(name, cylinders, delimiter=",", fmt="%.17g")
+    return name
+
+
+def datasets(path):
+    with h5py.File(path) as file:
+        return {name: file[name][()] for name in file}
+
+
+def assert_same_bits(first, second):
+    a, b = datasets(first), datasets(second)
+    assert a.keys() == b.keys()
+    for name in a:
+        assert a[name].tobytes() == b[name].tobytes(), name
+
+
+def wait_until(condition, seconds=120):
+    end = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < end, "waited in vain"
+        time.sleep(0.02)

@@ -1,0 +1,25 @@
+/* What the unit tests share. */
+#ifndef DRIFT_TESTS_SUPPORT_H
+#define DRIFT_TESTS_SUPPORT_H
+
+#include "flow/flow.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#define TEST(name) static void name(void **state __attribute__((unused)))
+#define assert_near(found, wanted, allowed) check_near((found) - (wanted), (allowed), __FILE__, __LINE__)
+#define assert_ok(call) assert_int_equal((call), DRIFT_OK)
+
+void check_near(cplx difference, double allowed, const char *file, int line);
+/* From a fixed seed. */
+double uniform(double low, double high);
+double log_uniform(double low, double high);
+flow polar_flow(double separation, double angle, drift_model model, int digits);
+/* A point in the fluid, often close to a wall. */
+cplx random_point(const arrangement *a);
+
+#endif

@@ -1,0 +1,26 @@
+"""The cmocka programs in the folders that mirror src."""
+import os
+import subprocess
+
+import pytest
+from runs import BUILD, ROOT
+
+PROGRAMS = sorted(str(source.relative_to(ROOT).with_suffix(""))
+                  for source in ROOT.glob("tests/*/test_*.c"))
+
+
+def assert_passes(program, **variables):
+    done = subprocess.run([BUILD / program], capture_output=True, text=True,
+                          env={**os.environ, **variables})
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_unit(program):
+    assert_passes(program)
+
+
+@pytest.mark.long
+def test_more_fuzzing():
+    assert_passes("tests/input/test_reader", FUZZ_ROUNDS="5000000")
