@@ -9,6 +9,7 @@ MPIRUN ?= mpirun
 OBJCOPY ?= objcopy
 PYTHON ?= $(shell python3 -c 'import h5py, matplotlib' 2>/dev/null && echo python3 || echo /usr/bin/python3)
 VERSION := $(shell sed -n 's/^.define DRIFT_VERSION "\(.*\)"/\1/p' include/drift/drift.h)
+DIST ?= drift-$(VERSION).tar.gz
 SONAME := libdrift.so.$(firstword $(subst ., ,$(VERSION)))
 Q := $(if $(V),,@)
 AGAIN = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -111,7 +112,7 @@ $(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
 # ---- Running
 
 AS_ANY_USER := OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-RUN_PYTHON = $(AS_ANY_USER) DRIFT='$(abspath $(BUILD)/drift)' PYTHONPATH=analysis $(PYTHON)
+RUN_PYTHON = $(AS_ANY_USER) DRIFT='$(abspath $(BUILD)/drift)' MPIRUN='$(MPIRUN)' PYTHONPATH=analysis $(PYTHON)
 
 packages:
 	@sh src/setup/packages.sh build plot
@@ -127,11 +128,9 @@ figures: packages
 
 BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/peak
 bench-programs: all $(BENCH_PROGRAMS)
-$(BUILD)/analysis/bench/master.o: COMPILER = $(MPICC)
-$(BUILD)/analysis/bench/master: $(BUILD)/analysis/bench/master.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
+$(BUILD)/analysis/bench/peak.o: EXTRA = -march=native
+$(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
 	$(Q)$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
-$(BUILD)/analysis/bench/peak: analysis/bench/peak.c
-	$(Q)$(CC) $(FLAGS) -march=native $< -o $@
 
 bench:
 	@sh src/setup/packages.sh build plot bench
@@ -207,10 +206,10 @@ uninstall:
 	$(Q)rm -rf "$(ROOT)/share/drift" "$(ROOT)/include/drift"
 
 dist:
-	$(Q)tar -czf drift-$(VERSION).tar.gz --transform 's|^|drift-$(VERSION)/|' --sort=name --owner=0 --group=0 \
+	$(Q)tar -czf $(DIST) --transform 's|^|drift-$(VERSION)/|' --sort=name --owner=0 --group=0 \
 	    --exclude=__pycache__ --exclude='.*_cache' --exclude='*.egg-info' --exclude=analysis/build \
 	    Makefile README.md CITATION.cff .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
-	@echo drift-$(VERSION).tar.gz
+	@echo $(DIST)
 
 clean:
 	rm -rf $(BUILD)

@@ -153,7 +153,22 @@ static drift_code read_row(reader *t, const row *r, long line, drift_error *erro
     return cylinder_check(out->cylinders[out->count++], error);
 }
 
+/* A spreadsheet's broken cell starts with #, and must not pass for a comment. */
+static drift_code check_cells(const char *line, drift_error *error) {
+    static const char *const broken[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
+    const char *mark = strchr(line, '#');
+    for (size_t k = 0; mark && k < COUNT(broken); k++)
+        if (!strncmp(mark, broken[k], strlen(broken[k]))) return BAD_INPUT(error, "%s is a spreadsheet's error, not a number", broken[k]);
+    size_t marks = mark ? strspn(mark, "#") : 0; /* a number too wide for its column, or an error in another language */
+    size_t word = mark ? strspn(mark + marks, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") : 0;
+    const char *after = mark ? mark + marks + word : "";
+    if (*after && strchr(",;\t", *after) && (word > 1 || marks > 2) && looks_numeric(after + 1))
+        return BAD_INPUT(error, "%.*s is a spreadsheet's error, not a number", (int)fmin((double)(marks + word), 20), mark);
+    return DRIFT_OK;
+}
+
 static drift_code read_line(reader *t, char *line, long number, char *separator, drift_error *error) {
+    TRY(check_cells(line, error));
     char *start = text_trim(line), *unquoted = start + (*start == '"');
     bool comment = *unquoted == '#' || *unquoted == '%' || !strncmp(unquoted, "//", 2), found;
     if (comment && (t->result->count || (t->has_header && *separator))) return DRIFT_OK;
@@ -175,6 +190,7 @@ static drift_code read_line(reader *t, char *line, long number, char *separator,
         TRY(read_header(t, &r, comment, &found, error));
         if (found && !comment) *separator = own;
         if (found || comment) return DRIFT_OK;
+        if (*separator && !numbers && r.count == t->width) return DRIFT_OK; /* units, under the header */
     }
     if (comment) return DRIFT_OK;
     if (t->result->count || *separator || 2 * numbers > r.count ||

@@ -147,6 +147,7 @@ def test_a_school_is_stretched_stored_and_checked():
     ",x,y,r\n0,0,0,1\n1,-2.5,1.5,1\n", "\tx\ty\n0\t0\t0\n1\t-2.5\t1.5\n",
     "name, x (m), y (m)\nlead, 0, 0\nrear, -2.5, 1.5\n",
     "sep=;\n0;0;1\n-2,5;1,5;1", "0 0 1\n-2,5 1,5 1\n", "0, 0\n-2.5, 1.5,\n",
+    "x,,y\nm,,m\n0,,0\n-2.5,,1.5\n",
     "# the x and y of each fish\n0,0\n-2.5,1.5\n"])
 def test_tables_as_people_save_them(text):
     for encoding in ("utf-8-sig", "utf-16"):
@@ -165,6 +166,7 @@ def test_tables_as_people_save_them(text):
     ("0,0,1\n5,5\n", "table:2: radius"), ("0,0,0\n", "radius = 0"),
     ("0,O,1\n5,5,1\n", "table:1: y"), ("O,0\n5,5\n", "table:1: x"),
     ("0,0\n5,nan\n", "finite"), ("x;y\n1.234;0\n5,5;0\n", "ambiguous"),
+    ("0,0\n#DIV/0!,5\n", "table:2: #DIV/0!"), ("#WERT!;5\n0;0", "spreadsheet"),
     ("x,z\n0,0\n", "header"), ("x,y,x\n0,0,1\n", "twice")])
 def test_a_bad_table_is_named(text, cause):
     Path("table").write_text(text)

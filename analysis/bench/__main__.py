@@ -1,0 +1,33 @@
+"""python -m bench FOLDER [--yardstick PROGRAM] [PART ...]"""
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Callable
+
+from . import scaling
+from .compare import compare
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="bench")
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--yardstick", help="a program whose second word of output is "
+                        "its processor seconds for a cell")
+    parser.add_argument("parts", nargs="*", help="all but million, if none is named")
+    options = parser.parse_intermixed_args()
+    parts: dict[str, Callable[[Path], None]] = dict(
+        compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
+        cells=scaling.cells, schools=scaling.schools, million=scaling.million)
+    if set(options.parts) - set(parts):
+        parser.error(f"the parts are {', '.join(parts)}")
+    options.folder.mkdir(parents=True, exist_ok=True)
+    for name in options.parts or list(parts)[:-1]:
+        print(f"== {name}")
+        parts[name](options.folder)
+        sys.stdout.flush()
+
+
+if __name__ == "__main__":
+    main()

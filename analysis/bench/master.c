@@ -1,0 +1,38 @@
+/* mpirun -n 2 master: how many work items the master can hand out in a second. The other rank asks for one
+ * cell after another and does none of them. It waits for each answer, so this is a lower bound. */
+#include "sweep/master.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define ITEMS 1000000
+
+static void serve(void) {
+    unsigned char *statuses = post_need(calloc(ITEMS, 1));
+    master m;
+    letter l;
+    master_init(&m, statuses, ITEMS, &(sweep_summary){.counts = {ITEMS}}, NULL);
+    m.workers = 1;
+    double start = post_clock();
+    while (!m.finished)
+        if (post_receive(&l)) master_handle(&m, &l);
+    printf("%.0f\n", ITEMS / (post_clock() - start));
+    master_clear(&m);
+    free(statuses);
+}
+
+static void pester(void) {
+    letter l = {.tag = TAG_CELLS};
+    for (ask request = {.wanted = 1, .fewest = 1}; l.tag == TAG_CELLS; request.counts[DRIFT_DONE] = 1) {
+        post_send(0, TAG_ASK, &request, sizeof request, NULL, 0);
+        while (!post_receive(&l)) continue;
+    }
+}
+
+int main(void) {
+    int rank = sweep_start();
+    if (post_ranks() == 2) (rank ? pester : serve)();
+    post_drain();
+    sweep_end();
+    return 0;
+}

@@ -1,0 +1,69 @@
+"""How time and memory grow with ranks, cells and cylinders."""
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from .measure import helper, launcher, rectangle, sweep
+
+SIDES = {"cvode": 16, "fast": 350}  # about a minute on one core
+
+
+def estimate_efficiency(ranks: int, cell: float, ceiling: float) -> float:
+    """For a 1001 by 1001 map. The master is a queue with one server. Each item also
+    costs 1 ms of waiting and 1% for its write, and a job loses 1 s at its ends."""
+    item = max(cell, 0.25 * max(1, ranks / 1000))
+    load = min(ranks / item / ceiling, 0.999)
+    wait = 1e-3 + 1 / (ceiling * (1 - load))
+    busy = 1001 ** 2 * cell / (ranks - 1)
+    return (ranks - 1) / ranks * busy / (busy * (1.01 + wait / item) + 1)
+
+
+def ranks(folder: Path) -> None:
+    ceiling = helper("master", *launcher(2))[0]
+    print(f"the master hands out {ceiling:.3g} items a second")
+    for engine, side in SIDES.items():
+        one, two = (sweep(folder, count, engine=engine, **rectangle(side, side))
+                    for count in (1, 2))
+        print(f"{engine}: two ranks are {one.wall / two.wall:.3g} times as fast as one "
+              f"({one.wall:.1f} s, {two.wall:.1f} s), with {two.megabytes:.0f} MB a rank; "
+              f"they are busy {100 * sum(two.rank_seconds) / 2 / two.wall:.0f}% of the time")
+        print("  estimated efficiency: " + ", ".join(
+            f"{100 * estimate_efficiency(count, one.per_cell, ceiling):.0f}% on {count}"
+            for count in (100, 1000, 10000)))
+
+
+def cells(folder: Path) -> None:
+    for rows in (100, 1000):
+        run = sweep(folder, engine="fast", **rectangle(100, rows))
+        print(f"{run.cells} cells: {1e3 * run.per_cell:.3g} ms a cell, "
+              f"{run.megabytes:.0f} MB")
+
+
+def million(folder: Path) -> None:
+    run = sweep(folder, 2, engine="fast", profiles="no", **rectangle(1001, 1001))
+    print(f"{run.done} of {run.cells} cells done in {run.wall:.0f} s on two ranks, "
+          f"worst error {run.error:.1e}, {run.megabytes:.0f} MB a rank")
+
+
+def school(count: int) -> list[tuple[float, float]]:
+    """Staggered rows 4 radii apart, each fish a little out of place."""
+    across = int(np.ceil(np.sqrt(count)))
+    jitter = np.random.default_rng(1).uniform(-0.4, 0.4, (count, 2))
+    return [(-4 * (k // across) + x, 4 * (k % across) + 2 * (k // across % 2) + y)
+            for k, (x, y) in enumerate(jitter)]
+
+
+def schools(folder: Path) -> None:
+    table, seconds = folder / "school.csv", []
+    for count in (3, 10, 30, 100):
+        np.savetxt(table, school(count), delimiter=",")
+        run = sweep(folder, cylinders=table, engine="fast", tolerance=1e-8)
+        seconds.append(run.per_cell)
+        print(f"{count} cylinders: {run.per_cell:.3g} s, {run.megabytes:.0f} MB, "
+              f"error {run.error:.1e}, {'done' if run.done else 'NOT done'}")
+    run = sweep(folder, 2, cylinders=table, engine="fast", tolerance=1e-8)
+    print(f"from 30 to 100 the time grows like N^"
+          f"{np.log(seconds[3] / seconds[2]) / np.log(100 / 30):.1f}; on two ranks the "
+          f"one cell takes {run.wall:.3g} s")

@@ -1,0 +1,137 @@
+"""drift-plot."""
+from __future__ import annotations
+
+import argparse
+import sys
+import warnings
+from typing import Any, NoReturn, Sequence
+
+import h5py
+import numpy as np
+
+from .animation import animate
+from .maps import QUANTITIES, plot_map
+from .paths import plot_paths
+from .profiles import plot_profiles, sample_profile
+from .program import Arrangement
+from .style import check_output, save
+from .sweep import Array, DriftError, Profile, Status, load_profile, load_sweep
+
+EXAMPLES = """\
+The last three take an arrangement as drift does: a settings file, or its flags.
+
+examples:
+  drift-plot map map.h5 --output map.png
+  drift-plot profiles map.h5 --cell 3,0 --cell 0,3 --output profiles.pdf
+  drift-plot profiles --separation 3 --angle 45deg --output profile.svg
+  drift-plot paths --cylinders school.csv --engine fast --output paths.png
+  drift-plot animation --dx 3 --dy 1 --output passing.gif
+"""
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise DriftError(message)
+
+
+def count(text: str) -> int:
+    if not 2 <= int(text) <= 1200:
+        raise argparse.ArgumentTypeError(f"{text} is not from 2 to 1200")
+    return int(text)
+
+
+def make_parser() -> Parser:
+    parser = Parser(prog="drift-plot", description="Draws the results of drift.",
+                    epilog=EXAMPLES, allow_abbrev=False,
+                    formatter_class=argparse.RawDescriptionHelpFormatter)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, summary in dict(
+            map="a sweep file as contours, or as curves",
+            profiles="drift against height, of a sweep's cells or of an arrangement",
+            paths="particle paths, with streamlines",
+            animation="paths and a line of dye as the cylinders pass").items():
+        command = commands.add_parser(name, help=summary, description=summary,
+                                      allow_abbrev=False)
+        command.add_argument("--output", required=True, metavar="FILE",
+                             help=".gif, or a still" if name == "animation"
+                             else ".png, .pdf or .svg")
+        command.add_argument("--dpi", type=count,
+                             default=90 if name == "animation" else 150)
+        if name == "map":
+            command.add_argument("file", metavar="FILE.h5")
+            command.add_argument("--quantity", choices=QUANTITIES, default="area")
+        elif name == "profiles":
+            command.add_argument("--cell", action="append", metavar="X,Y",
+                                 help="the nearest cell to dx,dy, or to r,degrees")
+        else:
+            command.add_argument("--y0", metavar="LIST", help="the particles' starts")
+        if name == "animation":
+            command.add_argument("--frames", type=count, default=80)
+    return parser
+
+
+def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profile]:
+    """Without a wish, of up to four cells spread through the file."""
+    sweep = load_sweep(path)
+    polar = sweep.names[0] == "separation"
+    cells = []
+    for text in wanted or ():
+        try:
+            x, y = map(float, text.removesuffix("deg").split(","))
+        except ValueError:
+            raise DriftError(f"--cell {text} is not two numbers, X,Y") from None
+        cells.append(sweep.nearest(x, np.radians(y) if polar else y))
+    if not cells:
+        found = np.argwhere(np.isin(sweep.status, (Status.DONE, Status.INEXACT)))
+        if not len(found):
+            raise DriftError(f"{path} has no finished cell with a profile")
+        cells = [(row, column) for row, column
+                 in found[np.linspace(0, len(found) - 1, 4).astype(int)]]
+    profiles = {}
+    for row, column in cells:
+        x, y = sweep.x[column], sweep.y[row]
+        label = (rf"$r$ = {x:g}, $\lambda$ = {np.degrees(y):g}°" if polar
+                 else f"dx = {x:g}, dy = {y:g}")
+        note = " (inexact)" if sweep.status[row, column] == Status.INEXACT else ""
+        profiles[label + note] = load_profile(path, row, column)
+    return profiles
+
+
+def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
+    """The program reads the list, so that it means the same as there."""
+    return arrangement.run("trace", y0=text, points=1)["y0"] if text else None
+
+
+def draw(options: Any, rest: list[str]) -> Any:
+    if options.command == "map":
+        if rest:
+            raise DriftError(f"map has no use for {' '.join(rest)}")
+        return plot_map(load_sweep(options.file), options.quantity)
+    if options.command == "paths":
+        return plot_paths(Arrangement(rest), starts_of(Arrangement(rest), options.y0))
+    if len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0])):
+        return plot_profiles(stored_profiles(rest[0], options.cell))
+    if options.cell:
+        raise DriftError("--cell needs a sweep file, and no other settings")
+    return plot_profiles({"": sample_profile(Arrangement(rest))})
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    for i in reversed(range(len(words) - 1)):  # argparse takes -1,2 for a flag
+        if words[i] in ("--y0", "--cell"):
+            words[i:i + 2] = [f"{words[i]}={words[i + 1]}"]
+    warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
+    try:
+        options, rest = make_parser().parse_known_args(words)
+        if options.command == "animation":
+            cylinders = Arrangement(rest)
+            animate(cylinders, options.output, starts_of(cylinders, options.y0),
+                    options.frames, options.dpi)
+        else:
+            check_output(options.output)
+            save(draw(options, rest), options.output, options.dpi)
+    except (DriftError, OSError) as error:
+        print(f"drift-plot: {error}", file=sys.stderr)
+        return 2
+    return 0

@@ -1,0 +1,74 @@
+"""Asking the program about one arrangement."""
+from __future__ import annotations
+
+import os
+import shutil
+import subprocess
+import warnings
+from typing import Any, Sequence
+
+import numpy as np
+
+from .sweep import Array, DriftError
+
+LONGEST_LIST = 2000  # values in one flag, well within what a system allows
+
+
+def find_program() -> str:
+    name = os.environ.get("DRIFT", "drift")
+    found = shutil.which(name)
+    if not found:
+        raise DriftError(f"cannot find the program {name}; put it on PATH, or "
+                         "set DRIFT")
+    return found
+
+
+def spell(value: Any) -> str:
+    if isinstance(value, (str, os.PathLike)):
+        return os.fspath(value)
+    return ",".join(repr(float(v)) for v in np.ravel(value))
+
+
+class Arrangement:
+    """The program's own words for some cylinders: a settings file, flags, or keys.
+
+    Arrangement(separation=3, angle="45deg").run("profile", y_inf=[0.5, 1])["xi"]
+    """
+
+    def __init__(self, words: Sequence[str] = (), **keys: Any) -> None:
+        self.words = [*words, *self._flags(keys)]
+
+    @staticmethod
+    def _flags(keys: dict[str, Any]) -> list[str]:
+        return [f"--{key.replace('_', '-')}={spell(value)}"
+                for key, value in keys.items()]
+
+    def run(self, command: str, **keys: Any) -> Array:
+        """A command's rows, as an array with a field for each column."""
+        done = subprocess.run(
+            [find_program(), command, *self.words, *self._flags(keys),
+             "--format=csv"], capture_output=True, text=True, errors="replace")
+        message = done.stderr.strip().removeprefix("drift: ")
+        if done.returncode == 3:
+            warnings.warn(message, stacklevel=2)
+        elif done.returncode:
+            raise DriftError(message or f"drift ended with code {done.returncode}")
+        return np.atleast_1d(np.genfromtxt(done.stdout.splitlines(), delimiter=",",
+                                           names=True))
+
+    def cylinders(self) -> Array:
+        return self.run("cylinders")
+
+    def paths(self, key: str, starts: Array, **keys: Any) -> list[Array]:
+        """A trace for each of the starts, which are values of y0 or y_inf."""
+        paths: list[Array] = []
+        for first in range(0, len(starts), LONGEST_LIST):
+            rows = self.run("trace", **{key: starts[first:first + LONGEST_LIST]},
+                            **keys)
+            if "times" in keys:
+                paths += np.split(rows, len(rows) // len(keys["times"]))
+            else:
+                new = ((rows[key][1:] != rows[key][:-1])
+                       | (np.diff(rows["t"]) < 0))
+                paths += np.split(rows, np.flatnonzero(new) + 1)
+        return paths

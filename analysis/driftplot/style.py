@@ -1,0 +1,43 @@
+"""What all pictures share. Figures are made without pyplot, so none needs a display."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from .sweep import Array, DriftError, PathLike
+
+# Okabe and Ito's colours, which stay apart under colour blindness.
+BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
+    "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
+DASHES = ("-", "--", "-.", ":")
+PICTURES = (".png", ".pdf", ".svg")
+
+
+def new_figure(width: float = 6.0, height: float = 4.6) -> Any:
+    return Figure(figsize=(width, height), constrained_layout=True)
+
+
+def line_style(index: int) -> dict[str, Any]:
+    return dict(color=COLOURS[index % len(COLOURS)],
+                linestyle=DASHES[index % len(DASHES)], linewidth=1.4)
+
+
+def draw_cylinders(axes: Any, cylinders: Array) -> list[Any]:
+    return [axes.add_patch(Circle((c["x"], c["y"]), c["radius"], facecolor="0.87",
+                                  edgecolor="0.25", linewidth=0.8, zorder=1.5))
+            for c in cylinders]
+
+
+def check_output(path: PathLike, suffixes: tuple[str, ...] = PICTURES) -> None:
+    if Path(path).suffix.lower() not in suffixes:
+        raise DriftError(f"the output {path} must end in {' or '.join(suffixes)}")
+    if not Path(path).parent.is_dir():
+        raise DriftError(f"cannot write {path}: its folder does not exist")
+
+
+def save(figure: Any, path: PathLike, dpi: float = 150) -> None:
+    check_output(path)
+    figure.savefig(path, dpi=dpi, bbox_inches="tight")

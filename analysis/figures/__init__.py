@@ -1,0 +1,1 @@
+"""The figures of Melkoumian and Protas, and a few that they lack."""

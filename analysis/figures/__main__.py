@@ -1,0 +1,115 @@
+"""python -m figures FOLDER: draws every figure, from the program's output."""
+from __future__ import annotations
+
+import os
+import shlex
+import subprocess
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, Callable
+
+import numpy as np
+
+from driftplot import Arrangement, Sweep, load_sweep
+from driftplot.animation import animate
+from driftplot.maps import plot_map
+from driftplot.paths import plot_paths
+from driftplot.profiles import plot_profiles, sample_profile
+from driftplot.program import find_program
+from driftplot.style import line_style, new_figure, save
+
+JOBS = Path(__file__).resolve().parents[2] / "jobs"
+ANGLES = dict(tandem="0", angled="pi/4", transverse="pi/2")
+LABELS = dict(tandem=r"tandem, $\lambda = 0$", angled=r"angled, $\lambda = \pi/4$",
+              transverse=r"transverse, $\lambda = \pi/2$")
+
+
+def sweep(folder: Path, name: str) -> Sweep:
+    """With the fast engine, which hands the hardest cells to the default one."""
+    output = folder / f"{name}.h5"
+    subprocess.run([*shlex.split(os.environ.get("MPIRUN", "mpirun")), find_program(),
+                    "sweep", str(JOBS / f"{name}.conf"), f"--output={output}",
+                    "--engine=fast", "--profiles=no"], check=True)
+    return load_sweep(output)
+
+
+def pair(name: str) -> Arrangement:
+    return Arrangement(separation=3, angle=ANGLES[name], engine="fast")
+
+
+def roundoff() -> Any:
+    """Far away the velocity is the small difference of the flow and the stream."""
+    figure = new_figure(9, 4)
+    left, right = figure.subplots(1, 2)
+    x = np.geomspace(2, 1e28, 300)
+
+    def speed(digits: int) -> Any:
+        rows = pair("angled").run("velocity", x=x, y=0, digits=digits)
+        return np.hypot(rows["u"], rows["v"])
+
+    exact = speed(120)
+    for i, digits in enumerate((16, 25, 34, 50)):
+        found, style = speed(digits), dict(zorder=5 - i, **line_style(i))
+        left.loglog(x, np.maximum(found, 1e-70), label=f"{digits} digits", **style)
+        right.loglog(x, np.maximum(np.abs(found / exact - 1), 1e-16), **style)
+    left.set(xlabel="$x$", ylabel=r"$|\mathbf{u}(x, 0)|$", ylim=(1e-58, 1))
+    right.set(xlabel="$x$", ylabel="its relative error, against 120 digits")
+    left.legend()
+    return figure
+
+
+def against_separation(found: Sweep, from_limit: bool) -> Any:
+    figure = new_figure()
+    axes = figure.add_subplot()
+    for i, name in enumerate(("tandem", "transverse")):
+        ratio = found.area[i] / found.own_area
+        axes.plot(found.x, np.abs(ratio - 1) if from_limit else ratio,
+                  label=LABELS[name], **line_style(i))
+        if not from_limit:
+            axes.plot(2, ratio[0], "o", color=line_style(i)["color"])
+            axes.annotate(f"{ratio[0]:.10f}", (2, ratio[0]), (10, -8 + 6 * i),
+                          textcoords="offset points")
+    if from_limit:
+        axes.set(xscale="log", yscale="log", ylabel=r"$|D - 2\pi|\,/\,2\pi$")
+    else:
+        axes.axhline(1, color="black", linewidth=0.8)
+        axes.set_ylabel(r"$D\,/\,2\pi$")
+    axes.set_xlabel("$r$")
+    axes.legend()
+    return figure
+
+
+def draw_arrangement(folder: Path, name: str) -> None:
+    if name not in ANGLES:
+        school = Arrangement(cylinders=JOBS / "diamond.csv", engine="fast")
+        save(plot_paths(school), folder / "paths-school.png")
+        return
+    figure = plot_paths(pair(name))
+    figure.axes[0].set_title(LABELS[name] + ", $r = 3$")
+    save(figure, folder / f"paths-{name}.png")
+    animate(pair(name), folder / f"animation-{name}.gif")
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    with ProcessPoolExecutor() as pool:
+        list(pool.map(draw_arrangement, 4 * [folder], [*ANGLES, "school"]))
+    whole = sweep(folder, "paper-map")
+    figures: dict[str, Callable[[], Any]] = {
+        "roundoff": roundoff,
+        "separation": lambda: against_separation(sweep(folder, "paper-separation"), True),
+        "profiles": lambda: plot_profiles({LABELS[name]: sample_profile(pair(name))
+                                           for name in ANGLES}),
+        "map": lambda: plot_map(whole),
+        "contact": lambda: against_separation(sweep(folder, "paper-contact"), False),
+        "map-error": lambda: plot_map(whole, "error"),
+        "map-mixing": lambda: plot_map(whole, "mixing"),
+        "map-school": lambda: plot_map(sweep(folder, "diamond"))}
+    for name, make in figures.items():
+        save(make(), folder / f"{name}.png")
+    print(f"The figures are in {folder}")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,107 @@
+"""Building, installing, and the manual's examples against what was installed."""
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from runs import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def shell(script, folder=".", prefix=None, code=0):
+    env = {k: v for k, v in os.environ.items() if k not in ("DRIFT", "PYTHONPATH")}
+    if prefix:
+        env.update(PATH=f"{prefix}/bin:{env['PATH']}", PYTHON=sys.executable,
+                   PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig",
+                   PYTHONPATH=f"{prefix}/share/drift/python")
+    done = subprocess.run(["bash", "-ec", script], cwd=folder, env=env, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          stdin=subprocess.DEVNULL)
+    assert done.returncode == code, done.stdout
+    return done.stdout
+
+
+def unpack(folder):
+    """The tarball, as its own folder."""
+    shell(f"make -s -C '{ROOT}' dist DIST='{folder}/drift.tar.gz' && mkdir source && "
+          "tar -xzf drift.tar.gz -C source --strip-components=1", folder)
+    return folder / "source"
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("install")
+    source = unpack(folder)
+    shell(f"make -j2 install PREFIX={folder}/prefix", source)
+    shell(f"make install DESTDIR={folder}/staged && test -x {folder}/staged/usr/local/bin/drift"
+          f" && make uninstall DESTDIR={folder}/staged", source)
+    assert shell(f"find {folder}/staged ! -type d") == ""
+    shutil.rmtree(source)
+    return folder / "prefix"
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if "```sh" in p.read_text()],
+                         ids=lambda page: page.name)
+def test_the_manuals_examples_run(page, prefix):
+    printed = ""
+    for kind, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S):
+        if kind in ("c", "python"):
+            Path("example.c" if kind == "c" else "example.py").write_text(text)
+        if kind in ("sh", "python"):
+            printed += shell(text if kind == "sh" else '"$PYTHON" example.py', prefix=prefix)
+    assert printed and (page.name != "library.md" or "5.058401588 (done)" in printed)
+
+
+def test_the_manual_is_whole(prefix):
+    keys = set(re.findall(r"^  --([\w-]+)", run("--help").stdout, re.M))
+    manual = (ROOT / "docs/commands.md").read_text()
+    assert {key for key in keys if f"`{key}`" not in manual} == set()
+    for page in PAGES:
+        for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
+            assert (page.parent / link).exists(), (page, link)
+    assert shell(f"groff -man -ww -z {prefix}/share/man/man1/drift.1") == ""
+    version = run("--version").stdout.split()[1]
+    for name in ("CITATION.cff", "analysis/pyproject.toml", "docs/drift.1"):
+        assert version in (ROOT / name).read_text()
+
+
+def test_the_library_keeps_to_itself(prefix):
+    for name, option in (("libdrift.so", "-D"), ("libdrift.a", "-g")):
+        symbols = [line.split()[-2:] for line in
+                   shell(f"nm {option} {prefix}/lib/{name}").splitlines() if " " in line]
+        own = {name for kind, name in symbols if kind not in "Uw"}
+        assert own == set(re.findall(r"(drift_\w+)\(", (prefix / "include/drift/drift.h").read_text()))
+        assert not [name for _, name in symbols if re.match(
+            r"MPI_|H5|_*(v?f?printf|f?puts|exit|abort|stdout|stderr)\b", name)]
+    Path("static.c").write_text("#include <drift/drift.h>\nint main(void) { return !drift_version(); }")
+    shell(f"cc static.c {prefix}/lib/libdrift.a $(pkg-config --cflags --libs --static drift)"
+          " && ./a.out", prefix=prefix)
+
+
+def test_an_install_from_a_clone_outlives_it(tmp_path):
+    source = unpack(tmp_path)
+    shell("git init -q && git add . && git -c user.name=test -c user.email=test@invalid "
+          "commit -qm all", source)
+    shell(f"git clone -q file://{source} clone && make -C clone -j2 install CFLAGS=-O0 "
+          f"PREFIX={tmp_path}/p && rm -rf clone source && "
+          "p/bin/drift sweep p/share/drift/jobs/diamond.conf --dx 1,2 --dy 1 --tolerance 1e-3"
+          " && p/bin/drift-plot map diamond.h5 --output map.png")
+    assert os.path.getsize("map.png") > 5000
+
+
+def test_make_names_what_is_missing(tmp_path):
+    Path("serial/include").mkdir(parents=True)
+    Path("serial/include/hdf5.h").write_text("#define H5open() 0\n")
+    Path("serial/include/hdf5_hl.h").write_text("#define H5DSis_scale(x) 0\n")
+    Path("serial/include/mpfr.h").write_text("#error\n")
+    Path("serial/lib").mkdir()
+    shell("ar rc serial/lib/libhdf5.a && ar rc serial/lib/libhdf5_hl.a")
+    make = f"make -C '{ROOT}' BUILD={tmp_path}/build"
+    message = shell(f"{make} HDF5_DIR=$PWD/serial MPFR_DIR=$PWD/serial", code=2)
+    assert "serial build" in message and "libmpfr-dev" in message
+    assert "libsundials-dev" not in message
+    assert "libopenmpi-dev" in shell(f"{make} MPICC=absent", code=2)
