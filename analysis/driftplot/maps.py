@@ -79,13 +79,13 @@ def _levels(values: Array, quantity: str) -> tuple[Array, Any]:
         levels = 10 ** np.arange(max(np.floor(first), np.ceil(last) - 4),
                                  np.ceil(last) + 1)
     else:  # mixing has no bound near contact
-        levels = MaxNLocator(12).tick_values(values.min(),
-                                             np.percentile(values, 97) * 1.001)
+        levels = MaxNLocator(12).tick_values(values.min(), 1.001 * min(
+            np.percentile(values, 97), 5 * np.median(values), 1e3 * values.min()))
     return levels if len(levels) > 1 else levels * [0.1, 1], colormaps["viridis"]
 
 
 def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str) -> None:
-    values = np.ma.masked_where(np.isnan(grid.values), np.minimum(grid.values, 1e300))
+    values = np.ma.masked_where(np.isnan(grid.values), np.minimum(grid.values, 1e100))
     if not values.count():
         return
     levels, colours = _levels(values.compressed(), quantity)

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 
 #define FINEST_TOLERANCE 1e-14
-#define MOST_TO_HAND_OVER 12 /* cylinders: the default engine would take hours over more */
+#define MOST_TO_HAND_OVER \
+    600 /* terms of a series in all: the default engine would take hours over many more */
 
 static drift_code check_range(const char *name, double value, double low, double high, drift_error *error) {
     if (value >= low && value <= high) return DRIFT_OK;
@@ -72,9 +73,12 @@ static drift_engine first_engine(const flow *f, const drift_options *options, bo
 
 /* Whether the default engine can do better than the fast one has, in a time that anyone would wait. */
 static bool may_hand_over(const flow *f) {
-    return f->model == DRIFT_MODEL_ELLIPTIC ||
-           (f->model == DRIFT_MODEL_SERIES && f->shape.count <= MOST_TO_HAND_OVER &&
-            f->quick->facts.height_error < 1e3 * DBL_EPSILON * f->shape.extent);
+    if (f->model != DRIFT_MODEL_SERIES) return f->model == DRIFT_MODEL_ELLIPTIC;
+    double terms = 0;
+    int neighbour;
+    for (int k = 0; k < f->shape.count; k++)
+        terms += log(DBL_EPSILON) / log(fmin(arrangement_convergence(&f->shape, k, &neighbour), 1 - 1e-9));
+    return terms <= MOST_TO_HAND_OVER;
 }
 
 static double engine_noise(const flow *f, drift_engine engine) {

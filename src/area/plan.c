@@ -10,6 +10,7 @@
 #define DEEP_FROM 14.0 /* in -log d: a cusp's own corrections, of the order of d, are small from here on */
 #define FELT 24.0      /* ... and a change in the flow is felt this far to either side */
 #define WIDEST_DEEP 4.0
+#define BLIND_DEPTH 10.0
 
 typedef struct {
     double height;
@@ -97,6 +98,8 @@ static void add_segment(planner *p, const group *g, int side, double reach, doub
     const arrangement *a = &p->flow->shape;
     double far = a->is_pair ? a->extent : 1.5 * a->extent, radius = g->log_radius + LN2;
     double floor = log(1e3 * p->noise), apart = log(fmin(2 * reach, behind));
+    bool blind = g->log_flux < floor && apart > floor; /* then the area is inexact, and depth is wasted */
+    if (blind) floor = fmax(floor, fmin(radius - BLIND_DEPTH, apart));
     double flux = fmax(g->log_flux, floor), near = fmin(fmin(radius, flux), apart);
     if (a->is_pair && isfinite(apart) && apart > flux)
         near = fmin(radius, apart); /* the gap is then never that deep */
@@ -104,7 +107,7 @@ static void add_segment(planner *p, const group *g, int side, double reach, doub
     double weighty = fmin(radius, flux);
     p->next = (panel){.to = 1, .anchor = g->ends[side > 0], .side = side, .fresh = true};
     p->next.skipped = (g->high - g->low) / 2;
-    p->next.blind = g->log_flux < floor && near == floor;
+    p->next.blind = blind && near == floor;
     if (isfinite(near)) {
         bool alone = top - near < ONE_PANEL;
         double span = alone ? exp(top - near) : 1, beyond = isfinite(reach) ? 2 * span : span;

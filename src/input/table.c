@@ -153,17 +153,31 @@ static drift_code read_row(reader *t, const row *r, long line, drift_error *erro
     return cylinder_check(out->cylinders[out->count++], error);
 }
 
+/* Above the first row: a title has few numbers, but a row with a typing error is not to pass for one. */
+static bool may_be_row(const row *r, int numbers) {
+    if (2 * numbers > r->count) return true;
+    for (int i = 0; r->count <= 3 && i < r->count; i++) {
+        const char *field = r->fields[i];
+        bool pure = looks_numeric(field) && !field[strspn(field, "+-.,0123456789ed")];
+        if (pure && (r->separator != ' ' || (r->count == 2 && strlen(r->fields[1 - i]) < 3))) return true;
+    }
+    return false;
+}
+
 /* A spreadsheet's broken cell starts with #, and must not pass for a comment. */
 static drift_code check_cells(const char *line, drift_error *error) {
     static const char *const broken[] = {"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"};
     const char *mark = strchr(line, '#');
     for (size_t k = 0; mark && k < COUNT(broken); k++)
-        if (!strncmp(mark, broken[k], strlen(broken[k]))) return BAD_INPUT(error, "%s is a spreadsheet's error, not a number", broken[k]);
-    size_t marks = mark ? strspn(mark, "#") : 0; /* a number too wide for its column, or an error in another language */
+        if (!strncmp(mark, broken[k], strlen(broken[k])))
+            return BAD_INPUT(error, "%s is a spreadsheet's error, not a number", broken[k]);
+    size_t marks =
+        mark ? strspn(mark, "#") : 0; /* a number too wide for its column, or an error in another language */
     size_t word = mark ? strspn(mark + marks, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0!?") : 0;
     const char *after = mark ? mark + marks + word : "";
     if (*after && strchr(",;\t", *after) && (word > 1 || marks > 2) && looks_numeric(after + 1))
-        return BAD_INPUT(error, "%.*s is a spreadsheet's error, not a number", (int)fmin((double)(marks + word), 20), mark);
+        return BAD_INPUT(error, "%.*s is a spreadsheet's error, not a number",
+                         (int)fmin((double)(marks + word), 20), mark);
     return DRIFT_OK;
 }
 
@@ -193,9 +207,7 @@ static drift_code read_line(reader *t, char *line, long number, char *separator,
         if (*separator && !numbers && r.count == t->width) return DRIFT_OK; /* units, under the header */
     }
     if (comment) return DRIFT_OK;
-    if (t->result->count || *separator || 2 * numbers > r.count ||
-        (numbers && own != ' ' && r.count <= 3 && looks_numeric(r.fields[0])))
-        return read_row(t, &r, number, error);
+    if (t->result->count || *separator || may_be_row(&r, numbers)) return read_row(t, &r, number, error);
     for (int i = 0; r.count > 1 && r.count <= 3 && i < r.count;
          i++) /* a title, unless it is a header gone wrong */
         if (column_named(r.fields[i]) >= 0 && (own != ' ' || strcmp(r.fields[i], "a") != 0))

@@ -102,7 +102,7 @@ INLINE void begin_step(const work *job, group *g, cvec lab, vec height) {
     mask fresh = (mask)(g->xi_scale == 0);
     g->xi_scale = pick(fresh, 0.5 * square * g->distance + 1e-290, g->xi_scale);
     if (job->record) g->shift_weight = pick(fresh, rough_root(square, 1), g->shift_weight);
-    g->stride = least(g->stride, job->longest * least(slowness, splat(1)));
+    g->stride = least(g->stride, job->longest * (job->record ? least(slowness, splat(1)) : slowness));
     g->h = g->direction * g->stride * g->distance;
     g->cost = square * slowness + g->shift_weight;
     g->blur = 0.2 * g->noise * square * slowness2;

@@ -125,7 +125,7 @@ def loops(angle, starts):
 
 def test_the_papers_statements_on_loops():
     assert loops(0, [1.001, 1.3, -1.3, 3, 20]) == [2, 2, 2, 1, 1]
-    assert loops("45deg", [1.001, 1.2, -1.001, -3, 20]) == [2, 2, 1, 1, 1]
+    assert loops("45deg", [1.001, 1.2, 2, -1.05, 1.5, 20]) == [2, 2, 2, 1, 1, 1]
     assert set(loops("90deg", [-9, -1.001, 1.001, 1.5, 1.9, 4.001, 9])) == {1}
 
 

@@ -45,8 +45,8 @@ def assert_same_flow(one, other, models):
     speeds = [columns("velocity", model=model, x="-9,0.2,3", y="-4,6", **cell)
               for model, cell in zip(models, (one, other, other))]
     for found in speeds[1:]:
-        for key in ("u", "v", "psi"):
-            assert found[key] == pytest.approx(speeds[0][key], abs=1e-13)
+        for key in ("u", "v", "psi"):  # prime prints about 12 digits
+            assert found[key] == pytest.approx(speeds[0][key], 1e-12, 1e-12)
 
 
 @pytest.mark.sanitize
