@@ -69,7 +69,7 @@ def compare(folder: Path, yardstick: str | None) -> None:
           f"core's peak of {peak / 1e9:.1f}e9 multiply-adds a second")
 
     runs = [sweep(folder, rule="paper", profiles="no", dx=4.25, dy=3.25,
-                  **{"paper-step": step}) for step in (0.1, 0.03, 0.01)]
+                  paper_step=step) for step in (0.1, 0.03, 0.01)]
     curves["the paper's rule"] = [(run.per_cell, run.error) for run in runs]
     print(f"the paper's rule: {runs[-1].per_cell:.3g} s a cell, error {runs[-1].error:.1e},"
           f" {runs[-1].evaluations:.0f} evaluations")

@@ -57,7 +57,7 @@ def _is_geometric(axis: Array) -> bool:
 def _area_levels(values: Array) -> tuple[Array, Any]:
     """Closer together near 1, where most of a map lies; blue below, red above."""
     def side(reach: float, least: float) -> Array:
-        steps = STEPS[:np.searchsorted(STEPS, reach) + 1]
+        steps = STEPS[:int(np.searchsorted(STEPS, reach)) + 1]
         return steps[steps >= least] if reach > 0 else STEPS[:0]
 
     low, high = 1 - values.min(), values.max() - 1

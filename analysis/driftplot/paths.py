@@ -46,7 +46,7 @@ def two_loop_ranges(arrangement: Arrangement, cylinders: Array) -> list[Array]:
 
 
 def draw_streamlines(axes: Any, arrangement: Arrangement, cylinders: Array) -> None:
-    x, y = (np.linspace(*ends, 110) for ends in bounds(cylinders, 1.5))
+    x, y = (np.linspace(low, high, 110) for low, high in bounds(cylinders, 1.5))
     psi = arrangement.run("velocity", x=x, y=y)["psi"].reshape(len(y), len(x))
     axes.contour(x, y, np.ma.masked_invalid(psi), np.linspace(-y[-1], -y[0], 24),
                  colors="0.3", linewidths=0.5, linestyles="solid", zorder=1)

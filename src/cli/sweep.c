@@ -109,6 +109,8 @@ drift_code command_sweep(invocation *call, drift_error *error) {
     drift_code code = sweep_run(&plan, &summary, error);
     const size_t *n = summary.counts;
     call->inexact = n[DRIFT_INEXACT] + n[DRIFT_FAILED] > 0;
+    if (!code && summary.ranks > 1)
+        say(call, "%d of %d working ranks had work", summary.ranks_used, summary.ranks);
     if (!code)
         say(call, "%s is %s: %zu done, %zu overlap, %zu inexact, %zu failed", plan.output,
             summary.cells ? "finished" : "already finished", n[DRIFT_DONE], n[DRIFT_OVERLAP],

@@ -95,7 +95,7 @@ drift_code admit(const sweep_plan *plan, const watch *w, admission *a, unsigned 
     if (exists && !S_ISREG(about.st_mode))
         return BAD_INPUT(error, "cannot write %s: it is not an ordinary file", plan->output);
     if (!realpath(plan->output, a->path)) snprintf(a->path, sizeof a->path, "%s", plan->output);
-    if (!(*statuses = malloc(layout_cells(&plan->map)))) return NO_MEMORY(error);
+    if (!(*statuses = calloc(layout_cells(&plan->map), 1))) return NO_MEMORY(error);
     if (exists && !plan->overwrite) { /* a refusal or a finished file needs no lock, and leaves no trace */
         TRY(inspect(plan, a, *statuses, error));
         if (!has_work(plan, &a->summary)) return DRIFT_OK;

@@ -15,6 +15,7 @@ drift_solver *cell_solver(const sweep_plan *plan, size_t cell, const watch *w, d
 
 drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
     const layout *map = &plan->map;
+    if (!map->size[0] || !map->size[1]) return BAD_INPUT(error, "the grid is empty");
     for (int axis = 0; axis < 2; axis++) { /* a value can only be too large, or too small */
         size_t extremes[2] = {0, 0};
         for (size_t i = 0; i < map->size[axis]; i++) {

@@ -17,6 +17,7 @@ void master_init(master *m, const unsigned char *statuses, size_t cells, const s
                   .file = file,
                   .summary = *before,
                   .progress = progress_begin(cells - before->counts[DRIFT_PENDING], cells)};
+    m->summary.ranks = m->workers;
 }
 
 void master_clear(master *m) {
@@ -89,6 +90,8 @@ static void dispatch(master *m) {
             m->offer_count--;
             continue;
         }
+        m->summary.ranks_used += !m->ranks[rank].used;
+        m->ranks[rank].used = true;
         m->idle_count--;
     }
     if (m->idle_count == m->workers) {

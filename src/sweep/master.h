@@ -12,7 +12,7 @@
 typedef struct {
     block left;
     path_request *requests; /* of the whole round */
-    bool has_cells, told_to_share;
+    bool has_cells, told_to_share, used;
 } rank_state;
 
 typedef struct {

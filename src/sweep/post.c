@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
+#include <unistd.h>
 
 typedef struct {
     MPI_Request request;
@@ -18,6 +19,7 @@ typedef struct {
 static volatile sig_atomic_t signalled;
 static struct {
     int rank, ranks;
+    bool abandoned;
     double start;
     parcel *outbox;
     size_t waiting, outbox_room, checked;
@@ -65,7 +67,27 @@ int sweep_start(void) {
 void sweep_end(void) {
     free(office.outbox);
     free(office.inbox);
-    MPI_Finalize();
+    if (office.abandoned)
+        MPI_Barrier(MPI_COMM_WORLD); /* rank 0 has its say before the launcher sees a failure */
+    else
+        MPI_Finalize();
+}
+
+void post_abandon(void) {
+    office.abandoned = true;
+}
+
+static void bite(int number) {
+    (void)number;
+    static const char message[] = "drift: the file cannot be closed; finished cells are safe\n";
+    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
+    (void)written;
+    _exit(1);
+}
+
+void post_watchdog(bool on) {
+    signal(SIGALRM, bite);
+    alarm(on ? 180 : 0);
 }
 
 void sweep_library(char *text, size_t size) {

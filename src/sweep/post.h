@@ -27,6 +27,12 @@ void post_drain(void);
 void post_share(void *data, size_t size); /* from rank 0 */
 bool post_any(bool mine);
 
+/* While it is on, a wait of minutes ends the job as a failure. */
+void post_watchdog(bool on);
+/* Has sweep_end leave MPI unfinished, since finishing it makes HDF5 clean up, which after a failed
+ * write hangs or crashes. */
+void post_abandon(void);
+
 /* A rank with no memory for a message cannot even say so to the others. This ends the job if `p` is NULL. */
 void *post_need(void *p);
 

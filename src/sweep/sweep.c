@@ -91,6 +91,19 @@ static drift_code compute(worker *w, const unsigned char *statuses, sweep_summar
     return sweep_agree(code, error);
 }
 
+/* Closing is collective, and rank 0 rewrites the superblock. If that write fails, HDF5 leaves the ranks in
+ * different barriers for ever. All cells are on the disk by now, so after a fault the file is simply left. */
+static drift_code close_output(store *file, drift_code code, drift_error *error) {
+    if (code && code != DRIFT_ERROR_STOPPED) return code;
+    drift_error closing = {0};
+    post_watchdog(true);
+    drift_code closed = sweep_agree(store_close(file, &closing), &closing);
+    post_watchdog(false);
+    if (!closed) return code;
+    *error = closing;
+    return closed;
+}
+
 static bool out_of_time(void *deadline) {
     return post_signalled() || post_clock() > *(double *)deadline;
 }
@@ -115,12 +128,9 @@ drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *erro
     if (!code && summary->counts[DRIFT_PENDING]) {
         code = open_output(&own, &w.file, error);
         if (!code) code = compute(&w, statuses, summary, error);
-        drift_error closing = {0};
-        if (sweep_agree(store_close(w.file, &closing), &closing) && code != DRIFT_ERROR_FAILED) {
-            *error = closing;
-            code = closing.code;
-        }
+        code = close_output(w.file, code, error);
     }
+    if (code == DRIFT_ERROR_FAILED) post_abandon();
     lock_release(&held);
     free(statuses);
     return code;

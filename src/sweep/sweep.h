@@ -19,6 +19,7 @@ typedef struct {
 typedef struct {
     size_t counts[DRIFT_FAILED + 1]; /* of the file's cells, by status */
     size_t cells, paths;             /* this run's work: cells finished, and paths saved of unfinished ones */
+    int ranks, ranks_used;
 } sweep_summary;
 
 typedef struct {

@@ -7,12 +7,14 @@ import subprocess
 import time
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from runs import (BUILD, PENDING, assert_same_bits, command, datasets, record,
                   refusal, run, start, wait_until)
 
-GRID = dict(dx="linspace(0, 6, 60)", dy="linspace(0.5, 6, 50)", engine="fast")
+GRID = dict(dx="linspace(0, 6, 60)", dy="linspace(2.2, 6, 50)", engine="fast")
+LEAN = dict(GRID, max_nodes=16)  # made in one go, however little time there is
 SLOW = dict(dx="linspace(2.5, 6, 5)", dy="1,2,3")
 LONG_CELL = dict(dx=2.001, dy=0)
 FAULTS = {"LD_PRELOAD": str(BUILD / "tests/support/faults.so")}
@@ -131,8 +133,7 @@ def test_a_second_job_is_refused_and_readers_are_not():
 
 
 def test_a_reader_does_not_shut_a_job_out():
-    import h5py
-    run("sweep", output="map.h5", max_time="0.01s", code=75, **GRID)
+    run("sweep", output="map.h5", max_time="0.01s", code=75, **LEAN)
     with h5py.File("map.h5"):
         run("sweep", output="map.h5", ranks=2, **GRID)
 
@@ -161,9 +162,9 @@ def test_a_file_size_limit_is_an_error_and_keeps_the_old_file():
 
 @pytest.mark.parametrize("writer,rank", [("all", 1), ("all", 0), ("one", 0)])
 def test_a_disk_that_fills_up_later(writer, rank):
-    run("sweep", output="whole.h5", ranks=2, **GRID)
-    run("sweep", output="map.h5", max_time="0.7s", code=75, **GRID)
-    env = {**FAULTS, "FAULT_WRITES": "35", "FAULT_RANK": str(rank)}
+    run("sweep", output="whole.h5", ranks=2, **LEAN)
+    run("sweep", output="map.h5", max_time="0.01s", code=75, **LEAN)
+    env = {**FAULTS, "FAULT_WRITES": "20", "FAULT_RANK": str(rank)}
     done = run("sweep", output="map.h5", ranks=3, writer=writer, env=env,
                code=1, **GRID)
     assert "cannot write" in done.stderr

@@ -74,10 +74,12 @@ def test_the_library_keeps_to_itself(prefix):
         symbols = [line.split()[-2:] for line in
                    shell(f"nm {option} {prefix}/lib/{name}").splitlines() if " " in line]
         own = {name for kind, name in symbols if kind not in "Uw"}
-        assert own == set(re.findall(r"(drift_\w+)\(", (prefix / "include/drift/drift.h").read_text()))
+        header = (prefix / "include/drift/drift.h").read_text()
+        assert own == set(re.findall(r"(drift_\w+)\(", header))
         assert not [name for _, name in symbols if re.match(
             r"MPI_|H5|_*(v?f?printf|f?puts|exit|abort|stdout|stderr)\b", name)]
-    Path("static.c").write_text("#include <drift/drift.h>\nint main(void) { return !drift_version(); }")
+    Path("static.c").write_text("#include <drift/drift.h>\n"
+                                "int main(void) { return !drift_version(); }")
     shell(f"cc static.c {prefix}/lib/libdrift.a $(pkg-config --cflags --libs --static drift)"
           " && ./a.out", prefix=prefix)
 
