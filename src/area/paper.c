@@ -74,6 +74,13 @@ static drift_code follow_new(grid *g, drift_error *error) {
     return code;
 }
 
+/* The drifts on either side of an infinite one can be equal, and hide it. */
+static bool straddle(const flow *f, const path_result *a, const path_result *b) {
+    for (int k = 0; k < f->shape.count; k++)
+        if ((a->y_inf < f->dividing[k]) != (b->y_inf < f->dividing[k])) return true;
+    return false;
+}
+
 static bool halve(grid *g) {
     const drift_options *o = g->job->options;
     for (size_t i = 1; i < g->known && g->count < MOST_NODES; i++) {
@@ -82,9 +89,8 @@ static bool halve(grid *g) {
         if (g->points[i - 1].interval != g->points[i].interval || b->y0 - a->y0 <= o->paper_eta / 8 ||
             middle <= a->y0 || middle >= b->y0)
             continue;
-        if (fabs(a->xi - b->xi) > o->paper_step * fmin(a->xi, b->xi) + a->error + b->error &&
-            !add(g, g->points[i].interval, middle))
-            return false;
+        bool differ = fabs(a->xi - b->xi) > o->paper_step * fmin(a->xi, b->xi) + a->error + b->error;
+        if ((differ || straddle(g->job->flow, a, b)) && !add(g, g->points[i].interval, middle)) return false;
     }
     return true;
 }

@@ -169,6 +169,17 @@ def test_the_papers_rule_ends_and_knows_its_error(cell):
     assert error / 2 < found["area_error"] < 100 * error
 
 
+def test_the_papers_rule_misses_no_peak():
+    chance = random.Random(4)
+    cells = [(4.25, 3.25, step) for step in (0.1, 0.03, 0.01)] + [
+        (chance.uniform(0, 8), chance.uniform(2.2, 8), chance.choice((0.3, 0.1, 0.03)))
+        for _ in range(60)]
+    for dx, dy, step in cells:
+        found = area(rule="paper", code=3, engine="fast", dx=dx, dy=dy, paper_step=step)
+        error = abs(found["area"] - found["added_mass"])
+        assert error < min(2 * found["area_error"], step * found["area"] / 10), (dx, dy, step)
+
+
 def test_the_papers_rule_is_as_printed():
     nodes = np.sort(columns("profile", dx=0.5, dy=3, rule="paper", code=3,
                             engine="fast"), order="y0")
