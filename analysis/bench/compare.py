@@ -6,16 +6,17 @@ import importlib.util
 import itertools
 import subprocess
 from pathlib import Path
-from typing import Callable
+from typing import Any, Callable
 
 import numpy as np
 
 from driftplot.style import line_style, new_figure, save
 
 from . import peers
-from .measure import helper, rectangle, sweep
+from .measure import Run, helper, rectangle, sweep
 
 Curve = list[tuple[float, float]]  # seconds for a cell, and the worst error
+REPEATS = 3  # of a timing; the least counts
 
 
 def peer_point(method: Callable[..., tuple[float, float]], side: int, repeats: int,
@@ -30,8 +31,8 @@ def peer_point(method: Callable[..., tuple[float, float]], side: int, repeats: i
 
 def heyoka_curve() -> Curve:
     def point(lanes: int, tolerance: float) -> tuple[float, float]:
-        return peer_point(functools.partial(peers.with_heyoka, lanes=lanes), 6, 3,
-                          tolerance)
+        return peer_point(functools.partial(peers.with_heyoka, lanes=lanes), 6,
+                          REPEATS, tolerance)
 
     lanes = min((4, 8, 16), key=lambda lanes: point(lanes, 1e-12)[0])
     print(f"heyoka is fastest in batches of {lanes}")
@@ -45,17 +46,24 @@ def time_at(curve: Curve, error: float) -> float:
 
 
 def yardstick_seconds(program: str) -> float:
-    return float(subprocess.check_output([program]).split()[1])
+    return min(float(subprocess.check_output([program]).split()[1])
+               for _ in range(REPEATS))
+
+
+def best_sweep(folder: Path, **keys: Any) -> Run:
+    return min((sweep(folder, **keys) for _ in range(REPEATS)),
+               key=lambda run: run.per_cell)
 
 
 def compare(folder: Path, yardstick: str | None) -> None:
     curves: dict[str, Curve] = {}
     usual = {}
-    for engine, side in (("cvode", 6), ("fast", 100)):
-        runs = [sweep(folder, engine=engine, tolerance=tolerance, **rectangle(side, side))
-                for tolerance in (1e-6, 1e-8, 1e-10, 1e-12)]
-        curves[f"drift, {engine}"] = [(run.per_cell, run.error) for run in runs]
-        usual[engine] = run = runs[2]
+    for engine, side in (("cvode", 5), ("fast", 140)):
+        runs = [best_sweep(folder, engine=engine, tolerance=tolerance,
+                           **rectangle(side, side))
+                for tolerance in (1e-6, 1e-8, 1e-12, 1e-10)]
+        curves[f"drift, {engine}"] = sorted((run.per_cell, run.error) for run in runs)
+        usual[engine] = run = runs[-1]
         print(f"{engine}: {1e3 * run.per_cell:.4g} ms a cell, worst error {run.error:.1e},"
               f" {run.evaluations:.0f} evaluations, {run.megabytes:.0f} MB")
         if yardstick:
@@ -69,7 +77,7 @@ def compare(folder: Path, yardstick: str | None) -> None:
           f"core's peak of {peak / 1e9:.1f}e9 multiply-adds a second")
 
     runs = [sweep(folder, rule="paper", profiles="no", dx=4.25, dy=3.25,
-                  paper_step=step) for step in (0.1, 0.03, 0.01)]
+                  paper_step=step) for step in (0.3, 0.1, 0.01)]
     curves["the paper's rule"] = [(run.per_cell, run.error) for run in runs]
     print(f"the paper's rule: {runs[-1].per_cell:.3g} s a cell, error {runs[-1].error:.1e},"
           f" {runs[-1].evaluations:.0f} evaluations")

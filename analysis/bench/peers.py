@@ -23,6 +23,7 @@ class Cell:
     b: float
     starts: Array  # of half the nodes, in the frame
     weights: Array
+    durations: Array  # forwards and backwards, to where the fast engine's paths end
     exact: float
 
     def images(self, tolerance: float) -> tuple[Array, Array]:
@@ -33,17 +34,27 @@ class Cell:
         kept = size > tolerance
         return 2 * strength[kept], (size + np.sinh(self.b) ** 2)[kept]
 
-    def durations(self, tolerance: float) -> Array:
-        """Long enough for the tail's error, for each start."""
-        far = (3 * np.cosh(self.b) ** 2 / tolerance) ** 0.2
-        return np.maximum(far, 5 * np.abs(self.starts))
+    def tail(self, w: Array) -> Array:
+        """The fast engine's: Gauss's rule in 1 / Re W along the streamline."""
+        strength, at2 = self.images(1e-16)
 
-    def tail(self, w: Array, tolerance: float) -> Array:
-        z = w / self.turn
-        x, y = np.abs(z.real), np.abs(z.imag)
-        series = sum((k + 1) / (2 * k + 3) * (-(y / x) ** 2) ** k for k in range(10))
-        return (np.abs(lab(w[:, None], *self.images(tolerance)) * z ** 2) ** 2
-                * series / x ** 3)
+        def potential(w: Array) -> Array:
+            w = w[..., None]
+            return np.sum(strength * w / (w * w - at2), axis=-1) - w[..., 0] / self.turn
+
+        nodes, weights = np.polynomial.legendre.leggauss(6)
+        tau, reach = (nodes[:, None] + 1) / 2, -(w / self.turn).real
+        goal, w = potential(w) + reach * (1 / tau - 1), w / tau
+        for _ in range(5):
+            velocity = lab(w[..., None], strength, at2)
+            w = w + (goal - potential(w)) / (velocity - 1 / self.turn)
+        rate = np.abs(velocity / (velocity - 1 / self.turn) / tau) ** 2
+        return np.abs(reach) * (weights / 2 @ rate)
+
+    def area(self, ends: Array) -> float:
+        """From x, y and the drift at the ends of the half paths."""
+        drifts = np.abs(ends[2]) + self.tail(ends[0] + 1j * ends[1])
+        return float(np.tile(self.weights, 2) @ drifts)
 
 
 def lab(w: Any, strength: Array, at2: Array) -> Any:
@@ -58,8 +69,10 @@ def make_cell(dx: float, dy: float) -> Cell:
     nodes = nodes[np.argsort(np.abs(nodes["offset"]))]  # so that a batch is alike
     r = np.hypot(dx, dy)
     turn = complex(dx, dy) / r
+    far = 4 * np.maximum(r / 2 + 1, np.abs(nodes["y_inf"] - dy / 2)) + nodes["xi"] / 2
     return Cell(turn, np.arccosh(r / 2), (1j * nodes["y0"] - complex(-dx, dy) / 2) * turn,
-                2 * nodes["weight"], pair.run("area")["added_mass"][0])
+                2 * nodes["weight"], np.array([far + dx / 2, dx / 2 - far]),
+                pair.run("area")["added_mass"][0])
 
 
 def with_scipy(cell: Cell, tolerance: float) -> tuple[float, float]:
@@ -71,15 +84,12 @@ def with_scipy(cell: Cell, tolerance: float) -> tuple[float, float]:
         moving = velocity - cell.turn
         return [moving.real, moving.imag, abs(velocity) ** 2]
 
-    start, area = time.process_time(), 0.0
-    for sign in (1, -1):
-        ends = np.array([
-            solve_ivp(rates, (0, sign * duration), [w.real, w.imag, 0], "DOP853",
-                      rtol=tolerance, atol=tolerance / (1 + abs(w) ** 2)).y[:, -1]
-            for w, duration in zip(cell.starts, cell.durations(tolerance))])
-        tails = cell.tail(ends[:, 0] + 1j * ends[:, 1], tolerance)
-        area += cell.weights @ (sign * ends[:, 2] + tails)
-    return area, time.process_time() - start
+    start = time.process_time()
+    ends = [solve_ivp(rates, (0, duration), [w.real, w.imag, 0], "DOP853", rtol=tolerance,
+                      atol=tolerance / (1 + abs(w) ** 2)).y[:, -1]
+            for w, duration in zip(np.tile(cell.starts, 2), cell.durations.ravel())]
+    seconds = time.process_time() - start
+    return cell.area(np.transpose(ends)), seconds
 
 
 @functools.lru_cache(None)
@@ -112,8 +122,7 @@ def with_heyoka(cell: Cell, tolerance: float, lanes: int) -> tuple[float, float]
     solver = taylor(len(at2), tolerance, lanes)
     solver.pars[:] = np.r_[cell.turn.real, cell.turn.imag,
                            np.c_[at2, np.abs(strength)].ravel()][:, None]
-    starts, durations = np.tile(cell.starts, 2), cell.durations(tolerance)
-    durations = np.r_[durations, -durations]
+    starts, durations = np.tile(cell.starts, 2), cell.durations.ravel()
     ends, seconds = np.empty((3, len(starts))), 0.0
     for first in range(0, len(starts), lanes):
         which = np.minimum(np.arange(first, first + lanes), len(starts) - 1)
@@ -124,5 +133,4 @@ def with_heyoka(cell: Cell, tolerance: float, lanes: int) -> tuple[float, float]
         solver.propagate_until(until)
         seconds += time.perf_counter() - start
         ends[:, which] = solver.state
-    drifts = np.abs(ends[2]) + cell.tail(ends[0] + 1j * ends[1], tolerance)
-    return np.tile(cell.weights, 2) @ drifts, seconds
+    return cell.area(ends), seconds

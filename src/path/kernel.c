@@ -8,6 +8,7 @@
 #include "path/dop853.h"
 #include "path/lanes.h"
 #include "path/tail.h"
+#include "path/tail_lanes.h"
 
 #include <string.h>
 
@@ -73,9 +74,9 @@ static void retire(work *job, group *g, int i, bool failed) {
     l->failed = failed;
     l->evaluations = (int64_t)g->steps[i] * STAGES + 1;
     l->error = g->error[i] + 0.5 * l->tolerance * (g->xi[i] + g->xi_scale[i]);
-    if (!failed)
-        l->xi = l->literal ? l->direction * g->shift[i] + tail_literal(w, lab, l->direction)
-                           : g->xi[i] + tail_square(job->shape, w, lab);
+    l->w = w;
+    l->xi = l->literal ? l->direction * g->shift[i] + tail_literal(w, lab, l->direction) : g->xi[i];
+    if (job->record && !l->literal && !failed) l->xi += tail_square(job->shape, w, lab);
     refill(job, g, i);
 }
 
@@ -116,8 +117,10 @@ INLINE mask far_enough(const work *job, const group *g) {
     vec across = absolute(g->w.im * creal(a->turn) - g->w.re * cimag(a->turn)), square = vnorm(g->lab[0]);
     vec stake = out * (square + g->shift_weight * rough_root(square, 1));
     vec share = stake / (g->tolerance * (g->xi + g->xi_scale)), ratio = a->extent * a->extent / vnorm(g->w);
+    vec error = tail_lanes_error(ratio);
+    vec error2 = pick((mask)(g->shift_weight > 0), TAIL_ERROR_SQUARED(a, ratio), error * error);
     return (mask)(out > TAIL_CLEARANCE * most(across, splat(a->extent))) &
-           (mask)(share * share * TAIL_ERROR_SQUARED(a, ratio) < 0.2);
+           (mask)(share * share * error2 < 0.2);
 }
 
 /* Records and retires. A lane that was refilled sits out this step. */
@@ -186,11 +189,10 @@ INLINE void end_step(const work *job, group *g) {
 }
 
 INLINE void step(work *job, quick_kind kind, int n, group *const *live) {
-    cvec w[GROUPS], lab[GROUPS];
-    vec height[GROUPS];
+    cvec w[GROUPS], lab[GROUPS], potential[GROUPS];
     EACH(j, n) w[j] = live[j]->w;
-    field_lanes(job->field, kind, n, w, lab, height);
-    for (int j = 0; j < n; j++) begin_step(job, live[j], lab[j], height[j]);
+    field_lanes(job->field, kind, n, w, lab, potential);
+    for (int j = 0; j < n; j++) begin_step(job, live[j], lab[j], -potential[j].im);
     for (int j = 0; j < n; j++) attend(job, live[j]);
     for (int stage = 1; stage < STAGES; stage++) {
 #pragma GCC unroll 12
@@ -228,6 +230,29 @@ static int pack(work *job, group **live, int n) {
     return n;
 }
 
+/* A recorded path and the integral of u have the dipole's tail instead. */
+static void add_tails(const quick *q, leg *legs, size_t count) {
+    for (leg *next = legs, *end = legs + count; next < end;) {
+        leg *taken[WIDTH];
+        int n = 0;
+        for (; next < end && n < WIDTH; next++)
+            if (!next->literal && !next->failed) taken[n++] = next;
+        if (!n) return;
+        cvec w = spread(taken[0]->w);
+        vec height = splat(taken[0]->target);
+        for (int i = 1; i < n; i++) {
+            w.re[i] = creal(taken[i]->w);
+            w.im[i] = cimag(taken[i]->w);
+            height[i] = taken[i]->target;
+        }
+        vec tail = tail_lanes(q, w, height);
+        for (int i = 0; i < n; i++) {
+            taken[i]->xi += tail[i];
+            taken[i]->evaluations += 3 * TAIL_NODES + 1;
+        }
+    }
+}
+
 static bool run(const flow *f, const quick *q, leg *legs, size_t count, track *record) {
     work job = {&f->shape, q, legs, legs + count, record, record ? TRACK_STRIDE : LONGEST_STEP};
     group groups[GROUPS] = {0};
@@ -238,7 +263,7 @@ static bool run(const flow *f, const quick *q, leg *legs, size_t count, track *r
         int n = 0;
         for (int k = 0; k < GROUPS; k++)
             if (groups[k].busy_count) live[n++] = &groups[k];
-        if (!n) return true;
+        if (!n) break;
         n = pack(&job, live, n);
         if (round % (q->kind == QUICK_RATIONAL ? 1024 : 8) == 0 && watch_stop(f->watch)) return false;
         if (n == GROUPS)
@@ -248,14 +273,15 @@ static bool run(const flow *f, const quick *q, leg *legs, size_t count, track *r
         else
             step(&job, q->kind, 1, live);
     }
+    if (!record) add_tails(q, legs, count);
+    return true;
 }
 
 static void sample(const quick *q, cplx w, cplx *lab, double *height) {
-    cvec at = spread(w), value;
-    vec heights;
-    field_lanes(q, q->kind, 1, &at, &value, &heights);
+    cvec at = spread(w), value, potential;
+    field_lanes(q, q->kind, 1, &at, &value, &potential);
     *lab = lane(value, 0);
-    *height = heights[0];
+    *height = -potential.im[0];
 }
 
 const kernel SYMBOL(KERNEL) = {TEXT(KERNEL), run, sample};

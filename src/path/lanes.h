@@ -177,15 +177,14 @@ INLINE void pole_lanes(const quick *q, int n, const cvec *w, cvec *lab, cvec *po
     }
 }
 
-/* dW_lab/dw at n vectors of points, and the heights if there is somewhere to put them. */
-INLINE void field_lanes(const quick *q, quick_kind kind, int n, const cvec *w, cvec *lab, vec *height) {
-    cvec potential[GROUPS], stream = spread(q->stream);
+/* dW_lab/dw at n vectors of points, and W, up to a real constant, if there is somewhere to put it. */
+INLINE void field_lanes(const quick *q, quick_kind kind, int n, const cvec *w, cvec *lab, cvec *potential) {
     if (kind == QUICK_RATIONAL)
-        rational_lanes(q, n, w, lab, height ? potential : NULL);
+        rational_lanes(q, n, w, lab, potential);
     else
-        pole_lanes(q, n, w, lab, height ? potential : NULL);
-    if (!height) return;
-    EACH(j, n) height[j] = -plus_product(potential[j], stream, w[j]).im;
+        pole_lanes(q, n, w, lab, potential);
+    if (!potential) return;
+    EACH(j, n) potential[j] = plus_product(potential[j], spread(q->stream), w[j]);
 }
 
 #endif
