@@ -10,7 +10,7 @@ struct drift_path {
 
 static drift_path *trace(drift_solver *solver, path_start start, double value, drift_error *error) {
     path_request request = {
-        .start = start, .value = value, .accuracy = solver->options.tolerance * SINGLE_SHARE};
+        .start = (int32_t)start, .value = value, .accuracy = solver->options.tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
     drift_code code =
         path ? area_follow(&solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)

@@ -49,12 +49,12 @@ static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *err
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", axes[0].count,
                          axes[1].count, STORE_MOST_CELLS);
     if (!s->output && !s->dry_run) return BAD_INPUT(error, "sweep needs --output FILE.h5");
-    *plan = (sweep_plan){.map = {polar,
-                                 {axes[0].count, axes[1].count},
-                                 {axes[0].values, axes[1].values},
-                                 s->profiles ? (size_t)s->max_nodes : 0,
-                                 call->table.cylinders,
-                                 call->table.count},
+    *plan = (sweep_plan){.map = {.polar = polar,
+                                 .size = {axes[0].count, axes[1].count},
+                                 .axes = {axes[0].values, axes[1].values},
+                                 .nodes = s->profiles ? (size_t)s->max_nodes : 0,
+                                 .cylinders = call->table.cylinders,
+                                 .cylinder_count = call->table.count},
                          .options = settings_options(s),
                          .profiles = s->profiles,
                          .overwrite = s->overwrite && !s->continued,

@@ -67,8 +67,9 @@ static bool find_trap_abreast(const pair *p, double log_height, double sign, pai
 }
 
 bool pair_find_trap(const pair *p, int anchor, double offset, int exponent, pair_trap *trap) {
-    double wall = (anchor ? 1 : -1) * p->s * p->sine, height = wall ? wall + ldexp(offset, exponent) : offset;
-    double log_height = log(fabs(height)) + (wall ? 0 : exponent * LN2), sign = height < 0 ? -1 : 1;
+    double wall = (anchor ? 1 : -1) * p->s * p->sine,
+           height = wall != 0 ? wall + ldexp(offset, exponent) : offset;
+    double log_height = log(fabs(height)) + (wall != 0 ? 0 : exponent * LN2), sign = height < 0 ? -1 : 1;
     if (p->cosine == 0) return find_trap_abreast(p, log_height, sign, trap);
 
     /* On the bisector, with U = pi |Im t| / b, the height is 2 (pi s / b) cos(lambda) times

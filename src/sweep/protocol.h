@@ -40,13 +40,14 @@ typedef struct {
 typedef struct {
     size_t cell, round;
     span paths; /* among those of the round */
-    int owner, engine;
+    int owner;
+    drift_engine engine;
 } block;
 
 #define BLOCK_MOST 96
 
 /* The most paths that an engine is given at once, and so the work that a stop can cost. */
-static inline size_t block_limit(int engine) {
+static inline size_t block_limit(drift_engine engine) {
     return engine == DRIFT_ENGINE_FAST ? BLOCK_MOST : 1;
 }
 

@@ -21,8 +21,8 @@ void rounds_take_results(worker *w, const block *b, const path_result *results) 
 
 /* False if it was stopped. Other trouble makes failed paths, and so a failed cell. */
 static bool follow_block(flow *f, const block *b, const path_request *requests, path_result *results) {
-    drift_code code = f ? paths_run(f, (drift_engine)b->engine, requests, b->paths.count, results, NULL, NULL)
-                        : DRIFT_ERROR_MEMORY;
+    drift_code code =
+        f ? paths_run(f, b->engine, requests, b->paths.count, results, NULL, NULL) : DRIFT_ERROR_MEMORY;
     for (size_t i = 0; code && i < b->paths.count; i++)
         results[i] = (path_result){.status = PATH_FAILED, .xi = NAN};
     return code != DRIFT_ERROR_STOPPED;
