@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 import sys
 import warnings
 from typing import Any, NoReturn, Sequence
@@ -15,7 +16,7 @@ from .paths import plot_paths
 from .profiles import plot_profiles, sample_profile
 from .program import Arrangement
 from .style import check_output, save
-from .sweep import Array, DriftError, Profile, Status, load_profile, load_sweep
+from .sweep import Array, DriftError, Profile, Status, Sweep, load_profile, load_sweep
 
 EXAMPLES = """\
 The last three take an arrangement as drift does: a settings file, or its flags.
@@ -62,7 +63,7 @@ def make_parser() -> Parser:
             command.add_argument("--quantity", choices=QUANTITIES, default="area")
         elif name == "profiles":
             command.add_argument("--cell", action="append", metavar="X,Y",
-                                 help="the nearest cell to dx,dy, or to r,degrees")
+                                 help="the nearest cell to dx,dy, or to r,45deg")
         else:
             command.add_argument("--y0", metavar="LIST", help="the particles' starts")
         if name == "animation":
@@ -70,17 +71,33 @@ def make_parser() -> Parser:
     return parser
 
 
+def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
+    """An angle has a unit, as everywhere."""
+    unit = re.search("(deg|°|rad)$" if sweep.names[0] == "separation" else "$", text)
+    try:
+        x, y = map(float, text[:unit.start() if unit else None].split(","))
+    except ValueError:
+        raise DriftError(f"--cell {text} is not two numbers, X,Y") from None
+    if not unit and y != 0:
+        raise DriftError(f"--cell {text}: the angle needs a unit, deg or rad")
+    y = np.radians(y) if unit and unit[0] in ("deg", "°") else y
+    for name, axis, value in zip(sweep.names, (sweep.x, sweep.y), (x, y)):
+        slack = max(np.diff(np.sort(axis)).max(initial=0), 0.01 * np.abs(axis).max())
+        if not axis.min() - slack <= value <= axis.max() + slack:
+            raise DriftError(f"--cell {text} is outside the sweep, whose {name} is "
+                             f"from {axis.min():g} to {axis.max():g}")
+    row, column = sweep.nearest(x, y)
+    status = Status(sweep.status[row, column])
+    if status not in (Status.DONE, Status.INEXACT):
+        raise DriftError(f"--cell {text} has no profile: its status is {status.name.lower()}")
+    return row, column
+
+
 def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profile]:
     """Without a wish, of up to four cells spread through the file."""
     sweep = load_sweep(path)
     polar = sweep.names[0] == "separation"
-    cells = []
-    for text in wanted or ():
-        try:
-            x, y = map(float, text.removesuffix("deg").split(","))
-        except ValueError:
-            raise DriftError(f"--cell {text} is not two numbers, X,Y") from None
-        cells.append(sweep.nearest(x, np.radians(y) if polar else y))
+    cells = [find_cell(sweep, text) for text in wanted or ()]
     if not cells:
         found = np.argwhere(np.isin(sweep.status, (Status.DONE, Status.INEXACT)))
         if not len(found):

@@ -18,6 +18,8 @@ MARKS: dict[Status, dict[str, Any]] = {
     Status.PENDING: dict(marker=".", color="0.55", linewidths=0),
     Status.INEXACT: dict(marker="o", facecolors="none", edgecolors="black"),
     Status.FAILED: dict(marker="x", color="black")}
+INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite",
+                                zorder=3, clip_on=False)
 STEPS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75,
                   1, 1.5, 2, 3, 5, 10, 30, 100])
 
@@ -68,6 +70,9 @@ def _area_levels(values: Array) -> tuple[Array, Any]:
                    np.arange(max(len(above), 1)) + 0.7]
     levels = np.r_[1 - (below[::-1] if len(below) else least), 1,
                    1 + (above if len(above) else least)]
+    if np.sum((values.min() < levels) & (levels < values.max())) < 4 and np.ptp(values):
+        levels = 1 + MaxNLocator(10).tick_values(-low, high)  # a close-up has even steps
+        places, shades = (levels[1:] + levels[:-1]) / 2 - 1, np.abs(levels - 1).max()
     return levels, ListedColormap(colormaps["RdBu_r"](0.5 + 0.42 * places / shades))
 
 
@@ -85,8 +90,10 @@ def _levels(values: Array, quantity: str) -> tuple[Array, Any]:
 
 
 def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str) -> None:
-    values = np.ma.masked_where(np.isnan(grid.values), np.minimum(grid.values, 1e100))
+    values = np.ma.masked_invalid(grid.values)
     if not values.count():
+        axes.set_title("every cell overlaps" if np.all(grid.status == Status.OVERLAP)
+                       else "no cell has a value")
         return
     levels, colours = _levels(values.compressed(), quantity)
     extend = {"area": "neither", "error": "min", "mixing": "max"}[quantity]
@@ -116,6 +123,9 @@ def _draw_map(figure: Any, axes: Any, grid: Grid, quantity: str, polar: bool) ->
             axes.scatter(x[which], y[which], size if status == Status.PENDING else 22,
                          label=status.name.lower(), zorder=3, clip_on=False,
                          rasterized=which.sum() > 2000, **mark)
+    endless = np.isinf(grid.values)
+    if endless.any():
+        axes.scatter(x[endless], y[endless], **INFINITE)
     scales = ["log" if _is_geometric(axis) else "linear" for axis in grid.axes]
     axes.set(xscale=scales[0], yscale=scales[1], xlabel=grid.labels[0],
              ylabel=grid.labels[1], xlim=grid.axes[0][[0, -1]],
@@ -139,9 +149,13 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
             axes.scatter(x[columns], values[rows, columns] if placed else 0.02 + 0 * rows,
                          transform=axes.transData if placed else axes.get_xaxis_transform(),
                          label=kind.name.lower(), zorder=3, **mark)
+    endless = np.isinf(values).any(axis=0)
+    if endless.any():
+        axes.scatter(x[endless], 1 + 0 * x[endless], **INFINITE,
+                     transform=axes.get_xaxis_transform())
     if quantity == "area":
         axes.axhline(1, color="black", linewidth=0.8)
-    elif np.isfinite(values).any():
+    elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min():
         axes.set_yscale("log")
     axes.set(xlabel=grid.labels[along], ylabel=grid.label,
              xscale="log" if _is_geometric(x) else "linear")

@@ -46,7 +46,9 @@ def two_loop_ranges(arrangement: Arrangement, cylinders: Array) -> list[Array]:
 
 
 def draw_streamlines(axes: Any, arrangement: Arrangement, cylinders: Array) -> None:
-    x, y = (np.linspace(low, high, 110) for low, high in bounds(cylinders, 1.5))
+    along, across = bounds(cylinders, 1.5)
+    across += np.array([-0.5, 0.5]) * max(0, 0.6 * np.ptp(along) - np.ptp(across))
+    x, y = (np.linspace(low, high, 110) for low, high in (along, across))
     psi = arrangement.run("velocity", x=x, y=y)["psi"].reshape(len(y), len(x))
     axes.contour(x, y, np.ma.masked_invalid(psi), np.linspace(-y[-1], -y[0], 24),
                  colors="0.3", linewidths=0.5, linestyles="solid", zorder=1)
@@ -63,7 +65,9 @@ def plot_paths(arrangement: Arrangement, starts: Array | None = None) -> Any:
     paths = arrangement.paths("y0", starts, points=500)
     figure = new_figure(7.4, 5.2)
     axes = figure.add_subplot()
-    draw_cylinders(axes, cylinders)
+    # A cylinder far from every path is left to the inset.
+    reach = max(3 * np.ptp(bounds(cylinders, 1)[1]), *(np.abs(p["x"]).max() for p in paths))
+    draw_cylinders(axes, cylinders[np.abs(cylinders["x"]) < reach])
     for path in paths:
         axes.plot(path["x"], path["y"], linewidth=0.9, color=VERMILION)
     axes.plot(0 * starts, starts, "o", markersize=3.5, markerfacecolor="white",

@@ -47,7 +47,10 @@ def plot_profiles(profiles: Mapping[str, Profile]) -> Any:
     for i, (label, profile) in enumerate(profiles.items()):
         axes.plot(profile.xi, profile.y_inf, label=label, **line_style(i))
         heights += list(profile.y_inf[profile.xi > LOWEST_SHOWN * typical])
-    axes.set(xlim=(0, 1.3 * typical), ylim=(min(heights), max(heights)),
+    shortest = min(profile.xi.max() for profile in profiles.values())
+    # Every infinite spike is to leave the picture.
+    axes.set(xlim=(0, min(1.3 * typical, 0.95 * shortest)),
+             ylim=(min(heights), max(heights)),
              xlabel=r"drift $\xi$", ylabel=r"height far upstream $y_\infty$")
     if any(profiles):
         axes.legend(fontsize="small")

@@ -9,7 +9,7 @@ from runs import ROOT, area, run
 
 from driftplot import Arrangement, DriftError, Status, load_profile, load_sweep
 from driftplot.animation import dye_line
-from driftplot.cli import main
+from driftplot.cli import find_cell, main
 from driftplot.maps import QUANTITIES, plot_map
 from driftplot.paths import two_loop_ranges
 
@@ -53,6 +53,23 @@ def test_odd_sweeps_are_drawn(keys):
         assert main(["map", "map.h5", "--quantity", quantity, "--output",
                      f"map.{suffix}"]) == 0
         assert mark in Path(f"map.{suffix}").read_bytes()[:400]
+
+
+def test_a_close_up_has_contours_and_contact_is_marked():
+    run("sweep", output="zoom.h5", dx="linspace(3, 4, 4)", dy="linspace(1, 2, 4)", engine="fast")
+    assert len(plot_map(load_sweep("zoom.h5")).axes[1].get_yticks()) > 7
+    run("sweep", output="polar.h5", separation="2,3", angle="80deg,90deg", tolerance=1e-3)
+    axes = plot_map(load_sweep("polar.h5"), "mixing").axes[0]
+    assert axes.get_legend_handles_labels()[1] == ["infinite"]
+
+
+def test_a_cell_is_named_without_doubt():
+    run("sweep", output="map.h5", separation="1,3", angle="0,40deg,80deg", engine="fast")
+    sweep = load_sweep("map.h5")
+    assert find_cell(sweep, "3.1,0.698rad") == find_cell(sweep, "3,45deg") == (1, 1)
+    for text, cause in {"3,0.698": "unit", "30,0": "outside", "1,0": "overlap"}.items():
+        with pytest.raises(DriftError, match=cause):
+            find_cell(sweep, text)
 
 
 def test_any_arrangement_is_drawn():
