@@ -13,7 +13,10 @@ DIST ?= drift-$(VERSION).tar.gz
 SONAME := libdrift.so.$(firstword $(subst ., ,$(VERSION)))
 Q := $(if $(V),,@)
 AGAIN = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
+# The wrapper is to use the same compiler, unless that is itself a wrapper.
+ifeq ($(filter mpi%,$(notdir $(CC))),)
 export OMPI_CC ?= $(CC)
+endif
 
 define HELP
 make              build/drift, build/drift-plot and the library; installs nothing

@@ -36,12 +36,15 @@ fi
 warned=
 trap 'warned=yes' USR1
 report=$PWD/.drift-report-$SLURM_JOB_ID
+if ! { echo probe >"$report"; } 2>/dev/null; then
+    rm -f -- "$report"
+    report=$(mktemp) || exit 1 # rank 0 is on this node
+fi
 rm -f -- "$report"
 trap 'rm -f -- "$report"' EXIT
 
-flags=(--report "$report")
+flags=(--report "$report" --job "${SLURM_CLUSTER_NAME:-slurm}/$SLURM_JOB_ID")
 restarts=${SLURM_RESTART_COUNT:-0}
-[ "$restarts" -gt 0 ] && flags+=(--continued)
 end=$(SLURM_TIME_FORMAT=%s squeue --noheader --job "$SLURM_JOB_ID" --format %e 2>/dev/null | head -n 1)
 if [[ $end =~ ^[0-9]+$ ]]; then
     left=$((end - $(date +%s)))

@@ -13,10 +13,10 @@ static void serve(void) {
     letter l;
     master_init(&m, statuses, ITEMS, &(sweep_summary){.counts = {ITEMS}}, NULL);
     m.workers = 1;
-    double start = post_clock();
+    double start = stop_clock();
     while (!m.finished)
         if (post_receive(&l)) master_handle(&m, &l);
-    printf("%.0f\n", ITEMS / (post_clock() - start));
+    printf("%.0f\n", ITEMS / (stop_clock() - start));
     master_clear(&m);
     free(statuses);
 }

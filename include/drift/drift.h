@@ -115,7 +115,7 @@ DRIFT_API const drift_cylinder *drift_cylinders(const drift_solver *solver, size
 DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
 /* The nodes of the last drift_area, in order of y_inf. The solver owns them until its next drift_area. */
 DRIFT_API const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count);
-/* Recomputes those nodes so that each drift, however little it weighs, meets the tolerance. */
+/* Recomputes those of the fast engine's nodes that weigh too little to have met the tolerance themselves. */
 DRIFT_API drift_code drift_area_polish(drift_solver *solver, drift_error *error);
 /* The y_inf of the streamline that ends on each cylinder, into one double for each. */
 DRIFT_API drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error);

@@ -61,8 +61,8 @@ static drift_code follow_fresh(quadrature *q, drift_error *error) {
             return NO_MEMORY(error);
         p->first = q->count;
         for (int i = 0; i < n; i++, q->count++)
-            q->weights[q->count] =
-                panel_node(p, i, PATH_SHARE * q->job->options->tolerance, &q->requests[q->count]);
+            q->weights[q->count] = panel_node(p, i, PATH_SHARE * q->job->options->tolerance / q->job->care,
+                                              &q->requests[q->count]);
     }
     TRY(area_job_run(q->job, q->requests + first, q->count - first, q->results + first, error));
     for (int power = AREA; power <= MIXING; power++)

@@ -6,8 +6,9 @@
 #include <stdlib.h>
 
 #define FINEST_TOLERANCE 1e-14
-#define MOST_TO_HAND_OVER \
-    600 /* terms of a series in all: the default engine would take hours over many more */
+#define NEAR_MISS 5
+/* Terms of a series in all. The default engine would take hours over many more. */
+#define MOST_TO_HAND_OVER 600
 
 static drift_code check_range(const char *name, double value, double low, double high, drift_error *error) {
     if (value >= low && value <= high) return DRIFT_OK;
@@ -104,10 +105,17 @@ static drift_code attempt(area_job *job, drift_error *error) {
 
 drift_code area_compute(flow *f, const drift_options *options, const runner *how, area_outcome *outcome,
                         drift_error *error) {
-    area_job job = {f, options, first_engine(f, options, true), 0, how, outcome};
+    area_job job = {f, options, first_engine(f, options, true), 0, 1, how, outcome};
     drift_area_result *r = &outcome->result;
     r->evaluations = 0;
     TRY(attempt(&job, error));
+    /* Past many cylinders, the estimates of a path's many steps can add up to a near miss. */
+    if (r->status == DRIFT_INEXACT && options->rule != DRIFT_RULE_PAPER &&
+        r->area_error < NEAR_MISS * options->tolerance * r->area) {
+        job.care = 2 * NEAR_MISS;
+        TRY(attempt(&job, error));
+        job.care = 1;
+    }
     bool fell_short =
         r->status == DRIFT_FAILED || (r->status != DRIFT_DONE && options->rule != DRIFT_RULE_PAPER);
     if (job.engine == DRIFT_ENGINE_FAST && fell_short && may_hand_over(f)) {

@@ -43,6 +43,7 @@ typedef struct {
     const drift_options *options;
     drift_engine engine;
     double noise; /* in a height of the engine's field */
+    double care;  /* how many times more accurate than usual the paths are to be */
     const runner *runner;
     area_outcome *outcome;
 } area_job;

@@ -7,7 +7,6 @@
 /* Takes the flag at arguments[*i] and its value, and moves *i to the last word used. */
 static drift_code take_flag(int count, char **arguments, int *i, const key **k, const char **value,
                             drift_error *error) {
-    static const char *const answers[] = {"yes", "no", "true", "false", "on", "off", "0", "1"};
     const char *word = arguments[*i] + 2, *next = *i + 1 < count ? arguments[*i + 1] : NULL;
     char name[64];
     size_t length = strcspn(word, "=");
@@ -17,8 +16,7 @@ static drift_code take_flag(int count, char **arguments, int *i, const key **k, 
     if (*value) return DRIFT_OK;
     bool takes_next = next && strncmp(next, "--", 2) != 0;
     if ((*k)->type == KEY_SWITCH && !*(*k)->form) { /* it may stand alone */
-        takes_next = false;
-        for (size_t j = 0; next && j < COUNT(answers); j++) takes_next |= !strcmp(next, answers[j]);
+        takes_next = next && settings_is_answer(next);
         *value = "yes";
     }
     if (takes_next) *value = arguments[++*i];
@@ -34,7 +32,8 @@ static drift_code scan(invocation *call, const command *c, int count, char **arg
         if (!strncmp(word, "--", 2)) {
             TRY(take_flag(count, arguments, &i, &k, &value, error));
             if (!(k->commands & c->bit))
-                return BAD_INPUT(error, "--%s does not apply to %s", k->name, c->name);
+                return BAD_INPUT(error, "--%s does not apply to %s%s", k->name, c->name,
+                                 strcmp(k->name, "output") ? "" : "; redirect its standard output");
             if (setting) TRY(settings_set_flag(&call->settings, k, value, error));
         } else if (word[0] == '-' && word[1]) {
             return BAD_INPUT(error, "unknown flag '%.60s'; flags start with --", word);

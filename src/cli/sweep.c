@@ -41,13 +41,24 @@ static void add_settings(layout *map, const settings *s) {
 }
 
 static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *error) {
+    static const char *const not_hdf5[] = {".csv", ".txt", ".json", ".png", ".pdf", ".svg"};
     const settings *s = &call->settings;
     list axes[2];
     bool polar;
+    if (call->silent && call->file && !strcmp(call->file, "/dev/stdin"))
+        return BAD_INPUT(error, "only one rank gets standard input; put the settings in a file");
     TRY(geometry_read(call, &polar, axes, error));
     if ((double)axes[0].count * (double)axes[1].count > STORE_MOST_CELLS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", axes[0].count,
                          axes[1].count, STORE_MOST_CELLS);
+    if (s->job && (strlen(s->job) > 100 || strchr(s->job, '\n')))
+        return BAD_INPUT(error, "the name after --job must be one line of at most 100 bytes");
+    const char *suffix = s->output ? strrchr(s->output, '.') : NULL;
+    for (size_t k = 0; suffix && k < COUNT(not_hdf5); k++)
+        if (!strcmp(suffix, not_hdf5[k]))
+            return BAD_INPUT(error,
+                             "the output is HDF5, so it cannot be %s; drift export and drift-plot convert it",
+                             s->output);
     if (!s->output && !s->dry_run) return BAD_INPUT(error, "sweep needs --output FILE.h5");
     *plan = (sweep_plan){.map = {.polar = polar,
                                  .size = {axes[0].count, axes[1].count},
@@ -57,8 +68,9 @@ static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *err
                                  .cylinder_count = call->table.count},
                          .options = settings_options(s),
                          .profiles = s->profiles,
-                         .overwrite = s->overwrite && !s->continued,
-                         .redo = s->redo && !s->continued,
+                         .overwrite = s->overwrite,
+                         .redo = s->redo,
+                         .job = s->job,
                          .writer = (sweep_writer)s->writer,
                          .output = s->output,
                          .build = help_build(),
@@ -117,10 +129,14 @@ drift_code command_sweep(invocation *call, drift_error *error) {
             n[DRIFT_INEXACT], n[DRIFT_FAILED]);
     if (code == DRIFT_ERROR_STOPPED) {
         drift_error why = *error;
+        const char *spent = plan.job || !n[DRIFT_PENDING] ? ""
+                            : plan.overwrite              ? ", without --overwrite,"
+                            : plan.redo                   ? ", without --redo,"
+                                                          : "";
         error_set(error, code,
-                  "%s after %zu cells, with %zu paths saved of unfinished ones; run the same command again "
+                  "%s after %zu cells, with %zu paths saved of unfinished ones; run the same command again%s "
                   "to go on",
-                  why.message, summary.cells, summary.paths);
+                  why.message, summary.cells, summary.paths, spent);
     }
     write_report(call, code, &summary);
     return code;

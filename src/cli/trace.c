@@ -39,17 +39,23 @@ drift_code command_trace(invocation *call, drift_error *error) {
     drift_point *points = calloc((size_t)s->points, sizeof *points);
     if (!points) return NO_MEMORY(error);
     printer p = print_rows(s->format, names);
-    size_t done = 0, bad = 0;
+    size_t done = 0, bad = 0, held = 0;
     for (drift_path *path; done < starts->count; done++) {
         if (!(path =
                   (s->y0.count ? drift_trace : drift_trace_from)(call->solver, starts->values[done], error)))
             break;
         print_path(&p, path, &s->times, points, (size_t)s->points);
         bad += drift_path_node(path).status != DRIFT_DONE;
+        held += drift_path_node(path).xi == INFINITY;
         drift_path_free(path);
     }
     print_end(&p);
     free(points);
+    if (held)
+        say(call,
+            "%zu of %zu particles are on a wall or a dividing streamline: the drift is infinite, and the "
+            "path is not followed",
+            held, starts->count);
     if ((call->inexact = bad > 0)) say(call, "%zu of %zu paths are inexact or failed", bad, starts->count);
     return done < starts->count ? error->code : DRIFT_OK;
 }

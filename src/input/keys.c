@@ -39,8 +39,7 @@ const key keys[] = {
     {"dry-run", KEY_SWITCH, AT(dry_run), SWEEP, "", "only print cells, file size and core-hours"},
     {"overwrite", KEY_SWITCH, AT(overwrite), SWEEP, "", "replace the file, whatever it holds"},
     {"redo", KEY_SWITCH, AT(redo), SWEEP, "", "compute the inexact and failed cells again"},
-    {"continued", KEY_SWITCH, AT(continued), SWEEP, "",
-     "for job scripts: overwrite and redo are done already"},
+    {"job", KEY_PATH, AT(job), SWEEP, "NAME", "for job scripts: overwrite and redo act once for each name"},
     {"report", KEY_PATH, AT(report), SWEEP, "FILE", "for job scripts: gets the exit code and the work done"},
     {"format", KEY_CHOICE, AT(format), FLOW | STATUS | EXPORT, "text|csv|json", "of standard output (text)"},
     {0}};

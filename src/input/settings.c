@@ -1,6 +1,7 @@
 #include "input/settings.h"
 
 #include "area/area.h"
+#include "input/row.h"
 #include "input/text.h"
 
 #include <stdio.h>
@@ -9,6 +10,7 @@
 #include <unistd.h>
 
 #define LONGEST_KEY 40
+#define ANSWERS "no|yes|false|true|off|on|0|1|.false.|.true.|n|y"
 
 void settings_init(settings *s) {
     drift_options o = drift_options_default();
@@ -51,18 +53,18 @@ drift_options settings_options(const settings *s) {
 
 /* Levenshtein's. */
 static size_t edit_distance(const char *a, const char *b) {
-    size_t row[LONGEST_KEY + 1] = {0}, length = strlen(b);
-    for (size_t j = 0; j <= length; j++) row[j] = j;
+    size_t cost[LONGEST_KEY + 1] = {0}, length = strlen(b);
+    for (size_t j = 0; j <= length; j++) cost[j] = j;
     for (; *a; a++) {
-        size_t diagonal = row[0]++;
+        size_t diagonal = cost[0]++;
         for (size_t j = 1; j <= length; j++) {
             size_t best = diagonal + (*a != b[j - 1]);
-            diagonal = row[j];
-            if (row[j] + 1 < best) best = row[j] + 1;
-            row[j] = row[j - 1] + 1 < best ? row[j - 1] + 1 : best;
+            diagonal = cost[j];
+            if (cost[j] + 1 < best) best = cost[j] + 1;
+            cost[j] = cost[j - 1] + 1 < best ? cost[j - 1] + 1 : best;
         }
     }
-    return row[length];
+    return cost[length];
 }
 
 drift_code settings_find(const char *name, const key **found, drift_error *error) {
@@ -99,6 +101,13 @@ static int place_among(const char *word, const char *words) {
     return -1;
 }
 
+bool settings_is_answer(const char *word) {
+    char plain[LONGEST_KEY];
+    snprintf(plain, sizeof plain, "%s", word);
+    text_simplify(plain);
+    return place_among(plain, ANSWERS) >= 0;
+}
+
 static drift_code convert(const key *k, char *text, void *member, drift_error *error) {
     double number;
     int place;
@@ -118,7 +127,7 @@ static drift_code convert(const key *k, char *text, void *member, drift_error *e
         *(int *)member = place = place_among(text_trim(text), k->form);
         return place < 0 ? BAD_INPUT(error, "it must be one of %s", k->form) : DRIFT_OK;
     case KEY_SWITCH:
-        place = place_among(text_trim(text), "no|yes|false|true|off|on|0|1|.false.|.true.|n|y");
+        place = place_among(text_trim(text), ANSWERS);
         *(int *)member = place % 2;
         return place < 0 ? BAD_INPUT(error, "it must be yes or no") : DRIFT_OK;
     default:
@@ -178,7 +187,9 @@ drift_code settings_parse(settings *s, const char *file, char *text, drift_error
         if (!*line) continue;
         char *equals = strchr(line, '=');
         if (!equals)
-            return BAD_INPUT(error, "%s:%ld: '%.60s' is not of the form key = value", file, number, line);
+            return BAD_INPUT(error, "%s:%ld: '%.60s' is not of the form key = value%s", file, number, line,
+                             strpbrk(line, ",;\t") || looks_numeric(line) ? "; a table goes after --cylinders"
+                                                                          : "");
         *equals = 0;
         const key *k;
         if (settings_find(text_unquote(line + strspn(line, "-")), &k, error)) {

@@ -42,10 +42,10 @@ extern const key keys[]; /* ends with a NULL name */
 
 typedef struct {
     list separation, angle, dx, dy, y_inf, y0, times, at, x, y;
-    char *cylinders, *output, *report;
+    char *cylinders, *output, *job, *report;
     int engine, model, rule, format, writer; /* the place of the word in the key's form */
     int digits, points, max_nodes;
-    int profiles, overwrite, redo, continued, dry_run;
+    int profiles, overwrite, redo, dry_run;
     double tolerance, paper_eta, paper_reach, paper_step, max_time, deadline;
 
     const char *file; /* where the keys with a line came from */
@@ -64,6 +64,8 @@ drift_code settings_find(const char *name, const key **found, drift_error *error
 drift_code settings_parse(settings *s, const char *file, char *text, drift_error *error);
 drift_code settings_read(settings *s, const char *file, drift_error *error);
 drift_code settings_set_flag(settings *s, const key *k, const char *value, drift_error *error);
+/* Whether the word means yes or no. */
+bool settings_is_answer(const char *word);
 
 /* `member` is the address of one of s's own. */
 const key *settings_key(const settings *s, const void *member);

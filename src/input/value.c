@@ -170,7 +170,7 @@ drift_code value_list(char *text, bool angles, list *result, drift_error *error)
     bool geometric = take_word(&rest, "geomspace");
     if (geometric || take_word(&rest, "linspace")) {
         if (!(inner = within(rest, '(', ')')))
-            return BAD_INPUT(error, "(first, last, count) must follow the name");
+            return BAD_INPUT(error, "it must end with (first, last, count); a unit goes inside, on each end");
         TRY(split(inner, angles, 2, result, error));
         return expand(geometric, result, error);
     }
@@ -209,6 +209,8 @@ drift_code value_duration(char *text, double *seconds, drift_error *error) {
                  {"hours", 3600}, {"hour", 3600}, {"h", 3600}, {"days", 86400}, {"day", 86400}, {"d", 86400}};
     text = text_trim(text);
     bool good = read_clock(text, seconds), found = false;
+    char *days = strchr(text, 'd');
+    if (days && strspn(days + 1, DIGITS)) text = days; /* 1d12h must not pass for Fortran's 1e12 hours */
     if (!good) TRY(take_number(&text, seconds, &found, error));
     for (size_t k = 0; found && !good && k < COUNT(units); k++)
         if ((good = !strcmp(text, units[k].name))) *seconds *= units[k].seconds;

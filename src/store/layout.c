@@ -92,8 +92,11 @@ drift_code layout_compare(const layout *file, const layout *wanted, drift_error 
     describe_table(file, wanted, old);
     describe_table(wanted, file, new);
     differ(&d, "cylinders", old, new);
-    for (const store_setting *w = wanted->settings; w < wanted->settings + wanted->setting_count; w++)
+    for (const store_setting *w = wanted->settings; w < wanted->settings + wanted->setting_count; w++) {
+        const char *was = "not recorded";
         for (const store_setting *f = file->settings; f < file->settings + file->setting_count; f++)
-            if (!strcmp(w->key, f->key)) differ(&d, w->key, f->value, w->value);
+            if (!strcmp(w->key, f->key)) was = f->value;
+        differ(&d, w->key, was, w->value);
+    }
     return d.length ? BAD_INPUT(error, "%s", d.text) : DRIFT_OK;
 }

@@ -55,7 +55,7 @@ double layout_file_bytes(const layout *l);
 /* Names every difference that forbids a resume, with the file's value and the wanted one. */
 drift_code layout_compare(const layout *file, const layout *wanted, drift_error *error);
 void layout_blank_record(const layout *l, double *record);
-/* For one that store_read_layout filled. */
+/* For one that was read from a file. */
 void layout_clear(layout *l);
 
 typedef struct store store;

@@ -12,6 +12,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#define JOB_MARK "; job "
+
 static drift_code read_statuses(store *file, unsigned char *statuses, sweep_summary *summary,
                                 drift_error *error) {
     enum { CHUNK = 8192 };
@@ -74,9 +76,9 @@ static drift_code sign_in(const sweep_plan *plan, admission *a, unsigned char *s
     struct tm now;
     strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
     gethostname(host, sizeof host - 1);
-    snprintf(line, sizeof line, "%s drift %s (%s) on %s: %d rank%s, %zu cells to do", date, DRIFT_VERSION,
+    snprintf(line, sizeof line, "%s drift %s (%s) on %s: %d rank%s, %zu cells to do%s%s", date, DRIFT_VERSION,
              drift_instruction_set(), host, post_ranks(), post_ranks() > 1 ? "s" : "",
-             a->summary.counts[DRIFT_PENDING]);
+             a->summary.counts[DRIFT_PENDING], plan->job ? JOB_MARK : "", plan->job ? plan->job : "");
     if (!code) code = store_add_history(file, line, error);
     drift_code closed = store_close(file, code ? NULL : error);
     return code ? code : closed;
@@ -86,15 +88,43 @@ static bool has_work(const sweep_plan *plan, const sweep_summary *s) {
     return s->counts[DRIFT_PENDING] || (plan->redo && s->counts[DRIFT_INEXACT] + s->counts[DRIFT_FAILED]);
 }
 
-drift_code admit(const sweep_plan *plan, const watch *w, admission *a, unsigned char **statuses, lock *held,
+static bool job_has_run(const sweep_plan *plan) {
+    store *file;
+    char *history = NULL;
+    bool found = false;
+    if (!store_open(plan->output, STORE_READ, &file, NULL)) store_read_history(file, &history, NULL);
+    for (char *mark = history; !found && mark && (mark = strstr(mark, JOB_MARK));) {
+        mark += strlen(JOB_MARK);
+        found = strcspn(mark, "\n") == strlen(plan->job) && !strncmp(mark, plan->job, strlen(plan->job));
+    }
+    free(history);
+    store_close(file, NULL);
+    return found;
+}
+
+/* Follows links, also to a file that is not there yet. */
+static void resolve(const char *name, char path[PATH_MAX]) {
+    if (realpath(name, path)) return;
+    snprintf(path, PATH_MAX, "%s", name);
+    char target[PATH_MAX];
+    for (ssize_t length; (length = readlink(path, target, sizeof target)) > 0;) {
+        char *slash = *target == '/' ? NULL : strrchr(path, '/'), *at = slash ? slash + 1 : path;
+        snprintf(at, (size_t)(path + PATH_MAX - at), "%.*s", (int)length, target);
+    }
+}
+
+drift_code admit(const sweep_plan *asked, const watch *w, admission *a, unsigned char **statuses, lock *held,
                  drift_error *error) {
+    sweep_plan once = *asked;
+    const sweep_plan *plan = &once;
     struct stat about;
     bool exists = stat(plan->output, &about) == 0;
     if (!exists && errno != ENOENT)
         return BAD_INPUT(error, "cannot write %s: %s", plan->output, strerror(errno));
     if (exists && !S_ISREG(about.st_mode))
         return BAD_INPUT(error, "cannot write %s: it is not an ordinary file", plan->output);
-    if (!realpath(plan->output, a->path)) snprintf(a->path, sizeof a->path, "%s", plan->output);
+    resolve(plan->output, a->path);
+    if (exists && plan->job && job_has_run(plan)) once.overwrite = once.redo = false;
     if (!(*statuses = calloc(layout_cells(&plan->map), 1))) return NO_MEMORY(error);
     if (exists && !plan->overwrite) { /* a refusal or a finished file needs no lock, and leaves no trace */
         TRY(inspect(plan, a, *statuses, error));

@@ -1,5 +1,6 @@
 #include "sweep/cell.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define PAPER_NODES 120 /* over paper-step */
@@ -16,17 +17,17 @@ drift_solver *cell_solver(const sweep_plan *plan, size_t cell, const watch *w, d
 drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
     const layout *map = &plan->map;
     if (!map->size[0] || !map->size[1]) return BAD_INPUT(error, "the grid is empty");
-    for (int axis = 0; axis < 2; axis++) { /* a value can only be too large, or too small */
-        size_t extremes[2] = {0, 0};
-        for (size_t i = 0; i < map->size[axis]; i++) {
-            if (map->axes[axis][i] < map->axes[axis][extremes[0]]) extremes[0] = i;
-            if (map->axes[axis][i] > map->axes[axis][extremes[1]]) extremes[1] = i;
+    size_t extremes[2][2] = {{0}}; /* a value can only be too large, or too small */
+    for (int axis = 0; axis < 2; axis++)
+        for (size_t i = 0, *ends = extremes[axis]; i < map->size[axis]; i++) {
+            if (map->axes[axis][i] < map->axes[axis][ends[0]]) ends[0] = i;
+            if (map->axes[axis][i] > map->axes[axis][ends[1]]) ends[1] = i;
         }
-        for (int end = 0; end < 2; end++) {
-            drift_solver *solver = cell_solver(plan, extremes[end] * (axis ? map->size[0] : 1), NULL, error);
-            if (!solver && error->code != DRIFT_ERROR_OVERLAP) return error->code;
-            drift_solver_free(solver);
-        }
+    for (int corner = 0; corner < 4; corner++) { /* an overlap hides other faults, and is least at a corner */
+        size_t cell = extremes[0][corner % 2] + extremes[1][corner / 2] * map->size[0];
+        drift_solver *solver = cell_solver(plan, cell, NULL, error);
+        if (!solver && error->code != DRIFT_ERROR_OVERLAP) return error->code;
+        drift_solver_free(solver);
     }
     return DRIFT_OK;
 }
@@ -82,6 +83,16 @@ static void fill_record(area_outcome *outcome, size_t room, double *record) {
     }
 }
 
+/* Once for each rank, so that a log is not flooded. */
+static void tell_failure(const layout *map, size_t cell, const char *cause) {
+    static bool told;
+    if (!told)
+        fprintf(stderr, "drift: the cell at %s = %g, %s = %g has failed: %s\n", layout_axis_name(map, 0),
+                map->axes[0][cell % map->size[0]], layout_axis_name(map, 1),
+                map->axes[1][cell / map->size[0]], cause);
+    told = true;
+}
+
 bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, const runner *how, double *record) {
     drift_error error;
     error.code = DRIFT_OK;
@@ -94,5 +105,7 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, const run
     else
         record[RECORD_STATUS] = code == DRIFT_ERROR_OVERLAP ? DRIFT_OVERLAP : DRIFT_FAILED;
     drift_solver_free(solver);
+    if (record[RECORD_STATUS] == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED)
+        tell_failure(&plan->map, cell, code ? error.message : "a path could not be followed");
     return code != DRIFT_ERROR_STOPPED;
 }

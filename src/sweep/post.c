@@ -4,48 +4,27 @@
 
 #include <mpi.h>
 #include <sched.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
-#include <unistd.h>
 
 typedef struct {
     MPI_Request request;
     void *data;
 } parcel;
 
-static volatile sig_atomic_t signalled;
 static struct {
     int rank, ranks;
     bool abandoned;
-    double start;
     parcel *outbox;
     size_t waiting, outbox_room, checked;
     char *inbox;
     size_t inbox_room;
 } office;
 
-static void note_signal(int number) {
-    (void)number;
-    signalled = 1;
-}
-
-double post_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec - office.start;
-}
-
 int sweep_start(void) {
-    office.start = post_clock();
-    struct sigaction action = {.sa_handler = note_signal, .sa_flags = SA_RESTART};
-    sigaction(SIGUSR1, &action, NULL);
-    sigaction(SIGTERM, &action, NULL);
-    sigaction(SIGINT, &action, NULL);
-    signal(SIGXFSZ, SIG_IGN); /* a write past the limit is then an error, not a death */
-    signal(SIGPIPE, SIG_IGN);
+    stop_prepare();
 
     /* Hints for Open MPI, which the user's own override. Alone, a rank needs no daemon and no network. */
     if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK") &&
@@ -77,19 +56,6 @@ void post_abandon(void) {
     office.abandoned = true;
 }
 
-static void bite(int number) {
-    (void)number;
-    static const char message[] = "drift: the file cannot be closed; finished cells are safe\n";
-    ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
-    (void)written;
-    _exit(1);
-}
-
-void post_watchdog(bool on) {
-    signal(SIGALRM, bite);
-    alarm(on ? 180 : 0);
-}
-
 void sweep_library(char *text, size_t size) {
     char version[MPI_MAX_LIBRARY_VERSION_STRING];
     int length;
@@ -103,10 +69,6 @@ int post_rank(void) {
 
 int post_ranks(void) {
     return office.ranks;
-}
-
-bool post_signalled(void) {
-    return signalled;
 }
 
 void *post_need(void *p) {
@@ -154,7 +116,7 @@ bool post_receive(letter *l) {
 }
 
 void post_doze(double since) {
-    double waited = post_clock() - since;
+    double waited = stop_clock() - since;
     if (waited < 1e-3)
         sched_yield();
     else
@@ -163,7 +125,7 @@ void post_doze(double since) {
 
 /* Waits without holding a core, which rank 0 may need meanwhile. */
 static void await(MPI_Request *request, bool discarding) {
-    double since = post_clock();
+    double since = stop_clock();
     letter unwanted;
     for (int done = 0; MPI_Test(request, &done, MPI_STATUS_IGNORE), !done;)
         if (!discarding || !post_receive(&unwanted)) post_doze(since);
@@ -171,7 +133,7 @@ static void await(MPI_Request *request, bool discarding) {
 
 void post_drain(void) {
     letter unwanted;
-    for (double since = post_clock(); office.waiting;)
+    for (double since = stop_clock(); office.waiting;)
         if (!post_receive(&unwanted)) post_doze(since);
     MPI_Request request;
     MPI_Ibarrier(MPI_COMM_WORLD, &request);

@@ -1,9 +1,9 @@
-/* Messages between ranks, the clock and the signals. Sending never waits, so no two ranks can block each
- * other. */
+/* Messages between ranks. Sending never waits, so no two ranks can block each other. */
 #ifndef DRIFT_SWEEP_POST_H
 #define DRIFT_SWEEP_POST_H
 
 #include "base/base.h"
+#include "sweep/stop.h"
 
 typedef struct {
     int from, tag;
@@ -13,9 +13,6 @@ typedef struct {
 
 int post_rank(void);
 int post_ranks(void);
-/* Seconds since sweep_start. */
-double post_clock(void);
-bool post_signalled(void);
 
 /* The two parts are copied, and arrive as one. */
 void post_send(int to, int tag, const void *head, size_t head_size, const void *body, size_t body_size);
@@ -27,8 +24,6 @@ void post_drain(void);
 void post_share(void *data, size_t size); /* from rank 0 */
 bool post_any(bool mine);
 
-/* While it is on, a wait of minutes ends the job as a failure. */
-void post_watchdog(bool on);
 /* Has sweep_end leave MPI unfinished, since finishing it makes HDF5 clean up, which after a failed
  * write hangs or crashes. */
 void post_abandon(void);

@@ -3,17 +3,31 @@
 #include "sweep/post.h"
 
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define BAR_WIDTH 20
 
+/* mpirun reads a rank's standard error from a pipe, and writes it to its own. */
+static bool reaches_terminal(void) {
+    if (isatty(STDERR_FILENO)) return true;
+    struct stat own;
+    char link[64], target[16] = "";
+    snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
+    return getenv("OMPI_COMM_WORLD_RANK") && !fstat(STDERR_FILENO, &own) && S_ISFIFO(own.st_mode) &&
+           readlink(link, target, sizeof target - 1) > 0 &&
+           (!strncmp(target, "/dev/pts/", 9) || !strncmp(target, "/dev/tty", 8));
+}
+
 progress progress_begin(size_t done, size_t total) {
-    bool terminal = isatty(STDERR_FILENO);
-    return (progress){total, done, post_clock(), post_clock() + (terminal ? 0 : 2), terminal};
+    bool terminal = reaches_terminal();
+    return (progress){total, done, stop_clock(), stop_clock() + (terminal ? 0 : 2), terminal};
 }
 
 void progress_show(progress *p, size_t done, bool last) {
-    double now = post_clock(), elapsed = now - p->start;
+    double now = stop_clock(), elapsed = now - p->start;
     if (now < p->next && !last) return;
     p->next = now + (p->terminal ? 0.2 : fmin(600, fmax(5, elapsed / 10)));
     double rate = (double)(done - p->at_start) / elapsed;

@@ -14,9 +14,9 @@ void rounds_take_results(worker *w, const block *b, const path_result *results) 
         journal_add(&w->journal, r->engine, &r->requests[b->paths.first + i], &results[i]);
     }
     r->missing -= b->paths.count;
-    if (post_clock() < w->next_save) return;
+    if (stop_clock() < w->next_save) return;
     journal_save(&w->journal);
-    w->next_save = post_clock() + SAVE_EVERY;
+    w->next_save = stop_clock() + SAVE_EVERY;
 }
 
 /* False if it was stopped. Other trouble makes failed paths, and so a failed cell. */
@@ -53,7 +53,7 @@ static void share(worker *w, flow *f, block rest) {
         if (!w->block.paths.count) break;
         rounds_help(w, f);
     }
-    for (double since = post_clock(); worker_look(w), r->missing && !w->stopping;) post_doze(since);
+    for (double since = stop_clock(); worker_look(w), r->missing && !w->stopping;) post_doze(since);
 }
 
 drift_code rounds_run(void *data, flow *f, drift_engine engine, const path_request *requests, size_t count,
@@ -76,7 +76,7 @@ drift_code rounds_run(void *data, flow *f, drift_engine engine, const path_reque
     for (; b.paths.first < r->count && !watch_stop(&w->watch); b.paths.first += b.paths.count) {
         path_result found[BLOCK_MOST];
         b.paths.count = r->count - b.paths.first;
-        if (w->sharing && post_clock() - w->cell_start > WORTH_SHARING) {
+        if (w->sharing && stop_clock() - w->cell_start > WORTH_SHARING) {
             share(w, f, b);
             break;
         }

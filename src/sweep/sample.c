@@ -17,7 +17,7 @@ typedef struct {
 
 static bool too_long(void *data) {
     const tally *t = data;
-    return post_signalled() || post_clock() - t->start > (t->done ? CELL_SECONDS : SETUP_SECONDS);
+    return stop_signalled() || stop_clock() - t->start > (t->done ? CELL_SECONDS : SETUP_SECONDS);
 }
 
 static drift_code run_counting(void *data, flow *f, drift_engine engine, const path_request *requests,
@@ -37,21 +37,21 @@ drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error 
     layout *map = &plan->map;
     if (plan->profiles && !map->nodes) map->nodes = cell_room_for_nodes(plan);
     *estimate = (sweep_estimate){.file_bytes = layout_file_bytes(map)};
-    double *record = malloc(layout_record_size(map) * sizeof *record), start = post_clock(), seconds = 0;
+    double *record = malloc(layout_record_size(map) * sizeof *record), start = stop_clock(), seconds = 0;
     if (!record) return NO_MEMORY(error);
     size_t cells = layout_cells(map);
-    for (size_t i = 0; i < cells && post_clock() - start < (i < SAMPLES ? SECONDS : 0.2); i++) {
+    for (size_t i = 0; i < cells && stop_clock() - start < (i < SAMPLES ? SECONDS : 0.2); i++) {
         /* Steps by the plastic number spread any count of samples evenly over a rectangle. */
         size_t column = (size_t)(fmod(0.5 + 0.7548776662 * (double)i, 1) * (double)map->size[0]);
         size_t row = (size_t)(fmod(0.5 + 0.5698402910 * (double)i, 1) * (double)map->size[1]);
-        tally t = {.start = post_clock()};
+        tally t = {.start = stop_clock()};
         bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->size[0] + column,
                                   &(watch){too_long, &t}, &(runner){run_counting, &t}, record);
-        seconds += (post_clock() - t.start) * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
+        seconds += (stop_clock() - t.start) * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
         estimate->at_least |= !whole;
         estimate->sampled++;
     }
     estimate->core_seconds = seconds / (double)estimate->sampled * (double)cells;
     free(record);
-    return DRIFT_OK;
+    return stop_signalled() ? FAIL(error, DRIFT_ERROR_STOPPED, "stopped by a signal") : DRIFT_OK;
 }

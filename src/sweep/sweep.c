@@ -96,16 +96,16 @@ static drift_code compute(worker *w, const unsigned char *statuses, sweep_summar
 static drift_code close_output(store *file, drift_code code, drift_error *error) {
     if (code && code != DRIFT_ERROR_STOPPED) return code;
     drift_error closing = {0};
-    post_watchdog(true);
+    stop_watchdog(true);
     drift_code closed = sweep_agree(store_close(file, &closing), &closing);
-    post_watchdog(false);
+    stop_watchdog(false);
     if (!closed) return code;
     *error = closing;
     return closed;
 }
 
 static bool out_of_time(void *deadline) {
-    return post_signalled() || post_clock() > *(double *)deadline;
+    return stop_signalled() || stop_clock() > *(double *)deadline;
 }
 
 drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *error) {

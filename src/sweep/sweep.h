@@ -1,5 +1,4 @@
-/* A map of the drift area, computed by all ranks into one file. This folder is the only code that knows MPI.
- */
+/* A map of the drift area, computed by all ranks into one file. */
 #ifndef DRIFT_SWEEP_SWEEP_H
 #define DRIFT_SWEEP_SWEEP_H
 
@@ -13,7 +12,8 @@ typedef struct {
     bool profiles, overwrite, redo;
     sweep_writer writer;
     const char *output, *build;
-    double seconds; /* of wall time from sweep_start; may be infinite */
+    const char *job; /* or NULL; overwrite and redo do not act if the history names it */
+    double seconds;  /* of wall time from sweep_start; may be infinite */
 } sweep_plan;
 
 typedef struct {

@@ -45,11 +45,11 @@ static void take_letter(worker *w, const letter *l) {
 
 bool worker_look(worker *w) {
     bool any = false;
-    double now = post_clock();
-    if (!w->stopping && (post_signalled() || now > w->deadline)) {
+    double now = stop_clock();
+    if (!w->stopping && (stop_signalled() || now > w->deadline)) {
         drift_error why = {0};
         error_set(&why, DRIFT_ERROR_STOPPED,
-                  post_signalled() ? "stopped by a signal" : "stopped for lack of time");
+                  stop_signalled() ? "stopped by a signal" : "stopped for lack of time");
         halt(w, &why);
     }
     for (letter l; post_receive(&l); any = true) take_letter(w, &l);
@@ -60,14 +60,14 @@ bool worker_look(worker *w) {
 
 static bool should_stop(void *data) {
     worker *w = data;
-    if (post_clock() > w->next_look) worker_look(w);
+    if (stop_clock() > w->next_look) worker_look(w);
     return w->stopping;
 }
 
 void worker_await(worker *w) {
-    for (double since = post_clock(); w->order < 0 && !w->dismissed;) {
+    for (double since = stop_clock(); w->order < 0 && !w->dismissed;) {
         if (worker_look(w))
-            since = post_clock();
+            since = stop_clock();
         else
             post_doze(since);
     }
@@ -78,7 +78,7 @@ static bool do_cell(worker *w, size_t cell, double *record, ask *report) {
     bool resumed = false;
     for (size_t i = 0; i < w->partial_count; i++) resumed |= w->partial[i] == cell;
     journal_begin(&w->journal, cell, resumed);
-    w->cell_start = post_clock();
+    w->cell_start = stop_clock();
     if (!should_stop(w) && cell_compute(w->plan, cell, &w->watch, &(runner){rounds_run, w}, record))
         return true;
     journal_save(&w->journal);
@@ -101,7 +101,7 @@ static void write_cells(worker *w, span done, const double *records, ask *report
 /* Does cells until they or the batch's time run out, and sizes the next batch by how long they took. */
 static void do_cells(worker *w, double *records, size_t capacity, double *write_time, ask *report) {
     size_t size = layout_record_size(&w->plan->map), computed = 0;
-    double start = post_clock(), elapsed = 0;
+    double start = stop_clock(), elapsed = 0;
     double goal =
         fmin(fmax(BATCH_TIME * fmax(1, post_ranks() / 1000.0), *write_time / WRITE_SHARE), LONGEST_BATCH);
     span done = {w->cells.first, 0};
@@ -110,17 +110,17 @@ static void do_cells(worker *w, double *records, size_t capacity, double *write_
         if (!do_cell(w, done.first + done.count, record, report)) break;
         done.count++;
         computed += record[RECORD_STATUS] != DRIFT_OVERLAP;
-        elapsed = post_clock() - start;
+        elapsed = stop_clock() - start;
         if (w->journal.saved) break;
     }
     report->returned = (span){done.first + done.count, w->cells.count - done.count};
     if (!done.count) return;
-    start = post_clock();
+    start = stop_clock();
     write_cells(w, done, records, report);
     if (w->file && w->journal.saved && w->journal.cell < done.first + done.count && !w->stopping)
         journal_remove(w->plan->output, w->journal.cell);
     /* The lesser of two writes, so that one slow write does not lengthen the batches. */
-    *write_time = fmin(post_clock() - start, 2 * *write_time + 1e-3);
+    *write_time = fmin(stop_clock() - start, 2 * *write_time + 1e-3);
     double fit = computed ? goal * (double)computed / elapsed : INFINITY;
     report->wanted = (size_t)fmax(1, fmin(fmin(fit, 16 * (double)report->wanted), (double)capacity));
     report->fewest = 1 + (size_t)fmin(fit / 16, (double)report->wanted / 16);

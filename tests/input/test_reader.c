@@ -76,6 +76,8 @@ TEST(doubtful_values_are_refused) {
                                     {"digits", "20.5"},
                                     {"max-time", "30"},
                                     {"max-time", "-1s"},
+                                    {"max-time", "1d12h"},
+                                    {"max-time", "1h30m"},
                                     {"max-time", "1:2:3:4"},
                                     {"engine", "quick"},
                                     {"profiles", "maybe"},

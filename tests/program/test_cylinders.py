@@ -105,6 +105,13 @@ def test_random_arrangements_and_their_symmetries(seed):
             plain * scale ** 2, 1e-10, 0)
 
 
+@pytest.mark.parametrize("spacing", [2.1, 2.5])
+def test_a_dense_school_is_done(spacing):
+    side = 4 if spacing < 2.2 else 6
+    school = [(-spacing * i, spacing * j, 1) for i in range(side) for j in range(side)]
+    assert area(cylinders=save_table(school), engine="fast")["status"] == "done"
+
+
 @pytest.mark.parametrize("gap", [1e-3, 1e-6])
 @pytest.mark.parametrize("angle", [0, 0.7])
 def test_a_tight_gap_is_right_or_inexact(gap, angle):
@@ -147,6 +154,9 @@ def test_a_school_is_stretched_stored_and_checked():
     ",x,y,r\n0,0,0,1\n1,-2.5,1.5,1\n", "\tx\ty\n0\t0\t0\n1\t-2.5\t1.5\n",
     "name, x (m), y (m)\nlead, 0, 0\nrear, -2.5, 1.5\n",
     "sep=;\n0;0;1\n-2,5;1,5;1", "0 0 1\n-2,5 1,5 1\n", "0, 0\n-2.5, 1.5,\n",
+    "radius (mm)  y (mm)  x (mm)\n1 0 0\n1 1.5 -2.5\n", "# y [m] x [m]\n0 0\n1.5 -2.5\n",
+    "# columns: y x\n0 0\n1.5 -2.5\n", "mass x y radius\n7 0 0 1\n7 -2.5 1.5 1\n",
+    "A diamond school\n0 0 1\n-2.5 1.5 1\n",
     "x,,y\nm,,m\n0,,0\n-2.5,,1.5\n",
     "# the x and y of each fish\n0,0\n-2.5,1.5\n"])
 def test_tables_as_people_save_them(text):
@@ -167,6 +177,12 @@ def test_tables_as_people_save_them(text):
     ("0,O,1\n5,5,1\n", "table:1: y"), ("O,0\n5,5\n", "table:1: x"),
     ("0,0\n5,nan\n", "finite"), ("x;y\n1.234;0\n5,5;0\n", "ambiguous"),
     ("0,0\n#DIV/0!,5\n", "table:2: #DIV/0!"), ("#WERT!;5\n0;0", "spreadsheet"),
+    ("radius_m,x_m,y_m\n1,5,2\n", "not understood"), ("# r_i x_i y_i\n1 5 2", "header"),
+    ("Index,East,North\n1,5,2\n", "header"), ("# x_c y_c diameter\n0 0 2", "header"),
+    ("# x y diameter (cm)\n0 0 2", "diameter"), ("# sizes are diameters\n0 0 2", "header"),
+    ("x (m),y (m),r (mm)\n0,0,2", "(m) and (mm) differ"), ("x,y\nm,cm\n0,0", "differ"),
+    ("0,1,2\n5.0,5.0,1.0\n", "table:1: this may be"),
+    ("x\ty\tradius\tid\n\t9\t1\t2\n", "table:2: x"),
     ("x,z\n0,0\n", "header"), ("x,y,x\n0,0,1\n", "twice")])
 def test_a_bad_table_is_named(text, cause):
     Path("table").write_text(text)

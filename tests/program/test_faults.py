@@ -132,6 +132,23 @@ def test_a_second_job_is_refused_and_readers_are_not():
     run("sweep", max_time="0.1s", code=75, **keys)
 
 
+def test_a_cell_that_fails_is_recorded_and_the_sweep_goes_on():
+    keys = dict(dx="3,4,5", dy=1, model="series", engine="fast", output="map.h5")
+    done = run("sweep", env={**FAULTS, "FAULT_LAPACK": "2"}, code=3, **keys)
+    assert "dx = 4, dy = 1 has failed: the series' equations are singular" in done.stderr
+    found = datasets("map.h5")
+    assert found["status"].tolist() == [[1, 4, 1]] and np.isnan(found["area"][0, 1])
+    run("sweep", "--redo", **keys)
+
+
+def test_an_interrupted_dry_run_gives_no_estimate():
+    job = start("sweep", "--dry-run", digits=1000, **LONG_CELL)
+    status = Path(f"/proc/{job.pid}/status")
+    wait_until(lambda: int(status.read_text().split("SigCgt:")[1].split()[0], 16) & 2)
+    job.send_signal(signal.SIGINT)
+    assert "stopped" in job.communicate(timeout=60)[1] and job.returncode == 75
+
+
 def test_a_reader_does_not_shut_a_job_out():
     run("sweep", output="map.h5", max_time="0.01s", code=75, **LEAN)
     with h5py.File("map.h5"):

@@ -61,7 +61,7 @@ def test_the_manual_is_whole(prefix):
     manual = (ROOT / "docs/commands.md").read_text()
     assert {key for key in keys if f"`{key}`" not in manual} == set()
     for page in PAGES:
-        for link in re.findall(r"\]\(([^)#]+)", page.read_text()):
+        for link in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
             assert (page.parent / link).exists(), (page, link)
     assert shell(f"groff -man -ww -z {prefix}/share/man/man1/drift.1") == ""
     version = run("--version").stdout.split()[1]

@@ -161,11 +161,36 @@ def test_bad_cells_are_recorded_and_redone_only_when_asked():
     shutil.copy("map.h5", "first.h5")
     with h5py.File("map.h5", "r+") as file:
         file["status"][0, 2], file["area"][0, 2] = 4, np.nan
-    run("sweep", "--redo", "--continued", **keys)
+    run("sweep", **keys)
     assert record("status", "map.h5")["failed"] == 1
     run("sweep", "--redo", **keys)
     assert_same_bits("map.h5", "first.h5")
     assert record("status", "map.h5")["history"].endswith("2 cells to do")
+
+
+@pytest.mark.sanitize
+def test_a_job_overwrites_once_however_often_it_starts():
+    keys = dict(FAST, output="map.h5", overwrite="yes")
+    run("sweep", job="70", **dict(keys, dy=3))
+    assert "is finished" in run("sweep", job="7", **keys).stderr
+    assert "already finished" in run("sweep", job="7", **keys).stderr
+    assert record("status", "map.h5")["history"].endswith("713 cells to do; job 7")
+    stopped = run("sweep", "--overwrite", output="map.h5", max_time="0.01s", code=75, **SMALL)
+    assert "without --overwrite" in stopped.stderr
+
+
+def test_a_link_to_a_file_that_is_not_there_yet_is_followed():
+    os.makedirs("home/scratch")
+    os.symlink("scratch/map.h5", "home/map.h5")
+    run("sweep", output="home/map.h5", **FAST)
+    assert os.path.islink("home/map.h5") and os.listdir("home/scratch") == ["map.h5"]
+
+
+def test_an_overlap_hides_no_bad_setting():
+    assert "elliptic" in refusal("sweep", cylinders=DATA / "arrangements/diamond.csv", dx="0.1,2",
+                                 dy="0.1,2", model="elliptic", output="map.h5")
+    assert "HDF5" in refusal("sweep", output="map.csv", **FAST)
+    assert os.listdir() == []
 
 
 @pytest.mark.sanitize
@@ -189,11 +214,13 @@ def test_a_dry_run_touches_nothing_and_knows_the_size():
     assert os.path.getsize("map.h5") == pytest.approx(guess["file_bytes"], .02)
 
 
-def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log():
-    log = run("sweep", output="log.h5", **FAST).stderr
+@pytest.mark.parametrize("ranks", [None, 2])
+def test_progress_is_a_bar_on_a_terminal_and_lines_in_a_log(ranks):
+    log = run("sweep", output="log.h5", ranks=ranks, **FAST).stderr
     assert "713/713 cells" in log and "cells/s" in log and "\r" not in log
     ours, theirs = pty.openpty()
-    subprocess.run(command("sweep", output="bar.h5", **FAST), stderr=theirs)
+    subprocess.run(command("sweep", output="bar.h5", ranks=ranks, **FAST),
+                   stdin=subprocess.DEVNULL, stderr=theirs)
     assert b"\r[" + b"#" * 20 + b"] 713/713" in os.read(ours, 100000)
     os.close(ours)
     os.close(theirs)

@@ -2,8 +2,10 @@
  *
  *   FAULT_WRITES=N   writes to a sweep file fail with ENOSPC after the first N, on rank FAULT_RANK or all
  *   FAULT_DIE=1      ... or the process is killed there
+ *   FAULT_LAPACK=N   the Nth factorisation fails
  *   FAULT_NFS=1      every file system claims to be NFS */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
+#include <dlfcn.h>
 #include <errno.h>
 #include <signal.h>
 #include <stdbool.h>
@@ -40,4 +42,14 @@ int statfs(const char *path, struct statfs *about) {
     long result = syscall(SYS_statfs, path, about);
     if (!result && getenv("FAULT_NFS") && strstr(path, ".h5")) about->f_type = 0x6969;
     return (int)result;
+}
+
+void dpptrf_(const char *half, const int *size, double *matrix, int *info, size_t length);
+void dpptrf_(const char *half, const int *size, double *matrix, int *info, size_t length) {
+    static long calls;
+    void (*real)(const char *, const int *, double *, int *, size_t);
+    *(void **)&real = dlsym(RTLD_NEXT, "dpptrf_");
+    real(half, size, matrix, info, length);
+    const char *which = getenv("FAULT_LAPACK");
+    if (which && ++calls == strtol(which, NULL, 10)) *info = 1;
 }
