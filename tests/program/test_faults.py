@@ -21,8 +21,8 @@ FAULTS = {"LD_PRELOAD": str(BUILD / "tests/support/faults.so")}
 
 
 def ranks_of(launcher):
-    found = subprocess.run(["pgrep", "-P", str(launcher.pid)], text=True,
-                           capture_output=True)
+    found = subprocess.run(["pgrep", "-P", str(launcher.pid), "--runstates", "D,R,S"],
+                           text=True, capture_output=True)
     return [int(pid) for pid in found.stdout.split()]
 
 
@@ -59,7 +59,15 @@ def kill_at_random(chance, keys):
             os.kill(pid, signal.SIGKILL)
         except ProcessLookupError:
             pass
-    job.communicate(timeout=120)
+    while True:
+        wait_until(lambda: not ranks_of(job))
+        try:
+            job.communicate(timeout=10)
+            break
+        except subprocess.TimeoutExpired:
+            # mpirun 4.1 can outlive all its ranks if one dies as it connects.
+            if not ranks_of(job):
+                job.kill()
     return job.returncode != 0, seen != PENDING
 
 
