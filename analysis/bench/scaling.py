@@ -11,7 +11,7 @@ SIDES = {"cvode": 16, "fast": 350}  # about a minute on one core
 
 
 def estimate_efficiency(ranks: int, cell: float, ceiling: float) -> float:
-    """For a 1001 by 1001 map. The master is a queue with one server. Each item also
+    """For 1001 by 1001 cells, no profiles. The master is a queue with one server. Each item also
     costs 1 ms of waiting and 1% for its write, and a job loses 1 s at its ends."""
     item = max(cell, 0.25 * max(1, ranks / 1000))
     load = min(ranks / item / ceiling, 0.999)

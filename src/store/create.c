@@ -1,4 +1,5 @@
 /* Making a sweep file. One process does it, so a full disk can hang nobody. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include "store/hdf.h"
 
 #include <errno.h>
@@ -110,11 +111,15 @@ static drift_code fill(store *s, const watch *w, drift_error *error) {
     if (!blank) return NO_MEMORY(error);
     layout_blank_record(&s->layout, blank);
     drift_code code = DRIFT_OK;
-    for (size_t first = 0; first < cells && !code; first += step)
+    for (size_t first = 0; first < cells && !code; first += step) {
         code = first && watch_stop(w)
                    ? STOPPED(error)
                    : hdf_write(s, 0, DATASETS, first, cells - first < step ? cells - first : step, blank, 0,
                                error);
+#ifdef SYNC_FILE_RANGE_WRITE /* the other ranks are waiting, so the disk is not to start only at the end */
+        sync_file_range(s->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
+    }
     free(blank);
     return code;
 }
@@ -156,7 +161,7 @@ drift_code store_create(const char *path, const layout *l, const char *build, co
     unlink(draft); /* left by a job that was killed */
     int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) return BAD_INPUT(error, "cannot write %s: %s", path, strerror(errno));
-    store s = {.path = name, .layout = *l, .descriptor = -1};
+    store s = {.path = name, .layout = *l, .descriptor = descriptor};
     drift_code code = check_room(path, descriptor, layout_file_bytes(l), error);
     if (!code) code = write_draft(draft, &s, build, w, error);
     if (!code && (fsync(descriptor) || rename(draft, path))) code = hdf_write_failed(path, error);
