@@ -28,7 +28,7 @@ make install      under PREFIX and DESTDIR; also uninstall
 make library      the library alone, with no need of MPI or HDF5
 make lint         the linters (*); make format mends the layout
 make sanitize     tests under the address and undefined-behaviour sanitizers (*)
-make test-long    200 kills, 2,000 random cells and more fuzzing: about an hour (*)
+make test-long    200 kills, 2,000 random cells and more fuzzing: half an hour on two cores (*)
 make dist, clean, info, packages
 (*) first installs any Debian packages that are missing.
 Variables: CC MPICC MPIRUN CFLAGS CPPFLAGS LDFLAGS SUNDIALS_DIR HDF5_DIR MPFR_DIR LAPACK_LIBS PYTHON V=1
