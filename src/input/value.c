@@ -209,9 +209,8 @@ drift_code value_duration(char *text, double *seconds, drift_error *error) {
                  {"hours", 3600}, {"hour", 3600}, {"h", 3600}, {"days", 86400}, {"day", 86400}, {"d", 86400}};
     text = text_trim(text);
     bool good = read_clock(text, seconds), found = false;
-    char *days = strchr(text, 'd');
-    if (days && strspn(days + 1, DIGITS)) text = days; /* 1d12h must not pass for Fortran's 1e12 hours */
-    if (!good) TRY(take_number(&text, seconds, &found, error));
+    bool fortran = memchr(text, 'd', number_length(text)) != NULL; /* 1d12h must not pass for 1e12 hours */
+    if (!good && !fortran) TRY(take_number(&text, seconds, &found, error));
     for (size_t k = 0; found && !good && k < COUNT(units); k++)
         if ((good = !strcmp(text, units[k].name))) *seconds *= units[k].seconds;
     if (!good) return BAD_INPUT(error, "a time is written 90s, 30m, 12h or D-HH:MM:SS");

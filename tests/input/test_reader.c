@@ -77,6 +77,8 @@ TEST(doubtful_values_are_refused) {
                                     {"max-time", "30"},
                                     {"max-time", "-1s"},
                                     {"max-time", "1d12h"},
+                                    {"max-time", "1d+12h"},
+                                    {"max-time", "1d-12h"},
                                     {"max-time", "1h30m"},
                                     {"max-time", "1:2:3:4"},
                                     {"engine", "quick"},
