@@ -156,12 +156,13 @@ def test_a_bad_file_is_refused_on_every_rank_and_kept(kind, cause):
 def test_bad_cells_are_recorded_and_redone_only_when_asked():
     keys = dict(separation="2.000001,3,4", angle="0.7rad", model="series",
                 engine="fast", output="map.h5", code=3)
-    run("sweep", **keys)
+    run("sweep", job="first", **keys)
     assert datasets("map.h5")["status"].tolist() == [[INEXACT, DONE, DONE]]
     shutil.copy("map.h5", "first.h5")
     with h5py.File("map.h5", "r+") as file:
         file["status"][0, 2], file["area"][0, 2] = 4, np.nan
     run("sweep", **keys)
+    run("sweep", "--redo", job="first", **keys)
     assert record("status", "map.h5")["failed"] == 1
     run("sweep", "--redo", **keys)
     assert_same_bits("map.h5", "first.h5")
