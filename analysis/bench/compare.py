@@ -59,6 +59,7 @@ def compare(folder: Path, yardstick: str | None) -> None:
     curves: dict[str, Curve] = {}
     usual = {}
     for engine, side in (("cvode", 5), ("fast", 140)):
+        # The default tolerance comes last, next in time to the yardstick.
         runs = [best_sweep(folder, engine=engine, tolerance=tolerance,
                            **rectangle(side, side))
                 for tolerance in (1e-6, 1e-8, 1e-12, 1e-10)]

@@ -1,6 +1,7 @@
 /* mpirun -n 2 master: how many work items the master can hand out in a second. The other rank asks for one
  * cell after another and does none of them. It waits for each answer, so this is a lower bound. */
 #include "sweep/master.h"
+#include "sweep/stop.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -17,11 +17,11 @@ static int column_named(const char *field) {
     return -1;
 }
 
-bool header_names_a_column(const row *r) {
-    for (int i = 0; i < r->count; i++)
+drift_code header_check_title(const row *r, drift_error *error) {
+    for (int i = 0; r->count > 1 && r->count <= 3 && i < r->count; i++)
         if (column_named(r->fields[i]) >= 0 && (r->separator != ' ' || strcmp(r->fields[i], "a") != 0))
-            return true;
-    return false;
+            return BAD_INPUT(error, "the header must " ADVICE);
+    return DRIFT_OK;
 }
 
 /* The unit is what stands in brackets, or the whole field if it is `alone`. */

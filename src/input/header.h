@@ -25,6 +25,7 @@ drift_code header_read(header *h, const row *r, bool comment, bool *found, drift
 drift_code header_check_units(const header *h, const row *r, drift_error *error);
 /* Settles h->known. */
 drift_code header_meet_first_row(header *h, const row *r, drift_error *error);
-bool header_names_a_column(const row *r);
+/* Refuses a title that is rather a header gone wrong. */
+drift_code header_check_title(const row *r, drift_error *error);
 
 #endif

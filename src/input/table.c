@@ -100,9 +100,7 @@ static drift_code read_line(reader *t, char *line, long number, drift_error *err
     }
     if (comment) return DRIFT_OK;
     if (!above || t->separator || may_be_row(&r)) return read_row(t, &r, number, error);
-    if (r.count > 1 && r.count <= 3 && header_names_a_column(&r)) /* not a title, but a header gone wrong */
-        return BAD_INPUT(error, "the header must name the columns x, y and perhaps radius");
-    return DRIFT_OK;
+    return header_check_title(&r, error);
 }
 
 drift_code table_parse(const char *name, char *text, table *result, drift_error *error) {

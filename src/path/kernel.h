@@ -6,7 +6,7 @@
 
 /* Half a path. */
 typedef struct {
-    cplx w;           /* where it starts */
+    cplx w;           /* where it starts; afterwards, where it ended */
     double target;    /* the height of its streamline */
     double direction; /* in time: 1 or -1 */
     double tolerance; /* of a step */

@@ -1,4 +1,4 @@
-/* Tails by quadrature, which lets a path end ten times closer than a dipole's tail does. For kernel.c alone.
+/* Tails by quadrature, which lets a path end much closer than a dipole's tail does. For kernel.c alone.
  *
  * Along a streamline dt = dphi / |W'|^2, with phi = Re W. In tau = phi_0 / phi the rest of the drift is a
  * smooth integral over [0, 1], and Newton's method finds the particle's place at each of its nodes. */
@@ -17,7 +17,7 @@ static const double tail_weights[TAIL_NODES] = {0.085662246189585173, 0.18038078
                                                 0.23395696728634552,  0.23395696728634552,
                                                 0.18038078652406930,  0.085662246189585173};
 
-/* The relative error, for ratio = (extent / |w|)^2. It falls like the sixth power; this is a bound. */
+/* A cautious estimate of the relative error, which falls like ratio^6, with ratio = (extent / |w|)^2. */
 INLINE vec tail_lanes_error(vec ratio) {
     return 0.02 * ratio * (ratio * ratio) * (ratio * ratio);
 }

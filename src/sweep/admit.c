@@ -124,7 +124,8 @@ drift_code admit(const sweep_plan *asked, const watch *w, admission *a, unsigned
     if (exists && !S_ISREG(about.st_mode))
         return BAD_INPUT(error, "cannot write %s: it is not an ordinary file", plan->output);
     resolve(plan->output, a->path);
-    if (exists && plan->job && job_has_run(plan)) once.overwrite = once.redo = false;
+    if (exists && plan->job && (plan->overwrite || plan->redo) && job_has_run(plan))
+        once.overwrite = once.redo = false;
     if (!(*statuses = calloc(layout_cells(&plan->map), 1))) return NO_MEMORY(error);
     if (exists && !plan->overwrite) { /* a refusal or a finished file needs no lock, and leaves no trace */
         TRY(inspect(plan, a, *statuses, error));

@@ -1,5 +1,6 @@
 #include "sweep/post.h"
 
+#include "sweep/stop.h"
 #include "sweep/sweep.h"
 
 #include <mpi.h>

@@ -3,7 +3,6 @@
 #define DRIFT_SWEEP_POST_H
 
 #include "base/base.h"
-#include "sweep/stop.h"
 
 typedef struct {
     int from, tag;

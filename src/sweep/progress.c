@@ -1,6 +1,6 @@
 #include "sweep/progress.h"
 
-#include "sweep/post.h"
+#include "sweep/stop.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,8 @@
 /* The paths of a cell: from its journal, from this rank, or from whichever ranks the master can spare. */
 #include "sweep/worker.h"
 
+#include "sweep/stop.h"
+
 #include <stdlib.h>
 
 #define WORTH_SHARING 0.02 /* seconds that a cell has taken */

@@ -1,7 +1,7 @@
 /* The cost of a sweep, from a few of its cells. */
 #include "sweep/cell.h"
-#include "sweep/post.h"
 #include "sweep/protocol.h"
+#include "sweep/stop.h"
 
 #include <stdlib.h>
 

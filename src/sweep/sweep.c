@@ -1,6 +1,7 @@
 #include "sweep/sweep.h"
 
 #include "sweep/admit.h"
+#include "sweep/stop.h"
 #include "sweep/worker.h"
 
 #include <errno.h>

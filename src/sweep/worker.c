@@ -1,5 +1,7 @@
 #include "sweep/worker.h"
 
+#include "sweep/stop.h"
+
 #include <stdlib.h>
 #include <string.h>
 
