@@ -13,15 +13,13 @@ DIST ?= drift-$(VERSION).tar.gz
 SONAME := libdrift.so.$(firstword $(subst ., ,$(VERSION)))
 Q := $(if $(V),,@)
 AGAIN = $(MAKE) --no-print-directory $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell nproc))
-# The wrapper is to use the same compiler, unless that is itself a wrapper.
-ifeq ($(filter mpi%,$(notdir $(CC))),)
-export OMPI_CC ?= $(CC)
-endif
 
 define HELP
 make              build/drift, build/drift-plot and the library; installs nothing
 make map          a 21 by 21 map and its picture, map.h5 and map.png (*)
-make test         all tests (*)
+make test         the quick tests (*)
+make test-cluster the job script under Slurm, on one node and on two (*)
+make test-debian13  make map and make test in a Debian 13 chroot, as root (*)
 make figures      the paper's figures and more, in build/figures (*)
 make bench        speed and memory, in build/bench (*)
 make install      under PREFIX and DESTDIR; also uninstall
@@ -38,16 +36,17 @@ endef
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library map test test-long test-programs figures bench bench-programs lint tidy format sanitize \
+.PHONY: all library map test test-long test-cluster test-debian13 test-programs figures bench bench-programs lint tidy format sanitize \
         install uninstall dist clean info help packages FORCE
 
 # ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
 
-NEEDS_NO_LIBRARIES := map test test-long figures bench lint format sanitize uninstall dist clean help packages
+NEEDS_NO_LIBRARIES := map test test-long test-cluster test-debian13 figures bench lint format sanitize \
+                      uninstall dist clean help packages
 ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
 -include $(BUILD)/found.mk
 endif
-SEARCH := CC='$(CC)' MPICC='$(MPICC)' CPPFLAGS='$(CPPFLAGS)' LDFLAGS='$(LDFLAGS)' LAPACK_LIBS='$(LAPACK_LIBS)' \
+SEARCH := BUILD='$(BUILD)' CC='$(CC)' MPICC='$(MPICC)' CPPFLAGS='$(CPPFLAGS)' LDFLAGS='$(LDFLAGS)' LAPACK_LIBS='$(LAPACK_LIBS)' \
           SUNDIALS_DIR='$(SUNDIALS_DIR)' HDF5_DIR='$(HDF5_DIR)' MPFR_DIR='$(MPFR_DIR)' \
           LIBRARY_ONLY=$(if $(filter-out library,$(or $(MAKECMDGOALS),all)),,yes)
 
@@ -55,8 +54,8 @@ $(BUILD)/settings: FORCE
 	@mkdir -p $(@D)
 	@echo "$(SEARCH) $(CFLAGS)" | cmp -s - $@ || echo "$(SEARCH) $(CFLAGS)" > $@
 
-$(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh
-	$(if $(shell $(SEARCH) sh src/setup/configure.sh > $@.new && mv $@.new $@ && echo found),,$(error libraries are missing))
+$(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
+	$(if $(shell $(SEARCH) sh src/setup/configure.sh > $@.new && mv $@.new $@ && echo found),,$(error the build cannot go on))
 
 # ---- Building
 
@@ -72,15 +71,19 @@ LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
 
 # Contraction is off so that results do not depend on the compiler's choices.
 REQUIRED = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden \
-           -Iinclude -Isrc $(MPFR_CFLAGS) $(SUNDIALS_CFLAGS)
+           -Iinclude -Isrc $(EXTRA) $(MPFR_CFLAGS)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wvla
-FLAGS = $(REQUIRED) $(EXTRA) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+FLAGS = $(REQUIRED) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 ISA_avx2 := -mavx2 -mfma
 ISA_avx512 := -mavx512f -mavx512dq -mfma
 COMPILER = $(CC)
 $(BUILD)/src/path/stepper.o: COMPILER = $(SUNDIALS_CC)
-$(PARALLEL_OBJECTS): COMPILER = $(MPICC)
-$(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS)
+$(BUILD)/src/path/stepper.o: EXTRA = $(SUNDIALS_CFLAGS)
+$(BUILD)/src/path/stepper.o: AFTER = $(if $(SUNDIALS_ARCHIVES),$(EMBED) $@ $(SUNDIALS_ARCHIVES))
+EMBED = LD='$(LD)' OBJCOPY='$(OBJCOPY)' sh src/setup/embed-sundials.sh
+LINKER = $(if $(SUNDIALS_ARCHIVES),$(CC),$(SUNDIALS_CC))
+$(PARALLEL_OBJECTS): COMPILER = $(MPI_COMPILER)
+$(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS) -pthread
 
 all: $(BUILD)/drift $(BUILD)/drift-plot library
 library: $(BUILD)/libdrift.a $(BUILD)/libdrift.so
@@ -89,6 +92,7 @@ $(BUILD)/%.o: %.c $(BUILD)/found.mk
 	@mkdir -p $(@D)
 	$(if $(V),,@echo "  compile $<")
 	$(Q)$(COMPILER) $(FLAGS) -c $< -o $@
+	$(Q)$(AFTER)
 
 $(KERNEL_OBJECTS): $(BUILD)/src/path/kernel_%.o: src/path/kernel.c $(BUILD)/found.mk
 	@mkdir -p $(@D)
@@ -96,7 +100,7 @@ $(KERNEL_OBJECTS): $(BUILD)/src/path/kernel_%.o: src/path/kernel.c $(BUILD)/foun
 	$(Q)$(CC) $(FLAGS) -DKERNEL=$* $(ISA_$*) -c $< -o $@
 
 $(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
+	$(Q)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
 
 $(BUILD)/drift-plot: src/setup/drift-plot.in
 	$(Q)sed "s|@PACKAGE@|$$(realpath -m --relative-to=$(@D) analysis)|" $< > $@ && chmod +x $@
@@ -107,7 +111,7 @@ $(BUILD)/libdrift.a: $(LIBRARY_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $(BUILD)/libdrift.o
 
 $(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
-	$(Q)$(SUNDIALS_CC) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(Q)$(LINKER) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 	$(Q)ln -sf libdrift.so $(BUILD)/$(SONAME)
 
 -include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
@@ -133,7 +137,7 @@ BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/peak
 bench-programs: all $(BENCH_PROGRAMS)
 $(BUILD)/analysis/bench/peak.o: EXTRA = -march=native
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPICC) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
+	$(Q)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
 
 bench:
 	@sh src/setup/packages.sh build plot bench
@@ -146,9 +150,10 @@ UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
 TEST_SUPPORT := $(BUILD)/tests/support/support.o
 test-programs: all $(UNIT_TESTS) $(BUILD)/tests/support/faults.so
 $(BUILD)/tests/%.o: EXTRA = -Itests -isystem /usr/include/flint
-$(BUILD)/tests/flow/test_special: TEST_LIBS := -lflint-arb -lflint
+# Arb is a part of FLINT from version 3 on.
+$(BUILD)/tests/flow/test_special: TEST_LIBS = $(if $(filter /%,$(shell $(CC) -print-file-name=libflint-arb.so)),-lflint-arb) -lflint
 $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(SUNDIALS_CC) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(LINKER) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
 $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	@mkdir -p $(@D)
 	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@
@@ -156,7 +161,17 @@ $(BUILD)/tests/support/faults.so: tests/support/faults.c
 test test-long:
 	@sh src/setup/packages.sh build plot test
 	@$(AGAIN) test-programs
-	@$(RUN_PYTHON) -m pytest tests -m '$(if $(filter test,$@),not )long' $(TESTS)
+	@$(RUN_PYTHON) -m pytest tests --ignore tests/cluster -m '$(if $(filter test,$@),not )long' $(TESTS)
+
+test-cluster:
+	@sh src/setup/packages.sh build plot test cluster
+	@$(AGAIN) test-programs
+	@$(RUN_PYTHON) -m pytest -rs tests/cluster $(TESTS)
+
+test-debian13:
+	@sh src/setup/packages.sh chroot
+	@mkdir -p $(BUILD) && $(AGAIN) dist DIST=$(BUILD)/source.tar.gz
+	sh tests/support/chroot.sh trixie $(BUILD)/source.tar.gz
 
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
@@ -165,7 +180,8 @@ sanitize:
 	@$(subst $(BUILD)/drift,$(BUILD)/sanitize/drift,$(RUN_PYTHON)) -m pytest tests -m sanitize $(TESTS)
 
 C_FILES = $(shell find src include tests analysis -name '*.[ch]')
-TIDY_FLAGS = $(REQUIRED) $(HDF5_CFLAGS) $(shell $(MPICC) --showme:compile | sed 's/-I/-isystem /g') -Itests -isystem /usr/include/flint
+TIDY_FLAGS = $(REQUIRED) $(patsubst -I%,-isystem %,$(HDF5_CFLAGS) $(SUNDIALS_CFLAGS)) \
+             $(shell $(MPICC) --showme:compile | sed 's/-I/-isystem /g') -Itests -isystem /usr/include/flint
 tidy: $(addprefix tidy/,$(filter %.c,$(C_FILES)))
 tidy/%: FORCE
 	$(Q)clang-tidy --quiet $* -- $(TIDY_FLAGS) 2>/dev/null
@@ -173,13 +189,13 @@ tidy/%: FORCE
 lint:
 	@sh src/setup/packages.sh build plot test lint
 	clang-format --dry-run --Werror $$(find src include tests analysis -name "*.[ch]")
-	shellcheck .ci/run src/setup/*.sh src/setup/drift-plot.in jobs/*.sbatch
+	shellcheck .ci/run src/setup/*.sh src/setup/drift-plot.in jobs/*.sbatch tests/support/*.sh
 	/usr/bin/python3 -m flake8 analysis tests
 	cd analysis && /usr/bin/python3 -m mypy driftplot figures bench tools
 	@$(AGAIN) tidy
 
 format:
-	clang-format -i $(C_FILES)
+	$(Q)clang-format -i $(C_FILES)
 
 # ---- Installing
 
@@ -197,7 +213,7 @@ install: all
 	$(Q)install -m 644 $(BUILD)/libdrift.a "$(ROOT)/lib"
 	$(Q)install -m 755 $(BUILD)/libdrift.so "$(ROOT)/lib/libdrift.so.$(VERSION)"
 	$(Q)ln -sf libdrift.so.$(VERSION) "$(ROOT)/lib/$(SONAME)" && ln -sf $(SONAME) "$(ROOT)/lib/libdrift.so"
-	$(Q)sed 's|@PREFIX@|$(PREFIX)|; s|@VERSION@|$(VERSION)|; s|@LIBS@|$(LIBS)|' src/setup/drift.pc.in > $(BUILD)/drift.pc
+	$(Q)sh src/setup/pkg-config.sh "$(PREFIX)" $(VERSION) '$(filter-out -lm,$(LIBS)) $(LAPACK_STATIC) -lm' > $(BUILD)/drift.pc
 	$(Q)install -m 644 $(BUILD)/drift.pc "$(ROOT)/lib/pkgconfig"
 	$(Q)install -m 644 docs/drift.1 "$(ROOT)/share/man/man1" && ln -sf drift.1 "$(ROOT)/share/man/man1/drift-plot.1"
 	$(Q)install -m 644 jobs/*.sbatch jobs/*.conf jobs/*.csv "$(ROOT)/share/drift/jobs"

@@ -3,16 +3,13 @@
  * of it; for a school it preconditions conjugate gradients, which never store T. */
 #include "flow/series.h"
 
+#include "base/lapack.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #define LOW_TERMS 200 /* in all, or one for each cylinder if that is more */
 #define MOST_ITERATIONS 400
-
-/* The packed routines run on one thread in every LAPACK, so their bits do not depend on the rank count. */
-void dpptrf_(const char *triangle, const int *n, double *packed, int *info, size_t triangle_length);
-void dpptrs_(const char *triangle, const int *n, const int *columns, const double *packed, double *b,
-             const int *stride, int *info, size_t triangle_length);
 
 enum { RESIDUAL, DIRECTION, IMAGE, SMOOTHED, SCRATCH, VECTORS };
 
@@ -90,14 +87,16 @@ static void fill_block(series_system *s, int j, int k) {
 }
 
 static drift_code factorise(series_system *s, drift_error *error) {
-    int n = 2 * s->low_size, info;
+    if (!lapack_is_usable())
+        return FAIL(error, DRIFT_ERROR_FAILED, "this LAPACK has 64-bit integers; build with one of 32 bits");
+    lapack_int n = {2 * s->low_size, 0}, info = {0, 0};
     for (int k = 0; k < s->shape->count; k++) {
         for (int j = 0; j < k; j++) fill_block(s, j, k);
         for (int m = 1, i = 2 * s->low_first[k]; i < 2 * s->low_first[k + 1]; m++, i += 2)
             *entry(s, i, i) = *entry(s, i + 1, i + 1) = m;
     }
     dpptrf_("U", &n, s->factor, &info, 1);
-    return info ? FAIL(error, DRIFT_ERROR_FAILED, "the series' equations are singular") : DRIFT_OK;
+    return info.value ? FAIL(error, DRIFT_ERROR_FAILED, "the series' equations are singular") : DRIFT_OK;
 }
 
 drift_code series_system_init(series_system *s, const arrangement *a, double bits, const watch *w,
@@ -125,7 +124,7 @@ void series_system_clear(series_system *s) {
 
 static void precondition(const series_system *s, const cplx *residual, cplx *out) {
     cplx *low = s->work + (size_t)SCRATCH * (size_t)s->size;
-    int n = 2 * s->low_size, one = 1, info;
+    lapack_int n = {2 * s->low_size, 0}, one = {1, 0}, info;
     for (int k = 0; k < s->shape->count; k++)
         memcpy(low + s->low_first[k], residual + s->first[k],
                (size_t)(s->low_first[k + 1] - s->low_first[k]) * sizeof *low);

@@ -2,14 +2,25 @@
 # packages.sh GROUP...: says which Debian packages of the groups are missing, and installs them.
 set -eu
 
+# Arb is a package of its own up to Debian 12 and Ubuntu 23, and a part of FLINT after them.
+arb() {
+    case $(sed -n 's/^VERSION_ID="\([0-9]*\).*/\1/p' /etc/os-release) in
+    11 | 12 | 2[0-3]) echo libflint-arb-dev ;;
+    *) echo libflint-dev ;;
+    esac
+}
+
 packages_of() {
     case $1 in
     build) echo gcc libc6-dev binutils pkg-config libopenmpi-dev openmpi-bin libsundials-dev libmpfr-dev \
         libhdf5-openmpi-dev liblapack-dev ;;
     plot) echo python3 python3-numpy python3-h5py python3-matplotlib python3-pil ;;
     bench) echo python3-scipy ;;
-    test) echo libcmocka-dev libflint-arb-dev python3-pytest python3-scipy python3-xarray python3-netcdf4 \
-        python3-mpmath netcdf-bin slurmctld slurmd slurm-client munge git groff-base procps ;;
+    test) echo libcmocka-dev "$(arb)" python3-pytest python3-scipy python3-xarray python3-netcdf4 \
+        python3-mpmath netcdf-bin git groff-base procps hdf5-tools liblapack64-3 ;;
+    cluster) echo slurmctld slurmd slurm-client munge iproute2 fuse3 moosefs-master moosefs-chunkserver \
+        moosefs-client ;;
+    chroot) echo mmdebstrap ;;
     lint) echo clang-format clang-tidy shellcheck flake8 mypy ;;
     *)
         echo "packages.sh: unknown group '$1'" >&2

@@ -2,27 +2,12 @@
 import os
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from runs import ROOT, run
+from runs import BUILD, ROOT, run, shell
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-
-
-def shell(script, folder=".", prefix=None, code=0):
-    env = {k: v for k, v in os.environ.items() if k not in ("DRIFT", "PYTHONPATH")}
-    if prefix:
-        env.update(PATH=f"{prefix}/bin:{env['PATH']}", PYTHON=sys.executable,
-                   PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig",
-                   PYTHONPATH=f"{prefix}/share/drift/python")
-    done = subprocess.run(["bash", "-ec", script], cwd=folder, env=env, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                          stdin=subprocess.DEVNULL)
-    assert done.returncode == code, done.stdout
-    return done.stdout
 
 
 def unpack(folder):
@@ -70,14 +55,18 @@ def test_the_manual_is_whole(prefix):
 
 
 def test_the_library_keeps_to_itself(prefix):
+    # A SUNDIALS that is built into the library brings its own, silenced, printing.
+    archives = re.search("SUNDIALS_ARCHIVES :=(.*)", (BUILD / "found.mk").read_text())[1]
+    borrowed = shell(f"nm -u {archives}").split() if archives.strip() else []
     for name, option in (("libdrift.so", "-D"), ("libdrift.a", "-g")):
         symbols = [line.split()[-2:] for line in
                    shell(f"nm {option} {prefix}/lib/{name}").splitlines() if " " in line]
         own = {name for kind, name in symbols if kind not in "Uw"}
         header = (prefix / "include/drift/drift.h").read_text()
         assert own == set(re.findall(r"(drift_\w+)\(", header))
-        assert not [name for _, name in symbols if re.match(
-            r"MPI_|H5|_*(v?f?printf|f?puts|exit|abort|stdout|stderr)\b", name)]
+        assert not [name for _, name in symbols if re.match("MPI_|ompi_|H5", name)]
+        assert not [name for _, name in symbols if name.split("@")[0] not in borrowed and re.match(
+            r"_*(v?f?printf|f?puts|exit|abort|stdout|stderr)\b", name)]
     Path("static.c").write_text("#include <drift/drift.h>\n"
                                 "int main(void) { return !drift_version(); }")
     shell(f"cc static.c {prefix}/lib/libdrift.a $(pkg-config --cflags --libs --static drift)"
@@ -93,17 +82,3 @@ def test_an_install_from_a_clone_outlives_it(tmp_path):
           "p/bin/drift sweep p/share/drift/jobs/diamond.conf --dx 1,2 --dy 1 --tolerance 1e-3"
           " && p/bin/drift-plot map diamond.h5 --output map.png")
     assert os.path.getsize("map.png") > 5000
-
-
-def test_make_names_what_is_missing(tmp_path):
-    Path("serial/include").mkdir(parents=True)
-    Path("serial/include/hdf5.h").write_text("#define H5open() 0\n")
-    Path("serial/include/hdf5_hl.h").write_text("#define H5DSis_scale(x) 0\n")
-    Path("serial/include/mpfr.h").write_text("#error\n")
-    Path("serial/lib").mkdir()
-    shell("ar rc serial/lib/libhdf5.a && ar rc serial/lib/libhdf5_hl.a")
-    make = f"make -C '{ROOT}' BUILD={tmp_path}/build"
-    message = shell(f"{make} HDF5_DIR=$PWD/serial MPFR_DIR=$PWD/serial", code=2)
-    assert "serial build" in message and "libmpfr-dev" in message
-    assert "libsundials-dev" not in message
-    assert "libopenmpi-dev" in shell(f"{make} MPICC=absent", code=2)

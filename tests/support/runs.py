@@ -4,6 +4,7 @@ import io
 import json
 import os
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -15,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests/data"
 DRIFT = os.environ["DRIFT"]
 BUILD = Path(DRIFT).parent
+FAULTS = {"LD_PRELOAD": str(BUILD / "tests/support/faults.so")}
 ENGINES = ("cvode", "fast")
 PENDING, DONE, OVERLAP, INEXACT, FAILED = range(5)
 
@@ -49,6 +51,19 @@ def start(*words, env=None, **keys):
     return subprocess.Popen(
         command(*words, **keys), stderr=subprocess.PIPE, text=True,
         stdin=subprocess.DEVNULL, env=environment(env))
+
+
+def shell(script, folder=".", prefix=None, code=0):
+    env = {k: v for k, v in os.environ.items() if k not in ("DRIFT", "PYTHONPATH")}
+    if prefix:
+        env.update(PATH=f"{prefix}/bin:{env['PATH']}", PYTHON=sys.executable,
+                   PKG_CONFIG_PATH=f"{prefix}/lib/pkgconfig",
+                   PYTHONPATH=f"{prefix}/share/drift/python")
+    done = subprocess.run(["bash", "-ec", script], cwd=folder, env=env, text=True,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          stdin=subprocess.DEVNULL)
+    assert done.returncode == code, done.stdout
+    return done.stdout
 
 
 def record(*words, **keys):
@@ -99,8 +114,8 @@ def assert_same_bits(first, second):
         assert a[name].tobytes() == b[name].tobytes(), name
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=120, pause=0.02):
     end = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < end, "waited in vain"
-        time.sleep(0.02)
+        time.sleep(pause)
