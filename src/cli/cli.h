@@ -13,6 +13,7 @@ typedef struct {
     table table;          /* no rows without `cylinders` */
     drift_solver *solver; /* for the commands that take one arrangement */
     const char *unused;   /* a key in the file that the command has no use for */
+    int ranks;            /* for the commands that start MPI */
     bool silent;          /* on all ranks but the first */
     bool inexact;         /* a command sets this, and says why */
 } invocation;
@@ -32,6 +33,7 @@ drift_code command_trace(invocation *call, drift_error *error);
 drift_code command_velocity(invocation *call, drift_error *error);
 drift_code command_cylinders(invocation *call, drift_error *error);
 drift_code command_sweep(invocation *call, drift_error *error);
+drift_code command_ranks(invocation *call, drift_error *error);
 drift_code command_status(invocation *call, drift_error *error);
 drift_code command_export(invocation *call, drift_error *error);
 

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define PARALLEL (SWEEP | RANKS) /* the commands that start MPI */
+
 const command commands[] = {
     {"area", AREA, command_area, "the drift area D of one arrangement",
      "drift area --separation 3 --angle 45deg"},
@@ -22,6 +24,7 @@ const command commands[] = {
     {"status", STATUS, command_status, "a sweep file's progress, settings and worst error",
      "drift status map.h5"},
     {"export", EXPORT, command_export, "a sweep file's map as a table", "drift export map.h5 --format csv"},
+    {"ranks", RANKS, command_ranks, "how many ranks MPI joins: a trial of a launcher", "srun drift ranks"},
     {0}};
 
 void say(const invocation *call, const char *format, ...) {
@@ -42,9 +45,10 @@ int exit_code(const invocation *call, drift_code code) {
 }
 
 static drift_code run(invocation *call, const command *c, int count, char **arguments, drift_error *error) {
+    if (c->bit & PARALLEL) TRY(sweep_check_launch(&call->ranks, error));
     drift_code code = arguments_read(call, c, count, arguments, error);
-    if (c->bit == SWEEP) code = sweep_agree(code, error);
-    if (!code && !(c->bit & (SWEEP | STATUS | EXPORT))) code = geometry_solver(call, error);
+    if (c->bit & PARALLEL) code = sweep_agree(code, error);
+    if (!code && !(c->bit & (PARALLEL | STATUS | EXPORT))) code = geometry_solver(call, error);
     if (!code) code = c->run(call, error);
     if (!code && call->unused)
         say(call, "note: %s does not use the key '%s' in %s", c->name, call->unused, call->file);
@@ -80,7 +84,7 @@ int main(int count, char **arguments) {
         code = count > 1 ? BAD_INPUT(&error, "unknown command '%.60s'; drift --help lists them", arguments[1])
                          : BAD_INPUT(&error, "no command given; drift --help lists them");
     } else {
-        if ((parallel = c->bit == SWEEP)) call.silent = sweep_start() != 0;
+        if ((parallel = c->bit & PARALLEL)) call.silent = sweep_start() != 0;
         code = run(&call, c, count - 2, arguments + 2, &error);
     }
     if ((fflush(stdout) || ferror(stdout)) && !code)

@@ -83,7 +83,7 @@ drift_code command_status(invocation *call, drift_error *error) {
     store *file;
     char *history = NULL;
     census c = {.worst_error = NAN, .worst_estimate = NAN};
-    TRY(store_open(call->file, STORE_READ, &file, error));
+    TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     drift_code code = visit_cells(file, count_cell, &c, error);
     if (!code) code = store_read_history(file, &history, error);
     if (!code) print_status(call->settings.format, store_layout(file), &c, history);
@@ -105,7 +105,7 @@ static void print_cell(void *data, const layout *map, size_t cell, const double 
 
 drift_code command_export(invocation *call, drift_error *error) {
     store *file;
-    TRY(store_open(call->file, STORE_READ, &file, error));
+    TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     const char *names[] = {layout_axis_name(store_layout(file), 0),
                            layout_axis_name(store_layout(file), 1),
                            "area",

@@ -141,3 +141,9 @@ drift_code command_sweep(invocation *call, drift_error *error) {
     write_report(call, code, &summary);
     return code;
 }
+
+drift_code command_ranks(invocation *call, drift_error *error) {
+    (void)error;
+    if (!call->silent) printf("%d\n", call->ranks);
+    return DRIFT_OK;
+}

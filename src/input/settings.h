@@ -13,7 +13,8 @@ enum {
     CYLINDERS = 16,
     SWEEP = 32,
     STATUS = 64,
-    EXPORT = 128
+    EXPORT = 128,
+    RANKS = 256
 };
 enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON };
 

@@ -14,7 +14,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#define FILL_BYTES (4 << 20) /* written between looks at the watch */
+#define FILL_CELLS (1 << 17) /* written between looks at the watch */
 
 /* A scalar if `rank` is 0. */
 static bool add_attribute(hid_t object, const char *name, hid_t type, int rank, const hsize_t *size,
@@ -104,23 +104,16 @@ static bool add_datasets(store *s) {
     return good;
 }
 
+/* Writes the blanks of the maps. A cell's profile is first written with its results. */
 static drift_code fill(store *s, const watch *w, drift_error *error) {
-    size_t size = layout_record_size(&s->layout), step = 1 + FILL_BYTES / (size * sizeof(double)),
-           cells = layout_cells(&s->layout);
-    double *blank = malloc(size * sizeof *blank);
-    if (!blank) return NO_MEMORY(error);
-    layout_blank_record(&s->layout, blank);
     drift_code code = DRIFT_OK;
-    for (size_t first = 0; first < cells && !code; first += step) {
-        code = first && watch_stop(w)
-                   ? STOPPED(error)
-                   : hdf_write(s, 0, DATASETS, first, cells - first < step ? cells - first : step, blank, 0,
-                               error);
+    for (size_t first = 0, cells = layout_cells(&s->layout); first < cells && !code; first += FILL_CELLS) {
+        if (first && watch_stop(w)) return STOPPED(error);
+        code = store_make_pending(s, first, cells - first < FILL_CELLS ? cells - first : FILL_CELLS, error);
 #ifdef SYNC_FILE_RANGE_WRITE /* the other ranks are waiting, so the disk is not to start only at the end */
         sync_file_range(s->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
 #endif
     }
-    free(blank);
     return code;
 }
 
@@ -153,19 +146,22 @@ static drift_code write_draft(const char *draft, store *s, const char *build, co
     return code || good ? code : hdf_write_failed(s->path, error);
 }
 
-drift_code store_create(const char *path, const layout *l, const char *build, const watch *w,
-                        drift_error *error) {
+drift_code store_create(const char *path, const layout *l, const char *build, const store_guard *guard,
+                        const watch *w, drift_error *error) {
     char draft[PATH_MAX + 16], name[PATH_MAX];
     snprintf(draft, sizeof draft, "%s.creating", path);
     snprintf(name, sizeof name, "%s", path);
+    TRY(store_guard_check(guard, error));
     unlink(draft); /* left by a job that was killed */
     int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) return BAD_INPUT(error, "cannot write %s: %s", path, strerror(errno));
-    store s = {.path = name, .layout = *l, .descriptor = descriptor};
+    store s = {.path = name, .layout = *l, .descriptor = descriptor, .guard = *guard};
     drift_code code = check_room(path, descriptor, layout_file_bytes(l), error);
     if (!code) code = write_draft(draft, &s, build, w, error);
-    if (!code && (fsync(descriptor) || rename(draft, path))) code = hdf_write_failed(path, error);
+    if (!code && fsync(descriptor)) code = hdf_write_failed(path, error);
     close(descriptor);
+    TRY(store_guard_check(guard, error)); /* or the draft is now another job's */
+    if (!code && rename(draft, path)) code = hdf_write_failed(path, error);
     if (code) unlink(draft);
     int folder = open(dirname(name), O_RDONLY | O_CLOEXEC); /* so that the new name outlives a power cut */
     if (folder >= 0) {

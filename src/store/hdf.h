@@ -23,6 +23,7 @@ struct store {
     layout layout;
     hid_t file, datasets[DATASETS];
     int descriptor; /* our own, to sync with; -1 if there is no need */
+    store_guard guard;
     double *scratch;
     size_t scratch_room;
 };

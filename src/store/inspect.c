@@ -117,6 +117,7 @@ drift_code store_read_history(store *s, char **text, drift_error *error) {
 
 drift_code store_add_history(store *s, const char *line, drift_error *error) {
     char *text;
+    TRY(store_guard_check(&s->guard, error));
     TRY(store_read_history(s, &text, error));
     while (strlen(text) + strlen(line) + 2 >
            HISTORY_SIZE) { /* when it is full, the oldest but the first go */

@@ -13,6 +13,8 @@
 #error "this HDF5 is a serial build; drift needs one configured with --enable-parallel"
 #endif
 
+#define LONGEST_MPI_NAME 200
+
 const char *store_library(void) {
     return "HDF5 " H5_VERSION;
 }
@@ -54,8 +56,14 @@ static drift_code open_file(store *s, store_mode mode, drift_error *error) {
     if (about.st_size == 0) return BAD_INPUT(error, "%s is empty, not a sweep file", s->path);
     if (pread(s->descriptor, signature, sizeof signature, 0) < 4 || memcmp(signature, "\x89HDF", 4) != 0)
         return BAD_INPUT(error, "%s is not an HDF5 file", s->path);
+    /* ROMIO takes what precedes a colon for the name of a file system, and OMPIO has short buffers for names.
+     * Such a file is named by its descriptor. */
+    char alias[40];
+    snprintf(alias, sizeof alias, "/proc/self/fd/%d", s->descriptor);
+    bool awkward =
+        mode == STORE_WRITE_TOGETHER && (strchr(s->path, ':') || strlen(s->path) > LONGEST_MPI_NAME);
     hid_t access = hdf_access(mode);
-    s->file = H5Fopen(s->path, mode == STORE_READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
+    s->file = H5Fopen(awkward ? alias : s->path, mode == STORE_READ ? H5F_ACC_RDONLY : H5F_ACC_RDWR, access);
     hdf_close(access);
     if (s->file >= 0) return hdf_read_layout(s, error);
     if (mode == STORE_WRITE_TOGETHER)
@@ -63,11 +71,13 @@ static drift_code open_file(store *s, store_mode mode, drift_error *error) {
     return BAD_INPUT(error, "%s is cut short or damaged", s->path);
 }
 
-drift_code store_open(const char *path, store_mode mode, store **result, drift_error *error) {
+drift_code store_open(const char *path, store_mode mode, const store_guard *guard, store **result,
+                      drift_error *error) {
     store *s = *result = calloc(1, sizeof *s);
     if (!s) return NO_MEMORY(error);
     s->descriptor = -1;
     s->path = strdup(path);
+    if (guard) s->guard = *guard;
     drift_code code = s->path ? open_file(s, mode, error) : NO_MEMORY(error);
     if (code || mode == STORE_READ) {
         if (s->descriptor >= 0) close(s->descriptor);
@@ -135,30 +145,69 @@ drift_code store_read(store *s, int scalar, size_t first, size_t count, double *
                             dataset_kinds[scalar].name);
 }
 
+drift_code store_read_statuses(store *s, unsigned char *statuses, size_t counts[DRIFT_FAILED + 1],
+                               drift_error *error) {
+    enum { CHUNK = 8192 };
+    double values[CHUNK];
+    size_t cells = layout_cells(&s->layout);
+    memset(counts, 0, (DRIFT_FAILED + 1) * sizeof *counts);
+    for (size_t first = 0; first < cells; first += CHUNK) {
+        size_t count = cells - first < CHUNK ? cells - first : CHUNK;
+        TRY(store_read(s, RECORD_STATUS, first, count, values, error));
+        for (size_t i = 0; i < count; i++) {
+            counts[(int)values[i]]++;
+            if (statuses) statuses[first + i] = (unsigned char)values[i];
+        }
+    }
+    return DRIFT_OK;
+}
+
+/* How many of a record's numbers are dataset k's, and where they start. */
+static size_t depth_of(const store *s, int k) {
+    return k < RECORD_SCALARS ? 1 : s->layout.nodes;
+}
+
+static size_t place_of(const store *s, int k) {
+    return k < RECORD_SCALARS ? (size_t)k : RECORD_SCALARS + (size_t)(k - RECORD_SCALARS) * s->layout.nodes;
+}
+
+drift_code store_read_records(store *s, size_t first, size_t count, double *records, drift_error *error) {
+    size_t stride = layout_record_size(&s->layout);
+    for (int k = 0; k < DATASETS && depth_of(s, k); k++) {
+        size_t depth = depth_of(s, k);
+        if (!RESERVE(s->scratch, s->scratch_room, count * depth)) return NO_MEMORY(error);
+        TRY(store_read(s, k, first, count, s->scratch, error));
+        for (size_t i = 0; i < count; i++)
+            memcpy(records + i * stride + place_of(s, k), s->scratch + i * depth, depth * sizeof *records);
+    }
+    return DRIFT_OK;
+}
+
 drift_code hdf_write(store *s, int from, int to, size_t first, size_t count, const double *records,
                      size_t stride, drift_error *error) {
-    size_t nodes = s->layout.nodes;
-    if (!RESERVE(s->scratch, s->scratch_room, count * (nodes ? nodes : 1))) return NO_MEMORY(error);
-    for (int k = from; k < to && (k < RECORD_SCALARS || nodes); k++) {
-        size_t depth = k < RECORD_SCALARS ? 1 : nodes;
-        const double *field =
-            records +
-            (k < RECORD_SCALARS ? (size_t)k : RECORD_SCALARS + (size_t)(k - RECORD_SCALARS) * nodes);
+    TRY(store_guard_check(&s->guard, error));
+    for (int k = from; k < to && depth_of(s, k); k++) {
+        size_t depth = depth_of(s, k);
+        if (!RESERVE(s->scratch, s->scratch_room, count * depth)) return NO_MEMORY(error);
         for (size_t i = 0; i < count; i++)
-            memcpy(s->scratch + i * depth, field + i * stride, depth * sizeof *field);
+            memcpy(s->scratch + i * depth, records + i * stride + place_of(s, k), depth * sizeof *records);
         errno = 0;
         if (!transfer(s, k, first, count, s->scratch, true)) return hdf_write_failed(s->path, error);
     }
     return DRIFT_OK;
 }
 
+drift_code store_make_pending(store *s, size_t first, size_t count, drift_error *error) {
+    double blank[RECORD_SCALARS];
+    layout_blank_record(&(layout){0}, blank);
+    TRY(hdf_write(s, RECORD_STATUS, RECORD_SCALARS, first, count, blank, 0, error));
+    return hdf_write(s, 0, RECORD_STATUS, first, count, blank, 0, error);
+}
+
 drift_code store_write(store *s, size_t first, size_t count, const double *records, drift_error *error) {
     size_t stride = layout_record_size(&s->layout);
-    bool taking_back = count && records[RECORD_STATUS] == DRIFT_PENDING; /* then the status must go first */
-    if (taking_back) TRY(hdf_write(s, RECORD_STATUS, RECORD_SCALARS, first, count, records, stride, error));
     TRY(hdf_write(s, 0, RECORD_STATUS, first, count, records, stride, error));
     TRY(hdf_write(s, RECORD_SCALARS, DATASETS, first, count, records, stride, error));
-    if (taking_back) return DRIFT_OK;
     if (fdatasync(s->descriptor)) return hdf_write_failed(s->path, error);
     return hdf_write(s, RECORD_STATUS, RECORD_SCALARS, first, count, records, stride, error);
 }

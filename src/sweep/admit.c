@@ -14,26 +14,12 @@
 
 #define JOB_MARK "; job "
 
-static drift_code read_statuses(store *file, unsigned char *statuses, sweep_summary *summary,
-                                drift_error *error) {
-    enum { CHUNK = 8192 };
-    double values[CHUNK];
-    size_t cells = layout_cells(store_layout(file));
-    *summary = (sweep_summary){0};
-    for (size_t first = 0; first < cells; first += CHUNK) {
-        size_t count = cells - first < CHUNK ? cells - first : CHUNK;
-        TRY(store_read(file, RECORD_STATUS, first, count, values, error));
-        for (size_t i = 0; i < count; i++) summary->counts[statuses[first + i] = (unsigned char)values[i]]++;
-    }
-    return DRIFT_OK;
-}
-
 static drift_code inspect(const sweep_plan *plan, admission *a, unsigned char *statuses, drift_error *error) {
     store *file;
-    drift_code code = store_open(plan->output, STORE_READ, &file, error);
+    drift_code code = store_open(plan->output, STORE_READ, NULL, &file, error);
     if (!code && (code = layout_compare(store_layout(file), &plan->map, error)))
         error_prefix(error, "%s has other settings", plan->output);
-    if (!code) code = read_statuses(file, statuses, &a->summary, error);
+    if (!code) code = store_read_statuses(file, statuses, a->summary.counts, error);
     if (!code) a->nodes = store_layout(file)->nodes;
     store_close(file, NULL);
     if (code == DRIFT_ERROR_INPUT) {
@@ -43,34 +29,51 @@ static drift_code inspect(const sweep_plan *plan, admission *a, unsigned char *s
     return code;
 }
 
-static drift_code create(const sweep_plan *plan, const char *path, const watch *w, drift_error *error) {
+static drift_code create(const sweep_plan *plan, const admission *a, const watch *w, drift_error *error) {
     layout map = plan->map;
     if (plan->profiles && !map.nodes) map.nodes = cell_room_for_nodes(plan);
-    TRY(store_create(path, &map, plan->build, w, error));
-    journal_remove_all(path, true);
+    TRY(store_create(a->path, &map, plan->build, &(store_guard){claim_check, &a->ticket}, w, error));
+    journal_remove_all(a->path, true);
     return DRIFT_OK;
 }
 
 static drift_code take_back_bad_cells(store *file, unsigned char *statuses, sweep_summary *summary,
                                       drift_error *error) {
-    const layout *map = store_layout(file);
-    double *blank = malloc(layout_record_size(map) * sizeof *blank);
-    if (!blank) return NO_MEMORY(error);
-    layout_blank_record(map, blank);
-    drift_code code = DRIFT_OK;
-    for (size_t cell = 0; cell < layout_cells(map) && !code; cell++) {
+    for (size_t cell = 0; cell < layout_cells(store_layout(file)); cell++) {
         if (statuses[cell] != DRIFT_INEXACT && statuses[cell] != DRIFT_FAILED) continue;
         summary->counts[statuses[cell]]--;
         summary->counts[statuses[cell] = DRIFT_PENDING]++;
-        code = store_write(file, cell, 1, blank, error);
+        TRY(store_make_pending(file, cell, 1, error));
     }
-    free(blank);
-    return code;
+    return DRIFT_OK;
+}
+
+static drift_code hash_history(store *file, uint64_t *hash, drift_error *error) {
+    char *history;
+    TRY(store_read_history(file, &history, error));
+    *hash = journal_hash(1, history, strlen(history));
+    free(history);
+    return DRIFT_OK;
+}
+
+drift_code admit_check_same_file(const admission *a, drift_error *error) {
+    store *file = NULL;
+    uint64_t hash;
+    bool same = !claim_check(&a->ticket, NULL) && !store_open(a->path, STORE_READ, NULL, &file, NULL) &&
+                !hash_history(file, &hash, NULL) && hash == a->history_hash;
+    store_close(file, NULL);
+    if (!same)
+        return FAIL(error, DRIFT_ERROR_FAILED, "rank %d does not see the file that rank 0 sees as %s",
+                    post_rank(), a->path);
+    if (access(a->path, W_OK))
+        return FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", post_rank(), a->path,
+                    strerror(errno));
+    return DRIFT_OK;
 }
 
 static drift_code sign_in(const sweep_plan *plan, admission *a, unsigned char *statuses, drift_error *error) {
     store *file;
-    TRY(store_open(a->path, STORE_WRITE, &file, error));
+    TRY(store_open(a->path, STORE_WRITE, &(store_guard){claim_check, &a->ticket}, &file, error));
     drift_code code = plan->redo ? take_back_bad_cells(file, statuses, &a->summary, error) : DRIFT_OK;
     char date[32], host[64] = "", line[512];
     struct tm now;
@@ -80,6 +83,7 @@ static drift_code sign_in(const sweep_plan *plan, admission *a, unsigned char *s
              drift_instruction_set(), host, post_ranks(), post_ranks() > 1 ? "s" : "",
              a->summary.counts[DRIFT_PENDING], plan->job ? JOB_MARK : "", plan->job ? plan->job : "");
     if (!code) code = store_add_history(file, line, error);
+    if (!code) code = hash_history(file, &a->history_hash, error);
     drift_code closed = store_close(file, code ? NULL : error);
     return code ? code : closed;
 }
@@ -92,7 +96,7 @@ static bool job_has_run(const sweep_plan *plan) {
     store *file;
     char *history = NULL;
     bool found = false;
-    if (!store_open(plan->output, STORE_READ, &file, NULL)) store_read_history(file, &history, NULL);
+    if (!store_open(plan->output, STORE_READ, NULL, &file, NULL)) store_read_history(file, &history, NULL);
     for (char *mark = history; !found && mark && (mark = strstr(mark, JOB_MARK));) {
         mark += strlen(JOB_MARK);
         found = strcspn(mark, "\n") == strlen(plan->job) && !strncmp(mark, plan->job, strlen(plan->job));
@@ -102,37 +106,44 @@ static bool job_has_run(const sweep_plan *plan) {
     return found;
 }
 
-/* Follows links, also to a file that is not there yet. */
-static void resolve(const char *name, char path[PATH_MAX]) {
-    if (realpath(name, path)) return;
-    snprintf(path, PATH_MAX, "%s", name);
-    char target[PATH_MAX];
-    for (ssize_t length; (length = readlink(path, target, sizeof target)) > 0;) {
-        char *slash = *target == '/' ? NULL : strrchr(path, '/'), *at = slash ? slash + 1 : path;
-        snprintf(at, (size_t)(path + PATH_MAX - at), "%.*s", (int)length, target);
+/* The absolute path, which ranks with other working folders need. It follows links, also to a file that is
+ * not there yet. False if the file's folder is not there. */
+static bool resolve(const char *name, char path[PATH_MAX]) {
+    char last[PATH_MAX], target[PATH_MAX];
+    snprintf(last, sizeof last, "%s", name);
+    for (ssize_t length; (length = readlink(last, target, sizeof target)) > 0;) {
+        char *slash = *target == '/' ? NULL : strrchr(last, '/'), *at = slash ? slash + 1 : last;
+        snprintf(at, (size_t)(last + PATH_MAX - at), "%.*s", (int)length, target);
     }
+    char *slash = strrchr(last, '/');
+    if (slash) *slash = 0;
+    if (!realpath(!slash ? "." : slash == last ? "/" : last, path)) return false;
+    size_t length = strcmp(path, "/") ? strlen(path) : 0;
+    errno = ENAMETOOLONG;
+    return (size_t)snprintf(path + length, PATH_MAX - length, "/%s", slash ? slash + 1 : last) <
+           PATH_MAX - length;
 }
 
-drift_code admit(const sweep_plan *asked, const watch *w, admission *a, unsigned char **statuses, lock *held,
+drift_code admit(const sweep_plan *asked, const watch *w, admission *a, unsigned char **statuses, claim *held,
                  drift_error *error) {
     sweep_plan once = *asked;
     const sweep_plan *plan = &once;
     struct stat about;
     bool exists = stat(plan->output, &about) == 0;
-    if (!exists && errno != ENOENT)
+    if ((!exists && errno != ENOENT) || !resolve(plan->output, a->path))
         return BAD_INPUT(error, "cannot write %s: %s", plan->output, strerror(errno));
     if (exists && !S_ISREG(about.st_mode))
         return BAD_INPUT(error, "cannot write %s: it is not an ordinary file", plan->output);
-    resolve(plan->output, a->path);
     if (exists && plan->job && (plan->overwrite || plan->redo) && job_has_run(plan))
         once.overwrite = once.redo = false;
     if (!(*statuses = calloc(layout_cells(&plan->map), 1))) return NO_MEMORY(error);
-    if (exists && !plan->overwrite) { /* a refusal or a finished file needs no lock, and leaves no trace */
+    if (exists && !plan->overwrite) { /* a refusal or a finished file needs no claim, and leaves no trace */
         TRY(inspect(plan, a, *statuses, error));
         if (!has_work(plan, &a->summary)) return DRIFT_OK;
     }
-    TRY(lock_take(held, a->path, error));
-    if (plan->overwrite || access(a->path, F_OK) != 0) TRY(create(plan, a->path, w, error));
+    TRY(claim_take(held, a->path, w, error));
+    a->ticket = held->ticket;
+    if (plan->overwrite || access(a->path, F_OK) != 0) TRY(create(plan, a, w, error));
     TRY(inspect(plan, a, *statuses, error));
     return has_work(plan, &a->summary) ? sign_in(plan, a, *statuses, error) : DRIFT_OK;
 }

@@ -95,7 +95,7 @@ void journal_add(journal *j, drift_engine engine, const path_request *request, c
 }
 
 void journal_save(journal *j) {
-    if (j->count == j->saved) return;
+    if (j->count == j->saved || store_guard_check(&j->guard, NULL)) return;
     name draft = file_of(j->output, j->cell, ".new");
     mkdir(folder_of(j->output).text, 0777);
     FILE *file = fopen(draft.text, "wb");

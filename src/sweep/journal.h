@@ -4,6 +4,7 @@
 #define DRIFT_SWEEP_JOURNAL_H
 
 #include "path/path.h"
+#include "store/store.h"
 
 typedef struct {
     int64_t engine;
@@ -13,6 +14,7 @@ typedef struct {
 
 typedef struct {
     const char *output;
+    store_guard guard;    /* nothing is saved by a rank that may not write the output */
     uint64_t fingerprint; /* of all that the paths depend on */
     size_t cell;
     journal_entry *entries;

@@ -27,6 +27,7 @@ void master_clear(master *m) {
     free(m->offers);
     free(m->wanted);
     free(m->returned);
+    free(m->written);
 }
 
 void master_show_progress(master *m, bool last) {
@@ -113,6 +114,10 @@ static void take_ask(master *m, int rank, const ask *a) {
         m->summary.cells += a->counts[status];
     }
     m->summary.paths += a->paths;
+    if (a->written.cells.count) {
+        post_need(RESERVE(m->written, m->written_room, m->written_count + 1) ? m->written : NULL);
+        m->written[m->written_count++] = a->written;
+    }
     if (a->returned.count) {
         post_need(RESERVE(m->returned, m->returned_room, m->returned_count + 1) ? m->returned : NULL);
         m->returned[m->returned_count++] = a->returned;

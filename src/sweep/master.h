@@ -26,7 +26,9 @@ typedef struct {
     int *idle, *offers;
     size_t *wanted;
 
-    store *file; /* for TAG_WRITE */
+    store *file;            /* for TAG_WRITE */
+    written_batch *written; /* all of this run's, to be read back */
+    size_t written_count, written_room;
     sweep_summary summary;
     progress progress;
     drift_error end; /* why it stopped early */

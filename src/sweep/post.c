@@ -1,5 +1,6 @@
 #include "sweep/post.h"
 
+#include "sweep/launch.h"
 #include "sweep/stop.h"
 #include "sweep/sweep.h"
 
@@ -38,10 +39,16 @@ int sweep_start(void) {
     /* OMPIO takes a named semaphore to open a file, which can outlive a killed job. ROMIO leaves nothing. */
     setenv("OMPI_MCA_io", "^ompio", 0);
 #endif
-    MPI_Init(NULL, NULL);
+    int provided; /* the claim's heartbeat is a second thread, which never calls MPI */
+    MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_rank(MPI_COMM_WORLD, &office.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &office.ranks);
     return office.rank;
+}
+
+drift_code sweep_check_launch(int *ranks, drift_error *error) {
+    *ranks = office.ranks;
+    return sweep_agree(launch_check(office.ranks, error), error);
 }
 
 void sweep_end(void) {

@@ -30,6 +30,12 @@ typedef struct {
 } span;
 
 typedef struct {
+    span cells;
+    uint64_t checksum; /* of their records */
+} written_batch;
+
+typedef struct {
+    written_batch written;           /* since the last ask */
     size_t counts[DRIFT_FAILED + 1]; /* cells finished since the last ask, by status */
     size_t paths;                    /* newly saved, of a cell left unfinished */
     span returned;                   /* cells not started */

@@ -1,17 +1,18 @@
 #include "sweep/sweep.h"
 
 #include "sweep/admit.h"
+#include "sweep/readback.h"
 #include "sweep/stop.h"
 #include "sweep/worker.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 #ifdef __linux__
 #include <sys/vfs.h>
 #endif
+
+#define READ_BACK_SECONDS 5
 
 static bool is_on_nfs(const char *path) {
 #ifdef __linux__
@@ -41,30 +42,28 @@ static drift_code check_same_plan(uint64_t own, drift_error *error) {
                        error);
 }
 
-static drift_code open_together(const char *path, store **file, drift_error *error) {
-    drift_code code = DRIFT_OK; /* an open that failed on some ranks only would hang the others */
-    if (access(path, R_OK | W_OK))
-        code = FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", post_rank(), path,
-                    strerror(errno));
-    TRY(sweep_agree(code, error));
-    return sweep_agree(store_open(path, STORE_WRITE_TOGETHER, file, error), error);
+static drift_code open_together(const admission *a, const store_guard *guard, store **file,
+                                drift_error *error) {
+    /* An open that failed on some ranks only would hang the others. */
+    TRY(sweep_agree(admit_check_same_file(a, error), error));
+    return sweep_agree(store_open(a->path, STORE_WRITE_TOGETHER, guard, file, error), error);
 }
 
 /* On return *file is NULL on the ranks that do not write. */
-static drift_code open_output(const sweep_plan *plan, store **file, drift_error *error) {
-    bool automatic = plan->writer == WRITER_AUTO, on_nfs = post_any(automatic && is_on_nfs(plan->output));
-    if (plan->writer != WRITER_ONE && !on_nfs) {
-        drift_code code = open_together(plan->output, file, error);
+static drift_code open_output(sweep_writer writer, const admission *a, const store_guard *guard, store **file,
+                              drift_error *error) {
+    bool automatic = writer == WRITER_AUTO, on_nfs = post_any(automatic && is_on_nfs(a->path));
+    if (writer != WRITER_ONE && !on_nfs) {
+        drift_code code = open_together(a, guard, file, error);
         if (!code || !automatic || post_any(*file)) return code;
     }
     if (automatic && post_rank() == 0)
         fprintf(stderr, "drift: %s, so one rank does all the writing\n",
                 on_nfs ? "the output is on NFS" : error->message);
-    return sweep_agree(post_rank() ? DRIFT_OK : store_open(plan->output, STORE_WRITE, file, error), error);
+    return sweep_agree(post_rank() ? DRIFT_OK : store_open(a->path, STORE_WRITE, guard, file, error), error);
 }
 
-static drift_code compute(worker *w, const unsigned char *statuses, sweep_summary *summary,
-                          drift_error *error) {
+static drift_code compute(worker *w, sweep_summary *summary, drift_error *error) {
     const sweep_plan *plan = w->plan;
     size_t *partial = NULL;
     if (post_rank() == 0) w->partial_count = journal_list(plan->output, &partial);
@@ -73,20 +72,19 @@ static drift_code compute(worker *w, const unsigned char *statuses, sweep_summar
     post_share(partial, w->partial_count * sizeof *partial);
     w->partial = partial;
 
-    master m = {0};
-    if (post_rank() == 0) master_init(w->master = &m, statuses, layout_cells(&plan->map), summary, w->file);
     worker_run(w);
     post_drain();
     free(partial);
     drift_code code = DRIFT_OK;
-    if (w->master) {
-        master_show_progress(&m, true);
-        *summary = m.summary;
-        *error = m.end;
-        code = m.end.code == DRIFT_ERROR_STOPPED && !summary->counts[DRIFT_PENDING] ? DRIFT_OK : m.end.code;
-        journal_remove_all(plan->output, !code);
-        master_clear(&m);
-        w->master = NULL;
+    master *m = w->master;
+    if (m) {
+        master_show_progress(m, true);
+        *summary = m->summary;
+        *error = m->end;
+        code = m->end.code == DRIFT_ERROR_STOPPED && !summary->counts[DRIFT_PENDING] ? DRIFT_OK : m->end.code;
+        drift_code held = store_guard_check(&w->journal.guard, error);
+        if (!held) journal_remove_all(plan->output, !code);
+        code = held ? held : code;
     }
     post_share(summary, sizeof *summary);
     return sweep_agree(code, error);
@@ -105,34 +103,65 @@ static drift_code close_output(store *file, drift_code code, drift_error *error)
     return closed;
 }
 
+static bool is_past(void *time) {
+    return stop_clock() > *(double *)time;
+}
+
 static bool out_of_time(void *deadline) {
-    return stop_signalled() || stop_clock() > *(double *)deadline;
+    return stop_signalled() || is_past(deadline);
+}
+
+/* A run that was told to stop reads back what it can in a short time. */
+static drift_code read_back(const char *named, const worker *w, drift_code code, drift_error *error) {
+    if (code && code != DRIFT_ERROR_STOPPED) return code;
+    const master *m = w->master;
+    double end = stop_clock() + READ_BACK_SECONDS;
+    drift_error reading = {0};
+    drift_code read = !m ? DRIFT_OK
+                         : readback_verify(named, &w->journal.guard, m->written, m->written_count,
+                                           m->summary.counts[DRIFT_PENDING],
+                                           code ? &(watch){is_past, &end} : NULL, &reading);
+    if (!sweep_agree(read, &reading)) return code;
+    *error = reading;
+    return reading.code;
+}
+
+/* Collective: all that follows admission. */
+static drift_code work(const sweep_plan *asked, const admission *a, const unsigned char *statuses,
+                       double deadline, sweep_summary *summary, drift_error *error) {
+    sweep_plan plan = *asked;
+    plan.output = a->path;
+    plan.map.nodes = a->nodes;
+    store_guard guard = {claim_check, &a->ticket};
+    worker w = {.plan = &plan,
+                .deadline = deadline,
+                .journal = {.output = a->path, .guard = guard, .fingerprint = fingerprint(asked)}};
+    TRY(open_output(plan.writer, a, &guard, &w.file, error));
+    master m;
+    if (post_rank() == 0) master_init(w.master = &m, statuses, layout_cells(&plan.map), summary, w.file);
+    drift_code code = close_output(w.file, compute(&w, summary, error), error);
+    code = read_back(asked->output, &w, code, error);
+    if (w.master) master_clear(w.master);
+    return code;
 }
 
 drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *error) {
     /* The margin is for the last writes, and for MPI to start and end. */
     double margin = fmin(fmin(60, 0.5 + plan->seconds / 50), plan->seconds / 2);
-    sweep_plan own = *plan;
-    worker w = {.plan = &own, .deadline = plan->seconds - margin, .journal.fingerprint = fingerprint(plan)};
+    double deadline = plan->seconds - margin;
     admission a = {0};
-    lock held = {0};
+    claim held = {0};
     unsigned char *statuses = NULL;
-    TRY(check_same_plan(w.journal.fingerprint, error));
+    TRY(check_same_plan(fingerprint(plan), error));
     drift_code code = post_rank() ? DRIFT_OK : cell_check_all(plan, error);
     if (!post_rank() && !code)
-        code = admit(plan, &(watch){out_of_time, &w.deadline}, &a, &statuses, &held, error);
+        code = admit(plan, &(watch){out_of_time, &deadline}, &a, &statuses, &held, error);
     code = sweep_agree(code, error);
     post_share(&a, sizeof a);
     *summary = a.summary;
-    own.output = w.journal.output = a.path;
-    own.map.nodes = a.nodes;
-    if (!code && summary->counts[DRIFT_PENDING]) {
-        code = open_output(&own, &w.file, error);
-        if (!code) code = compute(&w, statuses, summary, error);
-        code = close_output(w.file, code, error);
-    }
+    if (!code && summary->counts[DRIFT_PENDING]) code = work(plan, &a, statuses, deadline, summary, error);
     if (code == DRIFT_ERROR_FAILED) post_abandon();
-    lock_release(&held);
+    claim_release(&held);
     free(statuses);
     return code;
 }

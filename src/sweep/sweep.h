@@ -30,6 +30,8 @@ typedef struct {
 
 /* Starts MPI, and takes USR1, TERM and INT as requests to stop. Returns the rank. */
 int sweep_start(void);
+/* Collective. Gives the number of ranks, and refuses a launcher or an HDF5 that does not suit the MPI. */
+drift_code sweep_check_launch(int *ranks, drift_error *error);
 void sweep_end(void);
 /* Collective. If any rank's code is an error, all get the lowest such rank's code and message. */
 drift_code sweep_agree(drift_code code, drift_error *error);

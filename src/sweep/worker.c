@@ -1,5 +1,6 @@
 #include "sweep/worker.h"
 
+#include "sweep/readback.h"
 #include "sweep/stop.h"
 
 #include <stdlib.h>
@@ -97,6 +98,7 @@ static void write_cells(worker *w, span done, const double *records, ask *report
         halt(w, &error);
         return;
     }
+    report->written = (written_batch){done, readback_checksum(records, done.count * size)};
     for (size_t i = 0; i < done.count; i++) report->counts[(int)records[i * size + RECORD_STATUS]]++;
 }
 

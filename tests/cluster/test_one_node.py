@@ -1,10 +1,10 @@
-"""The job script under a real Slurm."""
+"""The job script under a real Slurm, on one node."""
 import os
 import re
 from pathlib import Path
 
 import pytest
-from runs import ROOT, assert_same_bits, record, run, wait_until
+from runs import DRIFT, ROOT, assert_same_bits, record, run, wait_until
 from slurm import private_slurm
 
 AWKWARD = "a map's \"$HOME\" $(touch oops)"
@@ -17,11 +17,18 @@ def slurm():
         yield call
 
 
-def submit(slurm, *words, **variables):
+def submit(slurm, *words, options=(), **variables):
     Path(AWKWARD + ".conf").write_text(SETTINGS)
-    return slurm("sbatch", "--parsable", "-n2", "-olog", "-t10",
+    return slurm("sbatch", "--parsable", "-n2", "-olog", "-t10", *options,
                  ROOT / "jobs/sweep.sbatch", AWKWARD + ".conf", *words,
                  **variables)
+
+
+def script(text):
+    """A program to stand in for drift."""
+    Path("spy").write_text(f"#!/bin/sh\n{text}\n")
+    os.chmod("spy", 0o755)
+    return "./spy"
 
 
 def outcome(slurm, job):
@@ -69,8 +76,43 @@ def test_requeues_need_progress_and_are_bounded(slurm):
 
 
 def test_the_program_is_told_the_time_limit(slurm):
-    Path("spy").write_text('#!/bin/sh\necho "$@" now $(date +%s)\n')
-    os.chmod("spy", 0o755)
-    assert outcome(slurm, submit(slurm, DRIFT="./spy")) == (0, 0)
+    spy = script('echo "$@" now $(date +%s)')
+    assert outcome(slurm, submit(slurm, DRIFT=spy)) == (0, 0)
     times = re.search(r"--deadline (\d+) now (\d+)", Path("log").read_text())
     assert 500 < int(times[1]) - int(times[2]) <= 555
+
+
+def test_the_tasks_keep_what_the_script_sets_after_sbatch_export(slurm):
+    text = (ROOT / "jobs/sweep.sbatch").read_text()
+    Path("site.sbatch").write_text(re.sub("# module load.*", "export FROM_MODULE=kept", text))
+    spy = script('echo "task has $FROM_MODULE"')
+    job = slurm("sbatch", "--parsable", "-n2", "-olog", f"--export=DRIFT={spy}", "site.sbatch", "x")
+    assert outcome(slurm, job) == (0, 0)
+    assert Path("log").read_text().count("task has kept") == 2
+
+
+def test_only_the_stopped_task_of_an_array_is_requeued(slurm):
+    spy = script("""[ "$1" = sweep ] && [ "$SLURM_PROCID" = 0 ] || exit 0
+        echo "$SLURM_ARRAY_TASK_ID" >>ran
+        [ "$SLURM_ARRAY_TASK_ID${SLURM_RESTART_COUNT:-}" != 3 ] || echo 75 1 0 >"$4" """)
+    job = submit(slurm, options=["--array=1-3%1"], DRIFT=spy)
+    wait_until(lambda: os.path.exists("ran") and Path("ran").read_text().count("3") == 2)
+    wait_until(lambda: not slurm("squeue", "-h", "-j", job))
+    assert Path("ran").read_text().split() == ["1", "2", "3", "3"]
+
+
+def test_mpirun_is_the_last_resort_and_no_launcher_is_explained(slurm):
+    fast = ("--engine", "fast", "--output", "map.h5")
+    spy = script(f'[ -n "$OMPI_COMM_WORLD_SIZE" ] && exec {DRIFT} "$@"; echo no plugin; exit 1')
+    assert outcome(slurm, submit(slurm, *fast, DRIFT=spy)) == (0, 0)
+    assert "with mpirun" in Path("log").read_text()
+    assert "2 ranks" in record("status", "map.h5")["history"]
+    assert outcome(slurm, submit(slurm, *fast, DRIFT=spy, DRIFT_LAUNCHER="srun")) == (2, 0)
+    assert "srun --mpi=pmix:\nno plugin" in Path("log").read_text()
+
+
+def test_a_program_that_always_dies_is_given_up(slurm):
+    spy = script('[ "$1" = sweep ] || exit 0; : >"$4"; kill -9 $$')
+    assert outcome(slurm, submit(slurm, DRIFT=spy)) == (1, 3)
+    assert "4 times in a row" in Path("log").read_text()
+    assert not list(Path().glob(".drift*"))

@@ -10,14 +10,16 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from runs import (BUILD, PENDING, assert_same_bits, command, datasets, record,
+from runs import (FAULTS, PENDING, assert_same_bits, command, datasets, record,
                   refusal, run, start, wait_until)
 
 GRID = dict(dx="linspace(0, 6, 60)", dy="linspace(2.2, 6, 50)", engine="fast")
 LEAN = dict(GRID, max_nodes=16)  # made in one go, however little time there is
 SLOW = dict(dx="linspace(2.5, 6, 5)", dy="1,2,3")
 LONG_CELL = dict(dx=2.001, dy=0)
-FAULTS = {"LD_PRELOAD": str(BUILD / "tests/support/faults.so")}
+# With cells that overlap, touch and nearly touch.
+CLOSE = dict(dx="linspace(0, 6, 61)", dy="linspace(0, 5, 51)", engine="fast", tolerance=1e-6)
+CLOSE_AND_SLOW = dict(dx="0,1.9,2.001,3,5", dy="0,0.7,2", tolerance=1e-7)
 
 
 def ranks_of(launcher):
@@ -72,8 +74,8 @@ def kill_at_random(chance, keys):
 
 
 @pytest.mark.parametrize("keys,kills", [
-    (GRID, 4), (SLOW, 3), pytest.param(GRID, 120, marks=pytest.mark.long),
-    pytest.param(SLOW, 80, marks=pytest.mark.long)])
+    (CLOSE, 4), (CLOSE_AND_SLOW, 3), pytest.param(CLOSE, 120, marks=pytest.mark.long),
+    pytest.param(CLOSE_AND_SLOW, 80, marks=pytest.mark.long)])
 def test_kills_lose_nothing(keys, kills):
     run("sweep", output="whole.h5", ranks=2, **keys)
     whole, chance = datasets("whole.h5"), random.Random(kills)

@@ -2,6 +2,8 @@
  *
  *   FAULT_WRITES=N   writes to a sweep file fail with ENOSPC after the first N, on rank FAULT_RANK or all
  *   FAULT_DIE=1      ... or the process is killed there
+ *   FAULT_VANISH=N   writes of N bytes or more to a sweep file are dropped, and reported as done
+ *   FAULT_FLOCK=1    flock excludes nobody, as between the nodes of many clusters
  *   FAULT_LAPACK=N   the Nth factorisation fails
  *   FAULT_NFS=1      every file system claims to be NFS */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
@@ -12,26 +14,32 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/syscall.h>
 #include <sys/vfs.h>
 #include <unistd.h>
 
-static bool should_fail(int descriptor) {
-    static long writes;
-    const char *after = getenv("FAULT_WRITES"), *only = getenv("FAULT_RANK"),
-               *rank = getenv("OMPI_COMM_WORLD_RANK");
-    if (!after || (only && rank && strcmp(only, rank) != 0)) return false;
+static bool is_at_risk(int descriptor) {
+    const char *only = getenv("FAULT_RANK"), *rank = getenv("OMPI_COMM_WORLD_RANK");
+    if (only && rank && strcmp(only, rank) != 0) return false;
     char link[64], path[4096] = "";
     snprintf(link, sizeof link, "/proc/self/fd/%d", descriptor);
-    if (readlink(link, path, sizeof path - 1) < 0 || !strstr(path, ".h5")) return false;
-    if (writes++ < strtol(after, NULL, 10)) return false;
-    if (getenv("FAULT_DIE")) raise(SIGKILL);
-    errno = ENOSPC;
-    return true;
+    return readlink(link, path, sizeof path - 1) > 0 && strstr(path, ".h5");
 }
 
 ssize_t pwrite(int descriptor, const void *data, size_t size, off_t offset) {
-    return should_fail(descriptor) ? -1 : syscall(SYS_pwrite64, descriptor, data, size, offset);
+    static long writes;
+    const char *after = getenv("FAULT_WRITES"), *least = getenv("FAULT_VANISH");
+    if (least && size >= strtoul(least, NULL, 10) && is_at_risk(descriptor)) return (ssize_t)size;
+    if (!after || !is_at_risk(descriptor) || writes++ < strtol(after, NULL, 10))
+        return syscall(SYS_pwrite64, descriptor, data, size, offset);
+    if (getenv("FAULT_DIE")) raise(SIGKILL);
+    errno = ENOSPC;
+    return -1;
+}
+
+int flock(int descriptor, int operation) {
+    return getenv("FAULT_FLOCK") ? 0 : (int)syscall(SYS_flock, descriptor, operation);
 }
 
 ssize_t pwrite64(int descriptor, const void *data, size_t size, off64_t offset) {

@@ -1,4 +1,4 @@
-"""A private Slurm on the loopback interface."""
+"""A private Slurm on the loopback interface. As it comes, it has no MPI plugin."""
 import contextlib
 import getpass
 import os
@@ -34,7 +34,6 @@ def configuration(folder):
         SelectType="select/cons_tres", SelectTypeParameters="CR_CPU",
         SlurmdParameters="config_overrides", ReturnToService=2, KillWait=5,
         SchedulerParameters="batch_sched_delay=0,sched_interval=1",
-        MpiDefault="pmix",
         NodeName=f"{host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=4000",
         PartitionName="all Nodes=ALL Default=YES State=UP")
     return "".join(f"{key}={value}\n" for key, value in lines.items())
