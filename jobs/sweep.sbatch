@@ -80,6 +80,13 @@ nodes_answer() {
     timeout -k 5 "$trial_seconds" srun --overlap true </dev/null >/dev/null 2>&1
 }
 
+# When a node of the job last started. With ReturnToService=2, Slurm keeps a job running on a node that is back
+# before it was missed, and the other ranks would wait for ever.
+last_boot() {
+    SLURM_TIME_FORMAT=%s scontrol show node "${SLURM_JOB_NODELIST:-}" 2>/dev/null |
+        sed -n 's/.*BootTime=\([0-9][0-9]*\) .*/\1/p' | sort -n | tail -n 1
+}
+
 # Sets `launch` to the words of a launcher.
 use_launcher() {
     read -r -a launch <<<"$1"
@@ -98,7 +105,6 @@ find_launcher() {
     for candidate in "${candidates[@]}"; do
         use_launcher "$candidate"
         if output=$(timeout -k 5 "$trial_seconds" "${launch[@]}" "$program" ranks 2>&1 </dev/null); then
-            say "starting the ranks with $candidate"
             return
         fi
         failures+=$'\n'"---- $candidate:"$'\n'$(head -n 12 <<<"$output")
@@ -119,9 +125,16 @@ use_launcher "${launcher:-srun}"
 if [ "${launch[0]##*/}" = srun ] && [[ $launcher != *--mpi* ]]; then
     find_launcher
 fi
+say "starting the ranks with ${launch[*]}"
+booted=$(last_boot) next_look=$((SECONDS + 5))
 "${launch[@]}" "$program" sweep "$@" "${flags[@]}" &
 child=$!
 while kill -0 "$child" 2>/dev/null; do
+    if [ -n "$booted" ] && [ "$SECONDS" -ge "$next_look" ]; then
+        next_look=$((SECONDS + 5 + (SECONDS < 3000 ? SECONDS / 10 : 300)))
+        latest=$(last_boot)
+        [ "${latest:-0}" -le $((booted + 5)) ] || after_crash # the time that Slurm works out wanders a little
+    fi
     if [ -n "$warned" ] && [ -e "$report" ]; then
         say "warned of the time limit; stopping"
         kill -USR1 "$child"

@@ -3,11 +3,11 @@ import os
 import re
 
 import pytest
-from runs import FAULTS, ROOT, assert_same_bits, command, run, wait_until
+from runs import FAULTS, ROOT, assert_same_bits, command, run, start, wait_until
 from two_nodes import obstacle, two_nodes
 
 # Slow enough to be interrupted three times, with overlap and a narrow gap.
-MAP = dict(dx="linspace(0.01, 6.01, 13)", dy="linspace(0, 5, 11)")
+MAP = dict(dx="linspace(0.01, 6.01, 13)", dy="linspace(0, 5, 21)")
 ENDLESS = command("sweep", dx="3,4", dy="1,2", digits=1000, output="map.h5")
 
 
@@ -29,21 +29,26 @@ def cluster(nodes, tmp_path):
 
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
+    """One rank's map, which is computed while the cluster waits."""
     path = tmp_path_factory.mktemp("unbroken") / "map.h5"
-    run("sweep", output=path, **MAP)
-    return path
+    with start("sweep", output=path, **MAP) as job:
+        yield lambda: job.wait() or path
 
 
 def submit(cluster, *words, **variables):
-    return cluster.run("head", "sbatch", "--parsable", "--nodes=2", "--ntasks=2", "--output=log",
-                       ROOT / "jobs/sweep.sbatch", *words, **variables)
+    return cluster.run("head", "sbatch", "--parsable", "--nodes=2", "--ntasks=2",
+                       f"--output={os.getcwd()}/log", ROOT / "jobs/sweep.sbatch", *words,
+                       **variables)
 
 
 def await_work(cluster, runs):
-    """Until the job has been started so often, and its last run has finished cells."""
-    wait_until(lambda: len(cluster.status()["history"].splitlines()) >= runs, 240, pause=0.3)
-    before = cluster.status()["done"]
-    wait_until(lambda: cluster.status()["done"] > before, 120, pause=0.3)
+    """Until the job has been started so often, and its last run is finishing cells."""
+    def working():
+        logs = cluster.log().split("starting the ranks")[runs:]
+        return logs and re.search(r"\d+:\d\d left", logs[0])
+
+    wait_until(working, 240)
+    assert "is finished" not in cluster.log()
 
 
 def reboot(cluster, node, how):
@@ -70,9 +75,9 @@ def test_a_map_survives_pre_emption_and_the_crash_of_either_node(cluster, unbrok
     assert len(runs) == 4 and all(" on n1: 2 ranks" in line for line in runs)
     assert launcher or "with srun --mpi=pmix" in cluster.log()
     assert "taking over" in cluster.log() and "one rank does" not in cluster.log()
-    assert cluster.run("head", "ls", "-A").split() == ["log", "map.h5"]
+    assert cluster.run("head", "ls", "-A").split() == ["map.h5"]
     cluster.run("head", "cp", "map.h5", os.getcwd())
-    assert_same_bits("map.h5", unbroken)
+    assert_same_bits("map.h5", unbroken())
 
 
 @pytest.mark.parametrize("flock", [{}, {**FAULTS, "FAULT_FLOCK": "1"}], ids=["shared", "local"])

@@ -57,7 +57,8 @@ class Cluster:
         return re.search(rf"\b{name}=(\w+)", self.run("head", "scontrol", "show", "job", job))[1]
 
     def log(self):
-        return self.run("head", "cat", "log", code=None)
+        """It is in the test's own folder, since MooseFS makes a reader wait for writers."""
+        return Path("log").read_text() if Path("log").exists() else ""
 
     def status(self):
         text = self.run("head", "drift", "status", "map.h5", "--format=json", code=None)
