@@ -64,7 +64,7 @@ objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/src/path/kernel_%.o)
 LIBRARY_OBJECTS := $(call objects,base flow path area api) $(KERNEL_OBJECTS)
-INPUT_OBJECTS := $(call objects,input)
+INPUT_OBJECTS := $(call objects,input input/table)
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
@@ -82,6 +82,7 @@ $(BUILD)/src/path/stepper.o: EXTRA = $(SUNDIALS_CFLAGS)
 $(BUILD)/src/path/stepper.o: AFTER = $(if $(SUNDIALS_ARCHIVES),$(EMBED) $@ $(SUNDIALS_ARCHIVES))
 EMBED = LD='$(LD)' OBJCOPY='$(OBJCOPY)' sh src/setup/embed-sundials.sh
 LINKER = $(if $(SUNDIALS_ARCHIVES),$(CC),$(SUNDIALS_CC))
+$(CLI_OBJECTS): EXTRA = -pthread
 $(PARALLEL_OBJECTS): COMPILER = $(MPI_COMPILER)
 $(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS) -pthread
 
@@ -114,7 +115,7 @@ $(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
 	$(Q)$(LINKER) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 	$(Q)ln -sf libdrift.so $(BUILD)/$(SONAME)
 
--include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
+-include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
 
 # ---- Running
 
@@ -127,7 +128,8 @@ packages:
 map: packages
 	@$(AGAIN) all
 	$(AS_ANY_USER) $(MPIRUN) $(BUILD)/drift sweep jobs/map.conf --output map.h5
-	$(BUILD)/drift-plot map map.h5 --output map.png
+	$(AS_ANY_USER) $(MPIRUN) $(BUILD)/drift sweep jobs/map-contact.conf --output map-contact.h5
+	$(BUILD)/drift-plot map map.h5 --contact map-contact.h5 --output map.png
 
 figures: packages
 	@$(AGAIN) all

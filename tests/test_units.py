@@ -24,3 +24,8 @@ def test_unit(program):
 @pytest.mark.long
 def test_more_fuzzing():
     assert_passes("tests/input/test_reader", FUZZ_ROUNDS="5000000")
+
+
+@pytest.mark.long
+def test_more_estimates():
+    assert_passes("tests/area/test_estimate", MORE_CELLS="50")

@@ -5,33 +5,16 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
-from .paths import bounds, spread_starts
-from .profiles import heights_to_draw
+from .dye import Dye, dye_line
+from .paths import bounds, path_colours, spread_starts
 from .program import Arrangement
-from .style import (BLUE, PICTURES, VERMILION, check_output, draw_cylinders,
-                    new_figure, save)
+from .style import BLUE, PICTURES, check_output, draw_cylinders, new_figure, save
 from .sweep import Array, PathLike
+
+__all__ = ["animate", "dye_line"]
 
 ANIMATIONS = (".gif",)
 FINER = 4  # points of a path to a frame
-LONG_AGO = 1e9  # in radii
-
-
-def dye_line(arrangement: Arrangement, cylinders: Array, times: Array) -> Array:
-    """x and y at each time, of particles that lay on x = 0 long ago.
-
-    The program times each path from its crossing of x = 0 in the moving frame. A
-    particle that came from x = -lead by that clock is `lead` later by the dye's.
-    """
-    size = cylinders["radius"].max()
-    own = np.r_[-LONG_AGO * size, np.linspace(times[0] - 40 * size, times[0], 12)[:-1],
-                np.linspace(times[0], times[-1], 3 * len(times))]
-    line = []
-    for path in arrangement.paths("y_inf", heights_to_draw(cylinders, 80, 70), times=own):
-        lead = -path["x"][0]
-        line.append([np.interp(times - lead, own, path["x"]) + lead,
-                     np.interp(times - lead, own, path["y"])])
-    return np.transpose(line, (2, 1, 0))
 
 
 def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = None,
@@ -47,15 +30,16 @@ def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = N
     fine = np.linspace(view[0] - x[1], view[1] - x[0] + 6 * size, FINER * (frames - 1) + 1)
     times = fine[::FINER]
     paths = arrangement.paths("y0", starts, times=fine)
-    dye = dye_line(arrangement, cylinders, times)
+    dye = Dye(arrangement, cylinders, times)
 
     figure = new_figure(9, 1 + 4.2 * min(1.5, np.ptp(y) / np.ptp(view)))
     left, right = figure.subplots(1, 2, sharey=True)
     discs = [draw_cylinders(axes, cylinders) for axes in (left, right)]
-    trails = [left.plot([], [], color=VERMILION, linewidth=0.9)[0] for _ in paths]
+    trails = [left.plot([], [], color=colour, linewidth=1.1)[0]
+              for colour in path_colours(len(paths))]
     heads = left.plot([], [], "o", color="black", markersize=3)[0]
     right.axvline(0, color="0.6", linewidth=0.7, linestyle=":")
-    line = right.plot([], [], color=BLUE, linewidth=1.6, zorder=1)[0]
+    line = right.plot([], [], color=BLUE, linewidth=1.4, zorder=2)[0]
     for axes, title in ((left, "paths"), (right, "a line of dye")):
         axes.set(aspect="equal", xlim=view, ylim=y, xlabel="$x$", title=title)
     left.set_ylabel("$y$")
@@ -69,7 +53,7 @@ def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = N
         for trail, path in zip(trails, so_far):
             trail.set_data(path["x"], path["y"])
         heads.set_data(*([path[k][-1] for path in so_far] for k in "xy"))
-        line.set_data(*dye[frame])
+        line.set_data(*dye.at(times[frame]))
         clock.set_text(f"t = {times[frame]:.1f}")
 
     if not str(output).lower().endswith(ANIMATIONS):
@@ -85,6 +69,6 @@ def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = N
         show(frame)
         canvas.draw()
         images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-                      .quantize(32))
+                      .quantize(96))
     images[0].save(output, save_all=True, append_images=images[1:], loop=0,
                    duration=[70] * (frames - 1) + [1500])

@@ -17,6 +17,7 @@ from .profiles import plot_profiles, sample_profile
 from .program import Arrangement
 from .style import check_output, save
 from .sweep import Array, DriftError, Profile, Status, Sweep, load_profile, load_sweep
+from .waiting import showing_progress
 
 EXAMPLES = """\
 The last three take an arrangement as drift does: a settings file, or its flags.
@@ -61,6 +62,8 @@ def make_parser() -> Parser:
         if name == "map":
             command.add_argument("file", metavar="FILE.h5")
             command.add_argument("--quantity", choices=QUANTITIES, default="area")
+            command.add_argument("--contact", metavar="FILE.h5", help="a sweep over angle at a "
+                                 "separation of 2, to fill a pair's map up to the circle")
         elif name == "profiles":
             command.add_argument("--cell", action="append", metavar="X,Y",
                                  help="the nearest cell to dx,dy, or to r,45deg")
@@ -123,7 +126,8 @@ def draw(options: Any, rest: list[str]) -> Any:
     if options.command == "map":
         if rest:
             raise DriftError(f"map has no use for {' '.join(rest)}")
-        return plot_map(load_sweep(options.file), options.quantity)
+        return plot_map(load_sweep(options.file), options.quantity,
+                        load_sweep(options.contact) if options.contact else None)
     if options.command == "paths":
         return plot_paths(Arrangement(rest), starts_of(Arrangement(rest), options.y0))
     if len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0])):
@@ -131,6 +135,16 @@ def draw(options: Any, rest: list[str]) -> Any:
     if options.cell:
         raise DriftError("--cell needs a sweep file, and no other settings")
     return plot_profiles({"": sample_profile(Arrangement(rest))})
+
+
+def make_picture(options: Any, rest: list[str]) -> None:
+    if options.command == "animation":
+        cylinders = Arrangement(rest)
+        animate(cylinders, options.output, starts_of(cylinders, options.y0),
+                options.frames, options.dpi)
+    else:
+        check_output(options.output)
+        save(draw(options, rest), options.output, options.dpi)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -141,13 +155,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
     try:
         options, rest = make_parser().parse_known_args(words)
-        if options.command == "animation":
-            cylinders = Arrangement(rest)
-            animate(cylinders, options.output, starts_of(cylinders, options.y0),
-                    options.frames, options.dpi)
-        else:
-            check_output(options.output)
-            save(draw(options, rest), options.output, options.dpi)
+        with showing_progress(f"drawing {options.output}"):
+            make_picture(options, rest)
     except (DriftError, OSError) as error:
         print(f"drift-plot: {error}", file=sys.stderr)
         return 2

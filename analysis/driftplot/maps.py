@@ -1,17 +1,19 @@
 """A sweep as a contour map, or as curves if it has too few rows for one."""
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
-from matplotlib.ticker import MaxNLocator
 
+from .contact import surface
+from .levels import Levels, choose_levels
 from .style import line_style, new_figure
-from .sweep import Array, Status, Sweep
+from .sweep import Array, DriftError, Status, Sweep
 
 QUANTITIES = ("area", "error", "mixing")
 MARKS: dict[Status, dict[str, Any]] = {
@@ -20,8 +22,6 @@ MARKS: dict[Status, dict[str, Any]] = {
     Status.FAILED: dict(marker="x", color="black")}
 INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite",
                                 zorder=3, clip_on=False)
-STEPS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75,
-                  1, 1.5, 2, 3, 5, 10, 30, 100])
 
 
 @dataclass
@@ -30,6 +30,7 @@ class Grid:
     axes: list[Array]
     labels: list[str]
     values: Array
+    errors: Array
     status: Array
     label: str
 
@@ -41,6 +42,7 @@ def _grid(sweep: Sweep, quantity: str) -> Grid:
                  r"$D\,/\,2\pi$" if pair else r"$D\,/\,\sum\pi a^2$"),
         "error": (np.maximum(sweep.error, 1e-16), r"$|D\,/\,$added mass$\,-\,1|$"),
         "mixing": (sweep.mixing, r"$\int\xi^2\,dy_\infty$")}[quantity]
+    errors = {"area": sweep.area_error / sweep.own_area, "mixing": sweep.mixing_error}.get(quantity)
     labels = (["$r$", r"$\lambda$ (degrees)"] if polar else
               [r"$r\cos\lambda$", r"$r\sin\lambda$"] if pair else
               ["stretch along the motion, dx", "stretch across the motion, dy"])
@@ -48,6 +50,7 @@ def _grid(sweep: Sweep, quantity: str) -> Grid:
     y, rows = np.unique(sweep.y, return_index=True)
     order = np.ix_(rows, columns)
     return Grid([x, np.degrees(y) if polar else y], labels, values[order],
+                (np.zeros_like(values) if errors is None else errors)[order],
                 sweep.status[order], label)
 
 
@@ -56,65 +59,72 @@ def _is_geometric(axis: Array) -> bool:
                 and np.median(axis) < axis[-1] / 4)
 
 
-def _area_levels(values: Array) -> tuple[Array, Any]:
-    """Closer together near 1, where most of a map lies; blue below, red above."""
-    def side(reach: float, least: float) -> Array:
-        steps = STEPS[:int(np.searchsorted(STEPS, reach)) + 1]
-        return steps[steps >= least] if reach > 0 else STEPS[:0]
-
-    low, high = 1 - values.min(), values.max() - 1
-    least = STEPS[max(0, np.searchsorted(STEPS, max(low, high)) - 7)]
-    below, above = side(low, least), side(high, least)
-    shades = max(len(below), len(above), 1)
-    places = np.r_[-np.arange(max(len(below), 1))[::-1] - 0.7,
-                   np.arange(max(len(above), 1)) + 0.7]
-    levels = np.r_[1 - (below[::-1] if len(below) else least), 1,
-                   1 + (above if len(above) else least)]
-    if np.sum((values.min() < levels) & (levels < values.max())) < 4 and np.ptp(values):
-        levels = 1 + MaxNLocator(10).tick_values(-low, high)  # a close-up has even steps
-        places, shades = (levels[1:] + levels[:-1]) / 2 - 1, np.abs(levels - 1).max()
-    return levels, ListedColormap(colormaps["RdBu_r"](0.5 + 0.42 * places / shades))
+def _noise(grid: Grid, values: Array) -> float:
+    """The error that a picture must not go below: the worst of the cells that are done. mixing
+    has no bound, so its error is taken at the low end, where the levels are."""
+    known = np.isfinite(values) & np.isfinite(grid.errors)
+    done = known & (grid.status == Status.DONE)
+    usual = (done if done.any() else known) & (values <= 5 * np.median(values[np.isfinite(values)]))
+    return float(grid.errors[usual].max(initial=0))
 
 
-def _levels(values: Array, quantity: str) -> tuple[Array, Any]:
-    if quantity == "area":
-        return _area_levels(values)
-    if quantity == "error":
-        first, last = np.log10([values.min(), values.max()])
-        levels = 10 ** np.arange(max(np.floor(first), np.ceil(last) - 4),
-                                 np.ceil(last) + 1)
-    else:  # mixing has no bound near contact
-        levels = MaxNLocator(12).tick_values(values.min(), 1.001 * min(
-            np.percentile(values, 97), 5 * np.median(values), 1e3 * values.min()))
-    return levels if len(levels) > 1 else levels * [0.1, 1], colormaps["viridis"]
+def _add_colour_bar(figure: Any, axes: Any, levels: Levels, extend: str, label: str) -> None:
+    """It counts the levels, since their values may differ only in the last digits."""
+    places = np.arange(len(levels.values))
+    scale = ScalarMappable(BoundaryNorm(places, levels.colours.N, extend=extend), levels.colours)
+    bar = figure.colorbar(scale, ax=axes, label=label, ticks=places)
+    bar.set_ticklabels(levels.labels())
 
 
-def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str) -> None:
-    values = np.ma.masked_invalid(grid.values)
+def _draw_lines(contour: Any, values: Array, levels: Levels) -> None:
+    crossed = [v for v in levels.values if values.min() < v < values.max()]
+    if crossed:
+        contour(values, crossed, colors="black",
+                linewidths=[2.4 if v == 1 else 0.6 for v in crossed],
+                linestyles=["dashed" if v < 1 else "solid" for v in crossed])
+
+
+def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
+                   surface: tuple[Any, Array] | None) -> None:
+    values = np.ma.masked_invalid(surface[1] if surface else grid.values)
     if not values.count():
         axes.set_title("every cell overlaps" if np.all(grid.status == Status.OVERLAP)
                        else "no cell has a value")
         return
-    levels, colours = _levels(values.compressed(), quantity)
-    extend = {"area": "neither", "error": "min", "mixing": "max"}[quantity]
-    norm = BoundaryNorm(levels, colours.N, extend=extend)
+    noise = _noise(grid, grid.values)
+    levels = choose_levels(values.compressed(), noise, quantity)
+    extend = "neither" if levels.flat else dict(area="neither", error="min", mixing="max")[quantity]
+    style = dict(cmap=levels.colours,
+                 norm=BoundaryNorm(levels.values, levels.colours.N, extend=extend))
+    _add_colour_bar(figure, axes, levels, extend, grid.label)
+    if levels.flat:
+        axes.set_title(f"constant within its error of {noise:.0e}", fontsize="medium")
+    if surface:
+        axes.tricontourf(*surface, levels.values, **style)
+        _draw_lines(functools.partial(axes.tricontour, surface[0]), surface[1], levels)
+        return
+    # An inexact cell whose error spans a band keeps only its mark.
+    values[grid.errors > max(noise, np.diff(levels.values).min())] = np.ma.masked
+    lines = values.copy()
+    if quantity == "area" and not levels.flat:
+        # Where a cell cannot tell D from the cylinders' own area, neither does the picture.
+        undecided = np.ma.filled(np.abs(values - 1) <= grid.errors, False)
+        values[undecided], lines[undecided] = 1, np.ma.masked
     if quantity == "error" or np.any(grid.status == Status.PENDING):
         # Errors are noise, and a cell with no finished neighbour has no contour.
-        shown = axes.pcolormesh(*grid.axes, values, cmap=colours, norm=norm,
-                                shading="nearest", rasterized=True)
-    else:
-        shown = axes.contourf(*grid.axes, np.minimum(values, 1.1 * levels[-1]), levels,
-                              cmap=colours, norm=norm, extend=extend)
-    figure.colorbar(shown, ax=axes, label=grid.label, ticks=levels, format="%g")
-    crossed = [v for v in levels if values.min() < v < values.max()]
-    if quantity == "area" and crossed:
-        axes.contour(*grid.axes, values, crossed, colors="black",
-                     linewidths=[2.4 if v == 1 else 0.6 for v in crossed],
-                     linestyles=["dashed" if v < 1 else "solid" for v in crossed])
+        axes.pcolormesh(*grid.axes, values, shading="nearest", rasterized=True, **style)
+    elif values.count():
+        axes.contourf(*grid.axes, np.minimum(values, 1.1 * levels.values[-1]), levels.values,
+                      extend=extend, **style)
+    if quantity == "area" and not levels.flat and lines.count():
+        if undecided.any():
+            axes.pcolormesh(*grid.axes, np.ma.masked_array(undecided, ~undecided),
+                            shading="nearest", cmap=ListedColormap(["0.93"]), rasterized=True)
+        _draw_lines(functools.partial(axes.contour, *grid.axes), lines, levels)
 
 
-def _draw_map(figure: Any, axes: Any, grid: Grid, quantity: str, polar: bool) -> None:
-    _draw_contours(figure, axes, grid, quantity)
+def _draw_map(axes: Any, grid: Grid, polar: bool) -> None:
+    """The marks and the frame."""
     x, y = np.meshgrid(*grid.axes)
     size = np.clip((220 / max(grid.values.shape)) ** 2, 1, 30)
     for status, mark in MARKS.items():
@@ -133,6 +143,14 @@ def _draw_map(figure: Any, axes: Any, grid: Grid, quantity: str, polar: bool) ->
     shape = np.ptp(grid.axes[0]) / np.ptp(grid.axes[1])
     if not polar and "log" not in scales and 0.1 < shape < 10:
         axes.set_aspect("equal")
+
+
+def _hide_noise(axes: Any, grid: Grid) -> None:
+    """Keeps the values' error below the width of a line."""
+    finite = grid.values[np.isfinite(grid.values)]
+    half = 150 * _noise(grid, grid.values) if len(finite) else 0
+    if len(finite) and np.ptp(finite) < half < np.median(finite) / 2:
+        axes.set_ylim(np.median(finite) + np.array([-half, half]))
 
 
 def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
@@ -157,19 +175,25 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
         axes.axhline(1, color="black", linewidth=0.8)
     elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min():
         axes.set_yscale("log")
+    _hide_noise(axes, grid)
     axes.set(xlabel=grid.labels[along], ylabel=grid.label,
              xscale="log" if _is_geometric(x) else "linear")
 
 
-def plot_map(sweep: Sweep, quantity: str = "area") -> Any:
-    """A figure of one of QUANTITIES. Overlap is blank, and other trouble marked."""
+def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None) -> Any:
+    """A figure of one of QUANTITIES. Overlap is blank, and other trouble marked. `contact` is a
+    polar sweep of touching cylinders, which fills a pair's map of the area up to the circle."""
     grid, figure = _grid(sweep, quantity), new_figure(5.8)
     axes = figure.add_subplot()
     few, many = sorted(grid.values.shape)
-    if few == 1 or (few <= 3 and many > 3 * few):
+    as_curves = few == 1 or (few <= 3 and many > 3 * few)
+    if contact and (as_curves or quantity != "area"):
+        raise DriftError("--contact is for a contour map of the area")
+    if as_curves:
         _draw_curves(axes, grid, quantity)
     else:
-        _draw_map(figure, axes, grid, quantity, sweep.names[0] == "separation")
+        _draw_contours(figure, axes, grid, quantity, surface(sweep, contact) if contact else None)
+        _draw_map(axes, grid, sweep.names[0] == "separation")
         if sweep.cylinders is None and sweep.names[0] == "dx":  # contact
             axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))
     if axes.get_legend_handles_labels()[0]:

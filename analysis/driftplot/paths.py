@@ -1,13 +1,19 @@
 """Particle paths in the laboratory, with the streamlines of the moving frame."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 
 from .program import Arrangement
-from .style import BLUE, VERMILION, draw_cylinders, new_figure
+from .style import COLOURS, draw_cylinders, new_figure
 from .sweep import Array
+
+MOST_PANELS = 12
+MARKER: dict[str, Any] = dict(linestyle="", markeredgecolor="black", markeredgewidth=0.7, zorder=4)
+NOW = dict(MARKER, marker="o", markersize=4, markerfacecolor="white")
+BEFORE = dict(MARKER, marker="s", markersize=4, markerfacecolor="white")
+AFTER = dict(MARKER, marker="s", markersize=4, markerfacecolor="black")
 
 
 def bounds(cylinders: Array, margin: float) -> tuple[Array, Array]:
@@ -45,44 +51,88 @@ def two_loop_ranges(arrangement: Arrangement, cylinders: Array) -> list[Array]:
     return ranges
 
 
-def draw_streamlines(axes: Any, arrangement: Arrangement, cylinders: Array) -> None:
-    along, across = bounds(cylinders, 1.5)
-    across += np.array([-0.5, 0.5]) * max(0, 0.6 * np.ptp(along) - np.ptp(across))
-    x, y = (np.linspace(low, high, 110) for low, high in (along, across))
-    psi = arrangement.run("velocity", x=x, y=y)["psi"].reshape(len(y), len(x))
-    axes.contour(x, y, np.ma.masked_invalid(psi), np.linspace(-y[-1], -y[0], 24),
-                 colors="0.3", linewidths=0.5, linestyles="solid", zorder=1)
+def path_colours(count: int) -> list[str]:
+    return [COLOURS[i % len(COLOURS)] for i in range(count)]
+
+
+def draw_path(axes: Any, x: Array, y: Array, colour: str, arrows: int, width: float = 1.3) -> None:
+    """With arrows at even distances along it."""
+    axes.plot(x, y, linewidth=width, color=colour)
+    length = np.r_[0, np.cumsum(np.hypot(np.diff(x), np.diff(y)))]
+    if not length[-1] > 0:
+        return
+    for middle in length[-1] * (np.arange(arrows) + 0.4) / arrows:
+        tail, head = ((np.interp(at, length, x), np.interp(at, length, y))
+                      for at in middle + length[-1] * np.array([-1e-3, 1e-3]))
+        axes.annotate("", head, tail, arrowprops=dict(
+            arrowstyle="-|>", color=colour, shrinkA=0, shrinkB=0, mutation_scale=9 * width))
+
+
+def draw_one_path(axes: Any, path: Array, number: int, colour: str) -> None:
+    """The path fills its panel, with x and y to one scale."""
+    x, y = path["x"], path["y"]
+    draw_path(axes, x, y, colour, 3)
+    axes.plot(x[0], y[0], **BEFORE)
+    axes.plot(x[-1], y[-1], **AFTER)
+    axes.plot(0, path["y0"][0], **NOW)
+    half = 0.58 * max(np.ptp(x), np.ptp(y)) or 1
+    xlim, ylim = ((k.min() + k.max()) / 2 + np.array([-half, half]) for k in (x, y))
+    axes.set(aspect="equal", xlim=xlim, ylim=ylim)
+    axes.locator_params(nbins=3)
+    axes.tick_params(labelsize=7, length=2, pad=1.5)
+    axes.set_title(rf"{number}:  $y_0$ = {path['y0'][0]:.3g},  $\xi$ = {path['xi'][0]:.3g}",
+                   fontsize=8.5, pad=3)
+
+
+def draw_overview(axes: Any, arrangement: Arrangement, cylinders: Array, starts: Array,
+                  numbers: Sequence[int]) -> None:
+    """The moving frame, in which each particle runs along a streamline."""
+    x, y = bounds(cylinders, 2)
+    size = cylinders["radius"].max()
+    x = np.array([min(x[0], -2 * size), max(x[1], 2 * size)])
+    y = np.array([min(y[0], starts.min() - size), max(y[1], starts.max() + size)])
+    times = np.linspace(-x[1] - 20 * size, -x[0] + 20 * size, 1200)
     draw_cylinders(axes, cylinders)
-    axes.set(aspect="equal", xticks=[], yticks=[])
-    axes.set_title("moving frame", fontsize="small", pad=3)
+    for path, colour in zip(arrangement.paths("y0", starts, times=times),
+                            path_colours(len(starts))):
+        along = path["x"] - path["t"]
+        shown = (x[0] - size < along) & (along < x[1] + size)
+        if shown.any():
+            draw_path(axes, along[shown], path["y"][shown], colour, 2, 1)
+    for number in numbers:
+        axes.annotate(str(number + 1), (0, starts[number]), (7, 0), textcoords="offset points",
+                      fontsize=8, va="center", zorder=5,
+                      bbox=dict(boxstyle="round,pad=0.1", color="white", alpha=0.8))
+    axes.plot(0 * starts, starts, label="at $t = 0$", **NOW)
+    axes.plot([], [], label="long before", **BEFORE)
+    axes.plot([], [], label="long after", **AFTER)
+    for i, ends in enumerate(two_loop_ranges(arrangement, cylinders)):
+        axes.plot([0, 0], ends, color="0.2", linewidth=3.5, solid_capstyle="butt",
+                  zorder=3, label=None if i else
+                  "starts with two loops" if len(cylinders) == 2 else "two or more loops")
+    axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
 
 
 def plot_paths(arrangement: Arrangement, starts: Array | None = None) -> Any:
-    """Circles mark the particles at t = 0, when the cylinders are as drawn."""
+    """The streamlines of the moving frame, and beside them each particle's path in the
+    laboratory, in a panel of its own. Of many particles, MOST_PANELS get one."""
     cylinders = arrangement.cylinders()
     if starts is None:
-        starts = np.concatenate(spread_starts(cylinders, 10 + 2 * min(len(cylinders), 8)))
-    paths = arrangement.paths("y0", starts, points=500)
-    figure = new_figure(7.4, 5.2)
-    axes = figure.add_subplot()
-    # A cylinder far from every path is left to the inset.
-    reach = max(3 * np.ptp(bounds(cylinders, 1)[1]), *(np.abs(p["x"]).max() for p in paths))
-    draw_cylinders(axes, cylinders[np.abs(cylinders["x"]) < reach])
-    for path in paths:
-        axes.plot(path["x"], path["y"], linewidth=0.9, color=VERMILION)
-    axes.plot(0 * starts, starts, "o", markersize=3.5, markerfacecolor="white",
-              markeredgecolor="black", markeredgewidth=0.7, zorder=4, label="$t = 0$")
-    for i, ends in enumerate(two_loop_ranges(arrangement, cylinders)):
-        axes.plot([0, 0], ends, color=BLUE, linewidth=3, solid_capstyle="butt",
-                  zorder=3, label=None if i else
-                  "two loops" if len(cylinders) == 2 else "two or more loops")
-    axes.set(aspect="equal", xlabel="$x$", ylabel="$y$")
-    axes.autoscale_view()
-    left, right = axes.get_xlim()
-    room = 0.55 * max(right - left, np.ptp(axes.get_ylim()))  # for the inset
-    axes.set_xlim(left, right + room)
-    part = room / (right + room - left)
-    inset = axes.inset_axes((1 - part, 0.48, part - 0.02, 0.45), anchor="NE")
-    draw_streamlines(inset, arrangement, cylinders)
-    axes.legend(loc="lower right", fontsize="small")
+        starts = np.concatenate(spread_starts(cylinders, 9))
+    starts = np.sort(starts)[::-1]
+    numbers = list(np.unique(np.linspace(0, len(starts) - 1, MOST_PANELS).round().astype(int)))
+    columns = int(np.ceil(np.sqrt(len(numbers))))
+    rows = -(-len(numbers) // columns)
+    figure = new_figure(11.5, 5.8)
+    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.2))
+    left.suptitle("streamlines in the cylinders' frame", fontsize="medium")
+    right.suptitle("paths in the laboratory", fontsize="medium")
+    overview = left.add_subplot()
+    draw_overview(overview, arrangement, cylinders, starts, numbers)
+    overview.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2, fontsize="small",
+                    frameon=False)
+    colours = path_colours(len(starts))
+    for i, (number, path) in enumerate(zip(numbers, arrangement.paths(
+            "y0", starts[numbers], points=500))):
+        draw_one_path(right.add_subplot(rows, columns, i + 1), path, number + 1, colours[number])
     return figure

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import subprocess
 import warnings
@@ -12,6 +13,7 @@ import numpy as np
 from .sweep import Array, DriftError
 
 LONGEST_LIST = 2000  # values in one flag, well within what a system allows
+PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
 
 
 def find_program() -> str:
@@ -27,6 +29,15 @@ def spell(value: Any) -> str:
     if isinstance(value, (str, os.PathLike)):
         return os.fspath(value)
     return ",".join(repr(float(v)) for v in np.ravel(value))
+
+
+def read_rows(lines: list[str]) -> Array:
+    """A column that does not hold one number is NaN."""
+    try:
+        return np.loadtxt(lines[1:], [(name, float) for name in lines[0].split(",")],
+                          delimiter=",", ndmin=1)
+    except ValueError:
+        return np.atleast_1d(np.genfromtxt(lines, delimiter=",", names=True))
 
 
 class Arrangement:
@@ -48,13 +59,14 @@ class Arrangement:
         done = subprocess.run(
             [find_program(), command, *self.words, *self._flags(keys),
              "--format=csv"], capture_output=True, text=True, errors="replace")
-        message = done.stderr.strip().removeprefix("drift: ")
-        if done.returncode == 3:
-            warnings.warn(message, stacklevel=2)
-        elif done.returncode:
-            raise DriftError(message or f"drift ended with code {done.returncode}")
-        return np.atleast_1d(np.genfromtxt(done.stdout.splitlines(), delimiter=",",
-                                           names=True))
+        said = [line.removeprefix("drift: ") for line in done.stderr.splitlines()
+                if not PROGRESS.search(line)]
+        if done.returncode not in (0, 3):
+            raise DriftError(said[-1] if said else f"drift ended with code {done.returncode}")
+        for line in said:
+            if done.returncode or line.startswith("note: "):
+                warnings.warn(line)
+        return read_rows(done.stdout.splitlines())
 
     def cylinders(self) -> Array:
         return self.run("cylinders")

@@ -40,6 +40,7 @@ class Sweep:
     mixing: Array
     cylinders: Array | None  # rows of x, y, radius; None for a pair
     attributes: dict[str, Any]
+    mixing_error: Array | None = None
 
     @property
     def own_area(self) -> float:
@@ -67,16 +68,40 @@ class Profile:
     offset: Array
 
 
+def _attributes(file: Any) -> dict[str, Any]:
+    """As drift writes them. netCDF saves a number as an array of one, and a text as bytes."""
+    def plain(value: Any) -> Any:
+        if isinstance(value, np.ndarray) and value.size == 1:
+            value = value.ravel()[0]
+        if isinstance(value, h5py.Empty):
+            return ""
+        return value.decode(errors="replace") if isinstance(value, bytes) else value
+
+    return {key: plain(value) for key, value in file.attrs.items()}
+
+
+def _check_unaltered(file: Any, path: PathLike) -> None:
+    columns = "/dx" if "dx" in file else "/separation"
+    for name, dataset in file.items():
+        if getattr(dataset, "ndim", 0) < 2:
+            continue
+        if columns in [scale.name for scale in dataset.dims[0].values()]:
+            raise DriftError(f"{path} has its '{name}' transposed")
+        if "scale_factor" in dataset.attrs or "add_offset" in dataset.attrs:
+            raise DriftError(f"{path} has its '{name}' packed with a scale_factor")
+
+
 @contextlib.contextmanager
 def _open(path: PathLike) -> Iterator[Any]:
     try:
         with h5py.File(path, "r") as file:
-            if file.attrs.get("program") != "drift":
+            if _attributes(file).get("program") != "drift":
                 raise DriftError(f"{path} is not a sweep of drift's")
-            version = file.attrs["format_version"]
+            version = _attributes(file)["format_version"]
             if version != 1:
                 raise DriftError(f"{path} has format_version {version}, and "
                                  "this package reads only 1")
+            _check_unaltered(file, path)
             yield file
     except (OSError, KeyError) as error:
         number = getattr(error, "errno", None)
@@ -89,15 +114,14 @@ def load_sweep(path: PathLike) -> Sweep:
     with _open(path) as file:
         status = file["status"][()]  # first, since a job writes it last
         names = ("dx", "dy") if "dx" in file else ("separation", "angle")
-        area, area_error, added_mass, mixing = (
+        area, area_error, added_mass, mixing, mixing_error = (
             np.where(status == Status.PENDING, np.nan, file[name][()])
-            for name in ("area", "area_error", "added_mass", "mixing"))
-        attributes = {key: value.decode() if isinstance(value, bytes) else value
-                      for key, value in file.attrs.items()}
+            for name in ("area", "area_error", "added_mass", "mixing", "mixing_error"))
+        attributes = _attributes(file)
         table = attributes.get("cylinders")
         return Sweep(names, file[names[0]][()], file[names[1]][()], status, area,
                      area_error, added_mass, mixing,
-                     None if table is None else table.reshape(-1, 3), attributes)
+                     None if table is None else table.reshape(-1, 3), attributes, mixing_error)
 
 
 def load_profile(path: PathLike, row: int, column: int) -> Profile:

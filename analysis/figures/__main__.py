@@ -101,7 +101,7 @@ def main(folder: Path) -> None:
         "separation": lambda: against_separation(sweep(folder, "paper-separation"), True),
         "profiles": lambda: plot_profiles({LABELS[name]: sample_profile(pair(name))
                                            for name in ANGLES}),
-        "map": lambda: plot_map(whole),
+        "map": lambda: plot_map(whole, contact=sweep(folder, "paper-circle")),
         "contact": lambda: against_separation(sweep(folder, "paper-contact"), False),
         "map-error": lambda: plot_map(whole, "error"),
         "map-mixing": lambda: plot_map(whole, "mixing"),

@@ -41,7 +41,8 @@ typedef struct {
 /* What a result is worth. The numbers are those of the sweep file. */
 typedef enum { DRIFT_PENDING, DRIFT_DONE, DRIFT_OVERLAP, DRIFT_INEXACT, DRIFT_FAILED } drift_status;
 
-typedef enum { DRIFT_ENGINE_CVODE, DRIFT_ENGINE_FAST } drift_engine;
+/* AUTO is CVODE for a pair of unit circles, and FAST for all else. A result never has it. */
+typedef enum { DRIFT_ENGINE_CVODE, DRIFT_ENGINE_FAST, DRIFT_ENGINE_AUTO } drift_engine;
 typedef enum { DRIFT_MODEL_AUTO, DRIFT_MODEL_ELLIPTIC, DRIFT_MODEL_SERIES, DRIFT_MODEL_PRIME } drift_model;
 typedef enum { DRIFT_RULE_ADAPTIVE, DRIFT_RULE_PAPER } drift_rule;
 
@@ -111,14 +112,28 @@ DRIFT_API void drift_solver_free(drift_solver *solver);
 /* The solver's cylinders at t = 0. The solver owns the array. */
 DRIFT_API const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count);
 
+/* What a solver has done since it was made. Refinement asks for more paths as it goes. */
+typedef struct {
+    size_t paths_done, paths_asked; /* both 0 while it solves for the field */
+} drift_progress;
+/* Has the solver call `watcher` many times a second while it computes, or no longer if that is NULL. If it
+ * returns other than 0, the computation ends with DRIFT_ERROR_STOPPED. It must not use the solver. */
+DRIFT_API void drift_solver_watch(drift_solver *solver,
+                                  int (*watcher)(void *data, const drift_progress *progress), void *data);
+
 /* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */
 DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
 /* The nodes of the last drift_area, in order of y_inf. The solver owns them until its next drift_area. */
 DRIFT_API const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count);
 /* Recomputes those of the fast engine's nodes that weigh too little to have met the tolerance themselves. */
 DRIFT_API drift_code drift_area_polish(drift_solver *solver, drift_error *error);
-/* The y_inf of the streamline that ends on each cylinder, into one double for each. */
+/* The y_inf of the streamline that ends on each cylinder, into one double for each. If the field has not
+ * converged to the tolerance, of the smallest radius, they are filled in but the call is DRIFT_ERROR_FAILED.
+ */
 DRIFT_API drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error);
+/* The same, but that is told by *status, and *bound gets the absolute error that any of them may have. */
+DRIFT_API drift_code drift_dividing_estimates(drift_solver *solver, double *heights, double *bound,
+                                              drift_status *status, drift_error *error);
 /* The drift at each of `count` heights. On a dividing streamline it is infinite, and done. */
 DRIFT_API drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count, drift_node *nodes,
                                    drift_error *error);
@@ -138,12 +153,14 @@ DRIFT_API size_t drift_path_points(const drift_path *path, size_t count, drift_p
 DRIFT_API void drift_path_free(drift_path *path);
 
 /* The laboratory velocity at t = 0, and the stream function of the cylinders' frame: u, v, psi. It comes
- * from the MPFR field whatever the engine. A point inside a cylinder is DRIFT_ERROR_INPUT. */
+ * from the MPFR field whatever the engine. A point inside a cylinder is DRIFT_ERROR_INPUT. If the field has
+ * not converged to the tolerance, the values are filled in but the call is DRIFT_ERROR_FAILED. */
 DRIFT_API drift_code drift_velocity(drift_solver *solver, double x, double y, double values[3],
                                     drift_error *error);
 /* How many digits of a velocity are right: the solver's `digits`, unless the model falls short of them. */
 DRIFT_API drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error);
-/* The velocity in decimal, with that many digits. */
+/* The velocity with that many digits, and a decimal point in any locale. With none it is DRIFT_ERROR_FAILED.
+ */
 #define DRIFT_TEXT_SIZE (DRIFT_MAX_DIGITS + 32)
 DRIFT_API drift_code drift_velocity_text(drift_solver *solver, double x, double y,
                                          char text[3][DRIFT_TEXT_SIZE], drift_error *error);

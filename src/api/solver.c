@@ -22,6 +22,10 @@ drift_options drift_options_default(void) {
         .digits = 25, .tolerance = 1e-10, .paper_eta = 1e-8, .paper_reach = 200, .paper_step = 0.01};
 }
 
+drift_engine solver_usual_engine(bool unit_pair) {
+    return unit_pair ? DRIFT_ENGINE_CVODE : DRIFT_ENGINE_FAST;
+}
+
 /* `made` is how the making of the arrangement ended. */
 static drift_solver *solver_new(drift_code made, arrangement *shape, const drift_options *options,
                                 drift_error *error) {
@@ -31,6 +35,8 @@ static drift_solver *solver_new(drift_code made, arrangement *shape, const drift
     if (solver ? area_check_options(&chosen, error) : NO_MEMORY(error)) {
         arrangement_clear(shape);
     } else if (!flow_init(&solver->flow, shape, chosen.model, chosen.digits, error)) {
+        if (chosen.engine == DRIFT_ENGINE_AUTO)
+            chosen.engine = solver_usual_engine(solver->flow.shape.is_pair);
         solver->options = chosen;
         return solver;
     }
@@ -81,6 +87,19 @@ void drift_solver_free(drift_solver *solver) {
     free(solver);
 }
 
+static bool ask_watcher(void *data) {
+    const drift_solver *solver = data;
+    return solver->watcher(solver->watcher_data, &solver->flow.progress) != 0;
+}
+
+void drift_solver_watch(drift_solver *solver, int (*watcher)(void *data, const drift_progress *progress),
+                        void *data) {
+    solver->watcher = watcher;
+    solver->watcher_data = data;
+    solver->watch = (watch){watcher ? ask_watcher : NULL, solver};
+    solver->flow.watch = &solver->watch;
+}
+
 const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count) {
     *count = (size_t)solver->flow.shape.count;
     return solver->flow.shape.cylinders;
@@ -111,10 +130,25 @@ drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
     return DRIFT_OK;
 }
 
-drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error) {
+drift_code drift_dividing_estimates(drift_solver *solver, double *heights, double *bound,
+                                    drift_status *status, drift_error *error) {
+    const flow *f = &solver->flow;
     TRY(flow_prepare(&solver->flow, solver->options.engine, error));
-    memcpy(heights, solver->flow.dividing, (size_t)solver->flow.shape.count * sizeof *heights);
+    memcpy(heights, f->dividing, (size_t)f->shape.count * sizeof *heights);
+    *bound = f->facts.height_error;
+    bool within = *bound <= solver->options.tolerance * f->shape.smallest_radius;
+    *status = within || flow_has_converged(f) ? DRIFT_DONE : DRIFT_INEXACT;
     return DRIFT_OK;
+}
+
+drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error) {
+    double bound;
+    drift_status status;
+    TRY(drift_dividing_estimates(solver, heights, &bound, &status, error));
+    if (status == DRIFT_DONE) return DRIFT_OK;
+    return FAIL(error, DRIFT_ERROR_FAILED,
+                "the dividing heights are inexact, by up to %.1e: a gap is too narrow for the longest series",
+                bound);
 }
 
 drift_code solver_check_coordinate(const char *name, double value, drift_error *error) {

@@ -1,15 +1,40 @@
 /* The public functions for velocities. */
 #include "api/solver.h"
 
-/* Leaves u in spare.re, v in spare.im and psi in t, among the field's numbers. */
-static drift_code evaluate(drift_solver *solver, double x, double y, field **result, drift_error *error) {
+drift_code solver_check_point(const drift_solver *solver, double x, double y, drift_error *error) {
     TRY(solver_check_coordinate("x", x, error));
     TRY(solver_check_coordinate("y", y, error));
     const arrangement *a = &solver->flow.shape;
     int wall, inside = arrangement_locate(a, x, y, &wall);
-    if (inside >= 0)
-        return BAD_INPUT(error, "the point (%s, %s) is inside the cylinder at (%g, %g)", number_show(x).text,
-                         number_show(y).text, a->cylinders[inside].x + 0.0, a->cylinders[inside].y + 0.0);
+    if (inside < 0) return DRIFT_OK;
+    return BAD_INPUT(error, "the point (%s, %s) is inside the cylinder at (%g, %g)", number_show(x).text,
+                     number_show(y).text, a->cylinders[inside].x + 0.0, a->cylinders[inside].y + 0.0);
+}
+
+static int right_digits(const drift_solver *solver, const field *f) {
+    return (int)fmax(0, fmin(solver->options.digits, (double)f->bits_met * log10(2)));
+}
+
+static drift_code too_few_digits(int digits, drift_error *error) {
+    return FAIL(error, DRIFT_ERROR_FAILED,
+                "the velocity is right to only %d digits: a gap is too narrow for the longest series",
+                digits);
+}
+
+/* As "%.*Re" with `digits` after the point, but that would follow the host program's locale. */
+static void spell(mpfr_srcptr value, int digits, char text[DRIFT_TEXT_SIZE]) {
+    char figures[DRIFT_MAX_DIGITS + 8];
+    mpfr_exp_t exponent;
+    mpfr_get_str(figures, &exponent, 10, (size_t)digits + 1, value, RN);
+    const char *first = figures + (*figures == '-');
+    bool zero = mpfr_zero_p(value);
+    snprintf(text, DRIFT_TEXT_SIZE, "%s%c.%.*se%+03ld", first > figures && !zero ? "-" : "", *first,
+             DRIFT_MAX_DIGITS, first + 1, zero ? 0 : (long)exponent - 1);
+}
+
+/* Leaves u in spare.re, v in spare.im and psi in t, among the field's numbers. */
+static drift_code evaluate(drift_solver *solver, double x, double y, field **result, drift_error *error) {
+    TRY(solver_check_point(solver, x, y, error));
     TRY(flow_field(&solver->flow, 0, result, error));
     field_numbers *n = (*result)->n;
     field_place(*result, x, y);
@@ -28,27 +53,26 @@ drift_code drift_velocity(drift_solver *solver, double x, double y, double value
     values[0] = mpfr_get_d(f->n->spare.re, RN) + 0.0;
     values[1] = mpfr_get_d(f->n->spare.im, RN) + 0.0;
     values[2] = mpfr_get_d(f->n->t, RN) + 0.0;
-    return DRIFT_OK;
+    bool within = ldexp(1, (int)-f->bits_met) <= solver->options.tolerance;
+    return within ? DRIFT_OK : too_few_digits(right_digits(solver, f), error);
 }
 
 drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error) {
     field *f;
     TRY(flow_field(&solver->flow, 0, &f, error));
-    *digits = (int)fmax(1, fmin(solver->options.digits, (double)f->bits_met * log10(2)));
+    *digits = right_digits(solver, f);
     return DRIFT_OK;
 }
 
 drift_code drift_velocity_text(drift_solver *solver, double x, double y, char text[3][DRIFT_TEXT_SIZE],
                                drift_error *error) {
     field *f;
-    int digits;
     TRY(evaluate(solver, x, y, &f, error));
-    TRY(drift_velocity_digits(solver, &digits, error));
-    mpfr_ptr values[3] = {f->n->spare.re, f->n->spare.im, f->n->t};
-    for (int i = 0; i < 3; i++) {
-        if (mpfr_zero_p(values[i])) mpfr_set_zero(values[i], 1);
-        /* `digits` after the point: rounding to one fewer would alone break the promise. */
-        mpfr_snprintf(text[i], DRIFT_TEXT_SIZE, "%.*Re", digits, values[i]);
-    }
+    int digits = right_digits(solver, f);
+    if (!digits) return too_few_digits(digits, error);
+    /* `digits` after the point: rounding to one fewer would alone break the promise. */
+    spell(f->n->spare.re, digits, text[0]);
+    spell(f->n->spare.im, digits, text[1]);
+    spell(f->n->t, digits, text[2]);
     return DRIFT_OK;
 }

@@ -9,6 +9,12 @@
 #define PATH_SHARE 0.6 /* of the tolerance */
 #define RULE_SHARE 0.3
 #define MIXING_SLACK 200 /* mixing is refined to this many tolerances */
+/* A rule's error is extrapolated from its null rules, which can be small by chance. So it is multiplied by
+ * RULE_SAFETY, and never reported as less than the RULE_SHARE that refinement aimed at. Beyond
+ * LOOSEST_TOLERANCE the rules are too short to know their error at all. Both are fitted to 100,000 random
+ * pairs at tolerances from 0.5 to 1e-12, and guarded by tests/area/test_estimate.c. */
+#define RULE_SAFETY 3
+#define LOOSEST_TOLERANCE 1e-3
 #define MOST_ROUNDS 16
 #define MOST_PATHS(cylinders) (3000 + 600 * (size_t)(cylinders))
 
@@ -16,6 +22,7 @@ enum { AREA, MIXING };
 
 typedef struct {
     const area_job *job;
+    double tolerance;
     plan plan;
     path_request *requests;
     path_result *results;
@@ -41,7 +48,8 @@ static void sum_panel(const quadrature *q, panel *p) {
                 scaled(term, q->requests[k].exponent + (power + 1) * path->exponent);
             p->path_error[power] += terms[i] * (power + 1) * path->error / path->xi;
         }
-        p->rule_error[power] = rule_error(r, terms, p->path_error[power], power == AREA ? 1 : 0.7);
+        p->rule_error[power] = power == AREA ? RULE_SAFETY * rule_error(r, terms, p->path_error[power], 1)
+                                             : rule_error(r, terms, p->path_error[power], 0.7);
         /* What no refinement can mend counts with the paths' errors. */
         const path_result *inmost = &q->results[p->first];
         if (p->skipped > 0)
@@ -61,8 +69,8 @@ static drift_code follow_fresh(quadrature *q, drift_error *error) {
             return NO_MEMORY(error);
         p->first = q->count;
         for (int i = 0; i < n; i++, q->count++)
-            q->weights[q->count] = panel_node(p, i, PATH_SHARE * q->job->options->tolerance / q->job->care,
-                                              &q->requests[q->count]);
+            q->weights[q->count] =
+                panel_node(p, i, PATH_SHARE * q->tolerance / q->job->care, &q->requests[q->count]);
     }
     TRY(area_job_run(q->job, q->requests + first, q->count - first, q->results + first, error));
     for (int power = AREA; power <= MIXING; power++)
@@ -83,8 +91,7 @@ static drift_code follow_fresh(quadrature *q, drift_error *error) {
 static double excess(const quadrature *q, const panel *p) {
     double worst = 0;
     for (int power = AREA; power <= MIXING; power++) {
-        double allowed =
-            RULE_SHARE * q->job->options->tolerance * (power ? MIXING_SLACK : 1) * q->value[power];
+        double allowed = RULE_SHARE * q->tolerance * (power ? MIXING_SLACK : 1) * q->value[power];
         allowed = fmax(allowed, 0.1 * q->path_error[power]);
         if (isfinite(allowed) && q->rule_error[power] > allowed)
             worst = fmax(worst, p->rule_error[power] / allowed);
@@ -185,9 +192,10 @@ static drift_code conclude(const quadrature *q, drift_error *error) {
     }
     if (f->shape.is_pair) mirror(f, out, count);
     drift_area_result *r = &out->result;
+    double rule_part = fmax(q->rule_error[AREA], RULE_SHARE * q->tolerance * q->value[AREA]);
     r->nodes = (long)(copies * count);
     r->area = (double)copies * q->value[AREA];
-    r->area_error = (double)copies * (q->rule_error[AREA] + q->path_error[AREA]) + 4 * DBL_EPSILON * r->area;
+    r->area_error = (double)copies * (rule_part + q->path_error[AREA]) + 4 * DBL_EPSILON * r->area;
     r->mixing = (double)copies * q->value[MIXING];
     r->mixing_error =
         isinf(r->mixing) ? INFINITY : (double)copies * (q->rule_error[MIXING] + q->path_error[MIXING]);
@@ -196,7 +204,7 @@ static drift_code conclude(const quadrature *q, drift_error *error) {
 
 static drift_code integrate(quadrature *q, drift_error *error) {
     const area_job *job = q->job;
-    TRY(plan_make(&q->plan, job->flow, job->options->tolerance, job->noise, error));
+    TRY(plan_make(&q->plan, job->flow, q->tolerance, job->noise, error));
     bool more = true;
     for (int round = 1; more; round++) {
         TRY(follow_fresh(q, error));
@@ -209,7 +217,7 @@ static drift_code integrate(quadrature *q, drift_error *error) {
 }
 
 drift_code adaptive_rule(const area_job *job, drift_error *error) {
-    quadrature q = {.job = job};
+    quadrature q = {.job = job, .tolerance = fmin(job->options->tolerance, LOOSEST_TOLERANCE)};
     drift_code code = integrate(&q, error);
     free(q.plan.panels);
     free(q.requests);

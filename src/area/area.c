@@ -16,7 +16,7 @@ static drift_code check_range(const char *name, double value, double low, double
 }
 
 drift_code area_check_options(const drift_options *o, drift_error *error) {
-    TRY(check_range("engine", o->engine, DRIFT_ENGINE_CVODE, DRIFT_ENGINE_FAST, error));
+    TRY(check_range("engine", o->engine, DRIFT_ENGINE_CVODE, DRIFT_ENGINE_AUTO, error));
     TRY(check_range("model", o->model, DRIFT_MODEL_AUTO, DRIFT_MODEL_PRIME, error));
     TRY(check_range("rule", o->rule, DRIFT_RULE_ADAPTIVE, DRIFT_RULE_PAPER, error));
     TRY(check_range("digits", o->digits, 16, DRIFT_MAX_DIGITS, error));
@@ -57,6 +57,7 @@ drift_node area_node(const path_result *r, double tolerance, double weight) {
         node.xi_error = ldexp(r->error, r->exponent);
     }
     if (r->status == PATH_FAILED) node.status = DRIFT_FAILED;
+    if (r->status == PATH_INFINITE && r->error > 0) node.status = DRIFT_INEXACT;
     if (r->status == PATH_OK && !(node.xi_error <= tolerance * node.xi && isfinite(node.xi)))
         node.status = DRIFT_INEXACT;
     return node;

@@ -1,10 +1,33 @@
 #include "base/base.h"
 
+#include <errno.h>
+#include <locale.h>
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* Puts this thread in the C locale, until leave_c_locale is given the result. Neither changes errno. */
+static locale_t enter_c_locale(void) {
+    int cause = errno;
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0), before = plain ? uselocale(plain) : plain;
+    errno = cause;
+    return before;
+}
+
+static void leave_c_locale(locale_t before) {
+    int cause = errno;
+    if (before) freelocale(uselocale(before));
+    errno = cause;
+}
+
+double number_read(const char *text, char **end) {
+    locale_t before = enter_c_locale();
+    double value = strtod(text, end);
+    leave_c_locale(before);
+    return value;
+}
 
 /* A message quotes what the user gave, which may hold line ends. */
 static void keep_to_one_line(char *text) {
@@ -16,7 +39,9 @@ void error_set(drift_error *error, drift_code code, const char *format, ...) {
     if (!error) return;
     va_list arguments;
     va_start(arguments, format);
+    locale_t before = enter_c_locale();
     vsnprintf(error->message, sizeof error->message, format, arguments);
+    leave_c_locale(before);
     va_end(arguments);
     keep_to_one_line(error->message);
     error->code = code;
@@ -48,9 +73,11 @@ bool array_reserve(void *address, size_t *room, size_t need, size_t item_size) {
 
 number_text number_show(double value) {
     number_text shown = {"nan"};
+    locale_t before = enter_c_locale();
     for (int digits = 15; digits <= 17 && !isnan(value); digits++) {
         snprintf(shown.text, sizeof shown.text, "%.*g", digits, value + 0.0); /* + 0.0 turns -0 into 0 */
         if (strtod(shown.text, NULL) == value) break;
     }
+    leave_c_locale(before);
     return shown;
 }

@@ -51,6 +51,9 @@ static inline bool watch_stop(const watch *w) {
 bool array_reserve(void *address, size_t *room, size_t need, size_t item_size);
 #define RESERVE(array, room, need) array_reserve((void *)&(array), &(room), (need), sizeof *(array))
 
+/* strtod, with a decimal point whatever the host program's locale. Messages and number_show have one too. */
+double number_read(const char *text, char **end);
+
 /* The fewest of 15, 16 or 17 digits that read back as the same double. */
 typedef struct {
     char text[32];

@@ -1,19 +1,51 @@
 /* The commands area, profile and cylinders. */
 #include "cli/cli.h"
 #include "cli/print.h"
+#include "cli/progress.h"
 
 #include <stdlib.h>
 
+static int count_paths(void *data, const drift_progress *progress) {
+    const size_t *planned = data;
+    progress_count("paths", progress->paths_done,
+                   planned && *planned > progress->paths_asked && progress->paths_asked
+                       ? *planned
+                       : progress->paths_asked);
+    return 0;
+}
+
+static void flag_heights(invocation *call, drift_status status, double bound) {
+    call->inexact |= status != DRIFT_DONE;
+    if (status != DRIFT_DONE)
+        say(call,
+            "the dividing heights are inexact, by up to %.1e: a gap is too narrow for the longest series",
+            bound);
+}
+
 drift_code command_area(invocation *call, drift_error *error) {
-    static const char *const names[] = {"area",          "area_error",    "added_mass",
-                                        "mixing",        "mixing_error",  "dividing_heights",
-                                        "added_mass_xx", "added_mass_xy", "added_mass_yy",
-                                        "area_ratio",    "nodes",         "evaluations",
-                                        "engine",        "status",        NULL};
+    static const char *const names[] = {"area",
+                                        "area_error",
+                                        "added_mass",
+                                        "mixing",
+                                        "mixing_error",
+                                        "dividing_heights",
+                                        "added_mass_xx",
+                                        "added_mass_xy",
+                                        "added_mass_yy",
+                                        "area_ratio",
+                                        "nodes",
+                                        "evaluations",
+                                        "engine",
+                                        "status",
+                                        "dividing_height_error",
+                                        NULL};
     drift_area_result r;
     double heights[DRIFT_MAX_CYLINDERS];
     size_t count;
-    TRY(drift_dividing_heights(call->solver, heights, error));
+    double bound;
+    drift_status heights_status;
+    drift_solver_watch(call->solver, count_paths, NULL);
+    TRY(drift_dividing_estimates(call->solver, heights, &bound, &heights_status, error));
     TRY(drift_area(call->solver, &r, error));
     drift_cylinders(call->solver, &count);
     printer p = print_record(call->settings.format, names);
@@ -24,7 +56,8 @@ drift_code command_area(invocation *call, drift_error *error) {
     print_numbers(&p, heights, count);
     for (size_t i = 0; i < COUNT(then); i++) print_number(&p, then[i]);
     print_word(&p, r.engine == DRIFT_ENGINE_FAST ? "fast" : "cvode");
-    print_word(&p, drift_status_name(r.status));
+    print_word(&p, drift_status_name(r.status == DRIFT_DONE ? heights_status : r.status));
+    print_number(&p, bound);
     print_end(&p);
     call->inexact = r.status != DRIFT_DONE;
     if (r.status == DRIFT_FAILED) say(call, "the area has failed: a path could not be followed");
@@ -33,6 +66,7 @@ drift_code command_area(invocation *call, drift_error *error) {
             "the area is inexact: its estimated error is %.1e and its distance from the added mass %.1e, for "
             "a tolerance of %g",
             r.area_error / fabs(r.area), fabs(r.area / r.added_mass - 1), call->settings.tolerance);
+    flag_heights(call, heights_status, bound);
     return DRIFT_OK;
 }
 
@@ -52,6 +86,7 @@ static void print_profile(invocation *call, const drift_node *nodes, size_t coun
 
 drift_code command_profile(invocation *call, drift_error *error) {
     const list *heights = &call->settings.y_inf;
+    drift_solver_watch(call->solver, count_paths, &call->settings.y_inf.count);
     if (heights->count) {
         drift_node *nodes = calloc(heights->count, sizeof *nodes);
         drift_code code = nodes ? drift_profile(call->solver, heights->values, heights->count, nodes, error)
@@ -73,16 +108,19 @@ drift_code command_profile(invocation *call, drift_error *error) {
 }
 
 drift_code command_cylinders(invocation *call, drift_error *error) {
-    static const char *const names[] = {"x", "y", "radius", "dividing_height", NULL};
+    static const char *const names[] = {"x", "y", "radius", "dividing_height", "dividing_height_error", NULL};
     double heights[DRIFT_MAX_CYLINDERS];
     size_t count;
     const drift_cylinder *c = drift_cylinders(call->solver, &count);
-    TRY(drift_dividing_heights(call->solver, heights, error));
+    double bound;
+    drift_status status;
+    TRY(drift_dividing_estimates(call->solver, heights, &bound, &status, error));
     printer p = print_rows(call->settings.format, names);
     for (size_t k = 0; k < count; k++) {
-        double row[] = {c[k].x, c[k].y, c[k].radius, heights[k]};
+        double row[] = {c[k].x, c[k].y, c[k].radius, heights[k], bound};
         for (size_t i = 0; i < COUNT(row); i++) print_number(&p, row[i]);
     }
     print_end(&p);
+    flag_heights(call, status, bound);
     return DRIFT_OK;
 }

@@ -3,7 +3,7 @@
 #define DRIFT_CLI_CLI_H
 
 #include "input/settings.h"
-#include "input/table.h"
+#include "input/table/table.h"
 
 enum { EXIT_DONE = 0, EXIT_FAULT = 1, EXIT_BAD_INPUT = 2, EXIT_INEXACT = 3, EXIT_STOPPED = 75 };
 

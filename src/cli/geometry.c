@@ -21,6 +21,13 @@ drift_code geometry_read(invocation *call, bool *polar, list axes[2], drift_erro
     axes[0] = *polar ? s->separation : s->dx;
     axes[1] = *polar ? s->angle : s->dy;
     if (!s->cylinders) {
+        const void *for_tables[] = {&s->columns, &s->radius, &s->missing};
+        for (size_t k = 0; k < COUNT(for_tables); k++) {
+            if (!settings_given(s, for_tables[k])) continue;
+            error_set(error, DRIFT_ERROR_INPUT,
+                      "this is for a table, given with --cylinders; a pair has radius 1");
+            return settings_blame(s, for_tables[k], error);
+        }
         if (!*polar && !cartesian)
             return BAD_INPUT(error,
                              "no cylinders: give --separation and --angle, --dx and --dy, or --cylinders");
@@ -34,19 +41,10 @@ drift_code geometry_read(invocation *call, bool *polar, list axes[2], drift_erro
             error, "separation and angle are for a pair; a table of cylinders is stretched by dx and dy");
     for (int axis = 0; axis < 2; axis++)
         if (!axes[axis].count) axes[axis] = (list){&one, 1};
-    return table_read(s->cylinders, &call->table, error);
-}
-
-static drift_code name_overlap(const invocation *call, const double stretch[2], drift_error *error) {
-    const table *t = &call->table;
-    drift_cylinder stretched[DRIFT_MAX_CYLINDERS];
-    int which[2];
-    solver_stretch(t->cylinders, t->count, stretch, stretched);
-    if (!cylinders_clash(stretched, (int)t->count, false, which)) return error->code;
-    return FAIL(error, DRIFT_ERROR_OVERLAP,
-                "%s: the cylinders of rows %d and %d (lines %ld and %ld) overlap or touch%s",
-                call->settings.cylinders, which[0] + 1, which[1] + 1, t->lines[which[0]], t->lines[which[1]],
-                stretch[0] == 1 && stretch[1] == 1 ? "" : ", once stretched by dx and dy");
+    table_options how = {s->columns, s->radius, s->missing == MISSING_SKIP};
+    TRY(table_read(s->cylinders, &how, &call->table, error));
+    for (size_t k = 0; k < call->table.notes.count; k++) say(call, "note: %s", call->table.notes.text[k]);
+    return DRIFT_OK;
 }
 
 drift_code geometry_solver(invocation *call, drift_error *error) {
@@ -66,5 +64,6 @@ drift_code geometry_solver(invocation *call, drift_error *error) {
     drift_options options = settings_options(s);
     call->solver = solver_at(polar, at, call->table.cylinders, call->table.count, &options, error);
     if (call->solver) return DRIFT_OK;
-    return error->code == DRIFT_ERROR_OVERLAP ? name_overlap(call, at, error) : error->code;
+    if (error->code == DRIFT_ERROR_OVERLAP) TRY(table_check_overlap(&call->table, s->cylinders, at, error));
+    return error->code;
 }

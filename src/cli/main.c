@@ -1,4 +1,5 @@
 #include "cli/cli.h"
+#include "cli/progress.h"
 #include "sweep/sweep.h"
 
 #include <errno.h>
@@ -35,6 +36,7 @@ void say(const invocation *call, const char *format, ...) {
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     fflush(stdout);
+    progress_make_way(false);
     fprintf(stderr, "drift: %s\n", line);
 }
 
@@ -48,8 +50,14 @@ static drift_code run(invocation *call, const command *c, int count, char **argu
     if (c->bit & PARALLEL) TRY(sweep_check_launch(&call->ranks, error));
     drift_code code = arguments_read(call, c, count, arguments, error);
     if (c->bit & PARALLEL) code = sweep_agree(code, error);
-    if (!code && !(c->bit & (PARALLEL | STATUS | EXPORT))) code = geometry_solver(call, error);
+    bool one_flow = !(c->bit & (PARALLEL | STATUS | EXPORT));
+    if (!code && !call->silent)
+        progress_start(one_flow                 ? "solving for the field"
+                       : call->settings.dry_run ? "timing some cells"
+                                                : "opening the file");
+    if (!code && one_flow) code = geometry_solver(call, error);
     if (!code) code = c->run(call, error);
+    progress_stop(false);
     if (!code && call->unused)
         say(call, "note: %s does not use the key '%s' in %s", c->name, call->unused, call->file);
     return code;

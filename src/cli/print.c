@@ -1,5 +1,6 @@
 #include "cli/print.h"
 
+#include "cli/progress.h"
 #include "input/settings.h"
 
 #include <stdio.h>
@@ -9,6 +10,7 @@
 #define NAME_WIDTH 18
 
 static printer begin(printer p) {
+    progress_make_way(true);
     bool header = p.format == FORMAT_CSV || (p.format == FORMAT_TEXT && !p.record);
     for (const char *const *name = p.names; header && *name; name++) {
         if (p.format == FORMAT_CSV)

@@ -2,6 +2,7 @@
  * which a running job writes them. */
 #include "cli/cli.h"
 #include "cli/print.h"
+#include "cli/progress.h"
 #include "store/store.h"
 
 #include <stdlib.h>
@@ -16,6 +17,7 @@ static drift_code visit_cells(store *file, visitor *visit, void *data, drift_err
     scalars.nodes = 0;
     for (size_t first = 0, cells = layout_cells(&scalars); first < cells; first += CHUNK) {
         size_t count = cells - first < CHUNK ? cells - first : CHUNK;
+        progress_count("cells", first, cells);
         for (int k = RECORD_STATUS; k >= 0; k--) TRY(store_read(file, k, first, count, columns[k], error));
         for (size_t i = 0; i < count; i++) {
             double record[RECORD_SCALARS];

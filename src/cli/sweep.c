@@ -1,7 +1,9 @@
 /* The command sweep. */
 #include "sweep/sweep.h"
+#include "api/solver.h"
 #include "cli/cli.h"
 #include "cli/print.h"
+#include "cli/progress.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -40,6 +42,21 @@ static void add_settings(layout *map, const settings *s) {
     add_choice(map, s, &s->profiles, !s->profiles);
 }
 
+static void count_cells(size_t done, size_t cells) {
+    progress_count("cells", done, cells);
+}
+
+/* A resumed sweep keeps the engine of its file, unless another is asked for. */
+static void settle_engine(settings *s) {
+    store_setting recorded;
+    bool resumed = sweep_recall(s->overwrite ? NULL : s->output, "engine", &recorded);
+    if (s->engine != DRIFT_ENGINE_AUTO) return;
+    if (resumed)
+        s->engine = strcmp(recorded.value, "fast") ? DRIFT_ENGINE_CVODE : DRIFT_ENGINE_FAST;
+    else
+        s->engine = (int)solver_usual_engine(!s->cylinders || s->model == DRIFT_MODEL_ELLIPTIC);
+}
+
 static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *error) {
     static const char *const not_hdf5[] = {".csv", ".txt", ".json", ".png", ".pdf", ".svg"};
     const settings *s = &call->settings;
@@ -74,6 +91,7 @@ static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *err
                          .writer = (sweep_writer)s->writer,
                          .output = s->output,
                          .build = help_build(),
+                         .progress = count_cells,
                          .seconds = fmin(s->max_time, s->deadline - (double)time(NULL))};
     add_settings(&plan->map, s);
     return DRIFT_OK;
@@ -113,12 +131,14 @@ static void write_report(const invocation *call, drift_code code, const sweep_su
 drift_code command_sweep(invocation *call, drift_error *error) {
     sweep_plan plan = {0};
     sweep_summary summary = {0};
+    settle_engine(&call->settings);
     TRY(sweep_agree(make_plan(call, &plan, error), error));
     if (call->settings.dry_run)
         return sweep_agree(call->silent ? DRIFT_OK : dry_run(call, &plan, error), error);
 
     write_report(call, DRIFT_OK, NULL);
     drift_code code = sweep_run(&plan, &summary, error);
+    progress_stop(true);
     const size_t *n = summary.counts;
     call->inexact = n[DRIFT_INEXACT] + n[DRIFT_FAILED] > 0;
     if (!code && summary.ranks > 1)

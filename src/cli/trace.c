@@ -2,6 +2,7 @@
 #include "api/solver.h"
 #include "cli/cli.h"
 #include "cli/print.h"
+#include "cli/progress.h"
 
 #include <stdlib.h>
 
@@ -41,12 +42,13 @@ drift_code command_trace(invocation *call, drift_error *error) {
     printer p = print_rows(s->format, names);
     size_t done = 0, bad = 0, held = 0;
     for (drift_path *path; done < starts->count; done++) {
+        progress_count("paths", done, starts->count);
         if (!(path =
                   (s->y0.count ? drift_trace : drift_trace_from)(call->solver, starts->values[done], error)))
             break;
         print_path(&p, path, &s->times, points, (size_t)s->points);
         bad += drift_path_node(path).status != DRIFT_DONE;
-        held += drift_path_node(path).xi == INFINITY;
+        held += drift_path_node(path).xi == INFINITY && drift_path_node(path).status == DRIFT_DONE;
         drift_path_free(path);
     }
     print_end(&p);

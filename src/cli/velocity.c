@@ -2,12 +2,12 @@
 #include "api/solver.h"
 #include "cli/cli.h"
 #include "cli/print.h"
+#include "cli/progress.h"
 
 #define MOST_POINTS 1e8
 
 static drift_code check(const invocation *call, drift_error *error) {
     const settings *s = &call->settings;
-    double unused[3];
     if (s->at.count ? s->x.count || s->y.count : !s->x.count || !s->y.count)
         return BAD_INPUT(error, "velocity needs either --at X,Y or a grid, --x LIST --y LIST");
     if (s->at.count && s->at.count != 2) {
@@ -15,7 +15,7 @@ static drift_code check(const invocation *call, drift_error *error) {
                   "a point is two numbers, X,Y, with decimal points and no decimal comma");
         return settings_blame(s, &s->at, error);
     }
-    if (s->at.count) return drift_velocity(call->solver, s->at.values[0], s->at.values[1], unused, error);
+    if (s->at.count) return solver_check_point(call->solver, s->at.values[0], s->at.values[1], error);
     if ((double)s->x.count * (double)s->y.count > MOST_POINTS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %g points", s->x.count,
                          s->y.count, MOST_POINTS);
@@ -34,15 +34,16 @@ drift_code command_velocity(invocation *call, drift_error *error) {
          y = s->at.count ? (list){s->at.values + 1, 1} : s->y;
     printer p = print_rows(s->format, names);
     for (size_t i = 0; i < x.count * y.count; i++) {
+        progress_count("points", i, x.count * y.count);
         char text[3][DRIFT_TEXT_SIZE];
         drift_code code =
             drift_velocity_text(call->solver, x.values[i % x.count], y.values[i / x.count], text, error);
-        if (code && code != DRIFT_ERROR_INPUT) return code;
+        if (code && code != DRIFT_ERROR_INPUT && digits > 0) return code;
         print_number(&p, x.values[i % x.count]);
         print_number(&p, y.values[i / x.count]);
         for (int k = 0; k < 3; k++) {
             if (code)
-                print_number(&p, NAN); /* inside a cylinder */
+                print_number(&p, NAN); /* inside a cylinder, or not known at all */
             else
                 print_digits(&p, text[k]);
         }

@@ -27,6 +27,7 @@ static drift_code fill(arrangement *a, const drift_cylinder *cylinders, int coun
         drift_cylinder c = a->cylinders[k] = cylinders[k];
         a->places[k] = a->is_pair ? (0.5 - k) * a->pair.r : arrangement_to_frame(a, c.x, c.y);
         a->extent = fmax(a->extent, sqrt(norm(a->places[k])) + c.radius);
+        a->smallest_radius = k ? fmin(a->smallest_radius, c.radius) : c.radius;
         a->area += PI * c.radius * c.radius;
     }
     return DRIFT_OK;
@@ -150,13 +151,17 @@ double arrangement_log_gap_flux(const arrangement *a, int j, int k) {
     return gap.modulus > 0 ? log(8 * PI * gap.focus / gap.modulus) - PI * PI / gap.modulus : -INFINITY;
 }
 
+double arrangement_image_ratio(const arrangement *a, int k, int j) {
+    double d = sqrt(norm(a->places[j] - a->places[k]));
+    double radius = a->cylinders[k].radius, other = a->cylinders[j].radius;
+    double cosh_wall = fmax(1, ((d - other) * (d + other) + radius * radius) / (2 * d * radius));
+    return 1 / (cosh_wall + sqrt(cosh_wall * cosh_wall - 1));
+}
+
 double arrangement_convergence(const arrangement *a, int k, int *neighbour) {
-    double worst = 0, radius = a->cylinders[k].radius;
+    double worst = 0;
     for (int j = 0; j < a->count; j++) {
-        if (j == k) continue;
-        double d = sqrt(norm(a->places[j] - a->places[k])), other = a->cylinders[j].radius;
-        double cosh_wall = fmax(1, ((d - other) * (d + other) + radius * radius) / (2 * d * radius));
-        double ratio = 1 / (cosh_wall + sqrt(cosh_wall * cosh_wall - 1)); /* where the images gather */
+        double ratio = j == k ? 0 : arrangement_image_ratio(a, k, j);
         if (ratio <= worst) continue;
         worst = ratio;
         *neighbour = j;

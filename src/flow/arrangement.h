@@ -28,7 +28,8 @@ typedef struct {
     cplx centre, turn;
     cplx *places;  /* the cylinders' centres in w */
     double extent; /* all lie within this distance of the centre */
-    double area;   /* their own */
+    double smallest_radius;
+    double area; /* their own */
 } arrangement;
 
 drift_code arrangement_pair(arrangement *a, double dx, double dy, drift_error *error);
@@ -50,6 +51,8 @@ bipolar arrangement_bipolar(const arrangement *a, int j, int k);
 /* The log of the flux of the eddy-like flow in the gap between j and k: -infinity at contact. */
 double arrangement_log_gap_flux(const arrangement *a, int j, int k);
 
+/* The distance from cylinder k's centre, in its radii, at which the images of cylinder j gather. */
+double arrangement_image_ratio(const arrangement *a, int k, int j);
 /* The factor by which the terms of a Laurent series about cylinder k fall, and the neighbour that sets it. */
 double arrangement_convergence(const arrangement *a, int k, int *neighbour);
 

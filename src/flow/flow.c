@@ -5,6 +5,7 @@
 #include "flow/prime.h"
 #include "flow/series.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -121,10 +122,17 @@ drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error) {
         }
     }
     for (int k = 0; k < f->shape.count; k++)
-        if (fabs(f->dividing[k]) <= f->facts.height_error) f->dividing[k] = 0;
+        if (fabs(f->dividing[k]) <= f->facts.height_error && flow_has_converged(f)) f->dividing[k] = 0;
     f->prepared = true;
     f->prepared_for = engine;
     return DRIFT_OK;
+}
+
+bool flow_has_converged(const flow *f) {
+    const double roundings = 64;    /* that a sum over many cylinders gathers */
+    const double small_part = 1e-3; /* of a body, which must be resolved however far it is from the others */
+    return f->facts.height_error <=
+           fmin(roundings * DBL_EPSILON * f->shape.extent, small_part * f->shape.smallest_radius);
 }
 
 int flow_nearest_height(const flow *f, double y_inf) {

@@ -10,6 +10,7 @@ typedef struct {
     drift_model model; /* never AUTO */
     int digits;
     const watch *watch;
+    drift_progress progress;
 
     /* From flow_prepare: */
     bool prepared;
@@ -30,6 +31,8 @@ void flow_clear(flow *f);
 bool flow_suits(const flow *f, drift_engine engine);
 /* Finds the facts and the heights, from the field that the engine uses. */
 drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
+/* Once it is prepared: whether its walls are streamlines as nearly as a double can tell. */
+bool flow_has_converged(const flow *f);
 /* The MPFR field, good to `digits` and to at least `bits`. It depends on nothing else, and lasts until the
  * next call. */
 drift_code flow_field(flow *f, double bits, field **result, drift_error *error);

@@ -103,10 +103,8 @@ static void find_places(pole_field *f) {
 
 pole_field *poles_new(const arrangement *a, const quick *q, mpfr_prec_t bits) {
     size_t terms = 0, count = (size_t)q->pole_count;
-    double smallest = a->extent;
     for (size_t k = 0; k < count; k++) terms += (size_t)q->poles[k].terms;
-    for (int k = 0; k < a->count; k++) smallest = fmin(smallest, a->cylinders[k].radius);
-    mpfr_prec_t working = bits + 10 + (mpfr_prec_t)log2(a->extent / smallest);
+    mpfr_prec_t working = bits + 10 + (mpfr_prec_t)log2(a->extent / a->smallest_radius);
     pole_field *f = field_new(sizeof *f, a, bits, working);
     if (!f) return NULL;
     f->base.evaluate = evaluate;
@@ -169,9 +167,9 @@ void poles_finish(pole_field *f) {
     }
     long worst = mp_exponent(base->n->one) + (long)log2(f->shape->extent) - base->working;
     for (int k = 0; k < f->shape->count; k++) {
-        double angles[WALL_SAMPLES];
-        wall_samples(f->shape, k, terms, angles);
-        for (int i = 0; i < WALL_SAMPLES; i++) {
+        double angles[MOST_WALL_SAMPLES];
+        int count = wall_samples(f->shape, k, terms, angles);
+        for (int i = 0; i < count; i++) {
             sample_wall(f, k, angles[i]);
             if (i == 0) mpfr_set(base->walls[k], base->n->height, RN);
             mpfr_sub(base->n->t, base->n->height, base->walls[k], RN);
@@ -179,9 +177,8 @@ void poles_finish(pole_field *f) {
         }
     }
     base->facts.height_error = ldexp(1, (int)worst);
-    double smallest = f->shape->extent;
-    for (int k = 0; k < f->shape->count; k++) smallest = fmin(smallest, f->shape->cylinders[k].radius);
-    double good = log2(smallest / terms) - (double)worst; /* a velocity errs by the slope of the residual */
+    /* A velocity errs by the slope of the residual. */
+    double good = log2(f->shape->smallest_radius / terms) - (double)worst;
     if (good < (double)base->bits) base->bits_met = (mpfr_prec_t)good;
 }
 

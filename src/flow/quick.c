@@ -39,13 +39,25 @@ cplx pole_value(const pole *p, cplx w) {
     return power_series(p, p->shift + p->scale * inverse(w - p->at));
 }
 
-void wall_samples(const arrangement *a, int k, int terms, double angles[WALL_SAMPLES]) {
-    enum { AROUND = 9, NEAR = WALL_SAMPLES - AROUND, MIDDLE = NEAR / 2 };
-    int worst = 0;
+/* The residual of a series that is cut short peaks opposite a close neighbour. It has the wavelength of the
+ * first term left out, or if it is narrower, the width of the images' distance from the wall. */
+int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL_SAMPLES]) {
+    enum { AROUND = 9, EACH_SIDE = 3 };
+    const double close = 0.9; /* the image ratio above which a series may be cut short */
+    int worst = 0, count = 0;
     arrangement_convergence(a, k, &worst);
-    double towards = carg(a->places[worst] - a->places[k]);
-    for (int i = 0; i < AROUND; i++) angles[i] = 0.1 + 2 * PI * i / AROUND;
-    for (int i = 0; i < NEAR; i++) angles[AROUND + i] = towards + (i - MIDDLE) * 0.8 / terms;
+    for (int i = 0; i < AROUND; i++) angles[count++] = 0.1 + 2 * PI * i / AROUND;
+    for (int turn = 0; turn < a->count && count + 4 * EACH_SIDE < MOST_WALL_SAMPLES; turn++) {
+        int j = (worst + turn) % a->count;
+        double ratio = j == k ? 0 : arrangement_image_ratio(a, k, j);
+        if (j != worst && ratio < close) continue;
+        double towards = carg(a->places[j] - a->places[k]);
+        for (int i = -EACH_SIDE; i <= EACH_SIDE; i++) {
+            angles[count++] = towards + i * 0.8 / terms;
+            if (i && ratio >= close) angles[count++] = towards + i * 0.4 * (1 - ratio);
+        }
+    }
+    return count;
 }
 
 void quick_measure_walls(quick *q, const arrangement *a) {
@@ -56,9 +68,9 @@ void quick_measure_walls(quick *q, const arrangement *a) {
         if (p->terms > terms) terms = p->terms;
     }
     for (int k = 0; k < a->count; k++) {
-        double angles[WALL_SAMPLES], low = INFINITY, high = -INFINITY;
-        wall_samples(a, k, terms, angles);
-        for (int i = 0; i < WALL_SAMPLES; i++) {
+        double angles[MOST_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
+        int count = wall_samples(a, k, terms, angles);
+        for (int i = 0; i < count; i++) {
             cplx w = a->places[k] + a->cylinders[k].radius * cexp(I * angles[i]), sum = 0;
             for (int j = 0; j < q->pole_count; j++) sum += pole_value(&q->poles[j], w);
             double height = q->level - cimag(sum + q->stream * w);

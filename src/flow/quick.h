@@ -40,10 +40,10 @@ void pole_finish(pole *p, double negligible);
 /* The pole's part of W_lab. */
 cplx pole_value(const pole *p, cplx w);
 
-/* Directions from cylinder k's centre in which to check its wall: all round, and towards the neighbour that
- * is hardest for a series of so many terms. */
-enum { WALL_SAMPLES = 16 };
-void wall_samples(const arrangement *a, int k, int terms, double angles[WALL_SAMPLES]);
+/* Directions from cylinder k's centre in which to check its wall: all round, and towards the neighbours that
+ * are hardest for a series of so many terms. Returns how many there are. */
+enum { MOST_WALL_SAMPLES = 400 };
+int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL_SAMPLES]);
 /* Sets the level, the walls' heights and facts.height_error from the poles. */
 void quick_measure_walls(quick *q, const arrangement *a);
 /* Fills in the added mass from the dipoles, in the frame, of motions along x and along y. */

@@ -1,7 +1,8 @@
 #include "input/settings.h"
 
 #include "area/area.h"
-#include "input/row.h"
+#include "input/table/row.h"
+#include "input/table/table.h"
 #include "input/text.h"
 
 #include <stdio.h>
@@ -14,7 +15,8 @@
 
 void settings_init(settings *s) {
     drift_options o = drift_options_default();
-    *s = (settings){.digits = o.digits,
+    *s = (settings){.engine = DRIFT_ENGINE_AUTO,
+                    .digits = o.digits,
                     .tolerance = o.tolerance,
                     .paper_eta = o.paper_eta,
                     .paper_reach = o.paper_reach,
@@ -30,7 +32,7 @@ static void release(settings *s, const key *k) {
     if (k->type == KEY_LIST || k->type == KEY_ANGLES) {
         free(((list *)member)->values);
         *(list *)member = (list){0};
-    } else if (k->type == KEY_PATH) {
+    } else if (k->type == KEY_PATH || k->type == KEY_TEXT) {
         free(*(char **)member);
         *(char **)member = NULL;
     }
@@ -92,20 +94,11 @@ drift_code settings_find(const char *name, const key **found, drift_error *error
     return BAD_INPUT(error, "unknown key '%.60s'; drift --help lists them", name);
 }
 
-static int place_among(const char *word, const char *words) {
-    for (int place = 0; *words; place++) {
-        size_t length = strcspn(words, "|");
-        if (strlen(word) == length && !strncmp(word, words, length)) return place;
-        words += length + (words[length] == '|');
-    }
-    return -1;
-}
-
 bool settings_is_answer(const char *word) {
     char plain[LONGEST_KEY];
     snprintf(plain, sizeof plain, "%s", word);
     text_simplify(plain);
-    return place_among(plain, ANSWERS) >= 0;
+    return text_place_among(plain, ANSWERS) >= 0;
 }
 
 static drift_code convert(const key *k, char *text, void *member, drift_error *error) {
@@ -124,10 +117,10 @@ static drift_code convert(const key *k, char *text, void *member, drift_error *e
         *(int *)member = (int)number;
         return DRIFT_OK;
     case KEY_CHOICE:
-        *(int *)member = place = place_among(text_trim(text), k->form);
+        *(int *)member = place = text_place_among(text_trim(text), k->form);
         return place < 0 ? BAD_INPUT(error, "it must be one of %s", k->form) : DRIFT_OK;
     case KEY_SWITCH:
-        place = place_among(text_trim(text), ANSWERS);
+        place = text_place_among(text_trim(text), ANSWERS);
         *(int *)member = place % 2;
         return place < 0 ? BAD_INPUT(error, "it must be yes or no") : DRIFT_OK;
     default:
@@ -161,12 +154,14 @@ static drift_code set(settings *s, const key *k, char *value, long line, drift_e
              strlen(value) > 56 ? "..." : "");
     release(s, k);
     drift_code code = *value ? DRIFT_OK : BAD_INPUT(error, "the value is missing");
-    if (!code && k->type == KEY_PATH)
+    if (!code && (k->type == KEY_PATH || k->type == KEY_TEXT))
         code = (*(char **)member = find_path(s, k, value, line)) ? DRIFT_OK : NO_MEMORY(error);
     else if (!code)
         code = convert(k, value, member, error);
     drift_options options = settings_options(s);
     if (!code) code = area_check_options(&options, error);
+    if (!code && member == &s->columns) code = table_check_columns(s->columns, error);
+    if (!code && member == &s->radius) code = cylinder_check((drift_cylinder){0, 0, s->radius}, error);
     return code ? settings_blame(s, member, error) : DRIFT_OK;
 }
 

@@ -16,6 +16,7 @@ enum {
     EXPORT = 128,
     RANKS = 256
 };
+enum { MISSING_REFUSE, MISSING_SKIP };
 enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON };
 
 typedef enum {
@@ -26,7 +27,8 @@ typedef enum {
     KEY_CHOICE,
     KEY_SWITCH,
     KEY_DURATION,
-    KEY_PATH
+    KEY_PATH,
+    KEY_TEXT
 } key_type;
 
 typedef struct {
@@ -38,16 +40,16 @@ typedef struct {
     const char *help;
 } key;
 
-#define MOST_KEYS 40
+#define MOST_KEYS 64
 extern const key keys[]; /* ends with a NULL name */
 
 typedef struct {
     list separation, angle, dx, dy, y_inf, y0, times, at, x, y;
-    char *cylinders, *output, *job, *report;
-    int engine, model, rule, format, writer; /* the place of the word in the key's form */
+    char *cylinders, *output, *job, *report, *columns;
+    int engine, model, rule, format, writer, missing; /* the place of the word in the key's form */
     int digits, points, max_nodes;
     int profiles, overwrite, redo, dry_run;
-    double tolerance, paper_eta, paper_reach, paper_step, max_time, deadline;
+    double radius, tolerance, paper_eta, paper_reach, paper_step, max_time, deadline;
 
     const char *file; /* where the keys with a line came from */
     struct {

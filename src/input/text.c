@@ -96,6 +96,28 @@ drift_code text_decode(const char *name, const unsigned char *bytes, size_t size
     return DRIFT_OK;
 }
 
+/* Names a file that is known by its first bytes not to be text. */
+static drift_code refuse_binary(const char *path, const unsigned char *bytes, size_t size,
+                                drift_error *error) {
+    static const struct {
+        const char *start, *what;
+    } kinds[] = {{"\x89HDF", "an HDF5 file, not text; a sweep's file goes after --output"},
+                 {"PK\3\4", "a spreadsheet or a compressed archive, not text; save it as CSV, or unzip it"},
+                 {"\xd0\xcf\x11\xe0", "a spreadsheet, not text; save it as CSV"},
+                 {"\x1f\x8b", "compressed with gzip; unpack it with gunzip"},
+                 {"BZh", "compressed with bzip2; unpack it with bunzip2"},
+                 {"\3757zXZ", "compressed with xz; unpack it with unxz"},
+                 {"\x28\xb5\x2f\xfd", "compressed with zstd; unpack it with unzstd"},
+                 {"\x04\x22\x4d\x18", "compressed with lz4; unpack it with unlz4"},
+                 {"7z\xbc\xaf", "compressed with 7-Zip; unpack it with 7z x"},
+                 {"\x93NUMPY", "a NumPy array, not text; write it with numpy.savetxt"},
+                 {"MATLAB 5.0 MAT", "a MATLAB file, not text; write it with writematrix"}};
+    for (size_t k = 0; k < COUNT(kinds); k++)
+        if (size >= strlen(kinds[k].start) && !memcmp(bytes, kinds[k].start, strlen(kinds[k].start)))
+            return BAD_INPUT(error, "%s is %s", path, kinds[k].what);
+    return DRIFT_OK;
+}
+
 drift_code text_read(const char *path, char **text, drift_error *error) {
     FILE *file = fopen(path, "rb");
     if (!file) return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
@@ -110,17 +132,24 @@ drift_code text_read(const char *path, char **text, drift_error *error) {
         size += fread(bytes + size, 1, 65536, file);
         if (ferror(file))
             code = BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
-        else if (size >= 4 && !memcmp(bytes, "\x89HDF", 4))
-            code = BAD_INPUT(error, "%s is an HDF5 file, not text; a sweep's file goes after --output", path);
-        else if (size >= 4 && !memcmp(bytes, "PK\3\4", 4))
-            code = BAD_INPUT(error, "%s is a spreadsheet or an archive, not text; save it as CSV", path);
-        else if (size > LARGEST_TEXT_FILE)
+        else
+            code = refuse_binary(path, bytes, size, error);
+        if (!code && size > LARGEST_TEXT_FILE)
             code = BAD_INPUT(error, "%s is larger than the limit of %d MB", path, LARGEST_TEXT_FILE >> 20);
     }
     fclose(file);
     if (!code) code = text_decode(path, bytes, size, text, error);
     free(bytes);
     return code;
+}
+
+int text_place_among(const char *word, const char *words) {
+    for (int place = 0; *words; place++) {
+        size_t length = strcspn(words, "|");
+        if (strlen(word) == length && !strncmp(word, words, length)) return place;
+        words += length + (words[length] == '|');
+    }
+    return -1;
 }
 
 char *text_next_line(char **rest) {

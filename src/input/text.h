@@ -11,6 +11,9 @@ drift_code text_read(const char *path, char **text, drift_error *error);
 drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
                        drift_error *error);
 
+/* The place of the word in a list such as "yes|no", or -1. */
+int text_place_among(const char *word, const char *words);
+
 /* These work in place. */
 char *text_next_line(char **rest); /* NULL at the end */
 char *text_trim(char *text);

@@ -50,7 +50,7 @@ static drift_code take_number(char **text, double *result, bool *found, drift_er
     char *fortran = strchr(start, 'd');
     if (fortran) *fortran = 'e';
     errno = 0;
-    *result = strtod(start, NULL) + 0.0;
+    *result = number_read(start, NULL) + 0.0;
     bool lost = errno == ERANGE && (isinf(*result) || *result == 0);
     start[length] = after;
     *text += length + strspn(start + length, " ");

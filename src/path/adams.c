@@ -138,6 +138,7 @@ drift_code adams_run(flow *f, const path_request *requests, size_t count, path_r
         p->failed = false;
         code = travel(&j, &requests[i], &results[i], error);
         results[i].evaluations = p->evaluations;
+        f->progress.paths_done++;
     }
     follower_clear(p);
     return code;

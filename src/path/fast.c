@@ -119,5 +119,6 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, path_re
         result->evaluations += back->evaluations + on->evaluations;
     }
     free(legs);
+    f->progress.paths_done += count;
     return finished ? DRIFT_OK : STOPPED(error);
 }

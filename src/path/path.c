@@ -15,11 +15,25 @@ static bool is_stuck(const flow *f, path_request *request, path_result *result) 
     return wall >= 0;
 }
 
+/* A field that has not converged cannot tell which streamline divides. And its residual on the walls, e,
+ * changes the dipole of a cylinder by up to e times its radius, and so even a distant drift. */
+static void allow_for_field(const flow *f, const path_request *request, path_result *result) {
+    const arrangement *a = &f->shape;
+    double radii = 0;
+    int wall = -1;
+    if (request->start == START_Y0) arrangement_locate(a, 0, request->value, &wall);
+    for (int k = 0; k < a->count; k++) radii += a->cylinders[k].radius;
+    if (result->status == PATH_INFINITE && wall < 0) result->error = INFINITY;
+    if (result->status == PATH_OK)
+        result->error += fabs(result->xi) * 2 * f->facts.height_error * radii * PI / a->area;
+}
+
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, track *record, drift_error *error) {
     enum { BATCH = 256 };
     path_request batch[BATCH];
     TRY(flow_prepare(f, engine, error));
+    f->progress.paths_asked += count;
     for (size_t first = 0; first < count;) {
         size_t size = 0;
         bool stuck = false;
@@ -33,6 +47,9 @@ drift_code paths_run(flow *f, drift_engine engine, const path_request *requests,
         if (size && engine != DRIFT_ENGINE_FAST)
             TRY(adams_run(f, batch, size, results + first, record, error));
         first += size + stuck;
+        f->progress.paths_done += stuck;
     }
+    for (size_t i = 0; i < count && !flow_has_converged(f); i++)
+        allow_for_field(f, &requests[i], &results[i]);
     return DRIFT_OK;
 }

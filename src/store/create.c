@@ -26,7 +26,7 @@ static bool add_attribute(hid_t object, const char *name, hid_t type, int rank, 
     return hdf_close(attribute) && good;
 }
 
-static bool add_text(hid_t object, const char *name, const char *text, size_t size) {
+bool hdf_add_text(hid_t object, const char *name, const char *text, size_t size) {
     hid_t type = H5Tcopy(H5T_C_S1);
     bool good = H5Tset_size(type, size) >= 0 &&
                 add_attribute(object, name, type, 0, NULL, size == H5T_VARIABLE ? (const void *)&text : text);
@@ -37,7 +37,7 @@ static bool add_text(hid_t object, const char *name, const char *text, size_t si
 static bool add_setting(hid_t file, const store_setting *setting) {
     char *end;
     double number = strtod(setting->value, &end);
-    if (*end) return add_text(file, setting->key, setting->value, H5T_VARIABLE);
+    if (*end) return hdf_add_text(file, setting->key, setting->value, H5T_VARIABLE);
     if (!strcmp(setting->key, "digits"))
         return add_attribute(file, setting->key, H5T_NATIVE_INT, 0, NULL, &(int){(int)number});
     return add_attribute(file, setting->key, H5T_NATIVE_DOUBLE, 0, NULL, &number);
@@ -47,9 +47,10 @@ static bool add_attributes(hid_t file, const layout *l, const char *build) {
     static const char no_runs[HISTORY_SIZE];
     bool good =
         add_attribute(file, "format_version", H5T_NATIVE_INT, 0, NULL, &(int){STORE_FORMAT_VERSION}) &&
-        add_text(file, "program", "drift", H5T_VARIABLE) &&
-        add_text(file, "version", DRIFT_VERSION, H5T_VARIABLE) &&
-        add_text(file, "build", build, H5T_VARIABLE) && add_text(file, "history", no_runs, HISTORY_SIZE);
+        hdf_add_text(file, "program", "drift", H5T_VARIABLE) &&
+        hdf_add_text(file, "version", DRIFT_VERSION, H5T_VARIABLE) &&
+        hdf_add_text(file, "build", build, H5T_VARIABLE) &&
+        hdf_add_text(file, "history", no_runs, HISTORY_SIZE);
     for (size_t k = 0; k < l->setting_count; k++) good = good && add_setting(file, &l->settings[k]);
     /* Flat, since netCDF has no attributes of two dimensions: x, y, radius, x, y, radius, ... */
     return good && (!l->cylinder_count || add_attribute(file, "cylinders", H5T_NATIVE_DOUBLE, 1,
@@ -75,7 +76,7 @@ static hid_t add_scale(hid_t file, const char *name, int whole_bytes, const doub
     hid_t scale = add_dataset(file, name, whole_bytes, 1, &(hsize_t){count});
     if (H5Dwrite(scale, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0 &&
         H5DSset_scale(scale, name) >= 0 &&
-        (strcmp(name, "angle") != 0 || add_text(scale, "units", "rad", H5T_VARIABLE)))
+        (strcmp(name, "angle") != 0 || hdf_add_text(scale, "units", "rad", H5T_VARIABLE)))
         return scale;
     hdf_close(scale);
     return -1;
@@ -96,7 +97,7 @@ static bool add_datasets(store *s) {
         int rank = k < RECORD_SCALARS ? 2 : 3;
         s->datasets[k] =
             add_dataset(s->file, dataset_kinds[k].name, dataset_kinds[k].whole_bytes, rank, size);
-        good = add_text(s->datasets[k], "long_name", dataset_kinds[k].meaning, H5T_VARIABLE);
+        good = hdf_add_text(s->datasets[k], "long_name", dataset_kinds[k].meaning, H5T_VARIABLE);
         for (int d = 0; d < rank; d++)
             good = good && H5DSattach_scale(s->datasets[k], scales[d], (unsigned)d) >= 0;
     }

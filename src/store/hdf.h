@@ -35,6 +35,8 @@ bool hdf_close(hid_t id);
 /* Writes datasets `from` to `to` of the records, with no regard to order. `stride` may be 0. */
 drift_code hdf_write(store *s, int from, int to, size_t first, size_t count, const double *records,
                      size_t stride, drift_error *error);
+/* A text attribute of `size` bytes, or of H5T_VARIABLE. */
+bool hdf_add_text(hid_t object, const char *name, const char *text, size_t size);
 drift_code hdf_write_failed(const char *path, drift_error *error);
 drift_code hdf_read_layout(store *s, drift_error *error);
 

@@ -1,11 +1,13 @@
 /* Finding out what a file holds, trusting none of it. */
 #include "store/hdf.h"
 
+#include <hdf5_hl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #define MOST_NODES 10000000
+#define LONGEST_TEXT (16 << 20)
 
 static hssize_t attribute_length(hid_t attribute) {
     hid_t space = H5Aget_space(attribute);
@@ -14,20 +16,36 @@ static hssize_t attribute_length(hid_t attribute) {
     return length;
 }
 
+/* A text of variable length, as drift writes them, or of fixed length, as netCDF does. NULL if it is neither.
+ * The caller frees it. */
+static char *read_text(hid_t attribute) {
+    hid_t type = H5Aget_type(attribute);
+    hssize_t length = attribute_length(attribute);
+    char *text = NULL, *borrowed = NULL;
+    if (H5Tget_class(type) != H5T_STRING || length > 1) {
+        text = NULL;
+    } else if (length == 0) { /* netCDF's empty text */
+        text = strdup("");
+    } else if (H5Tis_variable_str(type) > 0) {
+        if (H5Aread(attribute, type, (void *)&borrowed) >= 0) text = strdup(borrowed ? borrowed : "");
+        H5free_memory(borrowed);
+    } else if (H5Tget_size(type) <= LONGEST_TEXT && (text = calloc(H5Tget_size(type) + 1, 1))) {
+        if (H5Aread(attribute, type, text) < 0) *text = 0;
+    }
+    hdf_close(type);
+    return text;
+}
+
 /* A single number or a short text, as text. */
 static bool read_setting(hid_t file, const char *key, store_setting *setting) {
-    hid_t attribute = H5Aopen(file, key, H5P_DEFAULT), type = H5Aget_type(attribute);
-    bool good = attribute_length(attribute) == 1;
-    char *text = NULL;
+    hid_t attribute = H5Aopen(file, key, H5P_DEFAULT);
+    char *text = read_text(attribute);
     double number = NAN;
-    if (good && H5Tget_class(type) == H5T_STRING)
-        good = H5Tis_variable_str(type) > 0 && H5Aread(attribute, type, &text) >= 0 && text;
-    else
-        good = good && H5Aread(attribute, H5T_NATIVE_DOUBLE, &number) >= 0;
+    bool good =
+        text || (attribute_length(attribute) == 1 && H5Aread(attribute, H5T_NATIVE_DOUBLE, &number) >= 0);
     snprintf(setting->key, sizeof setting->key, "%s", key);
     snprintf(setting->value, sizeof setting->value, "%s", text ? text : number_show(number).text);
-    H5free_memory(text);
-    hdf_close(type);
+    free(text);
     hdf_close(attribute);
     return good;
 }
@@ -71,6 +89,66 @@ static bool open_dataset(store *s, int k) {
     return size[0] == l->size[1] && size[1] == l->size[0] && size[2] == l->nodes && l->nodes <= MOST_NODES;
 }
 
+/* On a square grid, only its dimension scales show that a map has been transposed. */
+static bool is_transposed(const store *s, int k) {
+    hid_t columns = H5Dopen2(s->file, layout_axis_name(&s->layout, 0), H5P_DEFAULT);
+    bool transposed = H5DSis_attached(s->datasets[k], columns, 0) > 0;
+    hdf_close(columns);
+    return transposed;
+}
+
+static drift_code check_unaltered(const store *s, drift_error *error) {
+    for (int k = 0; k < DATASETS; k++) {
+        if (s->datasets[k] <= 0) continue;
+        if (is_transposed(s, k))
+            return BAD_INPUT(error, "%s has its '%s' transposed; save it with the dimensions (%s, %s)",
+                             s->path, dataset_kinds[k].name, layout_axis_name(&s->layout, 1),
+                             layout_axis_name(&s->layout, 0));
+        if (H5Aexists(s->datasets[k], "scale_factor") > 0 || H5Aexists(s->datasets[k], "add_offset") > 0)
+            return BAD_INPUT(error,
+                             "%s has its '%s' packed with a scale_factor; save it without that encoding",
+                             s->path, dataset_kinds[k].name);
+    }
+    return DRIFT_OK;
+}
+
+/* Why ranks cannot write a dataset's cells by themselves with no change to the file's metadata, or NULL. */
+static const char *obstacle_to_writing(hid_t dataset) {
+    hid_t properties = H5Dget_create_plist(dataset);
+    const char *obstacle = H5Pget_nfilters(properties) > 0            ? "compressed"
+                           : H5Pget_layout(properties) == H5D_CHUNKED ? "stored in chunks"
+                           : H5Pget_layout(properties) == H5D_COMPACT ? "stored in compact form"
+                           : H5Dget_offset(dataset) == HADDR_UNDEF    ? "not stored in one piece in the file"
+                                                                      : NULL;
+    hdf_close(properties);
+    return obstacle;
+}
+
+drift_code store_check_resumable(const store *s, drift_error *error) {
+    static const char remedy[] = "h5repack -f NONE -l CONTI makes a copy that can";
+    for (int k = 0; k < DATASETS; k++) {
+        if (s->datasets[k] <= 0) continue;
+        const char *obstacle = obstacle_to_writing(s->datasets[k]), *name = dataset_kinds[k].name;
+        if (obstacle)
+            return BAD_INPUT(error, "%s cannot be resumed, since its '%s' is %s; %s", s->path, name, obstacle,
+                             remedy);
+        hid_t type = H5Dget_type(s->datasets[k]);
+        bool narrow =
+            !dataset_kinds[k].whole_bytes && (H5Tget_size(type) < 8 || H5Tget_class(type) != H5T_FLOAT);
+        hdf_close(type);
+        if (narrow)
+            return BAD_INPUT(error, "%s cannot be resumed, since its '%s' is no longer in double precision",
+                             s->path, name);
+    }
+    H5F_info2_t about; /* version 3 marks a file as open, and a killed job would leave it so for good */
+    if (H5Fget_info2(s->file, &about) >= 0 && about.super.version >= 3)
+        return BAD_INPUT(error,
+                         "%s cannot be resumed, since it is in HDF5's newest format, which does not survive "
+                         "a killed job; %s",
+                         s->path, remedy);
+    return DRIFT_OK;
+}
+
 drift_code hdf_read_layout(store *s, drift_error *error) {
     static const char *const keys[] = {"engine",    "model",       "digits",     "tolerance", "rule",
                                        "paper-eta", "paper-reach", "paper-step", "profiles"};
@@ -95,24 +173,25 @@ drift_code hdf_read_layout(store *s, drift_error *error) {
         if (!open_dataset(s, k)) missing = dataset_kinds[k].name;
     return missing ? BAD_INPUT(error, "%s is damaged: its '%s' is missing or has the wrong shape", s->path,
                                missing)
-                   : DRIFT_OK;
-}
-
-static bool transfer_history(store *s, char *text, bool writing) {
-    hid_t attribute = H5Aopen(s->file, "history", H5P_DEFAULT), type = H5Aget_type(attribute);
-    bool good = attribute_length(attribute) == 1 && H5Tget_size(type) == HISTORY_SIZE &&
-                (writing ? H5Awrite(attribute, type, text) : H5Aread(attribute, type, text)) >= 0;
-    hdf_close(type);
-    return hdf_close(attribute) && good;
+                   : check_unaltered(s, error);
 }
 
 drift_code store_read_history(store *s, char **text, drift_error *error) {
-    *text = calloc(HISTORY_SIZE + 1, 1);
-    if (!*text) return NO_MEMORY(error);
-    if (transfer_history(s, *text, false)) return DRIFT_OK;
-    free(*text);
-    *text = NULL;
-    return BAD_INPUT(error, "%s is damaged: its 'history' cannot be read", s->path);
+    hid_t attribute = H5Aopen(s->file, "history", H5P_DEFAULT);
+    *text = read_text(attribute);
+    hdf_close(attribute);
+    return *text ? DRIFT_OK : BAD_INPUT(error, "%s is damaged: its 'history' cannot be read", s->path);
+}
+
+/* In place, unless another program has saved the history at another size. */
+static bool write_history(store *s, const char text[HISTORY_SIZE]) {
+    hid_t attribute = H5Aopen(s->file, "history", H5P_DEFAULT), type = H5Aget_type(attribute);
+    bool in_place = attribute_length(attribute) == 1 && H5Tget_size(type) == HISTORY_SIZE;
+    bool good = !in_place || H5Awrite(attribute, type, text) >= 0;
+    hdf_close(type);
+    good &= hdf_close(attribute);
+    return good && (in_place || (H5Adelete(s->file, "history") >= 0 &&
+                                 hdf_add_text(s->file, "history", text, HISTORY_SIZE)));
 }
 
 drift_code store_add_history(store *s, const char *line, drift_error *error) {
@@ -127,10 +206,9 @@ drift_code store_add_history(store *s, const char *line, drift_error *error) {
         else
             *text = 0;
     }
-    size_t length = strlen(text);
-    memset(text + length, 0, HISTORY_SIZE - length);
-    snprintf(text + length, HISTORY_SIZE - length, "%s%s", length ? "\n" : "", line);
-    bool good = transfer_history(s, text, true);
+    char padded[HISTORY_SIZE] = "";
+    snprintf(padded, sizeof padded, "%s%s%s", text, *text ? "\n" : "", line);
     free(text);
+    bool good = write_history(s, padded);
     return good ? DRIFT_OK : hdf_write_failed(s->path, error);
 }

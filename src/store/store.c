@@ -28,7 +28,8 @@ hid_t hdf_access(store_mode mode) {
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     /* The oldest format has no checksums, so a reader never meets a history that is half rewritten as an
      * error. */
-    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST, H5F_LIBVER_V18);
+    H5Pset_libver_bounds(access, H5F_LIBVER_EARLIEST,
+                         mode == STORE_READ ? H5F_LIBVER_LATEST : H5F_LIBVER_V18);
     H5Pset_sieve_buf_size(access, 0); /* a write must have reached the system when it returns */
     if (mode == STORE_WRITE_TOGETHER) H5Pset_fapl_mpio(access, MPI_COMM_WORLD, MPI_INFO_NULL);
     return access;
@@ -45,17 +46,30 @@ drift_code hdf_write_failed(const char *path, drift_error *error) {
                 telling ? strerror(errno) : "HDF5 reports a failure; is the disk or the quota full?");
 }
 
+/* HDF5's signature is at the start, or after a user block of 512, 1024, 2048, ... bytes. */
+static drift_code check_signature(const store *s, drift_error *error) {
+    char start[4];
+    for (off_t at = 0; pread(s->descriptor, start, sizeof start, at) == sizeof start;
+         at = at ? 2 * at : 512) {
+        if (!memcmp(start, "\x89HDF", 4)) return DRIFT_OK;
+        if (!at && !memcmp(start, "CDF", 3) && start[3] <= 5)
+            return BAD_INPUT(error, "%s is in netCDF's classic format, not HDF5; nccopy -k nc4 converts it",
+                             s->path);
+        if (!at && !memcmp(start, "\x1f\x8b", 2))
+            return BAD_INPUT(error, "%s is compressed with gzip; unpack it with gunzip", s->path);
+    }
+    return BAD_INPUT(error, "%s is not an HDF5 file", s->path);
+}
+
 static drift_code open_file(store *s, store_mode mode, drift_error *error) {
     struct stat about;
-    char signature[8] = "";
     s->descriptor = open(s->path, (mode == STORE_READ ? O_RDONLY : O_RDWR) | O_NONBLOCK | O_CLOEXEC);
     if (s->descriptor < 0 || fstat(s->descriptor, &about))
         return BAD_INPUT(error, "cannot %s %s: %s", mode == STORE_READ ? "read" : "write", s->path,
                          strerror(errno));
     if (!S_ISREG(about.st_mode)) return BAD_INPUT(error, "%s is not an ordinary file", s->path);
     if (about.st_size == 0) return BAD_INPUT(error, "%s is empty, not a sweep file", s->path);
-    if (pread(s->descriptor, signature, sizeof signature, 0) < 4 || memcmp(signature, "\x89HDF", 4) != 0)
-        return BAD_INPUT(error, "%s is not an HDF5 file", s->path);
+    TRY(check_signature(s, error));
     /* ROMIO takes what precedes a colon for the name of a file system, and OMPIO has short buffers for names.
      * Such a file is named by its descriptor. */
     char alias[40];

@@ -82,6 +82,8 @@ drift_code store_create(const char *path, const layout *l, const char *build, co
 /* A file that is cut, empty, foreign or of a later format is DRIFT_ERROR_INPUT. The guard may be NULL. */
 drift_code store_open(const char *path, store_mode mode, const store_guard *guard, store **result,
                       drift_error *error);
+/* Other programs save a file in forms that can be read, but not written safely by many ranks. */
+drift_code store_check_resumable(const store *s, drift_error *error);
 drift_code store_close(store *s, drift_error *error);
 const layout *store_layout(const store *s);
 

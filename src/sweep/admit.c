@@ -14,18 +14,27 @@
 
 #define JOB_MARK "; job "
 
+static bool has_work(const sweep_plan *plan, const sweep_summary *s) {
+    return s->counts[DRIFT_PENDING] || (plan->redo && s->counts[DRIFT_INEXACT] + s->counts[DRIFT_FAILED]);
+}
+
+/* Only a file that is understood is worth replacing, so only then is --overwrite advised. */
+static drift_code compare_settings(const sweep_plan *plan, const store *file, drift_error *error) {
+    drift_error cause;
+    if (!layout_compare(store_layout(file), &plan->map, &cause)) return DRIFT_OK;
+    return BAD_INPUT(error,
+                     "%s has other settings: %s; choose another output, or replace it with --overwrite",
+                     plan->output, cause.message);
+}
+
 static drift_code inspect(const sweep_plan *plan, admission *a, unsigned char *statuses, drift_error *error) {
     store *file;
-    drift_code code = store_open(plan->output, STORE_READ, NULL, &file, error);
-    if (!code && (code = layout_compare(store_layout(file), &plan->map, error)))
-        error_prefix(error, "%s has other settings", plan->output);
+    TRY(store_open(plan->output, STORE_READ, NULL, &file, error));
+    a->nodes = store_layout(file)->nodes;
+    drift_code code = compare_settings(plan, file, error);
     if (!code) code = store_read_statuses(file, statuses, a->summary.counts, error);
-    if (!code) a->nodes = store_layout(file)->nodes;
+    if (!code && has_work(plan, &a->summary)) code = store_check_resumable(file, error);
     store_close(file, NULL);
-    if (code == DRIFT_ERROR_INPUT) {
-        drift_error cause = *error;
-        error_set(error, code, "%s; choose another output, or replace it with --overwrite", cause.message);
-    }
     return code;
 }
 
@@ -86,10 +95,6 @@ static drift_code sign_in(const sweep_plan *plan, admission *a, unsigned char *s
     if (!code) code = hash_history(file, &a->history_hash, error);
     drift_code closed = store_close(file, code ? NULL : error);
     return code ? code : closed;
-}
-
-static bool has_work(const sweep_plan *plan, const sweep_summary *s) {
-    return s->counts[DRIFT_PENDING] || (plan->redo && s->counts[DRIFT_INEXACT] + s->counts[DRIFT_FAILED]);
 }
 
 static bool job_has_run(const sweep_plan *plan) {

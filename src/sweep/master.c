@@ -15,8 +15,7 @@ void master_init(master *m, const unsigned char *statuses, size_t cells, const s
                   .offers = post_need(calloc(ranks, sizeof *m->offers)),
                   .wanted = post_need(calloc(ranks, sizeof *m->wanted)),
                   .file = file,
-                  .summary = *before,
-                  .progress = progress_begin(cells - before->counts[DRIFT_PENDING], cells)};
+                  .summary = *before};
     m->summary.ranks = m->workers;
 }
 
@@ -28,10 +27,6 @@ void master_clear(master *m) {
     free(m->wanted);
     free(m->returned);
     free(m->written);
-}
-
-void master_show_progress(master *m, bool last) {
-    progress_show(&m->progress, m->cells - m->summary.counts[DRIFT_PENDING], last);
 }
 
 static void tell_all(int tag) {

@@ -3,7 +3,6 @@
 #define DRIFT_SWEEP_MASTER_H
 
 #include "sweep/post.h"
-#include "sweep/progress.h"
 #include "sweep/protocol.h"
 
 /* From this many ranks on, a prompt master is worth more than one more worker. */
@@ -30,7 +29,6 @@ typedef struct {
     written_batch *written; /* all of this run's, to be read back */
     size_t written_count, written_room;
     sweep_summary summary;
-    progress progress;
     drift_error end; /* why it stopped early */
     bool finished;
 } master;
@@ -39,6 +37,5 @@ void master_init(master *m, const unsigned char *statuses, size_t cells, const s
                  store *file);
 void master_clear(master *m);
 void master_handle(master *m, const letter *l);
-void master_show_progress(master *m, bool last);
 
 #endif

@@ -33,6 +33,17 @@ static uint64_t fingerprint(const sweep_plan *plan) {
     return journal_hash(hash, map->cylinders, map->cylinder_count * sizeof *map->cylinders);
 }
 
+bool sweep_recall(const char *output, const char *key, store_setting *setting) {
+    store *file = NULL;
+    *setting = (store_setting){0};
+    if (!post_rank() && output && !store_open(output, STORE_READ, NULL, &file, NULL))
+        for (size_t k = 0; k < store_layout(file)->setting_count; k++)
+            if (!strcmp(store_layout(file)->settings[k].key, key)) *setting = store_layout(file)->settings[k];
+    store_close(file, NULL);
+    post_share(setting, sizeof *setting);
+    return *setting->key;
+}
+
 static drift_code check_same_plan(uint64_t own, drift_error *error) {
     uint64_t first = own;
     post_share(&first, sizeof first);
@@ -78,7 +89,6 @@ static drift_code compute(worker *w, sweep_summary *summary, drift_error *error)
     drift_code code = DRIFT_OK;
     master *m = w->master;
     if (m) {
-        master_show_progress(m, true);
         *summary = m->summary;
         *error = m->end;
         code = m->end.code == DRIFT_ERROR_STOPPED && !summary->counts[DRIFT_PENDING] ? DRIFT_OK : m->end.code;

@@ -14,6 +14,7 @@ typedef struct {
     const char *output, *build;
     const char *job; /* or NULL; overwrite and redo do not act if the history names it */
     double seconds;  /* of wall time from sweep_start; may be infinite */
+    void (*progress)(size_t done, size_t cells); /* called often on rank 0; or NULL */
 } sweep_plan;
 
 typedef struct {
@@ -37,6 +38,8 @@ void sweep_end(void);
 drift_code sweep_agree(drift_code code, drift_error *error);
 /* Collective, with the same result on all ranks. A sweep that can go on later is DRIFT_ERROR_STOPPED. */
 drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *error);
+/* Collective. If the output is a sweep file that rank 0 can read, gives all ranks its value of a setting. */
+bool sweep_recall(const char *output, const char *key, store_setting *setting);
 /* These two need no MPI, and touch no file. */
 drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error *error);
 void sweep_library(char *text, size_t size);

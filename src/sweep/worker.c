@@ -56,7 +56,8 @@ bool worker_look(worker *w) {
         halt(w, &why);
     }
     for (letter l; post_receive(&l); any = true) take_letter(w, &l);
-    if (w->master) master_show_progress(w->master, false);
+    const master *m = w->master;
+    if (m && w->plan->progress) w->plan->progress(m->cells - m->summary.counts[DRIFT_PENDING], m->cells);
     w->next_look = now + LOOK_EVERY;
     return any;
 }

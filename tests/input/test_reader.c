@@ -1,5 +1,5 @@
 #include "input/settings.h"
-#include "input/table.h"
+#include "input/table/table.h"
 #include "input/text.h"
 #include "support/support.h"
 
@@ -120,14 +120,22 @@ static size_t mutate(unsigned char *bytes, size_t size, size_t room) {
 TEST(fuzzed_files_are_read_or_refused) {
     static const char *const seeds[] = {
         "dx = linspace(0, 5, 21) # c\nangle = \"3*pi/8\", 45deg\nmax-time = 1-02:00:00\nTolerance=1d-9\n",
-        "title\nx;y;radius\n0;0;1,5\n\n# c\n\"3\";1;1\n", "# x y\n0 0\n3.5e0 1\n"};
+        "title\nx;y;radius\n0;0;1,5\n\n# c\n\"3\";1;1\n",
+        "# x y\n0 0\n3.5e0 1\n",
+        "ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS\n0 9\n0 9\n0 1\nITEM: ATOMS id xs ys zs\n1 0 0 0\n2 .5 1 "
+        "0\n",
+        "\"x\" \"y\"\n\"1\" NA 2\n\"2\" 3 4\n",
+        "2\n# 1:area 2:x 3:y\n# these are x and y\n1 2 3\n1 9 9\n",
+        "#CONTAINER\nCircle\n1\n9 0 0\n#CONTENT\nCircle\n1\n1 2 3\n"};
+    enum { SEEDS = COUNT(seeds) };
+    static const table_options options[] = {{0}, {0}, {"x:x,y:y", 2, true}, {"y,x", 0, true}};
     static table rows;
     const char *rounds = getenv("FUZZ_ROUNDS");
     long read = 0, count = rounds ? strtol(rounds, NULL, 10) : 60000;
     for (long i = 0; i < count; i++) {
         unsigned char bytes[256];
-        size_t size = strlen(seeds[i % 3]);
-        memcpy(bytes, seeds[i % 3], size);
+        size_t size = strlen(seeds[i % SEEDS]);
+        memcpy(bytes, seeds[i % SEEDS], size);
         for (int k = (int)log_uniform(1, 12); k > 0; k--) size = mutate(bytes, size, sizeof bytes);
         char *text;
         settings s;
@@ -135,8 +143,9 @@ TEST(fuzzed_files_are_read_or_refused) {
         settings_init(&s);
         drift_code code = text_decode("name", bytes, size, &text, &error);
         if (!code)
-            code =
-                i % 3 ? table_parse("name", text, &rows, &error) : settings_parse(&s, "name", text, &error);
+            code = i % SEEDS ? table_parse("name", text, &options[(size_t)i / SEEDS % COUNT(options)], &rows,
+                                           &error)
+                             : settings_parse(&s, "name", text, &error);
         if (code)
             assert_true(code == DRIFT_ERROR_INPUT && !strncmp(error.message, "name", 4) &&
                         !strchr(error.message, '\n'));

@@ -43,7 +43,7 @@ def test_the_file_holds_what_area_and_profile_print(engine):
 
 @pytest.mark.parametrize("keys", [
     SMALL, FAST, dict(dx=2, dy=0, tolerance=1e-6),
-    dict(cylinders=DATA / "arrangements/unequal_pair.csv", tolerance=1e-5)],
+    dict(cylinders=DATA / "arrangements/unequal_pair.csv", tolerance=1e-5, engine="cvode")],
     ids=["cvode", "fast", "one cell", "table"])
 def test_the_bits_do_not_depend_on_ranks_writers_or_network(keys):
     run("sweep", output="alone.h5", **keys)

@@ -50,7 +50,7 @@ def run(*words, code=0, env=None, **keys):
 def start(*words, env=None, **keys):
     return subprocess.Popen(
         command(*words, **keys), stderr=subprocess.PIPE, text=True,
-        stdin=subprocess.DEVNULL, env=environment(env))
+        stdout=subprocess.DEVNULL, stdin=subprocess.DEVNULL, env=environment(env))
 
 
 def shell(script, folder=".", prefix=None, code=0):

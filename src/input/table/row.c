@@ -1,4 +1,4 @@
-#include "input/row.h"
+#include "input/table/row.h"
 
 #include "input/text.h"
 
@@ -7,6 +7,34 @@
 bool looks_numeric(const char *field) {
     field += strspn(field, "+-.,");
     return (*field >= '0' && *field <= '9') || !strcmp(field, "nan") || !strcmp(field, "inf");
+}
+
+bool is_plain_number(const char *field) {
+    return looks_numeric(field) && !field[strspn(field, "+-.,0123456789ed")];
+}
+
+bool is_whole_number(const char *field) {
+    return *field && strlen(field) < 10 && !field[strspn(field, "0123456789")];
+}
+
+bool is_among(const char *word, const char *words) {
+    return text_place_among(word, words) >= 0;
+}
+
+bool is_missing(const char *field) {
+    return is_among(field, "|nan|-nan|na|n/a|<na>|null|none|missing");
+}
+
+bool looks_like_datum(const char *field) {
+    const char *inside = field + strcspn(field, "([{=$");
+    if (*inside && looks_numeric(inside + strspn(inside, "([{=$ '"))) return true;
+    return *field && (looks_numeric(field) || is_missing(field) || !field[strspn(field, "*?-.")]);
+}
+
+int row_count(const row *r, bool (*test)(const char *field)) {
+    int count = 0;
+    for (int i = 0; i < r->count; i++) count += test(r->fields[i]);
+    return count;
 }
 
 char row_separator(const char *line) {
@@ -34,7 +62,8 @@ static bool ends_field(const char *field, const char *at, char separator) {
 }
 
 drift_code row_split(char *line, char separator, row *r, drift_error *error) {
-    *r = (row){.separator = separator};
+    r->count = 0;
+    r->separator = separator;
     for (int n = 0; line; n++) {
         if (separator == ' ') line += strspn(line, " \t");
         char *field = line;
@@ -44,14 +73,16 @@ drift_code row_split(char *line, char separator, row *r, drift_error *error) {
             *line++ = 0;
         else
             line = NULL;
+        bool in_quotes = *(field = text_trim(field)) == '"';
         field = text_unquote(field);
         text_simplify(field);
         field = text_trim(field);
         if (n >= MOST_FIELDS && *field)
             return BAD_INPUT(error, "a row may have at most %d columns", MOST_FIELDS);
-        if (n < MOST_FIELDS) r->fields[n] = field;
+        if (n >= MOST_FIELDS) continue;
+        r->fields[n] = field;
+        r->quoted[n] = in_quotes;
         if (*field) r->count = n + 1;
-        r->numbers += looks_numeric(field);
     }
     return DRIFT_OK;
 }

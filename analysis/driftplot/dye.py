@@ -1,0 +1,90 @@
+"""A line of dye that lay on x = 0 long ago, refined wherever it stretches."""
+from __future__ import annotations
+
+import numpy as np
+
+from .profiles import heights_to_draw
+from .program import Arrangement
+from .sweep import Array
+
+# These are in radii.
+LONG_AGO = 1e9
+LONGEST_LINK = 0.15  # a chord of this length is 0.003 inside the wall that it follows
+TIME_STEP = 0.06
+NEAR_WALL = 0.01
+
+MOST_ROUNDS = 8
+MOST_PARTICLES = 2500
+MOST_TIMES = 1500
+
+
+class Dye:
+    """Particles in order of height, each with its place x + i y at each of `times`."""
+
+    def __init__(self, arrangement: Arrangement, cylinders: Array, times: Array) -> None:
+        self.arrangement, self.cylinders = arrangement, cylinders
+        self.size = cylinders["radius"].min()
+        steps = min(MOST_TIMES, int(np.ptp(times) / (TIME_STEP * self.size)) + 2)
+        self.times = np.linspace(times[0], times[-1], steps)
+        self.heights = heights_to_draw(cylinders, 40, 14)
+        self.places = self._follow(self.heights)
+        for _ in range(MOST_ROUNDS):
+            links = np.abs(np.diff(self.places, axis=0)).max(axis=1)
+            long = (links > LONGEST_LINK * self.size) & ~self._divided()
+            if not long.any() or len(self.heights) + long.sum() > MOST_PARTICLES:
+                break
+            self._insert(self._between(self.heights[:-1][long], self.heights[1:][long]))
+
+    def _follow(self, heights: Array) -> Array:
+        """The program times each path from its crossing of x = 0 in the moving frame. A
+        particle that came from x = -lead by that clock is `lead` later by the dye's."""
+        size = self.cylinders["radius"].max()
+        own = np.r_[-LONG_AGO * size,
+                    np.linspace(self.times[0] - 40 * size, self.times[0], 40)[:-1], self.times]
+        places = []
+        for path in self.arrangement.paths("y_inf", heights, times=own):
+            lead = -path["x"][0]
+            places.append(np.interp(self.times - lead, own, path["x"] + 1j * path["y"]) + lead)
+        return np.array(places)
+
+    def _divided(self) -> Array:
+        """Which links cross a dividing streamline."""
+        return np.diff(np.searchsorted(np.sort(self.cylinders["dividing_height"]),
+                                       self.heights)) > 0
+
+    def _between(self, low: Array, high: Array) -> Array:
+        """Half way in the log of the distance from the nearest dividing height, as the drift is."""
+        dividing = self.cylinders["dividing_height"]
+        nearest = dividing[np.abs((low + high)[:, None] / 2 - dividing).argmin(axis=1)]
+        return nearest + np.sign(low - nearest) * np.sqrt((low - nearest) * (high - nearest))
+
+    def _insert(self, heights: Array) -> None:
+        order = np.argsort(np.r_[self.heights, heights])
+        self.heights = np.r_[self.heights, heights][order]
+        self.places = np.r_[self.places, self._follow(heights)][order]
+
+    def _wrap(self, particle: int, time: float) -> Array:
+        """The dye between a dividing streamline and the particle next to it never gets past the
+        cylinder's nose. It lies along that particle's own track in the moving frame."""
+        earlier = self.times < time
+        track = self.places[particle, earlier] - self.times[earlier]
+        centres = self.cylinders["x"] + 1j * self.cylinders["y"]
+        own = np.abs(self.cylinders["dividing_height"] - self.heights[particle])
+        own = own <= own.min() + 1e-8 * self.size
+        clearance = np.abs(track[:, None] - centres[own]) / self.cylinders["radius"][own] - 1
+        return track[np.cumsum(clearance.min(axis=1) < NEAR_WALL) > 0] + time
+
+    def at(self, time: float) -> Array:
+        """x and y along the line."""
+        places = np.array([np.interp(time, self.times, row) for row in self.places])
+        for link in np.flatnonzero(self._divided())[::-1]:
+            places = np.r_[places[:link + 1], self._wrap(link, time)[::-1],
+                           self._wrap(link + 1, time), places[link + 1:]]
+        return np.array([places.real, places.imag])
+
+
+def dye_line(arrangement: Arrangement, cylinders: Array, times: Array) -> Array:
+    """x and y at each time, of particles that lay on x = 0 long ago."""
+    dye = Dye(arrangement, cylinders, times)
+    places = np.array([np.interp(times, dye.times, row) for row in dye.places])
+    return np.transpose([places.real, places.imag], (2, 0, 1))

@@ -1,0 +1,72 @@
+#include "input/table/numerals.h"
+
+#include "input/value.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#define DIGITS "0123456789"
+
+/* As 1,020 or -45.000: up to three digits that do not start with 0, the mark, and three more. */
+static bool may_part_thousands(const char *text) {
+    text += *text == '+' || *text == '-';
+    size_t before = strspn(text, DIGITS);
+    return before >= 1 && before <= 3 && *text != '0' && text[before] &&
+           strspn(text + before + 1, DIGITS) == 3 && !text[before + 4];
+}
+
+static drift_code refuse_word(const char *text, drift_error *error) {
+    if (*text == '*')
+        return BAD_INPUT(error, "'%.40s' is a number too wide for its Fortran format; write it wider", text);
+    if (!strncmp(text, "np.", 3))
+        return BAD_INPUT(error,
+                         "'%.40s' is NumPy's repr of a number; write the table with numpy.savetxt, or "
+                         "each value with float()",
+                         text);
+    return BAD_INPUT(error, "'%.40s' is not a number", text);
+}
+
+drift_code numerals_read(numerals *n, const sheet *s, int field, char *text, double *value,
+                         drift_error *error) {
+    if (*text && !looks_numeric(text)) return refuse_word(text, error);
+    char *mark = strpbrk(text, ".,");
+    (mark ? n->marked : n->unmarked)[field] = true;
+    if (!mark) return value_number(text, value, error);
+    if (strpbrk(mark + 1, ".,"))
+        return BAD_INPUT(error, "'%.40s' has a thousands separator; save the numbers without them", text);
+    if (n->mark && n->mark != *mark)
+        return BAD_INPUT(error,
+                         "'%.40s' is ambiguous after '%s': the table has both points and commas; save it "
+                         "with one decimal mark, and no thousands separators",
+                         text, n->example);
+    if (!n->mark) {
+        n->mark = *mark;
+        n->example_line = s->at;
+        snprintf(n->example, sizeof n->example, "%s", text);
+    }
+    n->mark_is_decimal |= !may_part_thousands(text);
+    *mark = '.';
+    return value_number(text, value, error);
+}
+
+/* Semicolons go with decimal commas, and any other separator with decimal points. The other mark is suspect
+ * wherever a number has none. The expected one is suspect only between semicolons, where spreadsheets of both
+ * kinds are met, and only if a column is ragged. */
+drift_code numerals_check(const numerals *n, sheet *s, char separator, drift_error *error) {
+    if (!n->mark || n->mark_is_decimal || (n->mark == '.' && separator != ';')) return DRIFT_OK;
+    bool some_unmarked = false, ragged = false;
+    for (int field = 0; field < FIELDS; field++) {
+        some_unmarked |= n->unmarked[field];
+        ragged |= n->unmarked[field] && n->marked[field];
+    }
+    s->at = n->example_line;
+    if (separator == ';' ? ragged : some_unmarked)
+        return BAD_INPUT(error,
+                         "'%s' is ambiguous: its %s may be a thousands separator; save the numbers "
+                         "without those, or with another number of decimals",
+                         n->example, n->mark == ',' ? "comma" : "point");
+    if (separator != ';' || n->mark == '.')
+        sheet_note(s, "the mark in '%s' is read as a decimal one, and not as a thousands separator",
+                   n->example);
+    return DRIFT_OK;
+}
