@@ -1,7 +1,7 @@
 """Other integrators, given drift's nodes, weights, symmetry and tails for nothing.
 
-Only their integration is timed. The field is the sum of images, with as few terms as
-the tolerance allows, in the frame in which the cylinders are at +-r/2.
+Only their integration is timed. The field is the fast engine's own rational function, with
+as few terms as the tolerance allows, in the frame in which the cylinders are at +-r/2.
 """
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy.integrate import solve_ivp
 
 from driftplot import Arrangement
@@ -33,6 +34,22 @@ class Cell:
         strength = size * np.where(n % 2, -self.turn, self.turn.conjugate())
         kept = size > tolerance
         return 2 * strength[kept], (size + np.sinh(self.b) ** 2)[kept]
+
+    def rational(self, tolerance: float) -> tuple[float, Array, Array]:
+        """s^2, and the coefficients of D and M in dW_lab/dw = y M(y) / D(y)^2, where
+        y = s^2 / (w^2 - s^2). src/flow/images.c has the derivation."""
+        s2 = np.sinh(self.b) ** 2
+        y, d, n = Polynomial([0, 1]), Polynomial([1]), Polynomial([0j])
+        for strength in self.images(1e-16)[0][::-1]:
+            factor = 1 - abs(strength) / (2 * s2) * y
+            d, n = d * factor, n * factor + strength / s2 * d
+        m = n * d - 2 * (1 + y) * ((y * n).deriv() * d - y * n * d.deriv())
+
+        def trimmed(c: Array) -> Array:
+            size = np.abs(c) * np.cosh(self.b / 2) ** (2 * np.arange(len(c)))  # in the gap
+            return c[:max(2, np.flatnonzero(size > tolerance * size.max())[-1] + 1)]
+
+        return s2, trimmed(d.coef.real), trimmed(m.coef)
 
     def tail(self, w: Array) -> Array:
         """The fast engine's: Gauss's rule in 1 / Re W along the streamline."""
@@ -75,12 +92,20 @@ def make_cell(dx: float, dy: float) -> Cell:
                 pair.run("area")["added_mass"][0])
 
 
+def horner(coefficients: list[complex], y: complex) -> complex:
+    total = 0j
+    for coefficient in reversed(coefficients):
+        total = total * y + coefficient
+    return total
+
+
 def with_scipy(cell: Cell, tolerance: float) -> tuple[float, float]:
     """The area, and the seconds that it took."""
-    strength, at2 = cell.images(tolerance)
+    s2, d, m = (np.array(c).tolist() for c in cell.rational(tolerance))
 
     def rates(_: float, state: Array) -> list[float]:
-        velocity = lab(complex(state[0], state[1]), strength, at2).conjugate()
+        y = s2 / (complex(state[0], state[1]) ** 2 - s2)
+        velocity = (y * horner(m, y) / horner(d, y) ** 2).conjugate()
         moving = velocity - cell.turn
         return [moving.real, moving.imag, abs(velocity) ** 2]
 
@@ -93,35 +118,46 @@ def with_scipy(cell: Cell, tolerance: float) -> tuple[float, float]:
 
 
 @functools.lru_cache(None)
-def taylor(images: int, tolerance: float, lanes: int) -> Any:
-    """Parameters: the stream, then each image's squared place and real strength."""
+def taylor(d_terms: int, m_terms: int, tolerance: float, lanes: int) -> Any:
+    """Parameters: the stream, s^2, and the coefficients of D, Re M and Im M.
+
+    What a Taylor method pays for is the product of two variables. Each power of y takes three
+    or four, and then both polynomials are sums with constant coefficients.
+    """
     import heyoka
-    x, y, xi = heyoka.make_vars("x", "y", "xi")
-    real, imaginary = x * x - y * y, 2. * x * y
-    squared = imaginary * imaginary
-    sums: list[list[Any]] = [[], [], [], []]  # real and imaginary, odd and even
-    for n in range(images):  # (w^2 + a^2) / d^2 = 1/d + 2 a^2 / d^2, d = w^2 - a^2
-        at2, size = heyoka.par[2 + 2 * n], heyoka.par[3 + 2 * n]
-        d = real - at2
-        norm = d * d + squared
-        p, q = d / norm, imaginary / norm
-        sums[2 * (n % 2)].append(size * (p + 2. * at2 * (p * p - q * q)))
-        sums[2 * (n % 2) + 1].append(size * (q + 4. * at2 * (p * q)))
-    odd_p, odd_q, even_p, even_q = map(heyoka.sum, sums)
-    c, s = heyoka.par[0], heyoka.par[1]
-    u = c * (odd_p - even_p) + s * (odd_q + even_q)
-    v = c * (odd_q - even_q) - s * (odd_p + even_p)
+
+    def product(a: Any, b: Any) -> Any:
+        return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
+
+    def square(a: Any) -> Any:
+        return a[0] * a[0] - a[1] * a[1], 2. * (a[0] * a[1])
+
+    def combine(first: int, count: int, part: int, lowest: int) -> Any:
+        return heyoka.sum([heyoka.par[first + k] * powers[k + lowest][part] for k in range(count)])
+
+    x, z, xi = heyoka.make_vars("x", "z", "xi")
+    c, s, s2 = (heyoka.par[k] for k in range(3))
+    real, imaginary = square((x, z))
+    scale = s2 / ((real - s2) ** 2. + imaginary ** 2.)
+    powers = [(heyoka.expression(1.), heyoka.expression(0.)),
+              ((real - s2) * scale, -(imaginary * scale))]
+    for k in range(2, max(d_terms, m_terms + 1)):
+        powers.append(product(powers[k - 1], powers[1]) if k % 2 else square(powers[k // 2]))
+    d = combine(3, d_terms, 0, 0), combine(3, d_terms, 1, 0)
+    (a, b), (p, q) = ([combine(first, m_terms, part, 1) for part in (0, 1)]
+                      for first in (3 + d_terms, 3 + d_terms + m_terms))
+    over = (d[0] ** 2. + d[1] ** 2.) ** -2.
+    u, v = (part * over for part in product((a - q, -(b + p)), square(d)))
     return heyoka.taylor_adaptive_batch(
-        [(x, u - c), (y, v - s), (xi, u * u + v * v)], np.zeros((3, lanes)),
-        tol=tolerance, pars=np.zeros((2 + 2 * images, lanes)), fast_math=True,
+        [(x, u - c), (z, v - s), (xi, u * u + v * v)], np.zeros((3, lanes)),
+        tol=tolerance, pars=np.zeros((3 + d_terms + 2 * m_terms, lanes)), fast_math=True,
         force_avx512=True)
 
 
 def with_heyoka(cell: Cell, tolerance: float, lanes: int) -> tuple[float, float]:
-    strength, at2 = cell.images(tolerance)
-    solver = taylor(len(at2), tolerance, lanes)
-    solver.pars[:] = np.r_[cell.turn.real, cell.turn.imag,
-                           np.c_[at2, np.abs(strength)].ravel()][:, None]
+    s2, d, m = cell.rational(tolerance)
+    solver = taylor(len(d), len(m), tolerance, lanes)
+    solver.pars[:] = np.r_[cell.turn.real, cell.turn.imag, s2, d, m.real, m.imag][:, None]
     starts, durations = np.tile(cell.starts, 2), cell.durations.ravel()
     ends, seconds = np.empty((3, len(starts))), 0.0
     for first in range(0, len(starts), lanes):
@@ -131,6 +167,8 @@ def with_heyoka(cell: Cell, tolerance: float, lanes: int) -> tuple[float, float]
         until = list(durations[which])
         start = time.perf_counter()
         solver.propagate_until(until)
-        seconds += time.perf_counter() - start
+        middle = time.perf_counter()
+        solver.propagate_until(until)  # which does nothing: Python's share is taken off
+        seconds += (middle - start) - (time.perf_counter() - middle)
         ends[:, which] = solver.state
     return cell.area(ends), seconds

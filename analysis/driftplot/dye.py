@@ -22,7 +22,7 @@ class Dye:
     """Particles in order of height, each with its place x + i y at each of `times`."""
 
     def __init__(self, arrangement: Arrangement, cylinders: Array, times: Array) -> None:
-        self.arrangement, self.cylinders = arrangement, cylinders
+        self.arrangement, self.cylinders = arrangement.for_drawing(), cylinders
         self.size = cylinders["radius"].min()
         steps = min(MOST_TIMES, int(np.ptp(times) / (TIME_STEP * self.size)) + 2)
         self.times = np.linspace(times[0], times[-1], steps)

@@ -109,7 +109,10 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
     if quantity == "area" and not levels.flat:
         # Where a cell cannot tell D from the cylinders' own area, neither does the picture.
         undecided = np.ma.filled(np.abs(values - 1) <= grid.errors, False)
-        values[undecided], lines[undecided] = 1, np.ma.masked
+        values[undecided] = lines[undecided] = 1
+        around = np.pad(undecided, 1)  # a lone such cell is simply on the line
+        undecided &= around[2:, 1:-1] | around[:-2, 1:-1] | around[1:-1, 2:] | around[1:-1, :-2]
+        lines[undecided] = np.ma.masked
     if quantity == "error" or np.any(grid.status == Status.PENDING):
         # Errors are noise, and a cell with no finished neighbour has no contour.
         axes.pcolormesh(*grid.axes, values, shading="nearest", rasterized=True, **style)

@@ -13,6 +13,7 @@ import numpy as np
 from .sweep import Array, DriftError
 
 LONGEST_LIST = 2000  # values in one flag, well within what a system allows
+DRAWING_TOLERANCE = 1e-6
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
 
 
@@ -67,6 +68,11 @@ class Arrangement:
             if done.returncode or line.startswith("note: "):
                 warnings.warn(line)
         return read_rows(done.stdout.splitlines())
+
+    def for_drawing(self) -> Arrangement:
+        """The same, to no more digits than a picture shows, unless a flag asks for them."""
+        asked = any(word.lower().startswith("--tolerance") for word in self.words)
+        return self if asked else Arrangement(self.words, tolerance=DRAWING_TOLERANCE)
 
     def cylinders(self) -> Array:
         return self.run("cylinders")

@@ -62,8 +62,12 @@ static number_text spell(const printer *p, double value) {
     return p->format == FORMAT_JSON && !isfinite(value) ? (number_text){"null"} : number_show(value);
 }
 
+/* Spelling is slow, and a column often repeats its value. */
 void print_number(printer *p, double value) {
-    print_digits(p, spell(p, value).text);
+    size_t slot = (size_t)p->column % COUNT(p->last);
+    if (!*p->last[slot].text.text || value != p->last[slot].value) p->last[slot].text = spell(p, value);
+    p->last[slot].value = value;
+    print_digits(p, p->last[slot].text.text);
 }
 
 void print_word(printer *p, const char *text) {

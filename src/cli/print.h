@@ -10,6 +10,10 @@ typedef struct {
     bool record;
     int column;
     size_t rows;
+    struct {
+        double value;
+        number_text text;
+    } last[8]; /* of each column */
 } printer;
 
 printer print_rows(int format, const char *const *names);

@@ -23,7 +23,9 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
     int wall = -1;
     if (request->start == START_Y0) arrangement_locate(a, 0, request->value, &wall);
     for (int k = 0; k < a->count; k++) radii += a->cylinders[k].radius;
-    if (result->status == PATH_INFINITE && wall < 0) result->error = INFINITY;
+    bool may_divide =
+        request->start != START_OFFSET && fabs(result->offset) < CLEARANCE * f->facts.height_error;
+    if (may_divide && wall < 0) result->error = INFINITY;
     if (result->status == PATH_OK)
         result->error += fabs(result->xi) * 2 * f->facts.height_error * radii * PI / a->area;
 }

@@ -10,8 +10,10 @@ from runs import ROOT, area, run
 from driftplot import Arrangement, DriftError, Status, load_profile, load_sweep
 from driftplot.animation import dye_line
 from driftplot.cli import find_cell, main
+from driftplot.contact import surface
+from driftplot.dye import Dye
 from driftplot.maps import QUANTITIES, plot_map
-from driftplot.paths import two_loop_ranges
+from driftplot.paths import plot_paths, two_loop_ranges
 
 GRID = dict(dx="linspace(0, 6, 9)", dy="linspace(0.5, 6, 8)", engine="fast")
 
@@ -107,3 +109,52 @@ def test_refusals(line, cause, capsys):
     assert main(line.split()) == 2
     message = capsys.readouterr().err
     assert cause in message and message.count("\n") == 1
+
+
+def test_a_map_is_filled_to_the_contact_circle_from_computed_values():
+    run("sweep", ROOT / "jobs/map.conf", output="map.h5", engine="fast", tolerance=1e-4)
+    run("sweep", ROOT / "jobs/map-contact.conf", output="contact.h5", engine="fast", ranks=2)
+    with h5py.File("map.h5", "r+") as file:
+        file["added_mass"][...] = np.nan
+    triangles, values = surface(load_sweep("map.h5"), load_sweep("contact.h5"))
+    z = (triangles.x + 1j * triangles.y)
+    a, b, c = z[triangles.get_masked_triangles()].T
+    assert np.abs(((b - a) * np.conj(c - a)).imag).sum() / 2 == pytest.approx(25 - np.pi, 1e-4)
+    for i in np.r_[np.argsort(np.abs(z))[:1000:50], 0:len(z):2000]:
+        exact = area(dx=z[i].real, dy=z[i].imag, engine="fast", tolerance=0.1)["added_mass"]
+        assert values[i] == pytest.approx(exact / (2 * np.pi), abs=2e-3)
+    assert main("map map.h5 --contact contact.h5 --output map.png".split()) == 0
+    assert main("map contact.h5 --contact map.h5 --output map.png".split()) == 2
+
+
+@pytest.mark.parametrize("first,flat", [(1e3, False), (1e5, False), (1e6, True)])
+@pytest.mark.parametrize("quantity", ["area", "mixing"])
+def test_no_level_is_finer_than_the_error_and_ticks_differ(first, flat, quantity):
+    axis = f"linspace({first}, {2 * first}, 5)"
+    run("sweep", output="map.h5", dx=axis, dy=axis, engine="fast", tolerance=1e-8)
+    sweep = load_sweep("map.h5")
+    axes, bar = plot_map(sweep, quantity).axes
+    ticks = [float(label.get_text()) for label in bar.get_yticklabels()]
+    error = sweep.area_error / sweep.own_area if quantity == "area" else sweep.mixing_error
+    assert np.diff(ticks).min() > error.max()
+    assert not flat or ("constant" in axes.get_title() and len(ticks) == 2)
+
+
+@pytest.mark.parametrize("keys", [dict(separation=3, angle="45deg"), dict(dx=2.5, dy=0)], ids=str)
+def test_the_dye_never_cuts_through_a_cylinder(keys):
+    pair = Arrangement(engine="fast", **keys)
+    cylinders, times = pair.cylinders(), np.linspace(-6, 16, 12)
+    dye = Dye(pair, cylinders, times)
+    for time in times:
+        x, y = dye.at(time)
+        along = np.linspace((x + 1j * y)[:-1], (x + 1j * y)[1:], 20).ravel()
+        assert np.abs(along - np.c_[cylinders["x"] + time + 1j * cylinders["y"]]).min() > 0.98
+
+
+def test_each_path_has_a_panel_a_colour_and_arrows():
+    overview, *panels = plot_paths(Arrangement(cylinders=ROOT / "jobs/diamond.csv")).axes
+    colours = [panel.lines[0].get_color() for panel in panels]
+    assert len(panels) >= 6 and all(a != b for a, b in zip(colours, colours[1:]))
+    for panel in panels:
+        assert np.ptp(panel.lines[0].get_xydata(), axis=0).max() > 0.8 * np.ptp(panel.get_xlim())
+        assert len(panel.texts) == 3

@@ -20,7 +20,7 @@ static const struct {
     {ROLE_Z, 0, "z|z0|zc|cz|z_centre|z_center|zm|zu|zs|zsu|position_z|pos_z|z_pos|centroid_z|z_centroid"},
     {ROLE_FRAME, 0, "frame|frames|slice|timestep|step|time|t|position_t"},
     {ROLE_SHAPE, 0, "aspect|outline"},
-    {ROLE_LABEL, 0, "|id|index|name|label|no|n|note|notes|comment|unnamed: 0"}};
+    {ROLE_LABEL, 0, "|id|index|name|label|no|n|note|notes|comment|comments|remark|remarks|unnamed: 0"}};
 
 static void cut_unit(const char *name, char bare[NAME_SIZE]) {
     size_t length = strcspn(name, "([");

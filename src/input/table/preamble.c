@@ -44,6 +44,10 @@ static bool is_ruling(const char *field) {
     return strlen(field) > 1 && !field[strspn(field, "-=+:")];
 }
 
+static bool may_be_unit(const char *field) {
+    return !strcmp(field, "-") || !looks_like_datum(field);
+}
+
 /* Finds the first row, and on the way all that can be known without it. */
 static drift_code scan(sheet *s, const column_choice *choice, header *h, size_t *units, drift_error *error) {
     const row *r = &s->row;
@@ -57,7 +61,7 @@ static drift_code scan(sheet *s, const column_choice *choice, header *h, size_t 
         } else if (is_header(r, choice) && !(h->width && looks_numeric(r->fields[r->count - 1]))) {
             header_set(h, r, 0, s->at);
             h->separator = r->separator;
-        } else if (h->width && !*units && r->count == h->width && !row_count(r, looks_like_datum)) {
+        } else if (h->width && !*units && r->count == h->width && row_count(r, may_be_unit) == r->count) {
             *units = s->at;
         } else if (h->width || looks_like_data(r, choice)) {
             break;

@@ -121,7 +121,7 @@ static drift_code refuse_doubtful(const sheet *s, int width, bool cells, drift_e
                          "the header '%.60s' gives polar coordinates; convert them to x and y, or if "
                          "these are x and y say so with columns",
                          line);
-    bool few_names = !s->comment && words->count > 1 && words->count <= 3;
+    bool few_names = !s->comment && words->count <= 3 && (words->count > 1 || x || y);
     bool names = row_count(words, is_some_name) && !row_count(words, looks_numeric) && (fits || few_names);
     if (cells || names || (fits && x && y) || (width == 3 && row_count(words, speaks_of_diameters)) ||
         (row_names_x_and_y(words) && !keeps_usual_order(words)))
@@ -174,7 +174,8 @@ drift_code remarks_read(sheet *s, const column_choice *choice, int width, header
         code = sheet_take(s, line, 0, error);
         if (code || !s->row.count || (h->counted && line == h->count_line)) continue;
         if (s->comment) code = read_numbered(s, numbered, error);
-        if (!code) code = read_remark(s, choice, width, h, &doubt, error);
+        bool all_numbered = numbered->width == width && numbered->line == line;
+        if (!code && !all_numbered) code = read_remark(s, choice, width, h, &doubt, error);
     }
     if (!code && !h->width && numbered->width == width) {
         row names = {.count = width};

@@ -95,6 +95,8 @@ static drift_code check_width(reader *t, drift_error *error) {
     const row *r = &t->sheet.row;
     int width = t->columns.width;
     bool second_row = t->result->count == 1 && !t->header.width;
+    if (r->count == 1 && !looks_like_datum(r->fields[0]))
+        return BAD_INPUT(error, "'%.40s' is no row; a comment starts with #", r->fields[0]);
     if (r->count > width)
         return BAD_INPUT(error, "%d columns where the %s has %d; %s", r->count,
                          t->header.width ? "header" : "first row", width,
