@@ -36,6 +36,7 @@ job=$SLURM_JOB_ID           # for one task of an array, that is the number of th
 [ -z "${SLURM_ARRAY_JOB_ID:-}" ] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 restarts=${SLURM_RESTART_COUNT:-0}
 most_crashes=3 # in a row: more are the program's fault, not a node's
+sound_seconds=600 # a run that lasts so long breaks the row
 trial_seconds=120
 
 # The backstop. A signal that comes before the ranks can catch it would kill them, so it waits for the
@@ -65,7 +66,7 @@ requeue() {
 # The launcher may notice a dead node before Slurm does. The job would then end as failed, and stay so.
 after_crash() {
     local crashes=0
-    [ "$restarts" -gt 0 ] && [ -s "$crash_count" ] && read -r crashes <"$crash_count"
+    [ "$restarts" -gt 0 ] && [ "$SECONDS" -lt "$sound_seconds" ] && [ -s "$crash_count" ] && read -r crashes <"$crash_count"
     if [ "$crashes" -ge "$most_crashes" ]; then
         say "the ranks have died $((crashes + 1)) times in a row, so the job is not requeued"
     else

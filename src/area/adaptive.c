@@ -9,11 +9,13 @@
 #define PATH_SHARE 0.6 /* of the tolerance */
 #define RULE_SHARE 0.3
 #define MIXING_SLACK 200 /* mixing is refined to this many tolerances */
-/* A rule's error is extrapolated from its null rules, which can be small by chance. So it is multiplied by
- * RULE_SAFETY, and never reported as less than the RULE_SHARE that refinement aimed at. Beyond
- * LOOSEST_TOLERANCE the rules are too short to know their error at all. Both are fitted to 100,000 random
- * pairs at tolerances from 0.5 to 1e-12, and guarded by tests/area/test_estimate.c. */
+/* A rule's error is extrapolated from its null rules, which can be small by chance. So it is never reported
+ * as less than the RULE_SHARE that refinement aimed at. Above SAFE_TOLERANCE the rules are short, and it is
+ * also multiplied by RULE_SAFETY; above LOOSEST_TOLERANCE they would be too short to know their error at all.
+ * These are fitted to 100,000 random pairs at tolerances from 0.5 to 1e-12, and guarded by
+ * tests/area/test_estimate.c. */
 #define RULE_SAFETY 3
+#define SAFE_TOLERANCE 1e-10
 #define LOOSEST_TOLERANCE 1e-3
 #define MOST_ROUNDS 16
 #define MOST_PATHS(cylinders) (3000 + 600 * (size_t)(cylinders))
@@ -37,6 +39,7 @@ static double scaled(double x, int exponent) {
 
 static void sum_panel(const quadrature *q, panel *p) {
     const rule *r = panel_rule(p);
+    double safety = q->tolerance > SAFE_TOLERANCE ? RULE_SAFETY : 1;
     for (int power = AREA; power <= MIXING; power++) {
         double terms[RULE_MOST_POINTS];
         p->value[power] = p->path_error[power] = 0;
@@ -48,7 +51,7 @@ static void sum_panel(const quadrature *q, panel *p) {
                 scaled(term, q->requests[k].exponent + (power + 1) * path->exponent);
             p->path_error[power] += terms[i] * (power + 1) * path->error / path->xi;
         }
-        p->rule_error[power] = power == AREA ? RULE_SAFETY * rule_error(r, terms, p->path_error[power], 1)
+        p->rule_error[power] = power == AREA ? safety * rule_error(r, terms, p->path_error[power], 1)
                                              : rule_error(r, terms, p->path_error[power], 0.7);
         /* What no refinement can mend counts with the paths' errors. */
         const path_result *inmost = &q->results[p->first];

@@ -162,7 +162,7 @@ drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *erro
     admission a = {0};
     claim held = {0};
     unsigned char *statuses = NULL;
-    TRY(check_same_plan(fingerprint(plan), error));
+    TRY(check_same_plan(fingerprint(plan) + plan->writer, error));
     drift_code code = post_rank() ? DRIFT_OK : cell_check_all(plan, error);
     if (!post_rank() && !code)
         code = admit(plan, &(watch){out_of_time, &deadline}, &a, &statuses, &held, error);
@@ -170,7 +170,7 @@ drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *erro
     post_share(&a, sizeof a);
     *summary = a.summary;
     if (!code && summary->counts[DRIFT_PENDING]) code = work(plan, &a, statuses, deadline, summary, error);
-    if (code == DRIFT_ERROR_FAILED) post_abandon();
+    if (code == DRIFT_ERROR_FAILED || code == DRIFT_ERROR_MEMORY) post_abandon();
     claim_release(&held);
     free(statuses);
     return code;

@@ -105,11 +105,16 @@ def test_a_lawful_but_doubtful_table_has_a_note_whose_remedy_works(name, first):
     ("x y\nlead 10 2\nwing 24 5\ntail 39 3\n", {}), (",0,1\n0,10,2\n1,24,5\n2,39,3\n", {}),
     (" ,Label,Area,XM,YM,Skew\n" + "".join(
         f"1,a.gif,{np.pi!r},{x},{y},NaN\n" for x, y, _ in CIRCLES), {}),
-    ("x (mm),y (mm),area (mm\u00b2)\n" + "".join(f"{x},{y},{np.pi!r}\n" for x, y, _ in CIRCLES), {}),
+    ("x (mm),y (mm),area (mm\u00b2)\n"
+     + "".join(f"{x},{y},{np.pi!r}\n" for x, y, _ in CIRCLES), {}),
     ("x,y,z,frame\n10,2,0,4\n24,5,0.0,4\n39,3,0,4\n", {}),
     ("# column 1: radius\n# column 2: x, in mm\n# column 3: y\n" + SIZE_FIRST, {}),
     ("# (1) r (2) x (3) y\n" + SIZE_FIRST, {}), ("# 1=r, 2=x, 3=y\n" + SIZE_FIRST, {}),
     ("# Each row has radius, x and y.\n" + SIZE_FIRST, {}), ("3\nx y r\n" + ROWS, {}),
+    ("# x y radius\n# converted from: x y diameter\n" + ROWS, {}), ("# row of three\n" + ROWS, {}),
+    ("# symmetric about y = x\n# angle 45 deg\n" + ROWS, {}), ("# x(1) y(2) r(3)\n" + ROWS, {}),
+    ("x y\n0 10 2\n1 24 5\n2 39 3\n", {}), ('"1",10,2\n"5",24,5\n"6",39,3\n', {}),
+    ('"10" "2" 1\n"24" "5" 1\n"39" "3" 1\n', {}),
     ("x,y\n-,-\n10,2\n24,5\n39,3\n", {}),
     ("x y r\n-- -- --\n" + ROWS, {}), ("*********\n" + ROWS, {}),
     (SIZE_FIRST, dict(columns="radius,x,y")), ("# r theta\n10 2\n24 5\n39 3", dict(columns="x,y")),
@@ -133,7 +138,13 @@ def test_layouts(text, keys):
     ("? ? 1\n" + ROWS, {}, "table:1: x"), ("[10, 2, 1]\n24, 5, 1\n", {}, "table:1: x"),
     ("************\n  24.0   5.0\n", {}, "Fortran"), ("null,null\n5,5\n", {}, "table:1: x"),
     ("60 20\n" + ROWS, {}, "start it with #"), ("# id east north\n" + ROWS, {}, "header"),
-    ("# first y, then x\n0 0\n5 5\n", {}, "header"), ("# 1:id 2:u 3:v\n" + ROWS, {}, "header"),
+    ("10 2 1 ! the first body\n24 5 1\n", {}, "table:1"),
+    ("x y\n1 2 0.5\n10 7 0.4\n", {}, "3 columns"),
+    ("# x y\n" + ROWS, {}, "header"), ("# Time: 0\n0 0\n# Time: 1\n5 5\n", {}, "second frame"),
+    ("# polar coordinates (r, theta)\n10 2\n", {}, "polar"), ("10\t2\n\t7\t1\n", {}, "table:2"),
+    ("# third column is the area\n" + ROWS, {}, "header"), ("x,y,,name\n0,0,2,a\n", {}, "column 3"),
+    ("# x, y, z positions of the fish\n" + ROWS, {}, "header"),
+    ("# 1:id 2:u 3:v\n" + ROWS, {}, "header"),
     ("x;y\n10;2\n1.020;3\n", {}, "thousands"), ("x\ty\n1,020.5\t3\n", {}, "table:2"),
     (" \tXM\n1\t10\n2\t24\n", {}, "header"), ("x,y\n0,0\nend\n", dict(missing="skip"), "no row"),
     ("1 2 3 4\n", {}, "--columns"), ("x,y,r\n0,0,\n", dict(missing="skip"), "radius"),
@@ -150,6 +161,9 @@ def test_what_would_be_misread_is_refused(text, keys, cause):
 @pytest.mark.parametrize("text,keys,note", [
     ("0 0\nNA NA\n5 5\nnan 3\n", dict(missing="skip"), "table:2: 2 of 4 rows have no place"),
     ("x,y,radius,speed\n0,0,1,7\n", {}, "not used: speed"), ("0,0\n,\n5,5\n", {}, "empty rows"),
+    ("# first y, then x\n0 0\n5 5\n", {}, "read as x, y"), ("2 100\n0 0\n5 5\n", {}, "their box"),
+    ("V1,V2,V3\n1,10,2\n2,20,7\n", {}, "numbers the rows"), ("0 0\n# step 2\n5 5\n", {}, "one arr"),
+    ("# x and y in mm, radius in um\n" + ROWS, {}, "several units"),
     ("east north size\n" + ROWS, {}, "taken for a title"), ("1,020\t3,500\n", {}, "decimal one")])
 def test_what_is_left_out_is_told(text, keys, note):
     assert note in run("cylinders", cylinders=table(text), **keys).stderr

@@ -192,6 +192,7 @@ drift_code columns_settle(columns *c, const sheet *s, const header *h, const col
         c->roles[i] = field_of(role) < 0 ? role : ROLE_UNKNOWN;
         named |= role == ROLE_X;
     }
+    c->named = named;
     TRY(choice->by_header ? assign_by_chosen_name(c, h, choice, error)
         : choice->count   ? assign_by_chosen_place(c, s, h, choice, error)
         : named           ? assign_by_name(c, h, error)
@@ -228,7 +229,7 @@ drift_code columns_check_units(const columns *c, const header *h, const row *uni
         if (place < 0 || (units && place >= units->count)) continue;
         const char *text = units ? units->fields[place] : h->names[place] + strcspn(h->names[place], "([");
         bare_unit(text, c->roles[place] == ROLE_AREA, unit);
-        if (!*unit) continue;
+        if (!*unit || is_whole_number(unit)) continue; /* x(1) is a column's number */
         if (first && strcmp(shared, unit) != 0)
             return BAD_INPUT(error, "the units %.20s and %.20s differ; x, y and the size must share one",
                              first, text);

@@ -21,6 +21,7 @@ enum { FIELD_X, FIELD_Y, FIELD_SIZE, FIELDS };
 
 typedef struct {
     int width;
+    bool named;        /* by the header, and not merely numbered */
     int place[FIELDS]; /* -1 if there is no size */
     column_role roles[MOST_FIELDS];
 } columns;

@@ -24,25 +24,27 @@ static bool first_row_holds_the_rest(const table *t) {
     return true;
 }
 
-drift_code doubts_check(sheet *s, const table *t, int width, bool chosen, bool has_fractions,
+drift_code doubts_check(sheet *s, const table *t, const header *h, bool chosen, bool has_fractions,
                         drift_error *error) {
     const row *r = &s->row;
-    TRY(sheet_take(s, (size_t)t->lines[0] - 1, 0, error));
-    if (counts_columns(r) && has_fractions && r->separator == ',')
+    TRY(sheet_take(s, (size_t)t->lines[0] - 1, h->separator, error));
+    int width = r->count;
+    if (!h->width && counts_columns(r) && has_fractions && r->separator == ',')
         return BAD_INPUT(error,
                          "this may be a cylinder or the numbers of the columns; put a header such as "
                          "x,y,radius above it, or take it as one with --columns x:0,y:1%s",
                          width > 2 ? ",radius:2" : "");
-    if (counts_columns(r))
+    if (!h->width && counts_columns(r))
         sheet_note(s, "this is read as a cylinder; if it numbers the columns, give --columns x:0,y:1%s",
                    width > 2 ? ",radius:2" : "");
     if (chosen) return DRIFT_OK;
     if (counts_rows(t))
-        sheet_note(s, "the first column is read as x; if it numbers the rows, give --columns -,x,y");
-    if (width != 3 || t->count < 3 || !is_whole_number(r->fields[0]) ||
+        sheet_note(s, "the column 1, 2, 3, ... is read as x; if it numbers the rows, give --columns %s-,x,y",
+                   h->width && !*h->names[0] ? "-," : "");
+    if (h->width || t->count < 3 || !is_whole_number(r->fields[0]) ||
         t->cylinders[0].x != (double)(t->count - 1))
         return DRIFT_OK;
-    if (first_row_holds_the_rest(t))
+    if (width == 3 && first_row_holds_the_rest(t))
         return BAD_INPUT(error,
                          "this looks like the number of rows and the size of their box, not a cylinder; "
                          "remove the line or start it with #, or if it is one give --columns x,y,radius");

@@ -4,9 +4,10 @@
 
 #include "input/table/columns.h"
 
-/* For a table with no header. `chosen` says that the user has named the columns, and `has_fractions` that
- * some number is not whole. It refuses what is more likely wrong than right, and notes the rest. */
-drift_code doubts_check(sheet *s, const table *t, int width, bool chosen, bool has_fractions,
+/* For a table whose columns have no names. `chosen` says that the user has named the columns, and
+ * `has_fractions` that some number is not whole. It refuses what is more likely wrong than right, and notes
+ * the rest. */
+drift_code doubts_check(sheet *s, const table *t, const header *h, bool chosen, bool has_fractions,
                         drift_error *error);
 
 #endif

@@ -16,7 +16,7 @@ static bool may_part_thousands(const char *text) {
 }
 
 static drift_code refuse_word(const char *text, drift_error *error) {
-    if (*text == '*')
+    if (!strncmp(text, "**", 2))
         return BAD_INPUT(error, "'%.40s' is a number too wide for its Fortran format; write it wider", text);
     if (!strncmp(text, "np.", 3))
         return BAD_INPUT(error,
@@ -32,7 +32,7 @@ drift_code numerals_read(numerals *n, const sheet *s, int field, char *text, dou
     char *mark = strpbrk(text, ".,");
     (mark ? n->marked : n->unmarked)[field] = true;
     if (!mark) return value_number(text, value, error);
-    if (strpbrk(mark + 1, ".,"))
+    if (strpbrk(mark + 1, ".,") && !strpbrk(text + 1, "+- "))
         return BAD_INPUT(error, "'%.40s' has a thousands separator; save the numbers without them", text);
     if (n->mark && n->mark != *mark)
         return BAD_INPUT(error,

@@ -3,6 +3,7 @@
 #include "input/table/dump.h"
 #include "input/table/remark.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,6 +34,7 @@ static bool looks_like_data(const row *r, const column_choice *choice) {
     int plain = row_count(r, is_plain_number), chosen = 0;
     if (r->count == 1) return looks_numeric(r->fields[0]);
     if (2 * row_count(r, looks_like_datum) > r->count) return true;
+    if (is_plain_number(r->fields[0]) && is_plain_number(r->fields[1])) return true;
     for (int i = 0; !choice->by_header && i < choice->count && i < r->count; i++)
         chosen += choice->roles[i] <= ROLE_Y && looks_like_datum(r->fields[i]);
     if (chosen == 2) return true;
@@ -70,13 +72,28 @@ static drift_code scan(sheet *s, const column_choice *choice, header *h, size_t 
     return DRIFT_OK;
 }
 
-/* R writes a name before each row, and none for that column. It quotes them unless it is told not to. */
-static bool starts_with_row_name(const row *r, const header *h) {
+/* Whether the first two rows start with 1 and 2, or with 0 and 1. */
+static bool rows_are_numbered(sheet *s, const header *h) {
+    long numbers[2], found = 0;
+    for (size_t line = h->first_row; line < s->count && found < 2; line++) {
+        if (sheet_take(s, line, h->separator, NULL) || s->comment || !s->row.count) continue;
+        numbers[found++] = is_whole_number(s->row.fields[0]) ? strtol(s->row.fields[0], NULL, 10) : -2;
+    }
+    return found == 2 && numbers[0] <= 1 && numbers[0] >= 0 && numbers[1] == numbers[0] + 1;
+}
+
+/* R and pandas write a name before each row, and none for that column. R quotes them unless told not to. */
+static bool starts_with_row_name(const row *r, const header *h, bool numbered) {
     if (r->count < 3 || r->count == MOST_FIELDS || (h->width && r->count != h->width + 1)) return false;
-    if (r->quoted[0] && !r->quoted[r->count - 1] && is_whole_number(r->fields[0]) && r->separator != ',')
+    if (r->quoted[0] && !r->quoted[1] && !r->quoted[r->count - 1] && is_whole_number(r->fields[0]))
         return true;
-    if (!h->separator) return false;
-    return !looks_like_datum(r->fields[0]) || (r->separator != ',' && !strcmp(r->fields[0], "1"));
+    return h->separator && (!looks_like_datum(r->fields[0]) || (r->separator != ',' && numbered));
+}
+
+/* A column of values under an empty name is not a blank one. */
+static void name_unnamed(header *h, const row *r) {
+    for (int i = 1; i < h->width && i < r->count; i++)
+        if (!*h->names[i] && *r->fields[i]) snprintf(h->names[i], NAME_SIZE, "column %d", i + 1);
 }
 
 static void add_row_names(header *h, int width) {
@@ -96,8 +113,14 @@ drift_code preamble_read(sheet *s, const column_choice *choice, bool radius_give
     TRY(sheet_take(s, h->first_row, h->separator, error));
     int width = s->row.count;
     if (!h->width) TRY(remarks_read(s, choice, width, h, error));
+    bool numbered = rows_are_numbered(s, h);
     TRY(sheet_take(s, h->first_row, h->separator, error));
-    if (!h->known_kind && starts_with_row_name(&s->row, h)) add_row_names(h, width);
+    if (!h->known_kind && starts_with_row_name(&s->row, h, numbered)) add_row_names(h, width);
+    if (h->row_names && !s->row.quoted[0] && numbered)
+        sheet_note(s, "the first column is taken to number the rows");
+    name_unnamed(h, &s->row);
+    if (!h->separator && s->row.separator == '\t' && s->lines[s->at][strspn(s->lines[s->at], " ")] != '\t')
+        h->separator = '\t'; /* so a later row that starts with a tab has an empty first field */
     if (h->width) s->at = h->line;
     TRY(columns_settle(c, s, h, choice, width, radius_given, error));
     TRY(columns_check_units(c, h, NULL, error));

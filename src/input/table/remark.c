@@ -96,15 +96,26 @@ static bool speaks_of_diameters(const char *word) {
     return !strcmp(word, "diam") || strstr(word, "diamet");
 }
 
-static bool speaks_of_angles(const char *word) {
-    static const char *const angles[] = {"theta", "phi", "angle", "azimuth", "\u03b8", "\u03c6"};
-    for (size_t k = 0; k < COUNT(angles); k++)
-        if (!strncmp(word, angles[k], strlen(angles[k]))) return true;
+/* Such a word may stand in brackets. */
+static bool has_word(const row *words, const char *choices) {
+    for (int i = 0; i < words->count; i++) {
+        char word[NAME_SIZE];
+        const char *start = words->fields[i] + strspn(words->fields[i], "([");
+        snprintf(word, sizeof word, "%.*s", (int)strcspn(start, "([]):_ "), start);
+        if (is_among(word, choices)) return true;
+    }
     return false;
 }
 
 static bool is_some_name(const char *word) {
-    return role_in_sentence(word) != ROLE_UNKNOWN || is_among(word, "lon|lat|longitude|latitude|row|col|rho");
+    return role_in_sentence(word) != ROLE_UNKNOWN || is_among(word, "lon|lat|longitude|latitude|rho");
+}
+
+static bool mixes_units(const row *words) {
+    static const char *const units[] = {"km", "m", "cm", "mm", "um|\u00b5m|\u03bcm", "nm", "px|pixels"};
+    int kinds = 0;
+    for (size_t k = 0; k < COUNT(units); k++) kinds += has_word(words, units[k]);
+    return kinds > 1;
 }
 
 /* A line that is no header of ours may still be somebody's. `cells` says that it was parted as rows are. */
@@ -116,17 +127,43 @@ static drift_code refuse_doubtful(const sheet *s, int width, bool cells, drift_e
         x |= strchr(words->fields[i], 'x') != NULL;
         y |= strchr(words->fields[i], 'y') != NULL;
     }
-    if (fits && row_count(words, speaks_of_angles))
-        return BAD_INPUT(error,
-                         "the header '%.60s' gives polar coordinates; convert them to x and y, or if "
-                         "these are x and y say so with columns",
-                         line);
-    bool few_names = !s->comment && words->count <= 3 && (words->count > 1 || x || y);
-    bool names = row_count(words, is_some_name) && !row_count(words, looks_numeric) && (fits || few_names);
-    if (cells || names || (fits && x && y) || (width == 3 && row_count(words, speaks_of_diameters)) ||
-        (row_names_x_and_y(words) && !keeps_usual_order(words)))
+    bool angle = has_word(words, "theta|phi|angle|azimuth|\u03b8|\u03c6");
+    if (angle && (has_word(words, "r|rho|polar") || (fits && has_word(words, "radius|distance"))))
+        return BAD_INPUT(
+            error,
+            "the header '%.60s' gives polar coordinates; convert them to x and y, or if these are x "
+            "and y say so with columns",
+            line);
+    int names = row_count(words, is_some_name);
+    bool short_title = !s->comment && words->count <= 3 && (words->count > 1 || x || y) && names &&
+                       !row_count(words, looks_numeric);
+    bool all_names = names == words->count && names > 1;
+    bool other_size =
+        row_count(words, speaks_of_diameters) || (has_word(words, "area") && has_word(words, "column"));
+    if (cells || short_title || all_names || (fits && ((x && y) || has_word(words, "id|index"))) ||
+        (width == 3 && other_size))
         return BAD_INPUT(error, "the header '%.60s' is not understood; " REMEDY, line);
     return DRIFT_OK;
+}
+
+/* Names in the middle of a sentence may not be a list at all, so there they must agree with the usual order.
+ * A sentence never overrides a header. */
+static void read_sentence(sheet *s, int first, int width, header *h, drift_error *doubt) {
+    row *words = &s->row;
+    const char *line = s->lines[s->at];
+    bool at_end = first + width == words->count || !strcmp(words->fields[first + width], "in");
+    if (h->width) {
+        sheet_note(s, "'%.60s' is passed over, since line %zu names the columns", line, h->line + 1);
+        return;
+    }
+    row names = {.count = width};
+    memcpy((void *)names.fields, (void *)(words->fields + first), (size_t)width * sizeof *names.fields);
+    if (at_end) {
+        header_set(h, &names, 0, s->at);
+    } else if (!keeps_usual_order(&names)) {
+        error_set(doubt, DRIFT_ERROR_INPUT, "the header '%.60s' is not understood; " REMEDY, line);
+        h->line = s->at;
+    }
 }
 
 /* Fortran fills a number that is too wide with stars, which run together if all of a row's are. */
@@ -136,13 +173,18 @@ static bool is_overflowed_row(const sheet *s, const header *h) {
            strlen(line) == strlen(s->lines[s->at + 1]);
 }
 
+static bool is_phrase(const char *field) {
+    return strchr(field, ' ') != strrchr(field, ' ');
+}
+
 /* Takes the line in hand as the header if it is one. Otherwise `doubt` gets the reason, if any, to refuse it.
  */
 static drift_code read_remark(sheet *s, const column_choice *choice, int width, header *h, drift_error *doubt,
                               drift_error *error) {
     const row *r = &s->row;
     bool few_numbers = row_count(r, looks_numeric) < 2, fits = r->count == width;
-    bool names = columns_match(choice, r) || (row_names_x_and_y(r) && few_numbers);
+    bool names =
+        columns_match(choice, r) || (row_names_x_and_y(r) && few_numbers && !row_count(r, is_phrase));
     bool cells = !s->comment && fits && (r->separator != ' ' || r->quoted[0]);
     /* A line with as many words as the rows have fields is their header. */
     if ((names && (fits || (!s->comment && r->count + 1 == width))) || (cells && choice->count)) {
@@ -155,14 +197,21 @@ static drift_code read_remark(sheet *s, const column_choice *choice, int width, 
                          "these stars are numbers too wide for their Fortran format; write them wider");
     TRY(take_words(s, error));
     int first = find_names(r, width);
-    if (first >= 0) {
-        s->row.count = first + width;
-        header_set(h, r, first, s->at);
-    } else if (!choice->count && refuse_doubtful(s, width, cells, doubt)) {
-        h->line = h->width ? h->line : s->at;
-    } else if (fits && !s->comment) {
-        sheet_note(s, "'%.60s' is taken for a title, and not for a row or a header", s->lines[s->at]);
-    }
+    const char *line = s->lines[s->at];
+    if (mixes_units(r))
+        sheet_note(s, "'%.60s' speaks of several units, and x, y and the size are read in one", line);
+    if (first >= 0)
+        read_sentence(s, first, width, h, doubt);
+    else if (choice->count || h->width)
+        return DRIFT_OK;
+    else if (refuse_doubtful(s, width, cells, doubt))
+        h->line = s->at;
+    else if (row_names_x_and_y(r) && !keeps_usual_order(r))
+        sheet_note(
+            s, "'%.60s' is passed over: the columns are read as x, y, radius, unless columns says otherwise",
+            line);
+    else if (fits && !s->comment)
+        sheet_note(s, "'%.60s' is taken for a title, and not for a row or a header", line);
     return DRIFT_OK;
 }
 

@@ -6,7 +6,7 @@
 
 bool looks_numeric(const char *field) {
     field += strspn(field, "+-.,");
-    return (*field >= '0' && *field <= '9') || !strcmp(field, "nan") || !strcmp(field, "inf");
+    return (*field >= '0' && *field <= '9') || is_among(field, "nan|inf|infinity");
 }
 
 bool is_plain_number(const char *field) {

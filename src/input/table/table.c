@@ -7,6 +7,7 @@
 #include "input/table/preamble.h"
 #include "input/text.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -104,7 +105,7 @@ static drift_code check_width(reader *t, drift_error *error) {
                              ? "between commas, a number may have no decimal comma or thousands "
                                "separator unless it is in quotes"
                          : second_row ? "if that is not a cylinder, start it with #"
-                                      : "every column needs a name");
+                                      : "name every column in the header, that of row names too");
     bool short_of_place = r->count <= t->columns.place[FIELD_X] || r->count <= t->columns.place[FIELD_Y];
     if (r->count < width && r->separator == ' ' && (short_of_place || t->header.row_names))
         return BAD_INPUT(error, "%d column%s where the table has %d", r->count, r->count == 1 ? "" : "s",
@@ -135,38 +136,52 @@ static drift_code read_row(reader *t, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* Another header or count, "ITEM:", or a comment such as "frame 2" or "t = 0.5". */
-static bool starts_frame(const reader *t) {
+/* A comment such as "t = 0.5" or "Frame number 2". */
+static bool names_a_moment(const char *line) {
+    char word[16];
+    line += strspn(line, "#%/ \t");
+    snprintf(word, sizeof word, "%.*s", (int)strcspn(line, "=:,0123456789 \t"), line);
+    text_simplify(word);
+    return (role_of(word, NULL) == ROLE_FRAME || is_among(word, "snapshot|iteration")) &&
+           strpbrk(line, "0123456789");
+}
+
+/* Another header or count, "ITEM:", or another moment if the first row had one. */
+static bool starts_frame(const reader *t, bool timed) {
     const sheet *s = &t->sheet;
     const row *r = &s->row;
-    char first[NAME_SIZE] = "";
-    strncat(first, r->fields[0], (size_t)fmin((double)strcspn(r->fields[0], "=: "), NAME_SIZE - 1));
-    if (row_names_x_and_y(r) && r->count + t->header.row_names == t->columns.width) return true;
-    if (role_of(first, NULL) == ROLE_FRAME && strpbrk(s->lines[s->at], "0123456789") && r->count <= 3)
-        return s->comment || r->count < t->columns.width || t->columns.place[FIELD_X] == 0;
-    return !s->comment && (!strcmp(r->fields[0], "item:") ||
-                           (t->header.counted && r->count == 1 && is_whole_number(r->fields[0])));
+    if (timed && names_a_moment(s->lines[s->at]) && (s->comment || r->count != t->columns.width)) return true;
+    if (s->comment) return false;
+    return row_names_x_and_y(r) || !strcmp(r->fields[0], "item:") ||
+           (t->header.counted && r->count == 1 && is_whole_number(r->fields[0]));
+}
+
+/* What may part two frames, or stand for a lost fish: a row of empty cells, the second of two blank lines as
+ * gnuplot parts its blocks, or a comment that repeats the header or names a moment. */
+static bool is_gap(const sheet *s, size_t last_used) {
+    const char *line = s->lines[s->at];
+    if (s->comment) return row_names_x_and_y(&s->row) || names_a_moment(line);
+    return !s->row.count && (strpbrk(line, ",;") || s->at > last_used + 1);
 }
 
 static drift_code read_rows(reader *t, drift_error *error) {
     sheet *s = &t->sheet;
-    size_t last_row = t->header.first_row, frame = 0, gap = 0;
+    size_t last_used = t->header.first_row, frame = 0, gap = 0;
+    bool timed = false;
+    for (size_t line = 0; line < t->header.first_row; line++)
+        timed |= names_a_moment(s->lines[line]) && (line != t->header.line || !t->header.width);
     for (size_t line = t->header.first_row; line < s->count; line++) {
         TRY(sheet_take(s, line, t->header.separator, error));
-        if (s->row.count && t->result->count && !frame && starts_frame(t)) frame = line;
-        /* A row of empty cells is a spreadsheet's blank line or a lost fish. Two blank lines part gnuplot's
-         * blocks. */
-        if (s->comment) last_row = line;
-        if (!s->row.count && !s->comment && !gap && (strpbrk(s->lines[line], ",;") || line > last_row + 1))
-            gap = line;
+        if (s->row.count && t->result->count && !frame && starts_frame(t, timed)) frame = line;
+        if (!gap && is_gap(s, last_used)) gap = line;
+        if (s->comment || s->row.count) last_used = line;
         if (s->comment || !s->row.count) continue;
         if (frame) {
             s->at = frame;
             return BAD_INPUT(error, SECOND_FRAME);
         }
-        if (!t->gap) t->gap = gap;
+        t->gap = gap;
         TRY(read_row(t, error));
-        last_row = line;
     }
     return DRIFT_OK;
 }
@@ -184,9 +199,10 @@ static drift_code check_whole(reader *t, drift_error *error) {
     if (t->skipped)
         sheet_note(s, "%zu of %zu rows have no place and are skipped; this is the first", t->skipped, rows);
     s->at = t->gap;
-    if (t->gap) sheet_note(s, "empty rows are passed over, and the rows on both sides are one arrangement");
-    if (h->width) return DRIFT_OK;
-    return doubts_check(s, t->result, t->columns.width, t->choice.count, t->numerals.mark, error);
+    if (t->gap)
+        sheet_note(s, "empty rows and comments are passed over: the rows on both sides are one arrangement");
+    if (t->columns.named || t->choice.by_header) return DRIFT_OK;
+    return doubts_check(s, t->result, h, t->choice.count, t->numerals.mark, error);
 }
 
 static drift_code read_table(reader *t, char *text, drift_error *error) {
