@@ -67,7 +67,8 @@ def surface(sweep: Sweep, contact: Sweep) -> tuple[Any, Array]:
     turns = (np.angle(circle[_is_within(circle, sweep)]) - contact.y.min() + 1e-6) % (2 * np.pi)
     if not len(turns) or turns.max() > np.ptp(contact.y) + 2e-6:
         raise DriftError("the angles of --contact must cover the part of the circle in the map")
-    z, values = map(np.concatenate, zip(_cells(sweep), _cells(contact)))
+    (z, values), (rim, rim_values) = _cells(sweep), _cells(contact)
+    z, values = np.r_[z, rim], np.r_[values, rim_values]
     _, distinct = np.unique(np.round(z, 6), return_index=True)
     z, values = z[distinct], values[distinct]
     if len(z) <= MOST_SPLINE_POINTS:
