@@ -122,8 +122,7 @@ TEST(fuzzed_files_are_read_or_refused) {
         "dx = linspace(0, 5, 21) # c\nangle = \"3*pi/8\", 45deg\nmax-time = 1-02:00:00\nTolerance=1d-9\n",
         "title\nx;y;radius\n0;0;1,5\n\n# c\n\"3\";1;1\n",
         "# x y\n0 0\n3.5e0 1\n",
-        "ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS\n0 9\n0 9\n0 1\nITEM: ATOMS id xs ys zs\n1 0 0 0\n2 .5 1 "
-        "0\n",
+        "ITEM: NUMBER OF ATOMS\n1\nITEM: BOX BOUNDS\n0 9\n0 9\n0 1\nITEM: ATOMS id xs ys zs\n2 .5 1 0\n",
         "\"x\" \"y\"\n\"1\" NA 2\n\"2\" 3 4\n",
         "2\n# 1:area 2:x 3:y\n# these are x and y\n1 2 3\n1 9 9\n",
         "#CONTAINER\nCircle\n1\n9 0 0\n#CONTENT\nCircle\n1\n1 2 3\n"};
