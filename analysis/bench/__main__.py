@@ -19,7 +19,8 @@ def main() -> None:
     options = parser.parse_intermixed_args()
     parts: dict[str, Callable[[Path], None]] = dict(
         compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
-        cells=scaling.cells, schools=scaling.schools, million=scaling.million)
+        cells=scaling.cells, first=scaling.first_cell, schools=scaling.schools,
+        million=scaling.million)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")
     options.folder.mkdir(parents=True, exist_ok=True)

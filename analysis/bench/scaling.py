@@ -1,9 +1,15 @@
 """How time and memory grow with ranks, cells and cylinders."""
 from __future__ import annotations
 
+import signal
+import subprocess
+import time
 from pathlib import Path
 
+import h5py
 import numpy as np
+
+from driftplot.program import find_program
 
 from .measure import helper, launcher, rectangle, sweep
 
@@ -45,6 +51,29 @@ def million(folder: Path) -> None:
     run = sweep(folder, 2, engine="fast", profiles="no", **rectangle(1001, 1001))
     print(f"{run.done} of {run.cells} cells done in {run.wall:.0f} s on two ranks, "
           f"worst error {run.error:.1e}, {run.megabytes:.0f} MB a rank")
+
+
+def first_cell(folder: Path) -> None:
+    """The wall time until a cell is in a new file."""
+    output, seconds = folder / "first.h5", {}
+    for side in (11, 1001):
+        output.unlink(missing_ok=True)
+        flags = [f"--{key}={value}" for key, value in rectangle(side, side).items()]
+        start = time.perf_counter()
+        with subprocess.Popen([*launcher(2), find_program(), "sweep", "--engine=fast",
+                               f"--output={output}", *flags], stderr=subprocess.DEVNULL) as job:
+            while not (output.exists() and _has_a_cell(output)) and job.poll() is None:
+                time.sleep(0.005)
+            seconds[side] = time.perf_counter() - start
+            job.send_signal(signal.SIGUSR1)
+    output.unlink()
+    print(f"the first cell is in the file after {seconds[11]:.2f} s for 11 by 11, and "
+          f"{seconds[1001] / seconds[11]:.2f} times as late for 1001 by 1001 with profiles")
+
+
+def _has_a_cell(path: Path) -> bool:
+    with h5py.File(path) as file:
+        return bool(file["status"][0, :4].any())
 
 
 def school(count: int) -> list[tuple[float, float]]:
