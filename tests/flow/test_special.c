@@ -2,8 +2,10 @@
 #include "flow/theta.h"
 #include "support/support.h"
 
+#include <acb.h>
 #include <acb_elliptic.h>
 #include <acb_modular.h>
+#include <arb.h>
 #include <stdlib.h>
 
 enum { BITS = 200, ARB_BITS = 500 };
