@@ -9,7 +9,9 @@ sys.path[:0] = [str(Path(__file__).parent / "support"),
                 str(Path(__file__).parents[1] / "analysis")]
 os.environ.update(
     OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1",
-    OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_pml="ob1",
+    # Some tests start more ranks than there are cores. Open MPI 4 and 5 are told so differently.
+    OMPI_MCA_rmaps_base_oversubscribe="1", PRTE_MCA_rmaps_default_mapping_policy=":oversubscribe",
+    OMPI_MCA_pml="ob1",
     OMPI_MCA_btl_tcp_if_include="lo", OMPI_MCA_oob_tcp_if_include="lo",
     OMPI_MCA_odls_base_sigkill_timeout="0", PYTHONDONTWRITEBYTECODE="1")
 os.environ.setdefault("DRIFT", str(Path(__file__).parents[1] / "build/drift"))
