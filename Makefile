@@ -7,6 +7,7 @@ CFLAGS ?= -O2 -g
 MPICC ?= mpicc
 MPIRUN ?= mpirun
 OBJCOPY ?= objcopy
+EXTENSION ?= src/api/no_extension.c
 PYTHON ?= $(shell python3 -c 'import h5py, matplotlib' 2>/dev/null && echo python3 || echo /usr/bin/python3)
 VERSION := $(shell sed -n 's/^.define DRIFT_VERSION "\(.*\)"/\1/p' include/drift/drift.h)
 DIST ?= drift-$(VERSION).tar.gz
@@ -29,7 +30,7 @@ make sanitize     tests under the address and undefined-behaviour sanitizers (*)
 make test-long    200 kills, 2,000 random cells and more fuzzing: half an hour on two cores (*)
 make dist, clean, info, packages
 (*) first installs any Debian packages that are missing.
-Variables: CC MPICC MPIRUN CFLAGS CPPFLAGS LDFLAGS SUNDIALS_DIR HDF5_DIR MPFR_DIR LAPACK_LIBS PYTHON V=1
+Variables: CC MPICC MPIRUN CFLAGS CPPFLAGS LDFLAGS SUNDIALS_DIR HDF5_DIR MPFR_DIR LAPACK_LIBS PYTHON EXTENSION V=1
 endef
 
 .DEFAULT_GOAL := all
@@ -59,12 +60,11 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 
 # ---- Building
 
-sources = $(filter-out src/path/kernel.c,$(wildcard $(1:%=src/%/*.c)))
+sources = $(filter-out src/path/kernel.c src/api/no_extension.c,$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/src/path/kernel_%.o)
-LIBRARY_OBJECTS := $(call objects,base flow path area api) $(KERNEL_OBJECTS)
-INPUT_OBJECTS := $(call objects,input input/table)
+LIBRARY_OBJECTS := $(call objects,base input flow path measure api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
@@ -100,7 +100,16 @@ $(KERNEL_OBJECTS): $(BUILD)/src/path/kernel_%.o: src/path/kernel.c $(BUILD)/foun
 	$(if $(V),,@echo "  compile $< for $*")
 	$(Q)$(CC) $(FLAGS) -DKERNEL=$* $(ISA_$*) -c $< -o $@
 
-$(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
+# The name is kept in a file, so that another extension is seen as a change.
+$(BUILD)/extension.name: FORCE
+	@mkdir -p $(@D)
+	@echo '$(EXTENSION)' | cmp -s - $@ || echo '$(EXTENSION)' > $@
+
+$(BUILD)/extension.o: $(EXTENSION) $(BUILD)/extension.name $(BUILD)/found.mk
+	$(if $(V),,@echo "  compile $<")
+	$(Q)$(CC) $(FLAGS) -c $< -o $@
+
+$(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
 	$(Q)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
 
 $(BUILD)/drift-plot: src/setup/drift-plot.in
@@ -115,7 +124,7 @@ $(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
 	$(Q)$(LINKER) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
 	$(Q)ln -sf libdrift.so $(BUILD)/$(SONAME)
 
--include $(wildcard $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
+-include $(wildcard $(BUILD)/*.d $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
 
 # ---- Running
 
@@ -154,16 +163,17 @@ test-programs: all $(UNIT_TESTS) $(BUILD)/tests/support/faults.so
 $(BUILD)/tests/%.o: EXTRA = -Itests -isystem /usr/include/flint
 # Arb is a part of FLINT from version 3 on.
 $(BUILD)/tests/flow/test_special: TEST_LIBS = $(if $(filter /%,$(shell $(CC) -print-file-name=libflint-arb.so)),-lflint-arb) -lflint
-$(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(INPUT_OBJECTS) $(LIBRARY_OBJECTS)
+$(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARY_OBJECTS)
 	$(Q)$(LINKER) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
 $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	@mkdir -p $(@D)
 	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@
 
+TOGETHER := -n 2 --dist loadgroup
 test test-long:
 	@sh src/setup/packages.sh build plot test
 	@$(AGAIN) test-programs
-	@$(RUN_PYTHON) -m pytest tests --ignore tests/cluster -m '$(if $(filter test,$@),not )long' $(TESTS)
+	@$(RUN_PYTHON) -m pytest tests $(TOGETHER) --ignore tests/cluster -m '$(if $(filter test,$@),not )long' $(TESTS)
 
 test-cluster:
 	@sh src/setup/packages.sh build plot test cluster
@@ -179,7 +189,7 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 sanitize:
 	@sh src/setup/packages.sh build plot test
 	@$(AGAIN) test-programs BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g $(SANITIZERS)'
-	@$(subst $(BUILD)/drift,$(BUILD)/sanitize/drift,$(RUN_PYTHON)) -m pytest tests -m sanitize $(TESTS)
+	@$(subst $(BUILD)/drift,$(BUILD)/sanitize/drift,$(RUN_PYTHON)) -m pytest tests $(TOGETHER) -m sanitize $(TESTS)
 
 C_FILES = $(shell find src include tests analysis -name '*.[ch]')
 TIDY_FLAGS = $(REQUIRED) $(patsubst -I%,-isystem %,$(HDF5_CFLAGS) $(SUNDIALS_CFLAGS)) \
@@ -194,7 +204,8 @@ lint:
 	shellcheck .ci/run src/setup/*.sh src/setup/drift-plot.in jobs/*.sbatch tests/support/*.sh
 	/usr/bin/python3 -m flake8 analysis tests
 	cd analysis && /usr/bin/python3 -m mypy driftplot figures bench tools
-	@$(AGAIN) tidy
+	@$(AGAIN) all tidy
+	/usr/bin/python3 analysis/tools/check_layers.py $(BUILD)
 
 format:
 	$(Q)clang-format -i $(C_FILES)

@@ -1,5 +1,6 @@
 /* Prints the core's peak of multiply-adds in a second, and the arithmetic operations that the vector kernel
  * spends on an evaluation in the benchmark's rectangle. Built for this processor alone. */
+#include "flow/pair/pair_flow.h"
 #include "path/lanes.h"
 
 #include <stdio.h>
@@ -22,7 +23,7 @@ static double peak(double seed) {
 }
 
 /* Counted from lanes.h and kernel.c: the field, the stage's sum, and a twelfth of the rest of a step. */
-static double operations(const quick *q) {
+static double operations(const double_field *q) {
     return 2 * q->degree_d + 4 * q->degree_m + 34 + 13 + (4 * q->degree_n + 170) / 12.0;
 }
 
@@ -31,12 +32,14 @@ int main(int count, char **arguments) {
     double sum = 0;
     for (int row = 0; row < 10; row++)
         for (int column = 0; column < 10; column++) {
-            arrangement a;
-            if (arrangement_pair(&a, 2.5 + 3.5 * column / 9, 0.5 + 5.5 * row / 9, NULL)) return 1;
-            quick *q = quick_pair(&a);
-            sum += q ? operations(q) : NAN;
-            quick_free(q);
-            arrangement_clear(&a);
+            pair p;
+            flow *f = NULL;
+            const double_field *field;
+            if (pair_from_offsets(&p, 2.5 + 3.5 * column / 9, 0.5 + 5.5 * row / 9, NULL) ||
+                pair_flow_new(&p, DRIFT_MODEL_AUTO, 25, &f, NULL) || flow_double_field(f, &field, NULL))
+                return 1;
+            sum += operations(field);
+            flow_free(f);
         }
     printf("%.4g %.0f\n", peak(0.5 / count), sum / 100);
     return 0;

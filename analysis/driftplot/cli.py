@@ -61,7 +61,8 @@ def make_parser() -> Parser:
                              default=90 if name == "animation" else 150)
         if name == "map":
             command.add_argument("file", metavar="FILE.h5")
-            command.add_argument("--quantity", choices=QUANTITIES, default="area")
+            command.add_argument("--quantity", default="area", metavar="NAME",
+                                 help=", ".join(QUANTITIES) + ", or another map in the file")
             command.add_argument("--contact", metavar="FILE.h5", help="a sweep over angle at a "
                                  "separation of 2, to fill a pair's map up to the circle")
         elif name == "profiles":
@@ -74,16 +75,31 @@ def make_parser() -> Parser:
     return parser
 
 
-def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
+def coordinate(word: str, is_angle: bool, text: str) -> float:
     """An angle has a unit, as everywhere."""
-    unit = re.search("(deg|°|rad)$" if sweep.names[0] == "separation" else "$", text)
+    unit = re.search("(deg|°|rad)$" if is_angle else "$", word)
     try:
-        x, y = map(float, text[:unit.start() if unit else None].split(","))
+        value = float(word[:unit.start() if unit else None])
     except ValueError:
         raise DriftError(f"--cell {text} is not two numbers, X,Y") from None
-    if not unit and y != 0:
+    if not unit and value != 0:
         raise DriftError(f"--cell {text}: the angle needs a unit, deg or rad")
-    y = np.radians(y) if unit and unit[0] in ("deg", "°") else y
+    return float(np.radians(value)) if unit and unit[0] in ("deg", "°") else value
+
+
+def cell_label(sweep: Sweep, row: int, column: int) -> str:
+    symbols = dict(separation="$r$", angle=r"$\lambda$")
+    return ", ".join(f"{symbols.get(name, name)} = "
+                     + (f"{np.degrees(value):g}°" if name in sweep.angles else f"{value:g}")
+                     for name, value in zip(sweep.names, (sweep.x[column], sweep.y[row])) if name)
+
+
+def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
+    words = text.split(",") + ([] if sweep.names[1] else ["0"])
+    if len(words) != 2:
+        raise DriftError(f"--cell {text} is not "
+                         + ("two numbers, X,Y" if sweep.names[1] else "one number"))
+    x, y = (coordinate(word, name in sweep.angles, text) for word, name in zip(words, sweep.names))
     for name, axis, value in zip(sweep.names, (sweep.x, sweep.y), (x, y)):
         slack = max(np.diff(np.sort(axis)).max(initial=0), 0.01 * np.abs(axis).max())
         if not axis.min() - slack <= value <= axis.max() + slack:
@@ -99,7 +115,6 @@ def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
 def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profile]:
     """Without a wish, of up to four cells spread through the file."""
     sweep = load_sweep(path)
-    polar = sweep.names[0] == "separation"
     cells = [find_cell(sweep, text) for text in wanted or ()]
     if not cells:
         found = np.argwhere(np.isin(sweep.status, (Status.DONE, Status.INEXACT)))
@@ -109,11 +124,8 @@ def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profil
                  in found[np.linspace(0, len(found) - 1, 4).astype(int)]]
     profiles = {}
     for row, column in cells:
-        x, y = sweep.x[column], sweep.y[row]
-        label = (rf"$r$ = {x:g}, $\lambda$ = {np.degrees(y):g}°" if polar
-                 else f"dx = {x:g}, dy = {y:g}")
         note = " (inexact)" if sweep.status[row, column] == Status.INEXACT else ""
-        profiles[label + note] = load_profile(path, row, column)
+        profiles[cell_label(sweep, row, column) + note] = load_profile(path, row, column)
     return profiles
 
 

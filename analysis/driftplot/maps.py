@@ -35,21 +35,45 @@ class Grid:
     label: str
 
 
+def _is_pair(sweep: Sweep) -> bool:
+    """Of unit circles, which is all that a file of format 1 holds without a table."""
+    return sweep.cylinders is None and bool(np.allclose(
+        sweep.area_ratio * 2 * np.pi, sweep.area, equal_nan=True))
+
+
+def _axis_label(sweep: Sweep, name: str) -> str:
+    known = (dict(dx=r"$r\cos\lambda$", dy=r"$r\sin\lambda$") if sweep.cylinders is None else
+             dict(dx="stretch along the motion, dx", dy="stretch across the motion, dy"))
+    if "rotation" in sweep.names or "rotation" in sweep.attributes:
+        known = dict(dx="stretch of the table's x, dx", dy="stretch of the table's y, dy")
+    label = dict(known, separation="$r$", angle=r"$\lambda$").get(name, name)
+    return label + " (degrees)" if name in sweep.angles else label
+
+
+def _quantity(sweep: Sweep, quantity: str) -> tuple[Array, Array | None, str]:
+    """Its values, their errors and its label."""
+    if quantity == "area":
+        return (sweep.area_ratio, sweep.area_error * sweep.area_ratio / sweep.area,
+                r"$D\,/\,2\pi$" if _is_pair(sweep) else "$D$ / area of the bodies")
+    if quantity == "error":
+        return np.maximum(sweep.error, 1e-16), None, r"$|D\,/\,$added mass$\,-\,1|$"
+    if quantity == "mixing":
+        return sweep.mixing, sweep.mixing_error, r"$\int\xi^2\,dy_\infty$"
+    names = [name for name, values in sweep.others.items() if values.ndim == 2]
+    if quantity not in names:
+        raise DriftError(f"this sweep has no quantity {quantity}; it has "
+                         + ", ".join([*QUANTITIES, *names]))
+    return sweep.others[quantity], sweep.others.get(quantity + "_error"), quantity
+
+
 def _grid(sweep: Sweep, quantity: str) -> Grid:
-    pair, polar = sweep.cylinders is None, sweep.names[0] == "separation"
-    values, label = {
-        "area": (sweep.area / sweep.own_area,
-                 r"$D\,/\,2\pi$" if pair else r"$D\,/\,\sum\pi a^2$"),
-        "error": (np.maximum(sweep.error, 1e-16), r"$|D\,/\,$added mass$\,-\,1|$"),
-        "mixing": (sweep.mixing, r"$\int\xi^2\,dy_\infty$")}[quantity]
-    errors = {"area": sweep.area_error / sweep.own_area, "mixing": sweep.mixing_error}.get(quantity)
-    labels = (["$r$", r"$\lambda$ (degrees)"] if polar else
-              [r"$r\cos\lambda$", r"$r\sin\lambda$"] if pair else
-              ["stretch along the motion, dx", "stretch across the motion, dy"])
+    values, errors, label = _quantity(sweep, quantity)
     x, columns = np.unique(sweep.x, return_index=True)
     y, rows = np.unique(sweep.y, return_index=True)
     order = np.ix_(rows, columns)
-    return Grid([x, np.degrees(y) if polar else y], labels, values[order],
+    return Grid([np.degrees(axis) if name in sweep.angles else axis
+                 for name, axis in zip(sweep.names, (x, y))],
+                [_axis_label(sweep, name) for name in sweep.names], values[order],
                 (np.zeros_like(values) if errors is None else errors)[order],
                 sweep.status[order], label)
 
@@ -93,7 +117,7 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
         return
     noise = _noise(grid, grid.values)
     levels = choose_levels(values.compressed(), noise, quantity)
-    extend = "neither" if levels.flat else dict(area="neither", error="min", mixing="max")[quantity]
+    extend = "neither" if levels.flat else dict(area="neither", error="min").get(quantity, "max")
     style = dict(cmap=levels.colours,
                  norm=BoundaryNorm(levels.values, levels.colours.N, extend=extend))
     _add_colour_bar(figure, axes, levels, extend, grid.label)
@@ -126,7 +150,7 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
         _draw_lines(functools.partial(axes.contour, *grid.axes), lines, levels)
 
 
-def _draw_map(axes: Any, grid: Grid, polar: bool) -> None:
+def _draw_map(axes: Any, grid: Grid, same_unit: bool) -> None:
     """The marks and the frame."""
     x, y = np.meshgrid(*grid.axes)
     size = np.clip((220 / max(grid.values.shape)) ** 2, 1, 30)
@@ -144,7 +168,7 @@ def _draw_map(axes: Any, grid: Grid, polar: bool) -> None:
              ylabel=grid.labels[1], xlim=grid.axes[0][[0, -1]],
              ylim=grid.axes[1][[0, -1]])
     shape = np.ptp(grid.axes[0]) / np.ptp(grid.axes[1])
-    if not polar and "log" not in scales and 0.1 < shape < 10:
+    if same_unit and "log" not in scales and 0.1 < shape < 10:
         axes.set_aspect("equal")
 
 
@@ -162,7 +186,7 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
     x, name = grid.axes[along], grid.labels[1 - along]
     for i, (fixed, row) in enumerate(zip(grid.axes[1 - along], values)):
         axes.plot(x, row, marker="." if len(x) < 40 else "", **line_style(i),
-                  label=f"{name} = {fixed:.6g}")
+                  label=f"{name} = {fixed:.6g}" if name else None)
     for kind, mark in MARKS.items():
         rows, columns = np.nonzero(status == kind)
         if len(rows):  # a cell with no value is marked at the foot
@@ -184,8 +208,9 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
 
 
 def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None) -> Any:
-    """A figure of one of QUANTITIES. Overlap is blank, and other trouble marked. `contact` is a
-    polar sweep of touching cylinders, which fills a pair's map of the area up to the circle."""
+    """A figure of one of QUANTITIES, or of another map in the file. Overlap is blank, and other
+    trouble marked. `contact` is a polar sweep of touching cylinders, which fills a pair's map
+    of the area up to the circle."""
     grid, figure = _grid(sweep, quantity), new_figure(5.8)
     axes = figure.add_subplot()
     few, many = sorted(grid.values.shape)
@@ -196,8 +221,8 @@ def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None)
         _draw_curves(axes, grid, quantity)
     else:
         _draw_contours(figure, axes, grid, quantity, surface(sweep, contact) if contact else None)
-        _draw_map(axes, grid, sweep.names[0] == "separation")
-        if sweep.cylinders is None and sweep.names[0] == "dx":  # contact
+        _draw_map(axes, grid, sweep.names == ("dx", "dy"))
+        if _is_pair(sweep) and sweep.names == ("dx", "dy"):  # contact
             axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize="small", framealpha=0.95)

@@ -4,7 +4,7 @@ from __future__ import annotations
 import contextlib
 import enum
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Iterator, Union
 
 import h5py
@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 PathLike = Union[str, "os.PathLike[str]"]
+PROFILE_NAMES = ("y_inf", "y0", "xi", "weight", "offset")
 
 
 class DriftError(Exception):
@@ -29,8 +30,9 @@ class Status(enum.IntEnum):
 
 @dataclass(frozen=True)
 class Sweep:
-    """A map. Each array is indexed [row, column], that is [y, x]."""
-    names: tuple[str, str]  # dx and dy, or separation and angle
+    """A map. Each array is indexed [row, column], that is [y, x]. A sweep over one key has one
+    row, and the second name is empty."""
+    names: tuple[str, str]  # the keys of x and y, such as dx and dy
     x: Array
     y: Array
     status: Array
@@ -38,9 +40,16 @@ class Sweep:
     area_error: Array
     added_mass: Array
     mixing: Array
-    cylinders: Array | None  # rows of x, y, radius; None for a pair
+    cylinders: Array | None  # rows of x, y, radius; None without a table
     attributes: dict[str, Any]
     mixing_error: Array | None = None
+    angles: tuple[str, ...] = ()  # those of the names that are in radians
+    others: dict[str, Array] = field(default_factory=dict)  # all further maps, by name
+
+    @property
+    def area_ratio(self) -> Array:
+        """D over the bodies' own area."""
+        return self.others.get("area_ratio", self.area / self.own_area)
 
     @property
     def own_area(self) -> float:
@@ -80,12 +89,20 @@ def _attributes(file: Any) -> dict[str, Any]:
     return {key: plain(value) for key, value in file.attrs.items()}
 
 
+def _axis_names(file: Any) -> tuple[str, str]:
+    if _attributes(file)["format_version"] == 1:
+        return ("dx", "dy") if "dx" in file else ("separation", "angle")
+    first, _, second = _attributes(file)["axes"].partition(" ")
+    return first, second
+
+
 def _check_unaltered(file: Any, path: PathLike) -> None:
-    columns = "/dx" if "dx" in file else "/separation"
+    names = _axis_names(file)
     for name, dataset in file.items():
         if getattr(dataset, "ndim", 0) < 2:
             continue
-        if columns in [scale.name for scale in dataset.dims[0].values()]:
+        if any(scale.name == f"/{names[0]}" for place, scales in enumerate(dataset.dims)
+               for scale in scales.values() if place != bool(names[1])):
             raise DriftError(f"{path} has its '{name}' transposed")
         if "scale_factor" in dataset.attrs or "add_offset" in dataset.attrs:
             raise DriftError(f"{path} has its '{name}' packed with a scale_factor")
@@ -98,9 +115,9 @@ def _open(path: PathLike) -> Iterator[Any]:
             if _attributes(file).get("program") != "drift":
                 raise DriftError(f"{path} is not a sweep of drift's")
             version = _attributes(file)["format_version"]
-            if version != 1:
+            if version not in (1, 2) or (version == 2 and "axes" not in file.attrs):
                 raise DriftError(f"{path} has format_version {version}, and "
-                                 "this package reads only 1")
+                                 "is no file of the formats 1 and 2 that this package reads")
             _check_unaltered(file, path)
             yield file
     except (OSError, KeyError) as error:
@@ -109,33 +126,46 @@ def _open(path: PathLike) -> Iterator[Any]:
         raise DriftError(f"cannot read {path}: {cause}") from error
 
 
+def _read_maps(file: Any, status: Array, one_row: bool) -> dict[str, Array]:
+    maps = {}
+    for name, dataset in file.items():
+        if (not isinstance(dataset, h5py.Dataset) or h5py.h5ds.is_scale(dataset.id)
+                or name in PROFILE_NAMES or dataset.dtype.kind != "f"):
+            continue
+        values = dataset[()][None] if one_row else dataset[()]
+        values[status == Status.PENDING] = np.nan
+        maps[name] = values
+    return maps
+
+
 def load_sweep(path: PathLike) -> Sweep:
     """Everything but the profiles. A pending cell's numbers are NaN."""
     with _open(path) as file:
-        status = file["status"][()]  # first, since a job writes it last
-        names = ("dx", "dy") if "dx" in file else ("separation", "angle")
+        status = np.atleast_2d(file["status"][()])  # first, since a job writes it last
+        names, attributes = _axis_names(file), _attributes(file)
+        maps = _read_maps(file, status, not names[1])
         area, area_error, added_mass, mixing, mixing_error = (
-            np.where(status == Status.PENDING, np.nan, file[name][()])
-            for name in ("area", "area_error", "added_mass", "mixing", "mixing_error"))
-        attributes = _attributes(file)
-        table = attributes.get("cylinders")
-        return Sweep(names, file[names[0]][()], file[names[1]][()], status, area,
-                     area_error, added_mass, mixing,
-                     None if table is None else table.reshape(-1, 3), attributes, mixing_error)
+            maps.pop(name) for name in ("area", "area_error", "added_mass", "mixing",
+                                        "mixing_error"))
+        table = attributes.get("cylinders", file.get("geometry/cylinders"))
+        return Sweep(names, file[names[0]][()], file[names[1]][()] if names[1] else np.zeros(1),
+                     status, area, area_error, added_mass, mixing,
+                     None if table is None else table[()].reshape(-1, 3), attributes, mixing_error,
+                     tuple(name for name in names if name and "units" in file[name].attrs), maps)
 
 
 def load_profile(path: PathLike, row: int, column: int) -> Profile:
     with _open(path) as file:
         if "xi" not in file:
             raise DriftError(f"{path} was made with profiles = no")
-        rows, columns = file["status"].shape
+        rows, columns = (1, *file["status"].shape)[-2:]
         if not (-rows <= row < rows and -columns <= column < columns):
             raise DriftError(f"{path} has no row {row}, column {column}: it has "
                              f"{rows} rows and {columns} columns")
-        status = Status(file["status"][row, column])
+        cell = (row, column)[-file["status"].ndim:]
+        status = Status(file["status"][cell])
         if status not in (Status.DONE, Status.INEXACT):
             raise DriftError(f"row {row}, column {column} of {path} has no "
                              f"profile: its status is {status.name.lower()}")
-        used = ~np.isnan(file["weight"][row, column])
-        return Profile(*(file[name][row, column][used]
-                         for name in ("y_inf", "y0", "xi", "weight", "offset")))
+        used = ~np.isnan(file["weight"][cell])
+        return Profile(*(file[name][cell][used] for name in PROFILE_NAMES))

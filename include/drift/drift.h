@@ -2,7 +2,7 @@
  *
  * The cylinders move towards +x at speed 1. Nothing here prints, exits or keeps global state. A solver
  * belongs to one thread at a time, and different solvers may run at once. Wherever a function takes a
- * drift_error, NULL is allowed. */
+ * drift_error, NULL is allowed. Callers allocate the structs, so no release changes their size or layout. */
 #ifndef DRIFT_DRIFT_H
 #define DRIFT_DRIFT_H
 
@@ -95,6 +95,8 @@ typedef struct drift_path drift_path;
 DRIFT_API const char *drift_version(void);
 /* The instruction set that the fast engine uses here: "avx512", "avx2" or "baseline". */
 DRIFT_API const char *drift_instruction_set(void);
+/* The version of "SUNDIALS" or "MPFR" that is in use; NULL for any other name. */
+DRIFT_API const char *drift_library_version(const char *library);
 DRIFT_API const char *drift_status_name(drift_status status);
 DRIFT_API drift_options drift_options_default(void);
 
@@ -108,6 +110,10 @@ DRIFT_API drift_solver *drift_solver_polar(double separation, double angle, cons
 /* Any cylinders that do not touch. The array is copied. */
 DRIFT_API drift_solver *drift_solver_cylinders(const drift_cylinder *cylinders, size_t count,
                                                const drift_options *options, drift_error *error);
+/* Multiplies each x by dx and each y by dy, and then turns all anticlockwise about the origin, by `rotation`
+ * radians. `placed` may be the same array. */
+DRIFT_API void drift_place_cylinders(const drift_cylinder *cylinders, size_t count, double dx, double dy,
+                                     double rotation, drift_cylinder *placed);
 DRIFT_API void drift_solver_free(drift_solver *solver);
 /* The solver's cylinders at t = 0. The solver owns the array. */
 DRIFT_API const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count);
@@ -137,6 +143,10 @@ DRIFT_API drift_code drift_dividing_estimates(drift_solver *solver, double *heig
 /* The drift at each of `count` heights. On a dividing streamline it is infinite, and done. */
 DRIFT_API drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count, drift_node *nodes,
                                    drift_error *error);
+
+/* Whether a point, or the start (0, y0), is a finite one in the fluid at t = 0. They compute nothing. */
+DRIFT_API drift_code drift_check_point(const drift_solver *solver, double x, double y, drift_error *error);
+DRIFT_API drift_code drift_check_start(const drift_solver *solver, double y0, drift_error *error);
 
 /* The path of the particle that is at (0, y0) at t = 0, or NULL on error. The caller frees it. */
 DRIFT_API drift_path *drift_trace(drift_solver *solver, double y0, drift_error *error);

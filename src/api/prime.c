@@ -1,5 +1,7 @@
 /* The public functions for the prime function. */
-#include "flow/prime.h"
+#include "flow/circles/prime.h"
+#include "base/limits.h"
+#include "flow/circles/circles.h"
 
 #include <float.h>
 
@@ -7,12 +9,12 @@ static drift_code check_holes(const drift_cylinder *holes, size_t count, drift_e
     if (count > DRIFT_PRIME_MAX_HOLES || (count && !holes))
         return BAD_INPUT(error, "%zu holes: there may be at most %d", count, DRIFT_PRIME_MAX_HOLES);
     for (size_t k = 0; k < count; k++) {
-        TRY(cylinder_check(holes[k], error));
+        TRY(check_cylinder(holes[k], error));
         if (hypot(holes[k].x, holes[k].y) + holes[k].radius >= 1)
             return BAD_INPUT(error, "hole %zu is not inside the unit circle", k + 1);
     }
     int which[2];
-    if (!cylinders_clash(holes, (int)count, false, which)) return DRIFT_OK;
+    if (!circles_clash(holes, (int)count, which)) return DRIFT_OK;
     return FAIL(error, DRIFT_ERROR_OVERLAP, "holes %d and %d overlap or touch", which[0] + 1, which[1] + 1);
 }
 

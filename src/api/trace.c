@@ -1,5 +1,7 @@
 /* The public functions for paths. */
 #include "api/solver.h"
+#include "base/limits.h"
+#include "measure/area/area.h"
 
 #include <stdlib.h>
 
@@ -13,7 +15,7 @@ static drift_path *trace(drift_solver *solver, path_start start, double value, d
         .start = (int32_t)start, .value = value, .accuracy = solver->options.tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
     drift_code code =
-        path ? area_follow(&solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)
+        path ? area_follow(solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)
              : NO_MEMORY(error);
     if (!code && path->track.short_of_memory) code = NO_MEMORY(error);
     if (code) {
@@ -25,21 +27,21 @@ static drift_path *trace(drift_solver *solver, path_start start, double value, d
     return path;
 }
 
-drift_code solver_check_start(const drift_solver *solver, double y0, drift_error *error) {
-    TRY(solver_check_coordinate("y0", y0, error));
-    int wall, inside = arrangement_locate(&solver->flow.shape, 0, y0, &wall);
+drift_code drift_check_start(const drift_solver *solver, double y0, drift_error *error) {
+    TRY(check_coordinate("y0", y0, error));
+    int wall, inside = flow_locate(solver->flow, 0, y0, &wall);
     if (inside < 0) return DRIFT_OK;
-    drift_cylinder c = solver->flow.shape.cylinders[inside];
+    drift_cylinder c = solver->flow->shape.cylinders[inside];
     return BAD_INPUT(error, "y0 = %s starts inside the cylinder at (%g, %g)", number_show(y0).text, c.x + 0.0,
                      c.y + 0.0);
 }
 
 drift_path *drift_trace(drift_solver *solver, double y0, drift_error *error) {
-    return solver_check_start(solver, y0, error) ? NULL : trace(solver, START_Y0, y0, error);
+    return drift_check_start(solver, y0, error) ? NULL : trace(solver, START_Y0, y0, error);
 }
 
 drift_path *drift_trace_from(drift_solver *solver, double y_inf, drift_error *error) {
-    return solver_check_coordinate("y_inf", y_inf, error) ? NULL : trace(solver, START_HEIGHT, y_inf, error);
+    return check_coordinate("y_inf", y_inf, error) ? NULL : trace(solver, START_HEIGHT, y_inf, error);
 }
 
 drift_node drift_path_node(const drift_path *path) {

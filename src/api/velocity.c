@@ -1,17 +1,18 @@
 /* The public functions for velocities. */
 #include "api/solver.h"
+#include "base/limits.h"
 
-drift_code solver_check_point(const drift_solver *solver, double x, double y, drift_error *error) {
-    TRY(solver_check_coordinate("x", x, error));
-    TRY(solver_check_coordinate("y", y, error));
-    const arrangement *a = &solver->flow.shape;
-    int wall, inside = arrangement_locate(a, x, y, &wall);
+drift_code drift_check_point(const drift_solver *solver, double x, double y, drift_error *error) {
+    TRY(check_coordinate("x", x, error));
+    TRY(check_coordinate("y", y, error));
+    const arrangement *a = &solver->flow->shape;
+    int wall, inside = flow_locate(solver->flow, x, y, &wall);
     if (inside < 0) return DRIFT_OK;
     return BAD_INPUT(error, "the point (%s, %s) is inside the cylinder at (%g, %g)", number_show(x).text,
                      number_show(y).text, a->cylinders[inside].x + 0.0, a->cylinders[inside].y + 0.0);
 }
 
-static int right_digits(const drift_solver *solver, const field *f) {
+static int right_digits(const drift_solver *solver, const mp_field *f) {
     return (int)fmax(0, fmin(solver->options.digits, (double)f->bits_met * log10(2)));
 }
 
@@ -33,14 +34,14 @@ static void spell(mpfr_srcptr value, int digits, char text[DRIFT_TEXT_SIZE]) {
 }
 
 /* Leaves u in spare.re, v in spare.im and psi in t, among the field's numbers. */
-static drift_code evaluate(drift_solver *solver, double x, double y, field **result, drift_error *error) {
-    TRY(solver_check_point(solver, x, y, error));
-    TRY(flow_field(&solver->flow, 0, result, error));
-    field_numbers *n = (*result)->n;
-    field_place(*result, x, y);
-    field_take(*result, 0, 0);
-    mpcx_sub(&n->slope, &n->slope, &n->stream);
-    mpcx_mul(&n->spare, &n->slope, &n->turn, n->t);
+static drift_code evaluate(drift_solver *solver, double x, double y, mp_field **result, drift_error *error) {
+    TRY(drift_check_point(solver, x, y, error));
+    TRY(flow_mp_field(solver->flow, 0, result, error));
+    mp_field_numbers *n = (*result)->n;
+    mp_field_place(*result, x, y);
+    mp_field_sample(*result, 0, 0);
+    mpcx_sub(&n->dW_dw, &n->dW_dw, &n->stream);
+    mpcx_mul(&n->spare, &n->dW_dw, &n->turn, n->t);
     mpfr_neg(n->spare.im, n->spare.im, RN);
     mpfr_add(n->t, n->height, n->centre.im, RN);
     mpfr_neg(n->t, n->t, RN);
@@ -48,7 +49,7 @@ static drift_code evaluate(drift_solver *solver, double x, double y, field **res
 }
 
 drift_code drift_velocity(drift_solver *solver, double x, double y, double values[3], drift_error *error) {
-    field *f;
+    mp_field *f;
     TRY(evaluate(solver, x, y, &f, error));
     values[0] = mpfr_get_d(f->n->spare.re, RN) + 0.0;
     values[1] = mpfr_get_d(f->n->spare.im, RN) + 0.0;
@@ -58,15 +59,15 @@ drift_code drift_velocity(drift_solver *solver, double x, double y, double value
 }
 
 drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error) {
-    field *f;
-    TRY(flow_field(&solver->flow, 0, &f, error));
+    mp_field *f;
+    TRY(flow_mp_field(solver->flow, 0, &f, error));
     *digits = right_digits(solver, f);
     return DRIFT_OK;
 }
 
 drift_code drift_velocity_text(drift_solver *solver, double x, double y, char text[3][DRIFT_TEXT_SIZE],
                                drift_error *error) {
-    field *f;
+    mp_field *f;
     TRY(evaluate(solver, x, y, &f, error));
     int digits = right_digits(solver, f);
     if (!digits) return too_few_digits(digits, error);

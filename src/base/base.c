@@ -58,6 +58,32 @@ void error_prefix(drift_error *error, const char *format, ...) {
     error_set(error, inner.code, "%s: %s", context, inner.message);
 }
 
+void notes_add(notes *list, const char *format, ...) {
+    if (!list || list->count == COUNT(list->text)) return;
+    va_list arguments;
+    va_start(arguments, format);
+    locale_t before = enter_c_locale();
+    vsnprintf(list->text[list->count++], sizeof list->text[0], format, arguments);
+    leave_c_locale(before);
+    va_end(arguments);
+}
+
+int word_place(const char *word, const char *words) {
+    for (int place = 0; *words; place++) {
+        size_t length = strcspn(words, "|");
+        if (strlen(word) == length && !strncmp(word, words, length)) return place;
+        words += length + (words[length] == '|');
+    }
+    return -1;
+}
+
+bool word_at(const char *words, int place, char *word, size_t size) {
+    for (; place > 0 && words; place--)
+        if ((words = strchr(words, '|'))) words++;
+    snprintf(word, size, "%.*s", words ? (int)strcspn(words, "|") : 0, words ? words : "");
+    return *word;
+}
+
 bool array_reserve(void *address, size_t *room, size_t need, size_t item_size) {
     if (need <= *room) return true;
     if (need > SIZE_MAX / 2 / item_size) return false;
@@ -80,4 +106,10 @@ number_text number_show(double value) {
     }
     leave_c_locale(before);
     return shown;
+}
+
+uint64_t hash_bytes(uint64_t hash, const void *data, size_t size) {
+    for (size_t i = 0; i < size; i++)
+        hash = (hash ^ ((const unsigned char *)data)[i]) * UINT64_C(0x100000001b3);
+    return hash;
 }

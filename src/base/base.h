@@ -1,4 +1,4 @@
-/* What every layer needs: errors, interruption, growing arrays and a little arithmetic. */
+/* What every layer needs: errors, notes, interruption, growing arrays and a little arithmetic. */
 #ifndef DRIFT_BASE_H
 #define DRIFT_BASE_H
 
@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 typedef double complex cplx;
 
@@ -36,6 +37,19 @@ void error_set(drift_error *error, drift_code code, const char *format, ...)
 /* Puts "context: " before the message. */
 void error_prefix(drift_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* What the user should be told that is no error. It starts zeroed; notes beyond its room are dropped. */
+typedef struct {
+    char text[24][400];
+    size_t count;
+} notes;
+/* `list` may be NULL. */
+void notes_add(notes *list, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* The place of the word in a list such as "yes|no", or -1. */
+int word_place(const char *word, const char *words);
+/* Copies the word at that place in such a list. False if the list is shorter. */
+bool word_at(const char *words, int place, char *word, size_t size);
+
 /* Long computations ask this often whether to give up. It must not call back into them. */
 typedef struct {
     bool (*stop)(void *data);
@@ -50,6 +64,9 @@ static inline bool watch_stop(const watch *w) {
  */
 bool array_reserve(void *address, size_t *room, size_t need, size_t item_size);
 #define RESERVE(array, room, need) array_reserve((void *)&(array), &(room), (need), sizeof *(array))
+
+/* Fowler, Noll and Vo's hash, carried on over more bytes. */
+uint64_t hash_bytes(uint64_t hash, const void *data, size_t size);
 
 /* strtod, with a decimal point whatever the host program's locale. Messages and number_show have one too. */
 double number_read(const char *text, char **end);

@@ -1,40 +1,41 @@
-#include "cli/cli.h"
-#include "flow/mp.h"
-#include "path/stepper.h"
-#include "sweep/sweep.h"
+#include "cli/help.h"
 
 #include <stdio.h>
-#include <string.h>
 
-const char *help_build(void) {
-    static char text[512];
-    char mpi[128];
-    sweep_library(mpi, sizeof mpi);
-    snprintf(text, sizeof text, "compiler %s; SUNDIALS %s; MPFR %s; %s; %s", __VERSION__, stepper_version(),
-             mpfr_get_version(), store_library(), mpi);
-    return text;
-}
+#define KEY_WIDTH 25
 
 static void print_key(const key *k) {
     int width = printf("  --%s %s", k->name, k->form);
-    if (width > 25) printf("\n%*s", width = 25, "");
-    printf("%*s%s\n", 26 - width, "", k->help);
+    if (width > KEY_WIDTH) printf("\n%*s", width = KEY_WIDTH, "");
+    printf("%*s%s", KEY_WIDTH + 1 - width, "", k->help);
+    bool has_default = k->type == KEY_CHOICE || (k->usual != 0 && isfinite(k->usual));
+    if (has_default) printf(" (%s)", key_spell(k, k->usual).text);
+    putchar('\n');
 }
 
-void help_print(const command *only) {
+static void print_axes(const settings *s) {
+    fputs("sweep takes lists for any one or two of:", stdout);
+    for (const setting *which = s->all; which < s->all + s->count; which++)
+        if (which->key->traits & MAY_BE_AXIS) printf(" %s", which->key->name);
+    putchar('\n');
+}
+
+void help_print(const settings *s, const command *only) {
+    command c;
     printf("usage: drift %s [FILE] [--key value | --key=value ...]\n\n", only ? only->name : "COMMAND");
-    if (!only) puts("How far fluid is carried along when cylinders pass through it.\n\nCommands:");
-    for (const command *c = commands; c->name; c++)
-        if (!only || c == only) printf("  %-11s%s\n", c->name, c->summary);
+    if (!only) puts("How far fluid is carried along when bodies pass through it.\n\nCommands:");
+    for (size_t i = 0; command_at(i, &c); i++)
+        if (!only || c.name == only->name) printf("  %-14s%s\n", c.name, c.summary);
     puts("\nKeys, with their defaults:");
-    for (const key *k = keys; k->name; k++)
-        if (!only || k->commands & only->bit) print_key(k);
+    for (const setting *which = s->all; which < s->all + s->count; which++)
+        if (only ? command_takes(only, which->key) : *which->key->commands) print_key(which->key);
     puts("\nFILE holds 'key = value' lines, and a flag overrides it. For status and export it is a sweep "
          "file.\n"
-         "A LIST is a,b,c or linspace(first, last, count) or geomspace(first, last, count).\n"
-         "sweep takes lists for dx and dy, or for separation and angle.\n\nExamples:");
-    for (const command *c = commands; c->name; c++)
-        if (!only || c == only) printf("  %s\n", c->example);
+         "A LIST is a,b,c or linspace(first, last, count) or geomspace(first, last, count).");
+    print_axes(s);
+    puts("\nExamples:");
+    for (size_t i = 0; command_at(i, &c); i++)
+        if (!only || c.name == only->name) printf("  %s\n", c.example);
     puts("\nExit codes: 0 done, 1 failure, 2 bad input, 3 some result is inexact or failed,\n"
          "75 stopped: run the same command again to go on.");
 }

@@ -1,7 +1,6 @@
 #include "cli/print.h"
 
 #include "cli/progress.h"
-#include "input/settings.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -23,12 +22,12 @@ static printer begin(printer p) {
     return p;
 }
 
-printer print_rows(int format, const char *const *names) {
-    return begin((printer){.format = format, .names = names});
+printer print_rows(const settings *s, const char *const *names) {
+    return begin((printer){.format = (int)settings_number(s, "format"), .names = names});
 }
 
-printer print_record(int format, const char *const *names) {
-    return begin((printer){.format = format, .names = names, .record = true});
+printer print_record(const settings *s, const char *const *names) {
+    return begin((printer){.format = (int)settings_number(s, "format"), .names = names, .record = true});
 }
 
 /* `length` is that of the value to come. */
@@ -93,6 +92,17 @@ void print_numbers(printer *p, const double *values, size_t count) {
     for (size_t i = 0; i < count; i++) printf("%s%s", !i ? "" : json ? ", " : " ", spell(p, values[i]).text);
     fputs(json ? "]" : "", stdout);
     after(p);
+}
+
+void print_output(printer *p, const record *r, const record_part *part, size_t item) {
+    const output *o = part->output;
+    const double *values = r->values + part->offset + (o->extent == PER_ITEM ? item : 0);
+    if (o->extent == PER_BODY || o->extent == PER_NODE)
+        print_numbers(p, values, part->length);
+    else if (output_word(o, *values))
+        print_word(p, output_word(o, *values));
+    else
+        print_number(p, *values);
 }
 
 void print_end(printer *p) {

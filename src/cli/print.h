@@ -2,7 +2,11 @@
 #ifndef DRIFT_CLI_PRINT_H
 #define DRIFT_CLI_PRINT_H
 
-#include "base/base.h"
+#include "base/record.h"
+#include "input/settings.h"
+
+/* In the order of the words of the key `format`. */
+enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON };
 
 typedef struct {
     int format;
@@ -16,13 +20,16 @@ typedef struct {
     } last[8]; /* of each column */
 } printer;
 
-printer print_rows(int format, const char *const *names);
-printer print_record(int format, const char *const *names);
+/* In the format that the settings ask for. */
+printer print_rows(const settings *s, const char *const *names);
+printer print_record(const settings *s, const char *const *names);
 /* Each prints the next column. */
 void print_number(printer *p, double value);
 void print_digits(printer *p, const char *number);
 void print_word(printer *p, const char *text);
 void print_numbers(printer *p, const double *values, size_t count);
+/* An output of a record, as its type and extent ask. Of one that is PER_ITEM, only that item. */
+void print_output(printer *p, const record *r, const record_part *part, size_t item);
 void print_end(printer *p);
 
 #endif

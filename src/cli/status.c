@@ -1,82 +1,114 @@
-/* The commands status and export. They read a cell's status before its numbers, the reverse of the order in
- * which a running job writes them. */
-#include "cli/cli.h"
+/* The commands status and export. They take all names from the file. */
 #include "cli/print.h"
 #include "cli/progress.h"
+#include "cli/run.h"
 #include "store/store.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
-#define CHUNK 2048
+#define CHUNK_VALUES 32768 /* read at a time */
 
-typedef void visitor(void *data, const layout *map, size_t cell, const double *record);
+/* Gets each cell's record, without its profiles. */
+typedef void visitor(void *data, const layout *map, size_t cell, const record *values);
 
-static drift_code visit_cells(store *file, visitor *visit, void *data, drift_error *error) {
-    static double columns[RECORD_SCALARS][CHUNK];
-    layout scalars = *store_layout(file);
-    scalars.nodes = 0;
-    for (size_t first = 0, cells = layout_cells(&scalars); first < cells; first += CHUNK) {
-        size_t count = cells - first < CHUNK ? cells - first : CHUNK;
-        progress_count("cells", first, cells);
-        for (int k = RECORD_STATUS; k >= 0; k--) TRY(store_read(file, k, first, count, columns[k], error));
-        for (size_t i = 0; i < count; i++) {
-            double record[RECORD_SCALARS];
-            for (int k = 0; k < RECORD_SCALARS; k++) record[k] = columns[k][i];
-            if (record[RECORD_STATUS] == DRIFT_PENDING) layout_blank_record(&scalars, record);
-            visit(data, &scalars, first + i, record);
-        }
-    }
+/* Reads `count` cells into `chunk`, one output after another. The status is read first, the reverse of the
+ * order in which a running job writes. */
+static drift_code read_chunk(store *file, const record_shape *shape, size_t first, size_t count,
+                             double *chunk, drift_error *error) {
+    for (int pass = 0; pass < 2; pass++)
+        for (const record_part *part = shape->parts; part < shape->parts + shape->count; part++)
+            if ((part->offset == shape->status) == (pass == 0))
+                TRY(store_read(file, part->output, first, count, chunk + part->offset * count, error));
     return DRIFT_OK;
 }
 
+static drift_code visit_cells(store *file, visitor *visit, void *data, drift_error *error) {
+    const layout *map = store_layout(file);
+    record_shape shape = layout_shape(map, 0);
+    size_t cells = layout_cells(map), step = 1 + CHUNK_VALUES / shape.size;
+    double *chunk = calloc((step + 1) * shape.size, sizeof *chunk);
+    if (!chunk) return NO_MEMORY(error);
+    record one = {&shape, chunk + step * shape.size};
+    drift_code code = DRIFT_OK;
+    for (size_t first = 0; first < cells && !code; first += step) {
+        size_t count = cells - first < step ? cells - first : step;
+        progress_count("cells", first, cells);
+        code = read_chunk(file, &shape, first, count, chunk, error);
+        for (size_t i = 0; i < count && !code; i++) {
+            for (const record_part *part = shape.parts; part < shape.parts + shape.count; part++)
+                memcpy(one.values + part->offset, chunk + part->offset * count + i * part->length,
+                       part->length * sizeof *chunk);
+            if (record_status(&one) == DRIFT_PENDING) record_blank(&one);
+            visit(data, map, first + i, &one);
+        }
+    }
+    free(chunk);
+    return code;
+}
+
+/* ---- status */
+
 typedef struct {
-    double counts[DRIFT_FAILED + 1], worst_error, worst_estimate;
+    double counts[DRIFT_FAILED + 1];
+    double worst_error,
+        worst_estimate; /* relative: from an output's independent check, and by its own estimate */
 } census;
 
-static void count_cell(void *data, const layout *map, size_t cell, const double *record) {
+static void count_cell(void *data, const layout *map, size_t cell, const record *r) {
     (void)map;
     (void)cell;
     census *c = data;
-    c->counts[(int)record[RECORD_STATUS]]++;
-    c->worst_error = fmax(c->worst_error, fabs(record[RECORD_AREA] / record[RECORD_ADDED_MASS] - 1));
-    c->worst_estimate = fmax(c->worst_estimate, fabs(record[RECORD_AREA_ERROR] / record[RECORD_AREA]));
+    c->counts[record_status(r)]++;
+    for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++) {
+        const record_part *check = record_shape_find(r->shape, part->output->check);
+        const record_part *estimate = record_shape_find(r->shape, part->output->error);
+        for (size_t i = 0; i < part->length; i++) {
+            double value = r->values[part->offset + i];
+            if (check) c->worst_error = fmax(c->worst_error, fabs(value / r->values[check->offset + i] - 1));
+            if (estimate)
+                c->worst_estimate = fmax(c->worst_estimate, fabs(r->values[estimate->offset + i] / value));
+        }
+    }
 }
 
-static void print_status(int format, const layout *map, const census *c, const char *history) {
-    const char *names[24 + STORE_MOST_SETTINGS] = {"cells",
-                                                   "pending",
-                                                   "done",
-                                                   "overlap",
-                                                   "inexact",
-                                                   "failed",
-                                                   "worst_error",
-                                                   "worst_estimate",
-                                                   "format_version",
-                                                   "cylinders",
-                                                   map->polar ? "separation_range" : "dx_range",
-                                                   map->polar ? "angle_range" : "dy_range"};
-    size_t count = 12;
+static void print_setting(printer *p, const char *value) {
+    char *end;
+    double number = strtod(value, &end);
+    if (*end)
+        print_word(p, value);
+    else
+        print_number(p, number);
+}
+
+static void print_status(const settings *s, const layout *map, const census *c, const char *history) {
+    enum { FIXED = 10 };
+    const char *names[FIXED + 3 + MOST_KEYS + 2] = {
+        "cells",  "pending",     "done",           "overlap",        "inexact",
+        "failed", "worst_error", "worst_estimate", "format_version", "cylinders"};
+    const dimension *dimensions[] = {&map->axes[0], &map->axes[1], &map->items};
+    char ranges[COUNT(dimensions)][sizeof map->items.name + 8];
+    size_t count = FIXED;
+    for (size_t k = 0; k < COUNT(dimensions); k++) {
+        snprintf(ranges[k], sizeof ranges[k], "%s_range", dimensions[k]->name);
+        if (*dimensions[k]->name) names[count++] = ranges[k];
+    }
     for (size_t k = 0; k < map->setting_count; k++) names[count++] = map->settings[k].key;
     names[count] = "history";
-    printer p = print_record(format, names);
+
+    printer p = print_record(s, names);
     print_number(&p, (double)layout_cells(map));
     for (int status = 0; status <= DRIFT_FAILED; status++) print_number(&p, c->counts[status]);
     print_number(&p, c->worst_error);
     print_number(&p, c->worst_estimate);
-    print_number(&p, STORE_FORMAT_VERSION);
-    print_number(&p, map->cylinder_count ? (double)map->cylinder_count : 2);
-    for (int axis = 0; axis < 2; axis++)
-        print_numbers(
-            &p, (double[]){map->axes[axis][0], map->axes[axis][map->size[axis] - 1], (double)map->size[axis]},
-            3);
-    for (const store_setting *s = map->settings; s < map->settings + map->setting_count; s++) {
-        char *end;
-        double number = strtod(s->value, &end);
-        if (*end)
-            print_word(&p, s->value);
-        else
-            print_number(&p, number);
+    print_number(&p, layout_format(map));
+    print_number(&p, (double)map->bodies);
+    for (size_t k = 0; k < COUNT(dimensions); k++) {
+        const dimension *d = dimensions[k];
+        if (*d->name) print_numbers(&p, (double[]){d->values[0], d->values[d->size - 1], (double)d->size}, 3);
     }
+    for (size_t k = 0; k < map->setting_count; k++) print_setting(&p, map->settings[k].value);
     print_word(&p, history);
     print_end(&p);
 }
@@ -88,38 +120,47 @@ drift_code command_status(invocation *call, drift_error *error) {
     TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     drift_code code = visit_cells(file, count_cell, &c, error);
     if (!code) code = store_read_history(file, &history, error);
-    if (!code) print_status(call->settings.format, store_layout(file), &c, history);
+    if (!code) print_status(&call->settings, store_layout(file), &c, history);
     free(history);
     store_close(file, NULL);
     return code;
 }
 
-static void print_cell(void *data, const layout *map, size_t cell, const double *record) {
+/* ---- export: a row for each cell, or for each cell and item. The item's column comes before the first
+ * output that runs over the items. */
+
+static const record_part *first_over_items(const record_shape *shape) {
+    for (const record_part *part = shape->parts; part < shape->parts + shape->count; part++)
+        if (part->output->extent == PER_ITEM) return part;
+    return NULL;
+}
+
+static void print_cell(void *data, const layout *map, size_t cell, const record *r) {
     printer *p = data;
-    print_number(p, map->axes[0][cell % map->size[0]]);
-    print_number(p, map->axes[1][cell / map->size[0]]);
-    for (int k = RECORD_AREA; k <= RECORD_NODES; k++) print_number(p, record[k]);
-    print_word(p, record[RECORD_ENGINE] < 0                    ? "none"
-                  : record[RECORD_ENGINE] == DRIFT_ENGINE_FAST ? "fast"
-                                                               : "cvode");
-    print_word(p, drift_status_name((drift_status)record[RECORD_STATUS]));
+    const record_part *listed = first_over_items(r->shape);
+    size_t index[2] = {cell % map->axes[0].size, cell / map->axes[0].size};
+    for (size_t item = 0; item < (listed ? listed->length : 1); item++) {
+        for (int k = 0; k < layout_rank(map); k++) print_number(p, map->axes[k].values[index[k]]);
+        for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++) {
+            if (part == listed) print_number(p, map->items.values[item]);
+            if (part->output->appears & EXPORTED) print_output(p, r, part, item);
+        }
+    }
 }
 
 drift_code command_export(invocation *call, drift_error *error) {
     store *file;
     TRY(store_open(call->file, STORE_READ, NULL, &file, error));
-    const char *names[] = {layout_axis_name(store_layout(file), 0),
-                           layout_axis_name(store_layout(file), 1),
-                           "area",
-                           "area_error",
-                           "added_mass",
-                           "mixing",
-                           "mixing_error",
-                           "nodes",
-                           "engine",
-                           "status",
-                           NULL};
-    printer p = print_rows(call->settings.format, names);
+    const layout *map = store_layout(file);
+    record_shape shape = layout_shape(map, 0);
+    const char *names[MOST_OUTPUTS + 4] = {0};
+    size_t count = 0;
+    for (int k = 0; k < layout_rank(map); k++) names[count++] = map->axes[k].name;
+    for (const record_part *part = shape.parts; part < shape.parts + shape.count; part++) {
+        if (part == first_over_items(&shape)) names[count++] = map->items.name;
+        if (part->output->appears & EXPORTED) names[count++] = output_stored_name(part->output);
+    }
+    printer p = print_rows(&call->settings, names);
     drift_code code = visit_cells(file, print_cell, &p, error);
     print_end(&p);
     store_close(file, NULL);

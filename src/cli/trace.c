@@ -1,22 +1,21 @@
 /* The command trace. */
-#include "api/solver.h"
-#include "cli/cli.h"
+#include "base/limits.h"
 #include "cli/print.h"
 #include "cli/progress.h"
+#include "cli/run.h"
 
 #include <stdlib.h>
 
 static drift_code check(const invocation *call, drift_error *error) {
     const settings *s = &call->settings;
-    if (!s->y0.count == !s->y_inf.count)
+    list y0 = settings_list(s, "y0"), y_inf = settings_list(s, "y-inf"), times = settings_list(s, "times");
+    if (!y0.count == !y_inf.count)
         return BAD_INPUT(error, "trace needs either --y0 or --y-inf, as in --y0 1.05,1.5,3");
-    if (s->times.count && settings_given(s, &s->points))
+    if (times.count && settings_given(s, "points"))
         return BAD_INPUT(error, "give either --points or --times, not both");
-    for (size_t i = 0; i < s->y0.count; i++) TRY(solver_check_start(call->solver, s->y0.values[i], error));
-    for (size_t i = 0; i < s->y_inf.count; i++)
-        TRY(solver_check_coordinate("y_inf", s->y_inf.values[i], error));
-    for (size_t i = 0; i < s->times.count; i++)
-        TRY(solver_check_coordinate("times", s->times.values[i], error));
+    for (size_t i = 0; i < y0.count; i++) TRY(drift_check_start(call->one.solver, y0.values[i], error));
+    for (size_t i = 0; i < y_inf.count; i++) TRY(check_coordinate("y_inf", y_inf.values[i], error));
+    for (size_t i = 0; i < times.count; i++) TRY(check_coordinate("times", times.values[i], error));
     return DRIFT_OK;
 }
 
@@ -36,17 +35,19 @@ drift_code command_trace(invocation *call, drift_error *error) {
     static const char *const names[] = {"y0", "t", "x", "y", "xi", "loops", "y_inf", NULL};
     const settings *s = &call->settings;
     TRY(check(call, error));
-    const list *starts = s->y0.count ? &s->y0 : &s->y_inf;
-    drift_point *points = calloc((size_t)s->points, sizeof *points);
+    bool from_y0 = settings_given(s, "y0");
+    list starts = settings_list(s, from_y0 ? "y0" : "y-inf"), times = settings_list(s, "times");
+    size_t point_count = (size_t)settings_number(s, "points");
+    drift_point *points = calloc(point_count, sizeof *points);
     if (!points) return NO_MEMORY(error);
-    printer p = print_rows(s->format, names);
+    printer p = print_rows(s, names);
     size_t done = 0, bad = 0, held = 0;
-    for (drift_path *path; done < starts->count; done++) {
-        progress_count("paths", done, starts->count);
+    for (drift_path *path; done < starts.count; done++) {
+        progress_count("paths", done, starts.count);
         if (!(path =
-                  (s->y0.count ? drift_trace : drift_trace_from)(call->solver, starts->values[done], error)))
+                  (from_y0 ? drift_trace : drift_trace_from)(call->one.solver, starts.values[done], error)))
             break;
-        print_path(&p, path, &s->times, points, (size_t)s->points);
+        print_path(&p, path, &times, points, point_count);
         bad += drift_path_node(path).status != DRIFT_DONE;
         held += drift_path_node(path).xi == INFINITY && drift_path_node(path).status == DRIFT_DONE;
         drift_path_free(path);
@@ -57,7 +58,7 @@ drift_code command_trace(invocation *call, drift_error *error) {
         say(call,
             "%zu of %zu particles are on a wall or a dividing streamline: the drift is infinite, and the "
             "path is not followed",
-            held, starts->count);
-    if ((call->inexact = bad > 0)) say(call, "%zu of %zu paths are inexact or failed", bad, starts->count);
-    return done < starts->count ? error->code : DRIFT_OK;
+            held, starts.count);
+    if ((call->inexact = bad > 0)) say(call, "%zu of %zu paths are inexact or failed", bad, starts.count);
+    return done < starts.count ? error->code : DRIFT_OK;
 }

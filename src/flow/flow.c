@@ -1,144 +1,151 @@
 #include "flow/flow.h"
 
-#include "flow/pair.h"
-#include "flow/poles.h"
-#include "flow/prime.h"
-#include "flow/series.h"
+#include "flow/field/function_field.h"
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define GUARD_BITS 10
+#define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
 
-static drift_code choose_model(flow *f, drift_model model, drift_error *error) {
-    const arrangement *a = &f->shape;
-    f->model = model != DRIFT_MODEL_AUTO ? model : a->is_pair ? DRIFT_MODEL_ELLIPTIC : DRIFT_MODEL_SERIES;
-    if (f->model == DRIFT_MODEL_ELLIPTIC && !a->is_pair)
-        return BAD_INPUT(error, "model = elliptic is for two unit cylinders, the first at the origin; "
-                                "use series or prime");
-    if (f->model != DRIFT_MODEL_ELLIPTIC && a->is_pair && a->pair.b == 0)
-        return FAIL(error, DRIFT_ERROR_OVERLAP, "the cylinders touch, which only model = elliptic allows");
-    if (f->model == DRIFT_MODEL_PRIME && a->count > DRIFT_PRIME_MAX_HOLES + 1)
-        return BAD_INPUT(error, "model = prime takes at most %d cylinders, not %d; use series",
-                         DRIFT_PRIME_MAX_HOLES + 1, a->count);
+void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits) {
+    flow *f = calloc(1, size);
+    double *heights = calloc(2 * (size_t)shape->count, sizeof *heights);
+    if (!f || !heights) {
+        free(f);
+        free(heights);
+        arrangement_clear(shape);
+        return NULL;
+    }
+    *f = (flow){.methods = methods,
+                .traits = {.usual_engine = DRIFT_ENGINE_FAST,
+                           .has_double_field = true,
+                           .finest_offset = INFINITY,
+                           .foci = shape->places,
+                           .step_foci = shape->places,
+                           .focus_count = shape->count,
+                           .far_offset = 1.5 * shape->extent,
+                           .log_shared_flux = INFINITY},
+                .shape = *shape,
+                .digits = digits,
+                .wall_heights = heights,
+                .dividing_heights = heights + shape->count};
+    return f;
+}
+
+void flow_free(flow *f) {
+    if (!f) return;
+    mp_field_free(f->mp_field);
+    double_field_free(f->double_field);
+    if (f->methods->clear) f->methods->clear(f);
+    free(f->wall_heights);
+    arrangement_clear(&f->shape);
+    free(f);
+}
+
+drift_code flow_double_field(flow *f, const double_field **result, drift_error *error) {
+    if (!f->double_field) TRY(f->methods->make_double_field(f, &f->double_field, error));
+    *result = f->double_field;
+    return *result ? DRIFT_OK : NO_MEMORY(error);
+}
+
+static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
+    if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, &f->mp_field, error);
+    const double_field *source;
+    TRY(flow_double_field(f, &source, error));
+    if (source->form != FORM_FUNCTION)
+        return BAD_INPUT(error, "this flow has no MPFR field; use engine = fast");
+    f->mp_field = function_field(&f->shape, source, bits);
     return DRIFT_OK;
 }
 
-drift_code flow_init(flow *f, arrangement *shape, drift_model model, int digits, drift_error *error) {
-    *f = (flow){.shape = *shape, .digits = digits};
-    f->walls = calloc(2 * (size_t)shape->count, sizeof *f->walls);
-    drift_code code = f->walls ? choose_model(f, model, error) : NO_MEMORY(error);
-    if (code)
-        flow_clear(f);
-    else
-        f->dividing = f->walls + shape->count;
-    return code;
-}
-
-void flow_clear(flow *f) {
-    field_free(f->field);
-    quick_free(f->quick);
-    free(f->walls);
-    arrangement_clear(&f->shape);
-    memset(f, 0, sizeof *f);
-}
-
-bool flow_suits(const flow *f, drift_engine engine) {
-    return engine == DRIFT_ENGINE_CVODE || f->model != DRIFT_MODEL_ELLIPTIC ||
-           f->shape.pair.b >= QUICK_PAIR_SMALLEST_B;
-}
-
-drift_code flow_quick(flow *f, const quick **result, drift_error *error) {
-    if (!f->quick) switch (f->model) {
-        case DRIFT_MODEL_SERIES:
-            TRY(series_quick(&f->shape, f->watch, &f->quick, error));
-            break;
-        case DRIFT_MODEL_PRIME:
-            TRY(prime_quick(&f->shape, f->watch, &f->quick, error));
-            break;
-        default:
-            f->quick = quick_pair(&f->shape);
-        }
-    *result = f->quick;
-    return f->quick ? DRIFT_OK : NO_MEMORY(error);
-}
-
-drift_code flow_field(flow *f, double bits, field **result, drift_error *error) {
-    /* More bits come in whole steps, so that neighbouring paths share a field. */
+drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error) {
     mpfr_prec_t wanted = (mpfr_prec_t)(f->digits * log2(10)) + GUARD_BITS;
-    if (f->model != DRIFT_MODEL_ELLIPTIC) bits = fmin(bits, f->model == DRIFT_MODEL_SERIES ? 140 : 0);
-    while ((double)wanted < bits) wanted += 32;
-    if (f->field && f->field_bits != wanted) {
-        field_free(f->field);
-        f->field = NULL;
+    while ((double)wanted < fmin(bits, f->traits.most_bits)) wanted += BITS_STEP;
+    if (f->mp_field && f->mp_field_bits != wanted) {
+        mp_field_free(f->mp_field);
+        f->mp_field = NULL;
     }
-    const quick *q;
-    if (!f->field) switch (f->model) {
-        case DRIFT_MODEL_SERIES:
-            TRY(series_field(&f->shape, wanted, f->watch, &f->field, error));
-            break;
-        case DRIFT_MODEL_PRIME:
-            TRY(flow_quick(f, &q, error));
-            f->field = poles_from_quick(&f->shape, q, wanted);
-            break;
-        default:
-            f->field = pair_field(&f->shape, wanted);
-        }
-    f->field_bits = wanted;
-    *result = f->field;
-    return f->field ? DRIFT_OK : NO_MEMORY(error);
+    if (!f->mp_field) TRY(make_mp_field(f, wanted, error));
+    f->mp_field_bits = wanted;
+    *result = f->mp_field;
+    return *result ? DRIFT_OK : NO_MEMORY(error);
 }
 
-static void prepare_pair(flow *f) {
-    const pair *p = &f->shape.pair;
-    f->facts = pair_facts(p);
-    f->walls[1] = p->s * p->sine;
-    f->walls[0] = -f->walls[1];
-    f->dividing[0] = p->sine / (p->r / 2 + p->s);
-    f->dividing[1] = p->sine * (p->r / 2 + p->s);
+static drift_code take_heights_from_doubles(flow *f, drift_error *error) {
+    const double_field *field;
+    TRY(flow_double_field(f, &field, error));
+    f->facts = field->facts;
+    for (int k = 0; k < f->shape.count; k++) {
+        f->wall_heights[k] = field->wall_heights[k];
+        f->dividing_heights[k] = field->wall_heights[k] + cimag(f->shape.centre);
+    }
+    return DRIFT_OK;
+}
+
+static drift_code take_heights_from_mpfr(flow *f, drift_error *error) {
+    mp_field *field;
+    TRY(flow_mp_field(f, 0, &field, error));
+    f->facts = field->facts;
+    for (int k = 0; k < f->shape.count; k++) {
+        f->wall_heights[k] = mpfr_get_d(field->wall_heights[k], RN);
+        mpfr_add(field->n->t, field->wall_heights[k], field->n->centre.im, RN);
+        f->dividing_heights[k] = mpfr_get_d(field->n->t, RN);
+    }
+    return DRIFT_OK;
 }
 
 drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error) {
     if (f->prepared && f->prepared_for == engine) return DRIFT_OK;
-    if (f->model == DRIFT_MODEL_ELLIPTIC) {
-        prepare_pair(f);
-    } else if (engine == DRIFT_ENGINE_FAST) {
-        const quick *q;
-        TRY(flow_quick(f, &q, error));
-        f->facts = q->facts;
-        for (int k = 0; k < f->shape.count; k++) {
-            f->walls[k] = q->walls[k];
-            f->dividing[k] = q->walls[k] + cimag(f->shape.centre);
-        }
-    } else {
-        field *mp;
-        TRY(flow_field(f, 0, &mp, error));
-        f->facts = mp->facts;
-        for (int k = 0; k < f->shape.count; k++) {
-            f->walls[k] = mpfr_get_d(mp->walls[k], RN);
-            mpfr_add(mp->n->t, mp->walls[k], mp->n->centre.im, RN);
-            f->dividing[k] = mpfr_get_d(mp->n->t, RN);
-        }
-    }
+    if (f->methods->set_exact_heights)
+        f->methods->set_exact_heights(f);
+    else
+        TRY((engine == DRIFT_ENGINE_FAST ? take_heights_from_doubles : take_heights_from_mpfr)(f, error));
+    /* The height of a body on an axis of symmetry is exactly 0. */
     for (int k = 0; k < f->shape.count; k++)
-        if (fabs(f->dividing[k]) <= f->facts.height_error && flow_has_converged(f)) f->dividing[k] = 0;
+        if (fabs(f->dividing_heights[k]) <= f->facts.height_error && flow_has_converged(f))
+            f->dividing_heights[k] = 0;
     f->prepared = true;
     f->prepared_for = engine;
     return DRIFT_OK;
 }
 
+int flow_locate(const flow *f, double x, double y, int *on_wall) {
+    *on_wall = -1;
+    for (int k = 0; k < f->shape.count; k++) {
+        drift_cylinder c = f->shape.cylinders[k];
+        double clearance = f->methods->clearance(f, k, x, y);
+        double rounding = DBL_EPSILON * (fabs(c.x) + fabs(c.y) + c.radius / 2);
+        if (clearance < -rounding) return k;
+        if (clearance <= rounding) *on_wall = k;
+    }
+    return -1;
+}
+
+bool flow_gains_from_mpfr(const flow *f) {
+    return f->methods->gains_from_mpfr && f->methods->gains_from_mpfr(f);
+}
+
 bool flow_has_converged(const flow *f) {
-    const double roundings = 64;    /* that a sum over many cylinders gathers */
+    const double roundings = 64;    /* that a sum over many bodies gathers */
     const double small_part = 1e-3; /* of a body, which must be resolved however far it is from the others */
     return f->facts.height_error <=
            fmin(roundings * DBL_EPSILON * f->shape.extent, small_part * f->shape.smallest_radius);
 }
 
+drift_status flow_heights_status(const flow *f, double tolerance) {
+    bool within = f->facts.height_error <= tolerance * f->shape.smallest_radius;
+    return within || flow_has_converged(f) ? DRIFT_DONE : DRIFT_INEXACT;
+}
+
+double flow_height_noise(const flow *f, drift_engine engine) {
+    return f->facts.height_error + (engine == DRIFT_ENGINE_FAST ? DBL_EPSILON * f->shape.extent : 0);
+}
+
 int flow_nearest_height(const flow *f, double y_inf) {
     int best = 0;
     for (int k = 1; k < f->shape.count; k++) {
-        double here = f->dividing[k], other = f->dividing[best], middle = (here + other) / 2;
+        double here = f->dividing_heights[k], other = f->dividing_heights[best], middle = (here + other) / 2;
         if (here != other && (here > other ? y_inf > middle : y_inf < middle)) best = k;
     }
     return best;

@@ -1,44 +1,123 @@
-/* An arrangement with its model: the one place that knows which fields there are. Fields are built when
- * first asked for. */
+/* A flow: bodies, and the potential flow past them. The engines and the measurements know flows only through
+ * this interface. Each kind embeds a `flow` as the first member of its own struct, and supplies the methods
+ * and traits below. Its fields are built when they are first asked for. */
 #ifndef DRIFT_FLOW_FLOW_H
 #define DRIFT_FLOW_FLOW_H
 
-#include "flow/quick.h"
+#include "flow/field/double_field.h"
+#include "flow/field/mp_field.h"
+
+typedef struct flow flow;
+
+/* The part of a vertical line that is inside a body, from one y to another. */
+typedef struct {
+    double low, high;
+} chord;
+#define MOST_CHORDS 16
+
+/* The place where a streamline is deepest in a narrow gap or a cusp, and the fluid all but stands still. */
+typedef struct {
+    cplx w;
+    double depth; /* minus the log of the flux there */
+    int visits;   /* how many such places, all alike, the streamline has */
+} trap;
 
 typedef struct {
+    /* How far (x, y) is outside the body at t = 0, and negative inside. Far from the wall the sign is enough.
+     */
+    double (*clearance)(const flow *f, int body, double x, double y);
+    /* The chords that the body cuts from the vertical through x. Returns how many there are. */
+    int (*cut)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+    /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop. */
+    drift_code (*make_double_field)(const flow *f, double_field **result, drift_error *error);
+
+    /* The rest may be NULL. */
+
+    /* The field for the CVODE engine. Without it, a field of FORM_FUNCTION serves, with a double's digits. */
+    drift_code (*make_mp_field)(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error);
+    /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. */
+    bool (*gains_from_mpfr)(const flow *f);
+    /* Sets the facts and both kinds of height from closed forms, so that no field is needed for them. */
+    void (*set_exact_heights)(flow *f);
+    /* The log of the flux that passes between two bodies in tandem: -infinity at contact. */
+    double (*log_gap_flux)(const flow *f, int j, int k);
+    /* True if the streamline at the body's wall height + offset 2^exponent goes so deep into a gap that the
+     * rest of its path adds nothing to the time that it takes, to the precision of a double. */
+    bool (*find_trap)(const flow *f, int body, double offset, int exponent, trap *found);
+    /* Frees what the kind's own part holds. */
+    void (*clear)(flow *f);
+} flow_methods;
+
+/* flow_new gives these the values that suit bodies of any shape. A kind may then change them. */
+typedef struct {
+    drift_engine usual_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
+    bool has_double_field;     /* if not, the CVODE engine follows every path */
+    double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
+    double finest_offset;      /* from a dividing height, below which the drift follows a plain logarithm */
+    bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
+    /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
+     * no quadrupole. */
+    bool twin_bodies;
+
+    /* The points within the bodies at which the field's singularities gather. The CVODE engine's steps are
+     * kept short beside the distance to the foci, and the fast engine's beside that to the step foci. */
+    const cplx *foci, *step_foci;
+    int focus_count;
+
+    /* For the quadrature over y_inf: */
+    double far_offset;        /* beyond this offset from the outermost heights, xi is smooth in 1 / offset */
+    double log_shared_flux;   /* through a gap that borders every dividing streamline; else infinity */
+    bool has_deep_gap;        /* the field resolves offsets however small in that gap */
+    double log_gap_crossover; /* the offset at which the flow deep in it changes its pattern; else 0 */
+} flow_traits;
+
+struct flow {
+    const flow_methods *methods;
+    flow_traits traits;
     arrangement shape;
-    drift_model model; /* never AUTO */
-    int digits;
-    const watch *watch;
+    int digits;         /* of the MPFR field */
+    const watch *watch; /* may be NULL */
     drift_progress progress;
 
     /* From flow_prepare: */
     bool prepared;
     drift_engine prepared_for;
     flow_facts facts;
-    double *walls;    /* the height on each cylinder, in the frame */
-    double *dividing; /* the same as y_inf */
+    double *wall_heights;     /* -Im W on each body */
+    double *dividing_heights; /* the same as y_inf */
 
-    field *field;
-    mpfr_prec_t field_bits; /* that it was asked for */
-    quick *quick;
-} flow;
+    mp_field *mp_field;
+    mpfr_prec_t mp_field_bits; /* that it was asked for */
+    double_field *double_field;
+};
 
-/* Takes over the arrangement, also when it fails. */
-drift_code flow_init(flow *f, arrangement *shape, drift_model model, int digits, drift_error *error);
-void flow_clear(flow *f);
+/* A zeroed struct of `size` bytes that starts with a flow. It takes over the arrangement, also when it
+ * returns NULL for lack of memory. */
+void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits);
+void flow_free(flow *f);
 
-bool flow_suits(const flow *f, drift_engine engine);
 /* Finds the facts and the heights, from the field that the engine uses. */
 drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
-/* Once it is prepared: whether its walls are streamlines as nearly as a double can tell. */
-bool flow_has_converged(const flow *f);
-/* The MPFR field, good to `digits` and to at least `bits`. It depends on nothing else, and lasts until the
- * next call. */
-drift_code flow_field(flow *f, double bits, field **result, drift_error *error);
-drift_code flow_quick(flow *f, const quick **result, drift_error *error);
+/* The MPFR field, good to the flow's digits and to at least `bits`. It depends on nothing else, and lasts
+ * until the next call. */
+drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error);
+drift_code flow_double_field(flow *f, const double_field **result, drift_error *error);
 
-/* The cylinder whose dividing height is nearest to y_inf. */
+/* The body that holds the point at t = 0, or -1. A point within rounding of a wall is outside, and *on_wall
+ * is then that body (else -1). */
+int flow_locate(const flow *f, double x, double y, int *on_wall);
+/* Whether a result that the fast engine has missed is worth trying with the CVODE engine. */
+bool flow_gains_from_mpfr(const flow *f);
+
+/* These need a prepared flow. */
+
+/* Whether its walls are streamlines as nearly as a double can tell. */
+bool flow_has_converged(const flow *f);
+/* Whether the dividing heights are within the tolerance, of the smallest radius. */
+drift_status flow_heights_status(const flow *f, double tolerance);
+/* The error of a height that this engine computes. */
+double flow_height_noise(const flow *f, drift_engine engine);
+/* The body whose dividing height is nearest to y_inf. */
 int flow_nearest_height(const flow *f, double y_inf);
 
 #endif

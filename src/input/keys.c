@@ -1,51 +1,93 @@
-#include "input/settings.h"
+#include "input/keys.h"
 
-#define FLOW (AREA | PROFILE | TRACE | VELOCITY | CYLINDERS | SWEEP)
-#define RULES (AREA | PROFILE | SWEEP)
-#define AT(member) offsetof(settings, member)
+#include "base/limits.h"
+#include "input/table/columns.h"
+
+#include <string.h>
+
+#define AXIS (GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS)
+#define RECORDED (CHANGES_RESULTS | ALWAYS_RECORDED)
+#define AREA_COMMANDS "area|profile|sweep"
 
 const key keys[] = {
-    {"separation", KEY_LIST, AT(separation), FLOW, "R", "distance between a pair's centres, at least 2"},
-    {"angle", KEY_ANGLES, AT(angle), FLOW, "ANGLE", "of their line to the motion: 45deg, 0.785rad, pi/4"},
-    {"dx", KEY_LIST, AT(dx), FLOW, "DX", "the second cylinder is at (-dx, dy);"},
-    {"dy", KEY_LIST, AT(dy), FLOW, "DY", "  with a table, these multiply its x and y (1)"},
-    {"cylinders", KEY_PATH, AT(cylinders), FLOW, "FILE", "a table of x, y, radius"},
-    {"columns", KEY_TEXT, AT(columns), FLOW, "NAMES",
-     "  its columns: -,x,y,radius or x:XM,y:YM,diameter:Feret"},
-    {"radius", KEY_NUMBER, AT(radius), FLOW, "A", "  of all cylinders, if it gives no sizes (1)"},
-    {"missing", KEY_CHOICE, AT(missing), FLOW, "refuse|skip", "  a row with no place (refuse)"},
-    {"engine", KEY_CHOICE, AT(engine), FLOW, "cvode|fast|auto",
-     "Adams on MPFR, or doubles in lanes (auto: cvode for a pair)"},
-    {"model", KEY_CHOICE, AT(model), FLOW, "auto|elliptic|series|prime",
-     "the flow (elliptic; series for a table)"},
-    {"digits", KEY_WHOLE, AT(digits), FLOW, "N", "of the MPFR field, 16 to 1000 (25)"},
-    {"tolerance", KEY_NUMBER, AT(tolerance), FLOW, "T", "relative error allowed (1e-10)"},
-    {"rule", KEY_CHOICE, AT(rule), RULES, "adaptive|paper", "the quadrature (adaptive)"},
-    {"paper-eta", KEY_NUMBER, AT(paper_eta), RULES, "ETA",
-     "the paper's rule: distance kept from walls (1e-8)"},
-    {"paper-reach", KEY_NUMBER, AT(paper_reach), RULES, "M", "  how far out it goes (200)"},
-    {"paper-step", KEY_NUMBER, AT(paper_step), RULES, "S", "  change allowed between neighbours (0.01)"},
-    {"y-inf", KEY_LIST, AT(y_inf), PROFILE | TRACE, "LIST", "heights far upstream"},
-    {"y0", KEY_LIST, AT(y0), TRACE, "LIST", "starts at (0, y0) when t = 0"},
-    {"points", KEY_WHOLE, AT(points), TRACE, "N", "printed for each path (400)"},
-    {"times", KEY_LIST, AT(times), TRACE, "LIST", "print each path at these times instead"},
-    {"at", KEY_LIST, AT(at), VELOCITY, "X,Y", "one point"},
-    {"x", KEY_LIST, AT(x), VELOCITY, "LIST", "the columns of a grid"},
-    {"y", KEY_LIST, AT(y), VELOCITY, "LIST", "its rows"},
-    {"output", KEY_PATH, AT(output), SWEEP, "FILE.h5", "the map, started or resumed"},
-    {"profiles", KEY_SWITCH, AT(profiles), SWEEP, "yes|no", "store the drift profiles (yes)"},
-    {"max-nodes", KEY_WHOLE, AT(max_nodes), SWEEP, "N",
-     "room for each profile in a new file (from the grid)"},
-    {"max-time", KEY_DURATION, AT(max_time), SWEEP, "TIME",
-     "stop, resumable, within 90s, 30m, 12h, D-HH:MM:SS"},
-    {"deadline", KEY_NUMBER, AT(deadline), SWEEP, "SECONDS", "the same, before this Unix time"},
-    {"writer", KEY_CHOICE, AT(writer), SWEEP, "auto|all|one", "which ranks write (all; one on NFS)"},
-    {"dry-run", KEY_SWITCH, AT(dry_run), SWEEP, "", "only print cells, file size and core-hours"},
-    {"overwrite", KEY_SWITCH, AT(overwrite), SWEEP, "", "replace the file, whatever it holds"},
-    {"redo", KEY_SWITCH, AT(redo), SWEEP, "", "compute the inexact and failed cells again"},
-    {"job", KEY_PATH, AT(job), SWEEP, "NAME", "for job scripts: overwrite and redo act once for each name"},
-    {"report", KEY_PATH, AT(report), SWEEP, "FILE", "for job scripts: gets the exit code and the work done"},
-    {"format", KEY_CHOICE, AT(format), FLOW | STATUS | EXPORT, "text|csv|json", "of standard output (text)"},
+    /* The bodies. A table's keys act on results through its rows, which a sweep records. */
+    {"separation", KEY_LIST, AXIS, FLOW_COMMANDS, "R",
+     .help = "distance between a pair's centres, at least 2"},
+    {"angle", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE",
+     .help = "of their line to the motion: 45deg, 0.785rad, pi/4"},
+    {"dx", KEY_LIST, AXIS, FLOW_COMMANDS, "DX",
+     "a pair's second body is at (-dx, dy); a table's x is times dx", .usual = 1},
+    {"dy", KEY_LIST, AXIS, FLOW_COMMANDS, "DY", "  and its y times dy", .usual = 1},
+    {"rotation", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE",
+     .help = "then turns the table anticlockwise about the origin"},
+    {"cylinders", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, radius"},
+    {"columns", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAMES",
+     "  its columns: -,x,y,radius or x:XM,y:YM,diameter:Feret", .check_text = table_check_columns},
+    {"radius", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "A", "  of all cylinders, if it gives no sizes",
+     .usual = 1, .least = SMALLEST_RADIUS, .most = LARGEST_LENGTH},
+    {"missing", KEY_CHOICE, GEOMETRY, FLOW_COMMANDS, "refuse|skip", .help = "  a row with no place"},
+
+    /* The method. */
+    {"engine", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "cvode|fast|auto",
+     "Adams on MPFR, usual for a pair, or doubles in lanes", .usual = DRIFT_ENGINE_AUTO},
+    {"model", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "auto|elliptic|series|prime",
+     .help = "the field: elliptic for a pair, series for a table"},
+    {"digits", KEY_WHOLE, RECORDED, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000", .usual = 25,
+     .least = 16, .most = DRIFT_MAX_DIGITS},
+    {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T", "relative error allowed", .usual = 1e-10,
+     .least = 1e-14, .most = 0.5, .why_least = "finer than paths in double precision can deliver"},
+    {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature"},
+    {"paper-eta", KEY_NUMBER, RECORDED, AREA_COMMANDS, "ETA", "the paper's rule: distance kept from walls",
+     .usual = 1e-8, .least = 1e-14, .most = 0.1},
+    {"paper-reach", KEY_NUMBER, RECORDED, AREA_COMMANDS, "M", "  how far out it goes", .usual = 200,
+     .least = 1, .most = 1e6},
+    {"paper-step", KEY_NUMBER, RECORDED, AREA_COMMANDS, "S", "  change allowed between neighbours",
+     .usual = 0.01, .least = 1e-4, .most = 1},
+
+    /* What is asked for. */
+    {"y-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "heights far upstream"},
+    {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0"},
+    {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .usual = 400},
+    {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead"},
+    {"at", KEY_LIST, 0, "velocity", "X,Y", .help = "one point"},
+    {"x", KEY_LIST, 0, "velocity", "LIST", .help = "the columns of a grid"},
+    {"y", KEY_LIST, 0, "velocity", "LIST", .help = "its rows"},
+
+    /* Sweeps. */
+    {"output", KEY_TEXT, 0, "sweep", "FILE.h5", .help = "the map, started or resumed"},
+    {"profiles", KEY_SWITCH, RECORDED, "sweep", "yes|no", "store the drift profiles", .usual = true},
+    {"max-nodes", KEY_WHOLE, 0, "sweep", "N", .help = "room for each profile in a new file (from the grid)"},
+    {"max-time", KEY_DURATION, 0, "sweep", "TIME", "stop, resumable, within 90s, 30m, 12h, D-HH:MM:SS",
+     .usual = INFINITY},
+    {"deadline", KEY_NUMBER, 0, "sweep", "SECONDS", "the same, before this Unix time", .usual = INFINITY},
+    {"writer", KEY_CHOICE, 0, "sweep", "auto|all|one",
+     .help = "which ranks write: usually all, and one on NFS"},
+    {"dry-run", KEY_SWITCH, 0, "sweep", "", .help = "only print cells, file size and core-hours"},
+    {"overwrite", KEY_SWITCH, 0, "sweep", "", .help = "replace the file, whatever it holds"},
+    {"redo", KEY_SWITCH, 0, "sweep", "", .help = "compute the inexact and failed cells again"},
+    {"job", KEY_TEXT, 0, "sweep", "NAME",
+     .help = "for job scripts: overwrite and redo act once for each name"},
+    {"report", KEY_TEXT, 0, "sweep", "FILE", .help = "for job scripts: gets the exit code and the work done"},
+
+    {"format", KEY_CHOICE, 0, FLOW_COMMANDS "|status|export", "text|csv|json", .help = "of standard output"},
     {0}};
 
-_Static_assert(COUNT(keys) <= MOST_KEYS, "settings.given has room for every key");
+_Static_assert(COUNT(keys) <= MOST_OWN_KEYS, "settings have room for every key");
+
+const key *key_named(const char *name) {
+    const key *k = keys;
+    while (k->name && (*k->name != *name || strcmp(k->name, name) != 0)) k++;
+    return k;
+}
+
+drift_code key_check_number(const key *k, double value, drift_error *error) {
+    double most = k->most;
+    if (k->type == KEY_CHOICE)
+        for (const char *bar = k->form; (bar = strchr(bar, '|')); bar++) most++;
+    if ((k->least == 0 && most == 0) || (value >= k->least && value <= most)) return DRIFT_OK;
+    if (k->why_least && value > 0 && value < k->least)
+        return BAD_INPUT(error, "%s = %s is %s; the limit is %g", k->name, number_show(value).text,
+                         k->why_least, k->least);
+    return BAD_INPUT(error, "%s = %s must be %sfrom %g to %g", k->name, number_show(value).text,
+                     k->least > 0 && value <= 0 ? "positive, and " : "", k->least, most);
+}

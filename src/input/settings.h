@@ -1,80 +1,61 @@
-/* The settings of a command, from a file and from flags. One table of keys drives reading, checking and help.
- */
+/* The values of the keys, from a settings file and from flags. A name that is no key has the
+ * number NaN. */
 #ifndef DRIFT_INPUT_SETTINGS_H
 #define DRIFT_INPUT_SETTINGS_H
 
+#include "input/keys.h"
 #include "input/value.h"
 
-enum {
-    AREA = 1,
-    PROFILE = 2,
-    TRACE = 4,
-    VELOCITY = 8,
-    CYLINDERS = 16,
-    SWEEP = 32,
-    STATUS = 64,
-    EXPORT = 128,
-    RANKS = 256
-};
-enum { MISSING_REFUSE, MISSING_SKIP };
-enum { FORMAT_TEXT, FORMAT_CSV, FORMAT_JSON };
-
-typedef enum {
-    KEY_NUMBER,
-    KEY_WHOLE,
-    KEY_LIST,
-    KEY_ANGLES,
-    KEY_CHOICE,
-    KEY_SWITCH,
-    KEY_DURATION,
-    KEY_PATH,
-    KEY_TEXT
-} key_type;
+#define MOST_KEYS (MOST_OWN_KEYS + 16) /* with those of an extension */
 
 typedef struct {
-    const char *name;
-    key_type type;
-    size_t offset;
-    unsigned commands;
-    const char *form; /* for help; for a choice, its words between bars */
-    const char *help;
-} key;
-
-#define MOST_KEYS 64
-extern const key keys[]; /* ends with a NULL name */
+    const key *key;
+    double number; /* the first, for a list */
+    list numbers;  /* of a list */
+    char *text;
+    long line;      /* of the settings file on which it was given, or 0 */
+    bool flag;      /* it was given as a flag */
+    char shown[64]; /* as it was typed, for messages */
+} setting;
 
 typedef struct {
-    list separation, angle, dx, dy, y_inf, y0, times, at, x, y;
-    char *cylinders, *output, *job, *report, *columns;
-    int engine, model, rule, format, writer, missing; /* the place of the word in the key's form */
-    int digits, points, max_nodes;
-    int profiles, overwrite, redo, dry_run;
-    double radius, tolerance, paper_eta, paper_reach, paper_step, max_time, deadline;
-
-    const char *file; /* where the keys with a line came from */
-    struct {
-        long line; /* 0 if not in the file */
-        bool flag;
-        char shown[64];
-    } given[MOST_KEYS];
+    setting all[MOST_KEYS + 1]; /* the one after the last stands for any unknown name */
+    size_t count;
+    const char *file;
 } settings;
 
-void settings_init(settings *s);
+/* Every key of keys[] and of `more_keys`, which may be NULL, gets its usual value. */
+void settings_init(settings *s, const key *more_keys);
 void settings_clear(settings *s);
-/* Takes any case, and _ for -. An unknown key is an error that suggests the nearest. */
-drift_code settings_find(const char *name, const key **found, drift_error *error);
+
+/* ---- Reading them */
+
+/* Takes a name as a user types it, in any case and with _ for -. An unknown one is an error that suggests the
+ * nearest. */
+drift_code settings_find(settings *s, const char *name, setting **found, drift_error *error);
 /* Flags override the file, so the file comes first. Overwrites the text. */
 drift_code settings_parse(settings *s, const char *file, char *text, drift_error *error);
 drift_code settings_read(settings *s, const char *file, drift_error *error);
-drift_code settings_set_flag(settings *s, const key *k, const char *value, drift_error *error);
+drift_code settings_set_flag(settings *s, setting *which, const char *value, drift_error *error);
 /* Whether the word means yes or no. */
 bool settings_is_answer(const char *word);
 
-/* `member` is the address of one of s's own. */
-const key *settings_key(const settings *s, const void *member);
-bool settings_given(const settings *s, const void *member);
+/* ---- Using them */
+
+const setting *settings_get(const settings *s, const char *name);
+bool settings_given(const settings *s, const char *name);
+/* The value of a number, a switch or a choice. In a cell of a sweep, an axis has that cell's value. */
+double settings_number(const settings *s, const char *name);
+/* Empty, or NULL, if it is not given. */
+list settings_list(const settings *s, const char *name);
+const char *settings_text(const settings *s, const char *name);
+/* Replaces a number that the user has left to the program, such as an engine of `auto`. */
+void settings_settle(settings *s, const char *name, double number);
+/* As if it had not been given. */
+void settings_forget(settings *s, const char *name);
 /* Puts where the setting came from, and its value, before the error's message. */
-drift_code settings_blame(const settings *s, const void *member, drift_error *error);
-drift_options settings_options(const settings *s);
+drift_code settings_blame(const settings *s, const char *name, drift_error *error);
+/* A number of that key as a user would write it: a choice or a switch as its word. */
+number_text key_spell(const key *k, double number);
 
 #endif

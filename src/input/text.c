@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define NOT_A_CHARACTER UINT32_MAX
 
@@ -143,13 +144,14 @@ drift_code text_read(const char *path, char **text, drift_error *error) {
     return code;
 }
 
-int text_place_among(const char *word, const char *words) {
-    for (int place = 0; *words; place++) {
-        size_t length = strcspn(words, "|");
-        if (strlen(word) == length && !strncmp(word, words, length)) return place;
-        words += length + (words[length] == '|');
-    }
-    return -1;
+char *path_beside(const char *naming_file, const char *name) {
+    const char *slash = naming_file && *name != '/' ? strrchr(naming_file, '/') : NULL;
+    size_t folder = slash ? (size_t)(slash - naming_file) + 1 : 0, size = folder + strlen(name) + 1;
+    char *path = malloc(size);
+    if (!path) return NULL;
+    snprintf(path, size, "%.*s%s", (int)folder, slash ? naming_file : "", name);
+    if (access(path, F_OK) != 0 && access(name, F_OK) == 0) snprintf(path, size, "%s", name);
+    return path;
 }
 
 char *text_next_line(char **rest) {

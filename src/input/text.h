@@ -11,8 +11,9 @@ drift_code text_read(const char *path, char **text, drift_error *error);
 drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
                        drift_error *error);
 
-/* The place of the word in a list such as "yes|no", or -1. */
-int text_place_among(const char *word, const char *words);
+/* Where to find a file that is named in another, which may be NULL: beside that one, unless it exists only
+ * from the working folder. The caller frees the result, which is NULL if there is no memory. */
+char *path_beside(const char *naming_file, const char *name);
 
 /* These work in place. */
 char *text_next_line(char **rest); /* NULL at the end */

@@ -1,86 +1,63 @@
-/* One formulation serves open water, stagnation points, narrow gaps and distant cylinders.
+/* Beside the motion of particle.h, CVODE integrates
  *
- * The independent variable s is arc length in units of the flow's local length l, which shrinks near a
- * cylinder and wherever the velocity changes by a large factor. So no step can jump a feature:
+ *     dxi/ds = (u^2 + v^2) dt/ds,   dshift/ds = u dt/ds,
  *
- *     dw/ds  = l conj(W') / |W'| + i PULL miss / W',
- *     dxi/ds = l |W_lab'|^2 / |W'|.
- *
- * The second term is zero on the true path. It draws the particle back to its streamline as fast as the
- * flux around it can dwindle. CVODE sees only a displacement from an origin that is held in MPFR, and that
- * moves up whenever a double could no longer resolve l. */
+ * until the particle is so far away that tail.h knows the rest. */
 #include "path/follow.h"
 
 #include "path/tail.h"
 
 #include <float.h>
 
-#define PULL 2.0
-#define LOCAL_SHARE 0.03 /* of a path's accuracy that one step may use */
+/* A step's tolerance is STEP_SHARE of the path's accuracy. The steps' errors add up like a random walk, to
+ * RANDOM_WALK sqrt(steps) tolerances, but to no more than MOST_OF_ACCURACY: those of long ago, when xi was
+ * small, no longer count. The three are fitted to the drifts of random pairs at accuracies from 1e-7 to
+ * 1e-13, and guarded by the_engines_agree_within_their_estimates in tests/path/test_path.c. */
+#define STEP_SHARE 0.03
+#define RANDOM_WALK 1.3
+#define MOST_OF_ACCURACY 0.9
+
 #define FINEST_TOLERANCE 5e-16
-#define LOOSEST_TOLERANCE 1e-7
-#define LONGEST_STEP 0.5
+#define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
+#define LOOSEST_WHEN_RECORDING 1e-12 /* since the knots are interpolated, which magnifies their errors */
+#define LOOSEST_FAR_AWAY 1e-6        /* for the particle's place alone */
+#define LONGEST_STEP 0.5             /* in s */
 #define MOST_STEPS 400000
 
-enum { EAST, NORTH, XI, SHIFT }; /* the displacement in w, and the integrals of u^2 + v^2 and of u */
+/* A path ends when the error of its tail, or the whole rest of the way out of a trap, is within so many of a
+ * step's tolerances. */
+#define TAIL_TOLERANCES 4
+#define TRAP_TOLERANCES 0.01
+/* Far away, what is still to come of an integral is at most this many times its rate in s. */
+#define REST_OVER_RATE 3
 
-static double local_length(const arrangement *a, cplx origin, cplx displacement, cplx bend) {
-    double sum = norm(bend);
-    for (int k = 0; k < a->count; k++) { /* a pair's images gather at its foci, which also measure its gap */
-        cplx centre = a->is_pair ? (1 - 2 * k) * a->pair.s : a->places[k];
-        sum += 1 / norm((origin - centre) + displacement);
-    }
-    return 1 / sqrt(sum);
-}
-
-static double position_tolerance(const follower *p) {
-    return 2 * p->tolerance * p->looseness * p->length;
-}
-
-/* CVODE's corrector asks again within a hair of the predicted point. There the first term of the last
- * sample's Taylor series is right to a double's last bit. */
-static field_sample sample_at(follower *p, cplx displacement) {
-    cplx hair = displacement - p->sampled_at;
-    field_sample s = p->last;
-    if (norm(hair) < 1e-16 * p->looseness * p->length * p->length) {
-        cplx change = multiply(s.slope, hair), turn = multiply(change, s.bend);
-        s.miss -= cimag(change);
-        s.slope += turn;
-        if (s.exponent == 0) s.lab += turn;
-        return s;
-    }
-    double slack = s.exponent ? 0 : 0.1 * position_tolerance(p) * sqrt(norm(s.slope));
-    p->last = field_take(p->field, displacement, slack);
-    p->sampled_at = displacement;
-    p->evaluations++;
-    p->length = local_length(&p->flow->shape, p->origin, displacement, p->last.bend);
-    return p->last;
-}
+enum { STATE_XI = STATE_INTEGRALS, STATE_SHIFT, STATE_SIZE };
 
 static bool rates(void *data, const double *state, double *out) {
     follower *p = data;
-    const arrangement *a = &p->flow->shape;
-    field_sample s = sample_at(p, CMPLX(state[EAST], state[NORTH]));
-    double speed = sqrt(norm(s.slope)), time = ldexp(p->length / speed, -s.exponent - p->exponent);
-    cplx move = conj(s.slope) / speed * CMPLX(p->direction * p->length, PULL * s.miss / speed);
-    out[EAST] = creal(move);
-    out[NORTH] = cimag(move);
-    out[XI] = p->rate = norm(s.lab) * time;
-    out[SHIFT] = creal(s.lab * a->turn) * time;
-    p->shift_rate = sqrt(norm(s.lab)) * time;
-    return isfinite(out[EAST] + out[NORTH] + out[XI]);
+    field_sample s;
+    double dt_ds = particle_rates(&p->particle, state, out, &s);
+    out[STATE_XI] = p->dxi_ds = norm(s.lab_velocity) * dt_ds;
+    out[STATE_SHIFT] = creal(s.lab_velocity * p->particle.line.flow->shape.turn) * dt_ds;
+    p->distance_rate = sqrt(norm(s.lab_velocity)) * dt_ds;
+    return isfinite(out[STATE_RE] + out[STATE_IM] + out[STATE_XI]);
+}
+
+/* The error in xi that one step may make. */
+static double allowed_error(const follower *p, const double *state) {
+    return p->particle.tolerance * fmax(state[STATE_XI], p->least_xi);
 }
 
 static void weights(void *data, const double *state, double *out) {
     const follower *p = data;
-    double grain = DBL_EPSILON * (fabs(state[EAST]) + fabs(state[NORTH]));
-    out[EAST] = out[NORTH] = 1 / fmax(position_tolerance(p), grain);
-    out[XI] = 1 / (p->tolerance * fmax(state[XI], p->xi_scale));
-    out[SHIFT] = fmin(p->shift_weight * out[XI], 1 / (DBL_EPSILON * fabs(state[SHIFT]) + DBL_MIN));
+    particle_weights(&p->particle, state, out);
+    out[STATE_XI] = 1 / allowed_error(p, state);
+    out[STATE_SHIFT] =
+        fmin(p->shift_weight * out[STATE_XI], 1 / (DBL_EPSILON * fabs(state[STATE_SHIFT]) + DBL_MIN));
 }
 
 bool follower_init(follower *p) {
-    p->stepper = stepper_new((stepper_problem){rates, weights, p});
+    p->stepper = stepper_new((stepper_problem){STATE_SIZE, rates, weights, p});
     return p->stepper;
 }
 
@@ -88,90 +65,93 @@ void follower_clear(follower *p) {
     stepper_free(p->stepper);
 }
 
-static bool restart(follower *p, double *state) {
-    field_move(p->field, CMPLX(state[EAST], state[NORTH]));
-    p->origin = mpcx_get(&p->field->n->origin);
-    p->sampled_at = INFINITY;
-    state[EAST] = state[NORTH] = 0;
-    return stepper_start(p->stepper, state, sqrt(p->tolerance) / 2, LONGEST_STEP);
+/* Brings the last sample to the state's place, since CVODE's may have been at a trial point. */
+static bool sample_here(follower *p, const double *state) {
+    double unused[STATE_SIZE];
+    return rates(p, state, unused);
 }
 
-/* Sets the scales of the error control from the start. */
-static bool begin(follower *p, double *state) {
-    double unused[STEPPER_SIZE];
-    p->tolerance = fmin(fmax(p->literal ? p->accuracy : p->accuracy * LOCAL_SHARE, FINEST_TOLERANCE),
-                        p->record ? 1e-12 : LOOSEST_TOLERANCE);
-    p->looseness = 1;
-    p->length = 0;
-    if (!restart(p, state) || !rates(p, state, unused)) return false;
-    p->xi_scale = p->literal ? 1 : p->rate + DBL_MIN / DBL_EPSILON;
-    p->shift_weight = p->literal ? 1 : p->record ? sqrt(norm(p->last.lab)) : 0;
+/* Sets the scales of the error control from the flow at the start. */
+static bool begin(follower *p, double direction, double *state) {
+    particle *moving = &p->particle;
+    bool absolute = p->integrand == INTEGRAND_U;
+    moving->direction = direction;
+    moving->tolerance = fmin(fmax(absolute ? p->accuracy : p->accuracy * STEP_SHARE, FINEST_TOLERANCE),
+                             p->recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
+    moving->looseness = 1;
+    moving->length = 0;
+    if (!particle_restart(moving, p->stepper, state, LONGEST_STEP) || !sample_here(p, state)) return false;
+    p->least_xi = absolute ? 1 : p->dxi_ds + DBL_MIN / DBL_EPSILON;
+    /* A distant particle's loop is larger than its drift by 1 / its speed, and a recording is to be right
+     * relative to the loop. */
+    p->shift_weight = absolute ? 1 : p->recording ? sqrt(norm(moving->last.lab_velocity)) : 0;
     return true;
 }
 
-/* Whether the rest of the path is known well enough. On the way out less and less depends on where the
- * particle is, and the tolerance for that is eased. */
-static bool may_end(follower *p, const double *state, cplx start) {
-    const arrangement *a = &p->flow->shape;
-    cplx w = p->origin + CMPLX(state[EAST], state[NORTH]), z = w * conj(a->turn);
-    double allowed = p->tolerance * fmax(state[XI], p->xi_scale), out = -p->direction * creal(z);
-    if (p->trapped) return norm(w) >= norm(start) && p->rate < 0.01 * allowed;
-    if (out < a->extent) return false;
-    double stake = 3 * (p->rate + p->shift_weight * p->shift_rate);
-    p->looseness = fmax(1, fmin(allowed / stake, 1e-6) / p->tolerance);
-    return out > TAIL_CLEARANCE * fmax(a->extent, fabs(cimag(z))) &&
-           stake * sqrt(TAIL_ERROR_SQUARED(a, a->extent * a->extent / norm(w))) < 4 * allowed;
+/* Beyond the last body, a relative error in the particle's place changes only what is still to come. So the
+ * tolerance for the place is eased as that dwindles. Returns whether the tail's error is small enough. */
+static bool ease_on_the_way_out(follower *p, const double *state) {
+    particle *moving = &p->particle;
+    const flow *f = moving->line.flow;
+    double extent = f->shape.extent;
+    cplx w = particle_place(moving, state), z = w * conj(f->shape.turn);
+    double outwards = -moving->direction * creal(z), allowed = allowed_error(p, state);
+    if (outwards < extent) return false;
+    double to_come = REST_OVER_RATE * (p->dxi_ds + p->shift_weight * p->distance_rate);
+    moving->looseness = fmax(1, fmin(allowed / to_come, LOOSEST_FAR_AWAY) / moving->tolerance);
+    return outwards > TAIL_CLEARANCE * fmax(extent, fabs(cimag(z))) &&
+           to_come * sqrt(TAIL_ERROR_SQUARED(f, extent * extent / norm(w))) < TAIL_TOLERANCES * allowed;
 }
 
-static cplx sample_here(follower *p, const double *state) {
-    double unused[STEPPER_SIZE];
-    rates(p, state, unused);
-    return p->origin + CMPLX(state[EAST], state[NORTH]);
+/* A trapped particle starts where it is slowest, and gains speed exponentially as it moves out. */
+static bool has_left_trap(const follower *p, const double *state, cplx start) {
+    return norm(particle_place(&p->particle, state)) >= norm(start) &&
+           p->dxi_ds < TRAP_TOLERANCES * allowed_error(p, state);
 }
 
-static void record(follower *p, const double *state) {
-    cplx w = sample_here(p, state);
-    track_add(p->record, &p->flow->shape, w, p->last.lab, p->direction * ldexp(state[SHIFT], p->exponent));
+static void add_knot(follower *p, const double *state) {
+    const particle *moving = &p->particle;
+    sample_here(p, state);
+    track_add(p->recording, &moving->line.flow->shape, particle_place(moving, state),
+              moving->last.lab_velocity,
+              moving->direction * ldexp(state[STATE_SHIFT], moving->time_exponent));
 }
 
 static void add_up(follower *p, const double *state, int steps) {
-    cplx w = sample_here(p, state);
-    p->xi += state[p->literal ? SHIFT : XI];
-    if (!p->trapped)
-        p->xi += p->literal ? tail_literal(w, p->last.lab, p->direction)
-                            : tail_square(&p->flow->shape, w, p->last.lab);
-    /* Local errors add up like a random walk, and those of long ago no longer count. */
-    p->error += p->tolerance * fmax(state[XI], p->xi_scale) * fmin(1.3 * sqrt(steps), 0.9 / LOCAL_SHARE);
+    const particle *moving = &p->particle;
+    sample_here(p, state);
+    cplx w = particle_place(moving, state), velocity = moving->last.lab_velocity;
+    bool of_u = p->integrand == INTEGRAND_U;
+    p->xi += state[of_u ? STATE_SHIFT : STATE_XI];
+    if (!moving->line.trapped)
+        p->xi += of_u ? tail_of_u(w, velocity, moving->direction)
+                      : tail_of_speed_squared(&moving->line.flow->shape, w, velocity);
+    p->error += allowed_error(p, state) * fmin(RANDOM_WALK * sqrt(steps), MOST_OF_ACCURACY / STEP_SHARE);
 }
 
 drift_code follow(follower *p, double direction, drift_error *error) {
-    double state[STEPPER_SIZE] = {0}, s = 0, recorded = 0, field_error = 0;
-    p->direction = direction;
-    bool going = begin(p, state);
-    cplx start = p->origin;
-    if (going && p->record && direction > 0) record(p, state);
+    particle *moving = &p->particle;
+    double state[STATE_SIZE] = {0}, s = 0, s_of_last_knot = 0, field_error = 0;
+    bool going = begin(p, direction, state);
+    cplx start = moving->origin;
+    if (going && p->recording && direction > 0) add_knot(p, state);
     for (int step = 1; going && step < MOST_STEPS; step++) {
-        if (step % 16 == 0 && watch_stop(p->flow->watch)) return STOPPED(error);
-        double before = state[XI];
-        if (!stepper_step(p->stepper, state, &s)) break;
-        double speed = sqrt(norm(p->last.slope));
-        if (!(fabs(p->last.miss) / speed < 1e3 * position_tolerance(p) + 1e-9 * p->length))
-            break; /* astray */
-        if (p->field->facts.height_error > 0)
-            field_error += (state[XI] - before) * p->field->facts.height_error / (speed * p->length);
-        if (p->record && s - recorded >= TRACK_STRIDE) {
-            record(p, state);
-            recorded = s;
+        if (step % 16 == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
+        double xi_before = state[STATE_XI];
+        if (!stepper_step(p->stepper, state, &s) || particle_is_astray(moving)) break;
+        field_error += (state[STATE_XI] - xi_before) * particle_field_error(moving);
+        if (p->recording && s - s_of_last_knot >= TRACK_STRIDE) {
+            add_knot(p, state);
+            s_of_last_knot = s;
         }
-        if (may_end(p, state, start)) {
+        if (moving->line.trapped ? has_left_trap(p, state, start) : ease_on_the_way_out(p, state)) {
             add_up(p, state, step);
             p->error += field_error;
             return DRIFT_OK;
         }
-        double reach = fabs(state[EAST]) + fabs(state[NORTH]);
-        if (reach > 32 * p->length && DBL_EPSILON * reach > 0.05 * position_tolerance(p)) {
-            going = restart(p, state);
-            recorded -= s;
+        if (particle_needs_restart(moving, state)) {
+            going = particle_restart(moving, p->stepper, state, LONGEST_STEP);
+            s_of_last_knot -= s;
         }
     }
     p->failed = true;

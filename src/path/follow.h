@@ -1,36 +1,31 @@
-/* Half a path through an MPFR field, by CVODE. */
+/* The drift along half a path, by CVODE: from its start to infinity, forwards or backwards in time. */
 #ifndef DRIFT_PATH_FOLLOW_H
 #define DRIFT_PATH_FOLLOW_H
 
-#include "path/path.h"
-#include "path/stepper.h"
+#include "path/particle.h"
+#include "path/track.h"
 
 typedef struct {
-    /* The caller sets these, and the field's origin (the start) and target. */
-    const flow *flow;
-    field *field;
-    double accuracy;
-    bool literal;
-    bool trapped; /* the start is deep in a gap, and only the way out of it counts */
-    track *record;
+    /* The caller sets these, the particle's streamline and time_exponent, and the field's origin as the
+     * start. */
+    double accuracy; /* of the whole path, as in a request */
+    path_integrand integrand;
+    track *recording; /* or NULL */
 
-    /* What the halves have added up to, over 2^exponent. */
+    /* What the halves have added up to, over 2^time_exponent. */
     double xi, error;
-    int exponent;
     bool failed;
-    int64_t evaluations;
 
-    /* Working state */
+    particle particle;
     stepper *stepper;
-    double direction, tolerance, xi_scale, shift_weight, looseness;
-    cplx origin, sampled_at;
-    field_sample last;
-    double length, rate, shift_rate; /* at the last sample */
+    double least_xi;              /* errors are relative to the drift so far, or to this if it is larger */
+    double shift_weight;          /* what an error in the integral of u counts for, beside one in xi */
+    double dxi_ds, distance_rate; /* at the last sample: the second is the laboratory speed times dt/ds */
 } follower;
 
 bool follower_init(follower *p);
 void follower_clear(follower *p);
-/* Follows the particle forwards (direction 1) or backwards (-1) for good. Moves the field's origin. */
+/* `direction` is 1 or -1. Moves the field's origin. */
 drift_code follow(follower *p, double direction, drift_error *error);
 
 #endif

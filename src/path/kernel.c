@@ -1,12 +1,12 @@
-/* Half paths in vector lanes: DOP853 in physical time, with a step of its own in every lane. A lane that
- * ends takes the next leg. Nothing passes between lanes, so a result does not depend on its company.
+/* The drift along half paths, in vector lanes. A lane whose half path ends takes the next one that is
+ * waiting.
  *
- * Before each step the particle is put back on its streamline. An error in position is then an error
- * along the path, which costs |W_lab'|^2 / |W'| in drift, and the steps are sized for that cost. */
+ * Each step, of stepping.h, adds the integral of u^2 + v^2 to xi. Before it the particle is put back on its
+ * streamline, so what remains of an error in its place is along the path. Such an error of ds skips a time
+ * ds / |W'|, and so costs ds (u^2 + v^2) / |W'| in drift. The steps are sized for that cost. */
 #include "path/kernel.h"
 
-#include "path/dop853.h"
-#include "path/lanes.h"
+#include "path/stepping.h"
 #include "path/tail.h"
 #include "path/tail_lanes.h"
 
@@ -20,223 +20,264 @@
 #define QUOTE(name) #name
 #define TEXT(name) QUOTE(name)
 
-#define LONGEST_STEP 0.6 /* of the distance to the nearest centre */
-#define TRUE_SHARE 0.2   /* of the steps' estimates, which are of a lower order than the method */
+/* A half path's error estimate has three parts, whose factors are fitted to the drifts of random pairs and
+ * guarded by tests/measure/test_estimate.c and tests/path/test_path.c: */
+#define STEPS_FACTOR 0.2 /* on the steps' own estimates, which are of a lower order than the method */
+#define NOISE_FACTOR 0.2 /* on the drift that a step could lose to the noise in the height */
+#define TAIL_FACTOR 0.5  /* on one step's tolerance, for the tail */
+#define TAIL_SHARE_SQUARED                                                           \
+    0.2 /* a path ends when its tail's error is the root of this, in such tolerances \
+         */
+
+/* Where the drift allows any step, the error in place is still kept below 1 / this of the distance to a
+ * focus. */
+#define LEAST_PLACE_WEIGHT 1e6
+#define SMALLEST_XI 1e-290 /* so that the error allowed is never 0 */
 #define MOST_STEPS 20000
+#define MOST_RECORDED_STEPS (20 * MOST_STEPS)
+
+/* WIDTH particles. Every member is a vector, so that one lane can be moved to another group. */
+typedef struct {
+    cvec w;
+    vec target, direction, tolerance, noise; /* as in half_path */
+    vec xi, shift;                           /* the integrals so far of u^2 + v^2 and of u */
+    vec least_xi;     /* a step may err by tolerance (xi + least_xi); 0 until the first step sets it */
+    vec shift_weight; /* what an error in place counts for in itself, when u is integrated or recorded */
+    vec error, steps;
+    vec step_size; /* |h| over the distance to the nearest focus */
+    mask busy;     /* the lane has a half path */
+    mask moved;    /* the particle is at a new place: its last step was not rejected */
+} particles;
 
 typedef struct {
-    cvec w; /* from here to `h`, what a lane takes with it if it is moved */
-    vec target, direction, tolerance, noise;
-    vec xi_scale;     /* the error allowed is tolerance (xi + xi_scale) */
-    vec shift_weight; /* what an error in position counts for its own sake */
-    vec xi, shift, error, steps;
-    vec stride; /* the step, over the distance to the nearest centre */
-    mask busy, moved;
-
-    vec h, distance, cost, miss; /* of the step in hand */
-    vec blur;                    /* what the noise in the height costs it in drift: no step need do better */
-    cvec lab[STAGES];
-    leg *legs[WIDTH];
+    particles now;
+    half_path *halves[WIDTH]; /* NULL in an idle lane */
     int busy_count;
+
+    /* Of the step in hand: */
+    stages step;
+    vec distance;    /* to the nearest focus */
+    vec correction2; /* the square of the move that put the particle back on its streamline */
+    vec place_cost;  /* in drift, of a unit error in place */
+    vec noise_cost;  /* in drift, of the noise in the height: no step need do better */
 } group;
 
 typedef struct {
-    const arrangement *shape;
-    const quick *field;
-    leg *next, *end;
-    track *record;
-    double longest;
+    const flow *flow;
+    const double_field *field;
+    half_path *next, *end; /* those that are waiting */
+    track *recording;
+    double longest_step;
 } work;
 
+/* ---- Starting and ending half paths */
+
+/* Gives lane i the next half path. If there is none, the lane rests in open water. */
 static void refill(work *job, group *g, int i) {
-    leg *l = job->next < job->end ? job->next++ : NULL;
-    g->busy_count += (l != NULL) - (g->legs[i] != NULL);
-    g->legs[i] = l;
-    g->busy[i] = g->moved[i] = l ? -1 : 0;
-    g->w.re[i] = l ? creal(l->w) : 8 * job->shape->extent; /* an idle lane rests in open water */
-    g->w.im[i] = l ? cimag(l->w) : 0;
-    g->direction[i] = l ? l->direction : 0;
-    g->target[i] = l ? l->target : 0;
-    g->tolerance[i] = l ? l->tolerance : 1;
-    g->noise[i] = l ? l->noise : 0;
-    g->xi_scale[i] = g->shift_weight[i] = l && l->literal;
-    g->xi[i] = g->shift[i] = g->error[i] = g->steps[i] = 0;
-    g->stride[i] = 0.07;
+    particles *p = &g->now;
+    half_path *half = job->next < job->end ? job->next++ : NULL;
+    g->busy_count += (half != NULL) - (g->halves[i] != NULL);
+    g->halves[i] = half;
+    p->busy[i] = p->moved[i] = half ? -1 : 0;
+    p->w.re[i] = half ? creal(half->w) : 8 * job->flow->shape.extent;
+    p->w.im[i] = half ? cimag(half->w) : 0;
+    p->direction[i] = half ? half->direction : 0;
+    p->target[i] = half ? half->target : 0;
+    p->tolerance[i] = half ? half->tolerance : 1;
+    p->noise[i] = half ? half->noise : 0;
+    p->least_xi[i] = p->shift_weight[i] = half && half->integrand == INTEGRAND_U; /* an absolute tolerance */
+    p->xi[i] = p->shift[i] = p->error[i] = p->steps[i] = 0;
+    p->step_size[i] = FIRST_STEP;
 }
 
-INLINE cplx lane(cvec v, int i) {
-    return CMPLX(v.re[i], v.im[i]);
-}
-
-static void retire(work *job, group *g, int i, bool failed) {
-    leg *l = g->legs[i];
-    cplx w = lane(g->w, i), lab = lane(g->lab[0], i);
-    l->failed = failed;
-    l->evaluations = (int64_t)g->steps[i] * STAGES + 1;
-    l->error = g->error[i] + 0.5 * l->tolerance * (g->xi[i] + g->xi_scale[i]);
-    l->w = w;
-    l->xi = l->literal ? l->direction * g->shift[i] + tail_literal(w, lab, l->direction) : g->xi[i];
-    if (job->record && !l->literal && !failed) l->xi += tail_square(job->shape, w, lab);
+/* A recorded path and the integral of u get the dipole's tail here. The others get theirs in add_tails. */
+static void finish_lane(work *job, group *g, int i, bool failed) {
+    const particles *p = &g->now;
+    half_path *half = g->halves[i];
+    cplx w = lane(p->w, i), velocity = lane(g->step.lab_velocity[0], i);
+    half->failed = failed;
+    half->evaluations = (int64_t)p->steps[i] * STAGES + 1;
+    half->error = p->error[i] + TAIL_FACTOR * half->tolerance * (p->xi[i] + p->least_xi[i]);
+    half->w = w;
+    half->xi = p->xi[i];
+    if (half->integrand == INTEGRAND_U)
+        half->xi = half->direction * p->shift[i] + tail_of_u(w, velocity, half->direction);
+    else if (job->recording && !failed)
+        half->xi += tail_of_speed_squared(&job->flow->shape, w, velocity);
     refill(job, g, i);
 }
 
-INLINE vec nearest_centre(const arrangement *a, cvec w) {
-    vec nearest = splat(INFINITY);
-    for (int k = 0; k < a->count; k++)
-        nearest = least(vnorm((cvec){w.re - creal(a->places[k]), w.im - cimag(a->places[k])}), nearest);
-    for (int i = 0; i < WIDTH; i++) nearest[i] = __builtin_sqrt(nearest[i]);
-    return nearest;
-}
-
-/* The first stage: back on to the streamline, and the size of the step. */
-INLINE void begin_step(const work *job, group *g, cvec lab, vec height) {
-    g->lab[0] = lab;
-    cvec slope = {lab.re + creal(job->field->stream), lab.im + cimag(job->field->stream)};
-    vec slope2 = vnorm(slope), slowness2 = 1 / slope2, square = vnorm(lab);
-    vec push = pick(g->busy, (height - g->target) * slowness2, splat(0));
-    g->distance = nearest_centre(job->shape, g->w);
-    g->w.re += push * slope.im;
-    g->w.im += push * slope.re;
-    g->miss = push * push * slope2;
-
-    vec slowness = rough_root(slowness2, 1);
-    mask fresh = (mask)(g->xi_scale == 0);
-    g->xi_scale = pick(fresh, 0.5 * square * g->distance + 1e-290, g->xi_scale);
-    if (job->record) g->shift_weight = pick(fresh, rough_root(square, 1), g->shift_weight);
-    g->stride = least(g->stride, job->longest * (job->record ? least(slowness, splat(1)) : slowness));
-    g->h = g->direction * g->stride * g->distance;
-    g->cost = square * slowness + g->shift_weight;
-    g->blur = 0.2 * g->noise * square * slowness2;
-    g->error += pick(g->moved, g->blur, splat(0));
-}
-
-/* Which lanes may leave the rest to the tail. */
+/* Which lanes may leave the rest of their path to its tail. */
 INLINE mask far_enough(const work *job, const group *g) {
-    const arrangement *a = job->shape;
-    vec out = -g->direction * (g->w.re * creal(a->turn) + g->w.im * cimag(a->turn));
-    vec across = absolute(g->w.im * creal(a->turn) - g->w.re * cimag(a->turn)), square = vnorm(g->lab[0]);
-    vec stake = out * (square + g->shift_weight * rough_root(square, 1));
-    vec share = stake / (g->tolerance * (g->xi + g->xi_scale)), ratio = a->extent * a->extent / vnorm(g->w);
-    vec error = tail_lanes_error(ratio);
-    vec error2 = pick((mask)(g->shift_weight > 0), TAIL_ERROR_SQUARED(a, ratio), error * error);
-    return (mask)(out > TAIL_CLEARANCE * most(across, splat(a->extent))) &
-           (mask)(share * share * error2 < 0.2);
+    const particles *p = &g->now;
+    const arrangement *a = &job->flow->shape;
+    vec outwards = -p->direction * (p->w.re * creal(a->turn) + p->w.im * cimag(a->turn));
+    vec sideways = absolute(p->w.im * creal(a->turn) - p->w.re * cimag(a->turn));
+    vec speed2 = vnorm(g->step.lab_velocity[0]);
+    vec to_come = outwards * (speed2 + p->shift_weight * rough_root(speed2, 1)); /* a bound on the tail */
+    vec in_tolerances = to_come / (p->tolerance * (p->xi + p->least_xi));
+    vec ratio = a->extent * a->extent / vnorm(p->w), by_quadrature = tail_lanes_error(ratio);
+    vec relative2 = pick((mask)(p->shift_weight > 0), TAIL_ERROR_SQUARED(job->flow, ratio),
+                         by_quadrature * by_quadrature);
+    return (mask)(outwards > TAIL_CLEARANCE * most(sideways, splat(a->extent))) &
+           (mask)(in_tolerances * in_tolerances * relative2 < TAIL_SHARE_SQUARED);
 }
 
-/* Records and retires. A lane that was refilled sits out this step. */
-INLINE void attend(work *job, group *g) {
-    for (int i = 0; job->record && i < WIDTH; i++)
-        if (g->moved[i] && (g->steps[i] > 0 || g->direction[i] > 0))
-            track_add(job->record, job->shape, lane(g->w, i), lane(g->lab[0], i), g->shift[i]);
-    vec limit = splat(job->record ? 20 * MOST_STEPS : MOST_STEPS);
-    mask sound = (mask)(g->miss < 1e-6 * g->distance * g->distance) & (mask)(g->steps < limit);
-    mask ending = g->busy & (far_enough(job, g) | ~sound);
+/* Ends the half paths that are far enough, or astray, or too long. A lane that is refilled sits out this
+ * step. */
+INLINE void finish_ended(work *job, group *g) {
+    vec most_steps = splat(job->recording ? MOST_RECORDED_STEPS : MOST_STEPS);
+    mask sound = (mask)(g->correction2 < ASTRAY * ASTRAY * g->distance * g->distance) &
+                 (mask)(g->now.steps < most_steps);
+    mask ending = g->now.busy & (far_enough(job, g) | ~sound);
     if (!any(ending)) return;
     for (int i = 0; i < WIDTH; i++)
-        if (ending[i]) retire(job, g, i, !sound[i]);
-    g->h = pick(ending, splat(0), g->h);
+        if (ending[i]) finish_lane(job, g, i, !sound[i]);
+    g->step.h = pick(ending, splat(0), g->step.h);
 }
 
-/* Sums weights[j] lab[j] over the first `count` stages. */
-INLINE cvec combine(const group *g, const double *weights, int count) {
-    cvec sum = {weights[0] * g->lab[0].re, weights[0] * g->lab[0].im};
-#pragma GCC unroll 12
-    for (int j = 1; j < count; j++)
-        if (weights[j] != 0)
-            sum = (cvec){plus(sum.re, splat(weights[j]), g->lab[j].re),
-                         plus(sum.im, splat(weights[j]), g->lab[j].im)};
-    return sum;
+/* The two halves share their start, which only the forward one records. */
+static void record_knots(const work *job, const group *g) {
+    const particles *p = &g->now;
+    for (int i = 0; i < WIDTH; i++)
+        if (p->moved[i] && (p->steps[i] > 0 || p->direction[i] > 0))
+            track_add(job->recording, &job->flow->shape, lane(p->w, i), lane(g->step.lab_velocity[0], i),
+                      p->shift[i]);
 }
 
-/* The particle moves with conj(dW/dw). */
-INLINE cvec advance(const work *job, const group *g, cvec lab, double part) {
-    cvec stream = spread(job->field->stream);
-    return (cvec){plus(g->w.re, g->h, plus(lab.re, splat(part), stream.re)),
-                  minus(g->w.im, g->h, plus(lab.im, splat(part), stream.im))};
+/* ---- One step */
+
+/* Takes the field at the particles as the first stage, puts them back on their streamlines, and sizes the
+ * step. */
+INLINE void begin_step(const work *job, group *g, cvec lab_velocity, vec height) {
+    particles *p = &g->now;
+    g->step.lab_velocity[0] = lab_velocity;
+    g->distance = distance_to_foci(&job->flow->traits, p->w);
+
+    /* Newton's step across the flow is i (height - target) / W'. */
+    cvec dW_dw = {lab_velocity.re + creal(job->field->stream), lab_velocity.im + cimag(job->field->stream)};
+    vec frame_speed2 = vnorm(dW_dw), slowness2 = 1 / frame_speed2, speed2 = vnorm(lab_velocity);
+    vec push = pick(p->busy, (height - p->target) * slowness2, splat(0));
+    p->w.re += push * dW_dw.im;
+    p->w.im += push * dW_dw.re;
+    g->correction2 = push * push * frame_speed2;
+
+    /* Half of a distant path's drift is about (u^2 + v^2) times half its distance, at the start. Its loop is
+     * larger than that by 1 / its speed, and a recording is to be right relative to the loop. */
+    mask first = (mask)(p->least_xi == 0);
+    p->least_xi = pick(first, 0.5 * speed2 * g->distance + SMALLEST_XI, p->least_xi);
+    if (job->recording) p->shift_weight = pick(first, rough_root(speed2, 1), p->shift_weight);
+
+    /* A slow particle may take a long step in time, unless its knots are wanted. */
+    vec slowness = rough_root(slowness2, 1);
+    p->step_size =
+        least(p->step_size, job->longest_step * (job->recording ? least(slowness, splat(1)) : slowness));
+    g->step.h = p->direction * p->step_size * g->distance;
+    g->place_cost = speed2 * slowness + p->shift_weight;
+    g->noise_cost = NOISE_FACTOR * p->noise * speed2 * slowness2;
+    p->error += pick(p->moved, g->noise_cost, splat(0));
 }
 
-INLINE void end_step(const work *job, group *g) {
-    vec gain = {0}, e5 = {0}, e3 = {0};
+/* The step's mean of u^2 + v^2, and the method's two estimates of the error in that. */
+typedef struct {
+    vec mean, fifth, third;
+} stage_sums;
+
+INLINE stage_sums sum_speed_squared(const stages *step) {
+    stage_sums sums = {{0}, {0}, {0}};
 #pragma GCC unroll 12
     for (int j = 0; j < STAGES; j++) {
-        if (dop_b[j] == 0) continue;
-        vec square = vnorm(g->lab[j]);
-        gain = plus(gain, splat(dop_b[j]), square);
-        e5 = plus(e5, splat(dop_e5[j]), square);
-        e3 = plus(e3, splat(dop_e3[j]), square);
+        if (dop_b[j] == 0) continue; /* and so are its weights in the estimates */
+        vec speed2 = vnorm(step->lab_velocity[j]);
+        sums.mean = plus(sums.mean, splat(dop_b[j]), speed2);
+        sums.fifth = plus(sums.fifth, splat(dop_e5[j]), speed2);
+        sums.third = plus(sums.third, splat(dop_e3[j]), speed2);
     }
-    /* Errors are in units of what is allowed, so that their squares stay in range. */
-    vec span = absolute(g->h), allowed = g->tolerance * (g->xi + g->xi_scale) + g->blur,
-        unit = span / allowed;
-    vec cost = most(g->cost * unit, 1e6 * g->stride);
-    e5 *= unit;
-    e3 *= unit;
-    vec fifth = e5 * e5 + cost * cost * vnorm(combine(g, dop_e5, STAGES));
-    vec third = e3 * e3 + cost * cost * vnorm(combine(g, dop_e3, STAGES));
-    vec error2 = fifth * fifth / (fifth + 0.01 * third + 1e-200);
-
-    mask taking = (mask)(span > 0), good = taking & (mask)(error2 <= 1);
-    cvec velocity = combine(g, dop_b, STAGES), w = advance(job, g, velocity, 1);
-    cplx turn = job->shape->turn;
-    g->w = (cvec){pick(good, w.re, g->w.re), pick(good, w.im, g->w.im)};
-    g->xi += pick(good, span * gain, splat(0));
-    g->shift += pick(good, g->h * (velocity.re * creal(turn) - velocity.im * cimag(turn)), splat(0));
-    g->error += pick(good, TRUE_SHARE * allowed * rough_root(error2, 1), splat(0));
-    g->steps += pick(taking, splat(1), splat(0));
-    g->moved = good | (g->moved & ~taking);
-    vec change = least(most(0.88 / rough_root(error2, 4), splat(0.2)), splat(1.2));
-    g->stride *= pick(taking, change, splat(1));
+    return sums;
 }
 
-INLINE void step(work *job, quick_kind kind, int n, group *const *live) {
-    cvec w[GROUPS], lab[GROUPS], potential[GROUPS];
-    EACH(j, n) w[j] = live[j]->w;
-    field_lanes(job->field, kind, n, w, lab, potential);
-    for (int j = 0; j < n; j++) begin_step(job, live[j], lab[j], -potential[j].im);
-    for (int j = 0; j < n; j++) attend(job, live[j]);
-    for (int stage = 1; stage < STAGES; stage++) {
-#pragma GCC unroll 12
-        for (int known = 1; known < STAGES; known++) { /* so that the compiler knows the coefficients */
-            if (known != stage) continue;
-            EACH(j, n) w[j] = advance(job, live[j], combine(live[j], dop_a[known], known), dop_c[known]);
-        }
-        field_lanes(job->field, kind, n, w, lab, NULL);
-        EACH(j, n) live[j]->lab[stage] = lab[j];
-    }
-    for (int j = 0; j < n; j++) end_step(job, live[j]);
+/* Judges the step, takes it in the lanes where it is good, and sizes the next. */
+INLINE void end_step(const work *job, group *g) {
+    particles *p = &g->now;
+    stage_sums speed2 = sum_speed_squared(&g->step);
+
+    /* Errors are in units of what is allowed, so that their squares stay in range. Those of the integral and
+     * of the particle's place are added as squares. */
+    vec duration = absolute(g->step.h), allowed = p->tolerance * (p->xi + p->least_xi) + g->noise_cost;
+    vec xi_weight = duration / allowed;
+    vec place_weight = most(g->place_cost * xi_weight, LEAST_PLACE_WEIGHT * p->step_size);
+    vec fifth = speed2.fifth * xi_weight, third = speed2.third * xi_weight;
+    vec error2 =
+        error_squared(fifth * fifth + place_weight * place_weight * vnorm(combine(&g->step, dop_e5, STAGES)),
+                      third * third + place_weight * place_weight * vnorm(combine(&g->step, dop_e3, STAGES)));
+
+    mask tried = (mask)(duration > 0), good = tried & (mask)(error2 <= 1);
+    cvec velocity = combine(&g->step, dop_b, STAGES), w = advance(job->field, p->w, g->step.h, velocity, 1);
+    cplx turn = job->flow->shape.turn;
+    p->w = (cvec){pick(good, w.re, p->w.re), pick(good, w.im, p->w.im)};
+    p->xi += pick(good, duration * speed2.mean, splat(0));
+    p->shift += pick(good, g->step.h * (velocity.re * creal(turn) - velocity.im * cimag(turn)), splat(0));
+    p->error += pick(good, STEPS_FACTOR * allowed * rough_root(error2, 1), splat(0));
+    p->steps += pick(tried, splat(1), splat(0));
+    p->moved = good | (p->moved & ~tried);
+    p->step_size *= pick(tried, step_change(error2), splat(1));
 }
 
-/* Once no legs are waiting, the emptiest group moves into the others' idle lanes as soon as it fits. */
-static int pack(work *job, group **live, int n) {
-    int total = 0, last = 0;
+/* For n groups at once. n is a constant at each call, so that the loops over it are unrolled. */
+INLINE void take_step(work *job, int n, group *const *groups) {
+    cvec w[GROUPS], lab_velocity[GROUPS], potential[GROUPS];
+    const cvec *places[GROUPS];
+    stages *steps[GROUPS];
+    EACH(j, n) {
+        w[j] = groups[j]->now.w;
+        places[j] = &groups[j]->now.w;
+        steps[j] = &groups[j]->step;
+    }
+    field_lanes(job->field, n, w, lab_velocity, potential);
+    for (int j = 0; j < n; j++) begin_step(job, groups[j], lab_velocity[j], -potential[j].im);
+    for (int j = 0; j < n && job->recording; j++) record_knots(job, groups[j]);
+    for (int j = 0; j < n; j++) finish_ended(job, groups[j]);
+    take_stages(job->field, n, places, steps);
+    for (int j = 0; j < n; j++) end_step(job, groups[j]);
+}
+
+/* ---- All half paths */
+
+static void move_lane(group *from, int i, group *to, int j) {
+    for (size_t member = 0; member < sizeof(particles); member += sizeof(vec))
+        memcpy((char *)&to->now + member + sizeof(double) * (size_t)j,
+               (char *)&from->now + member + sizeof(double) * (size_t)i, sizeof(double));
+    to->halves[j] = from->halves[i];
+    to->busy_count++;
+}
+
+/* Lanes fall idle once no half paths are waiting. As soon as the emptiest of the n groups fits into the
+ * others' idle lanes, it moves there. Returns how many groups are left. */
+static int pack(work *job, group **groups, int n) {
+    int total = 0, emptiest = 0;
     for (int k = 0; k < n; k++) {
-        total += live[k]->busy_count;
-        if (live[k]->busy_count <= live[last]->busy_count) last = k;
+        total += groups[k]->busy_count;
+        if (groups[k]->busy_count <= groups[emptiest]->busy_count) emptiest = k;
     }
     if (total > (n - 1) * WIDTH) return n;
-    group *from = live[last];
-    live[last] = live[--n];
+    group *from = groups[emptiest];
+    groups[emptiest] = groups[--n];
     for (int i = 0, slot = 0; i < WIDTH; i++) {
-        if (!from->legs[i]) continue;
-        while (live[slot / WIDTH]->legs[slot % WIDTH]) slot++;
-        group *to = live[slot / WIDTH];
-        for (size_t at = 0; at < offsetof(group, h); at += sizeof(vec))
-            memcpy((char *)to + at + sizeof(double) * (size_t)(slot % WIDTH),
-                   (char *)from + at + sizeof(double) * (size_t)i, sizeof(double));
-        to->legs[slot % WIDTH] = from->legs[i];
-        to->busy_count++;
+        if (!from->halves[i]) continue;
+        while (groups[slot / WIDTH]->halves[slot % WIDTH]) slot++;
+        move_lane(from, i, groups[slot / WIDTH], slot % WIDTH);
         refill(job, from, i);
     }
     return n;
 }
 
-/* A recorded path and the integral of u have the dipole's tail instead. */
-static void add_tails(const quick *q, leg *legs, size_t count) {
-    for (leg *next = legs, *end = legs + count; next < end;) {
-        leg *taken[WIDTH];
+/* Adds the tails of tail_lanes.h, WIDTH at a time. */
+static void add_tails(const double_field *field, half_path *halves, size_t count) {
+    for (half_path *next = halves, *end = halves + count; next < end;) {
+        half_path *taken[WIDTH];
         int n = 0;
         for (; next < end && n < WIDTH; next++)
-            if (!next->literal && !next->failed) taken[n++] = next;
+            if (next->integrand == INTEGRAND_SPEED_SQUARED && !next->failed) taken[n++] = next;
         if (!n) return;
         cvec w = spread(taken[0]->w);
         vec height = splat(taken[0]->target);
@@ -245,42 +286,43 @@ static void add_tails(const quick *q, leg *legs, size_t count) {
             w.im[i] = cimag(taken[i]->w);
             height[i] = taken[i]->target;
         }
-        vec tail = tail_lanes(q, w, height);
+        vec tail = tail_lanes(field, w, height);
         for (int i = 0; i < n; i++) {
             taken[i]->xi += tail[i];
-            taken[i]->evaluations += 3 * TAIL_NODES + 1;
+            taken[i]->evaluations += (TAIL_NEWTON_STEPS + 1) * TAIL_NODES + 1;
         }
     }
 }
 
-static bool run(const flow *f, const quick *q, leg *legs, size_t count, track *record) {
-    work job = {&f->shape, q, legs, legs + count, record, record ? TRACK_STRIDE : LONGEST_STEP};
-    group groups[GROUPS] = {0};
+static bool run(const flow *f, const double_field *field, half_path *halves, size_t count, track *recording) {
+    work job = {f, field, halves, halves + count, recording, recording ? TRACK_STRIDE : LONGEST_STEP};
+    unsigned steps_between_watches = field->form == FORM_RATIONAL ? 1024 : 8; /* the others may be dear */
+    group all[GROUPS] = {0};
     for (int k = 0; k < GROUPS; k++)
-        for (int i = 0; i < WIDTH; i++) refill(&job, &groups[k], i);
-    for (unsigned round = 1;; round++) {
-        group *live[GROUPS];
+        for (int i = 0; i < WIDTH; i++) refill(&job, &all[k], i);
+    for (unsigned steps = 1;; steps++) {
+        group *busy[GROUPS];
         int n = 0;
         for (int k = 0; k < GROUPS; k++)
-            if (groups[k].busy_count) live[n++] = &groups[k];
+            if (all[k].busy_count) busy[n++] = &all[k];
         if (!n) break;
-        n = pack(&job, live, n);
-        if (round % (q->kind == QUICK_RATIONAL ? 1024 : 8) == 0 && watch_stop(f->watch)) return false;
+        n = pack(&job, busy, n);
+        if (steps % steps_between_watches == 0 && watch_stop(f->watch)) return false;
         if (n == GROUPS)
-            step(&job, q->kind, GROUPS, live);
+            take_step(&job, GROUPS, busy);
         else if (n == 2)
-            step(&job, q->kind, 2, live);
+            take_step(&job, 2, busy);
         else
-            step(&job, q->kind, 1, live);
+            take_step(&job, 1, busy);
     }
-    if (!record) add_tails(q, legs, count);
+    if (!recording) add_tails(field, halves, count);
     return true;
 }
 
-static void sample(const quick *q, cplx w, cplx *lab, double *height) {
-    cvec at = spread(w), value, potential;
-    field_lanes(q, q->kind, 1, &at, &value, &potential);
-    *lab = lane(value, 0);
+static void sample(const double_field *field, cplx w, cplx *lab_velocity, double *height) {
+    cvec at = spread(w), velocity, potential;
+    field_lanes(field, 1, &at, &velocity, &potential);
+    *lab_velocity = lane(velocity, 0);
     *height = -potential.im[0];
 }
 

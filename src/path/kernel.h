@@ -2,34 +2,34 @@
 #ifndef DRIFT_PATH_KERNEL_H
 #define DRIFT_PATH_KERNEL_H
 
-#include "path/path.h"
+#include "flow/flow.h"
+#include "path/request.h"
+#include "path/track.h"
 
-/* Half a path. */
+/* A path from its start to infinity, forwards or backwards in time. */
 typedef struct {
     cplx w;           /* where it starts; afterwards, where it ended */
     double target;    /* the height of its streamline */
     double direction; /* in time: 1 or -1 */
     double tolerance; /* of a step */
     double noise;     /* in a computed height */
-    bool literal;
-    size_t path;
+    path_integrand integrand;
+    size_t path;     /* which of the caller's it is a half of */
     double nearness; /* to a dividing streamline, which foretells its length */
 
     bool failed;
     double xi, error;
     int64_t evaluations;
-} leg;
+} half_path;
 
 typedef struct {
     const char *name;
-    /* False if the watch stopped it. */
-    bool (*run)(const flow *f, const quick *q, leg *legs, size_t count, track *record);
-    void (*sample)(const quick *q, cplx w, cplx *lab, double *height);
+    /* Follows the halves. False if the flow's watch stopped it. */
+    bool (*run)(const flow *f, const double_field *field, half_path *halves, size_t count, track *recording);
+    /* dW_lab/dw and -Im W at one point. */
+    void (*sample)(const double_field *field, cplx w, cplx *lab_velocity, double *height);
 } kernel;
 
 extern const kernel kernel_baseline, kernel_avx2, kernel_avx512;
-
-/* The widest that this processor has, unless the environment's DRIFT_ISA names a narrower one. */
-const kernel *kernel_choose(void);
 
 #endif

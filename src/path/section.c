@@ -2,64 +2,82 @@
 
 #include <float.h>
 
-typedef struct {
-    double y, miss;
-} end;
+#define MOST_ITERATIONS 200
+#define TRUSTED_ITERATIONS 12 /* of Newton's method. After them, every other one is a bisection. */
+/* Beside a lone cylinder the height changes 2 times as fast as y, and far away 1 time. The first guess takes
+ * dy / d(height) to be this. */
+#define FIRST_SLOPE 0.6
+#define QUADRATIC_FROM 1e-7 /* a step, in radii, from which convergence can be taken as quadratic */
 
-/* The height is known on each chord that a cylinder cuts from the line, and close to y far away. Between
- * the lowest chord that is too high and the chord below it there is only fluid, and a crossing. */
-static void bracket(const section *s, double x, end *low, end *high) {
+typedef struct {
+    double y, height_residual;
+} bracket_end;
+
+/* Far enough above and below the streamline's y_inf: the height differs from y by the most on a wall. */
+static void bracket_widely(const section *s, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
-    double reach = 0, target = f->dividing[s->anchor] + s->offset;
+    double reach = 0, y_inf = f->dividing_heights[s->body] + s->offset;
     for (int k = 0; k < f->shape.count; k++) {
-        double most = fabs(f->shape.cylinders[k].y - f->dividing[k]) + f->shape.cylinders[k].radius;
+        double most = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
         if (most > reach) reach = most;
     }
-    reach = reach * 1.01 + 4 * DBL_EPSILON * fabs(target);
-    *low = (end){target - reach, -reach};
-    *high = (end){target + reach, reach};
+    reach = reach * 1.01 + 4 * DBL_EPSILON * fabs(y_inf);
+    *low = (bracket_end){y_inf - reach, -reach};
+    *high = (bracket_end){y_inf + reach, reach};
+}
+
+/* The height is known on each chord that a body cuts from the line. Between the lowest chord that is too high
+ * and the chord below it there is only fluid, and a crossing. */
+static void bracket(const section *s, double x, bracket_end *low, bracket_end *high) {
+    const flow *f = s->flow;
+    bracket_widely(s, low, high);
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < f->shape.count; k++) {
-            drift_cylinder c = f->shape.cylinders[k];
-            if (fabs(x - c.x) > c.radius) continue;
-            double half = sqrt((c.radius - (x - c.x)) * (c.radius + (x - c.x)));
-            double miss = (f->walls[k] - f->walls[s->anchor]) - s->offset;
-            if (pass == 0 && miss >= 0 && c.y - half < high->y) *high = (end){c.y - half, miss};
-            if (pass == 1 && miss < 0 && c.y < high->y && c.y + half > low->y) *low = (end){c.y + half, miss};
+            chord chords[MOST_CHORDS];
+            double residual = (f->wall_heights[k] - f->wall_heights[s->body]) - s->offset;
+            if ((pass == 0) != (residual >= 0)) continue;
+            for (const chord *c = chords, *end = c + f->methods->cut(f, k, x, chords); c < end; c++) {
+                if (pass == 0 && c->low < high->y) *high = (bracket_end){c->low, residual};
+                if (pass == 1 && (c->low + c->high) / 2 < high->y && c->high > low->y)
+                    *low = (bracket_end){c->high, residual};
+            }
         }
 }
 
 /* Newton's method, kept within the bracket. */
-static double cross(const section *s, double x) {
-    end low, high;
+double section_cross(const section *s, double x) {
+    bracket_end low, high;
     bracket(s, x, &low, &high);
-    double half = (high.y - low.y) / 2, scale = s->flow->shape.cylinders[s->anchor].radius;
-    double y =
-        -low.miss < high.miss ? low.y + fmin(-0.6 * low.miss, half) : high.y - fmin(0.6 * high.miss, half);
-    double before = 0;
-    for (int i = 0; i < 200; i++) {
-        double miss, rise, grain = 2 * DBL_EPSILON * (fabs(y) + scale);
-        s->sample(s->data, x, y, &miss, &rise);
-        if (miss == 0) return y;
-        /* Convergence is quadratic: the next step would be this one's cube over the last one's square. */
-        double step = -miss / rise, shrink = before > fabs(step) ? step / before : 1;
-        if (fabs(step) * shrink * shrink <= grain && fabs(step) < 1e-7 * scale + grain) return y + step;
-        *(miss < 0 ? &low : &high) = (end){y, miss};
-        if (high.y - low.y <= grain) break;
-        bool inside = y + step > low.y && y + step < high.y && (i < 12 || i % 2);
-        y = inside ? y + step : (low.y + high.y) / 2;
-        before = inside ? fabs(step) : 0;
+    double half = (high.y - low.y) / 2, radius = s->flow->shape.cylinders[s->body].radius;
+    double y = -low.height_residual < high.height_residual
+                   ? low.y + fmin(-FIRST_SLOPE * low.height_residual, half)
+                   : high.y - fmin(FIRST_SLOPE * high.height_residual, half);
+    double last_step = 0;
+    for (int i = 0; i < MOST_ITERATIONS; i++) {
+        double residual, slope, rounding = 2 * DBL_EPSILON * (fabs(y) + radius);
+        s->sample(s->data, x, y, &residual, &slope);
+        if (residual == 0) return y;
+        /* The next step would be this one's cube over the last one's square. */
+        double step = -residual / slope, shrink = last_step > fabs(step) ? step / last_step : 1;
+        if (fabs(step) * shrink * shrink <= rounding && fabs(step) < QUADRATIC_FROM * radius + rounding)
+            return y + step;
+        *(residual < 0 ? &low : &high) = (bracket_end){y, residual};
+        if (high.y - low.y <= rounding) break;
+        bool newton = y + step > low.y && y + step < high.y && (i < TRUSTED_ITERATIONS || i % 2);
+        y = newton ? y + step : (low.y + high.y) / 2;
+        last_step = newton ? fabs(step) : 0;
     }
     return y;
 }
 
 double section_cross_all(const section *s, path_result *result) {
     const arrangement *a = &s->flow->shape;
-    double x = a->cylinders[s->anchor].x, y = cross(s, x);
-    result->y0 = x == 0 ? y : cross(s, 0);
-    if (a->is_pair) {
-        drift_cylinder second = a->cylinders[1];
-        result->y0_twin = second.y - (x == second.x ? y : cross(s, second.x));
+    double x = a->cylinders[s->body].x, y = section_cross(s, x);
+    result->y0 = x == 0 ? y : section_cross(s, 0);
+    if (s->flow->traits
+            .twin_bodies) { /* the image crosses x = 0 where the path crosses twice the centre's x */
+        double image_x = 2 * creal(a->centre);
+        result->y0_twin = 2 * cimag(a->centre) - (x == image_x ? y : section_cross(s, image_x));
     }
     return y;
 }

@@ -2,18 +2,21 @@
 #ifndef DRIFT_PATH_SECTION_H
 #define DRIFT_PATH_SECTION_H
 
-#include "path/path.h"
+#include "flow/flow.h"
+#include "path/request.h"
 
 typedef struct {
     const flow *flow;
-    int anchor;
-    double offset; /* of the streamline from the anchor's height; never 0 */
+    int body;
+    double offset; /* of the streamline from that body's wall height; never 0 */
     /* The height at (x, y) less the streamline's, and its derivative in y. */
-    void (*sample)(void *data, double x, double y, double *miss, double *rise);
+    void (*sample)(void *data, double x, double y, double *height_residual, double *slope);
     void *data;
 } section;
 
-/* Fills in y0 and y0_twin, and returns the crossing of the vertical through the anchor's centre. */
+/* A y at which the streamline crosses the vertical through x. It may cross at others too. */
+double section_cross(const section *s, double x);
+/* Fills in y0 and y0_twin, and returns the crossing of the vertical through the body's centre. */
 double section_cross_all(const section *s, path_result *result);
 
 #endif

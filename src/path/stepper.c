@@ -14,6 +14,8 @@ _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built fo
 #define HIGHEST_ORDER 8
 #define CORRECTOR_SHARE 0.02
 #define LEAST_GROWTH 1.3
+#define MOST_CORRECTIONS 6
+#define MOST_REJECTIONS 30 /* of one step, which must be able to shrink by many orders of magnitude */
 
 struct stepper {
     stepper_problem problem;
@@ -25,40 +27,47 @@ struct stepper {
 
 /* The serial vector's operations, for a fixed length. Its own spend longer choosing among special cases
  * than computing. Clones inherit these. */
-static void linear_sum(double a, N_Vector x, double b, N_Vector y, N_Vector z) {
-    double sum[STEPPER_SIZE];
-    for (int i = 0; i < STEPPER_SIZE; i++) sum[i] = a * NV_DATA_S(x)[i] + b * NV_DATA_S(y)[i];
-    memcpy(NV_DATA_S(z), sum, sizeof sum);
-}
-
-static void scale(double a, N_Vector x, N_Vector z) {
-    double product[STEPPER_SIZE];
-    for (int i = 0; i < STEPPER_SIZE; i++) product[i] = a * NV_DATA_S(x)[i];
-    memcpy(NV_DATA_S(z), product, sizeof product);
-}
-
-static void constant(double a, N_Vector z) {
-    for (int i = 0; i < STEPPER_SIZE; i++) NV_DATA_S(z)[i] = a;
-}
-
-static double weighted_norm(N_Vector x, N_Vector weights) {
-    double sum = 0;
-    for (int i = 0; i < STEPPER_SIZE; i++) {
-        double term = NV_DATA_S(x)[i] * NV_DATA_S(weights)[i];
-        sum += term * term;
+#define DEFINE_OPERATIONS(n)                                                                    \
+    static void linear_sum_##n(double a, N_Vector x, double b, N_Vector y, N_Vector z) {        \
+        double sum[n];                                                                          \
+        for (int i = 0; i < (n); i++) sum[i] = a * NV_DATA_S(x)[i] + b * NV_DATA_S(y)[i];       \
+        memcpy(NV_DATA_S(z), sum, sizeof sum);                                                  \
+    }                                                                                           \
+    static void scale_##n(double a, N_Vector x, N_Vector z) {                                   \
+        double product[n];                                                                      \
+        for (int i = 0; i < (n); i++) product[i] = a * NV_DATA_S(x)[i];                         \
+        memcpy(NV_DATA_S(z), product, sizeof product);                                          \
+    }                                                                                           \
+    static void constant_##n(double a, N_Vector z) {                                            \
+        for (int i = 0; i < (n); i++) NV_DATA_S(z)[i] = a;                                      \
+    }                                                                                           \
+    static double weighted_norm_##n(N_Vector x, N_Vector weights) {                             \
+        double sum = 0;                                                                         \
+        for (int i = 0; i < (n); i++) {                                                         \
+            double term = NV_DATA_S(x)[i] * NV_DATA_S(weights)[i];                              \
+            sum += term * term;                                                                 \
+        }                                                                                       \
+        return sqrt(sum / (n));                                                                 \
+    }                                                                                           \
+    static int scale_add_many_##n(int count, double *a, N_Vector x, N_Vector *y, N_Vector *z) { \
+        for (int k = 0; k < count; k++) linear_sum_##n(a[k], x, 1, y[k], z[k]);                 \
+        return 0;                                                                               \
+    }                                                                                           \
+    static int scale_many_##n(int count, double *a, N_Vector *x, N_Vector *z) {                 \
+        for (int k = 0; k < count; k++) scale_##n(a[k], x[k], z[k]);                            \
+        return 0;                                                                               \
+    }                                                                                           \
+    static void use_operations_##n(N_Vector v) {                                                \
+        v->ops->nvlinearsum = linear_sum_##n;                                                   \
+        v->ops->nvscale = scale_##n;                                                            \
+        v->ops->nvconst = constant_##n;                                                         \
+        v->ops->nvwrmsnorm = weighted_norm_##n;                                                 \
+        v->ops->nvscaleaddmulti = scale_add_many_##n;                                           \
+        v->ops->nvscalevectorarray = scale_many_##n;                                            \
     }
-    return sqrt(sum / STEPPER_SIZE);
-}
 
-static int scale_add_many(int count, double *a, N_Vector x, N_Vector *y, N_Vector *z) {
-    for (int k = 0; k < count; k++) linear_sum(a[k], x, 1, y[k], z[k]);
-    return 0;
-}
-
-static int scale_many(int count, double *a, N_Vector *x, N_Vector *z) {
-    for (int k = 0; k < count; k++) scale(a[k], x[k], z[k]);
-    return 0;
-}
+DEFINE_OPERATIONS(STEPPER_SMALL)
+DEFINE_OPERATIONS(STEPPER_LARGE)
 
 static int rates(double time, N_Vector state, N_Vector out, void *data) {
     (void)time;
@@ -79,15 +88,11 @@ static bool set_up(stepper *s) {
 #else
     if (SUNContext_Create(NULL, &s->context)) return false;
 #endif
-    s->state = N_VNew_Serial(STEPPER_SIZE, s->context);
+    s->state = N_VNew_Serial(s->problem.size, s->context);
     if (!s->state) return false;
-    s->state->ops->nvlinearsum = linear_sum;
-    s->state->ops->nvscale = scale;
-    s->state->ops->nvconst = constant;
-    s->state->ops->nvwrmsnorm = weighted_norm;
-    s->state->ops->nvscaleaddmulti = scale_add_many;
-    s->state->ops->nvscalevectorarray = scale_many;
-    constant(0, s->state);
+    (s->problem.size == STEPPER_SMALL ? use_operations_STEPPER_SMALL
+                                      : use_operations_STEPPER_LARGE)(s->state);
+    N_VConst(0, s->state);
     s->cvode = CVodeCreate(CV_ADAMS, s->context);
     s->corrector = SUNNonlinSol_FixedPoint(s->state, 0, s->context);
     if (!s->cvode || !s->corrector) return false;
@@ -100,8 +105,8 @@ static bool set_up(stepper *s) {
     return !(CVodeInit(s->cvode, rates, 0, s->state) || CVodeSetUserData(s->cvode, &s->problem) ||
              CVodeWFtolerances(s->cvode, weights) || CVodeSetNonlinearSolver(s->cvode, s->corrector) ||
              CVodeSetMaxOrd(s->cvode, HIGHEST_ORDER) || CVodeSetNonlinConvCoef(s->cvode, CORRECTOR_SHARE) ||
-             CVodeSetMaxNonlinIters(s->cvode, 6) || CVodeSetMaxHnilWarns(s->cvode, -1) ||
-             CVodeSetMaxErrTestFails(s->cvode, 30));
+             CVodeSetMaxNonlinIters(s->cvode, MOST_CORRECTIONS) || CVodeSetMaxHnilWarns(s->cvode, -1) ||
+             CVodeSetMaxErrTestFails(s->cvode, MOST_REJECTIONS));
 }
 
 stepper *stepper_new(stepper_problem problem) {
@@ -123,14 +128,14 @@ void stepper_free(stepper *s) {
 }
 
 bool stepper_start(stepper *s, const double *state, double first_step, double longest_step) {
-    memcpy(NV_DATA_S(s->state), state, STEPPER_SIZE * sizeof *state);
+    memcpy(NV_DATA_S(s->state), state, (size_t)s->problem.size * sizeof *state);
     return !(CVodeReInit(s->cvode, 0, s->state) || CVodeSetInitStep(s->cvode, first_step) ||
              CVodeSetMaxStep(s->cvode, longest_step));
 }
 
 bool stepper_step(stepper *s, double *state, double *time) {
     if (CVode(s->cvode, 1, s->state, time, CV_ONE_STEP) < 0) return false;
-    memcpy(state, NV_DATA_S(s->state), STEPPER_SIZE * sizeof *state);
+    memcpy(state, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *state);
     return true;
 }
 

@@ -1,12 +1,14 @@
-/* CVODE's Adams method on a state of four numbers, one step at a time. The only code that knows SUNDIALS. */
+/* CVODE's Adams method on a state of a few numbers, one step at a time. The only code that knows SUNDIALS. */
 #ifndef DRIFT_PATH_STEPPER_H
 #define DRIFT_PATH_STEPPER_H
 
 #include <stdbool.h>
 
-#define STEPPER_SIZE 4
+/* A state has one of two sizes, for which the vector operations are compiled. */
+enum { STEPPER_SMALL = 4, STEPPER_LARGE = 6 };
 
 typedef struct {
+    int size;
     bool (*rates)(void *data, const double *state, double *rates);     /* false: try a shorter step */
     void (*weights)(void *data, const double *state, double *weights); /* 1 / the error allowed */
     void *data;

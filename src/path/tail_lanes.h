@@ -1,13 +1,16 @@
 /* Tails by quadrature, which lets a path end much closer than a dipole's tail does. For kernel.c alone.
  *
- * Along a streamline dt = dphi / |W'|^2, with phi = Re W. In tau = phi_0 / phi the rest of the drift is a
+ * Along a streamline dt = dphi / |W'|^2, with phi = Re W. Let phi_0 be the stream's part of phi where the
+ * path ends, and let phi go on from there by phi_0 (1 / tau - 1). In tau the rest of the drift is a
  * smooth integral over [0, 1], and Newton's method finds the particle's place at each of its nodes. */
 #ifndef DRIFT_PATH_TAIL_LANES_H
 #define DRIFT_PATH_TAIL_LANES_H
 
-#include "path/lanes.h"
+#include "path/field_lanes.h"
 
 #define TAIL_NODES 6
+#define TAIL_ERROR_FACTOR 0.02
+#define TAIL_NEWTON_STEPS 2
 _Static_assert(TAIL_NODES % GROUPS == 0, "the nodes are taken a group at a time");
 
 /* Gauss-Legendre */
@@ -17,36 +20,39 @@ static const double tail_weights[TAIL_NODES] = {0.085662246189585173, 0.18038078
                                                 0.23395696728634552,  0.23395696728634552,
                                                 0.18038078652406930,  0.085662246189585173};
 
-/* A cautious estimate of the relative error, which falls like ratio^6, with ratio = (extent / |w|)^2. */
+/* A cautious estimate of the relative error, with ratio = (extent / |w|)^2. The factor is fitted to pairs and
+ * schools, and guarded by tests/measure/test_estimate.c. */
 INLINE vec tail_lanes_error(vec ratio) {
-    return 0.02 * ratio * (ratio * ratio) * (ratio * ratio);
+    return TAIL_ERROR_FACTOR * ratio * (ratio * ratio) * (ratio * ratio);
 }
 
 /* The drift from w outwards, on the streamline of that height. */
-INLINE vec tail_lanes(const quick *q, cvec from, vec height) {
-    cvec stream = spread(q->stream), lab[GROUPS], potential[GROUPS], w[GROUPS], slope[GROUPS];
-    field_lanes(q, q->kind, 1, &from, lab, potential);
-    vec phi = potential[0].re, reach = product(stream, from).re, sum = {0}, gain[GROUPS];
+INLINE vec tail_lanes(const double_field *q, cvec from, vec height) {
+    cvec stream = spread(q->stream), lab_velocity[GROUPS], potential[GROUPS], w[GROUPS], dw_dW[GROUPS];
+    field_lanes(q, 1, &from, lab_velocity, potential);
+    vec phi = potential[0].re, phi_0 = product(stream, from).re, sum = {0}, phi_gain[GROUPS];
     for (int first = 0; first < TAIL_NODES; first += GROUPS) {
         EACH(j, GROUPS) {
-            gain[j] = reach * (1 / tail_nodes[first + j] - 1);
-            w[j] = (cvec){plus(from.re, gain[j], stream.re), minus(from.im, gain[j], stream.im)};
+            phi_gain[j] = phi_0 * (1 / tail_nodes[first + j] - 1);
+            w[j] = (cvec){plus(from.re, phi_gain[j], stream.re), minus(from.im, phi_gain[j], stream.im)};
         }
         for (int pass = 0;; pass++) {
-            field_lanes(q, q->kind, GROUPS, w, lab, pass < 2 ? potential : NULL);
-            EACH(j, GROUPS) slope[j] = over(1, (cvec){lab[j].re + stream.re, lab[j].im + stream.im});
-            if (pass == 2) break;
+            field_lanes(q, GROUPS, w, lab_velocity, pass < TAIL_NEWTON_STEPS ? potential : NULL);
+            EACH(j, GROUPS)
+            dw_dW[j] = over(1, (cvec){lab_velocity[j].re + stream.re, lab_velocity[j].im + stream.im});
+            if (pass == TAIL_NEWTON_STEPS) break;
             EACH(j, GROUPS) {
-                cvec miss = {phi + gain[j] - potential[j].re, -height - potential[j].im};
-                w[j] = plus_product(w[j], miss, slope[j]);
+                cvec residual = {phi + phi_gain[j] - potential[j].re, -height - potential[j].im};
+                w[j] = plus_product(w[j], residual, dw_dW[j]);
             }
         }
         EACH(j, GROUPS) {
             double tau = tail_nodes[first + j];
-            sum = plus(sum, splat(tail_weights[first + j] / (tau * tau)), vnorm(lab[j]) * vnorm(slope[j]));
+            sum = plus(sum, splat(tail_weights[first + j] / (tau * tau)),
+                       vnorm(lab_velocity[j]) * vnorm(dw_dW[j]));
         }
     }
-    return absolute(reach) * sum;
+    return absolute(phi_0) * sum;
 }
 
 #endif

@@ -2,15 +2,18 @@
 
 #include <stdlib.h>
 
-void track_add(track *k, const arrangement *a, cplx w, cplx lab, double shift) {
+#define CLOSEST_KNOTS 1e-11 /* in time, relatively */
+#define TURNING_SHARE 20    /* a turn of one radian gets as many points as 1/20 of the length */
+
+void track_add(track *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
     if (!RESERVE(k->knots, k->room, k->count + 1)) {
         k->short_of_memory = true;
         return;
     }
-    cplx z = a->centre + w * conj(a->turn);
+    cplx z = a->centre + w * conj(a->turn); /* in the moving frame, x = shift - t */
     k->centre = a->centre;
     k->knots[k->count++] =
-        (knot){shift == 0 ? 0 : shift - creal(z), CMPLX(shift, cimag(z)), conj(lab * a->turn)};
+        (knot){shift == 0 ? 0 : shift - creal(z), CMPLX(shift, cimag(z)), conj(lab_velocity * a->turn)};
 }
 
 static int by_time(const void *a, const void *b) {
@@ -23,7 +26,7 @@ void track_finish(track *k) {
     qsort(k->knots, k->count, sizeof *k->knots, by_time);
     size_t kept = 1; /* knots that a double can hardly tell apart would spoil the interpolation */
     for (size_t i = 1; i < k->count; i++)
-        if (k->knots[i].t - k->knots[kept - 1].t > 1e-11 * fabs(k->knots[i].t))
+        if (k->knots[i].t - k->knots[kept - 1].t > CLOSEST_KNOTS * fabs(k->knots[i].t))
             k->knots[kept++] = k->knots[i];
     k->count = kept;
 }
@@ -66,6 +69,7 @@ int track_loops(const track *k) {
     return loops;
 }
 
+/* How much of the drawing lies between a knot and the one before: its length, and its turning. */
 static double stretch(const knot *next, double turning_length) {
     const knot *last = next - 1;
     return cabs(next->place - last->place) +
@@ -75,7 +79,7 @@ static double stretch(const knot *next, double turning_length) {
 void track_spread(const track *k, size_t count, drift_point *points) {
     double length = 0, total = 0, passed = 0;
     for (size_t i = 1; i < k->count; i++) length += stretch(&k->knots[i], 0);
-    double turning_length = length / 20;
+    double turning_length = length / TURNING_SHARE;
     for (size_t i = 1; i < k->count; i++) total += stretch(&k->knots[i], turning_length);
     for (size_t j = 0, i = 1; j + 1 < count; j++) {
         double goal = total * (double)j / (double)(count - 1);

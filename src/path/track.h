@@ -20,7 +20,7 @@ typedef struct {
 } track;
 
 /* Adds the particle at w in the frame, which has moved `shift` in x since it was at x = 0 at t = 0. */
-void track_add(track *k, const arrangement *a, cplx w, cplx lab, double shift);
+void track_add(track *k, const arrangement *a, cplx w, cplx lab_velocity, double shift);
 /* Puts the knots in order of time. The functions below need that. */
 void track_finish(track *k);
 cplx track_place(const track *k, double t);

@@ -14,109 +14,137 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#define FILL_CELLS (1 << 17) /* written between looks at the watch */
+#define FILL_VALUES (1 << 17)  /* of each map, written between looks at the watch */
+#define LONGEST_ATTRIBUTE 7500 /* doubles. HDF5's oldest format holds 64 kB. */
 
-/* A scalar if `rank` is 0. */
-static bool add_attribute(hid_t object, const char *name, hid_t type, int rank, const hsize_t *size,
-                          const void *value) {
-    hid_t space = H5Screate_simple(rank, size, NULL);
-    hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
-    bool good = H5Awrite(attribute, type, value) >= 0;
-    hdf_close(space);
-    return hdf_close(attribute) && good;
-}
-
-bool hdf_add_text(hid_t object, const char *name, const char *text, size_t size) {
-    hid_t type = H5Tcopy(H5T_C_S1);
-    bool good = H5Tset_size(type, size) >= 0 &&
-                add_attribute(object, name, type, 0, NULL, size == H5T_VARIABLE ? (const void *)&text : text);
-    hdf_close(type);
-    return good;
-}
-
-static bool add_setting(hid_t file, const store_setting *setting) {
-    char *end;
-    double number = strtod(setting->value, &end);
-    if (*end) return hdf_add_text(file, setting->key, setting->value, H5T_VARIABLE);
-    if (!strcmp(setting->key, "digits"))
-        return add_attribute(file, setting->key, H5T_NATIVE_INT, 0, NULL, &(int){(int)number});
-    return add_attribute(file, setting->key, H5T_NATIVE_DOUBLE, 0, NULL, &number);
-}
-
-static bool add_attributes(hid_t file, const layout *l, const char *build) {
-    static const char no_runs[HISTORY_SIZE];
-    bool good =
-        add_attribute(file, "format_version", H5T_NATIVE_INT, 0, NULL, &(int){STORE_FORMAT_VERSION}) &&
-        hdf_add_text(file, "program", "drift", H5T_VARIABLE) &&
-        hdf_add_text(file, "version", DRIFT_VERSION, H5T_VARIABLE) &&
-        hdf_add_text(file, "build", build, H5T_VARIABLE) &&
-        hdf_add_text(file, "history", no_runs, HISTORY_SIZE);
-    for (size_t k = 0; k < l->setting_count; k++) good = good && add_setting(file, &l->settings[k]);
-    /* Flat, since netCDF has no attributes of two dimensions: x, y, radius, x, y, radius, ... */
-    return good && (!l->cylinder_count || add_attribute(file, "cylinders", H5T_NATIVE_DOUBLE, 1,
-                                                        &(hsize_t){3 * l->cylinder_count}, l->cylinders));
-}
-
-static hid_t add_dataset(hid_t file, const char *name, int whole_bytes, int rank, const hsize_t *size) {
-    hid_t type = whole_bytes == 1   ? H5T_STD_I8LE
-                 : whole_bytes == 4 ? H5T_STD_I32LE
-                 : whole_bytes      ? H5T_STD_I64LE
-                                    : H5T_IEEE_F64LE;
+static hid_t add_dataset(hid_t place, const char *name, hid_t type, int rank, const hsize_t *size) {
     hid_t space = H5Screate_simple(rank, size, NULL), properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
     H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER); /* fill() does it, and can be stopped */
     H5Pset_obj_track_times(properties, false);
-    hid_t dataset = H5Dcreate2(file, name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
+    hid_t dataset = H5Dcreate2(place, name, type, space, H5P_DEFAULT, properties, H5P_DEFAULT);
     hdf_close(space);
     hdf_close(properties);
     return dataset;
 }
 
-static hid_t add_scale(hid_t file, const char *name, int whole_bytes, const double *values, size_t count) {
-    hid_t scale = add_dataset(file, name, whole_bytes, 1, &(hsize_t){count});
-    if (H5Dwrite(scale, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0 &&
-        H5DSset_scale(scale, name) >= 0 &&
-        (strcmp(name, "angle") != 0 || hdf_add_text(scale, "units", "rad", H5T_VARIABLE)))
+/* ---- What describes the sweep */
+
+static bool add_whole_number(hid_t file, const char *name, int value) {
+    return hdf_add_attribute(file, name, H5T_NATIVE_INT, 0, NULL, &value);
+}
+
+static bool add_setting(hid_t file, const recorded_setting *s) {
+    char *end;
+    double number = strtod(s->value, &end);
+    if (*end) return hdf_add_text(file, s->key, s->value, H5T_VARIABLE);
+    if (s->is_whole) return add_whole_number(file, s->key, (int)number);
+    return hdf_add_attribute(file, s->key, H5T_NATIVE_DOUBLE, 0, NULL, &number);
+}
+
+static bool add_words(hid_t file, const char *name, word_list words) {
+    for (char *bar = words.text; (bar = strchr(bar, '|'));) *bar = ' ';
+    return hdf_add_text(file, name, words.text, H5T_VARIABLE);
+}
+
+/* Flat, row after row, since netCDF has no attributes of two dimensions. */
+static bool add_array(hid_t file, const named_array *array) {
+    hsize_t count = array->count;
+    if (count <= LONGEST_ATTRIBUTE)
+        return hdf_add_attribute(file, array->name, H5T_NATIVE_DOUBLE, 1, &count, array->values);
+    hid_t group = H5Lexists(file, ARRAY_GROUP, H5P_DEFAULT) > 0
+                      ? H5Gopen2(file, ARRAY_GROUP, H5P_DEFAULT)
+                      : H5Gcreate2(file, ARRAY_GROUP, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    hid_t dataset = add_dataset(group, array->name, H5T_IEEE_F64LE, 1, &count);
+    bool good = H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->values) >= 0;
+    good &= hdf_close(dataset);
+    return hdf_close(group) && good;
+}
+
+static bool add_description(hid_t file, const layout *l, const char *build) {
+    static const char no_runs[HISTORY_SIZE];
+    bool good = add_whole_number(file, "format_version", layout_format(l)) &&
+                hdf_add_text(file, "program", "drift", H5T_VARIABLE) &&
+                hdf_add_text(file, "version", DRIFT_VERSION, H5T_VARIABLE) &&
+                hdf_add_text(file, "build", build, H5T_VARIABLE) &&
+                hdf_add_text(file, "history", no_runs, HISTORY_SIZE);
+    for (size_t k = 0; k < l->setting_count; k++) good = good && add_setting(file, &l->settings[k]);
+    for (size_t k = 0; k < l->array_count; k++) good = good && add_array(file, &l->arrays[k]);
+    if (layout_format(l) == 1) return good;
+    return good && add_words(file, "axes", layout_axis_names(l)) &&
+           add_words(file, "settings", layout_setting_names(l)) &&
+           add_words(file, "arrays", layout_array_names(l)) &&
+           add_words(file, "measurements", l->measurements) &&
+           add_whole_number(file, "bodies", (int)l->bodies);
+}
+
+/* ---- The maps */
+
+/* Negative if it fails, or if there is no such dimension. */
+static hid_t add_scale(hid_t file, const dimension *d, hid_t type) {
+    if (!*d->name) return -1;
+    hid_t scale = add_dataset(file, d->name, type, 1, &(hsize_t){d->size});
+    if (H5Dwrite(scale, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, d->values) >= 0 &&
+        H5DSset_scale(scale, d->name) >= 0 &&
+        (!d->is_angle || hdf_add_text(scale, "units", "rad", H5T_VARIABLE)))
         return scale;
     hdf_close(scale);
     return -1;
 }
 
-static bool add_datasets(store *s) {
+static hid_t add_node_scale(store *s) {
+    size_t nodes = s->layout.nodes;
+    if (!nodes || !RESERVE(s->scratch, s->scratch_room, nodes)) return -1;
+    for (size_t i = 0; i < nodes; i++) s->scratch[i] = (double)i;
+    return add_scale(s->file, &(dimension){.name = "node", .size = nodes, .values = s->scratch},
+                     H5T_STD_I32LE);
+}
+
+static hid_t file_type(const output *o) {
+    if (o->type == OUTPUT_REAL) return H5T_IEEE_F64LE;
+    int bytes = layout_value_bytes(o);
+    return bytes == 1 ? H5T_STD_I8LE : bytes == 4 ? H5T_STD_I32LE : H5T_STD_I64LE;
+}
+
+static bool add_maps(store *s) {
+    enum { COLUMNS, ROWS, NODES, ITEMS, SCALES };
     const layout *l = &s->layout;
-    hsize_t size[3] = {l->size[1], l->size[0], l->nodes};
-    hid_t scales[3] = {-1, -1, -1};
-    for (int axis = 0; axis < 2; axis++)
-        scales[1 - axis] = add_scale(s->file, layout_axis_name(l, axis), 0, l->axes[axis], l->size[axis]);
-    if (l->nodes && RESERVE(s->scratch, s->scratch_room, l->nodes)) {
-        for (size_t i = 0; i < l->nodes; i++) s->scratch[i] = (double)i;
-        scales[2] = add_scale(s->file, "node", 4, s->scratch, l->nodes);
-    }
+    hid_t scales[SCALES];
+    scales[COLUMNS] = add_scale(s->file, &l->axes[0], H5T_IEEE_F64LE);
+    scales[ROWS] = add_scale(s->file, &l->axes[1], H5T_IEEE_F64LE);
+    scales[NODES] = add_node_scale(s);
+    scales[ITEMS] = add_scale(s->file, &l->items, H5T_IEEE_F64LE);
     bool good = true;
-    for (int k = 0; good && k < (l->nodes ? DATASETS : RECORD_SCALARS); k++) {
-        int rank = k < RECORD_SCALARS ? 2 : 3;
-        s->datasets[k] =
-            add_dataset(s->file, dataset_kinds[k].name, dataset_kinds[k].whole_bytes, rank, size);
-        good = hdf_add_text(s->datasets[k], "long_name", dataset_kinds[k].meaning, H5T_VARIABLE);
-        for (int d = 0; d < rank; d++)
-            good = good && H5DSattach_scale(s->datasets[k], scales[d], (unsigned)d) >= 0;
+    for (size_t k = 0; good && k < l->shape.count; k++) {
+        const output *o = l->shape.parts[k].output;
+        hsize_t size[3];
+        int rank = hdf_dimensions(l, &l->shape.parts[k], size), axes = layout_rank(l);
+        s->datasets[k] = add_dataset(s->file, output_stored_name(o), file_type(o), rank, size);
+        good = hdf_add_text(s->datasets[k], "long_name", o->meaning, H5T_VARIABLE);
+        for (int d = 0; d < rank; d++) {
+            int scale = d < axes ? axes - 1 - d : o->extent == PER_NODE ? NODES : ITEMS;
+            good = good && H5DSattach_scale(s->datasets[k], scales[scale], (unsigned)d) >= 0;
+        }
     }
-    for (int d = 0; d < 3; d++) good &= hdf_close(scales[d]);
+    for (int k = 0; k < SCALES; k++) good &= hdf_close(scales[k]);
     return good;
 }
 
 /* Writes the blanks of the maps. A cell's profile is first written with its results. */
 static drift_code fill(store *s, const watch *w, drift_error *error) {
     drift_code code = DRIFT_OK;
-    for (size_t first = 0, cells = layout_cells(&s->layout); first < cells && !code; first += FILL_CELLS) {
+    size_t step = 1 + FILL_VALUES / (s->layout.items.size + 1);
+    for (size_t first = 0, cells = layout_cells(&s->layout); first < cells && !code; first += step) {
         if (first && watch_stop(w)) return STOPPED(error);
-        code = store_make_pending(s, first, cells - first < FILL_CELLS ? cells - first : FILL_CELLS, error);
+        code = store_make_pending(s, first, cells - first < step ? cells - first : step, error);
 #ifdef SYNC_FILE_RANGE_WRITE /* the other ranks are waiting, so the disk is not to start only at the end */
         sync_file_range(s->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
 #endif
     }
     return code;
 }
+
+/* ---- The file */
 
 static drift_code check_room(const char *path, int descriptor, double bytes, drift_error *error) {
     struct statvfs disk;
@@ -139,9 +167,9 @@ static drift_code write_draft(const char *draft, store *s, const char *build, co
     errno = 0;
     s->file = H5Fcreate(draft, H5F_ACC_TRUNC, H5P_DEFAULT, access);
     hdf_close(access);
-    bool good = s->file >= 0 && add_attributes(s->file, &s->layout, build) && add_datasets(s);
+    bool good = s->file >= 0 && add_description(s->file, &s->layout, build) && add_maps(s);
     drift_code code = good ? fill(s, w, error) : hdf_write_failed(s->path, error);
-    for (int k = 0; k < DATASETS; k++) good &= hdf_close(s->datasets[k]);
+    for (int k = 0; k < MOST_OUTPUTS; k++) good &= hdf_close(s->datasets[k]);
     good &= hdf_close(s->file);
     free(s->scratch);
     return code || good ? code : hdf_write_failed(s->path, error);

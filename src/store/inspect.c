@@ -1,5 +1,6 @@
-/* Finding out what a file holds, trusting none of it. */
-#include "store/hdf.h"
+#include "store/inspect.h"
+
+#include "api/catalogue.h"
 
 #include <hdf5_hl.h>
 #include <stdio.h>
@@ -7,56 +8,29 @@
 #include <string.h>
 
 #define MOST_NODES 10000000
-#define LONGEST_TEXT (16 << 20)
-
-static hssize_t attribute_length(hid_t attribute) {
-    hid_t space = H5Aget_space(attribute);
-    hssize_t length = H5Sget_simple_extent_npoints(space);
-    hdf_close(space);
-    return length;
-}
-
-/* A text of variable length, as drift writes them, or of fixed length, as netCDF does. NULL if it is neither.
- * The caller frees it. */
-static char *read_text(hid_t attribute) {
-    hid_t type = H5Aget_type(attribute);
-    hssize_t length = attribute_length(attribute);
-    char *text = NULL, *borrowed = NULL;
-    if (H5Tget_class(type) != H5T_STRING || length > 1) {
-        text = NULL;
-    } else if (length == 0) { /* netCDF's empty text */
-        text = strdup("");
-    } else if (H5Tis_variable_str(type) > 0) {
-        if (H5Aread(attribute, type, (void *)&borrowed) >= 0) text = strdup(borrowed ? borrowed : "");
-        H5free_memory(borrowed);
-    } else if (H5Tget_size(type) <= LONGEST_TEXT && (text = calloc(H5Tget_size(type) + 1, 1))) {
-        if (H5Aread(attribute, type, text) < 0) *text = 0;
-    }
-    hdf_close(type);
-    return text;
-}
+#define MOST_ARRAY_VALUES 100000000
 
 /* A single number or a short text, as text. */
-static bool read_setting(hid_t file, const char *key, store_setting *setting) {
-    hid_t attribute = H5Aopen(file, key, H5P_DEFAULT);
-    char *text = read_text(attribute);
+static bool read_setting(hid_t file, const char *name, recorded_setting *found) {
+    hid_t attribute = H5Aopen(file, name, H5P_DEFAULT);
+    char *text = hdf_read_text(attribute);
     double number = NAN;
     bool good =
-        text || (attribute_length(attribute) == 1 && H5Aread(attribute, H5T_NATIVE_DOUBLE, &number) >= 0);
-    snprintf(setting->key, sizeof setting->key, "%s", key);
-    snprintf(setting->value, sizeof setting->value, "%s", text ? text : number_show(number).text);
+        text || (hdf_attribute_length(attribute) == 1 && H5Aread(attribute, H5T_NATIVE_DOUBLE, &number) >= 0);
+    snprintf(found->key, sizeof found->key, "%s", name);
+    snprintf(found->value, sizeof found->value, "%s", text ? text : number_show(number).text);
     free(text);
     hdf_close(attribute);
     return good;
 }
 
-static bool read_cylinders(hid_t file, layout *l) {
-    if (H5Aexists(file, "cylinders") <= 0) return true;
-    hid_t attribute = H5Aopen(file, "cylinders", H5P_DEFAULT);
-    hssize_t length = attribute_length(attribute);
-    bool good = length > 0 && length % 3 == 0 && length / 3 <= DRIFT_MAX_CYLINDERS;
-    if (good) l->cylinders = calloc(l->cylinder_count = (size_t)length / 3, sizeof *l->cylinders);
-    good = l->cylinders && H5Aread(attribute, H5T_NATIVE_DOUBLE, l->cylinders) >= 0;
+/* In the file, such a list has spaces between its words. */
+static bool read_words(hid_t file, const char *name, word_list *words) {
+    hid_t attribute = H5Aopen(file, name, H5P_DEFAULT);
+    char *text = hdf_read_text(attribute);
+    bool good = text && (size_t)snprintf(words->text, sizeof words->text, "%s", text) < sizeof words->text;
+    for (char *space = words->text; good && (space = strchr(space, ' '));) *space = '|';
+    free(text);
     hdf_close(attribute);
     return good;
 }
@@ -69,47 +43,151 @@ static bool has_rank(hid_t dataset, int rank, hsize_t size[3]) {
     return good;
 }
 
-static bool read_axis(hid_t file, layout *l, int axis) {
-    hid_t dataset = H5Dopen2(file, layout_axis_name(l, axis), H5P_DEFAULT);
+static bool read_dataset(hid_t place, const char *name, size_t most, double **values, size_t *count) {
+    hid_t dataset = H5Dopen2(place, name, H5P_DEFAULT);
     hsize_t size[3];
-    bool good = has_rank(dataset, 1, size) && size[0] > 0 && size[0] <= STORE_MOST_CELLS;
-    if (good) l->axes[axis] = calloc(l->size[axis] = size[0], sizeof(double));
-    good = l->axes[axis] &&
-           H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, l->axes[axis]) >= 0;
+    if (has_rank(dataset, 1, size) && size[0] > 0 && size[0] <= most)
+        *values = calloc(*count = size[0], sizeof **values);
+    bool good = *values && H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) >= 0;
     hdf_close(dataset);
     return good;
 }
 
-static bool open_dataset(store *s, int k) {
+/* Its name is set already. */
+static bool read_dimension(hid_t file, dimension *d) {
+    return read_dataset(file, d->name, MOST_CELLS, &d->values, &d->size);
+}
+
+static bool read_array(hid_t file, named_array *array) {
+    array->width = strcmp(array->name, FORMAT_1_ARRAY) ? 1 : 3;
+    if (H5Aexists(file, array->name) <= 0) {
+        char path[64];
+        snprintf(path, sizeof path, ARRAY_GROUP "/%s", array->name);
+        return read_dataset(file, path, MOST_ARRAY_VALUES, &array->values, &array->count);
+    }
+    hid_t attribute = H5Aopen(file, array->name, H5P_DEFAULT);
+    hssize_t length = hdf_attribute_length(attribute);
+    if (length > 0 && length <= MOST_ARRAY_VALUES && (size_t)length % array->width == 0)
+        array->values = calloc(array->count = (size_t)length, sizeof *array->values);
+    bool good = array->values && H5Aread(attribute, H5T_NATIVE_DOUBLE, array->values) >= 0;
+    hdf_close(attribute);
+    return good;
+}
+
+/* The names of what a file holds. */
+typedef struct {
+    word_list axes, settings, arrays;
+} contents;
+
+static void assume_format_1(hid_t file, layout *l, contents *names) {
+    word_list_add(&names->axes,
+                  H5Lexists(file, "separation", H5P_DEFAULT) > 0 ? "separation|angle" : "dx|dy");
+    word_list_add(&names->settings, FORMAT_1_SETTINGS);
+    word_list_add(&names->arrays, H5Aexists(file, FORMAT_1_ARRAY) > 0 ? FORMAT_1_ARRAY : "");
+    word_list_add(&l->measurements, FORMAT_1_MEASUREMENTS);
+}
+
+/* This and the next two return the name of what is missing or malformed, or NULL. */
+static const char *read_contents(hid_t file, layout *l, contents *names) {
+    recorded_setting bodies;
+    if (!read_words(file, "axes", &names->axes)) return "axes";
+    if (!read_words(file, "settings", &names->settings)) return "settings";
+    if (!read_words(file, "arrays", &names->arrays)) return "arrays";
+    if (!read_words(file, "measurements", &l->measurements)) return "measurements";
+    if (!read_setting(file, "bodies", &bodies)) return "bodies";
+    l->bodies = strtoul(bodies.value, NULL, 10);
+    return NULL;
+}
+
+static const char *read_description(hid_t file, layout *l, const contents *names) {
+    char name[sizeof l->settings[0].key];
+    for (int k = 0; k < MOST_KEYS && word_at(names->settings.text, k, name, sizeof name); k++)
+        if (!read_setting(file, name, &l->settings[l->setting_count++])) return l->settings[k].key;
+    l->axes[0].size = l->axes[1].size = 1;
+    for (int k = 0; k < 2 && word_at(names->axes.text, k, l->axes[k].name, sizeof l->axes[k].name); k++)
+        if (!read_dimension(file, &l->axes[k]) || layout_cells(l) > MOST_CELLS) return l->axes[k].name;
+    if (!*l->axes[0].name) return "axes";
+    for (int k = 0;
+         k < MOST_NAMED_ARRAYS && word_at(names->arrays.text, k, l->arrays[k].name, sizeof l->arrays[k].name);
+         k++)
+        if (!read_array(file, &l->arrays[l->array_count++])) return l->arrays[k].name;
+    for (int k = 0; !*l->items.name && word_at(l->measurements.text, k, name, sizeof name); k++) {
+        const measurement *m = catalogue_measurement_named(name);
+        if (!m || !m->items) continue;
+        snprintf(l->items.name, sizeof l->items.name, "%s", m->items);
+        if (!read_dimension(file, &l->items)) return l->items.name;
+    }
+    return NULL;
+}
+
+static const char *open_datasets(store *s) {
     layout *l = &s->layout;
-    hsize_t size[3] = {0};
-    s->datasets[k] = H5Dopen2(s->file, dataset_kinds[k].name, H5P_DEFAULT);
-    if (!has_rank(s->datasets[k], k < RECORD_SCALARS ? 2 : 3, size)) return false;
-    if (k == RECORD_SCALARS) l->nodes = size[2];
-    return size[0] == l->size[1] && size[1] == l->size[0] && size[2] == l->nodes && l->nodes <= MOST_NODES;
+    const char *profiles = layout_setting(l, "profiles");
+    l->shape = layout_shape(l, profiles && !strcmp(profiles, "yes")); /* their true length is not yet known */
+    for (size_t k = 0; k < l->shape.count; k++) {
+        const record_part *part = &l->shape.parts[k];
+        hsize_t size[3] = {0}, wanted[3] = {0};
+        int rank = hdf_dimensions(l, part, wanted);
+        s->datasets[k] = H5Dopen2(s->file, output_stored_name(part->output), H5P_DEFAULT);
+        bool good = has_rank(s->datasets[k], rank, size);
+        if (part->output->extent == PER_NODE) {
+            if (!l->nodes) l->nodes = size[rank - 1];
+            wanted[rank - 1] = l->nodes;
+            good &= l->nodes > 0 && l->nodes <= MOST_NODES;
+        }
+        if (!good || memcmp(size, wanted, sizeof size) != 0) return output_stored_name(part->output);
+    }
+    l->shape = layout_shape(l, l->nodes);
+    return NULL;
 }
 
 /* On a square grid, only its dimension scales show that a map has been transposed. */
-static bool is_transposed(const store *s, int k) {
-    hid_t columns = H5Dopen2(s->file, layout_axis_name(&s->layout, 0), H5P_DEFAULT);
-    bool transposed = H5DSis_attached(s->datasets[k], columns, 0) > 0;
+static bool is_transposed(const store *s, hid_t dataset) {
+    hid_t columns = H5Dopen2(s->file, s->layout.axes[0].name, H5P_DEFAULT);
+    hid_t space = H5Dget_space(dataset);
+    bool transposed = false;
+    for (int d = 0; d < H5Sget_simple_extent_ndims(space); d++)
+        transposed |= d != layout_rank(&s->layout) - 1 && H5DSis_attached(dataset, columns, (unsigned)d) > 0;
+    hdf_close(space);
     hdf_close(columns);
     return transposed;
 }
 
 static drift_code check_unaltered(const store *s, drift_error *error) {
-    for (int k = 0; k < DATASETS; k++) {
-        if (s->datasets[k] <= 0) continue;
-        if (is_transposed(s, k))
-            return BAD_INPUT(error, "%s has its '%s' transposed; save it with the dimensions (%s, %s)",
-                             s->path, dataset_kinds[k].name, layout_axis_name(&s->layout, 1),
-                             layout_axis_name(&s->layout, 0));
+    const layout *l = &s->layout;
+    for (size_t k = 0; k < l->shape.count; k++) {
+        const char *name = output_stored_name(l->shape.parts[k].output);
+        if (is_transposed(s, s->datasets[k]))
+            return BAD_INPUT(error, "%s has its '%s' transposed; save it with the dimensions (%s%s%s)",
+                             s->path, name, l->axes[1].name, layout_rank(l) == 2 ? ", " : "",
+                             l->axes[0].name);
         if (H5Aexists(s->datasets[k], "scale_factor") > 0 || H5Aexists(s->datasets[k], "add_offset") > 0)
             return BAD_INPUT(error,
                              "%s has its '%s' packed with a scale_factor; save it without that encoding",
-                             s->path, dataset_kinds[k].name);
+                             s->path, name);
     }
     return DRIFT_OK;
+}
+
+drift_code inspect_layout(store *s, drift_error *error) {
+    layout *l = &s->layout;
+    recorded_setting version, program;
+    if (!read_setting(s->file, "format_version", &version) || !read_setting(s->file, "program", &program) ||
+        strcmp(program.value, "drift") != 0)
+        return BAD_INPUT(error, "%s is an HDF5 file, but not a sweep of drift's", s->path);
+    double format = strtod(version.value, NULL);
+    if (format != 1 && format != LATEST_FORMAT)
+        return BAD_INPUT(error, "%s has format_version %s, and this drift reads only 1 and %d", s->path,
+                         version.value, LATEST_FORMAT);
+    contents names = {0};
+    const char *faulty = format == 1 ? NULL : read_contents(s->file, l, &names);
+    if (format == 1) assume_format_1(s->file, l, &names);
+    if (!faulty) faulty = read_description(s->file, l, &names);
+    if (format == 1) l->bodies = l->array_count ? l->arrays[0].count / 3 : 2;
+    if (!faulty) faulty = open_datasets(s);
+    if (!faulty) return check_unaltered(s, error);
+    return BAD_INPUT(error, "%s is damaged: its '%s' is missing or has the wrong shape for format_version %s",
+                     s->path, faulty, version.value);
 }
 
 /* Why ranks cannot write a dataset's cells by themselves with no change to the file's metadata, or NULL. */
@@ -126,15 +204,15 @@ static const char *obstacle_to_writing(hid_t dataset) {
 
 drift_code store_check_resumable(const store *s, drift_error *error) {
     static const char remedy[] = "h5repack -f NONE -l CONTI makes a copy that can";
-    for (int k = 0; k < DATASETS; k++) {
-        if (s->datasets[k] <= 0) continue;
-        const char *obstacle = obstacle_to_writing(s->datasets[k]), *name = dataset_kinds[k].name;
+    for (size_t k = 0; k < s->layout.shape.count; k++) {
+        const output *stored = s->layout.shape.parts[k].output;
+        const char *obstacle = obstacle_to_writing(s->datasets[k]), *name = output_stored_name(stored);
         if (obstacle)
             return BAD_INPUT(error, "%s cannot be resumed, since its '%s' is %s; %s", s->path, name, obstacle,
                              remedy);
         hid_t type = H5Dget_type(s->datasets[k]);
         bool narrow =
-            !dataset_kinds[k].whole_bytes && (H5Tget_size(type) < 8 || H5Tget_class(type) != H5T_FLOAT);
+            stored->type == OUTPUT_REAL && (H5Tget_size(type) < 8 || H5Tget_class(type) != H5T_FLOAT);
         hdf_close(type);
         if (narrow)
             return BAD_INPUT(error, "%s cannot be resumed, since its '%s' is no longer in double precision",
@@ -147,68 +225,4 @@ drift_code store_check_resumable(const store *s, drift_error *error) {
                          "a killed job; %s",
                          s->path, remedy);
     return DRIFT_OK;
-}
-
-drift_code hdf_read_layout(store *s, drift_error *error) {
-    static const char *const keys[] = {"engine",    "model",       "digits",     "tolerance", "rule",
-                                       "paper-eta", "paper-reach", "paper-step", "profiles"};
-    layout *l = &s->layout;
-    store_setting version, program;
-    if (!read_setting(s->file, "format_version", &version) || !read_setting(s->file, "program", &program) ||
-        strcmp(program.value, "drift") != 0)
-        return BAD_INPUT(error, "%s is an HDF5 file, but not a sweep of drift's", s->path);
-    if (strtod(version.value, NULL) != STORE_FORMAT_VERSION)
-        return BAD_INPUT(error, "%s has format_version %s, and this drift reads only %d", s->path,
-                         version.value, STORE_FORMAT_VERSION);
-    const char *missing = NULL;
-    for (size_t k = 0; k < COUNT(keys); k++)
-        if (!read_setting(s->file, keys[k], &l->settings[l->setting_count++])) missing = keys[k];
-    bool profiles = !strcmp(l->settings[COUNT(keys) - 1].value, "yes");
-    l->polar = H5Lexists(s->file, "separation", H5P_DEFAULT) > 0;
-    for (int axis = 0; axis < 2; axis++)
-        if (!read_axis(s->file, l, axis) || layout_cells(l) > STORE_MOST_CELLS)
-            missing = layout_axis_name(l, axis);
-    if (!read_cylinders(s->file, l)) missing = "cylinders";
-    for (int k = 0; !missing && k < (profiles ? DATASETS : RECORD_SCALARS); k++)
-        if (!open_dataset(s, k)) missing = dataset_kinds[k].name;
-    return missing ? BAD_INPUT(error, "%s is damaged: its '%s' is missing or has the wrong shape", s->path,
-                               missing)
-                   : check_unaltered(s, error);
-}
-
-drift_code store_read_history(store *s, char **text, drift_error *error) {
-    hid_t attribute = H5Aopen(s->file, "history", H5P_DEFAULT);
-    *text = read_text(attribute);
-    hdf_close(attribute);
-    return *text ? DRIFT_OK : BAD_INPUT(error, "%s is damaged: its 'history' cannot be read", s->path);
-}
-
-/* In place, unless another program has saved the history at another size. */
-static bool write_history(store *s, const char text[HISTORY_SIZE]) {
-    hid_t attribute = H5Aopen(s->file, "history", H5P_DEFAULT), type = H5Aget_type(attribute);
-    bool in_place = attribute_length(attribute) == 1 && H5Tget_size(type) == HISTORY_SIZE;
-    bool good = !in_place || H5Awrite(attribute, type, text) >= 0;
-    hdf_close(type);
-    good &= hdf_close(attribute);
-    return good && (in_place || (H5Adelete(s->file, "history") >= 0 &&
-                                 hdf_add_text(s->file, "history", text, HISTORY_SIZE)));
-}
-
-drift_code store_add_history(store *s, const char *line, drift_error *error) {
-    char *text;
-    TRY(store_guard_check(&s->guard, error));
-    TRY(store_read_history(s, &text, error));
-    while (strlen(text) + strlen(line) + 2 >
-           HISTORY_SIZE) { /* when it is full, the oldest but the first go */
-        char *second = strchr(text, '\n'), *third = second ? strchr(second + 1, '\n') : NULL;
-        if (third)
-            memmove(second, third, strlen(third) + 1);
-        else
-            *text = 0;
-    }
-    char padded[HISTORY_SIZE] = "";
-    snprintf(padded, sizeof padded, "%s%s%s", text, *text ? "\n" : "", line);
-    free(text);
-    bool good = write_history(s, padded);
-    return good ? DRIFT_OK : hdf_write_failed(s->path, error);
 }

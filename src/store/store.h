@@ -1,62 +1,14 @@
-/* The sweep file. This folder is the only code that knows HDF5; docs/file.md describes the layout.
+/* The sweep file: named arrays over a grid of cells. This folder is the only code that knows HDF5.
  *
  * Every dataset has its final size and place from creation on, so that ranks can write independently and no
  * metadata ever changes. A cell's status is written last, after its data have reached the disk. */
 #ifndef DRIFT_STORE_STORE_H
 #define DRIFT_STORE_STORE_H
 
-#include "base/base.h"
+#include "store/layout.h"
 
-#define STORE_FORMAT_VERSION 1
-#define STORE_MOST_SETTINGS 16
-#define STORE_MOST_CELLS 100000000
-
-/* A cell's record is an array of doubles: these, and then each profile in turn, `nodes` long. */
-enum {
-    RECORD_AREA,
-    RECORD_AREA_ERROR,
-    RECORD_ADDED_MASS,
-    RECORD_MIXING,
-    RECORD_MIXING_ERROR,
-    RECORD_NODES,
-    RECORD_EVALUATIONS,
-    RECORD_ENGINE,
-    RECORD_STATUS,
-    RECORD_SCALARS
-};
-enum { PROFILE_Y_INF, PROFILE_Y0, PROFILE_XI, PROFILE_WEIGHT, PROFILE_OFFSET, RECORD_PROFILES };
-
-typedef struct {
-    char key[24], value[40];
-} store_setting;
-
-/* What a file is a map of. Cell i is in column i % size[0] and row i / size[0]. */
-typedef struct {
-    bool polar;
-    size_t size[2];
-    double *axes[2]; /* dx and dy, or separation and angle */
-    size_t nodes;    /* 0 without profiles */
-    drift_cylinder *cylinders;
-    size_t cylinder_count; /* 0 for a pair */
-    store_setting settings[STORE_MOST_SETTINGS];
-    size_t setting_count;
-} layout;
-
-static inline size_t layout_cells(const layout *l) {
-    return l->size[0] * l->size[1];
-}
-
-static inline size_t layout_record_size(const layout *l) {
-    return RECORD_SCALARS + RECORD_PROFILES * l->nodes;
-}
-
-const char *layout_axis_name(const layout *l, int axis);
-double layout_file_bytes(const layout *l);
 /* Names every difference that forbids a resume, with the file's value and the wanted one. */
-drift_code layout_compare(const layout *file, const layout *wanted, drift_error *error);
-void layout_blank_record(const layout *l, double *record);
-/* For one that was read from a file. */
-void layout_clear(layout *l);
+drift_code store_compare(const layout *file, const layout *wanted, drift_error *error);
 
 typedef struct store store;
 typedef enum {
@@ -87,8 +39,9 @@ drift_code store_check_resumable(const store *s, drift_error *error);
 drift_code store_close(store *s, drift_error *error);
 const layout *store_layout(const store *s);
 
-/* One of the records' scalars, for `count` cells from `first` on. */
-drift_code store_read(store *s, int scalar, size_t first, size_t count, double *values, drift_error *error);
+/* These take `count` cells from `first` on. A record is an array of doubles, in the layout's shape. */
+drift_code store_read(store *s, const output *which, size_t first, size_t count, double *values,
+                      drift_error *error);
 /* Counts the cells of each status. If `statuses` is given, it gets that of every cell. */
 drift_code store_read_statuses(store *s, unsigned char *statuses, size_t counts[DRIFT_FAILED + 1],
                                drift_error *error);

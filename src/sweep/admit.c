@@ -2,7 +2,7 @@
 
 #include "sweep/cell.h"
 #include "sweep/journal.h"
-#include "sweep/post.h"
+#include "sweep/ranks.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -21,7 +21,7 @@ static bool has_work(const sweep_plan *plan, const sweep_summary *s) {
 /* Only a file that is understood is worth replacing, so only then is --overwrite advised. */
 static drift_code compare_settings(const sweep_plan *plan, const store *file, drift_error *error) {
     drift_error cause;
-    if (!layout_compare(store_layout(file), &plan->map, &cause)) return DRIFT_OK;
+    if (!store_compare(store_layout(file), &plan->map, &cause)) return DRIFT_OK;
     return BAD_INPUT(error,
                      "%s has other settings: %s; choose another output, or replace it with --overwrite",
                      plan->output, cause.message);
@@ -39,9 +39,9 @@ static drift_code inspect(const sweep_plan *plan, admission *a, unsigned char *s
 }
 
 static drift_code create(const sweep_plan *plan, const admission *a, const watch *w, drift_error *error) {
-    layout map = plan->map;
-    if (plan->profiles && !map.nodes) map.nodes = cell_room_for_nodes(plan);
-    TRY(store_create(a->path, &map, plan->build, &(store_guard){claim_check, &a->ticket}, w, error));
+    sweep_plan sized = *plan;
+    cell_make_room_for_nodes(&sized);
+    TRY(store_create(a->path, &sized.map, plan->build, &(store_guard){claim_check, &a->ticket}, w, error));
     journal_remove_all(a->path, true);
     return DRIFT_OK;
 }
@@ -60,7 +60,7 @@ static drift_code take_back_bad_cells(store *file, unsigned char *statuses, swee
 static drift_code hash_history(store *file, uint64_t *hash, drift_error *error) {
     char *history;
     TRY(store_read_history(file, &history, error));
-    *hash = journal_hash(1, history, strlen(history));
+    *hash = hash_bytes(1, history, strlen(history));
     free(history);
     return DRIFT_OK;
 }
@@ -73,9 +73,9 @@ drift_code admit_check_same_file(const admission *a, drift_error *error) {
     store_close(file, NULL);
     if (!same)
         return FAIL(error, DRIFT_ERROR_FAILED, "rank %d does not see the file that rank 0 sees as %s",
-                    post_rank(), a->path);
+                    this_rank(), a->path);
     if (access(a->path, W_OK))
-        return FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", post_rank(), a->path,
+        return FAIL(error, DRIFT_ERROR_FAILED, "rank %d cannot write %s: %s", this_rank(), a->path,
                     strerror(errno));
     return DRIFT_OK;
 }
@@ -89,7 +89,7 @@ static drift_code sign_in(const sweep_plan *plan, admission *a, unsigned char *s
     strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
     gethostname(host, sizeof host - 1);
     snprintf(line, sizeof line, "%s drift %s (%s) on %s: %d rank%s, %zu cells to do%s%s", date, DRIFT_VERSION,
-             drift_instruction_set(), host, post_ranks(), post_ranks() > 1 ? "s" : "",
+             drift_instruction_set(), host, rank_count(), rank_count() > 1 ? "s" : "",
              a->summary.counts[DRIFT_PENDING], plan->job ? JOB_MARK : "", plan->job ? plan->job : "");
     if (!code) code = store_add_history(file, line, error);
     if (!code) code = hash_history(file, &a->history_hash, error);

@@ -4,7 +4,7 @@
 #define DRIFT_SWEEP_ADMIT_H
 
 #include "sweep/claim.h"
-#include "sweep/sweep.h"
+#include "sweep/plan.h"
 
 #include <stdint.h>
 

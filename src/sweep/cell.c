@@ -3,109 +3,118 @@
 #include <stdio.h>
 #include <string.h>
 
-#define PAPER_NODES 120 /* over paper-step */
-
-drift_solver *cell_solver(const sweep_plan *plan, size_t cell, const watch *w, drift_error *error) {
-    const layout *map = &plan->map;
-    double at[2] = {map->axes[0][cell % map->size[0]], map->axes[1][cell / map->size[0]]};
-    drift_solver *solver =
-        solver_at(map->polar, at, map->cylinders, map->cylinder_count, &plan->options, error);
-    if (solver) solver->flow.watch = w;
-    return solver;
-}
+#define MOST_SAMPLES 20000 /* of cells, whose profiles' lengths are looked at */
 
 drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
-    const layout *map = &plan->map;
-    if (!map->size[0] || !map->size[1]) return BAD_INPUT(error, "the grid is empty");
+    const dimension *axes = plan->map.axes;
     size_t extremes[2][2] = {{0}}; /* a value can only be too large, or too small */
-    for (int axis = 0; axis < 2; axis++)
-        for (size_t i = 0, *ends = extremes[axis]; i < map->size[axis]; i++) {
-            if (map->axes[axis][i] < map->axes[axis][ends[0]]) ends[0] = i;
-            if (map->axes[axis][i] > map->axes[axis][ends[1]]) ends[1] = i;
+    for (int k = 0; k < 2; k++)
+        for (size_t i = 1, *ends = extremes[k]; i < axes[k].size; i++) {
+            if (axes[k].values[i] < axes[k].values[ends[0]]) ends[0] = i;
+            if (axes[k].values[i] > axes[k].values[ends[1]]) ends[1] = i;
         }
     for (int corner = 0; corner < 4; corner++) { /* an overlap hides other faults, and is least at a corner */
-        size_t cell = extremes[0][corner % 2] + extremes[1][corner / 2] * map->size[0];
-        drift_solver *solver = cell_solver(plan, cell, NULL, error);
-        if (!solver && error->code != DRIFT_ERROR_OVERLAP) return error->code;
-        drift_solver_free(solver);
+        cell_flow made;
+        size_t cell = extremes[0][corner % 2] + extremes[1][corner / 2] * axes[0].size;
+        drift_code code = problem_make(plan->problem, cell, NULL, &made, error);
+        drift_solver_free(made.solver);
+        if (code && code != DRIFT_ERROR_OVERLAP) return code;
     }
     return DRIFT_OK;
 }
 
-size_t cell_room_for_nodes(const sweep_plan *plan) {
-    enum { MOST_SAMPLES = 20000 };
-    size_t cells = layout_cells(&plan->map), most = 0,
-           step = plan->map.cylinder_count ? cells : 1 + cells / MOST_SAMPLES;
-    if (plan->options.rule == DRIFT_RULE_PAPER) return (size_t)(PAPER_NODES / plan->options.paper_step) + 256;
-    for (size_t cell = 0; cell < cells; cell += most ? step : 1) {
-        drift_solver *solver = cell_solver(plan, cell, NULL, NULL);
-        size_t nodes = solver ? area_first_nodes(&solver->flow, &plan->options) : 0;
-        if (nodes > most) most = nodes;
-        drift_solver_free(solver);
+void cell_make_room_for_nodes(sweep_plan *plan) {
+    if (!plan->profiles || plan->map.nodes) return;
+    const problem *p = plan->problem;
+    size_t cells = layout_cells(&plan->map), most = 0;
+    bool varies = true;
+    for (size_t cell = 0; cell < cells && varies; cell += most ? 1 + cells / MOST_SAMPLES : 1) {
+        cell_flow made;
+        if (problem_make(p, cell, NULL, &made, NULL)) continue;
+        measure_job job = cell_job(&made, NULL, NULL);
+        for (size_t i = 0; i < p->measurement_count; i++) {
+            size_t nodes = p->measurements[i]->node_room ? p->measurements[i]->node_room(&job, &varies) : 0;
+            if (nodes > most) most = nodes;
+        }
+        drift_solver_free(made.solver);
     }
-    return (most + most / 2 + 47) / 16 * 16; /* refinement adds some */
+    sweep_plan_set_nodes(plan, most ? most : 32); /* if every cell overlaps, any length will do */
 }
 
-/* If there is no room for all nodes, the slightest give their part of the area to a neighbour. */
-static size_t thin(drift_node *nodes, size_t count, size_t room) {
-    for (; count > room; count--) {
-        size_t least = 0;
-        for (size_t i = 1; i < count; i++)
-            if (fabs(nodes[i].weight * nodes[i].xi) < fabs(nodes[least].weight * nodes[least].xi)) least = i;
-        drift_node *heir =
-            &nodes[least == 0 || (least + 1 < count && nodes[least].offset > 0) ? least + 1 : least - 1];
-        heir->weight += nodes[least].weight * nodes[least].xi / heir->xi;
-        memmove(nodes + least, nodes + least + 1, (count - least - 1) * sizeof *nodes);
-    }
-    return count;
+size_t cell_result_size(const sweep_plan *plan, int measurement_index) {
+    return measurement_result_size(plan->problem->measurements[measurement_index], plan->problem->settings);
 }
 
-static void fill_record(area_outcome *outcome, size_t room, double *record) {
-    const drift_area_result *r = &outcome->result;
-    record[RECORD_AREA] = r->area;
-    record[RECORD_AREA_ERROR] = r->area_error;
-    record[RECORD_ADDED_MASS] = r->added_mass;
-    record[RECORD_MIXING] = r->mixing;
-    record[RECORD_MIXING_ERROR] = r->mixing_error;
-    record[RECORD_NODES] = (double)r->nodes;
-    record[RECORD_EVALUATIONS] = (double)r->evaluations;
-    record[RECORD_ENGINE] = r->engine;
-    record[RECORD_STATUS] = r->status;
-    size_t count = room && r->status != DRIFT_FAILED ? thin(outcome->nodes, (size_t)r->nodes, room) : 0;
-    for (size_t i = 0; i < count; i++) {
-        const drift_node *n = &outcome->nodes[i];
-        double values[RECORD_PROFILES] = {[PROFILE_Y_INF] = n->y_inf,
-                                          [PROFILE_Y0] = n->y0,
-                                          [PROFILE_XI] = n->xi,
-                                          [PROFILE_WEIGHT] = n->weight,
-                                          [PROFILE_OFFSET] = n->offset};
-        for (size_t k = 0; k < RECORD_PROFILES; k++) record[RECORD_SCALARS + k * room + i] = values[k];
+size_t cell_largest_result(const sweep_plan *plan) {
+    size_t largest = 0;
+    for (int i = 0; (size_t)i < plan->problem->measurement_count; i++)
+        if (cell_result_size(plan, i) > largest) largest = cell_result_size(plan, i);
+    return largest;
+}
+
+bool cell_follow(const sweep_plan *plan, const path_batch *b) {
+    drift_code code = DRIFT_ERROR_MEMORY;
+    if (b->cell->solver) {
+        measure_job job = cell_job(b->cell, NULL, NULL);
+        code = measurement_follow(plan->problem->measurements[b->measurement], &job, b->engine, b->requests,
+                                  b->count, b->results, NULL);
     }
+    if (code) memset(b->results, 0, b->count * b->result_size);
+    for (size_t i = 0; code && i < b->count; i++)
+        memcpy(b->results + i * b->result_size, &(path_result){.status = PATH_FAILED, .xi = NAN},
+               sizeof(path_result));
+    return code != DRIFT_ERROR_STOPPED;
+}
+
+/* Passes a measurement's requests on, with the cell and the measurement that they belong to. */
+typedef struct {
+    batch_runner how;
+    path_batch batch;
+} relay;
+
+static drift_code pass_on(void *data, flow *f, drift_engine engine, const path_request *requests,
+                          size_t count, void *results, drift_error *error) {
+    relay *r = data;
+    (void)f;
+    r->batch.engine = engine;
+    r->batch.requests = requests;
+    r->batch.count = count;
+    r->batch.results = results;
+    return r->how.run(r->how.data, &r->batch, error);
 }
 
 /* Once for each rank, so that a log is not flooded. */
 static void tell_failure(const layout *map, size_t cell, const char *cause) {
     static bool told;
+    const dimension *axes = map->axes;
+    char row[80] = "";
+    if (layout_rank(map) == 2)
+        snprintf(row, sizeof row, ", %s = %g", axes[1].name, axes[1].values[cell / axes[0].size]);
     if (!told)
-        fprintf(stderr, "drift: the cell at %s = %g, %s = %g has failed: %s\n", layout_axis_name(map, 0),
-                map->axes[0][cell % map->size[0]], layout_axis_name(map, 1),
-                map->axes[1][cell / map->size[0]], cause);
+        fprintf(stderr, "drift: the cell at %s = %g%s has failed: %s\n", axes[0].name,
+                axes[0].values[cell % axes[0].size], row, cause);
     told = true;
 }
 
-bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, const runner *how, double *record) {
+bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_runner how, double *values) {
+    const problem *p = plan->problem;
+    record result = {&plan->map.shape, values};
     drift_error error;
-    error.code = DRIFT_OK;
-    layout_blank_record(&plan->map, record);
-    drift_solver *solver = cell_solver(plan, cell, w, &error);
-    drift_code code =
-        solver ? area_compute(&solver->flow, &solver->options, how, &solver->outcome, &error) : error.code;
-    if (solver && !code)
-        fill_record(&solver->outcome, plan->map.nodes, record);
-    else
-        record[RECORD_STATUS] = code == DRIFT_ERROR_OVERLAP ? DRIFT_OVERLAP : DRIFT_FAILED;
-    drift_solver_free(solver);
-    if (record[RECORD_STATUS] == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED)
+    cell_flow made;
+    record_blank(&result);
+    drift_code code = problem_make(p, cell, w, &made, &error);
+    for (int i = 0; !code && (size_t)i < p->measurement_count; i++) {
+        relay r = {how, {.cell = &made, .measurement = i, .result_size = cell_result_size(plan, i)}};
+        runner through_relay = {pass_on, &r};
+        measure_job job = cell_job(&made, &through_relay, NULL);
+        code = measurement_compute(p->measurements[i], &job, &result, &error);
+    }
+    drift_solver_free(made.solver);
+    if (code) {
+        record_blank(&result);
+        record_report(&result, code == DRIFT_ERROR_OVERLAP ? DRIFT_OVERLAP : DRIFT_FAILED);
+    }
+    if (record_status(&result) == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED)
         tell_failure(&plan->map, cell, code ? error.message : "a path could not be followed");
     return code != DRIFT_ERROR_STOPPED;
 }

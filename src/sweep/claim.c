@@ -178,45 +178,45 @@ static bool take_over(claim *c, const content *stale, bool force) {
     return false;
 }
 
-static drift_code cannot_write(const char *output, drift_error *error) {
+static drift_code cannot_write(const char *output_path, drift_error *error) {
     bool fault = errno == ENOSPC || errno == EDQUOT || errno == EIO || errno == EAGAIN;
-    return FAIL(error, fault ? DRIFT_ERROR_FAILED : DRIFT_ERROR_INPUT, "cannot write %s: %s", output,
+    return FAIL(error, fault ? DRIFT_ERROR_FAILED : DRIFT_ERROR_INPUT, "cannot write %s: %s", output_path,
                 strerror(errno));
 }
 
-static drift_code in_use(const claim *c, const char *output, const content *theirs, drift_error *error) {
+static drift_code in_use(const claim *c, const char *output_path, const content *theirs, drift_error *error) {
     if (starts_with(theirs->text, OLD_HOLDER_START))
         return BAD_INPUT(error, "%s is in use: another job holds its lock (%s); if that is dead, remove %s",
-                         output, theirs->text, c->ticket.path);
-    return BAD_INPUT(error, "%s is in use by another job: it is %.*s", output, holder_length(theirs),
+                         output_path, theirs->text, c->ticket.path);
+    return BAD_INPUT(error, "%s is in use by another job: it is %.*s", output_path, holder_length(theirs),
                      theirs->text);
 }
 
 /* Returns when the claim on the disk is ours, or with an error. */
-static drift_code contend(claim *c, const char *output, const watch *w, drift_error *error) {
+static drift_code contend(claim *c, const char *output_path, const watch *w, drift_error *error) {
     const char *path = c->ticket.path;
     content first = {""}, now;
     bool told = false;
     for (double since = stop_clock(); !create_claim(c, path);) {
-        if (errno != EEXIST) return cannot_write(output, error);
+        if (errno != EEXIST) return cannot_write(output_path, error);
         bool there = read_file(path, &now); /* its holder may just have removed it */
         if (!there && errno != ENOENT && errno != ESTALE) return cannot_write(path, error);
         if (strcmp(now.text, first.text) != 0) {
-            if (*first.text && *now.text) return in_use(c, output, &now, error);
+            if (*first.text && *now.text) return in_use(c, output_path, &now, error);
             first = now;
             since = stop_clock();
         }
         double silence = stop_clock() - since;
         bool dead = there && holder_is_dead(path, &now);
         if (!dead && starts_with(now.text, OLD_HOLDER_START) && silence > 1)
-            return in_use(c, output, &now, error);
+            return in_use(c, output_path, &now, error);
         if (dead || (there && silence > LEASE_SECONDS)) {
             if (take_over(c, &now, silence > 2 * LEASE_SECONDS)) break;
             if (errno != EEXIST) return cannot_write(path, error);
         }
         if (silence > QUIET_SECONDS && !told) {
             fprintf(stderr, "drift: the job that holds %s is silent; taking over if it stays so for %d s\n",
-                    output, LEASE_SECONDS);
+                    output_path, LEASE_SECONDS);
             told = true;
         }
         if (watch_stop(w)) return FAIL(error, DRIFT_ERROR_STOPPED, "stopped while waiting for %s", path);
@@ -225,10 +225,10 @@ static drift_code contend(claim *c, const char *output, const watch *w, drift_er
     return DRIFT_OK;
 }
 
-drift_code claim_take(claim *c, const char *output, const watch *w, drift_error *error) {
-    snprintf(c->ticket.path, sizeof c->ticket.path, "%s.lock", output);
+drift_code claim_take(claim *c, const char *output_path, const watch *w, drift_error *error) {
+    snprintf(c->ticket.path, sizeof c->ticket.path, "%s.lock", output_path);
     name_holder(&c->ticket);
-    TRY(contend(c, output, w, error));
+    TRY(contend(c, output_path, w, error));
     if (start_heartbeat(c)) return DRIFT_OK;
     drift_code code = FAIL(error, DRIFT_ERROR_FAILED, "cannot start a thread: %s", strerror(errno));
     close(c->descriptor);

@@ -31,7 +31,7 @@ typedef struct {
 } claim;
 
 /* A file that a live job holds is DRIFT_ERROR_INPUT. The watch can end the wait for a silent one. */
-drift_code claim_take(claim *c, const char *output, const watch *w, drift_error *error);
+drift_code claim_take(claim *c, const char *output_path, const watch *w, drift_error *error);
 /* Whether the job still holds the file. `ticket` is a claim_ticket, so that this can be a store_guard. */
 drift_code claim_check(const void *ticket, drift_error *error);
 void claim_release(claim *c);

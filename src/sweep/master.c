@@ -1,168 +1,204 @@
 #include "sweep/master.h"
 
+#include "sweep/ranks.h"
+
 #include <stdlib.h>
 #include <string.h>
 
+/* No worker gets more at once than an equal share of what is left, over this. So portions shrink as the work
+ * runs out, and all ranks finish together. */
+#define PORTIONS_EACH 2
+/* But a block has at least the engine's limit over this, which keeps the vector lanes full. */
+#define SMALLEST_BLOCK_PART 8
+
 void master_init(master *m, const unsigned char *statuses, size_t cells, const sweep_summary *before,
                  store *file) {
-    size_t ranks = (size_t)post_ranks();
+    size_t ranks = (size_t)rank_count();
     *m = (master){.statuses = statuses,
                   .cells = cells,
                   .unassigned = before->counts[DRIFT_PENDING],
-                  .workers = post_ranks() - (post_ranks() >= DEDICATED_FROM),
-                  .ranks = post_need(calloc(ranks, sizeof *m->ranks)),
-                  .idle = post_need(calloc(ranks, sizeof *m->idle)),
-                  .offers = post_need(calloc(ranks, sizeof *m->offers)),
-                  .wanted = post_need(calloc(ranks, sizeof *m->wanted)),
+                  .workers = rank_count() - (rank_count() >= DEDICATED_FROM),
+                  .states = need_memory(calloc(ranks, sizeof *m->states)),
+                  .idle.ranks = need_memory(calloc(ranks, sizeof(int))),
+                  .offering.ranks = need_memory(calloc(ranks, sizeof(int))),
                   .file = file,
                   .summary = *before};
     m->summary.ranks = m->workers;
 }
 
 void master_clear(master *m) {
-    for (int rank = 0; rank < post_ranks(); rank++) free(m->ranks[rank].requests);
-    free(m->ranks);
-    free(m->idle);
-    free(m->offers);
-    free(m->wanted);
+    for (int rank = 0; rank < rank_count(); rank++) free(m->states[rank].requests);
+    free(m->states);
+    free(m->idle.ranks);
+    free(m->offering.ranks);
     free(m->returned);
     free(m->written);
 }
 
 static void tell_all(int tag) {
-    for (int rank = 0; rank < post_ranks(); rank++) post_send(rank, tag, NULL, 0, NULL, 0);
+    for (int rank = 0; rank < rank_count(); rank++) message_send(rank, tag, NULL, 0, NULL, 0);
 }
 
 static size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-static span take_cells(master *m, size_t most) {
-    span taken;
-    if (m->returned_count) {
-        span *from = &m->returned[m->returned_count - 1];
-        taken = (span){from->first, smaller(most, from->count)};
-        *from = (span){from->first + taken.count, from->count - taken.count};
-        m->returned_count -= !from->count;
-    } else {
-        while (m->statuses[m->cursor] != DRIFT_PENDING) m->cursor++;
-        for (taken = (span){m->cursor, 0};
-             taken.count < most && m->cursor < m->cells && m->statuses[m->cursor] == DRIFT_PENDING;
-             m->cursor++)
-            taken.count++;
-    }
-    m->unassigned -= taken.count;
+static size_t larger(size_t a, size_t b) {
+    return a > b ? a : b;
+}
+
+static size_t fair_portion(const master *m, size_t left) {
+    return left / (PORTIONS_EACH * (size_t)m->workers);
+}
+
+/* ---- Handing out work */
+
+static span take_returned_cells(master *m, size_t most) {
+    span *from = &m->returned[m->returned_count - 1], taken = {from->first, smaller(most, from->count)};
+    *from = (span){from->first + taken.count, from->count - taken.count};
+    if (!from->count) m->returned_count--;
     return taken;
 }
 
-/* Blocks shrink as an offer runs out, so that all ranks finish together, but they keep the lanes full. */
+/* The next run of pending cells. There must be one. */
+static span take_new_cells(master *m, size_t most) {
+    while (m->statuses[m->cursor] != DRIFT_PENDING) m->cursor++;
+    span taken = {m->cursor, 0};
+    for (; taken.count < most && m->cursor < m->cells && m->statuses[m->cursor] == DRIFT_PENDING; m->cursor++)
+        taken.count++;
+    return taken;
+}
+
+static void send_cells(master *m, int rank) {
+    worker_state *state = &m->states[rank];
+    span cells = (m->returned_count ? take_returned_cells : take_new_cells)(m, state->cells_wanted);
+    m->unassigned -= cells.count;
+    message_send(rank, TAG_CELLS, &cells, sizeof cells, NULL, 0);
+    state->has_cells = true;
+    if (!state->told_to_share) m->not_yet_sharing++;
+}
+
+/* The next block of the owner's offer. It is empty if the offer is used up, or if the sweep is halting. */
 static void send_block(master *m, int owner, int to) {
-    rank_state *offer = &m->ranks[owner];
-    block part = offer->left;
-    size_t limit = block_limit(part.engine), fair = part.paths.count / (2 * (size_t)m->workers);
-    part.paths.count =
-        m->end.code
-            ? 0
-            : smaller(part.paths.count, smaller(limit, fair > limit / 8 ? fair : limit / 8 + (limit < 8)));
-    post_send(to, TAG_BLOCK, &part, sizeof part, offer->requests + part.paths.first,
-              part.paths.count * sizeof *offer->requests);
-    offer->left.paths.first += part.paths.count;
-    offer->left.paths.count -= part.paths.count;
+    worker_state *state = &m->states[owner];
+    block part = state->offer;
+    size_t limit = block_limit(part.engine), least = larger(1, limit / SMALLEST_BLOCK_PART);
+    size_t size = smaller(limit, larger(least, fair_portion(m, part.paths.count)));
+    part.paths.count = m->end.code ? 0 : smaller(part.paths.count, size);
+    message_send(to, TAG_BLOCK, &part, sizeof part, state->requests + part.paths.first,
+                 part.paths.count * sizeof *state->requests);
+    state->offer.paths.first += part.paths.count;
+    state->offer.paths.count -= part.paths.count;
 }
 
-static void dispatch(master *m) {
-    while (m->idle_count && !m->end.code) {
-        int rank = m->idle[m->idle_count - 1];
-        if (m->unassigned) {
-            span cells = take_cells(m, m->wanted[rank]);
-            post_send(rank, TAG_CELLS, &cells, sizeof cells, NULL, 0);
-            m->ranks[rank].has_cells = true;
-            m->untold += !m->ranks[rank].told_to_share;
-        } else if (!m->offer_count) {
-            break;
-        } else if (m->ranks[m->offers[m->offer_count - 1]].left.paths.count) {
-            send_block(m, m->offers[m->offer_count - 1], rank);
-        } else {
-            m->offer_count--;
-            continue;
-        }
-        m->summary.ranks_used += !m->ranks[rank].used;
-        m->ranks[rank].used = true;
-        m->idle_count--;
+/* A rank whose offer still has paths, or -1. */
+static int find_offer(master *m) {
+    for (; m->offering.count; m->offering.count--) {
+        int owner = m->offering.ranks[m->offering.count - 1];
+        if (m->states[owner].offer.paths.count) return owner;
     }
-    if (m->idle_count == m->workers) {
-        m->finished = true;
-        tell_all(TAG_BYE);
-    }
-    for (int rank = 0; m->idle_count && m->untold && rank < post_ranks(); rank++) {
-        if (!m->ranks[rank].has_cells || m->ranks[rank].told_to_share) continue;
-        post_send(rank, TAG_SHARE, NULL, 0, NULL, 0);
-        m->ranks[rank].told_to_share = true;
-        m->untold--;
+    return -1;
+}
+
+/* Whole cells come first, and blocks of other ranks' cells only when there are none. */
+static void employ_idle_workers(master *m) {
+    for (; m->idle.count && !m->end.code; m->idle.count--) {
+        int rank = m->idle.ranks[m->idle.count - 1], owner = m->unassigned ? -1 : find_offer(m);
+        if (m->unassigned)
+            send_cells(m, rank);
+        else if (owner >= 0)
+            send_block(m, owner, rank);
+        else
+            return;
+        if (!m->states[rank].has_worked) m->summary.ranks_used++;
+        m->states[rank].has_worked = true;
     }
 }
 
-static void take_ask(master *m, int rank, const ask *a) {
+static void ask_busy_workers_to_share(master *m) {
+    for (int rank = 0; m->not_yet_sharing && rank < rank_count(); rank++) {
+        worker_state *state = &m->states[rank];
+        if (!state->has_cells || state->told_to_share) continue;
+        message_send(rank, TAG_SHARE, NULL, 0, NULL, 0);
+        state->told_to_share = true;
+        m->not_yet_sharing--;
+    }
+}
+
+/* ---- Taking messages */
+
+static void count_work_done(master *m, const work_report *report) {
     for (int status = DRIFT_DONE; status <= DRIFT_FAILED; status++) {
-        m->summary.counts[status] += a->counts[status];
-        m->summary.counts[DRIFT_PENDING] -= a->counts[status];
-        m->summary.cells += a->counts[status];
+        m->summary.counts[status] += report->counts[status];
+        m->summary.counts[DRIFT_PENDING] -= report->counts[status];
+        m->summary.cells += report->counts[status];
     }
-    m->summary.paths += a->paths;
-    if (a->written.cells.count) {
-        post_need(RESERVE(m->written, m->written_room, m->written_count + 1) ? m->written : NULL);
-        m->written[m->written_count++] = a->written;
-    }
-    if (a->returned.count) {
-        post_need(RESERVE(m->returned, m->returned_room, m->returned_count + 1) ? m->returned : NULL);
-        m->returned[m->returned_count++] = a->returned;
-        m->unassigned += a->returned.count;
-    }
-    size_t fair = m->workers > 1 ? m->unassigned / (2 * (size_t)m->workers) : m->unassigned;
-    m->wanted[rank] = smaller(a->wanted, fair > a->fewest ? fair : a->fewest);
-    m->untold -= m->ranks[rank].has_cells && !m->ranks[rank].told_to_share;
-    m->ranks[rank].has_cells = false;
-    m->idle[m->idle_count++] = rank;
+    m->summary.paths += report->paths;
+    if (!report->written.cells.count) return;
+    need_memory(RESERVE(m->written, m->written_room, m->written_count + 1) ? m->written : NULL);
+    m->written[m->written_count++] = report->written;
 }
 
-static void take_offer(master *m, int rank, const block *b) {
-    rank_state *offer = &m->ranks[rank];
-    size_t size = b->paths.count * sizeof *offer->requests;
-    free(offer->requests);
-    offer->requests = post_need(calloc(b->paths.first + b->paths.count, sizeof *offer->requests));
-    memcpy(offer->requests + b->paths.first, b + 1, size);
-    offer->left = *b;
-    for (int i = 0; i < m->offer_count; i++)
-        if (m->offers[i] == rank) return;
-    m->offers[m->offer_count++] = rank;
+static void take_report(master *m, int rank, const work_report *report) {
+    worker_state *state = &m->states[rank];
+    count_work_done(m, report);
+    if (report->returned.count) {
+        need_memory(RESERVE(m->returned, m->returned_room, m->returned_count + 1) ? m->returned : NULL);
+        m->returned[m->returned_count++] = report->returned;
+        m->unassigned += report->returned.count;
+    }
+    size_t fair = m->workers > 1 ? fair_portion(m, m->unassigned) : m->unassigned;
+    state->cells_wanted = smaller(report->wanted, larger(fair, report->fewest));
+    if (state->has_cells && !state->told_to_share) m->not_yet_sharing--;
+    state->has_cells = false;
+    m->idle.ranks[m->idle.count++] = rank;
 }
 
-/* A fault outranks a stop. */
+/* The requests follow the block in the message. */
+static void take_offer(master *m, int rank, const block *offer) {
+    worker_state *state = &m->states[rank];
+    free(state->requests);
+    state->requests = need_memory(calloc(offer->paths.first + offer->paths.count, sizeof *state->requests));
+    memcpy(state->requests + offer->paths.first, offer + 1, offer->paths.count * sizeof *state->requests);
+    state->offer = *offer;
+    for (int i = 0; i < m->offering.count; i++)
+        if (m->offering.ranks[i] == rank) return;
+    m->offering.ranks[m->offering.count++] = rank;
+}
+
+/* A fault outranks a stop as the reason that the user is given. */
 static void halt(master *m, const drift_error *why) {
     if (!m->end.code) tell_all(TAG_STOP);
     if (!m->end.code || m->end.code == DRIFT_ERROR_STOPPED) m->end = *why;
 }
 
-void master_handle(master *m, const letter *l) {
-    const span *cells = l->data;
+/* The records follow the span in the message. */
+static void write_for_worker(master *m, const span *cells) {
     drift_error error;
+    if (store_write(m->file, cells->first, cells->count, (const double *)(cells + 1), &error))
+        halt(m, &error);
+}
+
+void master_handle(master *m, const message *received) {
     if (m->finished) return;
-    switch (l->tag) {
-    case TAG_ASK:
-        take_ask(m, l->from, l->data);
+    switch (received->tag) {
+    case TAG_REPORT:
+        take_report(m, received->from, received->data);
         break;
     case TAG_OFFER:
-        take_offer(m, l->from, l->data);
+        take_offer(m, received->from, received->data);
         break;
     case TAG_ASK_OWN:
-        send_block(m, l->from, l->from);
+        send_block(m, received->from, received->from);
         break;
     case TAG_WRITE:
-        if (store_write(m->file, cells->first, cells->count, (const double *)(cells + 1), &error))
-            halt(m, &error);
+        write_for_worker(m, received->data);
         break;
-    default:
-        halt(m, l->data);
+    default: /* TAG_HALT */
+        halt(m, received->data);
     }
-    dispatch(m);
+    employ_idle_workers(m);
+    if (m->idle.count) ask_busy_workers_to_share(m);
+    m->finished = m->idle.count == m->workers;
+    if (m->finished) tell_all(TAG_BYE);
 }

@@ -1,29 +1,39 @@
-/* The master: who does what next. It only ever answers letters. */
+/* The master: who does what next. It only ever answers messages; protocol.h tells the story. */
 #ifndef DRIFT_SWEEP_MASTER_H
 #define DRIFT_SWEEP_MASTER_H
 
-#include "sweep/post.h"
+#include "sweep/message.h"
+#include "sweep/plan.h"
 #include "sweep/protocol.h"
 
 /* From this many ranks on, a prompt master is worth more than one more worker. */
 #define DEDICATED_FROM 64
 
+/* What the master knows of a worker. */
 typedef struct {
-    block left;
-    path_request *requests; /* of the whole round */
-    bool has_cells, told_to_share, used;
-} rank_state;
+    size_t cells_wanted;
+    bool has_cells, told_to_share, has_worked;
+    block offer;            /* the part of its offered round that is still to be handed out */
+    path_request *requests; /* of that round, in their places */
+} worker_state;
+
+/* A stack of ranks. */
+typedef struct {
+    int *ranks;
+    int count;
+} rank_stack;
 
 typedef struct {
+    /* The cells that are still to be handed out: the pending ones from the cursor on, and those returned. */
     const unsigned char *statuses; /* as they were at the start */
     size_t cells, cursor, unassigned;
     span *returned;
     size_t returned_count, returned_room;
 
-    int workers, idle_count, offer_count, untold;
-    rank_state *ranks;
-    int *idle, *offers;
-    size_t *wanted;
+    int workers;
+    worker_state *states; /* by rank */
+    rank_stack idle, offering;
+    int not_yet_sharing; /* workers that have cells, and have not been told to share */
 
     store *file;            /* for TAG_WRITE */
     written_batch *written; /* all of this run's, to be read back */
@@ -36,6 +46,6 @@ typedef struct {
 void master_init(master *m, const unsigned char *statuses, size_t cells, const sweep_summary *before,
                  store *file);
 void master_clear(master *m);
-void master_handle(master *m, const letter *l);
+void master_handle(master *m, const message *received);
 
 #endif

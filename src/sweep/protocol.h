@@ -1,19 +1,25 @@
-/* What the master and the workers say to each other. Rank 0 is both, and writes to itself.
+/* What the master and the workers say to each other. Rank 0 is both, and sends to itself.
  *
- * An idle worker ASKs, and is sent CELLS. When none are left and some rank is idle, the master tells the busy
- * ones to SHARE. Each then OFFERs the paths that its cell is waiting for, and the master hands them out in
- * BLOCKs, to idle ranks and to the owner alike. RESULTS go straight to the owner, which sums and writes. */
+ * At first whole cells are handed out. An idle worker sends a REPORT of what it has done, and gets more
+ * CELLS.
+ *
+ * When no cells are left and some rank is idle, the master tells the busy ones to SHARE. A cell asks for its
+ * paths in rounds, and from then on its owner OFFERs each round to the master. The master hands the round out
+ * in BLOCKs, to idle ranks and to the owner alike. RESULTS go straight to the owner, which sums and writes.
+ *
+ * Any rank may ask to HALT. The master then tells all to STOP, and when all are idle it says BYE. */
 #ifndef DRIFT_SWEEP_PROTOCOL_H
 #define DRIFT_SWEEP_PROTOCOL_H
 
-#include "path/path.h"
-#include "sweep/sweep.h"
+#include "path/request.h"
 
+/* Each tag, with what its message holds. */
 enum {
     /* to the master */
-    TAG_ASK,     /* ask */
+    TAG_REPORT,  /* work_report */
     TAG_OFFER,   /* block, and its requests */
-    TAG_ASK_OWN, /* for a block of one's own offer; answered at once, perhaps with an empty one */
+    TAG_ASK_OWN, /* nothing. It asks for a block of one's own offer, and is answered at once, perhaps with
+                    none. */
     TAG_WRITE,   /* span, and its records: when only rank 0 writes */
     TAG_HALT,    /* drift_error: why the sweep must end */
     /* to a worker */
@@ -25,6 +31,7 @@ enum {
     TAG_BYE
 };
 
+/* Of consecutive cells, or paths. */
 typedef struct {
     size_t first, count;
 } span;
@@ -34,19 +41,22 @@ typedef struct {
     uint64_t checksum; /* of their records */
 } written_batch;
 
+/* What a worker has done since its last report, and what it wants next. */
 typedef struct {
-    written_batch written;           /* since the last ask */
-    size_t counts[DRIFT_FAILED + 1]; /* cells finished since the last ask, by status */
+    written_batch written;
+    size_t counts[DRIFT_FAILED + 1]; /* of the cells finished, by status */
     size_t paths;                    /* newly saved, of a cell left unfinished */
-    span returned;                   /* cells not started */
+    span returned;                   /* cells that it was given and did not start */
     size_t wanted;                   /* how many cells to send next, */
     size_t fewest;                   /* and how few are still worth a write */
-} ask;
+} work_report;
 
+/* Some of the paths of one round. */
 typedef struct {
     size_t cell, round;
     span paths; /* among those of the round */
-    int owner;
+    int owner;  /* the rank whose cell it is */
+    int measurement;
     drift_engine engine;
 } block;
 

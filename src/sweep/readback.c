@@ -17,7 +17,7 @@ uint64_t readback_checksum(const double *records, size_t count) {
 /* Adds the cells of each batch that differs to `lost`. */
 static drift_code compare(store *file, const written_batch *batches, size_t count, const watch *w, span *lost,
                           size_t *lost_count, drift_error *error) {
-    size_t size = layout_record_size(store_layout(file)), room = 0;
+    size_t size = store_layout(file)->shape.size, room = 0;
     double *records = NULL;
     drift_code code = DRIFT_OK;
     for (const written_batch *b = batches; b < batches + count && !code && !watch_stop(w); b++) {

@@ -3,6 +3,7 @@
 #ifndef DRIFT_SWEEP_READBACK_H
 #define DRIFT_SWEEP_READBACK_H
 
+#include "store/store.h"
 #include "sweep/protocol.h"
 
 /* Of `count` numbers, bit for bit. */

@@ -1,4 +1,5 @@
-/* The cost of a sweep, from a few of its cells. */
+#include "sweep/sample.h"
+
 #include "sweep/cell.h"
 #include "sweep/protocol.h"
 #include "sweep/stop.h"
@@ -6,11 +7,13 @@
 #include <stdlib.h>
 
 #define SAMPLES 24
-#define SECONDS 8.0      /* after which no further cell is started */
-#define CELL_SECONDS 4.0 /* after which a cell is judged by the paths that it has done */
-#define SETUP_SECONDS 60.0
+#define SECONDS 8.0        /* after which no further cell is started */
+#define CELL_SECONDS 4.0   /* after which a cell is judged by the paths that it has done */
+#define SETUP_SECONDS 60.0 /* the same, if it has done none */
+#define MORE_SECONDS 0.2   /* for samples beyond those, if cells are quick */
 
 typedef struct {
+    const sweep_plan *plan;
     double start;
     size_t asked, done;
 } tally;
@@ -20,14 +23,18 @@ static bool too_long(void *data) {
     return stop_signalled() || stop_clock() - t->start > (t->done ? CELL_SECONDS : SETUP_SECONDS);
 }
 
-static drift_code run_counting(void *data, flow *f, drift_engine engine, const path_request *requests,
-                               size_t count, path_result *results, drift_error *error) {
+static drift_code run_counting(void *data, const path_batch *batch, drift_error *error) {
     tally *t = data;
-    t->asked += count;
-    for (size_t first = 0, size; first < count; first += size, t->done += size) {
-        size = count - first < block_limit(engine) ? count - first : block_limit(engine);
-        if (too_long(t)) return STOPPED(error);
-        TRY(paths_run(f, engine, requests + first, size, results + first, NULL, error));
+    t->asked += batch->count;
+    for (size_t first = 0; first < batch->count;) {
+        path_batch part = *batch;
+        part.requests += first;
+        part.results += first * batch->result_size;
+        part.count = batch->count - first < block_limit(batch->engine) ? batch->count - first
+                                                                       : block_limit(batch->engine);
+        if (too_long(t) || !cell_follow(t->plan, &part)) return STOPPED(error);
+        first += part.count;
+        t->done += part.count;
     }
     return DRIFT_OK;
 }
@@ -35,23 +42,23 @@ static drift_code run_counting(void *data, flow *f, drift_engine engine, const p
 drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error *error) {
     TRY(cell_check_all(plan, error));
     layout *map = &plan->map;
-    if (plan->profiles && !map->nodes) map->nodes = cell_room_for_nodes(plan);
+    cell_make_room_for_nodes(plan);
     *estimate = (sweep_estimate){.file_bytes = layout_file_bytes(map)};
-    double *record = malloc(layout_record_size(map) * sizeof *record), start = stop_clock(), seconds = 0;
-    if (!record) return NO_MEMORY(error);
+    double *values = malloc(map->shape.size * sizeof *values), start = stop_clock(), seconds = 0;
+    if (!values) return NO_MEMORY(error);
     size_t cells = layout_cells(map);
-    for (size_t i = 0; i < cells && stop_clock() - start < (i < SAMPLES ? SECONDS : 0.2); i++) {
+    for (size_t i = 0; i < cells && stop_clock() - start < (i < SAMPLES ? SECONDS : MORE_SECONDS); i++) {
         /* Steps by the plastic number spread any count of samples evenly over a rectangle. */
-        size_t column = (size_t)(fmod(0.5 + 0.7548776662 * (double)i, 1) * (double)map->size[0]);
-        size_t row = (size_t)(fmod(0.5 + 0.5698402910 * (double)i, 1) * (double)map->size[1]);
-        tally t = {.start = stop_clock()};
-        bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->size[0] + column,
-                                  &(watch){too_long, &t}, &(runner){run_counting, &t}, record);
+        size_t column = (size_t)(fmod(0.5 + 0.7548776662 * (double)i, 1) * (double)map->axes[0].size);
+        size_t row = (size_t)(fmod(0.5 + 0.5698402910 * (double)i, 1) * (double)map->axes[1].size);
+        tally t = {.plan = plan, .start = stop_clock()};
+        bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->axes[0].size + column,
+                                  &(watch){too_long, &t}, (batch_runner){run_counting, &t}, values);
         seconds += (stop_clock() - t.start) * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
         estimate->at_least |= !whole;
         estimate->sampled++;
     }
     estimate->core_seconds = seconds / (double)estimate->sampled * (double)cells;
-    free(record);
+    free(values);
     return stop_signalled() ? FAIL(error, DRIFT_ERROR_STOPPED, "stopped by a signal") : DRIFT_OK;
 }

@@ -32,7 +32,7 @@ bool stop_signalled(void) {
     return signalled;
 }
 
-static void bite(int number) {
+static void give_up(int number) {
     (void)number;
     static const char message[] = "drift: the file cannot be closed; finished cells are safe\n";
     ssize_t written = write(STDERR_FILENO, message, sizeof message - 1);
@@ -41,6 +41,6 @@ static void bite(int number) {
 }
 
 void stop_watchdog(bool on) {
-    signal(SIGALRM, bite);
+    signal(SIGALRM, give_up);
     alarm(on ? 180 : 0);
 }

@@ -13,78 +13,72 @@
 #endif
 
 #define READ_BACK_SECONDS 5
+#define NFS_MAGIC 0x6969
 
 static bool is_on_nfs(const char *path) {
 #ifdef __linux__
     struct statfs about;
-    return !statfs(path, &about) && about.f_type == 0x6969;
+    return !statfs(path, &about) && about.f_type == NFS_MAGIC;
 #else
     return !path;
 #endif
 }
 
-static uint64_t fingerprint(const sweep_plan *plan) {
-    const layout *map = &plan->map;
-    uint64_t hash = journal_hash(map->polar + 1U, DRIFT_VERSION, sizeof DRIFT_VERSION);
-    for (int axis = 0; axis < 2; axis++)
-        hash = journal_hash(hash + map->size[axis], map->axes[axis], map->size[axis] * sizeof(double));
-    for (size_t k = 0; k < map->setting_count; k++)
-        hash = journal_hash(hash, map->settings[k].value, strlen(map->settings[k].value));
-    return journal_hash(hash, map->cylinders, map->cylinder_count * sizeof *map->cylinders);
-}
-
-bool sweep_recall(const char *output, const char *key, store_setting *setting) {
+void sweep_settle_engine(problem *p) {
+    settings *s = p->settings;
+    const char *resumed = settings_number(s, "overwrite") != 0 ? NULL : settings_text(s, "output");
+    int engine = (int)p->family.usual_engine;
     store *file = NULL;
-    *setting = (store_setting){0};
-    if (!post_rank() && output && !store_open(output, STORE_READ, NULL, &file, NULL))
-        for (size_t k = 0; k < store_layout(file)->setting_count; k++)
-            if (!strcmp(store_layout(file)->settings[k].key, key)) *setting = store_layout(file)->settings[k];
+    if (!this_rank() && resumed && !store_open(resumed, STORE_READ, NULL, &file, NULL)) {
+        const char *recorded = layout_setting(store_layout(file), "engine");
+        engine = recorded && !strcmp(recorded, "fast") ? DRIFT_ENGINE_FAST : DRIFT_ENGINE_CVODE;
+    }
     store_close(file, NULL);
-    post_share(setting, sizeof *setting);
-    return *setting->key;
+    ranks_broadcast(&engine, sizeof engine);
+    if (settings_number(s, "engine") == DRIFT_ENGINE_AUTO) settings_settle(s, "engine", engine);
 }
 
 static drift_code check_same_plan(uint64_t own, drift_error *error) {
     uint64_t first = own;
-    post_share(&first, sizeof first);
-    return sweep_agree(first == own
+    ranks_broadcast(&first, sizeof first);
+    return ranks_agree(first == own
                            ? DRIFT_OK
-                           : BAD_INPUT(error, "rank %d has read other settings than rank 0", post_rank()),
+                           : BAD_INPUT(error, "rank %d has read other settings than rank 0", this_rank()),
                        error);
 }
 
 static drift_code open_together(const admission *a, const store_guard *guard, store **file,
                                 drift_error *error) {
     /* An open that failed on some ranks only would hang the others. */
-    TRY(sweep_agree(admit_check_same_file(a, error), error));
-    return sweep_agree(store_open(a->path, STORE_WRITE_TOGETHER, guard, file, error), error);
+    TRY(ranks_agree(admit_check_same_file(a, error), error));
+    return ranks_agree(store_open(a->path, STORE_WRITE_TOGETHER, guard, file, error), error);
 }
 
 /* On return *file is NULL on the ranks that do not write. */
 static drift_code open_output(sweep_writer writer, const admission *a, const store_guard *guard, store **file,
                               drift_error *error) {
-    bool automatic = writer == WRITER_AUTO, on_nfs = post_any(automatic && is_on_nfs(a->path));
+    bool automatic = writer == WRITER_AUTO, on_nfs = ranks_any(automatic && is_on_nfs(a->path));
     if (writer != WRITER_ONE && !on_nfs) {
         drift_code code = open_together(a, guard, file, error);
-        if (!code || !automatic || post_any(*file)) return code;
+        if (!code || !automatic || ranks_any(*file)) return code;
     }
-    if (automatic && post_rank() == 0)
+    if (automatic && this_rank() == 0)
         fprintf(stderr, "drift: %s, so one rank does all the writing\n",
                 on_nfs ? "the output is on NFS" : error->message);
-    return sweep_agree(post_rank() ? DRIFT_OK : store_open(a->path, STORE_WRITE, guard, file, error), error);
+    return ranks_agree(this_rank() ? DRIFT_OK : store_open(a->path, STORE_WRITE, guard, file, error), error);
 }
 
 static drift_code compute(worker *w, sweep_summary *summary, drift_error *error) {
     const sweep_plan *plan = w->plan;
     size_t *partial = NULL;
-    if (post_rank() == 0) w->partial_count = journal_list(plan->output, &partial);
-    post_share(&w->partial_count, sizeof w->partial_count);
-    if (!partial) partial = post_need(calloc(w->partial_count + 1, sizeof *partial));
-    post_share(partial, w->partial_count * sizeof *partial);
+    if (this_rank() == 0) w->partial_count = journal_list(plan->output, &partial);
+    ranks_broadcast(&w->partial_count, sizeof w->partial_count);
+    if (!partial) partial = need_memory(calloc(w->partial_count + 1, sizeof *partial));
+    ranks_broadcast(partial, w->partial_count * sizeof *partial);
     w->partial = partial;
 
     worker_run(w);
-    post_drain();
+    messages_drain();
     free(partial);
     drift_code code = DRIFT_OK;
     master *m = w->master;
@@ -92,12 +86,12 @@ static drift_code compute(worker *w, sweep_summary *summary, drift_error *error)
         *summary = m->summary;
         *error = m->end;
         code = m->end.code == DRIFT_ERROR_STOPPED && !summary->counts[DRIFT_PENDING] ? DRIFT_OK : m->end.code;
-        drift_code held = store_guard_check(&w->journal.guard, error);
+        drift_code held = store_guard_check(&w->round.journal.guard, error);
         if (!held) journal_remove_all(plan->output, !code);
         code = held ? held : code;
     }
-    post_share(summary, sizeof *summary);
-    return sweep_agree(code, error);
+    ranks_broadcast(summary, sizeof *summary);
+    return ranks_agree(code, error);
 }
 
 /* Closing is collective, and rank 0 rewrites the superblock. If that write fails, HDF5 leaves the ranks in
@@ -106,7 +100,7 @@ static drift_code close_output(store *file, drift_code code, drift_error *error)
     if (code && code != DRIFT_ERROR_STOPPED) return code;
     drift_error closing = {0};
     stop_watchdog(true);
-    drift_code closed = sweep_agree(store_close(file, &closing), &closing);
+    drift_code closed = ranks_agree(store_close(file, &closing), &closing);
     stop_watchdog(false);
     if (!closed) return code;
     *error = closing;
@@ -128,10 +122,10 @@ static drift_code read_back(const char *named, const worker *w, drift_code code,
     double end = stop_clock() + READ_BACK_SECONDS;
     drift_error reading = {0};
     drift_code read = !m ? DRIFT_OK
-                         : readback_verify(named, &w->journal.guard, m->written, m->written_count,
+                         : readback_verify(named, &w->round.journal.guard, m->written, m->written_count,
                                            m->summary.counts[DRIFT_PENDING],
                                            code ? &(watch){is_past, &end} : NULL, &reading);
-    if (!sweep_agree(read, &reading)) return code;
+    if (!ranks_agree(read, &reading)) return code;
     *error = reading;
     return reading.code;
 }
@@ -141,14 +135,17 @@ static drift_code work(const sweep_plan *asked, const admission *a, const unsign
                        double deadline, sweep_summary *summary, drift_error *error) {
     sweep_plan plan = *asked;
     plan.output = a->path;
-    plan.map.nodes = a->nodes;
+    sweep_plan_set_nodes(&plan, a->nodes);
     store_guard guard = {claim_check, &a->ticket};
     worker w = {.plan = &plan,
                 .deadline = deadline,
-                .journal = {.output = a->path, .guard = guard, .fingerprint = fingerprint(asked)}};
+                .round.journal = {.output = a->path,
+                                  .guard = guard,
+                                  .fingerprint = sweep_plan_fingerprint(asked),
+                                  .result_size = cell_largest_result(asked)}};
     TRY(open_output(plan.writer, a, &guard, &w.file, error));
     master m;
-    if (post_rank() == 0) master_init(w.master = &m, statuses, layout_cells(&plan.map), summary, w.file);
+    if (this_rank() == 0) master_init(w.master = &m, statuses, layout_cells(&plan.map), summary, w.file);
     drift_code code = close_output(w.file, compute(&w, summary, error), error);
     code = read_back(asked->output, &w, code, error);
     if (w.master) master_clear(w.master);
@@ -156,21 +153,22 @@ static drift_code work(const sweep_plan *asked, const admission *a, const unsign
 }
 
 drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *error) {
-    /* The margin is for the last writes, and for MPI to start and end. */
+    /* The margin is for the last writes, and for MPI to start and end: half a second and 2% of the time, but
+     * no more than a minute, or than half of it. */
     double margin = fmin(fmin(60, 0.5 + plan->seconds / 50), plan->seconds / 2);
     double deadline = plan->seconds - margin;
     admission a = {0};
     claim held = {0};
     unsigned char *statuses = NULL;
-    TRY(check_same_plan(fingerprint(plan) + plan->writer, error));
-    drift_code code = post_rank() ? DRIFT_OK : cell_check_all(plan, error);
-    if (!post_rank() && !code)
+    TRY(check_same_plan(sweep_plan_fingerprint(plan) + plan->writer, error));
+    drift_code code = this_rank() ? DRIFT_OK : cell_check_all(plan, error);
+    if (!this_rank() && !code)
         code = admit(plan, &(watch){out_of_time, &deadline}, &a, &statuses, &held, error);
-    code = sweep_agree(code, error);
-    post_share(&a, sizeof a);
+    code = ranks_agree(code, error);
+    ranks_broadcast(&a, sizeof a);
     *summary = a.summary;
     if (!code && summary->counts[DRIFT_PENDING]) code = work(plan, &a, statuses, deadline, summary, error);
-    if (code == DRIFT_ERROR_FAILED || code == DRIFT_ERROR_MEMORY) post_abandon();
+    if (code == DRIFT_ERROR_FAILED || code == DRIFT_ERROR_MEMORY) ranks_abandon();
     claim_release(&held);
     free(statuses);
     return code;

@@ -1,11 +1,11 @@
 /* The fields against their boundary conditions, and against each other. */
-#include "flow/pair.h"
-#include "path/kernel.h"
+#include "flow/pair/fields.h"
+#include "path/processor.h"
 #include "support/support.h"
 
-static field_sample sample(field *f, cplx z) {
-    field_place(f, creal(z), cimag(z));
-    return field_take(f, 0, 0);
+static field_sample sample(mp_field *f, cplx z) {
+    mp_field_place(f, creal(z), cimag(z));
+    return mp_field_sample(f, 0, 0);
 }
 
 static double distance(mpfr_srcptr a, mpfr_srcptr b) {
@@ -14,114 +14,117 @@ static double distance(mpfr_srcptr a, mpfr_srcptr b) {
     return fabs(mpfr_get_d(difference, RN));
 }
 
-static void assert_same_field(const field *a, const field *b, double allowed) {
-    allowed *= fmax(1, cabs(mpcx_get(&a->n->slope)));
-    assert_near(distance(a->n->slope.re, b->n->slope.re), 0, allowed);
-    assert_near(distance(a->n->slope.im, b->n->slope.im), 0, allowed);
+static void assert_same_field(const mp_field *a, const mp_field *b, double allowed) {
+    allowed *= fmax(1, cabs(mpcx_get(&a->n->dW_dw)));
+    assert_near(distance(a->n->dW_dw.re, b->n->dW_dw.re), 0, allowed);
+    assert_near(distance(a->n->dW_dw.im, b->n->dW_dw.im), 0, allowed);
     assert_near(distance(a->n->height, b->n->height), 0, allowed * fmax(1, cabs(a->w)));
 }
 
 TEST(walls_are_streamlines) {
     for (int i = 0; i < 300; i++) {
         double r = i % 10 ? 2 + log_uniform(1e-9, 1e6) : 2;
-        flow f = polar_flow(r, uniform(-4, 4), DRIFT_MODEL_AUTO, 40);
-        field *mp;
-        assert_ok(flow_field(&f, 0, &mp, NULL));
-        field_numbers *n = mp->n;
-        field_place(mp, 0, 0);
+        flow *f = polar_flow(r, uniform(-4, 4), DRIFT_MODEL_AUTO, 40);
+        mp_field *mp;
+        assert_ok(flow_mp_field(f, 0, &mp, NULL));
+        mp_field_numbers *n = mp->n;
+        mp_field_place(mp, 0, 0);
         mpfr_set_d(n->t, uniform(0, 2 * PI), RN);
         mpfr_sin_cos(n->origin.im, n->origin.re, n->t, RN);
         mpfr_add_d(n->origin.re, n->origin.re, i % 2 ? -r / 2 : r / 2, RN);
-        field_take(mp, 0, 0);
-        assert_near(distance(n->height, mp->walls[i % 2]), 0, 1e-39 * r);
-        flow_clear(&f);
+        mp_field_sample(mp, 0, 0);
+        assert_near(distance(n->height, mp->wall_heights[i % 2]), 0, 1e-39 * r);
+        flow_free(f);
     }
 }
 
 TEST(the_far_field_is_darwins_dipole) {
     for (int i = 0; i < 100; i++) {
-        flow f = polar_flow(2 + log_uniform(1e-6, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 50);
-        field *mp;
-        assert_ok(flow_field(&f, 0, &mp, NULL));
-        cplx z = 1e10 * cexp(I * uniform(0, 2 * PI)), lab = sample(mp, z).lab;
-        cplx dipole = -lab * mp->w * mp->w * conj(f.shape.turn);
-        assert_near(-2 * PI * (dipole + 1), CMPLX(f.facts.added_mass[0], f.facts.added_mass[1]), 1e-12);
-        flow_clear(&f);
+        flow *f = polar_flow(2 + log_uniform(1e-6, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 50);
+        mp_field *mp;
+        assert_ok(flow_mp_field(f, 0, &mp, NULL));
+        cplx z = 1e10 * cexp(I * uniform(0, 2 * PI)), lab_velocity = sample(mp, z).lab_velocity;
+        cplx dipole = -lab_velocity * mp->w * mp->w * conj(f->shape.turn);
+        assert_near(-2 * PI * (dipole + 1), CMPLX(f->facts.added_mass[0], f->facts.added_mass[1]), 1e-12);
+        flow_free(f);
     }
 }
 
 TEST(both_forms_and_the_series_agree) {
     for (int i = 0; i < 30; i++) {
-        flow f = polar_flow(2 + log_uniform(i % 3 ? 0.002 : 0.3, 3), uniform(-4, 4),
-                            i % 3 ? DRIFT_MODEL_AUTO : DRIFT_MODEL_SERIES, 40);
-        field *own, *theta = elliptic_field(&f.shape, 143), *modular = modular_field(&f.shape, 143);
-        assert_ok(flow_field(&f, 0, &own, NULL));
+        flow *f = polar_flow(2 + log_uniform(i % 3 ? 0.002 : 0.3, 3), uniform(-4, 4),
+                             i % 3 ? DRIFT_MODEL_AUTO : DRIFT_MODEL_SERIES, 40);
+        mp_field *own, *theta = elliptic_field(f->shape.exact, &f->shape, 143),
+                       *modular = modular_field(f->shape.exact, &f->shape, 143);
+        assert_ok(flow_mp_field(f, 0, &own, NULL));
         for (int k = 0; k < 20; k++) {
-            cplx z = random_point(&f.shape);
+            cplx z = random_point(f);
             field_sample a = sample(theta, z), b = sample(modular, z), c = sample(own, z);
             assert_same_field(theta, modular, 1e-40);
             assert_same_field(theta, own, 1e-40);
-            assert_near(a.bend, b.bend, 1e-8 * (1 + cabs(a.bend)));
-            assert_near(a.bend, c.bend, 1e-8 * (1 + cabs(a.bend)));
+            assert_near(a.log_derivative, b.log_derivative, 1e-8 * (1 + cabs(a.log_derivative)));
+            assert_near(a.log_derivative, c.log_derivative, 1e-8 * (1 + cabs(a.log_derivative)));
         }
-        field_free(theta);
-        field_free(modular);
-        flow_clear(&f);
+        mp_field_free(theta);
+        mp_field_free(modular);
+        flow_free(f);
     }
 }
 
 TEST(steps_from_the_last_point_keep_all_digits) {
     for (int i = 0; i < 20; i++) {
-        flow f = polar_flow(i ? 2 + log_uniform(1e-10, 0.02) : 2, uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
-        field *chained = modular_field(&f.shape, 93), *fresh = modular_field(&f.shape, 93);
-        field_place(chained, 0, 0);
+        flow *f = polar_flow(i ? 2 + log_uniform(1e-10, 0.02) : 2, uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
+        mp_field *chained = modular_field(f->shape.exact, &f->shape, 93),
+                 *fresh = modular_field(f->shape.exact, &f->shape, 93);
+        mp_field_place(chained, 0, 0);
         mpcx_set_d(&chained->n->origin, 0);
         for (int k = 0; k < 600; k++) {
             cplx w = CMPLX(0, 0.1 * exp(0.02 * k)) * cexp(I * 0.04 * sin(0.1 * k));
-            field_place(fresh, 0, 0);
+            mp_field_place(fresh, 0, 0);
             mpcx_set_d(&fresh->n->origin, 0);
-            field_take(fresh, w, 0);
-            field_take(chained, w, 0);
+            mp_field_sample(fresh, w, 0);
+            mp_field_sample(chained, w, 0);
             assert_same_field(fresh, chained, 1e-28);
         }
-        field_free(chained);
-        field_free(fresh);
-        flow_clear(&f);
+        mp_field_free(chained);
+        mp_field_free(fresh);
+        flow_free(f);
     }
 }
 
-TEST(bend_is_the_derivative_and_a_rough_height_is_within_its_slack) {
+TEST(the_log_derivative_is_right_and_a_rough_height_is_within_its_slack) {
     for (int i = 0; i < 200; i++) {
-        flow f = polar_flow(2 + log_uniform(1e-3, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
-        field *mp;
-        assert_ok(flow_field(&f, 0, &mp, NULL));
-        field_aim(mp, 0, 0, 0);
-        field_sample here = sample(mp, random_point(&f.shape));
-        double h = 1e-5 / (1 + cabs(here.bend)), slack = log_uniform(1e-17, 1e-10);
-        cplx change = field_take(mp, h, 0).slope - field_take(mp, -h, 0).slope;
-        assert_near(change / (2 * h * here.slope), here.bend, 1e-6 * (1 + cabs(here.bend)));
-        field_sample rough = field_take(mp, 0, slack);
-        assert_near(rough.miss, here.miss, slack + 2e-16 * fabs(here.miss));
-        assert_near(rough.bend, here.bend, 1e-8 * (1 + cabs(here.bend)));
-        flow_clear(&f);
+        flow *f = polar_flow(2 + log_uniform(1e-3, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
+        mp_field *mp;
+        assert_ok(flow_mp_field(f, 0, &mp, NULL));
+        mp_field_aim(mp, 0, 0, 0);
+        field_sample here = sample(mp, random_point(f));
+        double h = 1e-5 / (1 + cabs(here.log_derivative)), slack = log_uniform(1e-17, 1e-10);
+        cplx change = mp_field_sample(mp, h, 0).dW_dw - mp_field_sample(mp, -h, 0).dW_dw;
+        assert_near(change / (2 * h * here.dW_dw), here.log_derivative,
+                    1e-6 * (1 + cabs(here.log_derivative)));
+        field_sample rough = mp_field_sample(mp, 0, slack);
+        assert_near(rough.height_residual, here.height_residual, slack + 2e-16 * fabs(here.height_residual));
+        assert_near(rough.log_derivative, here.log_derivative, 1e-8 * (1 + cabs(here.log_derivative)));
+        flow_free(f);
     }
 }
 
-TEST(the_quick_field_is_the_mpfr_one) {
+TEST(the_double_field_is_the_mpfr_one) {
     for (int i = 0; i < 200; i++) {
-        flow f = polar_flow(2 + log_uniform(1e-3, 30), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
-        field *mp;
-        const quick *q;
-        assert_ok(flow_field(&f, 0, &mp, NULL));
-        assert_ok(flow_quick(&f, &q, NULL));
+        flow *f = polar_flow(2 + log_uniform(1e-3, 30), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
+        mp_field *mp;
+        const double_field *q;
+        assert_ok(flow_mp_field(f, 0, &mp, NULL));
+        assert_ok(flow_double_field(f, &q, NULL));
         for (int k = 0; k < 10; k++) {
-            cplx lab, exact = sample(mp, random_point(&f.shape)).lab;
+            cplx lab_velocity, exact = sample(mp, random_point(f)).lab_velocity;
             double height;
-            kernel_choose()->sample(q, mp->w, &lab, &height);
-            assert_near(lab, exact, 3e-14 * f.shape.extent * (cabs(exact) + 1 / norm(mp->w)));
-            assert_near(height, mp_get_double(mp->n->height), 3e-15 * (f.shape.extent + cabs(mp->w)));
+            kernel_choose()->sample(q, mp->w, &lab_velocity, &height);
+            assert_near(lab_velocity, exact, 3e-14 * f->shape.extent * (cabs(exact) + 1 / norm(mp->w)));
+            assert_near(height, mp_get_double(mp->n->height), 3e-15 * (f->shape.extent + cabs(mp->w)));
         }
-        flow_clear(&f);
+        flow_free(f);
     }
 }
 
@@ -131,7 +134,7 @@ int main(void) {
         cmocka_unit_test(the_far_field_is_darwins_dipole),
         cmocka_unit_test(both_forms_and_the_series_agree),
         cmocka_unit_test(steps_from_the_last_point_keep_all_digits),
-        cmocka_unit_test(bend_is_the_derivative_and_a_rough_height_is_within_its_slack),
-        cmocka_unit_test(the_quick_field_is_the_mpfr_one)};
+        cmocka_unit_test(the_log_derivative_is_right_and_a_rough_height_is_within_its_slack),
+        cmocka_unit_test(the_double_field_is_the_mpfr_one)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

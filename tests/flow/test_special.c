@@ -1,5 +1,5 @@
 /* The theta and Weierstrass functions against Arb. */
-#include "flow/theta.h"
+#include "flow/pair/theta.h"
 #include "support/support.h"
 
 #include <acb.h>

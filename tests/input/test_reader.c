@@ -7,9 +7,9 @@
 #include <string.h>
 
 static drift_code flag(settings *s, const char *name, const char *value) {
-    const key *k;
-    settings_init(s);
-    assert_ok(settings_find(name, &k, NULL));
+    setting *k;
+    settings_init(s, NULL);
+    assert_ok(settings_find(s, name, &k, NULL));
     return settings_set_flag(s, k, value, NULL);
 }
 
@@ -42,8 +42,9 @@ TEST(values_have_their_meanings) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         settings s;
         assert_ok(flag(&s, cases[i].key, cases[i].text));
-        list values = s.dx.count ? s.dx : s.angle.count ? s.angle : (list){&s.max_time, 1};
-        assert_near(values.values[values.count - 1], cases[i].last, 0);
+        list values = settings_list(&s, cases[i].key);
+        assert_near(values.count ? values.values[values.count - 1] : settings_number(&s, cases[i].key),
+                    cases[i].last, 0);
         settings_clear(&s);
     }
 }
@@ -139,7 +140,7 @@ TEST(fuzzed_files_are_read_or_refused) {
         char *text;
         settings s;
         drift_error error;
-        settings_init(&s);
+        settings_init(&s, NULL);
         drift_code code = text_decode("name", bytes, size, &text, &error);
         if (!code)
             code = i % SEEDS ? table_parse("name", text, &options[(size_t)i / SEEDS % COUNT(options)], &rows,
@@ -148,7 +149,8 @@ TEST(fuzzed_files_are_read_or_refused) {
         if (code)
             assert_true(code == DRIFT_ERROR_INPUT && !strncmp(error.message, "name", 4) &&
                         !strchr(error.message, '\n'));
-        for (size_t k = 0; !code && k < s.dx.count; k++) assert_true(isfinite(s.dx.values[k]));
+        list dx = settings_list(&s, "dx");
+        for (size_t k = 0; !code && k < dx.count; k++) assert_true(isfinite(dx.values[k]));
         read += !code;
         settings_clear(&s);
         free(text);

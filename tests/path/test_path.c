@@ -6,9 +6,12 @@
 static const char *const instruction_sets[] = {"baseline", "avx2", "avx512"};
 
 static path_request random_request(double accuracy) {
-    return (path_request){
-        START_OFFSET, uniform(0, 1) < 0.5, 0, false, copysign(log_uniform(1e-4, 100), uniform(-1, 1)),
-        accuracy};
+    return (path_request){START_OFFSET,
+                          uniform(0, 1) < 0.5,
+                          0,
+                          INTEGRAND_SPEED_SQUARED,
+                          copysign(log_uniform(1e-4, 100), uniform(-1, 1)),
+                          accuracy};
 }
 
 static path_result follow_one(flow *f, drift_engine engine, path_request request) {
@@ -21,13 +24,13 @@ static path_result follow_one(flow *f, drift_engine engine, path_request request
 TEST(the_engines_agree_within_their_estimates) {
     for (int i = 0; i < 150; i++) {
         setenv("DRIFT_ISA", instruction_sets[i % 3], 1);
-        flow f = polar_flow(2 + log_uniform(0.05, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
+        flow *f = polar_flow(2 + log_uniform(0.05, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
         path_request request = random_request(log_uniform(1e-12, 1e-7));
-        path_result slow = follow_one(&f, DRIFT_ENGINE_CVODE, request),
-                    fast = follow_one(&f, DRIFT_ENGINE_FAST, request);
+        path_result slow = follow_one(f, DRIFT_ENGINE_CVODE, request),
+                    fast = follow_one(f, DRIFT_ENGINE_FAST, request);
         assert_near(fast.xi, slow.xi, 2 * (slow.error + fast.error));
         assert_near(slow.error, 0, request.accuracy * slow.xi);
-        flow_clear(&f);
+        flow_free(f);
     }
 }
 
@@ -36,57 +39,57 @@ TEST(a_result_does_not_depend_on_its_company) {
     for (int i = 0; i < 8; i++) {
         drift_engine engine = i < 6 ? DRIFT_ENGINE_FAST : DRIFT_ENGINE_CVODE;
         setenv("DRIFT_ISA", instruction_sets[i % 3], 1);
-        flow f =
+        flow *f =
             polar_flow(i == 7 ? 2.001 : 3, 0.4, i < 6 && i % 2 ? DRIFT_MODEL_SERIES : DRIFT_MODEL_AUTO, 25);
         path_request requests[PATHS];
         path_result together[PATHS];
         for (int k = 0; k < PATHS; k++) requests[k] = random_request(1e-8);
         if (i >= 6) requests[3].value = 1e-25; /* which needs a field of more bits */
-        assert_ok(paths_run(&f, engine, requests, PATHS, together, NULL, NULL));
+        assert_ok(paths_run(f, engine, requests, PATHS, together, NULL, NULL));
         for (int k = PATHS - 1; k >= 0; k--) {
-            path_result alone = follow_one(&f, engine, requests[k]);
+            path_result alone = follow_one(f, engine, requests[k]);
             assert_memory_equal(&alone, &together[k], sizeof alone);
         }
-        flow_clear(&f);
+        flow_free(f);
     }
 }
 
 TEST(the_two_integrands_give_one_drift) {
     for (int i = 0; i < 40; i++) {
-        flow f = polar_flow(2 + log_uniform(0.1, 10), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
+        flow *f = polar_flow(2 + log_uniform(0.1, 10), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
         path_request request = random_request(1e-13);
-        path_result square = follow_one(&f, (drift_engine)(i % 2), request);
-        request.literal = true;
-        path_result literal = follow_one(&f, (drift_engine)(i % 2), request);
-        assert_near(literal.xi, square.xi, 3 * (literal.error + square.error));
-        flow_clear(&f);
+        path_result square = follow_one(f, (drift_engine)(i % 2), request);
+        request.integrand = INTEGRAND_U;
+        path_result of_u = follow_one(f, (drift_engine)(i % 2), request);
+        assert_near(of_u.xi, square.xi, 3 * (of_u.error + square.error));
+        flow_free(f);
     }
 }
 
 /* Each stagnation point adds the same for every factor by which the offset falls. */
 TEST(drift_is_linear_in_the_log_of_a_tiny_offset) {
-    flow f = polar_flow(3, 0.7, DRIFT_MODEL_AUTO, 16);
+    flow *f = polar_flow(3, 0.7, DRIFT_MODEL_AUTO, 16);
     double xi[3];
     for (int k = 0; k < 3; k++)
-        xi[k] = follow_one(&f, DRIFT_ENGINE_CVODE,
-                           (path_request){START_OFFSET, 0, -100 - 100 * k, false, 1, 1e-11})
+        xi[k] = follow_one(f, DRIFT_ENGINE_CVODE,
+                           (path_request){START_OFFSET, 0, -100 - 100 * k, INTEGRAND_SPEED_SQUARED, 1, 1e-11})
                     .xi;
     assert_near(xi[2] - xi[1], xi[1] - xi[0], 1e-10 * xi[2]);
-    flow_clear(&f);
+    flow_free(f);
 }
 
 /* With a track the particle is followed all the way; without, only out of the trap. */
 TEST(a_trapped_path_is_the_whole_path) {
     for (int i = 0; i < 4; i++) {
-        flow f = polar_flow(i == 3 ? 2.001 : 2, (double[]){0, 0.8, PI / 2, 0}[i], DRIFT_MODEL_AUTO, 25);
-        path_request request = {START_OFFSET, 0, 0, false, -1e-24, 1e-11};
-        path_result whole, part = follow_one(&f, DRIFT_ENGINE_CVODE, request);
-        track record = {0};
-        assert_ok(paths_run(&f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &record, NULL));
+        flow *f = polar_flow(i == 3 ? 2.001 : 2, (double[]){0, 0.8, PI / 2, 0}[i], DRIFT_MODEL_AUTO, 25);
+        path_request request = {START_OFFSET, 0, 0, INTEGRAND_SPEED_SQUARED, -1e-24, 1e-11};
+        path_result whole, part = follow_one(f, DRIFT_ENGINE_CVODE, request);
+        track recording = {0};
+        assert_ok(paths_run(f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &recording, NULL));
         assert_true(2 * part.evaluations < whole.evaluations);
         assert_near(ldexp(part.xi, part.exponent), whole.xi, 1e-10 * whole.xi);
-        free(record.knots);
-        flow_clear(&f);
+        free(recording.knots);
+        flow_free(f);
     }
 }
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from runs import BUILD, ROOT, run, shell
 
+pytestmark = pytest.mark.xdist_group("install")  # so that one build serves all
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 

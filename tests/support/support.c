@@ -1,5 +1,7 @@
 #include "support/support.h"
 
+#include "flow/pair/pair_flow.h"
+
 void check_near(cplx difference, double allowed, const char *file, int line) {
     double distance = cabs(difference);
     if (distance <= allowed) return;
@@ -17,20 +19,21 @@ double log_uniform(double low, double high) {
     return exp(uniform(log(low), log(high)));
 }
 
-flow polar_flow(double separation, double angle, drift_model model, int digits) {
-    arrangement shape;
-    flow f;
-    assert_ok(arrangement_polar(&shape, separation, angle, NULL));
-    assert_ok(flow_init(&f, &shape, model, digits, NULL));
-    assert_ok(flow_prepare(&f, DRIFT_ENGINE_CVODE, NULL));
+flow *polar_flow(double separation, double angle, drift_model model, int digits) {
+    pair p;
+    flow *f = NULL;
+    assert_ok(pair_from_polar(&p, separation, angle, NULL));
+    assert_ok(pair_flow_new(&p, model, digits, &f, NULL));
+    assert_ok(flow_prepare(f, DRIFT_ENGINE_CVODE, NULL));
     return f;
 }
 
-cplx random_point(const arrangement *a) {
+cplx random_point(const flow *f) {
+    const arrangement *a = &f->shape;
     for (;;) {
         drift_cylinder c = a->cylinders[(int)uniform(0, a->count)];
         cplx z = CMPLX(c.x, c.y) + c.radius * (1 + log_uniform(1e-6, 100)) * cexp(I * uniform(0, 2 * PI));
         int wall;
-        if (arrangement_locate(a, creal(z), cimag(z), &wall) < 0) return z;
+        if (flow_locate(f, creal(z), cimag(z), &wall) < 0) return z;
     }
 }

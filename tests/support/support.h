@@ -18,8 +18,9 @@ void check_near(cplx difference, double allowed, const char *file, int line);
 /* From a fixed seed. */
 double uniform(double low, double high);
 double log_uniform(double low, double high);
-flow polar_flow(double separation, double angle, drift_model model, int digits);
+/* Prepared for the CVODE engine. The caller frees it. */
+flow *polar_flow(double separation, double angle, drift_model model, int digits);
 /* A point in the fluid, often close to a wall. */
-cplx random_point(const arrangement *a);
+cplx random_point(const flow *f);
 
 #endif

@@ -32,4 +32,7 @@ drift_code columns_settle(columns *c, const sheet *s, const header *h, const col
 /* x, y and the size must have one unit: in brackets after each name, or alone in each field of a row. */
 drift_code columns_check_units(const columns *c, const header *h, const row *units, drift_error *error);
 
+/* Whether this is a lawful value of the key `columns`. */
+drift_code table_check_columns(const char *text, drift_error *error);
+
 #endif

@@ -3,6 +3,7 @@
 #define DRIFT_INPUT_DOUBTS_H
 
 #include "input/table/columns.h"
+#include "input/table/contents.h"
 
 /* For a table whose columns have no names. `chosen` says that the user has named the columns, and
  * `has_fractions` that some number is not whole. It refuses what is more likely wrong than right, and notes

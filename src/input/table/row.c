@@ -18,7 +18,7 @@ bool is_whole_number(const char *field) {
 }
 
 bool is_among(const char *word, const char *words) {
-    return text_place_among(word, words) >= 0;
+    return word_place(word, words) >= 0;
 }
 
 bool is_missing(const char *field) {

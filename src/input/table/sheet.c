@@ -54,12 +54,12 @@ drift_code sheet_take(sheet *s, size_t line, char separator, drift_error *error)
 }
 
 void sheet_note(const sheet *s, const char *format, ...) {
-    table_notes *notes = s->notes;
-    if (notes->count == COUNT(notes->text)) return;
-    char *text = notes->text[notes->count++];
-    int length = snprintf(text, sizeof notes->text[0], "%.100s:%zu: ", s->name, s->at + 1);
+    notes *list = s->notes;
+    if (list->count == COUNT(list->text)) return;
+    char *text = list->text[list->count++];
+    int length = snprintf(text, sizeof list->text[0], "%.100s:%zu: ", s->name, s->at + 1);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text + length, sizeof notes->text[0] - (size_t)length, format, arguments);
+    vsnprintf(text + length, sizeof list->text[0] - (size_t)length, format, arguments);
     va_end(arguments);
 }

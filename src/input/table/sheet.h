@@ -3,13 +3,12 @@
 #define DRIFT_INPUT_SHEET_H
 
 #include "input/table/row.h"
-#include "input/table/table.h"
 
 typedef struct {
     const char *name;
     char **lines;
     size_t count;
-    table_notes *notes;
+    notes *notes;
 
     /* The line in hand, to which errors and notes refer: */
     size_t at;

@@ -1,7 +1,7 @@
 /* The rows. Every line from the first row on is a row, a comment or blank: nothing else is passed over. */
 #include "input/table/table.h"
 
-#include "flow/arrangement.h"
+#include "base/limits.h"
 #include "input/table/doubts.h"
 #include "input/table/numerals.h"
 #include "input/table/preamble.h"
@@ -89,7 +89,7 @@ static drift_code read_cylinder(reader *t, drift_cylinder *cylinder, drift_error
         return BAD_INPUT(error, "%s = %s must be positive", role_name(size), number_show(given).text);
     double radius = size == ROLE_AREA ? sqrt(given / PI) : size == ROLE_DIAMETER ? given / 2 : given;
     *cylinder = (drift_cylinder){values[FIELD_X], values[FIELD_Y], radius};
-    return cylinder_check(*cylinder, error);
+    return check_cylinder(*cylinder, error);
 }
 
 static drift_code check_width(reader *t, drift_error *error) {

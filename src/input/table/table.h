@@ -6,7 +6,7 @@
 #ifndef DRIFT_INPUT_TABLE_H
 #define DRIFT_INPUT_TABLE_H
 
-#include "base/base.h"
+#include "input/table/contents.h"
 
 /* The keys that say how a table is read. Zeroed, it gives the defaults. */
 typedef struct {
@@ -15,25 +15,10 @@ typedef struct {
     bool skip_missing;
 } table_options;
 
-/* What the user should know of how a table was understood. */
-typedef struct {
-    char text[12][400];
-    size_t count;
-} table_notes;
-
-typedef struct {
-    drift_cylinder cylinders[DRIFT_MAX_CYLINDERS];
-    long lines[DRIFT_MAX_CYLINDERS]; /* where each stands in the file */
-    size_t count;
-    table_notes notes;
-} table;
-
 /* Overwrites the text. `name` is for messages. */
 drift_code table_parse(const char *name, char *text, const table_options *options, table *result,
                        drift_error *error);
 drift_code table_read(const char *path, const table_options *options, table *result, drift_error *error);
-/* Whether this is a lawful value of the key `columns`. */
-drift_code table_check_columns(const char *columns, drift_error *error);
 
 /* DRIFT_ERROR_OVERLAP, with how many pairs overlap and what would clear them, if any do once their x and y
  * are multiplied by `stretch`. */

@@ -1,0 +1,70 @@
+/* The public functions for areas, dividing heights and profiles. */
+#include "measure/area/area.h"
+#include "api/solver.h"
+#include "base/limits.h"
+#include "measure/area/paper.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error) {
+    drift_code code = area_compute(solver->flow, &solver->options, NULL, &solver->outcome, error);
+    if (code) solver->outcome.result = (drift_area_result){.status = DRIFT_FAILED, .area = NAN};
+    *result = solver->outcome.result;
+    return code;
+}
+
+const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count) {
+    *count = (size_t)solver->outcome.result.nodes;
+    return solver->outcome.nodes;
+}
+
+drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
+    area_outcome *out = &solver->outcome;
+    for (long i = 0; i < out->result.nodes && out->result.engine == DRIFT_ENGINE_FAST; i++) {
+        drift_node better, *node = &out->nodes[i];
+        if (node->status == DRIFT_DONE) continue;
+        TRY(area_follow(solver->flow, &solver->options, &out->sources[i].request, 1, &better, NULL, error));
+        node->status = better.status;
+        node->xi = better.xi;
+        node->xi_error = better.xi_error;
+    }
+    return DRIFT_OK;
+}
+
+drift_code drift_dividing_estimates(drift_solver *solver, double *heights, double *bound,
+                                    drift_status *status, drift_error *error) {
+    const flow *f = solver->flow;
+    TRY(flow_prepare(solver->flow, solver->options.engine, error));
+    memcpy(heights, f->dividing_heights, (size_t)f->shape.count * sizeof *heights);
+    *bound = f->facts.height_error;
+    *status = flow_heights_status(f, solver->options.tolerance);
+    return DRIFT_OK;
+}
+
+drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error) {
+    double bound;
+    drift_status status;
+    TRY(drift_dividing_estimates(solver, heights, &bound, &status, error));
+    if (status == DRIFT_DONE) return DRIFT_OK;
+    return FAIL(error, DRIFT_ERROR_FAILED,
+                "the dividing heights are inexact, by up to %.1e: a gap is too narrow for the longest series",
+                bound);
+}
+
+drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count, drift_node *nodes,
+                         drift_error *error) {
+    for (size_t i = 0; i < count; i++) TRY(check_coordinate("y_inf", y_inf[i], error));
+    path_request *requests = calloc(count + 1, sizeof *requests);
+    if (!requests) return NO_MEMORY(error);
+    bool as_paper = solver->options.rule == DRIFT_RULE_PAPER;
+    for (size_t i = 0; i < count; i++)
+        requests[i] = (path_request){.start = START_HEIGHT,
+                                     .integrand = as_paper ? INTEGRAND_U : INTEGRAND_SPEED_SQUARED,
+                                     .value = y_inf[i],
+                                     .accuracy = as_paper ? PAPER_PATH_TOLERANCE
+                                                          : solver->options.tolerance * SINGLE_SHARE};
+    drift_code code = area_follow(solver->flow, &solver->options, requests, count, nodes, NULL, error);
+    free(requests);
+    return code;
+}

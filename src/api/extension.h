@@ -1,0 +1,18 @@
+/* Flows, measurements and keys from outside src/. `make EXTENSION=FILE.c` builds that file in the place of
+ * no_extension.c. docs/architecture.md has the recipe. */
+#ifndef DRIFT_API_EXTENSION_H
+#define DRIFT_API_EXTENSION_H
+
+#include "flow/kind.h"
+#include "measure/measurement.h"
+
+/* Each member may be NULL. */
+typedef struct {
+    const key *keys;                        /* ends with a NULL name */
+    const flow_kind *const *kinds;          /* ends with NULL */
+    const measurement *const *measurements; /* ends with NULL */
+} extension;
+
+extern const extension the_extension;
+
+#endif

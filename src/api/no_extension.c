@@ -1,0 +1,3 @@
+#include "api/extension.h"
+
+const extension the_extension = {0};

@@ -1,0 +1,19 @@
+/* The public functions that describe the build. */
+#include "flow/field/mp.h"
+#include "path/processor.h"
+#include "path/stepper.h"
+
+#include <string.h>
+
+const char *drift_version(void) {
+    return DRIFT_VERSION;
+}
+
+const char *drift_instruction_set(void) {
+    return kernel_choose()->name;
+}
+
+const char *drift_library_version(const char *library) {
+    if (!strcmp(library, "SUNDIALS")) return stepper_version();
+    return strcmp(library, "MPFR") ? NULL : mpfr_get_version();
+}

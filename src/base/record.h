@@ -1,0 +1,96 @@
+/* A measurement's results, as named numbers. One list of outputs serves printing, export, the sweep file and
+ * the messages between ranks, so that none of them needs to know what the numbers mean. */
+#ifndef DRIFT_BASE_RECORD_H
+#define DRIFT_BASE_RECORD_H
+
+#include "base/base.h"
+
+/* Where an output appears. */
+enum {
+    PRINTED = 1,           /* by the measurement's own command */
+    STORED = 2,            /* in a sweep's file */
+    EXPORTED = 4,          /* from that file, by the command export */
+    STORED_IN_FORMAT_2 = 8 /* a later output of the area: files of format 1 keep their layout */
+};
+
+/* Every value is held as a double. The type says how it is stored and spelt. */
+typedef enum {
+    OUTPUT_REAL,
+    OUTPUT_COUNT,      /* of 32 bits */
+    OUTPUT_LONG_COUNT, /* of 64 bits */
+    OUTPUT_ENGINE,     /* a drift_engine, or -1 for none */
+    OUTPUT_STATUS      /* a drift_status */
+} output_type;
+
+/* How many values an output has. */
+typedef enum {
+    ONE_VALUE,
+    PER_BODY, /* cannot be stored */
+    PER_NODE, /* of the quadrature, padded with NaN */
+    PER_ITEM  /* of the measurement's list, such as its distances; each item is printed as a row */
+} output_extent;
+
+typedef struct {
+    const char *name; /* NULL ends a list of outputs */
+    unsigned appears;
+    const char *meaning; /* with the unit, in which a is a length and U the bodies' speed */
+    output_type type;
+    output_extent extent;
+    const char *stored_as; /* its name in a file, if that differs */
+    const char *needs;     /* a key without which it is not printed; or NULL */
+    /* For `drift status`: the stored names of its estimated error, and of an independent value of it. */
+    const char *error, *check;
+} output;
+
+#define MOST_OUTPUTS 64 /* of all the measurements in one record */
+
+typedef struct {
+    const output *output;
+    size_t offset, length; /* in the record's values */
+} record_part;
+
+/* Which outputs a record holds, and where. */
+typedef struct {
+    record_part parts[MOST_OUTPUTS];
+    size_t count;
+    size_t size;   /* the number of values in all */
+    size_t status; /* the offset of the status that speaks for the whole record */
+} record_shape;
+
+typedef struct {
+    const record_shape *shape;
+    double *values;
+} record;
+
+/* How many values each output_extent stands for. An output of no values is left out. */
+typedef struct {
+    size_t bodies, nodes, items;
+} record_lengths;
+
+/* Adds the output if it appears `where`. The shape starts zeroed, and keeps only the first status that is one
+ * value. */
+void record_shape_add(record_shape *shape, const output *o, unsigned where, record_lengths lengths);
+/* To be called last: adds a status if there is none. */
+void record_shape_finish(record_shape *shape);
+/* The part with that name in a file, or NULL. */
+const record_part *record_shape_find(const record_shape *shape, const char *stored_name);
+
+const char *output_stored_name(const output *o);
+/* The value where there is no result: NaN, a count of 0, no engine, or pending. */
+double output_blank(const output *o);
+/* The word for an engine or a status; NULL for an output that is a number. */
+const char *output_word(const output *o, double value);
+
+void record_blank(record *r);
+/* Does nothing if the record does not hold the output. */
+void record_set(record *r, const output *o, double value);
+/* Where the output's values go. NULL, and a length of 0, if the record does not hold it. */
+double *record_array(record *r, const output *o, size_t *length);
+/* Makes the record's status the worst that has been reported. */
+void record_report(record *r, drift_status status);
+
+static inline drift_status record_status(const record *r) {
+    return (drift_status)r->values[r->shape->status];
+}
+
+#endif

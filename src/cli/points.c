@@ -1,0 +1,28 @@
+#include "cli/points.h"
+
+#include "base/limits.h"
+
+#define MOST_POINTS 1e8
+
+drift_code points_read(const invocation *call, const char *name, point_grid *grid, drift_error *error) {
+    const settings *s = &call->settings;
+    list at = settings_list(s, "at"), x = settings_list(s, "x"), y = settings_list(s, "y");
+    if (at.count ? x.count || y.count : !x.count || !y.count)
+        return BAD_INPUT(error, "%s needs either --at X,Y or a grid, --x LIST --y LIST", name);
+    if (at.count && at.count != 2) {
+        error_set(error, DRIFT_ERROR_INPUT,
+                  "a point is two numbers, X,Y, with decimal points and no decimal comma");
+        return settings_blame(s, "at", error);
+    }
+    if (at.count) {
+        *grid = (point_grid){{at.values, 1}, {at.values + 1, 1}, 1};
+        return drift_check_point(call->one.solver, at.values[0], at.values[1], error);
+    }
+    if ((double)x.count * (double)y.count > MOST_POINTS)
+        return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %g points", x.count, y.count,
+                         MOST_POINTS);
+    for (size_t i = 0; i < x.count; i++) TRY(check_coordinate("x", x.values[i], error));
+    for (size_t i = 0; i < y.count; i++) TRY(check_coordinate("y", y.values[i], error));
+    *grid = (point_grid){x, y, x.count * y.count};
+    return DRIFT_OK;
+}

@@ -1,0 +1,44 @@
+#include "flow/field/double_field.h"
+
+#include <stdlib.h>
+
+double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients) {
+    double_field *q = calloc(1, sizeof *q);
+    if (!q) return NULL;
+    *q = (double_field){.form = form,
+                        .stream = -conj(a->turn),
+                        .wall_heights = calloc((size_t)a->count, sizeof *q->wall_heights),
+                        .storage = calloc(coefficients + 1, sizeof *q->storage),
+                        .pole_count = poles,
+                        .poles = calloc((size_t)poles + 1, sizeof *q->poles)};
+    if (q->wall_heights && q->storage && q->poles) return q;
+    double_field_free(q);
+    return NULL;
+}
+
+void double_field_free(double_field *q) {
+    if (!q) return;
+    free(q->wall_heights);
+    free(q->storage);
+    free(q->poles);
+    free(q);
+}
+
+void pole_finish(pole *p, double negligible) {
+    while (p->terms > 1 && norm(p->value[p->terms - 1]) < negligible * negligible) p->terms--;
+    for (int n = 0; n < p->terms; n++) p->slope[n] = -(n + 1) * p->scale * p->value[n];
+}
+
+static cplx power_series(const pole *p, cplx x) {
+    cplx sum = 0;
+    for (int n = p->terms - 1; n >= 0; n--) sum = multiply(sum + p->value[n], x);
+    return sum;
+}
+
+cplx pole_value(const pole *p, cplx w) {
+    return power_series(p, p->shift + p->scale * inverse(w - p->at));
+}
+
+cplx pole_value_far_away(const pole *p) {
+    return power_series(p, p->shift);
+}

@@ -1,0 +1,60 @@
+/* A velocity field in double precision, for the fast engine, in the arrangement's frame. It is data in one of
+ * a few forms, which the vector kernel evaluates in line. */
+#ifndef DRIFT_FLOW_FIELD_DOUBLE_FIELD_H
+#define DRIFT_FLOW_FIELD_DOUBLE_FIELD_H
+
+#include "flow/field/facts.h"
+
+typedef enum {
+    FORM_RATIONAL, /* an odd rational function of w */
+    FORM_POLES,    /* a sum of Laurent series */
+    FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
+} field_form;
+
+/* One Laurent series. With v = 1 / (w - at) and x = shift + scale v, it adds x sum value[n] x^n to W_lab, and
+ * v^2 sum slope[n] x^n to dW_lab/dw. */
+typedef struct {
+    cplx at, scale, shift;
+    int terms;
+    cplx *value, *slope;
+} pole;
+
+/* Sets dW_lab/dw and W_lab at `count` points, the second only if `lab_potential` is not NULL. A result must
+ * depend on its own point alone. */
+typedef void field_function(const void *data, int count, const cplx *w, cplx *lab_velocity,
+                            cplx *lab_potential);
+
+typedef struct {
+    field_form form;
+    cplx stream;
+    double *wall_heights; /* of each body */
+    flow_facts facts;
+    cplx *storage; /* of all coefficients */
+
+    /* FORM_RATIONAL: with y = s2 / (w^2 - s2), W_lab = w y N(y) / D(y) and dW_lab/dw = y M(y) / D(y)^2. */
+    double s2;
+    int degree_d, degree_n, degree_m; /* all even */
+    cplx *d, *n, *m;                  /* D is real */
+
+    /* FORM_POLES */
+    int pole_count;
+    pole *poles;
+    double level; /* Im of their sum at infinity, which W_lab leaves out */
+
+    /* FORM_FUNCTION */
+    field_function *function;
+    const void *data;
+} double_field;
+
+/* Zeroed, with room for the wall heights, `poles` poles and `coefficients` numbers. NULL if there is no
+ * memory. */
+double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients);
+void double_field_free(double_field *q);
+
+/* Drops the terms of a pole that are below `negligible`, and works out its slope[]. */
+void pole_finish(pole *p, double negligible);
+/* The pole's part of W_lab, at w and at infinity. */
+cplx pole_value(const pole *p, cplx w);
+cplx pole_value_far_away(const pole *p);
+
+#endif

@@ -1,0 +1,51 @@
+/* The one table of settings. It drives flags, settings files, help, the checks of the library's options, and
+ * what a sweep records. */
+#ifndef DRIFT_INPUT_KEYS_H
+#define DRIFT_INPUT_KEYS_H
+
+#include "base/base.h"
+
+typedef enum {
+    KEY_NUMBER,
+    KEY_WHOLE,
+    KEY_LIST,   /* of numbers */
+    KEY_ANGLES, /* a list of them, in radians once read */
+    KEY_CHOICE, /* its value is the place of the word in the key's form */
+    KEY_SWITCH,
+    KEY_DURATION, /* in seconds once read */
+    KEY_INPUT,    /* a file to read, which a settings file may name relative to itself */
+    KEY_TEXT
+} key_type;
+
+/* A key's traits. */
+enum {
+    GEOMETRY = 1, /* it places or shapes the bodies, so a kind of flow that has no use for it refuses it */
+    CHANGES_RESULTS = 2, /* a sweep records it unless it has its usual value, and a resume must match */
+    ALWAYS_RECORDED = 4, /* the same, whatever its value */
+    MAY_BE_AXIS = 8      /* it is one number, but a sweep takes a list of them */
+};
+
+/* Stands for every command that computes a flow. */
+#define FLOW_COMMANDS "flow"
+
+typedef struct {
+    const char *name; /* NULL ends a table */
+    key_type type;
+    unsigned traits;
+    const char *commands; /* that take it, between bars */
+    const char *form;     /* of its value, for help; for a choice, the words between bars */
+    const char *help;
+    double usual;          /* its value if it is not given */
+    double least, most;    /* of each number, unless both are 0 */
+    const char *why_least; /* the reason for the lower limit, if a user may wonder */
+    drift_code (*check_text)(const char *text, drift_error *error);
+} key;
+
+#define MOST_OWN_KEYS 64
+extern const key keys[];
+
+/* One of keys[], which must exist. */
+const key *key_named(const char *name);
+drift_code key_check_number(const key *k, double value, drift_error *error);
+
+#endif

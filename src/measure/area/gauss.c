@@ -1,0 +1,153 @@
+#include "measure/area/gauss.h"
+
+#include "measure/quadrature/adaptive.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* If a gap's flux is below the field's noise, the fluid that it holds is missed. That was at most this many
+ * times the innermost panel's area, on tandem circles with gaps down to 1e-4. Guarded by the tests of tight
+ * gaps in tests/program/test_cylinders.py. */
+#define UNRESOLVED_GAP_FACTOR 40
+/* mixing is refined to this many tolerances. Its integrand is more singular than the area's, so the decay of
+ * its coefficients is trusted less: tests/program/test_accuracy.py holds both against the reference values.
+ */
+#define MIXING_SLACK 200
+#define MIXING_TRUST 0.7
+#define SMALLEST_WEIGHT 1e-290 /* of a node that is listed */
+
+enum { AREA, MIXING, INTEGRALS };
+
+static const integral_kind kinds[INTEGRALS] = {
+    [AREA] = {.slack = 1,
+              .trust = 1,
+              .needs_safety = true,
+              .skipped_factor = 4,
+              .unresolved_factor = UNRESOLVED_GAP_FACTOR},
+    [MIXING] = {
+        .slack = MIXING_SLACK, .trust = MIXING_TRUST, .skipped_factor = 16, .unresolved_factor = INFINITY}};
+
+static double scaled(double x, int exponent) {
+    return exponent ? ldexp(x, exponent) : x;
+}
+
+/* weight xi, or weight xi^2 */
+static estimate term(const void *data, const void *result, size_t which, double weight, int exponent) {
+    const path_result *path = result;
+    int power = which == AREA ? 1 : 2;
+    (void)data;
+    double value =
+        scaled(weight * path->xi * (which == AREA ? 1 : path->xi), exponent + power * path->exponent);
+    return (estimate){.value = value, .path_error = value * power * path->error / path->xi};
+}
+
+static void reverse_nodes(area_outcome *out, size_t first, size_t end) {
+    for (; first + 1 < end; first++, end--) {
+        drift_node node = out->nodes[first];
+        node_source source = out->sources[first];
+        out->nodes[first] = out->nodes[end - 1];
+        out->sources[first] = out->sources[end - 1];
+        out->nodes[end - 1] = node;
+        out->sources[end - 1] = source;
+    }
+}
+
+/* Appends the nodes of the panels on one side of a dividing height to the `count` that are listed, and
+ * returns the new count. Deep in a gap a node's weight and drift are beyond the range of a double, though
+ * their product is not. Such nodes pass their part of the area to the next one out. */
+static size_t list_side(const area_job *job, const quadrature *q, const summed_panel *first,
+                        const summed_panel *end, size_t count) {
+    const path_result *results = (const path_result *)q->results;
+    area_outcome *out = job->outcome;
+    size_t start = count;
+    int side = first->panel.side;
+    double passed_on = 0;
+    for (ptrdiff_t j = 0; j < end - first; j++) {
+        const summed_panel *p = side > 0 ? first + j : end - 1 - j;
+        for (size_t k = p->first; k < p->first + (size_t)panel_rule(&p->panel)->n; k++) {
+            drift_node node = node_from_path(&results[k], job->options->tolerance,
+                                             scaled(q->weights[k], q->requests[k].exponent));
+            if (node.weight < SMALLEST_WEIGHT) {
+                passed_on +=
+                    ldexp(q->weights[k] * results[k].xi, q->requests[k].exponent + results[k].exponent);
+                continue;
+            }
+            if (passed_on != 0) node.weight += passed_on / node.xi;
+            passed_on = 0;
+            out->sources[count] = (node_source){q->requests[k], results[k].y0_twin};
+            out->nodes[count++] = node;
+        }
+    }
+    if (side < 0) reverse_nodes(out, start, count);
+    return count;
+}
+
+/* Adds the images of the nodes of body 0's half, on the other side of the twin's dividing height. */
+static void add_images(const flow *f, area_outcome *out, size_t half) {
+    size_t own = f->wall_heights[0] > f->wall_heights[1] ? half : 0;
+    memmove(out->nodes + own, out->nodes, half * sizeof *out->nodes);
+    memmove(out->sources + own, out->sources, half * sizeof *out->sources);
+    for (size_t i = own; i < own + half; i++) {
+        drift_node *image = &out->nodes[2 * half - 1 - i];
+        *image = out->nodes[i];
+        image->offset = -image->offset;
+        image->y_inf = f->dividing_heights[1] + image->offset;
+        image->y0 = out->sources[i].y0_twin;
+        out->sources[2 * half - 1 - i] = out->sources[i];
+    }
+}
+
+static drift_code list_nodes(const area_job *job, const quadrature *q, drift_error *error) {
+    size_t count = 0, copies = job->flow->traits.twin_bodies ? 2 : 1;
+    if (!area_outcome_reserve(job->outcome, copies * q->count)) return NO_MEMORY(error);
+    for (const summed_panel *first = q->panels, *end = first, *last = first + q->panel_count; first < last;
+         first = end) {
+        while (end < last && end->panel.side == first->panel.side && end->panel.body == first->panel.body)
+            end++;
+        count = list_side(job, q, first, end, count);
+    }
+    if (copies == 2) add_images(job->flow, job->outcome, count);
+    job->outcome->result.nodes = (long)(copies * count);
+    return DRIFT_OK;
+}
+
+drift_code gauss_rule(const area_job *job, drift_error *error) {
+    double tolerance = quadrature_tolerance(job->options->tolerance);
+    integrals wanted = {.flow = job->flow,
+                        .engine = job->engine,
+                        .runner = job->runner,
+                        .result_size = sizeof(path_result),
+                        .tolerance = tolerance,
+                        .care = job->care,
+                        .count = INTEGRALS,
+                        .kinds = kinds,
+                        .term = term};
+    plan first = {0};
+    quadrature q = {0};
+    drift_code code =
+        plan_make(&first, job->flow, tolerance, flow_height_noise(job->flow, job->engine), error);
+    if (!code) code = quadrature_run(&q, &wanted, &first, error);
+    if (!code) code = list_nodes(job, &q, error);
+    if (!code) {
+        drift_area_result *r = &job->outcome->result;
+        r->evaluations += q.evaluations;
+        r->area = q.totals[AREA].value;
+        r->area_error = quadrature_error(&q.totals[AREA], tolerance);
+        r->mixing = q.totals[MIXING].value;
+        r->mixing_error =
+            isinf(r->mixing) ? INFINITY : q.totals[MIXING].rule_error + q.totals[MIXING].path_error;
+    }
+    free(first.panels);
+    quadrature_clear(&q);
+    return code;
+}
+
+size_t gauss_first_nodes(flow *f, double tolerance) {
+    size_t nodes = 0;
+    plan first = {0};
+    if (f->methods->set_exact_heights && !flow_prepare(f, DRIFT_ENGINE_CVODE, NULL) &&
+        !plan_make(&first, f, tolerance, 0, NULL))
+        for (size_t i = 0; i < first.count; i++) nodes += (size_t)panel_rule(&first.panels[i])->n;
+    free(first.panels);
+    return f->traits.twin_bodies ? 2 * nodes : nodes;
+}

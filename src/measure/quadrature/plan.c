@@ -1,0 +1,295 @@
+/* The drift xi is infinite at each dividing height. As the offset d from that height grows, xi changes its
+ * nature at a few scales, and panels end at those:
+ *
+ *     d below all of them            xi ~ -log d, from the body's stagnation points
+ *     d ~ the next dividing height   that body's stagnation points take part too
+ *     d ~ a narrow gap's flux        larger offsets turn back before the middle of the gap; from here to the
+ *                                    radius, d xi varies only like a power of log d
+ *     d ~ the radius                 the particle passes at a distance
+ *     d ~ the extent                 all bodies act as one dipole, and xi ~ 1 / d^3
+ *
+ * Scales are kept as logs, since a flux can be far below the range of a double. The constants here decide the
+ * first panels and so the cost, and not the accuracy, which adaptive.c estimates and mends.
+ * a_plan_covers_each_height_once in tests/measure/test_rule.c guards the cases. */
+#include "measure/quadrature/plan.h"
+
+#include <stdlib.h>
+
+/* Widths, in log d. */
+#define WIDEST_END 3.0     /* one END covers a whole side whose scales are within this of each other */
+#define WIDEST_LOG 12.0    /* of a LOG */
+#define WIDEST_DEEP 4.0    /* of a DEEP, in log(-log d) */
+#define DISTINCT 2.0       /* scales that are closer than this share a panel */
+#define TRANSITION 24.0    /* a change in a gap's flow is felt this far to either side */
+#define DEEP_BELOW (-14.0) /* a gap's own corrections to xi, of the order of d, are small from here down */
+#define FARTHEST_SCALE                                                                  \
+    30.0 /* a scale that is further than this from a panel is as good as infinitely far \
+          */
+
+/* Offsets below this many times a height's noise cannot be resolved. If a gap's flux is below that, the area
+ * will be inexact in any case, and panels go no further than UNRESOLVED_DEPTH below the radius. */
+#define NOISE_MARGIN 1e3
+#define UNRESOLVED_DEPTH 10.0
+
+/* Two heights count as one if they are within so many clearances, or if the fluid between them is less than
+ * this part of the tolerance. */
+#define MERGED_CLEARANCES 4
+#define MERGED_SHARE 1e-4
+
+/* A panel that ends at d holds up to this many times d / (the scale that holds most of the area) of that
+ * area, since xi is larger there. */
+#define SHARE_MARGIN 10
+#define LOOSEST_PANEL 1e-3
+
+/* An END's q: the first if LOG panels follow it, and a factor on q if it reaches infinity. Both are fitted to
+ * a lone cylinder, for the fewest points. */
+#define Q_OF_INNER_END 0.5
+#define Q_OF_ENDLESS_END 0.95
+
+/* Dividing heights that count as one. */
+typedef struct {
+    int lowest_body, highest_body;
+    double low, high;  /* their heights */
+    double log_radius; /* the smallest among the bodies */
+    double log_flux;   /* the smallest through a gap between two of them; infinite for a lone body */
+} group;
+
+/* The scales on one side of a group, as logs of d. */
+typedef struct {
+    double neighbour; /* the nearer of the next dividing heights on either side; infinite if there is none */
+    double flux;      /* through the narrowest gap that borders the streamline; infinite if there is none */
+    double diameter;
+    double first;      /* the smallest at which xi leaves its plain logarithm: -infinity at contact */
+    double last;       /* half way to the next group, or where the far field starts */
+    double far_offset; /* not a log: where a FAR panel starts. 0 if there is a next group. */
+} side_scales;
+
+typedef struct {
+    plan *plan;
+    const flow *flow;
+    double tolerance, noise;
+    panel next; /* what the next panel starts from */
+    bool short_of_memory;
+} planner;
+
+/* ---- Panels between two scales */
+
+/* `share` bounds the panel's part of the area, so that a slight one can have a short rule. */
+static void add_panel(planner *p, panel_kind kind, double panel_p, double panel_q, const cplx *singular,
+                      int count, double share) {
+    plan *list = p->plan;
+    if (!RESERVE(list->panels, list->room, list->count + 1)) {
+        p->short_of_memory = true;
+        return;
+    }
+    panel *added = &list->panels[list->count++];
+    *added = p->next;
+    added->kind = kind;
+    added->p = panel_p;
+    added->q = panel_q;
+    panel_choose_size(added, singular, count, fmin(LOOSEST_PANEL, p->tolerance / fmin(share, 1)));
+    p->next.log_scale = p->next.skipped = 0; /* these belong to the first panel of a side */
+    p->next.unresolved = false;
+}
+
+/* Equal LOG panels. Below the scale `weighty` their part of the area falls like d; -infinity says that all
+ * of them count in full. A scale of the flow is a singularity at an imaginary d, and so pi/2 off the axis. */
+static void add_logs(planner *p, double from, double to, double weighty) {
+    int count = (int)ceil((to - from) / WIDEST_LOG);
+    cplx singular[] = {CMPLX(from, PI / 2), CMPLX(to, PI / 2)};
+    for (int i = 0; i < count; i++) {
+        double end = i + 1 < count ? from + (to - from) * (i + 1) / count : to;
+        add_panel(p, PANEL_LOG, from + (to - from) * i / count, end, singular, 2,
+                  SHARE_MARGIN * exp(end - weighty));
+    }
+}
+
+/* For a stretch in which d xi is a sum of powers of log d, and nothing else. */
+static void add_deep(planner *p, double from, double to) {
+    if (to - from < WIDEST_LOG) {
+        add_logs(p, from, to, -INFINITY);
+    } else if (isinf(from)) {
+        add_panel(p, PANEL_CUSP, 0, -1 / to, NULL, 0, 1);
+    } else {
+        double first = log(-from), step = log(to / from) / ceil(log(from / to) / WIDEST_DEEP);
+        for (int i = 0; first + (i + 0.5) * step > log(-to); i++)
+            add_panel(p, PANEL_DEEP, first + i * step, first + (i + 1) * step, NULL, 0, 1);
+    }
+}
+
+/* For a long stretch of offsets that go deep into a gap: LOG panels where the flow there changes its pattern,
+ * which is at `from` and at the flow's crossover, and deep ones elsewhere. */
+static void add_deep_gap(planner *p, double from, double to) {
+    if (isfinite(from)) add_logs(p, from, from + TRANSITION, -INFINITY);
+    from += TRANSITION;
+    double crossover = p->flow->traits.log_gap_crossover;
+    if (crossover < -DISTINCT && crossover - TRANSITION > from) {
+        add_deep(p, from, crossover - TRANSITION);
+        from = fmin(crossover + TRANSITION, to);
+        add_logs(p, crossover - TRANSITION, fmin(crossover, from), -INFINITY);
+        if (crossover < from) add_logs(p, crossover, from, -INFINITY);
+    }
+    add_deep(p, from, to);
+}
+
+/* For offsets whose streamlines enter a narrow gap and turn back. Each factor in d holds a like part of the
+ * area. */
+static void add_gap(planner *p, double from, double to, double diameter) {
+    double deep = fmin(to, DEEP_BELOW);
+    if (p->flow->traits.has_deep_gap && from + TRANSITION < deep - WIDEST_LOG) {
+        add_deep_gap(p, from, deep);
+        from = deep;
+    }
+    add_logs(p, from, to, fmin(diameter, from));
+}
+
+/* ---- One side of a group */
+
+/* `ahead` and `behind` are the distances to the next groups on this side and on the other. */
+static side_scales find_scales(planner *p, const group *g, double ahead, double behind) {
+    const flow_traits *traits = &p->flow->traits;
+    side_scales s = {.neighbour = log(fmin(ahead, behind)), .diameter = g->log_radius + LN2};
+    double flux = fmin(g->log_flux, traits->log_shared_flux), finest = log(NOISE_MARGIN * p->noise);
+    bool unresolved = flux < finest && s.neighbour > finest;
+    if (unresolved) finest = fmax(finest, fmin(s.diameter - UNRESOLVED_DEPTH, s.neighbour));
+    s.flux = fmax(flux, finest);
+    /* A gap between bodies of different heights is crossed by the flux between those heights. If that is the
+     * larger, no streamline goes deeper, and the gap's own flux is no scale. So it is one only within a
+     * group. */
+    s.first = fmin(s.diameter, s.neighbour);
+    if (g->lowest_body != g->highest_body) s.first = fmin(s.first, s.flux);
+    if (isinf(ahead)) s.far_offset = fmax(traits->far_offset, 2 * exp(g->log_radius));
+    s.last = log(isinf(ahead) ? s.far_offset : ahead / 2);
+    p->next.unresolved = unresolved && s.first == finest;
+    return s;
+}
+
+/* An END panel from the dividing height up to the first scale, or over the whole side. Its singular offsets
+ * are in units of that scale: a neighbour's height is on the real axis, and a body's size on the imaginary
+ * one. */
+static void add_end(planner *p, const side_scales *s, bool whole_side) {
+    bool endless = s->far_offset > 0;
+    double reach = whole_side ? exp(s->last - s->first) : 1;
+    double end_p = 1 / reach, end_q = Q_OF_INNER_END;
+    cplx beyond = -1; /* the singularity that lies past the panel's end, if the panel goes near it */
+    if (whole_side && endless) {
+        end_p = 0;
+        end_q = Q_OF_ENDLESS_END / sqrt(reach);
+        beyond = I * reach;
+    } else if (whole_side) {
+        end_q = fmax(0, 1 - 1 / reach) / sqrt(2 * reach);
+        beyond = 2 * reach;
+    }
+    cplx singular[] = {-1, s->first == s->neighbour ? -1 : I, beyond,
+                       I * exp(fmin(s->diameter - s->first, FARTHEST_SCALE))};
+    double weighty = fmax(fmin(s->diameter, s->flux), s->first - FARTHEST_SCALE);
+    p->next.log_scale = s->first;
+    add_panel(p, PANEL_END, end_p, end_q, singular, COUNT(singular),
+              SHARE_MARGIN * exp((whole_side ? s->last : s->first) - weighty));
+}
+
+/* From the first scale outwards. */
+static void add_outer_panels(planner *p, const side_scales *s) {
+    double from = s->first;
+    bool flux_lies_between = s->flux > from + DISTINCT && s->flux < fmin(s->diameter, s->last) - DISTINCT;
+    if (flux_lies_between) { /* these streamlines pass through the gap */
+        add_logs(p, from, s->flux, s->flux);
+        from = s->flux;
+    }
+    double open_water = s->diameter < s->last - DISTINCT ? s->diameter : s->last;
+    bool enters_gap = s->flux <= from + DISTINCT;
+    if (from < open_water && enters_gap) add_gap(p, from, open_water, s->diameter);
+    if (from < open_water && !enters_gap) add_logs(p, from, open_water, fmin(s->diameter, s->flux));
+    if (open_water < s->last) add_logs(p, fmax(open_water, from), s->last, -INFINITY);
+    if (s->far_offset > 0)
+        add_panel(p, PANEL_FAR, s->far_offset, 0, (cplx[]){I * s->far_offset, -s->far_offset}, 2, 1);
+}
+
+static void reverse(panel *panels, size_t count) {
+    for (size_t first = 0; first + 1 < count; first++, count--) {
+        panel held = panels[first];
+        panels[first] = panels[count - 1];
+        panels[count - 1] = held;
+    }
+}
+
+/* The panels above a group (side 1) or below it (-1), as offsets from that body's height. */
+static void add_side(planner *p, const group *g, int body, int side, double ahead, double behind) {
+    size_t first = p->plan->count;
+    p->next = (panel){.to = 1, .body = body, .side = side, .skipped = (g->high - g->low) / 2};
+    side_scales s = find_scales(p, g, ahead, behind);
+    bool one_panel = s.last - s.first < WIDEST_END;
+    if (isfinite(s.first)) add_end(p, &s, one_panel);
+    if (!one_panel) add_outer_panels(p, &s);
+    if (side < 0 && !p->short_of_memory) reverse(p->plan->panels + first, p->plan->count - first);
+}
+
+/* ---- All groups */
+
+typedef struct {
+    double height;
+    int body;
+} level;
+
+static int by_height(const void *a, const void *b) {
+    const level *p = a, *q = b;
+    return p->height != q->height ? (p->height > q->height ? 1 : -1) : p->body - q->body;
+}
+
+/* Takes the levels from *next on that are too close for the fluid between them to count. */
+static group take_group(const planner *p, const level *levels, int *next) {
+    const flow *f = p->flow;
+    int first = *next, body = levels[first].body;
+    group g = {
+        body,    body, levels[first].height, levels[first].height, log(f->shape.cylinders[body].radius),
+        INFINITY};
+    for (++*next; *next < f->shape.count; ++*next) {
+        group wider = g;
+        wider.highest_body = body = levels[*next].body;
+        wider.high = levels[*next].height;
+        wider.log_radius = fmin(g.log_radius, log(f->shape.cylinders[body].radius));
+        for (int i = first; i < *next && f->methods->log_gap_flux; i++)
+            wider.log_flux = fmin(wider.log_flux, f->methods->log_gap_flux(f, levels[i].body, body));
+        /* The fluid between the heights lingers for as long as the smaller of those two scales makes it. */
+        double width = wider.high - g.high;
+        bool resolved = width > MERGED_CLEARANCES * CLEARANCE * p->noise;
+        bool counts = log(width) > log(MERGED_SHARE * p->tolerance) + fmin(wider.log_radius, wider.log_flux);
+        if (resolved && counts) break;
+        g = wider;
+    }
+    return g;
+}
+
+static void add_all_groups(planner *p, const level *levels) {
+    int count = p->flow->shape.count;
+    double height_below = -INFINITY;
+    for (int next = 0; next < count;) {
+        group g = take_group(p, levels, &next);
+        double below = g.low - height_below, above = next < count ? levels[next].height - g.high : INFINITY;
+        add_side(p, &g, g.lowest_body, -1, below, above);
+        add_side(p, &g, g.highest_body, 1, above, below);
+        height_below = g.high;
+    }
+}
+
+/* Of twin bodies, the heights from the middle outwards past body 0. */
+static void add_half(planner *p, const level *levels) {
+    int next = 0, outwards = levels[0].body == 0 ? -1 : 1;
+    group g = take_group(p, levels, &next);
+    double between = next < 2 ? levels[1].height - g.high : INFINITY; /* infinite if the two count as one */
+    if (outwards < 0) add_side(p, &g, 0, outwards, INFINITY, between);
+    if (isfinite(between)) add_side(p, &g, 0, -outwards, between, INFINITY);
+    if (outwards > 0) add_side(p, &g, 0, outwards, INFINITY, between);
+}
+
+drift_code plan_make(plan *result, const flow *f, double tolerance, double noise, drift_error *error) {
+    planner p = {.plan = result, .flow = f, .tolerance = tolerance, .noise = noise};
+    level *levels = calloc((size_t)f->shape.count + 1, sizeof *levels);
+    if (!levels) return NO_MEMORY(error);
+    for (int k = 0; k < f->shape.count; k++) levels[k] = (level){f->wall_heights[k], k};
+    qsort(levels, (size_t)f->shape.count, sizeof *levels, by_height);
+    result->count = 0;
+    (f->traits.twin_bodies ? add_half : add_all_groups)(&p, levels);
+    free(levels);
+    return p.short_of_memory ? NO_MEMORY(error) : DRIFT_OK;
+}

@@ -1,0 +1,102 @@
+/* The forms of double_field.h, evaluated on n vectors of points at once. For the kernels alone. */
+#ifndef DRIFT_PATH_FIELD_LANES_H
+#define DRIFT_PATH_FIELD_LANES_H
+
+#include "flow/field/double_field.h"
+#include "path/lanes.h"
+
+/* A polynomial at y by division by (Y - y)(Y - conj y): two real operations for each real coefficient. Its
+ * degree must be even. */
+INLINE void polynomial(const cplx *c, int degree, bool real, int n, const cvec *y, cvec *result) {
+    cvec even[GROUPS], odd[GROUPS];
+    vec trace[GROUPS], size[GROUPS];
+    EACH(j, n) {
+        trace[j] = y[j].re + y[j].re;
+        size[j] = vnorm(y[j]);
+        even[j] = spread(c[degree]);
+        odd[j] = spread(c[degree - 1]);
+        odd[j] = (cvec){plus(odd[j].re, trace[j], even[j].re), plus(odd[j].im, trace[j], even[j].im)};
+    }
+    for (int k = degree - 2; k > 0; k -= 2) {
+        cvec high = spread(c[k]), low = spread(c[k - 1]);
+        EACH(j, n) {
+            even[j].re = plus(minus(high.re, size[j], even[j].re), trace[j], odd[j].re);
+            odd[j].re = plus(minus(low.re, size[j], odd[j].re), trace[j], even[j].re);
+            if (real) continue;
+            even[j].im = plus(minus(high.im, size[j], even[j].im), trace[j], odd[j].im);
+            odd[j].im = plus(minus(low.im, size[j], odd[j].im), trace[j], even[j].im);
+        }
+    }
+    EACH(j, n) {
+        cvec constant = spread(c[0]);
+        constant = (cvec){minus(constant.re, size[j], even[j].re), minus(constant.im, size[j], even[j].im)};
+        result[j] = real ? (cvec){plus(constant.re, odd[j].re, y[j].re), odd[j].re * y[j].im}
+                         : plus_product(constant, odd[j], y[j]);
+    }
+}
+
+/* Each of these sets dW_lab/dw, and W_lab if there is somewhere to put it. */
+INLINE void rational_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+    cvec y[GROUPS], top[GROUPS], below[GROUPS];
+    EACH(j, n)
+    y[j] = over(
+        q->s2, (cvec){minus(plus(splat(-q->s2), w[j].re, w[j].re), w[j].im, w[j].im), 2 * w[j].re * w[j].im});
+    polynomial(q->d, q->degree_d, true, n, y, below);
+    EACH(j, n) below[j] = over(1, below[j]);
+    polynomial(q->m, q->degree_m, false, n, y, top);
+    EACH(j, n) lab_velocity[j] = product(product(product(y[j], below[j]), below[j]), top[j]);
+    if (!potential) return;
+    polynomial(q->n, q->degree_n, false, n, y, top);
+    EACH(j, n) potential[j] = product(product(product(y[j], below[j]), w[j]), top[j]);
+}
+
+/* total += factor times the polynomial at x. */
+INLINE void add_series(const cplx *c, int terms, int n, const cvec *x, const cvec *factor, cvec *total) {
+    cvec sum[GROUPS];
+    EACH(j, n) sum[j] = spread(c[terms - 1]);
+    for (int k = terms - 2; k >= 0; k--) {
+        EACH(j, n) sum[j] = plus_product(spread(c[k]), x[j], sum[j]);
+    }
+    EACH(j, n) total[j] = plus_product(total[j], sum[j], factor[j]);
+}
+
+INLINE void pole_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+    EACH(j, n) {
+        lab_velocity[j] = spread(0);
+        if (potential) potential[j] = spread(CMPLX(0, -q->level));
+    }
+    for (const pole *p = q->poles; p < q->poles + q->pole_count; p++) {
+        cvec x[GROUPS], square[GROUPS];
+        EACH(j, n) {
+            cvec v = over(1, (cvec){w[j].re - creal(p->at), w[j].im - cimag(p->at)});
+            x[j] = plus_product(spread(p->shift), v, spread(p->scale));
+            square[j] = product(v, v);
+        }
+        add_series(p->slope, p->terms, n, x, square, lab_velocity);
+        if (potential) add_series(p->value, p->terms, n, x, x, potential);
+    }
+}
+
+INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+    cplx points[GROUPS * WIDTH], velocities[GROUPS * WIDTH], potentials[GROUPS * WIDTH];
+    EACH(j, n) for (int i = 0; i < WIDTH; i++) points[j * WIDTH + i] = lane(w[j], i);
+    q->function(q->data, n * WIDTH, points, velocities, potential ? potentials : NULL);
+    EACH(j, n) {
+        lab_velocity[j] = gather(velocities + (ptrdiff_t)j * WIDTH);
+        if (potential) potential[j] = gather(potentials + (ptrdiff_t)j * WIDTH);
+    }
+}
+
+/* dW_lab/dw at n vectors of points, and W, up to a real constant, if there is somewhere to put it. */
+INLINE void field_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+    if (q->form == FORM_RATIONAL)
+        rational_lanes(q, n, w, lab_velocity, potential);
+    else if (q->form == FORM_POLES)
+        pole_lanes(q, n, w, lab_velocity, potential);
+    else
+        function_lanes(q, n, w, lab_velocity, potential);
+    if (!potential) return;
+    EACH(j, n) potential[j] = plus_product(potential[j], spread(q->stream), w[j]);
+}
+
+#endif

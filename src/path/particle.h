@@ -1,0 +1,56 @@
+/* A particle's equation of motion in an MPFR field, as CVODE sees it. One formulation serves open water,
+ * stagnation points, narrow gaps and distant bodies.
+ *
+ * The independent variable s is arc length in units of the flow's local length l, which shrinks near a body
+ * and wherever the velocity changes by a large factor. So no step can jump a feature. With W' = dW/dw,
+ *
+ *     1 / l^2 = |W'' / W'|^2 + sum over the foci of 1 / |w - focus|^2,
+ *     dt/ds   = l / |W'|,
+ *     dw/ds   = l conj(W') / |W'| + i PULL (height - target) / W'.
+ *
+ * The last term is zero on the true path. It draws the particle back to its streamline as fast as the flux
+ * around it can dwindle. CVODE's state holds only a displacement from an origin that is kept in MPFR, and
+ * that moves up whenever a double could no longer resolve l. */
+#ifndef DRIFT_PATH_PARTICLE_H
+#define DRIFT_PATH_PARTICLE_H
+
+#include "path/aim.h"
+#include "path/stepper.h"
+
+/* The first two numbers of a state are the displacement in w. The caller's integrals follow. */
+enum { STATE_RE, STATE_IM, STATE_INTEGRALS };
+
+typedef struct {
+    streamline line;
+    double direction;  /* in time: 1 or -1 */
+    double tolerance;  /* of a step, as a part of l */
+    double looseness;  /* a factor on that, for where the particle's exact place matters little */
+    int time_exponent; /* times are in units of 2^time_exponent, since a trap holds a particle for ages */
+
+    cplx origin;     /* the field's, rounded */
+    cplx sampled_at; /* the displacement of: */
+    field_sample last;
+    double length; /* l there */
+} particle;
+
+static inline cplx particle_place(const particle *p, const double *state) {
+    return p->origin + CMPLX(state[STATE_RE], state[STATE_IM]);
+}
+
+/* Sets dw/ds in rates[], and returns dt/ds, which is positive. *sample gets the field there. */
+double particle_rates(particle *p, const double *state, double *rates, field_sample *sample);
+/* Sets the two weights of the displacement: 1 / the error allowed. */
+void particle_weights(const particle *p, const double *state, double *weights);
+/* Moves the origin to the particle, and starts CVODE afresh from there with s = 0. */
+bool particle_restart(particle *p, stepper *integrator, double *state, double longest_step);
+
+/* To be asked after each step. */
+
+/* Whether it has left its streamline by far more than the tolerance allows. */
+bool particle_is_astray(const particle *p);
+/* Whether the displacement has grown so large that its rounding counts. */
+bool particle_needs_restart(const particle *p, const double *state);
+/* The error in time, as a part of the step's, that comes from the field's own error in height. */
+double particle_field_error(const particle *p);
+
+#endif

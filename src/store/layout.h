@@ -1,0 +1,74 @@
+/* What a sweep file is a map of. docs/file.md describes how it is stored. */
+#ifndef DRIFT_STORE_LAYOUT_H
+#define DRIFT_STORE_LAYOUT_H
+
+#include "base/record.h"
+#include "flow/kind.h"
+
+#define LATEST_FORMAT 2
+#define MOST_CELLS 100000000
+#define HISTORY_SIZE 32768 /* bytes. Its size is fixed so that it can be rewritten in place. */
+
+/* Format 1 has these settings, the area alone, and the axes dx and dy or separation and angle. A sweep that
+ * fits it is still written in it. Format 2 names its own. */
+#define FORMAT_1_SETTINGS "engine|model|digits|tolerance|rule|paper-eta|paper-reach|paper-step|profiles"
+#define FORMAT_1_MEASUREMENTS "area"
+#define FORMAT_1_ARRAY "cylinders"
+
+typedef struct {
+    char name[32]; /* empty if there is no such dimension */
+    size_t size;   /* 1 if there is none */
+    double *values;
+    bool is_angle;
+} dimension;
+
+typedef struct {
+    char key[32], value[128];
+    bool is_whole; /* a number that is stored as an integer */
+} recorded_setting;
+
+/* Words between bars. */
+typedef struct {
+    char text[MOST_KEYS * 32];
+} word_list;
+
+/* Cell i is in column i % axes[0].size and row i / axes[0].size. */
+typedef struct {
+    dimension axes[2];
+    dimension items; /* of the outputs that are PER_ITEM */
+    size_t nodes;    /* 0 without profiles */
+    size_t bodies;
+    named_array arrays[MOST_NAMED_ARRAYS];
+    size_t array_count;
+    recorded_setting settings[MOST_KEYS];
+    size_t setting_count;
+    word_list measurements;
+    record_shape shape; /* of a cell's record: see layout_shape */
+} layout;
+
+static inline size_t layout_cells(const layout *l) {
+    return l->axes[0].size * l->axes[1].size;
+}
+
+static inline int layout_rank(const layout *l) {
+    return *l->axes[1].name ? 2 : 1;
+}
+
+void word_list_add(word_list *words, const char *word);
+word_list layout_axis_names(const layout *l);
+word_list layout_setting_names(const layout *l);
+word_list layout_array_names(const layout *l);
+/* The value of a setting, or NULL. */
+const char *layout_setting(const layout *l, const char *key);
+
+/* The stored outputs of those of its measurements that this program knows, with room for so many nodes. */
+record_shape layout_shape(const layout *l, size_t nodes);
+/* The earliest format that can hold it. */
+int layout_format(const layout *l);
+double layout_file_bytes(const layout *l);
+/* The bytes of one value of an output. */
+int layout_value_bytes(const output *o);
+/* For one that was read from a file. */
+void layout_clear(layout *l);
+
+#endif

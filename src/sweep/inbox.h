@@ -1,0 +1,44 @@
+/* A worker's state, and the reading of its messages. They are read also in the middle of a path, since on
+ * rank 0 the master's are answered from here. */
+#ifndef DRIFT_SWEEP_INBOX_H
+#define DRIFT_SWEEP_INBOX_H
+
+#include "sweep/master.h"
+#include "sweep/round.h"
+
+typedef enum { NO_ORDER, ORDER_CELLS, ORDER_BLOCK } order_kind;
+
+typedef struct {
+    /* The caller of worker_run sets these, and the journal's first members. */
+    const sweep_plan *plan;
+    store *file;    /* NULL if the master writes for us */
+    master *master; /* on rank 0 */
+    double deadline;
+    const size_t *partial; /* the cells that have a journal */
+    size_t partial_count;
+    round_state round;
+
+    /* What the master has said. */
+    bool stopping, sharing, dismissed;
+    order_kind order; /* that has come and is not yet begun: */
+    span cells;
+    block block;
+    path_request block_requests[BLOCK_MOST];
+
+    watch watch; /* which calls inbox_should_stop */
+    double next_look, cell_start;
+    char *block_results; /* room for those of a block */
+    cell_flow guest;     /* of another rank's cell, whose paths this one helps with */
+    size_t guest_cell;
+} worker;
+
+/* Reads all messages that have come, and says whether there were any. */
+bool inbox_look(worker *w);
+/* Until there is an order, which it takes and returns, or the master has dismissed us. */
+order_kind inbox_await_order(worker *w);
+/* For a watch: looks now and then. */
+bool inbox_should_stop(void *data);
+/* Stops this rank, and asks the master to stop all. */
+void inbox_halt(worker *w, const drift_error *why);
+
+#endif

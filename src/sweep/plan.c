@@ -1,0 +1,106 @@
+#include "sweep/plan.h"
+
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+#define LONGEST_JOB_NAME 100
+
+static dimension dimension_of(const key *k, const double *values, size_t size) {
+    dimension d = {.size = size, .values = (double *)values, .is_angle = k && k->type == KEY_ANGLES};
+    snprintf(d.name, sizeof d.name, "%s", k ? k->name : "");
+    return d;
+}
+
+/* A key that has its usual value is left out, so that a new key does not change the files of old sweeps. */
+static bool is_recorded(const problem *p, const layout *map, const setting *which) {
+    const key *k = which->key;
+    if (!(k->traits & CHANGES_RESULTS) || k == p->axes[0].key || k == p->axes[1].key ||
+        !strcmp(k->name, map->items.name))
+        return false;
+    bool chooses_the_flow = (which->flag || which->line) && word_place(k->name, p->kind->chosen_by) >= 0;
+    return k->traits & ALWAYS_RECORDED || which->text || which->number != k->usual || chooses_the_flow;
+}
+
+static drift_code describe(const problem *p, layout *map, drift_error *error) {
+    const settings *s = p->settings;
+    for (int k = 0; k < 2; k++)
+        map->axes[k] = dimension_of(p->axes[k].key, p->axes[k].values, p->axes[k].size);
+    if ((double)map->axes[0].size * (double)map->axes[1].size > MOST_CELLS)
+        return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", map->axes[0].size,
+                         map->axes[1].size, MOST_CELLS);
+    for (size_t i = 0; i < p->measurement_count; i++) {
+        const measurement *m = p->measurements[i];
+        word_list_add(&map->measurements, m->name);
+        if (!m->items) continue;
+        if (*map->items.name && strcmp(map->items.name, m->items) != 0)
+            return BAD_INPUT(error, "one sweep cannot run over the lists of both %s and %s", map->items.name,
+                             m->items);
+        const setting *items = settings_get(s, m->items);
+        map->items = dimension_of(items->key, items->numbers.values, items->numbers.count);
+    }
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        if (!is_recorded(p, map, which)) continue;
+        recorded_setting *added = &map->settings[map->setting_count++];
+        snprintf(added->key, sizeof added->key, "%s", which->key->name);
+        snprintf(added->value, sizeof added->value, "%s",
+                 which->text ? which->text : key_spell(which->key, which->number).text);
+        added->is_whole = which->key->type == KEY_WHOLE;
+    }
+    map->bodies = p->family.bodies;
+    map->array_count = p->family.array_count;
+    memcpy(map->arrays, p->family.arrays, sizeof map->arrays);
+    return DRIFT_OK;
+}
+
+static drift_code check_names(const sweep_plan *plan, drift_error *error) {
+    if (plan->job && (strlen(plan->job) > LONGEST_JOB_NAME || strchr(plan->job, '\n')))
+        return BAD_INPUT(error, "the name after --job must be one line of at most %d bytes",
+                         LONGEST_JOB_NAME);
+    const char *suffix = plan->output ? strrchr(plan->output, '.') : NULL;
+    if (suffix && word_place(suffix, ".csv|.txt|.json|.png|.pdf|.svg") >= 0)
+        return BAD_INPUT(error,
+                         "the output is HDF5, so it cannot be %s; drift export and drift-plot convert it",
+                         plan->output);
+    return DRIFT_OK;
+}
+
+drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *error) {
+    const settings *s = p->settings;
+    *plan = (sweep_plan){
+        .problem = p,
+        .profiles = settings_number(s, "profiles") != 0,
+        .overwrite = settings_number(s, "overwrite") != 0,
+        .redo = settings_number(s, "redo") != 0,
+        .writer = (sweep_writer)settings_number(s, "writer"),
+        .output = settings_text(s, "output"),
+        .job = settings_text(s, "job"),
+        .seconds = fmin(settings_number(s, "max-time"), settings_number(s, "deadline") - (double)time(NULL))};
+    TRY(describe(p, &plan->map, error));
+    sweep_plan_set_nodes(plan, plan->profiles ? (size_t)settings_number(s, "max-nodes") : 0);
+    return check_names(plan, error);
+}
+
+void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes) {
+    plan->map.nodes = nodes;
+    plan->map.shape = layout_shape(&plan->map, nodes);
+}
+
+static uint64_t hash_text(uint64_t hash, const char *text) {
+    return hash_bytes(hash, text, strlen(text) + 1);
+}
+
+static uint64_t hash_dimension(uint64_t hash, const dimension *d) {
+    return *d->name ? hash_bytes(hash_text(hash, d->name), d->values, d->size * sizeof *d->values) : hash;
+}
+
+uint64_t sweep_plan_fingerprint(const sweep_plan *plan) {
+    const layout *map = &plan->map;
+    uint64_t hash = hash_text(hash_text(1, DRIFT_VERSION), map->measurements.text);
+    hash = hash_dimension(hash_dimension(hash_dimension(hash, &map->axes[0]), &map->axes[1]), &map->items);
+    for (size_t k = 0; k < map->setting_count; k++)
+        hash = hash_text(hash_text(hash, map->settings[k].key), map->settings[k].value);
+    for (size_t k = 0; k < map->array_count; k++)
+        hash = hash_bytes(hash, map->arrays[k].values, map->arrays[k].count * sizeof(double));
+    return hash;
+}

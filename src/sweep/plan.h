@@ -1,0 +1,36 @@
+/* What a sweep is to do, and what it has done. */
+#ifndef DRIFT_SWEEP_PLAN_H
+#define DRIFT_SWEEP_PLAN_H
+
+#include "api/problem.h"
+#include "store/store.h"
+
+/* In the order of the words of the key `writer`. */
+typedef enum { WRITER_AUTO, WRITER_ALL, WRITER_ONE } sweep_writer;
+
+typedef struct {
+    const problem *problem;
+    layout map; /* nodes = 0 asks for enough, if there are to be profiles */
+    bool profiles, overwrite, redo;
+    sweep_writer writer;
+    const char *output, *build;
+    const char *job; /* or NULL; overwrite and redo do not act if the history names it */
+    double seconds;  /* of wall time from ranks_start; may be infinite */
+    void (*progress)(size_t done, size_t cells); /* called often on rank 0; or NULL */
+} sweep_plan;
+
+typedef struct {
+    size_t counts[DRIFT_FAILED + 1]; /* of the file's cells, by status */
+    size_t cells, paths;             /* this run's work: cells finished, and paths saved of unfinished ones */
+    int ranks, ranks_used;
+} sweep_summary;
+
+/* Fills in all but the build and the progress, from a problem whose engine is settled. The plan borrows from
+ * it. */
+drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *error);
+/* Gives the map room for so many nodes in each profile. */
+void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes);
+/* A hash of all that a cell's paths depend on. */
+uint64_t sweep_plan_fingerprint(const sweep_plan *plan);
+
+#endif

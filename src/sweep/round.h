@@ -1,0 +1,28 @@
+/* A round: the batch of paths that a worker's cell is waiting for, wherever they are being followed. */
+#ifndef DRIFT_SWEEP_ROUND_H
+#define DRIFT_SWEEP_ROUND_H
+
+#include "sweep/cell.h"
+#include "sweep/journal.h"
+#include "sweep/protocol.h"
+
+typedef struct {
+    journal journal; /* of the cell; every result that arrives goes into it */
+    double next_save;
+
+    size_t number;           /* so that late results of an earlier round are known */
+    const path_batch *batch; /* NULL between rounds */
+    /* The batch's paths that the journal does not have, and the place of each in the batch. */
+    path_request *requests;
+    size_t *places;
+    size_t count, request_room, place_room;
+    size_t missing; /* of those, the ones whose results have not arrived */
+} round_state;
+
+void round_begin_cell(round_state *r, size_t cell, bool may_have_journal);
+/* Answers what it can of a batch from the journal. False if there is no memory. */
+bool round_begin(round_state *r, const path_batch *batch);
+void round_take_results(round_state *r, const block *b, const char *results);
+void round_clear(round_state *r);
+
+#endif

@@ -1,0 +1,12 @@
+/* The paths of a cell: from its journal, from this rank, or from whichever ranks the master can spare. */
+#ifndef DRIFT_SWEEP_SHARE_H
+#define DRIFT_SWEEP_SHARE_H
+
+#include "sweep/inbox.h"
+
+/* A batch_runner, whose data is the worker. */
+drift_code share_run(void *data, const path_batch *batch, drift_error *error);
+/* Follows the block that was ordered, of another rank's cell, and sends the results there. */
+void share_help(worker *w);
+
+#endif

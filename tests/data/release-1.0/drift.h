@@ -1,0 +1,168 @@
+/* libdrift: the drift of fluid particles as cylinders pass through an ideal fluid.
+ *
+ * The cylinders move towards +x at speed 1. Nothing here prints, exits or keeps global state. A solver
+ * belongs to one thread at a time, and different solvers may run at once. Wherever a function takes a
+ * drift_error, NULL is allowed. */
+#ifndef DRIFT_DRIFT_H
+#define DRIFT_DRIFT_H
+
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#if defined(__GNUC__)
+#define DRIFT_API __attribute__((visibility("default")))
+#else
+#define DRIFT_API
+#endif
+
+#define DRIFT_VERSION "1.0.0"
+#define DRIFT_MAX_CYLINDERS 1000
+#define DRIFT_MAX_DIGITS 1000
+#define DRIFT_PRIME_MAX_HOLES 11
+
+/* How a call ended. */
+typedef enum {
+    DRIFT_OK,
+    DRIFT_ERROR_INPUT,
+    DRIFT_ERROR_OVERLAP,
+    DRIFT_ERROR_MEMORY,
+    DRIFT_ERROR_FAILED,
+    DRIFT_ERROR_STOPPED
+} drift_code;
+
+typedef struct {
+    drift_code code;
+    char message[1024]; /* one line that names the value and the cause */
+} drift_error;
+
+/* What a result is worth. The numbers are those of the sweep file. */
+typedef enum { DRIFT_PENDING, DRIFT_DONE, DRIFT_OVERLAP, DRIFT_INEXACT, DRIFT_FAILED } drift_status;
+
+typedef enum { DRIFT_ENGINE_CVODE, DRIFT_ENGINE_FAST } drift_engine;
+typedef enum { DRIFT_MODEL_AUTO, DRIFT_MODEL_ELLIPTIC, DRIFT_MODEL_SERIES, DRIFT_MODEL_PRIME } drift_model;
+typedef enum { DRIFT_RULE_ADAPTIVE, DRIFT_RULE_PAPER } drift_rule;
+
+/* Start from drift_options_default(). */
+typedef struct {
+    drift_engine engine;
+    drift_model model; /* AUTO: elliptic for a pair, series for a table */
+    drift_rule rule;
+    int digits;         /* of the MPFR field */
+    double tolerance;   /* relative, of the area and of each drift asked for */
+    double paper_eta;   /* the paper's rule: distance kept from walls */
+    double paper_reach; /* ... how far out its intervals go (M) */
+    double paper_step;  /* ... the relative change allowed between neighbouring drifts */
+    double reserved[8]; /* room for later options */
+} drift_options;
+
+typedef struct {
+    double x, y, radius;
+} drift_cylinder;
+
+typedef struct {
+    drift_status status;
+    drift_engine engine; /* the one that made this result */
+    double area, area_error;
+    double mixing, mixing_error;
+    double added_mass;                   /* for motion along x: the area by Darwin's theorem */
+    double added_mass_xy, added_mass_yy; /* the rest of the tensor */
+    double cylinder_area;                /* the sum of the cylinders' own areas */
+    long nodes, evaluations;
+} drift_area_result;
+
+/* The drift of one particle. */
+typedef struct {
+    drift_status status;
+    double y_inf;  /* height far upstream */
+    double offset; /* y_inf less the nearest dividing height, even where y_inf cannot resolve that */
+    double y0;     /* where its streamline crosses x = 0 */
+    double xi, xi_error;
+    double weight; /* in the sum that gives the area; NaN if the particle is not a node */
+} drift_node;
+
+/* A particle's place in the laboratory. */
+typedef struct {
+    double t, x, y;
+} drift_point;
+
+typedef struct drift_solver drift_solver;
+typedef struct drift_path drift_path;
+
+DRIFT_API const char *drift_version(void);
+/* The instruction set that the fast engine uses here: "avx512", "avx2" or "baseline". */
+DRIFT_API const char *drift_instruction_set(void);
+DRIFT_API const char *drift_status_name(drift_status status);
+DRIFT_API drift_options drift_options_default(void);
+
+/* Two unit cylinders, at the origin and at (-dx, dy). The three constructors return NULL on error, and
+ * take NULL for the default options. */
+DRIFT_API drift_solver *drift_solver_pair(double dx, double dy, const drift_options *options,
+                                          drift_error *error);
+/* The same with dx = separation cos(angle), dy = separation sin(angle); the angle is in radians. */
+DRIFT_API drift_solver *drift_solver_polar(double separation, double angle, const drift_options *options,
+                                           drift_error *error);
+/* Any cylinders that do not touch. The array is copied. */
+DRIFT_API drift_solver *drift_solver_cylinders(const drift_cylinder *cylinders, size_t count,
+                                               const drift_options *options, drift_error *error);
+DRIFT_API void drift_solver_free(drift_solver *solver);
+/* The solver's cylinders at t = 0. The solver owns the array. */
+DRIFT_API const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count);
+
+/* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */
+DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
+/* The nodes of the last drift_area, in order of y_inf. The solver owns them until its next drift_area. */
+DRIFT_API const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count);
+/* Recomputes those of the fast engine's nodes that weigh too little to have met the tolerance themselves. */
+DRIFT_API drift_code drift_area_polish(drift_solver *solver, drift_error *error);
+/* The y_inf of the streamline that ends on each cylinder, into one double for each. */
+DRIFT_API drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error);
+/* The drift at each of `count` heights. On a dividing streamline it is infinite, and done. */
+DRIFT_API drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count, drift_node *nodes,
+                                   drift_error *error);
+
+/* The path of the particle that is at (0, y0) at t = 0, or NULL on error. The caller frees it. */
+DRIFT_API drift_path *drift_trace(drift_solver *solver, double y0, drift_error *error);
+/* The same for the particle with a given height far upstream. Its t = 0 is when it crosses x = 0 in the
+ * cylinders' frame. */
+DRIFT_API drift_path *drift_trace_from(drift_solver *solver, double y_inf, drift_error *error);
+DRIFT_API drift_node drift_path_node(const drift_path *path);
+/* The number of separate spells in which the particle moves backwards. */
+DRIFT_API int drift_path_loops(const drift_path *path);
+/* The place at any time. A path of infinite drift has only t = 0, and gives NaN elsewhere. */
+DRIFT_API drift_point drift_path_at(const drift_path *path, double t);
+/* `count` points in order of time, spread for drawing. Returns how many there are: 1 for infinite drift. */
+DRIFT_API size_t drift_path_points(const drift_path *path, size_t count, drift_point *points);
+DRIFT_API void drift_path_free(drift_path *path);
+
+/* The laboratory velocity at t = 0, and the stream function of the cylinders' frame: u, v, psi. It comes
+ * from the MPFR field whatever the engine. A point inside a cylinder is DRIFT_ERROR_INPUT. */
+DRIFT_API drift_code drift_velocity(drift_solver *solver, double x, double y, double values[3],
+                                    drift_error *error);
+/* How many digits of a velocity are right: the solver's `digits`, unless the model falls short of them. */
+DRIFT_API drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error);
+/* The velocity in decimal, with that many digits. */
+#define DRIFT_TEXT_SIZE (DRIFT_MAX_DIGITS + 32)
+DRIFT_API drift_code drift_velocity_text(drift_solver *solver, double x, double y,
+                                         char text[3][DRIFT_TEXT_SIZE], drift_error *error);
+
+/* The Schottky-Klein prime function of the unit disc less some circular holes, in double precision.
+ * A complex number is {re, im}. Arguments must lie outside the holes and their reflections in the unit
+ * circle. */
+typedef enum { DRIFT_PRIME_PRODUCT, DRIFT_PRIME_LAURENT } drift_prime_method;
+/* omega(zeta, gamma). *accuracy, if given, gets an estimate of the relative error; without it, an error
+ * above 1e-12 is DRIFT_ERROR_FAILED. */
+DRIFT_API drift_code drift_prime(const drift_cylinder *holes, size_t count, drift_prime_method method,
+                                 const double zeta[2], const double gamma[2], double omega[2],
+                                 double *accuracy, drift_error *error);
+/* The derivative of log omega(zeta, gamma) in gamma, by the Fourier-Laurent method. */
+DRIFT_API drift_code drift_prime_log_derivative(const drift_cylinder *holes, size_t count,
+                                                const double zeta[2], const double gamma[2],
+                                                double derivative[2], double *accuracy, drift_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
