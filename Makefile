@@ -60,10 +60,12 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 
 # ---- Building
 
-sources = $(filter-out src/path/kernel.c src/api/no_extension.c,$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
+# These are compiled once for each instruction set.
+KERNEL_SOURCES := src/path/journey.c src/path/kernel.c src/path/window.c
+sources = $(filter-out $(KERNEL_SOURCES) src/api/no_extension.c,$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
-KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/src/path/kernel_%.o)
+KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(name)_%.o))
 LIBRARY_OBJECTS := $(call objects,base input flow path measure api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
@@ -95,10 +97,13 @@ $(BUILD)/%.o: %.c $(BUILD)/found.mk
 	$(Q)$(COMPILER) $(FLAGS) -c $< -o $@
 	$(Q)$(AFTER)
 
-$(KERNEL_OBJECTS): $(BUILD)/src/path/kernel_%.o: src/path/kernel.c $(BUILD)/found.mk
-	@mkdir -p $(@D)
-	$(if $(V),,@echo "  compile $< for $*")
-	$(Q)$(CC) $(FLAGS) -DKERNEL=$* $(ISA_$*) -c $< -o $@
+define KERNEL_RULE
+$$(BUILD)/src/path/%_$(1).o: src/path/%.c $$(BUILD)/found.mk
+	@mkdir -p $$(@D)
+	$$(if $$(V),,@echo "  compile $$< for $(1)")
+	$$(Q)$$(CC) $$(FLAGS) -DKERNEL=$(1) $$(ISA_$(1)) -c $$< -o $$@
+endef
+$(foreach kernel,$(KERNELS),$(eval $(call KERNEL_RULE,$(kernel))))
 
 # The name is kept in a file, so that another extension is seen as a change.
 $(BUILD)/extension.name: FORCE

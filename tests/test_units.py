@@ -29,3 +29,4 @@ def test_more_fuzzing():
 @pytest.mark.long
 def test_more_estimates():
     assert_passes("tests/measure/test_estimate", MORE_CELLS="50")
+    assert_passes("tests/measure/test_passage", MORE_CELLS="10")

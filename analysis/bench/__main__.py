@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import scaling
+from . import cases, scaling
 from .compare import compare
 
 
@@ -20,6 +20,7 @@ def main() -> None:
     parts: dict[str, Callable[[Path], None]] = dict(
         compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
         cells=scaling.cells, first=scaling.first_cell, schools=scaling.schools,
+        passages=lambda folder: cases.passages(folder, options.yardstick),
         million=scaling.million)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")

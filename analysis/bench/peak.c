@@ -15,7 +15,7 @@ static double peak(double seed) {
     clock_t start = clock();
     for (long i = 0; i < ROUNDS; i++) {
 #pragma GCC unroll 12
-        for (int k = 0; k < CHAINS; k++) sums[k] = plus(factor, sums[k], factor);
+        for (int k = 0; k < CHAINS; k++) sums[k] = add_product(factor, sums[k], factor);
     }
     for (int k = 0; k < CHAINS; k++) total += sums[k];
     volatile double used = total[0];

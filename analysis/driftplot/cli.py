@@ -12,6 +12,7 @@ import numpy as np
 
 from .animation import animate
 from .maps import QUANTITIES, plot_map
+from .passage import plot_displacement, plot_distribution, plot_mixing, plot_stripes
 from .paths import plot_paths
 from .profiles import plot_profiles, sample_profile
 from .program import Arrangement
@@ -20,7 +21,7 @@ from .sweep import Array, DriftError, Profile, Status, Sweep, load_profile, load
 from .waiting import showing_progress
 
 EXAMPLES = """\
-The last three take an arrangement as drift does: a settings file, or its flags.
+All but map take an arrangement as drift does: a settings file, or its flags.
 
 examples:
   drift-plot map map.h5 --output map.png
@@ -28,6 +29,8 @@ examples:
   drift-plot profiles --separation 3 --angle 45deg --output profile.svg
   drift-plot paths --cylinders school.csv --engine fast --output paths.png
   drift-plot animation --dx 3 --dy 1 --output passing.gif
+  drift-plot stripes --dx 3 --dy 1 --distance 12 --output stripes.png
+  drift-plot distribution --dx 3 --dy 1 --distance 10 --density 0.01 --output pdf.png
 """
 
 
@@ -42,6 +45,12 @@ def count(text: str) -> int:
     return int(text)
 
 
+def finite(text: str) -> float:
+    if not np.isfinite(float(text)) or float(text) == 0:
+        raise argparse.ArgumentTypeError(f"{text} cannot be drawn: it must be finite, and not 0")
+    return float(text)
+
+
 def make_parser() -> Parser:
     parser = Parser(prog="drift-plot", description="Draws the results of drift.",
                     epilog=EXAMPLES, allow_abbrev=False,
@@ -51,7 +60,11 @@ def make_parser() -> Parser:
             map="a sweep file as contours, or as curves",
             profiles="drift against height, of a sweep's cells or of an arrangement",
             paths="particle paths, with streamlines",
-            animation="paths and a line of dye as the cylinders pass").items():
+            animation="paths and a line of dye as the bodies pass",
+            displacement="how far each particle moves in a passage of finite length",
+            stripes="a sheet of dyed stripes after such a passage",
+            mixing="mixing against the length of the passage",
+            distribution="a tracer's shift in a dilute suspension, beside a Gaussian").items():
         command = commands.add_parser(name, help=summary, description=summary,
                                       allow_abbrev=False)
         command.add_argument("--output", required=True, metavar="FILE",
@@ -68,8 +81,17 @@ def make_parser() -> Parser:
         elif name == "profiles":
             command.add_argument("--cell", action="append", metavar="X,Y",
                                  help="the nearest cell to dx,dy, or to r,45deg")
-        else:
+        elif name in ("paths", "animation"):
             command.add_argument("--y0", metavar="LIST", help="the particles' starts")
+        if name in ("map", "displacement", "stripes", "distribution"):
+            command.add_argument("--distance", type=float if name == "map" else finite,
+                                 required=name != "map", metavar="L", help="how far the bodies go")
+        if name == "mixing":
+            command.add_argument("--distance", metavar="LIST", help="how far the bodies go")
+        if name == "distribution":
+            command.add_argument("--density", type=finite, required=True, metavar="N",
+                                 help="formations in a unit of area")
+            command.add_argument("--shift", metavar="LIST")
         if name == "animation":
             command.add_argument("--frames", type=count, default=80)
     return parser
@@ -134,12 +156,25 @@ def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
     return arrangement.run("trace", y0=text, points=1)["y0"] if text else None
 
 
+def read_list(text: str | None) -> Array | None:
+    """The program reads it, as the columns of a grid."""
+    return Arrangement(dx=3, dy=0).run("velocity", x=text, y=9)["x"] if text else None
+
+
 def draw(options: Any, rest: list[str]) -> Any:
     if options.command == "map":
         if rest:
             raise DriftError(f"map has no use for {' '.join(rest)}")
         return plot_map(load_sweep(options.file), options.quantity,
-                        load_sweep(options.contact) if options.contact else None)
+                        load_sweep(options.contact) if options.contact else None, options.distance)
+    if options.command in ("displacement", "stripes"):
+        plot = plot_stripes if options.command == "stripes" else plot_displacement
+        return plot(Arrangement(rest), options.distance)
+    if options.command == "mixing":
+        return plot_mixing(Arrangement(rest), read_list(options.distance))
+    if options.command == "distribution":
+        return plot_distribution(Arrangement(rest), options.distance, options.density,
+                                 read_list(options.shift))
     if options.command == "paths":
         return plot_paths(Arrangement(rest), starts_of(Arrangement(rest), options.y0))
     if len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0])):
@@ -162,7 +197,7 @@ def make_picture(options: Any, rest: list[str]) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i in reversed(range(len(words) - 1)):  # argparse takes -1,2 for a flag
-        if words[i] in ("--y0", "--cell"):
+        if words[i] in ("--y0", "--cell", "--shift", "--distance"):
             words[i:i + 2] = [f"{words[i]}={words[i + 1]}"]
     warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
     try:

@@ -51,7 +51,9 @@ def _about_one(values: Array, noise: float) -> Levels:
         return steps if reach > 0 and len(steps) else np.array([max(least, reach)])
 
     low, high = 1 - values.min(), values.max() - 1
-    least = STEPS[max(0, np.searchsorted(STEPS, max(low, high)) - 7)]
+    # Seven steps reach the extreme, or more if most of the map would otherwise be in one band.
+    least = STEPS[max(0, min(int(np.searchsorted(STEPS, max(low, high))) - 7,
+                             int(np.searchsorted(STEPS, np.median(np.abs(values - 1)))) - 1))]
     below, above = side(low), side(high)
     levels = np.r_[1 - below[::-1], 1, 1 + above]
     places = np.r_[-np.arange(len(below))[::-1] - 0.7, np.arange(len(above)) + 0.7]

@@ -10,12 +10,13 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
 
+from .apart import mixing_apart
 from .contact import surface
 from .levels import Levels, choose_levels
 from .style import line_style, new_figure
 from .sweep import Array, DriftError, Status, Sweep
 
-QUANTITIES = ("area", "error", "mixing")
+QUANTITIES = ("area", "error", "mixing", "passage_mixing")
 MARKS: dict[Status, dict[str, Any]] = {
     Status.PENDING: dict(marker=".", color="0.55", linewidths=0),
     Status.INEXACT: dict(marker="o", facecolors="none", edgecolors="black"),
@@ -50,8 +51,28 @@ def _axis_label(sweep: Sweep, name: str) -> str:
     return label + " (degrees)" if name in sweep.angles else label
 
 
-def _quantity(sweep: Sweep, quantity: str) -> tuple[Array, Array | None, str]:
+def _passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, str]:
+    if sweep.distances is None:
+        raise DriftError("this sweep has no passage_mixing: it was made without a distance")
+    if distance is None and len(sweep.distances) == 1:
+        distance = sweep.distances[0]
+    if distance is None or not np.isclose(sweep.distances, distance, 1e-4, 0).any() or not distance:
+        raise DriftError("passage_mixing needs a positive --distance that the sweep has: "
+                         + ", ".join(f"{value:g}" for value in sweep.distances))
+    item = np.isclose(sweep.distances, distance, 1e-4, 0).argmax()
+    apart = mixing_apart(sweep, sweep.distances[item])
+    return (sweep.others["passage_mixing"][..., item] / apart,
+            sweep.others["passage_mixing_error"][..., item] / apart,
+            f"mixing at $L$ = {distance:g}, over that of the bodies far apart")
+
+
+def _quantity(sweep: Sweep, quantity: str,
+              distance: float | None) -> tuple[Array, Array | None, str]:
     """Its values, their errors and its label."""
+    if quantity == "passage_mixing":
+        return _passage_mixing(sweep, distance)
+    if distance is not None:
+        raise DriftError(f"a distance is for passage_mixing, and not for {quantity}")
     if quantity == "area":
         return (sweep.area_ratio, sweep.area_error * sweep.area_ratio / sweep.area,
                 r"$D\,/\,2\pi$" if _is_pair(sweep) else "$D$ / area of the bodies")
@@ -66,8 +87,8 @@ def _quantity(sweep: Sweep, quantity: str) -> tuple[Array, Array | None, str]:
     return sweep.others[quantity], sweep.others.get(quantity + "_error"), quantity
 
 
-def _grid(sweep: Sweep, quantity: str) -> Grid:
-    values, errors, label = _quantity(sweep, quantity)
+def _grid(sweep: Sweep, quantity: str, distance: float | None) -> Grid:
+    values, errors, label = _quantity(sweep, quantity, distance)
     x, columns = np.unique(sweep.x, return_index=True)
     y, rows = np.unique(sweep.y, return_index=True)
     order = np.ix_(rows, columns)
@@ -207,16 +228,19 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
              xscale="log" if _is_geometric(x) else "linear")
 
 
-def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None) -> Any:
+def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None,
+             distance: float | None = None) -> Any:
     """A figure of one of QUANTITIES, or of another map in the file. Overlap is blank, and other
     trouble marked. `contact` is a polar sweep of touching cylinders, which fills a pair's map
-    of the area up to the circle."""
-    grid, figure = _grid(sweep, quantity), new_figure(5.8)
+    of the area up to the circle. `distance` chooses among those of passage_mixing."""
+    grid, figure = _grid(sweep, quantity, distance), new_figure(5.8)
     axes = figure.add_subplot()
     few, many = sorted(grid.values.shape)
     as_curves = few == 1 or (few <= 3 and many > 3 * few)
     if contact and (as_curves or quantity != "area"):
         raise DriftError("--contact is for a contour map of the area")
+    if quantity == "passage_mixing":
+        quantity = "area"  # it is drawn alike, as a ratio about 1
     if as_curves:
         _draw_curves(axes, grid, quantity)
     else:

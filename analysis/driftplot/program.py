@@ -77,6 +77,11 @@ class Arrangement:
     def cylinders(self) -> Array:
         return self.run("cylinders")
 
+    def walls(self) -> list[Array]:
+        """Points x + i y round each body."""
+        circle = np.exp(2j * np.pi * np.arange(120) / 120)
+        return [c["x"] + 1j * c["y"] + c["radius"] * circle for c in self.cylinders()]
+
     def paths(self, key: str, starts: Array, **keys: Any) -> list[Array]:
         """A trace for each of the starts, which are values of y0 or y_inf."""
         paths: list[Array] = []

@@ -4,15 +4,18 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Polygon
 
+from .program import Arrangement
 from .sweep import Array, DriftError, PathLike
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 DASHES = ("-", "--", "-.", ":")
+BODY: dict[str, Any] = dict(facecolor="0.87", edgecolor="0.25", linewidth=0.8, zorder=1.5)
 PICTURES = (".png", ".pdf", ".svg")
 
 
@@ -26,9 +29,14 @@ def line_style(index: int) -> dict[str, Any]:
 
 
 def draw_cylinders(axes: Any, cylinders: Array) -> list[Any]:
-    return [axes.add_patch(Circle((c["x"], c["y"]), c["radius"], facecolor="0.87",
-                                  edgecolor="0.25", linewidth=0.8, zorder=1.5))
-            for c in cylinders]
+    return [axes.add_patch(Circle((c["x"], c["y"]), c["radius"], **BODY)) for c in cylinders]
+
+
+def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, **style: Any) -> list[Any]:
+    """Where they are at that time."""
+    style = {**BODY, **style}
+    return [axes.add_patch(Polygon(np.c_[wall.real + time, wall.imag], **style))
+            for wall in arrangement.walls()]
 
 
 def check_output(path: PathLike, suffixes: tuple[str, ...] = PICTURES) -> None:

@@ -45,6 +45,7 @@ class Sweep:
     mixing_error: Array | None = None
     angles: tuple[str, ...] = ()  # those of the names that are in radians
     others: dict[str, Array] = field(default_factory=dict)  # all further maps, by name
+    distances: Array | None = None  # the last dimension of passage_mixing and its like
 
     @property
     def area_ratio(self) -> Array:
@@ -151,7 +152,8 @@ def load_sweep(path: PathLike) -> Sweep:
         return Sweep(names, file[names[0]][()], file[names[1]][()] if names[1] else np.zeros(1),
                      status, area, area_error, added_mass, mixing,
                      None if table is None else table[()].reshape(-1, 3), attributes, mixing_error,
-                     tuple(name for name in names if name and "units" in file[name].attrs), maps)
+                     tuple(name for name in names if name and "units" in file[name].attrs), maps,
+                     file["distance"][()] if "distance" in file else None)
 
 
 def load_profile(path: PathLike, row: int, column: int) -> Profile:

@@ -6,6 +6,7 @@ import shlex
 import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable
 
@@ -14,6 +15,7 @@ import numpy as np
 from driftplot import Arrangement, Sweep, load_sweep
 from driftplot.animation import animate
 from driftplot.maps import plot_map
+from driftplot.passage import plot_displacement, plot_distribution, plot_mixing, plot_stripes
 from driftplot.paths import plot_paths
 from driftplot.profiles import plot_profiles, sample_profile
 from driftplot.program import find_program
@@ -26,7 +28,6 @@ LABELS = dict(tandem=r"tandem, $\lambda = 0$", angled=r"angled, $\lambda = \pi/4
 
 
 def sweep(folder: Path, name: str) -> Sweep:
-    """With the fast engine, which hands the hardest cells to the default one."""
     output = folder / f"{name}.h5"
     subprocess.run([*shlex.split(os.environ.get("MPIRUN", "mpirun")), find_program(),
                     "sweep", str(JOBS / f"{name}.conf"), f"--output={output}",
@@ -96,6 +97,7 @@ def main(folder: Path) -> None:
     with ProcessPoolExecutor() as pool:
         list(pool.map(draw_arrangement, 4 * [folder], [*ANGLES, "school"]))
     whole = sweep(folder, "paper-map")
+    passages = sweep(folder, "passage-map")
     figures: dict[str, Callable[[], Any]] = {
         "roundoff": roundoff,
         "separation": lambda: against_separation(sweep(folder, "paper-separation"), True),
@@ -105,7 +107,13 @@ def main(folder: Path) -> None:
         "contact": lambda: against_separation(sweep(folder, "paper-contact"), False),
         "map-error": lambda: plot_map(whole, "error"),
         "map-mixing": lambda: plot_map(whole, "mixing"),
-        "map-school": lambda: plot_map(sweep(folder, "diamond"))}
+        "map-school": lambda: plot_map(sweep(folder, "diamond")),
+        "displacement": lambda: plot_displacement(pair("angled"), 10),
+        "stripes": lambda: plot_stripes(pair("angled"), 12),
+        "mixing": lambda: plot_mixing(pair("angled")),
+        "distribution": lambda: plot_distribution(pair("angled"), 10, 0.01),
+        **{f"map-passage-{distance}": partial(plot_map, passages, "passage_mixing", None, distance)
+           for distance in (1, 10, 100)}}
     for name, make in figures.items():
         save(make(), folder / f"{name}.png")
     print(f"The figures are in {folder}")

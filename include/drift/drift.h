@@ -162,6 +162,47 @@ DRIFT_API drift_point drift_path_at(const drift_path *path, double t);
 DRIFT_API size_t drift_path_points(const drift_path *path, size_t count, drift_point *points);
 DRIFT_API void drift_path_free(drift_path *path);
 
+/* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */
+
+typedef struct {
+    drift_status status; /* DRIFT_OVERLAP, with NaN, for a start inside a body */
+    double x, y;
+    double error; /* absolute */
+} drift_shift;
+
+/* How far the particles that are at (x[i], y[i]) at t = 0 have moved when the bodies have gone a distance,
+ * which may be negative or infinite. The solver's tolerance is relative to the larger of a shift and the
+ * smallest radius. */
+DRIFT_API drift_code drift_displacement(drift_solver *solver, const double *x, const double *y, size_t count,
+                                        double distance, drift_shift *shifts, drift_error *error);
+
+/* With Delta the displacement in a passage of length L: the integrals of |Delta|^2 and of |Delta|^4 over all
+ * the fluid, each over L, and their absolute errors. */
+typedef struct {
+    drift_status status;
+    drift_engine engine;
+    double distance;
+    double mixing, mixing_error;
+    double fourth_moment, fourth_moment_error;
+} drift_mixing_result;
+
+/* For up to 1,000 distances from 0 to infinity, from one set of paths. The relative tolerance is this
+ * function's own, and 0 stands for 1e-6. */
+DRIFT_API drift_code drift_mixing(drift_solver *solver, const double *distances, size_t count,
+                                  double tolerance, drift_mixing_result *results, drift_error *error);
+/* A tracer's diffusivity among `density` such formations in a unit of area. *is_dilute, if given, says
+ * whether they are far enough apart for that to hold. */
+DRIFT_API drift_code drift_diffusivity(const drift_solver *solver, double mixing, double density,
+                                       double *diffusivity, int *is_dilute, drift_error *error);
+/* The probability density of that tracer's shift along any one direction, when each formation has gone a
+ * distance. The tolerance is relative to the density's peak, and 0 stands for 1e-6. *bound gets the absolute
+ * error that any of the values may have. */
+DRIFT_API drift_code drift_distribution(drift_solver *solver, double distance, double density,
+                                        double tolerance, const double *shifts, size_t count, double *pdf,
+                                        double *bound, drift_status *status, drift_error *error);
+
+/* ---- The field */
+
 /* The laboratory velocity at t = 0, and the stream function of the cylinders' frame: u, v, psi. It comes
  * from the MPFR field whatever the engine. A point inside a cylinder is DRIFT_ERROR_INPUT. If the field has
  * not converged to the tolerance, the values are filled in but the call is DRIFT_ERROR_FAILED. */

@@ -4,12 +4,14 @@
 #include "flow/pair/pair_flow.h"
 #include "flow/table/table_flow.h"
 #include "measure/area/descriptor.h"
+#include "measure/passage/descriptor.h"
 
 #include <string.h>
 
 /* The first kind that the settings choose is taken, and an extension's come before these. */
 static const flow_kind *const kinds[] = {&table_kind, &pair_kind};
-static const measurement *const measurements[] = {&area_measurement};
+static const measurement *const measurements[] = {&area_measurement, &mixing_measurement,
+                                                  &distribution_measurement};
 
 const flow_kind *catalogue_kind(size_t i) {
     for (const flow_kind *const *added = the_extension.kinds; added && *added; added++)

@@ -58,8 +58,10 @@ drift_code arguments_read(invocation *call, const command *c, int count, char **
         TRY(settings_read(s, call->file, error));
     }
     TRY(scan(call, c, count, arguments, true, error));
-    for (const setting *which = s->all; which < s->all + s->count;
-         which++) /* one file may serve several commands */
-        if (which->line && !command_takes(c, which->key)) call->unused = which->key->name;
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        if (!which->line || command_takes(c, which->key)) continue;
+        call->unused = which->key->name; /* it is no error, since one file may serve several commands */
+        settings_forget(s, which->key->name);
+    }
     return DRIFT_OK;
 }

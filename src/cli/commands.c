@@ -5,6 +5,8 @@
 #include <string.h>
 
 static const command others[] = {
+    {"displacement", ONE_FLOW, command_displacement, "how far particles have moved after each --distance",
+     .example = "drift displacement --dx 3 --dy 1 --at 5,0.25 --distance 1,12"},
     {"profile", ONE_FLOW, command_profile, "the drift xi at --y-inf, or at the quadrature nodes",
      .example = "drift profile --dx 3 --dy 1 --y-inf 'linspace(-3, 4, 50)' --format csv"},
     {"trace", ONE_FLOW, command_trace, "laboratory paths of particles",

@@ -8,6 +8,7 @@
 drift_code command_measure(invocation *call, drift_error *error);
 drift_code command_profile(invocation *call, drift_error *error);
 drift_code command_trace(invocation *call, drift_error *error);
+drift_code command_displacement(invocation *call, drift_error *error);
 drift_code command_velocity(invocation *call, drift_error *error);
 drift_code command_cylinders(invocation *call, drift_error *error);
 

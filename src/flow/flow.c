@@ -19,8 +19,7 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
     }
     *f = (flow){.methods = methods,
                 .traits = {.usual_engine = DRIFT_ENGINE_FAST,
-                           .has_double_field = true,
-                           .finest_offset = INFINITY,
+
                            .foci = shape->places,
                            .step_foci = shape->places,
                            .focus_count = shape->count,
@@ -139,7 +138,8 @@ drift_status flow_heights_status(const flow *f, double tolerance) {
 }
 
 double flow_height_noise(const flow *f, drift_engine engine) {
-    return f->facts.height_error + (engine == DRIFT_ENGINE_FAST ? DBL_EPSILON * f->shape.extent : 0);
+    bool rounds = engine == DRIFT_ENGINE_FAST && !f->traits.gap_is_exact;
+    return f->facts.height_error + (rounds ? DBL_EPSILON * f->shape.extent : 0);
 }
 
 int flow_nearest_height(const flow *f, double y_inf) {

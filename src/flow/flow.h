@@ -51,9 +51,7 @@ typedef struct {
 /* flow_new gives these the values that suit bodies of any shape. A kind may then change them. */
 typedef struct {
     drift_engine usual_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
-    bool has_double_field;     /* if not, the CVODE engine follows every path */
     double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
-    double finest_offset;      /* from a dividing height, below which the drift follows a plain logarithm */
     bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
     /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
      * no quadrupole. */
@@ -68,6 +66,7 @@ typedef struct {
     double far_offset;        /* beyond this offset from the outermost heights, xi is smooth in 1 / offset */
     double log_shared_flux;   /* through a gap that borders every dividing streamline; else infinity */
     bool has_deep_gap;        /* the field resolves offsets however small in that gap */
+    bool gap_is_exact;        /* the field in doubles does so too */
     double log_gap_crossover; /* the offset at which the flow deep in it changes its pattern; else 0 */
 } flow_traits;
 
@@ -84,7 +83,7 @@ struct flow {
     drift_engine prepared_for;
     flow_facts facts;
     double *wall_heights;     /* -Im W on each body */
-    double *dividing_heights; /* the same as y_inf */
+    double *dividing_heights; /* the y_inf of the streamline that meets each body */
 
     mp_field *mp_field;
     mpfr_prec_t mp_field_bits; /* that it was asked for */
@@ -115,7 +114,7 @@ bool flow_gains_from_mpfr(const flow *f);
 bool flow_has_converged(const flow *f);
 /* Whether the dividing heights are within the tolerance, of the smallest radius. */
 drift_status flow_heights_status(const flow *f, double tolerance);
-/* The error of a height that this engine computes. */
+/* The error of a height that this engine computes, where that is least. */
 double flow_height_noise(const flow *f, drift_engine engine);
 /* The body whose dividing height is nearest to y_inf. */
 int flow_nearest_height(const flow *f, double y_inf);

@@ -34,8 +34,9 @@ const key keys[] = {
      .help = "the field: elliptic for a pair, series for a table"},
     {"digits", KEY_WHOLE, RECORDED, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000", .usual = 25,
      .least = 16, .most = DRIFT_MAX_DIGITS},
-    {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T", "relative error allowed", .usual = 1e-10,
-     .least = 1e-14, .most = 0.5, .why_least = "finer than paths in double precision can deliver"},
+    {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T",
+     "relative error allowed; 1e-6 for moments of a passage, and else", .usual = 1e-10, .least = 1e-14,
+     .most = 0.5, .why_least = "finer than paths in double precision can deliver"},
     {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature"},
     {"paper-eta", KEY_NUMBER, RECORDED, AREA_COMMANDS, "ETA", "the paper's rule: distance kept from walls",
      .usual = 1e-8, .least = 1e-14, .most = 0.1},
@@ -49,9 +50,17 @@ const key keys[] = {
     {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0"},
     {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .usual = 400},
     {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead"},
-    {"at", KEY_LIST, 0, "velocity", "X,Y", .help = "one point"},
-    {"x", KEY_LIST, 0, "velocity", "LIST", .help = "the columns of a grid"},
-    {"y", KEY_LIST, 0, "velocity", "LIST", .help = "its rows"},
+    {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point"},
+    {"x", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "the columns of a grid"},
+    {"y", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its rows"},
+
+    /* Passages of finite length. */
+    {"distance", KEY_LIST, CHANGES_RESULTS | MAY_BE_INFINITE, "displacement|mixing|distribution|sweep",
+     "LIST", .help = "how far the bodies go, L; inf is allowed"},
+    {"density", KEY_NUMBER, 0, "mixing|distribution", "N", .help = "formations in a unit of area"},
+    {"shift", KEY_LIST, 0, "distribution", "LIST", .help = "a tracer's displacements"},
+    {"passage-tolerance", KEY_NUMBER, CHANGES_RESULTS, "", "",
+     .help = "no user's: the program settles it from tolerance"},
 
     /* Sweeps. */
     {"output", KEY_TEXT, 0, "sweep", "FILE.h5", .help = "the map, started or resumed"},

@@ -20,9 +20,10 @@ typedef enum {
 /* A key's traits. */
 enum {
     GEOMETRY = 1, /* it places or shapes the bodies, so a kind of flow that has no use for it refuses it */
-    CHANGES_RESULTS = 2, /* a sweep records it unless it has its usual value, and a resume must match */
-    ALWAYS_RECORDED = 4, /* the same, whatever its value */
-    MAY_BE_AXIS = 8      /* it is one number, but a sweep takes a list of them */
+    CHANGES_RESULTS = 2,  /* a sweep records it unless it has its usual value, and a resume must match */
+    ALWAYS_RECORDED = 4,  /* the same, whatever its value */
+    MAY_BE_INFINITE = 16, /* its list may hold inf */
+    MAY_BE_AXIS = 8       /* it is one number, but a sweep takes a list of them */
 };
 
 /* Stands for every command that computes a flow. */
@@ -32,7 +33,7 @@ typedef struct {
     const char *name; /* NULL ends a table */
     key_type type;
     unsigned traits;
-    const char *commands; /* that take it, between bars */
+    const char *commands; /* that take it, between bars; none if it is for the program's own use */
     const char *form;     /* of its value, for help; for a choice, the words between bars */
     const char *help;
     double usual;          /* its value if it is not given */

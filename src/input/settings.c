@@ -66,6 +66,7 @@ drift_code settings_find(settings *s, const char *name, setting **found, drift_e
     const char *nearest = NULL;
     size_t length = strlen(plain), least = length < 4 ? 2 : 3 + length / 8;
     for (*found = s->all; *found < s->all + s->count; ++*found) {
+        if (!*(*found)->key->commands) continue;
         size_t distance = edit_distance(plain, (*found)->key->name);
         if (distance == 0) return DRIFT_OK;
         if (length >= 3 && !strncmp(plain, (*found)->key->name, length)) distance = 1;
@@ -108,7 +109,11 @@ static drift_code read_numbers(setting *which, char *text, drift_error *error) {
         which->number = place % 2;
         return place < 0 ? BAD_INPUT(error, "it must be yes or no") : DRIFT_OK;
     default:
-        TRY(value_list(text, k->type == KEY_ANGLES, &which->numbers, error));
+        TRY(value_list(text,
+                       k->type == KEY_ANGLES         ? LIST_OF_ANGLES
+                       : k->traits & MAY_BE_INFINITE ? LIST_WITH_INFINITY
+                                                     : LIST_OF_NUMBERS,
+                       &which->numbers, error));
         which->number = which->numbers.values[0];
         return DRIFT_OK;
     }

@@ -116,7 +116,7 @@ static bool commas_are_ambiguous(const char *text) {
     return zero_led || (tight && (loose || strchr(text, ';')) && !strchr(text, '.'));
 }
 
-static drift_code split(char *text, bool angles, size_t numbers_from, list *result, drift_error *error) {
+static drift_code split(char *text, list_kind kind, size_t numbers_from, list *result, drift_error *error) {
     result->count = 1;
     for (const char *c = text; (c = strchr(c, ',')); c++) result->count++;
     if (result->count > LONGEST_LIST)
@@ -127,7 +127,14 @@ static drift_code split(char *text, bool angles, size_t numbers_from, list *resu
         char *item = text;
         text += strcspn(text, ",");
         if (*text) *text++ = 0;
-        TRY((angles && i < numbers_from ? value_angle : value_number)(item, &result->values[i], error));
+        item = text_trim(item);
+        if (kind == LIST_WITH_INFINITY &&
+            word_place(item + (*item == '-' || *item == '+'), "inf|infinity") >= 0) {
+            result->values[i] = *item == '-' ? -INFINITY : INFINITY;
+            continue;
+        }
+        TRY((kind == LIST_OF_ANGLES && i < numbers_from ? value_angle
+                                                        : value_number)(item, &result->values[i], error));
     }
     return DRIFT_OK;
 }
@@ -164,21 +171,21 @@ static char *within(char *text, char open, char close) {
     return text + 1;
 }
 
-drift_code value_list(char *text, bool angles, list *result, drift_error *error) {
+drift_code value_list(char *text, list_kind kind, list *result, drift_error *error) {
     *result = (list){0};
     char *rest = text = text_trim(text), *inner;
     bool geometric = take_word(&rest, "geomspace");
     if (geometric || take_word(&rest, "linspace")) {
         if (!(inner = within(rest, '(', ')')))
             return BAD_INPUT(error, "it must end with (first, last, count); a unit goes inside, on each end");
-        TRY(split(inner, angles, 2, result, error));
+        TRY(split(inner, kind == LIST_OF_ANGLES ? kind : LIST_OF_NUMBERS, 2, result, error));
         return expand(geometric, result, error);
     }
     if ((inner = within(text, '[', ']')) || (inner = within(text, '(', ')'))) text = inner;
     if (commas_are_ambiguous(text))
         return BAD_INPUT(error,
                          "these commas are ambiguous: a list takes decimal points, not a decimal comma");
-    return split(text, angles, LONGEST_LIST, result, error);
+    return split(text, kind, LONGEST_LIST, result, error);
 }
 
 /* Slurm's MM:SS, HH:MM:SS, D-HH, D-HH:MM and D-HH:MM:SS. */

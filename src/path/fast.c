@@ -5,54 +5,181 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* The part of a path's accuracy that one step may use. It is fitted to the drifts of random pairs, and
- * guarded by the_engines_agree_within_their_estimates in tests/path/test_path.c. */
+/* The part of a path's accuracy that one step may use. The first is fitted to the drifts of random pairs, and
+ * guarded by the_engines_agree_within_their_estimates in tests/path/test_path.c; the others to their
+ * passages, and guarded by tests/measure/test_passage.c. */
 #define STEP_SHARE 0.15
+#define STEP_SHARE_OF_PIECES 0.05
+#define STEP_SHARE_OF_SHIFT 0.005
+#define SHIFT_SAFETY 4 /* on the estimate of a shift, whose errors no sum averages out */
 #define FINEST_TOLERANCE (2 * DBL_EPSILON)
 #define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
 #define LOOSEST_WHEN_RECORDING 1e-12 /* since the knots are interpolated, which magnifies their errors */
 
-static double step_tolerance(const path_request *request, bool recording) {
-    double tolerance = request->accuracy * (request->integrand == INTEGRAND_U ? 1 : STEP_SHARE);
+#define REST_OF_TRAPPED_PATH 300 /* bounds the drift outside the trap, which is left out */
+#define PIECES_AT_ONCE 36        /* paths, so that their pieces stay in the cache */
+
+static double bounded(double tolerance, bool recording) {
     return fmin(fmax(tolerance, FINEST_TOLERANCE), recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
 }
 
+/* The two halves of each path of a batch: the backward one, and then the forward one. */
+typedef struct {
+    starter starter;
+    journey *halves;
+    size_t count; /* of paths */
+} batch;
+
+/* Paths near a dividing streamline are long, and those out of a trap are short. */
+static double expected_length(const journey *j) {
+    return j->trap_exponent ? 0 : 1 / fabs(ldexp(j->offset, j->exponent));
+}
+
 static int longest_first(const void *a, const void *b) {
-    double p = ((const half_path *)a)->nearness, q = ((const half_path *)b)->nearness;
+    double p = expected_length(a), q = expected_length(b);
     return (p < q) - (p > q);
 }
 
-/* The result comes with the relative error of its start. */
-static void join(const half_path *back, const half_path *on, path_result *result) {
+/* Until a path is joined, its result's exponent holds its visits, and its error that of its start. */
+static drift_code batch_start(batch *b, flow *f, const path_request *requests, size_t count, bool recording,
+                              path_result *results, drift_error *error) {
+    *b = (batch){.count = count};
+    TRY(starter_init(&b->starter, f, error));
+    if (!(b->halves = malloc(2 * count * sizeof *b->halves))) return NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        bool of_u = requests[i].integrand == INTEGRAND_U;
+        journey half = starter_find(&b->starter, &requests[i], recording, !recording && !of_u, &results[i]);
+        results[i].exponent = starter_visits(&b->starter, &half);
+        half.tolerance = bounded(requests[i].accuracy * (of_u ? 1 : STEP_SHARE), recording);
+        half.path = i;
+        half.direction = -1;
+        b->halves[2 * i] = half;
+        half.direction = 1;
+        b->halves[2 * i + 1] = half;
+    }
+    qsort(b->halves, count, 2 * sizeof *b->halves,
+          longest_first); /* in pairs; so that the lanes end together */
+    return DRIFT_OK;
+}
+
+static bool run_journeys(const starter *s, journey_purpose purpose, track *recording, journey *journeys,
+                         size_t count) {
+    return !count ||
+           s->kernel->run_journeys(&(journey_plan){s->flow, s->field, purpose, recording}, journeys, count);
+}
+
+/* The plain drift, by the kernel that is cut down for it. */
+static drift_code run_half_paths(const starter *s, journey *journeys, size_t count, drift_error *error) {
+    half_path *halves = malloc(count * sizeof *halves);
+    if (!halves) return NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        const journey *j = &journeys[i];
+        halves[i] = (half_path){j->w, s->field->wall_heights[j->body] + j->offset, j->direction, j->tolerance,
+                                .noise = s->noise};
+    }
+    bool finished = s->kernel->run(s->flow, s->field, halves, count);
+    for (size_t i = 0; i < count; i++) {
+        journeys[i].failed = halves[i].failed;
+        journeys[i].xi = halves[i].xi;
+        journeys[i].error = halves[i].error;
+        journeys[i].evaluations = halves[i].evaluations;
+    }
+    free(halves);
+    return finished ? DRIFT_OK : STOPPED(error);
+}
+
+static void join(const journey *back, path_result *result) {
+    const journey *on = back + 1;
+    int visits = result->exponent;
+    result->exponent = back->trap_exponent;
     result->status = back->failed || on->failed ? PATH_FAILED : PATH_OK;
-    result->xi = result->status == PATH_OK ? back->xi + on->xi : NAN;
-    result->error = result->error * result->xi + back->error + on->error;
+    result->xi = result->status == PATH_OK ? visits * (back->xi + on->xi) : NAN;
+    result->error = result->error * result->xi + visits * back->error + visits * on->error;
+    if (back->trap_exponent) result->error += ldexp(REST_OF_TRAPPED_PATH, -back->trap_exponent);
     result->evaluations += back->evaluations + on->evaluations;
 }
 
 drift_code fast_run(flow *f, const path_request *requests, size_t count, path_result *results,
                     track *recording, drift_error *error) {
+    batch b;
+    TRY(batch_start(&b, f, requests, count, recording, results, error));
+    journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
+    drift_code code = DRIFT_OK;
+    if (purpose == JOURNEY_DRIFT && !recording && b.starter.field->form != FORM_STRIP)
+        code = run_half_paths(&b.starter, b.halves, 2 * count, error);
+    else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count))
+        code = STOPPED(error);
+    for (size_t i = 0; !code && i < count; i++) join(&b.halves[2 * i], &results[b.halves[2 * i].path]);
+    free(b.halves);
+    f->progress.paths_done += count;
+    return code;
+}
+
+/* `chains` has room for the pieces of both halves of every path. */
+static drift_code run_pieces(batch *b, const path_request *requests, path_result *results,
+                             const piece_taker *taker, size_t first_index, piece_list *chains,
+                             drift_error *error) {
+    size_t free_count = 0; /* of halves. The trapped ones come after them. */
+    for (; free_count < 2 * b->count && !b->halves[free_count].trap_exponent; free_count++) {
+        journey *j = &b->halves[free_count];
+        j->tolerance = bounded(requests[j->path].accuracy * STEP_SHARE_OF_PIECES, false);
+        j->duration = taker->longest;
+        j->pieces = &chains[free_count];
+        j->pieces->count = 0;
+    }
+    if (!run_journeys(&b->starter, JOURNEY_PIECES, NULL, b->halves, free_count) ||
+        !run_journeys(&b->starter, JOURNEY_DRIFT, NULL, b->halves + free_count, 2 * b->count - free_count))
+        return STOPPED(error);
+    for (const journey *back = b->halves; back < b->halves + 2 * b->count; back += 2) {
+        path_result *result = &results[back->path];
+        double start_error = result->error;
+        join(back, result);
+        if (back->pieces) {
+            pieces_join(back->pieces, back[1].pieces);
+            if (back->pieces->short_of_memory) return NO_MEMORY(error);
+        }
+        result->error = back->pieces ? start_error + (back->error + back[1].error) / (back->way + back[1].way)
+                                     : result->error / result->xi;
+        if (result->status == PATH_OK)
+            taker->take(taker->data, first_index + back->path, result, back->pieces);
+    }
+    return DRIFT_OK;
+}
+
+drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+                           const piece_taker *taker, drift_error *error) {
+    piece_list chains[2 * PIECES_AT_ONCE] = {0};
+    drift_code code = DRIFT_OK;
+    for (size_t first = 0, size; first < count && !code; first += size) {
+        size_t parts = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
+        size = (count - first) / parts;
+        batch b;
+        code = batch_start(&b, f, requests + first, size, false, results + first, error);
+        if (!code) code = run_pieces(&b, requests + first, results + first, taker, first, chains, error);
+        free(b.halves);
+        f->progress.paths_done += size;
+    }
+    for (size_t k = 0; k < COUNT(chains); k++) free(chains[k].pieces);
+    return code;
+}
+
+drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
     starter s;
     TRY(starter_init(&s, f, error));
-    half_path *halves = malloc(2 * count * sizeof *halves);
-    if (!halves) return NO_MEMORY(error);
+    journey *journeys = malloc((count + 1) * sizeof *journeys);
+    if (!journeys) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        cplx start = starter_find(&s, &requests[i], recording, &results[i]);
-        halves[2 * i] = halves[2 * i + 1] = (half_path){.w = start,
-                                                        .target = s.target,
-                                                        .direction = 1,
-                                                        .tolerance = step_tolerance(&requests[i], recording),
-                                                        .noise = s.noise,
-                                                        .integrand = (path_integrand)requests[i].integrand,
-                                                        .path = i,
-                                                        .nearness = 1 / fabs(results[i].offset)};
-        halves[2 * i].direction = -1;
+        journeys[i] = starter_at(&s, particles[i].start);
+        journeys[i].direction = particles[i].distance < 0 ? -1 : 1;
+        journeys[i].duration = fabs(particles[i].distance);
+        journeys[i].tolerance = bounded(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
     }
-    qsort(halves, count, 2 * sizeof *halves, longest_first); /* in pairs; so that the lanes end together */
-    bool finished = s.kernel->run(f, s.field, halves, 2 * count, recording);
-    for (size_t i = 0; finished && i < count; i++)
-        join(&halves[2 * i], &halves[2 * i + 1], &results[halves[2 * i].path]);
-    free(halves);
+    bool finished = run_journeys(&s, JOURNEY_TIMED, NULL, journeys, count);
+    for (size_t i = 0; finished && i < count; i++) {
+        particles[i].shift = journeys[i].failed ? CMPLX(NAN, NAN) : journeys[i].shift * conj(f->shape.turn);
+        particles[i].error = SHIFT_SAFETY * journeys[i].error;
+    }
+    free(journeys);
     f->progress.paths_done += count;
     return finished ? DRIFT_OK : STOPPED(error);
 }

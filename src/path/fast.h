@@ -3,11 +3,16 @@
 #define DRIFT_PATH_FAST_H
 
 #include "flow/flow.h"
-#include "path/request.h"
+#include "path/passage.h"
 #include "path/track.h"
 
-/* As paths_run, for a prepared flow and paths whose drift may be finite. START_HEIGHT needs its body set. */
+/* As paths_run, for a prepared flow and paths of one integrand whose drift may be finite. START_HEIGHT needs
+ * its body set. */
 drift_code fast_run(flow *f, const path_request *requests, size_t count, path_result *results,
                     track *recording, drift_error *error);
+/* As paths_run_pieces and paths_displace. */
+drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+                           const piece_taker *taker, drift_error *error);
+drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_error *error);
 
 #endif

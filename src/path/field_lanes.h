@@ -15,23 +15,25 @@ INLINE void polynomial(const cplx *c, int degree, bool real, int n, const cvec *
         size[j] = vnorm(y[j]);
         even[j] = spread(c[degree]);
         odd[j] = spread(c[degree - 1]);
-        odd[j] = (cvec){plus(odd[j].re, trace[j], even[j].re), plus(odd[j].im, trace[j], even[j].im)};
+        odd[j] = (cvec){add_product(odd[j].re, trace[j], even[j].re),
+                        add_product(odd[j].im, trace[j], even[j].im)};
     }
     for (int k = degree - 2; k > 0; k -= 2) {
         cvec high = spread(c[k]), low = spread(c[k - 1]);
         EACH(j, n) {
-            even[j].re = plus(minus(high.re, size[j], even[j].re), trace[j], odd[j].re);
-            odd[j].re = plus(minus(low.re, size[j], odd[j].re), trace[j], even[j].re);
+            even[j].re = add_product(subtract_product(high.re, size[j], even[j].re), trace[j], odd[j].re);
+            odd[j].re = add_product(subtract_product(low.re, size[j], odd[j].re), trace[j], even[j].re);
             if (real) continue;
-            even[j].im = plus(minus(high.im, size[j], even[j].im), trace[j], odd[j].im);
-            odd[j].im = plus(minus(low.im, size[j], odd[j].im), trace[j], even[j].im);
+            even[j].im = add_product(subtract_product(high.im, size[j], even[j].im), trace[j], odd[j].im);
+            odd[j].im = add_product(subtract_product(low.im, size[j], odd[j].im), trace[j], even[j].im);
         }
     }
     EACH(j, n) {
         cvec constant = spread(c[0]);
-        constant = (cvec){minus(constant.re, size[j], even[j].re), minus(constant.im, size[j], even[j].im)};
-        result[j] = real ? (cvec){plus(constant.re, odd[j].re, y[j].re), odd[j].re * y[j].im}
-                         : plus_product(constant, odd[j], y[j]);
+        constant = (cvec){subtract_product(constant.re, size[j], even[j].re),
+                          subtract_product(constant.im, size[j], even[j].im)};
+        result[j] = real ? (cvec){add_product(constant.re, odd[j].re, y[j].re), odd[j].re * y[j].im}
+                         : add_complex_product(constant, odd[j], y[j]);
     }
 }
 
@@ -39,8 +41,9 @@ INLINE void polynomial(const cplx *c, int degree, bool real, int n, const cvec *
 INLINE void rational_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
     cvec y[GROUPS], top[GROUPS], below[GROUPS];
     EACH(j, n)
-    y[j] = over(
-        q->s2, (cvec){minus(plus(splat(-q->s2), w[j].re, w[j].re), w[j].im, w[j].im), 2 * w[j].re * w[j].im});
+    y[j] =
+        over(q->s2, (cvec){subtract_product(add_product(splat(-q->s2), w[j].re, w[j].re), w[j].im, w[j].im),
+                           2 * w[j].re * w[j].im});
     polynomial(q->d, q->degree_d, true, n, y, below);
     EACH(j, n) below[j] = over(1, below[j]);
     polynomial(q->m, q->degree_m, false, n, y, top);
@@ -55,9 +58,9 @@ INLINE void add_series(const cplx *c, int terms, int n, const cvec *x, const cve
     cvec sum[GROUPS];
     EACH(j, n) sum[j] = spread(c[terms - 1]);
     for (int k = terms - 2; k >= 0; k--) {
-        EACH(j, n) sum[j] = plus_product(spread(c[k]), x[j], sum[j]);
+        EACH(j, n) sum[j] = add_complex_product(spread(c[k]), x[j], sum[j]);
     }
-    EACH(j, n) total[j] = plus_product(total[j], sum[j], factor[j]);
+    EACH(j, n) total[j] = add_complex_product(total[j], sum[j], factor[j]);
 }
 
 INLINE void pole_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
@@ -69,7 +72,7 @@ INLINE void pole_lanes(const double_field *q, int n, const cvec *w, cvec *lab_ve
         cvec x[GROUPS], square[GROUPS];
         EACH(j, n) {
             cvec v = over(1, (cvec){w[j].re - creal(p->at), w[j].im - cimag(p->at)});
-            x[j] = plus_product(spread(p->shift), v, spread(p->scale));
+            x[j] = add_complex_product(spread(p->shift), v, spread(p->scale));
             square[j] = product(v, v);
         }
         add_series(p->slope, p->terms, n, x, square, lab_velocity);
@@ -87,16 +90,17 @@ INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *la
     }
 }
 
-/* dW_lab/dw at n vectors of points, and W, up to a real constant, if there is somewhere to put it. */
+/* dW_lab/dw at n vectors of points, and W, up to a real constant, if there is somewhere to put it. Of
+ * FORM_STRIP this is only the part beyond the strip's reach. */
 INLINE void field_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
-    if (q->form == FORM_RATIONAL)
+    if (q->form == FORM_RATIONAL || q->form == FORM_STRIP)
         rational_lanes(q, n, w, lab_velocity, potential);
     else if (q->form == FORM_POLES)
         pole_lanes(q, n, w, lab_velocity, potential);
     else
         function_lanes(q, n, w, lab_velocity, potential);
     if (!potential) return;
-    EACH(j, n) potential[j] = plus_product(potential[j], spread(q->stream), w[j]);
+    EACH(j, n) potential[j] = add_complex_product(potential[j], spread(q->stream), w[j]);
 }
 
 #endif

@@ -1,18 +1,24 @@
-/* Beside the motion of particle.h, CVODE integrates
+/* Beside the motion of particle.h, CVODE integrates the laboratory velocity (u, v):
  *
- *     dxi/ds = (u^2 + v^2) dt/ds,   dshift/ds = u dt/ds,
+ *     dxi/ds = (u^2 + v^2) dt/ds,   dshift/ds = u dt/ds.
  *
- * until the particle is so far away that tail.h knows the rest. */
+ * The shift is the particle's displacement in x so far. Over a whole path both tend to the drift, as
+ * request.h explains. The path ends when the particle is so far away that tail.h knows the rest.
+ *
+ * A path may instead start in a trap: the deepest point of its way through a narrow gap, where it spends
+ * nearly all its time. It is then followed only until it is out, and has no tail. */
 #include "path/follow.h"
 
 #include "path/tail.h"
 
 #include <float.h>
 
-/* A step's tolerance is STEP_SHARE of the path's accuracy. The steps' errors add up like a random walk, to
- * RANDOM_WALK sqrt(steps) tolerances, but to no more than MOST_OF_ACCURACY: those of long ago, when xi was
- * small, no longer count. The three are fitted to the drifts of random pairs at accuracies from 1e-7 to
- * 1e-13, and guarded by the_engines_agree_within_their_estimates in tests/path/test_path.c. */
+/* A step may err by tolerance max(xi, least_xi). For u^2 + v^2 the tolerance is STEP_SHARE of the path's
+ * accuracy; for u it is the accuracy itself, and least_xi is 1. The steps' errors add up like a random walk,
+ * and the early ones are smaller, so a half path's error is the last step's allowance times min(RANDOM_WALK
+ * sqrt(steps), MOST_OF_ACCURACY / STEP_SHARE). The three are fitted to the drifts of random pairs at
+ * accuracies from 1e-7 to 1e-13, and guarded by the_engines_agree_within_their_estimates in
+ * tests/path/test_path.c. */
 #define STEP_SHARE 0.03
 #define RANDOM_WALK 1.3
 #define MOST_OF_ACCURACY 0.9
@@ -23,6 +29,8 @@
 #define LOOSEST_FAR_AWAY 1e-6        /* for the particle's place alone */
 #define LONGEST_STEP 0.5             /* in s */
 #define MOST_STEPS 400000
+#define STEPS_BETWEEN_WATCHES 16
+#define SMALLEST_XI (DBL_MIN / DBL_EPSILON) /* so that the error allowed is never 0 */
 
 /* A path ends when the error of its tail, or the whole rest of the way out of a trap, is within so many of a
  * step's tolerances. */
@@ -79,31 +87,45 @@ static bool begin(follower *p, double direction, double *state) {
     moving->tolerance = fmin(fmax(absolute ? p->accuracy : p->accuracy * STEP_SHARE, FINEST_TOLERANCE),
                              p->recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
     moving->looseness = 1;
-    moving->length = 0;
+    moving->length = 0; /* until the first sample */
     if (!particle_restart(moving, p->stepper, state, LONGEST_STEP) || !sample_here(p, state)) return false;
-    p->least_xi = absolute ? 1 : p->dxi_ds + DBL_MIN / DBL_EPSILON;
-    /* A distant particle's loop is larger than its drift by 1 / its speed, and a recording is to be right
-     * relative to the loop. */
+    p->least_xi = absolute ? 1 : p->dxi_ds + SMALLEST_XI;
+    /* At a distance y the laboratory path is a loop of size 1 / y, the speed is 1 / y^2 and xi is 1 / y^3. So
+     * weighting the shift by the speed makes a recording right relative to its loop. */
     p->shift_weight = absolute ? 1 : p->recording ? sqrt(norm(moving->last.lab_velocity)) : 0;
     return true;
 }
 
-/* Beyond the last body, a relative error in the particle's place changes only what is still to come. So the
- * tolerance for the place is eased as that dwindles. Returns whether the tail's error is small enough. */
-static bool ease_on_the_way_out(follower *p, const double *state) {
-    particle *moving = &p->particle;
-    const flow *f = moving->line.flow;
-    double extent = f->shape.extent;
-    cplx w = particle_place(moving, state), z = w * conj(f->shape.turn);
-    double outwards = -moving->direction * creal(z), allowed = allowed_error(p, state);
-    if (outwards < extent) return false;
-    double to_come = REST_OVER_RATE * (p->dxi_ds + p->shift_weight * p->distance_rate);
-    moving->looseness = fmax(1, fmin(allowed / to_come, LOOSEST_FAR_AWAY) / moving->tolerance);
-    return outwards > TAIL_CLEARANCE * fmax(extent, fabs(cimag(z))) &&
-           to_come * sqrt(TAIL_ERROR_SQUARED(f, extent * extent / norm(w))) < TAIL_TOLERANCES * allowed;
+/* The particle's place from the bodies, with x along its way out: the stream runs towards -x. */
+static cplx way_out(const particle *moving, const double *state) {
+    cplx z = particle_place(moving, state) * conj(moving->line.flow->shape.turn);
+    return CMPLX(-moving->direction * creal(z), cimag(z));
 }
 
-/* A trapped particle starts where it is slowest, and gains speed exponentially as it moves out. */
+/* Beyond the last body: a bound on what is still to come of the integrals. */
+static double to_come(const follower *p) {
+    return REST_OVER_RATE * (p->dxi_ds + p->shift_weight * p->distance_rate);
+}
+
+/* There a relative error in the place changes only that, so looseness tolerance = allowed / to_come. */
+static void loosen_place_tolerance(follower *p, const double *state) {
+    particle *moving = &p->particle;
+    if (creal(way_out(moving, state)) < moving->line.flow->shape.extent) return;
+    moving->looseness =
+        fmax(1, fmin(allowed_error(p, state) / to_come(p), LOOSEST_FAR_AWAY) / moving->tolerance);
+}
+
+static bool tail_is_accurate(const follower *p, const double *state) {
+    const flow *f = p->particle.line.flow;
+    cplx z = way_out(&p->particle, state);
+    double extent = f->shape.extent, ratio = extent * extent / norm(particle_place(&p->particle, state));
+    return creal(z) > TAIL_CLEARANCE * fmax(extent, fabs(cimag(z))) &&
+           to_come(p) * sqrt(TAIL_ERROR_SQUARED(f, ratio)) < TAIL_TOLERANCES * allowed_error(p, state);
+}
+
+/* A trapped particle starts where it is slowest relative to the bodies, and gains speed exponentially as it
+ * moves out. If it first goes inwards, it passes through the gap, and is not out until it is as far on the
+ * other side. */
 static bool has_left_trap(const follower *p, const double *state, cplx start) {
     return norm(particle_place(&p->particle, state)) >= norm(start) &&
            p->dxi_ds < TRAP_TOLERANCES * allowed_error(p, state);
@@ -136,7 +158,7 @@ drift_code follow(follower *p, double direction, drift_error *error) {
     cplx start = moving->origin;
     if (going && p->recording && direction > 0) add_knot(p, state);
     for (int step = 1; going && step < MOST_STEPS; step++) {
-        if (step % 16 == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
+        if (step % STEPS_BETWEEN_WATCHES == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
         double xi_before = state[STATE_XI];
         if (!stepper_step(p->stepper, state, &s) || particle_is_astray(moving)) break;
         field_error += (state[STATE_XI] - xi_before) * particle_field_error(moving);
@@ -144,7 +166,8 @@ drift_code follow(follower *p, double direction, drift_error *error) {
             add_knot(p, state);
             s_of_last_knot = s;
         }
-        if (moving->line.trapped ? has_left_trap(p, state, start) : ease_on_the_way_out(p, state)) {
+        loosen_place_tolerance(p, state);
+        if (moving->line.trapped ? has_left_trap(p, state, start) : tail_is_accurate(p, state)) {
             add_up(p, state, step);
             p->error += field_error;
             return DRIFT_OK;

@@ -18,8 +18,10 @@ typedef struct {
 
     particle particle;
     stepper *stepper;
-    double least_xi;              /* errors are relative to the drift so far, or to this if it is larger */
-    double shift_weight;          /* what an error in the integral of u counts for, beside one in xi */
+    double least_xi; /* errors are relative to the drift so far, or to this if it is larger */
+    /* What an error in the shift counts for, beside one in xi: 0 for a plain drift, 1 for the integral of u,
+     * and the speed at the start for a recording. */
+    double shift_weight;
     double dxi_ds, distance_rate; /* at the last sample: the second is the laboratory speed times dt/ds */
 } follower;
 

@@ -1,10 +1,10 @@
-/* The vector kernel. kernel.c is compiled once for each instruction set. */
+/* The vector kernels of one instruction set. kernel.c, journey.c and window.c are compiled once for each. */
 #ifndef DRIFT_PATH_KERNEL_H
 #define DRIFT_PATH_KERNEL_H
 
-#include "flow/flow.h"
+#include "path/journey.h"
 #include "path/request.h"
-#include "path/track.h"
+#include "path/window.h"
 
 /* A path from its start to infinity, forwards or backwards in time. */
 typedef struct {
@@ -13,21 +13,21 @@ typedef struct {
     double direction; /* in time: 1 or -1 */
     double tolerance; /* of a step */
     double noise;     /* in a computed height */
-    path_integrand integrand;
-    size_t path;     /* which of the caller's it is a half of */
-    double nearness; /* to a dividing streamline, which foretells its length */
+    size_t path;      /* which of the caller's it is a half of */
 
     bool failed;
-    double xi, error;
+    double xi, error; /* the integral of u^2 + v^2 */
     int64_t evaluations;
 } half_path;
 
 typedef struct {
     const char *name;
-    /* Follows the halves. False if the flow's watch stopped it. */
-    bool (*run)(const flow *f, const double_field *field, half_path *halves, size_t count, track *recording);
-    /* dW_lab/dw and -Im W at one point. */
-    void (*sample)(const double_field *field, cplx w, cplx *lab_velocity, double *height);
+    /* Follows the halves, in any form of field but FORM_STRIP. False if the flow's watch stopped it. */
+    bool (*run)(const flow *f, const double_field *field, half_path *halves, size_t count);
+    journey_runner *run_journeys;
+    field_sampler *sample;
+    stretch_sampler *sample_stretch;
+    window_integrator *integrate_window;
 } kernel;
 
 extern const kernel kernel_baseline, kernel_avx2, kernel_avx512;

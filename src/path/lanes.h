@@ -1,4 +1,5 @@
-/* Arithmetic on vectors of WIDTH numbers, one for each particle. For the kernels alone. */
+/* Arithmetic on the processor's vectors (SIMD), whose WIDTH lanes each hold one particle's number. For the
+ * kernels alone. */
 #ifndef DRIFT_PATH_LANES_H
 #define DRIFT_PATH_LANES_H
 
@@ -6,7 +7,8 @@
 
 #include <stdint.h>
 
-#if defined(__AVX512F__)
+/* A file may define WIDEST_VECTOR as 4. */
+#if defined(__AVX512F__) && !defined(WIDEST_VECTOR)
 #include <immintrin.h>
 #define WIDTH 8
 #define FUSED(operation) _mm512_##operation##_pd
@@ -22,6 +24,14 @@
 #define GROUPS 3
 #define EACH(j, n) \
     _Pragma("GCC unroll 4") for (int j = 0; j < (n); j++) /* NOLINT(bugprone-macro-parentheses) */
+
+/* A kernel's public names end in the instruction set that it is compiled for. */
+#ifndef KERNEL
+#define KERNEL baseline
+#endif
+#define JOIN(name, suffix) name##_##suffix
+#define JOIN_EXPANDED(name, suffix) JOIN(name, suffix)
+#define KERNEL_NAME(name) JOIN_EXPANDED(name, KERNEL)
 
 #define INLINE static inline __attribute__((always_inline))
 
@@ -39,7 +49,7 @@ INLINE vec splat(double x) {
 }
 
 /* c + a b and c - a b. The compiler may fuse nothing else, so the bits do not depend on its choices. */
-INLINE vec plus(vec c, vec a, vec b) {
+INLINE vec add_product(vec c, vec a, vec b) {
 #ifdef FUSED
     return FUSED(fmadd)(a, b, c);
 #else
@@ -47,7 +57,7 @@ INLINE vec plus(vec c, vec a, vec b) {
 #endif
 }
 
-INLINE vec minus(vec c, vec a, vec b) {
+INLINE vec subtract_product(vec c, vec a, vec b) {
 #ifdef FUSED
     return FUSED(fnmadd)(a, b, c);
 #else
@@ -60,11 +70,11 @@ INLINE vec pick(mask which, vec yes, vec no) {
 }
 
 /* Both give b if a is NaN. */
-INLINE vec least(vec a, vec b) {
+INLINE vec vmin(vec a, vec b) {
     return pick((mask)(a < b), a, b);
 }
 
-INLINE vec most(vec a, vec b) {
+INLINE vec vmax(vec a, vec b) {
     return pick((mask)(a > b), a, b);
 }
 
@@ -79,6 +89,24 @@ INLINE vec rough_root(vec a, int halvings) {
     return (vec)(((pattern)a >> halvings) + (one - (one >> halvings)));
 }
 
+INLINE vec rough_sqrt(vec a) {
+    return rough_root(a, 1);
+}
+
+INLINE vec rough_eighth_root(vec a) {
+    return rough_root(a, 3);
+}
+
+/* The whole part of log2 a, plus 1023. */
+INLINE vec rough_log2(vec a) {
+    return (vec)(((pattern)a >> 52) | (pattern)splat(0x1p52)) - 0x1p52;
+}
+
+INLINE vec square_root(vec a) {
+    for (int i = 0; i < WIDTH; i++) a[i] = __builtin_sqrt(a[i]);
+    return a;
+}
+
 INLINE bool any(mask m) {
     int64_t all = 0;
     for (int i = 0; i < WIDTH; i++) all |= m[i];
@@ -90,18 +118,23 @@ INLINE cvec spread(cplx a) {
     return (cvec){splat(creal(a)), splat(cimag(a))};
 }
 
+INLINE cvec pick_complex(mask which, cvec yes, cvec no) {
+    return (cvec){pick(which, yes.re, no.re), pick(which, yes.im, no.im)};
+}
+
 /* |a|^2 */
 INLINE vec vnorm(cvec a) {
-    return plus(a.re * a.re, a.im, a.im);
+    return add_product(a.re * a.re, a.im, a.im);
 }
 
 INLINE cvec product(cvec a, cvec b) {
-    return (cvec){minus(a.re * b.re, a.im, b.im), plus(a.re * b.im, a.im, b.re)};
+    return (cvec){subtract_product(a.re * b.re, a.im, b.im), add_product(a.re * b.im, a.im, b.re)};
 }
 
 /* c + a b */
-INLINE cvec plus_product(cvec c, cvec a, cvec b) {
-    return (cvec){minus(plus(c.re, a.re, b.re), a.im, b.im), plus(plus(c.im, a.re, b.im), a.im, b.re)};
+INLINE cvec add_complex_product(cvec c, cvec a, cvec b) {
+    return (cvec){subtract_product(add_product(c.re, a.re, b.re), a.im, b.im),
+                  add_product(add_product(c.im, a.re, b.im), a.im, b.re)};
 }
 
 /* top / a */

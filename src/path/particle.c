@@ -4,7 +4,8 @@
 
 /* The flux beside a streamline falls at most like exp(-2s), at a stagnation point. */
 #define PULL 2.0
-/* Within this part of l of a sample, its Taylor series to first order is right to a double's last bit. */
+/* Within this part of l of a sample, its Taylor series to first order is right to a double's last bit. The
+ * reach grows with the root of the looseness, since the error is quadratic. */
 #define TAYLOR_REACH 1e-8
 /* The part of a step's tolerance that may go to rounding: of the height, and of the displacement. */
 #define HEIGHT_SHARE 0.1
@@ -23,6 +24,7 @@ static double local_length(const particle *p, cplx displacement) {
     return 1 / sqrt(sum);
 }
 
+/* CVODE takes the root mean square over the state, in which the place has only two numbers: hence the 2. */
 static double position_tolerance(const particle *p) {
     return 2 * p->tolerance * p->looseness * p->length;
 }
@@ -35,9 +37,11 @@ static field_sample sample_at(particle *p, cplx displacement) {
         cplx change_of_W = multiply(s.dW_dw, dw), change_of_dW_dw = multiply(change_of_W, s.log_derivative);
         s.height_residual -= cimag(change_of_W);
         s.dW_dw += change_of_dW_dw;
-        if (s.exponent == 0) s.lab_velocity += change_of_dW_dw;
+        if (s.exponent == 0)
+            s.lab_velocity += change_of_dW_dw; /* else the change is far below its rounding */
         return s;
     }
+    /* A height that is below the range of a double cannot be left to one. */
     double height_slack = s.exponent ? 0 : HEIGHT_SHARE * position_tolerance(p) * sqrt(norm(s.dW_dw));
     p->last = mp_field_sample(p->line.field, displacement, height_slack);
     p->sampled_at = displacement;
@@ -83,5 +87,6 @@ bool particle_needs_restart(const particle *p, const double *state) {
 /* An error e in the height puts the particle e / |W'| aside, where its speed differs by that over l. */
 double particle_field_error(const particle *p) {
     double height_error = p->line.field->facts.height_error;
-    return height_error > 0 ? height_error / (sqrt(norm(p->last.dW_dw)) * p->length) : 0;
+    return height_error > 0 ? ldexp(height_error, -p->last.exponent) / (sqrt(norm(p->last.dW_dw)) * p->length)
+                            : 0;
 }

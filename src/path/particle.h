@@ -2,15 +2,17 @@
  * stagnation points, narrow gaps and distant bodies.
  *
  * The independent variable s is arc length in units of the flow's local length l, which shrinks near a body
- * and wherever the velocity changes by a large factor. So no step can jump a feature. With W' = dW/dw,
+ * and wherever the velocity changes by a large factor. So no step can jump a feature. With W' = dW/dw, the
+ * height -Im W, its value `target` on the particle's streamline, and the foci at which the field's
+ * singularities gather within the bodies,
  *
  *     1 / l^2 = |W'' / W'|^2 + sum over the foci of 1 / |w - focus|^2,
- *     dt/ds   = l / |W'|,
- *     dw/ds   = l conj(W') / |W'| + i PULL (height - target) / W'.
+ *     |dt/ds| = l / |W'|,
+ *     dw/ds   = direction l conj(W') / |W'| + i PULL (height - target) / W'.
  *
- * The last term is zero on the true path. It draws the particle back to its streamline as fast as the flux
- * around it can dwindle. CVODE's state holds only a displacement from an origin that is kept in MPFR, and
- * that moves up whenever a double could no longer resolve l. */
+ * The last term is zero on the true path, and makes height - target decay like exp(-PULL s) off it. CVODE's
+ * state holds only a displacement from an origin that is kept in MPFR, and that is moved to the particle
+ * whenever a double could no longer resolve l. */
 #ifndef DRIFT_PATH_PARTICLE_H
 #define DRIFT_PATH_PARTICLE_H
 
@@ -28,7 +30,7 @@ typedef struct {
     int time_exponent; /* times are in units of 2^time_exponent, since a trap holds a particle for ages */
 
     cplx origin;     /* the field's, rounded */
-    cplx sampled_at; /* the displacement of: */
+    cplx sampled_at; /* the displacement of the last sample; infinite if there is none */
     field_sample last;
     double length; /* l there */
 } particle;

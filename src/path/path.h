@@ -3,11 +3,17 @@
 #define DRIFT_PATH_PATH_H
 
 #include "flow/flow.h"
-#include "path/request.h"
+#include "path/passage.h"
 #include "path/track.h"
 
 /* A path that fails is a result, not an error. With a track, which records the path, count must be 1. */
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, track *recording, drift_error *error);
+/* The same for START_OFFSET, with each path's pieces given to the taker. */
+drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                            path_result *results, const piece_taker *taker, drift_error *error);
+/* The starts must be in the fluid, or on a wall. */
+drift_code paths_displace(flow *f, drift_engine engine, displacement *particles, size_t count,
+                          drift_error *error);
 
 #endif

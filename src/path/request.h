@@ -17,11 +17,12 @@ typedef enum {
     START_Y0      /* at (0, value) when t = 0 */
 } path_start;
 
-/* Over all time both give the drift xi, since u - (u^2 + v^2) is the rate of change of -Re W_lab along a
- * path. */
+/* (u, v) is the laboratory velocity. The paper's drift xi, the integral of u over all time, equals that of
+ * u^2 + v^2: along a path they differ by the rate of change of Re W_lab, which vanishes at both ends. */
 typedef enum {
     INTEGRAND_SPEED_SQUARED, /* u^2 + v^2, which is positive, so that the accuracy can be relative */
-    INTEGRAND_U              /* u, as in the paper; the accuracy is then absolute, and that of each step */
+    INTEGRAND_U,             /* u, as in the paper; the accuracy is then absolute, and that of each step */
+    INTEGRAND_PIECES         /* the whole path is wanted, for passages of finite length: see passage.h */
 } path_integrand;
 
 typedef struct {

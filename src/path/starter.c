@@ -19,7 +19,7 @@ static void sample(void *data, double x, double y, double *height_residual, doub
     starter *s = data;
     cplx lab_velocity;
     double height;
-    s->kernel->sample(s->field, arrangement_to_frame(&s->flow->shape, x, y), &lab_velocity, &height);
+    s->kernel->sample(s->flow, s->field, arrangement_to_frame(&s->flow->shape, x, y), &lab_velocity, &height);
     s->evaluations++;
     *height_residual = height - s->target;
     *slope = 1 - creal(lab_velocity * s->flow->shape.turn);
@@ -56,17 +56,55 @@ static int find_offset(starter *s, const path_request *request, path_result *res
     return body;
 }
 
-cplx starter_find(starter *s, const path_request *request, bool at_x0, path_result *result) {
-    const arrangement *a = &s->flow->shape;
-    s->evaluations = 0;
-    int body = find_offset(s, request, result);
-    double wall_height = s->field->wall_heights[body], x = 0, y = result->y0 = request->value;
+/* A strip's kernel keeps clear of the walls by itself, so only its start need be. */
+static void aim(starter *s, const path_request *request, journey *j, path_result *result) {
+    double wall_height = s->field->wall_heights[j->body];
+    result->error = 0;
+    if (s->field->form == FORM_STRIP) {
+        bool exact = request->start == START_OFFSET;
+        j->offset = exact ? request->value : result->offset;
+        j->exponent = exact ? request->exponent : 0;
+        s->target = wall_height + copysign(fmax(fabs(result->offset), CLEARANCE * s->noise), j->offset);
+        /* An offset from a height that was given has that one's rounding. Deep in a gap xi goes like 1 /
+         * offset. */
+        if (!exact)
+            result->error =
+                fmin(1, (request->start == START_Y0 ? s->noise : DBL_EPSILON * fabs(result->y_inf)) /
+                            fabs(j->offset));
+        return;
+    }
     s->target = wall_height + result->offset;
     result->error = keep_clear(s, result->offset);
+    j->offset = result->error > 0 ? s->target - wall_height : result->offset;
+}
+
+journey starter_find(starter *s, const path_request *request, bool at_x0, bool may_trap,
+                     path_result *result) {
+    const flow *f = s->flow;
+    s->evaluations = 0;
+    journey j = {.body = find_offset(s, request, result)};
+    double x = 0, y = result->y0 = request->value;
+    aim(s, request, &j, result);
     if (request->start != START_Y0) {
-        y = section_cross_all(&(section){s->flow, body, s->target - wall_height, sample, s}, result);
-        x = a->cylinders[body].x;
+        y = section_cross_all(&(section){f, j.body, s->target - s->field->wall_heights[j.body], sample, s},
+                              result);
+        x = f->shape.cylinders[j.body].x;
     }
     result->evaluations = s->evaluations;
-    return at_x0 ? arrangement_to_frame(a, 0, result->y0) : arrangement_to_frame(a, x, y);
+    j.w = at_x0 ? arrangement_to_frame(&f->shape, 0, result->y0) : arrangement_to_frame(&f->shape, x, y);
+    if (may_trap && s->field->form == FORM_STRIP &&
+        f->methods->find_trap(f, j.body, j.offset, j.exponent, &s->trap)) {
+        j.w = s->trap.w;
+        j.trap_exponent = (int)(s->trap.depth / LN2);
+    }
+    return j;
+}
+
+journey starter_at(starter *s, cplx z) {
+    const flow *f = s->flow;
+    cplx w = arrangement_to_frame(&f->shape, creal(z), cimag(z)), lab_velocity;
+    double height;
+    s->kernel->sample(f, s->field, w, &lab_velocity, &height);
+    int body = flow_nearest_height(f, height + cimag(f->shape.centre));
+    return (journey){.w = w, .body = body, .offset = height - s->field->wall_heights[body]};
 }

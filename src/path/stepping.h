@@ -3,7 +3,8 @@
  *
  *     dw/dt = conj(W'),   W' = stream + lab_velocity.
  *
- * Each lane has a step of its own. Nothing passes between lanes, so a result does not depend on its company.
+ * Each lane has a step of its own. Nothing passes between lanes, so a result does not depend on the other
+ * lanes. The "height" is -Im W, and a particle's "target" is its value on its streamline.
  */
 #ifndef DRIFT_PATH_STEPPING_H
 #define DRIFT_PATH_STEPPING_H
@@ -23,18 +24,30 @@
  * streamline, is astray. */
 #define ASTRAY 1e-3
 
+/* A path's error estimate has three parts, whose factors are fitted to the drifts of random pairs and
+ * guarded by tests/measure/test_estimate.c and tests/path/test_path.c: */
+#define STEPS_FACTOR 0.2 /* on the steps' own estimates, which are of a lower order than the method */
+#define NOISE_FACTOR 0.2 /* on the drift that a step could lose to the noise in the height */
+#define TAIL_FACTOR 0.5  /* on one step's tolerance, for the tail */
+/* A path ends when its tail's error is the root of this, in such tolerances. */
+#define TAIL_SHARE_SQUARED 0.2
+
+/* Where the drift allows any step, the error in place is still kept below 1 / this of the distance to a
+ * focus. */
+#define LEAST_PLACE_WEIGHT 1e6
+#define SMALLEST_XI 1e-290 /* so that the error allowed is never 0 */
+
 /* The step in hand, of one vector of particles. */
 typedef struct {
-    vec h;                     /* in time, and negative backwards; 0 in a lane that sits this step out */
-    cvec lab_velocity[STAGES]; /* dW_lab/dw at each stage */
+    vec h; /* in time, and negative backwards; 0 in a lane that sits this step out */
+    cvec lab_velocity[DENSE_STAGES]; /* dW_lab/dw at each stage */
 } stages;
 
 INLINE vec distance_to_foci(const flow_traits *traits, cvec w) {
     vec nearest = splat(INFINITY);
     for (const cplx *focus = traits->step_foci; focus < traits->step_foci + traits->focus_count; focus++)
-        nearest = least(vnorm((cvec){w.re - creal(*focus), w.im - cimag(*focus)}), nearest);
-    for (int i = 0; i < WIDTH; i++) nearest[i] = __builtin_sqrt(nearest[i]);
-    return nearest;
+        nearest = vmin(vnorm((cvec){w.re - creal(*focus), w.im - cimag(*focus)}), nearest);
+    return square_root(nearest);
 }
 
 /* The sum of weights[j] lab_velocity[j] over the first `count` stages. */
@@ -43,43 +56,39 @@ INLINE cvec combine(const stages *step, const double *weights, int count) {
 #pragma GCC unroll 16
     for (int j = 1; j < count; j++)
         if (weights[j] != 0)
-            sum = (cvec){plus(sum.re, splat(weights[j]), step->lab_velocity[j].re),
-                         plus(sum.im, splat(weights[j]), step->lab_velocity[j].im)};
+            sum = (cvec){add_product(sum.re, splat(weights[j]), step->lab_velocity[j].re),
+                         add_product(sum.im, splat(weights[j]), step->lab_velocity[j].im)};
     return sum;
 }
 
-/* w + h conj(velocity + part stream), where `velocity` is a sum of stages whose weights add up to `part`. */
-INLINE cvec advance(const double_field *field, cvec w, vec h, cvec velocity, double part) {
-    cvec stream = spread(field->stream);
-    return (cvec){plus(w.re, h, plus(velocity.re, splat(part), stream.re)),
-                  minus(w.im, h, plus(velocity.im, splat(part), stream.im))};
-}
+/* The step's mean of u^2 + v^2, and the method's two estimates of the error in that. */
+typedef struct {
+    vec mean, fifth, third;
+} stage_sums;
 
-/* Evaluates all stages but the first, for n vectors of particles that are at *w[j]. */
-INLINE void take_stages(const double_field *field, int n, const cvec *const *w, stages *const *steps) {
-    cvec at[GROUPS], velocity[GROUPS];
-    EACH(j, n) at[j] = *w[j];
-    for (int stage = 1; stage < STAGES; stage++) {
+INLINE stage_sums sum_speed_squared(const cvec *lab_velocity) {
+    stage_sums sums = {{0}, {0}, {0}};
 #pragma GCC unroll 12
-        for (int known = 1; known < STAGES; known++) { /* so that the compiler knows the coefficients */
-            if (known != stage) continue;
-            EACH(j, n)
-            at[j] = advance(field, *w[j], steps[j]->h, combine(steps[j], dop_a[known], known), dop_c[known]);
-        }
-        field_lanes(field, n, at, velocity, NULL);
-        EACH(j, n) steps[j]->lab_velocity[stage] = velocity[j];
+    for (int j = 0; j < STAGES; j++) {
+        if (dop_b[j] == 0) continue; /* and so are its weights in the estimates */
+        vec speed2 = vnorm(lab_velocity[j]);
+        sums.mean = add_product(sums.mean, splat(dop_b[j]), speed2);
+        sums.fifth = add_product(sums.fifth, splat(dop_e5[j]), speed2);
+        sums.third = add_product(sums.third, splat(dop_e3[j]), speed2);
     }
+    return sums;
 }
 
-/* The square of the method's error estimate, from the squares of its estimates of the fifth and third order.
- */
-INLINE vec error_squared(vec fifth, vec third) {
-    return fifth * fifth / (fifth + 0.01 * third + 1e-200);
+/* Hairer's error estimate is e5^2 / sqrt(e5^2 + 0.01 e3^2), from those of the fifth and third order. This
+ * gives its square, from their squares; the last term only keeps 0 / 0 away. */
+INLINE vec error_squared(vec fifth2, vec third2) {
+    return fifth2 * fifth2 / (fifth2 + 0.01 * third2 + 1e-200);
 }
 
 /* The factor for the next step, from the square of this one's error in units of what is allowed. */
 INLINE vec step_change(vec error2) {
-    return least(most(SAFETY / rough_root(error2, 4), splat(LEAST_CHANGE)), splat(MOST_CHANGE));
+    return vmin(vmax(SAFETY / rough_eighth_root(rough_sqrt(error2)), splat(LEAST_CHANGE)),
+                splat(MOST_CHANGE));
 }
 
 #endif

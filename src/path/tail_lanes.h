@@ -1,4 +1,4 @@
-/* Tails by quadrature, which lets a path end much closer than a dipole's tail does. For kernel.c alone.
+/* Tails by quadrature, which lets a path end much closer than a dipole's tail does. For the kernels alone.
  *
  * Along a streamline dt = dphi / |W'|^2, with phi = Re W. Let phi_0 be the stream's part of phi where the
  * path ends, and let phi go on from there by phi_0 (1 / tau - 1). In tau the rest of the drift is a
@@ -34,7 +34,8 @@ INLINE vec tail_lanes(const double_field *q, cvec from, vec height) {
     for (int first = 0; first < TAIL_NODES; first += GROUPS) {
         EACH(j, GROUPS) {
             phi_gain[j] = phi_0 * (1 / tail_nodes[first + j] - 1);
-            w[j] = (cvec){plus(from.re, phi_gain[j], stream.re), minus(from.im, phi_gain[j], stream.im)};
+            w[j] = (cvec){add_product(from.re, phi_gain[j], stream.re),
+                          subtract_product(from.im, phi_gain[j], stream.im)};
         }
         for (int pass = 0;; pass++) {
             field_lanes(q, GROUPS, w, lab_velocity, pass < TAIL_NEWTON_STEPS ? potential : NULL);
@@ -43,16 +44,44 @@ INLINE vec tail_lanes(const double_field *q, cvec from, vec height) {
             if (pass == TAIL_NEWTON_STEPS) break;
             EACH(j, GROUPS) {
                 cvec residual = {phi + phi_gain[j] - potential[j].re, -height - potential[j].im};
-                w[j] = plus_product(w[j], residual, dw_dW[j]);
+                w[j] = add_complex_product(w[j], residual, dw_dW[j]);
             }
         }
         EACH(j, GROUPS) {
             double tau = tail_nodes[first + j];
-            sum = plus(sum, splat(tail_weights[first + j] / (tau * tau)),
-                       vnorm(lab_velocity[j]) * vnorm(dw_dW[j]));
+            sum = add_product(sum, splat(tail_weights[first + j] / (tau * tau)),
+                              vnorm(lab_velocity[j]) * vnorm(dw_dW[j]));
         }
     }
     return absolute(phi_0) * sum;
+}
+
+#define TAIL_EVALUATIONS ((TAIL_NEWTON_STEPS + 1) * TAIL_NODES + 1)
+
+/* Gathers the ends of paths, so that their tails are found WIDTH at a time. */
+typedef struct {
+    const double_field *field;
+    int count;
+    cvec w;
+    vec height;
+    double *drifts[WIDTH]; /* to which the tails are added */
+} tail_queue;
+
+static inline void tail_queue_flush(tail_queue *queue) {
+    if (!queue->count) return;
+    vec tail = tail_lanes(queue->field, queue->w, queue->height);
+    for (int i = 0; i < queue->count; i++) *queue->drifts[i] += tail[i];
+    queue->count = 0;
+}
+
+static inline void tail_queue_add(tail_queue *queue, cplx w, double height, double *drift) {
+    for (int i = queue->count; i < WIDTH; i++) { /* the lanes that may stay unused get a sound point too */
+        queue->w.re[i] = creal(w);
+        queue->w.im[i] = cimag(w);
+        queue->height[i] = height;
+    }
+    queue->drifts[queue->count++] = drift;
+    if (queue->count == WIDTH) tail_queue_flush(queue);
 }
 
 #endif

@@ -7,6 +7,7 @@
 /* The engines keep knots about this far apart, in units of the flow's local length. */
 #define TRACK_STRIDE 0.03
 
+/* A recorded point. */
 typedef struct {
     double t;
     cplx place, velocity; /* in the laboratory */

@@ -5,10 +5,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* No worker gets more at once than an equal share of what is left, over this. So portions shrink as the work
- * runs out, and all ranks finish together. */
+/* Portions shrink as the work runs out, so that all ranks finish together. With fair = left / (PORTIONS_EACH
+ * workers):
+ *
+ *     cells = min(what the worker wants, max(fair, the fewest that are worth a write)),
+ *     paths of a block = fair, held between the engine's limit / SMALLEST_BLOCK_PART and that limit.
+ *
+ * The smallest block still fills the vector lanes. A lone worker gets all the cells that it wants. */
 #define PORTIONS_EACH 2
-/* But a block has at least the engine's limit over this, which keeps the vector lanes full. */
 #define SMALLEST_BLOCK_PART 8
 
 void master_init(master *m, const unsigned char *statuses, size_t cells, const sweep_summary *before,
@@ -17,7 +21,7 @@ void master_init(master *m, const unsigned char *statuses, size_t cells, const s
     *m = (master){.statuses = statuses,
                   .cells = cells,
                   .unassigned = before->counts[DRIFT_PENDING],
-                  .workers = rank_count() - (rank_count() >= DEDICATED_FROM),
+                  .workers = rank_count() >= DEDICATED_FROM ? rank_count() - 1 : rank_count(),
                   .states = need_memory(calloc(ranks, sizeof *m->states)),
                   .idle.ranks = need_memory(calloc(ranks, sizeof(int))),
                   .offering.ranks = need_memory(calloc(ranks, sizeof(int))),
@@ -135,7 +139,7 @@ static void count_work_done(master *m, const work_report *report) {
     }
     m->summary.paths += report->paths;
     if (!report->written.cells.count) return;
-    need_memory(RESERVE(m->written, m->written_room, m->written_count + 1) ? m->written : NULL);
+    RESERVE_OR_ABORT(m->written, m->written_room, m->written_count + 1);
     m->written[m->written_count++] = report->written;
 }
 
@@ -143,7 +147,7 @@ static void take_report(master *m, int rank, const work_report *report) {
     worker_state *state = &m->states[rank];
     count_work_done(m, report);
     if (report->returned.count) {
-        need_memory(RESERVE(m->returned, m->returned_room, m->returned_count + 1) ? m->returned : NULL);
+        RESERVE_OR_ABORT(m->returned, m->returned_room, m->returned_count + 1);
         m->returned[m->returned_count++] = report->returned;
         m->unassigned += report->returned.count;
     }

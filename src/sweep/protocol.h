@@ -1,13 +1,18 @@
-/* What the master and the workers say to each other. Rank 0 is both, and sends to itself.
+/* What the master and the workers say to each other. Rank 0 is the master. Unless there are very many ranks
+ * it is a worker too, and sends to itself.
+ *
+ * A cell is one arrangement of the sweep, such as one (r, lambda). Its quadrature asks for particle paths in
+ * rounds, each of which depends on the last.
  *
  * At first whole cells are handed out. An idle worker sends a REPORT of what it has done, and gets more
- * CELLS.
+ * CELLS. It writes them itself, or has the master WRITE them.
  *
- * When no cells are left and some rank is idle, the master tells the busy ones to SHARE. A cell asks for its
- * paths in rounds, and from then on its owner OFFERs each round to the master. The master hands the round out
- * in BLOCKs, to idle ranks and to the owner alike. RESULTS go straight to the owner, which sums and writes.
+ * When no cells are left and some rank is idle, the master tells the busy ones to SHARE. From then on a
+ * cell's owner OFFERs each round to the master, which hands it out in BLOCKs: to idle ranks, and to the
+ * owner, which ASKs for its OWN. A helper sends its RESULTS straight to the owner, and then a REPORT, which
+ * makes it idle again.
  *
- * Any rank may ask to HALT. The master then tells all to STOP, and when all are idle it says BYE. */
+ * Any rank may ask to HALT. The master then tells all to STOP. When all are idle, it says BYE. */
 #ifndef DRIFT_SWEEP_PROTOCOL_H
 #define DRIFT_SWEEP_PROTOCOL_H
 
@@ -60,7 +65,7 @@ typedef struct {
     drift_engine engine;
 } block;
 
-#define BLOCK_MOST 96
+#define BLOCK_MOST 96 /* paths: eight times as many as fill the widest kernel's lanes */
 
 /* The most paths that an engine is given at once, and so the work that a stop can cost. */
 static inline size_t block_limit(drift_engine engine) {

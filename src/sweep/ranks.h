@@ -31,5 +31,6 @@ bool ranks_any(bool mine);
 void pause_since(double since);
 /* A rank with no memory for a message cannot even say so to the others. This ends the job if `p` is NULL. */
 void *need_memory(void *p);
+#define RESERVE_OR_ABORT(array, room, need) need_memory(RESERVE(array, room, need) ? (void *)(array) : NULL)
 
 #endif

@@ -120,7 +120,7 @@ TEST(the_double_field_is_the_mpfr_one) {
         for (int k = 0; k < 10; k++) {
             cplx lab_velocity, exact = sample(mp, random_point(f)).lab_velocity;
             double height;
-            kernel_choose()->sample(q, mp->w, &lab_velocity, &height);
+            kernel_choose()->sample(f, q, mp->w, &lab_velocity, &height);
             assert_near(lab_velocity, exact, 3e-14 * f->shape.extent * (cabs(exact) + 1 / norm(mp->w)));
             assert_near(height, mp_get_double(mp->n->height), 3e-15 * (f->shape.extent + cabs(mp->w)));
         }

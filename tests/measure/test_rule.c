@@ -40,7 +40,7 @@ TEST(a_plan_covers_each_height_once) {
             (double[]){0, log_uniform(1e-30, 1), PI / 2 - log_uniform(1e-9, 1), uniform(-4, 4)}[i % 4];
         flow *f = polar_flow(i % 7 ? 2 + log_uniform(1e-9, 1e3) : 2, angle, DRIFT_MODEL_AUTO, 25);
         plan p = {0};
-        assert_ok(plan_make(&p, f, 1e-13, 0, NULL));
+        assert_ok(plan_make(&p, f, (plan_needs){.tolerance = 1e-13}, NULL));
         double sum = 0, scale = f->shape.extent;
         for (size_t k = 0; k < p.count; k++)
             for (int j = 0; j < panel_rule(&p.panels[k])->n; j++) {

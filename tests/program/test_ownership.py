@@ -99,8 +99,8 @@ def test_ranks_in_other_folders_write_the_file_of_the_first():
     run("sweep", output="second/map.h5", max_time="0.001s", code=75, **SMALL)
     before = Path("second/map.h5").read_bytes()
     line = command("sweep", output="map.h5", **SMALL)
-    subprocess.run(["mpirun", "-n", "1", "-wdir", os.path.abspath("first"), *line, ":",
-                    "-n", "1", "-wdir", os.path.abspath("second"), *line], check=True)
+    to_own_folder = '[ "$OMPI_COMM_WORLD_RANK" = 0 ] && cd first || cd second; exec "$@"'
+    subprocess.run(["mpirun", "-n", "2", "sh", "-c", to_own_folder, "sh", *line], check=True)
     assert record("status", "first/map.h5")["done"] == 400
     assert Path("second/map.h5").read_bytes() == before
 

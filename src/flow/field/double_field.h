@@ -8,6 +8,7 @@
 typedef enum {
     FORM_RATIONAL, /* an odd rational function of w */
     FORM_POLES,    /* a sum of Laurent series */
+    FORM_STRIP,    /* sums of cosecants and cotangents near a narrow gap, and FORM_RATIONAL further out */
     FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
 } field_form;
 
@@ -24,6 +25,20 @@ typedef struct {
 typedef void field_function(const void *data, int count, const cplx *w, cplx *lab_velocity,
                             cplx *lab_potential);
 
+/* Between two walls that are lines Re u = +-pi/2 of u = (pi / b) atanh(s / w), with u_k = u - i period k,
+ *
+ *     W = factor (Re stream sum csc u_k + i Im stream (sum cot u_k + through u)).
+ *
+ * Each term is exponentially small in the gap, so the sum keeps its relative accuracy there. With s = 0 the
+ * walls touch, u = pi / w, and only k = 0 is left. */
+typedef struct {
+    double s, factor; /* factor = pi s / b */
+    double pi_over_b, period, through;
+    double nome; /* exp(-period), whose square must be negligible */
+    int atanh_terms;
+    double reach; /* the |w| beyond which the rational function serves */
+} strip;
+
 typedef struct {
     field_form form;
     cplx stream;
@@ -35,6 +50,8 @@ typedef struct {
     double s2;
     int degree_d, degree_n, degree_m; /* all even */
     cplx *d, *n, *m;                  /* D is real */
+
+    strip strip; /* FORM_STRIP */
 
     /* FORM_POLES */
     int pole_count;

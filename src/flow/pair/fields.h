@@ -1,4 +1,4 @@
-/* The paper's field in three forms. Each is NULL if there is no memory. */
+/* The paper's field in four forms. Each is NULL if there is no memory. */
 #ifndef DRIFT_FLOW_PAIR_FIELDS_H
 #define DRIFT_FLOW_PAIR_FIELDS_H
 
@@ -9,8 +9,11 @@
 mp_field *elliptic_field(const pair *p, const arrangement *a, mpfr_prec_t bits);
 mp_field *modular_field(const pair *p, const arrangement *a, mpfr_prec_t bits);
 
-/* By images. Closer cylinders need too many. */
-#define IMAGES_SMALLEST_B 0.02
+/* In doubles, without the wall heights and facts. By images, whose coefficients cancel below IMAGES_LEAST_B;
+ * and by the transformed series, which need too many terms above STRIP_MOST_B. */
+#define IMAGES_LEAST_B 0.3
+#define STRIP_MOST_B 0.55
 double_field *images_field(const pair *p, const arrangement *a);
+double_field *strip_field(const pair *p, const arrangement *a);
 
 #endif

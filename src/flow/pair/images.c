@@ -7,7 +7,6 @@
  * images fall like exp(-2bn), and an evaluation needs two divisions in all. */
 #include "flow/pair/fields.h"
 
-#define RATIONAL_ABOVE 0.3 /* in b; below, the coefficients of M cancel */
 #define NEGLIGIBLE 1e-16
 
 static int image_count(double b) {
@@ -30,7 +29,7 @@ static int trim(const cplx *p, int degree, double largest_y) {
     return kept + kept % 2; /* the kernel takes two at a time */
 }
 
-static double_field *rational(const pair *p, const arrangement *a) {
+double_field *images_field(const pair *p, const arrangement *a) {
     double b = p->b, largest_y = (1 + p->r / 2) / 2; /* cosh^2(b/2), in the gap */
     int top = 4 + 2 * (int)sqrt(12 / b);             /* a degree at which exp(-b k^2) is far below rounding */
     double_field *q = double_field_new(a, FORM_RATIONAL, 0, 4 * (size_t)top + 5);
@@ -57,31 +56,5 @@ static double_field *rational(const pair *p, const arrangement *a) {
     q->degree_d = trim(d, top, largest_y);
     q->degree_n = trim(n, top, largest_y);
     q->degree_m = trim(m, 2 * top + 1, largest_y);
-    return q;
-}
-
-/* Image n is a dipole of strength c_n (s / sinh nb)^2 at w = +-s coth nb. */
-static double_field *dipoles(const pair *p, const arrangement *a) {
-    int count = image_count(p->b);
-    double_field *q = double_field_new(a, FORM_POLES, 2 * count, 2 * (size_t)count);
-    if (!q) return NULL;
-    cplx *next = q->storage;
-    pole *added = q->poles;
-    for (int n = count; n > 0; n--, next += 2) { /* the smallest first */
-        double ratio = p->s / sinh(n * p->b), at = p->s / tanh(n * p->b);
-        next[0] = ratio * ratio * image_direction(q, n);
-        next[1] = -next[0];
-        *added++ = (pole){at, 1, 0, 1, next, next + 1};
-        *added++ = (pole){-at, 1, 0, 1, next, next + 1};
-    }
-    return q;
-}
-
-double_field *images_field(const pair *p, const arrangement *a) {
-    double_field *q = p->b > RATIONAL_ABOVE ? rational(p, a) : dipoles(p, a);
-    if (!q) return NULL;
-    q->wall_heights[1] = p->s * p->sine;
-    q->wall_heights[0] = -q->wall_heights[1];
-    q->facts = pair_facts(p);
     return q;
 }

@@ -7,6 +7,7 @@
 
 /* Below this b the theta series need more terms and guard bits than the transformed ones cost. */
 #define MODULAR_BELOW 0.15
+#define FINEST_OFFSET_OF_IMAGES 1e-3 /* at which they still give areas to 1e-12 */
 
 typedef struct {
     flow base;
@@ -20,9 +21,23 @@ static const pair *pair_of(const flow *f) {
 
 /* ---- model = elliptic */
 
+/* The drift changes its nature at offsets as small as the difference of the walls' heights, 2 s sin(lambda),
+ * or the flux through the gap if that is larger. The images are faster, but resolve those only down to
+ * rounding. */
+static bool images_serve(const flow *f) {
+    const pair *p = pair_of(f);
+    double finest_offset = fmax(2 * fabs(p->s * p->sine), exp(f->traits.log_shared_flux));
+    return p->b > STRIP_MOST_B || (p->b > IMAGES_LEAST_B && finest_offset > FINEST_OFFSET_OF_IMAGES);
+}
+
 static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
-    *result = images_field(pair_of(f), &f->shape);
-    return *result ? DRIFT_OK : NO_MEMORY(error);
+    const pair *p = pair_of(f);
+    double_field *field = *result = (images_serve(f) ? images_field : strip_field)(p, &f->shape);
+    if (!field) return NO_MEMORY(error);
+    field->wall_heights[1] = p->s * p->sine;
+    field->wall_heights[0] = -field->wall_heights[1];
+    field->facts = pair_facts(p);
+    return DRIFT_OK;
 }
 
 static drift_code make_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
@@ -66,10 +81,7 @@ static const flow_methods elliptic_methods = {.clearance = circles_clearance,
                                               .find_trap = find_trap};
 
 static void set_elliptic_traits(const pair *p, flow_traits *traits) {
-    traits->has_double_field = p->b >= IMAGES_SMALLEST_B;
     traits->most_bits = INFINITY;
-    /* The walls' heights differ by 2 s sin(lambda), unless the flux through the gap is the larger scale. */
-    traits->finest_offset = fmax(2 * fabs(p->s * p->sine), exp(traits->log_shared_flux));
     traits->has_deep_gap = true;
     /* At depth U in the gap, the stream's part along the line of centres drives a flux cos(lambda) exp(-U),
      * and its part across that line sin(lambda) exp(-2U). They are equal where the flux is cos^2(lambda). */
@@ -120,6 +132,7 @@ drift_code pair_flow_new(const pair *p, drift_model model, int digits, flow **re
     traits->log_shared_flux = bipolar_log_flux(2 * p->b, p->s);
     if (!elliptic) return circles_use_model(&f->base, model, error);
     set_elliptic_traits(p, traits);
+    traits->gap_is_exact = !images_serve(&f->base);
     return DRIFT_OK;
 }
 

@@ -4,19 +4,9 @@
 #include "measure/area/paper.h"
 #include "path/path.h"
 
-#include <float.h>
-
 /* Past many bodies, the estimates of a path's many steps can add up to a miss of the tolerance by less than
  * this factor. The area is then computed again, from paths that are twice this many times as accurate. */
 #define NEAR_MISS 5
-/* The fast engine is not tried if rounding, as a part of the flow's finest offset, is this many tolerances.
- * It is generous, since a failed try costs little beside the CVODE engine's time. */
-#define HOPELESS 1e3
-
-static drift_engine first_engine(const flow *f, const drift_options *options, bool for_gauss_rule) {
-    bool hopeless = for_gauss_rule && DBL_EPSILON > HOPELESS * options->tolerance * f->traits.finest_offset;
-    return f->traits.has_double_field && !hopeless ? options->engine : DRIFT_ENGINE_CVODE;
-}
 
 static drift_code attempt(const area_job *job, drift_error *error) {
     drift_area_result *r = &job->outcome->result;
@@ -53,7 +43,7 @@ drift_code area_compute(flow *f, const drift_options *options, const runner *how
                         drift_error *error) {
     static const runner here = {run_here, NULL};
     bool adaptive = options->rule == DRIFT_RULE_ADAPTIVE; /* the paper's rule is not expected to be done */
-    area_job job = {f, options, first_engine(f, options, adaptive), 1, how ? how : &here, outcome};
+    area_job job = {f, options, options->engine, 1, how ? how : &here, outcome};
     drift_area_result *r = &outcome->result;
     r->evaluations = 0;
     TRY(attempt(&job, error));
@@ -76,7 +66,7 @@ drift_code area_follow(flow *f, const drift_options *options, const path_request
                        drift_node *nodes, track *recording, drift_error *error) {
     enum { BATCH = 128 };
     path_result results[BATCH];
-    drift_engine engine = first_engine(f, options, false);
+    drift_engine engine = options->engine;
     for (size_t first = 0; first < count; first += BATCH) {
         size_t size = count - first < BATCH ? count - first : BATCH;
         TRY(paths_run(f, engine, requests + first, size, results, recording, error));

@@ -18,14 +18,17 @@
 
 enum { AREA, MIXING, INTEGRALS };
 
-static const integral_kind kinds[INTEGRALS] = {
-    [AREA] = {.slack = 1,
-              .trust = 1,
-              .needs_safety = true,
-              .skipped_factor = 4,
-              .unresolved_factor = UNRESOLVED_GAP_FACTOR},
-    [MIXING] = {
-        .slack = MIXING_SLACK, .trust = MIXING_TRUST, .skipped_factor = 16, .unresolved_factor = INFINITY}};
+static const integral_kind kinds[INTEGRALS] = {[AREA] = {.slack = 1,
+                                                         .trust = 1,
+                                                         .trust_in_gap = 1,
+                                                         .needs_safety = true,
+                                                         .skipped_factor = 4,
+                                                         .unresolved_factor = UNRESOLVED_GAP_FACTOR},
+                                               [MIXING] = {.slack = MIXING_SLACK,
+                                                           .trust = MIXING_TRUST,
+                                                           .trust_in_gap = MIXING_TRUST,
+                                                           .skipped_factor = 16,
+                                                           .unresolved_factor = INFINITY}};
 
 static double scaled(double x, int exponent) {
     return exponent ? ldexp(x, exponent) : x;
@@ -124,8 +127,9 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
                         .term = term};
     plan first = {0};
     quadrature q = {0};
-    drift_code code =
-        plan_make(&first, job->flow, tolerance, flow_height_noise(job->flow, job->engine), error);
+    drift_code code = plan_make(
+        &first, job->flow,
+        (plan_needs){.tolerance = tolerance, .noise = flow_height_noise(job->flow, job->engine)}, error);
     if (!code) code = quadrature_run(&q, &wanted, &first, error);
     if (!code) code = list_nodes(job, &q, error);
     if (!code) {
@@ -146,7 +150,7 @@ size_t gauss_first_nodes(flow *f, double tolerance) {
     size_t nodes = 0;
     plan first = {0};
     if (f->methods->set_exact_heights && !flow_prepare(f, DRIFT_ENGINE_CVODE, NULL) &&
-        !plan_make(&first, f, tolerance, 0, NULL))
+        !plan_make(&first, f, (plan_needs){.tolerance = tolerance}, NULL))
         for (size_t i = 0; i < first.count; i++) nodes += (size_t)panel_rule(&first.panels[i])->n;
     free(first.panels);
     return f->traits.twin_bodies ? 2 * nodes : nodes;

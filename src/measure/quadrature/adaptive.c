@@ -13,6 +13,10 @@
 #define SAFE_TOLERANCE 1e-10
 #define LOOSEST_TOLERANCE 1e-3
 
+/* Over a panel's remainder log^4 d is larger than at its first node by a part 4 / |log d|, which is less than
+ * this. */
+#define REMAINDER_ERROR 0.3
+
 #define WORTH_REFINING 0.1 /* a rule's error that is less than this part of the paths' is left */
 #define MOST_ROUNDS 16
 #define MOST_PATHS(bodies) (3000 + 600 * (size_t)(bodies))
@@ -51,10 +55,13 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
         sum.path_error += term.path_error;
     }
     double safety = kind->needs_safety && job->tolerance > SAFE_TOLERANCE ? RULE_SAFETY : 1;
-    sum.rule_error = safety * rule_error(r, terms, sum.path_error, kind->trust);
+    sum.rule_error =
+        safety * rule_error(r, terms, sum.path_error, p->panel.in_gap ? kind->trust_in_gap : kind->trust);
     if (p->panel.skipped > 0)
         sum.path_error +=
             node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
+    if (p->panel.remainder > 0)
+        sum.path_error += node_term(q, job, p->first, which, REMAINDER_ERROR * p->panel.remainder, 0).value;
     if (p->panel.unresolved) sum.path_error += kind->unresolved_factor * sum.value;
     return sum;
 }
@@ -69,9 +76,11 @@ static bool add_nodes(quadrature *q, const integrals *job, summed_panel *p) {
     p->first = q->count;
     p->first_sum = q->sum_count;
     q->sum_count += job->count;
-    for (int i = 0; i < n; i++, q->count++)
+    for (int i = 0; i < n; i++, q->count++) {
         q->weights[q->count] =
             panel_node(&p->panel, i, PATH_SHARE * job->tolerance / job->care, &q->requests[q->count]);
+        q->requests[q->count].integrand = (int32_t)job->integrand;
+    }
     return true;
 }
 
@@ -124,7 +133,7 @@ static bool split(quadrature *q, size_t i) {
     bool singular = whole.from == 0 && (whole.kind == PANEL_END || whole.kind == PANEL_CUSP);
     inner->to = outer->from = whole.from + (singular ? SINGULAR_SPLIT : 0.5) * (whole.to - whole.from);
     inner->size = outer->size = whole.size - 1;
-    outer->skipped = 0;
+    outer->skipped = outer->remainder = 0;
     outer->unresolved = false;
     return true;
 }

@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     double slack; /* it is refined to this many tolerances */
     /* How far the decay of a rule's coefficients is trusted, from 0 to 1: see rule_error. */
-    double trust;
+    double trust, trust_in_gap;
     bool needs_safety; /* its status rests on its estimate, which is therefore enlarged at loose tolerances */
     /* In the width that is skipped between two heights, a path passes twice as many stagnation points as the
      * innermost node's does, and nearer. Its integrand is taken as at most this many times that node's. */
@@ -33,6 +33,7 @@ typedef struct {
     flow *flow; /* prepared for the engine */
     drift_engine engine;
     const runner *runner;
+    path_integrand integrand; /* of the requests */
     size_t result_size;
     double tolerance;
     double care; /* how many times more accurate than usual the paths are to be */

@@ -33,8 +33,8 @@ double panel_node(const panel *p, int i, double accuracy, path_request *request)
         log_scale = along;
         break;
     case PANEL_DEEP:
-        log_scale = -exp(along);
-        slope *= log_scale;
+        log_scale -= exp(along);
+        slope *= -exp(along);
         break;
     case PANEL_CUSP:
         log_scale = -1 / along;
@@ -48,7 +48,7 @@ double panel_node(const panel *p, int i, double accuracy, path_request *request)
     double scale = exp(log_scale - exponent * LN2);
     *request = (path_request){
         START_OFFSET, p->body, exponent, INTEGRAND_SPEED_SQUARED, p->side * scale * distance, accuracy};
-    return point->weight * (p->to - p->from) * scale * slope;
+    return point->weight * (p->to - p->from) * scale * slope + (i ? 0 : p->remainder);
 }
 
 /* The x of a complex offset. The small imaginary part keeps an END's pole off the real axis. */
@@ -77,5 +77,9 @@ void panel_choose_size(panel *p, const cplx *singular, int count, double toleran
     if (p->kind == PANEL_END && tolerance < LOG_SQUARED_BELOW) points = fmax(points, POINTS_FOR_LOG_SQUARED);
     if (p->kind == PANEL_LOG)
         points = fmax(points, (p->q - p->p) / 2 + 6); /* to integrate d = exp(x) itself */
+    panel_set_points(p, points);
+}
+
+void panel_set_points(panel *p, double points) {
     for (p->size = 0; p->size + 1 < RULE_SIZES && rules_smooth[p->size].n < points;) p->size++;
 }

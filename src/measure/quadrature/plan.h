@@ -10,8 +10,16 @@ typedef struct {
     size_t count, room;
 } plan;
 
-/* For a prepared flow. With twin bodies the panels cover only body 0's half of the heights. `noise` is the
- * error of a height in the engine's field. The plan starts zeroed, and the caller frees its panels. */
-drift_code plan_make(plan *result, const flow *f, double tolerance, double noise, drift_error *error);
+typedef struct {
+    double tolerance;
+    double noise;       /* of a height in the engine's field */
+    double outer_scale; /* an offset out to which the integrand still changes its nature; or 0 */
+    bool
+        high_powers; /* it has higher powers of log d than the second, which the singular rules do not know */
+} plan_needs;
+
+/* For a prepared flow. With twin bodies the panels cover only body 0's half of the heights. The plan starts
+ * zeroed, and the caller frees its panels. */
+drift_code plan_make(plan *result, const flow *f, plan_needs needs, drift_error *error);
 
 #endif

@@ -1,0 +1,52 @@
+"""What particular measurements and flows cost, beside a yardstick if there is one."""
+from __future__ import annotations
+
+import resource
+import subprocess
+from pathlib import Path
+from typing import Any
+
+from driftplot.program import find_program
+
+from .compare import REPEATS, best_sweep, yardstick_seconds
+from .measure import rectangle
+
+
+class Report:
+    def __init__(self, yardstick: str | None) -> None:
+        self.unit = yardstick_seconds(yardstick) if yardstick else None
+
+    def line(self, what: str, seconds: float, remark: str = "") -> None:
+        share = seconds / self.unit if self.unit else None
+        ratio = ("" if share is None else f", 1/{1 / share:.0f} of a yardstick" if share < 0.1
+                 else f", {share:.3g} yardsticks")
+        print(f"{what}: {1e3 * seconds:.4g} ms{ratio}{remark}", flush=True)
+
+    def command(self, what: str, name: str, repeats: int = REPEATS, **keys: Any) -> float:
+        """The least processor time of a whole command."""
+        def used() -> float:
+            return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+        times = []
+        for _ in range(repeats):
+            before = used()
+            done = subprocess.run([find_program(), name, *(f"--{k}={v}" for k, v in keys.items())],
+                                  capture_output=True)
+            times.append(used() - before)
+        self.line(what, min(times), ", NOT done" if done.returncode else "")
+        return min(times)
+
+
+def passages(folder: Path, yardstick: str | None) -> None:
+    report = Report(yardstick)
+    run = best_sweep(folder, distance="0.1,1,10,100", **rectangle(40, 40))
+    report.line("a cell with L = 0.1, 1, 10, 100", run.per_cell, f", {run.done} of {run.cells} done")
+    for angle in ("0", "90deg"):
+        report.command(f"mixing at contact, L = 1, angle {angle}", "mixing", separation=2,
+                       angle=angle, distance=1)
+    for distance in (1e2, 1e4, 1e6):
+        report.command(f"mixing at L = {distance:g}", "mixing", dx=3, dy=1, distance=distance)
+    report.command("displacement of 100 by 100 points, L = 10", "displacement", dx=3, dy=1,
+                   distance=10, x="linspace(-5, 15, 100)", y="linspace(-4, 5, 100)")
+    report.command("a distribution, L = 10, n = 0.01", "distribution", dx=3, dy=1, distance=10,
+                   density=0.01, shift="linspace(0, 5, 101)")

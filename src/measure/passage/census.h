@@ -1,0 +1,24 @@
+/* Samples all the fluid into a spectrum, finely enough that J0(k |Delta|) is resolved up to its largest k:
+ * along each streamline, and from one streamline to the next. */
+#ifndef DRIFT_MEASURE_PASSAGE_CENSUS_H
+#define DRIFT_MEASURE_PASSAGE_CENSUS_H
+
+#include "flow/flow.h"
+#include "measure/passage/spectrum.h"
+#include "measure/quadrature/plan.h"
+
+typedef struct {
+    flow *flow; /* prepared for the engine */
+    drift_engine engine;
+    double distance;
+    double accuracy;   /* of the paths */
+    double least_area; /* of fluid that is worth resolving */
+    double coarseness; /* 1 is just enough, and less is finer */
+} census;
+
+/* Splits the panels as far as is needed, and adds all their fluid. *relative_error gets that of the paths,
+ * which is NaN if one has failed. */
+drift_code census_take(const census *job, plan *panels, spectrum *result, double *relative_error,
+                       drift_error *error);
+
+#endif

@@ -1,0 +1,54 @@
+#include "measure/passage/displacement.h"
+
+#include "path/path.h"
+
+#define BATCH 512
+#define MORE_CARE 20 /* for a second try with the same engine */
+
+static drift_shift judge(const flow *f, const displacement *d, double tolerance) {
+    double size = cabs(d->shift);
+    drift_status status = isnan(size)                                                    ? DRIFT_FAILED
+                          : d->error <= tolerance * fmax(size, f->shape.smallest_radius) ? DRIFT_DONE
+                                                                                         : DRIFT_INEXACT;
+    return (drift_shift){status, creal(d->shift), cimag(d->shift), isnan(size) ? NAN : d->error};
+}
+
+/* Follows those of the particles that are pending, inexact or failed. */
+static drift_code attempt(flow *f, drift_engine engine, double tolerance, double accuracy, const double *x,
+                          const double *y, size_t count, double distance, drift_shift *shifts,
+                          drift_error *error) {
+    displacement particles[BATCH];
+    size_t places[BATCH], size = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (shifts[i].status == DRIFT_DONE || shifts[i].status == DRIFT_OVERLAP) continue;
+        places[size] = i;
+        particles[size++] = (displacement){CMPLX(x[i], y[i]), distance, .accuracy = accuracy};
+    }
+    if (size) TRY(paths_displace(f, engine, particles, size, error));
+    for (size_t k = 0; k < size; k++) {
+        drift_shift found = judge(f, &particles[k], tolerance), *before = &shifts[places[k]];
+        if (before->status != DRIFT_INEXACT || found.error < before->error) *before = found;
+    }
+    return DRIFT_OK;
+}
+
+drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, const double *x,
+                                const double *y, size_t count, double distance, drift_shift *shifts,
+                                drift_error *error) {
+    for (size_t i = 0; i < count; i++) {
+        int wall;
+        bool inside = flow_locate(f, x[i], y[i], &wall) >= 0;
+        shifts[i] = inside ? (drift_shift){DRIFT_OVERLAP, NAN, NAN, NAN}
+                           : (drift_shift){distance == 0 ? DRIFT_DONE : DRIFT_PENDING, 0, 0, 0};
+    }
+    for (size_t i = 0; i < count; i += BATCH) {
+        size_t size = count - i < BATCH ? count - i : BATCH;
+        TRY(attempt(f, engine, tolerance, tolerance, x + i, y + i, size, distance, shifts + i, error));
+        TRY(attempt(f, engine, tolerance, tolerance / MORE_CARE, x + i, y + i, size, distance, shifts + i,
+                    error));
+        if (engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f))
+            TRY(attempt(f, DRIFT_ENGINE_CVODE, tolerance, tolerance, x + i, y + i, size, distance, shifts + i,
+                        error));
+    }
+    return DRIFT_OK;
+}

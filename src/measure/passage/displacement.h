@@ -1,0 +1,12 @@
+/* The displacement of chosen particles in a passage of finite length. */
+#ifndef DRIFT_MEASURE_PASSAGE_DISPLACEMENT_H
+#define DRIFT_MEASURE_PASSAGE_DISPLACEMENT_H
+
+#include "flow/flow.h"
+
+/* As drift_displacement, for points that have been checked. What the fast engine misses goes to CVODE. */
+drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, const double *x,
+                                const double *y, size_t count, double distance, drift_shift *shifts,
+                                drift_error *error);
+
+#endif

@@ -1,0 +1,242 @@
+#include "measure/passage/moments.h"
+
+#include "base/limits.h"
+#include "measure/quadrature/adaptive.h"
+#include "path/path.h"
+#include "path/processor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The part of a path's accuracy that is allowed for what the engine's own estimate leaves out: the
+ * polynomials between its steps, Gauss's rule along them, and the ends that are cut off. It and the kinds
+ * below are fitted to random pairs and schools, and guarded by tests/measure/test_passage.c. A moment has a
+ * weak kink where a path's stay in a gap is as long as the passage, so there the decay of a rule's
+ * coefficients is not trusted at all. */
+#define INTERPOLATION_SHARE 0.3
+static const integral_kind moment_kind = {.slack = 1,
+                                          .trust = 0.8,
+                                          .trust_in_gap = 0,
+                                          .needs_safety = true,
+                                          .skipped_factor = 16,
+                                          .unresolved_factor = INFINITY};
+
+/* An endless passage is the area's `mixing`, and is worked to this tolerance at least, as that is. */
+#define ENDLESS_TOLERANCE 1e-8
+/* In radii. A shorter passage differs from its limit, Delta = L (u, v), by less than rounding. */
+#define SHORTEST_PASSAGE 1e-9
+/* In extents. Streamlines that are further out add less than 1e-8 to any passage. */
+#define FARTHEST_SCALE 1e8
+
+enum { SECOND, FOURTH, MOMENTS };
+
+/* One streamline's part. The path's error is relative, and the moments are to be multiplied by
+ * 2^path.exponent. */
+typedef struct {
+    path_result path;
+    double moments[]; /* (1/L) times the integrals over tau, for each distance in turn */
+} streamline_moments;
+
+size_t moments_result_size(const moments_wanted *wanted) {
+    return sizeof(streamline_moments) + MOMENTS * wanted->count * sizeof(double);
+}
+
+drift_code moments_check(const moments_wanted *wanted, drift_error *error) {
+    if (wanted->count > MOST_DISTANCES)
+        return BAD_INPUT(error, "%zu distances are beyond the limit of %d", wanted->count, MOST_DISTANCES);
+    for (const double *L = wanted->distances; L < wanted->distances + wanted->count; L++) {
+        if (*L < 0)
+            return BAD_INPUT(error,
+                             "distance = %s is negative; a passage backwards mixes as much as one forwards",
+                             number_show(*L).text);
+        if (*L != INFINITY) TRY(check_coordinate("distance", *L, error));
+    }
+    return DRIFT_OK;
+}
+
+static bool is_finite_passage(double L) {
+    return L > 0 && isfinite(L);
+}
+
+static double longest_finite(const moments_wanted *wanted) {
+    double longest = 0;
+    for (size_t k = 0; k < wanted->count; k++)
+        if (is_finite_passage(wanted->distances[k])) longest = fmax(longest, wanted->distances[k]);
+    return longest;
+}
+
+/* ---- One streamline */
+
+/* A particle in a trap moves with the bodies for the time xi. With m and M the lesser and the greater of xi
+ * and L, Delta rises to m, stays so for M - m, and falls, so that |Delta|^p integrates to m^p (M - m (p - 1)
+ * / (p + 1)). */
+static void integrate_through_trap(const path_result *path, double L, double moments[MOMENTS]) {
+    double scaled_L = ldexp(L, -path->exponent), m = fmin(ldexp(path->xi, path->exponent), L);
+    double scaled_m = fmin(path->xi, scaled_L), scaled_M = fmax(path->xi, scaled_L);
+    moments[SECOND] = m * m * (scaled_M - scaled_m / 3);
+    moments[FOURTH] = m * m * m * m * (scaled_M - 3 * scaled_m / 5);
+}
+
+typedef struct {
+    const moments_wanted *wanted;
+    const kernel *kernel;
+    double shortest;
+    char *results;
+} follow_job;
+
+static streamline_moments *result_at(const follow_job *job, size_t index) {
+    return (streamline_moments *)(job->results + index * moments_result_size(job->wanted));
+}
+
+static void take_pieces(void *data, size_t index, const path_result *path, const piece_list *chain) {
+    const follow_job *job = data;
+    for (size_t k = 0; k < job->wanted->count; k++) {
+        double L = job->wanted->distances[k], *moments = result_at(job, index)->moments + MOMENTS * k;
+        if (!is_finite_passage(L)) continue;
+        L = fmax(L, job->shortest);
+        if (chain)
+            job->kernel->integrate_window(chain, L, moments);
+        else
+            integrate_through_trap(path, L, moments);
+        moments[SECOND] /= L;
+        moments[FOURTH] /= L;
+    }
+}
+
+drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
+                          const path_request *requests, size_t count, void *results, drift_error *error) {
+    follow_job job = {wanted, kernel_choose(), SHORTEST_PASSAGE * f->shape.smallest_radius, results};
+    path_result *paths = calloc(count + 1, sizeof *paths);
+    if (!paths) return NO_MEMORY(error);
+    memset(results, 0, count * moments_result_size(wanted));
+    piece_taker taker = {fmax(longest_finite(wanted), job.shortest), take_pieces, &job};
+    bool finite = count && requests->integrand == INTEGRAND_PIECES;
+    drift_code code = finite ? paths_run_pieces(f, engine, requests, count, paths, &taker, error)
+                             : paths_run(f, engine, requests, count, paths, NULL, error);
+    for (size_t i = 0; i < count && !code; i++) {
+        paths[i].error = finite ? paths[i].error + INTERPOLATION_SHARE / 4 * requests[i].accuracy
+                                : paths[i].error / paths[i].xi;
+        result_at(&job, i)->path = paths[i];
+    }
+    free(paths);
+    return code;
+}
+
+/* ---- All streamlines */
+
+/* The integrals are the second and the fourth moment of each of these distances in turn. */
+typedef struct {
+    size_t places[MOST_DISTANCES], count; /* among those wanted */
+    bool endless;
+} selection;
+
+static estimate term(const void *data, const void *result, size_t which, double weight, int exponent) {
+    const selection *chosen = data;
+    const streamline_moments *r = result;
+    int power = which % MOMENTS == SECOND ? 2 : 4;
+    double value = chosen->endless
+                       ? ldexp(weight * pow(r->path.xi, power), exponent + power * r->path.exponent)
+                       : weight * r->moments[MOMENTS * chosen->places[which / MOMENTS] + which % MOMENTS];
+    if (!chosen->endless && exponent + r->path.exponent) value = ldexp(value, exponent + r->path.exponent);
+    return (estimate){.value = value, .path_error = value * power * r->path.error};
+}
+
+static void report(const estimate totals[MOMENTS], double worked_to, double tolerance, double shortest,
+                   drift_mixing_result *r) {
+    double scale = fmin(r->distance / shortest, 1), cube = scale * scale * scale;
+    r->mixing = scale * totals[SECOND].value;
+    r->fourth_moment = cube * totals[FOURTH].value;
+    r->mixing_error = isinf(r->mixing) ? INFINITY : scale * quadrature_error(&totals[SECOND], worked_to);
+    r->fourth_moment_error =
+        isinf(r->fourth_moment) ? INFINITY : cube * quadrature_error(&totals[FOURTH], worked_to);
+    bool within =
+        r->mixing_error <= tolerance * r->mixing && r->fourth_moment_error <= tolerance * r->fourth_moment;
+    r->status = isnan(r->mixing + r->fourth_moment)    ? DRIFT_FAILED
+                : within && isfinite(r->fourth_moment) ? DRIFT_DONE
+                                                       : DRIFT_INEXACT;
+}
+
+typedef struct {
+    flow *flow;
+    const moments_wanted *wanted;
+    const runner *runner;
+    drift_mixing_result *results;
+} compute_job;
+
+/* Sets the results of the chosen distances. Returns in *all_done whether they are. */
+static drift_code attempt(const compute_job *job, const selection *chosen, drift_engine engine, double care,
+                          bool *all_done, drift_error *error) {
+    flow *f = job->flow;
+    TRY(flow_prepare(f, engine, error));
+    double tolerance =
+        quadrature_tolerance(fmin(job->wanted->tolerance, chosen->endless ? ENDLESS_TOLERANCE : 1));
+    double outer_scale =
+        chosen->endless ? 0 : fmin(longest_finite(job->wanted), FARTHEST_SCALE * f->shape.extent);
+    integral_kind *kinds = calloc(MOMENTS * chosen->count, sizeof *kinds);
+    if (!kinds) return NO_MEMORY(error);
+    for (size_t k = 0; k < MOMENTS * chosen->count; k++) kinds[k] = moment_kind;
+    integrals sums = {f,
+                      engine,
+                      job->runner,
+                      chosen->endless ? INTEGRAND_SPEED_SQUARED : INTEGRAND_PIECES,
+                      moments_result_size(job->wanted),
+                      tolerance,
+                      (chosen->endless ? 4 : 1) * care,
+                      MOMENTS * chosen->count,
+                      kinds,
+                      term,
+                      chosen};
+    plan first = {0};
+    quadrature q = {0};
+    drift_code code =
+        plan_make(&first, f, (plan_needs){tolerance, flow_height_noise(f, engine), outer_scale, true}, error);
+    if (!code) code = quadrature_run(&q, &sums, &first, error);
+    *all_done = true;
+    for (size_t k = 0; k < chosen->count && !code; k++) {
+        drift_mixing_result *r = &job->results[chosen->places[k]];
+        r->engine = engine;
+        report(q.totals + MOMENTS * k, tolerance, job->wanted->tolerance,
+               SHORTEST_PASSAGE * f->shape.smallest_radius, r);
+        *all_done &= r->status == DRIFT_DONE || isinf(r->fourth_moment);
+    }
+    free(kinds);
+    free(first.panels);
+    quadrature_clear(&q);
+    return code;
+}
+
+/* Past many bodies the steps' estimates can add up to a miss. Then the paths are made more accurate, and if
+ * that is not enough, the CVODE engine takes over. */
+static drift_code compute_selection(const compute_job *job, const selection *chosen, drift_engine engine,
+                                    drift_error *error) {
+    enum { MORE_CARE = 20 };
+    bool done = !chosen->count;
+    if (!done) TRY(attempt(job, chosen, engine, 1, &done, error));
+    if (!done) TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
+    if (done || engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(job->flow)) return DRIFT_OK;
+    return attempt(job, chosen, DRIFT_ENGINE_CVODE, 1, &done, error);
+}
+
+static drift_code run_here(void *data, flow *f, drift_engine engine, const path_request *requests,
+                           size_t count, void *results, drift_error *error) {
+    return moments_follow(f, engine, data, requests, count, results, error);
+}
+
+drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *wanted, const runner *how,
+                           drift_mixing_result *results, drift_error *error) {
+    selection finite = {.count = 0}, endless = {.endless = true};
+    for (size_t k = 0; k < wanted->count; k++) {
+        double L = wanted->distances[k];
+        results[k] = (drift_mixing_result){.status = DRIFT_DONE, .engine = engine, .distance = L};
+        if (is_finite_passage(L))
+            finite.places[finite.count++] = k;
+        else if (L > 0 && f->traits.mixing_diverges)
+            results[k].mixing = results[k].fourth_moment = INFINITY;
+        else if (L > 0)
+            endless.places[endless.count++] = k;
+    }
+    runner here = {run_here, (void *)wanted};
+    compute_job job = {f, wanted, how ? how : &here, results};
+    TRY(compute_selection(&job, &finite, engine, error));
+    return compute_selection(&job, &endless, engine, error);
+}

@@ -1,0 +1,245 @@
+/* Journeys in vector lanes. A lane whose journey ends takes the next one that is waiting. It is compiled once
+ * for each instruction set. */
+#include "path/journey.h"
+
+#include "path/request.h"
+#include "path/tail.h"
+#include "path/tail_lanes.h"
+#include "path/travellers.h"
+
+#define MOST_JOURNEY_STEPS 400000
+/* A journey ends when what is left is so many of a step's tolerances: of the way out of a trap, of a shift,
+ * and of the moments of a passage. */
+#define TRAP_TOLERANCES 0.05
+#define SHIFT_TOLERANCES 0.05
+#define MOMENT_TOLERANCES 0.3
+/* At depth U in a strip, the rounding of w changes the flow by eps U. A step's tolerance is at least so many
+ * of those. */
+#define DEPTH_ROUNDINGS 20
+
+typedef struct {
+    const journey_plan *plan;
+    journey *next, *end; /* those that are waiting */
+    int groups;          /* of lanes in use: 1 or GROUPS */
+} itinerary;
+
+/* ---- Starting and ending journeys */
+
+static void aim_lane(const journey_plan *plan, const journey *j, travellers *t, int i) {
+    const double_field *field = plan->field;
+    bool in_strip = field->form == FORM_STRIP;
+    double offset = ldexp(j->offset, j->exponent + j->trap_exponent);
+    double own_wall = ldexp(field->wall_heights[j->body], j->trap_exponent);
+    for (int k = 0; k < 2; k++) {
+        t->wall_heights[k][i] = in_strip ? ldexp(field->wall_heights[k], j->trap_exponent) : own_wall;
+        t->offsets[k][i] = offset + (own_wall - t->wall_heights[k][i]);
+    }
+    double depth = j->trap_exponent ? strip_depth(&field->strip, j->w) : 0;
+    t->scales.unit[i] = 1;
+    if (in_strip) strip_scale_lane(field, &t->scales, i, depth, j->trap_exponent * LN2);
+    t->tolerance[i] = fmax(j->tolerance, DEPTH_ROUNDINGS * DBL_EPSILON * depth);
+}
+
+/* Gives lane i the next journey. If there is none, the lane rests in open water. */
+static void refill(itinerary *trip, travellers *t, int i) {
+    const journey_plan *plan = trip->plan;
+    journey resting = {.w = 2.5 * plan->flow->shape.extent, .tolerance = 1, .offset = 1};
+    journey *taken = t->journeys[i] = trip->next < trip->end ? trip->next++ : NULL;
+    const journey *j = taken ? taken : &resting;
+    aim_lane(plan, j, t, i);
+    t->busy[i] = t->moved[i] = taken ? -1 : 0;
+    t->trapped[i] = j->trap_exponent ? -1 : 0;
+    t->w.re[i] = creal(j->w);
+    t->w.im[i] = cimag(j->w);
+    t->start2[i] = norm(j->w);
+    t->direction[i] = j->direction;
+    t->time_left[i] = plan->purpose == JOURNEY_TIMED ? j->duration : INFINITY;
+    t->least[i] = plan->purpose == JOURNEY_U       ? 1
+                  : plan->purpose == JOURNEY_TIMED ? plan->flow->shape.smallest_radius
+                                                   : 0;
+    t->shift_weight[i] = plan->purpose != JOURNEY_DRIFT;
+    t->shift.re[i] = t->shift.im[i] = t->xi[i] = t->way[i] = t->steps[i] = t->error[i] = t->time_error[i] = 0;
+    t->step_size[i] = FIRST_STEP;
+}
+
+/* What a journey that has been cut off still has to come. A plain drift gets its tail later, in add_tails. */
+static void add_rest(const journey_plan *plan, const travellers *t, int i, journey *j) {
+    cplx velocity = lane(t->start.lab_velocity, i);
+    double step_error = allowed_error(plan, t)[i];
+    if (plan->purpose == JOURNEY_U)
+        j->xi = j->direction * creal(j->shift * conj(plan->flow->shape.turn)) +
+                tail_of_u(j->w, velocity, j->direction);
+    if (plan->purpose == JOURNEY_DRIFT && plan->recording)
+        j->xi += tail_of_speed_squared(&plan->flow->shape, j->w, velocity);
+    j->error += TAIL_FACTOR * step_error;
+    if (plan->purpose != JOURNEY_TIMED || t->time_left[i] > 0) return;
+    double rounding =
+        2 * DBL_EPSILON * (j->duration + sqrt(t->start2[i])); /* of the clock, and of the start */
+    j->error += t->speed[i] * (t->time_error[i] + rounding);
+}
+
+static void finish_lane(itinerary *trip, travellers *t, int i, bool failed) {
+    journey *j = t->journeys[i];
+    j->failed = failed;
+    j->evaluations =
+        (int64_t)t->steps[i] * (trip->plan->purpose == JOURNEY_PIECES ? DENSE_STAGES : STAGES) + 1;
+    j->w = lane(t->w, i);
+    j->shift = lane(t->shift, i);
+    j->xi = t->xi[i];
+    j->way = t->way[i];
+    j->error = t->error[i];
+    if (!failed) add_rest(trip->plan, t, i, j);
+    refill(trip, t, i);
+}
+
+/* Which lanes have gone as far as their purpose needs. */
+INLINE mask have_arrived(const journey_plan *plan, const travellers *t) {
+    const arrangement *a = &plan->flow->shape;
+    vec outwards = -t->direction * (t->w.re * creal(a->turn) + t->w.im * cimag(a->turn));
+    vec sideways = absolute(t->w.im * creal(a->turn) - t->w.re * cimag(a->turn)),
+        allowed = allowed_error(plan, t);
+    mask far = (mask)(outwards > TAIL_CLEARANCE * vmax(sideways, splat(a->extent)));
+    if (plan->purpose == JOURNEY_TIMED)
+        return (mask)(t->time_left <= 0) | (far & (mask)(t->speed * outwards < SHIFT_TOLERANCES * allowed));
+    if (plan->purpose == JOURNEY_PIECES) {
+        for (int i = 0; i < WIDTH; i++)
+            if (far[i] && t->busy[i] &&
+                !pieces_may_end(outwards[i], sideways[i], t->speed[i], t->xi[i], t->way[i],
+                                t->journeys[i]->duration, MOMENT_TOLERANCES * t->tolerance[i]))
+                far[i] = 0;
+        return far;
+    }
+    /* A trapped particle gains speed exponentially on its way out. */
+    mask out_of_trap =
+        (mask)(vnorm(t->w) >= t->start2) & (mask)(t->distance * t->slowness < TRAP_TOLERANCES * allowed);
+    vec in_tolerances = outwards * t->speed * (t->speed + t->shift_weight) / allowed;
+    vec ratio = a->extent * a->extent / vnorm(t->w), by_quadrature = tail_lanes_error(ratio);
+    vec relative2 = pick((mask)(t->shift_weight > 0), TAIL_ERROR_SQUARED(plan->flow, ratio),
+                         by_quadrature * by_quadrature);
+    return (t->trapped & out_of_trap) |
+           (far & (mask)(in_tolerances * in_tolerances * relative2 < TAIL_SHARE_SQUARED));
+}
+
+/* Ends the journeys that have arrived, or are astray, or too long. A lane that is refilled sits out this
+ * step. */
+INLINE void finish_ended(itinerary *trip, travellers *t) {
+    vec longest_move = ASTRAY * t->distance + CLEARANCE * t->start.noise * t->slowness;
+    mask on_course = (mask)(t->correction2 < longest_move * longest_move) | (mask)(t->steps == 0);
+    mask sound = on_course & (mask)(t->steps < MOST_JOURNEY_STEPS) & (mask)(t->step_size > DBL_EPSILON);
+    mask ending = t->busy & (have_arrived(trip->plan, t) | ~sound);
+    if (!any(ending)) return;
+    for (int i = 0; i < WIDTH; i++)
+        if (ending[i]) finish_lane(trip, t, i, !sound[i]);
+    t->step.h = pick(ending, splat(0), t->step.h);
+}
+
+/* The two halves of a path share their start, which only the forward one records. */
+static void record_knots(const journey_plan *plan, const travellers *t) {
+    const arrangement *a = &plan->flow->shape;
+    for (int i = 0; i < WIDTH; i++)
+        if (t->moved[i] && (t->steps[i] > 0 || t->direction[i] > 0))
+            track_add(plan->recording, a, lane(t->w, i), lane(t->start.lab_velocity, i),
+                      creal(lane(t->shift, i) * conj(a->turn)));
+}
+
+/* ---- One step */
+
+/* These two are not inlined, so that each form of field is compiled only a few times. */
+static __attribute__((noinline)) void probe_starts(const itinerary *trip, const cvec *w,
+                                                   const strip_scales *const *scales, probe *found) {
+    if (trip->groups == GROUPS)
+        probe_lanes(trip->plan->flow, trip->plan->field, GROUPS, w, scales, true, found);
+    else
+        probe_lanes(trip->plan->flow, trip->plan->field, 1, w, scales, true, found);
+}
+
+static __attribute__((noinline)) void probe_stages(const itinerary *trip, const cvec *w,
+                                                   const strip_scales *const *scales, probe *found) {
+    if (trip->groups == GROUPS)
+        probe_lanes(trip->plan->flow, trip->plan->field, GROUPS, w, scales, false, found);
+    else
+        probe_lanes(trip->plan->flow, trip->plan->field, 1, w, scales, false, found);
+}
+
+INLINE cvec place_of_stage(const journey_plan *plan, const travellers *t, int stage) {
+    const double *weights = stage < STAGES ? dop_a[stage] : dop_dense_a[stage - STAGES];
+    return place_after(plan, t, combine(&t->step, weights, stage),
+                       stage < STAGES ? dop_c[stage] : dop_dense_c[stage - STAGES]);
+}
+
+static void take_step(itinerary *trip, travellers *all, probe *found) {
+    const journey_plan *plan = trip->plan;
+    const strip_scales *scales[GROUPS];
+    cvec w[GROUPS];
+    EACH(j, GROUPS) {
+        scales[j] = &all[j].scales;
+        w[j] = all[j].w;
+    }
+    probe_starts(trip, w, scales, found);
+    for (int j = 0; j < trip->groups; j++) {
+        all[j].start = found[j];
+        begin_step(plan, &all[j]);
+        if (plan->recording) record_knots(plan, &all[j]);
+        finish_ended(trip, &all[j]);
+    }
+#pragma GCC unroll 16
+    for (int stage = 1; stage < DENSE_STAGES; stage++) {
+        if (stage >= STAGES && plan->purpose != JOURNEY_PIECES) break;
+        for (int j = 0; j < trip->groups; j++) w[j] = place_of_stage(plan, &all[j], stage);
+        probe_stages(trip, w, scales, found);
+        for (int j = 0; j < trip->groups; j++)
+            all[j].step.lab_velocity[stage] =
+                pick_complex(all[j].holds_dW_dw, found[j].dW_dw, found[j].lab_velocity);
+    }
+    for (int j = 0; j < trip->groups; j++) end_step(plan, &all[j]);
+}
+
+/* ---- All journeys */
+
+static void add_tails(const journey_plan *plan, journey *journeys, size_t count) {
+    tail_queue queue = {.field = plan->field};
+    for (journey *j = journeys; j < journeys + count; j++) {
+        if (j->failed || j->trap_exponent) continue;
+        tail_queue_add(&queue, j->w, plan->field->wall_heights[j->body] + ldexp(j->offset, j->exponent),
+                       &j->xi);
+        j->evaluations += TAIL_EVALUATIONS;
+    }
+    tail_queue_flush(&queue);
+}
+
+bool KERNEL_NAME(journeys_run)(const journey_plan *plan, journey *journeys, size_t count) {
+    itinerary trip = {plan, journeys, journeys + count, count > WIDTH ? GROUPS : 1};
+    unsigned steps_between_watches =
+        plan->field->form == FORM_RATIONAL || plan->field->form == FORM_STRIP ? 512 : 8;
+    travellers all[GROUPS] = {0};
+    probe found[GROUPS] = {0};
+    for (int j = 0; j < trip.groups; j++)
+        for (int i = 0; i < WIDTH; i++) refill(&trip, &all[j], i);
+    for (unsigned steps = 1;; steps++) {
+        mask busy = {0};
+        for (int j = 0; j < trip.groups; j++) busy |= all[j].busy;
+        if (!any(busy)) break;
+        if (steps % steps_between_watches == 0 && watch_stop(plan->flow->watch)) return false;
+        take_step(&trip, all, found);
+    }
+    if (plan->purpose == JOURNEY_DRIFT && !plan->recording) add_tails(plan, journeys, count);
+    return true;
+}
+
+void KERNEL_NAME(field_sample)(const flow *f, const double_field *field, cplx w, cplx *lab_velocity,
+                               double *height) {
+    cvec at = spread(w), velocity, potential;
+    if (field->form != FORM_STRIP) {
+        field_lanes(field, 1, &at, &velocity, &potential);
+        *lab_velocity = lane(velocity, 0);
+        *height = -potential.im[0];
+        return;
+    }
+    strip_scales scales = {0};
+    probe found = {0};
+    strip_scale_lane(field, &scales, 0, 0, 0);
+    probe_starts(&(itinerary){.plan = &(journey_plan){.flow = f, .field = field}, .groups = 1}, &at,
+                 &(const strip_scales *){&scales}, &found);
+    *lab_velocity = lane(found.lab_velocity, 0);
+    *height = found.height[0];
+}

@@ -1,0 +1,54 @@
+/* A journey: a particle followed from a point, one way in time. The vector kernel of journey.c serves every
+ * purpose and every form of field; kernel.c is the same method cut down for the commonest case. */
+#ifndef DRIFT_PATH_JOURNEY_H
+#define DRIFT_PATH_JOURNEY_H
+
+#include "flow/flow.h"
+#include "path/piece.h"
+#include "path/track.h"
+
+typedef enum {
+    JOURNEY_DRIFT,  /* to infinity, for the integral of u^2 + v^2 */
+    JOURNEY_U,      /* to infinity, for the integral of u */
+    JOURNEY_PIECES, /* as far as passages up to the length `duration` need, for its pieces */
+    JOURNEY_TIMED   /* for the time `duration`, which may be infinite, for its shift */
+} journey_purpose;
+
+typedef struct {
+    cplx w;           /* where it starts; afterwards, where it ended */
+    double direction; /* in time: 1 or -1 */
+    double tolerance; /* of a step */
+    double duration;
+    /* Its streamline's height is that of the body's wall + offset 2^exponent. */
+    int body, exponent;
+    double offset;
+    /* Above 0 if it starts at the deepest point of a trap, where the flux is about 2^-trap_exponent. It then
+     * ends when it is out, and its xi and error are to be multiplied by 2^trap_exponent. */
+    int trap_exponent;
+    piece_list *pieces; /* for JOURNEY_PIECES */
+    size_t path;        /* for the caller */
+
+    bool failed;
+    double xi;    /* the integral of u^2 + v^2; for JOURNEY_U, of u */
+    double way;   /* the length of its path in the laboratory, roughly */
+    cplx shift;   /* in the laboratory, in the frame's directions */
+    double error; /* in xi, or for the last two purposes in the shift */
+    int64_t evaluations;
+} journey;
+
+typedef struct {
+    const flow *flow;
+    const double_field *field;
+    journey_purpose purpose;
+    track *recording; /* or NULL */
+} journey_plan;
+
+/* False if the flow's watch stopped it. */
+typedef bool journey_runner(const journey_plan *plan, journey *journeys, size_t count);
+journey_runner journeys_run_baseline, journeys_run_avx2, journeys_run_avx512;
+/* dW_lab/dw and -Im W at one point. */
+typedef void field_sampler(const flow *f, const double_field *field, cplx w, cplx *lab_velocity,
+                           double *height);
+field_sampler field_sample_baseline, field_sample_avx2, field_sample_avx512;
+
+#endif

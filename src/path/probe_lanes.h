@@ -1,0 +1,69 @@
+/* The flow at vectors of points, for journey.c: any form of field, with both its velocities to relative
+ * accuracy where the form allows that. */
+#ifndef DRIFT_PATH_PROBE_LANES_H
+#define DRIFT_PATH_PROBE_LANES_H
+
+#include "path/stepping.h"
+#include "path/strip_lanes.h"
+
+typedef struct {
+    cvec dW_dw;        /* times the lane's scale, as the height and its noise are */
+    cvec lab_velocity; /* dW_lab/dw */
+    /* Only at the start of a step: */
+    vec height, noise;
+    vec length; /* over which the flow changes, as far as the form knows */
+    mask in_strip;
+} probe;
+
+INLINE void probe_plainly(const flow *f, const double_field *field, int n, const cvec *w, bool whole,
+                          probe *found) {
+    cvec velocity[GROUPS], potential[GROUPS];
+    field_lanes(field, n, w, velocity, whole ? potential : NULL);
+    EACH(j, n) {
+        found[j].lab_velocity = velocity[j];
+        found[j].dW_dw = (cvec){velocity[j].re + creal(field->stream), velocity[j].im + cimag(field->stream)};
+        if (!whole) continue;
+        found[j].height = -potential[j].im;
+        found[j].noise =
+            field->facts.height_error + DBL_EPSILON * vmax(rough_sqrt(vnorm(w[j])), splat(f->shape.extent));
+        found[j].length = splat(INFINITY);
+        found[j].in_strip = (mask){0};
+    }
+}
+
+/* Replaces what is found in the lanes that are within the strip's reach. */
+INLINE void probe_strip(const double_field *field, int n, const cvec *w, const strip_scales *const *scales,
+                        bool whole, const mask *within, probe *found) {
+    cvec dW_dw[GROUPS];
+    strip_details details[GROUPS];
+    strip_lanes(&field->strip, n, w, scales, dW_dw, whole ? details : NULL);
+    EACH(j, n) {
+        vec unit = scales[j]->unit;
+        cvec lab_velocity = {unit * dW_dw[j].re - creal(field->stream),
+                             unit * dW_dw[j].im - cimag(field->stream)};
+        found[j].dW_dw = pick_complex(within[j], dW_dw[j], found[j].dW_dw);
+        found[j].lab_velocity = pick_complex(within[j], lab_velocity, found[j].lab_velocity);
+        if (!whole) continue;
+        found[j].height = pick(within[j], details[j].height, found[j].height);
+        found[j].noise = pick(within[j], details[j].noise, found[j].noise);
+        found[j].length = pick(within[j], details[j].length, found[j].length);
+        found[j].in_strip = within[j];
+    }
+}
+
+/* `found` must hold numbers already, since a lane that needs only one of the two forms keeps none of the
+ * other's. */
+INLINE void probe_lanes(const flow *f, const double_field *field, int n, const cvec *w,
+                        const strip_scales *const *scales, bool whole, probe *found) {
+    mask within[GROUPS], some = {0}, all = ~some;
+    double reach = field->form == FORM_STRIP ? field->strip.reach : 0;
+    EACH(j, n) {
+        within[j] = (mask)(vnorm(w[j]) < reach * reach);
+        some |= within[j];
+        all &= within[j];
+    }
+    if (any(~all)) probe_plainly(f, field, n, w, whole, found);
+    if (any(some)) probe_strip(field, n, w, scales, whole, within, found);
+}
+
+#endif
