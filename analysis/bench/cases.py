@@ -40,7 +40,8 @@ class Report:
 def passages(folder: Path, yardstick: str | None) -> None:
     report = Report(yardstick)
     run = best_sweep(folder, distance="0.1,1,10,100", **rectangle(40, 40))
-    report.line("a cell with L = 0.1, 1, 10, 100", run.per_cell, f", {run.done} of {run.cells} done")
+    report.line("a cell with L = 0.1, 1, 10, 100", run.per_cell,
+                f", {run.done} of {run.cells} done")
     for angle in ("0", "90deg"):
         report.command(f"mixing at contact, L = 1, angle {angle}", "mixing", separation=2,
                        angle=angle, distance=1)

@@ -20,6 +20,7 @@ extern "C" {
 
 #define DRIFT_VERSION "1.0.0"
 #define DRIFT_MAX_CYLINDERS 1000
+#define DRIFT_MAX_POINTS 20000 /* of an outline */
 #define DRIFT_MAX_DIGITS 1000
 #define DRIFT_PRIME_MAX_HOLES 11
 
@@ -115,7 +116,7 @@ DRIFT_API drift_solver *drift_solver_cylinders(const drift_cylinder *cylinders, 
 DRIFT_API void drift_place_cylinders(const drift_cylinder *cylinders, size_t count, double dx, double dy,
                                      double rotation, drift_cylinder *placed);
 DRIFT_API void drift_solver_free(drift_solver *solver);
-/* The solver's cylinders at t = 0. The solver owns the array. */
+/* The solver's cylinders at t = 0, or for other shapes a circle round each. The solver owns the array. */
 DRIFT_API const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count);
 
 /* What a solver has done since it was made. Refinement asks for more paths as it goes. */
@@ -161,6 +162,44 @@ DRIFT_API drift_point drift_path_at(const drift_path *path, double t);
 /* `count` points in order of time, spread for drawing. Returns how many there are: 1 for infinite drift. */
 DRIFT_API size_t drift_path_points(const drift_path *path, size_t count, drift_point *points);
 DRIFT_API void drift_path_free(drift_path *path);
+
+/* ---- Other shapes, and a wake. No body has circulation. DRIFT_ENGINE_AUTO, and NULL options, are the fast
+ * engine. */
+
+/* How an outline's points are joined. AUTO is a smooth curve with corners where the points show them. */
+typedef enum { DRIFT_CURVE_AUTO, DRIFT_CURVE_SMOOTH, DRIFT_CURVE_POLYGON } drift_curve;
+/* The walls of one body or of several. It never changes, so any number of solvers and threads may share it.
+ */
+typedef struct drift_outline drift_outline;
+
+/* From points round one body, in either direction; or from a file, whose x is negated if `mirror` is not 0.
+ * Both return NULL on error. The caller frees the outline, and may do so while solvers still use it. */
+DRIFT_API drift_outline *drift_outline_points(const double *x, const double *y, size_t count,
+                                              drift_curve curve, drift_error *error);
+DRIFT_API drift_outline *drift_outline_read(const char *path, drift_curve curve, int mirror,
+                                            drift_error *error);
+/* Sentences on what was understood, from index 0 until NULL. The outline owns them. */
+DRIFT_API const char *drift_outline_note(const drift_outline *outline, size_t index);
+DRIFT_API void drift_outline_free(drift_outline *outline);
+
+/* An ellipse has the semi-axis `radius` along the direction `tilt`, in radians, and aspect radius across it.
+ * An outline is scaled by `radius`, turned by `tilt` and moved to (x, y), and its aspect must be 1. */
+typedef struct {
+    double x, y, radius, aspect, tilt;
+    const drift_outline *outline; /* or NULL */
+} drift_body;
+
+/* Each element of an outline counts as one of the solver's cylinders. With outlines, NULL options stand for a
+ * tolerance of 1e-6, and 1e-8 is about the finest that can be reached. */
+DRIFT_API drift_solver *drift_solver_bodies(const drift_body *bodies, size_t count,
+                                            const drift_options *options, drift_error *error);
+/* A unit cylinder at the origin, with Foppl's two vortices at rest behind it, this far from its centre. */
+DRIFT_API drift_solver *drift_solver_wake(double distance, const drift_options *options, drift_error *error);
+/* The area of the fluid that travels with the bodies. It is no part of the drift area. */
+DRIFT_API double drift_trapped_area(const drift_solver *solver);
+/* Points round a body at t = 0, for drawing. The index after the last body's gives the edge of the trapped
+ * fluid. Returns how many there are, and fills x and y if they have room for all. */
+DRIFT_API size_t drift_wall(const drift_solver *solver, size_t body, double *x, double *y, size_t room);
 
 /* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */
 

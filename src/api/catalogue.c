@@ -2,14 +2,16 @@
 
 #include "api/extension.h"
 #include "flow/pair/pair_flow.h"
-#include "flow/table/table_flow.h"
+#include "flow/shapes/shapes_kind.h"
+#include "flow/table/table_kind.h"
+#include "flow/wake/wake_flow.h"
 #include "measure/area/descriptor.h"
 #include "measure/passage/descriptor.h"
 
 #include <string.h>
 
 /* The first kind that the settings choose is taken, and an extension's come before these. */
-static const flow_kind *const kinds[] = {&table_kind, &pair_kind};
+static const flow_kind *const kinds[] = {&table_kind, &wake_kind, &shapes_kind, &pair_kind};
 static const measurement *const measurements[] = {&area_measurement, &mixing_measurement,
                                                   &distribution_measurement};
 

@@ -92,7 +92,8 @@ drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, dri
     p->kind = choose_kind(s);
     TRY(check_geometry_keys(s, p->kind, error));
     if (!p->kind)
-        return BAD_INPUT(error, "no cylinders: give --separation and --angle, --dx and --dy, or --cylinders");
+        return BAD_INPUT(error, "no cylinders: give --separation and --angle, --dx and --dy, or --cylinders; "
+                                "or for one body, --aspect, --outline or --wake");
     p->family.usual_engine = DRIFT_ENGINE_FAST;
     TRY(p->kind->read(s, &p->family, remarks, error));
     TRY(find_axes(p, sweep, error));
@@ -133,4 +134,16 @@ drift_code problem_make_one(const problem *p, cell_flow *made, drift_error *erro
 
 measure_job cell_job(cell_flow *cell, const runner *how, notes *remarks) {
     return (measure_job){cell->solver->flow, &cell->solver->options, &cell->settings, how, remarks};
+}
+
+const char *cell_shortfall(const cell_flow *cell) {
+    return cell->solver->flow->traits.shortfall;
+}
+
+bool cell_is_in_doubles(const cell_flow *cell) {
+    return !cell->solver->flow->methods->make_mp_field;
+}
+
+bool cell_has_used_mpfr(const cell_flow *cell) {
+    return cell->solver->flow->mp_field;
 }

@@ -16,10 +16,23 @@ static int right_digits(const drift_solver *solver, const mp_field *f) {
     return (int)fmax(0, fmin(solver->options.digits, (double)f->bits_met * log10(2)));
 }
 
-static drift_code too_few_digits(int digits, drift_error *error) {
-    return FAIL(error, DRIFT_ERROR_FAILED,
-                "the velocity is right to only %d digits: a gap is too narrow for the longest series",
-                digits);
+/* At the point that was evaluated last. */
+static double bits_here(const mp_field *f) {
+    return fmin((double)f->bits_met, f->velocity_error ? -log2(f->velocity_error(f)) : INFINITY);
+}
+
+static int digits_here(const drift_solver *solver, const mp_field *f) {
+    return isfinite(norm(mpcx_get(&f->n->spare)))
+               ? (int)fmax(0, fmin(right_digits(solver, f), bits_here(f) * log10(2)))
+               : 0;
+}
+
+static drift_code too_few_digits(const drift_solver *solver, const mp_field *f, drift_error *error) {
+    bool near_wall = digits_here(solver, f) < right_digits(solver, f);
+    return FAIL(error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s",
+                digits_here(solver, f),
+                near_wall ? "the point is too close to a wall, a corner or a vortex"
+                          : solver->flow->traits.shortfall);
 }
 
 /* As "%.*Re" with `digits` after the point, but that would follow the host program's locale. */
@@ -54,8 +67,8 @@ drift_code drift_velocity(drift_solver *solver, double x, double y, double value
     values[0] = mpfr_get_d(f->n->spare.re, RN) + 0.0;
     values[1] = mpfr_get_d(f->n->spare.im, RN) + 0.0;
     values[2] = mpfr_get_d(f->n->t, RN) + 0.0;
-    bool within = ldexp(1, (int)-f->bits_met) <= solver->options.tolerance;
-    return within ? DRIFT_OK : too_few_digits(right_digits(solver, f), error);
+    bool within = digits_here(solver, f) && exp2(-bits_here(f)) <= solver->options.tolerance;
+    return within ? DRIFT_OK : too_few_digits(solver, f, error);
 }
 
 drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error) {
@@ -69,8 +82,8 @@ drift_code drift_velocity_text(drift_solver *solver, double x, double y, char te
                                drift_error *error) {
     mp_field *f;
     TRY(evaluate(solver, x, y, &f, error));
-    int digits = right_digits(solver, f);
-    if (!digits) return too_few_digits(digits, error);
+    int digits = digits_here(solver, f);
+    if (!digits) return too_few_digits(solver, f, error);
     /* `digits` after the point: rounding to one fewer would alone break the promise. */
     spell(f->n->spare.re, digits, text[0]);
     spell(f->n->spare.im, digits, text[1]);

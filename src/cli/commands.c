@@ -15,6 +15,8 @@ static const command others[] = {
      .example = "drift velocity --dx 3 --dy 0 --at 0,2 --digits 50"},
     {"cylinders", ONE_FLOW, command_cylinders, "where the cylinders are, and their dividing heights",
      .example = "drift cylinders --separation 3 --angle pi/4"},
+    {"walls", ONE_FLOW, command_walls, "points round each body, as it has been understood",
+     .example = "drift walls --aspect 0.25 --tilt 30deg --format csv"},
     {"sweep", MANY_FLOWS | PARALLEL, command_sweep, "a map into --output; the same command resumes it",
      .example = "mpirun drift sweep --dx 'linspace(0, 6, 7)' --dy 'linspace(0, 6, 7)' --output map.h5"},
     {"status", SWEEP_FILE, command_status, "a sweep file's progress, settings and worst error",

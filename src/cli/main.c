@@ -17,6 +17,15 @@ static drift_code make_one_flow(invocation *call, const command *c, drift_error 
     return problem_make_one(&call->problem, &call->one, error);
 }
 
+/* The CVODE engine's field has as many digits as were asked for, unless this says otherwise. */
+static drift_code tell_digits(invocation *call, drift_error *error) {
+    int digits;
+    if (!cell_is_in_doubles(&call->one) || !cell_has_used_mpfr(&call->one)) return DRIFT_OK;
+    TRY(drift_velocity_digits(call->one.solver, &digits, error));
+    say(call, "note: this flow's field is summed in double precision, and is right to %d digits", digits);
+    return DRIFT_OK;
+}
+
 static drift_code run(invocation *call, const command *c, int count, char **arguments, drift_error *error) {
     if (c->needs & PARALLEL) TRY(ranks_check_launch(&call->ranks, error));
     drift_code code = arguments_read(call, c, count, arguments, error);
@@ -28,6 +37,7 @@ static drift_code run(invocation *call, const command *c, int count, char **argu
     if (!code && c->needs & ONE_FLOW) code = make_one_flow(call, c, error);
     if (!code) code = c->run(call, error);
     progress_stop(false);
+    if (!code && c->needs & ONE_FLOW && strcmp(c->name, "velocity") != 0) code = tell_digits(call, error);
     if (!code && call->unused)
         say(call, "note: %s does not use the key '%s' in %s", c->name, call->unused, call->file);
     return code;

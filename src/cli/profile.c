@@ -58,8 +58,6 @@ drift_code command_cylinders(invocation *call, drift_error *error) {
     print_end(&p);
     call->inexact = status != DRIFT_DONE;
     if (call->inexact)
-        say(call,
-            "the dividing heights are inexact, by up to %.1e: a gap is too narrow for the longest series",
-            bound);
+        say(call, "the dividing heights are inexact, by up to %.1e: %s", bound, cell_shortfall(&call->one));
     return DRIFT_OK;
 }

@@ -11,6 +11,7 @@ drift_code command_trace(invocation *call, drift_error *error);
 drift_code command_displacement(invocation *call, drift_error *error);
 drift_code command_velocity(invocation *call, drift_error *error);
 drift_code command_cylinders(invocation *call, drift_error *error);
+drift_code command_walls(invocation *call, drift_error *error);
 
 drift_code command_sweep(invocation *call, drift_error *error);
 drift_code command_ranks(invocation *call, drift_error *error);

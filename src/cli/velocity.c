@@ -12,13 +12,15 @@ drift_code command_velocity(invocation *call, drift_error *error) {
     TRY(points_read(call, "velocity", &grid, error));
     TRY(drift_velocity_digits(call->one.solver, &digits, error));
 
+    bool unknown = false;
     printer p = print_rows(s, names);
     for (size_t i = 0; i < grid.count; i++) {
         progress_count("points", i, grid.count);
         cplx z = points_at(&grid, i);
         char text[3][DRIFT_TEXT_SIZE];
         drift_code code = drift_velocity_text(call->one.solver, creal(z), cimag(z), text, error);
-        if (code && code != DRIFT_ERROR_INPUT && digits > 0) return code;
+        if (code && code != DRIFT_ERROR_INPUT && code != DRIFT_ERROR_FAILED) return code;
+        unknown |= code == DRIFT_ERROR_FAILED;
         print_number(&p, creal(z));
         print_number(&p, cimag(z));
         for (int k = 0; k < 3; k++) {
@@ -30,10 +32,14 @@ drift_code command_velocity(invocation *call, drift_error *error) {
     }
     print_end(&p);
     if (digits == asked) return DRIFT_OK;
-    bool in_doubles = settings_number(s, "model") == DRIFT_MODEL_PRIME && digits >= 10;
-    call->inexact = !in_doubles || settings_given(s, "digits");
-    say(call, "these velocities are right to %d digits, not %d: %s", digits, asked,
-        in_doubles ? "model = prime works in double precision"
-                   : "a gap is too narrow for the longest series");
+    bool prime = settings_number(s, "model") == DRIFT_MODEL_PRIME && digits >= 10;
+    bool in_doubles = cell_is_in_doubles(&call->one) && digits >= -log10(settings_number(s, "tolerance")) - 1;
+    call->inexact = !(prime || in_doubles) || settings_given(s, "digits") || unknown;
+    say(call, "these velocities are right to %s%d digits, not %d: %s", in_doubles ? "at most " : "", digits,
+        asked,
+        prime ? "model = prime works in double precision"
+        : in_doubles
+            ? "this flow's field is in double precision, and close to a wall fewer digits are printed"
+            : cell_shortfall(&call->one));
     return DRIFT_OK;
 }

@@ -1,6 +1,6 @@
 #include "flow/flow.h"
 
-#include "flow/field/function_field.h"
+#include "flow/field/wrapped_field.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -19,11 +19,12 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
     }
     *f = (flow){.methods = methods,
                 .traits = {.usual_engine = DRIFT_ENGINE_FAST,
-
+                           .shortfall = "a gap is too narrow for the longest series",
                            .foci = shape->places,
                            .step_foci = shape->places,
                            .focus_count = shape->count,
                            .far_offset = 1.5 * shape->extent,
+                           .log_finest_offset = INFINITY,
                            .log_shared_flux = INFINITY},
                 .shape = *shape,
                 .digits = digits,
@@ -50,11 +51,11 @@ drift_code flow_double_field(flow *f, const double_field **result, drift_error *
 
 static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
     if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, &f->mp_field, error);
-    const double_field *source;
-    TRY(flow_double_field(f, &source, error));
-    if (source->form != FORM_FUNCTION)
+    const double_field *doubles;
+    TRY(flow_double_field(f, &doubles, error));
+    if (doubles->form != FORM_FUNCTION && doubles->form != FORM_SOURCES)
         return BAD_INPUT(error, "this flow has no MPFR field; use engine = fast");
-    f->mp_field = function_field(&f->shape, source, bits);
+    f->mp_field = wrapped_field(&f->shape, doubles, bits);
     return DRIFT_OK;
 }
 
@@ -139,7 +140,7 @@ drift_status flow_heights_status(const flow *f, double tolerance) {
 
 double flow_height_noise(const flow *f, drift_engine engine) {
     bool rounds = engine == DRIFT_ENGINE_FAST && !f->traits.gap_is_exact;
-    return f->facts.height_error + (rounds ? DBL_EPSILON * f->shape.extent : 0);
+    return facts_noise(&f->facts) + (rounds ? DBL_EPSILON * f->shape.extent : 0);
 }
 
 int flow_nearest_height(const flow *f, double y_inf) {

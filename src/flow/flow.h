@@ -33,7 +33,8 @@ typedef struct {
 
     /* The rest may be NULL. */
 
-    /* The field for the CVODE engine. Without it, a field of FORM_FUNCTION serves, with a double's digits. */
+    /* The field for the CVODE engine. Without it, a field of FORM_SOURCES or FORM_FUNCTION serves, with a
+     * double's digits. */
     drift_code (*make_mp_field)(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error);
     /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. */
     bool (*gains_from_mpfr)(const flow *f);
@@ -44,15 +45,31 @@ typedef struct {
     /* True if the streamline at the body's wall height + offset 2^exponent goes so deep into a gap that the
      * rest of its path adds nothing to the time that it takes, to the precision of a double. */
     bool (*find_trap)(const flow *f, int body, double offset, int exponent, trap *found);
+    /* Each gives points round a body, or round the trapped fluid, and returns their number. With NULL it only
+     * counts them. A body without the first is drawn as its circle. */
+    size_t (*draw_wall)(const flow *f, int body, cplx *points);
+    size_t (*draw_eddies)(const flow *f, cplx *points);
+    /* Whether the fluid at (x, y) at t = 0 goes round an eddy for ever. */
+    bool (*is_in_eddy)(const flow *f, double x, double y);
     /* Frees what the kind's own part holds. */
     void (*clear)(flow *f);
 } flow_methods;
+
+/* Fluid that travels with the bodies, on closed streamlines. The eddies are mirror images of each other. */
+typedef struct {
+    int count;
+    double area; /* of all */
+    cplx centre,
+        rim; /* of one, in the laboratory at t = 0. The line between them crosses each streamline once. */
+} eddy_set;
 
 /* flow_new gives these the values that suit bodies of any shape. A kind may then change them. */
 typedef struct {
     drift_engine usual_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
     double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
     bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
+    const char *shortfall;     /* for messages: why its field would miss a tolerance */
+    eddy_set eddies;
     /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
      * no quadrupole. */
     bool twin_bodies;
@@ -64,6 +81,8 @@ typedef struct {
 
     /* For the quadrature over y_inf: */
     double far_offset;        /* beyond this offset from the outermost heights, xi is smooth in 1 / offset */
+    double log_finest_offset; /* at which xi still changes its nature, if that is far below the radius; else
+                                 infinity */
     double log_shared_flux;   /* through a gap that borders every dividing streamline; else infinity */
     bool has_deep_gap;        /* the field resolves offsets however small in that gap */
     bool gap_is_exact;        /* the field in doubles does so too */

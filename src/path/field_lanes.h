@@ -3,7 +3,7 @@
 #define DRIFT_PATH_FIELD_LANES_H
 
 #include "flow/field/double_field.h"
-#include "path/lanes.h"
+#include "path/source_lanes.h"
 
 /* A polynomial at y by division by (Y - y)(Y - conj y): two real operations for each real coefficient. Its
  * degree must be even. */
@@ -97,6 +97,8 @@ INLINE void field_lanes(const double_field *q, int n, const cvec *w, cvec *lab_v
         rational_lanes(q, n, w, lab_velocity, potential);
     else if (q->form == FORM_POLES)
         pole_lanes(q, n, w, lab_velocity, potential);
+    else if (q->form == FORM_SOURCES)
+        sources_lanes(q, n, w, lab_velocity, potential);
     else
         function_lanes(q, n, w, lab_velocity, potential);
     if (!potential) return;

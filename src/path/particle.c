@@ -86,7 +86,7 @@ bool particle_needs_restart(const particle *p, const double *state) {
 
 /* An error e in the height puts the particle e / |W'| aside, where its speed differs by that over l. */
 double particle_field_error(const particle *p) {
-    double height_error = p->line.field->facts.height_error;
+    double height_error = facts_noise(&p->line.field->facts);
     return height_error > 0 ? ldexp(height_error, -p->last.exponent) / (sqrt(norm(p->last.dW_dw)) * p->length)
                             : 0;
 }

@@ -3,13 +3,15 @@
 #include "path/adams.h"
 #include "path/adams_passage.h"
 #include "path/fast.h"
+#include "path/near_wall.h"
 
-/* Settles what needs no engine: a particle on a wall or on a dividing streamline never leaves. */
+/* Settles what needs no engine: a particle on a wall, on a dividing streamline or in an eddy never leaves. */
 static bool is_stuck(const flow *f, path_request *request, path_result *result) {
     int wall = -1;
     *result = (path_result){.status = PATH_INFINITE, .xi = INFINITY, .y0 = NAN, .y0_twin = NAN};
     if (request->start == START_Y0) {
         flow_locate(f, 0, request->value, &wall);
+        if (f->methods->is_in_eddy && f->methods->is_in_eddy(f, 0, request->value)) wall = 0;
         result->y0 = request->value;
     } else if (request->start == START_HEIGHT) {
         request->body = flow_nearest_height(f, request->value);
@@ -24,7 +26,8 @@ static bool is_stuck(const flow *f, path_request *request, path_result *result) 
 static double dipole_error(const flow *f) {
     double radii = 0;
     for (int k = 0; k < f->shape.count; k++) radii += f->shape.cylinders[k].radius;
-    return flow_has_converged(f) ? 0 : f->facts.height_error * radii * PI / f->shape.area;
+    double misfit = f->facts.mean_error > 0 ? f->facts.mean_error : f->facts.height_error;
+    return flow_has_converged(f) ? 0 : misfit * radii * PI / f->shape.area;
 }
 
 /* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
@@ -37,25 +40,50 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
     if (result->status == PATH_OK) result->error += fabs(result->xi) * 2 * dipole_error(f);
 }
 
+static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                             path_result *results, track *recording, drift_error *error) {
+    return (engine == DRIFT_ENGINE_FAST ? fast_run : adams_run)(f, requests, count, results, recording,
+                                                                error);
+}
+
+static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *plan, path_result *result,
+                              drift_error *error) {
+    path_result found[NEAR_WALL_PATHS] = {0};
+    double drifts[NEAR_WALL_PATHS], relative;
+    TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, found, NULL, error));
+    f->progress.paths_done -= NEAR_WALL_PATHS;
+    for (int k = 0; k < NEAR_WALL_PATHS; k++) drifts[k] = found[k].status == PATH_OK ? found[k].xi : NAN;
+    *result = found[0];
+    result->xi = near_wall_value(plan, drifts, found[0].error / found[0].xi, &relative);
+    result->error = relative * result->xi;
+    result->status = isnan(result->xi) ? PATH_FAILED : PATH_OK;
+    result->offset = plan->offset;
+    result->y_inf = f->dividing_heights[plan->requests[0].body] + plan->offset;
+    for (int k = 1; k < NEAR_WALL_PATHS; k++) result->evaluations += found[k].evaluations;
+    return DRIFT_OK;
+}
+
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, track *recording, drift_error *error) {
     enum { BATCH = 256 };
     path_request batch[BATCH];
     TRY(flow_prepare(f, engine, error));
     f->progress.paths_asked += count;
-    /* Each run of paths of one integrand, between stuck ones, goes to the engine at once. */
+    /* Each run of paths of one integrand, between those that are stuck or too near a wall, goes to the engine
+     * at once. */
     for (size_t first = 0; first < count;) {
         size_t size = 0;
-        bool stuck = false;
+        bool stuck = false, near = false;
+        near_wall plan;
         while (size < BATCH && first + size < count && !stuck &&
                requests[first + size].integrand == requests[first].integrand) {
             batch[size] = requests[first + size];
             stuck = is_stuck(f, &batch[size], &results[first + size]);
+            stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
             size += !stuck;
         }
-        if (size)
-            TRY((engine == DRIFT_ENGINE_FAST ? fast_run : adams_run)(f, batch, size, results + first,
-                                                                     recording, error));
+        if (size) TRY(run_engine(f, engine, batch, size, results + first, recording, error));
+        if (near) TRY(extrapolate(f, engine, &plan, &results[first + size], error));
         first += size + stuck;
         f->progress.paths_done += stuck;
     }

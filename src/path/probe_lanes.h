@@ -25,7 +25,7 @@ INLINE void probe_plainly(const flow *f, const double_field *field, int n, const
         if (!whole) continue;
         found[j].height = -potential[j].im;
         found[j].noise =
-            field->facts.height_error + DBL_EPSILON * vmax(rough_sqrt(vnorm(w[j])), splat(f->shape.extent));
+            facts_noise(&field->facts) + DBL_EPSILON * vmax(rough_sqrt(vnorm(w[j])), splat(f->shape.extent));
         found[j].length = splat(INFINITY);
         found[j].in_strip = (mask){0};
     }

@@ -21,6 +21,7 @@ static void bracket_widely(const section *s, bracket_end *low, bracket_end *high
         double most = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
         if (most > reach) reach = most;
     }
+    if (f->traits.eddies.count) reach = 2 * f->shape.extent;
     reach = reach * 1.01 + 4 * DBL_EPSILON * fabs(y_inf);
     *low = (bracket_end){y_inf - reach, -reach};
     *high = (bracket_end){y_inf + reach, reach};

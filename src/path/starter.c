@@ -11,7 +11,7 @@
 drift_code starter_init(starter *s, flow *f, drift_error *error) {
     *s = (starter){.flow = f, .kernel = kernel_choose()};
     TRY(flow_double_field(f, &s->field, error));
-    s->noise = s->field->facts.height_error + DBL_EPSILON * f->shape.extent;
+    s->noise = facts_noise(&s->field->facts) + DBL_EPSILON * f->shape.extent;
     return DRIFT_OK;
 }
 

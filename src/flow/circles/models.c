@@ -34,9 +34,9 @@ static drift_code make_prime_in_doubles(const flow *f, double_field **result, dr
 
 /* Its coefficients stay doubles. */
 static drift_code make_prime_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
-    const double_field *source;
-    TRY(flow_double_field(f, &source, error));
-    *result = pole_field_from_doubles(&f->shape, source, bits);
+    const double_field *doubles;
+    TRY(flow_double_field(f, &doubles, error));
+    *result = pole_field_from_doubles(&f->shape, doubles, bits);
     return DRIFT_OK;
 }
 

@@ -8,10 +8,12 @@ double_field *double_field_new(const arrangement *a, field_form form, int poles,
     *q = (double_field){.form = form,
                         .stream = -conj(a->turn),
                         .wall_heights = calloc((size_t)a->count, sizeof *q->wall_heights),
-                        .storage = calloc(coefficients + 1, sizeof *q->storage),
-                        .pole_count = poles,
-                        .poles = calloc((size_t)poles + 1, sizeof *q->poles)};
-    if (q->wall_heights && q->storage && q->poles) return q;
+                        .storage = calloc(coefficients + 1, sizeof *q->storage)};
+    if (form == FORM_SOURCES)
+        q->sources = calloc((size_t)(q->source_count = poles) + 1, sizeof *q->sources);
+    else
+        q->poles = calloc((size_t)(q->pole_count = poles) + 1, sizeof *q->poles);
+    if (q->wall_heights && q->storage && (q->poles || q->sources)) return q;
     double_field_free(q);
     return NULL;
 }
@@ -21,6 +23,7 @@ void double_field_free(double_field *q) {
     free(q->wall_heights);
     free(q->storage);
     free(q->poles);
+    free(q->sources);
     free(q);
 }
 

@@ -4,11 +4,13 @@
 #define DRIFT_FLOW_FIELD_DOUBLE_FIELD_H
 
 #include "flow/field/facts.h"
+#include "flow/field/source.h"
 
 typedef enum {
     FORM_RATIONAL, /* an odd rational function of w */
     FORM_POLES,    /* a sum of Laurent series */
     FORM_STRIP,    /* sums of cosecants and cotangents near a narrow gap, and FORM_RATIONAL further out */
+    FORM_SOURCES,  /* a sum of the terms of source.h */
     FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
 } field_form;
 
@@ -58,13 +60,18 @@ typedef struct {
     pole *poles;
     double level; /* Im of their sum at infinity, which W_lab leaves out */
 
+    /* FORM_SOURCES */
+    int source_count;
+    source *sources;
+    cplx constant; /* their sum at infinity, which W_lab leaves out */
+
     /* FORM_FUNCTION */
     field_function *function;
     const void *data;
 } double_field;
 
-/* Zeroed, with room for the wall heights, `poles` poles and `coefficients` numbers. NULL if there is no
- * memory. */
+/* Zeroed, with room for the wall heights, `poles` poles or sources, and `coefficients` numbers. NULL if there
+ * is no memory. */
 double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients);
 void double_field_free(double_field *q);
 

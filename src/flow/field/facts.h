@@ -7,12 +7,24 @@
 typedef struct {
     double added_mass[3]; /* xx, xy, yy. The first is the drift area, by Darwin's theorem. */
     double height_error;  /* the most by which the height varies along a wall, where it should be constant */
+    double trapped_area;  /* of the fluid that travels with the bodies */
+
+    /* Both are 0 but for a field that is fitted to outlines: */
+    double mean_error;   /* how far the streamline that stands for a wall is from it, on average */
+    double least_offset; /* from a dividing height, of a streamline that can be followed */
 } flow_facts;
 
-/* Far away W_lab ~ mu / z, and the added mass is -2 pi mu less the bodies' area. `along_x` and `along_y` are
- * the dipoles mu, in the frame, of motions along x and along y. */
+/* The error of the height where it counts most for a path: at the stagnation points. A fitted field is pinned
+ * there, to this part of its mean error. */
+#define PINNED_SHARE 0.01
+static inline double facts_noise(const flow_facts *facts) {
+    return facts->mean_error > 0 ? PINNED_SHARE * facts->mean_error : facts->height_error;
+}
+
+/* Far away W_lab ~ mu / z, and the added mass is -2 pi mu less the area of the bodies and the trapped fluid.
+ * `along_x` and `along_y` are the dipoles mu, in the frame, of motions along x and along y. */
 static inline void facts_from_dipoles(flow_facts *facts, const arrangement *a, cplx along_x, cplx along_y) {
-    facts->added_mass[0] = -2 * PI * creal(along_x * conj(a->turn)) - a->area;
+    facts->added_mass[0] = -2 * PI * creal(along_x * conj(a->turn)) - a->area - facts->trapped_area;
     facts->added_mass[1] = -2 * PI * cimag(along_x * conj(a->turn));
     facts->added_mass[2] = -2 * PI * cimag(along_y * conj(a->turn)) - a->area;
 }

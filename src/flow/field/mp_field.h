@@ -23,6 +23,8 @@ typedef struct {
 struct mp_field {
     void (*evaluate)(mp_field *self);
     void (*clear)(mp_field *self);
+    /* May be NULL. At the last point that was evaluated, where it can be more than bits_met says. */
+    double (*velocity_error)(const mp_field *self);
     mpfr_prec_t bits;     /* that results should be good to */
     mpfr_prec_t bits_met; /* that they are good to */
     mpfr_prec_t working;  /* the numbers' precision: `bits`, and what the formulas lose */

@@ -142,9 +142,8 @@ static bool either_is_flag(const settings *s, const char *const names[2]) {
     return settings_get(s, names[0])->flag || settings_get(s, names[1])->flag;
 }
 
-static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+drift_code pair_choose_axes(settings *s, const char *axes[2], drift_error *error) {
     static const char *const ways[2][2] = {{"dx", "dy"}, {"separation", "angle"}};
-    (void)remarks;
     bool polar = settings_given(s, "separation") || settings_given(s, "angle");
     if (polar && (settings_given(s, "dx") || settings_given(s, "dy"))) {
         /* Flags may replace the file's way of giving the pair, but not mix with it. */
@@ -158,10 +157,16 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
         if (!settings_given(s, names[k]))
             return BAD_INPUT(error, "%s is missing: a pair needs both %s and %s", names[k], names[0],
                              names[1]);
-    if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_ELLIPTIC);
-    *family =
-        (flow_family){.bodies = 2, .usual_axes = {names[0], names[1]}, .usual_engine = DRIFT_ENGINE_CVODE};
+    axes[0] = names[0];
+    axes[1] = names[1];
     return DRIFT_OK;
+}
+
+static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+    (void)remarks;
+    if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_ELLIPTIC);
+    *family = (flow_family){.bodies = 2, .usual_engine = DRIFT_ENGINE_CVODE};
+    return pair_choose_axes(s, family->usual_axes, error);
 }
 
 static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {

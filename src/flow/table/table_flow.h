@@ -3,9 +3,6 @@
 #define DRIFT_FLOW_TABLE_TABLE_FLOW_H
 
 #include "flow/flow.h"
-#include "flow/kind.h"
-
-extern const flow_kind table_kind;
 
 /* On failure the caller still frees *result, which must start as NULL. */
 drift_code table_flow_new(const drift_cylinder *cylinders, size_t count, drift_model model, int digits,

@@ -25,10 +25,12 @@ static drift_code parse_item(char *item, column_choice *choice, drift_error *err
     }
     item = text_trim(item);
     column_role role = strcmp(item, "-") ? ROLE_X : ROLE_LABEL;
-    while (role <= ROLE_AREA && strcmp(item, role_name(role)) != 0) role++;
-    if (role > ROLE_AREA && role != ROLE_LABEL)
-        return BAD_INPUT(error, "'%.40s' is none of x, y, radius, diameter, area, or - to skip a column",
-                         item);
+    while (role <= ROLE_OUTLINE && strcmp(item, role_name(role)) != 0) role++;
+    if (role == ROLE_LABEL && strcmp(item, "-") != 0)
+        return BAD_INPUT(
+            error,
+            "'%.40s' is none of x, y, radius, diameter, area, aspect, tilt, outline, or - to skip a column",
+            item);
     choice->roles[choice->count++] = role;
     return DRIFT_OK;
 }
@@ -160,11 +162,10 @@ static drift_code check_unused(const columns *c, const sheet *s, const header *h
     char unused[160] = "";
     size_t length = 0;
     for (int i = 0; i < c->width; i++) {
-        if (c->roles[i] == ROLE_SHAPE)
-            return BAD_INPUT(error,
-                             "the column '%s' gives a shape, and all bodies are circles; to read them as "
-                             "such, skip it with - in columns",
-                             h->names[i]);
+        for (int j = 0; j < i && c->roles[i] >= ROLE_ASPECT && c->roles[i] <= ROLE_OUTLINE; j++)
+            if (c->roles[j] == c->roles[i])
+                return BAD_INPUT(error, "%s is given twice, in columns %d and %d; skip one with - in columns",
+                                 role_name(c->roles[i]), j + 1, i + 1);
         if (c->roles[i] != ROLE_UNKNOWN) continue;
         if (may_be_size)
             return BAD_INPUT(

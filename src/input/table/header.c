@@ -19,7 +19,9 @@ static const struct {
     {ROLE_AREA, 2, "area"},
     {ROLE_Z, 0, "z|z0|zc|cz|z_centre|z_center|zm|zu|zs|zsu|position_z|pos_z|z_pos|centroid_z|z_centroid"},
     {ROLE_FRAME, 0, "frame|frames|slice|timestep|step|time|t|position_t"},
-    {ROLE_SHAPE, 0, "aspect|outline"},
+    {ROLE_ASPECT, 0, "aspect"},
+    {ROLE_TILT, 0, "tilt|tilt_deg|tilt_degrees|tilt_rad|tilt_radians"},
+    {ROLE_OUTLINE, 0, "outline"},
     {ROLE_LABEL, 0, "|id|index|name|label|no|n|note|notes|comment|comments|remark|remarks|unnamed: 0"}};
 
 static void cut_unit(const char *name, char bare[NAME_SIZE]) {
@@ -40,8 +42,9 @@ column_role role_of(const char *name, int *rank) {
 }
 
 const char *role_name(column_role role) {
-    static const char *const names[] = {"x", "y", "radius", "diameter", "area"};
-    return role <= ROLE_AREA ? names[role] : "-";
+    static const char *const names[] = {"x", "y", "radius", "diameter", "area",
+                                        "-", "-", "aspect", "tilt",     "outline"};
+    return role <= ROLE_OUTLINE ? names[role] : "-";
 }
 
 bool name_is_scaled(const char *name) {

@@ -15,7 +15,9 @@ typedef enum {
     /* These would change the meaning of the table, so they are never passed over: */
     ROLE_Z,
     ROLE_FRAME,
-    ROLE_SHAPE,
+    ROLE_ASPECT,
+    ROLE_TILT,
+    ROLE_OUTLINE,
     /* These are: */
     ROLE_LABEL,
     ROLE_UNKNOWN

@@ -5,6 +5,7 @@
 #include "input/table/doubts.h"
 #include "input/table/numerals.h"
 #include "input/table/preamble.h"
+#include "input/table/shape_cells.h"
 #include "input/text.h"
 
 #include <stdio.h>
@@ -85,6 +86,7 @@ static drift_code read_cylinder(reader *t, drift_cylinder *cylinder, drift_error
     }
     TRY(unscale(t, values, error));
     double given = values[FIELD_SIZE];
+    t->result->sized_by_area = size == ROLE_AREA;
     if (size != ROLE_RADIUS && !(given > 0))
         return BAD_INPUT(error, "%s = %s must be positive", role_name(size), number_show(given).text);
     double radius = size == ROLE_AREA ? sqrt(given / PI) : size == ROLE_DIAMETER ? given / 2 : given;
@@ -131,6 +133,7 @@ static drift_code read_row(reader *t, drift_error *error) {
         return BAD_INPUT(error, "there are more cylinders than the limit of %d", DRIFT_MAX_CYLINDERS);
     TRY(check_constants(t, error));
     TRY(read_cylinder(t, &out->cylinders[out->count], error));
+    TRY(shape_cells_read(&t->sheet, &t->columns, &t->header, &t->numerals, out, error));
     if (!out->count) t->separator = r->separator;
     out->lines[out->count++] = (long)t->sheet.at + 1;
     return DRIFT_OK;
@@ -221,6 +224,7 @@ drift_code table_parse(const char *name, char *text, const table_options *option
     t->result = result;
     t->sheet = (sheet){.name = name, .notes = &result->notes};
     result->count = result->notes.count = 0;
+    result->tilt_error.code = DRIFT_OK;
     drift_code code = read_table(t, text, error);
     if (code)
         error_prefix(error, "%s:%zu", name, t->sheet.at + 1);

@@ -26,6 +26,7 @@ enum {
     ENGINE,
     STATUS,
     HEIGHT_ERROR,
+    TRAPPED_AREA,
     Y_INF,
     Y0,
     XI,
@@ -59,6 +60,8 @@ static const output outputs[OUTPUTS + 1] = {
                 .type = OUTPUT_STATUS},
     [HEIGHT_ERROR] = {"dividing_height_error", PRINTED,
                       .meaning = "the most by which any of them may be out"},
+    [TRAPPED_AREA] = {"trapped_area", PRINTED | STORED_IN_FORMAT_2,
+                      .meaning = "area of the fluid that travels with the bodies"},
     [Y_INF] = {"y_inf", STORED, "height far upstream", .extent = PER_NODE},
     [Y0] = {"y0", STORED, "where the path crosses x = 0 in the moving frame", .extent = PER_NODE},
     [XI] = {"xi", STORED, "drift", .extent = PER_NODE},
@@ -107,6 +110,7 @@ static void record_area(const measure_job *job, const drift_area_result *r, reco
     record_set(result, &outputs[ADDED_MASS_XY], r->added_mass_xy);
     record_set(result, &outputs[ADDED_MASS_YY], r->added_mass_yy);
     record_set(result, &outputs[AREA_RATIO], r->area / r->cylinder_area);
+    record_set(result, &outputs[TRAPPED_AREA], job->flow->facts.trapped_area);
     record_set(result, &outputs[NODES], (double)r->nodes);
     record_set(result, &outputs[EVALUATIONS], (double)r->evaluations);
     record_set(result, &outputs[ENGINE], r->engine);
@@ -133,10 +137,8 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
     drift_status status = flow_heights_status(f, job->options->tolerance);
     record_report(result, status);
     if (status != DRIFT_DONE)
-        notes_add(
-            job->remarks,
-            "the dividing heights are inexact, by up to %.1e: a gap is too narrow for the longest series",
-            f->facts.height_error);
+        notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
+                  f->traits.shortfall);
     return DRIFT_OK;
 }
 

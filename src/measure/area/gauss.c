@@ -47,11 +47,11 @@ static estimate term(const void *data, const void *result, size_t which, double 
 static void reverse_nodes(area_outcome *out, size_t first, size_t end) {
     for (; first + 1 < end; first++, end--) {
         drift_node node = out->nodes[first];
-        node_source source = out->sources[first];
+        node_source origin = out->sources[first];
         out->nodes[first] = out->nodes[end - 1];
         out->sources[first] = out->sources[end - 1];
         out->nodes[end - 1] = node;
-        out->sources[end - 1] = source;
+        out->sources[end - 1] = origin;
     }
 }
 

@@ -1,5 +1,6 @@
 #include "measure/passage/census.h"
 
+#include "path/near_wall.h"
 #include "path/path.h"
 #include "path/processor.h"
 
@@ -11,8 +12,10 @@
 #define PHASE_OF_STRETCH 4.0
 #define LOG_WIDTH_OF_PANEL 5.0 /* in log offset, for what does not swing */
 #define SINGULAR_SPLIT 0.05    /* the part of a panel that stays at the dividing height */
+#define EDDY_FINENESS 8.0      /* at a coarseness of 1 */
 #define MOST_PARTS 64          /* that a panel is cut into at once */
 #define MOST_PANELS 20000
+#define STAND_IN_STEPS 10 /* of near_wall.h, which would change a path by as much as itself */
 
 /* What decides how finely the fluid around a streamline must be sampled. */
 typedef struct {
@@ -97,16 +100,21 @@ static void take_fluid(void *data, size_t index, const path_result *path, const 
 
 static drift_code follow_panel(sampler *s, const panel *p, bool adding, drift_error *error) {
     int n = panel_rule(p)->n;
+    double stand_in[RULE_MOST_POINTS];
     for (int i = 0; i < n; i++) {
         s->weights[i] = panel_node(p, i, s->job->accuracy, &s->requests[i]);
         s->requests[i].integrand = INTEGRAND_PIECES;
+        near_wall near; /* the nearest streamline that can be followed stands in, and counts as an error */
+        stand_in[i] = near_wall_plan(s->job->flow, &s->requests[i], &near) ? near.steps / STAND_IN_STEPS : 0;
+        if (stand_in[i] > 0) s->requests[i] = near.requests[0];
         s->signatures[i] = (signature){0};
     }
     piece_taker taker = {s->job->distance, adding ? take_fluid : take_signature, s};
     TRY(paths_run_pieces(s->job->flow, s->job->engine, s->requests, (size_t)n, s->results, &taker, error));
     for (int i = 0; i < n && !adding; i++) {
-        s->relative_error +=
-            s->results[i].status == PATH_OK ? s->results[i].error * s->signatures[i].time : NAN;
+        s->relative_error += s->results[i].status == PATH_OK
+                                 ? (s->results[i].error + stand_in[i]) * s->signatures[i].time
+                                 : NAN;
         s->area += s->signatures[i].time;
     }
     return DRIFT_OK;
@@ -145,6 +153,10 @@ static bool split(plan *panels, size_t index, int parts) {
     return true;
 }
 
+static void take_trapped_fluid(void *data, double area, double shift_squared) {
+    spectrum_add(data, area, shift_squared);
+}
+
 drift_code census_take(const census *job, plan *panels, spectrum *result, double *relative_error,
                        drift_error *error) {
     sampler s = {.job = job, .spectrum = result, .kernel = kernel_choose()};
@@ -163,5 +175,8 @@ drift_code census_take(const census *job, plan *panels, spectrum *result, double
         i++;
     }
     *relative_error = s.relative_error / s.area + (unresolved ? INFINITY : 0);
-    return DRIFT_OK;
+    if (!job->eddies) return DRIFT_OK;
+    *relative_error += eddies_path_error(job->eddies);
+    return eddies_sample(job->eddies, job->distance, EDDY_FINENESS / pow(job->coarseness, 3),
+                         take_trapped_fluid, result, error);
 }

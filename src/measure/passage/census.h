@@ -4,6 +4,7 @@
 #define DRIFT_MEASURE_PASSAGE_CENSUS_H
 
 #include "flow/flow.h"
+#include "measure/passage/eddies.h"
 #include "measure/passage/spectrum.h"
 #include "measure/quadrature/plan.h"
 
@@ -11,9 +12,10 @@ typedef struct {
     flow *flow; /* prepared for the engine */
     drift_engine engine;
     double distance;
-    double accuracy;   /* of the paths */
-    double least_area; /* of fluid that is worth resolving */
-    double coarseness; /* 1 is just enough, and less is finer */
+    double accuracy;          /* of the paths */
+    double least_area;        /* of fluid that is worth resolving */
+    double coarseness;        /* 1 is just enough, and less is finer */
+    const eddy_table *eddies; /* or NULL */
 } census;
 
 /* Splits the panels as far as is needed, and adds all their fluid. *relative_error gets that of the paths,

@@ -40,6 +40,9 @@ drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, 
         bool inside = flow_locate(f, x[i], y[i], &wall) >= 0;
         shifts[i] = inside ? (drift_shift){DRIFT_OVERLAP, NAN, NAN, NAN}
                            : (drift_shift){distance == 0 ? DRIFT_DONE : DRIFT_PENDING, 0, 0, 0};
+        /* Trapped fluid goes as far as the bodies do, and ends at no definite y. */
+        if (!inside && isinf(distance) && f->methods->is_in_eddy && f->methods->is_in_eddy(f, x[i], y[i]))
+            shifts[i] = (drift_shift){DRIFT_DONE, distance, NAN, 0};
     }
     for (size_t i = 0; i < count; i += BATCH) {
         size_t size = count - i < BATCH ? count - i : BATCH;

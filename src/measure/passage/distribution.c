@@ -52,7 +52,7 @@ static drift_code check(const flow *f, const distribution_wanted *wanted, drift_
 /* Far away the bodies are a dipole mu, which displaces fluid at a distance r by L mu / r^2, or by mu / r if
  * it passes. That sets the scales, and makes Gamma tend to pi L mu k. */
 static double dipole_scale(const flow *f) {
-    return (fabs(f->facts.added_mass[0]) + f->shape.area) / (2 * PI);
+    return (fabs(f->facts.added_mass[0]) + f->shape.area + f->facts.trapped_area) / (2 * PI);
 }
 
 static drift_code take_census(transform *t, spectrum *s, double cutoff, double smallest_k,
@@ -167,7 +167,11 @@ drift_code distribution_compute(flow *f, drift_engine engine, const distribution
     transform t = {.wanted = wanted,
                    .census = {f, engine, wanted->distance, .least_area = wanted->tolerance / wanted->density,
                               .coarseness = 1}};
-    drift_code code = compute(&t, pdf, bound, status, error);
+    eddy_table *eddies = NULL;
+    drift_code code = eddies_follow(f, engine, wanted->tolerance, &eddies, error);
+    t.census.eddies = eddies;
+    if (!code) code = compute(&t, pdf, bound, status, error);
+    free(eddies);
     free(t.panels.panels);
     free(t.characteristic);
     return code;

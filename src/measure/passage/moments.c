@@ -1,7 +1,9 @@
 #include "measure/passage/moments.h"
 
 #include "base/limits.h"
+#include "measure/passage/eddies.h"
 #include "measure/quadrature/adaptive.h"
+#include "path/near_wall.h"
 #include "path/path.h"
 #include "path/processor.h"
 
@@ -103,8 +105,8 @@ static void take_pieces(void *data, size_t index, const path_result *path, const
     }
 }
 
-drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
-                          const path_request *requests, size_t count, void *results, drift_error *error) {
+static drift_code follow_all(flow *f, drift_engine engine, const moments_wanted *wanted,
+                             const path_request *requests, size_t count, void *results, drift_error *error) {
     follow_job job = {wanted, kernel_choose(), SHORTEST_PASSAGE * f->shape.smallest_radius, results};
     path_result *paths = calloc(count + 1, sizeof *paths);
     if (!paths) return NO_MEMORY(error);
@@ -120,6 +122,45 @@ drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wa
     }
     free(paths);
     return code;
+}
+
+static drift_code extrapolate(flow *f, drift_engine engine, const moments_wanted *wanted,
+                              const near_wall *near, streamline_moments *result, drift_error *error) {
+    follow_job followed = {wanted, .results = malloc(NEAR_WALL_PATHS * moments_result_size(wanted))};
+    if (!followed.results) return NO_MEMORY(error);
+    drift_code code = follow_all(f, engine, wanted, near->requests, NEAR_WALL_PATHS, followed.results, error);
+    if (!code) result->path = result_at(&followed, 0)->path;
+    for (size_t i = 0; i < MOMENTS * wanted->count && !code; i++) {
+        double values[NEAR_WALL_PATHS], relative, power = i % MOMENTS == SECOND ? 2 : 4;
+        for (size_t k = 0; k < NEAR_WALL_PATHS; k++)
+            values[k] =
+                result_at(&followed, k)->path.status == PATH_OK ? result_at(&followed, k)->moments[i] : NAN;
+        result->moments[i] =
+            near_wall_value(near, values, power * result_at(&followed, 0)->path.error, &relative);
+        /* In a long passage it is the moment's root that goes like the drift. */
+        for (size_t k = 0; k < NEAR_WALL_PATHS; k++) values[k] = pow(values[k], 1 / power);
+        double of_root, root = near_wall_value(near, values, result_at(&followed, 0)->path.error, &of_root);
+        if (power * of_root < relative) result->moments[i] = pow(root, power);
+        result->path.error = fmax(result->path.error, fmin(relative / power, of_root));
+    }
+    free(followed.results);
+    return code;
+}
+
+drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
+                          const path_request *requests, size_t count, void *results, drift_error *error) {
+    follow_job all = {wanted, .results = results};
+    TRY(flow_prepare(f, engine, error));
+    for (size_t first = 0, end = 0; first < count; first = ++end) {
+        near_wall near;
+        while (end < count &&
+               !(requests[end].integrand == INTEGRAND_PIECES && near_wall_plan(f, &requests[end], &near)))
+            end++;
+        if (end > first)
+            TRY(follow_all(f, engine, wanted, requests + first, end - first, result_at(&all, first), error));
+        if (end < count) TRY(extrapolate(f, engine, wanted, &near, result_at(&all, end), error));
+    }
+    return DRIFT_OK;
 }
 
 /* ---- All streamlines */
@@ -141,14 +182,18 @@ static estimate term(const void *data, const void *result, size_t which, double 
     return (estimate){.value = value, .path_error = value * power * r->path.error};
 }
 
-static void report(const estimate totals[MOMENTS], double worked_to, double tolerance, double shortest,
-                   drift_mixing_result *r) {
+static void report(const estimate totals[MOMENTS], const eddy_moments *trapped, double worked_to,
+                   double tolerance, double shortest, drift_mixing_result *r) {
     double scale = fmin(r->distance / shortest, 1), cube = scale * scale * scale;
-    r->mixing = scale * totals[SECOND].value;
-    r->fourth_moment = cube * totals[FOURTH].value;
-    r->mixing_error = isinf(r->mixing) ? INFINITY : scale * quadrature_error(&totals[SECOND], worked_to);
+    r->mixing = scale * (totals[SECOND].value + trapped->values[SECOND]);
+    r->fourth_moment = cube * (totals[FOURTH].value + trapped->values[FOURTH]);
+    r->mixing_error = isinf(r->mixing)
+                          ? INFINITY
+                          : scale * (quadrature_error(&totals[SECOND], worked_to) + trapped->errors[SECOND]);
     r->fourth_moment_error =
-        isinf(r->fourth_moment) ? INFINITY : cube * quadrature_error(&totals[FOURTH], worked_to);
+        isinf(r->fourth_moment)
+            ? INFINITY
+            : cube * (quadrature_error(&totals[FOURTH], worked_to) + trapped->errors[FOURTH]);
     bool within =
         r->mixing_error <= tolerance * r->mixing && r->fourth_moment_error <= tolerance * r->fourth_moment;
     r->status = isnan(r->mixing + r->fourth_moment)    ? DRIFT_FAILED
@@ -161,6 +206,7 @@ typedef struct {
     const moments_wanted *wanted;
     const runner *runner;
     drift_mixing_result *results;
+    const eddy_table *eddies; /* or NULL */
 } compute_job;
 
 /* Sets the results of the chosen distances. Returns in *all_done whether they are. */
@@ -195,8 +241,11 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
     for (size_t k = 0; k < chosen->count && !code; k++) {
         drift_mixing_result *r = &job->results[chosen->places[k]];
         r->engine = engine;
-        report(q.totals + MOMENTS * k, tolerance, job->wanted->tolerance,
-               SHORTEST_PASSAGE * f->shape.smallest_radius, r);
+        double shortest = SHORTEST_PASSAGE * f->shape.smallest_radius;
+        eddy_moments trapped = {0};
+        if (job->eddies)
+            code = eddies_integrate(job->eddies, fmax(r->distance, shortest), tolerance / 4, &trapped, error);
+        report(q.totals + MOMENTS * k, &trapped, tolerance, job->wanted->tolerance, shortest, r);
         *all_done &= r->status == DRIFT_DONE || isinf(r->fourth_moment);
     }
     free(kinds);
@@ -230,13 +279,16 @@ drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *w
         results[k] = (drift_mixing_result){.status = DRIFT_DONE, .engine = engine, .distance = L};
         if (is_finite_passage(L))
             finite.places[finite.count++] = k;
-        else if (L > 0 && f->traits.mixing_diverges)
+        else if (L > 0 && (f->traits.mixing_diverges || f->traits.eddies.count))
             results[k].mixing = results[k].fourth_moment = INFINITY;
         else if (L > 0)
             endless.places[endless.count++] = k;
     }
     runner here = {run_here, (void *)wanted};
-    compute_job job = {f, wanted, how ? how : &here, results};
-    TRY(compute_selection(&job, &finite, engine, error));
-    return compute_selection(&job, &endless, engine, error);
+    eddy_table *eddies = NULL;
+    drift_code code = finite.count ? eddies_follow(f, engine, wanted->tolerance, &eddies, error) : DRIFT_OK;
+    compute_job job = {f, wanted, how ? how : &here, results, eddies};
+    if (!code) code = compute_selection(&job, &finite, engine, error);
+    free(eddies);
+    return code ? code : compute_selection(&job, &endless, engine, error);
 }

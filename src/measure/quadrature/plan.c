@@ -173,7 +173,7 @@ static side_scales find_scales(const planner *p, const group *g, double ahead, d
     /* A gap's flux can be the first scale only if both its walls have the same height. Otherwise the
      * difference of their heights comes first, or else is so large a flux through the gap that no streamline
      * lingers there. */
-    s.first = fmin(s.diameter, s.neighbour);
+    s.first = fmin(fmin(s.diameter, s.neighbour), fmax(traits->log_finest_offset, finest));
     if (g->lowest_body != g->highest_body) s.first = fmin(s.first, s.flux);
     if (isinf(ahead))
         s.far_offset = fmax(fmax(traits->far_offset, 2 * exp(g->log_radius)), p->needs.outer_scale);
@@ -209,7 +209,9 @@ static void add_end(planner *p, const side_scales *s, bool whole_side) {
 /* In the END's place, for an integrand with high powers of log d. */
 static void add_inner(planner *p, const side_scales *s) {
     double top = fmin(s->first, s->last), efolds = -log(p->needs.tolerance);
-    double depth = fmax(INNER_KNEE, fmin(efolds + INNER_DEPTH, top - log(CLEARANCE * p->needs.noise)));
+    /* Below a field's least offset, paths are extrapolated, however deep. */
+    double resolved = p->flow->facts.least_offset > 0 ? INFINITY : top - log(CLEARANCE * p->needs.noise);
+    double depth = fmax(INNER_KNEE, fmin(efolds + INNER_DEPTH, resolved));
     p->next.log_scale = top + INNER_KNEE;
     p->next.remainder = exp(top - depth);
     add_panel(p, PANEL_DEEP, log(depth + INNER_KNEE), log(INNER_KNEE), NULL, 0, 1);

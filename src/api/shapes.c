@@ -1,0 +1,77 @@
+/* The public functions for ellipses, outlines and wakes. */
+#include "api/options.h"
+#include "api/solver.h"
+#include "flow/shapes/outline.h"
+#include "flow/shapes/shapes_flow.h"
+#include "flow/wake/wake_flow.h"
+
+#include <stdlib.h>
+
+#define CIRCLE_POINTS 256
+
+drift_outline *drift_outline_points(const double *x, const double *y, size_t count, drift_curve how,
+                                    drift_error *error) {
+    drift_outline *outline = NULL;
+    outline_from_points(x, y, count, how, &outline, error);
+    return outline;
+}
+
+drift_outline *drift_outline_read(const char *path, drift_curve how, int mirror, drift_error *error) {
+    drift_outline *outline = NULL;
+    outline_read(path, how, mirror, &outline, error);
+    return outline;
+}
+
+const char *drift_outline_note(const drift_outline *outline, size_t index) {
+    return index < outline->description.count ? outline->description.text[index] : NULL;
+}
+
+void drift_outline_free(drift_outline *outline) {
+    outline_release(outline);
+}
+
+drift_solver *drift_solver_bodies(const drift_body *bodies, size_t count, const drift_options *options,
+                                  drift_error *error) {
+    drift_options chosen = options ? *options : options_from_settings(NULL);
+    for (size_t k = 0; bodies && !options && k < count; k++)
+        if (bodies[k].outline) chosen.tolerance = USUAL_OUTLINE_TOLERANCE;
+    flow *f = NULL;
+    drift_code code = options_check(&chosen, error);
+    if (!code) code = shapes_flow_new(bodies, count, &chosen, &f, error);
+    return solver_new(code, f, &chosen, error);
+}
+
+drift_solver *drift_solver_wake(double distance, const drift_options *options, drift_error *error) {
+    drift_options chosen = options ? *options : options_from_settings(NULL);
+    flow *f = NULL;
+    drift_code code = options_check(&chosen, error);
+    if (!code) code = wake_flow_new(distance, &chosen, &f, error);
+    return solver_new(code, f, &chosen, error);
+}
+
+double drift_trapped_area(const drift_solver *solver) {
+    return solver->flow->traits.eddies.area;
+}
+
+static size_t draw(const flow *f, int index, cplx *points) {
+    if (index == f->shape.count) return f->methods->draw_eddies ? f->methods->draw_eddies(f, points) : 0;
+    if (f->methods->draw_wall) return f->methods->draw_wall(f, index, points);
+    drift_cylinder c = f->shape.cylinders[index];
+    for (int i = 0; points && i < CIRCLE_POINTS; i++)
+        points[i] = CMPLX(c.x, c.y) + c.radius * unit_vector(2 * PI * i / CIRCLE_POINTS);
+    return CIRCLE_POINTS;
+}
+
+size_t drift_wall(const drift_solver *solver, size_t index, double *x, double *y, size_t room) {
+    size_t count = index <= (size_t)solver->flow->shape.count ? draw(solver->flow, (int)index, NULL) : 0;
+    if (!count || count > room) return count;
+    cplx *points = calloc(count, sizeof *points);
+    if (!points) return 0;
+    draw(solver->flow, (int)index, points);
+    for (size_t i = 0; i < count; i++) {
+        x[i] = creal(points[i]) + 0.0;
+        y[i] = cimag(points[i]) + 0.0;
+    }
+    free(points);
+    return count;
+}

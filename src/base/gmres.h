@@ -1,0 +1,18 @@
+/* Saad and Schultz's GMRES, for a real system A x = b that is known only through products with A. */
+#ifndef DRIFT_BASE_GMRES_H
+#define DRIFT_BASE_GMRES_H
+
+#include "base/base.h"
+
+typedef struct {
+    size_t size;
+    void (*multiply)(void *data, const double *x, double *product);
+    void *data;
+    double tolerance; /* of the residual's length, relative to b's */
+    const watch *watch;
+} gmres_system;
+
+/* Replaces b by x. If the residual stops falling it returns the best x so far, so the caller checks it. */
+drift_code gmres_solve(const gmres_system *system, double *b, drift_error *error);
+
+#endif

@@ -1,0 +1,19 @@
+/* Closed polygons. Edge i runs from point i to the next, and the last edge back to point 0. */
+#ifndef DRIFT_BASE_POLYGON_H
+#define DRIFT_BASE_POLYGON_H
+
+#include "base/base.h"
+
+/* Positive if b points to the left of a. */
+static inline double cross(cplx a, cplx b) {
+    return creal(a) * cimag(b) - cimag(a) * creal(b);
+}
+
+/* Positive if the points run anticlockwise. */
+double polygon_area(const cplx *points, int count);
+/* The lower left and upper right corners of the box around the points. */
+void polygon_bounds(const cplx *points, int count, cplx corners[2]);
+/* Sets edges[] to two edges that cross or touch and are not neighbours, or to -1 if there are none. */
+drift_code polygon_find_crossing(const cplx *points, int count, int edges[2], drift_error *error);
+
+#endif

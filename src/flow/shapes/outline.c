@@ -1,0 +1,113 @@
+#include "flow/shapes/outline.h"
+
+#include "base/limits.h"
+#include "flow/shapes/joining.h"
+#include "input/outline/point_file.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define LISTED_CORNERS 4
+
+static void describe_corners(const element *e, char *text, size_t size) {
+    const skeleton *k = &e->skeleton;
+    int straight = 0;
+    for (int i = 0; i < e->curve.count; i++) straight += e->curve.segments[i].corner;
+    int length = snprintf(text, size, "%s with %d corner%s",
+                          straight == e->curve.count ? "a polygon" : "a smooth curve", k->corner_count,
+                          k->corner_count == 1 ? "" : "s");
+    for (int i = 0; i < k->corner_count && i < LISTED_CORNERS; i++)
+        length += snprintf(text + length, size - (size_t)length, "%s (%.5g, %.5g)", i ? "," : ", at",
+                           creal(k->corners[i].point) + 0.0, cimag(k->corners[i].point) + 0.0);
+    if (k->corner_count > LISTED_CORNERS) snprintf(text + length, size - (size_t)length, ", ...");
+}
+
+static void describe(drift_outline *o, const char *name, const point_file *file, int k, int first) {
+    char which[40] = "", corners[200];
+    cplx box[2];
+    int count = file->ends[k] - first;
+    polygon_bounds(file->points + first, count, box);
+    if (file->elements > 1) snprintf(which, sizeof which, ", element %d of %d", k + 1, file->elements);
+    describe_corners(&o->elements[k], corners, sizeof corners);
+    notes_add(&o->description, "%.100s%s: %s; %d points; %.5g long and %.5g high; joined as %s", name, which,
+              file->layout, count, creal(box[1] - box[0]), cimag(box[1] - box[0]), corners);
+}
+
+static drift_code add_elements(drift_outline *o, const char *name, const point_file *file, drift_curve how,
+                               drift_error *error) {
+    if (how < DRIFT_CURVE_AUTO || how > DRIFT_CURVE_POLYGON)
+        return BAD_INPUT(error, "curve = %d is none of auto, smooth and polygon", (int)how);
+    if (file->elements > DRIFT_MAX_CYLINDERS)
+        return BAD_INPUT(error, "%d elements are beyond the limit of %d", file->elements,
+                         DRIFT_MAX_CYLINDERS);
+    if (!(o->elements = calloc((size_t)file->elements, sizeof *o->elements))) return NO_MEMORY(error);
+    o->count = file->elements;
+    for (int k = 0, first = 0; k < o->count; first = file->ends[k++]) {
+        element *e = &o->elements[k];
+        TRY(join_points(&e->curve, file->points + first, file->lines ? file->lines + first : NULL,
+                        file->ends[k] - first, how, error));
+        TRY(skeleton_find(&e->skeleton, &e->curve, error));
+        describe(o, name, file, k, first);
+    }
+    for (size_t k = 0; k < file->notes.count; k++) notes_add(&o->description, "%s", file->notes.text[k]);
+    return DRIFT_OK;
+}
+
+static drift_code outline_new(const char *name, const point_file *file, drift_curve how,
+                              drift_outline **result, drift_error *error) {
+    drift_outline *o = calloc(1, sizeof *o);
+    if (!o) return NO_MEMORY(error);
+    atomic_init(&o->holders, 1);
+    drift_code code = add_elements(o, name, file, how, error);
+    if (code == DRIFT_ERROR_INPUT) error_prefix(error, "%s", name);
+    if (code) outline_release(o);
+    *result = code ? NULL : o;
+    return code;
+}
+
+drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_outline **result,
+                        drift_error *error) {
+    point_file *file = calloc(1, sizeof *file);
+    if (!file) return NO_MEMORY(error);
+    drift_code code = point_file_read(path, file, error);
+    for (int i = 0; !code && mirror && i < file->count; i++) file->points[i] = -conj(file->points[i]);
+    if (!code) code = outline_new(path, file, how, result, error);
+    point_file_clear(file);
+    free(file);
+    return code;
+}
+
+drift_code outline_from_points(const double *x, const double *y, size_t count, drift_curve how,
+                               drift_outline **result, drift_error *error) {
+    if (!x || !y || count < 3 || count > DRIFT_MAX_POINTS)
+        return BAD_INPUT(error, "%zu points: an outline has from 3 to %d", x && y ? count : 0,
+                         DRIFT_MAX_POINTS);
+    for (size_t i = 0; i < count; i++) {
+        if (!check_length("x", x[i], error) && !check_length("y", y[i], error)) continue;
+        error_prefix(error, "point %zu", i + 1);
+        return DRIFT_ERROR_INPUT;
+    }
+    int end = (int)count;
+    point_file file = {malloc(count * sizeof(cplx)), NULL, end, &end, 1, .layout = "a list round the body"};
+    if (!file.points) return NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) file.points[i] = CMPLX(x[i], y[i]);
+    drift_code code = outline_new("the outline", &file, how, result, error);
+    free(file.points);
+    return code;
+}
+
+drift_outline *outline_hold(const drift_outline *outline) {
+    drift_outline *o = (drift_outline *)outline;
+    if (o) atomic_fetch_add(&o->holders, 1);
+    return o;
+}
+
+void outline_release(drift_outline *outline) {
+    if (!outline || atomic_fetch_sub(&outline->holders, 1) > 1) return;
+    for (int k = 0; k < outline->count; k++) {
+        curve_clear(&outline->elements[k].curve);
+        skeleton_clear(&outline->elements[k].skeleton);
+    }
+    free(outline->elements);
+    free(outline);
+}

@@ -1,0 +1,33 @@
+/* What is behind the public drift_outline: a file's elements, in the file's own coordinates. It never
+ * changes. */
+#ifndef DRIFT_FLOW_SHAPES_OUTLINE_H
+#define DRIFT_FLOW_SHAPES_OUTLINE_H
+
+#include "flow/shapes/skeleton.h"
+
+#include <stdatomic.h>
+
+#define USUAL_OUTLINE_TOLERANCE 1e-6
+
+typedef struct {
+    curve curve;
+    skeleton skeleton;
+} element;
+
+struct drift_outline {
+    atomic_int holders;
+    element *elements;
+    int count;
+    notes description; /* what was understood */
+};
+
+/* Both give an outline with one holder. `mirror` negates x. */
+drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_outline **result,
+                        drift_error *error);
+drift_code outline_from_points(const double *x, const double *y, size_t count, drift_curve how,
+                               drift_outline **result, drift_error *error);
+/* Both take NULL. The last release frees it. */
+drift_outline *outline_hold(const drift_outline *outline);
+void outline_release(drift_outline *outline);
+
+#endif

@@ -1,0 +1,172 @@
+#include "flow/shapes/shapes_flow.h"
+
+#include "base/limits.h"
+#include "flow/shapes/fit.h"
+
+#include <stdlib.h>
+
+/* An outline's nose, edges and corners leave their marks on xi at small offsets. The quadrature looks for
+ * them down to this part of the radius, and tests/program/test_outlines.py holds its estimates to Darwin's
+ * theorem. */
+#define FINEST_OFFSET 1e-4
+
+typedef struct {
+    flow base;
+    body *bodies;
+    drift_outline **outlines; /* that each body's element belongs to */
+    cplx *foci;
+    double tolerance;
+} shapes_flow;
+
+static const body *body_of(const flow *f, int index) {
+    return &((const shapes_flow *)f)->bodies[index];
+}
+
+static double clearance(const flow *f, int index, double x, double y) {
+    drift_cylinder bound = f->shape.cylinders[index];
+    double beyond = hypot(x - bound.x, y - bound.y) - bound.radius;
+    return beyond > bound.radius / 8 ? beyond : body_clearance(body_of(f, index), CMPLX(x, y));
+}
+
+static int cut(const flow *f, int index, double x, chord chords[MOST_CHORDS]) {
+    return body_cut(body_of(f, index), x, chords);
+}
+
+static size_t draw_wall(const flow *f, int index, cplx *points) {
+    int count = body_wall_points(body_of(f, index));
+    for (int i = 0; points && i < count; i++) points[i] = body_wall(body_of(f, index), (double)i / count);
+    return (size_t)count;
+}
+
+static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
+    const shapes_flow *own = (const shapes_flow *)f;
+    return fit_field(f, own->bodies, own->tolerance, result, error);
+}
+
+static void clear(flow *f) {
+    shapes_flow *own = (shapes_flow *)f;
+    for (int k = 0; own->outlines && k < f->shape.count; k++) outline_release(own->outlines[k]);
+    free((void *)own->outlines);
+    free(own->bodies);
+    free(own->foci);
+}
+
+static const flow_methods methods = {.clearance = clearance,
+                                     .cut = cut,
+                                     .make_double_field = make_double_field,
+                                     .draw_wall = draw_wall,
+                                     .clear = clear};
+
+drift_code check_aspect(double aspect, drift_error *error) {
+    if (aspect >= LEAST_ASPECT && aspect <= 1 / LEAST_ASPECT) return DRIFT_OK;
+    return BAD_INPUT(error, "aspect = %s must be from %g to %g", number_show(aspect).text, LEAST_ASPECT,
+                     1 / LEAST_ASPECT);
+}
+
+static drift_code check_body(const drift_body *b, drift_error *error) {
+    TRY(check_cylinder((drift_cylinder){b->x, b->y, b->radius}, error));
+    TRY(check_length("tilt", b->tilt, error));
+    if (b->outline && b->aspect != 1)
+        return BAD_INPUT(error, "aspect = %s is for an ellipse, and this has an outline",
+                         number_show(b->aspect).text);
+    return check_aspect(b->aspect, error);
+}
+
+typedef struct {
+    body bodies[DRIFT_MAX_CYLINDERS];
+    drift_cylinder bounds[DRIFT_MAX_CYLINDERS];
+    const drift_body *given[DRIFT_MAX_CYLINDERS];
+    int count;
+} school;
+
+static drift_code place_bodies(const drift_body *given, size_t count, school *s, drift_error *error) {
+    for (const drift_body *b = given; b < given + count; b++) {
+        if (check_body(b, error)) {
+            if (count > 1) error_prefix(error, "body %td", b - given + 1);
+            return DRIFT_ERROR_INPUT;
+        }
+        for (int k = 0; k < (b->outline ? b->outline->count : 1); k++, s->count++) {
+            if (s->count == DRIFT_MAX_CYLINDERS)
+                return BAD_INPUT(error, "there are more bodies than the limit of %d", DRIFT_MAX_CYLINDERS);
+            s->bodies[s->count] = (body){CMPLX(b->x, b->y), b->radius * unit_vector(b->tilt), b->aspect,
+                                         b->outline ? &b->outline->elements[k] : NULL};
+            disc bound = body_bound(&s->bodies[s->count]);
+            s->bounds[s->count] = (drift_cylinder){creal(bound.centre), cimag(bound.centre), bound.radius};
+            s->given[s->count] = b;
+        }
+    }
+    return DRIFT_OK;
+}
+
+static drift_code check_overlap(const school *s, const drift_body *given, drift_error *error) {
+    for (int k = 1; k < s->count; k++)
+        for (int j = 0; j < k; j++) {
+            if (!bodies_clash(&s->bodies[j], &s->bodies[k])) continue;
+            const drift_body *p = s->given[j], *q = s->given[k];
+            if (p == q)
+                return FAIL(error, DRIFT_ERROR_OVERLAP,
+                            "elements %td and %td of the outline overlap or touch",
+                            s->bodies[j].element - p->outline->elements + 1,
+                            s->bodies[k].element - p->outline->elements + 1);
+            return FAIL(error, DRIFT_ERROR_OVERLAP,
+                        "bodies %td and %td, at (%g, %g) and (%g, %g), overlap or touch", p - given + 1,
+                        q - given + 1, p->x + 0.0, p->y + 0.0, q->x + 0.0, q->y + 0.0);
+        }
+    return DRIFT_OK;
+}
+
+/* The field is singular at an ellipse's foci, and at the ends of an outline's slits. */
+static drift_code find_foci(shapes_flow *f, drift_error *error) {
+    size_t room = 0, count = 0;
+    for (const body *b = f->bodies; b < f->bodies + f->base.shape.count; b++) {
+        const skeleton *k = b->element ? &b->element->skeleton : NULL;
+        if (!RESERVE(f->foci, room, count + 3 + (k ? 2 * (size_t)k->slit_count : 0))) return NO_MEMORY(error);
+        f->foci[count++] = body_place(b, k ? k->heart : 0);
+        for (int i = 0; k && i < 2 * k->slit_count; i++)
+            f->foci[count++] = body_place(b, k->slits[i / 2].ends[i % 2]);
+        for (int side = -1; !k && b->aspect != 1 && side <= 1; side += 2)
+            f->foci[count++] = b->origin + side * body_focus(b);
+    }
+    for (size_t i = 0; i < count; i++) f->foci[i] -= f->base.shape.centre;
+    f->base.traits.foci = f->base.traits.step_foci = f->foci;
+    f->base.traits.focus_count = (int)count;
+    return DRIFT_OK;
+}
+
+static drift_code make_flow(const school *s, const drift_options *options, flow **result,
+                            drift_error *error) {
+    arrangement shape;
+    size_t count = (size_t)s->count;
+    TRY(arrangement_init(&shape, s->bounds, count, error));
+    shape.area = 0;
+    for (int k = 0; k < s->count; k++) shape.area += body_area(&s->bodies[k]);
+    shapes_flow *f = flow_new(sizeof *f, &methods, &shape, options->digits);
+    if (!(*result = (flow *)f)) return NO_MEMORY(error);
+    f->tolerance = options->tolerance;
+    f->bodies = calloc(count, sizeof *f->bodies);
+    f->outlines = (drift_outline **)calloc(count, sizeof(drift_outline *));
+    if (!f->bodies || !f->outlines) return NO_MEMORY(error);
+    for (int k = 0; k < s->count; k++) {
+        f->bodies[k] = s->bodies[k];
+        f->outlines[k] = outline_hold(s->given[k]->outline);
+        if (!f->outlines[k]) continue;
+        f->base.traits.shortfall = "an outline has more detail than the fitted field can follow";
+        f->base.traits.log_finest_offset = log(FINEST_OFFSET * shape.smallest_radius);
+    }
+    return find_foci(f, error);
+}
+
+drift_code shapes_flow_new(const drift_body *bodies, size_t count, const drift_options *options,
+                           flow **result, drift_error *error) {
+    if (!bodies || !count) return BAD_INPUT(error, "there are no bodies");
+    if (options->model != DRIFT_MODEL_AUTO && options->model != DRIFT_MODEL_SERIES)
+        return BAD_INPUT(error, "model = %s is for circles; other shapes take series",
+                         options->model == DRIFT_MODEL_PRIME ? "prime" : "elliptic");
+    school *s = calloc(1, sizeof *s);
+    if (!s) return NO_MEMORY(error);
+    drift_code code = place_bodies(bodies, count, s, error);
+    if (!code) code = check_overlap(s, bodies, error);
+    if (!code) code = make_flow(s, options, result, error);
+    free(s);
+    return code;
+}
