@@ -21,6 +21,7 @@ def main() -> None:
         compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
         cells=scaling.cells, first=scaling.first_cell, schools=scaling.schools,
         passages=lambda folder: cases.passages(folder, options.yardstick),
+        shapes=lambda folder: cases.shapes(folder, options.yardstick),
         million=scaling.million)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")

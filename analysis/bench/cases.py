@@ -6,7 +6,10 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from driftplot.program import find_program
+from driftplot.sweep import Array
 
 from .compare import REPEATS, best_sweep, yardstick_seconds
 from .measure import rectangle
@@ -51,3 +54,26 @@ def passages(folder: Path, yardstick: str | None) -> None:
                    distance=10, x="linspace(-5, 15, 100)", y="linspace(-4, 5, 100)")
     report.command("a distribution, L = 10, n = 0.01", "distribution", dx=3, dy=1, distance=10,
                    density=0.01, shift="linspace(0, 5, 101)")
+
+
+def _save(folder: Path, z: Array) -> Path:
+    np.savetxt(folder / "outline.dat", np.c_[z.real, z.imag])
+    return folder / "outline.dat"
+
+
+def shapes(folder: Path, yardstick: str | None) -> None:
+    def circle(count: int) -> Array:
+        return np.exp(2j * np.pi * np.arange(count) / count)
+
+    report = Report(yardstick)
+    report.command("a pair of ellipses", "area", dx=3, dy=1.5, aspect=0.25, tilt="20deg")
+    report.command("a wake", "area", wake=1.5)
+    report.command("a hexagon", "area", outline=_save(folder, circle(6)))
+    zeta = -0.1 + 0.08j + (1.1 - 0.08j) * circle(400)
+    foil = _save(folder, zeta + 1 / zeta)
+    report.command("a Joukowski foil of 400 points", "area", outline=foil)
+    report.command("its mixing at L = 100", "mixing", outline=foil, distance=100)
+    for count in (200, 10000):
+        z = circle(count)
+        report.command(f"a smooth curve of {count} points", "area",
+                       outline=_save(folder, z + 0.25 / z + 0.12j / z ** 2))

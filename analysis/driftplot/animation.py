@@ -1,14 +1,15 @@
-"""The cylinders pass: particles draw their paths, and a line of dye bends."""
+"""The bodies pass: particles draw their paths, and a line of dye bends."""
 from __future__ import annotations
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
+from .bodies import body_size, view as view_of
 from .dye import Dye, dye_line
-from .paths import bounds, path_colours, spread_starts
+from .paths import path_colours, spread_starts
 from .program import Arrangement
-from .style import BLUE, PICTURES, check_output, draw_cylinders, new_figure, save
+from .style import BLUE, PICTURES, check_output, draw_bodies, new_figure, save
 from .sweep import Array, PathLike
 
 __all__ = ["animate", "dye_line"]
@@ -23,9 +24,9 @@ def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = N
     check_output(output, ANIMATIONS + PICTURES)
     cylinders = arrangement.cylinders()
     if starts is None:
-        starts = np.concatenate(spread_starts(cylinders, 12))
-    x, y = bounds(cylinders, 2.2)
-    size = cylinders["radius"].max()
+        starts = np.concatenate(spread_starts(arrangement, 12))
+    x, y = view_of(arrangement, 2.2)
+    size = body_size(arrangement)
     view = np.array([-5 * size, 5 * size + np.ptp(x) / 3])
     fine = np.linspace(view[0] - x[1], view[1] - x[0] + 6 * size, FINER * (frames - 1) + 1)
     times = fine[::FINER]
@@ -34,7 +35,8 @@ def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = N
 
     figure = new_figure(9, 1 + 4.2 * min(1.5, np.ptp(y) / np.ptp(view)))
     left, right = figure.subplots(1, 2, sharey=True)
-    discs = [draw_cylinders(axes, cylinders) for axes in (left, right)]
+    shapes = [(shape, shape.get_xy().copy()) for axes in (left, right)
+              for shape in draw_bodies(axes, arrangement)]
     trails = [left.plot([], [], color=colour, linewidth=1.1)[0]
               for colour in path_colours(len(paths))]
     heads = left.plot([], [], "o", color="black", markersize=3)[0]
@@ -46,9 +48,8 @@ def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = N
     clock = figure.suptitle(" ")
 
     def show(frame: int) -> None:
-        for group in discs:
-            for disc, cylinder in zip(group, cylinders):
-                disc.center = cylinder["x"] + times[frame], cylinder["y"]
+        for shape, at_rest in shapes:
+            shape.set_xy(at_rest + [times[frame], 0])
         so_far = [path[:FINER * frame + 1] for path in paths]
         for trail, path in zip(trails, so_far):
             trail.set_data(path["x"], path["y"])

@@ -1,21 +1,22 @@
 """The mixing that a sweep's bodies would give if they were far apart."""
 from __future__ import annotations
 
-import tempfile
-from pathlib import Path
+import functools
+import warnings
 
 import numpy as np
 
-from .program import Arrangement
-from .sweep import Sweep
+from .stored import Body, arranged, cell_bodies
+from .sweep import Array, Sweep
 
 
-def mixing_apart(sweep: Sweep, distance: float) -> float:
-    """A circle of radius a mixes a^3 times as much as a unit one does in a passage of L / a."""
-    radii, counts = np.unique(np.ones(2) if sweep.cylinders is None else sweep.cylinders[:, 2],
-                              return_counts=True)
-    with tempfile.TemporaryDirectory() as folder:
-        table = Path(folder) / "one.csv"
-        table.write_text("0,0,1\n")
-        alone = Arrangement(cylinders=table).run("mixing", distance=distance / radii)["mixing"]
-    return float(np.sum(counts * radii ** 3 * alone))
+def mixing_apart(sweep: Sweep, distance: float) -> Array:
+    """For each cell."""
+    @functools.lru_cache(None)
+    def alone(body: Body) -> float:
+        with arranged(sweep, [body]) as arrangement, warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "note: ")
+            return float(arrangement.run("mixing", distance=distance)["mixing"][0])
+
+    return np.array([[sum(alone(body.alone()) for body in cell_bodies(sweep, row, column))
+                      for column in range(len(sweep.x))] for row in range(len(sweep.y))])

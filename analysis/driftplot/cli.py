@@ -11,11 +11,13 @@ import h5py
 import numpy as np
 
 from .animation import animate
+from .bodies import plot_bodies
 from .maps import QUANTITIES, plot_map
 from .passage import plot_displacement, plot_distribution, plot_mixing, plot_stripes
 from .paths import plot_paths
 from .profiles import plot_profiles, sample_profile
 from .program import Arrangement
+from .stored import cell_arrangement
 from .style import check_output, save
 from .sweep import Array, DriftError, Profile, Status, Sweep, load_profile, load_sweep
 from .waiting import showing_progress
@@ -27,6 +29,7 @@ examples:
   drift-plot map map.h5 --output map.png
   drift-plot profiles map.h5 --cell 3,0 --cell 0,3 --output profiles.pdf
   drift-plot profiles --separation 3 --angle 45deg --output profile.svg
+  drift-plot bodies --outline foil.dat --mirror yes --output foil.png
   drift-plot paths --cylinders school.csv --engine fast --output paths.png
   drift-plot animation --dx 3 --dy 1 --output passing.gif
   drift-plot stripes --dx 3 --dy 1 --distance 12 --output stripes.png
@@ -58,6 +61,7 @@ def make_parser() -> Parser:
     commands = parser.add_subparsers(dest="command", required=True)
     for name, summary in dict(
             map="a sweep file as contours, or as curves",
+            bodies="the bodies alone, of an arrangement or of a sweep's cell",
             profiles="drift against height, of a sweep's cells or of an arrangement",
             paths="particle paths, with streamlines",
             animation="paths and a line of dye as the bodies pass",
@@ -78,7 +82,7 @@ def make_parser() -> Parser:
                                  help=", ".join(QUANTITIES) + ", or another map in the file")
             command.add_argument("--contact", metavar="FILE.h5", help="a sweep over angle at a "
                                  "separation of 2, to fill a pair's map up to the circle")
-        elif name == "profiles":
+        elif name in ("profiles", "bodies"):
             command.add_argument("--cell", action="append", metavar="X,Y",
                                  help="the nearest cell to dx,dy, or to r,45deg")
         elif name in ("paths", "animation"):
@@ -116,7 +120,7 @@ def cell_label(sweep: Sweep, row: int, column: int) -> str:
                      for name, value in zip(sweep.names, (sweep.x[column], sweep.y[row])) if name)
 
 
-def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
+def nearest_cell(sweep: Sweep, text: str) -> tuple[int, int]:
     words = text.split(",") + ([] if sweep.names[1] else ["0"])
     if len(words) != 2:
         raise DriftError(f"--cell {text} is not "
@@ -127,7 +131,12 @@ def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
         if not axis.min() - slack <= value <= axis.max() + slack:
             raise DriftError(f"--cell {text} is outside the sweep, whose {name} is "
                              f"from {axis.min():g} to {axis.max():g}")
-    row, column = sweep.nearest(x, y)
+    return sweep.nearest(x, y)
+
+
+def find_cell(sweep: Sweep, text: str) -> tuple[int, int]:
+    """It must have a profile."""
+    row, column = nearest_cell(sweep, text)
     status = Status(sweep.status[row, column])
     if status not in (Status.DONE, Status.INEXACT):
         raise DriftError(f"--cell {text} has no profile: its status is {status.name.lower()}")
@@ -149,6 +158,22 @@ def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profil
         note = " (inexact)" if sweep.status[row, column] == Status.INEXACT else ""
         profiles[cell_label(sweep, row, column) + note] = load_profile(path, row, column)
     return profiles
+
+
+def stored_bodies(path: str, wanted: Sequence[str] | None) -> Any:
+    """Without a wish, of the first cell in which they do not overlap."""
+    sweep = load_sweep(path)
+    if wanted and len(wanted) > 1:
+        raise DriftError("bodies draws one --cell")
+    row, column = (nearest_cell(sweep, wanted[0]) if wanted else
+                   divmod(int(np.argmax(sweep.status != Status.OVERLAP)), len(sweep.x)))
+    if sweep.status[row, column] == Status.OVERLAP:
+        raise DriftError(f"the bodies overlap at {cell_label(sweep, row, column)}".replace("$", ""))
+    with cell_arrangement(sweep, row, column) as arrangement, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "note: ")
+        figure = plot_bodies(arrangement)
+    figure.suptitle(cell_label(sweep, row, column), fontsize="medium")
+    return figure
 
 
 def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
@@ -177,11 +202,13 @@ def draw(options: Any, rest: list[str]) -> Any:
                                  read_list(options.shift))
     if options.command == "paths":
         return plot_paths(Arrangement(rest), starts_of(Arrangement(rest), options.y0))
-    if len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0])):
-        return plot_profiles(stored_profiles(rest[0], options.cell))
-    if options.cell:
+    stored = len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0]))
+    if options.cell and not stored:
         raise DriftError("--cell needs a sweep file, and no other settings")
-    return plot_profiles({"": sample_profile(Arrangement(rest))})
+    if options.command == "bodies":
+        return stored_bodies(rest[0], options.cell) if stored else plot_bodies(Arrangement(rest))
+    return plot_profiles(stored_profiles(rest[0], options.cell) if stored
+                         else {"": sample_profile(Arrangement(rest))})
 
 
 def make_picture(options: Any, rest: list[str]) -> None:

@@ -18,12 +18,20 @@ MOST_PARTICLES = 2500
 MOST_TIMES = 1500
 
 
+def _distance(points: Array, polygon: Array) -> Array:
+    side = np.roll(polygon, -1) - polygon
+    corner, side = polygon[side != 0], side[side != 0]
+    apart = points[:, None] - corner
+    return np.abs(apart - np.clip((apart / side).real, 0, 1) * side).min(axis=1)
+
+
 class Dye:
     """Particles in order of height, each with its place x + i y at each of `times`."""
 
     def __init__(self, arrangement: Arrangement, cylinders: Array, times: Array) -> None:
         self.arrangement, self.cylinders = arrangement.for_drawing(), cylinders
         self.size = cylinders["radius"].min()
+        self.walls, self.trapped_edge = arrangement.walls(), arrangement.trapped_edge()
         steps = min(MOST_TIMES, int(np.ptp(times) / (TIME_STEP * self.size)) + 2)
         self.times = np.linspace(times[0], times[-1], steps)
         self.heights = heights_to_draw(cylinders, 40, 14)
@@ -65,14 +73,15 @@ class Dye:
 
     def _wrap(self, particle: int, time: float) -> Array:
         """The dye between a dividing streamline and the particle next to it never gets past the
-        cylinder's nose. It lies along that particle's own track in the moving frame."""
+        body's nose. It lies along that particle's own track in the moving frame."""
         earlier = self.times < time
         track = self.places[particle, earlier] - self.times[earlier]
-        centres = self.cylinders["x"] + 1j * self.cylinders["y"]
         own = np.abs(self.cylinders["dividing_height"] - self.heights[particle])
-        own = own <= own.min() + 1e-8 * self.size
-        clearance = np.abs(track[:, None] - centres[own]) / self.cylinders["radius"][own] - 1
-        return track[np.cumsum(clearance.min(axis=1) < NEAR_WALL) > 0] + time
+        near = np.zeros(len(track), bool)
+        for body in np.flatnonzero(own <= own.min() + 1e-6 * self.size):
+            for edge in (self.walls[body], *self.trapped_edge):
+                near |= _distance(track, edge) < NEAR_WALL * self.cylinders["radius"][body]
+        return track[np.cumsum(near) > 0] + time
 
     def at(self, time: float) -> Array:
         """x and y along the line."""

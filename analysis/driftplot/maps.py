@@ -42,12 +42,18 @@ def _is_pair(sweep: Sweep) -> bool:
         sweep.area_ratio * 2 * np.pi, sweep.area, equal_nan=True))
 
 
+def _is_lone(sweep: Sweep) -> bool:
+    return "wake" in sweep.names or (sweep.cylinders is not None and len(sweep.cylinders) == 1)
+
+
 def _axis_label(sweep: Sweep, name: str) -> str:
-    known = (dict(dx=r"$r\cos\lambda$", dy=r"$r\sin\lambda$") if sweep.cylinders is None else
+    pair = sweep.cylinders is None or sweep.cylinders[:, :2].tolist() == [[0, 0], [-1, 1]]
+    known = (dict(dx=r"$r\cos\lambda$", dy=r"$r\sin\lambda$") if pair else
              dict(dx="stretch along the motion, dx", dy="stretch across the motion, dy"))
     if "rotation" in sweep.names or "rotation" in sweep.attributes:
         known = dict(dx="stretch of the table's x, dx", dy="stretch of the table's y, dy")
-    label = dict(known, separation="$r$", angle=r"$\lambda$").get(name, name)
+    label = dict(known, separation="$r$", angle=r"$\lambda$",
+                 wake="distance of the vortices, $r_0$").get(name, name)
     return label + " (degrees)" if name in sweep.angles else label
 
 
@@ -60,6 +66,9 @@ def _passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array,
         raise DriftError("passage_mixing needs a positive --distance that the sweep has: "
                          + ", ".join(f"{value:g}" for value in sweep.distances))
     item = np.isclose(sweep.distances, distance, 1e-4, 0).argmax()
+    if _is_lone(sweep):
+        return (sweep.others["passage_mixing"][..., item],
+                sweep.others["passage_mixing_error"][..., item], f"mixing at $L$ = {distance:g}")
     apart = mixing_apart(sweep, sweep.distances[item])
     return (sweep.others["passage_mixing"][..., item] / apart,
             sweep.others["passage_mixing_error"][..., item] / apart,
@@ -240,7 +249,7 @@ def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None,
     if contact and (as_curves or quantity != "area"):
         raise DriftError("--contact is for a contour map of the area")
     if quantity == "passage_mixing":
-        quantity = "area"  # it is drawn alike, as a ratio about 1
+        quantity = "mixing" if _is_lone(sweep) else "area"  # it is drawn as these are
     if as_curves:
         _draw_curves(axes, grid, quantity)
     else:

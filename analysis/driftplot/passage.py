@@ -1,13 +1,14 @@
 """Pictures of a passage of finite length."""
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import LogLocator
 
-from .paths import bounds
+from .bodies import body_size, view
 from .program import Arrangement
 from .style import BLUE, VERMILION, draw_bodies, new_figure
 from .sweep import Array
@@ -18,9 +19,9 @@ ARROWS = 500
 DECADES = 6  # of a distribution, below its peak
 
 
-def _view(cylinders: Array, distance: float, points: int) -> tuple[Array, Array]:
+def _view(arrangement: Arrangement, distance: float, points: int) -> tuple[Array, Array]:
     """A grid of square cells over the bodies' whole way from where they are at t = 0."""
-    x, y = bounds(cylinders, 3)
+    x, y = view(arrangement, 3)
     x = x + [min(distance, 0), max(distance, 0)]
     y = y + np.array([-1, 1]) * max(0, np.ptp(x) / 5 - np.ptp(y)) / 2
     step = np.sqrt(np.ptp(x) * np.ptp(y) / points)
@@ -42,8 +43,7 @@ def _wide_axes(x: Array, y: Array) -> tuple[Any, Any]:
 
 def plot_displacement(arrangement: Arrangement, distance: float) -> Any:
     """The size and the direction of each particle's displacement, at the place where it starts."""
-    cylinders = arrangement.cylinders()
-    x, y = _view(cylinders, distance, FIELD_POINTS)
+    x, y = _view(arrangement, distance, FIELD_POINTS)
     shifts = _shifts(arrangement, x, y, distance)
     size = np.ma.masked_invalid(np.abs(shifts))
     figure, axes = _wide_axes(x, y)
@@ -64,10 +64,9 @@ def plot_displacement(arrangement: Arrangement, distance: float) -> Any:
 
 def plot_stripes(arrangement: Arrangement, distance: float) -> Any:
     """Each point gets the colour of the place that its particle came from."""
-    cylinders = arrangement.cylinders()
-    x, y = _view(cylinders, distance, STRIPE_POINTS)
+    x, y = _view(arrangement, distance, STRIPE_POINTS)
     came_from = x + _shifts(arrangement, x - distance, y, -distance).real
-    width = max(cylinders["radius"].max(), np.ptp(x) / 40)
+    width = max(body_size(arrangement), np.ptp(x) / 40)
     figure, axes = _wide_axes(x, y)
     axes.pcolormesh(x, y, np.ma.masked_invalid(np.floor(came_from / width) % 2), shading="nearest",
                     cmap=ListedColormap(["#eef4f9", BLUE]), rasterized=True)
@@ -80,16 +79,20 @@ def plot_stripes(arrangement: Arrangement, distance: float) -> Any:
 def plot_mixing(arrangement: Arrangement, distances: Array | None = None) -> Any:
     """mixing against L, with its two limits."""
     if distances is None:
-        distances = arrangement.cylinders()["radius"].max() * np.geomspace(0.03, 3000, 41)
+        distances = body_size(arrangement) * np.geomspace(0.03, 3000, 41)
     distances = np.unique(distances[(distances > 0) & np.isfinite(distances)])
     drawing = arrangement.for_drawing()
-    *found, endless = drawing.run("mixing", distance=np.r_[distances, np.inf])["mixing"]
+    with warnings.catch_warnings():  # an infinite limit is no fault of the picture
+        warnings.simplefilter("ignore")
+        endless = drawing.run("mixing", distance=np.inf)["mixing"][0]
+    found = drawing.run("mixing", distance=distances)["mixing"]
     figure = new_figure()
     axes = figure.add_subplot()
     axes.loglog(distances, found, color=BLUE, linewidth=1.8, marker="." * (len(found) < 20),
                 label="mixing")
-    axes.loglog(distances, drawing.run("area")["added_mass"] * distances, color="0.3",
-                linestyle="--", linewidth=1, label=r"short passages: $L$ times the added mass")
+    if not arrangement.trapped_edge():  # the energy of point vortices is infinite
+        axes.loglog(distances, drawing.run("area")["added_mass"] * distances, color="0.3",
+                    linestyle="--", linewidth=1, label=r"short passages: $L$ times the added mass")
     shown = endless < 100 * max(found)
     axes.axhline(endless if shown else np.nan, color=VERMILION, linestyle=":",
                  label=rf"endless passage: $\int\xi^2\,dy_\infty$ = {endless:.4g}")

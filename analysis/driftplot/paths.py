@@ -5,8 +5,9 @@ from typing import Any, Sequence
 
 import numpy as np
 
+from .bodies import body_size, fluid_on_axis, view
 from .program import Arrangement
-from .style import COLOURS, draw_cylinders, new_figure
+from .style import COLOURS, draw_bodies, new_figure
 from .sweep import Array
 
 MOST_PANELS = 12
@@ -33,18 +34,23 @@ def fluid_intervals(cylinders: Array, margin: float) -> list[tuple[float, float]
     return [(a, b) for a, b in ends.reshape(-1, 2) if b - a > 1e-6 * (high - low)]
 
 
-def spread_starts(cylinders: Array, count: int, margin: float = 1.6) -> list[Array]:
-    """About `count` values of y0, in an array for each stretch of fluid."""
-    intervals = fluid_intervals(cylinders, margin)
+def _spread(intervals: list[tuple[float, float]], count: int) -> list[Array]:
     step = sum(b - a for a, b in intervals) / count
     return [np.linspace(a + min(step, b - a) / 8, b - min(step, b - a) / 8,
                         max(2, round((b - a) / step))) for a, b in intervals]
 
 
-def two_loop_ranges(arrangement: Arrangement, cylinders: Array) -> list[Array]:
+def spread_starts(bodies: Array | Arrangement, count: int, margin: float = 1.6) -> list[Array]:
+    """About `count` values of y0, in an array for each stretch of fluid. Rows of cylinders may
+    stand for the bodies, if those are circles."""
+    return _spread(fluid_on_axis(bodies, margin) if isinstance(bodies, Arrangement)
+                   else fluid_intervals(bodies, margin), count)
+
+
+def two_loop_ranges(arrangement: Arrangement, cylinders: Array | None = None) -> list[Array]:
     """The stretches of y0 whose paths have more than one loop."""
     ranges = []
-    for starts in spread_starts(cylinders, 240, 2.5):
+    for starts in spread_starts(arrangement if cylinders is None else cylinders, 240, 2.5):
         many = arrangement.run("trace", y0=starts, points=1)["loops"] > 1
         edges = np.flatnonzero(np.diff(np.r_[0, many, 0])).reshape(-1, 2)
         ranges += [starts[[first, last - 1]] for first, last in edges]
@@ -87,12 +93,12 @@ def draw_one_path(axes: Any, path: Array, number: int, colour: str) -> None:
 def draw_overview(axes: Any, arrangement: Arrangement, cylinders: Array, starts: Array,
                   numbers: Sequence[int]) -> None:
     """The moving frame, in which each particle runs along a streamline."""
-    x, y = bounds(cylinders, 2)
-    size = cylinders["radius"].max()
+    x, y = view(arrangement, 2)
+    size = body_size(arrangement)
     x = np.array([min(x[0], -2 * size), max(x[1], 2 * size)])
     y = np.array([min(y[0], starts.min() - size), max(y[1], starts.max() + size)])
     times = np.linspace(-x[1] - 20 * size, -x[0] + 20 * size, 1200)
-    draw_cylinders(axes, cylinders)
+    draw_bodies(axes, arrangement)
     for path, colour in zip(arrangement.paths("y0", starts, times=times),
                             path_colours(len(starts))):
         along = path["x"] - path["t"]
@@ -106,7 +112,7 @@ def draw_overview(axes: Any, arrangement: Arrangement, cylinders: Array, starts:
     axes.plot(0 * starts, starts, label="at $t = 0$", **NOW)
     axes.plot([], [], label="long before", **BEFORE)
     axes.plot([], [], label="long after", **AFTER)
-    for i, ends in enumerate(two_loop_ranges(arrangement, cylinders)):
+    for i, ends in enumerate(two_loop_ranges(arrangement)):
         axes.plot([0, 0], ends, color="0.2", linewidth=3.5, solid_capstyle="butt",
                   zorder=3, label=None if i else
                   "starts with two loops" if len(cylinders) == 2 else "two or more loops")
@@ -118,14 +124,14 @@ def plot_paths(arrangement: Arrangement, starts: Array | None = None) -> Any:
     laboratory, in a panel of its own. Of many particles, MOST_PANELS get one."""
     cylinders = arrangement.cylinders()
     if starts is None:
-        starts = np.concatenate(spread_starts(cylinders, 9))
+        starts = np.concatenate(spread_starts(arrangement, 9))
     starts = np.sort(starts)[::-1]
     numbers = list(np.unique(np.linspace(0, len(starts) - 1, MOST_PANELS).round().astype(int)))
     columns = int(np.ceil(np.sqrt(len(numbers))))
     rows = -(-len(numbers) // columns)
     figure = new_figure(11.5, 5.8)
     left, right = figure.subfigures(1, 2, width_ratios=(1, 1.2))
-    left.suptitle("streamlines in the cylinders' frame", fontsize="medium")
+    left.suptitle("streamlines in the bodies' frame", fontsize="medium")
     right.suptitle("paths in the laboratory", fontsize="medium")
     overview = left.add_subplot()
     draw_overview(overview, arrangement, cylinders, starts, numbers)

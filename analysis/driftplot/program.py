@@ -1,6 +1,7 @@
 """Asking the program about one arrangement."""
 from __future__ import annotations
 
+import functools
 import os
 import re
 import shutil
@@ -42,7 +43,7 @@ def read_rows(lines: list[str]) -> Array:
 
 
 class Arrangement:
-    """The program's own words for some cylinders: a settings file, flags, or keys.
+    """The program's own words for some bodies: a settings file, flags, or keys.
 
     Arrangement(separation=3, angle="45deg").run("profile", y_inf=[0.5, 1])["xi"]
     """
@@ -75,12 +76,22 @@ class Arrangement:
         return self if asked else Arrangement(self.words, tolerance=DRAWING_TOLERANCE)
 
     def cylinders(self) -> Array:
+        """Each body's dividing height, and its circle or a circle round it."""
         return self.run("cylinders")
+
+    @functools.cached_property
+    def _walls(self) -> dict[int, Array]:
+        rows = self.run("walls")
+        return {int(body): (rows["x"] + 1j * rows["y"])[rows["body"] == body]
+                for body in np.unique(rows["body"])}
 
     def walls(self) -> list[Array]:
         """Points x + i y round each body."""
-        circle = np.exp(2j * np.pi * np.arange(120) / 120)
-        return [c["x"] + 1j * c["y"] + c["radius"] * circle for c in self.cylinders()]
+        return [points for body, points in self._walls.items() if body]
+
+    def trapped_edge(self) -> list[Array]:
+        """Points round the fluid that travels with the bodies, if there is any."""
+        return [points for body, points in self._walls.items() if not body]
 
     def paths(self, key: str, starts: Array, **keys: Any) -> list[Array]:
         """A trace for each of the starts, which are values of y0 or y_inf."""

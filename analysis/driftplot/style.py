@@ -16,6 +16,7 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9")
 DASHES = ("-", "--", "-.", ":")
 BODY: dict[str, Any] = dict(facecolor="0.87", edgecolor="0.25", linewidth=0.8, zorder=1.5)
+TRAPPED: dict[str, Any] = dict(BODY, linestyle=":", closed=False)
 PICTURES = (".png", ".pdf", ".svg")
 
 
@@ -33,10 +34,12 @@ def draw_cylinders(axes: Any, cylinders: Array) -> list[Any]:
 
 
 def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, **style: Any) -> list[Any]:
-    """Where they are at that time."""
-    style = {**BODY, **style}
-    return [axes.add_patch(Polygon(np.c_[wall.real + time, wall.imag], **style))
-            for wall in arrangement.walls()]
+    """Where they are at that time, with the edge of any trapped fluid."""
+    shapes = [*((wall, {**BODY, **style}) for wall in arrangement.walls()),
+              *((edge, {**TRAPPED, **style, "facecolor": "none"})
+                for edge in arrangement.trapped_edge())]
+    return [axes.add_patch(Polygon(np.c_[points.real + time, points.imag], **look))
+            for points, look in shapes]
 
 
 def check_output(path: PathLike, suffixes: tuple[str, ...] = PICTURES) -> None:

@@ -46,6 +46,8 @@ class Sweep:
     angles: tuple[str, ...] = ()  # those of the names that are in radians
     others: dict[str, Array] = field(default_factory=dict)  # all further maps, by name
     distances: Array | None = None  # the last dimension of passage_mixing and its like
+    shapes: Array | None = None  # a row for each of `cylinders`, as the manual describes
+    outlines: Array | None = None  # rows of file, element, x, y
 
     @property
     def area_ratio(self) -> Array:
@@ -54,7 +56,10 @@ class Sweep:
 
     @property
     def own_area(self) -> float:
-        """The cylinders' area: D if their drifts simply added."""
+        """The bodies' area, or NaN if it changes from cell to cell."""
+        if self.shapes is not None or "wake" in self.names:
+            areas = (self.area / self.others["area_ratio"])[np.isfinite(self.area)]
+            return float(areas[0]) if len(areas) and np.allclose(areas, areas[0]) else np.nan
         radii = np.ones(2) if self.cylinders is None else self.cylinders[:, 2]
         return float(np.pi * np.sum(radii ** 2))
 
@@ -148,12 +153,17 @@ def load_sweep(path: PathLike) -> Sweep:
         area, area_error, added_mass, mixing, mixing_error = (
             maps.pop(name) for name in ("area", "area_error", "added_mass", "mixing",
                                         "mixing_error"))
-        table = attributes.get("cylinders", file.get("geometry/cylinders"))
+
+        def rows(name: str, width: int) -> Array | None:
+            found = attributes.get(name, file.get(f"geometry/{name}"))
+            return None if found is None else found[()].reshape(-1, width)
+
         return Sweep(names, file[names[0]][()], file[names[1]][()] if names[1] else np.zeros(1),
                      status, area, area_error, added_mass, mixing,
-                     None if table is None else table[()].reshape(-1, 3), attributes, mixing_error,
+                     rows("cylinders", 3), attributes, mixing_error,
                      tuple(name for name in names if name and "units" in file[name].attrs), maps,
-                     file["distance"][()] if "distance" in file else None)
+                     file["distance"][()] if "distance" in file else None,
+                     rows("shapes", 5), rows("outlines", 4))
 
 
 def load_profile(path: PathLike, row: int, column: int) -> Profile:

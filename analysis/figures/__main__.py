@@ -81,6 +81,24 @@ def against_separation(found: Sweep, from_limit: bool) -> Any:
     return figure
 
 
+def against_wake(found: Sweep) -> Any:
+    """After Melkoumian and Protas, "Wake effects on drift in two-dimensional inviscid
+    incompressible flows"."""
+    figure = new_figure()
+    axes = figure.add_subplot()
+    area, least = found.area[0], found.area[0].argmin()
+    axes.plot(found.x, area, label="drift area $D$", **line_style(0))
+    axes.plot(found.x, found.others["trapped_area"][0], label="trapped area", **line_style(1))
+    axes.axhline(np.pi, color="black", linewidth=0.8, label=r"$\pi$, with no wake")
+    axes.plot(found.x[least], area[least], "o", color=line_style(0)["color"])
+    axes.annotate(f"least near $r_0$ = {found.x[least]:.2f}", (found.x[least], area[least]),
+                  (-12, -16), textcoords="offset points")
+    axes.set(xlabel="distance of the vortices from the centre, $r_0$", ylabel="area",
+             xlim=found.x[[0, -1]], ylim=(0, 1.05 * area.max()))
+    axes.legend()
+    return figure
+
+
 def draw_arrangement(folder: Path, name: str) -> None:
     if name not in ANGLES:
         school = Arrangement(cylinders=JOBS / "diamond.csv", engine="fast")
@@ -108,6 +126,8 @@ def main(folder: Path) -> None:
         "map-error": lambda: plot_map(whole, "error"),
         "map-mixing": lambda: plot_map(whole, "mixing"),
         "map-school": lambda: plot_map(sweep(folder, "diamond")),
+        "wake": lambda: against_wake(sweep(folder, "wake")),
+        "paths-wake": lambda: plot_paths(Arrangement(wake=1.8)),
         "displacement": lambda: plot_displacement(pair("angled"), 10),
         "stripes": lambda: plot_stripes(pair("angled"), 12),
         "mixing": lambda: plot_mixing(pair("angled")),

@@ -63,7 +63,9 @@ drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count
                                      .value = y_inf[i],
                                      .accuracy = as_paper ? PAPER_PATH_TOLERANCE
                                                           : solver->options.tolerance * SINGLE_SHARE};
+    bool was_fine = flow_use_fine_field(solver->flow, true);
     drift_code code = area_follow(solver->flow, &solver->options, requests, count, nodes, NULL, error);
+    flow_use_fine_field(solver->flow, was_fine);
     free(requests);
     return code;
 }

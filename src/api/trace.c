@@ -14,9 +14,11 @@ static drift_path *trace(drift_solver *solver, path_start start, double value, d
     path_request request = {
         .start = (int32_t)start, .value = value, .accuracy = solver->options.tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
+    bool was_fine = flow_use_fine_field(solver->flow, true);
     drift_code code =
         path ? area_follow(solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)
              : NO_MEMORY(error);
+    flow_use_fine_field(solver->flow, was_fine);
     if (!code && path->track.short_of_memory) code = NO_MEMORY(error);
     if (code) {
         drift_path_free(path);
@@ -31,6 +33,8 @@ drift_code drift_check_start(const drift_solver *solver, double y0, drift_error 
     TRY(check_coordinate("y0", y0, error));
     int wall, inside = flow_locate(solver->flow, 0, y0, &wall);
     if (inside < 0) return DRIFT_OK;
+    if (solver->flow->methods->draw_wall)
+        return BAD_INPUT(error, "y0 = %s starts inside body %d", number_show(y0).text, inside + 1);
     drift_cylinder c = solver->flow->shape.cylinders[inside];
     return BAD_INPUT(error, "y0 = %s starts inside the cylinder at (%g, %g)", number_show(y0).text, c.x + 0.0,
                      c.y + 0.0);

@@ -8,8 +8,18 @@ drift_code drift_check_point(const drift_solver *solver, double x, double y, dri
     const arrangement *a = &solver->flow->shape;
     int wall, inside = flow_locate(solver->flow, x, y, &wall);
     if (inside < 0) return DRIFT_OK;
+    if (solver->flow->methods->draw_wall)
+        return BAD_INPUT(error, "the point (%s, %s) is inside body %d", number_show(x).text,
+                         number_show(y).text, inside + 1);
     return BAD_INPUT(error, "the point (%s, %s) is inside the cylinder at (%g, %g)", number_show(x).text,
                      number_show(y).text, a->cylinders[inside].x + 0.0, a->cylinders[inside].y + 0.0);
+}
+
+static drift_code fine_field(drift_solver *solver, mp_field **result, drift_error *error) {
+    bool was_fine = flow_use_fine_field(solver->flow, true);
+    drift_code code = flow_mp_field(solver->flow, 0, result, error);
+    flow_use_fine_field(solver->flow, was_fine);
+    return code;
 }
 
 static int right_digits(const drift_solver *solver, const mp_field *f) {
@@ -49,7 +59,7 @@ static void spell(mpfr_srcptr value, int digits, char text[DRIFT_TEXT_SIZE]) {
 /* Leaves u in spare.re, v in spare.im and psi in t, among the field's numbers. */
 static drift_code evaluate(drift_solver *solver, double x, double y, mp_field **result, drift_error *error) {
     TRY(drift_check_point(solver, x, y, error));
-    TRY(flow_mp_field(solver->flow, 0, result, error));
+    TRY(fine_field(solver, result, error));
     mp_field_numbers *n = (*result)->n;
     mp_field_place(*result, x, y);
     mp_field_sample(*result, 0, 0);
@@ -73,7 +83,7 @@ drift_code drift_velocity(drift_solver *solver, double x, double y, double value
 
 drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error) {
     mp_field *f;
-    TRY(flow_mp_field(solver->flow, 0, &f, error));
+    TRY(fine_field(solver, &f, error));
     *digits = right_digits(solver, f);
     return DRIFT_OK;
 }

@@ -37,6 +37,8 @@ void flow_free(flow *f) {
     if (!f) return;
     mp_field_free(f->mp_field);
     double_field_free(f->double_field);
+    mp_field_free(f->other_mp_field);
+    double_field_free(f->other_double_field);
     if (f->methods->clear) f->methods->clear(f);
     free(f->wall_heights);
     arrangement_clear(&f->shape);
@@ -47,6 +49,19 @@ drift_code flow_double_field(flow *f, const double_field **result, drift_error *
     if (!f->double_field) TRY(f->methods->make_double_field(f, &f->double_field, error));
     *result = f->double_field;
     return *result ? DRIFT_OK : NO_MEMORY(error);
+}
+
+bool flow_use_fine_field(flow *f, bool fine) {
+    if (!f->traits.has_fine_field || fine == f->fine) return f->fine;
+    mp_field *former_mp = f->mp_field;
+    double_field *former = f->double_field;
+    f->mp_field = f->other_mp_field;
+    f->double_field = f->other_double_field;
+    f->other_mp_field = former_mp;
+    f->other_double_field = former;
+    f->prepared = false;
+    f->fine = fine;
+    return !fine;
 }
 
 static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {

@@ -69,6 +69,7 @@ typedef struct {
     double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
     bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
     const char *shortfall;     /* for messages: why its field would miss a tolerance */
+    bool has_fine_field;       /* make_double_field fits more closely if f->fine is set */
     eddy_set eddies;
     /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
      * no quadrupole. */
@@ -107,6 +108,10 @@ struct flow {
     mp_field *mp_field;
     mpfr_prec_t mp_field_bits; /* that it was asked for */
     double_field *double_field;
+    bool fine; /* see flow_use_fine_field */
+    /* Those of the other fineness: */
+    mp_field *other_mp_field;
+    double_field *other_double_field;
 };
 
 /* A zeroed struct of `size` bytes that starts with a flow. It takes over the arrangement, also when it
@@ -120,6 +125,9 @@ drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
  * until the next call. */
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error);
 drift_code flow_double_field(flow *f, const double_field **result, drift_error *error);
+/* The area averages a fitted field's errors out. Single particles and the moments of a passage do not, so
+ * they take a finer field where the flow has one. Returns the former choice, for the caller to restore. */
+bool flow_use_fine_field(flow *f, bool fine);
 
 /* The body that holds the point at t = 0, or -1. A point within rounding of a wall is outside, and *on_wall
  * is then that body (else -1). */

@@ -26,11 +26,26 @@ static double power_law(const double v[3], double steps) {
     return v[0] + first * ratio * expm1(steps * log(ratio)) / (ratio - 1);
 }
 
-/* From the nearest three paths. The furthest three give the estimate of its error. */
+/* The same on the curve a + b log(offset) + c offset^e through four values, with e > 0: a smooth stagnation
+ * point at one end of the body, and a sharp one at the other. */
+static double log_and_power(const double v[4], double steps) {
+    double bend = v[0] - 2 * v[1] + v[2], ratio = bend / (v[1] - 2 * v[2] + v[3]);
+    if (!(ratio > 0 && ratio < 1)) return NAN;
+    double geometric = ratio / (1 - ratio);
+    return v[0] + steps * (v[0] - v[1]) + bend * geometric * (steps + geometric * expm1(steps * log(ratio)));
+}
+
+/* Each law is fitted to the nearest paths, and again without the very nearest, which estimates its error. */
 double near_wall_value(const near_wall *plan, const double values[NEAR_WALL_PATHS], double relative_error,
                        double *error) {
-    double value = fmax(power_law(values, plan->steps), values[0] / 2),
-           other = power_law(values + 1, plan->steps + 1);
-    *error = value > 0 ? fabs(other / value - 1) + (1 + plan->steps) * relative_error : 0;
-    return isnan(other + values[0]) ? NAN : value;
+    double steps = plan->steps, value = fmax(power_law(values, steps), values[0] / 2);
+    double change = fabs(power_law(values + 1, steps + 1) - value);
+    double finer = log_and_power(values, steps),
+           finer_change = fabs(log_and_power(values + 1, steps + 1) - finer);
+    if (finer_change < change && finer > values[0] / 2) {
+        value = finer;
+        change = finer_change;
+    }
+    *error = value > 0 ? change / value + (1 + steps) * relative_error : 0;
+    return isnan(change + values[0]) ? NAN : value;
 }

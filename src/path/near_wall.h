@@ -1,23 +1,23 @@
 /* Streamlines that are nearer to a dividing one than the field's least offset cannot be followed: they would
  * pass a sharp corner within rounding, or be lost in the misfit. There a path's integrals are smooth in the
- * log of the offset, and are extrapolated from four paths that can be followed. */
+ * log of the offset, and are extrapolated from five paths that can be followed. */
 #ifndef DRIFT_PATH_NEAR_WALL_H
 #define DRIFT_PATH_NEAR_WALL_H
 
 #include "flow/flow.h"
 #include "path/request.h"
 
-#define NEAR_WALL_PATHS 4
+#define NEAR_WALL_PATHS 5
 
 typedef struct {
     path_request requests[NEAR_WALL_PATHS];
     double offset; /* of the streamline that was asked for */
-    double steps;  /* from the first of the four to it, in their spacing */
+    double steps;  /* from the first of the five to it, in their spacing */
 } near_wall;
 
 /* False if the request can be followed itself. The flow must be prepared. */
 bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan);
-/* From the values on the four paths and their relative error. *error gets a relative one too. */
+/* From the values on the five paths and their relative error. *error gets a relative one too. */
 double near_wall_value(const near_wall *plan, const double values[NEAR_WALL_PATHS], double relative_error,
                        double *error);
 

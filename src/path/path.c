@@ -4,6 +4,13 @@
 #include "path/adams_passage.h"
 #include "path/fast.h"
 #include "path/near_wall.h"
+#include "path/starter.h"
+
+/* On the ripples' error in one path, which no sum averages out. It is fitted to polygons, blobs and foils,
+ * and guarded by tests/program/test_outlines.py. */
+#define RIPPLE_SAFETY 8
+/* A step's own estimate can miss the fine detail along an outline, so a single path works this much finer. */
+#define CARE_ALONG_OUTLINES 30
 
 /* Settles what needs no engine: a particle on a wall, on a dividing streamline or in an eddy never leaves. */
 static bool is_stuck(const flow *f, path_request *request, path_result *result) {
@@ -30,6 +37,10 @@ static double dipole_error(const flow *f) {
     return flow_has_converged(f) ? 0 : misfit * radii * PI / f->shape.area;
 }
 
+static bool is_single_along_outlines(const flow *f, const path_request *request) {
+    return f->traits.has_fine_field && request->start != START_OFFSET;
+}
+
 /* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
 static void allow_for_field(const flow *f, const path_request *request, path_result *result) {
     int wall = -1;
@@ -37,7 +48,12 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
     bool may_divide =
         request->start != START_OFFSET && fabs(result->offset) < CLEARANCE * f->facts.height_error;
     if (may_divide && wall < 0) result->error = INFINITY;
-    if (result->status == PATH_OK) result->error += fabs(result->xi) * 2 * dipole_error(f);
+    if (result->status != PATH_OK) return;
+    result->error += fabs(result->xi) * 2 * dipole_error(f);
+    /* Among a quadrature's nodes the ripples' errors change sign, and what is left is the dipole's. */
+    if (is_single_along_outlines(f, request))
+        result->error += RIPPLE_SAFETY * facts_ripple_error(&f->facts, result->xi, result->offset) +
+                         request->accuracy * fabs(result->xi);
 }
 
 static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
@@ -78,6 +94,7 @@ drift_code paths_run(flow *f, drift_engine engine, const path_request *requests,
         while (size < BATCH && first + size < count && !stuck &&
                requests[first + size].integrand == requests[first].integrand) {
             batch[size] = requests[first + size];
+            if (is_single_along_outlines(f, &batch[size])) batch[size].accuracy /= CARE_ALONG_OUTLINES;
             stuck = is_stuck(f, &batch[size], &results[first + size]);
             stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
             size += !stuck;
@@ -99,7 +116,9 @@ drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *re
     for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_twin = NAN};
     TRY((engine == DRIFT_ENGINE_FAST ? fast_run_pieces : adams_run_pieces)(f, requests, count, results, taker,
                                                                            error));
-    for (size_t i = 0; i < count; i++) results[i].error += dipole_error(f);
+    double far_error = dipole_error(f);
+    for (path_result *r = results; r < results + count; r++)
+        r->error += far_error + (r->xi > 0 ? facts_ripple_error(&f->facts, r->xi, r->offset) / r->xi : 0);
     return DRIFT_OK;
 }
 
@@ -109,7 +128,12 @@ drift_code paths_displace(flow *f, drift_engine engine, displacement *particles,
     f->progress.paths_asked += count;
     TRY((engine == DRIFT_ENGINE_FAST ? fast_displace : adams_displace)(f, particles, count, error));
     double relative = dipole_error(f);
-    for (size_t i = 0; relative > 0 && i < count; i++)
-        particles[i].error += relative * cabs(particles[i].shift);
+    if (relative == 0) return DRIFT_OK;
+    starter s;
+    TRY(starter_init(&s, f, error));
+    for (displacement *d = particles; d < particles + count; d++)
+        d->error +=
+            relative * cabs(d->shift) +
+            RIPPLE_SAFETY * facts_ripple_error(&f->facts, cabs(d->shift), starter_at(&s, d->start).offset);
     return DRIFT_OK;
 }

@@ -67,9 +67,30 @@ TEST(errors_name_the_value) {
     assert_null(drift_solver_cylinders(NULL, 0, NULL, NULL));
 }
 
+TEST(shapes_and_wakes_are_in_the_library) {
+    drift_area_result result, again;
+    drift_mixing_result mixing;
+    drift_outline *square =
+        drift_outline_points((double[]){1, 0, -1, 0}, (double[]){0, 1, 0, -1}, 4, DRIFT_CURVE_AUTO, NULL);
+    assert_non_null(strstr(drift_outline_note(square, 0), "4 corners"));
+    drift_solver *solver = drift_solver_bodies(&(drift_body){5, 1, 2, 1, 0.3, square}, 1, NULL, NULL);
+    drift_outline_free(square);
+    assert_ok(drift_area(solver, &result, NULL));
+    assert_near(result.area, 4 * 2.3768792305, 4e-6);
+    assert_ok(drift_mixing(solver, &(double){1}, 1, 0, &mixing, NULL));
+    assert_ok(drift_area(solver, &again, NULL));
+    assert_true(result.status == DRIFT_DONE && mixing.status == DRIFT_DONE && again.area == result.area);
+    drift_solver_free(solver);
+
+    solver = drift_solver_wake(1.1, NULL, NULL);
+    assert_near(drift_trapped_area(solver), 8.266465516543e-02, 1e-12);
+    assert_true(drift_wall(solver, 1, NULL, NULL, 0) > 10 && !drift_wall(solver, 2, NULL, NULL, 0));
+    drift_solver_free(solver);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(threads_get_the_same_bits),
-                                       cmocka_unit_test(the_added_mass_only_checks),
-                                       cmocka_unit_test(errors_name_the_value)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threads_get_the_same_bits), cmocka_unit_test(the_added_mass_only_checks),
+        cmocka_unit_test(errors_name_the_value), cmocka_unit_test(shapes_and_wakes_are_in_the_library)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -7,7 +7,7 @@ from runs import FAULTS, ROOT, assert_same_bits, command, run, start, wait_until
 from two_nodes import obstacle, two_nodes
 
 # Slow enough to be interrupted three times, with overlap and a narrow gap.
-MAP = dict(dx="linspace(0.01, 6.01, 13)", dy="linspace(0, 5, 21)")
+MAP = dict(dx="linspace(0.01, 6.01, 19)", dy="linspace(0, 5, 31)")
 ENDLESS = command("sweep", dx="3,4", dy="1,2", digits=1000, output="map.h5")
 
 

@@ -1,3 +1,5 @@
+#include "flow/shapes/outline.h"
+#include "input/outline/point_file.h"
 #include "input/settings.h"
 #include "input/table/table.h"
 #include "input/text.h"
@@ -126,6 +128,7 @@ TEST(fuzzed_files_are_read_or_refused) {
         "ITEM: NUMBER OF ATOMS\n1\nITEM: BOX BOUNDS\n0 9\n0 9\n0 1\nITEM: ATOMS id xs ys zs\n2 .5 1 0\n",
         "\"x\" \"y\"\n\"1\" NA 2\n\"2\" 3 4\n",
         "2\n# 1:area 2:x 3:y\n# these are x and y\n1 2 3\n1 9 9\n",
+        "x,y,aspect,tilt (deg),outline\n0,0,.5,30,\n9,1,,2rad,\"a b.dat\"\n",
         "#CONTAINER\nCircle\n1\n9 0 0\n#CONTENT\nCircle\n1\n1 2 3\n"};
     enum { SEEDS = COUNT(seeds) };
     static const table_options options[] = {{0}, {0}, {"x:x,y:y", 2, true}, {"y,x", 0, true}};
@@ -158,9 +161,57 @@ TEST(fuzzed_files_are_read_or_refused) {
     assert_true(read > count / 20 && read < count - count / 20);
 }
 
+/* The points that are read are finite, and can be joined or are refused. */
+static void check_points(const point_file *file) {
+    double x[128], y[128];
+    for (int i = 0; i < file->ends[0]; i++) {
+        x[i] = creal(file->points[i]);
+        y[i] = cimag(file->points[i]);
+        assert_true(isfinite(x[i] + y[i]));
+    }
+    drift_outline *outline = NULL;
+    drift_code code =
+        outline_from_points(x, y, (size_t)file->ends[0], (drift_curve)uniform(0, 3), &outline, NULL);
+    assert_true(code ? code == DRIFT_ERROR_INPUT : outline->elements[0].curve.area > 0);
+    outline_release(outline);
+}
+
+TEST(fuzzed_outlines_are_read_or_refused) {
+    static const char *const seeds[] = {
+        "FOIL 12\n1 0\n.6 .06\n.2 .07\n0 0\n.2 -.04\n.6 -.03\n1.0 0.0\nmade in 1998\n",
+        "name\n 4. 4.\n\n0 0\n.3 .1\n.6 .1\n1 0\n\n0 0\n.3 -.1\n.6 -.1\n1 0\n",
+        "x;y\n0;0\n1,5;0\n1;2\n\nCamber line;\nx;y\n0;0\n1;1\n",
+        "two\n-2 3 -2 2\n0 0\n1 0\n.1D+01 1\n999. 999.\n3 0\n4 0\n4 1\n", "3\n0,0,1\n2,0,1\n1,1,1\n"};
+    const char *rounds = getenv("FUZZ_ROUNDS");
+    long read = 0, count = (rounds ? strtol(rounds, NULL, 10) : 60000) / 5;
+    static point_file file;
+    for (long i = 0; i < count; i++) {
+        unsigned char bytes[256];
+        const char *seed = seeds[(size_t)i % COUNT(seeds)];
+        size_t size = strlen(seed);
+        memcpy(bytes, seed, size); /* NOLINT(bugprone-not-null-terminated-result) */
+        for (int k = (int)log_uniform(1, 12); k > 0; k--) size = mutate(bytes, size, sizeof bytes);
+        char *text;
+        drift_error error;
+        memset(&file, 0, sizeof file);
+        drift_code code = text_decode("name", bytes, size, &text, &error);
+        if (!code) code = point_file_parse("name", text, &file, &error);
+        if (code)
+            assert_true(code == DRIFT_ERROR_INPUT && !strncmp(error.message, "name", 4) &&
+                        !strchr(error.message, '\n'));
+        else
+            check_points(&file);
+        read += !code;
+        point_file_clear(&file);
+        free(text);
+    }
+    assert_true(read > count / 20 && read < count - count / 20);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(values_have_their_meanings),
                                        cmocka_unit_test(doubtful_values_are_refused),
-                                       cmocka_unit_test(fuzzed_files_are_read_or_refused)};
+                                       cmocka_unit_test(fuzzed_files_are_read_or_refused),
+                                       cmocka_unit_test(fuzzed_outlines_are_read_or_refused)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

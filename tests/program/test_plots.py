@@ -9,6 +9,7 @@ from runs import ROOT, area, run
 
 from driftplot import Arrangement, DriftError, Status, load_profile, load_sweep
 from driftplot.animation import dye_line
+from driftplot.bodies import fluid_on_axis, plot_bodies
 from driftplot.cli import find_cell, main
 from driftplot.contact import surface
 from driftplot.dye import Dye
@@ -158,3 +159,18 @@ def test_each_path_has_a_panel_a_colour_and_arrows():
     for panel in panels:
         assert np.ptp(panel.lines[0].get_xydata(), axis=0).max() > 0.8 * np.ptp(panel.get_xlim())
         assert len(panel.texts) == 3
+
+
+def test_pictures_draw_the_true_shapes():
+    tilted = Arrangement(aspect=0.25, tilt="30deg", radius=2)
+    wall = plot_paths(tilted, np.array([1.5])).axes[0].patches[0].get_xy() @ [1, 1j]
+    own = wall * np.exp(-1j * np.pi / 6)
+    assert np.allclose((own.real / 2) ** 2 + (own.imag / 0.5) ** 2, 1)
+    assert fluid_on_axis(tilted, 1)[1][0] == pytest.approx(0.5714, abs=1e-3)
+    assert len(plot_bodies(Arrangement(wake=2)).axes[0].patches) == 2
+
+
+def test_bodies_far_apart_mix_as_their_own_shapes_do():
+    run("sweep", dx=0, dy=3000, aspect=[0.5, 2], tilt="30deg", distance=1, output="map.h5")
+    ratio = plot_map(load_sweep("map.h5"), "passage_mixing").axes[0].lines[0].get_ydata()
+    assert ratio == pytest.approx(1, 1e-5)

@@ -134,7 +134,7 @@ def test_layouts(text, keys):
     (2 * ("3\n" + ROWS), {}, "second frame"), ("# t = 0\n0 0\n# t = 1\n5 5\n", {}, "second frame"),
     ("frame,x,y\n0,0,0\n1,5,5\n", {}, "frame varies"), ("4\n" + ROWS, {}, "announces 4 rows"),
     ("XM,YM,Slice\n0,0,1\n5,5,2\n", dict(columns="x:XM,y:YM"), "slice varies"),
-    (SCALED % (0.1, 0.2, 0.3), {}, "fraction of a box"), ("x,y,aspect\n0,0,2\n", {}, "shape"),
+    (SCALED % (0.1, 0.2, 0.3), {}, "fraction of a box"), ("x,y,aspect\n0,0,-2\n", {}, "aspect"),
     ("? ? 1\n" + ROWS, {}, "table:1: x"), ("[10, 2, 1]\n24, 5, 1\n", {}, "table:1: x"),
     ("************\n  24.0   5.0\n", {}, "Fortran"), ("null,null\n5,5\n", {}, "table:1: x"),
     ("60 20\n" + ROWS, {}, "start it with #"), ("# id east north\n" + ROWS, {}, "header"),

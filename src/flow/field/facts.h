@@ -4,15 +4,37 @@
 
 #include "flow/arrangement.h"
 
+/* A misfit m that ripples along a wall with the wavenumber k changes the rate of strain sigma at a stagnation
+ * point by m k^2. */
+typedef struct {
+    double strain_error; /* m k^2 / sigma */
+    double time_error;   /* m k^2 / sigma^2, for each factor e by which a particle comes nearer */
+    double offset;       /* sigma / k^2, of the streamline that comes within 1 / k */
+} wall_ripple;
+#define WORST_RIPPLES 4
+
 typedef struct {
     double added_mass[3]; /* xx, xy, yy. The first is the drift area, by Darwin's theorem. */
     double height_error;  /* the most by which the height varies along a wall, where it should be constant */
     double trapped_area;  /* of the fluid that travels with the bodies */
 
-    /* Both are 0 but for a field that is fitted to outlines: */
+    /* These are 0 but for a field that is fitted to outlines: */
     double mean_error;   /* how far the streamline that stands for a wall is from it, on average */
     double least_offset; /* from a dividing height, of a streamline that can be followed */
+    wall_ripple ripples[WORST_RIPPLES];
 } flow_facts;
+
+/* What the ripples do to a shift on the streamline at this offset from a dividing one. Each adds up with the
+ * log of the offset, and dies away from the wall; the law is an envelope of Kelvin's function ker. */
+static inline double facts_ripple_error(const flow_facts *facts, double shift, double offset) {
+    double sum = 0;
+    for (const wall_ripple *r = facts->ripples; r < facts->ripples + WORST_RIPPLES; r++) {
+        if (r->offset == 0) continue;
+        double ratio = fabs(offset) / r->offset, efolds = log1p(1 / (6 * ratio)) * exp(-sqrt(2 * ratio));
+        sum += fmin(r->strain_error * fabs(shift), r->time_error * efolds);
+    }
+    return sum;
+}
 
 /* The error of the height where it counts most for a path: at the stagnation points. A fitted field is pinned
  * there, to this part of its mean error. */

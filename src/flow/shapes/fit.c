@@ -33,7 +33,7 @@
 #define MARKED_SHARE 0.06 /* of the worst misfit, above which a span is split */
 #define MOST_BYTES 2e9    /* of the bodies' matrices together */
 /* Paths keep this many times NEAREST_TO_CORNER from a sharp corner, and this many misfits from a wall. */
-#define PATH_DISTANCE 100
+#define PATH_DISTANCE 4
 #define PATH_MISFITS 32
 
 enum { ALONG_X, ALONG_Y };
@@ -265,6 +265,8 @@ static double_field *assemble(const fitting *f) {
     q->facts = f->facts;
     q->facts.least_offset = has_outlines(f) ? least_offset(f) : 0;
     if (!has_outlines(f)) q->facts.mean_error = 0;
+    for (part *p = f->parts; p < f->parts + f->count; p++)
+        if (p->basis.body.element) outline_basis_raise_ripple(&p->basis, q, q->facts.ripples);
     return q;
 }
 

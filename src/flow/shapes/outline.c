@@ -9,6 +9,11 @@
 
 #define LISTED_CORNERS 4
 
+/* So that the cosine of a right angle reads as 0. */
+static double shown(const element *e, double coordinate) {
+    return fabs(coordinate) < 1e-12 * e->curve.bound.radius ? 0 : coordinate;
+}
+
 static void describe_corners(const element *e, char *text, size_t size) {
     const skeleton *k = &e->skeleton;
     int straight = 0;
@@ -18,7 +23,7 @@ static void describe_corners(const element *e, char *text, size_t size) {
                           k->corner_count == 1 ? "" : "s");
     for (int i = 0; i < k->corner_count && i < LISTED_CORNERS; i++)
         length += snprintf(text + length, size - (size_t)length, "%s (%.5g, %.5g)", i ? "," : ", at",
-                           creal(k->corners[i].point) + 0.0, cimag(k->corners[i].point) + 0.0);
+                           shown(e, creal(k->corners[i].point)), shown(e, cimag(k->corners[i].point)));
     if (k->corner_count > LISTED_CORNERS) snprintf(text + length, size - (size_t)length, ", ...");
 }
 

@@ -333,6 +333,32 @@ drift_code outline_basis_pin(basis *b, const double_field *earlier, drift_error 
     return DRIFT_OK;
 }
 
+static void keep_worst(wall_ripple worst[WORST_RIPPLES], wall_ripple found) {
+    for (wall_ripple *kept = worst; kept < worst + WORST_RIPPLES; kept++) {
+        if (found.time_error * sqrt(found.offset) <= kept->time_error * sqrt(kept->offset)) continue;
+        wall_ripple lesser = *kept;
+        *kept = found;
+        found = lesser;
+    }
+}
+
+void outline_basis_raise_ripple(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]) {
+    builder p = builder_for(b);
+    double unit = cabs(b->body.factor);
+    const span *before = &b->spans[b->span_count - 1];
+    double slip_before = slip(&p, field, (before->from + before->to) / 2) / unit;
+    for (const span *s = b->spans; s < b->spans + b->span_count; before = s++) {
+        double slip_here = slip(&p, field, (s->from + s->to) / 2) / unit;
+        if ((slip_here > 0) != (slip_before > 0)) {
+            double length = unit * (s->to - s->from + before->to - before->from) / 2, k = 2 * PI / length;
+            double strain = fabs(slip_here - slip_before) / length;
+            double relative = fmax(s->misfit, before->misfit) * b->target * k * k / strain;
+            keep_worst(worst, (wall_ripple){relative, relative / strain, strain / (k * k)});
+        }
+        slip_before = slip_here;
+    }
+}
+
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error) {
     builder p = builder_for(b);
     if (!(*changed = b->size < MOST_POLES)) return DRIFT_OK;

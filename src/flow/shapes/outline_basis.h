@@ -17,5 +17,7 @@ drift_code outline_basis_pin(basis *b, const double_field *earlier, drift_error 
 /* Makes it finer where the misfits are above the threshold. *changed is false if it is as fine as it can be.
  */
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error);
+/* Puts the ripples at this wall's stagnation points among the worst, from the spans' misfits. */
+void outline_basis_raise_ripple(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]);
 
 #endif

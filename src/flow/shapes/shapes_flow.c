@@ -9,6 +9,9 @@
  * them down to this part of the radius, and tests/program/test_outlines.py holds its estimates to Darwin's
  * theorem. */
 #define FINEST_OFFSET 1e-4
+#define FINE_FIELD                                                                          \
+    20 /* times closer, so that the fourth moments of polygons and foils meet the tolerance \
+        */
 
 typedef struct {
     flow base;
@@ -40,7 +43,7 @@ static size_t draw_wall(const flow *f, int index, cplx *points) {
 
 static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
     const shapes_flow *own = (const shapes_flow *)f;
-    return fit_field(f, own->bodies, own->tolerance, result, error);
+    return fit_field(f, own->bodies, own->tolerance / (f->fine ? FINE_FIELD : 1), result, error);
 }
 
 static void clear(flow *f) {
@@ -150,6 +153,7 @@ static drift_code make_flow(const school *s, const drift_options *options, flow 
         f->bodies[k] = s->bodies[k];
         f->outlines[k] = outline_hold(s->given[k]->outline);
         if (!f->outlines[k]) continue;
+        f->base.traits.has_fine_field = true;
         f->base.traits.shortfall = "an outline has more detail than the fitted field can follow";
         f->base.traits.log_finest_offset = log(FINEST_OFFSET * shape.smallest_radius);
     }

@@ -60,7 +60,7 @@ static const output outputs[OUTPUTS + 1] = {
                 .type = OUTPUT_STATUS},
     [HEIGHT_ERROR] = {"dividing_height_error", PRINTED,
                       .meaning = "the most by which any of them may be out"},
-    [TRAPPED_AREA] = {"trapped_area", PRINTED | STORED_IN_FORMAT_2,
+    [TRAPPED_AREA] = {"trapped_area", PRINTED | STORED_IN_FORMAT_2 | EXPORTED,
                       .meaning = "area of the fluid that travels with the bodies"},
     [Y_INF] = {"y_inf", STORED, "height far upstream", .extent = PER_NODE},
     [Y0] = {"y0", STORED, "where the path crosses x = 0 in the moving frame", .extent = PER_NODE},

@@ -44,14 +44,18 @@ drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, 
         if (!inside && isinf(distance) && f->methods->is_in_eddy && f->methods->is_in_eddy(f, x[i], y[i]))
             shifts[i] = (drift_shift){DRIFT_DONE, distance, NAN, 0};
     }
-    for (size_t i = 0; i < count; i += BATCH) {
+    bool was_fine = flow_use_fine_field(f, true);
+    drift_code code = DRIFT_OK;
+    for (size_t i = 0; i < count && !code; i += BATCH) {
         size_t size = count - i < BATCH ? count - i : BATCH;
-        TRY(attempt(f, engine, tolerance, tolerance, x + i, y + i, size, distance, shifts + i, error));
-        TRY(attempt(f, engine, tolerance, tolerance / MORE_CARE, x + i, y + i, size, distance, shifts + i,
-                    error));
-        if (engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f))
-            TRY(attempt(f, DRIFT_ENGINE_CVODE, tolerance, tolerance, x + i, y + i, size, distance, shifts + i,
-                        error));
+        code = attempt(f, engine, tolerance, tolerance, x + i, y + i, size, distance, shifts + i, error);
+        if (!code)
+            code = attempt(f, engine, tolerance, tolerance / MORE_CARE, x + i, y + i, size, distance,
+                           shifts + i, error);
+        if (!code && engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f))
+            code = attempt(f, DRIFT_ENGINE_CVODE, tolerance, tolerance, x + i, y + i, size, distance,
+                           shifts + i, error);
     }
-    return DRIFT_OK;
+    flow_use_fine_field(f, was_fine);
+    return code;
 }

@@ -163,16 +163,18 @@ static drift_code compute(transform *t, double *pdf, double *bound, drift_status
 drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
                                 double *bound, drift_status *status, drift_error *error) {
     TRY(check(f, wanted, error));
-    TRY(flow_prepare(f, engine, error));
+    bool was_fine = flow_use_fine_field(f, true);
     transform t = {.wanted = wanted,
                    .census = {f, engine, wanted->distance, .least_area = wanted->tolerance / wanted->density,
                               .coarseness = 1}};
     eddy_table *eddies = NULL;
-    drift_code code = eddies_follow(f, engine, wanted->tolerance, &eddies, error);
+    drift_code code = flow_prepare(f, engine, error);
+    if (!code) code = eddies_follow(f, engine, wanted->tolerance, &eddies, error);
     t.census.eddies = eddies;
     if (!code) code = compute(&t, pdf, bound, status, error);
     free(eddies);
     free(t.panels.panels);
     free(t.characteristic);
+    flow_use_fine_field(f, was_fine);
     return code;
 }

@@ -36,11 +36,14 @@ enum { SECOND, FOURTH, MOMENTS };
  * 2^path.exponent. */
 typedef struct {
     path_result path;
-    double moments[]; /* (1/L) times the integrals over tau, for each distance in turn */
+    struct {
+        double values[MOMENTS]; /* (1/L) times the integrals over tau */
+        float errors[MOMENTS];  /* relative, of an extrapolation towards a wall */
+    } passages[];
 } streamline_moments;
 
 size_t moments_result_size(const moments_wanted *wanted) {
-    return sizeof(streamline_moments) + MOMENTS * wanted->count * sizeof(double);
+    return sizeof(streamline_moments) + wanted->count * sizeof((streamline_moments *)NULL)->passages[0];
 }
 
 drift_code moments_check(const moments_wanted *wanted, drift_error *error) {
@@ -93,7 +96,7 @@ static streamline_moments *result_at(const follow_job *job, size_t index) {
 static void take_pieces(void *data, size_t index, const path_result *path, const piece_list *chain) {
     const follow_job *job = data;
     for (size_t k = 0; k < job->wanted->count; k++) {
-        double L = job->wanted->distances[k], *moments = result_at(job, index)->moments + MOMENTS * k;
+        double L = job->wanted->distances[k], *moments = result_at(job, index)->passages[k].values;
         if (!is_finite_passage(L)) continue;
         L = fmax(L, job->shortest);
         if (chain)
@@ -124,25 +127,48 @@ static drift_code follow_all(flow *f, drift_engine engine, const moments_wanted 
     return code;
 }
 
+/* The time xi in a trap that gives this moment: the inverse of integrate_through_trap, by Newton's method. */
+static double stay_for_moment(double moment, double L, double power) {
+    double share = (power - 1) / (power + 1), of_whole = moment / pow(L, power);
+    if (!(of_whole < 1 - share)) return L * (of_whole + share);
+    double x = pow(of_whole, 1 / power); /* xi / L, which solves x^p (1 - share x) = of_whole */
+    for (int i = 0; i < 8 && x > 0; i++)
+        x -= (x * (1 - share * x) - of_whole / pow(x, power - 1)) / (power - (power - 1) * x);
+    return L * x;
+}
+
+/* From the paths that can be followed. The moment changes its law where the drift passes L, so the time in a
+ * trap that would give it is tried too. */
+static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_PATHS], int moment, double L,
+                                 double path_error, float *error) {
+    double power = moment == SECOND ? 2 : 4, through_trap[MOMENTS];
+    double direct_error, direct = near_wall_value(near, values, power * path_error, &direct_error);
+    for (size_t k = 0; k < NEAR_WALL_PATHS; k++) values[k] = stay_for_moment(values[k], L, power);
+    double stay_error, stay = near_wall_value(near, values, path_error, &stay_error);
+    integrate_through_trap(&(path_result){.xi = stay}, L, through_trap);
+    *error = (float)fmin(direct_error, power * stay_error);
+    return power * stay_error < direct_error ? through_trap[moment] / L : direct;
+}
+
 static drift_code extrapolate(flow *f, drift_engine engine, const moments_wanted *wanted,
                               const near_wall *near, streamline_moments *result, drift_error *error) {
     follow_job followed = {wanted, .results = malloc(NEAR_WALL_PATHS * moments_result_size(wanted))};
     if (!followed.results) return NO_MEMORY(error);
     drift_code code = follow_all(f, engine, wanted, near->requests, NEAR_WALL_PATHS, followed.results, error);
+    memset(result, 0, moments_result_size(wanted));
     if (!code) result->path = result_at(&followed, 0)->path;
-    for (size_t i = 0; i < MOMENTS * wanted->count && !code; i++) {
-        double values[NEAR_WALL_PATHS], relative, power = i % MOMENTS == SECOND ? 2 : 4;
-        for (size_t k = 0; k < NEAR_WALL_PATHS; k++)
-            values[k] =
-                result_at(&followed, k)->path.status == PATH_OK ? result_at(&followed, k)->moments[i] : NAN;
-        result->moments[i] =
-            near_wall_value(near, values, power * result_at(&followed, 0)->path.error, &relative);
-        /* In a long passage it is the moment's root that goes like the drift. */
-        for (size_t k = 0; k < NEAR_WALL_PATHS; k++) values[k] = pow(values[k], 1 / power);
-        double of_root, root = near_wall_value(near, values, result_at(&followed, 0)->path.error, &of_root);
-        if (power * of_root < relative) result->moments[i] = pow(root, power);
-        result->path.error = fmax(result->path.error, fmin(relative / power, of_root));
-    }
+    for (size_t i = 0; i < wanted->count && !code; i++)
+        for (int moment = SECOND; moment < MOMENTS && is_finite_passage(wanted->distances[i]); moment++) {
+            double values[NEAR_WALL_PATHS],
+                L = fmax(wanted->distances[i], SHORTEST_PASSAGE * f->shape.smallest_radius);
+            for (size_t k = 0; k < NEAR_WALL_PATHS; k++) {
+                const streamline_moments *on = result_at(&followed, k);
+                values[k] = on->path.status == PATH_OK ? on->passages[i].values[moment] : NAN;
+            }
+            result->passages[i].values[moment] = extrapolate_moment(
+                near, values, moment, L, result->path.error, &result->passages[i].errors[moment]);
+        }
+    result->path.error = 0; /* which those errors hold */
     free(followed.results);
     return code;
 }
@@ -150,17 +176,20 @@ static drift_code extrapolate(flow *f, drift_engine engine, const moments_wanted
 drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
                           const path_request *requests, size_t count, void *results, drift_error *error) {
     follow_job all = {wanted, .results = results};
-    TRY(flow_prepare(f, engine, error));
-    for (size_t first = 0, end = 0; first < count; first = ++end) {
+    bool was_fine = flow_use_fine_field(f, true);
+    drift_code code = flow_prepare(f, engine, error);
+    for (size_t first = 0, end = 0; first < count && !code; first = ++end) {
         near_wall near;
         while (end < count &&
                !(requests[end].integrand == INTEGRAND_PIECES && near_wall_plan(f, &requests[end], &near)))
             end++;
         if (end > first)
-            TRY(follow_all(f, engine, wanted, requests + first, end - first, result_at(&all, first), error));
-        if (end < count) TRY(extrapolate(f, engine, wanted, &near, result_at(&all, end), error));
+            code =
+                follow_all(f, engine, wanted, requests + first, end - first, result_at(&all, first), error);
+        if (end < count && !code) code = extrapolate(f, engine, wanted, &near, result_at(&all, end), error);
     }
-    return DRIFT_OK;
+    flow_use_fine_field(f, was_fine);
+    return code;
 }
 
 /* ---- All streamlines */
@@ -174,12 +203,14 @@ typedef struct {
 static estimate term(const void *data, const void *result, size_t which, double weight, int exponent) {
     const selection *chosen = data;
     const streamline_moments *r = result;
-    int power = which % MOMENTS == SECOND ? 2 : 4;
+    size_t place = chosen->places[which / MOMENTS], moment = which % MOMENTS;
+    int power = moment == SECOND ? 2 : 4;
     double value = chosen->endless
                        ? ldexp(weight * pow(r->path.xi, power), exponent + power * r->path.exponent)
-                       : weight * r->moments[MOMENTS * chosen->places[which / MOMENTS] + which % MOMENTS];
+                       : weight * r->passages[place].values[moment];
     if (!chosen->endless && exponent + r->path.exponent) value = ldexp(value, exponent + r->path.exponent);
-    return (estimate){.value = value, .path_error = value * power * r->path.error};
+    return (estimate){.value = value,
+                      .path_error = value * (power * r->path.error + r->passages[place].errors[moment])};
 }
 
 static void report(const estimate totals[MOMENTS], const eddy_moments *trapped, double worked_to,
@@ -286,9 +317,12 @@ drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *w
     }
     runner here = {run_here, (void *)wanted};
     eddy_table *eddies = NULL;
+    bool was_fine = flow_use_fine_field(f, true);
     drift_code code = finite.count ? eddies_follow(f, engine, wanted->tolerance, &eddies, error) : DRIFT_OK;
     compute_job job = {f, wanted, how ? how : &here, results, eddies};
     if (!code) code = compute_selection(&job, &finite, engine, error);
     free(eddies);
-    return code ? code : compute_selection(&job, &endless, engine, error);
+    if (!code) code = compute_selection(&job, &endless, engine, error);
+    flow_use_fine_field(f, was_fine);
+    return code;
 }
