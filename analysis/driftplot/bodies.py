@@ -30,7 +30,7 @@ def view(arrangement: Arrangement, margin: float) -> tuple[Array, Array]:
 
 
 def _chords(edge: Array) -> list[tuple[float, float]]:
-    """What a body cuts from x = 0. That of a circle is exact, so that touching ones leave no gap."""
+    """What a body cuts from x = 0. A circle's is exact, so that touching ones leave no gap."""
     centre = edge.mean()
     radius = np.abs(edge - centre)
     if len(edge) > 100 and np.ptp(radius) < 1e-9 * radius[0]:

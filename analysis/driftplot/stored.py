@@ -45,7 +45,8 @@ def cell_bodies(sweep: Sweep, row: int, column: int) -> list[Body]:
     shapes = np.zeros((len(table), 5)) if sweep.shapes is None else sweep.shapes
     return [Body(complex(x * stretch.real, y * stretch.imag) * np.exp(1j * rotation), radius,
                  aspect or keys.get("aspect", 1),
-                 (tilt if has_tilt else keys.get("tilt", 0)) + rotation, int(outline), bool(by_area))
+                 (tilt if has_tilt else keys.get("tilt", 0)) + rotation,
+                 int(outline), bool(by_area))
             for (x, y, radius), (aspect, has_tilt, tilt, outline, by_area) in zip(table, shapes)]
 
 
@@ -63,7 +64,8 @@ def arranged(sweep: Sweep, bodies: Sequence[Body]) -> Iterator[Arrangement]:
         for b in bodies:
             size = np.pi * b.radius ** 2 if b.by_area else b.radius
             numbers = (b.place.real, b.place.imag, size, b.aspect, b.tilt)
-            lines.append("".join(f"{n:.17g}," for n in numbers) + f"{b.outline}.dat" * bool(b.outline))
+            lines.append("".join(f"{n:.17g}," for n in numbers)
+                         + f"{b.outline}.dat" * bool(b.outline))
         Path(folder, "bodies.csv").write_text("\n".join(lines) + "\n")
         used = {b.outline for b in bodies} - {0}
         for number in used:

@@ -59,6 +59,8 @@ def test_curve_chooses_how_points_are_joined():
     (lines(SELIG[:9]) + "0.5 O.1\n" + lines(SELIG[9:]), "foil.dat:10"),
     (lines(SELIG[:9]) + "0.5\n" + lines(SELIG[9:]), "foil.dat:10"),
     ("50\n" + lines(SELIG), "announces 50"), ("0 0 0\n1 0 1\n0 1 2\n", "varies"),
+    ("x,y\nabout 1,0\n" + lines(SELIG, "{},{}"), "foil.dat:2"),
+    (",0\n" + lines(SELIG, "{},{}"), "foil.dat:1"),
     ("only words\n", "no points")])
 def test_doubtful_files_are_refused(text, cause):
     Path("foil.dat").write_text(text)

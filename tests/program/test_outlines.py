@@ -65,7 +65,8 @@ def test_moving_scaling_mirroring_and_reordering_change_only_what_they_should():
             (points, dict(mirror="yes"), 1, -1, 0), (-1j * points, dict(tilt="90deg"), 1, 1, 0)):
         found = area(outline=save_points(changed), **keys)
         assert found["area"] == pytest.approx(scale ** 2 * first["area"], 1e-6)
-        assert found["added_mass_xy"] == pytest.approx(skew * scale ** 2 * first["added_mass_xy"], 1e-5)
+        assert found["added_mass_xy"] == pytest.approx(
+            skew * scale ** 2 * first["added_mass_xy"], 1e-5)
         assert np.ravel(found["dividing_heights"]) == pytest.approx(
             scale * np.ravel(first["dividing_heights"]) + lift, abs=1e-6 * scale)
 
@@ -111,7 +112,7 @@ def test_single_paths_near_a_wall_are_right_or_flagged():
 def test_the_moments_of_a_triangle_are_within_the_tolerance():
     found = columns("mixing", outline=save_points(circle(3)), distance=[1e-7, 1000])
     assert found["mixing"][0] / 1e-7 == pytest.approx(POLYGONS[3], 1e-5)
-    assert found["fourth_moment"][1] == pytest.approx(34.135062, 1e-6)  # with a field 50 times finer
+    assert found["fourth_moment"][1] == pytest.approx(34.135062, 1e-6)  # by a far finer field
 
 
 def test_a_sweep_holds_its_points():

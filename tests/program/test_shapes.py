@@ -35,7 +35,8 @@ def test_a_lone_ellipse_has_its_closed_form(aspect, tilt):
 def test_an_aspect_of_one_is_a_circle_and_nearly_one_is_nearly_so():
     circles = area(dx=3, dy=1)["area"]
     for aspect in (1, 1 + 1e-11):
-        assert area(dx=3, dy=1, aspect=aspect, tilt="20deg")["area"] == pytest.approx(circles, 1e-10)
+        found = area(dx=3, dy=1, aspect=aspect, tilt="20deg")
+        assert found["area"] == pytest.approx(circles, 1e-10)
 
 
 def test_keys_serve_the_rows_that_have_no_value_of_their_own():

@@ -18,9 +18,10 @@ typedef struct {
     bool named;
     double z;
     point_start next;
-    bool skipping;   /* a block that is no outline */
-    size_t doubtful; /* the first line among the points that starts like a number and is no point */
-    size_t words;    /* the first line of words after a point */
+    bool skipping;     /* a block that is no outline */
+    size_t doubtful;   /* the first line among the points that starts like a number and is no point */
+    size_t words;      /* the first line of words after a point */
+    size_t last_title; /* 1 + the line just before the first point, if it may be a faulty point */
 } scanner;
 
 static bool is_number(const char *field) {
@@ -98,6 +99,11 @@ static drift_code take_point(scanner *p, drift_error *error) {
     if (list->count > DRIFT_MAX_POINTS + 1) /* with room for Lednicer's counts and a repeated point */
         return BAD_INPUT(error, "there are more points than the limit of %d", DRIFT_MAX_POINTS);
     if (!RESERVE(list->points, list->room, list->count + 1)) return NO_MEMORY(error);
+    if (!list->count && p->last_title && r->separator != ' ') {
+        p->sheet->at = p->last_title - 1;
+        return BAD_INPUT(error, "'%.60s' may be a title or a faulty point; start a title with #",
+                         text_trim(p->sheet->lines[p->sheet->at]));
+    }
     if (p->words) {
         size_t at = p->sheet->at;
         p->sheet->at = p->words;
@@ -136,7 +142,12 @@ static drift_code take_preamble(scanner *p, bool *taken, drift_error *error) {
             count, count == 1 ? "" : "s");
     if (p->named && p->width <= 3 && p->columns[0] > p->columns[1])
         return BAD_INPUT(error, "%d columns where the header has %d", count, p->width);
-    *p = (scanner){s, p->list, .width = count, .columns = {0, 1}, .z_column = count == 3 ? 2 : -1};
+    *p = (scanner){s,
+                   p->list,
+                   .last_title = p->last_title,
+                   .width = count,
+                   .columns = {0, 1},
+                   .z_column = count == 3 ? 2 : -1};
     return DRIFT_OK;
 }
 
@@ -149,6 +160,10 @@ static drift_code refuse_doubtful(scanner *p, drift_error *error) {
     p->sheet->at = p->doubtful;
     return BAD_INPUT(error, "'%.60s' is no point of %d numbers; a comment starts with #",
                      text_trim(p->sheet->lines[p->doubtful]), p->width ? p->width : 2);
+}
+
+static bool has_wide_digits(const row *r) {
+    return contains(r, "\uff10|\uff11|\uff12|\uff13|\uff14|\uff15|\uff16|\uff17|\uff18|\uff19");
 }
 
 /* Words may start with a number only in the title, or in a sentence after the last point. */
@@ -176,6 +191,13 @@ static drift_code take_line(scanner *p, drift_error *error) {
     }
     if (p->list->count && data && !p->doubtful && (starts_as_data || r->count == p->width))
         p->doubtful = p->sheet->at;
+    bool like_point = !p->list->count && r->separator != ' ' && r->count == (p->width ? p->width : 2) &&
+                      (data || has_wide_digits(r));
+    p->last_title = like_point ? p->sheet->at + 1 : 0;
+    if (like_point && p->named) {
+        p->doubtful = p->sheet->at;
+        return refuse_doubtful(p, error);
+    }
     take_words(p);
     return DRIFT_OK;
 }
