@@ -19,7 +19,7 @@ extern "C" {
 #endif
 
 #define DRIFT_VERSION "1.0.0"
-#define DRIFT_MAX_CYLINDERS 1000
+#define DRIFT_MAX_CYLINDERS 10000
 #define DRIFT_MAX_POINTS 20000 /* of an outline */
 #define DRIFT_MAX_DIGITS 1000
 #define DRIFT_PRIME_MAX_HOLES 11

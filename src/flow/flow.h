@@ -33,8 +33,8 @@ typedef struct {
 
     /* The rest may be NULL. */
 
-    /* The field for the CVODE engine. Without it, a field of FORM_SOURCES or FORM_FUNCTION serves, with a
-     * double's digits. */
+    /* The field for the CVODE engine. Without it, a field of FORM_SOURCES, FORM_TILES or FORM_FUNCTION
+     * serves, with a double's digits. */
     drift_code (*make_mp_field)(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error);
     /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. */
     bool (*gains_from_mpfr)(const flow *f);

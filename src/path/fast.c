@@ -16,11 +16,18 @@
 #define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
 #define LOOSEST_WHEN_RECORDING 1e-12 /* since the knots are interpolated, which magnifies their errors */
 
+#define BODIES_PASSED_FREELY 3
+
 #define REST_OF_TRAPPED_PATH 300 /* bounds the drift outside the trap, which is left out */
 #define PIECES_AT_ONCE 36        /* paths, so that their pieces stay in the cache */
 
 static double bounded(double tolerance, bool recording) {
     return fmin(fmax(tolerance, FINEST_TOLERANCE), recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
+}
+
+/* A path through a school of N passes about the root of N bodies, and the errors of all its steps add up. */
+static double care_in_school(const flow *f) {
+    return fmax(1, sqrt(f->shape.count) / BODIES_PASSED_FREELY);
 }
 
 /* The two halves of each path of a batch: the backward one, and then the forward one. */
@@ -50,7 +57,8 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
         bool of_u = requests[i].integrand == INTEGRAND_U;
         journey half = starter_find(&b->starter, &requests[i], recording, !recording && !of_u, &results[i]);
         results[i].exponent = starter_visits(&b->starter, &half);
-        half.tolerance = bounded(requests[i].accuracy * (of_u ? 1 : STEP_SHARE), recording);
+        half.tolerance =
+            bounded(requests[i].accuracy * (of_u ? 1 : STEP_SHARE / care_in_school(f)), recording);
         half.path = i;
         half.direction = -1;
         b->halves[2 * i] = half;
@@ -105,7 +113,7 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, path_re
     TRY(batch_start(&b, f, requests, count, recording, results, error));
     journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
     drift_code code = DRIFT_OK;
-    if (purpose == JOURNEY_DRIFT && !recording && b.starter.field->form != FORM_STRIP)
+    if (purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b.starter.field))
         code = run_half_paths(&b.starter, b.halves, 2 * count, error);
     else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count))
         code = STOPPED(error);

@@ -4,6 +4,7 @@
 
 #include "flow/field/double_field.h"
 #include "path/source_lanes.h"
+#include "path/tile_sums.h"
 
 /* A polynomial at y by division by (Y - y)(Y - conj y): two real operations for each real coefficient. Its
  * degree must be even. */
@@ -90,6 +91,21 @@ INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *la
     }
 }
 
+INLINE void tile_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+    _Static_assert(GROUPS * WIDTH <= MOST_TILE_POINTS, "there is room for all lanes");
+    tile_points points, velocities, potentials;
+    EACH(j, n) {
+        __builtin_memcpy(points.re + (ptrdiff_t)j * WIDTH, &w[j].re, sizeof(vec));
+        __builtin_memcpy(points.im + (ptrdiff_t)j * WIDTH, &w[j].im, sizeof(vec));
+    }
+    KERNEL_NAME(tiles_sum)(&q->tiling, n * WIDTH, &points, &velocities, potential ? &potentials : NULL);
+    EACH(j, n) {
+        ptrdiff_t first = (ptrdiff_t)j * WIDTH;
+        lab_velocity[j] = (cvec){load(velocities.re + first), load(velocities.im + first)};
+        if (potential) potential[j] = (cvec){load(potentials.re + first), load(potentials.im + first)};
+    }
+}
+
 /* dW_lab/dw at n vectors of points, and W, up to a real constant, if there is somewhere to put it. Of
  * FORM_STRIP this is only the part beyond the strip's reach. */
 INLINE void field_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
@@ -99,6 +115,8 @@ INLINE void field_lanes(const double_field *q, int n, const cvec *w, cvec *lab_v
         pole_lanes(q, n, w, lab_velocity, potential);
     else if (q->form == FORM_SOURCES)
         sources_lanes(q, n, w, lab_velocity, potential);
+    else if (q->form == FORM_TILES)
+        tile_lanes(q, n, w, lab_velocity, potential);
     else
         function_lanes(q, n, w, lab_velocity, potential);
     if (!potential) return;

@@ -148,7 +148,7 @@ INLINE void begin_step(const work *job, group *g, cvec lab_velocity, vec height)
     vec frame_speed2 = vnorm(dW_dw), slowness2 = 1 / frame_speed2, slowness = rough_sqrt(slowness2);
     vec lab_speed2 = vnorm(lab_velocity);
     g->step.lab_velocity[0] = lab_velocity;
-    g->distance = distance_to_foci(&job->flow->traits, p->w);
+    g->distance = distance_to_foci(&job->flow->traits, job->field, p->w);
     return_to_streamline(g, height, dW_dw, frame_speed2, slowness2);
 
     /* Half of a distant path's drift is about (u^2 + v^2) times half its distance, at the start. */

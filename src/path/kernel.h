@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    /* Follows the halves, in any form of field but FORM_STRIP. False if the flow's watch stopped it. */
+    /* Follows the halves, in any field that has no series for a gap. False if the flow's watch stopped it. */
     bool (*run)(const flow *f, const double_field *field, half_path *halves, size_t count);
     journey_runner *run_journeys;
     field_sampler *sample;

@@ -48,6 +48,12 @@ INLINE vec splat(double x) {
     return x - (vec){0};
 }
 
+INLINE vec load(const double *values) {
+    vec v;
+    __builtin_memcpy(&v, values, sizeof v);
+    return v;
+}
+
 /* c + a b and c - a b. The compiler may fuse nothing else, so the bits do not depend on its choices. */
 INLINE vec add_product(vec c, vec a, vec b) {
 #ifdef FUSED

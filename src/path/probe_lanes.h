@@ -10,8 +10,8 @@ typedef struct {
     cvec dW_dw;        /* times the lane's scale, as the height and its noise are */
     cvec lab_velocity; /* dW_lab/dw */
     /* Only at the start of a step: */
-    vec height, noise;
-    vec length; /* over which the flow changes, as far as the form knows */
+    vec level, height, noise; /* -Im W is the sum of the first two */
+    vec length;               /* over which the flow changes, as far as the form knows */
     mask in_strip;
 } probe;
 
@@ -23,6 +23,7 @@ INLINE void probe_plainly(const flow *f, const double_field *field, int n, const
         found[j].lab_velocity = velocity[j];
         found[j].dW_dw = (cvec){velocity[j].re + creal(field->stream), velocity[j].im + cimag(field->stream)};
         if (!whole) continue;
+        found[j].level = splat(0);
         found[j].height = -potential[j].im;
         found[j].noise =
             facts_noise(&field->facts) + DBL_EPSILON * vmax(rough_sqrt(vnorm(w[j])), splat(f->shape.extent));
@@ -51,6 +52,25 @@ INLINE void probe_strip(const double_field *field, int n, const cvec *w, const s
     }
 }
 
+/* The same in the lanes that are in one of a table's narrow gaps. */
+static __attribute__((noinline, unused)) void probe_gaps(const double_field *field, const cvec *w, bool whole,
+                                                         probe *found) {
+    for (int i = 0; i < WIDTH; i++) {
+        gap_sample s;
+        if (!gaps_sample(field->gaps, field->gap_count, lane(*w, i), &s)) continue;
+        found->dW_dw.re[i] = creal(s.dW_dw);
+        found->dW_dw.im[i] = cimag(s.dW_dw);
+        found->lab_velocity.re[i] = creal(s.dW_dw - field->stream);
+        found->lab_velocity.im[i] = cimag(s.dW_dw - field->stream);
+        if (!whole) continue;
+        found->level[i] = s.gap->level;
+        found->height[i] = s.height;
+        found->noise[i] = s.noise;
+        found->length[i] = s.length;
+        found->in_strip[i] = -1;
+    }
+}
+
 /* `found` must hold numbers already, since a lane that needs only one of the two forms keeps none of the
  * other's. */
 INLINE void probe_lanes(const flow *f, const double_field *field, int n, const cvec *w,
@@ -64,6 +84,7 @@ INLINE void probe_lanes(const flow *f, const double_field *field, int n, const c
     }
     if (any(~all)) probe_plainly(f, field, n, w, whole, found);
     if (any(some)) probe_strip(field, n, w, scales, whole, within, found);
+    for (int j = 0; j < n && field->gap_count; j++) probe_gaps(field, &w[j], whole, &found[j]);
 }
 
 #endif

@@ -34,6 +34,8 @@ static void bracket(const section *s, double x, bracket_end *low, bracket_end *h
     bracket_widely(s, low, high);
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < f->shape.count; k++) {
+            if (fabs(x - f->shape.cylinders[k].x) > f->shape.cylinders[k].radius && !f->traits.eddies.count)
+                continue;
             chord chords[MOST_CHORDS];
             double residual = (f->wall_heights[k] - f->wall_heights[s->body]) - s->offset;
             if ((pass == 0) != (residual >= 0)) continue;

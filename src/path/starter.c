@@ -56,11 +56,11 @@ static int find_offset(starter *s, const path_request *request, path_result *res
     return body;
 }
 
-/* A strip's kernel keeps clear of the walls by itself, so only its start need be. */
+/* With a series for a gap the kernel keeps clear of the walls by itself, so only its start need be. */
 static void aim(starter *s, const path_request *request, journey *j, path_result *result) {
     double wall_height = s->field->wall_heights[j->body];
     result->error = 0;
-    if (s->field->form == FORM_STRIP) {
+    if (double_field_has_gaps(s->field)) {
         bool exact = request->start == START_OFFSET;
         j->offset = exact ? request->value : result->offset;
         j->exponent = exact ? request->exponent : 0;
@@ -68,9 +68,10 @@ static void aim(starter *s, const path_request *request, journey *j, path_result
         /* An offset from a height that was given has that one's rounding. Deep in a gap xi goes like 1 /
          * offset. */
         if (!exact)
-            result->error =
-                fmin(1, (request->start == START_Y0 ? s->noise : DBL_EPSILON * fabs(result->y_inf)) /
-                            fabs(j->offset));
+            result->error = fmin(1, (request->start == START_Y0 || s->field->gap_count
+                                         ? s->noise
+                                         : DBL_EPSILON * fabs(result->y_inf)) /
+                                        fabs(j->offset));
         return;
     }
     s->target = wall_height + result->offset;
@@ -104,6 +105,9 @@ journey starter_at(starter *s, cplx z) {
     const flow *f = s->flow;
     cplx w = arrangement_to_frame(&f->shape, creal(z), cimag(z)), lab_velocity;
     double height;
+    gap_sample in_gap;
+    if (gaps_sample(s->field->gaps, s->field->gap_count, w, &in_gap))
+        return (journey){.w = w, .body = in_gap.gap->body, .offset = in_gap.height};
     s->kernel->sample(f, s->field, w, &lab_velocity, &height);
     int body = flow_nearest_height(f, height + cimag(f->shape.centre));
     return (journey){.w = w, .body = body, .offset = height - s->field->wall_heights[body]};

@@ -43,8 +43,13 @@ typedef struct {
     cvec lab_velocity[DENSE_STAGES]; /* dW_lab/dw at each stage */
 } stages;
 
-INLINE vec distance_to_foci(const flow_traits *traits, cvec w) {
+INLINE vec distance_to_foci(const flow_traits *traits, const double_field *field, cvec w) {
     vec nearest = splat(INFINITY);
+    if (field->form == FORM_TILES) {
+        for (int i = 0; i < WIDTH; i++)
+            nearest[i] = norm(lane(w, i) - tiling_find(&field->tiling, w.re[i], w.im[i])->focus);
+        return square_root(nearest);
+    }
     for (const cplx *focus = traits->step_foci; focus < traits->step_foci + traits->focus_count; focus++)
         nearest = vmin(vnorm((cvec){w.re - creal(*focus), w.im - cimag(*focus)}), nearest);
     return square_root(nearest);

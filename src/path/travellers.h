@@ -66,7 +66,7 @@ INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
     mask first_wall = (mask)(t->w.re > 0);
     vec wall = pick(first_wall, t->wall_heights[0], t->wall_heights[1]);
     vec offset = pick(first_wall, t->offsets[0], t->offsets[1]), noise = t->start.noise;
-    if (plan->field->form == FORM_STRIP) {
+    if (double_field_has_gaps(plan->field)) {
         vec clearance = CLEARANCE * noise;
         mask too_near = (mask)(absolute(offset) < clearance);
         noise = pick(too_near,
@@ -74,7 +74,8 @@ INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
                      noise);
         offset = pick(too_near, pick((mask)(offset < 0), -clearance, clearance), offset);
     }
-    vec push = pick(t->busy, (t->start.height - (wall + offset)) * t->slowness * t->slowness, splat(0));
+    vec push = pick(t->busy, (t->start.height - (wall - t->start.level + offset)) * t->slowness * t->slowness,
+                    splat(0));
     t->w.re += push * t->start.dW_dw.im;
     t->w.im += push * t->start.dW_dw.re;
     t->correction2 = push * push * vnorm(t->start.dW_dw);
@@ -97,7 +98,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
     vec speed2 = vnorm(here->lab_velocity), frame_speed2 = vnorm(here->dW_dw);
     t->speed = square_root(speed2);
     t->slowness = 1 / square_root(frame_speed2);
-    t->distance = vmin(here->length, distance_to_foci(&plan->flow->traits, t->w));
+    t->distance = vmin(here->length, distance_to_foci(&plan->flow->traits, plan->field, t->w));
     t->holds_dW_dw = t->trapped | (here->in_strip & (mask)(frame_speed2 < speed2));
     t->step.lab_velocity[0] = pick_complex(t->holds_dW_dw, here->dW_dw, here->lab_velocity);
     vec noise = return_to_streamline(plan, t);

@@ -8,10 +8,8 @@
 
 #define PARTS (GAUSS_POINTS / WIDTH)
 
-INLINE vec load(const double *values, int part) {
-    vec v;
-    memcpy(&v, values + (ptrdiff_t)part * WIDTH, sizeof v);
-    return v;
+INLINE vec load_part(const double *values, int part) {
+    return load(values + (ptrdiff_t)part * WIDTH);
 }
 
 INLINE cvec place_in_piece(const piece *p, vec x) {
@@ -52,7 +50,7 @@ INLINE vec shift_squared_at(const stretch *s, vec elapsed) {
 void KERNEL_NAME(stretch_sample)(const stretch *s, double from, double duration,
                                  double shift_squared[GAUSS_POINTS]) {
     EACH(part, PARTS) {
-        vec values = shift_squared_at(s, from + duration * load(gauss_nodes, part));
+        vec values = shift_squared_at(s, from + duration * load_part(gauss_nodes, part));
         memcpy(shift_squared + (ptrdiff_t)part * WIDTH, &values, sizeof values);
     }
 }
@@ -62,8 +60,8 @@ void KERNEL_NAME(window_integrate)(const piece_list *chain, double length, doubl
     window sliding = window_open(chain, length);
     for (stretch next; window_slide(&sliding, &next);) {
         EACH(part, PARTS) {
-            vec shift2 = shift_squared_at(&next, next.duration * load(gauss_nodes, part));
-            vec term = next.duration * load(gauss_weights, part) * shift2;
+            vec shift2 = shift_squared_at(&next, next.duration * load_part(gauss_nodes, part));
+            vec term = next.duration * load_part(gauss_weights, part) * shift2;
             second += term;
             fourth = add_product(fourth, term, shift2);
         }

@@ -19,8 +19,18 @@ bool circles_clash(const drift_cylinder *cylinders, int count, int which[2]);
  * coordinates have foci at a distance 2c from each other. */
 double bipolar_log_flux(double gamma, double c);
 
+/* The same for two of the circles. */
+double circles_log_flux(const arrangement *a, int j, int k);
+
 /* The distance from circle k's centre, in its radii, at which the images of circle j gather. */
 double circles_image_ratio(const arrangement *a, int k, int j);
+/* A quick test: false if that is surely below `ratio`. */
+static inline bool circles_may_exceed(const arrangement *a, int k, int j, double ratio) {
+    double reach = a->cylinders[k].radius + ratio * a->cylinders[j].radius;
+    return norm(a->places[j] - a->places[k]) * ratio * ratio <= reach * reach;
+}
+/* Whether the series about all circles would have more terms than this, in doubles. */
+bool circles_series_exceed(const arrangement *a, double terms);
 /* The factor by which the terms of a Laurent series about circle k fall, and the neighbour that sets it. */
 double circles_convergence(const arrangement *a, int k, int *neighbour);
 

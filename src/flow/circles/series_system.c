@@ -5,6 +5,7 @@
 
 #include "base/lapack.h"
 #include "flow/circles/circles.h"
+#include "flow/school/expansion.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -16,18 +17,12 @@
 
 enum { RESIDUAL, DIRECTION, IMAGE, SMOOTHED, SCRATCH, VECTORS };
 
-/* The n at which the rest of a geometric series, ratio^n / (1 - ratio), is below 2^-bits. */
-static int terms_for(double ratio, double bits, int most) {
-    double terms = ratio < 1 ? 1.5 + (bits * LN2 - log1p(-ratio)) / -log(ratio) : most;
-    return terms < most ? (int)terms : most;
-}
-
 series_link series_system_link(const series_system *s, int j, int k, double bits) {
     const arrangement *a = s->shape;
     double d = sqrt(norm(a->places[j] - a->places[k])), from = a->cylinders[k].radius,
            to = a->cylinders[j].radius;
-    return (series_link){terms_for(from / (d - to), bits, s->first[k + 1] - s->first[k]),
-                         terms_for(to / (d - from), bits, s->first[j + 1] - s->first[j])};
+    return (series_link){geometric_terms(from / (d - to), bits, s->first[k + 1] - s->first[k]),
+                         geometric_terms(to / (d - from), bits, s->first[j + 1] - s->first[j])};
 }
 
 /* r[m] += sum over n of c[n] (radius_k / d)^n (-radius_j / d)^m binomial(n + m - 1, m), d = w_j - w_k.
@@ -110,8 +105,9 @@ drift_code series_system_init(series_system *s, const arrangement *a, double bit
     s->low_first = s->first + a->count + 1;
     int low = a->count < LOW_TERMS ? LOW_TERMS / a->count : 1, neighbour;
     for (int k = 0; k < a->count; k++) {
-        int terms =
-            a->count > 1 ? terms_for(circles_convergence(a, k, &neighbour), bits, SERIES_MOST_TERMS) : 1;
+        int terms = a->count > 1
+                        ? geometric_terms(circles_convergence(a, k, &neighbour), bits, SERIES_MOST_TERMS)
+                        : 1;
         s->size = s->first[k + 1] = s->first[k] + terms;
         s->low_size = s->low_first[k + 1] = s->low_first[k] + (terms < low ? terms : low);
     }

@@ -13,8 +13,9 @@ int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL
     circles_convergence(a, k, &worst);
     for (int i = 0; i < AROUND; i++) angles[count++] = off_axis + 2 * PI * i / AROUND;
     for (int turn = 0; turn < a->count && count + 4 * EACH_SIDE < MOST_WALL_SAMPLES; turn++) {
-        int j = (worst + turn) % a->count;
-        double ratio = j == k ? 0 : circles_image_ratio(a, k, j);
+        int j = worst + turn - (worst + turn < a->count ? 0 : a->count);
+        double ratio =
+            j == k || (j != worst && !circles_may_exceed(a, k, j, close)) ? 0 : circles_image_ratio(a, k, j);
         if (j != worst && ratio < close) continue;
         double towards = carg(a->places[j] - a->places[k]);
         for (int i = -EACH_SIDE; i <= EACH_SIDE; i++) {

@@ -24,6 +24,8 @@ void double_field_free(double_field *q) {
     free(q->storage);
     free(q->poles);
     free(q->sources);
+    tiling_clear(&q->tiling);
+    free(q->gaps);
     free(q);
 }
 

@@ -4,13 +4,16 @@
 #define DRIFT_FLOW_FIELD_DOUBLE_FIELD_H
 
 #include "flow/field/facts.h"
+#include "flow/field/gap.h"
 #include "flow/field/source.h"
+#include "flow/field/tiles.h"
 
 typedef enum {
     FORM_RATIONAL, /* an odd rational function of w */
     FORM_POLES,    /* a sum of Laurent series */
     FORM_STRIP,    /* sums of cosecants and cotangents near a narrow gap, and FORM_RATIONAL further out */
     FORM_SOURCES,  /* a sum of the terms of source.h */
+    FORM_TILES,    /* a mosaic of Taylor series, and series of their own in the narrowest gaps */
     FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
 } field_form;
 
@@ -65,6 +68,11 @@ typedef struct {
     source *sources;
     cplx constant; /* their sum at infinity, which W_lab leaves out */
 
+    /* FORM_TILES */
+    tiling tiling;
+    gap_field *gaps;
+    int gap_count;
+
     /* FORM_FUNCTION */
     field_function *function;
     const void *data;
@@ -74,6 +82,11 @@ typedef struct {
  * is no memory. */
 double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients);
 void double_field_free(double_field *q);
+
+/* Whether it resolves heights in a gap that it cannot tell apart outside. */
+static inline bool double_field_has_gaps(const double_field *q) {
+    return q->form == FORM_STRIP || q->gap_count;
+}
 
 /* Drops the terms of a pole that are below `negligible`, and works out its slope[]. */
 void pole_finish(pole *p, double negligible);

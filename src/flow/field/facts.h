@@ -18,6 +18,11 @@ typedef struct {
     double height_error;  /* the most by which the height varies along a wall, where it should be constant */
     double trapped_area;  /* of the fluid that travels with the bodies */
 
+    /* Of a table whose narrowest gaps have series of their own: */
+    double log_gap_flux;    /* the least that any of them would have in tandem */
+    bool gaps_are_resolved; /* all that need one have one */
+    bool gaps_are_doubtful; /* two walls were given one height, and may truly differ by more than the flux */
+
     /* These are 0 but for a field that is fitted to outlines: */
     double mean_error;   /* how far the streamline that stands for a wall is from it, on average */
     double least_offset; /* from a dividing height, of a streamline that can be followed */

@@ -38,7 +38,10 @@ static void evaluate(mp_field *self) {
     const wrapper *f = (const wrapper *)self;
     mp_field_numbers *n = self->n;
     cplx found[3];
-    (f->doubles->form == FORM_SOURCES ? sum_sources : call_function)(f, found);
+    if (f->doubles->form == FORM_TILES)
+        tiling_evaluate(&f->doubles->tiling, self->w, found);
+    else
+        (f->doubles->form == FORM_SOURCES ? sum_sources : call_function)(f, found);
     mpcx_set_d(&n->spare, found[1]);
     mpcx_add(&n->dW_dw, &n->spare, &n->stream);
     mpcx_mul(&n->spare, &n->stream, &n->w, n->t);

@@ -1,6 +1,7 @@
 #include "flow/shapes/outline.h"
 
 #include "base/limits.h"
+#include "flow/shapes/body.h"
 #include "flow/shapes/joining.h"
 #include "input/outline/point_file.h"
 
@@ -42,9 +43,8 @@ static drift_code add_elements(drift_outline *o, const char *name, const point_f
                                drift_error *error) {
     if (how < DRIFT_CURVE_AUTO || how > DRIFT_CURVE_POLYGON)
         return BAD_INPUT(error, "curve = %d is none of auto, smooth and polygon", (int)how);
-    if (file->elements > DRIFT_MAX_CYLINDERS)
-        return BAD_INPUT(error, "%d elements are beyond the limit of %d", file->elements,
-                         DRIFT_MAX_CYLINDERS);
+    if (file->elements > MOST_SHAPES)
+        return BAD_INPUT(error, "%d elements are beyond the limit of %d", file->elements, MOST_SHAPES);
     if (!(o->elements = calloc((size_t)file->elements, sizeof *o->elements))) return NO_MEMORY(error);
     o->count = file->elements;
     for (int k = 0, first = 0; k < o->count; first = file->ends[k++]) {

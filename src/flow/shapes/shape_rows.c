@@ -1,6 +1,7 @@
 #include "flow/shapes/shape_rows.h"
 
 #include "base/limits.h"
+#include "flow/shapes/body.h"
 #include "flow/shapes/outline.h"
 #include "flow/shapes/shapes_flow.h"
 #include "flow/table/table_flow.h"
@@ -16,9 +17,9 @@ enum { POINT_COLUMNS = 4 }; /* of the array "outlines": the file, the element, x
 
 struct shape_rows {
     const table *table;
-    double shapes[DRIFT_MAX_CYLINDERS][SHAPE_COLUMNS];
-    drift_outline *outlines[DRIFT_MAX_CYLINDERS];
-    char *paths[DRIFT_MAX_CYLINDERS];
+    double shapes[MOST_SHAPES][SHAPE_COLUMNS];
+    drift_outline *outlines[MOST_SHAPES];
+    char *paths[MOST_SHAPES];
     size_t files;
     double *points;
     size_t point_values, point_room;
@@ -129,6 +130,9 @@ drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_f
     shape_rows *rows = *result = calloc(1, sizeof *rows);
     if (!rows) return NO_MEMORY(error);
     if (t->tilt_error.code) return BAD_INPUT(error, "%s", t->tilt_error.message);
+    if (t->count > MOST_SHAPES)
+        return BAD_INPUT(error, "%s has %zu rows; the limit is %d, unless all are circles", name, t->count,
+                         MOST_SHAPES);
     rows->table = t;
     family->bodies = 0;
     takers taken = {0};
@@ -160,8 +164,8 @@ static double radius_for_area(const drift_body *b) {
 
 drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
                            drift_error *error) {
-    drift_cylinder placed[DRIFT_MAX_CYLINDERS];
-    drift_body bodies[DRIFT_MAX_CYLINDERS];
+    drift_cylinder placed[MOST_SHAPES];
+    drift_body bodies[MOST_SHAPES];
     size_t count = rows->table->count;
     double rotation = settings_number(s, "rotation");
     TRY(check_length("rotation", rotation, error));

@@ -76,9 +76,9 @@ static drift_code check_body(const drift_body *b, drift_error *error) {
 }
 
 typedef struct {
-    body bodies[DRIFT_MAX_CYLINDERS];
-    drift_cylinder bounds[DRIFT_MAX_CYLINDERS];
-    const drift_body *given[DRIFT_MAX_CYLINDERS];
+    body bodies[MOST_SHAPES];
+    drift_cylinder bounds[MOST_SHAPES];
+    const drift_body *given[MOST_SHAPES];
     int count;
 } school;
 
@@ -89,8 +89,8 @@ static drift_code place_bodies(const drift_body *given, size_t count, school *s,
             return DRIFT_ERROR_INPUT;
         }
         for (int k = 0; k < (b->outline ? b->outline->count : 1); k++, s->count++) {
-            if (s->count == DRIFT_MAX_CYLINDERS)
-                return BAD_INPUT(error, "there are more bodies than the limit of %d", DRIFT_MAX_CYLINDERS);
+            if (s->count == MOST_SHAPES)
+                return BAD_INPUT(error, "there are more bodies than the limit of %d", MOST_SHAPES);
             s->bodies[s->count] = (body){CMPLX(b->x, b->y), b->radius * unit_vector(b->tilt), b->aspect,
                                          b->outline ? &b->outline->elements[k] : NULL};
             disc bound = body_bound(&s->bodies[s->count]);

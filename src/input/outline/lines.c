@@ -21,7 +21,7 @@ typedef struct {
     bool skipping;     /* a block that is no outline */
     size_t doubtful;   /* the first line among the points that starts like a number and is no point */
     size_t words;      /* the first line of words after a point */
-    size_t last_title; /* 1 + the line just before the first point, if it may be a faulty point */
+    size_t last_title; /* 1 + the latest line of words */
 } scanner;
 
 static bool is_number(const char *field) {
@@ -78,6 +78,22 @@ static drift_code read_number(scanner *p, int column, const char *name, double *
     return check_length(name, *value, error);
 }
 
+/* For the words just above the first point. A title such as NACA 2412 is like a point only if spaces part it.
+ */
+static bool may_be_faulty_point(const scanner *p, const char *line) {
+    char separator = p->sheet->row.separator;
+    int fields = 1;
+    bool has_number = false;
+    for (const char *at = line; *at; at++) {
+        fields += *at == separator;
+        if (at != line && at[-1] != separator) continue;
+        char field[NAME_SIZE];
+        snprintf(field, sizeof field, "%.*s", (int)strcspn(at, (char[]){separator, 0}), at);
+        has_number |= is_number(text_trim(field)) || !strncmp(field, "\uff10", 2); /* or a full-width digit */
+    }
+    return separator != ' ' && fields == p->width && has_number;
+}
+
 static drift_code take_point(scanner *p, drift_error *error) {
     const row *r = &p->sheet->row;
     point_list *list = p->list;
@@ -99,7 +115,7 @@ static drift_code take_point(scanner *p, drift_error *error) {
     if (list->count > DRIFT_MAX_POINTS + 1) /* with room for Lednicer's counts and a repeated point */
         return BAD_INPUT(error, "there are more points than the limit of %d", DRIFT_MAX_POINTS);
     if (!RESERVE(list->points, list->room, list->count + 1)) return NO_MEMORY(error);
-    if (!list->count && p->last_title && r->separator != ' ') {
+    if (!list->count && p->last_title && may_be_faulty_point(p, p->sheet->lines[p->last_title - 1])) {
         p->sheet->at = p->last_title - 1;
         return BAD_INPUT(error, "'%.60s' may be a title or a faulty point; start a title with #",
                          text_trim(p->sheet->lines[p->sheet->at]));
@@ -162,10 +178,6 @@ static drift_code refuse_doubtful(scanner *p, drift_error *error) {
                      text_trim(p->sheet->lines[p->doubtful]), p->width ? p->width : 2);
 }
 
-static bool has_wide_digits(const row *r) {
-    return contains(r, "\uff10|\uff11|\uff12|\uff13|\uff14|\uff15|\uff16|\uff17|\uff18|\uff19");
-}
-
 /* Words may start with a number only in the title, or in a sentence after the last point. */
 static drift_code take_line(scanner *p, drift_error *error) {
     const row *r = &p->sheet->row;
@@ -191,13 +203,7 @@ static drift_code take_line(scanner *p, drift_error *error) {
     }
     if (p->list->count && data && !p->doubtful && (starts_as_data || r->count == p->width))
         p->doubtful = p->sheet->at;
-    bool like_point = !p->list->count && r->separator != ' ' && r->count == (p->width ? p->width : 2) &&
-                      (data || has_wide_digits(r));
-    p->last_title = like_point ? p->sheet->at + 1 : 0;
-    if (like_point && p->named) {
-        p->doubtful = p->sheet->at;
-        return refuse_doubtful(p, error);
-    }
+    p->last_title = p->sheet->at + 1;
     take_words(p);
     return DRIFT_OK;
 }

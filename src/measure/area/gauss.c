@@ -138,8 +138,9 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
         r->area = q.totals[AREA].value;
         r->area_error = quadrature_error(&q.totals[AREA], tolerance);
         r->mixing = q.totals[MIXING].value;
-        r->mixing_error =
-            isinf(r->mixing) ? INFINITY : q.totals[MIXING].rule_error + q.totals[MIXING].path_error;
+        r->mixing_error = isinf(r->mixing) || job->flow->facts.gaps_are_doubtful
+                              ? INFINITY
+                              : q.totals[MIXING].rule_error + q.totals[MIXING].path_error;
     }
     free(first.panels);
     quadrature_clear(&q);

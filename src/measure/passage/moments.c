@@ -277,6 +277,10 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
         if (job->eddies)
             code = eddies_integrate(job->eddies, fmax(r->distance, shortest), tolerance / 4, &trapped, error);
         report(q.totals + MOMENTS * k, &trapped, tolerance, job->wanted->tolerance, shortest, r);
+        if (chosen->endless && f->facts.gaps_are_doubtful) {
+            r->mixing_error = r->fourth_moment_error = INFINITY;
+            r->status = r->status == DRIFT_DONE ? DRIFT_INEXACT : r->status;
+        }
         *all_done &= r->status == DRIFT_DONE || isinf(r->fourth_moment);
     }
     free(kinds);

@@ -167,6 +167,11 @@ static side_scales find_scales(const planner *p, const group *g, double ahead, d
     const flow_traits *traits = &p->flow->traits;
     side_scales s = {.neighbour = log(fmin(ahead, behind)), .diameter = g->log_radius + LN2};
     double flux = fmin(g->log_flux, traits->log_shared_flux), finest = log(NOISE_MARGIN * p->needs.noise);
+    /* A height so close to the next may be across one of a table's narrow gaps. */
+    if (p->flow->facts.gaps_are_resolved && s.neighbour < s.diameter - 2 * NARROW_GAP &&
+        g->lowest_body == g->highest_body)
+        flux = fmin(flux, fmax(p->flow->facts.log_gap_flux, s.neighbour));
+    if (p->flow->facts.gaps_are_resolved && g->lowest_body != g->highest_body) finest = -INFINITY;
     bool unresolved = flux < finest && s.neighbour > finest;
     if (unresolved) finest = fmax(finest, fmin(s.diameter - UNRESOLVED_DEPTH, s.neighbour));
     s.flux = fmax(flux, finest);
@@ -209,8 +214,10 @@ static void add_end(planner *p, const side_scales *s, bool whole_side) {
 /* In the END's place, for an integrand with high powers of log d. */
 static void add_inner(planner *p, const side_scales *s) {
     double top = fmin(s->first, s->last), efolds = -log(p->needs.tolerance);
-    /* Below a field's least offset, paths are extrapolated, however deep. */
-    double resolved = p->flow->facts.least_offset > 0 ? INFINITY : top - log(CLEARANCE * p->needs.noise);
+    /* Below a field's least offset, paths are extrapolated, however deep; in a resolved gap they are
+     * followed. */
+    bool any_depth = p->flow->facts.least_offset > 0 || p->flow->facts.gaps_are_resolved;
+    double resolved = any_depth ? INFINITY : top - log(CLEARANCE * p->needs.noise);
     double depth = fmax(INNER_KNEE, fmin(efolds + INNER_DEPTH, resolved));
     p->next.log_scale = top + INNER_KNEE;
     p->next.remainder = exp(top - depth);
