@@ -136,6 +136,10 @@ measure_job cell_job(cell_flow *cell, const runner *how, notes *remarks) {
     return (measure_job){cell->solver->flow, &cell->solver->options, &cell->settings, how, remarks};
 }
 
+void cell_prepare(cell_flow *cell) {
+    flow_prepare(cell->solver->flow, cell->solver->options.engine, NULL);
+}
+
 const char *cell_shortfall(const cell_flow *cell) {
     return cell->solver->flow->traits.shortfall;
 }

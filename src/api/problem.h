@@ -44,6 +44,8 @@ drift_code problem_make(const problem *p, size_t cell, const watch *w, cell_flow
 drift_code problem_make_one(const problem *p, cell_flow *made, drift_error *error);
 /* What a measurement's functions take. The runner and the remarks may be NULL. */
 measure_job cell_job(cell_flow *cell, const runner *how, notes *remarks);
+/* Solves for its field now. A failure is left for whatever needs the field to find. */
+void cell_prepare(cell_flow *cell);
 /* Why the cell's field would miss a tolerance. */
 const char *cell_shortfall(const cell_flow *cell);
 /* Whether its field has no more than a double's digits, in the CVODE engine too. */

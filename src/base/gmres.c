@@ -17,9 +17,13 @@ typedef struct {
 } krylov;
 
 static double dot(const double *a, const double *b, size_t size) {
-    double sum = 0;
-    for (size_t i = 0; i < size; i++) sum += a[i] * b[i];
-    return sum;
+    double sums[4] = {0}; /* so that no addition waits for the last */
+    size_t i = 0;
+    for (; i + 4 <= size; i += 4)
+#pragma GCC unroll 4
+        for (size_t k = 0; k < 4; k++) sums[k] += a[i + k] * b[i + k];
+    for (; i < size; i++) sums[0] += a[i] * b[i];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static double normalise(double *v, size_t size) {

@@ -24,6 +24,10 @@ static void take_message(worker *w, const message *received) {
         memcpy(w->block_requests, b + 1, b->paths.count * sizeof *w->block_requests);
         w->order = ORDER_BLOCK;
         break;
+    case TAG_PREPARE:
+        w->block.cell = *(const size_t *)received->data;
+        w->order = ORDER_PREPARE;
+        break;
     case TAG_RESULTS:
         round_take_results(&w->round, b, (const char *)(b + 1));
         break;
@@ -60,7 +64,7 @@ bool inbox_look(worker *w) {
 bool inbox_should_stop(void *data) {
     worker *w = data;
     if (stop_clock() > w->next_look) inbox_look(w);
-    return w->stopping;
+    return w->stopping || w->dismissed;
 }
 
 order_kind inbox_await_order(worker *w) {

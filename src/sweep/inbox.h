@@ -6,7 +6,7 @@
 #include "sweep/master.h"
 #include "sweep/round.h"
 
-typedef enum { NO_ORDER, ORDER_CELLS, ORDER_BLOCK } order_kind;
+typedef enum { NO_ORDER, ORDER_CELLS, ORDER_BLOCK, ORDER_PREPARE } order_kind;
 
 typedef struct {
     /* The caller of worker_run sets these, and the journal's first members. */

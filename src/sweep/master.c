@@ -119,6 +119,12 @@ static void employ_idle_workers(master *m) {
     }
 }
 
+static void prepare_for_only_cell(master *m, int rank) {
+    if (m->summary.counts[DRIFT_PENDING] != 1 || m->summary.cells || m->unassigned || m->end.code) return;
+    size_t cell = m->cursor - 1;
+    if (!m->states[rank].has_worked) message_send(rank, TAG_PREPARE, &cell, sizeof cell, NULL, 0);
+}
+
 static void ask_busy_workers_to_share(master *m) {
     for (int rank = 0; m->not_yet_sharing && rank < rank_count(); rank++) {
         worker_state *state = &m->states[rank];
@@ -203,6 +209,7 @@ void master_handle(master *m, const message *received) {
     }
     employ_idle_workers(m);
     if (m->idle.count) ask_busy_workers_to_share(m);
+    if (received->tag == TAG_REPORT) prepare_for_only_cell(m, received->from);
     m->finished = m->idle.count == m->workers;
     if (m->finished) tell_all(TAG_BYE);
 }

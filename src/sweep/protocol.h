@@ -10,7 +10,7 @@
  * When no cells are left and some rank is idle, the master tells the busy ones to SHARE. From then on a
  * cell's owner OFFERs each round to the master, which hands it out in BLOCKs: to idle ranks, and to the
  * owner, which ASKs for its OWN. A helper sends its RESULTS straight to the owner, and then a REPORT, which
- * makes it idle again.
+ * makes it idle again. If a run has only one cell, the idle ranks PREPARE its field while the owner does.
  *
  * Any rank may ask to HALT. The master then tells all to STOP. When all are idle, it says BYE. */
 #ifndef DRIFT_SWEEP_PROTOCOL_H
@@ -31,6 +31,7 @@ enum {
     TAG_CELLS,   /* span */
     TAG_BLOCK,   /* block, and its requests */
     TAG_RESULTS, /* block, and its results */
+    TAG_PREPARE, /* size_t: a cell. It gets no answer. */
     TAG_SHARE,
     TAG_STOP,
     TAG_BYE

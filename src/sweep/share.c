@@ -11,12 +11,20 @@ static bool follow_block(worker *w, cell_flow *cell, const block *b, const path_
                                               w->block_results, cell_result_size(w->plan, b->measurement)});
 }
 
+static void take_guest(worker *w, size_t cell) {
+    if (w->guest.solver && w->guest_cell == cell) return;
+    drift_solver_free(w->guest.solver);
+    problem_make(w->plan->problem, w->guest_cell = cell, &w->watch, &w->guest, NULL);
+}
+
+void share_prepare(worker *w) {
+    take_guest(w, w->block.cell);
+    if (w->guest.solver) cell_prepare(&w->guest);
+}
+
 void share_help(worker *w) {
     block b = w->block;
-    if (!w->guest.solver || w->guest_cell != b.cell) {
-        drift_solver_free(w->guest.solver);
-        problem_make(w->plan->problem, w->guest_cell = b.cell, &w->watch, &w->guest, NULL);
-    }
+    take_guest(w, b.cell);
     if (follow_block(w, &w->guest, &b, w->block_requests))
         message_send(b.owner, TAG_RESULTS, &b, sizeof b, w->block_results,
                      b.paths.count * cell_result_size(w->plan, b.measurement));

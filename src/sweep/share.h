@@ -6,6 +6,8 @@
 
 /* A batch_runner, whose data is the worker. */
 drift_code share_run(void *data, const path_batch *batch, drift_error *error);
+/* Solves for the field of the cell that was named, in case its paths are shared. */
+void share_prepare(worker *w);
 /* Follows the block that was ordered, of another rank's cell, and sends the results there. */
 void share_help(worker *w);
 

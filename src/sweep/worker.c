@@ -98,6 +98,10 @@ void worker_run(worker *w) {
     for (work_report report = {.wanted = 1, .fewest = 1};;) {
         if (!only_serves) message_send(0, TAG_REPORT, &report, sizeof report, NULL, 0);
         order_kind order = inbox_await_order(w);
+        if (order == ORDER_PREPARE) {
+            share_prepare(w);
+            order = inbox_await_order(w);
+        }
         if (w->dismissed) break;
         report = (work_report){.wanted = report.wanted, .fewest = report.fewest};
         if (order == ORDER_CELLS)

@@ -28,7 +28,8 @@ typedef int32_t tile_link;
 enum { OUTER_TILE, BURIED_TILE }; /* the second stands for all that lie deep within a body */
 
 typedef struct {
-    double half_side; /* of the square, whose centre is w = 0 */
+    double half_side;  /* of the square, whose centre is w = 0 */
+    double per_length; /* 2^TILE_LEVELS over its side */
     tile *tiles;
     tile_link (*quarters)[4]; /* the first is the whole square's. Bit 0 is for x, and bit 1 for y. */
     size_t tile_count, tile_room, quartered_count, quartered_room;
@@ -42,7 +43,7 @@ typedef struct {
 /* Where a coordinate is along the square, in 2^-TILE_LEVELS of its side. */
 static inline uint64_t tiling_coordinate(const tiling *t, double x) {
     const double half = (double)(UINT64_C(1) << (TILE_LEVELS - 1));
-    return (uint64_t)(int64_t)(x * (half / t->half_side) + half);
+    return (uint64_t)(int64_t)(x * t->per_length + half);
 }
 
 /* From a part at one level, down to a tile or to the level `last`. */

@@ -65,6 +65,7 @@ drift_code cluster_tree_build(cluster_tree *t, drift_error *error) {
     t->clusters = calloc(2 * count, sizeof *t->clusters);
     cplx *storage = t->storage = calloc(2 * count * MOST_CLUSTER_TERMS, sizeof *t->storage);
     for (int k = 0; members && k < t->count; k++) members[k].disc = k;
+    binomials_init(&t->binomials);
     bool room = members && t->clusters && storage;
     if (room) gather(t, members, t->count, &storage);
     free(members);
@@ -95,7 +96,7 @@ static bool act(cluster_tree *t, cluster *source, cluster *target,
                  to->radius < SEPARATION * (distance - from->radius);
     if (apart || (is_disc(source) && is_disc(target))) {
         if (apart || !t->is_left_out(t->data, source->halves[0], target->halves[0]))
-            outer_to_inner(from, to, bits);
+            outer_to_inner(&t->binomials, from, to, bits);
         return apart || !watch_stop(t->watch);
     }
     bool split_source = is_disc(target) || (!is_disc(source) && from->radius > to->radius);

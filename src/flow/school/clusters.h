@@ -24,6 +24,7 @@ typedef struct {
     cluster *clusters;
     int cluster_count;
     cplx *storage;
+    binomials binomials;
 } cluster_tree;
 
 drift_code cluster_tree_build(cluster_tree *t, drift_error *error);

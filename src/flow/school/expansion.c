@@ -8,36 +8,57 @@ int geometric_terms(double ratio, double bits, int most) {
     return terms < most ? (int)terms : most;
 }
 
-/* In both of these, sums[m] = sum over n of a[n] u^(n + 1) x^m binomial(n + m, m). */
-
-/* For few m. Two of them are taken at a time, as a compiler can do in any processor's vectors. */
-static void sum_by_binomials(const cplx *a, int from_terms, double u, double x, cplx *sums, int to_terms) {
-    double weights[MOST_CLUSTER_TERMS], re[MOST_CLUSTER_TERMS], im[MOST_CLUSTER_TERMS], m_plus[2];
-    int even = to_terms + to_terms % 2;
-    double power = u;
-    for (int m = 0; m < even; m++, power *= x) {
-        weights[m] = power;
-        re[m] = im[m] = 0;
-    }
-    for (int n = 0; n < from_terms; n++) {
-        double step = u / (n + 1), a_re = creal(a[n]), a_im = cimag(a[n]);
-        m_plus[0] = n + 1;
-        m_plus[1] = n + 2;
-        for (int m = 0; m < even; m += 2)
-            for (int k = 0; k < 2; k++) {
-                re[m + k] += a_re * weights[m + k];
-                im[m + k] += a_im * weights[m + k];
-                weights[m + k] *= m_plus[k] * step;
-                m_plus[k] += 2;
-            }
-    }
-    for (int m = 0; m < to_terms; m++) sums[m] = CMPLX(re[m], im[m]);
+void binomials_init(binomials *b) {
+    for (int n = 0; n < MOST_CLUSTER_TERMS; n++)
+        for (int m = 0; m < MOST_CLUSTER_TERMS; m++)
+            b->of[n][m] = n && m ? b->of[n - 1][m] + b->of[n][m - 1] : 1;
 }
 
-/* For many, by Pascal's rule, in which nothing overflows. It overwrites a[]. Four values of m go through the
- * terms together, since each alone would wait for its own results. */
+/* Four numbers are worked on together in what follows, since each alone would wait for its own results. */
+#define TOGETHER 4
+
+/* Multiplies a[n] by first step^n. There must be room for TOGETHER numbers after the last. */
+static inline void times_powers(cplx *a, int count, cplx first, cplx step) {
+    cplx square = multiply(step, step), stride = multiply(square, square), second = multiply(first, step);
+    double re[TOGETHER] = {creal(first), creal(second), creal(multiply(first, square)),
+                           creal(multiply(second, square))};
+    double im[TOGETHER] = {cimag(first), cimag(second), cimag(multiply(first, square)),
+                           cimag(multiply(second, square))};
+    for (int n = count; n < count + TOGETHER; n++) a[n] = 0;
+    for (int n = 0; n < count; n += TOGETHER)
+#pragma GCC unroll 4
+        for (int k = 0; k < TOGETHER; k++) {
+            cplx power = CMPLX(re[k], im[k]), next = multiply(power, stride);
+            a[n + k] = multiply(a[n + k], power);
+            re[k] = creal(next);
+            im[k] = cimag(next);
+        }
+}
+
+/* sums[m] = sum over n of a[n] binomial(n + m, m), for few terms. Pairs of doubles suit any processor's
+ * vectors. */
+static void sum_by_binomials(const binomials *b, const cplx *a, int from_terms, cplx *sums, int to_terms) {
+    typedef double pair __attribute__((vector_size(2 * sizeof(double))));
+    for (int m = 0; m < to_terms; m += TOGETHER) {
+        pair low_re = {0}, low_im = {0}, high_re = {0}, high_im = {0};
+        for (int n = 0; n < from_terms; n++) {
+            const double *row = &b->of[n][m];
+            pair low = {row[0], row[1]}, high = {row[2], row[3]};
+            low_re += low * creal(a[n]);
+            low_im += low * cimag(a[n]);
+            high_re += high * creal(a[n]);
+            high_im += high * cimag(a[n]);
+        }
+        for (int k = 0; k < 2; k++) {
+            sums[m + k] = CMPLX(low_re[k], low_im[k]);
+            sums[m + 2 + k] = CMPLX(high_re[k], high_im[k]);
+        }
+    }
+}
+
+/* The same with the factors u^(n + 1) x^m, for many terms, by Pascal's rule, in which nothing overflows. It
+ * overwrites a[]. */
 static void sum_by_pascals_rule(cplx *a, int from_terms, double u, double x, cplx *sums, int to_terms) {
-    enum { TOGETHER = 4 };
     cplx first = 0;
     for (int n = from_terms - 1; n >= 0; n--) a[n] = first = u * (a[n] + first);
     sums[0] = first;
@@ -55,74 +76,71 @@ static void sum_by_pascals_rule(cplx *a, int from_terms, double u, double x, cpl
 
 /* With d from one centre to the other, (R / (d + r z))^n = (R / d)^n sum (-r z / d)^m binomial(n + m - 1, m).
  */
-void outer_to_inner(const expansion *from, expansion *to, double bits) {
-    double turned[2 * MOST_EXPANSION_TERMS], summed[2 * MOST_EXPANSION_TERMS];
-    cplx d = to->centre - from->centre, *a = (cplx *)turned, *sums = (cplx *)summed;
-    double distance = sqrt(norm(d));
+void outer_to_inner(const binomials *b, const expansion *from, expansion *to, double bits) {
+    cplx a[MOST_EXPANSION_TERMS + TOGETHER], sums[MOST_EXPANSION_TERMS + TOGETHER],
+        d = to->centre - from->centre;
+    double distance = sqrt(norm(d)), u = from->radius / distance, x = to->radius / distance;
     int from_terms = geometric_terms(from->core / (distance - to->radius), bits, from->terms);
     int to_terms = geometric_terms(to->radius / (distance - from->core), bits, to->terms);
-    cplx turn = conj(d) * (1 / distance), phase = 1;
-    for (int n = 0; n < from_terms; n++) a[n] = multiply(from->c[n], phase = multiply(phase, turn));
-    if (to_terms <= MOST_CLUSTER_TERMS)
-        sum_by_binomials(a, from_terms, from->radius / distance, to->radius / distance, sums, to_terms);
-    else
-        sum_by_pascals_rule(a, from_terms, from->radius / distance, to->radius / distance, sums, to_terms);
-    phase = 1;
-    for (int m = 0; m < to_terms; m++, phase = multiply(phase, -turn)) to->c[m] += multiply(sums[m], phase);
+    cplx turn = conj(d) * (1 / distance);
+    memcpy(a, from->c, (size_t)from_terms * sizeof *a);
+    if (from_terms <= MOST_CLUSTER_TERMS && to_terms <= MOST_CLUSTER_TERMS) {
+        times_powers(a, from_terms, u * turn, u * turn);
+        sum_by_binomials(b, a, from_terms, sums, to_terms);
+        times_powers(sums, to_terms, 1, -x * turn);
+    } else {
+        times_powers(a, from_terms, turn, turn);
+        sum_by_pascals_rule(a, from_terms, u, x, sums, to_terms);
+        times_powers(sums, to_terms, 1, -turn);
+    }
+    for (int m = 0; m < to_terms; m++) to->c[m] += sums[m];
 }
 
 /* A small disc within a large one: the large one's z is turn (shift + ratio z' / turn) in the small one's z'.
- */
+ * Horner's rule shifts a polynomial, and its transpose an outer series. */
 typedef struct {
     double ratio, shift;
     cplx turn;
-    double row[MOST_CLUSTER_TERMS + 1]; /* binomial(m, n) ratio^n shift^(m - n), for the m in hand */
 } nesting;
 
-static void nest(nesting *s, const expansion *small, const expansion *large) {
+static nesting nest(const expansion *small, const expansion *large) {
     cplx d = small->centre - large->centre;
     double distance = sqrt(norm(d));
-    s->ratio = small->radius / large->radius;
-    s->shift = distance / large->radius;
-    s->turn = distance > 0 ? d * (1 / distance) : 1;
-    memset(s->row, 0, sizeof s->row);
-    s->row[0] = 1;
-}
-
-static void next_row(nesting *s, int last) {
-    for (int n = last; n > 0; n--) s->row[n] = s->shift * s->row[n] + s->ratio * s->row[n - 1];
-    s->row[0] *= s->shift;
+    return (nesting){small->radius / large->radius, distance / large->radius,
+                     distance > 0 ? d * (1 / distance) : 1};
 }
 
 void outer_to_outer(const expansion *from, expansion *to) {
-    nesting s;
-    nest(&s, from, to);
-    int terms = from->terms < to->terms ? from->terms : to->terms;
-    cplx a[MOST_CLUSTER_TERMS], phase = 1;
-    for (int n = 0; n < terms; n++, phase = multiply(phase, conj(s.turn))) a[n] = multiply(from->c[n], phase);
-    phase = s.ratio;
-    for (int m = 0; m < to->terms; m++, phase = multiply(phase, s.turn)) {
-        cplx sum = 0;
-        for (int n = 0; n <= m && n < terms; n++) sum += s.row[n] * a[n];
-        to->c[m] += multiply(sum, phase);
-        next_row(&s, m + 1 < terms ? m + 1 : terms - 1);
-    }
+    nesting s = nest(from, to);
+    cplx a[MOST_CLUSTER_TERMS + TOGETHER];
+    for (int n = 0; n < to->terms; n++) a[n] = n < from->terms ? from->c[n] : 0;
+    times_powers(a, to->terms, s.ratio, s.ratio * conj(s.turn));
+    for (int first = 0; first + 1 < to->terms; first++)
+        for (int m = to->terms - 1; m > first; m--) a[m] += s.shift * a[m - 1];
+    times_powers(a, to->terms, 1, s.turn);
+    for (int m = 0; m < to->terms; m++) to->c[m] += a[m];
 }
 
+/* Each pass of Horner's rule gives one coefficient, and leaves a quotient of one degree less for the next. */
 void inner_to_inner(const expansion *from, expansion *to) {
-    nesting s;
-    nest(&s, to, from);
+    nesting s = nest(to, from);
     int terms = from->terms < to->terms ? from->terms : to->terms;
-    cplx sums[MOST_CLUSTER_TERMS], phase = 1;
-    for (int n = 0; n < terms; n++) sums[n] = 0;
-    for (int m = 0; m < from->terms; m++, phase = multiply(phase, s.turn)) {
-        cplx a = multiply(from->c[m], phase);
-        for (int n = 0; n <= m && n < terms; n++) sums[n] += s.row[n] * a;
-        next_row(&s, m + 1 < terms ? m + 1 : terms - 1);
+    cplx a[MOST_CLUSTER_TERMS + TOGETHER], sums[MOST_CLUSTER_TERMS + TOGETHER];
+    memcpy(a, from->c, (size_t)from->terms * sizeof *a);
+    times_powers(a, from->terms, 1, s.turn);
+    for (int first = 0; first < terms; first += TOGETHER) {
+        cplx carry[TOGETHER] = {0};
+        for (int m = from->terms - 1 - first; m >= 0; m--) {
+            cplx own = a[m];
+            a[m] = carry[TOGETHER - 1];
+#pragma GCC unroll 4
+            for (int k = TOGETHER - 1; k > 0; k--) carry[k] = carry[k - 1] + s.shift * carry[k];
+            carry[0] = own + s.shift * carry[0];
+        }
+        for (int k = 0; k < TOGETHER; k++) sums[first + k] = carry[k];
     }
-    phase = 1;
-    for (int n = 0; n < terms; n++, phase = multiply(phase, conj(s.turn)))
-        to->c[n] += multiply(sums[n], phase);
+    times_powers(sums, terms, 1, s.ratio * conj(s.turn));
+    for (int n = 0; n < terms; n++) to->c[n] += sums[n];
 }
 
 expansion expansion_image(const expansion *from, const expansion *circle) {

@@ -20,8 +20,14 @@ typedef struct {
 /* The n at which the rest of a geometric series, ratio^n / (1 - ratio), is below 2^-bits. */
 int geometric_terms(double ratio, double bits, int most);
 
+/* binomial(n + m, m) */
+typedef struct {
+    double of[MOST_CLUSTER_TERMS][MOST_CLUSTER_TERMS];
+} binomials;
+void binomials_init(binomials *b);
+
 /* Each adds to the second series. The first leaves out the terms that are below 2^-bits. */
-void outer_to_inner(const expansion *from, expansion *to, double bits);
+void outer_to_inner(const binomials *b, const expansion *from, expansion *to, double bits);
 void outer_to_outer(const expansion *from, expansion *to);
 void inner_to_inner(const expansion *from, expansion *to);
 

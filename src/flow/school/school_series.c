@@ -11,12 +11,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define FULL_BITS 55
-#define ROUGH_BITS 20
-#define ROUND_GAIN 2e-6 /* that GMRES is asked for */
+#define ROUGH_BITS 24
+#define ROUND_GAIN 2e-7 /* that GMRES is asked for */
 #define MOST_ROUNDS 12
-#define GOAL (2 * DBL_EPSILON) /* for the residual, over the right side */
-#define GOAL_ALONG_Y 1e-12     /* only the added-mass tensor needs that motion */
+#define LONG_SERIES 100   /* terms. Rough products leave out most of such a one, so a round may gain less. */
+#define SPARE_BITS 2      /* of the series, beyond those of a height */
+#define MOST_BITS_SAVED 8 /* in a wide school, whose heights have larger rounding errors */
+#define GOAL_ALONG_Y \
+    1e-12 /* for the residual over the right side; only the added-mass tensor needs that motion */
 
 /* A cylinder gets an image in one that is so many times as large, if the series would else fall so slowly. */
 #define IMAGE_SIZE_RATIO 4
@@ -75,12 +77,13 @@ static size_t choose_terms(school_series *s) {
     int long_ones = 0;
     size_t total = 0;
     for (const expansion *e = s->discs; e < s->discs + s->count; e++)
-        long_ones += geometric_terms(e->core / e->radius, FULL_BITS, MOST_EXPANSION_TERMS) > FEWEST_WHEN_CUT;
+        long_ones += geometric_terms(e->core / e->radius, s->bits, MOST_EXPANSION_TERMS) > FEWEST_WHEN_CUT;
     int most =
         (int)fmin(MOST_EXPANSION_TERMS - 1, fmax(FEWEST_WHEN_CUT, sqrt(MOST_WORK / (4.0 * long_ones + 1))));
     for (expansion *e = s->discs; e < s->discs + s->count; e++) {
-        total += (size_t)(e->terms = geometric_terms(e->core / e->radius, FULL_BITS, most));
-        if (e->terms == most) e->core = fmin(e->core, e->radius * exp2(-(double)FULL_BITS / most));
+        total += (size_t)(e->terms = geometric_terms(e->core / e->radius, s->bits, most));
+        s->has_long_series |= e->terms > LONG_SERIES;
+        if (e->terms == most) e->core = fmin(e->core, e->radius * exp2(-s->bits / most));
     }
     return total;
 }
@@ -156,7 +159,7 @@ static drift_code prepare(solving *job, const watch *w, drift_error *error) {
 
 /* Returns its length. In the first round x is 0. */
 static double find_residual(solving *job, cplx stream, const cplx *x, bool first, cplx *residual) {
-    job->bits = FULL_BITS;
+    job->bits = job->series->bits;
     memset(residual, 0, job->size * sizeof *residual);
     if (!first) apply(job, (const double *)x, (double *)residual);
     double sum = 0;
@@ -166,43 +169,52 @@ static double find_residual(solving *job, cplx stream, const cplx *x, bool first
     return sqrt(sum);
 }
 
-static drift_code solve(solving *job, cplx stream, double goal, cplx *dipole, drift_error *error) {
+/* With images the system is not symmetric. Without them x . (b + residual) is stationary, so the part of the
+ * dipole along the stream can be had to the square of the residual. */
+static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only, cplx *dipole,
+                        drift_error *error) {
+    const school_series *s = job->series;
+    bool stationary = dipole_only && s->count == s->bodies;
     cplx *x = job->vectors, *residual = x + job->size;
     memset(x, 0, job->size * sizeof *x);
-    double length = find_residual(job, stream, x, true, residual), wanted = goal * length;
+    double length = find_residual(job, stream, x, true, residual),
+           wanted = (stationary ? sqrt(goal) : goal) * length;
     for (int round = 0; round < MOST_ROUNDS && length > wanted; round++) {
-        double before = length, gain = fmax(ROUND_GAIN, wanted / length / 4);
+        double before = length, gain = fmax(ROUND_GAIN, wanted / length / 2);
         job->bits = ROUGH_BITS;
         TRY(gmres_solve(&(gmres_system){2 * job->size, apply, job, gain, job->tree.watch}, (double *)residual,
                         error));
         for (size_t i = 0; i < job->size; i++) x[i] += residual[i];
-        if (gain > ROUND_GAIN && job->size < (size_t)FEWEST_WHEN_CUT * (size_t)job->series->bodies / 4)
-            break; /* it is surely there */
+        if (gain > ROUND_GAIN && !stationary && !s->has_long_series) break; /* the walls will verify it */
         length = find_residual(job, stream, x, false, residual);
         if (length > before / 4) break;
     }
-    set_series(job, x, FULL_BITS);
-    for (const expansion *e = job->series->discs; e < job->series->discs + job->series->count; e++)
-        *dipole += e->c[0] * e->radius;
+    set_series(job, x, s->bits);
+    for (const expansion *e = s->discs; e < s->discs + s->count; e++) *dipole += e->c[0] * e->radius;
+    for (size_t i = 0; stationary && i < job->size; i++)
+        *dipole += conj(stream) * creal(multiply(conj(x[i]), residual[i]));
     return watch_stop(job->tree.watch) ? STOPPED(error) : DRIFT_OK;
 }
 
 /* Drops the terms that are below rounding. */
 static void trim(school_series *s) {
     for (expansion *e = s->discs; e < s->discs + s->count; e++) {
-        double negligible = DBL_EPSILON / 4 * e->radius;
+        double negligible = exp2(-s->bits) * e->radius;
         s->remainder = fmax(s->remainder, e->terms >= FEWEST_WHEN_CUT ? cabs(e->c[e->terms - 1]) : 0);
         while (e->terms > 1 && norm(e->c[e->terms - 1]) < negligible * negligible) e->terms--;
     }
 }
 
 drift_code school_series_solve(school_series *s, const arrangement *a, const watch *w, drift_error *error) {
+    double largest = 0;
+    for (int k = 0; k < a->count; k++) largest = fmax(largest, a->cylinders[k].radius);
+    s->bits = DBL_MANT_DIG + SPARE_BITS - fmin(log2(a->extent / largest), MOST_BITS_SAVED);
     TRY(lay_out(s, a, w, error));
     solving job = {.series = s, .shape = a};
     cplx stream = -conj(a->turn);
     drift_code code = prepare(&job, w, error);
-    if (!code) code = solve(&job, -I * stream, GOAL_ALONG_Y, &s->dipoles[1], error);
-    if (!code) code = solve(&job, stream, GOAL, &s->dipoles[0], error);
+    if (!code) code = solve(&job, -I * stream, GOAL_ALONG_Y, true, &s->dipoles[1], error);
+    if (!code) code = solve(&job, stream, exp2(SPARE_BITS + 2 - s->bits), false, &s->dipoles[0], error);
     if (!code) trim(s);
     cluster_tree_clear(&job.tree);
     free(job.tree.inner);

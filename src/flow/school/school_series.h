@@ -17,6 +17,8 @@ typedef struct {
     image_origin *origins;
     int bodies, count;
     cplx *storage;
+    double bits; /* to which they are worked out */
+    bool has_long_series;
     cplx dipoles[2];  /* of the motions along x and along y */
     double remainder; /* the largest last term of a series that had to be cut short */
 } school_series;

@@ -2,14 +2,13 @@
  * the parent. When no near disc is left, it is a tile. */
 #include "flow/school/tile_series.h"
 
-#include <float.h>
 #include <stdlib.h>
 
 #define SQUARE_EXTENTS 4.3 /* half the side: beyond it, the outer tile's series is good to rounding */
-/* A disc is far if the square's radius is within such a part of the distance to its core. The larger serves a
- * wide school, whose heights have larger rounding errors. */
-#define LEAST_FAR_RATIO 0.25
-#define MOST_FAR_RATIO 0.31
+/* A disc is far from a square if the ratio of the square's radius to its distance from the core would leave
+ * no more than the series' own error in a tile's corner. A core is weaker than that supposes, by so many
+ * bits. */
+#define FORGIVEN_BITS 5
 /* The stages of a step may stray into a body by this part of the way from its wall to its core. */
 #define STRAYING 0.2
 #define BURIED_SPEED 1e10 /* so that a step that goes deeper is rejected */
@@ -22,6 +21,7 @@ typedef struct {
     double far_ratio, bits, truncation;
     int *near; /* a stack of lists of discs */
     size_t near_room;
+    binomials binomials;
 } tiler;
 
 typedef struct {
@@ -87,7 +87,7 @@ static void inherit(tiler *job, square *s, square *parent) {
         if (distance2 < (reach + disc->core) * (reach + disc->core))
             job->near[s->end++] = job->near[i];
         else
-            outer_to_inner(disc, &own, job->bits);
+            outer_to_inner(&job->binomials, disc, &own, job->bits);
     }
 }
 
@@ -164,16 +164,15 @@ static bool add_grid(tiling *t, const arrangement *a) {
 
 drift_code tile_series(tiling *t, const school_series *s, const arrangement *a, const watch *w,
                        double *truncation, drift_error *error) {
-    double largest = 0;
-    for (int k = 0; k < a->count; k++) largest = fmax(largest, a->cylinders[k].radius);
-    double noise = DBL_EPSILON * a->extent / largest, ratio = pow(noise, 1.0 / (TILE_TERMS + 1));
-    tiler job = {t, s, w, fmin(fmax(ratio, LEAST_FAR_RATIO), MOST_FAR_RATIO), .bits = DBL_MANT_DIG - 3};
+    tiler job = {t, s, w, exp2((FORGIVEN_BITS - s->bits) / (TILE_TERMS + 1)), .bits = s->bits - 2};
     /* A side with few bits gives centres that are exact. */
     double unit = exp2(floor(log2(a->extent)) - 2);
     t->half_side = unit * ceil(SQUARE_EXTENTS * a->extent / unit);
+    t->per_length = ldexp(1, TILE_LEVELS - 1) / t->half_side;
     if (!add_special_tiles(t, s, a->extent) || !RESERVE(job.near, job.near_room, (size_t)s->count))
         return NO_MEMORY(error);
     for (int k = 0; k < s->count; k++) job.near[k] = k;
+    binomials_init(&job.binomials);
     tile_link root;
     drift_code code =
         quarter(&job, &(square){.half_side = t->half_side, .end = (size_t)s->count}, &root, error);
