@@ -76,8 +76,9 @@ static bool run_journeys(const starter *s, journey_purpose purpose, track *recor
            s->kernel->run_journeys(&(journey_plan){s->flow, s->field, purpose, recording}, journeys, count);
 }
 
-/* The plain drift, by the kernel that is cut down for it. */
+/* The plain drift, by steps in the kernel that is cut down for it. */
 static drift_code run_half_paths(const starter *s, journey *journeys, size_t count, drift_error *error) {
+    if (!count) return DRIFT_OK;
     half_path *halves = malloc(count * sizeof *halves);
     if (!halves) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
@@ -90,10 +91,46 @@ static drift_code run_half_paths(const starter *s, journey *journeys, size_t cou
         journeys[i].failed = halves[i].failed;
         journeys[i].xi = halves[i].xi;
         journeys[i].error = halves[i].error;
-        journeys[i].evaluations = halves[i].evaluations;
+        journeys[i].evaluations += halves[i].evaluations;
     }
     free(halves);
     return finished ? DRIFT_OK : STOPPED(error);
+}
+
+/* The same as a quadrature, where the field allows that. The paths that are left for steps are moved to the
+ * front, and *left gets the number of their halves. */
+static drift_code run_by_potential(const batch *b, const path_request *requests, size_t *left,
+                                   drift_error *error) {
+    const starter *s = &b->starter;
+    *left = 2 * b->count;
+    if (!s->field->stagnation_count) return DRIFT_OK;
+    potential_half *halves = malloc(2 * b->count * sizeof *halves), *next = halves;
+    if (!halves) return NO_MEMORY(error);
+    for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
+        double accuracy = requests[j->path].accuracy;
+        j->error = potential_plan(s->field, j->body, j->offset, accuracy, next); /* relative, for now */
+        if (!(j->failed = !(j->error < accuracy))) next += 2;
+    }
+    if (next > halves) s->kernel->run_by_potential(s->field, s->noise, halves, (size_t)(next - halves));
+    *left = 0;
+    next = halves;
+    for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
+        bool failed = j->failed;
+        for (int k = 1; k >= 0 && !j->failed; k--) {
+            failed |= next[k].failed;
+            j[k].xi = next[k].xi;
+            j[k].error = next[k].error + j->error * next[k].xi;
+            j[k].evaluations = next[k].evaluations;
+        }
+        next += j->failed ? 0 : 2;
+        for (int k = 0; k < 2 && failed; k++) {
+            journey held = j[k];
+            j[k] = b->halves[*left];
+            b->halves[(*left)++] = held;
+        }
+    }
+    free(halves);
+    return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
 static void join(const journey *back, path_result *result) {
@@ -113,10 +150,13 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, path_re
     TRY(batch_start(&b, f, requests, count, recording, results, error));
     journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
     drift_code code = DRIFT_OK;
-    if (purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b.starter.field))
-        code = run_half_paths(&b.starter, b.halves, 2 * count, error);
-    else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count))
+    size_t left;
+    if (purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b.starter.field)) {
+        code = run_by_potential(&b, requests, &left, error);
+        if (!code) code = run_half_paths(&b.starter, b.halves, left, error);
+    } else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count)) {
         code = STOPPED(error);
+    }
     for (size_t i = 0; !code && i < count; i++) join(&b.halves[2 * i], &results[b.halves[2 * i].path]);
     free(b.halves);
     f->progress.paths_done += count;

@@ -276,6 +276,7 @@ static bool run(const flow *f, const double_field *field, half_path *halves, siz
 
 const kernel KERNEL_NAME(kernel) = {TEXT(KERNEL),
                                     run,
+                                    KERNEL_NAME(potential_run),
                                     KERNEL_NAME(journeys_run),
                                     KERNEL_NAME(field_sample),
                                     KERNEL_NAME(stretch_sample),

@@ -1,8 +1,9 @@
-/* The vector kernels of one instruction set. kernel.c, journey.c and window.c are compiled once for each. */
+/* The vector kernels of one instruction set. The Makefile lists the files that are compiled for each. */
 #ifndef DRIFT_PATH_KERNEL_H
 #define DRIFT_PATH_KERNEL_H
 
 #include "path/journey.h"
+#include "path/potential_plan.h"
 #include "path/request.h"
 #include "path/window.h"
 
@@ -24,6 +25,7 @@ typedef struct {
     const char *name;
     /* Follows the halves, in any field that has no series for a gap. False if the flow's watch stopped it. */
     bool (*run)(const flow *f, const double_field *field, half_path *halves, size_t count);
+    potential_runner *run_by_potential;
     journey_runner *run_journeys;
     field_sampler *sample;
     stretch_sampler *sample_stretch;

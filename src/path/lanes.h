@@ -72,7 +72,11 @@ INLINE vec subtract_product(vec c, vec a, vec b) {
 }
 
 INLINE vec pick(mask which, vec yes, vec no) {
+#if WIDTH == 4
+    return _mm256_blendv_pd(no, yes, (vec)which);
+#else
     return (vec)((which & (mask)yes) | (~which & (mask)no));
+#endif
 }
 
 /* Both give b if a is NaN. */
@@ -114,9 +118,13 @@ INLINE vec square_root(vec a) {
 }
 
 INLINE bool any(mask m) {
+#if WIDTH == 4
+    return _mm256_movemask_pd((vec)m);
+#else
     int64_t all = 0;
     for (int i = 0; i < WIDTH; i++) all |= m[i];
     return all != 0;
+#endif
 }
 
 /* As splat. */

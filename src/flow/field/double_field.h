@@ -44,6 +44,12 @@ typedef struct {
     double reach; /* the |w| beyond which the rational function serves */
 } strip;
 
+#define MOST_STAGNATION_POINTS 4
+typedef struct {
+    double potential; /* Re W */
+    int body;
+} stagnation_point;
+
 typedef struct {
     field_form form;
     cplx stream;
@@ -55,6 +61,10 @@ typedef struct {
     double s2;
     int degree_d, degree_n, degree_m; /* all even */
     cplx *d, *n, *m;                  /* D is real */
+    /* Two bodies' stagnation points in order of potential, if all are known; they let paths be quadratures.
+     */
+    stagnation_point stagnation_points[MOST_STAGNATION_POINTS];
+    int stagnation_count;
 
     strip strip; /* FORM_STRIP */
 

@@ -14,6 +14,7 @@ mp_field *modular_field(const pair *p, const arrangement *a, mpfr_prec_t bits);
 #define IMAGES_LEAST_B 0.3
 #define STRIP_MOST_B 0.55
 double_field *images_field(const pair *p, const arrangement *a);
+void images_find_stagnation_points(double_field *q, const pair *p);
 double_field *strip_field(const pair *p, const arrangement *a);
 
 #endif

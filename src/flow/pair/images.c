@@ -56,5 +56,6 @@ double_field *images_field(const pair *p, const arrangement *a) {
     q->degree_d = trim(d, top, largest_y);
     q->degree_n = trim(n, top, largest_y);
     q->degree_m = trim(m, 2 * top + 1, largest_y);
+    images_find_stagnation_points(q, p);
     return q;
 }

@@ -1,4 +1,4 @@
-#include "measure/quadrature/rule.h"
+#include "base/rule.h"
 
 #include <math.h>
 
