@@ -19,6 +19,7 @@ define HELP
 make              build/drift, build/drift-plot and the library; installs nothing
 make map          a 21 by 21 map and its picture, map.h5 and map.png (*)
 make test         the quick tests (*)
+make test-build   the tests that each build the project again (*)
 make test-cluster the job script under Slurm, on one node and on two (*)
 make test-debian13  make map and make test in a Debian 13 chroot, as root (*)
 make figures      the paper's figures and more, in build/figures (*)
@@ -37,12 +38,12 @@ endef
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library map test test-long test-cluster test-debian13 test-programs figures bench bench-programs lint tidy format sanitize \
+.PHONY: all library map test test-long test-build test-cluster test-debian13 test-programs figures bench bench-programs lint tidy format sanitize \
         install uninstall dist clean info help packages FORCE
 
 # ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
 
-NEEDS_NO_LIBRARIES := map test test-long test-cluster test-debian13 figures bench lint format sanitize \
+NEEDS_NO_LIBRARIES := map test test-long test-build test-cluster test-debian13 figures bench lint format sanitize \
                       uninstall dist clean help packages
 ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
 -include $(BUILD)/found.mk
@@ -175,10 +176,13 @@ $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@
 
 TOGETHER := -n 2 --dist loadgroup
-test test-long:
+MARKED_test := not long and not build
+MARKED_test-long := long
+MARKED_test-build := build
+test test-long test-build:
 	@sh src/setup/packages.sh build plot test
 	@$(AGAIN) test-programs
-	@$(RUN_PYTHON) -m pytest tests $(TOGETHER) --ignore tests/cluster -m '$(if $(filter test,$@),not )long' $(TESTS)
+	@$(RUN_PYTHON) -m pytest tests $(TOGETHER) --ignore tests/cluster -m '$(MARKED_$@)' $(TESTS)
 
 test-cluster:
 	@sh src/setup/packages.sh build plot test cluster

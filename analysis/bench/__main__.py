@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import cases, scaling
+from . import cases, scaling, schools
 from .compare import compare
 
 
@@ -15,18 +15,21 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--yardstick", help="a program whose second word of output is "
                         "its processor seconds for a cell")
-    parser.add_argument("parts", nargs="*", help="all but million, if none is named")
+    parser.add_argument("parts", nargs="*", help="if none is named, all but million and largest")
     options = parser.parse_intermixed_args()
     parts: dict[str, Callable[[Path], None]] = dict(
         compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
-        cells=scaling.cells, first=scaling.first_cell, schools=scaling.schools,
+        cells=scaling.cells, first=scaling.first_cell,
+        contact=lambda folder: cases.contact(folder, options.yardstick),
+        gaps=lambda folder: schools.gaps(folder, options.yardstick),
+        schools=lambda folder: schools.schools(folder, options.yardstick),
         passages=lambda folder: cases.passages(folder, options.yardstick),
         shapes=lambda folder: cases.shapes(folder, options.yardstick),
-        million=scaling.million)
+        million=scaling.million, largest=schools.ten_thousand)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")
     options.folder.mkdir(parents=True, exist_ok=True)
-    for name in options.parts or list(parts)[:-1]:
+    for name in options.parts or list(parts)[:-2]:
         print(f"== {name}")
         parts[name](options.folder)
         sys.stdout.flush()

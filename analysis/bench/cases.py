@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from driftplot.program import find_program
+from driftplot.program import Arrangement, find_program
 from driftplot.sweep import Array
 
 from .compare import REPEATS, best_sweep, yardstick_seconds
@@ -38,6 +38,25 @@ class Report:
             times.append(used() - before)
         self.line(what, min(times), ", NOT done" if done.returncode else "")
         return min(times)
+
+
+def contact(folder: Path, yardstick: str | None) -> None:
+    """The dearest pair is the one with the most evaluations, and is timed as a sweep of copies."""
+    report = Report(yardstick)
+    water = best_sweep(folder, engine="fast", **rectangle(101, 101))
+    paper = best_sweep(folder, engine="fast", dx="linspace(0, 5, 101)", dy="linspace(0, 5, 101)")
+    print("a cell of the paper's map costs "
+          f"{sum(paper.rank_seconds) / paper.done / water.per_cell:.3g} times one in open water")
+    angles = np.r_[0, np.geomspace(1e-30, 1e-12, 4), np.geomspace(1e-10, 1, 11),
+                   np.pi / 2 - np.geomspace(1e-10, 0.1, 6), np.pi / 2]
+    pairs = [dict(separation=f"{2 + gap:.17g}", angle=f"{angle:.17g}rad") for angle in angles
+             for gap in (0, *np.geomspace(1e-12, 1e-4, 5), 1e-3, 0.003, 0.01, 0.02, 0.05)]
+    dearest = max(pairs, key=lambda pair: Arrangement(
+        [], engine="fast", **pair).run("area")["evaluations"][0])
+    copies = best_sweep(folder, engine="fast", angle=",".join(300 * [dearest["angle"]]),
+                        separation=dearest["separation"])
+    report.line(f"the dearest pair, r = {dearest['separation']} at {dearest['angle']}",
+                copies.per_cell, f", {copies.done} of {copies.cells} done")
 
 
 def passages(folder: Path, yardstick: str | None) -> None:

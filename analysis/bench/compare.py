@@ -50,8 +50,8 @@ def yardstick_seconds(program: str) -> float:
                for _ in range(REPEATS))
 
 
-def best_sweep(folder: Path, **keys: Any) -> Run:
-    return min((sweep(folder, **keys) for _ in range(REPEATS)),
+def best_sweep(folder: Path, repeats: int = REPEATS, **keys: Any) -> Run:
+    return min((sweep(folder, **keys) for _ in range(repeats)),
                key=lambda run: run.per_cell)
 
 

@@ -1,4 +1,4 @@
-"""How time and memory grow with ranks, cells and cylinders."""
+"""How time and memory grow with ranks and cells."""
 from __future__ import annotations
 
 import signal
@@ -7,7 +7,6 @@ import time
 from pathlib import Path
 
 import h5py
-import numpy as np
 
 from driftplot.program import find_program
 
@@ -74,25 +73,3 @@ def first_cell(folder: Path) -> None:
 def _has_a_cell(path: Path) -> bool:
     with h5py.File(path) as file:
         return bool(file["status"][0, :4].any())
-
-
-def school(count: int) -> list[tuple[float, float]]:
-    """Staggered rows 4 radii apart, each fish a little out of place."""
-    across = int(np.ceil(np.sqrt(count)))
-    jitter = np.random.default_rng(1).uniform(-0.4, 0.4, (count, 2))
-    return [(-4 * (k // across) + x, 4 * (k % across) + 2 * (k // across % 2) + y)
-            for k, (x, y) in enumerate(jitter)]
-
-
-def schools(folder: Path) -> None:
-    table, seconds = folder / "school.csv", []
-    for count in (3, 10, 30, 100):
-        np.savetxt(table, school(count), delimiter=",")
-        run = sweep(folder, cylinders=table, engine="fast", tolerance=1e-8)
-        seconds.append(run.per_cell)
-        print(f"{count} cylinders: {run.per_cell:.3g} s, {run.megabytes:.0f} MB, "
-              f"error {run.error:.1e}, {'done' if run.done else 'NOT done'}")
-    run = sweep(folder, 2, cylinders=table, engine="fast", tolerance=1e-8)
-    print(f"from 30 to 100 the time grows like N^"
-          f"{np.log(seconds[3] / seconds[2]) / np.log(100 / 30):.1f}; on two ranks the "
-          f"one cell takes {run.wall:.3g} s")

@@ -24,7 +24,9 @@ drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
     for (long i = 0; i < out->result.nodes && out->result.engine == DRIFT_ENGINE_FAST; i++) {
         drift_node better, *node = &out->nodes[i];
         if (node->status == DRIFT_DONE) continue;
-        TRY(area_follow(solver->flow, &solver->options, &out->sources[i].request, 1, &better, NULL, error));
+        path_request request = out->sources[i].request;
+        request.accuracy = solver->options.tolerance * SINGLE_SHARE;
+        TRY(area_follow(solver->flow, &solver->options, &request, 1, &better, NULL, error));
         node->status = better.status;
         node->xi = better.xi;
         node->xi_error = better.xi_error;

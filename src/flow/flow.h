@@ -45,6 +45,9 @@ typedef struct {
     /* True if the streamline at the body's wall height + offset 2^exponent goes so deep into a gap that the
      * rest of its path adds nothing to the time that it takes, to the precision of a double. */
     bool (*find_trap)(const flow *f, int body, double offset, int exponent, trap *found);
+    /* A lower bound on the drift of that streamline, if it is large; else 0. Errors made on the way into a
+     * gap then count for little. */
+    double (*least_drift)(const flow *f, int body, double offset);
     /* Each gives points round a body, or round the trapped fluid, and returns their number. With NULL it only
      * counts them. A body without the first is drawn as its circle. */
     size_t (*draw_wall)(const flow *f, int body, cplx *points);

@@ -56,9 +56,11 @@ static void refill(itinerary *trip, travellers *t, int i) {
     t->time_left[i] = plan->purpose == JOURNEY_TIMED ? j->duration : INFINITY;
     t->least[i] = plan->purpose == JOURNEY_U       ? 1
                   : plan->purpose == JOURNEY_TIMED ? plan->flow->shape.smallest_radius
+                  : plan->purpose == JOURNEY_DRIFT ? j->least_xi / 2
                                                    : 0;
     t->shift_weight[i] = plan->purpose != JOURNEY_DRIFT;
-    t->shift.re[i] = t->shift.im[i] = t->xi[i] = t->way[i] = t->steps[i] = t->error[i] = t->time_error[i] = 0;
+    t->shift.re[i] = t->shift.im[i] = t->xi[i] = t->way[i] = t->steps[i] = t->error[i] = t->time_error[i] =
+        t->delay_error[i] = 0;
     t->step_size[i] = FIRST_STEP;
 }
 
@@ -72,10 +74,16 @@ static void add_rest(const journey_plan *plan, const travellers *t, int i, journ
     if (plan->purpose == JOURNEY_DRIFT && plan->recording)
         j->xi += tail_of_speed_squared(&plan->flow->shape, j->w, velocity);
     j->error += TAIL_FACTOR * step_error;
-    if (plan->purpose != JOURNEY_TIMED || t->time_left[i] > 0) return;
+    if (plan->purpose != JOURNEY_TIMED) return;
+    if (t->time_left[i] > 0) {
+        j->error += t->delay_error[i];
+        return;
+    }
+    /* A particle that is late is also out of place by no more than its speed in the frame times the delay. */
     double rounding =
         2 * DBL_EPSILON * (j->duration + sqrt(t->start2[i])); /* of the clock, and of the start */
-    j->error += t->speed[i] * (t->time_error[i] + rounding);
+    j->error += t->speed[i] * rounding +
+                fmin(t->delay_error[i] + t->speed[i] * t->time_error[i], t->time_error[i] / t->slowness[i]);
 }
 
 static void finish_lane(itinerary *trip, travellers *t, int i, bool failed) {

@@ -16,7 +16,7 @@
 #define QUOTE(name) #name
 #define TEXT(name) QUOTE(name)
 
-#define MOST_STEPS 20000
+#define MOST_STEPS(bodies) (20000 + 400.0 * (bodies))
 
 /* WIDTH particles. Every member is a vector, so that one lane can be moved to another group. */
 typedef struct {
@@ -99,7 +99,7 @@ INLINE mask far_enough(const work *job, const group *g) {
  * step. */
 INLINE void finish_ended(work *job, group *g) {
     mask sound = (mask)(g->correction2 < ASTRAY * ASTRAY * g->distance * g->distance) &
-                 (mask)(g->now.steps < MOST_STEPS);
+                 (mask)(g->now.steps < MOST_STEPS(job->flow->shape.count));
     mask ending = g->now.busy & (far_enough(job, g) | ~sound);
     if (!any(ending)) return;
     for (int i = 0; i < WIDTH; i++)

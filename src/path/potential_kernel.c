@@ -1,21 +1,19 @@
 /* The quadrature of potential_plan.h in vector lanes. It is compiled once for each instruction set.
  *
  * Near a stagnation point the place w is a smooth function of zeta = sqrt(W - W_s), so Hermite's cubic in
- * zeta through the last two nodes foretells the next. The field is evaluated there, and again after one step
- * of Newton's method. The two velocities then give the one at the true place, by the secant. A lane in which
- * that is not yet accurate stays at its node for another pass. */
+ * zeta through the last two nodes foretells the next. The field is evaluated there, and its velocity again
+ * after one step of Newton's method. The change between the two gives what is left of that step's error. A
+ * lane in which that is not yet accurate stays at its node for another pass. */
 #include "path/potential_plan.h"
 
 #include "path/elementary_lanes.h"
 #include "path/tail_lanes.h"
 
-#include <float.h>
-
 #define MOST_PASSES 6 /* at one node */
 /* A first correction above this part of the step may have found the wrong branch, within a body. */
 #define LARGEST_CORRECTION 0.3
-/* On the estimates of the secant's error and of the noise's. They are fitted to random pairs. */
-#define SECANT_FACTOR 0.5
+/* On the estimates of Newton's error and of the noise's. They are fitted to random pairs. */
+#define NEWTON_FACTOR 3.0
 #define NOISE_FACTOR 0.3
 
 /* WIDTH particles. */
@@ -151,10 +149,10 @@ INLINE void move_on(work *job, walkers *t, mask good, mask astray) {
 typedef struct {
     cvec root, target; /* zeta and W */
     vec rate;          /* dphi/ds */
-    cvec w[2], lab_velocity[2], correction[2];
+    cvec foretold, newtons_step, place;
     cvec per_step;        /* 1 / (zeta less the last node's) */
-    cvec velocity, dw_dW; /* at the true place */
-    vec secant_error;
+    cvec velocity, dw_dW; /* the first is the laboratory's */
+    vec velocity_error;
     mask good, astray;
 } pass;
 
@@ -166,33 +164,35 @@ INLINE void foretell(const walkers *t, vec growth, pass *p) {
     cvec step = minus(p->root, t->root),
          sum = add_complex_product(t->bend, minus(p->root, t->earlier), t->twist);
     sum = add_complex_product(t->place, step, add_complex_product(t->slope, step, sum));
-    p->w[0] = pick_complex(t->repeats, t->guess, sum);
+    p->foretold = pick_complex(t->repeats, t->guess, sum);
     p->per_step = over(1, step);
 }
 
-/* The secant errs by about the product of the two changes that it makes in the velocity, over that velocity.
- */
-INLINE void follow_secant(pass *p) {
-    cvec first = p->correction[0], second = p->correction[1],
-         change = minus(p->lab_velocity[1], p->lab_velocity[0]);
-    vec per_first2 = 1 / (vnorm(first) + vnorm(second) + DBL_MIN);
-    cvec further = product(change, product(second, (cvec){first.re, -first.im}));
-    further = (cvec){further.re * per_first2, further.im * per_first2};
-    p->velocity = (cvec){p->lab_velocity[1].re + further.re, p->lab_velocity[1].im + further.im};
-    p->secant_error = rough_sqrt(vnorm(change)) * rough_sqrt(vnorm(further));
+/* Newton's step changes W' by the part c of itself, and so leaves the place out by c / 2 of the step. Going
+ * back by that changes W' by -c^2 / 2. The next term is about c^3. */
+INLINE void finish_newton(pass *p, cvec later_velocity) {
+    cvec change = minus(later_velocity, p->velocity), c = product(change, p->dw_dW),
+         back = {-0.5 * c.re, -0.5 * c.im};
+    p->velocity = add_complex_product(later_velocity, change, back);
+    p->place = add_complex_product(p->place, p->newtons_step, back);
+    /* 1 / (1 + c - c^2 / 2), to the same order */
+    p->dw_dW = add_complex_product(p->dw_dW, product(p->dw_dW, c),
+                                   (cvec){add_product(splat(-1), splat(1.5), c.re), 1.5 * c.im});
+    p->velocity_error = rough_sqrt(vnorm(change)) * vnorm(c);
 }
 
 /* The laboratory velocity is the integrand's top, and the frame's is below. */
 INLINE void add_node(walkers *t, pass *p, double noise) {
     vec slowness2 = vnorm(p->dw_dW), integrand = vnorm(p->velocity) * slowness2, weight = t->weight * p->rate;
-    vec error = p->secant_error * (integrand + 1) * slowness2;
-    p->good = (mask)(error <= t->tolerance * integrand) | (mask)(8 * weight * error < t->tolerance * t->xi);
-    p->astray = ~t->repeats & ~(mask)(vnorm(p->correction[0]) < LARGEST_CORRECTION * LARGEST_CORRECTION *
-                                                                    vnorm(minus(p->w[0], t->place)));
+    vec error = p->velocity_error * (rough_sqrt(integrand) + integrand) * rough_sqrt(slowness2);
+    p->good = (mask)(NEWTON_FACTOR * error <= t->tolerance * integrand) |
+              (mask)(8 * NEWTON_FACTOR * weight * error < t->tolerance * t->xi);
+    p->astray = ~t->repeats & ~(mask)(vnorm(p->newtons_step) < LARGEST_CORRECTION * LARGEST_CORRECTION *
+                                                                   vnorm(minus(p->foretold, t->place)));
     t->xi += pick(p->good, weight * integrand, splat(0));
-    t->error += pick(p->good, SECANT_FACTOR * weight * error + NOISE_FACTOR * noise * t->weight * integrand,
+    t->error += pick(p->good, NEWTON_FACTOR * weight * error + NOISE_FACTOR * noise * t->weight * integrand,
                      splat(0));
-    t->guess = (cvec){p->w[1].re + p->correction[1].re, p->w[1].im + p->correction[1].im};
+    t->guess = p->place;
     t->repeats = ~p->good;
 }
 
@@ -217,23 +217,19 @@ INLINE void take_pass(work *job, int n, walkers *const *groups) {
     exp_lanes(n, half_s, growth);
     EACH(j, n) {
         foretell(groups[j], growth[j], &found[j]);
-        w[j] = found[j].w[0];
+        w[j] = found[j].foretold;
     }
-    for (int k = 0; k < 2; k++) {
-        rational_lanes(job->field, n, w, velocity, potential);
-        EACH(j, n) {
-            cvec residual = minus(found[j].target, add_complex_product(potential[j], stream, w[j]));
-            cvec correction =
-                product(residual, over(1, (cvec){velocity[j].re + stream.re, velocity[j].im + stream.im}));
-            found[j].w[k] = w[j];
-            found[j].lab_velocity[k] = velocity[j];
-            found[j].correction[k] = correction;
-            w[j] = (cvec){w[j].re + correction.re, w[j].im + correction.im};
-        }
+    rational_lanes(job->field, n, w, velocity, potential);
+    EACH(j, n) {
+        pass *p = &found[j];
+        p->velocity = velocity[j];
+        p->dw_dW = over(1, (cvec){velocity[j].re + stream.re, velocity[j].im + stream.im});
+        p->newtons_step =
+            product(minus(p->target, add_complex_product(potential[j], stream, w[j])), p->dw_dW);
+        p->place = w[j] = (cvec){w[j].re + p->newtons_step.re, w[j].im + p->newtons_step.im};
     }
-    EACH(j, n) follow_secant(&found[j]);
-    EACH(j, n)
-    found[j].dw_dW = over(1, (cvec){found[j].velocity.re + stream.re, found[j].velocity.im + stream.im});
+    rational_lanes(job->field, n, w, velocity, NULL);
+    EACH(j, n) finish_newton(&found[j], velocity[j]);
     EACH(j, n) add_node(groups[j], &found[j], job->noise);
     EACH(j, n) remember(groups[j], &found[j]);
     for (int j = 0; j < n; j++) move_on(job, groups[j], found[j].good, found[j].astray);

@@ -8,7 +8,7 @@
  */
 #define RULE_FACTOR 4.0
 #define CROWDED_FACTOR 3e4
-#define LARGEST_LOG_RHO 1.6
+#define LARGEST_RHO 5.0
 #define RULE_SHARE_OF_PATH 0.3 /* of its accuracy */
 #define NODE_SHARE_OF_PATH 0.5
 #define LOOSEST_ACCURACY 1e-7
@@ -23,12 +23,13 @@
 typedef struct {
     double potential, offset;
     double image; /* the offset from its reflection in the other slit, or 0 if it has none */
-    bool has_stretch;
+    bool has_stretch, is_crowded;
 } tip;
 
 /* A singularity at s, and its twin on the other sheet at i pi - s. */
 typedef struct {
     double re, im;
+    bool is_crowded;
 } singularity;
 
 /* Within 1e-4, from the bits of an x that is not below 1. */
@@ -43,35 +44,41 @@ static inline double rough_log(double x) {
 }
 
 /* asinh(x + iy), roughly. */
-static singularity find_singularity(double x, double y) {
+static singularity find_singularity(double x, double y, bool is_crowded) {
     double above = sqrt(x * x + (y + 1) * (y + 1)), below = sqrt(x * x + (y - 1) * (y - 1));
     double cosh_re = (above + below) / 2, sin_im = y / cosh_re;
     return (singularity){copysign(rough_log(cosh_re + sqrt(fabs(cosh_re * cosh_re - 1))), x),
-                         sin_im * (1 + (PI / 2 - 1) * sin_im * sin_im * sin_im * sin_im)};
+                         sin_im * (1 + (PI / 2 - 1) * sin_im * sin_im * sin_im * sin_im), is_crowded};
 }
 
-static double major_axis(double re, double im, double from, double to) {
-    return sqrt((re - from) * (re - from) + im * im) + sqrt((re - to) * (re - to) + im * im);
+/* Lowers *least to the major axis of the ellipse through that point whose foci are +-half. */
+static inline void narrow_ellipse(double re, double im, double half, double *least) {
+    if (4 * (re * re + im * im) > *least * *least) return;
+    double axis = sqrt((re - half) * (re - half) + im * im) + sqrt((re + half) * (re + half) + im * im);
+    if (axis < *least) *least = axis;
 }
 
-static double log_rho(const singularity *all, int count, double from, double to) {
-    double least = INFINITY, length = fabs(to - from);
-    for (const singularity *s = all; s < all + count; s++) {
-        double axis = major_axis(s->re, s->im, from, to);
-        if (axis < least) least = axis;
-        if (4 * (PI - s->im) * (PI - s->im) + length * length > least * least) continue;
-        axis = major_axis(-s->re, PI - s->im, from, to);
-        if (axis < least) least = axis;
+/* `efolds` has what the error must fall by, for a lone singularity and for a crowded one. */
+static double points_needed(const singularity *all, int count, const potential_stretch *s,
+                            const double efolds[2]) {
+    double half = fabs(s->to - s->from) / 2, middle = (s->from + s->to) / 2, most = 0;
+    double widest = half * (LARGEST_RHO + 1 / LARGEST_RHO), least[2] = {widest, widest};
+    for (const singularity *at = all; at < all + count; at++) {
+        narrow_ellipse(at->re - middle, at->im, half, &least[at->is_crowded]);
+        narrow_ellipse(at->re + middle, PI - at->im, half, &least[at->is_crowded]);
     }
-    least /= length;
-    double found = rough_log(least + sqrt(fabs(least * least - 1)));
-    return found > LARGEST_LOG_RHO ? LARGEST_LOG_RHO : found;
+    for (int crowded = 0; crowded < 2 && (!crowded || least[1] < widest); crowded++) {
+        double ratio = least[crowded] / (2 * half),
+               points = efolds[crowded] / (2 * rough_log(ratio + sqrt(fabs(ratio * ratio - 1))));
+        if (!(points >= 0 && points <= most)) most = points > 0 ? points : INFINITY;
+    }
+    return most;
 }
 
 typedef struct {
     tip tips[MOST_STAGNATION_POINTS];
     int tip_count;
-    double efolds; /* that the rules' errors must fall by */
+    double efolds[2];
     potential_stretch stretches[MOST_STRETCHES + 1];
     int count, nodes;
 } planner;
@@ -80,7 +87,7 @@ typedef struct {
 static void add_stretch(planner *p, potential_stretch s, const singularity *all,
                         int count) { /* NOLINT(misc-no-recursion) */
     if (p->count > MOST_STRETCHES) return;
-    double points = p->efolds / (2 * log_rho(all, count, s.from, s.to));
+    double points = points_needed(all, count, &s, p->efolds);
     if (!(points <= RULE_MOST_POINTS) && !(fabs(s.to - s.from) > SHORTEST_STRETCH)) {
         p->count = MOST_STRETCHES + 1;
         return;
@@ -107,9 +114,9 @@ static void add_stretches_of(planner *p, const tip *own, double from, double to)
     double per_offset = 1 / fabs(own->offset);
     for (const tip *t = p->tips; t < p->tips + p->tip_count; t++)
         if (t != own)
-            all[count++] =
-                find_singularity((t->potential - own->potential) * per_offset, fabs(t->offset) * per_offset);
-    if (own->image != 0) all[count++] = find_singularity(0, fabs(own->image) * per_offset);
+            all[count++] = find_singularity((t->potential - own->potential) * per_offset,
+                                            fabs(t->offset) * per_offset, t->is_crowded);
+    if (own->image != 0) all[count++] = find_singularity(0, fabs(own->image) * per_offset, own->is_crowded);
     add_stretch(p,
                 (potential_stretch){own->potential, own->offset,
                                     .from = plain_asinh((from - own->potential) * per_offset),
@@ -140,25 +147,23 @@ static double list_tips(planner *p, const double_field *field, int body, double 
     return sqrt(farthest2);
 }
 
-/* The nearest come first. Returns how many get none. */
-static int choose_tips(planner *p) {
-    int left_out = 0;
+/* The nearest come first. */
+static void choose_tips(planner *p) {
     bool seen[MOST_STAGNATION_POINTS] = {0};
     for (int turn = 0; turn < p->tip_count; turn++) {
         int next = -1;
         for (int i = 0; i < p->tip_count; i++)
             if (!seen[i] && (next < 0 || fabs(p->tips[i].offset) < fabs(p->tips[next].offset))) next = i;
         tip *own = &p->tips[next];
-        bool alone = seen[next] = true;
-        for (const tip *t = p->tips; t < p->tips + p->tip_count; t++) {
+        seen[next] = true;
+        for (tip *t = p->tips; t < p->tips + p->tip_count; t++) {
             double along = t->potential - own->potential;
-            alone &=
-                !t->has_stretch || own->offset * own->offset <
-                                       OWN_STRETCH * OWN_STRETCH * (along * along + t->offset * t->offset);
+            if (t->has_stretch && own->offset * own->offset >=
+                                      OWN_STRETCH * OWN_STRETCH * (along * along + t->offset * t->offset))
+                own->is_crowded = t->is_crowded = true;
         }
-        left_out += !(own->has_stretch = alone);
+        own->has_stretch = !own->is_crowded;
     }
-    return left_out;
 }
 
 /* The place on the streamline that is equally far from both. */
@@ -189,8 +194,9 @@ double potential_plan(const double_field *field, int body, double offset, double
     p.count = p.nodes = 0;
     accuracy = fmin(accuracy, LOOSEST_ACCURACY);
     double end = TAIL_START * list_tips(&p, field, body, offset), from = -end;
-    double factor = choose_tips(&p) ? CROWDED_FACTOR : RULE_FACTOR;
-    p.efolds = log(factor / (RULE_SHARE_OF_PATH * accuracy));
+    choose_tips(&p);
+    p.efolds[0] = rough_log(RULE_FACTOR / (RULE_SHARE_OF_PATH * accuracy));
+    p.efolds[1] = p.efolds[0] + log(CROWDED_FACTOR / RULE_FACTOR);
     const tip *last = NULL;
     for (const tip *t = p.tips; t < p.tips + p.tip_count; t++) {
         if (!t->has_stretch) continue;

@@ -97,6 +97,8 @@ journey starter_find(starter *s, const path_request *request, bool at_x0, bool m
         f->methods->find_trap(f, j.body, j.offset, j.exponent, &s->trap)) {
         j.w = s->trap.w;
         j.trap_exponent = (int)(s->trap.depth / LN2);
+    } else if (may_trap && s->field->form == FORM_STRIP) {
+        j.least_xi = f->methods->least_drift(f, j.body, ldexp(j.offset, j.exponent));
     }
     return j;
 }

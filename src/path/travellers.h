@@ -10,6 +10,8 @@
  * time, by the log of the ratio of the two offsets. For each factor of 2 in that ratio, the error is at most
  * this many times what the noise alone would make. */
 #define KEPT_CLEAR_FACTOR 16
+/* As LEAST_PLACE_WEIGHT. A gap knows its own length, which is far below the distance to a focus. */
+#define LEAST_PLACE_WEIGHT_IN_GAP 3e4
 
 /* WIDTH particles. */
 typedef struct {
@@ -25,8 +27,10 @@ typedef struct {
     vec least;        /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     vec shift_weight; /* what an error in place counts for in itself, and not through the time that it skips
                        */
-    vec error, time_error;
-    vec step_size; /* |h| over time_scale */
+    vec error;
+    vec time_error,
+        delay_error; /* of a timed journey, from the noise: in its clock, and in its shift so far */
+    vec step_size;   /* |h| over time_scale */
 
     /* Of the step in hand: */
     probe start;
@@ -120,9 +124,13 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
                                                     : speed2;
     vec time_noise = NOISE_FACTOR * t->slowness * t->slowness;
     t->noise_cost = t->time_cost * time_noise * here->noise;
-    if (plan->purpose == JOURNEY_TIMED) t->time_error += pick(t->moved, time_noise * noise, splat(0));
-    t->error += pick(
-        t->moved, (plan->purpose == JOURNEY_TIMED ? t->speed : t->time_cost) * time_noise * noise, splat(0));
+    vec delay = pick(t->moved, time_noise * noise, splat(0));
+    if (plan->purpose == JOURNEY_TIMED) {
+        t->time_error += delay;
+        t->delay_error += t->speed * delay;
+    } else {
+        t->error += t->time_cost * delay;
+    }
 }
 
 /* The integrals of u^2 + v^2 over the stages, in whichever form they are held. */
@@ -157,7 +165,10 @@ INLINE void end_step(const journey_plan *plan, travellers *t) {
     vec duration = absolute(t->step.h), allowed = allowed_error(plan, t) + t->noise_cost;
     vec xi_weight = plan->purpose <= JOURNEY_U ? duration / allowed : splat(0);
     vec place_cost = t->time_cost * t->slowness + t->shift_weight;
-    vec place_weight = duration * vmax(place_cost / allowed, LEAST_PLACE_WEIGHT / t->distance);
+    vec place_weight =
+        duration * vmax(place_cost / allowed,
+                        pick(t->start.in_strip, splat(LEAST_PLACE_WEIGHT_IN_GAP), splat(LEAST_PLACE_WEIGHT)) /
+                            t->distance);
     vec fifth = speed2.fifth * xi_weight, third = speed2.third * xi_weight;
     cvec place_fifth = combine(&t->step, dop_e5, STAGES), place_third = combine(&t->step, dop_e3, STAGES);
     vec error2 = error_squared(

@@ -34,6 +34,30 @@ TEST(the_engines_agree_within_their_estimates) {
     }
 }
 
+TEST(quadratures_in_the_potential_agree_with_steps) {
+    enum { PATHS = 20 };
+    long quick = 0, all = 0;
+    for (int i = 0; i < 300; i++) {
+        setenv("DRIFT_ISA", instruction_sets[i % 3], 1);
+        flow *f = polar_flow(2 + log_uniform(0.35, i % 4 ? 10 : 1e3), i % 5 ? uniform(-4, 4) : i % 2 * PI / 2,
+                             DRIFT_MODEL_AUTO, 25);
+        path_request requests[PATHS], tight[PATHS];
+        path_result found[PATHS], stepped[PATHS];
+        for (int k = 0; k < PATHS; k++) {
+            tight[k] = requests[k] = random_request(log_uniform(1e-11, 1e-6));
+            tight[k].accuracy = 1e-13; /* which is left to steps */
+        }
+        assert_ok(paths_run(f, DRIFT_ENGINE_FAST, requests, PATHS, found, NULL, NULL));
+        assert_ok(paths_run(f, DRIFT_ENGINE_FAST, tight, PATHS, stepped, NULL, NULL));
+        for (int k = 0; k < PATHS; k++, all++) {
+            assert_near(found[k].xi, stepped[k].xi, found[k].error + stepped[k].error);
+            quick += 3 * found[k].evaluations < stepped[k].evaluations;
+        }
+        flow_free(f);
+    }
+    assert_true(quick > all * 9 / 10);
+}
+
 TEST(a_result_does_not_depend_on_its_company) {
     enum { PATHS = 60 };
     for (int i = 0; i < 8; i++) {
@@ -95,6 +119,7 @@ TEST(a_trapped_path_is_the_whole_path) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(the_engines_agree_within_their_estimates),
+                                       cmocka_unit_test(quadratures_in_the_potential_agree_with_steps),
                                        cmocka_unit_test(a_result_does_not_depend_on_its_company),
                                        cmocka_unit_test(the_two_integrands_give_one_drift),
                                        cmocka_unit_test(drift_is_linear_in_the_log_of_a_tiny_offset),

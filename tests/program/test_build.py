@@ -48,6 +48,7 @@ def test_a_bad_flag_is_shown_with_its_error(setting, cause):
     assert cause in Path("build/configure.log").read_text()
 
 
+@pytest.mark.build
 def test_a_compiler_that_is_a_wrapper_and_headers_that_modules_put_first():
     """One build serves both."""
     serial_hdf5()
@@ -89,6 +90,7 @@ def test_a_lapack_with_64_bit_integers_gives_the_same_area():
     assert found["area"] == pytest.approx(usual["area"], 1e-12)
 
 
+@pytest.mark.build
 def test_the_library_needs_no_mpi_and_links_statically_under_any_prefix():
     make("library MPICC=absent CFLAGS=-O0")
     assert "mpi" not in shell("ldd build/libdrift.so")

@@ -74,6 +74,7 @@ def test_the_library_keeps_to_itself(prefix):
           " && ./a.out", prefix=prefix)
 
 
+@pytest.mark.build
 def test_an_install_from_a_clone_outlives_it(tmp_path):
     source = unpack(tmp_path)
     shell("git init -q && git add . && git -c user.name=test -c user.email=test@invalid "

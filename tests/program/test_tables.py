@@ -52,7 +52,7 @@ def test_tables_as_people_save_them(text):
 
 @pytest.mark.parametrize("text,cause", [
     ("x,y\n0,0\n\n5,5\n0,1\n", "rows 1 and 3 (lines 2 and 5) overlap"),
-    ("".join(f"{3 * i},0\n" for i in range(1001)), "limit of 1000"),
+    ("".join(f"{3 * i},0\n" for i in range(10001)), "limit of 10000"),
     ("0,0,1\n3,5,1,5,1\n", "table:2: 5 columns"), ("", "no cylinders"),
     ("x,y,size\n0,0,2\n", "'size' is unknown"),
     ("0,0,1\n5,5\n", "table:2: radius"), ("0,0,0\n", "radius = 0"),

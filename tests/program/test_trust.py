@@ -33,10 +33,16 @@ def test_a_field_that_has_not_converged_flags_all_that_rests_on_it():
 
 @pytest.mark.parametrize("angle", [0, 0.7, np.pi / 2])
 @pytest.mark.parametrize("radius", [1e-3, 1e-6])
-def test_a_tiny_body_at_a_wall_is_flagged(radius, angle):
-    z = (1 + 1.5 * radius) * np.exp(1j * angle)
+def test_a_tiny_body_at_a_wall_is_right(radius, angle):
+    """Two circles' dividing heights differ as the heights of their bipolar foci do."""
+    d = 1 + 1.5 * radius
+    z = d * np.exp(1j * angle)
     path = save_table([(0, 0, 1), (z.real, z.imag, radius)])
-    assert "dividing heights are inexact" in run("cylinders", cylinders=path, code=3).stderr
+    excess = (d - 1 - radius) * (d - 1 + radius) / (2 * d)
+    focus = 1 + excess + np.sqrt(excess * (2 + excess))
+    large, tiny = columns("cylinders", cylinders=path)["dividing_height"]
+    assert tiny - large == pytest.approx(np.sin(angle) * (focus - 1 / focus), abs=1e-14)
+    assert large == pytest.approx(2.25 * np.sin(angle) * radius ** 2, 0.01, 1e-15)
 
 
 def test_the_library_flags_them_too_and_keeps_decimal_points_in_a_german_host():

@@ -21,7 +21,7 @@ typedef struct {
     /* Of a table whose narrowest gaps have series of their own: */
     double log_gap_flux;    /* the least that any of them would have in tandem */
     bool gaps_are_resolved; /* all that need one have one */
-    bool gaps_are_doubtful; /* two walls were given one height, and may truly differ by more than the flux */
+    double gap_flux_error;  /* the worst relative error of their true fluxes, which mixing is sensitive to */
 
     /* These are 0 but for a field that is fitted to outlines: */
     double mean_error;   /* how far the streamline that stands for a wall is from it, on average */

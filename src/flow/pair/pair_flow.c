@@ -71,6 +71,15 @@ static bool find_trap(const flow *f, int body, double offset, int exponent, trap
     return pair_find_trap(pair_of(f), body, offset, exponent, found);
 }
 
+/* A streamline whose flux is F goes to a depth U of about log(2 pi / F) in the gap. The fluid there has an
+ * area of at least pi^3 / U^4 for each factor e in F, and takes a time of that over F to pass. */
+static double least_drift(const flow *f, int body, double offset) {
+    const double deep_flux = 1e-4;
+    double wall = f->wall_heights[body];
+    double flux = fmax(fmax(fabs(wall + offset), 2 * fabs(wall)), exp(f->traits.log_shared_flux));
+    return flux < deep_flux && flux > 0 ? PI * PI * PI / (flux * pow(log(2 * PI / flux), 4)) : 0;
+}
+
 static const flow_methods elliptic_methods = {.clearance = circles_clearance,
                                               .cut = circles_cut,
                                               .make_double_field = make_double_field,
@@ -78,7 +87,8 @@ static const flow_methods elliptic_methods = {.clearance = circles_clearance,
                                               .gains_from_mpfr = gains_from_mpfr,
                                               .set_exact_heights = set_exact_heights,
                                               .log_gap_flux = log_gap_flux,
-                                              .find_trap = find_trap};
+                                              .find_trap = find_trap,
+                                              .least_drift = least_drift};
 
 static void set_elliptic_traits(const pair *p, flow_traits *traits) {
     traits->most_bits = INFINITY;

@@ -50,8 +50,11 @@ static void join_heights(const gap_list *list, double_field *q, const arrangemen
         for (const narrow_gap *g = list->gaps; g < list->gaps + list->count; g++) {
             double *first = &q->wall_heights[g->bodies[0]], *second = &q->wall_heights[g->bodies[1]];
             double apart = fabs(*first - *second);
-            if (apart > SAME_HEIGHTS * q->facts.height_error) continue;
-            q->facts.gaps_are_doubtful |= g->log_flux < log(1e8 * q->facts.height_error);
+            bool same = apart <= SAME_HEIGHTS * q->facts.height_error;
+            q->facts.gap_flux_error =
+                fmax(q->facts.gap_flux_error,
+                     (q->facts.height_error + (same ? apart : 0)) / fmax(same ? 0 : apart, exp(g->log_flux)));
+            if (!same) continue;
             q->facts.height_error = fmax(q->facts.height_error, apart);
             *first = *second = fmin(*first, *second);
             changed |= apart > 0;

@@ -14,7 +14,9 @@
 #define ROUGH_BITS 24
 #define ROUND_GAIN 2e-7 /* that GMRES is asked for */
 #define MOST_ROUNDS 12
-#define LONG_SERIES 100   /* terms. Rough products leave out most of such a one, so a round may gain less. */
+/* Rough products leave out most of a series of more terms than this, and after one round the residual lies in
+ * just those. */
+#define LONG_SERIES 100
 #define SPARE_BITS 2      /* of the series, beyond those of a height */
 #define MOST_BITS_SAVED 8 /* in a wide school, whose heights have larger rounding errors */
 #define GOAL_ALONG_Y \
@@ -26,6 +28,7 @@
 /* All series are cut so that a product costs about so many operations, but no shorter than this. */
 #define MOST_WORK 2e8
 #define FEWEST_WHEN_CUT 400
+#define HOPELESS_BITS 3 /* a series that would not reach these is not worth more terms than that */
 
 typedef struct {
     school_series *series;
@@ -81,9 +84,11 @@ static size_t choose_terms(school_series *s) {
     int most =
         (int)fmin(MOST_EXPANSION_TERMS - 1, fmax(FEWEST_WHEN_CUT, sqrt(MOST_WORK / (4.0 * long_ones + 1))));
     for (expansion *e = s->discs; e < s->discs + s->count; e++) {
-        total += (size_t)(e->terms = geometric_terms(e->core / e->radius, s->bits, most));
+        bool hopeless = geometric_terms(e->core / e->radius, HOPELESS_BITS, most) == most;
+        int limit = hopeless ? FEWEST_WHEN_CUT : most;
+        total += (size_t)(e->terms = geometric_terms(e->core / e->radius, s->bits, limit));
         s->has_long_series |= e->terms > LONG_SERIES;
-        if (e->terms == most) e->core = fmin(e->core, e->radius * exp2(-s->bits / most));
+        if (e->terms == limit) e->core = fmin(e->core, e->radius * exp2(-s->bits / limit));
     }
     return total;
 }
@@ -180,8 +185,9 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
     double length = find_residual(job, stream, x, true, residual),
            wanted = (stationary ? sqrt(goal) : goal) * length;
     for (int round = 0; round < MOST_ROUNDS && length > wanted; round++) {
-        double before = length, gain = fmax(ROUND_GAIN, wanted / length / 2);
-        job->bits = ROUGH_BITS;
+        bool rough = !round || !s->has_long_series;
+        double before = length, gain = fmax(rough ? ROUND_GAIN : 0, wanted / length / 2);
+        job->bits = rough ? ROUGH_BITS : s->bits;
         TRY(gmres_solve(&(gmres_system){2 * job->size, apply, job, gain, job->tree.watch}, (double *)residual,
                         error));
         for (size_t i = 0; i < job->size; i++) x[i] += residual[i];

@@ -14,6 +14,9 @@
  */
 #define MIXING_SLACK 200
 #define MIXING_TRUST 0.7
+/* The paths that go deepest into a gap are the dearest, and hold about a hundredth of the area. */
+#define DEEP_OFFSET 1e-5
+#define DEEP_SLACK 30
 #define SMALLEST_WEIGHT 1e-290 /* of a node that is listed */
 
 enum { AREA, MIXING, INTEGRALS };
@@ -116,15 +119,18 @@ static drift_code list_nodes(const area_job *job, const quadrature *q, drift_err
 
 drift_code gauss_rule(const area_job *job, drift_error *error) {
     double tolerance = quadrature_tolerance(job->options->tolerance);
-    integrals wanted = {.flow = job->flow,
-                        .engine = job->engine,
-                        .runner = job->runner,
-                        .result_size = sizeof(path_result),
-                        .tolerance = tolerance,
-                        .care = job->care,
-                        .count = INTEGRALS,
-                        .kinds = kinds,
-                        .term = term};
+    integrals wanted = {
+        .flow = job->flow,
+        .engine = job->engine,
+        .runner = job->runner,
+        .result_size = sizeof(path_result),
+        .tolerance = tolerance,
+        .care = job->care,
+        .deep_offset = job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * job->flow->shape.smallest_radius : 0,
+        .deep_slack = DEEP_SLACK,
+        .count = INTEGRALS,
+        .kinds = kinds,
+        .term = term};
     plan first = {0};
     quadrature q = {0};
     drift_code code = plan_make(
@@ -138,9 +144,9 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
         r->area = q.totals[AREA].value;
         r->area_error = quadrature_error(&q.totals[AREA], tolerance);
         r->mixing = q.totals[MIXING].value;
-        r->mixing_error = isinf(r->mixing) || job->flow->facts.gaps_are_doubtful
-                              ? INFINITY
-                              : q.totals[MIXING].rule_error + q.totals[MIXING].path_error;
+        r->mixing_error = isinf(r->mixing) ? INFINITY
+                                           : q.totals[MIXING].rule_error + q.totals[MIXING].path_error +
+                                                 r->mixing * job->flow->facts.gap_flux_error;
     }
     free(first.panels);
     quadrature_clear(&q);

@@ -259,7 +259,7 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
                       moments_result_size(job->wanted),
                       tolerance,
                       (chosen->endless ? 4 : 1) * care,
-                      MOMENTS * chosen->count,
+                      .count = MOMENTS * chosen->count,
                       kinds,
                       term,
                       chosen};
@@ -276,11 +276,12 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
         eddy_moments trapped = {0};
         if (job->eddies)
             code = eddies_integrate(job->eddies, fmax(r->distance, shortest), tolerance / 4, &trapped, error);
-        report(q.totals + MOMENTS * k, &trapped, tolerance, job->wanted->tolerance, shortest, r);
-        if (chosen->endless && f->facts.gaps_are_doubtful) {
-            r->mixing_error = r->fourth_moment_error = INFINITY;
-            r->status = r->status == DRIFT_DONE ? DRIFT_INEXACT : r->status;
+        for (int moment = SECOND; chosen->endless && moment < MOMENTS && f->facts.gap_flux_error > 0;
+             moment++) {
+            estimate *total = &q.totals[MOMENTS * k + (size_t)moment];
+            total->path_error += (moment == SECOND ? 1 : 3) * f->facts.gap_flux_error * total->value;
         }
+        report(q.totals + MOMENTS * k, &trapped, tolerance, job->wanted->tolerance, shortest, r);
         *all_done &= r->status == DRIFT_DONE || isinf(r->fourth_moment);
     }
     free(kinds);

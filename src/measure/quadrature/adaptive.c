@@ -79,7 +79,11 @@ static bool add_nodes(quadrature *q, const integrals *job, summed_panel *p) {
     for (int i = 0; i < n; i++, q->count++) {
         q->weights[q->count] =
             panel_node(&p->panel, i, PATH_SHARE * job->tolerance / job->care, &q->requests[q->count]);
-        q->requests[q->count].integrand = (int32_t)job->integrand;
+        path_request *added = &q->requests[q->count];
+        added->integrand = (int32_t)job->integrand;
+        if (p->panel.in_gap && (added->exponent || fabs(added->value) < job->deep_offset) &&
+            job->deep_offset > 0)
+            added->accuracy *= job->deep_slack;
     }
     return true;
 }

@@ -37,6 +37,9 @@ typedef struct {
     size_t result_size;
     double tolerance;
     double care; /* how many times more accurate than usual the paths are to be */
+    /* If above 0: paths that linger in a gap, at offsets below the first, may be the second times less
+     * accurate. */
+    double deep_offset, deep_slack;
 
     size_t count; /* of integrals. The first must be finite. */
     const integral_kind *kinds;

@@ -50,6 +50,10 @@
  * SHARE_MARGIN d / d_bulk of it, so its relative tolerance can be tolerance / share, up to LOOSEST_PANEL. */
 #define SHARE_MARGIN 10
 #define LOOSEST_PANEL 1e-3
+/* A pair's gap holds at most this share at offsets whose log is below the second. Near its flux it
+ * holds nearly all of the mixing, though. */
+#define DEEP_SHARE 0.01
+#define DEEP_SHARE_BELOW (-12.0)
 
 /* An END maps x to d / scale = x / (p + (1 - x) q). It ends at 1 / p, and q draws its nodes towards d = 0.
  * The choices of q in add_end are not derived but fitted, for the fewest points on lone cylinders and pairs.
@@ -114,8 +118,10 @@ static void add_logs(planner *p, double from, double to, double log_d_bulk) {
     cplx singular[] = {CMPLX(from, PI / 2), CMPLX(to, PI / 2)};
     for (int i = 0; i < count; i++) {
         double end = i + 1 < count ? from + (to - from) * (i + 1) / count : to;
+        bool deep = p->flow->traits.has_deep_gap && end < DEEP_SHARE_BELOW &&
+                    end > p->flow->traits.log_shared_flux + WIDEST_LOG + DISTINCT && !p->needs.high_powers;
         add_panel(p, PANEL_LOG, from + (to - from) * i / count, end, singular, 2,
-                  SHARE_MARGIN * exp(end - log_d_bulk));
+                  fmin(SHARE_MARGIN * exp(end - log_d_bulk), deep ? DEEP_SHARE : 1));
     }
 }
 

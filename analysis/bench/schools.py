@@ -1,0 +1,62 @@
+"""What narrow gaps and large schools cost."""
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from driftplot.sweep import Array
+
+from .cases import Report
+from .compare import best_sweep
+from .measure import sweep
+
+COVER = 0.1
+LEAST_GAP = 0.2
+
+
+def random_school(count: int) -> Array:
+    """Rows of x, y of unit circles that cover a tenth of their square."""
+    draw, side = np.random.default_rng(1), np.sqrt(count * np.pi / COVER)
+    places = np.empty(0, complex)
+    while len(places) < count:
+        place = complex(*draw.uniform(0, side, 2))
+        if np.all(np.abs(places - place) > 2 + LEAST_GAP):
+            places = np.append(places, place)
+    return np.c_[places.real, places.imag]
+
+
+def _table(folder: Path, rows: Array | list[tuple[float, float, float]]) -> Path:
+    np.savetxt(folder / "school.csv", rows, delimiter=",")
+    return folder / "school.csv"
+
+
+def gaps(folder: Path, yardstick: str | None) -> None:
+    report, high = Report(yardstick), 1.005 * np.sqrt(3)
+    tables: dict[str, list[tuple[float, float, float]]] = {
+        "two equal circles in tandem": [(0, 0, 1), (2.01, 0, 1)],
+        "radii 1 and 100 in tandem": [(0, 0, 1), (101.01, 0, 100)],
+        "a diamond": [(0, 0, 1), (2.01, 0, 1), (1.005, high, 1), (1.005, -high, 1)],
+        "four unequal circles in line": [(0, 0, 1), (2.01, 0, 1), (5.02, 0, 2), (7.525, 0, 0.5)]}
+    for name, rows in tables.items():
+        report.command(f"gaps of 0.01, {name}", "area", cylinders=_table(folder, rows),
+                       tolerance=1e-8)
+
+
+def schools(folder: Path, yardstick: str | None) -> None:
+    report = Report(yardstick)
+    seconds = {count: report.command(f"{count} cylinders", "area", 2, tolerance=1e-8,
+                                     cylinders=_table(folder, random_school(count)))
+               for count in (10, 100, 1000)}
+    print(f"from 100 to 1000 the time grows like N^{np.log10(seconds[1000] / seconds[100]):.2f}")
+    for tolerance in (1e-8, 1e-10):
+        one, two = (best_sweep(folder, 2, ranks=ranks, cylinders=folder / "school.csv",
+                               tolerance=tolerance) for ranks in (1, 2))
+        print(f"at {tolerance:g}, two ranks are {one.wall / two.wall:.3g} times as fast as one "
+              f"({one.wall:.2f} s, {two.wall:.2f} s), with {two.megabytes:.0f} MB a rank")
+
+
+def ten_thousand(folder: Path) -> None:
+    run = sweep(folder, 2, cylinders=_table(folder, random_school(10000)), tolerance=1e-8)
+    print(f"10,000 cylinders on two ranks: {run.wall:.0f} s, {run.megabytes:.0f} MB a rank, "
+          f"error {run.error:.1e}, {'done' if run.done else 'NOT done'}")

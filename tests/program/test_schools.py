@@ -1,0 +1,89 @@
+"""Narrow gaps in tables, and large schools."""
+import numpy as np
+import pytest
+from runs import area, assert_same_bits, columns, on_all_cores, refusal, run, save_table
+
+from bench.schools import random_school
+from driftplot import load_sweep
+
+ROOT3 = np.sqrt(3)
+
+
+def assert_within_estimate(found, tolerance):
+    assert (found["status"], found["engine"]) == ("done", "fast")
+    assert abs(found["area"] - found["added_mass"]) <= found["area_error"]
+    assert found["area_error"] <= tolerance * found["area"]
+
+
+@pytest.mark.sanitize
+@pytest.mark.parametrize("rows", [
+    [(0, 0, 1), (2.01, 0, 1), (5.02, 0, 2), (7.525, 0, 0.5)], [(0, 0, 1), (101.01, 0, 100)],
+    [(0, 0, 1), (2.01, 0, 1), (1.005, 1.005 * ROOT3, 1), (1.005, -1.005 * ROOT3, 1)],
+    [(0, 0, 1), (2.01, 0, 1), (0, 2.01, 1), (2.01, 2.01, 1)]],
+    ids=["line", "tiny", "diamond", "square"])
+def test_gaps_of_a_hundredth(rows):
+    assert_within_estimate(area(cylinders=save_table(rows), tolerance=1e-8), 1e-8)
+
+
+@pytest.mark.parametrize("r,angle", [(2.01, 0), (2.01, 1e-9), (2.001, 0), (2.002, 1)])
+def test_a_close_pair_as_a_table_is_the_pair(r, angle):
+    dx, dy = r * np.cos(angle), r * np.sin(angle)
+    table = save_table([(0, 0, 1), (-dx, dy, 1)])
+    found, pair = area(cylinders=table), area(dx=dx, dy=dy, engine="fast")
+    assert found["area"] == pytest.approx(pair["area"], 1e-10)
+    assert abs(found["mixing"] - pair["mixing"]) <= found["mixing_error"] + pair["mixing_error"]
+    assert columns("mixing", cylinders=table, distance=[1, 1e4])["mixing"] == pytest.approx(
+        columns("mixing", dx=dx, dy=dy, distance=[1, 1e4])["mixing"], 1e-6)
+    keys = dict(at=(-dx / 2 + 0.005 * dy, dy / 2 + 0.005 * dx), distance=3, tolerance=1e-8)
+    assert columns("displacement", cylinders=table, **keys)["shift_x"] == pytest.approx(
+        columns("displacement", dx=dx, dy=dy, **keys)["shift_x"], 1e-8)
+
+
+def chain(seed):
+    """Up to four circles, each a hundredth of the smaller radius from an earlier one."""
+    draw = np.random.default_rng(seed)
+    places, radii = [0j], [1.0]
+    while len(radii) < 2 + seed % 3:
+        k, radius = draw.integers(len(radii)), draw.choice([1, 10 ** draw.uniform(-1.3, 1.3)])
+        angle = draw.choice([0, np.pi, 10 ** draw.uniform(-15, -2), draw.uniform(0, 7)])
+        apart = radius + np.array(radii) + 0.01 * np.minimum(radius, radii)
+        place = places[k] + apart[k] * np.exp(1j * angle)
+        if np.all(np.abs(place - np.array(places)) > apart * (1 - 1e-12)):
+            places, radii = [*places, place], [*radii, radius]
+    return np.c_[np.real(places), np.imag(places), radii]
+
+
+@pytest.mark.parametrize("count", [18, pytest.param(600, marks=pytest.mark.long)])
+def test_random_narrow_gaps(count):
+    def one(seed):
+        return area(cylinders=save_table(chain(seed), f"{seed}.csv"), tolerance=1e-8)
+
+    for found in on_all_cores(one, range(count)):
+        assert_within_estimate(found, 1e-8)
+
+
+def test_a_school_has_the_same_bits_on_any_ranks():
+    keys = dict(cylinders=save_table(random_school(150)), tolerance=1e-8)
+    run("sweep", output="one.h5", **keys)
+    run("sweep", output="three.h5", ranks=3, **keys)
+    assert_same_bits("one.h5", "three.h5")
+    assert load_sweep("one.h5").error.max() < 1e-8
+
+
+def test_a_schools_short_passage_gives_its_added_mass():
+    table = save_table(random_school(25))
+    short = columns("mixing", cylinders=table, distance=1e-7)["mixing"] / 1e-7
+    assert short == pytest.approx(area(cylinders=table)["added_mass"], 1e-6)
+
+
+def test_thousands_of_bodies_have_a_field():
+    rows = random_school(1200)
+    table = save_table(rows)
+    wall = rows[7, 0] + 1 + 1e-13, rows[7, 1]
+    found = columns("velocity", cylinders=table, at=wall, tolerance=1e-8)
+    assert found["u"] == pytest.approx(1, abs=1e-9)
+
+
+def test_the_limit_of_shapes():
+    grid = 3 * np.indices((101, 100)).reshape(2, -1).T
+    assert "limit is 1000" in refusal("area", cylinders=save_table(grid[:1001]), aspect=0.5)
