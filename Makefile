@@ -19,12 +19,13 @@ define HELP
 make              build/drift, build/drift-plot and the library; installs nothing
 make map          a 21 by 21 map and its picture, map.h5 and map.png (*)
 make test         the quick tests (*)
-make test-build   the tests that each build the project again (*)
+make test-build   the tests that build it again, or install the Python package from PyPI (*)
 make test-cluster the job script under Slurm, on one node and on two (*)
 make test-debian13  make map and make test in a Debian 13 chroot, as root (*)
 make figures      the paper's figures and more, in build/figures (*)
 make bench        speed and memory, in build/bench (*)
 make install      under PREFIX and DESTDIR; also uninstall
+make wheel        the Python package as a wheel and a source archive, in build/wheel (*)
 make library      the library alone, with no need of MPI or HDF5
 make lint         the linters (*); make format mends the layout
 make sanitize     tests under the address and undefined-behaviour sanitizers (*)
@@ -38,12 +39,12 @@ endef
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library map test test-long test-build test-cluster test-debian13 test-programs figures bench bench-programs lint tidy format sanitize \
+.PHONY: all library wheel map test test-long test-build test-cluster test-debian13 test-programs figures bench bench-programs lint tidy format sanitize \
         install uninstall dist clean info help packages FORCE
 
 # ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
 
-NEEDS_NO_LIBRARIES := map test test-long test-build test-cluster test-debian13 figures bench lint format sanitize \
+NEEDS_NO_LIBRARIES := wheel map test test-long test-build test-cluster test-debian13 figures bench lint format sanitize \
                       uninstall dist clean help packages
 ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
 -include $(BUILD)/found.mk
@@ -180,7 +181,7 @@ MARKED_test := not long and not build
 MARKED_test-long := long
 MARKED_test-build := build
 test test-long test-build:
-	@sh src/setup/packages.sh build plot test
+	@sh src/setup/packages.sh build plot test $(if $(filter test-build,$@),python)
 	@$(AGAIN) test-programs
 	@$(RUN_PYTHON) -m pytest tests $(TOGETHER) --ignore tests/cluster -m '$(MARKED_$@)' $(TESTS)
 
@@ -211,8 +212,8 @@ lint:
 	@sh src/setup/packages.sh build plot test lint
 	clang-format --dry-run --Werror $$(find src include tests analysis -name "*.[ch]")
 	shellcheck .ci/run src/setup/*.sh src/setup/drift-plot.in jobs/*.sbatch tests/support/*.sh
-	/usr/bin/python3 -m flake8 analysis tests
-	cd analysis && /usr/bin/python3 -m mypy driftplot figures bench tools
+	/usr/bin/python3 -m flake8 analysis tests setup.py
+	cd analysis && /usr/bin/python3 -m mypy darwindrift driftplot figures bench examples tools ../setup.py
 	@$(AGAIN) all tidy
 	/usr/bin/python3 analysis/tools/check_layers.py $(BUILD)
 
@@ -221,12 +222,19 @@ format:
 
 # ---- Installing
 
+wheel:
+	@sh src/setup/packages.sh library python
+	$(Q)$(PYTHON) -m venv $(BUILD)/wheel-tools
+	$(Q)$(BUILD)/wheel-tools/bin/pip install -q auditwheel build patchelf wheel
+	$(Q)MAKEFLAGS= $(BUILD)/wheel-tools/bin/python analysis/tools/make_wheel.py $(BUILD)/wheel
+
 ROOT = $(DESTDIR)$(PREFIX)
 INSTALLED := bin/drift bin/drift-plot include/drift/drift.h lib/libdrift.a lib/libdrift.so lib/$(SONAME) \
              lib/libdrift.so.$(VERSION) lib/pkgconfig/drift.pc share/man/man1/drift.1 share/man/man1/drift-plot.1
 
 install: all
-	$(Q)for folder in bin include/drift lib/pkgconfig share/man/man1 share/drift/jobs share/drift/python/driftplot; do \
+	$(Q)for folder in bin include/drift lib/pkgconfig share/man/man1 share/drift/jobs share/drift/python/darwindrift \
+	              share/drift/python/driftplot; do \
 	    install -d "$(ROOT)/$$folder" || exit; done
 	$(Q)install -m 755 $(BUILD)/drift "$(ROOT)/bin"
 	$(Q)sed 's|@PACKAGE@|../share/drift/python|' src/setup/drift-plot.in > "$(ROOT)/bin/drift-plot"
@@ -239,7 +247,8 @@ install: all
 	$(Q)install -m 644 $(BUILD)/drift.pc "$(ROOT)/lib/pkgconfig"
 	$(Q)install -m 644 docs/drift.1 "$(ROOT)/share/man/man1" && ln -sf drift.1 "$(ROOT)/share/man/man1/drift-plot.1"
 	$(Q)install -m 644 jobs/*.sbatch jobs/*.conf jobs/*.csv "$(ROOT)/share/drift/jobs"
-	$(Q)install -m 644 analysis/driftplot/*.py analysis/driftplot/py.typed "$(ROOT)/share/drift/python/driftplot"
+	$(Q)for package in darwindrift driftplot; do \
+	    install -m 644 analysis/$$package/*.py analysis/$$package/py.typed "$(ROOT)/share/drift/python/$$package" || exit; done
 	@echo "Installed in $(ROOT)"
 
 uninstall:
@@ -249,7 +258,7 @@ uninstall:
 dist:
 	$(Q)tar -czf $(DIST) --transform 's|^|drift-$(VERSION)/|' --sort=name --owner=0 --group=0 \
 	    --exclude=__pycache__ --exclude='.*_cache' --exclude='*.egg-info' --exclude=analysis/build \
-	    Makefile README.md CITATION.cff .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
+	    Makefile README.md CITATION.cff MANIFEST.in pyproject.toml setup.py .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
 	@echo $(DIST)
 
 clean:

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Callable
 
 from . import cases, scaling, schools
+from .binding import binding
 from .compare import compare
 
 
@@ -25,6 +26,7 @@ def main() -> None:
         schools=lambda folder: schools.schools(folder, options.yardstick),
         passages=lambda folder: cases.passages(folder, options.yardstick),
         shapes=lambda folder: cases.shapes(folder, options.yardstick),
+        python=lambda folder: binding(folder, options.yardstick),
         million=scaling.million, largest=schools.ten_thousand)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")

@@ -1,4 +1,4 @@
-"""Reads and draws the results of drift. The program computes all flows."""
+"""Reads and draws the results of drift. darwindrift computes all flows."""
 from .program import Arrangement
 from .sweep import DriftError, Profile, Status, Sweep, load_profile, load_sweep
 

@@ -10,6 +10,9 @@ from typing import Any, NoReturn, Sequence
 import h5py
 import numpy as np
 
+from darwindrift.library import MissingLibrary
+from darwindrift.values import read_numbers
+
 from .animation import animate
 from .bodies import plot_bodies
 from .maps import QUANTITIES, plot_map
@@ -182,8 +185,7 @@ def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
 
 
 def read_list(text: str | None) -> Array | None:
-    """The program reads it, as the columns of a grid."""
-    return Arrangement(dx=3, dy=0).run("velocity", x=text, y=9)["x"] if text else None
+    return read_numbers("shift", text) if text else None
 
 
 def draw(options: Any, rest: list[str]) -> Any:
@@ -231,7 +233,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options, rest = make_parser().parse_known_args(words)
         with showing_progress(f"drawing {options.output}"):
             make_picture(options, rest)
-    except (DriftError, OSError) as error:
+    except (DriftError, OSError, MissingLibrary, RuntimeError) as error:
         print(f"drift-plot: {error}", file=sys.stderr)
         return 2
     return 0

@@ -1,4 +1,4 @@
-"""Asking the program about one arrangement."""
+"""Asking about one arrangement, in the program's own words."""
 from __future__ import annotations
 
 import functools
@@ -11,6 +11,11 @@ from typing import Any, Sequence
 
 import numpy as np
 
+from darwindrift import DriftNote, Flow
+from darwindrift.library import MissingLibrary
+from darwindrift.values import read_numbers
+
+from .commands import COMMANDS, OWN_KEYS
 from .sweep import Array, DriftError
 
 LONGEST_LIST = 2000  # values in one flag, well within what a system allows
@@ -42,6 +47,25 @@ def read_rows(lines: list[str]) -> Array:
         return np.atleast_1d(np.genfromtxt(lines, delimiter=",", names=True))
 
 
+def _split(words: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+    """The files among them, and the flags."""
+    files, flags = [], {}
+    rest = [os.fspath(word) for word in words]
+    while rest:
+        word = rest.pop(0)
+        if not word.startswith("--"):
+            files.append(word)
+            continue
+        key, equals, value = word[2:].partition("=")
+        key = key.lower().replace("_", "-")
+        if key in flags:
+            raise DriftError(f"--{key} is repeated")
+        if not equals and (not rest or rest[0].startswith("--")):
+            raise DriftError(f"--{key} needs a value")
+        flags[key] = value if equals else rest.pop(0)
+    return files, flags
+
+
 class Arrangement:
     """The program's own words for some bodies: a settings file, flags, or keys.
 
@@ -50,6 +74,7 @@ class Arrangement:
 
     def __init__(self, words: Sequence[str] = (), **keys: Any) -> None:
         self.words = [*words, *self._flags(keys)]
+        self._flows: dict[str, Flow] = {}
 
     @staticmethod
     def _flags(keys: dict[str, Any]) -> list[str]:
@@ -57,7 +82,36 @@ class Arrangement:
                 for key, value in keys.items()]
 
     def run(self, command: str, **keys: Any) -> Array:
-        """A command's rows, as an array with a field for each column."""
+        """A command's rows, as an array with a field for each column. darwindrift computes them.
+        The program is run only for what that cannot do, such as reading a sweep file."""
+        files, flags = _split(self.words)
+        keys = {key.replace("_", "-"): value for key, value in keys.items()}
+        asked = {**flags, **keys}
+        own = {key: asked.pop(key) for key in sorted(OWN_KEYS) if key in asked}
+        compute, sets = COMMANDS.get(command, (None, ()))
+        # A settings file may hold the heights of a profile.
+        known = (" ".join(own) in sets and len(files) < 2 and not set(flags) & set(keys)
+                 and not (files and command == "profile" and not own))
+        try:
+            if compute and known:
+                return compute(self._flow(files, asked), {
+                    key: np.ravel(read_numbers(key, value)) for key, value in own.items()})
+        except MissingLibrary:
+            pass
+        return self._run_program(command, keys)
+
+    def _flow(self, files: list[str], keys: dict[str, Any]) -> Flow:
+        keys = {key: spell(value) for key, value in keys.items()}
+        name = repr((files, keys))
+        if name not in self._flows:
+            with warnings.catch_warnings(record=True) as notes:
+                warnings.simplefilter("always")
+                self._flows[name] = Flow.from_settings(files[0], **keys) if files else Flow(**keys)
+            for note in notes:
+                warnings.warn(f"note: {note.message}", DriftNote)
+        return self._flows[name]
+
+    def _run_program(self, command: str, keys: dict[str, Any]) -> Array:
         done = subprocess.run(
             [find_program(), command, *self.words, *self._flags(keys),
              "--format=csv"], capture_output=True, text=True, errors="replace")

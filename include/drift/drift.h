@@ -18,7 +18,7 @@ extern "C" {
 #define DRIFT_API
 #endif
 
-#define DRIFT_VERSION "1.0.0"
+#define DRIFT_VERSION "1.1.0"
 #define DRIFT_MAX_CYLINDERS 10000
 #define DRIFT_MAX_POINTS 20000 /* of an outline */
 #define DRIFT_MAX_DIGITS 1000
@@ -127,6 +127,9 @@ typedef struct {
  * returns other than 0, the computation ends with DRIFT_ERROR_STOPPED. It must not use the solver. */
 DRIFT_API void drift_solver_watch(drift_solver *solver,
                                   int (*watcher)(void *data, const drift_progress *progress), void *data);
+/* Leaves at least so many seconds before each call of the watcher, for one that is costly. At first it is 0.
+ */
+DRIFT_API void drift_solver_watch_interval(drift_solver *solver, double seconds);
 
 /* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */
 DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
@@ -178,6 +181,13 @@ DRIFT_API drift_outline *drift_outline_points(const double *x, const double *y, 
                                               drift_curve curve, drift_error *error);
 DRIFT_API drift_outline *drift_outline_read(const char *path, drift_curve curve, int mirror,
                                             drift_error *error);
+/* From several elements. Element k has the points up to ends[k], from where the last one's stop. */
+DRIFT_API drift_outline *drift_outline_elements(const double *x, const double *y, const size_t *ends,
+                                                size_t elements, drift_curve curve, drift_error *error);
+/* What would make the same outline again by that function. Returns the number of points, and fills each
+ * argument that is not NULL. */
+DRIFT_API size_t drift_outline_contents(const drift_outline *outline, double *x, double *y, size_t *ends,
+                                        size_t *elements, drift_curve *curve);
 /* Sentences on what was understood, from index 0 until NULL. The outline owns them. */
 DRIFT_API const char *drift_outline_note(const drift_outline *outline, size_t index);
 DRIFT_API void drift_outline_free(drift_outline *outline);
@@ -195,11 +205,38 @@ DRIFT_API drift_solver *drift_solver_bodies(const drift_body *bodies, size_t cou
                                             const drift_options *options, drift_error *error);
 /* A unit cylinder at the origin, with Foppl's two vortices at rest behind it, this far from its centre. */
 DRIFT_API drift_solver *drift_solver_wake(double distance, const drift_options *options, drift_error *error);
+/* The solver's bodies, as drift_solver_bodies would take them; it owns their outlines. Returns how many there
+ * are, and fills the array if it has room for all. */
+DRIFT_API size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t room);
 /* The area of the fluid that travels with the bodies. It is no part of the drift area. */
 DRIFT_API double drift_trapped_area(const drift_solver *solver);
 /* Points round a body at t = 0, for drawing. The index after the last body's gives the edge of the trapped
  * fluid. Returns how many there are, and fills x and y if they have room for all. */
 DRIFT_API size_t drift_wall(const drift_solver *solver, size_t body, double *x, double *y, size_t room);
+
+/* ---- Flows in the command's own words */
+
+/* A key, and its value as it would be typed: {"angle", "45deg"}, {"cylinders", "school.csv"}. */
+typedef struct {
+    const char *key, *value;
+} drift_setting;
+
+/* The flow that the command would make from a settings file, which may be NULL, and these flags. Only the
+ * keys that describe bodies and the method are taken. Tables and outlines are read by the command's readers.
+ */
+DRIFT_API drift_solver *drift_solver_settings(const char *file, const drift_setting *flags, size_t count,
+                                              drift_error *error);
+/* The same with bodies from memory in a table's place. The keys dx, dy and rotation act on them. */
+DRIFT_API drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count,
+                                            const drift_setting *flags, size_t count, drift_error *error);
+/* Of a solver from those two, from index 0 until the key or the note is NULL: each key that was given, with a
+ * value that reads back exactly; and the notes that the command would print. The solver owns the texts. */
+DRIFT_API drift_setting drift_solver_setting(const drift_solver *solver, size_t index);
+DRIFT_API const char *drift_solver_note(const drift_solver *solver, size_t index);
+/* The numbers that a value means for its key, such as {"y0", "linspace(1, 2, 5)"}; angles are in radians.
+ * *count gets how many there are, and the array is filled if it has room for all. */
+DRIFT_API drift_code drift_read_numbers(drift_setting given, double *numbers, size_t room, size_t *count,
+                                        drift_error *error);
 
 /* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */
 
@@ -247,6 +284,11 @@ DRIFT_API drift_code drift_distribution(drift_solver *solver, double distance, d
  * not converged to the tolerance, the values are filled in but the call is DRIFT_ERROR_FAILED. */
 DRIFT_API drift_code drift_velocity(drift_solver *solver, double x, double y, double values[3],
                                     drift_error *error);
+/* The same at many points, and hundreds of times as fast, from the fast engine's field in doubles. A point
+ * inside a body gets NaN. `psi` may be NULL. *inexact gets the number of velocities that may miss the
+ * tolerance. */
+DRIFT_API drift_code drift_velocities(drift_solver *solver, const double *x, const double *y, size_t count,
+                                      double *u, double *v, double *psi, size_t *inexact, drift_error *error);
 /* How many digits of a velocity are right: the solver's `digits`, unless the model falls short of them. */
 DRIFT_API drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error);
 /* The velocity with that many digits, and a decimal point in any locale. With none it is DRIFT_ERROR_FAILED.

@@ -9,11 +9,27 @@
 
 #define CIRCLE_POINTS 256
 
+drift_outline *drift_outline_elements(const double *x, const double *y, const size_t *ends, size_t elements,
+                                      drift_curve how, drift_error *error) {
+    drift_outline *outline = NULL;
+    outline_from_points(x, y, ends, elements, how, &outline, error);
+    return outline;
+}
+
 drift_outline *drift_outline_points(const double *x, const double *y, size_t count, drift_curve how,
                                     drift_error *error) {
-    drift_outline *outline = NULL;
-    outline_from_points(x, y, count, how, &outline, error);
-    return outline;
+    return drift_outline_elements(x, y, &count, 1, how, error);
+}
+
+size_t drift_outline_contents(const drift_outline *outline, double *x, double *y, size_t *ends,
+                              size_t *elements, drift_curve *how) {
+    size_t count = (size_t)outline->ends[outline->count - 1];
+    for (size_t i = 0; x && i < count; i++) x[i] = creal(outline->points[i]);
+    for (size_t i = 0; y && i < count; i++) y[i] = cimag(outline->points[i]);
+    for (int k = 0; ends && k < outline->count; k++) ends[k] = (size_t)outline->ends[k];
+    if (elements) *elements = (size_t)outline->count;
+    if (how) *how = outline->how;
+    return count;
 }
 
 drift_outline *drift_outline_read(const char *path, drift_curve how, int mirror, drift_error *error) {
@@ -47,6 +63,16 @@ drift_solver *drift_solver_wake(double distance, const drift_options *options, d
     drift_code code = options_check(&chosen, error);
     if (!code) code = wake_flow_new(distance, &chosen, &f, error);
     return solver_new(code, f, &chosen, error);
+}
+
+size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t room) {
+    const flow *f = solver->flow;
+    size_t count = f->given ? f->given_count : (size_t)f->shape.count;
+    for (size_t k = 0; k < count && count <= room; k++) {
+        drift_cylinder c = f->shape.cylinders[k];
+        bodies[k] = f->given ? f->given[k] : (drift_body){c.x, c.y, c.radius, .aspect = 1};
+    }
+    return count;
 }
 
 double drift_trapped_area(const drift_solver *solver) {

@@ -6,6 +6,7 @@
 #include "flow/table/table_flow.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 drift_solver *solver_new(drift_code made, flow *f, const drift_options *options, drift_error *error) {
     drift_solver *solver = made ? NULL : calloc(1, sizeof *solver);
@@ -60,12 +61,30 @@ void drift_solver_free(drift_solver *solver) {
     if (!solver) return;
     flow_free(solver->flow);
     area_outcome_clear(&solver->outcome);
+    for (size_t k = 0; k < 2 * solver->setting_count; k++) free(solver->settings[k]);
+    free((void *)solver->settings);
+    free(solver->remarks);
     free(solver);
 }
 
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* Once it has said stop it is asked every time, since a computation may ask again on its way out. */
 static bool ask_watcher(void *data) {
-    const drift_solver *solver = data;
-    return solver->watcher(solver->watcher_data, &solver->flow->progress) != 0;
+    drift_solver *solver = data;
+    if (solver->watch_interval > 0 && seconds_now() < solver->next_watch) return false;
+    bool stop = solver->watcher(solver->watcher_data, &solver->flow->progress) != 0;
+    if (solver->watch_interval > 0 && !stop) solver->next_watch = seconds_now() + solver->watch_interval;
+    return stop;
+}
+
+void drift_solver_watch_interval(drift_solver *solver, double seconds) {
+    solver->watch_interval = seconds;
+    solver->next_watch = seconds_now() + seconds;
 }
 
 void drift_solver_watch(drift_solver *solver, int (*watcher)(void *data, const drift_progress *progress),

@@ -14,6 +14,11 @@ struct drift_solver {
     watch watch;          /* which calls: */
     int (*watcher)(void *data, const drift_progress *progress);
     void *watcher_data;
+    double watch_interval, next_watch;
+    /* If it was made from settings: */
+    char **settings; /* keys and values in turn */
+    size_t setting_count;
+    notes *remarks;
 };
 
 /* `made` is how the making of the flow ended. It takes over the flow, also when it returns NULL. */

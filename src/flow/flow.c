@@ -129,6 +129,8 @@ int flow_locate(const flow *f, double x, double y, int *on_wall) {
     *on_wall = -1;
     for (int k = 0; k < f->shape.count; k++) {
         drift_cylinder c = f->shape.cylinders[k];
+        double reach = 1.01 * c.radius + 4 * DBL_EPSILON * (fabs(c.x) + fabs(c.y));
+        if (fabs(x - c.x) > reach || fabs(y - c.y) > reach) continue;
         double clearance = f->methods->clearance(f, k, x, y);
         double rounding = DBL_EPSILON * (fabs(c.x) + fabs(c.y) + c.radius / 2);
         if (clearance < -rounding) return k;

@@ -97,6 +97,8 @@ struct flow {
     const flow_methods *methods;
     flow_traits traits;
     arrangement shape;
+    drift_body *given; /* the bodies as they were given, unless they are just the circles of `shape` */
+    size_t given_count;
     int digits;         /* of the MPFR field */
     const watch *watch; /* may be NULL */
     drift_progress progress;

@@ -104,7 +104,7 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     const starter *s = &b->starter;
     *left = 2 * b->count;
     if (!s->field->stagnation_count) return DRIFT_OK;
-    potential_half *halves = malloc(2 * b->count * sizeof *halves), *next = halves;
+    potential_half *halves = calloc(2 * b->count + 1, sizeof *halves), *next = halves;
     if (!halves) return NO_MEMORY(error);
     for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
         double accuracy = requests[j->path].accuracy;

@@ -137,7 +137,7 @@ INLINE void finish_ended(itinerary *trip, travellers *t) {
     mask ending = t->busy & (have_arrived(trip->plan, t) | ~sound);
     if (!any(ending)) return;
     for (int i = 0; i < WIDTH; i++)
-        if (ending[i]) finish_lane(trip, t, i, !sound[i]);
+        if (ending[i] && t->journeys[i]) finish_lane(trip, t, i, !sound[i]);
     t->step.h = pick(ending, splat(0), t->step.h);
 }
 
@@ -250,4 +250,27 @@ void KERNEL_NAME(field_sample)(const flow *f, const double_field *field, cplx w,
                  &(const strip_scales *){&scales}, &found);
     *lab_velocity = lane(found.lab_velocity, 0);
     *height = found.height[0];
+}
+
+void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t count, const cplx *w,
+                                cplx *lab_velocity, double *heights) {
+    enum { TOGETHER = GROUPS * WIDTH };
+    strip_scales unscaled = {0};
+    const strip_scales *scales[GROUPS];
+    probe found[GROUPS] = {0};
+    EACH(j, GROUPS) scales[j] = &unscaled;
+    for (int i = 0; i < WIDTH; i++) strip_scale_lane(field, &unscaled, i, 0, 0);
+    itinerary trip = {.plan = &(journey_plan){.flow = f, .field = field}, .groups = GROUPS};
+    for (size_t first = 0; first < count; first += TOGETHER) {
+        cplx points[TOGETHER];
+        cvec at[GROUPS];
+        for (size_t i = 0; i < TOGETHER; i++) points[i] = w[first + i < count ? first + i : first];
+        EACH(j, GROUPS) at[j] = gather(points + (ptrdiff_t)j * WIDTH);
+        probe_starts(&trip, at, scales, found);
+        for (int i = 0; i < TOGETHER && first + (size_t)i < count; i++) {
+            const probe *here = &found[i / WIDTH];
+            lab_velocity[first + (size_t)i] = lane(here->lab_velocity, i % WIDTH);
+            heights[first + (size_t)i] = here->level[i % WIDTH] + here->height[i % WIDTH];
+        }
+    }
 }

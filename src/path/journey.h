@@ -50,6 +50,10 @@ journey_runner journeys_run_baseline, journeys_run_avx2, journeys_run_avx512;
 /* dW_lab/dw and -Im W at one point. */
 typedef void field_sampler(const flow *f, const double_field *field, cplx w, cplx *lab_velocity,
                            double *height);
+/* The same at many. */
+typedef void points_sampler(const flow *f, const double_field *field, size_t count, const cplx *w,
+                            cplx *lab_velocity, double *heights);
+points_sampler points_sample_baseline, points_sample_avx2, points_sample_avx512;
 field_sampler field_sample_baseline, field_sample_avx2, field_sample_avx512;
 
 #endif

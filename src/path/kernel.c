@@ -279,5 +279,6 @@ const kernel KERNEL_NAME(kernel) = {TEXT(KERNEL),
                                     KERNEL_NAME(potential_run),
                                     KERNEL_NAME(journeys_run),
                                     KERNEL_NAME(field_sample),
+                                    KERNEL_NAME(points_sample),
                                     KERNEL_NAME(stretch_sample),
                                     KERNEL_NAME(window_integrate)};

@@ -28,6 +28,7 @@ typedef struct {
     potential_runner *run_by_potential;
     journey_runner *run_journeys;
     field_sampler *sample;
+    points_sampler *sample_points;
     stretch_sampler *sample_stretch;
     window_integrator *integrate_window;
 } kernel;

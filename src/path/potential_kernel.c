@@ -65,12 +65,13 @@ static void set_stagnation_point(walkers *t, int i, double potential, double off
 
 /* A half's start is taken as a node at s = 0 of a stretch of its own. An idle lane rests at such a node. */
 static void refill(work *job, walkers *t, int i) {
-    potential_half *half = t->halves[i] = job->next < job->end ? job->next++ : NULL;
-    if (!half && t->scale[i] > 0) {
+    bool waiting = job->next < job->end;
+    potential_half *from = waiting ? job->next++ : job->end - 1;
+    t->halves[i] = waiting ? from : NULL;
+    if (!waiting && t->scale[i] > 0) {
         t->repeats[i] = -1;
         return;
     }
-    const potential_half *from = half ? half : job->end - 1;
     t->stretch[i] = from->stretches;
     t->node[i] = -1;
     t->passes[i] = 0;
@@ -81,7 +82,7 @@ static void refill(work *job, walkers *t, int i) {
     t->repeats[i] = -1;
     set_lane(&t->guess, i, multiply(CMPLX(from->start, -from->height), conj(job->field->stream)));
     set_lane(&t->root, i, 0);
-    if (half) half->evaluations = 0;
+    if (waiting) from->evaluations = 0;
 }
 
 static void finish_lane(work *job, walkers *t, int i, bool failed) {

@@ -12,8 +12,9 @@ arb() {
 
 packages_of() {
     case $1 in
-    build) echo gcc libc6-dev binutils pkg-config libopenmpi-dev openmpi-bin libsundials-dev libmpfr-dev \
-        libhdf5-openmpi-dev liblapack-dev ;;
+    library) echo gcc libc6-dev binutils libsundials-dev libmpfr-dev liblapack-dev ;;
+    build) echo "$(packages_of library)" pkg-config libopenmpi-dev openmpi-bin libhdf5-openmpi-dev ;;
+    python) echo python3 python3-venv ;;
     plot) echo python3 python3-numpy python3-h5py python3-matplotlib python3-pil ;;
     bench) echo python3-scipy ;;
     test) echo libcmocka-dev "$(arb)" python3-pytest python3-pytest-xdist python3-scipy python3-xarray python3-netcdf4 \

@@ -1,4 +1,4 @@
-/* What a sweep file is a map of. docs/file.md describes how it is stored. */
+/* What a sweep file is a map of. docs/reference.md describes how it is stored. */
 #ifndef DRIFT_STORE_LAYOUT_H
 #define DRIFT_STORE_LAYOUT_H
 

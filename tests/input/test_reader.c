@@ -170,8 +170,8 @@ static void check_points(const point_file *file) {
         assert_true(isfinite(x[i] + y[i]));
     }
     drift_outline *outline = NULL;
-    drift_code code =
-        outline_from_points(x, y, (size_t)file->ends[0], (drift_curve)uniform(0, 3), &outline, NULL);
+    drift_code code = outline_from_points(x, y, &(size_t){(size_t)file->ends[0]}, 1,
+                                          (drift_curve)uniform(0, 3), &outline, NULL);
     assert_true(code ? code == DRIFT_ERROR_INPUT : outline->elements[0].curve.area > 0);
     outline_release(outline);
 }

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from runs import BUILD, ROOT, run, shell
 
+import darwindrift
+
 pytestmark = pytest.mark.xdist_group("install")  # so that one build serves all
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -39,20 +41,21 @@ def test_the_manuals_examples_run(page, prefix):
             Path("example.c" if kind == "c" else "example.py").write_text(text)
         if kind in ("sh", "python"):
             printed += shell(text if kind == "sh" else '"$PYTHON" example.py', prefix=prefix)
-    assert printed and (page.name != "library.md" or "5.058401588 (done)" in printed)
+    assert printed and (page.name != "reference.md" or "5.058401588 (done)" in printed)
 
 
 def test_the_manual_is_whole(prefix):
     keys = set(re.findall(r"^  --([\w-]+)", run("--help").stdout, re.M))
-    manual = (ROOT / "docs/commands.md").read_text()
+    manual = (ROOT / "docs/reference.md").read_text()
     assert {key for key in keys if f"`{key}`" not in manual} == set()
     for page in PAGES:
         for link in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
             assert (page.parent / link).exists(), (page, link)
     assert shell(f"groff -man -ww -z {prefix}/share/man/man1/drift.1") == ""
     version = run("--version").stdout.split()[1]
-    for name in ("CITATION.cff", "analysis/pyproject.toml", "docs/drift.1"):
-        assert version in (ROOT / name).read_text()
+    assert darwindrift.__version__ == version
+    for name in ("CITATION.cff", "pyproject.toml", "analysis/pyproject.toml", "docs/drift.1"):
+        assert not re.search(r"(?<!cff-)version ?[:=] ?.?\d", (ROOT / name).read_text())
 
 
 def test_the_library_keeps_to_itself(prefix):

@@ -47,3 +47,9 @@ cplx pole_value(const pole *p, cplx w) {
 cplx pole_value_far_away(const pole *p) {
     return power_series(p, p->shift);
 }
+
+double double_field_velocity_error(const double_field *q, const arrangement *a, cplx w) {
+    double length = q->form == FORM_SOURCES ? INFINITY : a->smallest_radius;
+    for (int k = 0; k < q->source_count; k++) length = fmin(length, source_length(&q->sources[k], w));
+    return 4 * q->facts.height_error / length;
+}

@@ -98,6 +98,9 @@ static inline bool double_field_has_gaps(const double_field *q) {
     return q->form == FORM_STRIP || q->gap_count;
 }
 
+/* A velocity errs by the slope of the height's error, which changes no faster than the field's terms do. */
+double double_field_velocity_error(const double_field *q, const arrangement *a, cplx w);
+
 /* Drops the terms of a pole that are below `negligible`, and works out its slope[]. */
 void pole_finish(pole *p, double negligible);
 /* The pole's part of W_lab, at w and at infinity. */

@@ -49,13 +49,9 @@ static void evaluate(mp_field *self) {
     self->log_derivative = found[2] * inverse(mpcx_get(&n->dW_dw));
 }
 
-/* A velocity errs by the slope of the height's error, which changes no faster than the field's terms do. */
 static double velocity_error(const mp_field *self) {
-    const double_field *doubles = ((const wrapper *)self)->doubles;
-    double length = INFINITY;
-    for (int k = 0; k < doubles->source_count; k++)
-        length = fmin(length, source_length(&doubles->sources[k], self->w));
-    return 4 * self->facts.height_error / length;
+    const wrapper *f = (const wrapper *)self;
+    return f->doubles->form == FORM_FUNCTION ? 0 : double_field_velocity_error(f->doubles, f->shape, self->w);
 }
 
 mp_field *wrapped_field(const arrangement *a, const double_field *doubles, mpfr_prec_t bits) {

@@ -93,7 +93,8 @@ static bool set_ends(gap_field *g, const arrangement *a, const narrow_gap *which
     for (int end = 0; end < 2; end++) g->ends[end] = g->pi_over_gamma * (PI - taken[end]) - MATCHING_DEPTH;
     if (fmin(g->ends[0], g->ends[1]) < 2 * GAP_MARGIN) return false;
     for (int k = 0; k < 10; k++) { /* across each end, from within one wall to within the other */
-        cplx u = CMPLX((k / 2 - 1) * PI / 2, k % 2 ? GAP_MARGIN - g->ends[1] : g->ends[0] - GAP_MARGIN);
+        int quarter_turns = k / 2 - 1;
+        cplx u = CMPLX(quarter_turns * PI / 2, k % 2 ? GAP_MARGIN - g->ends[1] : g->ends[0] - GAP_MARGIN);
         g->reach2 = fmax(g->reach2, 1.5 * norm(gap_place(g, u) - (g->foci[0] + g->foci[1]) / 2));
     }
     return true;

@@ -7,8 +7,6 @@
 
 /* The point zeta of its own coordinates is at origin + factor zeta. An ellipse has the semi-axes 1 and
  * `aspect` in those. */
-#define MOST_SHAPES 1000 /* bodies, if any is no circle */
-
 typedef struct {
     cplx origin, factor;
     double aspect;

@@ -1,6 +1,7 @@
 #include "flow/shapes/curve.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define BUNCH 32   /* segments that one disc rules out at once */
 #define QUARTERS 4 /* of a segment, between which a crossing is looked for */
@@ -99,7 +100,7 @@ static void measure(curve *c) {
 }
 
 static drift_code find_bound(curve *c, drift_error *error) {
-    disc *hulls = malloc(3 * (size_t)c->count * sizeof *hulls), *next = hulls;
+    disc *hulls = calloc(3 * (size_t)c->count + 1, sizeof *hulls), *next = hulls;
     if (!hulls) return NO_MEMORY(error);
     for (const segment *g = c->segments; g < c->segments + c->count; g++) {
         *next++ = (disc){.centre = g->c[0]};
@@ -112,9 +113,11 @@ static drift_code find_bound(curve *c, drift_error *error) {
 }
 
 drift_code curve_join(curve *c, const cplx *points, const bool *corners, int count, drift_error *error) {
-    curve_clear(c);
     size_t n = (size_t)count;
-    *c = (curve){count, calloc(n, sizeof *c->segments), .discs = calloc(n + n / BUNCH + 1, sizeof *c->discs)};
+    curve_clear(c);
+    c->count = count;
+    c->segments = calloc(n, sizeof *c->segments);
+    c->discs = calloc(n + n / BUNCH + 1, sizeof *c->discs);
     cplx *m = c->segments && c->discs ? calloc(n, sizeof *m) : NULL;
     if (!m) return NO_MEMORY(error);
     for (int i = 0; i < count; i++) {
@@ -132,7 +135,7 @@ drift_code curve_join(curve *c, const cplx *points, const bool *corners, int cou
 void curve_clear(curve *c) {
     free(c->segments);
     free(c->discs);
-    *c = (curve){0};
+    memset(c, 0, sizeof *c);
 }
 
 /* ---- Questions about it */

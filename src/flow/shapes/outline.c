@@ -1,12 +1,12 @@
 #include "flow/shapes/outline.h"
 
 #include "base/limits.h"
-#include "flow/shapes/body.h"
 #include "flow/shapes/joining.h"
 #include "input/outline/point_file.h"
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define LISTED_CORNERS 4
 
@@ -47,6 +47,12 @@ static drift_code add_elements(drift_outline *o, const char *name, const point_f
         return BAD_INPUT(error, "%d elements are beyond the limit of %d", file->elements, MOST_SHAPES);
     if (!(o->elements = calloc((size_t)file->elements, sizeof *o->elements))) return NO_MEMORY(error);
     o->count = file->elements;
+    o->how = how;
+    o->points = malloc((size_t)file->count * sizeof *o->points);
+    o->ends = malloc((size_t)o->count * sizeof *o->ends);
+    if (!o->points || !o->ends) return NO_MEMORY(error);
+    memcpy(o->points, file->points, (size_t)file->count * sizeof *o->points);
+    memcpy(o->ends, file->ends, (size_t)o->count * sizeof *o->ends);
     for (int k = 0, first = 0; k < o->count; first = file->ends[k++]) {
         element *e = &o->elements[k];
         TRY(join_points(&e->curve, file->points + first, file->lines ? file->lines + first : NULL,
@@ -82,18 +88,25 @@ drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_ou
     return code;
 }
 
-drift_code outline_from_points(const double *x, const double *y, size_t count, drift_curve how,
-                               drift_outline **result, drift_error *error) {
-    if (!x || !y || count < 3 || count > DRIFT_MAX_POINTS)
-        return BAD_INPUT(error, "%zu points: an outline has from 3 to %d", x && y ? count : 0,
-                         DRIFT_MAX_POINTS);
+drift_code outline_from_points(const double *x, const double *y, const size_t *ends, size_t elements,
+                               drift_curve how, drift_outline **result, drift_error *error) {
+    int own_ends[MOST_SHAPES];
+    size_t count = 0;
+    if (!x || !y || !ends || elements < 1 || elements > MOST_SHAPES)
+        return BAD_INPUT(error, "an outline needs points, in from 1 to %d elements", MOST_SHAPES);
+    for (size_t k = 0; k < elements; count = ends[k++]) {
+        if (ends[k] < count + 3 || ends[k] > DRIFT_MAX_POINTS + 2)
+            return BAD_INPUT(error, "%zu points: an outline has from 3 to %d",
+                             ends[k] - (ends[k] < count + 3 ? count : 0), DRIFT_MAX_POINTS);
+        own_ends[k] = (int)ends[k];
+    }
     for (size_t i = 0; i < count; i++) {
         if (!check_length("x", x[i], error) && !check_length("y", y[i], error)) continue;
         error_prefix(error, "point %zu", i + 1);
         return DRIFT_ERROR_INPUT;
     }
-    int end = (int)count;
-    point_file file = {malloc(count * sizeof(cplx)), NULL, end, &end, 1, .layout = "a list round the body"};
+    point_file file = {malloc(count * sizeof(cplx)),     NULL, (int)count, own_ends, (int)elements,
+                       .layout = "a list round the body"};
     if (!file.points) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) file.points[i] = CMPLX(x[i], y[i]);
     drift_code code = outline_new("the outline", &file, how, result, error);
@@ -114,5 +127,7 @@ void outline_release(drift_outline *outline) {
         skeleton_clear(&outline->elements[k].skeleton);
     }
     free(outline->elements);
+    free(outline->points);
+    free(outline->ends);
     free(outline);
 }

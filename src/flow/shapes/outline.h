@@ -7,6 +7,7 @@
 
 #include <stdatomic.h>
 
+#define MOST_SHAPES 1000 /* bodies, if any is no circle */
 #define USUAL_OUTLINE_TOLERANCE 1e-6
 
 typedef struct {
@@ -18,14 +19,17 @@ struct drift_outline {
     atomic_int holders;
     element *elements;
     int count;
+    drift_curve how;
+    cplx *points; /* that it was made from */
+    int *ends;
     notes description; /* what was understood */
 };
 
 /* Both give an outline with one holder. `mirror` negates x. */
 drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_outline **result,
                         drift_error *error);
-drift_code outline_from_points(const double *x, const double *y, size_t count, drift_curve how,
-                               drift_outline **result, drift_error *error);
+drift_code outline_from_points(const double *x, const double *y, const size_t *ends, size_t elements,
+                               drift_curve how, drift_outline **result, drift_error *error);
 /* Both take NULL. The last release frees it. */
 drift_outline *outline_hold(const drift_outline *outline);
 void outline_release(drift_outline *outline);

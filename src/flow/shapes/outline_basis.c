@@ -97,7 +97,7 @@ static double place_pole(const builder *p, const span *s, placed_pole *placed) {
 /* Halves each span whose misfit is above the threshold. */
 static drift_code split_spans(basis *b, double threshold, size_t *added, drift_error *error) {
     double shortest = SHORTEST_SPAN * b->body.element->curve.length;
-    span *old = b->spans, *next = malloc(2 * b->span_count * sizeof *next);
+    span *old = b->spans, *next = calloc(2 * b->span_count + 1, sizeof *next);
     if (!next) return NO_MEMORY(error);
     b->spans = next;
     for (const span *s = old; s < old + b->span_count; s++) {

@@ -1,10 +1,8 @@
 #include "flow/shapes/shape_rows.h"
 
 #include "base/limits.h"
-#include "flow/shapes/body.h"
 #include "flow/shapes/outline.h"
 #include "flow/shapes/shapes_flow.h"
-#include "flow/table/table_flow.h"
 #include "input/text.h"
 
 #include <stdlib.h>
@@ -164,29 +162,24 @@ static double radius_for_area(const drift_body *b) {
 
 drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
                            drift_error *error) {
-    drift_cylinder placed[MOST_SHAPES];
     drift_body bodies[MOST_SHAPES];
     size_t count = rows->table->count;
     double rotation = settings_number(s, "rotation");
     TRY(check_length("rotation", rotation, error));
-    table_place(rows->table->cylinders, count, dx, dy, rotation, placed);
-    bool circles = true;
     for (size_t i = 0; i < count; i++) {
         const double *shape = rows->shapes[i];
+        drift_cylinder c = rows->table->cylinders[i];
         size_t file = (size_t)shape[FILE_NUMBER];
-        bodies[i] =
-            (drift_body){placed[i].x,
-                         placed[i].y,
-                         placed[i].radius,
-                         shape[OWN_ASPECT] != 0 ? shape[OWN_ASPECT] : settings_number(s, "aspect"),
-                         (shape[HAS_TILT] != 0 ? shape[OWN_TILT] : settings_number(s, "tilt")) + rotation,
-                         file ? rows->outlines[file - 1] : NULL};
+        bodies[i] = (drift_body){c.x,
+                                 c.y,
+                                 c.radius,
+                                 shape[OWN_ASPECT] != 0 ? shape[OWN_ASPECT] : settings_number(s, "aspect"),
+                                 shape[HAS_TILT] != 0 ? shape[OWN_TILT] : settings_number(s, "tilt"),
+                                 file ? rows->outlines[file - 1] : NULL};
         if (shape[BY_AREA] != 0) bodies[i].radius = radius_for_area(&bodies[i]);
-        circles &= !file && bodies[i].aspect == 1;
     }
     drift_options options = {.model = (drift_model)settings_number(s, "model"),
                              .digits = (int)settings_number(s, "digits"),
                              .tolerance = settings_number(s, "tolerance")};
-    return circles ? table_flow_new(placed, count, options.model, options.digits, result, error)
-                   : shapes_flow_new(bodies, count, &options, result, error);
+    return bodies_flow_new(bodies, count, (placing){dx, dy, rotation}, &options, result, error);
 }

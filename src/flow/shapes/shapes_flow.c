@@ -2,8 +2,10 @@
 
 #include "base/limits.h"
 #include "flow/shapes/fit.h"
+#include "flow/table/table_flow.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* An outline's nose, edges and corners leave their marks on xi at small offsets. The quadrature looks for
  * them down to this part of the radius, and tests/program/test_outlines.py holds its estimates to Darwin's
@@ -51,6 +53,7 @@ static void clear(flow *f) {
     for (int k = 0; own->outlines && k < f->shape.count; k++) outline_release(own->outlines[k]);
     free((void *)own->outlines);
     free(own->bodies);
+    free(f->given);
     free(own->foci);
 }
 
@@ -146,8 +149,8 @@ static drift_code make_flow(const school *s, const drift_options *options, flow 
     shapes_flow *f = flow_new(sizeof *f, &methods, &shape, options->digits);
     if (!(*result = (flow *)f)) return NO_MEMORY(error);
     f->tolerance = options->tolerance;
-    f->bodies = calloc(count, sizeof *f->bodies);
-    f->outlines = (drift_outline **)calloc(count, sizeof(drift_outline *));
+    f->bodies = calloc(count + 1, sizeof *f->bodies);
+    f->outlines = (drift_outline **)calloc(count + 1, sizeof(drift_outline *));
     if (!f->bodies || !f->outlines) return NO_MEMORY(error);
     for (int k = 0; k < s->count; k++) {
         f->bodies[k] = s->bodies[k];
@@ -172,5 +175,33 @@ drift_code shapes_flow_new(const drift_body *bodies, size_t count, const drift_o
     if (!code) code = check_overlap(s, bodies, error);
     if (!code) code = make_flow(s, options, result, error);
     free(s);
+    TRY(code);
+    if (!((*result)->given = malloc(count * sizeof *bodies))) return NO_MEMORY(error);
+    memcpy((*result)->given, bodies, count * sizeof *bodies);
+    (*result)->given_count = count;
+    return DRIFT_OK;
+}
+
+drift_code bodies_flow_new(const drift_body *bodies, size_t count, placing how, const drift_options *options,
+                           flow **result, drift_error *error) {
+    if (!bodies || count < 1 || count > DRIFT_MAX_CYLINDERS)
+        return BAD_INPUT(error, "%zu bodies: there must be from 1 to %d", bodies ? count : 0,
+                         DRIFT_MAX_CYLINDERS);
+    drift_cylinder *circles = calloc(count, sizeof *circles);
+    drift_body *placed = calloc(count, sizeof *placed);
+    bool all_circles = true;
+    drift_code code = circles && placed ? DRIFT_OK : NO_MEMORY(error);
+    for (size_t k = 0; k < count && !code; k++) {
+        const drift_body *b = &bodies[k];
+        table_place(&(drift_cylinder){b->x, b->y, b->radius}, 1, how.dx, how.dy, how.rotation, &circles[k]);
+        placed[k] = (drift_body){circles[k].x, circles[k].y,           b->radius,
+                                 b->aspect,    b->tilt + how.rotation, b->outline};
+        all_circles &= !b->outline && b->aspect == 1 && isfinite(b->tilt);
+    }
+    if (!code)
+        code = all_circles ? table_flow_new(circles, count, options->model, options->digits, result, error)
+                           : shapes_flow_new(placed, count, options, result, error);
+    free(circles);
+    free(placed);
     return code;
 }

@@ -12,4 +12,12 @@ drift_code check_aspect(double aspect, drift_error *error);
 drift_code shapes_flow_new(const drift_body *bodies, size_t count, const drift_options *options,
                            flow **result, drift_error *error);
 
+/* As the keys dx, dy and rotation. */
+typedef struct {
+    double dx, dy, rotation;
+} placing;
+/* Any bodies, once they are so placed. If all are circles, it is a table's flow. */
+drift_code bodies_flow_new(const drift_body *bodies, size_t count, placing how, const drift_options *options,
+                           flow **result, drift_error *error);
+
 #endif

@@ -6,7 +6,7 @@
 #define STEPS_PER_RADIAN 2.5   /* of J0's phase, at the cutoff */
 #define SMALLEST_ARGUMENT 1e-3 /* k |Delta|, below which 1 - J0 is quadratic to 1e-7 */
 #define FADED 1.3 /* in cutoffs: where the swings of J0 are down to 3e-4, and need no more resolving */
-#define MARGIN (SPECTRUM_ORDER / 2) /* grid points beyond either end, for the interpolation */
+enum { MARGIN = SPECTRUM_ORDER / 2 }; /* grid points beyond either end, for the interpolation */
 
 spectrum spectrum_empty(double cutoff, double largest_k) {
     return (spectrum){.cutoff = cutoff,

@@ -1,0 +1,149 @@
+"""Bodies of any shape, as plain values."""
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import os
+import warnings
+from dataclasses import dataclass
+from typing import Any, Iterator, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .errors import DriftError, DriftNote
+from .library import BODY, Array, Error, library, texts
+from .values import encode, read_numbers, real_array, real_number
+
+CURVES = ("auto", "smooth", "polygon")
+
+
+def _curve_number(curve: str) -> int:
+    if not isinstance(curve, str) or curve not in CURVES:
+        raise DriftError(f"curve = {curve!r} is none of auto, smooth and polygon")
+    return CURVES.index(curve)
+
+
+class Outline:
+    """Rows of x, y round a body, in either direction. Further arrays are further elements."""
+
+    def __init__(self, *elements: ArrayLike, curve: str = "auto") -> None:
+        self.elements = tuple(real_array("an outline", points).copy() for points in elements)
+        self.curve = curve
+        with self.made():
+            pass
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], curve: str = "auto",
+             mirror: bool = False) -> Outline:
+        """By the command's reader. What it has understood comes as a DriftNote."""
+        error = Error()
+        handle = library().drift_outline_read(encode(path), _curve_number(curve), bool(mirror),
+                                              error)
+        if not handle:
+            raise error.exception()
+        try:
+            for note in texts(library().drift_outline_note, handle):
+                warnings.warn(note, DriftNote, 2)
+            return cls.copy_of(handle)
+        finally:
+            library().drift_outline_free(handle)
+
+    @classmethod
+    def copy_of(cls, handle: int) -> Outline:
+        """Of one of the library's."""
+        contents = library().drift_outline_contents
+        elements, curve = ctypes.c_size_t(), ctypes.c_int()
+        x, y = np.empty((2, contents(handle, None, None, None, elements, curve)))
+        ends = np.empty(elements.value, np.uintp)
+        contents(handle, x, y, ends, None, None)
+        copy = cls.__new__(cls)
+        copy.elements = tuple(np.split(np.c_[x, y], ends[:-1].astype(int)))
+        copy.curve = CURVES[curve.value]
+        return copy
+
+    @contextlib.contextmanager
+    def made(self) -> Iterator[int]:
+        """The library's outline, for the length of the context."""
+        elements = [real_array("an outline", points) for points in self.elements]
+        if not elements or any(points.shape[1:] != (2,) for points in elements):
+            raise DriftError("an outline is rows of x, y; these have the shapes "
+                             + str([points.shape for points in elements]))
+        x, y = np.concatenate(elements).T.copy()
+        ends, error = np.cumsum([len(points) for points in elements]).astype(np.uintp), Error()
+        handle = library().drift_outline_elements(x, y, ends, len(ends), _curve_number(self.curve),
+                                                  error)
+        if not handle:
+            raise error.exception()
+        try:
+            yield handle
+        finally:
+            library().drift_outline_free(handle)
+
+
+@dataclass(frozen=True)
+class Body:
+    """An ellipse with the semi-axis `radius` along `tilt`, and aspect times that across it; or an
+    outline, scaled by `radius`, turned by `tilt` and moved to x, y. A tilt is in radians, or a
+    text such as "30deg"."""
+    x: float = 0
+    y: float = 0
+    radius: float = 1
+    aspect: float = 1
+    tilt: float | str = 0
+    outline: Outline | None = None
+
+
+@dataclass(frozen=True)
+class BodyTable:
+    """In the library's layout. The field `outline` counts from 1 in `outlines`, and 0 is none."""
+    rows: Array
+    outlines: tuple[Outline, ...] = ()
+
+    @classmethod
+    def of_rows(cls, rows: ArrayLike, **shared: Any) -> BodyTable:
+        """Rows of x, y and perhaps radius. A keyword has one value for all, or one for each."""
+        given = real_array("rows", rows)
+        if given.ndim != 2 or given.shape[1] not in (2, 3):
+            raise DriftError(f"cylinders are rows of x, y, radius, and not of shape {given.shape}")
+        if given.shape[1] == 3 and "radius" in shared:
+            raise DriftError("radius would do nothing: the rows give their own")
+        table = np.zeros(len(given), BODY)
+        table["radius"] = table["aspect"] = 1
+        for name, column in (*zip(("x", "y", "radius"), given.T), *shared.items()):
+            values = read_numbers(name, column)
+            if values.shape not in ((), (1,), table.shape):
+                raise DriftError(f"{name} has the shape {values.shape}, for {len(table)} bodies")
+            table[name] = values
+        return cls(table)
+
+    @classmethod
+    def of_bodies(cls, bodies: Sequence[Body]) -> BodyTable:
+        outlines: list[Outline] = []
+        rows = []
+        for body in bodies:
+            if not isinstance(body, Body) or not isinstance(body.outline, (Outline, type(None))):
+                raise DriftError(f"{body!r:.80} is no Body, with an Outline or None")
+            if body.outline and body.outline not in outlines:
+                outlines.append(body.outline)
+            rows.append((*(real_number(name, read_numbers(name, getattr(body, name)).squeeze())
+                           for name in BODY.names[:-1]),
+                         outlines.index(body.outline) + 1 if body.outline else 0))
+        return cls(np.array(rows, BODY), tuple(outlines))
+
+    @classmethod
+    def of_solver(cls, solver: int) -> BodyTable:
+        rows = np.zeros(library().drift_bodies(solver, None, 0), BODY)
+        library().drift_bodies(solver, rows, len(rows))
+        handles, rows["outline"] = np.unique(rows["outline"], return_inverse=True)
+        rows["outline"] += np.uintp(handles[0] != 0)
+        return cls(rows, tuple(Outline.copy_of(int(handle)) for handle in handles if handle))
+
+    @contextlib.contextmanager
+    def made(self) -> Iterator[Array]:
+        """An array of drift_body, for the length of the context."""
+        with contextlib.ExitStack() as stack:
+            handles = [0, *(stack.enter_context(outline.made()) for outline in self.outlines)]
+            rows = self.rows.astype(BODY)
+            rows["outline"] = np.array(handles, np.uintp)[rows["outline"]]
+            yield rows

@@ -1,0 +1,41 @@
+"""A sweep file as an xarray Dataset, by way of h5py alone."""
+from __future__ import annotations
+
+from typing import Any
+
+import h5py
+import numpy as np
+import xarray
+
+from .results import Status
+from .sweep import PROFILE_NAMES, PathLike, axis_names, opened, read_attributes
+
+BOOKKEEPING = ("CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "DIMENSION_LABELS")
+
+
+def _described(item: Any) -> dict[str, Any]:
+    return {key: value for key, value in read_attributes(item).items()
+            if key not in BOOKKEEPING and not key.startswith("_")}
+
+
+def read_dataset(path: PathLike, profiles: bool) -> xarray.Dataset:
+    with opened(path) as file:
+        status = file["status"][()]  # first, since a job writes it last
+        axes = tuple(name for name in axis_names(file) if name)[::-1]
+        variables: dict[str, Any] = {}
+        for name, item in file.items():
+            of_profile = name in (*PROFILE_NAMES, "node")
+            if not isinstance(item, h5py.Dataset) or (of_profile and not profiles):
+                continue
+            values = status if name == "status" else item[()]
+            if h5py.h5ds.is_scale(item.id):
+                variables[name] = (name,), values, _described(item)
+                continue
+            if values.dtype.kind == "f":
+                values[status == Status.PENDING] = np.nan
+            further = [scales[0].name.lstrip("/") for scales in list(item.dims)[len(axes):]]
+            variables[name] = (*axes, *further), values, _described(item)
+        attributes = _described(file)
+        attributes.update({name: item[()].ravel() for name,
+                           item in file.get("geometry", {}).items()})
+        return xarray.Dataset(variables, attrs=attributes)

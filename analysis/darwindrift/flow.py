@@ -1,0 +1,307 @@
+"""A flow, and what can be measured in it."""
+from __future__ import annotations
+
+import ctypes
+import os
+import warnings
+from typing import Any, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .bodies import Body, BodyTable
+from .errors import DriftError, DriftNote, InexactWarning
+from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
+                      library)
+from .results import Area, Distribution, Mixing, Path, Profile, Status, status_words
+from .solvers import Pool, Recipe, Solver
+from .values import broadcast, real_array, real_number, spell
+
+MOST_PATH_POINTS = 1_000_000
+
+
+def _warn(bad: int, total: int, what: str) -> None:
+    if bad:
+        warnings.warn(f"{bad} of {total} {what} are inexact or failed" if total > 1 else
+                      f"the {what[:-1]} is inexact or has failed", InexactWarning, 3)
+
+
+def _misses(statuses: Any) -> int:
+    return int(np.count_nonzero(np.asarray(statuses) >= Status.INEXACT))
+
+
+class Flow:
+    """Bodies that move towards +x at speed 1, and the ideal flow round them.
+
+    The keywords are the command's keys, with _ for -, and an angle that is a number is in radians:
+    Flow(aspect=0.25, tilt="30deg"), Flow(wake=1.5), Flow(outline="foil.dat", mirror=True).
+    A flow never changes. Threads may share one, and a pickled one needs no file.
+    """
+
+    def __init__(self, **keys: Any) -> None:
+        self._start(keys, None, None)
+
+    def _start(self, keys: dict[str, Any], bodies: BodyTable | None, file: Any) -> Flow:
+        solver = Solver({key: spell(key.lower(), value) for key, value in keys.items()}, bodies,
+                        file)
+        self._pool = Pool(Recipe.of(solver, bodies), solver)
+        for note in solver.notes():
+            warnings.warn(note, DriftNote, 3)
+        return self
+
+    @classmethod
+    def pair(cls, dx: float, dy: float, **keys: Any) -> Flow:
+        """Two unit cylinders, at the origin and at (-dx, dy)."""
+        return cls(dx=dx, dy=dy, **keys)
+
+    @classmethod
+    def polar(cls, separation: float, angle: float | str, **keys: Any) -> Flow:
+        """The same, with dx = separation cos(angle) and dy = separation sin(angle)."""
+        return cls(separation=separation, angle=angle, **keys)
+
+    @classmethod
+    def cylinders(cls, rows: ArrayLike, **keys: Any) -> Flow:
+        """Rows of x, y, radius, or of x, y. The keys radius, aspect and tilt may be arrays."""
+        shared = {key: keys.pop(key) for key in ("radius", "aspect", "tilt") if key in keys}
+        return cls.__new__(cls)._start(keys, BodyTable.of_rows(rows, **shared), None)
+
+    @classmethod
+    def bodies(cls, bodies: Iterable[Body], **keys: Any) -> Flow:
+        """Any mixture of circles, ellipses and outlines."""
+        return cls.__new__(cls)._start(keys, BodyTable.of_bodies(list(bodies)), None)
+
+    @classmethod
+    def from_table(cls, path: str | os.PathLike[str], **keys: Any) -> Flow:
+        """By the command's reader, with its keys such as columns, radius and missing."""
+        return cls.__new__(cls)._start(dict(keys, cylinders=path), None, None)
+
+    @classmethod
+    def from_settings(cls, path: str | os.PathLike[str], **keys: Any) -> Flow:
+        """A file of key = value lines, which the keywords override."""
+        return cls.__new__(cls)._start(keys, None, path)
+
+    def __repr__(self) -> str:
+        recipe = self._pool.recipe
+        words = [f"{key} = {value}" for key, value in recipe.keys.items()]
+        return "<Flow: " + ", ".join([f"{len(recipe.bodies.rows)} bodies", *words]
+                                     if recipe.bodies else words) + ">"
+
+    @property
+    def _passage_tolerance(self) -> float:
+        return float(self._pool.recipe.keys.get("tolerance", 0))
+
+    # ---- The bodies
+
+    def circles(self) -> Array:
+        """Rows of x, y, radius: the cylinders, or for other shapes a circle round each."""
+        with self._pool.borrow() as solver:
+            return _circles(solver)
+
+    def walls(self) -> list[Array]:
+        """Rows of x, y round each body at t = 0, for drawing."""
+        with self._pool.borrow() as solver:
+            return [_wall(solver, body) for body in range(len(_circles(solver)))]
+
+    def trapped_edge(self) -> Array:
+        """The same round the fluid that travels with the bodies. It is empty without a wake."""
+        with self._pool.borrow() as solver:
+            return _wall(solver, len(_circles(solver)))
+
+    def dividing_heights(self) -> tuple[Array, float]:
+        """The y_inf of the streamline that ends on each body, and the error that any may have."""
+        with self._pool.borrow() as solver:
+            heights, bound, status = _dividing_heights(solver)
+        _warn(len(heights) * (status != Status.DONE), len(heights), "dividing heights")
+        return heights, bound
+
+    # ---- An endless passage
+
+    def area(self) -> Area:
+        """The drift area D, from particle paths."""
+        rows = np.zeros(1, AREA)
+        with self._pool.borrow() as solver:
+            solver.call("area", rows)
+            heights, bound, _ = _dividing_heights(solver)
+            trapped = library().drift_trapped_area(solver.handle)
+        found = dict(zip(AREA.names, rows[0].item()))
+        found.update(status=status_words(found["status"]),
+                     engine=("cvode", "fast")[found["engine"]],
+                     area_ratio=found["area"] / found.pop("cylinder_area"))
+        if found["status"] != "done":
+            warnings.warn("the area is {status}: it is {area:.12g} with an estimated error of "
+                          "{area_error:.1e}, and the added mass is {added_mass:.12g}"
+                          .format(**found), InexactWarning, 2)
+        return Area(**found, added_mass_xx=found["added_mass"], dividing_heights=heights,
+                    dividing_height_error=bound, trapped_area=trapped)
+
+    def profile(self, y_inf: ArrayLike | None = None) -> Profile:
+        """The drift at these heights far upstream, or else at the nodes of the area's sum."""
+        with self._pool.borrow() as solver:
+            if y_inf is None:
+                whole, count = np.zeros(1, AREA), ctypes.c_size_t()
+                solver.call("area", whole)
+                solver.call("area_polish")
+                address = library().drift_area_nodes(solver.handle, count)
+                nodes = copy_array(address, count.value, NODE)
+                _warn(_misses(whole["status"]), 1, "areas")
+            else:
+                heights = real_array("y_inf", y_inf)
+                nodes = np.zeros(heights.shape, NODE)
+                solver.call("profile", heights, heights.size, nodes)
+        _warn(_misses(nodes["status"]), nodes.size, "drifts")
+        return Profile(**{name: nodes[name][()] for name in NODE.names[1:]},
+                       status=status_words(nodes["status"]))
+
+    def drift(self, y_inf: ArrayLike) -> Array:
+        """xi: how far the particles at these heights far upstream are carried along."""
+        return self.profile(real_array("y_inf", y_inf)).xi
+
+    def trace(self, y0: float | None = None, *, y_inf: float | None = None,
+              times: ArrayLike | None = None, points: int = 400) -> Path:
+        """The path of the particle that is at (0, y0) at t = 0, or that comes from y_inf: at these
+        times, or else at so many points."""
+        if (y0 is None) == (y_inf is None):
+            raise DriftError("trace needs either y0 or y_inf")
+        if not isinstance(points, (int, np.integer)) or not 1 <= points <= MOST_PATH_POINTS:
+            raise DriftError(f"points = {points!r} must be whole, from 1 to {MOST_PATH_POINTS}")
+        if times is not None and not np.all(np.isfinite(times := real_array("times", times))):
+            raise DriftError("times must be finite")
+        c, error = library(), Error()
+        start = real_number("y0", y0) if y_inf is None else real_number("y_inf", y_inf)
+        follow = c.drift_trace if y_inf is None else c.drift_trace_from
+        with self._pool.borrow() as solver:
+            path = follow(solver.handle, start, error)
+            try:
+                solver.check(not path, error)
+                node, loops = c.drift_path_node(path), c.drift_path_loops(path)
+                t, x, y = _path_rows(path, times, int(points)).T
+            finally:
+                c.drift_path_free(path)
+        _warn(_misses(node.status), 1, "paths")
+        return Path(t, x, y, node.y0, node.y_inf, node.xi, loops, status_words(node.status))
+
+    # ---- The field
+
+    def velocity(self, x: ArrayLike, y: ArrayLike, precise: bool = False) -> tuple[Array, Array]:
+        """u and v in the laboratory at t = 0, and NaN inside a body. With `precise` they are
+        rounded from the MPFR field of the flow's `digits`, which is far slower."""
+        u, v, _ = self._sample(x, y, precise, False)
+        return u, v
+
+    def stream_function(self, x: ArrayLike, y: ArrayLike, precise: bool = False) -> Array:
+        """psi in the bodies' frame, whose contours are the streamlines. It is -y_inf."""
+        return self._sample(x, y, precise, True)[2]
+
+    def _sample(self, x: ArrayLike, y: ArrayLike, precise: bool, with_psi: bool) -> list[Any]:
+        x, y = broadcast(x=x, y=y)
+        u, v, psi = np.empty(x.shape), np.empty(x.shape), np.empty(x.shape) if with_psi else None
+        inexact = ctypes.c_size_t()
+        with self._pool.borrow() as solver:
+            solver.call("velocities", x, y, x.size, u, v, psi, inexact)
+            if precise:
+                inexact.value = _make_precise(solver, x, y, [u, v, psi])
+        _warn(inexact.value, x.size, "velocity values")
+        return [None if values is None else values[()] for values in (u, v, psi)]
+
+    # ---- Passages of finite length
+
+    def displacement(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike) -> tuple[Array, Array]:
+        """How far the particles at (x, y) at t = 0 have moved when the bodies have gone a distance,
+        which may be negative or infinite. It is NaN inside a body."""
+        shifts = self.shifts(x, y, distance)
+        return shifts["x"][()], shifts["y"][()]
+
+    def shifts(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike) -> Array:
+        """The same as one array, with the fields x, y, error and status, which is a Status."""
+        distances = real_array("distance", distance)
+        varying = {"distance": distances} if distances.ndim else {}
+        x, y, *each = broadcast(x=x, y=y, **varying)
+        shifts = np.zeros(x.shape, SHIFT)
+        with self._pool.borrow() as solver:
+            if not each:
+                solver.call("displacement", x, y, x.size, float(distances), shifts)
+            for value in np.unique(distances).tolist() if each else []:
+                which = (each[0] == value) | np.isnan(value)
+                part = shifts[which]
+                solver.call("displacement", x[which], y[which], part.size, value, part)
+                shifts[which] = part
+        _warn(_misses(shifts["status"]), shifts.size, "displacements")
+        return shifts
+
+    def mixing(self, distance: ArrayLike, density: float | None = None) -> Mixing:
+        """The moments of the displacement in passages of these lengths; and with a density of
+        formations, a tracer's diffusivity."""
+        distances = real_array("distance", distance)
+        found, diffusivity = np.zeros(distances.shape, MIXING), None
+        with self._pool.borrow() as solver:
+            if density is not None:
+                _diffusivity(solver, 0, density, review=True)
+            solver.call("mixing", distances, distances.size, self._passage_tolerance, found)
+            if density is not None:
+                diffusivity = np.reshape([_diffusivity(solver, mixing, density)
+                                          for mixing in found["mixing"].flat], found.shape)[()]
+        _warn(_misses(found["status"]), found.size, "passages")
+        return Mixing(**{name: found[name][()] for name in MIXING.names[2:]},
+                      status=status_words(found["status"]), diffusivity=diffusivity)
+
+    def distribution(self, distance: float, density: float, shift: ArrayLike) -> Distribution:
+        """The probability density of a tracer's shift along any one direction, among `density`
+        formations in a unit of area, when each has gone a distance."""
+        shifts, bound, status = real_array("shift", shift), ctypes.c_double(), ctypes.c_int()
+        pdf = np.empty(shifts.shape)
+        with self._pool.borrow() as solver:
+            _diffusivity(solver, 0, density, review=True)
+            solver.call("distribution", real_number("distance", distance),
+                        real_number("density", density),
+                        self._passage_tolerance, shifts, shifts.size, pdf, bound, status)
+        _warn(_misses(status.value), 1, "distributions")
+        return Distribution(shifts.copy()[()], pdf[()], bound.value, status_words(status.value))
+
+
+def _circles(solver: Solver) -> Array:
+    count = ctypes.c_size_t()
+    address = library().drift_cylinders(solver.handle, count)
+    return copy_array(address, 3 * count.value, np.dtype(float)).reshape(-1, 3)
+
+
+def _wall(solver: Solver, body: int) -> Array:
+    x, y = np.empty((2, library().drift_wall(solver.handle, body, None, None, 0)))
+    library().drift_wall(solver.handle, body, x, y, len(x))
+    return np.c_[x, y]
+
+
+def _dividing_heights(solver: Solver) -> tuple[Array, float, int]:
+    heights, bound, status = np.empty(len(_circles(solver))), ctypes.c_double(), ctypes.c_int()
+    solver.call("dividing_estimates", heights, bound, status)
+    return heights, bound.value, status.value
+
+
+def _path_rows(path: int, times: Any, points: int) -> Array:
+    if times is None:
+        rows = np.empty((points, 3))
+        return rows[:library().drift_path_points(path, points, rows)]
+    places = (library().drift_path_at(path, t) for t in times.ravel().tolist())
+    return np.reshape([(place.t, place.x, place.y) for place in places], (-1, 3))
+
+
+def _make_precise(solver: Solver, x: Array, y: Array, results: list[Any]) -> int:
+    """Returns how many miss the tolerance."""
+    values, error, misses = np.empty(3), Error(), 0
+    for index in np.ndindex(*x.shape):
+        values[:] = np.nan
+        code = library().drift_velocity(solver.handle, x[index], y[index], values, error)
+        solver.check(code not in (0, BAD_INPUT, FAILED), error)
+        misses += code == FAILED
+        for result, value in zip(results, values):
+            if result is not None:
+                result[index] = value
+    return misses
+
+
+def _diffusivity(solver: Solver, mixing: float, density: float, review: bool = False) -> float:
+    value, dilute = ctypes.c_double(), ctypes.c_int()
+    solver.call("diffusivity", mixing, real_number("density", density), value, dilute)
+    if review and not dilute:
+        warnings.warn(f"density = {density:g} is beyond the dilute range, but the formations' "
+                      "effects are simply added", DriftNote, 3)
+    return value.value

@@ -1,0 +1,154 @@
+"""libdrift, as <drift/drift.h> declares it. ctypes releases the interpreter's lock in each call."""
+from __future__ import annotations
+
+import ctypes
+import functools
+import os
+import shutil
+from ctypes import POINTER, c_char_p, c_double, c_int, c_long, c_size_t, c_void_p
+from pathlib import Path
+from typing import Any, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import DriftError
+
+Array = NDArray[Any]
+SONAME = "libdrift.so.1"
+BAD_INPUT, OVERLAP, NO_MEMORY, FAILED, STOPPED = range(1, 6)
+
+
+class Error(ctypes.Structure):
+    _fields_ = [("code", c_int), ("message", ctypes.c_char * 1024)]
+
+    def exception(self) -> Exception:
+        kind = {BAD_INPUT: DriftError, OVERLAP: DriftError, NO_MEMORY: MemoryError}
+        return kind.get(self.code, RuntimeError)(self.message.decode(errors="replace"))
+
+
+class Setting(ctypes.Structure):
+    _fields_ = [("key", c_char_p), ("value", c_char_p)]
+
+
+def _struct(**fields: Any) -> Any:
+    return np.dtype(list(fields.items()), align=True)
+
+
+def _doubles(names: str) -> dict[str, Any]:
+    return dict.fromkeys(names.split(), c_double)
+
+
+AREA = _struct(status=c_int, engine=c_int, **_doubles(
+    "area area_error mixing mixing_error added_mass added_mass_xy added_mass_yy cylinder_area"),
+    nodes=c_long, evaluations=c_long)
+NODE = _struct(status=c_int, **_doubles("y_inf offset y0 xi xi_error weight"))
+SHIFT = _struct(status=c_int, **_doubles("x y error"))
+MIXING = _struct(status=c_int, engine=c_int,
+                 **_doubles("distance mixing mixing_error fourth_moment fourth_moment_error"))
+BODY = _struct(**_doubles("x y radius aspect tilt"), outline=np.uintp)
+
+
+class Node(ctypes.Structure):
+    _fields_ = [("status", c_int), *((name, c_double) for name in NODE.names[1:])]
+
+
+class Point(ctypes.Structure):
+    _fields_ = [(name, c_double) for name in "txy"]
+
+
+class Data:
+    """An argument that is a contiguous array, or None."""
+
+    @staticmethod
+    def from_param(array: Array | None) -> c_void_p:
+        return c_void_p(None if array is None else array.ctypes.data)
+
+
+Watcher = ctypes.CFUNCTYPE(c_int)  # it has no use for its two arguments
+HANDLE, ERROR, COUNT = c_void_p, POINTER(Error), POINTER(c_size_t)
+
+# Each function's result, and then its arguments.
+FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
+    version=(c_char_p,),
+    solver_settings=(HANDLE, c_char_p, POINTER(Setting), c_size_t, ERROR),
+    solver_placed=(HANDLE, Data, c_size_t, POINTER(Setting), c_size_t, ERROR),
+    solver_setting=(Setting, HANDLE, c_size_t),
+    solver_note=(c_char_p, HANDLE, c_size_t),
+    solver_watch=(None, HANDLE, Watcher, c_void_p),
+    solver_watch_interval=(None, HANDLE, c_double),
+    solver_free=(None, HANDLE),
+    read_numbers=(c_int, Setting, Data, c_size_t, COUNT, ERROR),
+    outline_read=(HANDLE, c_char_p, c_int, c_int, ERROR),
+    outline_elements=(HANDLE, Data, Data, Data, c_size_t, c_int, ERROR),
+    outline_contents=(c_size_t, HANDLE, Data, Data, Data, COUNT, POINTER(c_int)),
+    outline_note=(c_char_p, HANDLE, c_size_t),
+    outline_free=(None, HANDLE),
+    bodies=(c_size_t, HANDLE, Data, c_size_t),
+    cylinders=(c_void_p, HANDLE, COUNT),
+    wall=(c_size_t, HANDLE, c_size_t, Data, Data, c_size_t),
+    trapped_area=(c_double, HANDLE),
+    area=(c_int, HANDLE, Data, ERROR),
+    area_polish=(c_int, HANDLE, ERROR),
+    area_nodes=(c_void_p, HANDLE, COUNT),
+    dividing_estimates=(c_int, HANDLE, Data, POINTER(c_double), POINTER(c_int), ERROR),
+    profile=(c_int, HANDLE, Data, c_size_t, Data, ERROR),
+    trace=(HANDLE, HANDLE, c_double, ERROR),
+    trace_from=(HANDLE, HANDLE, c_double, ERROR),
+    path_node=(Node, HANDLE),
+    path_loops=(c_int, HANDLE),
+    path_at=(Point, HANDLE, c_double),
+    path_points=(c_size_t, HANDLE, c_size_t, Data),
+    path_free=(None, HANDLE),
+    velocity=(c_int, HANDLE, c_double, c_double, Data, ERROR),
+    velocities=(c_int, HANDLE, Data, Data, c_size_t, Data, Data, Data, COUNT, ERROR),
+    displacement=(c_int, HANDLE, Data, Data, c_size_t, c_double, Data, ERROR),
+    mixing=(c_int, HANDLE, Data, c_size_t, c_double, Data, ERROR),
+    diffusivity=(c_int, HANDLE, c_double, c_double, POINTER(c_double), POINTER(c_int), ERROR),
+    distribution=(c_int, HANDLE, c_double, c_double, c_double, Data, c_size_t, Data,
+                  POINTER(c_double), POINTER(c_int), ERROR))
+
+
+class MissingLibrary(ImportError):
+    """No libdrift that has all of those functions was found."""
+
+
+def _candidates() -> Iterator[str]:
+    """A wheel has its own. Else it is where `make` or `make install` has put the command."""
+    here = Path(__file__).resolve().parent
+    places = [here / "libdrift.so"]
+    program = shutil.which(os.environ.get("DRIFT", "drift"))
+    if program:
+        folder = Path(program).resolve().parent
+        places += [folder / "libdrift.so", folder / "../lib" / SONAME]
+    places += [here / "../../build/libdrift.so", here / "../../../../lib" / SONAME]
+    yield from (str(place) for place in places if place.exists())
+    yield SONAME
+
+
+@functools.lru_cache(None)
+def library() -> Any:
+    faults = []
+    for place in _candidates():
+        try:
+            found = ctypes.CDLL(place)
+            for name, (result, *arguments) in FUNCTIONS.items():
+                function = getattr(found, "drift_" + name)
+                function.restype, function.argtypes = result, arguments
+            return found
+        except (OSError, AttributeError) as fault:
+            faults.append(str(fault))
+    raise MissingLibrary("darwindrift cannot load its C library. Install the distribution "
+                         "darwin-drift, or set DRIFT to a built drift. " + "; ".join(faults))
+
+
+def copy_array(address: int, count: int, kind: Any) -> Array:
+    return np.frombuffer(bytearray(ctypes.string_at(address, count * kind.itemsize)), kind)
+
+
+def texts(function: Any, handle: int) -> list[str]:
+    """Of a function that gives them from index 0 until NULL."""
+    found: list[str] = []
+    while (text := function(handle, len(found))) is not None:
+        found.append(text.decode(errors="replace"))
+    return found

@@ -1,0 +1,91 @@
+"""What a flow's methods return. The names are the command's."""
+from __future__ import annotations
+
+import enum
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .library import Array
+
+
+class Status(enum.IntEnum):
+    """The numbers of a sweep file. A result's status is one of these names, in lower case."""
+    PENDING = 0
+    DONE = 1
+    OVERLAP = 2
+    INEXACT = 3
+    FAILED = 4
+
+
+def status_words(numbers: Any) -> Any:
+    words = np.array([status.name.lower() for status in Status])[numbers]
+    return words if np.ndim(numbers) else str(words)
+
+
+@dataclass(frozen=True)
+class Area:
+    """`area` is D, from particle paths, and `added_mass` is D by Darwin's theorem."""
+    area: float
+    area_error: float
+    added_mass: float
+    mixing: float
+    mixing_error: float
+    dividing_heights: Array
+    added_mass_xx: float
+    added_mass_xy: float
+    added_mass_yy: float
+    area_ratio: float
+    nodes: int
+    evaluations: int
+    engine: str
+    status: str
+    dividing_height_error: float
+    trapped_area: float
+
+
+@dataclass(frozen=True)
+class Profile:
+    """The drift xi at the heights y_inf. `weight` is NaN, but at the quadrature's own nodes."""
+    y_inf: Array
+    y0: Array
+    xi: Array
+    xi_error: Array
+    offset: Array
+    weight: Array
+    status: Any
+
+
+@dataclass(frozen=True)
+class Path:
+    """One particle's place x, y in the laboratory at the times t."""
+    t: Array
+    x: Array
+    y: Array
+    y0: float
+    y_inf: float
+    xi: float
+    loops: int
+    status: str
+
+
+@dataclass(frozen=True)
+class Mixing:
+    """Each has the shape of the distances. `diffusivity` is None without a density."""
+    distance: Any
+    mixing: Any
+    mixing_error: Any
+    fourth_moment: Any
+    fourth_moment_error: Any
+    status: Any
+    diffusivity: Any
+
+
+@dataclass(frozen=True)
+class Distribution:
+    """`pdf_error` bounds the absolute error of every value."""
+    shift: Any
+    pdf: Any
+    pdf_error: float
+    status: str

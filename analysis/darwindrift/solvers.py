@@ -1,0 +1,115 @@
+"""The library's solvers behind one flow. A solver serves one thread at a time, so a thread that
+finds none idle makes another."""
+from __future__ import annotations
+
+import contextlib
+import os
+import threading
+import weakref
+from dataclasses import dataclass
+from typing import Any, Generator, Iterator
+
+from .bodies import BodyTable
+from .library import Error, Setting, Watcher, library, texts
+from .values import encode
+
+SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
+METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "paper-reach",
+               "paper-step")
+
+
+class Solver:
+    def __init__(self, keys: dict[str, str], bodies: BodyTable | None, file: Any = None) -> None:
+        flags = (Setting * len(keys))(*(Setting(encode(k), encode(v)) for k, v in keys.items()))
+        error = Error()
+        if bodies is None:
+            self.handle = library().drift_solver_settings(
+                None if file is None else encode(file), flags, len(flags), error)
+        else:
+            with bodies.made() as rows:
+                self.handle = library().drift_solver_placed(rows, len(rows), flags, len(flags),
+                                                            error)
+        if not self.handle:
+            raise error.exception()
+        # At exit another thread may still be computing with it.
+        weakref.finalize(self, library().drift_solver_free, self.handle).atexit = False
+        self.stopped_by: list[BaseException] = []
+
+    def keys(self) -> dict[str, str]:
+        found: dict[str, str] = {}
+        while (setting := library().drift_solver_setting(self.handle, len(found))).key:
+            found[setting.key.decode()] = os.fsdecode(setting.value)
+        return found
+
+    def notes(self) -> list[str]:
+        return texts(library().drift_solver_note, self.handle)
+
+    def check(self, failed: Any, error: Error) -> None:
+        if self.stopped_by:
+            raise self.stopped_by.pop()
+        if failed:
+            raise error.exception()
+
+    def call(self, name: str, *arguments: Any) -> None:
+        """A function that takes the solver first and an error last, and returns a code."""
+        error = Error()
+        self.check(getattr(library(), "drift_" + name)(self.handle, *arguments, error), error)
+
+
+def _watch_signals(caught: list[BaseException]) -> Generator[int, None, None]:
+    """Python runs its signal handlers whenever this is resumed. A plain function would not do:
+    a handler could raise before its `try`, and ctypes would drop the exception."""
+    try:
+        yield 0
+        while True:
+            yield 0
+            yield 0
+    except GeneratorExit:
+        raise
+    except BaseException as raised:
+        caught.append(raised)
+    while True:
+        yield 1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that makes a flow again, with no need of any file."""
+    keys: dict[str, str]
+    bodies: BodyTable | None
+
+    @classmethod
+    def of(cls, solver: Solver, bodies: BodyTable | None) -> Recipe:
+        keys = solver.keys()
+        if "cylinders" not in keys and "outline" not in keys:
+            return cls(keys, bodies)
+        return cls({key: keys[key] for key in METHOD_KEYS if key in keys},
+                   BodyTable.of_solver(solver.handle))
+
+
+class Pool:
+    def __init__(self, recipe: Recipe, first: Solver | None = None) -> None:
+        self.recipe = recipe
+        self._idle = [first] if first else []
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Pool, (self.recipe,)
+
+    @contextlib.contextmanager
+    def borrow(self) -> Iterator[Solver]:
+        try:
+            solver = self._idle.pop()
+        except IndexError:
+            solver = Solver(self.recipe.keys, self.recipe.bodies)
+        watcher = Watcher(0)
+        if threading.current_thread() is threading.main_thread():  # which alone gets signals
+            watching = _watch_signals(solver.stopped_by)
+            next(watching)
+            watcher = Watcher(watching.__next__)
+        library().drift_solver_watch(solver.handle, watcher, None)
+        library().drift_solver_watch_interval(solver.handle, SIGNAL_INTERVAL)
+        try:
+            yield solver
+        finally:
+            solver.stopped_by.clear()
+            self._idle.append(solver)

@@ -1,0 +1,75 @@
+"""From Python's values to the library's."""
+from __future__ import annotations
+
+import ctypes
+import os
+from typing import Any
+
+import numpy as np
+
+from .errors import DriftError
+from .library import Array, Error, Setting, library
+
+ANGLES = ("angle", "rotation", "tilt")
+
+
+def real_array(name: str, value: Any) -> Array:
+    """Contiguous doubles. Nothing is dropped on the way: no imaginary part, and no mask."""
+    if np.ma.is_masked(value):
+        raise DriftError(f"{name} has masked values; fill them or leave them out")
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "biufO" or (array.dtype.kind == "O" and any(
+                item is None or isinstance(item, (str, bytes)) for item in array.flat)):
+            raise TypeError(f"it is {value!r:.60}")
+        return np.require(array, float, ("C", "A"))
+    except (TypeError, ValueError, OverflowError) as fault:
+        raise DriftError(f"{name} must be real numbers: {fault}") from None
+
+
+def real_number(name: str, value: Any) -> float:
+    array = real_array(name, value)
+    if array.ndim:
+        raise DriftError(f"{name} must be one number, and has the shape {array.shape}")
+    return float(array)
+
+
+def broadcast(**named: Any) -> list[Array]:
+    arrays = [real_array(name, value) for name, value in named.items()]
+    try:
+        return [np.require(array, float, ("C", "A")) for array in np.broadcast_arrays(*arrays)]
+    except ValueError:
+        raise DriftError(" and ".join(f"{name} of shape {array.shape}" for name, array
+                                      in zip(named, arrays)) + " do not broadcast") from None
+
+
+def encode(text: Any) -> bytes:
+    try:
+        encoded = os.fsencode(text)
+    except (TypeError, UnicodeError):
+        raise DriftError(f"{text!r:.60} is no text or path") from None
+    if b"\0" in encoded:
+        raise DriftError(f"{text!r:.60} holds a null character")
+    return encoded
+
+
+def spell(key: str, value: Any) -> str:
+    """As it would be typed. An angle that is a number is in radians."""
+    if isinstance(value, (str, bytes, os.PathLike)):
+        return os.fsdecode(value)
+    if isinstance(value, (bool, np.bool_)):
+        return "yes" if value else "no"
+    return repr(real_number(key, value)) + "rad" * (key in ANGLES)
+
+
+def read_numbers(key: str, value: Any) -> Array:
+    """A text is read as the command reads that key: "45deg", "linspace(0, 1, 5)"."""
+    if not isinstance(value, str):
+        return real_array(key, value)
+    numbers, count, error = np.empty(0), ctypes.c_size_t(1), Error()
+    while len(numbers) < count.value:
+        numbers = np.empty(count.value)
+        if library().drift_read_numbers(Setting(encode(key), encode(value)), numbers, len(numbers),
+                                        count, error):
+            raise error.exception()
+    return numbers

@@ -1,0 +1,141 @@
+/* The public functions that take the command's keys. */
+#include "api/options.h"
+#include "api/problem.h"
+#include "api/solver.h"
+#include "base/limits.h"
+#include "flow/shapes/outline.h"
+#include "flow/shapes/shapes_flow.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Whether the key is for the bodies or the method, and not for what one command is asked. */
+static bool describes_flow(const key *k) {
+    return k->traits & GEOMETRY || (k->traits & ALWAYS_RECORDED && strcmp(k->commands, "sweep") != 0);
+}
+
+static drift_code take_flag(settings *s, drift_setting given, setting **which, drift_error *error) {
+    if (!given.key || !given.value) return BAD_INPUT(error, "a setting needs a key and a value");
+    TRY(settings_find(s, given.key, which, error));
+    return settings_set_flag(s, *which, given.value, error);
+}
+
+static drift_code read_all(settings *s, const char *file, const drift_setting *flags, size_t count,
+                           notes *remarks, drift_error *error) {
+    if (file) TRY(settings_read(s, file, error));
+    for (size_t i = 0; i < count; i++) {
+        setting *which;
+        TRY(take_flag(s, flags[i], &which, error));
+        if (!describes_flow(which->key))
+            return BAD_INPUT(error, "the key %s describes neither the bodies nor the method",
+                             which->key->name);
+    }
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        if (!which->line || describes_flow(which->key)) continue;
+        notes_add(remarks, "the key '%s' in %s is no part of a flow, and is not used", which->key->name,
+                  file);
+        settings_forget(s, which->key->name);
+    }
+    return DRIFT_OK;
+}
+
+/* Takes over the remarks. */
+static drift_solver *keep_settings(drift_solver *solver, const settings *s, notes *remarks,
+                                   drift_error *error) {
+    if (!solver) {
+        free(remarks);
+        return NULL;
+    }
+    solver->remarks = remarks;
+    bool room = (solver->settings = (char **)calloc(2 * s->count + 1, sizeof(char *)));
+    for (const setting *which = s->all; room && which < s->all + s->count; which++) {
+        if (!settings_given(s, which->key->name)) continue;
+        char number[40], **kept = solver->settings + 2 * solver->setting_count++;
+        snprintf(number, sizeof number, "%s%s", key_spell(which->key, which->number).text,
+                 which->key->type == KEY_ANGLES ? "rad" : "");
+        kept[0] = strdup(which->key->name);
+        kept[1] = strdup(which->text ? which->text : number);
+        room = kept[0] && kept[1];
+    }
+    if (room) return solver;
+    drift_solver_free(solver);
+    error_set(error, DRIFT_ERROR_MEMORY, "out of memory");
+    return NULL;
+}
+
+drift_solver *drift_solver_settings(const char *file, const drift_setting *flags, size_t count,
+                                    drift_error *error) {
+    settings s;
+    problem p = {0};
+    cell_flow made = {.solver = NULL};
+    drift_error unused;
+    if (!error) error = &unused;
+    notes *remarks = calloc(1, sizeof *remarks);
+    catalogue_init_settings(&s);
+    drift_code code = remarks ? read_all(&s, file, flags, count, remarks, error) : NO_MEMORY(error);
+    if (!code) code = problem_read(&p, &s, false, remarks, error);
+    if (!code) problem_make_one(&p, &made, error);
+    drift_solver *solver = keep_settings(made.solver, &s, remarks, error);
+    problem_clear(&p);
+    settings_clear(&s);
+    return solver;
+}
+
+static drift_code check_placing(const settings *s, drift_error *error) {
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        const char *name = which->key->name;
+        if (!which->flag || !(which->key->traits & GEOMETRY)) continue;
+        if (word_place(name, "dx|dy|rotation") < 0)
+            error_set(error, DRIFT_ERROR_INPUT, "this does not apply to bodies that are given one by one");
+        else if (which->numbers.count > 1)
+            error_set(error, DRIFT_ERROR_INPUT, "one value is wanted");
+        else if (!check_length(name, which->number, error))
+            continue;
+        return settings_blame(s, name, error);
+    }
+    return DRIFT_OK;
+}
+
+drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count, const drift_setting *flags,
+                                  size_t count, drift_error *error) {
+    settings s;
+    flow *f = NULL;
+    catalogue_init_settings(&s);
+    drift_code code = read_all(&s, NULL, flags, count, NULL, error);
+    if (!code) code = check_placing(&s, error);
+    drift_options options = options_from_settings(&s);
+    for (size_t k = 0; bodies && k < body_count && !settings_given(&s, "tolerance"); k++)
+        if (bodies[k].outline) options.tolerance = USUAL_OUTLINE_TOLERANCE;
+    placing how = {settings_number(&s, "dx"), settings_number(&s, "dy"), settings_number(&s, "rotation")};
+    if (!code) code = bodies_flow_new(bodies, body_count, how, &options, &f, error);
+    drift_solver *solver = keep_settings(solver_new(code, f, &options, error), &s, NULL, error);
+    settings_clear(&s);
+    return solver;
+}
+
+drift_setting drift_solver_setting(const drift_solver *solver, size_t index) {
+    if (index >= solver->setting_count) return (drift_setting){NULL, NULL};
+    return (drift_setting){solver->settings[2 * index], solver->settings[2 * index + 1]};
+}
+
+const char *drift_solver_note(const drift_solver *solver, size_t index) {
+    return solver->remarks && index < solver->remarks->count ? solver->remarks->text[index] : NULL;
+}
+
+drift_code drift_read_numbers(drift_setting given, double *numbers, size_t room, size_t *count,
+                              drift_error *error) {
+    settings s;
+    setting *which = NULL;
+    catalogue_init_settings(&s);
+    drift_code code = take_flag(&s, given, &which, error);
+    if (!code && which->text) code = BAD_INPUT(error, "the key %s takes no numbers", which->key->name);
+    if (!code) {
+        *count = which->numbers.count ? which->numbers.count : 1;
+        if (*count <= room)
+            memcpy(numbers, which->numbers.count ? which->numbers.values : &which->number,
+                   *count * sizeof *numbers);
+    }
+    settings_clear(&s);
+    return code;
+}

@@ -1,0 +1,63 @@
+/* The public function for many velocities. */
+#include "api/solver.h"
+#include "base/limits.h"
+#include "path/processor.h"
+
+#define BATCH 240
+/* A series that was cut short errs with the wavelength of its last term, of at least so many. */
+#define SHORT_SERIES_TERMS 400
+
+typedef struct {
+    const drift_solver *solver;
+    const double_field *field;
+    const kernel *kernel;
+    double roughness; /* of the field's error */
+    size_t inexact;
+} sampling;
+
+/* A point inside a body is sampled far outside, and then forgotten. */
+static void sample_batch(sampling *job, const double *x, const double *y, size_t count, double *u, double *v,
+                         double *psi) {
+    const flow *f = job->solver->flow;
+    const arrangement *a = &f->shape;
+    cplx w[BATCH], velocities[BATCH];
+    double heights[BATCH];
+    bool inside[BATCH];
+    for (size_t i = 0; i < count; i++) {
+        int wall;
+        inside[i] = flow_locate(f, x[i], y[i], &wall) >= 0;
+        w[i] = inside[i] ? 2 * a->extent : multiply(CMPLX(x[i], y[i]) - a->centre, a->turn);
+    }
+    job->kernel->sample_points(f, job->field, count, w, velocities, heights);
+    for (size_t i = 0; i < count; i++) {
+        cplx conjugate = inside[i] ? CMPLX(NAN, NAN) : multiply(velocities[i], a->turn);
+        u[i] = creal(conjugate) + 0.0;
+        v[i] = -cimag(conjugate) + 0.0;
+        if (psi) psi[i] = inside[i] ? NAN : -(heights[i] + cimag(a->centre)) + 0.0;
+        double error = job->roughness * double_field_velocity_error(job->field, a, w[i]);
+        job->inexact += !inside[i] && !(error <= job->solver->options.tolerance && isfinite(u[i] + v[i]));
+    }
+}
+
+drift_code drift_velocities(drift_solver *solver, const double *x, const double *y, size_t count, double *u,
+                            double *v, double *psi, size_t *inexact, drift_error *error) {
+    for (size_t i = 0; i < count; i++) {
+        TRY(check_coordinate("x", x[i], error));
+        TRY(check_coordinate("y", y[i], error));
+    }
+    flow *f = solver->flow;
+    sampling job = {solver, .kernel = kernel_choose()};
+    bool was_fine = flow_use_fine_field(f, true);
+    drift_code code = flow_prepare(f, DRIFT_ENGINE_FAST, error);
+    if (!code) code = flow_double_field(f, &job.field, error);
+    if (!code)
+        job.roughness = flow_has_converged(f) || job.field->form == FORM_SOURCES ? 1 : SHORT_SERIES_TERMS;
+    for (size_t i = 0; i < count && !code; i += BATCH) {
+        sample_batch(&job, x + i, y + i, count - i < BATCH ? count - i : BATCH, u + i, v + i,
+                     psi ? psi + i : NULL);
+        if (watch_stop(f->watch)) code = STOPPED(error);
+    }
+    flow_use_fine_field(f, was_fine);
+    *inexact = job.inexact;
+    return code;
+}
