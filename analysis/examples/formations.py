@@ -64,10 +64,11 @@ def search(goal: Goal, start: Array, gap: float, iterations: int) -> Array:
 
 
 def best_formation(goal: Goal, options: argparse.Namespace) -> Array:
-    """From a line at 45 degrees, which favours no answer, and from random clouds."""
-    draw = np.random.default_rng(1)
-    starts = [np.arange(BODIES)[:, None] * [1.0, 1.0],
-              *draw.normal(size=(options.starts - 1, BODIES, 2))]
+    """From lines at three angles to the motion, and then from random clouds."""
+    lines = [np.arange(BODIES)[:, None] * [np.cos(angle), np.sin(angle)]
+             for angle in np.radians([45, 80, 10])]
+    clouds = np.random.default_rng(1).normal(size=(options.starts, BODIES, 2))
+    starts = [*lines, *clouds][:options.starts]
     with ThreadPoolExecutor() as pool:  # the library lets threads run at once
         ends = list(pool.map(
             lambda start: search(goal, spread(start, options.gap), options.gap, options.iterations),
@@ -92,7 +93,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=(__doc__ or "").splitlines()[0])
     parser.add_argument("--gap", type=float, default=0.5, help="the least gap, in radii")
     parser.add_argument("--distance", type=float, default=10, help="of the passage that mixes")
-    parser.add_argument("--starts", type=int, default=4)
+    parser.add_argument("--starts", type=int, default=5)
     parser.add_argument("--iterations", type=int, default=60)
     parser.add_argument("--tolerance", type=float, default=1e-6, help="of the confirmation")
     parser.add_argument("--output", default="formations.png")

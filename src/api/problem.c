@@ -89,6 +89,7 @@ drift_code problem_add_measurement(problem *p, const measurement *m, notes *rema
 
 drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, drift_error *error) {
     p->settings = s;
+    p->is_sweep = sweep;
     p->kind = choose_kind(s);
     TRY(check_geometry_keys(s, p->kind, error));
     if (!p->kind)
@@ -122,6 +123,7 @@ drift_code problem_make(const problem *p, size_t cell, const watch *w, cell_flow
     if (!made->solver) return code ? code : DRIFT_ERROR_MEMORY;
     made->solver->engine_was_auto = settings_number(p->settings, "engine") == DRIFT_ENGINE_AUTO;
     f->watch = w;
+    f->needs_no_tensor = p->is_sweep;
     return DRIFT_OK;
 }
 

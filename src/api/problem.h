@@ -22,6 +22,7 @@ typedef struct {
     axis axes[2];
     const measurement *measurements[MOST_MEASUREMENTS];
     size_t measurement_count;
+    bool is_sweep;
 } problem;
 
 /* Chooses the kind of flow and reads its files. Only a sweep may have lists for axes, and it gets every

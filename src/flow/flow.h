@@ -102,6 +102,7 @@ struct flow {
     int digits;         /* of the MPFR field */
     const watch *watch; /* may be NULL */
     drift_progress progress;
+    bool needs_no_tensor; /* so a field that is dear may leave the added mass along y as NaN */
 
     /* From flow_prepare: */
     bool prepared;

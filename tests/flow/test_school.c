@@ -30,7 +30,7 @@ TEST(tiles_agree_with_the_plain_series) {
         const arrangement *a = &f->shape;
         double_field *plain, *tiled;
         assert_ok(series_double_field(a, NULL, &plain, NULL));
-        assert_ok(school_field(a, NULL, &tiled, NULL));
+        assert_ok(school_field(a, true, NULL, &tiled, NULL));
         for (int k = 0; k < 3; k++)
             assert_near(tiled->facts.added_mass[k], plain->facts.added_mass[k], 1e-11 * a->area);
         for (int k = 0; k < a->count; k++)
@@ -59,7 +59,7 @@ TEST(a_solve_can_be_stopped_at_any_stage) {
     int stops = 0;
     for (int patience = 0; !field; patience = 1 + 3 * patience / 2, stops++) {
         int left = patience;
-        drift_code code = school_field(&f->shape, &(watch){stops_soon, &left}, &field, NULL);
+        drift_code code = school_field(&f->shape, true, &(watch){stops_soon, &left}, &field, NULL);
         assert_int_equal(code, field ? DRIFT_OK : DRIFT_ERROR_STOPPED);
         assert_true(left > -8);
     }

@@ -13,8 +13,9 @@
 #define MOST_BODIES_IN_MPFR 1000 /* since that solve takes a time like their number squared */
 
 static drift_code make_series_in_doubles(const flow *f, double_field **result, drift_error *error) {
-    return (school_field_is_worthwhile(&f->shape) ? school_field : series_double_field)(&f->shape, f->watch,
-                                                                                        result, error);
+    if (!school_field_is_worthwhile(&f->shape))
+        return series_double_field(&f->shape, f->watch, result, error);
+    return school_field(&f->shape, !f->needs_no_tensor, f->watch, result, error);
 }
 
 static drift_code make_series_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {

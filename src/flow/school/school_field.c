@@ -35,10 +35,11 @@ static drift_code measure_walls(double_field *q, const school_series *s, const a
     return DRIFT_OK;
 }
 
-drift_code school_field(const arrangement *a, const watch *w, double_field **result, drift_error *error) {
+drift_code school_field(const arrangement *a, bool along_y_too, const watch *w, double_field **result,
+                        drift_error *error) {
     school_series s = {0};
     double_field *q = double_field_new(a, FORM_TILES, 0, 0);
-    drift_code code = q ? school_series_solve(&s, a, w, error) : NO_MEMORY(error);
+    drift_code code = q ? school_series_solve(&s, a, along_y_too, w, error) : NO_MEMORY(error);
     if (!code) code = tile_series(&q->tiling, &s, a, w, &q->facts.height_error, error);
     if (!code) {
         q->facts.height_error = fmax(q->facts.height_error, REMAINDER_GROWTH * s.remainder);

@@ -7,6 +7,7 @@
 /* Whether tiles serve better than a plain sum of the series. */
 bool school_field_is_worthwhile(const arrangement *a);
 /* As series_double_field, in FORM_TILES. */
-drift_code school_field(const arrangement *a, const watch *w, double_field **result, drift_error *error);
+drift_code school_field(const arrangement *a, bool along_y_too, const watch *w, double_field **result,
+                        drift_error *error);
 
 #endif

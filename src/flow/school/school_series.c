@@ -211,7 +211,8 @@ static void trim(school_series *s) {
     }
 }
 
-drift_code school_series_solve(school_series *s, const arrangement *a, const watch *w, drift_error *error) {
+drift_code school_series_solve(school_series *s, const arrangement *a, bool along_y_too, const watch *w,
+                               drift_error *error) {
     double largest = 0;
     for (int k = 0; k < a->count; k++) largest = fmax(largest, a->cylinders[k].radius);
     s->bits = DBL_MANT_DIG + SPARE_BITS - fmin(log2(a->extent / largest), MOST_BITS_SAVED);
@@ -219,7 +220,8 @@ drift_code school_series_solve(school_series *s, const arrangement *a, const wat
     solving job = {.series = s, .shape = a};
     cplx stream = -conj(a->turn);
     drift_code code = prepare(&job, w, error);
-    if (!code) code = solve(&job, -I * stream, GOAL_ALONG_Y, true, &s->dipoles[1], error);
+    s->dipoles[1] = along_y_too ? 0 : CMPLX(NAN, NAN);
+    if (!code && along_y_too) code = solve(&job, -I * stream, GOAL_ALONG_Y, true, &s->dipoles[1], error);
     if (!code) code = solve(&job, stream, exp2(SPARE_BITS + 2 - s->bits), false, &s->dipoles[0], error);
     if (!code) trim(s);
     cluster_tree_clear(&job.tree);

@@ -24,7 +24,8 @@ typedef struct {
 } school_series;
 
 /* The caller clears it, also after a failure. */
-drift_code school_series_solve(school_series *s, const arrangement *a, const watch *w, drift_error *error);
+drift_code school_series_solve(school_series *s, const arrangement *a, bool along_y_too, const watch *w,
+                               drift_error *error);
 void school_series_clear(school_series *s);
 
 #endif
