@@ -90,7 +90,7 @@ drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_ou
 
 drift_code outline_from_points(const double *x, const double *y, const size_t *ends, size_t elements,
                                drift_curve how, drift_outline **result, drift_error *error) {
-    int own_ends[MOST_SHAPES];
+    int own_ends[MOST_SHAPES] = {0};
     size_t count = 0;
     if (!x || !y || !ends || elements < 1 || elements > MOST_SHAPES)
         return BAD_INPUT(error, "an outline needs points, in from 1 to %d elements", MOST_SHAPES);
