@@ -63,7 +63,7 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 # ---- Building
 
 # These are compiled once for each instruction set.
-KERNEL_SOURCES := src/path/journey.c src/path/kernel.c src/path/potential_kernel.c src/path/tile_sums.c src/path/window.c
+KERNEL_SOURCES := src/path/journey_kernel.c src/path/kernel.c src/path/potential_kernel.c src/path/tile_sums.c src/path/window.c
 sources = $(filter-out $(KERNEL_SOURCES) src/api/no_extension.c,$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)

@@ -1,5 +1,5 @@
-/* A journey: a particle followed from a point, one way in time. The vector kernel of journey.c serves every
- * purpose and every form of field; kernel.c is the same method cut down for the commonest case. */
+/* A journey: a particle followed from a point, one way in time. The vector kernel of journey_kernel.c serves
+ * every purpose and every form of field; kernel.c is the same method cut down for the commonest case. */
 #ifndef DRIFT_PATH_JOURNEY_H
 #define DRIFT_PATH_JOURNEY_H
 

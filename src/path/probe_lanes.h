@@ -1,5 +1,5 @@
-/* The flow at vectors of points, for journey.c: any form of field, with both its velocities to relative
- * accuracy where the form allows that. */
+/* The flow at vectors of points, for journey_kernel.c: any form of field, with both its velocities to
+ * relative accuracy where the form allows that. */
 #ifndef DRIFT_PATH_PROBE_LANES_H
 #define DRIFT_PATH_PROBE_LANES_H
 

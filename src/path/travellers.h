@@ -1,4 +1,5 @@
-/* Journeys in vector lanes: their state, and one step of stepping.h for all of them. For journey.c alone. */
+/* Journeys in vector lanes: their state, and one step of stepping.h for all of them. For journey_kernel.c
+ * alone. */
 #ifndef DRIFT_PATH_TRAVELLERS_H
 #define DRIFT_PATH_TRAVELLERS_H
 
