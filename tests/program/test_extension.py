@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import DONE, ROOT, assert_same_bits, datasets, record, shell
+from runs import DONE, assert_same_bits, datasets, record, shell, unpack
 from scipy.special import ellipe, ellipk
 
 from driftplot.cli import main
@@ -15,9 +15,9 @@ def lone_drift(y_inf):
     return 2 / np.sqrt(m) * ((1 - m / 2) * ellipk(m) - ellipe(m))
 
 
-def test_an_extension_is_built_and_swept():
-    shell(f"make -s -j2 -C '{ROOT}' BUILD=$PWD/build CFLAGS=-O0 $PWD/build/drift "
-          "EXTENSION=tests/extension/oval.c")
+def test_an_extension_is_built_and_swept(tmp_path, monkeypatch):
+    monkeypatch.chdir(unpack(tmp_path, with_objects=True))
+    shell("make -s -j2 build/drift EXTENSION=tests/extension/oval.c")
     assert "--oval B" in shell("build/drift --help") and "probe" in shell("build/drift --help")
     for engine in ("fast", "cvode"):
         found = json.loads(shell(f"build/drift area --oval 0.5 --engine {engine} --format json "

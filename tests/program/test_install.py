@@ -5,7 +5,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from runs import BUILD, ROOT, run, shell
+from runs import BUILD, ROOT, run, shell, unpack
 
 import darwindrift
 
@@ -13,17 +13,10 @@ pytestmark = pytest.mark.xdist_group("install")  # so that one build serves all
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
-def unpack(folder):
-    """The tarball, as its own folder."""
-    shell(f"make -s -C '{ROOT}' dist DIST='{folder}/drift.tar.gz' && mkdir source && "
-          "tar -xzf drift.tar.gz -C source --strip-components=1", folder)
-    return folder / "source"
-
-
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
     folder = tmp_path_factory.mktemp("install")
-    source = unpack(folder)
+    source = unpack(folder, with_objects=True)
     shell(f"make -j2 install PREFIX={folder}/prefix", source)
     shell(f"make install DESTDIR={folder}/staged && test -x {folder}/staged/usr/local/bin/drift"
           f" && make uninstall DESTDIR={folder}/staged", source)

@@ -168,7 +168,7 @@ print(work(10000) - before)
 def test_the_worked_study():
     printed = shell(f"PYTHONPATH='{ROOT}/analysis' '{sys.executable}' "
                     f"'{ROOT}/analysis/examples/formations.py' "
-                    "--gap 2 --distance 2 --starts 1 --iterations 3 --tolerance 1e-3")
+                    "--gap 2 --distance 2 --starts 1 --iterations 6 --tolerance 1e-3")
     least, most, mixing = map(float, re.findall(r": (.*), and", printed))
     assert least < 0.95 and most > 1.05 and mixing > 1.05
     assert os.path.getsize("formations.png") > 10000

@@ -66,6 +66,18 @@ def shell(script, folder=".", prefix=None, code=0):
     return done.stdout
 
 
+def unpack(folder, with_objects=False):
+    """The tarball, as its own folder. With the objects of this build, make has only to link."""
+    shell(f"make -s -C '{ROOT}' dist DIST='{folder}/drift.tar.gz' && mkdir source && "
+          "tar -xzf drift.tar.gz -C source --strip-components=1", folder)
+    if with_objects:
+        made = [BUILD / name for name in ("settings", "found.mk", "mpi-compiler", "src")]
+        (folder / "source/build").mkdir()
+        subprocess.run(["cp", "-a", *filter(Path.exists, made), folder / "source/build"],
+                       check=True)
+    return folder / "source"
+
+
 def record(*words, **keys):
     return json.loads(run(*words, format="json", **keys).stdout)
 
