@@ -4,12 +4,26 @@
 #include "cli/progress.h"
 #include "cli/run.h"
 
+/* The solve in MPFR grows like the square of the number of circles, and takes seconds from about so many. */
+#define MANY_IN_MPFR 100
+
+static void warn_of_long_solve(invocation *call) {
+    size_t count;
+    drift_cylinders(call->one.solver, &count);
+    if (count > MANY_IN_MPFR && !cell_is_in_doubles(&call->one))
+        say(call,
+            "note: velocity uses the MPFR field whatever the engine, and for %zu circles that may take "
+            "minutes; the Python package's velocity works in doubles, and takes a second",
+            count);
+}
+
 drift_code command_velocity(invocation *call, drift_error *error) {
     static const char *const names[] = {"x", "y", "u", "v", "psi", NULL};
     const settings *s = &call->settings;
     int digits, asked = (int)settings_number(s, "digits");
     point_grid grid;
     TRY(points_read(call, "velocity", &grid, error));
+    warn_of_long_solve(call);
     TRY(drift_velocity_digits(call->one.solver, &digits, error));
 
     bool unknown = false;

@@ -1,7 +1,7 @@
 """Narrow gaps in tables, and large schools."""
 import numpy as np
 import pytest
-from runs import area, assert_same_bits, columns, on_all_cores, refusal, run, save_table
+from runs import area, assert_same_bits, columns, on_all_cores, refusal, run, save_table, start
 
 from bench.schools import random_school
 from driftplot import load_sweep
@@ -82,6 +82,14 @@ def test_thousands_of_bodies_have_a_field():
     wall = rows[7, 0] + 1 + 1e-13, rows[7, 1]
     found = columns("velocity", cylinders=table, at=wall, tolerance=1e-8)
     assert found["u"] == pytest.approx(1, abs=1e-9)
+
+
+def test_a_long_solve_for_velocities_is_announced():
+    job = start("velocity", cylinders=save_table(random_school(500)), at="-5,-5", engine="fast")
+    note = job.stderr.readline()
+    job.kill()
+    job.communicate()
+    assert "MPFR field whatever the engine, and for 500 circles" in note
 
 
 def test_the_limit_of_shapes():
