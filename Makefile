@@ -151,9 +151,8 @@ figures: packages
 	@$(AGAIN) all
 	$(RUN_PYTHON) -m figures $(BUILD)/figures
 
-BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/peak
+BENCH_PROGRAMS := $(BUILD)/analysis/bench/master
 bench-programs: all $(BENCH_PROGRAMS)
-$(BUILD)/analysis/bench/peak.o: EXTRA = -march=native
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
 	$(Q)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
 

@@ -13,7 +13,7 @@ import numpy as np
 from driftplot.style import line_style, new_figure, save
 
 from . import peers
-from .measure import Run, helper, rectangle, sweep
+from .measure import Run, rectangle, sweep
 
 Curve = list[tuple[float, float]]  # seconds for a cell, and the worst error
 REPEATS = 3  # of a timing; the least counts
@@ -72,10 +72,6 @@ def compare(folder: Path, yardstick: str | None) -> None:
             print(f"  {seconds / run.per_cell:.4g} times as fast as the yardstick's "
                   f"{seconds:.3g} s")
     fast = usual["fast"]
-    peak, operations = helper("peak")
-    print(f"fast: {operations:.0f} operations an evaluation, "
-          f"{100 * operations * fast.evaluations / fast.per_cell / peak:.0f}% of the "
-          f"core's peak of {peak / 1e9:.1f}e9 multiply-adds a second")
 
     runs = [sweep(folder, rule="paper", profiles="no", dx=4.25, dy=3.25,
                   paper_step=step) for step in (0.3, 0.1, 0.01)]

@@ -14,8 +14,7 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
-#define FILL_VALUES (1 << 17)  /* of each map, written between looks at the watch */
-#define LONGEST_ATTRIBUTE 7500 /* doubles. HDF5's oldest format holds 64 kB. */
+#define FILL_VALUES (1 << 17) /* of each map, written between looks at the watch */
 
 static hid_t add_dataset(hid_t place, const char *name, hid_t type, int rank, const hsize_t *size) {
     hid_t space = H5Screate_simple(rank, size, NULL), properties = H5Pcreate(H5P_DATASET_CREATE);

@@ -52,8 +52,10 @@ record_shape layout_shape(const layout *l, size_t nodes) {
 
 int layout_format(const layout *l) {
     word_list axes = layout_axis_names(l), arrays = layout_array_names(l);
-    bool fits = (!strcmp(axes.text, "dx|dy") || !strcmp(axes.text, "separation|angle")) &&
-                (*arrays.text ? !strcmp(arrays.text, FORMAT_1_ARRAY) : l->bodies == 2) &&
+    bool plain_circles = *arrays.text
+                             ? !strcmp(arrays.text, FORMAT_1_ARRAY) && l->arrays[0].count <= LONGEST_ATTRIBUTE
+                             : l->bodies == 2;
+    bool fits = (!strcmp(axes.text, "dx|dy") || !strcmp(axes.text, "separation|angle")) && plain_circles &&
                 !strcmp(layout_setting_names(l).text, FORMAT_1_SETTINGS) &&
                 !strcmp(l->measurements.text, FORMAT_1_MEASUREMENTS);
     return fits ? 1 : 2;

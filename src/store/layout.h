@@ -14,6 +14,8 @@
 #define FORMAT_1_SETTINGS "engine|model|digits|tolerance|rule|paper-eta|paper-reach|paper-step|profiles"
 #define FORMAT_1_MEASUREMENTS "area"
 #define FORMAT_1_ARRAY "cylinders"
+/* In doubles, since HDF5's oldest format holds 64 kB. A longer array is a dataset, and needs format 2. */
+#define LONGEST_ATTRIBUTE 7500
 
 typedef struct {
     char name[32]; /* empty if there is no such dimension */

@@ -1,7 +1,8 @@
 """Narrow gaps in tables, and large schools."""
 import numpy as np
 import pytest
-from runs import area, assert_same_bits, columns, on_all_cores, refusal, run, save_table, start
+from runs import (area, assert_same_bits, columns, on_all_cores, record, refusal, run, save_table,
+                  start)
 
 from bench.schools import random_school
 from driftplot import load_sweep
@@ -82,6 +83,35 @@ def test_thousands_of_bodies_have_a_field():
     wall = rows[7, 0] + 1 + 1e-13, rows[7, 1]
     found = columns("velocity", cylinders=table, at=wall, tolerance=1e-8)
     assert found["u"] == pytest.approx(1, abs=1e-9)
+
+
+@pytest.mark.parametrize("count, version", [(2500, 1), (2501, 2), (10000, 2)])
+def test_a_sweep_file_holds_any_school(count, version):
+    """The rows are squeezed until they overlap, so that there is nothing to compute."""
+    rows = np.c_[3.0 * np.indices((100, 100)).reshape(2, -1).T, np.ones(10000)][:count]
+    keys = dict(dx=1, dy="0.1,0.2", profiles="no", output="map.h5")
+    for _ in ("makes it", "finds it finished"):
+        run("sweep", cylinders=save_table(rows), **keys)
+    status = record("status", "map.h5")
+    assert (status["format_version"], status["cylinders"], status["overlap"]) == (version, count, 2)
+    assert np.array_equal(load_sweep("map.h5").cylinders, rows)
+    rows[-1, 0] += 1
+    assert f"in row {count}" in refusal("sweep", cylinders=save_table(rows), **keys)
+
+
+def test_a_sweep_file_holds_a_long_outline():
+    def save(stretch):
+        z = np.exp(2j * np.pi * np.arange(3000) / 3000)
+        np.savetxt("oval.dat", np.c_[stretch * z.real, z.imag])
+
+    keys = dict(outline="oval.dat", tilt="0deg,90deg", output="map.h5")
+    save(2)
+    run("sweep", **keys)
+    found = load_sweep("map.h5")
+    assert len(found.outlines) == 3000
+    assert found.area[0, 1] == pytest.approx(4 * found.area[0, 0], 1e-6)
+    save(2.1)
+    assert "other settings" in run("sweep", code=2, **keys).stderr
 
 
 def test_a_long_solve_for_velocities_is_announced():
