@@ -3,7 +3,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import columns, run
+from runs import columns, messages, run
 from shapes import circle, naca, save_points
 
 pytestmark = pytest.mark.sanitize
@@ -18,7 +18,7 @@ def lines(points, form="{:.6f} {:.6f}", end="\n"):
 def read(text, **keys):
     Path("foil.dat").write_bytes(text.encode())
     done = run("walls", outline="foil.dat", format="csv", **keys)
-    return done.stdout, done.stderr
+    return done.stdout, messages(done)
 
 
 @pytest.mark.parametrize("text,said", [

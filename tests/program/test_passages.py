@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from runs import (DATA, DONE, ENGINES, OVERLAP, area, assert_same_bits, columns, datasets,
-                  on_all_cores, record, reference, refusal, run)
+                  messages, on_all_cores, record, reference, refusal, run)
 
 from driftplot import load_sweep
 from driftplot.cli import main
@@ -157,7 +157,7 @@ def test_what_has_no_answer_is_refused_with_its_cause(command, keys, cause):
 
 def test_a_crowd_gets_a_note_and_no_distance_no_shift():
     assert "dilute" in run("mixing", distance=1, density=0.05, **PAIR).stderr
-    assert run("mixing", distance=1, density=0.001, **PAIR).stderr == ""
+    assert messages(run("mixing", distance=1, density=0.001, **PAIR)) == ""
     assert json.loads(run("displacement", at="0,2", distance=0, format="json", **PAIR).stdout) == [
         dict(x=0, y=2, distance=0, shift_x=0, shift_y=0, status="done")]
 

@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import os
+import re
 import subprocess
 import sys
 import time
@@ -92,11 +93,17 @@ def columns(*words, **keys):
                                        names=True))
 
 
+def messages(done):
+    """Standard error without the lines of progress, which depend on how busy the machine is."""
+    progress = r"(?m)^drift: .*, (\d+ s so far|[\d:]+ left|time left unknown)\n"
+    return re.sub(progress, "", done.stderr)
+
+
 def refusal(*words, **keys):
     """The one line with which the program refuses."""
     done = run(*words, code=2, **keys)
-    assert done.stdout == "" and done.stderr.count("\n") == 1, done.stderr
-    return done.stderr
+    assert done.stdout == "" and messages(done).count("\n") == 1, done.stderr
+    return messages(done)
 
 
 def reference(name):
