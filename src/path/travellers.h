@@ -17,7 +17,7 @@
 /* WIDTH particles. */
 typedef struct {
     journey *journeys[WIDTH]; /* NULL in an idle lane */
-    mask busy, trapped;
+    mask busy, trapped, was_in_strip;
     mask moved; /* the particle is at a new place: its last step was not rejected */
     cvec w, shift;
     vec direction, tolerance, time_left, start2; /* the last is |w|^2 at the start */
@@ -114,6 +114,12 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
         time_scale = pick(here->in_strip, crossing_time, t->distance);
     vec longest =
         plan->recording ? TRACK_STRIDE * vmin(crossing_time, time_scale) : LONGEST_STEP * crossing_time;
+    /* At the mouth of a table's gap time_scale jumps. A step that grew with it could be too long to know its
+     * own error, so there it is no longer than the last. */
+    vec last = absolute(t->step.h);
+    mask at_mouth = t->was_in_strip & ~here->in_strip & (mask)(last > 0);
+    if (plan->field->gap_count) longest = pick(at_mouth, vmin(longest, last), longest);
+    t->was_in_strip = here->in_strip;
     set_first_scales(plan, t, time_scale);
     t->step_size = vmin(t->step_size, longest / time_scale);
     t->step.h = t->direction * vmin(t->step_size * time_scale, t->time_left);

@@ -102,9 +102,11 @@ def random_cell(seed):
 
 @pytest.mark.parametrize(
     "count", [16, pytest.param(2000, marks=pytest.mark.long)])
-def test_random_cells(count):
-    results = on_all_cores(lambda seed: area(code=(0, 3), **random_cell(seed)),
+@pytest.mark.parametrize("engine", ENGINES)
+def test_random_cells(count, engine):
+    results = on_all_cores(lambda seed: area(code=(0, 3), engine=engine, **random_cell(seed)),
                            range(count))
+    assert {r["engine"] for r in results} == {engine}
     errors = np.array([abs(r["area"] - r["added_mass"]) for r in results])
     print("worst error", max(errors / [r["area"] for r in results]),
           "worst error over its estimate",

@@ -54,12 +54,19 @@ def chain(seed):
     return np.c_[np.real(places), np.imag(places), radii]
 
 
-@pytest.mark.parametrize("count", [18, pytest.param(600, marks=pytest.mark.long)])
-def test_random_narrow_gaps(count):
+HARD_CHAINS = [164, 413,  # a small circle that lies in the gap between two others
+               122, 433, 575,  # dividing heights that differ by a few hundred roundings
+               83,  # a path that leaves the mouth of a gap
+               348]  # a small circle, whose scale lies within a panel
+
+
+@pytest.mark.parametrize("seeds", [[*range(18), *HARD_CHAINS],
+                                   pytest.param(range(1800), marks=pytest.mark.long)])
+def test_random_narrow_gaps(seeds):
     def one(seed):
         return area(cylinders=save_table(chain(seed), f"{seed}.csv"), tolerance=1e-8)
 
-    for found in on_all_cores(one, range(count)):
+    for found in on_all_cores(one, seeds):
         assert_within_estimate(found, 1e-8)
 
 

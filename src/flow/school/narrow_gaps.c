@@ -2,14 +2,17 @@
 
 #include "flow/circles/circles.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 /* A gap needs a series if both the difference of its walls' heights and the flux that it would have in tandem
  * are below this part of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
 #define SLIGHT_FLUX 1e-4
 #define LEAST_LOG_FLUX (-310) /* whose square is still within the range of a double */
-#define SAME_HEIGHTS 64       /* errors of a height, within which the quadrature takes two as one */
-#define MATCHING_DEPTH 1.2    /* in Im u, beyond the last singularity or other body */
+/* The quadrature takes two heights as one if they are within so many times their error and rounding. The
+ * field must then do so too, or the fluid between them would be left out. */
+#define SAME_HEIGHTS 64
+#define MATCHING_DEPTH 1.2 /* in Im u, beyond the last singularity or other body */
 #define SAMPLES 40
 
 typedef struct {
@@ -22,6 +25,18 @@ typedef struct {
     size_t count, room;
 } gap_list;
 
+/* Whether a third circle lies across the narrowest place between two, so that the gaps are those beside it.
+ */
+static bool is_blocked(const arrangement *a, int j, int k) {
+    cplx d = a->places[k] - a->places[j];
+    for (int m = 0; m < a->count; m++) {
+        cplx place = multiply(a->places[m] - a->places[j], inverse(d)); /* 0 at circle j, and 1 at k */
+        bool between = m != j && m != k && creal(place) > 0 && creal(place) < 1;
+        if (between && fabs(cimag(place)) * sqrt(norm(d)) < a->cylinders[m].radius) return true;
+    }
+    return false;
+}
+
 static drift_code list_gaps(gap_list *list, const double_field *q, const arrangement *a, const watch *w,
                             drift_error *error) {
     for (int k = 1; k < a->count; k++) {
@@ -32,7 +47,7 @@ static drift_code list_gaps(gap_list *list, const double_field *q, const arrange
                                                                                : a->cylinders[k].radius);
             if (fabs(q->wall_heights[j] - q->wall_heights[k]) > slight) continue;
             double log_flux = circles_log_flux(a, j, k);
-            if (log_flux > log(slight)) continue;
+            if (log_flux > log(slight) || is_blocked(a, j, k)) continue;
             if (!RESERVE(list->gaps, list->room, list->count + 1)) return NO_MEMORY(error);
             list->gaps[list->count++] = (narrow_gap){{j, k}, log_flux};
         }
@@ -50,7 +65,7 @@ static void join_heights(const gap_list *list, double_field *q, const arrangemen
         for (const narrow_gap *g = list->gaps; g < list->gaps + list->count; g++) {
             double *first = &q->wall_heights[g->bodies[0]], *second = &q->wall_heights[g->bodies[1]];
             double apart = fabs(*first - *second);
-            bool same = apart <= SAME_HEIGHTS * q->facts.height_error;
+            bool same = apart <= SAME_HEIGHTS * (q->facts.height_error + DBL_EPSILON * a->extent);
             q->facts.gap_flux_error =
                 fmax(q->facts.gap_flux_error,
                      (q->facts.height_error + (same ? apart : 0)) / fmax(same ? 0 : apart, exp(g->log_flux)));

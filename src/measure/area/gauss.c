@@ -14,6 +14,9 @@
  */
 #define MIXING_SLACK 200
 #define MIXING_TRUST 0.7
+/* So is the area's beside a table's gaps, where a small body puts a further scale within a panel. It is
+ * fitted to test_random_narrow_gaps in tests/program/test_schools.py. */
+#define TRUST_IN_TABLES_GAP 0.7
 /* The paths that go deepest into a gap are the dearest, and hold about a hundredth of the area. */
 #define DEEP_OFFSET 1e-5
 #define DEEP_SLACK 30
@@ -119,6 +122,8 @@ static drift_code list_nodes(const area_job *job, const quadrature *q, drift_err
 
 drift_code gauss_rule(const area_job *job, drift_error *error) {
     double tolerance = quadrature_tolerance(job->options->tolerance);
+    integral_kind own_kinds[INTEGRALS] = {kinds[AREA], kinds[MIXING]};
+    if (job->flow->facts.gaps_are_resolved) own_kinds[AREA].trust_in_gap = TRUST_IN_TABLES_GAP;
     integrals wanted = {
         .flow = job->flow,
         .engine = job->engine,
@@ -129,7 +134,7 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
         .deep_offset = job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * job->flow->shape.smallest_radius : 0,
         .deep_slack = DEEP_SLACK,
         .count = INTEGRALS,
-        .kinds = kinds,
+        .kinds = own_kinds,
         .term = term};
     plan first = {0};
     quadrature q = {0};
