@@ -4,6 +4,9 @@
 
 #define BATCH 512
 #define MORE_CARE 20 /* for a second try with the same engine */
+/* Deep in a cusp, rounding can stall the steps at a finer accuracy than this. A last try then gives a value
+ * with a larger error, in the place of none. */
+#define SURE_ACCURACY 1e-11
 
 static drift_shift judge(const flow *f, const displacement *d, double tolerance) {
     double size = cabs(d->shift);
@@ -55,6 +58,9 @@ drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, 
         if (!code && engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f))
             code = attempt(f, DRIFT_ENGINE_CVODE, tolerance, tolerance, x + i, y + i, size, distance,
                            shifts + i, error);
+        if (!code && tolerance < SURE_ACCURACY)
+            code =
+                attempt(f, engine, tolerance, SURE_ACCURACY, x + i, y + i, size, distance, shifts + i, error);
     }
     flow_use_fine_field(f, was_fine);
     return code;
