@@ -19,6 +19,7 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
     }
     *f = (flow){.methods = methods,
                 .traits = {.usual_engine = DRIFT_ENGINE_FAST,
+                           .size_of_heights = INFINITY,
                            .shortfall = "a gap is too narrow for the longest series",
                            .foci = shape->places,
                            .step_foci = shape->places,
@@ -155,9 +156,17 @@ drift_status flow_heights_status(const flow *f, double tolerance) {
     return within || flow_has_converged(f) ? DRIFT_DONE : DRIFT_INEXACT;
 }
 
-double flow_height_noise(const flow *f, drift_engine engine) {
+static double noise_of_terms(const flow *f, drift_engine engine, double size) {
     bool rounds = engine == DRIFT_ENGINE_FAST && !f->traits.gap_is_exact;
-    return facts_noise(&f->facts) + (rounds ? DBL_EPSILON * f->shape.extent : 0);
+    return facts_noise(&f->facts) + (rounds ? DBL_EPSILON * size : 0);
+}
+
+double flow_height_noise(const flow *f, drift_engine engine) {
+    return noise_of_terms(f, engine, f->shape.extent);
+}
+
+double flow_stagnation_noise(const flow *f, drift_engine engine) {
+    return noise_of_terms(f, engine, fmin(f->shape.extent, f->traits.size_of_heights));
 }
 
 int flow_nearest_height(const flow *f, double y_inf) {

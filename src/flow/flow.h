@@ -74,6 +74,9 @@ typedef struct {
     const char *shortfall;     /* for messages: why its field would miss a tolerance */
     bool has_fine_field;       /* make_double_field fits more closely if f->fine is set */
     eddy_set eddies;
+    /* At a stagnation point the rounding of a place changes no height, so there a height rounds only like the
+     * terms that it is summed from. This is their size, if it may be less than the extent; else infinity. */
+    double size_of_heights;
     /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
      * no quadrupole. */
     bool twin_bodies;
@@ -149,6 +152,8 @@ bool flow_has_converged(const flow *f);
 drift_status flow_heights_status(const flow *f, double tolerance);
 /* The error of a height that this engine computes, where that is least. */
 double flow_height_noise(const flow *f, drift_engine engine);
+/* The same at the stagnation points. It decides how near to a dividing streamline a drift can be had. */
+double flow_stagnation_noise(const flow *f, drift_engine engine);
 /* The body whose dividing height is nearest to y_inf. */
 int flow_nearest_height(const flow *f, double y_inf);
 

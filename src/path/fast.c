@@ -34,7 +34,8 @@ static double care_in_school(const flow *f) {
 typedef struct {
     starter starter;
     journey *halves;
-    size_t count; /* of paths */
+    size_t count;  /* of paths */
+    bool is_plain; /* only their drift is wanted, and the field has no series for a gap */
 } batch;
 
 /* Paths near a dividing streamline are long, and those out of a trap are short. */
@@ -48,10 +49,14 @@ static int longest_first(const void *a, const void *b) {
 }
 
 /* Until a path is joined, its result's exponent holds its visits, and its error that of its start. */
-static drift_code batch_start(batch *b, flow *f, const path_request *requests, size_t count, bool recording,
-                              path_result *results, drift_error *error) {
+static drift_code batch_start(batch *b, flow *f, const path_request *requests, size_t count,
+                              journey_purpose purpose, bool recording, path_result *results,
+                              drift_error *error) {
     *b = (batch){.count = count};
     TRY(starter_init(&b->starter, f, error));
+    b->is_plain = purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b->starter.field);
+    if (b->is_plain && f->traits.size_of_heights < f->shape.extent)
+        b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
     if (!(b->halves = malloc(2 * count * sizeof *b->halves))) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         bool of_u = requests[i].integrand == INTEGRAND_U;
@@ -76,6 +81,16 @@ static bool run_journeys(const starter *s, journey_purpose purpose, track *recor
            s->kernel->run_journeys(&(journey_plan){s->flow, s->field, purpose, recording}, journeys, count);
 }
 
+/* The noise in the height that counts for this path. One that is nearer to a dividing streamline than the
+ * usual noise allows has its drift decided at the stagnation points, where the noise is less. */
+static double noise_on_path(const starter *s, const journey *j) {
+    double noise = s->noise, height = s->field->wall_heights[j->body] + j->offset;
+    if (s->clearance < CLEARANCE * s->noise)
+        for (int k = 0; k < s->flow->shape.count; k++)
+            noise = fmin(noise, fabs(height - s->field->wall_heights[k]) / CLEARANCE);
+    return noise;
+}
+
 /* The plain drift, by steps in the kernel that is cut down for it. */
 static drift_code run_half_paths(const starter *s, journey *journeys, size_t count, drift_error *error) {
     if (!count) return DRIFT_OK;
@@ -84,7 +99,7 @@ static drift_code run_half_paths(const starter *s, journey *journeys, size_t cou
     for (size_t i = 0; i < count; i++) {
         const journey *j = &journeys[i];
         halves[i] = (half_path){j->w, s->field->wall_heights[j->body] + j->offset, j->direction, j->tolerance,
-                                .noise = s->noise};
+                                .noise = noise_on_path(s, j)};
     }
     bool finished = s->kernel->run(s->flow, s->field, halves, count);
     for (size_t i = 0; i < count; i++) {
@@ -108,7 +123,11 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     if (!halves) return NO_MEMORY(error);
     for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
         double accuracy = requests[j->path].accuracy;
-        j->error = potential_plan(s->field, j->body, j->offset, accuracy, next); /* relative, for now */
+        /* Re W has the usual noise everywhere, and so cannot place the nodes of a path that is within it. */
+        bool too_near = noise_on_path(s, j) < s->noise;
+        j->error = too_near
+                       ? INFINITY
+                       : potential_plan(s->field, j->body, j->offset, accuracy, next); /* relative, for now */
         if (!(j->failed = !(j->error < accuracy))) next += 2;
     }
     if (next > halves) s->kernel->run_by_potential(s->field, s->noise, halves, (size_t)(next - halves));
@@ -147,11 +166,11 @@ static void join(const journey *back, path_result *result) {
 drift_code fast_run(flow *f, const path_request *requests, size_t count, path_result *results,
                     track *recording, drift_error *error) {
     batch b;
-    TRY(batch_start(&b, f, requests, count, recording, results, error));
     journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
+    TRY(batch_start(&b, f, requests, count, purpose, recording, results, error));
     drift_code code = DRIFT_OK;
     size_t left;
-    if (purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b.starter.field)) {
+    if (b.is_plain) {
         code = run_by_potential(&b, requests, &left, error);
         if (!code) code = run_half_paths(&b.starter, b.halves, left, error);
     } else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count)) {
@@ -202,7 +221,7 @@ drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, 
         size_t parts = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
         size = (count - first) / parts;
         batch b;
-        code = batch_start(&b, f, requests + first, size, false, results + first, error);
+        code = batch_start(&b, f, requests + first, size, JOURNEY_PIECES, false, results + first, error);
         if (!code) code = run_pieces(&b, requests + first, results + first, taker, first, chains, error);
         free(b.halves);
         f->progress.paths_done += size;

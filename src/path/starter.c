@@ -12,6 +12,7 @@ drift_code starter_init(starter *s, flow *f, drift_error *error) {
     *s = (starter){.flow = f, .kernel = kernel_choose()};
     TRY(flow_double_field(f, &s->field, error));
     s->noise = facts_noise(&s->field->facts) + DBL_EPSILON * f->shape.extent;
+    s->clearance = CLEARANCE * s->noise;
     return DRIFT_OK;
 }
 
@@ -28,7 +29,7 @@ static void sample(void *data, double x, double y, double *height_residual, doub
 /* A double cannot tell on which side of a body a streamline within the noise passes. Moves the target clear
  * of all walls' heights, and returns the relative error in the drift that this may cause. */
 static double keep_clear(starter *s, double offset) {
-    double wanted = s->target, clearance = CLEARANCE * s->noise;
+    double wanted = s->target, clearance = s->clearance;
     for (int k = 0; k < s->flow->shape.count; k++)
         if (fabs(s->target - s->field->wall_heights[k]) < clearance) {
             s->target = s->field->wall_heights[k] + copysign(1.5 * clearance, offset);

@@ -8,8 +8,9 @@ typedef struct {
     const flow *flow;
     const double_field *field;
     const kernel *kernel;
-    double noise;  /* in a computed height */
-    double target; /* the height of the streamline in hand */
+    double noise;     /* in a computed height */
+    double clearance; /* that streamlines keep from the walls' heights; at first CLEARANCE times the noise */
+    double target;    /* the height of the streamline in hand */
     trap trap;
     int64_t evaluations;
 } starter;

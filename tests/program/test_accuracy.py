@@ -129,6 +129,18 @@ def test_corners(cell):
     assert result["evaluations"] < 400000
 
 
+@pytest.mark.parametrize("separation,angle", [(3245, 1.7e-14), (8234, 3e-11), (1210, 3.5e-13)])
+def test_a_distant_pair_nearly_in_tandem(separation, angle):
+    """Its dividing heights are little further apart than the rounding of its length."""
+    pair = dict(separation=separation, angle=f"{angle}rad")
+    result = area(engine="fast", **pair)
+    assert result["engine"] == "fast"
+    assert_right(result, result["added_mass"])
+    fast, cvode = (columns("profile", y_inf=[-1e-12, 3e-12], tolerance=0.5, engine=engine, **pair)
+                   for engine in ("fast", "cvode"))
+    assert (abs(fast["xi"] - cvode["xi"]) <= fast["xi_error"] + cvode["xi_error"]).all()
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_a_distant_tandem_is_two_single_cylinders(engine):
     k2 = mpmath.mpf(4) / (4 + 0.1 ** 2)

@@ -106,6 +106,15 @@ def test_particles_on_the_axis_and_on_a_wall_stay_with_the_bodies(engine):
         (0.5 + np.cos(angle), np.sin(angle) - 1), 1e-10)
 
 
+def test_the_finest_tolerance_gives_a_displacement_deep_in_a_cusp():
+    keys = dict(separation=2, angle="0.00047386129256046008rad", distance=2.5985119644138104,
+                at="-0.98452786993435881,-0.17871649742609377")
+    fine, = record("displacement", tolerance=1e-12, engine="cvode", **keys)
+    fast, = record("displacement", tolerance=1e-8, engine="fast", **keys)
+    for name in ("shift_x", "shift_y"):
+        assert fine[name] == pytest.approx(fast[name], abs=3e-8)
+
+
 def test_an_endless_displacement_both_ways_is_the_drift():
     back, on = columns("displacement", at="0,2", distance="-inf,inf", **PAIR)
     path = columns("trace", y0=2, points=1, **PAIR)[0]

@@ -140,7 +140,7 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
     quadrature q = {0};
     drift_code code = plan_make(
         &first, job->flow,
-        (plan_needs){.tolerance = tolerance, .noise = flow_height_noise(job->flow, job->engine)}, error);
+        (plan_needs){.tolerance = tolerance, .noise = flow_stagnation_noise(job->flow, job->engine)}, error);
     if (!code) code = quadrature_run(&q, &wanted, &first, error);
     if (!code) code = list_nodes(job, &q, error);
     if (!code) {
