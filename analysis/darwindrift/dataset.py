@@ -36,6 +36,7 @@ def read_dataset(path: PathLike, profiles: bool) -> xarray.Dataset:
             further = [scales[0].name.lstrip("/") for scales in list(item.dims)[len(axes):]]
             variables[name] = (*axes, *further), values, _described(item)
         attributes = _described(file)
-        attributes.update({name: item[()].ravel() for name,
-                           item in file.get("geometry", {}).items()})
+        for name in attributes.get("arrays", "").split():
+            if name in variables:  # it was too long for an attribute of the file
+                attributes[name] = variables.pop(name)[1]
         return xarray.Dataset(variables, attrs=attributes)

@@ -144,7 +144,9 @@ def load_sweep(path: PathLike) -> Sweep:
                                         "mixing_error"))
 
         def rows(name: str, width: int) -> Array | None:
-            found = attributes.get(name, file.get(f"geometry/{name}"))
+            found = attributes.get(name, file.get(name))
+            if found is None and name in attributes.get("arrays", "").split():
+                raise DriftError(f"{path} is damaged: its '{name}' is missing")
             return None if found is None else found[()].reshape(-1, width)
 
         return Sweep(names, file[names[0]][()], file[names[1]][()] if names[1] else np.zeros(1),

@@ -46,18 +46,17 @@ static bool add_words(hid_t file, const char *name, word_list words) {
     return hdf_add_text(file, name, words.text, H5T_VARIABLE);
 }
 
-/* Flat, row after row, since netCDF has no attributes of two dimensions. */
+/* Flat, row after row, since netCDF has no attributes of two dimensions. One that is too long for an
+ * attribute is a dimension scale of its own, since xarray keeps those when it saves a copy, and drops groups.
+ */
 static bool add_array(hid_t file, const named_array *array) {
     hsize_t count = array->count;
     if (count <= LONGEST_ATTRIBUTE)
         return hdf_add_attribute(file, array->name, H5T_NATIVE_DOUBLE, 1, &count, array->values);
-    hid_t group = H5Lexists(file, ARRAY_GROUP, H5P_DEFAULT) > 0
-                      ? H5Gopen2(file, ARRAY_GROUP, H5P_DEFAULT)
-                      : H5Gcreate2(file, ARRAY_GROUP, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-    hid_t dataset = add_dataset(group, array->name, H5T_IEEE_F64LE, 1, &count);
-    bool good = H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->values) >= 0;
-    good &= hdf_close(dataset);
-    return hdf_close(group) && good;
+    hid_t dataset = add_dataset(file, array->name, H5T_IEEE_F64LE, 1, &count);
+    bool good = H5Dwrite(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->values) >= 0 &&
+                H5DSset_scale(dataset, array->name) >= 0;
+    return hdf_close(dataset) && good;
 }
 
 static bool add_description(hid_t file, const layout *l, const char *build) {

@@ -6,9 +6,6 @@
 
 #include <hdf5.h>
 
-/* An array that is too long for an attribute is a dataset in this group. */
-#define ARRAY_GROUP "geometry"
-
 struct store {
     char *path;
     layout layout;

@@ -60,11 +60,8 @@ static bool read_dimension(hid_t file, dimension *d) {
 
 static bool read_array(hid_t file, named_array *array) {
     array->width = strcmp(array->name, FORMAT_1_ARRAY) ? 1 : 3;
-    if (H5Aexists(file, array->name) <= 0) {
-        char path[64];
-        snprintf(path, sizeof path, ARRAY_GROUP "/%s", array->name);
-        return read_dataset(file, path, MOST_ARRAY_VALUES, &array->values, &array->count);
-    }
+    if (H5Aexists(file, array->name) <= 0)
+        return read_dataset(file, array->name, MOST_ARRAY_VALUES, &array->values, &array->count);
     hid_t attribute = H5Aopen(file, array->name, H5P_DEFAULT);
     hssize_t length = hdf_attribute_length(attribute);
     if (length > 0 && length <= MOST_ARRAY_VALUES && (size_t)length % array->width == 0)

@@ -8,9 +8,11 @@ import h5py
 import numpy as np
 import pytest
 import xarray
+from shapes import blob, save_points
 from runs import (BUILD, DATA, ENGINES, PENDING, ROOT, area, columns, datasets, record, refusal,
                   run, save_table, shell, start)
 
+from darwindrift import open_sweep
 from driftplot import DriftError, load_profile, load_sweep
 
 NARROW = [(0, 0, 1), (-1.6000008, 1.2000006, 1)]
@@ -151,6 +153,18 @@ def test_a_file_that_other_tools_have_touched(tool, obstacle):
     assert all(found[name].tobytes() == values.tobytes()
                for name, values in datasets("whole.h5").items())
     assert len(record("status", "map.h5")["history"].splitlines()) == 2
+
+
+@pytest.mark.parametrize("opener", [xarray.open_dataset, open_sweep])
+def test_a_copy_by_xarray_keeps_an_outline_that_is_too_long_for_an_attribute(opener):
+    keys = dict(outline=save_points(blob(4000)[0]), tilt="0,30deg")
+    run("sweep", output="whole.h5", **keys)
+    with opener("whole.h5") as data:
+        data.to_netcdf("copy.h5")
+    assert run("export", "copy.h5").stdout == run("export", "whole.h5").stdout
+    points = load_sweep("copy.h5").outlines
+    assert points.size > 7500 and points.tobytes() == load_sweep("whole.h5").outlines.tobytes()
+    run("sweep", output="copy.h5", **keys)
 
 
 def test_a_file_whose_meaning_was_changed_is_refused():
