@@ -5,7 +5,7 @@ In b = acosh(r / 2) it is smooth, so that is the variable in which values are in
 """
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from matplotlib.tri import Triangulation
@@ -33,14 +33,18 @@ def _spline(z: Array, values: Array, at: Array) -> Array:
     return np.concatenate([basis(part) @ weights for part in np.array_split(at, 20)])
 
 
-def _cells(sweep: Sweep) -> tuple[Array, Array]:
-    """dx + i dy and D / 2 pi of the cells that do not overlap."""
+def _area_ratio(sweep: Sweep) -> Array:
+    return sweep.area / sweep.own_area
+
+
+def _cells(sweep: Sweep, quantity: Callable[[Sweep], Array]) -> tuple[Array, Array]:
+    """dx + i dy and the quantity, of the cells that do not overlap."""
     x, y = np.meshgrid(sweep.x, sweep.y)
     z = x * np.exp(1j * y) if sweep.names[0] == "separation" else x + 1j * y
     kept = sweep.status != Status.OVERLAP
     if np.any(sweep.status[kept] != Status.DONE):
         raise DriftError("--contact needs two finished sweeps, whose cells are all done")
-    return z[kept], sweep.area[kept] / sweep.own_area
+    return z[kept], quantity(sweep)[kept]
 
 
 def _is_within(z: Array, sweep: Sweep) -> Array:
@@ -57,8 +61,10 @@ def _fine_points(sweep: Sweep, angles: Array) -> Array:
     return np.r_[grid[np.abs(grid) > 2.05], rings[_is_within(rings, sweep)]]
 
 
-def surface(sweep: Sweep, contact: Sweep) -> tuple[Any, Array]:
-    """Triangles that reach the circle, and D / 2 pi at their corners."""
+def surface(sweep: Sweep, contact: Sweep,
+            quantity: Callable[[Sweep], Array] = _area_ratio) -> tuple[Any, Array]:
+    """Triangles that reach the circle, and the quantity at their corners. Only D is known to be
+    smooth in b, so any other quantity has its cells for corners."""
     if (sweep.names != ("dx", "dy") or contact.names != ("separation", "angle")
             or sweep.cylinders is not None or 2 not in contact.x):
         raise DriftError("--contact adds a sweep over angle, at a separation of 2, to a pair's "
@@ -67,11 +73,11 @@ def surface(sweep: Sweep, contact: Sweep) -> tuple[Any, Array]:
     turns = (np.angle(circle[_is_within(circle, sweep)]) - contact.y.min() + 1e-6) % (2 * np.pi)
     if not len(turns) or turns.max() > np.ptp(contact.y) + 2e-6:
         raise DriftError("the angles of --contact must cover the part of the circle in the map")
-    (z, values), (rim, rim_values) = _cells(sweep), _cells(contact)
+    (z, values), (rim, rim_values) = _cells(sweep, quantity), _cells(contact, quantity)
     z, values = np.r_[z, rim], np.r_[values, rim_values]
     _, distinct = np.unique(np.round(z, 6), return_index=True)
     z, values = z[distinct], values[distinct]
-    if len(z) <= MOST_SPLINE_POINTS:
+    if quantity is _area_ratio and len(z) <= MOST_SPLINE_POINTS:
         fine = _fine_points(sweep, contact.y)
         z, values = fine, _spline(_unfolded(z), values, _unfolded(fine))
     triangles = Triangulation(z.real, z.imag)

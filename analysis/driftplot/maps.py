@@ -237,23 +237,36 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
              xscale="log" if _is_geometric(x) else "linear")
 
 
+def _filled_to_contact(sweep: Sweep, contact: Sweep, quantity: str,
+                       distance: float | None) -> tuple[Any, Array]:
+    if quantity == "area":
+        return surface(sweep, contact)
+    assert sweep.distances is not None  # _grid has checked that
+    length = sweep.distances[0] if distance is None else distance
+    if contact.distances is None or not np.isclose(contact.distances, length, 1e-4, 0).any():
+        raise DriftError(f"the sweep of --contact has no passage of length {length:g}")
+    return surface(sweep, contact, lambda cells: _passage_mixing(cells, length)[0])
+
+
 def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None,
              distance: float | None = None) -> Any:
     """A figure of one of QUANTITIES, or of another map in the file. Overlap is blank, and other
     trouble marked. `contact` is a polar sweep of touching cylinders, which fills a pair's map
-    of the area up to the circle. `distance` chooses among those of passage_mixing."""
+    of the area or of passage_mixing up to the circle. `distance` chooses among those of
+    passage_mixing."""
     grid, figure = _grid(sweep, quantity, distance), new_figure(5.8)
     axes = figure.add_subplot()
     few, many = sorted(grid.values.shape)
     as_curves = few == 1 or (few <= 3 and many > 3 * few)
-    if contact and (as_curves or quantity != "area"):
-        raise DriftError("--contact is for a contour map of the area")
+    if contact and (as_curves or quantity not in ("area", "passage_mixing")):
+        raise DriftError("--contact is for a contour map of the area or of passage_mixing")
+    filled = _filled_to_contact(sweep, contact, quantity, distance) if contact else None
     if quantity == "passage_mixing":
         quantity = "mixing" if _is_lone(sweep) else "area"  # it is drawn as these are
     if as_curves:
         _draw_curves(axes, grid, quantity)
     else:
-        _draw_contours(figure, axes, grid, quantity, surface(sweep, contact) if contact else None)
+        _draw_contours(figure, axes, grid, quantity, filled)
         _draw_map(axes, grid, sweep.names == ("dx", "dy"))
         if _is_pair(sweep) and sweep.names == ("dx", "dy"):  # contact
             axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))

@@ -115,7 +115,7 @@ def main(folder: Path) -> None:
     with ProcessPoolExecutor() as pool:
         list(pool.map(draw_arrangement, 4 * [folder], [*ANGLES, "school"]))
     whole = sweep(folder, "paper-map")
-    passages = sweep(folder, "passage-map")
+    passages, rim = sweep(folder, "passage-map"), sweep(folder, "passage-circle")
     figures: dict[str, Callable[[], Any]] = {
         "roundoff": roundoff,
         "separation": lambda: against_separation(sweep(folder, "paper-separation"), True),
@@ -132,7 +132,7 @@ def main(folder: Path) -> None:
         "stripes": lambda: plot_stripes(pair("angled"), 12),
         "mixing": lambda: plot_mixing(pair("angled")),
         "distribution": lambda: plot_distribution(pair("angled"), 10, 0.01),
-        **{f"map-passage-{distance}": partial(plot_map, passages, "passage_mixing", None, distance)
+        **{f"map-passage-{distance}": partial(plot_map, passages, "passage_mixing", rim, distance)
            for distance in (1, 10, 100)}}
     for name, make in figures.items():
         save(make(), folder / f"{name}.png")

@@ -2,6 +2,7 @@
 import itertools
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 from runs import (DATA, DONE, ENGINES, OVERLAP, area, assert_same_bits, columns, datasets,
                   messages, on_all_cores, record, reference, refusal, run)
 
-from driftplot import load_sweep
+from driftplot import DriftError, load_sweep
 from driftplot.cli import main
 from driftplot.maps import plot_map
 
@@ -211,6 +212,18 @@ def test_a_cell_that_is_stopped_among_its_passages_goes_on_from_its_paths():
 def test_a_passage_is_drawn(words):
     assert main([*words.split(), "--dx", "3", "--dy", "1", "--output", "picture.png"]) == 0
     assert os.path.getsize("picture.png") > 5000
+
+
+def test_a_map_of_passages_is_filled_to_the_contact_circle():
+    keys = dict(distance=[1, 2], engine="fast")
+    run("sweep", dx="linspace(0, 3, 4)", dy="linspace(0, 3, 4)", output="map.h5", **keys)
+    run("sweep", separation=2, angle="linspace(0, 90deg, 7)", output="rim.h5", **keys)
+    grid, rim = load_sweep("map.h5"), load_sweep("rim.h5")
+    bands = plot_map(grid, "passage_mixing", rim, 1).axes[0].collections
+    corners = np.concatenate([path.vertices for band in bands for path in band.get_paths()])
+    assert np.abs(corners @ [1, 1j] - 2 * np.exp(1j * np.pi / 4)).min() < 1e-9
+    with pytest.raises(DriftError, match="no passage of length 2"):
+        plot_map(grid, "passage_mixing", replace(rim, distances=np.array([1., 3.])), 2)
 
 
 def test_far_apart_the_map_of_passages_is_one():
