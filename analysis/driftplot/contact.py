@@ -33,18 +33,14 @@ def _spline(z: Array, values: Array, at: Array) -> Array:
     return np.concatenate([basis(part) @ weights for part in np.array_split(at, 20)])
 
 
-def _area_ratio(sweep: Sweep) -> Array:
-    return sweep.area / sweep.own_area
-
-
-def _cells(sweep: Sweep, quantity: Callable[[Sweep], Array]) -> tuple[Array, Array]:
+def _cells(sweep: Sweep, quantity: Callable[[Sweep], Array] | None) -> tuple[Array, Array]:
     """dx + i dy and the quantity, of the cells that do not overlap."""
     x, y = np.meshgrid(sweep.x, sweep.y)
     z = x * np.exp(1j * y) if sweep.names[0] == "separation" else x + 1j * y
     kept = sweep.status != Status.OVERLAP
     if np.any(sweep.status[kept] != Status.DONE):
         raise DriftError("--contact needs two finished sweeps, whose cells are all done")
-    return z[kept], quantity(sweep)[kept]
+    return z[kept], (quantity(sweep) if quantity else sweep.area_ratio)[kept]
 
 
 def _is_within(z: Array, sweep: Sweep) -> Array:
@@ -62,9 +58,9 @@ def _fine_points(sweep: Sweep, angles: Array) -> Array:
 
 
 def surface(sweep: Sweep, contact: Sweep,
-            quantity: Callable[[Sweep], Array] = _area_ratio) -> tuple[Any, Array]:
-    """Triangles that reach the circle, and the quantity at their corners. Only D is known to be
-    smooth in b, so any other quantity has its cells for corners."""
+            quantity: Callable[[Sweep], Array] | None = None) -> tuple[Any, Array]:
+    """Triangles that reach the circle, and at their corners D / 2 pi or the given quantity. Only
+    D is known to be smooth in b, so any other quantity has its cells for corners."""
     if (sweep.names != ("dx", "dy") or contact.names != ("separation", "angle")
             or sweep.cylinders is not None or 2 not in contact.x):
         raise DriftError("--contact adds a sweep over angle, at a separation of 2, to a pair's "
@@ -77,7 +73,7 @@ def surface(sweep: Sweep, contact: Sweep,
     z, values = np.r_[z, rim], np.r_[values, rim_values]
     _, distinct = np.unique(np.round(z, 6), return_index=True)
     z, values = z[distinct], values[distinct]
-    if quantity is _area_ratio and len(z) <= MOST_SPLINE_POINTS:
+    if quantity is None and len(z) <= MOST_SPLINE_POINTS:
         fine = _fine_points(sweep, contact.y)
         z, values = fine, _spline(_unfolded(z), values, _unfolded(fine))
     triangles = Triangulation(z.real, z.imag)

@@ -150,9 +150,10 @@ bool flow_gains_from_mpfr(const flow *f);
 bool flow_has_converged(const flow *f);
 /* Whether the dividing heights are within the tolerance, of the smallest radius. */
 drift_status flow_heights_status(const flow *f, double tolerance);
-/* The error of a height that this engine computes, where that is least. */
+/* The error of a height that this engine computes among the bodies, outside any series for a gap. */
 double flow_height_noise(const flow *f, drift_engine engine);
-/* The same at the stagnation points. It decides how near to a dividing streamline a drift can be had. */
+/* The same at the stagnation points, where it may be less. It decides how near to a dividing streamline a
+ * drift can be had. */
 double flow_stagnation_noise(const flow *f, drift_engine engine);
 /* The body whose dividing height is nearest to y_inf. */
 int flow_nearest_height(const flow *f, double y_inf);
