@@ -20,21 +20,23 @@ static void sample_batch(sampling *job, const double *x, const double *y, size_t
                          double *psi) {
     const flow *f = job->solver->flow;
     const arrangement *a = &f->shape;
-    cplx w[BATCH], velocities[BATCH];
-    double heights[BATCH];
+    frame_point points[BATCH];
+    double_sample samples[BATCH];
     bool inside[BATCH];
     for (size_t i = 0; i < count; i++) {
         int wall;
         inside[i] = flow_locate(f, x[i], y[i], &wall) >= 0;
-        w[i] = inside[i] ? 2 * a->extent : multiply(CMPLX(x[i], y[i]) - a->centre, a->turn);
+        points[i] = inside[i] ? (frame_point){2 * a->extent, 0} : arrangement_to_frame(a, CMPLX(x[i], y[i]));
     }
-    job->kernel->sample_points(f, job->field, count, w, velocities, heights);
+    job->kernel->sample_points(f, job->field, count, points, samples);
     for (size_t i = 0; i < count; i++) {
-        cplx conjugate = inside[i] ? CMPLX(NAN, NAN) : multiply(velocities[i], a->turn);
+        cplx conjugate = inside[i] ? CMPLX(NAN, NAN) : multiply(samples[i].lab_velocity, a->turn);
         u[i] = creal(conjugate) + 0.0;
         v[i] = -cimag(conjugate) + 0.0;
-        if (psi) psi[i] = inside[i] ? NAN : -(heights[i] + cimag(a->centre)) + 0.0;
-        double error = job->roughness * double_field_velocity_error(job->field, a, w[i]);
+        double y_inf = isnan(samples[i].height_in_gap) ? y[i] + samples[i].rise
+                                                       : samples[i].height_in_gap + cimag(a->centre);
+        if (psi) psi[i] = inside[i] ? NAN : -y_inf + 0.0;
+        double error = job->roughness * double_field_velocity_error(job->field, a, points[i].w);
         job->inexact += !inside[i] && !(error <= job->solver->options.tolerance && isfinite(u[i] + v[i]));
     }
 }

@@ -81,6 +81,12 @@ static inline double norm(cplx z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
 
+/* What rounding cuts from a + b, exactly: Knuth's two-sum. */
+static inline double rest_of_sum(double a, double b) {
+    double sum = a + b, part_of_b = sum - a;
+    return (a - (sum - part_of_b)) + (b - part_of_b);
+}
+
 /* a b and 1/z, without the library's costly care for overflow. */
 static inline cplx multiply(cplx a, cplx b) {
     return CMPLX(creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b));

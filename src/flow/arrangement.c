@@ -10,14 +10,17 @@ drift_code arrangement_init_in_frame(arrangement *a, const drift_cylinder *cylin
                                      int count, drift_error *error) {
     a->count = count;
     a->cylinders = malloc((size_t)count * sizeof *a->cylinders);
-    a->places = malloc((size_t)count * sizeof *a->places);
+    a->places = malloc(2 * (size_t)count * sizeof *a->places);
     if (!a->cylinders || !a->places) {
         arrangement_clear(a);
         return NO_MEMORY(error);
     }
+    a->place_rests = a->places + count;
     for (int k = 0; k < count; k++) {
         drift_cylinder c = a->cylinders[k] = cylinders[k];
-        a->places[k] = places ? places[k] : arrangement_to_frame(a, c.x, c.y);
+        frame_point centre = places ? (frame_point){places[k], 0} : arrangement_to_frame(a, CMPLX(c.x, c.y));
+        a->places[k] = centre.w;
+        a->place_rests[k] = centre.rest;
         a->extent = fmax(a->extent, sqrt(norm(a->places[k])) + c.radius);
         a->smallest_radius = k ? fmin(a->smallest_radius, c.radius) : c.radius;
         a->area += PI * c.radius * c.radius;

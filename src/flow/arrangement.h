@@ -17,6 +17,7 @@ struct arrangement {
     drift_cylinder *cylinders; /* the bodies, or for other shapes a circle round each, centred within it */
     cplx centre, turn;
     cplx *places;           /* their centres in w */
+    cplx *place_rests;      /* and what rounding has cut from those */
     double extent;          /* all lie within this distance of the centre */
     double smallest_radius; /* of those circles */
     double area;            /* the bodies' own */
@@ -35,8 +36,31 @@ drift_code arrangement_init_in_frame(arrangement *a, const drift_cylinder *cylin
                                      int count, drift_error *error);
 void arrangement_clear(arrangement *a);
 
-static inline cplx arrangement_to_frame(const arrangement *a, double x, double y) {
-    return (CMPLX(x, y) - a->centre) * a->turn;
+/* The point w + rest. Where bodies are far apart beside their size, w alone is too coarse to place a point
+ * near one of them. */
+typedef struct {
+    cplx w, rest;
+} frame_point;
+
+static inline frame_point frame_point_of_sum(cplx a, cplx b) {
+    return (frame_point){a + b, CMPLX(rest_of_sum(creal(a), creal(b)), rest_of_sum(cimag(a), cimag(b)))};
+}
+
+/* The point that is at z in the laboratory at t = 0. */
+static inline frame_point arrangement_to_frame(const arrangement *a, cplx z) {
+    frame_point from_centre = frame_point_of_sum(z, -a->centre);
+    return (frame_point){multiply(from_centre.w, a->turn), multiply(from_centre.rest, a->turn)};
+}
+
+/* The same for the point that is at z from a body's centre. */
+static inline frame_point arrangement_beside(const arrangement *a, int body, cplx z) {
+    frame_point point = frame_point_of_sum(a->places[body], multiply(z, a->turn));
+    return (frame_point){point.w, point.rest + a->place_rests[body]};
+}
+
+/* Body j's centre less body k's, in w. */
+static inline cplx arrangement_separation(const arrangement *a, int j, int k) {
+    return (a->places[j] - a->places[k]) + (a->place_rests[j] - a->place_rests[k]);
 }
 
 /* Whether an angle is a multiple of pi/2 as nearly as a double can be. */

@@ -10,7 +10,7 @@
 
 void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits) {
     flow *f = calloc(1, size);
-    double *heights = calloc(2 * (size_t)shape->count, sizeof *heights);
+    double *heights = calloc(3 * (size_t)shape->count, sizeof *heights);
     if (!f || !heights) {
         free(f);
         free(heights);
@@ -30,7 +30,8 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
                 .shape = *shape,
                 .digits = digits,
                 .wall_heights = heights,
-                .dividing_heights = heights + shape->count};
+                .wall_rests = heights + shape->count,
+                .dividing_heights = heights + 2 * (size_t)shape->count};
     return f;
 }
 
@@ -94,7 +95,8 @@ static drift_code take_heights_from_doubles(flow *f, drift_error *error) {
     f->facts = field->facts;
     for (int k = 0; k < f->shape.count; k++) {
         f->wall_heights[k] = field->wall_heights[k];
-        f->dividing_heights[k] = field->wall_heights[k] + cimag(f->shape.centre);
+        f->wall_rests[k] = field->wall_rests[k];
+        f->dividing_heights[k] = (field->wall_heights[k] + cimag(f->shape.centre)) + field->wall_rests[k];
     }
     return DRIFT_OK;
 }
@@ -105,6 +107,8 @@ static drift_code take_heights_from_mpfr(flow *f, drift_error *error) {
     f->facts = field->facts;
     for (int k = 0; k < f->shape.count; k++) {
         f->wall_heights[k] = mpfr_get_d(field->wall_heights[k], RN);
+        mpfr_sub_d(field->n->t, field->wall_heights[k], f->wall_heights[k], RN);
+        f->wall_rests[k] = mpfr_get_d(field->n->t, RN);
         mpfr_add(field->n->t, field->wall_heights[k], field->n->centre.im, RN);
         f->dividing_heights[k] = mpfr_get_d(field->n->t, RN);
     }
@@ -148,7 +152,7 @@ bool flow_has_converged(const flow *f) {
     const double roundings = 64;    /* that a sum over many bodies gathers */
     const double small_part = 1e-3; /* of a body, which must be resolved however far it is from the others */
     return f->facts.height_error <=
-           fmin(roundings * DBL_EPSILON * f->shape.extent, small_part * f->shape.smallest_radius);
+           fmin(roundings * facts_rounding(&f->facts, &f->shape), small_part * f->shape.smallest_radius);
 }
 
 drift_status flow_heights_status(const flow *f, double tolerance) {
@@ -156,17 +160,18 @@ drift_status flow_heights_status(const flow *f, double tolerance) {
     return within || flow_has_converged(f) ? DRIFT_DONE : DRIFT_INEXACT;
 }
 
-static double noise_of_terms(const flow *f, drift_engine engine, double size) {
+static double noise_of_terms(const flow *f, drift_engine engine, double rounding) {
     bool rounds = engine == DRIFT_ENGINE_FAST && !f->traits.gap_is_exact;
-    return facts_noise(&f->facts) + (rounds ? DBL_EPSILON * size : 0);
+    return facts_noise(&f->facts) + (rounds ? rounding : 0);
 }
 
 double flow_height_noise(const flow *f, drift_engine engine) {
-    return noise_of_terms(f, engine, f->shape.extent);
+    return noise_of_terms(f, engine, facts_rounding(&f->facts, &f->shape));
 }
 
 double flow_stagnation_noise(const flow *f, drift_engine engine) {
-    return noise_of_terms(f, engine, fmin(f->shape.extent, f->traits.size_of_heights));
+    return noise_of_terms(
+        f, engine, fmin(facts_rounding(&f->facts, &f->shape), DBL_EPSILON * f->traits.size_of_heights));
 }
 
 int flow_nearest_height(const flow *f, double y_inf) {
@@ -176,4 +181,9 @@ int flow_nearest_height(const flow *f, double y_inf) {
         if (here != other && (here > other ? y_inf > middle : y_inf < middle)) best = k;
     }
     return best;
+}
+
+double flow_offset(const flow *f, int body, double y_inf) {
+    double centre = cimag(f->shape.centre);
+    return ((y_inf - centre) - f->wall_heights[body]) + (rest_of_sum(y_inf, -centre) - f->wall_rests[body]);
 }

@@ -26,7 +26,8 @@ typedef struct {
     /* How far (x, y) is outside the body at t = 0, and negative inside. Far from the wall the sign is enough.
      */
     double (*clearance)(const flow *f, int body, double x, double y);
-    /* The chords that the body cuts from the vertical through x. Returns how many there are. */
+    /* The chords that the body cuts from the vertical through x. Both x and their ends are from the centre of
+     * the body's circle. Returns how many there are. */
     int (*cut)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
     /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop. */
     drift_code (*make_double_field)(const flow *f, double_field **result, drift_error *error);
@@ -112,6 +113,7 @@ struct flow {
     drift_engine prepared_for;
     flow_facts facts;
     double *wall_heights;     /* -Im W on each body */
+    double *wall_rests;       /* and what rounding has cut from those */
     double *dividing_heights; /* the y_inf of the streamline that meets each body */
 
     mp_field *mp_field;
@@ -157,5 +159,11 @@ double flow_height_noise(const flow *f, drift_engine engine);
 double flow_stagnation_noise(const flow *f, drift_engine engine);
 /* The body whose dividing height is nearest to y_inf. */
 int flow_nearest_height(const flow *f, double y_inf);
+/* y_inf less the body's dividing height, without the rounding of that height. */
+double flow_offset(const flow *f, int body, double y_inf);
+/* Body j's dividing height less body k's, in the same way. */
+static inline double flow_height_difference(const flow *f, int j, int k) {
+    return (f->wall_heights[j] - f->wall_heights[k]) + (f->wall_rests[j] - f->wall_rests[k]);
+}
 
 #endif

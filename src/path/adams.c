@@ -11,11 +11,10 @@ static drift_code follow_both_ways(follower *p, flow *f, const path_request *req
     TRY(streamline_aim(line, f, request, may_trap, result, error));
     if (line->divides) return DRIFT_OK; /* the result already says that the drift is infinite */
 
-    cplx start = streamline_start(line, request, result);
-    if (p->recording) start = CMPLX(0, result->y0);
+    cplx start = streamline_start(line, request, p->recording, result);
     for (int direction = -1; direction <= 1 && !p->failed; direction += 2) {
         int exponent = 0;
-        mp_field_place(line->field, creal(start), cimag(start));
+        streamline_place(line, start);
         if (line->trapped) mpcx_set_d(&line->field->n->origin, line->trap.w);
         p->failed = !streamline_settle(line, &exponent);
         p->particle.time_exponent = line->trapped ? -exponent : 0;

@@ -179,12 +179,12 @@ static drift_code follow_both_ways(traveller *t, flow *f, const path_request *re
         result->error /= result->xi;
         return DRIFT_OK;
     }
-    cplx start = streamline_start(line, request, result);
+    cplx start = streamline_start(line, request, false, result);
     double way = 0;
     t->longest_step = fmin(LONGEST_STEP, PIECE_STEP_FACTOR * pow(request->accuracy, 1.0 / 6));
     for (int half = 0; half < 2 && result->status == PATH_OK; half++) {
         int exponent;
-        mp_field_place(line->field, creal(start), cimag(start));
+        streamline_place(line, start);
         if (streamline_settle(line, &exponent) && begin(t, half ? 1 : -1, request->accuracy))
             TRY(follow_pieces(t, longest, &chains[half], result, error));
         else

@@ -8,15 +8,25 @@
 #define SETTLED 1e-10     /* a move of this part of the local length leaves an error of its square */
 #define FAR_SPARE_BITS 10 /* since a path is followed to about 2^10 times its offset */
 
-static void sample(void *data, double x, double y, double *height_residual, double *slope) {
-    streamline *line = data;
+void streamline_place(streamline *line, cplx start) {
+    drift_cylinder body = line->flow->shape.cylinders[line->body];
+    mp_field_place(line->field, body.x, body.y);
+    mp_field_move(line->field, multiply(start, line->flow->shape.turn));
+}
+
+/* At the field's origin. */
+static void sample_here(streamline *line, double *height_residual, double *slope) {
     mp_field_numbers *n = line->field->n;
-    mp_field_place(line->field, x, y);
     mp_field_sample(line->field, 0, 0);
     line->evaluations++;
     mpfr_sub(n->t, n->height, n->target, RN);
     *height_residual = mpfr_get_d(n->t, RN);
     *slope = -creal(mpcx_get(&n->dW_dw) * line->flow->shape.turn);
+}
+
+static void sample(void *line, double x, double y, double *height_residual, double *slope) {
+    streamline_place(line, CMPLX(x, y));
+    sample_here(line, height_residual, slope);
 }
 
 /* Takes the target as it stands, and finds the nearest wall height and the offset from it. Returns y_inf. */
@@ -52,7 +62,8 @@ static double aim_at_offset(streamline *line, const path_request *request) {
 
 static double aim_through(streamline *line, cplx z, double *slope) {
     double unused;
-    sample(line, creal(z), cimag(z), &unused, slope);
+    mp_field_place(line->field, creal(z), cimag(z));
+    sample_here(line, &unused, slope);
     mpfr_set(line->field->n->target, line->field->n->height, RN);
     return measure_offset(line);
 }
@@ -108,12 +119,14 @@ drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, dr
     return DRIFT_OK;
 }
 
-cplx streamline_start(streamline *line, const path_request *request, path_result *result) {
-    result->y0 = request->value;
-    if (request->start == START_Y0) return CMPLX(0, request->value);
+cplx streamline_start(streamline *line, const path_request *request, bool at_x0, path_result *result) {
+    drift_cylinder body = line->flow->shape.cylinders[line->body];
     double offset = copysign(fmax(fabs(result->offset), DBL_MIN), line->offset);
-    double y = section_cross_all(&(section){line->flow, line->body, offset, sample, line}, result);
-    return CMPLX(line->flow->shape.cylinders[line->body].x, y);
+    section crossing = {line->flow, line->body, offset, sample, line};
+    result->y0 = request->value;
+    if (request->start == START_Y0) return CMPLX(-body.x, request->value - body.y);
+    double y = section_cross_all(&crossing, result);
+    return at_x0 ? CMPLX(-body.x, section_cross(&crossing, -body.x)) : CMPLX(0, y);
 }
 
 /* A move by dw changes the height by -Im(W' dw). */

@@ -23,8 +23,11 @@ drift_code streamline_aim(streamline *line, flow *f, const path_request *request
                           path_result *result, drift_error *error);
 /* The same for the streamline through a point of the laboratory at t = 0, with a field of at least `bits`. */
 drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, drift_error *error);
-/* A point of the laboratory that is nearly on it, beside its body. Sets the result's y0. */
-cplx streamline_start(streamline *line, const path_request *request, path_result *result);
+/* A point that is nearly on it, from its body's centre: beside that body, or with `at_x0` on x = 0. Sets the
+ * result's y0. */
+cplx streamline_start(streamline *line, const path_request *request, bool at_x0, path_result *result);
+/* Puts the field's origin at such a point. */
+void streamline_place(streamline *line, cplx start);
 /* Moves the field's origin across the flow and on to the streamline, by Newton's method. False if that fails.
  * *exponent gets that of the flow there, as in field_sample. */
 bool streamline_settle(streamline *line, int *exponent);

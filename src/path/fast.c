@@ -84,10 +84,10 @@ static bool run_journeys(const starter *s, journey_purpose purpose, track *recor
 /* The noise in the height that counts for this path. One that is nearer to a dividing streamline than the
  * usual noise allows has its drift decided at the stagnation points, where the noise is less. */
 static double noise_on_path(const starter *s, const journey *j) {
-    double noise = s->noise, height = s->field->wall_heights[j->body] + j->offset;
+    double noise = s->noise;
     if (s->clearance < CLEARANCE * s->noise)
         for (int k = 0; k < s->flow->shape.count; k++)
-            noise = fmin(noise, fabs(height - s->field->wall_heights[k]) / CLEARANCE);
+            noise = fmin(noise, fabs(j->offset - flow_height_difference(s->flow, k, j->body)) / CLEARANCE);
     return noise;
 }
 
@@ -98,7 +98,11 @@ static drift_code run_half_paths(const starter *s, journey *journeys, size_t cou
     if (!halves) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         const journey *j = &journeys[i];
-        halves[i] = (half_path){j->w, s->field->wall_heights[j->body] + j->offset, j->direction, j->tolerance,
+        halves[i] = (half_path){j->place,
+                                s->field->wall_heights[j->body],
+                                s->field->wall_rests[j->body] + j->offset,
+                                j->direction,
+                                j->tolerance,
                                 .noise = noise_on_path(s, j)};
     }
     bool finished = s->kernel->run(s->flow, s->field, halves, count);

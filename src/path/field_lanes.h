@@ -54,30 +54,49 @@ INLINE void rational_lanes(const double_field *q, int n, const cvec *w, cvec *la
     EACH(j, n) potential[j] = product(product(product(y[j], below[j]), w[j]), top[j]);
 }
 
-/* total += factor times the polynomial at x. */
-INLINE void add_series(const cplx *c, int terms, int n, const cvec *x, const cvec *factor, cvec *total) {
+/* Where |x| is below the first, only so many terms of a series are above rounding. */
+#define FAR_FROM_POLE 1e-3
+#define TERMS_FAR_FROM_POLE 6
+
+/* total += factor times the polynomial at x. Where `near` is 0 and not 1, a lane takes only the first terms,
+ * whatever the others need. */
+INLINE void add_series(const cplx *c, int terms, int n, const cvec *x, const vec *near, const cvec *factor,
+                       cvec *total) {
     cvec sum[GROUPS];
-    EACH(j, n) sum[j] = spread(c[terms - 1]);
-    for (int k = terms - 2; k >= 0; k--) {
+    vec near_lanes = {0};
+    EACH(j, n) {
+        sum[j] = spread(0);
+        near_lanes += near[j];
+    }
+    int k = terms > TERMS_FAR_FROM_POLE && !any((mask)(near_lanes > 0)) ? TERMS_FAR_FROM_POLE : terms;
+    while (k > TERMS_FAR_FROM_POLE) {
+        k--;
+        EACH(j, n) sum[j] = add_complex_product(spread(c[k]), x[j], sum[j]);
+    }
+    EACH(j, n) sum[j] = (cvec){near[j] * sum[j].re, near[j] * sum[j].im};
+    while (k-- > 0) {
         EACH(j, n) sum[j] = add_complex_product(spread(c[k]), x[j], sum[j]);
     }
     EACH(j, n) total[j] = add_complex_product(total[j], sum[j], factor[j]);
 }
 
-INLINE void pole_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+INLINE void pole_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
+                       cvec *potential) {
     EACH(j, n) {
         lab_velocity[j] = spread(0);
         if (potential) potential[j] = spread(CMPLX(0, -q->level));
     }
     for (const pole *p = q->poles; p < q->poles + q->pole_count; p++) {
         cvec x[GROUPS], square[GROUPS];
+        vec near[GROUPS];
         EACH(j, n) {
-            cvec v = over(1, (cvec){w[j].re - creal(p->at), w[j].im - cimag(p->at)});
+            cvec v = over(1, plus(less(w[j], p->at), less(rest ? rest[j] : spread(0), p->at_rest)));
             x[j] = add_complex_product(spread(p->shift), v, spread(p->scale));
             square[j] = product(v, v);
+            near[j] = pick((mask)(vnorm(x[j]) < FAR_FROM_POLE * FAR_FROM_POLE), splat(0), splat(1));
         }
-        add_series(p->slope, p->terms, n, x, square, lab_velocity);
-        if (potential) add_series(p->value, p->terms, n, x, x, potential);
+        add_series(p->slope, p->terms, n, x, near, square, lab_velocity);
+        if (potential) add_series(p->value, p->terms, n, x, near, x, potential);
     }
 }
 
@@ -106,21 +125,27 @@ INLINE void tile_lanes(const double_field *q, int n, const cvec *w, cvec *lab_ve
     }
 }
 
-/* dW_lab/dw at n vectors of points, and W, up to a real constant, if there is somewhere to put it. Of
- * FORM_STRIP this is only the part beyond the strip's reach. */
-INLINE void field_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+/* dW_lab/dw at the n vectors of points w + rest, and W_lab if there is somewhere to put it. `rest` may be
+ * NULL, and need not be small. Of FORM_STRIP this is only the part beyond the strip's reach. */
+INLINE void field_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
+                        cvec *lab_potential) {
+    cvec rounded[GROUPS];
+    EACH(j, n) rounded[j] = rest ? plus(w[j], rest[j]) : w[j];
     if (q->form == FORM_RATIONAL || q->form == FORM_STRIP)
-        rational_lanes(q, n, w, lab_velocity, potential);
+        rational_lanes(q, n, rounded, lab_velocity, lab_potential);
     else if (q->form == FORM_POLES)
-        pole_lanes(q, n, w, lab_velocity, potential);
+        pole_lanes(q, n, w, rest, lab_velocity, lab_potential);
     else if (q->form == FORM_SOURCES)
-        sources_lanes(q, n, w, lab_velocity, potential);
+        sources_lanes(q, n, rounded, lab_velocity, lab_potential);
     else if (q->form == FORM_TILES)
-        tile_lanes(q, n, w, lab_velocity, potential);
+        tile_lanes(q, n, rounded, lab_velocity, lab_potential);
     else
-        function_lanes(q, n, w, lab_velocity, potential);
-    if (!potential) return;
-    EACH(j, n) potential[j] = add_complex_product(potential[j], spread(q->stream), w[j]);
+        function_lanes(q, n, rounded, lab_velocity, lab_potential);
+}
+
+/* The stream's part of the height at w: its y from the centre. */
+INLINE vec stream_height(const double_field *q, cvec w) {
+    return -add_product(creal(q->stream) * w.im, splat(cimag(q->stream)), w.re);
 }
 
 #endif

@@ -15,9 +15,9 @@ typedef enum {
 } journey_purpose;
 
 typedef struct {
-    cplx w;           /* where it starts; afterwards, where it ended */
-    double direction; /* in time: 1 or -1 */
-    double tolerance; /* of a step */
+    frame_point place; /* where it starts; afterwards, where it ended */
+    double direction;  /* in time: 1 or -1 */
+    double tolerance;  /* of a step */
     double duration;
     /* Its streamline's height is that of the body's wall + offset 2^exponent. */
     int body, exponent;
@@ -47,12 +47,18 @@ typedef struct {
 /* False if the flow's watch stopped it. */
 typedef bool journey_runner(const journey_plan *plan, journey *journeys, size_t count);
 journey_runner journeys_run_baseline, journeys_run_avx2, journeys_run_avx512;
-/* dW_lab/dw and -Im W at one point. */
-typedef void field_sampler(const flow *f, const double_field *field, cplx w, cplx *lab_velocity,
-                           double *height);
+
+/* The flow at one point. */
+typedef struct {
+    cplx lab_velocity; /* dW_lab/dw */
+    double rise;       /* -Im W_lab: the point's y_inf less its own y */
+    /* -Im W where a pair's gap has that to relative accuracy; else NaN. */
+    double height_in_gap;
+} double_sample;
+typedef double_sample field_sampler(const flow *f, const double_field *field, frame_point point);
 /* The same at many. */
-typedef void points_sampler(const flow *f, const double_field *field, size_t count, const cplx *w,
-                            cplx *lab_velocity, double *heights);
+typedef void points_sampler(const flow *f, const double_field *field, size_t count, const frame_point *points,
+                            double_sample *samples);
 points_sampler points_sample_baseline, points_sample_avx2, points_sample_avx512;
 field_sampler field_sample_baseline, field_sample_avx2, field_sample_avx512;
 

@@ -28,13 +28,13 @@ typedef struct {
 static void aim_lane(const journey_plan *plan, const journey *j, travellers *t, int i) {
     const double_field *field = plan->field;
     bool in_strip = field->form == FORM_STRIP;
-    double offset = ldexp(j->offset, j->exponent + j->trap_exponent);
+    double offset = ldexp(j->offset, j->exponent + j->trap_exponent) + field->wall_rests[j->body];
     double own_wall = ldexp(field->wall_heights[j->body], j->trap_exponent);
     for (int k = 0; k < 2; k++) {
         t->wall_heights[k][i] = in_strip ? ldexp(field->wall_heights[k], j->trap_exponent) : own_wall;
         t->offsets[k][i] = offset + (own_wall - t->wall_heights[k][i]);
     }
-    double depth = j->trap_exponent ? strip_depth(&field->strip, j->w) : 0;
+    double depth = j->trap_exponent ? strip_depth(&field->strip, j->place.w) : 0;
     t->scales.unit[i] = 1;
     if (in_strip) strip_scale_lane(field, &t->scales, i, depth, j->trap_exponent * LN2);
     t->tolerance[i] = fmax(j->tolerance, DEPTH_ROUNDINGS * DBL_EPSILON * depth);
@@ -43,15 +43,15 @@ static void aim_lane(const journey_plan *plan, const journey *j, travellers *t, 
 /* Gives lane i the next journey. If there is none, the lane rests in open water. */
 static void refill(itinerary *trip, travellers *t, int i) {
     const journey_plan *plan = trip->plan;
-    journey resting = {.w = 2.5 * plan->flow->shape.extent, .tolerance = 1, .offset = 1};
+    journey resting = {.place.w = 2.5 * plan->flow->shape.extent, .tolerance = 1, .offset = 1};
     journey *taken = t->journeys[i] = trip->next < trip->end ? trip->next++ : NULL;
     const journey *j = taken ? taken : &resting;
     aim_lane(plan, j, t, i);
     t->busy[i] = t->moved[i] = taken ? -1 : 0;
     t->trapped[i] = j->trap_exponent ? -1 : 0;
-    t->w.re[i] = creal(j->w);
-    t->w.im[i] = cimag(j->w);
-    t->start2[i] = norm(j->w);
+    set_lane(&t->w, i, j->place.w);
+    set_lane(&t->rest, i, j->place.rest);
+    t->start2[i] = norm(j->place.w);
     t->direction[i] = j->direction;
     t->time_left[i] = plan->purpose == JOURNEY_TIMED ? j->duration : INFINITY;
     t->least[i] = plan->purpose == JOURNEY_U       ? 1
@@ -70,9 +70,9 @@ static void add_rest(const journey_plan *plan, const travellers *t, int i, journ
     double step_error = allowed_error(plan, t)[i];
     if (plan->purpose == JOURNEY_U)
         j->xi = j->direction * creal(j->shift * conj(plan->flow->shape.turn)) +
-                tail_of_u(j->w, velocity, j->direction);
+                tail_of_u(j->place.w, velocity, j->direction);
     if (plan->purpose == JOURNEY_DRIFT && plan->recording)
-        j->xi += tail_of_speed_squared(&plan->flow->shape, j->w, velocity);
+        j->xi += tail_of_speed_squared(&plan->flow->shape, j->place.w, velocity);
     j->error += TAIL_FACTOR * step_error;
     if (plan->purpose != JOURNEY_TIMED) return;
     if (t->time_left[i] > 0) {
@@ -91,7 +91,7 @@ static void finish_lane(itinerary *trip, travellers *t, int i, bool failed) {
     j->failed = failed;
     j->evaluations =
         (int64_t)t->steps[i] * (trip->plan->purpose == JOURNEY_PIECES ? DENSE_STAGES : STAGES) + 1;
-    j->w = lane(t->w, i);
+    j->place = (frame_point){lane(t->w, i), lane(t->rest, i)};
     j->shift = lane(t->shift, i);
     j->xi = t->xi[i];
     j->way = t->way[i];
@@ -153,20 +153,20 @@ static void record_knots(const journey_plan *plan, const travellers *t) {
 /* ---- One step */
 
 /* These two are not inlined, so that each form of field is compiled only a few times. */
-static __attribute__((noinline)) void probe_starts(const itinerary *trip, const cvec *w,
+static __attribute__((noinline)) void probe_starts(const itinerary *trip, const cvec *w, const cvec *rest,
                                                    const strip_scales *const *scales, probe *found) {
     if (trip->groups == GROUPS)
-        probe_lanes(trip->plan->flow, trip->plan->field, GROUPS, w, scales, true, found);
+        probe_lanes(trip->plan->flow, trip->plan->field, GROUPS, w, rest, scales, true, found);
     else
-        probe_lanes(trip->plan->flow, trip->plan->field, 1, w, scales, true, found);
+        probe_lanes(trip->plan->flow, trip->plan->field, 1, w, rest, scales, true, found);
 }
 
-static __attribute__((noinline)) void probe_stages(const itinerary *trip, const cvec *w,
+static __attribute__((noinline)) void probe_stages(const itinerary *trip, const cvec *w, const cvec *rest,
                                                    const strip_scales *const *scales, probe *found) {
     if (trip->groups == GROUPS)
-        probe_lanes(trip->plan->flow, trip->plan->field, GROUPS, w, scales, false, found);
+        probe_lanes(trip->plan->flow, trip->plan->field, GROUPS, w, rest, scales, false, found);
     else
-        probe_lanes(trip->plan->flow, trip->plan->field, 1, w, scales, false, found);
+        probe_lanes(trip->plan->flow, trip->plan->field, 1, w, rest, scales, false, found);
 }
 
 INLINE cvec place_of_stage(const journey_plan *plan, const travellers *t, int stage) {
@@ -178,23 +178,25 @@ INLINE cvec place_of_stage(const journey_plan *plan, const travellers *t, int st
 static void take_step(itinerary *trip, travellers *all, probe *found) {
     const journey_plan *plan = trip->plan;
     const strip_scales *scales[GROUPS];
-    cvec w[GROUPS];
+    cvec w[GROUPS], rest[GROUPS];
     EACH(j, GROUPS) {
         scales[j] = &all[j].scales;
         w[j] = all[j].w;
+        rest[j] = all[j].rest;
     }
-    probe_starts(trip, w, scales, found);
+    probe_starts(trip, w, rest, scales, found);
     for (int j = 0; j < trip->groups; j++) {
         all[j].start = found[j];
         begin_step(plan, &all[j]);
         if (plan->recording) record_knots(plan, &all[j]);
         finish_ended(trip, &all[j]);
+        w[j] = all[j].w;
     }
 #pragma GCC unroll 16
     for (int stage = 1; stage < DENSE_STAGES; stage++) {
         if (stage >= STAGES && plan->purpose != JOURNEY_PIECES) break;
-        for (int j = 0; j < trip->groups; j++) w[j] = place_of_stage(plan, &all[j], stage);
-        probe_stages(trip, w, scales, found);
+        for (int j = 0; j < trip->groups; j++) rest[j] = place_of_stage(plan, &all[j], stage);
+        probe_stages(trip, w, rest, scales, found);
         for (int j = 0; j < trip->groups; j++)
             all[j].step.lab_velocity[stage] =
                 pick_complex(all[j].holds_dW_dw, found[j].dW_dw, found[j].lab_velocity);
@@ -208,7 +210,7 @@ static void add_tails(const journey_plan *plan, journey *journeys, size_t count)
     tail_queue queue = {.field = plan->field};
     for (journey *j = journeys; j < journeys + count; j++) {
         if (j->failed || j->trap_exponent) continue;
-        tail_queue_add(&queue, j->w, plan->field->wall_heights[j->body] + ldexp(j->offset, j->exponent),
+        tail_queue_add(&queue, j->place.w, plan->field->wall_heights[j->body] + ldexp(j->offset, j->exponent),
                        &j->xi);
         j->evaluations += TAIL_EVALUATIONS;
     }
@@ -234,43 +236,42 @@ bool KERNEL_NAME(journeys_run)(const journey_plan *plan, journey *journeys, size
     return true;
 }
 
-void KERNEL_NAME(field_sample)(const flow *f, const double_field *field, cplx w, cplx *lab_velocity,
-                               double *height) {
-    cvec at = spread(w), velocity, potential;
-    if (field->form != FORM_STRIP) {
-        field_lanes(field, 1, &at, &velocity, &potential);
-        *lab_velocity = lane(velocity, 0);
-        *height = -potential.im[0];
-        return;
-    }
-    strip_scales scales = {0};
-    probe found = {0};
-    strip_scale_lane(field, &scales, 0, 0, 0);
-    probe_starts(&(itinerary){.plan = &(journey_plan){.flow = f, .field = field}, .groups = 1}, &at,
-                 &(const strip_scales *){&scales}, &found);
-    *lab_velocity = lane(found.lab_velocity, 0);
-    *height = found.height[0];
-}
-
-void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t count, const cplx *w,
-                                cplx *lab_velocity, double *heights) {
-    enum { TOGETHER = GROUPS * WIDTH };
+void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t count,
+                                const frame_point *points, double_sample *samples) {
     strip_scales unscaled = {0};
     const strip_scales *scales[GROUPS];
     probe found[GROUPS] = {0};
     EACH(j, GROUPS) scales[j] = &unscaled;
     for (int i = 0; i < WIDTH; i++) strip_scale_lane(field, &unscaled, i, 0, 0);
-    itinerary trip = {.plan = &(journey_plan){.flow = f, .field = field}, .groups = GROUPS};
-    for (size_t first = 0; first < count; first += TOGETHER) {
-        cplx points[TOGETHER];
-        cvec at[GROUPS];
-        for (size_t i = 0; i < TOGETHER; i++) points[i] = w[first + i < count ? first + i : first];
-        EACH(j, GROUPS) at[j] = gather(points + (ptrdiff_t)j * WIDTH);
-        probe_starts(&trip, at, scales, found);
-        for (int i = 0; i < TOGETHER && first + (size_t)i < count; i++) {
-            const probe *here = &found[i / WIDTH];
-            lab_velocity[first + (size_t)i] = lane(here->lab_velocity, i % WIDTH);
-            heights[first + (size_t)i] = here->level[i % WIDTH] + here->height[i % WIDTH];
+    itinerary trip = {.plan = &(journey_plan){.flow = f, .field = field},
+                      .groups = count > WIDTH ? GROUPS : 1};
+    size_t together = (size_t)trip.groups * WIDTH;
+    cvec w[GROUPS] = {0}, rest[GROUPS] = {0};
+    for (size_t first = 0; first < count; first += together) {
+        for (size_t i = 0; i < together; i++) {
+            frame_point point = points[first + i < count ? first + i : first];
+            set_lane(&w[i / WIDTH], i % WIDTH, point.w);
+            set_lane(&rest[i / WIDTH], i % WIDTH, point.rest);
+        }
+        probe_starts(&trip, w, rest, scales, found);
+        for (size_t k = 0; k < together && first + k < count; k++) {
+            const probe *here = &found[k / WIDTH];
+            int i = k % WIDTH;
+            double beyond_w = (here->level - stream_height(field, w[k / WIDTH]) + here->height)[i];
+            samples[first + k] = (double_sample){lane(here->lab_velocity, i),
+                                                 beyond_w - stream_height(field, rest[k / WIDTH])[i],
+                                                 here->in_strip[i] ? here->level[i] + here->height[i] : NAN};
         }
     }
+}
+
+double_sample KERNEL_NAME(field_sample)(const flow *f, const double_field *field, frame_point point) {
+    double_sample found;
+    if (field->form == FORM_STRIP) {
+        KERNEL_NAME(points_sample)(f, field, 1, &point, &found);
+        return found;
+    }
+    cvec w = spread(point.w), rest = spread(point.rest), velocity, lab_potential;
+    field_lanes(field, 1, &w, &rest, &velocity, &lab_potential);
+    return (double_sample){lane(velocity, 0), -lab_potential.im[0], NAN};
 }

@@ -20,9 +20,9 @@
 
 /* WIDTH particles. Every member is a vector, so that one lane can be moved to another group. */
 typedef struct {
-    cvec w;
-    vec target, direction, tolerance, noise; /* as in half_path */
-    vec xi;                                  /* the integral so far of u^2 + v^2 */
+    cvec w, rest;
+    vec wall, offset, direction, tolerance, noise; /* as in half_path */
+    vec xi;                                        /* the integral so far of u^2 + v^2 */
     vec least_xi; /* a step may err by tolerance (xi + least_xi); 0 until the first step sets it */
     vec error, steps;
     vec step_size; /* |h| over the distance to the nearest focus */
@@ -59,10 +59,11 @@ static void refill(work *job, group *g, int i) {
     g->busy_count += (half != NULL) - (g->halves[i] != NULL);
     g->halves[i] = half;
     p->busy[i] = p->moved[i] = half ? -1 : 0;
-    p->w.re[i] = half ? creal(half->w) : 8 * job->flow->shape.extent;
-    p->w.im[i] = half ? cimag(half->w) : 0;
+    set_lane(&p->w, i, half ? half->place.w : 8 * job->flow->shape.extent);
+    set_lane(&p->rest, i, half ? half->place.rest : 0);
     p->direction[i] = half ? half->direction : 0;
-    p->target[i] = half ? half->target : 0;
+    p->wall[i] = half ? half->wall : 0;
+    p->offset[i] = half ? half->offset : 0;
     p->tolerance[i] = half ? half->tolerance : 1;
     p->noise[i] = half ? half->noise : 0;
     p->least_xi[i] = p->xi[i] = p->error[i] = p->steps[i] = 0;
@@ -75,7 +76,7 @@ static void finish_lane(work *job, group *g, int i, bool failed) {
     half->failed = failed;
     half->evaluations = (int64_t)p->steps[i] * STAGES + 1;
     half->error = p->error[i] + TAIL_FACTOR * half->tolerance * (p->xi[i] + p->least_xi[i]);
-    half->w = lane(p->w, i);
+    half->place = (frame_point){lane(p->w, i), lane(p->rest, i)};
     half->xi = p->xi[i];
     refill(job, g, i);
 }
@@ -109,47 +110,55 @@ INLINE void finish_ended(work *job, group *g) {
 
 /* ---- One step */
 
-/* w + h conj(velocity + part stream), where `velocity` is a sum of stages whose weights add up to `part`. */
-INLINE cvec advance(const double_field *field, cvec w, vec h, cvec velocity, double part) {
+/* rest + h conj(velocity + part stream), where `velocity` is a sum of stages whose weights add up to `part`.
+ */
+INLINE cvec advance(const double_field *field, cvec rest, vec h, cvec velocity, double part) {
     cvec stream = spread(field->stream);
-    return (cvec){add_product(w.re, h, add_product(velocity.re, splat(part), stream.re)),
-                  subtract_product(w.im, h, add_product(velocity.im, splat(part), stream.im))};
+    return (cvec){add_product(rest.re, h, add_product(velocity.re, splat(part), stream.re)),
+                  subtract_product(rest.im, h, add_product(velocity.im, splat(part), stream.im))};
 }
 
-/* Evaluates all stages but the first, for n vectors of particles that are at *w[j]. */
-INLINE void take_stages(const double_field *field, int n, const cvec *const *w, stages *const *steps) {
-    cvec at[GROUPS], velocity[GROUPS];
-    EACH(j, n) at[j] = *w[j];
+/* Evaluates all stages but the first, for n vectors of particles. */
+INLINE void take_stages(const double_field *field, int n, group *const *groups) {
+    cvec w[GROUPS], rest[GROUPS], at[GROUPS], velocity[GROUPS];
+    stages *steps[GROUPS];
+    EACH(j, n) {
+        w[j] = groups[j]->now.w;
+        at[j] = rest[j] = groups[j]->now.rest;
+        steps[j] = &groups[j]->step;
+    }
     for (int stage = 1; stage < STAGES; stage++) {
 #pragma GCC unroll 12
         for (int known = 1; known < STAGES; known++) { /* so that the compiler knows the coefficients */
             if (known != stage) continue;
             EACH(j, n)
-            at[j] = advance(field, *w[j], steps[j]->h, combine(steps[j], dop_a[known], known), dop_c[known]);
+            at[j] =
+                advance(field, rest[j], steps[j]->h, combine(steps[j], dop_a[known], known), dop_c[known]);
         }
-        field_lanes(field, n, at, velocity, NULL);
+        field_lanes(field, n, w, at, velocity, NULL);
         EACH(j, n) steps[j]->lab_velocity[stage] = velocity[j];
     }
 }
 
 /* Newton's step across the flow is i (height - target) / W'. */
-INLINE void return_to_streamline(group *g, vec height, cvec dW_dw, vec frame_speed2, vec slowness2) {
+INLINE void return_to_streamline(group *g, vec height_residual, cvec dW_dw, vec frame_speed2, vec slowness2) {
     particles *p = &g->now;
-    vec factor = pick(p->busy, (height - p->target) * slowness2, splat(0));
-    p->w.re += factor * dW_dw.im;
-    p->w.im += factor * dW_dw.re;
+    vec factor = pick(p->busy, height_residual * slowness2, splat(0));
+    move_to(&p->w, &p->rest, plus(p->rest, (cvec){factor * dW_dw.im, factor * dW_dw.re}));
     g->correction2 = factor * factor * frame_speed2;
 }
 
 /* Takes the field at the particles as the first stage, and sizes the step. Slowness is 1 / |W'|. */
-INLINE void begin_step(const work *job, group *g, cvec lab_velocity, vec height) {
+INLINE void begin_step(const work *job, group *g, cvec lab_velocity, cvec lab_potential) {
     particles *p = &g->now;
     cvec dW_dw = {lab_velocity.re + creal(job->field->stream), lab_velocity.im + cimag(job->field->stream)};
     vec frame_speed2 = vnorm(dW_dw), slowness2 = 1 / frame_speed2, slowness = rough_sqrt(slowness2);
     vec lab_speed2 = vnorm(lab_velocity);
     g->step.lab_velocity[0] = lab_velocity;
     g->distance = distance_to_foci(&job->flow->traits, job->field, p->w);
-    return_to_streamline(g, height, dW_dw, frame_speed2, slowness2);
+    vec height_residual = (stream_height(job->field, p->w) - p->wall) +
+                          (stream_height(job->field, p->rest) - lab_potential.im - p->offset);
+    return_to_streamline(g, height_residual, dW_dw, frame_speed2, slowness2);
 
     /* Half of a distant path's drift is about (u^2 + v^2) times half its distance, at the start. */
     p->least_xi = pick((mask)(p->least_xi == 0), 0.5 * lab_speed2 * g->distance + SMALLEST_XI, p->least_xi);
@@ -180,8 +189,8 @@ INLINE void end_step(const work *job, group *g) {
                       third * third + place_weight * place_weight * vnorm(combine(&g->step, dop_e3, STAGES)));
 
     mask tried = (mask)(duration > 0), good = tried & (mask)(error2 <= 1);
-    cvec velocity = combine(&g->step, dop_b, STAGES), w = advance(job->field, p->w, g->step.h, velocity, 1);
-    p->w = pick_complex(good, w, p->w);
+    cvec displacement = advance(job->field, p->rest, g->step.h, combine(&g->step, dop_b, STAGES), 1);
+    move_to(&p->w, &p->rest, pick_complex(good, displacement, p->rest));
     p->xi += pick(good, duration * speed2.mean, splat(0));
     p->error += pick(good, STEPS_FACTOR * allowed * rough_sqrt(error2), splat(0));
     p->steps += pick(tried, splat(1), splat(0));
@@ -191,18 +200,15 @@ INLINE void end_step(const work *job, group *g) {
 
 /* For n groups at once. n is a constant at each call, so that the loops over it are unrolled. */
 INLINE void take_step(work *job, int n, group *const *groups) {
-    cvec w[GROUPS], lab_velocity[GROUPS], potential[GROUPS];
-    const cvec *places[GROUPS];
-    stages *steps[GROUPS];
+    cvec w[GROUPS], rest[GROUPS], lab_velocity[GROUPS], lab_potential[GROUPS];
     EACH(j, n) {
         w[j] = groups[j]->now.w;
-        places[j] = &groups[j]->now.w;
-        steps[j] = &groups[j]->step;
+        rest[j] = groups[j]->now.rest;
     }
-    field_lanes(job->field, n, w, lab_velocity, potential);
-    for (int j = 0; j < n; j++) begin_step(job, groups[j], lab_velocity[j], -potential[j].im);
+    field_lanes(job->field, n, w, rest, lab_velocity, lab_potential);
+    for (int j = 0; j < n; j++) begin_step(job, groups[j], lab_velocity[j], lab_potential[j]);
     for (int j = 0; j < n; j++) finish_ended(job, groups[j]);
-    take_stages(job->field, n, places, steps);
+    take_stages(job->field, n, groups);
     for (int j = 0; j < n; j++) end_step(job, groups[j]);
 }
 
@@ -240,7 +246,7 @@ static void add_tails(const double_field *field, half_path *halves, size_t count
     tail_queue queue = {.field = field};
     for (half_path *half = halves; half < halves + count; half++) {
         if (half->failed) continue;
-        tail_queue_add(&queue, half->w, half->target, &half->xi);
+        tail_queue_add(&queue, half->place.w, half->wall + half->offset, &half->xi);
         half->evaluations += TAIL_EVALUATIONS;
     }
     tail_queue_flush(&queue);

@@ -9,12 +9,12 @@
 
 /* A path from its start to infinity, forwards or backwards in time. */
 typedef struct {
-    cplx w;           /* where it starts; afterwards, where it ended */
-    double target;    /* the height of its streamline */
-    double direction; /* in time: 1 or -1 */
-    double tolerance; /* of a step */
-    double noise;     /* in a computed height */
-    size_t path;      /* which of the caller's it is a half of */
+    frame_point place;   /* where it starts; afterwards, where it ended */
+    double wall, offset; /* the height of its streamline is their sum */
+    double direction;    /* in time: 1 or -1 */
+    double tolerance;    /* of a step */
+    double noise;        /* in a computed height */
+    size_t path;         /* which of the caller's it is a half of */
 
     bool failed;
     double xi, error; /* the integral of u^2 + v^2 */

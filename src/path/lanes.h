@@ -6,6 +6,9 @@
 #include "base/base.h"
 
 #include <stdint.h>
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 /* A file may define WIDEST_VECTOR as 4. */
 #if defined(__AVX512F__) && !defined(WIDEST_VECTOR)
@@ -74,6 +77,8 @@ INLINE vec subtract_product(vec c, vec a, vec b) {
 INLINE vec pick(mask which, vec yes, vec no) {
 #if WIDTH == 4
     return _mm256_blendv_pd(no, yes, (vec)which);
+#elif WIDTH == 2 && defined(__SSE2__) /* GCC 12 can crash on the general form there */
+    return _mm_or_pd(_mm_and_pd((vec)which, yes), _mm_andnot_pd((vec)which, no));
 #else
     return (vec)((which & (mask)yes) | (~which & (mask)no));
 #endif
@@ -136,6 +141,18 @@ INLINE cvec pick_complex(mask which, cvec yes, cvec no) {
     return (cvec){pick(which, yes.re, no.re), pick(which, yes.im, no.im)};
 }
 
+INLINE cvec plus(cvec a, cvec b) {
+    return (cvec){a.re + b.re, a.im + b.im};
+}
+
+INLINE cvec minus(cvec a, cvec b) {
+    return (cvec){a.re - b.re, a.im - b.im};
+}
+
+INLINE cvec less(cvec a, cplx b) {
+    return minus(a, spread(b));
+}
+
 /* |a|^2 */
 INLINE vec vnorm(cvec a) {
     return add_product(a.re * a.re, a.im, a.im);
@@ -168,6 +185,11 @@ INLINE cvec gather(const cplx values[WIDTH]) {
 
 INLINE cplx lane(cvec v, int i) {
     return CMPLX(v.re[i], v.im[i]);
+}
+
+INLINE void set_lane(cvec *v, int i, cplx value) {
+    v->re[i] = creal(value);
+    v->im[i] = cimag(value);
 }
 
 #endif

@@ -6,7 +6,7 @@ bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan)
     double least = f->facts.least_offset;
     if (least == 0 || request->start == START_Y0) return false;
     int body = request->start == START_HEIGHT ? flow_nearest_height(f, request->value) : request->body;
-    double offset = request->start == START_HEIGHT ? request->value - f->dividing_heights[body]
+    double offset = request->start == START_HEIGHT ? flow_offset(f, body, request->value)
                                                    : ldexp(request->value, request->exponent);
     if (offset == 0 || fabs(offset) >= least) return false;
     *plan = (near_wall){.offset = offset, .steps = log(least / fabs(offset)) / log(SPACING)};

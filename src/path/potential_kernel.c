@@ -41,15 +41,6 @@ typedef struct {
     tail_queue tails;
 } work;
 
-INLINE cvec minus(cvec a, cvec b) {
-    return (cvec){a.re - b.re, a.im - b.im};
-}
-
-INLINE void set_lane(cvec *v, int i, cplx value) {
-    v->re[i] = creal(value);
-    v->im[i] = cimag(value);
-}
-
 /* sqrt(along - i offset) */
 static cplx root_of(double along, double offset) {
     double larger = sqrt((sqrt(along * along + offset * offset) + fabs(along)) / 2),

@@ -15,18 +15,20 @@ typedef struct {
     mask in_strip;
 } probe;
 
-INLINE void probe_plainly(const flow *f, const double_field *field, int n, const cvec *w, bool whole,
-                          probe *found) {
+INLINE void probe_plainly(const flow *f, const double_field *field, int n, const cvec *w, const cvec *rest,
+                          bool whole, probe *found) {
     cvec velocity[GROUPS], potential[GROUPS];
-    field_lanes(field, n, w, velocity, whole ? potential : NULL);
+    field_lanes(field, n, w, rest, velocity, whole ? potential : NULL);
     EACH(j, n) {
         found[j].lab_velocity = velocity[j];
         found[j].dW_dw = (cvec){velocity[j].re + creal(field->stream), velocity[j].im + cimag(field->stream)};
         if (!whole) continue;
-        found[j].level = splat(0);
-        found[j].height = -potential[j].im;
+        found[j].level = stream_height(field, w[j]);
+        found[j].height = stream_height(field, rest[j]) - potential[j].im;
+        /* In a frame that is turned, the level has the rounding of w. */
+        vec of_level = DBL_EPSILON * fabs(cimag(field->stream)) * rough_sqrt(vnorm(w[j]));
         found[j].noise =
-            facts_noise(&field->facts) + DBL_EPSILON * vmax(rough_sqrt(vnorm(w[j])), splat(f->shape.extent));
+            facts_noise(&field->facts) + vmax(of_level, splat(facts_rounding(&field->facts, &f->shape)));
         found[j].length = splat(INFINITY);
         found[j].in_strip = (mask){0};
     }
@@ -45,6 +47,7 @@ INLINE void probe_strip(const double_field *field, int n, const cvec *w, const s
         found[j].dW_dw = pick_complex(within[j], dW_dw[j], found[j].dW_dw);
         found[j].lab_velocity = pick_complex(within[j], lab_velocity, found[j].lab_velocity);
         if (!whole) continue;
+        found[j].level = pick(within[j], splat(0), found[j].level);
         found[j].height = pick(within[j], details[j].height, found[j].height);
         found[j].noise = pick(within[j], details[j].noise, found[j].noise);
         found[j].length = pick(within[j], details[j].length, found[j].length);
@@ -71,20 +74,22 @@ static __attribute__((noinline, unused)) void probe_gaps(const double_field *fie
     }
 }
 
-/* `found` must hold numbers already, since a lane that needs only one of the two forms keeps none of the
- * other's. */
-INLINE void probe_lanes(const flow *f, const double_field *field, int n, const cvec *w,
+/* At the points w + rest. `found` must hold numbers already, since a lane that needs only one of the two
+ * forms keeps none of the other's. */
+INLINE void probe_lanes(const flow *f, const double_field *field, int n, const cvec *w, const cvec *rest,
                         const strip_scales *const *scales, bool whole, probe *found) {
     mask within[GROUPS], some = {0}, all = ~some;
+    cvec rounded[GROUPS];
     double reach = field->form == FORM_STRIP ? field->strip.reach : 0;
     EACH(j, n) {
-        within[j] = (mask)(vnorm(w[j]) < reach * reach);
+        rounded[j] = plus(w[j], rest[j]);
+        within[j] = (mask)(vnorm(rounded[j]) < reach * reach);
         some |= within[j];
         all &= within[j];
     }
-    if (any(~all)) probe_plainly(f, field, n, w, whole, found);
-    if (any(some)) probe_strip(field, n, w, scales, whole, within, found);
-    for (int j = 0; j < n && field->gap_count; j++) probe_gaps(field, &w[j], whole, &found[j]);
+    if (any(~all)) probe_plainly(f, field, n, w, rest, whole, found);
+    if (any(some)) probe_strip(field, n, rounded, scales, whole, within, found);
+    for (int j = 0; j < n && field->gap_count; j++) probe_gaps(field, &rounded[j], whole, &found[j]);
 }
 
 #endif

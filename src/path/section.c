@@ -16,7 +16,7 @@ typedef struct {
 /* Far enough above and below the streamline's y_inf: the height differs from y by the most on a wall. */
 static void bracket_widely(const section *s, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
-    double reach = 0, y_inf = f->dividing_heights[s->body] + s->offset;
+    double reach = 0, y_inf = s->offset - flow_offset(f, s->body, f->shape.cylinders[s->body].y);
     for (int k = 0; k < f->shape.count; k++) {
         double most = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
         if (most > reach) reach = most;
@@ -31,18 +31,19 @@ static void bracket_widely(const section *s, bracket_end *low, bracket_end *high
  * and the chord below it there is only fluid, and a crossing. */
 static void bracket(const section *s, double x, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
+    const drift_cylinder *bodies = f->shape.cylinders;
     bracket_widely(s, low, high);
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < f->shape.count; k++) {
-            if (fabs(x - f->shape.cylinders[k].x) > f->shape.cylinders[k].radius && !f->traits.eddies.count)
-                continue;
+            double aside = x - (bodies[k].x - bodies[s->body].x), y = bodies[k].y - bodies[s->body].y;
+            if (fabs(aside) > bodies[k].radius && !f->traits.eddies.count) continue;
             chord chords[MOST_CHORDS];
-            double residual = (f->wall_heights[k] - f->wall_heights[s->body]) - s->offset;
+            double residual = flow_height_difference(f, k, s->body) - s->offset;
             if ((pass == 0) != (residual >= 0)) continue;
-            for (const chord *c = chords, *end = c + f->methods->cut(f, k, x, chords); c < end; c++) {
-                if (pass == 0 && c->low < high->y) *high = (bracket_end){c->low, residual};
-                if (pass == 1 && (c->low + c->high) / 2 < high->y && c->high > low->y)
-                    *low = (bracket_end){c->high, residual};
+            for (const chord *c = chords, *end = c + f->methods->cut(f, k, aside, chords); c < end; c++) {
+                if (pass == 0 && y + c->low < high->y) *high = (bracket_end){y + c->low, residual};
+                if (pass == 1 && y + (c->low + c->high) / 2 < high->y && y + c->high > low->y)
+                    *low = (bracket_end){y + c->high, residual};
             }
         }
 }
@@ -75,12 +76,13 @@ double section_cross(const section *s, double x) {
 
 double section_cross_all(const section *s, path_result *result) {
     const arrangement *a = &s->flow->shape;
-    double x = a->cylinders[s->body].x, y = section_cross(s, x);
-    result->y0 = x == 0 ? y : section_cross(s, 0);
-    if (s->flow->traits
-            .twin_bodies) { /* the image crosses x = 0 where the path crosses twice the centre's x */
-        double image_x = 2 * creal(a->centre);
-        result->y0_twin = 2 * cimag(a->centre) - (x == image_x ? y : section_cross(s, image_x));
+    drift_cylinder body = a->cylinders[s->body];
+    double y = section_cross(s, 0);
+    result->y0 = body.y + (body.x == 0 ? y : section_cross(s, -body.x));
+    if (s->flow->traits.twin_bodies) {
+        /* The image crosses x = 0 where the path crosses twice the centre's x. */
+        double image_x = 2 * creal(a->centre) - body.x;
+        result->y0_twin = 2 * cimag(a->centre) - body.y - (image_x == 0 ? y : section_cross(s, image_x));
     }
     return y;
 }

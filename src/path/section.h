@@ -1,4 +1,5 @@
-/* Where a streamline crosses a vertical line. */
+/* Where a streamline crosses a vertical line. Every x and y here is from the centre of the streamline's body,
+ * so that nothing depends on how far that is from the origin. */
 #ifndef DRIFT_PATH_SECTION_H
 #define DRIFT_PATH_SECTION_H
 
@@ -16,7 +17,8 @@ typedef struct {
 
 /* A y at which the streamline crosses the vertical through x. It may cross at others too. */
 double section_cross(const section *s, double x);
-/* Fills in y0 and y0_twin, and returns the crossing of the vertical through the body's centre. */
+/* Fills in y0 and y0_twin, which are in the laboratory, and returns the crossing of the vertical through the
+ * body's centre. */
 double section_cross_all(const section *s, path_result *result);
 
 #endif

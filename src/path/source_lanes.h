@@ -5,10 +5,6 @@
 #include "flow/field/double_field.h"
 #include "path/lanes.h"
 
-INLINE cvec less(cvec a, cplx b) {
-    return (cvec){a.re - creal(b), a.im - cimag(b)};
-}
-
 /* Joukowski's variable x, and dx/dw = -x / s. */
 INLINE void slit_lanes(const source *s, cvec w, cvec *x, cvec *dx_dw) {
     cvec first = less(w, s->ends[0]), second = less(w, s->ends[1]), square = product(first, second);

@@ -10,7 +10,8 @@ typedef struct {
     const kernel *kernel;
     double noise;     /* in a computed height */
     double clearance; /* that streamlines keep from the walls' heights; at first CLEARANCE times the noise */
-    double target;    /* the height of the streamline in hand */
+    int body;         /* of the streamline in hand, */
+    double offset;    /* and how far it is from that one's dividing height */
     trap trap;
     int64_t evaluations;
 } starter;

@@ -43,6 +43,13 @@ typedef struct {
     cvec lab_velocity[DENSE_STAGES]; /* dW_lab/dw at each stage */
 } stages;
 
+/* A particle is at w + rest. This moves it to w + displacement, and keeps what rounding cuts from that. */
+INLINE void move_to(cvec *w, cvec *rest, cvec displacement) {
+    cvec sum = plus(*w, displacement);
+    *rest = minus(displacement, minus(sum, *w));
+    *w = sum;
+}
+
 INLINE vec distance_to_foci(const flow_traits *traits, const double_field *field, cvec w) {
     vec nearest = splat(INFINITY);
     if (field->form == FORM_TILES) {

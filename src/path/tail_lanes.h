@@ -29,8 +29,8 @@ INLINE vec tail_lanes_error(vec ratio) {
 /* The drift from w outwards, on the streamline of that height. */
 INLINE vec tail_lanes(const double_field *q, cvec from, vec height) {
     cvec stream = spread(q->stream), lab_velocity[GROUPS], potential[GROUPS], w[GROUPS], dw_dW[GROUPS];
-    field_lanes(q, 1, &from, lab_velocity, potential);
-    vec phi = potential[0].re, phi_0 = product(stream, from).re, sum = {0}, phi_gain[GROUPS];
+    field_lanes(q, 1, &from, NULL, lab_velocity, potential);
+    vec phi_0 = product(stream, from).re, phi = phi_0 + potential[0].re, sum = {0}, phi_gain[GROUPS];
     for (int first = 0; first < TAIL_NODES; first += GROUPS) {
         EACH(j, GROUPS) {
             phi_gain[j] = phi_0 * (1 / tail_nodes[first + j] - 1);
@@ -38,12 +38,13 @@ INLINE vec tail_lanes(const double_field *q, cvec from, vec height) {
                           subtract_product(from.im, phi_gain[j], stream.im)};
         }
         for (int pass = 0;; pass++) {
-            field_lanes(q, GROUPS, w, lab_velocity, pass < TAIL_NEWTON_STEPS ? potential : NULL);
+            field_lanes(q, GROUPS, w, NULL, lab_velocity, pass < TAIL_NEWTON_STEPS ? potential : NULL);
             EACH(j, GROUPS)
             dw_dW[j] = over(1, (cvec){lab_velocity[j].re + stream.re, lab_velocity[j].im + stream.im});
             if (pass == TAIL_NEWTON_STEPS) break;
             EACH(j, GROUPS) {
-                cvec residual = {phi + phi_gain[j] - potential[j].re, -height - potential[j].im};
+                cvec residual = minus((cvec){phi + phi_gain[j], -height},
+                                      add_complex_product(potential[j], stream, w[j]));
                 w[j] = add_complex_product(w[j], residual, dw_dW[j]);
             }
         }

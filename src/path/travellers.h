@@ -19,7 +19,7 @@ typedef struct {
     journey *journeys[WIDTH]; /* NULL in an idle lane */
     mask busy, trapped, was_in_strip;
     mask moved; /* the particle is at a new place: its last step was not rejected */
-    cvec w, shift;
+    cvec w, rest, shift;
     vec direction, tolerance, time_left, start2; /* the last is |w|^2 at the start */
     vec wall_heights[2],
         offsets[2]; /* of the streamline from them: both its own body's, or in a strip one of each */
@@ -52,12 +52,12 @@ INLINE cvec in_laboratory(const journey_plan *plan, const travellers *t, cvec he
     return pick_complex(t->holds_dW_dw, converted, held);
 }
 
-/* Where such a sum takes the particles. */
+/* Where such a sum takes the particles, from t->w. */
 INLINE cvec place_after(const journey_plan *plan, const travellers *t, cvec held, double part) {
     vec missing = pick(t->holds_dW_dw, splat(0), splat(part));
     cvec stream = spread(plan->field->stream);
-    return (cvec){add_product(t->w.re, t->step.h, add_product(held.re, missing, stream.re)),
-                  subtract_product(t->w.im, t->step.h, add_product(held.im, missing, stream.im))};
+    return (cvec){add_product(t->rest.re, t->step.h, add_product(held.re, missing, stream.re)),
+                  subtract_product(t->rest.im, t->step.h, add_product(held.im, missing, stream.im))};
 }
 
 INLINE vec allowed_error(const journey_plan *plan, const travellers *t) {
@@ -81,8 +81,7 @@ INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
     }
     vec push = pick(t->busy, (t->start.height - (wall - t->start.level + offset)) * t->slowness * t->slowness,
                     splat(0));
-    t->w.re += push * t->start.dW_dw.im;
-    t->w.im += push * t->start.dW_dw.re;
+    move_to(&t->w, &t->rest, plus(t->rest, (cvec){push * t->start.dW_dw.im, push * t->start.dW_dw.re}));
     t->correction2 = push * push * vnorm(t->start.dW_dw);
     return noise;
 }
@@ -185,7 +184,7 @@ INLINE void end_step(const journey_plan *plan, travellers *t) {
     mask tried = (mask)(duration > 0), good = tried & (mask)(error2 <= 1);
     cvec mean = combine(&t->step, dop_b, STAGES), velocity = in_laboratory(plan, t, mean, 1);
     if (plan->purpose == JOURNEY_PIECES) add_pieces(plan, t, mean, good);
-    t->w = pick_complex(good, place_after(plan, t, mean, 1), t->w);
+    move_to(&t->w, &t->rest, pick_complex(good, place_after(plan, t, mean, 1), t->rest));
     t->shift.re += pick(good, t->step.h * velocity.re, splat(0));
     t->shift.im -= pick(good, t->step.h * velocity.im, splat(0));
     t->xi += pick(good, duration * speed2.mean, splat(0));

@@ -118,11 +118,11 @@ TEST(the_double_field_is_the_mpfr_one) {
         assert_ok(flow_mp_field(f, 0, &mp, NULL));
         assert_ok(flow_double_field(f, &q, NULL));
         for (int k = 0; k < 10; k++) {
-            cplx lab_velocity, exact = sample(mp, random_point(f)).lab_velocity;
-            double height;
-            kernel_choose()->sample(f, q, mp->w, &lab_velocity, &height);
-            assert_near(lab_velocity, exact, 3e-14 * f->shape.extent * (cabs(exact) + 1 / norm(mp->w)));
-            assert_near(height, mp_get_double(mp->n->height), 3e-15 * (f->shape.extent + cabs(mp->w)));
+            cplx exact = sample(mp, random_point(f)).lab_velocity;
+            double_sample found = kernel_choose()->sample(f, q, (frame_point){mp->w, 0});
+            assert_near(found.lab_velocity, exact, 3e-14 * f->shape.extent * (cabs(exact) + 1 / norm(mp->w)));
+            assert_near(found.rise - cimag(q->stream * mp->w), mp_get_double(mp->n->height),
+                        3e-15 * (f->shape.extent + cabs(mp->w)));
         }
         flow_free(f);
     }

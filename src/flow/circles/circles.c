@@ -8,10 +8,10 @@ double circles_clearance(const flow *f, int body, double x, double y) {
 }
 
 int circles_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
-    drift_cylinder c = f->shape.cylinders[body];
-    if (fabs(x - c.x) > c.radius) return 0;
-    double half = sqrt((c.radius - (x - c.x)) * (c.radius + (x - c.x)));
-    chords[0] = (chord){c.y - half, c.y + half};
+    double radius = f->shape.cylinders[body].radius;
+    if (fabs(x) > radius) return 0;
+    double half = sqrt((radius - x) * (radius + x));
+    chords[0] = (chord){-half, half};
     return 1;
 }
 
@@ -35,7 +35,7 @@ double bipolar_log_flux(double gamma, double c) {
 
 /* For radii p and q at a distance d, cosh gamma = (d^2 - p^2 - q^2) / 2pq and c = pq sinh(gamma) / d. */
 double circles_log_flux(const arrangement *a, int j, int k) {
-    double p = a->cylinders[j].radius, q = a->cylinders[k].radius, d = cabs(a->places[j] - a->places[k]);
+    double p = a->cylinders[j].radius, q = a->cylinders[k].radius, d = cabs(arrangement_separation(a, j, k));
     double gamma = 2 * asinh(sqrt(fmax(d - p - q, 0) * (d + p + q) / (4 * p * q)));
     return bipolar_log_flux(gamma, p * q * sinh(gamma) / d);
 }
@@ -47,7 +47,7 @@ double circles_log_gap_flux(const flow *f, int j, int k) {
 /* They gather at a focus, which is exp(-tau) radii from the centre if the wall has the bipolar coordinate
  * tau. */
 double circles_image_ratio(const arrangement *a, int k, int j) {
-    double d = sqrt(norm(a->places[j] - a->places[k]));
+    double d = sqrt(norm(arrangement_separation(a, j, k)));
     double radius = a->cylinders[k].radius, other = a->cylinders[j].radius;
     double cosh_tau = fmax(1, ((d - other) * (d + other) + radius * radius) / (2 * d * radius));
     return 1 / (cosh_tau + sqrt(cosh_tau * cosh_tau - 1));

@@ -128,7 +128,7 @@ pole_field *pole_field_new(const arrangement *a, const double_field *q, mpfr_pre
     cplx *rough = f->rough->storage;
     for (size_t k = 0; k < count; k++) {
         const pole *p = &q->poles[k];
-        f->rough->poles[k] = (pole){p->at, p->scale, p->shift, p->terms, rough, NULL};
+        f->rough->poles[k] = (pole){p->at, p->scale, p->shift, p->terms, .value = rough};
         mp_pole *m = &f->poles[k];
         *m = (mp_pole){next[0], next[1], next[2], next + 3};
         mpcx_set_d(&m->at, p->at);

@@ -57,10 +57,10 @@ static drift_code solve(const disc_map *c, cplx stream, double_field *q, const w
         moebius m = moebius_after(p->local[k], (moebius){0, c->radius, 1, -c->origin});
         size_t start = (size_t)k * (size_t)p->terms;
         cplx scale = (m.b * m.c - m.a * m.d) / (m.c * m.c);
-        q->poles[k] = (pole){-m.d / m.c, scale, m.a / m.c, p->terms, first + start, rest + start};
+        q->poles[k] = (pole){-m.d / m.c, scale, m.a / m.c, p->terms, first + start, rest + start, 0};
     }
     own[0] = c->radius * conj(stream); /* the identity's term */
-    q->poles[p->circles] = (pole){c->origin, c->radius, 0, 1, own, own + 1};
+    q->poles[p->circles] = (pole){c->origin, c->radius, 0, 1, own, own + 1, 0};
     *dipole = 0;
     for (pole *each = q->poles; each < q->poles + q->pole_count; each++) {
         pole_finish(each, DBL_EPSILON / 16 * cabs(each->value[0]));

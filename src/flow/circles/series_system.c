@@ -19,7 +19,7 @@ enum { RESIDUAL, DIRECTION, IMAGE, SMOOTHED, SCRATCH, VECTORS };
 
 series_link series_system_link(const series_system *s, int j, int k, double bits) {
     const arrangement *a = s->shape;
-    double d = sqrt(norm(a->places[j] - a->places[k])), from = a->cylinders[k].radius,
+    double d = sqrt(norm(arrangement_separation(a, j, k))), from = a->cylinders[k].radius,
            to = a->cylinders[j].radius;
     return (series_link){geometric_terms(from / (d - to), bits, s->first[k + 1] - s->first[k]),
                          geometric_terms(to / (d - from), bits, s->first[j + 1] - s->first[j])};
@@ -29,7 +29,7 @@ series_link series_system_link(const series_system *s, int j, int k, double bits
  * The binomials come from Pascal's rule, scaled so that nothing overflows. */
 static void translate(const arrangement *a, int j, int k, series_link link, const cplx *c, cplx *r,
                       cplx *row) {
-    cplx d = a->places[j] - a->places[k];
+    cplx d = arrangement_separation(a, j, k);
     double distance = sqrt(norm(d)), u = a->cylinders[k].radius / distance,
            x = a->cylinders[j].radius / distance;
     cplx turn = conj(d) / distance, phase = 1, carry = 0;
@@ -71,7 +71,7 @@ static double *entry(const series_system *s, int row, int column) {
 /* The block of the upper triangle that carries cylinder k's low terms to cylinder j < k. */
 static void fill_block(series_system *s, int j, int k) {
     const arrangement *a = s->shape;
-    cplx over_d = inverse(a->places[j] - a->places[k]), power = 1;
+    cplx over_d = inverse(arrangement_separation(a, j, k)), power = 1;
     for (int n = 1; n <= s->low_first[k + 1] - s->low_first[k]; n++) {
         power *= a->cylinders[k].radius * over_d;
         cplx t = power;
@@ -192,6 +192,12 @@ drift_code series_system_flow(series_system *s, double_field **result, drift_err
                              0,
                              s->first[k + 1] - s->first[k],
                              q->storage + s->first[k],
-                             slopes + s->first[k]};
+                             slopes + s->first[k],
+                             a->place_rests[k]};
+    /* Each term is relative to its own circle. So in the laboratory's directions, where the stream adds just
+     * y, the distances between the circles add no rounding to a height. */
+    double diameters = 0;
+    for (int k = 0; k < a->count; k++) diameters += 2 * a->cylinders[k].radius;
+    if (a->turn == 1) q->facts.height_terms = fmin(diameters, a->extent);
     return DRIFT_OK;
 }

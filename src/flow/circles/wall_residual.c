@@ -17,7 +17,7 @@ int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL
         double ratio =
             j == k || (j != worst && !circles_may_exceed(a, k, j, close)) ? 0 : circles_image_ratio(a, k, j);
         if (j != worst && ratio < close) continue;
-        double towards = carg(a->places[j] - a->places[k]);
+        double towards = carg(arrangement_separation(a, j, k));
         for (int i = -EACH_SIDE; i <= EACH_SIDE; i++) {
             angles[count++] = towards + i * per_wavelength / terms;
             if (i && ratio >= close) angles[count++] = towards + i * per_width * (1 - ratio);
@@ -36,14 +36,16 @@ void poles_measure_walls(double_field *q, const arrangement *a) {
     for (int k = 0; k < a->count; k++) {
         double angles[MOST_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
         int count = wall_samples(a, k, terms, angles);
+        double of_centre = -cimag(q->stream * a->places[k]); /* the stream's part, which may be large */
         for (int i = 0; i < count; i++) {
-            cplx w = a->places[k] + a->cylinders[k].radius * cexp(I * angles[i]), sum = 0;
-            for (int j = 0; j < q->pole_count; j++) sum += pole_value(&q->poles[j], w);
-            double height = q->level - cimag(sum + q->stream * w);
-            low = fmin(low, height);
-            high = fmax(high, height);
+            frame_point at = {a->places[k], a->place_rests[k] + a->cylinders[k].radius * cexp(I * angles[i])};
+            cplx sum = q->stream * at.rest;
+            for (int j = 0; j < q->pole_count; j++) sum += pole_value(&q->poles[j], at);
+            low = fmin(low, q->level - cimag(sum));
+            high = fmax(high, q->level - cimag(sum));
         }
-        q->wall_heights[k] = (low + high) / 2;
+        q->wall_heights[k] = of_centre + (low + high) / 2;
+        q->wall_rests[k] = rest_of_sum(of_centre, (low + high) / 2);
         q->facts.height_error = fmax(q->facts.height_error, high - low);
     }
 }

@@ -7,12 +7,13 @@ double_field *double_field_new(const arrangement *a, field_form form, int poles,
     if (!q) return NULL;
     *q = (double_field){.form = form,
                         .stream = -conj(a->turn),
-                        .wall_heights = calloc((size_t)a->count, sizeof *q->wall_heights),
+                        .wall_heights = calloc(2 * (size_t)a->count, sizeof *q->wall_heights),
                         .storage = calloc(coefficients + 1, sizeof *q->storage)};
     if (form == FORM_SOURCES)
         q->sources = calloc((size_t)(q->source_count = poles) + 1, sizeof *q->sources);
     else
         q->poles = calloc((size_t)(q->pole_count = poles) + 1, sizeof *q->poles);
+    if (q->wall_heights) q->wall_rests = q->wall_heights + a->count;
     if (q->wall_heights && q->storage && (q->poles || q->sources)) return q;
     double_field_free(q);
     return NULL;
@@ -40,8 +41,8 @@ static cplx power_series(const pole *p, cplx x) {
     return sum;
 }
 
-cplx pole_value(const pole *p, cplx w) {
-    return power_series(p, p->shift + p->scale * inverse(w - p->at));
+cplx pole_value(const pole *p, frame_point point) {
+    return power_series(p, p->shift + p->scale * inverse((point.w - p->at) + (point.rest - p->at_rest)));
 }
 
 cplx pole_value_far_away(const pole *p) {

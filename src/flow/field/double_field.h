@@ -17,12 +17,13 @@ typedef enum {
     FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
 } field_form;
 
-/* One Laurent series. With v = 1 / (w - at) and x = shift + scale v, it adds x sum value[n] x^n to W_lab, and
- * v^2 sum slope[n] x^n to dW_lab/dw. */
+/* One Laurent series. With v = 1 / (w - at - at_rest) and x = shift + scale v, it adds x sum value[n] x^n to
+ * W_lab, and v^2 sum slope[n] x^n to dW_lab/dw. */
 typedef struct {
     cplx at, scale, shift;
     int terms;
     cplx *value, *slope;
+    cplx at_rest; /* what rounding has cut from `at` */
 } pole;
 
 /* Sets dW_lab/dw and W_lab at `count` points, the second only if `lab_potential` is not NULL. A result must
@@ -54,6 +55,7 @@ typedef struct {
     field_form form;
     cplx stream;
     double *wall_heights; /* of each body */
+    double *wall_rests;   /* and what rounding has cut from those, if the field resolves that */
     flow_facts facts;
     cplx *storage; /* of all coefficients */
 
@@ -103,8 +105,8 @@ double double_field_velocity_error(const double_field *q, const arrangement *a, 
 
 /* Drops the terms of a pole that are below `negligible`, and works out its slope[]. */
 void pole_finish(pole *p, double negligible);
-/* The pole's part of W_lab, at w and at infinity. */
-cplx pole_value(const pole *p, cplx w);
+/* The pole's part of W_lab, at a point and at infinity. */
+cplx pole_value(const pole *p, frame_point point);
 cplx pole_value_far_away(const pole *p);
 
 #endif

@@ -4,6 +4,8 @@
 
 #include "flow/arrangement.h"
 
+#include <float.h>
+
 /* A misfit m that ripples along a wall with the wavenumber k changes the rate of strain sigma at a stagnation
  * point by m k^2. */
 typedef struct {
@@ -16,6 +18,7 @@ typedef struct {
 typedef struct {
     double added_mass[3]; /* xx, xy, yy. The first is the drift area, by Darwin's theorem. */
     double height_error;  /* the most by which the height varies along a wall, where it should be constant */
+    double height_terms;  /* the size of the terms whose rounding a height has; 0 stands for the extent */
     double trapped_area;  /* of the fluid that travels with the bodies */
 
     /* Of a table whose narrowest gaps have series of their own: */
@@ -46,6 +49,11 @@ static inline double facts_ripple_error(const flow_facts *facts, double shift, d
 #define PINNED_SHARE 0.01
 static inline double facts_noise(const flow_facts *facts) {
     return facts->mean_error > 0 ? PINNED_SHARE * facts->mean_error : facts->height_error;
+}
+
+/* The rounding of a height among the bodies, in doubles. */
+static inline double facts_rounding(const flow_facts *facts, const arrangement *a) {
+    return DBL_EPSILON * (facts->height_terms > 0 ? facts->height_terms : a->extent);
 }
 
 /* Far away W_lab ~ mu / z, and the added mass is -2 pi mu less the area of the bodies and the trapped fluid.

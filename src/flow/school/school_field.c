@@ -11,8 +11,21 @@
 #define WIDEST_SCHOOL 1e10  /* in its smallest radii, for the levels of tiles */
 #define REMAINDER_GROWTH 30 /* of a last term, in the rest of its series and in the tiles at the wall */
 
+/* A height on the tiles has the rounding of the whole extent, which beyond so many of the largest radii takes
+ * digits that the usual tolerance needs. The plain sum has no such limit. It serves there unless it would be
+ * slow, or a gap is so narrow that the series have more than so many terms. */
+#define SCATTERED 3e3
+#define MOST_SCATTERED_BODIES 300
+#define MOST_SCATTERED_TERMS(bodies) (400 + 40 * (bodies))
+
+static bool is_scattered(const arrangement *a) {
+    for (int k = 0; k < a->count; k++)
+        if (a->extent < SCATTERED * a->cylinders[k].radius) return false;
+    return a->count <= MOST_SCATTERED_BODIES && !circles_series_exceed(a, MOST_SCATTERED_TERMS(a->count));
+}
+
 bool school_field_is_worthwhile(const arrangement *a) {
-    if (a->extent > WIDEST_SCHOOL * a->smallest_radius) return false;
+    if (a->extent > WIDEST_SCHOOL * a->smallest_radius || is_scattered(a)) return false;
     return a->count > PLAIN_TERMS || circles_series_exceed(a, PLAIN_TERMS);
 }
 

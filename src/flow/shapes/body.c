@@ -21,10 +21,9 @@ double body_clearance(const body *b, cplx z) {
 }
 
 int body_cut(const body *b, double x, chord chords[MOST_CHORDS]) {
-    disc bound = body_bound(b);
-    if (fabs(x - creal(bound.centre)) > bound.radius) return 0;
-    double size = cabs(b->factor), middle = cimag(bound.centre), t[2 * MOST_CHORDS];
-    cplx from = (CMPLX(x, middle) - b->origin) / b->factor, up = I * size / b->factor;
+    if (fabs(x) > body_bound(b).radius) return 0;
+    double size = cabs(b->factor), t[2 * MOST_CHORDS];
+    cplx from = (b->element ? b->element->curve.bound.centre : 0) + x / b->factor, up = I * size / b->factor;
     int count = 2;
     if (b->element) {
         count = curve_crossings(&b->element->curve, from, up, t, 2 * MOST_CHORDS);
@@ -35,8 +34,7 @@ int body_cut(const body *b, double x, chord chords[MOST_CHORDS]) {
         if (square < 0) return 0;
         for (int k = 0; k < 2; k++) t[k] = ((k ? 1 : -1) * sqrt(square) - creal(from * conj(up))) / norm(up);
     }
-    for (int k = 0; k + 1 < count; k += 2)
-        chords[k / 2] = (chord){middle + size * t[k], middle + size * t[k + 1]};
+    for (int k = 0; k + 1 < count; k += 2) chords[k / 2] = (chord){size * t[k], size * t[k + 1]};
     return count / 2;
 }
 

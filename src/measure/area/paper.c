@@ -38,12 +38,14 @@ static path_request request_at(double y0) {
 static double next_chord(const flow *f, double eta, double from, double *to) {
     double upper_end = INFINITY;
     chord chords[MOST_CHORDS];
-    for (int k = 0; k < f->shape.count; k++)
-        for (const chord *c = chords, *end = c + f->methods->cut(f, k, 0, chords); c < end; c++) {
-            if (!(c->high + eta > from && c->low - eta < *to)) continue;
-            *to = c->low - eta;
-            upper_end = c->high + eta;
+    for (int k = 0; k < f->shape.count; k++) {
+        drift_cylinder body = f->shape.cylinders[k];
+        for (const chord *c = chords, *end = c + f->methods->cut(f, k, -body.x, chords); c < end; c++) {
+            if (!(body.y + c->high + eta > from && body.y + c->low - eta < *to)) continue;
+            *to = body.y + c->low - eta;
+            upper_end = body.y + c->high + eta;
         }
+    }
     return upper_end;
 }
 

@@ -54,11 +54,8 @@ typedef struct {
 /* In the bodies' frame, with the laboratory's directions. */
 static cplx velocity_at(const marcher *m, cplx from_centre) {
     const flow *f = m->flow;
-    cplx z = f->traits.eddies.centre + from_centre, lab_velocity;
-    double height;
-    kernel_choose()->sample(f, m->field, arrangement_to_frame(&f->shape, creal(z), cimag(z)), &lab_velocity,
-                            &height);
-    return conj(lab_velocity * f->shape.turn) - 1;
+    frame_point point = arrangement_to_frame(&f->shape, f->traits.eddies.centre + from_centre);
+    return conj(kernel_choose()->sample(f, m->field, point).lab_velocity * f->shape.turn) - 1;
 }
 
 static drift_code advance(marcher *m, const double times[NODES], drift_error *error) {

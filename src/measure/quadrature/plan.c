@@ -64,7 +64,7 @@
 /* Dividing heights that count as one. */
 typedef struct {
     int lowest_body, highest_body;
-    double low, high;  /* their heights */
+    double width;      /* between their heights */
     double log_radius; /* the smallest among the bodies */
     double log_flux;   /* the smallest through a gap between two of them; infinite for a lone body */
 } group;
@@ -264,7 +264,7 @@ static void add_side(planner *p, const group *g, int body, int side, double ahea
                       .body = body,
                       .side = side,
                       .in_gap = s.flux < INFINITY && s.first < s.diameter - NARROW_GAP,
-                      .skipped = (g->high - g->low) / 2,
+                      .skipped = g->width / 2,
                       .unresolved = s.unresolved};
     /* Deep in a gap the particle lingers for ages, and high powers of the drift are then no concern of the
      * rule's. */
@@ -281,30 +281,29 @@ static void add_side(planner *p, const group *g, int body, int side, double ahea
 /* ---- All groups */
 
 typedef struct {
-    double height;
+    double height, rest;
     int body;
 } level;
 
 static int by_height(const void *a, const void *b) {
     const level *p = a, *q = b;
-    return p->height != q->height ? (p->height > q->height ? 1 : -1) : p->body - q->body;
+    double above = (p->height - q->height) + (p->rest - q->rest);
+    return above != 0 ? (above > 0 ? 1 : -1) : p->body - q->body;
 }
 
 /* Takes the levels from *next on that are too close for the fluid between them to count. */
 static group take_group(const planner *p, const level *levels, int *next) {
     const flow *f = p->flow;
     int first = *next, body = levels[first].body;
-    group g = {
-        body,    body, levels[first].height, levels[first].height, log(f->shape.cylinders[body].radius),
-        INFINITY};
+    group g = {body, body, 0, log(f->shape.cylinders[body].radius), INFINITY};
     for (++*next; *next < f->shape.count; ++*next) {
         group wider = g;
         wider.highest_body = body = levels[*next].body;
-        wider.high = levels[*next].height;
+        wider.width = flow_height_difference(f, body, g.lowest_body);
         wider.log_radius = fmin(g.log_radius, log(f->shape.cylinders[body].radius));
         for (int i = first; i < *next && f->methods->log_gap_flux; i++)
             wider.log_flux = fmin(wider.log_flux, f->methods->log_gap_flux(f, levels[i].body, body));
-        double width = wider.high - g.high;
+        double width = flow_height_difference(f, body, g.highest_body);
         bool resolved = width > MERGED_ERRORS * p->needs.noise;
         bool counts =
             log(width) > log(MERGED_SHARE * p->needs.tolerance) + fmin(wider.log_radius, wider.log_flux);
@@ -314,15 +313,21 @@ static group take_group(const planner *p, const level *levels, int *next) {
     return g;
 }
 
+/* From the group to the level `next`; infinite if there is none. */
+static double distance_to_next(const planner *p, const group *g, const level *levels, int next) {
+    return next < p->flow->shape.count ? flow_height_difference(p->flow, levels[next].body, g->highest_body)
+                                       : INFINITY;
+}
+
 static void add_all_groups(planner *p, const level *levels) {
     int count = p->flow->shape.count;
-    double height_below = -INFINITY;
+    double below = INFINITY;
     for (int next = 0; next < count;) {
         group g = take_group(p, levels, &next);
-        double below = g.low - height_below, above = next < count ? levels[next].height - g.high : INFINITY;
+        double above = distance_to_next(p, &g, levels, next);
         add_side(p, &g, g.lowest_body, -1, below, above);
         add_side(p, &g, g.highest_body, 1, above, below);
-        height_below = g.high;
+        below = above;
     }
 }
 
@@ -330,7 +335,7 @@ static void add_all_groups(planner *p, const level *levels) {
 static void add_half(planner *p, const level *levels) {
     int next = 0, outwards = levels[0].body == 0 ? -1 : 1;
     group g = take_group(p, levels, &next);
-    double between = next < 2 ? levels[1].height - g.high : INFINITY; /* infinite if the two count as one */
+    double between = distance_to_next(p, &g, levels, next); /* infinite if the two count as one */
     if (outwards < 0) add_side(p, &g, 0, outwards, INFINITY, between);
     if (isfinite(between)) add_side(p, &g, 0, -outwards, between, INFINITY);
     if (outwards > 0) add_side(p, &g, 0, outwards, INFINITY, between);
@@ -340,7 +345,7 @@ drift_code plan_make(plan *result, const flow *f, plan_needs needs, drift_error 
     planner p = {.plan = result, .flow = f, .needs = needs};
     level *levels = calloc((size_t)f->shape.count + 1, sizeof *levels);
     if (!levels) return NO_MEMORY(error);
-    for (int k = 0; k < f->shape.count; k++) levels[k] = (level){f->wall_heights[k], k};
+    for (int k = 0; k < f->shape.count; k++) levels[k] = (level){f->wall_heights[k], f->wall_rests[k], k};
     qsort(levels, (size_t)f->shape.count, sizeof *levels, by_height);
     result->count = 0;
     (f->traits.twin_bodies ? add_half : add_all_groups)(&p, levels);
