@@ -1,15 +1,42 @@
 #include "base/rule.h"
 
 #include <math.h>
+#include <stddef.h>
+
+enum { PAIRS = NULL_RULES / 2 };
+
+static double larger(double a, double b) {
+    return a > b ? a : b;
+}
+
+/* The sizes of the coefficients two by two, since one alone can vanish. The highest come first. */
+static void find_pairs(const rule_sums *sums, double pairs[PAIRS]) {
+    for (size_t j = 0; j < PAIRS; j++) {
+        const double *c = sums->coefficients + 2 * j;
+        pairs[j] = sqrt(c[0] * c[0] + c[1] * c[1]);
+    }
+}
+
+/* The last coefficient is taken as the largest that the first one or any of the last six lead to. The power
+ * of k shows as a decay that is slower than the ellipse's. */
+double rule_error_within(const rule *r, const rule_sums *sums, double rho) {
+    double pairs[PAIRS], decay = 1 / (rho * rho), from_first = sums->size, onwards = 1;
+    find_pairs(sums, pairs);
+    double seen = pairs[0] < pairs[2] ? larger(decay, sqrt(pairs[0] / pairs[2])) : 1;
+    for (int k = 0; k < r->n / 2; k++) {
+        from_first *= decay;
+        onwards *= seen;
+    }
+    return onwards * larger(from_first, larger(pairs[0], decay * larger(pairs[1], decay * pairs[2])));
+}
 
 double rule_error(const rule *r, const double *terms, double noise, double carried) {
-    double coefficients[NULL_RULES] = {0}, pairs[NULL_RULES / 2], size = 0;
+    double pairs[PAIRS], size = 0;
+    rule_sums sums = {0};
     for (int i = 0; i < r->n; i++) size += fabs(terms[i]);
     if (!(size > 0 && isfinite(size))) return size;
-    for (int i = 0; i < r->n; i++)
-        for (int j = 0; j < NULL_RULES; j++) coefficients[j] += terms[i] / size * r->points[i].nulls[j];
-    for (int j = 0; j < NULL_RULES; j += 2)
-        pairs[j / 2] = sqrt(coefficients[j] * coefficients[j] + coefficients[j + 1] * coefficients[j + 1]);
+    for (int i = 0; i < r->n; i++) rule_sums_add(&sums, &r->points[i], terms[i] / size);
+    find_pairs(&sums, pairs);
     if (fmax(pairs[0], pairs[1]) <= noise / size) return 0;
     /* The fall from one pair to the next: as it is seen among the last three, or as it has been on average.
      */

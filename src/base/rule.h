@@ -20,9 +20,25 @@ typedef struct {
 /* The singular ones are exact also for powers of x times log x and log^2 x. */
 extern const rule rules_smooth[RULE_SIZES], rules_singular[RULE_SIZES];
 
-/* `terms` are the weighted values, and `noise` the sum of their own errors. The null rules give the last of
- * the integrand's first n coefficients, in pairs since one can vanish, and the error is about the 2n-th.
- * Their decay is trusted for the part `carried` of the way there. */
+/* The null rules give the last of the integrand's first n coefficients in the rule's orthonormal functions,
+ * and the rule's error is about the 2n-th. It starts zeroed. */
+typedef struct {
+    double size; /* the sum of the terms' sizes */
+    double coefficients[NULL_RULES];
+} rule_sums;
+
+/* `term` is the integrand at that point, times its weight. */
+static inline void rule_sums_add(rule_sums *sums, const rule_point *point, double term) {
+    sums->size += term < 0 ? -term : term;
+    for (int j = 0; j < NULL_RULES; j++) sums->coefficients[j] += term * point->nulls[j];
+}
+
+/* For an integrand that is analytic within the Bernstein ellipse rho, whose coefficients therefore fall like
+ * rho^-k times a power of k. */
+double rule_error_within(const rule *r, const rule_sums *sums, double rho);
+/* For one whose singularities are not known. `terms` are the weighted values, and `noise` the sum of their
+ * own errors. The decay that the coefficients show is trusted for the part `carried` of the way to the 2n-th.
+ */
 double rule_error(const rule *r, const double *terms, double noise, double carried);
 
 #endif

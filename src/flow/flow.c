@@ -148,6 +148,10 @@ bool flow_gains_from_mpfr(const flow *f) {
     return f->methods->gains_from_mpfr && f->methods->gains_from_mpfr(f);
 }
 
+double flow_dipole(const flow *f) {
+    return (fabs(f->facts.added_mass[0]) + f->shape.area + f->facts.trapped_area) / (2 * PI);
+}
+
 bool flow_has_converged(const flow *f) {
     const double roundings = 64;    /* that a sum over many bodies gathers */
     const double small_part = 1e-3; /* of a body, which must be resolved however far it is from the others */

@@ -148,6 +148,8 @@ bool flow_gains_from_mpfr(const flow *f);
 
 /* These need a prepared flow. */
 
+/* -Re mu, where W_lab ~ mu / z far away. */
+double flow_dipole(const flow *f);
 /* Whether its walls are streamlines as nearly as a double can tell. */
 bool flow_has_converged(const flow *f);
 /* Whether the dividing heights are within the tolerance, of the smallest radius. */

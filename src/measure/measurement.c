@@ -5,7 +5,7 @@
 drift_code measurement_follow(const measurement *m, const measure_job *job, drift_engine engine,
                               const path_request *requests, size_t count, void *results, drift_error *error) {
     if (m->follow) return m->follow(job, engine, requests, count, results, error);
-    return paths_run(job->flow, engine, requests, count, results, NULL, error);
+    return paths_run(job->flow, engine, requests, count, results, error);
 }
 
 size_t measurement_result_size(const measurement *m, const settings *s) {

@@ -2,6 +2,7 @@
  * integral xi of u^2 + v^2, by which errors are measured. */
 #include "path/adams_passage.h"
 
+#include "base/margins.h"
 #include "path/adams.h"
 #include "path/particle.h"
 #include "path/tail.h"
@@ -9,11 +10,9 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* A step's tolerance is STEP_SHARE of the accuracy, and the steps' errors add up like a random walk. Both
- * factors are fitted to the passages of random pairs, and guarded by tests/measure/test_passage.c. */
+/* A step's tolerance is this part of the accuracy, so that the estimates of all steps usually add up to less
+ * than the whole. */
 #define STEP_SHARE 0.002
-#define RANDOM_WALK 1.3
-#define SHIFT_SAFETY 5 /* on the estimate of one shift, whose errors no sum averages out */
 #define FINEST_TOLERANCE 5e-16
 #define LOOSEST_TOLERANCE 1e-8
 #define LONGEST_STEP 0.5
@@ -34,7 +33,9 @@ typedef struct {
     double least, way; /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     bool for_pieces;
     int steps;
-    double field_error; /* in time, from the field's own error */
+    /* So far: the errors of its clock and of its shift, from the steps' own estimates and the field's error.
+     */
+    double time_error, shift_error;
 } traveller;
 
 static bool rates(void *data, const double *state, double *out) {
@@ -81,7 +82,7 @@ static bool restart(traveller *t) {
 static bool begin(traveller *t, double direction, double accuracy) {
     particle *moving = &t->particle;
     for (int k = 0; k < STATE_SIZE; k++) t->state[k] = 0;
-    t->way = t->field_error = t->steps = 0;
+    t->way = t->time_error = t->shift_error = t->steps = 0;
     moving->direction = direction;
     moving->tolerance = fmin(fmax(accuracy * STEP_SHARE, FINEST_TOLERANCE), LOOSEST_TOLERANCE);
     moving->looseness = 1;
@@ -91,15 +92,24 @@ static bool begin(traveller *t, double direction, double accuracy) {
     return true;
 }
 
-static bool take_step(traveller *t) {
-    double time = t->state[STATE_TIME];
-    if (++t->steps == MOST_STEPS || !stepper_step(t->stepper, t->state, &t->s)) return false;
-    t->field_error += (t->state[STATE_TIME] - time) * particle_field_error(&t->particle);
-    return !particle_is_astray(&t->particle);
-}
-
 static cplx shift_of(const double *state) {
     return CMPLX(state[STATE_SHIFT_RE], state[STATE_SHIFT_IM]);
+}
+
+static bool take_step(traveller *t) {
+    const particle *moving = &t->particle;
+    double time = t->state[STATE_TIME], s = t->s, local[STATE_SIZE];
+    if (++t->steps == MOST_STEPS || !stepper_step(t->stepper, t->state, &t->s) ||
+        !stepper_local_errors(t->stepper, local))
+        return false;
+    double duration = t->state[STATE_TIME] - time,
+           margin = t->for_pieces ? MARGIN_CVODE_PIECES : MARGIN_CVODE_SHIFT;
+    double delay =
+        margin * (fabs(local[STATE_TIME]) + particle_step_error(moving, local) * duration / (t->s - s));
+    if (!moving->line.divides) delay += duration * particle_field_error(moving);
+    t->time_error += delay;
+    t->shift_error += margin * sqrt(norm(shift_of(local))) + speed(t) * delay;
+    return !particle_is_astray(moving);
 }
 
 /* The particle's place from the bodies, with x along its way out; or 0 if it is not yet far beyond them. */
@@ -122,13 +132,17 @@ static motion motion_here(traveller *t) {
     return (motion){s.lab_velocity, s.log_derivative * ldexp(norm(s.dW_dw), 2 * s.exponent)};
 }
 
-/* Hermite's quintic, in the form of pieces_add. Its displacements are conjugates, like the velocities. */
-static void add_quintic(piece_list *chain, double h, cplx displacement_over_step, motion from, motion to) {
+/* Hermite's quintic, in the form of pieces_add. Its displacements are conjugates, like the velocities.
+ * Returns its value at the part theta of the step. */
+static cplx add_quintic(piece_list *chain, double h, cplx displacement_over_step, motion from, motion to,
+                        double theta) {
     cplx F[PIECE_TERMS - 1] = {displacement_over_step, h * from.velocity - displacement_over_step};
     F[2] = displacement_over_step - h * to.velocity - F[1];
     F[3] = h * h * from.acceleration / 2 + F[1] - F[2];
     F[4] = h * h * to.acceleration / 2 + F[1] + 2 * F[2] - F[3];
     pieces_add(chain, h, F);
+    double p = theta * (1 - theta);
+    return theta * F[0] + p * (F[1] + theta * F[2] + p * (F[3] + theta * F[4]));
 }
 
 /* Adds half a path to the result, whose error gets the absolute one in place. */
@@ -141,20 +155,23 @@ static drift_code follow_pieces(traveller *t, double longest, piece_list *chain,
     chain->count = 0;
     for (;;) {
         if (t->steps % 16 == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
-        double time = state[STATE_TIME], field_error = t->field_error;
+        double time = state[STATE_TIME], s = t->s, middle[STATE_SIZE];
         cplx shift = shift_of(state);
-        if (!take_step(t)) break;
+        if (!take_step(t) || !stepper_interpolate(t->stepper, (s + t->s) / 2, 0, middle)) break;
         motion to = motion_here(t);
         double duration = state[STATE_TIME] - time;
         cplx moved = shift_of(state) - shift, far = place_far_out(t);
-        add_quintic(chain, moving->direction * duration, moving->direction * conj(moved), from, to);
+        cplx on_quintic = add_quintic(chain, moving->direction * duration, moving->direction * conj(moved),
+                                      from, to, (middle[STATE_TIME] - time) / duration);
+        t->shift_error += cabs(on_quintic - moving->direction * conj(shift_of(middle) - shift));
         from = to;
         t->way += cabs(moved);
-        result->error += speed(t) * (t->field_error - field_error);
-        if (far != 0 && pieces_may_end(creal(far), cimag(far), speed(t), state[STATE_XI], t->way, longest,
-                                       moving->tolerance)) {
+        double cut_error =
+            far != 0 ? pieces_cut_error(creal(far), cimag(far), speed(t), state[STATE_XI], t->way, longest)
+                     : INFINITY;
+        if (cut_error < moving->tolerance * t->way) {
             result->xi += state[STATE_XI];
-            result->error += allowed_error(t, state) * RANDOM_WALK * sqrt(t->steps);
+            result->error += t->shift_error + cut_error;
             return DRIFT_OK;
         }
         /* After a long stay in a gap, the sums are too large to show a short step. They start again from 0.
@@ -248,11 +265,12 @@ static bool follow_for(traveller *t, double duration, double *rest_error, const 
         double s_before = t->s;
         if ((t->steps % 16 == 0 && watch_stop(w)) || !take_step(t)) return false;
         if (state[STATE_TIME] >= duration) {
-            *rest_error = speed(t) * 4 * DBL_EPSILON * duration;
+            *rest_error = speed(t) * (4 * DBL_EPSILON * duration + t->time_error);
             return go_back_to(t, duration, s_before);
         }
         cplx far = place_far_out(t);
-        if (far != 0 && speed(t) * creal(far) < END_TOLERANCES * allowed_error(t, state)) return true;
+        *rest_error = TAIL_BOUND * speed(t) * creal(far);
+        if (far != 0 && *rest_error < END_TOLERANCES * allowed_error(t, state)) return true;
         if (particle_needs_restart(moving, state) && !restart(t)) return false;
     }
     cplx with_the_bodies = moving->line.flow->shape.turn;
@@ -289,8 +307,7 @@ static drift_code displace(traveller *t, flow *f, displacement *d, drift_error *
                                      cimag(particle_place(&t->particle, t->state) * conj(f->shape.turn)))
             : direction * shift_of(t->state) * conj(f->shape.turn);
     if (!going) d->shift = CMPLX(NAN, NAN);
-    d->error = SHIFT_SAFETY * allowed_error(t, t->state) * RANDOM_WALK * sqrt(t->steps + 1) + rest_error +
-               (line->divides ? 0 : t->field_error);
+    d->error = t->shift_error + rest_error;
     return DRIFT_OK;
 }
 

@@ -1,25 +1,27 @@
 #include "path/fast.h"
 
+#include "base/margins.h"
 #include "path/starter.h"
 
 #include <float.h>
 #include <stdlib.h>
 
-/* The part of a path's accuracy that one step may use. The first is fitted to the drifts of random pairs, and
- * guarded by the_engines_agree_within_their_estimates in tests/path/test_path.c; the others to their
- * passages, and guarded by tests/measure/test_passage.c. */
+/* The part of a path's accuracy that one step may use, so that the estimates of all its steps usually add up
+ * to less than the whole. They govern only the cost. */
 #define STEP_SHARE 0.15
-#define STEP_SHARE_OF_PIECES 0.05
+#define STEP_SHARE_ALONE 0.05
+#define STEP_SHARE_OF_PIECES 0.02
 #define STEP_SHARE_OF_SHIFT 0.005
-#define SHIFT_SAFETY 4 /* on the estimate of a shift, whose errors no sum averages out */
 #define FINEST_TOLERANCE (2 * DBL_EPSILON)
 #define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
 #define LOOSEST_WHEN_RECORDING 1e-12 /* since the knots are interpolated, which magnifies their errors */
 
 #define BODIES_PASSED_FREELY 3
 
-#define REST_OF_TRAPPED_PATH 300 /* bounds the drift outside the trap, which is left out */
-#define PIECES_AT_ONCE 36        /* paths, so that their pieces stay in the cache */
+/* A quadrature whose estimate is over so many times the accuracy is done again by steps. */
+#define WORST_QUADRATURE 2
+
+#define PIECES_AT_ONCE 36 /* paths, so that their pieces stay in the cache */
 
 static double bounded(double tolerance, bool recording) {
     return fmin(fmax(tolerance, FINEST_TOLERANCE), recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
@@ -50,8 +52,8 @@ static int longest_first(const void *a, const void *b) {
 
 /* Until a path is joined, its result's exponent holds its visits, and its error that of its start. */
 static drift_code batch_start(batch *b, flow *f, const path_request *requests, size_t count,
-                              journey_purpose purpose, bool recording, path_result *results,
-                              drift_error *error) {
+                              journey_purpose purpose, double step_share, bool recording,
+                              path_result *results, drift_error *error) {
     *b = (batch){.count = count};
     TRY(starter_init(&b->starter, f, error));
     b->is_plain = purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b->starter.field);
@@ -63,7 +65,7 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
         journey half = starter_find(&b->starter, &requests[i], recording, !recording && !of_u, &results[i]);
         results[i].exponent = starter_visits(&b->starter, &half);
         half.tolerance =
-            bounded(requests[i].accuracy * (of_u ? 1 : STEP_SHARE / care_in_school(f)), recording);
+            bounded(requests[i].accuracy * (of_u ? 1 : step_share / care_in_school(f)), recording);
         half.path = i;
         half.direction = -1;
         b->halves[2 * i] = half;
@@ -109,6 +111,7 @@ static drift_code run_half_paths(const starter *s, journey *journeys, size_t cou
     for (size_t i = 0; i < count; i++) {
         journeys[i].failed = halves[i].failed;
         journeys[i].xi = halves[i].xi;
+        journeys[i].step_errors = halves[i].step_errors;
         journeys[i].error = halves[i].error;
         journeys[i].evaluations += halves[i].evaluations;
     }
@@ -129,23 +132,24 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
         double accuracy = requests[j->path].accuracy;
         /* Re W has the usual noise everywhere, and so cannot place the nodes of a path that is within it. */
         bool too_near = noise_on_path(s, j) < s->noise;
-        j->error = too_near
-                       ? INFINITY
-                       : potential_plan(s->field, j->body, j->offset, accuracy, next); /* relative, for now */
-        if (!(j->failed = !(j->error < accuracy))) next += 2;
+        j->failed = too_near || !potential_plan(s->field, j->body, j->offset, accuracy, next);
+        if (!j->failed) next += 2;
     }
     if (next > halves) s->kernel->run_by_potential(s->field, s->noise, halves, (size_t)(next - halves));
     *left = 0;
     next = halves;
     for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
         bool failed = j->failed;
-        for (int k = 1; k >= 0 && !j->failed; k--) {
-            failed |= next[k].failed;
-            j[k].xi = next[k].xi;
-            j[k].error = next[k].error + j->error * next[k].xi;
-            j[k].evaluations = next[k].evaluations;
+        if (!failed) {
+            double allowed = WORST_QUADRATURE * requests[j->path].accuracy * (next[0].xi + next[1].xi);
+            failed =
+                next[0].failed || next[1].failed || !(next[0].rule_error + next[1].rule_error <= allowed);
+            for (int k = 0; k < 2; k++, next++) {
+                j[k].xi = next->xi;
+                j[k].error = next->error + next->rule_error;
+                j[k].evaluations = next->evaluations;
+            }
         }
-        next += j->failed ? 0 : 2;
         for (int k = 0; k < 2 && failed; k++) {
             journey held = j[k];
             j[k] = b->halves[*left];
@@ -156,22 +160,26 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
-static void join(const journey *back, path_result *result) {
+static double error_of(const journey *j, double margin) {
+    return margin * j->step_errors + j->error;
+}
+
+static void join(const journey *back, double margin, path_result *result) {
     const journey *on = back + 1;
     int visits = result->exponent;
     result->exponent = back->trap_exponent;
     result->status = back->failed || on->failed ? PATH_FAILED : PATH_OK;
     result->xi = result->status == PATH_OK ? visits * (back->xi + on->xi) : NAN;
-    result->error = result->error * result->xi + visits * back->error + visits * on->error;
-    if (back->trap_exponent) result->error += ldexp(REST_OF_TRAPPED_PATH, -back->trap_exponent);
+    result->error = result->error * result->xi + visits * (error_of(back, margin) + error_of(on, margin));
     result->evaluations += back->evaluations + on->evaluations;
 }
 
-drift_code fast_run(flow *f, const path_request *requests, size_t count, path_result *results,
+drift_code fast_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
                     track *recording, drift_error *error) {
     batch b;
     journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
-    TRY(batch_start(&b, f, requests, count, purpose, recording, results, error));
+    TRY(batch_start(&b, f, requests, count, purpose, alone ? STEP_SHARE_ALONE : STEP_SHARE, recording,
+                    results, error));
     drift_code code = DRIFT_OK;
     size_t left;
     if (b.is_plain) {
@@ -180,7 +188,8 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, path_re
     } else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count)) {
         code = STOPPED(error);
     }
-    for (size_t i = 0; !code && i < count; i++) join(&b.halves[2 * i], &results[b.halves[2 * i].path]);
+    for (size_t i = 0; !code && i < count; i++)
+        join(&b.halves[2 * i], alone ? MARGIN_FAST_DRIFT : MARGIN_FAST_NODE, &results[b.halves[2 * i].path]);
     free(b.halves);
     f->progress.paths_done += count;
     return code;
@@ -204,12 +213,14 @@ static drift_code run_pieces(batch *b, const path_request *requests, path_result
     for (const journey *back = b->halves; back < b->halves + 2 * b->count; back += 2) {
         path_result *result = &results[back->path];
         double start_error = result->error;
-        join(back, result);
+        join(back, MARGIN_FAST_NODE, result);
         if (back->pieces) {
             pieces_join(back->pieces, back[1].pieces);
             if (back->pieces->short_of_memory) return NO_MEMORY(error);
         }
-        result->error = back->pieces ? start_error + (back->error + back[1].error) / (back->way + back[1].way)
+        result->error = back->pieces ? start_error + (error_of(back, MARGIN_FAST_PIECES) +
+                                                      error_of(back + 1, MARGIN_FAST_PIECES)) /
+                                                         (back->way + back[1].way)
                                      : result->error / result->xi;
         if (result->status == PATH_OK)
             taker->take(taker->data, first_index + back->path, result, back->pieces);
@@ -225,7 +236,8 @@ drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, 
         size_t parts = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
         size = (count - first) / parts;
         batch b;
-        code = batch_start(&b, f, requests + first, size, JOURNEY_PIECES, false, results + first, error);
+        code = batch_start(&b, f, requests + first, size, JOURNEY_PIECES, STEP_SHARE, false, results + first,
+                           error);
         if (!code) code = run_pieces(&b, requests + first, results + first, taker, first, chains, error);
         free(b.halves);
         f->progress.paths_done += size;
@@ -248,7 +260,7 @@ drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_e
     bool finished = run_journeys(&s, JOURNEY_TIMED, NULL, journeys, count);
     for (size_t i = 0; finished && i < count; i++) {
         particles[i].shift = journeys[i].failed ? CMPLX(NAN, NAN) : journeys[i].shift * conj(f->shape.turn);
-        particles[i].error = SHIFT_SAFETY * journeys[i].error;
+        particles[i].error = error_of(&journeys[i], MARGIN_FAST_SHIFT);
     }
     free(journeys);
     f->progress.paths_done += count;

@@ -7,8 +7,8 @@
 #include "path/track.h"
 
 /* As paths_run, for a prepared flow and paths of one integrand whose drift may be finite. START_HEIGHT needs
- * its body set. */
-drift_code fast_run(flow *f, const path_request *requests, size_t count, path_result *results,
+ * its body set. With `alone` the estimates hold for each path, and without it for a sum over many. */
+drift_code fast_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
                     track *recording, drift_error *error);
 /* As paths_run_pieces and paths_displace. */
 drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,

@@ -9,19 +9,15 @@
  * nearly all its time. It is then followed only until it is out, and has no tail. */
 #include "path/follow.h"
 
+#include "base/margins.h"
 #include "path/tail.h"
 
 #include <float.h>
 
 /* A step may err by tolerance max(xi, least_xi). For u^2 + v^2 the tolerance is STEP_SHARE of the path's
- * accuracy; for u it is the accuracy itself, and least_xi is 1. The steps' errors add up like a random walk,
- * and the early ones are smaller, so a half path's error is the last step's allowance times min(RANDOM_WALK
- * sqrt(steps), MOST_OF_ACCURACY / STEP_SHARE). The three are fitted to the drifts of random pairs at
- * accuracies from 1e-7 to 1e-13, and guarded by the_engines_agree_within_their_estimates in
- * tests/path/test_path.c. */
+ * accuracy, so that the estimates of all its steps usually add up to less than the whole; for u it is the
+ * accuracy itself, and least_xi is 1. */
 #define STEP_SHARE 0.03
-#define RANDOM_WALK 1.3
-#define MOST_OF_ACCURACY 0.9
 
 #define FINEST_TOLERANCE 5e-16
 #define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
@@ -34,9 +30,10 @@
 
 /* A path ends when the error of its tail, or the whole rest of the way out of a trap, is within so many of a
  * step's tolerances. */
-#define TAIL_TOLERANCES 4
+#define TAIL_TOLERANCES 3
 #define TRAP_TOLERANCES 0.01
-/* Far away, what is still to come of an integral is at most this many times its rate in s. */
+/* Far away, and on the way out of a trap, what is still to come of an integral is at most this many times its
+ * rate in s. */
 #define REST_OVER_RATE 3
 
 enum { STATE_XI = STATE_INTEGRALS, STATE_SHIFT, STATE_SIZE };
@@ -115,12 +112,18 @@ static void loosen_place_tolerance(follower *p, const double *state) {
         fmax(1, fmin(allowed_error(p, state) / to_come(p), LOOSEST_FAR_AWAY) / moving->tolerance);
 }
 
-static bool tail_is_accurate(const follower *p, const double *state) {
+static double tail_error(const follower *p, const double *state) {
     const flow *f = p->particle.line.flow;
+    double distance2 = norm(particle_place(&p->particle, state)),
+           speed2 = norm(p->particle.last.lab_velocity);
+    double next_multipole2 = NEXT_MULTIPOLE_SQUARED(f, f->shape.extent * f->shape.extent / distance2);
+    return TAIL_BOUND * (speed2 + p->shift_weight * sqrt(speed2)) * sqrt(distance2 * next_multipole2);
+}
+
+static bool tail_is_accurate(const follower *p, const double *state) {
     cplx z = way_out(&p->particle, state);
-    double extent = f->shape.extent, ratio = extent * extent / norm(particle_place(&p->particle, state));
-    return creal(z) > TAIL_CLEARANCE * fmax(extent, fabs(cimag(z))) &&
-           to_come(p) * sqrt(TAIL_ERROR_SQUARED(f, ratio)) < TAIL_TOLERANCES * allowed_error(p, state);
+    return creal(z) > TAIL_CLEARANCE * fmax(p->particle.line.flow->shape.extent, fabs(cimag(z))) &&
+           tail_error(p, state) < TAIL_TOLERANCES * allowed_error(p, state);
 }
 
 /* A trapped particle starts where it is slowest relative to the bodies, and gains speed exponentially as it
@@ -139,7 +142,7 @@ static void add_knot(follower *p, const double *state) {
               moving->direction * ldexp(state[STATE_SHIFT], moving->time_exponent));
 }
 
-static void add_up(follower *p, const double *state, int steps) {
+static void add_up(follower *p, const double *state) {
     const particle *moving = &p->particle;
     sample_here(p, state);
     cplx w = particle_place(moving, state), velocity = moving->last.lab_velocity;
@@ -148,12 +151,20 @@ static void add_up(follower *p, const double *state, int steps) {
     if (!moving->line.trapped)
         p->xi += of_u ? tail_of_u(w, velocity, moving->direction)
                       : tail_of_speed_squared(&moving->line.flow->shape, w, velocity);
-    p->error += allowed_error(p, state) * fmin(RANDOM_WALK * sqrt(steps), MOST_OF_ACCURACY / STEP_SHARE);
+    p->error += moving->line.trapped ? REST_OVER_RATE * p->dxi_ds : tail_error(p, state);
+}
+
+/* What the last step adds to the error of the integral that is wanted, if it has added `gain` to xi. */
+static double step_error(const follower *p, const double *local_errors, double gain) {
+    bool of_u = p->integrand == INTEGRAND_U;
+    double of_place = particle_step_error(&p->particle, local_errors) * (of_u ? p->distance_rate : p->dxi_ds);
+    return MARGIN_CVODE_DRIFT * (fabs(local_errors[of_u ? STATE_SHIFT : STATE_XI]) + of_place) +
+           gain * particle_field_error(&p->particle);
 }
 
 drift_code follow(follower *p, double direction, drift_error *error) {
     particle *moving = &p->particle;
-    double state[STATE_SIZE] = {0}, s = 0, s_of_last_knot = 0, field_error = 0;
+    double state[STATE_SIZE] = {0}, s = 0, s_of_last_knot = 0, local_errors[STATE_SIZE];
     bool going = begin(p, direction, state);
     cplx start = moving->origin;
     if (going && p->recording && direction > 0) add_knot(p, state);
@@ -161,15 +172,15 @@ drift_code follow(follower *p, double direction, drift_error *error) {
         if (step % STEPS_BETWEEN_WATCHES == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
         double xi_before = state[STATE_XI];
         if (!stepper_step(p->stepper, state, &s) || particle_is_astray(moving)) break;
-        field_error += (state[STATE_XI] - xi_before) * particle_field_error(moving);
+        if (!stepper_local_errors(p->stepper, local_errors)) break;
+        p->error += step_error(p, local_errors, state[STATE_XI] - xi_before);
         if (p->recording && s - s_of_last_knot >= TRACK_STRIDE) {
             add_knot(p, state);
             s_of_last_knot = s;
         }
         loosen_place_tolerance(p, state);
         if (moving->line.trapped ? has_left_trap(p, state, start) : tail_is_accurate(p, state)) {
-            add_up(p, state, step);
-            p->error += field_error;
+            add_up(p, state);
             return DRIFT_OK;
         }
         if (particle_needs_restart(moving, state)) {

@@ -30,10 +30,12 @@ typedef struct {
     size_t path;        /* for the caller */
 
     bool failed;
-    double xi;    /* the integral of u^2 + v^2; for JOURNEY_U, of u */
-    double way;   /* the length of its path in the laboratory, roughly */
-    cplx shift;   /* in the laboratory, in the frame's directions */
-    double error; /* in xi, or for the last two purposes in the shift */
+    double xi;  /* the integral of u^2 + v^2; for JOURNEY_U, of u */
+    double way; /* the length of its path in the laboratory, roughly */
+    cplx shift; /* in the laboratory, in the frame's directions */
+    /* In xi, or for the last two purposes in the shift: the sum of the steps' own estimates, which is yet to
+     * get its margin, and all other errors. */
+    double step_errors, error;
     int64_t evaluations;
 } journey;
 

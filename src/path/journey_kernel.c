@@ -11,7 +11,7 @@
 /* A journey ends when what is left is so many of a step's tolerances: of the way out of a trap, of a shift,
  * and of the moments of a passage. */
 #define TRAP_TOLERANCES 0.05
-#define SHIFT_TOLERANCES 0.05
+#define SHIFT_TOLERANCES 0.1
 #define MOMENT_TOLERANCES 0.3
 /* At depth U in a strip, the rounding of w changes the flow by eps U. A step's tolerance is at least so many
  * of those. */
@@ -59,21 +59,20 @@ static void refill(itinerary *trip, travellers *t, int i) {
                   : plan->purpose == JOURNEY_DRIFT ? j->least_xi / 2
                                                    : 0;
     t->shift_weight[i] = plan->purpose != JOURNEY_DRIFT;
-    t->shift.re[i] = t->shift.im[i] = t->xi[i] = t->way[i] = t->steps[i] = t->error[i] = t->time_error[i] =
-        t->delay_error[i] = 0;
+    t->shift.re[i] = t->shift.im[i] = t->xi[i] = t->way[i] = t->steps[i] = t->step_errors[i] = t->error[i] =
+        t->time_error[i] = t->delay_error[i] = 0;
     t->step_size[i] = FIRST_STEP;
 }
 
 /* What a journey that has been cut off still has to come. A plain drift gets its tail later, in add_tails. */
 static void add_rest(const journey_plan *plan, const travellers *t, int i, journey *j) {
     cplx velocity = lane(t->start.lab_velocity, i);
-    double step_error = allowed_error(plan, t)[i];
     if (plan->purpose == JOURNEY_U)
         j->xi = j->direction * creal(j->shift * conj(plan->flow->shape.turn)) +
                 tail_of_u(j->place.w, velocity, j->direction);
     if (plan->purpose == JOURNEY_DRIFT && plan->recording)
         j->xi += tail_of_speed_squared(&plan->flow->shape, j->place.w, velocity);
-    j->error += TAIL_FACTOR * step_error;
+    j->error += t->cut_error[i];
     if (plan->purpose != JOURNEY_TIMED) return;
     if (t->time_left[i] > 0) {
         j->error += t->delay_error[i];
@@ -95,37 +94,43 @@ static void finish_lane(itinerary *trip, travellers *t, int i, bool failed) {
     j->shift = lane(t->shift, i);
     j->xi = t->xi[i];
     j->way = t->way[i];
+    j->step_errors = t->step_errors[i];
     j->error = t->error[i];
     if (!failed) add_rest(trip->plan, t, i, j);
     refill(trip, t, i);
 }
 
-/* Which lanes have gone as far as their purpose needs. */
-INLINE mask have_arrived(const journey_plan *plan, const travellers *t) {
+/* Which lanes have gone as far as their purpose needs. Sets their cut_error. */
+INLINE mask have_arrived(const journey_plan *plan, travellers *t) {
     const arrangement *a = &plan->flow->shape;
     vec outwards = -t->direction * (t->w.re * creal(a->turn) + t->w.im * cimag(a->turn));
     vec sideways = absolute(t->w.im * creal(a->turn) - t->w.re * cimag(a->turn)),
         allowed = allowed_error(plan, t);
     mask far = (mask)(outwards > TAIL_CLEARANCE * vmax(sideways, splat(a->extent)));
-    if (plan->purpose == JOURNEY_TIMED)
-        return (mask)(t->time_left <= 0) | (far & (mask)(t->speed * outwards < SHIFT_TOLERANCES * allowed));
+    if (plan->purpose == JOURNEY_TIMED) {
+        mask on_time = (mask)(t->time_left <= 0);
+        t->cut_error = pick(on_time, splat(0), TAIL_BOUND * t->speed * outwards);
+        return on_time | (far & (mask)(t->cut_error < SHIFT_TOLERANCES * allowed));
+    }
     if (plan->purpose == JOURNEY_PIECES) {
         for (int i = 0; i < WIDTH; i++)
-            if (far[i] && t->busy[i] &&
-                !pieces_may_end(outwards[i], sideways[i], t->speed[i], t->xi[i], t->way[i],
-                                t->journeys[i]->duration, MOMENT_TOLERANCES * t->tolerance[i]))
-                far[i] = 0;
-        return far;
+            if (far[i] && t->busy[i])
+                t->cut_error[i] = pieces_cut_error(outwards[i], sideways[i], t->speed[i], t->xi[i], t->way[i],
+                                                   t->journeys[i]->duration);
+        return far & (mask)(t->cut_error < MOMENT_TOLERANCES * t->tolerance * t->way);
     }
-    /* A trapped particle gains speed exponentially on its way out. */
-    mask out_of_trap =
-        (mask)(vnorm(t->w) >= t->start2) & (mask)(t->distance * t->slowness < TRAP_TOLERANCES * allowed);
-    vec in_tolerances = outwards * t->speed * (t->speed + t->shift_weight) / allowed;
-    vec ratio = a->extent * a->extent / vnorm(t->w), by_quadrature = tail_lanes_error(ratio);
-    vec relative2 = pick((mask)(t->shift_weight > 0), TAIL_ERROR_SQUARED(plan->flow, ratio),
-                         by_quadrature * by_quadrature);
-    return (t->trapped & out_of_trap) |
-           (far & (mask)(in_tolerances * in_tolerances * relative2 < TAIL_SHARE_SQUARED));
+    /* A trapped particle gains speed exponentially on its way out, by a factor e in its local length. */
+    vec time_in_trap = t->distance * t->slowness;
+    mask out_of_trap = (mask)(vnorm(t->w) >= t->start2) & (mask)(time_in_trap < TRAP_TOLERANCES * allowed);
+    mask by_dipole = (mask)(t->shift_weight > 0);
+    vec to_come = outwards * t->speed * (t->speed + t->shift_weight),
+        ratio = a->extent * a->extent / vnorm(t->w);
+    vec tail_error =
+        to_come * pick(by_dipole, TAIL_BOUND * square_root(NEXT_MULTIPOLE_SQUARED(plan->flow, ratio)),
+                       tail_expected_error(outwards, a->extent + sideways, ratio));
+    vec in_tolerances = tail_error / allowed;
+    t->cut_error = pick(t->trapped, time_in_trap, pick(by_dipole, tail_error, splat(0)));
+    return (t->trapped & out_of_trap) | (far & (mask)(in_tolerances * in_tolerances < TAIL_SHARE_SQUARED));
 }
 
 /* Ends the journeys that have arrived, or are astray, or too long. A lane that is refilled sits out this
@@ -210,8 +215,9 @@ static void add_tails(const journey_plan *plan, journey *journeys, size_t count)
     tail_queue queue = {.field = plan->field};
     for (journey *j = journeys; j < journeys + count; j++) {
         if (j->failed || j->trap_exponent) continue;
-        tail_queue_add(&queue, j->place.w, plan->field->wall_heights[j->body] + ldexp(j->offset, j->exponent),
-                       &j->xi);
+        double height = plan->field->wall_heights[j->body] + ldexp(j->offset, j->exponent);
+        tail_queue_add(&queue, (tail_request){j->place.w, height, plan->flow->shape.extent + fabs(height),
+                                              &j->xi, &j->error});
         j->evaluations += TAIL_EVALUATIONS;
     }
     tail_queue_flush(&queue);

@@ -24,7 +24,7 @@ typedef struct {
     vec wall, offset, direction, tolerance, noise; /* as in half_path */
     vec xi;                                        /* the integral so far of u^2 + v^2 */
     vec least_xi; /* a step may err by tolerance (xi + least_xi); 0 until the first step sets it */
-    vec error, steps;
+    vec step_errors, error, steps;
     vec step_size; /* |h| over the distance to the nearest focus */
     mask busy;     /* the lane has a half path */
     mask moved;    /* the particle is at a new place: its last step was not rejected */
@@ -66,7 +66,7 @@ static void refill(work *job, group *g, int i) {
     p->offset[i] = half ? half->offset : 0;
     p->tolerance[i] = half ? half->tolerance : 1;
     p->noise[i] = half ? half->noise : 0;
-    p->least_xi[i] = p->xi[i] = p->error[i] = p->steps[i] = 0;
+    p->least_xi[i] = p->xi[i] = p->step_errors[i] = p->error[i] = p->steps[i] = 0;
     p->step_size[i] = FIRST_STEP;
 }
 
@@ -75,7 +75,8 @@ static void finish_lane(work *job, group *g, int i, bool failed) {
     half_path *half = g->halves[i];
     half->failed = failed;
     half->evaluations = (int64_t)p->steps[i] * STAGES + 1;
-    half->error = p->error[i] + TAIL_FACTOR * half->tolerance * (p->xi[i] + p->least_xi[i]);
+    half->step_errors = p->step_errors[i];
+    half->error = p->error[i];
     half->place = (frame_point){lane(p->w, i), lane(p->rest, i)};
     half->xi = p->xi[i];
     refill(job, g, i);
@@ -90,10 +91,9 @@ INLINE mask far_enough(const work *job, const group *g) {
     vec speed2 = vnorm(g->step.lab_velocity[0]);
     vec to_come = outwards * speed2; /* a bound on the tail */
     vec in_tolerances = to_come / (p->tolerance * (p->xi + p->least_xi));
-    vec ratio = a->extent * a->extent / vnorm(p->w), by_quadrature = tail_lanes_error(ratio);
-    vec relative2 = by_quadrature * by_quadrature;
+    vec relative = tail_expected_error(outwards, a->extent + sideways, a->extent * a->extent / vnorm(p->w));
     return (mask)(outwards > TAIL_CLEARANCE * vmax(sideways, splat(a->extent))) &
-           (mask)(in_tolerances * in_tolerances * relative2 < TAIL_SHARE_SQUARED);
+           (mask)(in_tolerances * in_tolerances * relative * relative < TAIL_SHARE_SQUARED);
 }
 
 /* Ends the half paths that are far enough, or astray, or too long. A lane that is refilled sits out this
@@ -169,7 +169,7 @@ INLINE void begin_step(const work *job, group *g, cvec lab_velocity, cvec lab_po
 
     /* An error e in the height displaces the particle by e / |W'|. */
     g->place_cost = lab_speed2 * slowness;
-    g->noise_cost = NOISE_FACTOR * p->noise * lab_speed2 * slowness2;
+    g->noise_cost = MARGIN_NOISE * p->noise * lab_speed2 * slowness2;
     p->error += pick(p->moved, g->noise_cost, splat(0));
 }
 
@@ -192,7 +192,7 @@ INLINE void end_step(const work *job, group *g) {
     cvec displacement = advance(job->field, p->rest, g->step.h, combine(&g->step, dop_b, STAGES), 1);
     move_to(&p->w, &p->rest, pick_complex(good, displacement, p->rest));
     p->xi += pick(good, duration * speed2.mean, splat(0));
-    p->error += pick(good, STEPS_FACTOR * allowed * rough_sqrt(error2), splat(0));
+    p->step_errors += pick(good, allowed * rough_sqrt(error2), splat(0));
     p->steps += pick(tried, splat(1), splat(0));
     p->moved = good | (p->moved & ~tried);
     p->step_size *= pick(tried, step_change(error2), splat(1));
@@ -242,11 +242,13 @@ static int pack(work *job, group **groups, int n) {
     return n;
 }
 
-static void add_tails(const double_field *field, half_path *halves, size_t count) {
+static void add_tails(const flow *f, const double_field *field, half_path *halves, size_t count) {
     tail_queue queue = {.field = field};
     for (half_path *half = halves; half < halves + count; half++) {
         if (half->failed) continue;
-        tail_queue_add(&queue, half->place.w, half->wall + half->offset, &half->xi);
+        double height = half->wall + half->offset;
+        tail_queue_add(&queue, (tail_request){half->place.w, height, f->shape.extent + fabs(height),
+                                              &half->xi, &half->error});
         half->evaluations += TAIL_EVALUATIONS;
     }
     tail_queue_flush(&queue);
@@ -276,7 +278,7 @@ static bool run(const flow *f, const double_field *field, half_path *halves, siz
         else
             take_step(&job, 1, busy);
     }
-    add_tails(field, halves, count);
+    add_tails(f, field, halves, count);
     return true;
 }
 

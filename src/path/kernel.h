@@ -17,7 +17,8 @@ typedef struct {
     size_t path;         /* which of the caller's it is a half of */
 
     bool failed;
-    double xi, error; /* the integral of u^2 + v^2 */
+    double xi;                 /* the integral of u^2 + v^2 */
+    double step_errors, error; /* as in a journey */
     int64_t evaluations;
 } half_path;
 

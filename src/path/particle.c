@@ -84,6 +84,10 @@ bool particle_needs_restart(const particle *p, const double *state) {
            DBL_EPSILON * distance > ROUNDING_SHARE * position_tolerance(p);
 }
 
+double particle_step_error(const particle *p, const double *local_errors) {
+    return sqrt(norm(CMPLX(local_errors[STATE_RE], local_errors[STATE_IM]))) / p->length;
+}
+
 /* An error e in the height puts the particle e / |W'| aside, where its speed differs by that over l. */
 double particle_field_error(const particle *p) {
     double height_error = facts_noise(&p->line.field->facts);

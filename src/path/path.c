@@ -1,14 +1,14 @@
 #include "path/path.h"
 
+#include "base/margins.h"
 #include "path/adams.h"
 #include "path/adams_passage.h"
 #include "path/fast.h"
 #include "path/near_wall.h"
 #include "path/starter.h"
 
-/* On the ripples' error in one path, which no sum averages out. It is fitted to polygons, blobs and foils,
- * and guarded by tests/program/test_outlines.py. */
-#define RIPPLE_SAFETY 8
+#include <float.h>
+
 /* A step's own estimate can miss the fine detail along an outline, so a single path works this much finer. */
 #define CARE_ALONG_OUTLINES 30
 
@@ -28,13 +28,24 @@ static bool is_stuck(const flow *f, path_request *request, path_result *result) 
     return wall >= 0;
 }
 
-/* The relative error of the far field. A residual e on the walls changes a body's dipole by up to e times its
- * radius. */
+/* The relative error of the far field W_lab = mu / z. By Green's theorem, a residual e on the walls changes
+ * 2 pi mu by the integral of e times the speed along them. That of the speed alone is twice the range of the
+ * potential on each wall, which is at most 4 radii for a lone body. */
 static double dipole_error(const flow *f) {
     double radii = 0;
     for (int k = 0; k < f->shape.count; k++) radii += f->shape.cylinders[k].radius;
     double misfit = f->facts.mean_error > 0 ? f->facts.mean_error : f->facts.height_error;
-    return flow_has_converged(f) ? 0 : misfit * radii * PI / f->shape.area;
+    return flow_has_converged(f) ? 0 : 8 * radii * misfit / (2 * PI * flow_dipole(f));
+}
+
+/* A path through a trap is followed only until it is out. What it leaves out grows like the log of the flux,
+ * by about 1 at each of four stagnation points, while its drift grows like 1 / flux. The share of the first
+ * is greatest in the shallowest trap, where they are 200 and 4e15. */
+#define OUTSIDE_TRAP 5e-14
+
+/* The relative error that no engine's own estimate holds. */
+static double rounding_of(const path_result *result) {
+    return MARGIN_ROUNDING * DBL_EPSILON + (result->exponent ? OUTSIDE_TRAP : 0);
 }
 
 static bool is_single_along_outlines(const flow *f, const path_request *request) {
@@ -52,21 +63,20 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
     result->error += fabs(result->xi) * 2 * dipole_error(f);
     /* Among a quadrature's nodes the ripples' errors change sign, and what is left is the dipole's. */
     if (is_single_along_outlines(f, request))
-        result->error += RIPPLE_SAFETY * facts_ripple_error(&f->facts, result->xi, result->offset) +
-                         request->accuracy * fabs(result->xi);
+        result->error += MARGIN_RIPPLE * facts_ripple_error(&f->facts, result->xi, result->offset);
 }
 
 static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                             path_result *results, track *recording, drift_error *error) {
-    return (engine == DRIFT_ENGINE_FAST ? fast_run : adams_run)(f, requests, count, results, recording,
-                                                                error);
+                             bool alone, path_result *results, track *recording, drift_error *error) {
+    return engine == DRIFT_ENGINE_FAST ? fast_run(f, requests, count, alone, results, recording, error)
+                                       : adams_run(f, requests, count, results, recording, error);
 }
 
-static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *plan, path_result *result,
-                              drift_error *error) {
+static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *plan, bool alone,
+                              path_result *result, drift_error *error) {
     path_result found[NEAR_WALL_PATHS] = {0};
     double drifts[NEAR_WALL_PATHS], relative;
-    TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, found, NULL, error));
+    TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, alone, found, NULL, error));
     f->progress.paths_done -= NEAR_WALL_PATHS;
     for (int k = 0; k < NEAR_WALL_PATHS; k++) drifts[k] = found[k].status == PATH_OK ? found[k].xi : NAN;
     *result = found[0];
@@ -79,8 +89,8 @@ static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *pla
     return DRIFT_OK;
 }
 
-drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                     path_result *results, track *recording, drift_error *error) {
+static drift_code run(flow *f, drift_engine engine, const path_request *requests, size_t count, bool alone,
+                      path_result *results, track *recording, drift_error *error) {
     enum { BATCH = 256 };
     path_request batch[BATCH];
     TRY(flow_prepare(f, engine, error));
@@ -99,14 +109,35 @@ drift_code paths_run(flow *f, drift_engine engine, const path_request *requests,
             stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
             size += !stuck;
         }
-        if (size) TRY(run_engine(f, engine, batch, size, results + first, recording, error));
-        if (near) TRY(extrapolate(f, engine, &plan, &results[first + size], error));
+        if (size) TRY(run_engine(f, engine, batch, size, alone, results + first, recording, error));
+        if (near) TRY(extrapolate(f, engine, &plan, alone, &results[first + size], error));
         first += size + stuck;
         f->progress.paths_done += stuck;
     }
-    for (size_t i = 0; i < count && !flow_has_converged(f); i++)
-        allow_for_field(f, &requests[i], &results[i]);
+    for (size_t i = 0; i < count; i++) {
+        if (results[i].status == PATH_OK) results[i].error += rounding_of(&results[i]) * fabs(results[i].xi);
+        if (!flow_has_converged(f)) allow_for_field(f, &requests[i], &results[i]);
+    }
     return DRIFT_OK;
+}
+
+drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                     path_result *results, drift_error *error) {
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        bool alone = requests[first].start != START_OFFSET;
+        while (end < count && (requests[end].start != START_OFFSET) == alone) end++;
+        TRY(run(f, engine, requests + first, end - first, alone, results + first, NULL, error));
+    }
+    return DRIFT_OK;
+}
+
+double paths_node_factor(drift_engine engine) {
+    return engine == DRIFT_ENGINE_FAST ? MARGIN_FAST_DRIFT / MARGIN_FAST_NODE : 1;
+}
+
+drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                           path_result *results, track *recording, drift_error *error) {
+    return run(f, engine, requests, count, true, results, recording, error);
 }
 
 drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *requests, size_t count,
@@ -118,7 +149,8 @@ drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *re
                                                                            error));
     double far_error = dipole_error(f);
     for (path_result *r = results; r < results + count; r++)
-        r->error += far_error + (r->xi > 0 ? facts_ripple_error(&f->facts, r->xi, r->offset) / r->xi : 0);
+        r->error += rounding_of(r) + far_error +
+                    (r->xi > 0 ? facts_ripple_error(&f->facts, r->xi, r->offset) / r->xi : 0);
     return DRIFT_OK;
 }
 
@@ -128,12 +160,14 @@ drift_code paths_displace(flow *f, drift_engine engine, displacement *particles,
     f->progress.paths_asked += count;
     TRY((engine == DRIFT_ENGINE_FAST ? fast_displace : adams_displace)(f, particles, count, error));
     double relative = dipole_error(f);
+    for (displacement *d = particles; d < particles + count; d++)
+        if (isfinite(creal(d->shift))) d->error += MARGIN_ROUNDING * DBL_EPSILON * cabs(d->shift);
     if (relative == 0) return DRIFT_OK;
     starter s;
     TRY(starter_init(&s, f, error));
     for (displacement *d = particles; d < particles + count; d++)
         d->error +=
             relative * cabs(d->shift) +
-            RIPPLE_SAFETY * facts_ripple_error(&f->facts, cabs(d->shift), starter_at(&s, d->start).offset);
+            MARGIN_RIPPLE * facts_ripple_error(&f->facts, cabs(d->shift), starter_at(&s, d->start).offset);
     return DRIFT_OK;
 }

@@ -6,10 +6,15 @@
 #include "path/passage.h"
 #include "path/track.h"
 
-/* A path that fails is a result, not an error. With a track, which records the path, count must be 1. */
+/* A path that fails is a result, not an error. Those of START_OFFSET are taken as nodes of a quadrature, so
+ * their estimates hold for a sum over them. Each may itself be out by paths_node_factor times as much. */
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                     path_result *results, track *recording, drift_error *error);
-/* The same for START_OFFSET, with each path's pieces given to the taker. */
+                     path_result *results, drift_error *error);
+double paths_node_factor(drift_engine engine);
+/* The same with estimates that hold for each path. With a track, which records the path, count must be 1. */
+drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                           path_result *results, track *recording, drift_error *error);
+/* As paths_run for START_OFFSET, with each path's pieces given to the taker. */
 drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *requests, size_t count,
                             path_result *results, const piece_taker *taker, drift_error *error);
 /* The starts must be in the fluid, or on a wall. */

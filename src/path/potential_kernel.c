@@ -12,9 +12,6 @@
 #define MOST_PASSES 6 /* at one node */
 /* A first correction above this part of the step may have found the wrong branch, within a body. */
 #define LARGEST_CORRECTION 0.3
-/* On the estimates of Newton's error and of the noise's. They are fitted to random pairs. */
-#define NEWTON_FACTOR 3.0
-#define NOISE_FACTOR 0.3
 
 /* WIDTH particles. */
 typedef struct {
@@ -22,8 +19,10 @@ typedef struct {
     const potential_stretch *stretch[WIDTH];
     int node[WIDTH], passes[WIDTH]; /* the node is -1 at the half's start, which has no weight */
     cplx start[WIDTH];
+    rule_sums sums[WIDTH]; /* of the stretch so far */
 
     vec height, tolerance, xi, error;
+    vec term; /* of the node in hand, in xi */
     /* Of the stretch: phi_s, sqrt(|d| / 2), and that with the sign of d. Of the node: s / 2, and its weight
      * in s. */
     vec potential, scale, signed_scale, half_s, weight;
@@ -73,7 +72,10 @@ static void refill(work *job, walkers *t, int i) {
     t->repeats[i] = -1;
     set_lane(&t->guess, i, multiply(CMPLX(from->start, -from->height), conj(job->field->stream)));
     set_lane(&t->root, i, 0);
-    if (waiting) from->evaluations = 0;
+    t->sums[i] = (rule_sums){0};
+    if (!waiting) return;
+    from->evaluations = 0;
+    from->rule_error = 0;
 }
 
 static void finish_lane(work *job, walkers *t, int i, bool failed) {
@@ -82,7 +84,9 @@ static void finish_lane(work *job, walkers *t, int i, bool failed) {
     half->xi = t->xi[i];
     half->error = t->error[i];
     half->evaluations += TAIL_EVALUATIONS;
-    if (!failed) tail_queue_add(&job->tails, t->start[i], half->height, &half->xi);
+    if (!failed)
+        tail_queue_add(&job->tails,
+                       (tail_request){t->start[i], half->height, half->reach, &half->xi, &half->error});
     refill(job, t, i);
 }
 
@@ -106,6 +110,11 @@ static bool next_stretch(work *job, walkers *t, int i) {
     bool starting = t->node[i] < 0;
     if (starting) t->start[i] = lane(t->place, i);
     half->evaluations += starting ? 2 : 2 * t->stretch[i]->rule->n;
+    if (!starting) {
+        half->rule_error +=
+            MARGIN_POTENTIAL_RULE * rule_error_within(t->stretch[i]->rule, &t->sums[i], t->stretch[i]->rho);
+        t->sums[i] = (rule_sums){0};
+    }
     const potential_stretch *s = t->stretch[i] += !starting;
     if (s == half->stretches + half->count) {
         finish_lane(job, t, i, false);
@@ -128,6 +137,7 @@ INLINE void move_on(work *job, walkers *t, mask good, mask astray) {
             continue;
         }
         t->passes[i] = 0;
+        if (t->node[i] >= 0) rule_sums_add(&t->sums[i], &t->stretch[i]->rule->points[t->node[i]], t->term[i]);
         if ((t->node[i] < 0 || t->node[i] + 1 == t->stretch[i]->rule->n) && !next_stretch(job, t, i))
             continue;
         const potential_stretch *s = t->stretch[i];
@@ -161,7 +171,8 @@ INLINE void foretell(const walkers *t, vec growth, pass *p) {
 }
 
 /* Newton's step changes W' by the part c of itself, and so leaves the place out by c / 2 of the step. Going
- * back by that changes W' by -c^2 / 2. The next term is about c^3. */
+ * back by that changes W' by -c^2 / 2. The next term comes from the change of W'' over the step,
+ * which is like that of the velocity in whichever frame that is the smaller. */
 INLINE void finish_newton(pass *p, cvec later_velocity) {
     cvec change = minus(later_velocity, p->velocity), c = product(change, p->dw_dW),
          back = {-0.5 * c.re, -0.5 * c.im};
@@ -170,19 +181,21 @@ INLINE void finish_newton(pass *p, cvec later_velocity) {
     /* 1 / (1 + c - c^2 / 2), to the same order */
     p->dw_dW = add_complex_product(p->dw_dW, product(p->dw_dW, c),
                                    (cvec){add_product(splat(-1), splat(1.5), c.re), 1.5 * c.im});
-    p->velocity_error = rough_sqrt(vnorm(change)) * vnorm(c);
+    vec change2 = vnorm(change), c2 = vnorm(c);
+    p->velocity_error = rough_sqrt(change2 * c2) * rough_sqrt(vmax(change2 / vnorm(later_velocity), c2));
 }
 
 /* The laboratory velocity is the integrand's top, and the frame's is below. */
 INLINE void add_node(walkers *t, pass *p, double noise) {
     vec slowness2 = vnorm(p->dw_dW), integrand = vnorm(p->velocity) * slowness2, weight = t->weight * p->rate;
     vec error = p->velocity_error * (rough_sqrt(integrand) + integrand) * rough_sqrt(slowness2);
-    p->good = (mask)(NEWTON_FACTOR * error <= t->tolerance * integrand) |
-              (mask)(8 * NEWTON_FACTOR * weight * error < t->tolerance * t->xi);
+    p->good = (mask)(MARGIN_NEWTON * error <= t->tolerance * integrand) |
+              (mask)(8 * MARGIN_NEWTON * weight * error < t->tolerance * t->xi);
     p->astray = ~t->repeats & ~(mask)(vnorm(p->newtons_step) < LARGEST_CORRECTION * LARGEST_CORRECTION *
                                                                    vnorm(minus(p->foretold, t->place)));
-    t->xi += pick(p->good, weight * integrand, splat(0));
-    t->error += pick(p->good, NEWTON_FACTOR * weight * error + NOISE_FACTOR * noise * t->weight * integrand,
+    t->term = weight * integrand;
+    t->xi += pick(p->good, t->term, splat(0));
+    t->error += pick(p->good, MARGIN_NEWTON * weight * error + MARGIN_NOISE * noise * t->weight * integrand,
                      splat(0));
     t->guess = p->place;
     t->repeats = ~p->good;

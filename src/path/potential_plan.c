@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-/* A rule of n points errs by about RULE_FACTOR rho^-2n, where rho is the sum of the half axes of the largest
- * Bernstein ellipse that holds no singularity. The factor is larger beside several stagnation points, which
- * act as one stronger singularity. These are fitted to random pairs, and guarded by tests/path/test_path.c.
+/* A rule of n points is expected to err by RULE_FACTOR rho^-2n, where rho is the sum of the half axes of the
+ * largest Bernstein ellipse that holds no singularity. The factor is larger beside several stagnation points,
+ * which act as one stronger singularity. These govern only the cost: the kernel measures each rule's error.
  */
 #define RULE_FACTOR 4.0
 #define CROWDED_FACTOR 3e4
@@ -12,7 +12,7 @@
 #define RULE_SHARE_OF_PATH 0.3 /* of its accuracy */
 #define NODE_SHARE_OF_PATH 0.5
 #define LOOSEST_ACCURACY 1e-7
-#define FINEST_ACCURACY 4e-12 /* since the tails err by a tenth of that */
+#define FINEST_ACCURACY 4e-12 /* since the tails err by nearly that */
 
 #define SHORTEST_STRETCH 0.1
 #define TAIL_START 3.0 /* times the distance in W of the farthest stagnation point */
@@ -58,18 +58,21 @@ static inline void narrow_ellipse(double re, double im, double half, double *lea
     if (axis < *least) *least = axis;
 }
 
-/* `efolds` has what the error must fall by, for a lone singularity and for a crowded one. */
+/* `efolds` has what the error must fall by, for a lone singularity and for a crowded one. *rho gets the
+ * smaller of theirs. */
 static double points_needed(const singularity *all, int count, const potential_stretch *s,
-                            const double efolds[2]) {
+                            const double efolds[2], double *rho) {
     double half = fabs(s->to - s->from) / 2, middle = (s->from + s->to) / 2, most = 0;
     double widest = half * (LARGEST_RHO + 1 / LARGEST_RHO), least[2] = {widest, widest};
     for (const singularity *at = all; at < all + count; at++) {
         narrow_ellipse(at->re - middle, at->im, half, &least[at->is_crowded]);
         narrow_ellipse(at->re + middle, PI - at->im, half, &least[at->is_crowded]);
     }
+    *rho = INFINITY;
     for (int crowded = 0; crowded < 2 && (!crowded || least[1] < widest); crowded++) {
-        double ratio = least[crowded] / (2 * half),
-               points = efolds[crowded] / (2 * rough_log(ratio + sqrt(fabs(ratio * ratio - 1))));
+        double ratio = least[crowded] / (2 * half), own_rho = ratio + sqrt(fabs(ratio * ratio - 1));
+        double points = efolds[crowded] / (2 * rough_log(own_rho));
+        if (own_rho < *rho) *rho = own_rho;
         if (!(points >= 0 && points <= most)) most = points > 0 ? points : INFINITY;
     }
     return most;
@@ -87,7 +90,7 @@ typedef struct {
 static void add_stretch(planner *p, potential_stretch s, const singularity *all,
                         int count) { /* NOLINT(misc-no-recursion) */
     if (p->count > MOST_STRETCHES) return;
-    double points = points_needed(all, count, &s, p->efolds);
+    double points = points_needed(all, count, &s, p->efolds, &s.rho);
     if (!(points <= RULE_MOST_POINTS) && !(fabs(s.to - s.from) > SHORTEST_STRETCH)) {
         p->count = MOST_STRETCHES + 1;
         return;
@@ -182,13 +185,13 @@ static void share_out(const planner *p, potential_half halves[2]) {
     halves[1].count = p->count - first;
     for (int k = 0; k < halves[1].count; k++) {
         potential_stretch s = p->stretches[p->count - 1 - k];
-        halves[1].stretches[k] = (potential_stretch){s.potential, s.offset, s.to, s.from, s.rule};
+        halves[1].stretches[k] = (potential_stretch){s.potential, s.offset, s.to, s.from, s.rho, s.rule};
     }
 }
 
-double potential_plan(const double_field *field, int body, double offset, double accuracy,
-                      potential_half halves[2]) {
-    if (accuracy < FINEST_ACCURACY) return INFINITY;
+bool potential_plan(const double_field *field, int body, double offset, double accuracy,
+                    potential_half halves[2]) {
+    if (accuracy < FINEST_ACCURACY) return false;
     planner p;
     p.tip_count = field->stagnation_count;
     p.count = p.nodes = 0;
@@ -206,12 +209,13 @@ double potential_plan(const double_field *field, int body, double offset, double
         last = t;
     }
     if (last) add_stretches_of(&p, last, from, end);
-    if (p.count > MOST_STRETCHES) return INFINITY;
+    if (p.count > MOST_STRETCHES) return false;
     share_out(&p, halves);
     for (int k = 0; k < 2; k++) {
         halves[k].height = field->wall_heights[body] + offset;
         halves[k].start = k ? end : -end;
+        halves[k].reach = end / TAIL_START;
         halves[k].tolerance = NODE_SHARE_OF_PATH * accuracy;
     }
-    return RULE_SHARE_OF_PATH * accuracy;
+    return true;
 }

@@ -22,25 +22,28 @@
 typedef struct {
     double potential, offset; /* phi_s and d */
     double from, to;          /* in s */
+    double rho;               /* of the Bernstein ellipse through the nearest singularity */
     const rule *rule;
 } potential_stretch;
 
 /* From far away, inwards. */
 typedef struct {
     double height, start; /* -Im W, and the phi at which it starts */
-    double tolerance;     /* of a node */
+    double reach;     /* the greatest distance in W from the middle of the streamline to a stagnation point */
+    double tolerance; /* of a node */
     int count;
     potential_stretch stretches[MOST_STRETCHES];
 
     bool failed;
-    double xi, error;
+    double xi;
+    double rule_error, error; /* of the stretches' rules; and of their nodes and the tail */
     int64_t evaluations;
 } potential_half;
 
 /* For a field that knows its stagnation points. The streamline is at this offset from the body's wall.
- * Returns the rules' relative error, or infinity if this method cannot serve. */
-double potential_plan(const double_field *field, int body, double offset, double accuracy,
-                      potential_half halves[2]);
+ * False if this method cannot serve. */
+bool potential_plan(const double_field *field, int body, double offset, double accuracy,
+                    potential_half halves[2]);
 
 /* Follows the halves. `noise` is that of a computed height. */
 typedef void potential_runner(const double_field *field, double noise, potential_half *halves, size_t count);

@@ -139,6 +139,12 @@ bool stepper_step(stepper *s, double *state, double *time) {
     return true;
 }
 
+bool stepper_local_errors(stepper *s, double *errors) {
+    if (CVodeGetEstLocalErrors(s->cvode, s->state)) return false;
+    memcpy(errors, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *errors);
+    return true;
+}
+
 bool stepper_interpolate(stepper *s, double time, int order, double *values) {
     if (CVodeGetDky(s->cvode, time, order, s->state)) return false;
     memcpy(values, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *values);

@@ -23,6 +23,8 @@ void stepper_free(stepper *s);
 bool stepper_start(stepper *s, const double *state, double first_step, double longest_step);
 /* Takes a step; *time counts from the last start. */
 bool stepper_step(stepper *s, double *state, double *time);
+/* CVODE's estimate of the last step's local error, in each number of the state. */
+bool stepper_local_errors(stepper *s, double *errors);
 /* The state at a time within the last step, or with `order` 1 its rates. */
 bool stepper_interpolate(stepper *s, double time, int order, double *values);
 

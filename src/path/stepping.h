@@ -9,6 +9,7 @@
 #ifndef DRIFT_PATH_STEPPING_H
 #define DRIFT_PATH_STEPPING_H
 
+#include "base/margins.h"
 #include "flow/flow.h"
 #include "path/dop853.h"
 #include "path/field_lanes.h"
@@ -24,12 +25,10 @@
  * streamline, is astray. */
 #define ASTRAY 1e-3
 
-/* A path's error estimate has three parts, whose factors are fitted to the drifts of random pairs and
- * guarded by tests/measure/test_estimate.c and tests/path/test_path.c: */
-#define STEPS_FACTOR 0.2 /* on the steps' own estimates, which are of a lower order than the method */
-#define NOISE_FACTOR 0.2 /* on the drift that a step could lose to the noise in the height */
-#define TAIL_FACTOR 0.5  /* on one step's tolerance, for the tail */
-/* A path ends when its tail's error is the root of this, in such tolerances. */
+/* A path's error is the sum of its steps' own estimates, of what each step could lose to the noise in the
+ * height, and of its tail's error. Each has its margin in margins.h. */
+
+/* A path ends when its tail's error is expected to be the root of this, in a step's tolerances. */
 #define TAIL_SHARE_SQUARED 0.2
 
 /* Where the drift allows any step, the error in place is still kept below 1 / this of the distance to a

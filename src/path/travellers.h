@@ -7,10 +7,11 @@
 #include "path/probe_lanes.h"
 #include "path/request.h"
 
-/* Where a streamline has to be kept clear of a wall, a stagnation point holds the particle for too short a
- * time, by the log of the ratio of the two offsets. For each factor of 2 in that ratio, the error is at most
- * this many times what the noise alone would make. */
-#define KEPT_CLEAR_FACTOR 16
+/* Where a streamline has to be kept clear of a wall, a stagnation point with the rate of strain sigma holds
+ * the particle for too short a time, by log(2) / sigma for each factor of 2 between the two offsets. The
+ * slowest step there has |W'|^2 = 2 sigma CLEARANCE noise, so that time is below this many times noise /
+ * |W'|^2. */
+#define KEPT_CLEAR_FACTOR (2 * LN2 * CLEARANCE)
 /* As LEAST_PLACE_WEIGHT. A gap knows its own length, which is far below the distance to a focus. */
 #define LEAST_PLACE_WEIGHT_IN_GAP 3e4
 
@@ -28,7 +29,7 @@ typedef struct {
     vec least;        /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     vec shift_weight; /* what an error in place counts for in itself, and not through the time that it skips
                        */
-    vec error;
+    vec step_errors, error; /* as in a journey */
     vec time_error,
         delay_error; /* of a timed journey, from the noise: in its clock, and in its shift so far */
     vec step_size;   /* |h| over time_scale */
@@ -40,6 +41,7 @@ typedef struct {
     vec correction2;     /* the square of the move that put the particle back on its streamline */
     vec time_cost,
         noise_cost; /* of a unit error in time; and of the noise in the height, which no step need beat */
+    vec cut_error;  /* of a journey that ends here, but for a tail that is yet to be found */
     /* The stages hold W' in the lanes where that is the smaller, and elsewhere the laboratory velocity. */
     mask holds_dW_dw;
     stages step;
@@ -79,8 +81,8 @@ INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
                      noise);
         offset = pick(too_near, pick((mask)(offset < 0), -clearance, clearance), offset);
     }
-    vec push = pick(t->busy, (t->start.height - (wall - t->start.level + offset)) * t->slowness * t->slowness,
-                    splat(0));
+    vec residual = t->start.height - (wall - t->start.level + offset);
+    vec push = pick(t->busy, residual * t->slowness * t->slowness, splat(0));
     move_to(&t->w, &t->rest, plus(t->rest, (cvec){push * t->start.dW_dw.im, push * t->start.dW_dw.re}));
     t->correction2 = push * push * vnorm(t->start.dW_dw);
     return noise;
@@ -128,7 +130,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
     t->time_cost = plan->purpose == JOURNEY_PIECES  ? t->speed
                    : plan->purpose == JOURNEY_TIMED ? t->speed + 1
                                                     : speed2;
-    vec time_noise = NOISE_FACTOR * t->slowness * t->slowness;
+    vec time_noise = MARGIN_NOISE * t->slowness * t->slowness;
     t->noise_cost = t->time_cost * time_noise * here->noise;
     vec delay = pick(t->moved, time_noise * noise, splat(0));
     if (plan->purpose == JOURNEY_TIMED) {
@@ -190,7 +192,7 @@ INLINE void end_step(const journey_plan *plan, travellers *t) {
     t->xi += pick(good, duration * speed2.mean, splat(0));
     t->way += pick(good, duration * rough_sqrt(vnorm(velocity)), splat(0));
     t->time_left -= pick(good, duration, splat(0));
-    t->error += pick(good, STEPS_FACTOR * allowed * rough_sqrt(error2), splat(0));
+    t->step_errors += pick(good, allowed * rough_sqrt(error2), splat(0));
     t->steps += pick(tried, splat(1), splat(0));
     t->moved = good | (t->moved & ~tried);
     t->step_size *= pick(tried, step_change(error2), splat(1));

@@ -58,7 +58,7 @@ TEST(a_plan_covers_each_height_once) {
 
 static drift_code lose_a_path(void *data, flow *f, drift_engine engine, const path_request *requests,
                               size_t count, void *results, drift_error *error) {
-    TRY(paths_run(f, engine, requests, count, results, NULL, error));
+    TRY(paths_run(f, engine, requests, count, results, error));
     if (engine == DRIFT_ENGINE_FAST || data) ((path_result *)results)->status = PATH_FAILED;
     return DRIFT_OK;
 }

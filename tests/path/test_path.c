@@ -16,7 +16,7 @@ static path_request random_request(double accuracy) {
 
 static path_result follow_one(flow *f, drift_engine engine, path_request request) {
     path_result result;
-    assert_ok(paths_run(f, engine, &request, 1, &result, NULL, NULL));
+    assert_ok(paths_run_alone(f, engine, &request, 1, &result, NULL, NULL));
     assert_int_equal(result.status, PATH_OK);
     return result;
 }
@@ -47,8 +47,8 @@ TEST(quadratures_in_the_potential_agree_with_steps) {
             tight[k] = requests[k] = random_request(log_uniform(1e-11, 1e-6));
             tight[k].accuracy = 1e-13; /* which is left to steps */
         }
-        assert_ok(paths_run(f, DRIFT_ENGINE_FAST, requests, PATHS, found, NULL, NULL));
-        assert_ok(paths_run(f, DRIFT_ENGINE_FAST, tight, PATHS, stepped, NULL, NULL));
+        assert_ok(paths_run_alone(f, DRIFT_ENGINE_FAST, requests, PATHS, found, NULL, NULL));
+        assert_ok(paths_run_alone(f, DRIFT_ENGINE_FAST, tight, PATHS, stepped, NULL, NULL));
         for (int k = 0; k < PATHS; k++, all++) {
             assert_near(found[k].xi, stepped[k].xi, found[k].error + stepped[k].error);
             quick += 3 * found[k].evaluations < stepped[k].evaluations;
@@ -69,7 +69,7 @@ TEST(a_result_does_not_depend_on_its_company) {
         path_result together[PATHS];
         for (int k = 0; k < PATHS; k++) requests[k] = random_request(1e-8);
         if (i >= 6) requests[3].value = 1e-25; /* which needs a field of more bits */
-        assert_ok(paths_run(f, engine, requests, PATHS, together, NULL, NULL));
+        assert_ok(paths_run_alone(f, engine, requests, PATHS, together, NULL, NULL));
         for (int k = PATHS - 1; k >= 0; k--) {
             path_result alone = follow_one(f, engine, requests[k]);
             assert_memory_equal(&alone, &together[k], sizeof alone);
@@ -109,7 +109,7 @@ TEST(a_trapped_path_is_the_whole_path) {
         path_request request = {START_OFFSET, 0, 0, INTEGRAND_SPEED_SQUARED, -1e-24, 1e-11};
         path_result whole, part = follow_one(f, DRIFT_ENGINE_CVODE, request);
         track recording = {0};
-        assert_ok(paths_run(f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &recording, NULL));
+        assert_ok(paths_run_alone(f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &recording, NULL));
         assert_true(2 * part.evaluations < whole.evaluations);
         assert_near(ldexp(part.xi, part.exponent), whole.xi, 1e-10 * whole.xi);
         free(recording.knots);

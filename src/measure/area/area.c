@@ -36,7 +36,7 @@ static void check_by_darwin(const flow *f, double tolerance, drift_area_result *
 static drift_code run_here(void *data, flow *f, drift_engine engine, const path_request *requests,
                            size_t count, void *results, drift_error *error) {
     (void)data;
-    return paths_run(f, engine, requests, count, results, NULL, error);
+    return paths_run(f, engine, requests, count, results, error);
 }
 
 drift_code area_compute(flow *f, const drift_options *options, const runner *how, area_outcome *outcome,
@@ -69,7 +69,7 @@ drift_code area_follow(flow *f, const drift_options *options, const path_request
     drift_engine engine = options->engine;
     for (size_t first = 0; first < count; first += BATCH) {
         size_t size = count - first < BATCH ? count - first : BATCH;
-        TRY(paths_run(f, engine, requests + first, size, results, recording, error));
+        TRY(paths_run_alone(f, engine, requests + first, size, results, recording, error));
         for (size_t i = 0; i < size; i++) {
             const path_request *request = &requests[first + i];
             drift_node *node = &nodes[first + i];
@@ -77,7 +77,7 @@ drift_code area_follow(flow *f, const drift_options *options, const path_request
             bool missed = node->status != DRIFT_DONE && request->integrand == INTEGRAND_SPEED_SQUARED;
             if (!missed || engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(f)) continue;
             if (recording) recording->count = 0;
-            TRY(paths_run(f, DRIFT_ENGINE_CVODE, request, 1, &results[i], recording, error));
+            TRY(paths_run_alone(f, DRIFT_ENGINE_CVODE, request, 1, &results[i], recording, error));
             *node = node_from_path(&results[i], options->tolerance, NAN);
         }
     }

@@ -1,6 +1,8 @@
 #include "measure/area/gauss.h"
 
+#include "base/margins.h"
 #include "measure/quadrature/adaptive.h"
+#include "path/path.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,32 +11,17 @@
  * times the innermost panel's area, on tandem circles with gaps down to 1e-4. Guarded by the tests of tight
  * gaps in tests/program/test_cylinders.py. */
 #define UNRESOLVED_GAP_FACTOR 40
-/* mixing is refined to this many tolerances. Its integrand is more singular than the area's, so the decay of
- * its coefficients is trusted less: tests/program/test_accuracy.py holds both against the reference values.
+/* The integrand of mixing is more singular than the area's, so the decay of its coefficients is trusted less.
+ * So is the area's beside a gap, which puts further scales within a panel. The margins are fitted with these.
  */
-#define MIXING_SLACK 200
 #define MIXING_TRUST 0.7
-/* So is the area's beside a table's gaps, where a small body puts a further scale within a panel. It is
- * fitted to test_random_narrow_gaps in tests/program/test_schools.py. */
-#define TRUST_IN_TABLES_GAP 0.7
+#define TRUST_IN_GAP 0.8
 /* The paths that go deepest into a gap are the dearest, and hold about a hundredth of the area. */
 #define DEEP_OFFSET 1e-5
 #define DEEP_SLACK 30
 #define SMALLEST_WEIGHT 1e-290 /* of a node that is listed */
 
 enum { AREA, MIXING, INTEGRALS };
-
-static const integral_kind kinds[INTEGRALS] = {[AREA] = {.slack = 1,
-                                                         .trust = 1,
-                                                         .trust_in_gap = 1,
-                                                         .needs_safety = true,
-                                                         .skipped_factor = 4,
-                                                         .unresolved_factor = UNRESOLVED_GAP_FACTOR},
-                                               [MIXING] = {.slack = MIXING_SLACK,
-                                                           .trust = MIXING_TRUST,
-                                                           .trust_in_gap = MIXING_TRUST,
-                                                           .skipped_factor = 16,
-                                                           .unresolved_factor = INFINITY}};
 
 static double scaled(double x, int exponent) {
     return exponent ? ldexp(x, exponent) : x;
@@ -74,8 +61,10 @@ static size_t list_side(const area_job *job, const quadrature *q, const summed_p
     for (ptrdiff_t j = 0; j < end - first; j++) {
         const summed_panel *p = side > 0 ? first + j : end - 1 - j;
         for (size_t k = p->first; k < p->first + (size_t)panel_rule(&p->panel)->n; k++) {
-            drift_node node = node_from_path(&results[k], job->options->tolerance,
-                                             scaled(q->weights[k], q->requests[k].exponent));
+            path_result own = results[k];
+            own.error *= paths_node_factor(job->engine);
+            drift_node node =
+                node_from_path(&own, job->options->tolerance, scaled(q->weights[k], q->requests[k].exponent));
             if (node.weight < SMALLEST_WEIGHT) {
                 passed_on +=
                     ldexp(q->weights[k] * results[k].xi, q->requests[k].exponent + results[k].exponent);
@@ -122,8 +111,18 @@ static drift_code list_nodes(const area_job *job, const quadrature *q, drift_err
 
 drift_code gauss_rule(const area_job *job, drift_error *error) {
     double tolerance = quadrature_tolerance(job->options->tolerance);
-    integral_kind own_kinds[INTEGRALS] = {kinds[AREA], kinds[MIXING]};
-    if (job->flow->facts.gaps_are_resolved) own_kinds[AREA].trust_in_gap = TRUST_IN_TABLES_GAP;
+    integral_kind kinds[INTEGRALS] = {[AREA] = {.slack = 1,
+                                                .trust = 1,
+                                                .trust_in_gap = TRUST_IN_GAP,
+                                                .margin = MARGIN_AREA_RULE,
+                                                .skipped_factor = 4,
+                                                .unresolved_factor = UNRESOLVED_GAP_FACTOR},
+                                      [MIXING] = {.slack = AREA_MIXING_SLACK,
+                                                  .trust = MIXING_TRUST,
+                                                  .trust_in_gap = MIXING_TRUST,
+                                                  .margin = MARGIN_MIXING_RULE,
+                                                  .skipped_factor = 16,
+                                                  .unresolved_factor = INFINITY}};
     integrals wanted = {
         .flow = job->flow,
         .engine = job->engine,
@@ -134,7 +133,7 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
         .deep_offset = job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * job->flow->shape.smallest_radius : 0,
         .deep_slack = DEEP_SLACK,
         .count = INTEGRALS,
-        .kinds = own_kinds,
+        .kinds = kinds,
         .term = term};
     plan first = {0};
     quadrature q = {0};
@@ -147,10 +146,10 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
         drift_area_result *r = &job->outcome->result;
         r->evaluations += q.evaluations;
         r->area = q.totals[AREA].value;
-        r->area_error = quadrature_error(&q.totals[AREA], tolerance);
+        r->area_error = quadrature_error(&q.totals[AREA]);
         r->mixing = q.totals[MIXING].value;
         r->mixing_error = isinf(r->mixing) ? INFINITY
-                                           : q.totals[MIXING].rule_error + q.totals[MIXING].path_error +
+                                           : quadrature_error(&q.totals[MIXING]) +
                                                  r->mixing * job->flow->facts.gap_flux_error;
     }
     free(first.panels);

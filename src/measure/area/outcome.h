@@ -5,6 +5,9 @@
 #include "flow/flow.h"
 #include "measure/runner.h"
 
+/* The integral of xi^2 comes from the area's nodes, and is held to this many times its tolerance. */
+#define AREA_MIXING_SLACK 100
+
 typedef struct {
     path_request request; /* that would give the node's drift again */
     double y0_twin;

@@ -3,6 +3,9 @@
  * another cylinder's dividing streamline can cross an interval, and there the first never happens. */
 #include "measure/area/paper.h"
 
+#include "base/margins.h"
+
+#include <float.h>
 #include <stdlib.h>
 
 #define FIRST_TRAPEZOIDS 8
@@ -20,6 +23,7 @@ typedef struct {
     const area_job *job;
     point *points; /* in order of y0, then those still to be followed */
     size_t count, known, room;
+    bool misses_a_gap; /* one on x = 0 is narrower than twice eta, so nothing is known of the fluid in it */
 } grid;
 
 static bool add(grid *g, int interval, double y0) {
@@ -64,6 +68,7 @@ static bool lay_intervals(grid *g) {
         for (int i = 0; i <= FIRST_TRAPEZOIDS && from < to; i++)
             if (!add(g, interval, i < FIRST_TRAPEZOIDS ? from + (to - from) * i / FIRST_TRAPEZOIDS : to))
                 return false;
+        g->misses_a_gap |= from >= to && from - to < 2 * eta - 8 * DBL_EPSILON * fabs(to);
         from = next;
     }
     return true;
@@ -150,7 +155,7 @@ static void sum_up(const grid *g, int power, double *sum, double *estimate, drif
         double change = (integrand(above, power) - f) / over - (f - integrand(below, power)) / under;
         curvature += fabs(change) * (under * under - under * over + over * over) / 12;
     }
-    *estimate = curvature + omitted + paths;
+    *estimate = g->misses_a_gap ? INFINITY : MARGIN_PAPER_RULE * (curvature + omitted) + paths;
 }
 
 static int by_y_inf(const void *a, const void *b) {

@@ -6,8 +6,8 @@
 
 #include <stdlib.h>
 
-#define PANEL_POINTS 20
-/* What one Gaussian rule takes at a coarseness of 1, with an error of about 1e-5 of the swing: */
+/* What one Gaussian rule of 20 points, or along a path of 4, takes at a coarseness of 1, with an error of
+ * about 1e-5 of the swing: */
 #define PHASE_OF_PANEL 30.0
 #define PHASE_OF_STRETCH 4.0
 #define LOG_WIDTH_OF_PANEL 5.0 /* in log offset, for what does not swing */
@@ -33,6 +33,7 @@ typedef struct {
     path_result results[RULE_MOST_POINTS];
     signature signatures[RULE_MOST_POINTS];
     double relative_error, area; /* the first is a sum, weighted by the second */
+    double coarse_area;
 } sampler;
 
 /* A particle in a trap moves with the bodies for the time xi: see integrate_through_trap in moments.c.
@@ -120,8 +121,8 @@ static drift_code follow_panel(sampler *s, const panel *p, bool adding, drift_er
     return DRIFT_OK;
 }
 
-/* How many parts the panel in hand should be cut into. */
-static int parts_needed(const sampler *s, const panel *p) {
+/* How many parts the panel in hand should be cut into, unless it holds too little fluid. */
+static int parts_needed(sampler *s, const panel *p) {
     int n = panel_rule(p)->n;
     double area = 0, phases[2] = {0};
     for (int i = 0; i < n; i++) {
@@ -130,10 +131,13 @@ static int parts_needed(const sampler *s, const panel *p) {
         phases[0] += spectrum_phase(s->spectrum, before->largest, here->largest);
         phases[1] += spectrum_phase(s->spectrum, before->typical, here->typical);
     }
-    if (!(area > s->job->least_area * s->job->coarseness)) return 1;
     double parts = fmax(phases[0], phases[1]) / PHASE_OF_PANEL;
     if (p->kind == PANEL_END || p->kind == PANEL_LOG)
         parts = fmax(parts, fabs(log(s->requests[n - 1].value / s->requests[0].value)) / LOG_WIDTH_OF_PANEL);
+    if (parts > s->job->coarseness && !(area > s->job->least_area)) {
+        s->coarse_area += area;
+        return 1;
+    }
     return (int)fmin(ceil(parts / s->job->coarseness), MOST_PARTS);
 }
 
@@ -157,13 +161,13 @@ static void take_trapped_fluid(void *data, double area, double shift_squared) {
     spectrum_add(data, area, shift_squared);
 }
 
-drift_code census_take(const census *job, plan *panels, spectrum *result, double *relative_error,
+drift_code census_take(const census *job, plan *panels, spectrum *result, census_errors *errors,
                        drift_error *error) {
     sampler s = {.job = job, .spectrum = result, .kernel = kernel_choose()};
     bool unresolved = false;
     for (size_t i = 0; i < panels->count;) {
         panel *p = &panels->panels[i];
-        panel_set_points(p, PANEL_POINTS);
+        panel_set_points(p, job->points);
         TRY(follow_panel(&s, p, false, error));
         int parts = parts_needed(&s, p);
         if (parts > 1 && panels->count < MOST_PANELS) {
@@ -174,9 +178,10 @@ drift_code census_take(const census *job, plan *panels, spectrum *result, double
         TRY(follow_panel(&s, p, true, error));
         i++;
     }
-    *relative_error = s.relative_error / s.area + (unresolved ? INFINITY : 0);
+    *errors = (census_errors){s.relative_error / s.area + (unresolved ? INFINITY : 0),
+                              (job->flow->traits.twin_bodies ? 2 : 1) * s.coarse_area};
     if (!job->eddies) return DRIFT_OK;
-    *relative_error += eddies_path_error(job->eddies);
+    errors->of_paths += eddies_path_error(job->eddies);
     return eddies_sample(job->eddies, job->distance, EDDY_FINENESS / pow(job->coarseness, 3),
                          take_trapped_fluid, result, error);
 }

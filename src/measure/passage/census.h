@@ -14,13 +14,18 @@ typedef struct {
     double distance;
     double accuracy;          /* of the paths */
     double least_area;        /* of fluid that is worth resolving */
+    int points;               /* of each panel's rule */
     double coarseness;        /* 1 is just enough, and less is finer */
     const eddy_table *eddies; /* or NULL */
 } census;
 
-/* Splits the panels as far as is needed, and adds all their fluid. *relative_error gets that of the paths,
- * which is NaN if one has failed. */
-drift_code census_take(const census *job, plan *panels, spectrum *result, double *relative_error,
+typedef struct {
+    double of_paths;    /* relative; NaN if one has failed */
+    double coarse_area; /* of the fluid that was too little to be worth resolving */
+} census_errors;
+
+/* Splits the panels as far as is needed, and adds all their fluid. */
+drift_code census_take(const census *job, plan *panels, spectrum *result, census_errors *errors,
                        drift_error *error);
 
 #endif

@@ -1,6 +1,7 @@
 #include "measure/passage/moments.h"
 
 #include "base/limits.h"
+#include "base/margins.h"
 #include "measure/passage/eddies.h"
 #include "measure/quadrature/adaptive.h"
 #include "path/near_wall.h"
@@ -10,18 +11,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The part of a path's accuracy that is allowed for what the engine's own estimate leaves out: the
- * polynomials between its steps, Gauss's rule along them, and the ends that are cut off. It and the kinds
- * below are fitted to random pairs and schools, and guarded by tests/measure/test_passage.c. A moment has a
- * weak kink where a path's stay in a gap is as long as the passage, so there the decay of a rule's
- * coefficients is not trusted at all. */
-#define INTERPOLATION_SHARE 0.3
-static const integral_kind moment_kind = {.slack = 1,
-                                          .trust = 0.8,
-                                          .trust_in_gap = 0,
-                                          .needs_safety = true,
-                                          .skipped_factor = 16,
-                                          .unresolved_factor = INFINITY};
+/* A moment has a weak kink where a path's stay in a gap is as long as the passage, so there the decay of a
+ * rule's coefficients is not trusted at all. */
+static integral_kind moment_kind(void) {
+    return (integral_kind){.slack = 1,
+                           .trust = 0.8,
+                           .trust_in_gap = 0,
+                           .margin = MARGIN_MOMENT_RULE,
+                           .skipped_factor = 16,
+                           .unresolved_factor = INFINITY};
+}
 
 /* An endless passage is the area's `mixing`, and is worked to this tolerance at least, as that is. */
 #define ENDLESS_TOLERANCE 1e-8
@@ -117,10 +116,9 @@ static drift_code follow_all(flow *f, drift_engine engine, const moments_wanted 
     piece_taker taker = {fmax(longest_finite(wanted), job.shortest), take_pieces, &job};
     bool finite = count && requests->integrand == INTEGRAND_PIECES;
     drift_code code = finite ? paths_run_pieces(f, engine, requests, count, paths, &taker, error)
-                             : paths_run(f, engine, requests, count, paths, NULL, error);
+                             : paths_run(f, engine, requests, count, paths, error);
     for (size_t i = 0; i < count && !code; i++) {
-        paths[i].error = finite ? paths[i].error + INTERPOLATION_SHARE / 4 * requests[i].accuracy
-                                : paths[i].error / paths[i].xi;
+        if (!finite) paths[i].error /= paths[i].xi;
         result_at(&job, i)->path = paths[i];
     }
     free(paths);
@@ -213,18 +211,16 @@ static estimate term(const void *data, const void *result, size_t which, double 
                       .path_error = value * (power * r->path.error + r->passages[place].errors[moment])};
 }
 
-static void report(const estimate totals[MOMENTS], const eddy_moments *trapped, double worked_to,
-                   double tolerance, double shortest, drift_mixing_result *r) {
+static void report(const estimate totals[MOMENTS], const eddy_moments *trapped, double tolerance,
+                   double shortest, drift_mixing_result *r) {
     double scale = fmin(r->distance / shortest, 1), cube = scale * scale * scale;
     r->mixing = scale * (totals[SECOND].value + trapped->values[SECOND]);
     r->fourth_moment = cube * (totals[FOURTH].value + trapped->values[FOURTH]);
-    r->mixing_error = isinf(r->mixing)
-                          ? INFINITY
-                          : scale * (quadrature_error(&totals[SECOND], worked_to) + trapped->errors[SECOND]);
-    r->fourth_moment_error =
-        isinf(r->fourth_moment)
-            ? INFINITY
-            : cube * (quadrature_error(&totals[FOURTH], worked_to) + trapped->errors[FOURTH]);
+    r->mixing_error =
+        isinf(r->mixing) ? INFINITY : scale * (quadrature_error(&totals[SECOND]) + trapped->errors[SECOND]);
+    r->fourth_moment_error = isinf(r->fourth_moment)
+                                 ? INFINITY
+                                 : cube * (quadrature_error(&totals[FOURTH]) + trapped->errors[FOURTH]);
     bool within =
         r->mixing_error <= tolerance * r->mixing && r->fourth_moment_error <= tolerance * r->fourth_moment;
     r->status = isnan(r->mixing + r->fourth_moment)    ? DRIFT_FAILED
@@ -251,7 +247,7 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
         chosen->endless ? 0 : fmin(longest_finite(job->wanted), FARTHEST_SCALE * f->shape.extent);
     integral_kind *kinds = calloc(MOMENTS * chosen->count, sizeof *kinds);
     if (!kinds) return NO_MEMORY(error);
-    for (size_t k = 0; k < MOMENTS * chosen->count; k++) kinds[k] = moment_kind;
+    for (size_t k = 0; k < MOMENTS * chosen->count; k++) kinds[k] = moment_kind();
     integrals sums = {f,
                       engine,
                       job->runner,
@@ -281,7 +277,7 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
             estimate *total = &q.totals[MOMENTS * k + (size_t)moment];
             total->path_error += (moment == SECOND ? 1 : 3) * f->facts.gap_flux_error * total->value;
         }
-        report(q.totals + MOMENTS * k, &trapped, tolerance, job->wanted->tolerance, shortest, r);
+        report(q.totals + MOMENTS * k, &trapped, job->wanted->tolerance, shortest, r);
         *all_done &= r->status == DRIFT_DONE || isinf(r->fourth_moment);
     }
     free(kinds);

@@ -1,21 +1,18 @@
 #include "measure/quadrature/adaptive.h"
 
-#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* A rule's error is extrapolated from its null rules, which can be small by chance. So it is never reported
- * as less than the RULE_SHARE that refinement aimed at. Above SAFE_TOLERANCE the rules are short, and it is
- * also multiplied by RULE_SAFETY; above LOOSEST_TOLERANCE they would be too short to know their error at all.
- * These are fitted to 100,000 random pairs at tolerances from 0.5 to 1e-12, and guarded by
- * tests/measure/test_estimate.c. */
-#define RULE_SAFETY 3
-#define SAFE_TOLERANCE 1e-10
+/* Above this the rules would be too short to know their error. */
 #define LOOSEST_TOLERANCE 1e-3
 
 /* Over a panel's remainder log^4 d is larger than at its first node by a part 4 / |log d|, which is less than
  * this. */
 #define REMAINDER_ERROR 0.3
+
+/* At a drift of LONG_DRIFT radii, a lone cylinder's grows like the offset to the power -0.25. */
+#define LONG_DRIFT 4
+#define GAP_POWER 0.35
 
 #define WORTH_REFINING 0.1 /* a rule's error that is less than this part of the paths' is left */
 #define MOST_ROUNDS 16
@@ -31,19 +28,37 @@ double quadrature_tolerance(double asked) {
     return fmin(asked, LOOSEST_TOLERANCE);
 }
 
-double quadrature_error(const estimate *total, double tolerance) {
-    double rule_part = fmax(total->rule_error, RULE_SHARE * tolerance * total->value);
-    return rule_part + total->path_error + 4 * DBL_EPSILON * total->value;
+double quadrature_error(const estimate *total) {
+    return total->rule_error + total->path_error;
+}
+
+static const path_result *path_at(const quadrature *q, const integrals *job, size_t node) {
+    return (const path_result *)(q->results + node * job->result_size);
 }
 
 static estimate node_term(const quadrature *q, const integrals *job, size_t node, size_t which, double weight,
                           int exponent) {
-    const void *result = q->results + node * job->result_size;
-    if (((const path_result *)result)->status != PATH_OK) return (estimate){NAN, NAN, 0};
+    const path_result *result = path_at(q, job, node);
+    if (result->status != PATH_OK) return (estimate){NAN, NAN, 0};
     return job->term(job->data, result, which, weight, exponent);
 }
 
-static estimate sum_panel(const quadrature *q, const integrals *job, const summed_panel *p, size_t which) {
+/* Whether the panel's paths linger in a gap. Beside a lone body a drift of many radii grows only like the log
+ * of the offset, and in a gap like a power of it. */
+static bool lingers(const quadrature *q, const integrals *job, const summed_panel *p) {
+    double long_drift = LONG_DRIFT * job->flow->shape.cylinders[p->panel.body].radius;
+    for (size_t node = p->first + 1; node < p->first + (size_t)panel_rule(&p->panel)->n && !p->panel.in_gap;
+         node++) {
+        const path_result *inner = path_at(q, job, node - 1), *outer = path_at(q, job, node);
+        if (inner->xi > long_drift &&
+            log(inner->xi / outer->xi) > GAP_POWER * log(outer->offset / inner->offset))
+            return true;
+    }
+    return p->panel.in_gap;
+}
+
+static estimate sum_panel(const quadrature *q, const integrals *job, const summed_panel *p, size_t which,
+                          bool in_gap) {
     const rule *r = panel_rule(&p->panel);
     const integral_kind *kind = &job->kinds[which];
     double terms[RULE_MOST_POINTS];
@@ -54,9 +69,8 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
         sum.value += terms[i] = term.value;
         sum.path_error += term.path_error;
     }
-    double safety = kind->needs_safety && job->tolerance > SAFE_TOLERANCE ? RULE_SAFETY : 1;
     sum.rule_error =
-        safety * rule_error(r, terms, sum.path_error, p->panel.in_gap ? kind->trust_in_gap : kind->trust);
+        kind->margin * rule_error(r, terms, sum.path_error, in_gap ? kind->trust_in_gap : kind->trust);
     if (p->panel.skipped > 0)
         sum.path_error +=
             node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
@@ -94,8 +108,7 @@ static drift_code follow_new_panels(quadrature *q, const integrals *job, drift_e
         if (!p->followed && !add_nodes(q, job, p)) return NO_MEMORY(error);
     TRY(job->runner->run(job->runner->data, job->flow, job->engine, q->requests + first, q->count - first,
                          q->results + first * job->result_size, error));
-    for (size_t node = first; node < q->count; node++)
-        q->evaluations += ((const path_result *)(q->results + node * job->result_size))->evaluations;
+    for (size_t node = first; node < q->count; node++) q->evaluations += path_at(q, job, node)->evaluations;
     return DRIFT_OK;
 }
 
@@ -104,8 +117,9 @@ static void add_up(quadrature *q, const integrals *job) {
     memset(q->totals, 0, job->count * sizeof *q->totals);
     for (summed_panel *p = q->panels; p < q->panels + q->panel_count; p++) {
         estimate *sums = q->sums + p->first_sum;
+        bool in_gap = !p->followed && lingers(q, job, p);
         for (size_t which = 0; which < job->count; which++) {
-            if (!p->followed) sums[which] = sum_panel(q, job, p, which);
+            if (!p->followed) sums[which] = sum_panel(q, job, p, which, in_gap);
             q->totals[which].value += sums[which].value;
             q->totals[which].rule_error += sums[which].rule_error;
             q->totals[which].path_error += sums[which].path_error;
@@ -120,7 +134,8 @@ static double excess(const quadrature *q, const integrals *job, const summed_pan
     double worst = 0;
     for (size_t which = 0; which < job->count; which++) {
         const estimate *total = &q->totals[which];
-        double allowed = fmax(RULE_SHARE * job->tolerance * job->kinds[which].slack * total->value,
+        double whole = job->tolerance * job->kinds[which].slack * total->value;
+        double allowed = fmax(fmax(RULE_SHARE * whole, (PATH_SHARE + RULE_SHARE) * whole - total->path_error),
                               WORTH_REFINING * total->path_error);
         if (isfinite(allowed) && total->rule_error > allowed)
             worst = fmax(worst, q->sums[p->first_sum + which].rule_error / allowed);

@@ -6,7 +6,8 @@
 #include "measure/quadrature/plan.h"
 #include "measure/runner.h"
 
-/* The parts of the tolerance that go to the paths' own errors, and to the rules'. */
+/* The parts of the tolerance that go to the paths' own errors, and to the rules'. The rules also get what the
+ * paths leave of theirs. */
 #define PATH_SHARE 0.6
 #define RULE_SHARE 0.3
 
@@ -21,7 +22,7 @@ typedef struct {
     double slack; /* it is refined to this many tolerances */
     /* How far the decay of a rule's coefficients is trusted, from 0 to 1: see rule_error. */
     double trust, trust_in_gap;
-    bool needs_safety; /* its status rests on its estimate, which is therefore enlarged at loose tolerances */
+    double margin; /* on that estimate: see margins.h */
     /* In the width that is skipped between two heights, a path passes twice as many stagnation points as the
      * innermost node's does, and nearer. Its integrand is taken as at most this many times that node's. */
     double skipped_factor;
@@ -80,6 +81,6 @@ void quadrature_clear(quadrature *q);
 /* The tolerance that is worked to when this one is asked for. */
 double quadrature_tolerance(double asked);
 /* The error to report for one of the totals, on which a status may rest. */
-double quadrature_error(const estimate *total, double tolerance);
+double quadrature_error(const estimate *total);
 
 #endif

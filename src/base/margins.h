@@ -1,0 +1,49 @@
+/* The margins of the error estimates.
+ *
+ * Every estimate starts from something that is measured, or from a law that is derived beside its code. Where
+ * that gives an error only up to a constant, the constant is here. `make margins` finds the least value of
+ * each at which no error of its random trials exceeds the estimate: see analysis/margins. The value here is
+ * at least twice that. */
+#ifndef DRIFT_BASE_MARGINS_H
+#define DRIFT_BASE_MARGINS_H
+
+#ifdef ADJUSTABLE_MARGINS /* in the library that the trials load */
+#define MARGIN(name, value) __attribute__((weak, visibility("default"))) double name = value
+#else
+#define MARGIN(name, value) static const double name = value
+#endif
+
+/* On the sum of Dormand and Prince's local estimates: in a node of a quadrature, where the rare path that has
+ * a large error weighs little; in a single drift; in a shift; and in the pieces of a passage. */
+MARGIN(MARGIN_FAST_NODE, 0.25);
+MARGIN(MARGIN_FAST_DRIFT, 4);
+MARGIN(MARGIN_FAST_SHIFT, 4);
+MARGIN(MARGIN_FAST_PIECES, 1);
+/* The same on CVODE's, which are of the method's own order. */
+MARGIN(MARGIN_CVODE_DRIFT, 1);
+MARGIN(MARGIN_CVODE_SHIFT, 2);
+MARGIN(MARGIN_CVODE_PIECES, 1);
+
+/* In a drift that is a quadrature in the potential: on the null rules, and on what Newton's method leaves. */
+MARGIN(MARGIN_POTENTIAL_RULE, 16);
+MARGIN(MARGIN_NEWTON, 3);
+/* On rho^-12 in the Gauss rule of a path's tail. */
+MARGIN(MARGIN_TAIL, 256);
+
+/* On the time that a step could lose to the noise in the height. */
+MARGIN(MARGIN_NOISE, 0.25);
+/* The rounding of a whole path's sums and of its field, in units of DBL_EPSILON. */
+MARGIN(MARGIN_ROUNDING, 32);
+/* On what the misfit along an outline does to one particle. */
+MARGIN(MARGIN_RIPPLE, 8);
+
+/* On the null rules of the panels in y_inf: of the area, of its `mixing`, and of a passage's moments. */
+MARGIN(MARGIN_AREA_RULE, 4);
+MARGIN(MARGIN_MIXING_RULE, 1);
+MARGIN(MARGIN_MOMENT_RULE, 4);
+/* On the leading term of the error of the paper's trapezoids, and on the parts that they leave out. */
+MARGIN(MARGIN_PAPER_RULE, 2);
+/* On the last change of a distribution's characteristic function. */
+MARGIN(MARGIN_DISTRIBUTION, 1);
+
+#endif
