@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
+from darwindrift.sweep import opened
 from driftplot import load_sweep
 from driftplot.program import find_program
 
@@ -56,7 +56,7 @@ def sweep(folder: Path, ranks: int = 1, **keys: Any) -> Run:
         raise RuntimeError(done.stderr)
     use = np.loadtxt(done.stdout.splitlines(), ndmin=2)
     found = load_sweep(output)
-    with h5py.File(output) as file:
+    with opened(output) as file:
         evaluations = file["evaluations"][()].mean()
     output.unlink()
     return Run(found.area.size, wall, list(use[:, 0]), use[:, 1].max(),

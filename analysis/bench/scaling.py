@@ -6,8 +6,7 @@ import subprocess
 import time
 from pathlib import Path
 
-import h5py
-
+from darwindrift.sweep import opened
 from driftplot.program import find_program
 
 from .measure import helper, launcher, rectangle, sweep
@@ -71,5 +70,5 @@ def first_cell(folder: Path) -> None:
 
 
 def _has_a_cell(path: Path) -> bool:
-    with h5py.File(path) as file:
+    with opened(path) as file:
         return bool(file["status"][0, :4].any())

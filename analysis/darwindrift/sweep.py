@@ -105,8 +105,11 @@ def _check_unaltered(file: Any, path: PathLike) -> None:
 
 @contextlib.contextmanager
 def opened(path: PathLike) -> Iterator[Any]:
+    """Python opens the file, so that HDF5 takes no lock: flock fails on many clusters. h5py's
+    locking=False is no substitute, since the environment overrides it, and newer HDF5s refuse it
+    for a file that the process has open already."""
     try:
-        with h5py.File(path, "r") as file:
+        with open(path, "rb") as stream, h5py.File(stream, "r") as file:
             if read_attributes(file).get("program") != "drift":
                 raise DriftError(f"{path} is not a sweep of drift's")
             version = read_attributes(file)["format_version"]

@@ -1,11 +1,14 @@
 """The Python package, and drift-plot."""
+import errno
+import subprocess
+import sys
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 from PIL import Image
-from runs import ROOT, area, run
+from runs import FAULTS, ROOT, area, environment, run
 
 from driftplot import Arrangement, DriftError, Status, load_profile, load_sweep
 from driftplot.animation import dye_line
@@ -174,3 +177,20 @@ def test_bodies_far_apart_mix_as_their_own_shapes_do():
     run("sweep", dx=0, dy=3000, aspect=[0.5, 2], tilt="30deg", distance=1, output="map.h5")
     ratio = plot_map(load_sweep("map.h5"), "passage_mixing").axes[0].lines[0].get_ydata()
     assert ratio == pytest.approx(1, 1e-5)
+
+
+def test_a_sweep_is_written_and_read_where_flock_fails() -> None:
+    """524 is the kernel's ENOTSUPP, which some network file systems pass on."""
+    run("sweep", output="map.h5", env={**FAULTS, "FAULT_NO_FLOCK": str(errno.ENOLCK)}, **GRID)
+    subprocess.run([sys.executable, "-c", f"""
+import os, h5py, pytest
+from darwindrift import open_sweep
+from driftplot.cli import main
+for cause in ("{errno.ENOLCK}", "524"):
+    os.environ["FAULT_NO_FLOCK"] = cause
+    pytest.raises(OSError, h5py.File, "map.h5")
+    assert open_sweep("map.h5").area.shape == (8, 9)
+assert main(["map", "map.h5", "--output", "map.png"]) == 0
+"""], check=True, env=environment(
+        {**FAULTS, "PYTHONPATH": str(ROOT / "analysis"), "HDF5_USE_FILE_LOCKING": "TRUE"}))
+    assert Path("map.png").stat().st_size > 5000

@@ -4,6 +4,7 @@
  *   FAULT_DIE=1      ... or the process is killed there
  *   FAULT_VANISH=N   writes of N bytes or more to a sweep file are dropped, and reported as done
  *   FAULT_FLOCK=1    flock excludes nobody, as between the nodes of many clusters
+ *   FAULT_NO_FLOCK=N flock fails with the errno N
  *   FAULT_LAPACK=N   the Nth factorisation fails
  *   FAULT_NFS=1      every file system claims to be NFS */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
@@ -39,6 +40,11 @@ ssize_t pwrite(int descriptor, const void *data, size_t size, off_t offset) {
 }
 
 int flock(int descriptor, int operation) {
+    const char *cause = getenv("FAULT_NO_FLOCK");
+    if (cause) {
+        errno = (int)strtol(cause, NULL, 10);
+        return -1;
+    }
     return getenv("FAULT_FLOCK") ? 0 : (int)syscall(SYS_flock, descriptor, operation);
 }
 
