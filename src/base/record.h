@@ -38,8 +38,9 @@ typedef struct {
     output_extent extent;
     const char *stored_as; /* its name in a file, if that differs */
     const char *needs;     /* a key without which it is not printed; or NULL */
-    /* For `drift status`: the stored names of its estimated error, and of an independent value of it. */
-    const char *error, *check;
+    /* For `drift status` and `drift export`: the stored names of its estimated error and of an independent
+     * value of it, and the key of the relative tolerance that both must meet, if that is not `tolerance`. */
+    const char *error, *check, *tolerance;
 } output;
 
 #define MOST_OUTPUTS 64 /* of all the measurements in one record */

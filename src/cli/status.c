@@ -48,27 +48,57 @@ static drift_code visit_cells(store *file, visitor *visit, void *data, drift_err
     return code;
 }
 
+/* ---- Why a cell is inexact */
+
+/* The relative errors of one value. Each is NaN if the output has no such error, or the cell no result. */
+typedef struct {
+    double checked;   /* from the independent value */
+    double estimated; /* by the measurement itself; infinite if the value has overflowed */
+} relative_errors;
+
+static relative_errors errors_of(const record *r, const record_part *part, size_t i) {
+    const record_part *check = record_shape_find(r->shape, part->output->check);
+    const record_part *estimate = record_shape_find(r->shape, part->output->error);
+    double value = r->values[part->offset + i], error = estimate ? r->values[estimate->offset + i] : NAN;
+    return (relative_errors){check ? fabs(value / r->values[check->offset + i] - 1) : NAN,
+                             isinf(error) ? INFINITY : fabs(error / value)};
+}
+
+static bool misses_tolerance(const layout *map, const record *r, const record_part *part, size_t i) {
+    if (record_status(r) != DRIFT_INEXACT) return false;
+    const char *name = part->output->tolerance, *tolerance = layout_setting(map, name ? name : "tolerance");
+    relative_errors errors = errors_of(r, part, i);
+    return tolerance && fmax(errors.checked, errors.estimated) > strtod(tolerance, NULL);
+}
+
+/* The column inexact_outputs. `missed` has a flag for each part of the shape. */
+static void print_missed(printer *p, const record_shape *shape, const bool *missed) {
+    word_list names;
+    *names.text = 0;
+    for (size_t k = 0; k < shape->count; k++)
+        if (missed[k]) word_list_add(&names, output_stored_name(shape->parts[k].output));
+    print_word(p, *names.text ? names.text : "none");
+}
+
 /* ---- status */
 
 typedef struct {
     double counts[DRIFT_FAILED + 1];
-    double worst_error,
-        worst_estimate; /* relative: from an output's independent check, and by its own estimate */
+    relative_errors worst;
+    bool missed[MOST_OUTPUTS];
 } census;
 
 static void count_cell(void *data, const layout *map, size_t cell, const record *r) {
-    (void)map;
     (void)cell;
     census *c = data;
     c->counts[record_status(r)]++;
-    for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++) {
-        const record_part *check = record_shape_find(r->shape, part->output->check);
-        const record_part *estimate = record_shape_find(r->shape, part->output->error);
+    for (size_t k = 0; k < r->shape->count; k++) {
+        const record_part *part = &r->shape->parts[k];
         for (size_t i = 0; i < part->length; i++) {
-            double value = r->values[part->offset + i];
-            if (check) c->worst_error = fmax(c->worst_error, fabs(value / r->values[check->offset + i] - 1));
-            if (estimate)
-                c->worst_estimate = fmax(c->worst_estimate, fabs(r->values[estimate->offset + i] / value));
+            relative_errors errors = errors_of(r, part, i);
+            c->worst.checked = fmax(c->worst.checked, errors.checked);
+            c->worst.estimated = fmax(c->worst.estimated, errors.estimated);
+            c->missed[k] |= misses_tolerance(map, r, part, i);
         }
     }
 }
@@ -84,7 +114,7 @@ static void print_setting(printer *p, const char *value) {
 
 static void print_status(const settings *s, const layout *map, const census *c, const char *history) {
     enum { FIXED = 10 };
-    const char *names[FIXED + 3 + MOST_KEYS + 2] = {
+    const char *names[FIXED + 3 + MOST_KEYS + 3] = {
         "cells",  "pending",     "done",           "overlap",        "inexact",
         "failed", "worst_error", "worst_estimate", "format_version", "cylinders"};
     const dimension *dimensions[] = {&map->axes[0], &map->axes[1], &map->items};
@@ -95,13 +125,14 @@ static void print_status(const settings *s, const layout *map, const census *c, 
         if (*dimensions[k]->name) names[count++] = ranges[k];
     }
     for (size_t k = 0; k < map->setting_count; k++) names[count++] = map->settings[k].key;
-    names[count] = "history";
+    names[count++] = "history";
+    names[count] = "inexact_outputs";
 
     printer p = print_record(s, names);
     print_number(&p, (double)layout_cells(map));
     for (int status = 0; status <= DRIFT_FAILED; status++) print_number(&p, c->counts[status]);
-    print_number(&p, c->worst_error);
-    print_number(&p, c->worst_estimate);
+    print_number(&p, c->worst.checked);
+    print_number(&p, c->worst.estimated);
     print_number(&p, layout_format(map));
     print_number(&p, (double)map->bodies);
     for (size_t k = 0; k < COUNT(dimensions); k++) {
@@ -110,13 +141,15 @@ static void print_status(const settings *s, const layout *map, const census *c, 
     }
     for (size_t k = 0; k < map->setting_count; k++) print_setting(&p, map->settings[k].value);
     print_word(&p, history);
+    record_shape shape = layout_shape(map, 0);
+    print_missed(&p, &shape, c->missed);
     print_end(&p);
 }
 
 drift_code command_status(invocation *call, drift_error *error) {
     store *file;
     char *history = NULL;
-    census c = {.worst_error = NAN, .worst_estimate = NAN};
+    census c = {.worst = {NAN, NAN}};
     TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     drift_code code = visit_cells(file, count_cell, &c, error);
     if (!code) code = store_read_history(file, &history, error);
@@ -141,10 +174,14 @@ static void print_cell(void *data, const layout *map, size_t cell, const record 
     size_t index[2] = {cell % map->axes[0].size, cell / map->axes[0].size};
     for (size_t item = 0; item < (listed ? listed->length : 1); item++) {
         for (int k = 0; k < layout_rank(map); k++) print_number(p, map->axes[k].values[index[k]]);
+        bool missed[MOST_OUTPUTS] = {0};
         for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++) {
             if (part == listed) print_number(p, map->items.values[item]);
             if (part->output->appears & EXPORTED) print_output(p, r, part, item);
+            missed[part - r->shape->parts] =
+                misses_tolerance(map, r, part, part->output->extent == PER_ITEM ? item : 0);
         }
+        print_missed(p, r->shape, missed);
     }
 }
 
@@ -153,13 +190,14 @@ drift_code command_export(invocation *call, drift_error *error) {
     TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     const layout *map = store_layout(file);
     record_shape shape = layout_shape(map, 0);
-    const char *names[MOST_OUTPUTS + 4] = {0};
+    const char *names[MOST_OUTPUTS + 5] = {0};
     size_t count = 0;
     for (int k = 0; k < layout_rank(map); k++) names[count++] = map->axes[k].name;
     for (const record_part *part = shape.parts; part < shape.parts + shape.count; part++) {
         if (part == first_over_items(&shape)) names[count++] = map->items.name;
         if (part->output->appears & EXPORTED) names[count++] = output_stored_name(part->output);
     }
+    names[count] = "inexact_outputs";
     printer p = print_rows(&call->settings, names);
     drift_code code = visit_cells(file, print_cell, &p, error);
     print_end(&p);

@@ -36,7 +36,7 @@ def test_an_extension_is_built_and_swept(tmp_path, monkeypatch):
     assert found["area"] == pytest.approx(np.pi * found["oval"] ** 2, 1e-10)
     assert found["probe_xi"][-1] == pytest.approx(lone_drift(0.5), 1e-10)
     assert shell("build/drift export one.h5 --format csv").splitlines()[0].endswith(
-        ",status,trapped_area,probe_xi,probe_xi_error")
+        ",status,trapped_area,probe_xi,probe_xi_error,inexact_outputs")
     assert "height was 0.5 and is now 2" in shell(f"{sweep.replace('0.5', '2')} one.h5", code=2)
     assert record("status", "one.h5")["done"] == 4  # the stock program reads what it knows
     assert main("map one.h5 --quantity probe_xi --output map.png".split()) == 0
