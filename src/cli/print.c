@@ -1,6 +1,7 @@
 #include "cli/print.h"
 
 #include "cli/progress.h"
+#include "input/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -30,12 +31,29 @@ printer print_record(const settings *s, const char *const *names) {
     return begin((printer){.format = (int)settings_number(s, "format"), .names = names, .record = true});
 }
 
+/* In ASCII, so that no reader can mistake the encoding. JSON's escapes are the units of UTF-16. */
+static void put_json_string(const char *text) {
+    putchar('"');
+    while (*text) {
+        uint32_t c = text_take_character(&text);
+        if (c > 0xffff)
+            printf("\\u%04x\\u%04x", 0xd800 + ((c - 0x10000) >> 10), 0xdc00 + (c & 0x3ff));
+        else if (c < ' ' || c > '~' || c == '"' || c == '\\')
+            printf("\\u%04x", c);
+        else
+            putchar((int)c);
+    }
+    putchar('"');
+}
+
 /* `length` is that of the value to come. */
 static void before(const printer *p, size_t length) {
     const char *name = p->names[p->column];
-    if (p->format == FORMAT_JSON)
-        printf("%s\"%s\": ", p->column ? ", " : p->record ? "{" : p->rows ? ",\n{" : "\n{", name);
-    else if (p->format == FORMAT_CSV)
+    if (p->format == FORMAT_JSON) {
+        fputs(p->column ? ", " : p->record ? "{" : p->rows ? ",\n{" : "\n{", stdout);
+        put_json_string(name);
+        fputs(": ", stdout);
+    } else if (p->format == FORMAT_CSV)
         fputs(p->column ? "," : "", stdout);
     else if (p->record)
         printf("%-*s ", NAME_WIDTH, name);
@@ -69,19 +87,24 @@ void print_number(printer *p, double value) {
     print_digits(p, p->last[slot].text.text);
 }
 
-void print_word(printer *p, const char *text) {
-    bool quoted = p->format == FORMAT_JSON || (p->format == FORMAT_CSV && strpbrk(text, ",\"\n"));
-    before(p, strlen(text));
+static void put_text(int format, const char *text) {
+    bool quoted = format == FORMAT_CSV && strpbrk(text, ",\"\n");
     if (quoted) putchar('"');
-    for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-        if (p->format == FORMAT_JSON && (*c < ' ' || *c > '~' || *c == '"' || *c == '\\'))
-            printf("\\u%04x", *c);
-        else if (p->format == FORMAT_TEXT && *c == '\n')
+    for (const char *c = text; *c; c++) {
+        if (format == FORMAT_TEXT && *c == '\n')
             printf("\n%*s", NAME_WIDTH + 1, "");
         else
             printf(quoted && *c == '"' ? "\"%c" : "%c", *c);
     }
     if (quoted) putchar('"');
+}
+
+void print_word(printer *p, const char *text) {
+    before(p, strlen(text));
+    if (p->format == FORMAT_JSON)
+        put_json_string(text);
+    else
+        put_text(p->format, text);
     after(p);
 }
 

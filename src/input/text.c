@@ -73,6 +73,17 @@ static char *put_utf8(char *out, uint32_t c) {
     return out;
 }
 
+uint32_t text_take_character(const char **text) {
+    const unsigned char *start = (const unsigned char *)*text;
+    decoder d = {start, start + strnlen(*text, 4), 1, false};
+    uint32_t c = next_character(&d);
+    char shortest[4];
+    bool valid =
+        c <= 0x10ffff && (c < 0xd800 || c > 0xdfff) && put_utf8(shortest, c) - shortest == d.next - start;
+    *text += valid ? d.next - start : 1;
+    return valid ? c : 0xfffd;
+}
+
 drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
                        drift_error *error) {
     char *out = *text = malloc(3 * size + 1);

@@ -11,6 +11,10 @@ drift_code text_read(const char *path, char **text, drift_error *error);
 drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
                        drift_error *error);
 
+/* Takes one character from a UTF-8 text that is not at its end. A byte that begins no valid character is
+ * taken alone, and gives the replacement character U+FFFD. */
+uint32_t text_take_character(const char **text);
+
 /* Where to find a file that is named in another, which may be NULL: beside that one, unless it exists only
  * from the working folder. The caller frees the result, which is NULL if there is no memory. */
 char *path_beside(const char *naming_file, const char *name);

@@ -1,4 +1,6 @@
 """What status and export tell of a sweep."""
+import os
+
 import h5py
 import pytest
 from runs import INEXACT, record, run
@@ -37,3 +39,14 @@ def test_each_output_is_judged_by_its_own_tolerance() -> None:
     status = record("status", "map.h5")
     assert status["worst_estimate"] == pytest.approx(1e-3)
     assert status["inexact_outputs"] == "area|passage_mixing|passage_fourth_moment"
+
+
+@pytest.mark.sanitize
+def test_json_keeps_utf_8_and_replaces_other_bytes() -> None:
+    """The broken ones are Latin-1, overlong, a surrogate, beyond Unicode, and cut short."""
+    valid = 'é λ 流 🐟 \U0010ffff "\\\t\x7f'
+    broken = b" \xe9x \xe0\x80\xaf \xed\xa0\x80 \xf4\x90\x80\x80 \xff \xc3"
+    run("sweep", dx=3, dy=1, engine="fast", output="map.h5",
+        job=os.fsdecode(valid.encode() + broken))
+    history = record("status", "map.h5")["history"]
+    assert history.endswith("; job " + valid + broken.decode(errors="replace"))
