@@ -21,6 +21,10 @@ INTERFACES = {"cli": ("base/", "input/", "api/problem", "store/store", "sweep/sw
               "measure": ("base/", "input/", "flow/flow", "flow/kind", "path/"),
               "path": ("base/", "flow/flow", "flow/arrangement", "flow/field/")}
 
+# These follow the host program's locale. The library has its own in base/base.c.
+LOCALISED = re.compile(r"\b(\w*printf|\w*scanf|strto(?:d|f|ld)|atof|strfrom[dfl])\(")
+LIBRARY = LAYERS[:LAYERS.index("store")]
+
 Graph = dict[str, set[str]]
 
 
@@ -74,10 +78,17 @@ def faults(included: Graph, used: Graph) -> list[str]:
     return found
 
 
+def localised_calls() -> list[str]:
+    return [f"{module(path, SOURCE)} calls {name}; use format_text or number_read"
+            for folder in LIBRARY for path in sorted((SOURCE / folder).rglob("*.[ch]"))
+            if path != SOURCE / "base/base.c" for name in LOCALISED.findall(path.read_text())]
+
+
 def main(build: Path) -> int:
     included = includes()
     used = symbol_uses(build / "src", set(included))
     found = faults(included, used) if used else [f"{build} has no objects"]
+    found += localised_calls()
     print("\n".join(found) or "The layers are in order.")
     return bool(found)
 

@@ -6,7 +6,6 @@
 #include "flow/shapes/outline.h"
 #include "flow/shapes/shapes_flow.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -52,8 +51,8 @@ static drift_solver *keep_settings(drift_solver *solver, const settings *s, note
     for (const setting *which = s->all; room && which < s->all + s->count; which++) {
         if (!settings_given(s, which->key->name)) continue;
         char number[40], **kept = solver->settings + 2 * solver->setting_count++;
-        snprintf(number, sizeof number, "%s%s", key_spell(which->key, which->number).text,
-                 which->key->type == KEY_ANGLES ? "rad" : "");
+        format_text(number, sizeof number, "%s%s", key_spell(which->key, which->number).text,
+                    which->key->type == KEY_ANGLES ? "rad" : "");
         kept[0] = strdup(which->key->name);
         kept[1] = strdup(which->text ? which->text : number);
         room = kept[0] && kept[1];

@@ -52,8 +52,8 @@ static void spell(mpfr_srcptr value, int digits, char text[DRIFT_TEXT_SIZE]) {
     mpfr_get_str(figures, &exponent, 10, (size_t)digits + 1, value, RN);
     const char *first = figures + (*figures == '-');
     bool zero = mpfr_zero_p(value);
-    snprintf(text, DRIFT_TEXT_SIZE, "%s%c.%.*se%+03ld", first > figures && !zero ? "-" : "", *first,
-             DRIFT_MAX_DIGITS, first + 1, zero ? 0 : (long)exponent - 1);
+    format_text(text, DRIFT_TEXT_SIZE, "%s%c.%.*se%+03ld", first > figures && !zero ? "-" : "", *first,
+                DRIFT_MAX_DIGITS, first + 1, zero ? 0 : (long)exponent - 1);
 }
 
 /* Leaves u in spare.re, v in spare.im and psi in t, among the field's numbers. */

@@ -29,6 +29,21 @@ double number_read(const char *text, char **end) {
     return value;
 }
 
+int format_text_list(char *text, size_t size, const char *format, va_list arguments) {
+    locale_t before = enter_c_locale();
+    int length = vsnprintf(text, size, format, arguments);
+    leave_c_locale(before);
+    return length;
+}
+
+int format_text(char *text, size_t size, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    int length = format_text_list(text, size, format, arguments);
+    va_end(arguments);
+    return length;
+}
+
 /* A message quotes what the user gave, which may hold line ends. */
 static void keep_to_one_line(char *text) {
     for (; *text; text++)
@@ -39,9 +54,7 @@ void error_set(drift_error *error, drift_code code, const char *format, ...) {
     if (!error) return;
     va_list arguments;
     va_start(arguments, format);
-    locale_t before = enter_c_locale();
-    vsnprintf(error->message, sizeof error->message, format, arguments);
-    leave_c_locale(before);
+    format_text_list(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
     keep_to_one_line(error->message);
     error->code = code;
@@ -53,7 +66,7 @@ void error_prefix(drift_error *error, const char *format, ...) {
     char context[sizeof error->message / 2];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(context, sizeof context, format, arguments);
+    format_text_list(context, sizeof context, format, arguments);
     va_end(arguments);
     error_set(error, inner.code, "%s: %s", context, inner.message);
 }
@@ -62,9 +75,7 @@ void notes_add(notes *list, const char *format, ...) {
     if (!list || list->count == COUNT(list->text)) return;
     va_list arguments;
     va_start(arguments, format);
-    locale_t before = enter_c_locale();
-    vsnprintf(list->text[list->count++], sizeof list->text[0], format, arguments);
-    leave_c_locale(before);
+    format_text_list(list->text[list->count++], sizeof list->text[0], format, arguments);
     va_end(arguments);
 }
 
@@ -80,7 +91,7 @@ int word_place(const char *word, const char *words) {
 bool word_at(const char *words, int place, char *word, size_t size) {
     for (; place > 0 && words; place--)
         if ((words = strchr(words, '|'))) words++;
-    snprintf(word, size, "%.*s", words ? (int)strcspn(words, "|") : 0, words ? words : "");
+    format_text(word, size, "%.*s", words ? (int)strcspn(words, "|") : 0, words ? words : "");
     return *word;
 }
 
@@ -99,12 +110,10 @@ bool array_reserve(void *address, size_t *room, size_t need, size_t item_size) {
 
 number_text number_show(double value) {
     number_text shown = {"nan"};
-    locale_t before = enter_c_locale();
     for (int digits = 15; digits <= 17 && !isnan(value); digits++) {
-        snprintf(shown.text, sizeof shown.text, "%.*g", digits, value + 0.0); /* + 0.0 turns -0 into 0 */
-        if (strtod(shown.text, NULL) == value) break;
+        format_text(shown.text, sizeof shown.text, "%.*g", digits, value + 0.0); /* + 0.0 turns -0 into 0 */
+        if (number_read(shown.text, NULL) == value) break;
     }
-    leave_c_locale(before);
     return shown;
 }
 

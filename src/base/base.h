@@ -5,6 +5,7 @@
 #include <complex.h>
 #include <drift/drift.h>
 #include <math.h>
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -68,8 +69,12 @@ bool array_reserve(void *address, size_t *room, size_t need, size_t item_size);
 /* Fowler, Noll and Vo's hash, carried on over more bytes. */
 uint64_t hash_bytes(uint64_t hash, const void *data, size_t size);
 
-/* strtod, with a decimal point whatever the host program's locale. Messages and number_show have one too. */
+/* strtod, snprintf and vsnprintf, with a decimal point whatever the host program's locale. The library uses
+ * these alone, which `make lint` checks. */
 double number_read(const char *text, char **end);
+int format_text(char *text, size_t size, const char *format, ...) __attribute__((format(printf, 3, 4)));
+int format_text_list(char *text, size_t size, const char *format, va_list arguments)
+    __attribute__((format(printf, 3, 0)));
 
 /* The fewest of 15, 16 or 17 digits that read back as the same double. */
 typedef struct {

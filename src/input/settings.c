@@ -3,7 +3,6 @@
 #include "input/table/row.h"
 #include "input/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -60,7 +59,7 @@ drift_code settings_find(settings *s, const char *name, setting **found, drift_e
         {"eta", "paper-eta"}, {"m", "paper-reach"}, {"force", "overwrite"},
         {"retry", "redo"},    {"o", "output"},      {"rtol", "tolerance"}};
     char plain[LONGEST_KEY];
-    snprintf(plain, sizeof plain, "%s", name);
+    format_text(plain, sizeof plain, "%s", name);
     text_simplify(plain);
     for (char *c = plain; (c = strpbrk(c, "_ "));) *c = '-';
     const char *nearest = NULL;
@@ -82,7 +81,7 @@ drift_code settings_find(settings *s, const char *name, setting **found, drift_e
 
 bool settings_is_answer(const char *word) {
     char plain[LONGEST_KEY];
-    snprintf(plain, sizeof plain, "%s", word);
+    format_text(plain, sizeof plain, "%s", word);
     text_simplify(plain);
     return word_place(plain, ANSWERS) >= 0;
 }
@@ -143,7 +142,7 @@ static drift_code set(settings *s, setting *which, char *value, long line, drift
     if (!line && which->flag) return BAD_INPUT(error, "--%s is repeated", name);
     if (line) which->line = line;
     which->flag = !line;
-    snprintf(which->shown, sizeof which->shown, "%.56s%s", value, strlen(value) > 56 ? "..." : "");
+    format_text(which->shown, sizeof which->shown, "%.56s%s", value, strlen(value) > 56 ? "..." : "");
     release(which);
     return read_value(which, value, line ? s->file : NULL, error) ? settings_blame(s, name, error) : DRIFT_OK;
 }

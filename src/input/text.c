@@ -160,8 +160,8 @@ char *path_beside(const char *naming_file, const char *name) {
     size_t folder = slash ? (size_t)(slash - naming_file) + 1 : 0, size = folder + strlen(name) + 1;
     char *path = malloc(size);
     if (!path) return NULL;
-    snprintf(path, size, "%.*s%s", (int)folder, slash ? naming_file : "", name);
-    if (access(path, F_OK) != 0 && access(name, F_OK) == 0) snprintf(path, size, "%s", name);
+    format_text(path, size, "%.*s%s", (int)folder, slash ? naming_file : "", name);
+    if (access(path, F_OK) != 0 && access(name, F_OK) == 0) format_text(path, size, "%s", name);
     return path;
 }
 

@@ -194,13 +194,13 @@ static bool read_clock(const char *text, double *seconds) {
     size_t digits = strspn(text, DIGITS), count = 0;
     bool has_days = digits && text[digits] == '-';
     if (has_days) {
-        days = strtod(text, NULL);
+        days = number_read(text, NULL);
         text += digits + 1;
     }
     do {
         digits = strspn(text, DIGITS);
         if (!digits || count == 3) return false;
-        fields[count++] = strtod(text, NULL);
+        fields[count++] = number_read(text, NULL);
         text += digits;
     } while (*text == ':' && text++);
     *seconds =

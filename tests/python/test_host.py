@@ -133,18 +133,33 @@ def test_another_thread_runs_while_it_computes():
 
 
 def test_a_german_locale_changes_nothing():
+    """Threads format at once, and the host keeps its own decimal comma."""
     shell("mkdir locales && localedef -i de_DE -f UTF-8 locales/de_DE")
     Path("table.csv").write_text("0,0,1.5\n-3.5,1,0.5\n")
+    Path("overlap.csv").write_text("0,0,1.5\n1.25,0.5,0.5\n")
+    Path("kite.dat").write_text("1.5 0\n0.25 0.5\n-0.5 0\n0.25 -0.5\n")
     child = python("""
-import locale, pickle
-from darwindrift import Flow
-locale.setlocale(locale.LC_ALL, "de_DE")
-assert locale.localeconv()["decimal_point"] == ","
-flow = Flow.from_table("table.csv", dx=1.5, tolerance=2.5e-9)
-print(pickle.loads(pickle.dumps(flow)).area().area)
+import locale, pickle, warnings
+from concurrent.futures import ThreadPoolExecutor
+from darwindrift import DriftError, Flow, Outline
+def refusal(_):
+    try:
+        Flow.from_table("overlap.csv")
+    except DriftError as error:
+        return str(error)
+for name, point in (("C", "."), ("de_DE", ",")):
+    locale.setlocale(locale.LC_ALL, name)
+    flow = Flow.from_table("table.csv", dx=1.5, tolerance=2.5e-9)
+    with warnings.catch_warnings(record=True) as notes, ThreadPoolExecutor(4) as pool:
+        warnings.simplefilter("always")
+        Outline.read("kite.dat")
+        print(pickle.loads(pickle.dumps(flow)).area().area, *set(pool.map(refusal, range(200))),
+              *(note.message for note in notes))
+    assert locale.localeconv()["decimal_point"] == point
 """, LOCPATH="locales")
-    assert float(child.communicate()[0]) == Flow.from_table(
-        "table.csv", dx=1.5, tolerance=2.5e-9).area().area
+    plain, german = child.communicate()[0].splitlines()
+    assert german == plain and child.returncode == 0
+    assert all(part in german for part in ("by 0.654", "--dx 1.48", "--radius 0.67", "(0.25, 0.5)"))
 
 
 def test_ten_thousand_flows_leave_memory_flat():

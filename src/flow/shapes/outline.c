@@ -4,7 +4,6 @@
 #include "flow/shapes/joining.h"
 #include "input/outline/point_file.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,13 +18,13 @@ static void describe_corners(const element *e, char *text, size_t size) {
     const skeleton *k = &e->skeleton;
     int straight = 0;
     for (int i = 0; i < e->curve.count; i++) straight += e->curve.segments[i].corner;
-    int length = snprintf(text, size, "%s with %d corner%s",
-                          straight == e->curve.count ? "a polygon" : "a smooth curve", k->corner_count,
-                          k->corner_count == 1 ? "" : "s");
+    int length = format_text(text, size, "%s with %d corner%s",
+                             straight == e->curve.count ? "a polygon" : "a smooth curve", k->corner_count,
+                             k->corner_count == 1 ? "" : "s");
     for (int i = 0; i < k->corner_count && i < LISTED_CORNERS; i++)
-        length += snprintf(text + length, size - (size_t)length, "%s (%.5g, %.5g)", i ? "," : ", at",
-                           shown(e, creal(k->corners[i].point)), shown(e, cimag(k->corners[i].point)));
-    if (k->corner_count > LISTED_CORNERS) snprintf(text + length, size - (size_t)length, ", ...");
+        length += format_text(text + length, size - (size_t)length, "%s (%.5g, %.5g)", i ? "," : ", at",
+                              shown(e, creal(k->corners[i].point)), shown(e, cimag(k->corners[i].point)));
+    if (k->corner_count > LISTED_CORNERS) format_text(text + length, size - (size_t)length, ", ...");
 }
 
 static void describe(drift_outline *o, const char *name, const point_file *file, int k, int first) {
@@ -33,7 +32,7 @@ static void describe(drift_outline *o, const char *name, const point_file *file,
     cplx box[2];
     int count = file->ends[k] - first;
     polygon_bounds(file->points + first, count, box);
-    if (file->elements > 1) snprintf(which, sizeof which, ", element %d of %d", k + 1, file->elements);
+    if (file->elements > 1) format_text(which, sizeof which, ", element %d of %d", k + 1, file->elements);
     describe_corners(&o->elements[k], corners, sizeof corners);
     notes_add(&o->description, "%.100s%s: %s; %d points; %.5g long and %.5g high; joined as %s", name, which,
               file->layout, count, creal(box[1] - box[0]), cimag(box[1] - box[0]), corners);

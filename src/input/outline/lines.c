@@ -4,7 +4,6 @@
 #include "input/table/numerals.h"
 #include "input/text.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #define ELEMENT_MARK 999 /* MSES's, as both x and y */
@@ -39,7 +38,7 @@ static bool contains(const row *r, const char *words) {
 /* As role_of, but x/c is x too. */
 static column_role role_in_header(const char *field) {
     char name[NAME_SIZE];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(field, "/"), field);
+    format_text(name, sizeof name, "%.*s", (int)strcspn(field, "/"), field);
     return role_of(name, NULL);
 }
 
@@ -88,7 +87,7 @@ static bool may_be_faulty_point(const scanner *p, const char *line) {
         fields += *at == separator;
         if (at != line && at[-1] != separator) continue;
         char field[NAME_SIZE];
-        snprintf(field, sizeof field, "%.*s", (int)strcspn(at, (char[]){separator, 0}), at);
+        format_text(field, sizeof field, "%.*s", (int)strcspn(at, (char[]){separator, 0}), at);
         has_number |= is_number(text_trim(field)) || !strncmp(field, "\uff10", 2); /* or a full-width digit */
     }
     return separator != ' ' && fields == p->width && has_number;

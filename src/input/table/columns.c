@@ -2,7 +2,6 @@
 
 #include "input/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,7 +20,7 @@ static drift_code parse_item(char *item, column_choice *choice, drift_error *err
         return BAD_INPUT(error, "give all columns by place or all by header, " EXAMPLES);
     if ((choice->by_header = colon != NULL)) {
         *colon = 0;
-        snprintf(choice->names[choice->count], NAME_SIZE, "%s", text_unquote(colon + 1));
+        format_text(choice->names[choice->count], NAME_SIZE, "%s", text_unquote(colon + 1));
     }
     item = text_trim(item);
     column_role role = strcmp(item, "-") ? ROLE_X : ROLE_LABEL;
@@ -174,10 +173,10 @@ static drift_code check_unused(const columns *c, const sheet *s, const header *h
                 "a size say so, as in --columns 'x:%s,y:%s,diameter:%s', and else give --radius",
                 h->names[i], h->names[c->place[FIELD_X]], h->names[c->place[FIELD_Y]], h->names[i]);
         char number[16];
-        snprintf(number, sizeof number, "%d", i + 1);
+        format_text(number, sizeof number, "%d", i + 1);
         if (length < sizeof unused)
-            length += (size_t)snprintf(unused + length, sizeof unused - length, "%s%s", length ? ", " : "",
-                                       h->width ? h->names[i] : number);
+            length += (size_t)format_text(unused + length, sizeof unused - length, "%s%s", length ? ", " : "",
+                                          h->width ? h->names[i] : number);
     }
     if (length)
         sheet_note(s, "these columns are not used: %s%s", unused, length < sizeof unused ? "" : "...");
@@ -217,7 +216,7 @@ drift_code columns_settle(columns *c, const sheet *s, const header *h, const col
 /* Without its brackets, and for an area without its square. */
 static void bare_unit(const char *text, bool squared, char unit[NAME_SIZE]) {
     text += strspn(text, "([ ");
-    snprintf(unit, NAME_SIZE, "%.*s", (int)strcspn(text, squared ? ")]^*2" : ")]"), text);
+    format_text(unit, NAME_SIZE, "%.*s", (int)strcspn(text, squared ? ")]^*2" : ")]"), text);
     char *superscript = squared ? strstr(unit, "\u00b2") : NULL;
     if (superscript) *superscript = 0;
 }

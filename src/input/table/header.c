@@ -1,6 +1,5 @@
 #include "input/table/header.h"
 
-#include <stdio.h>
 #include <string.h>
 
 static const struct {
@@ -27,7 +26,7 @@ static const struct {
 static void cut_unit(const char *name, char bare[NAME_SIZE]) {
     size_t length = strcspn(name, "([");
     while (length && name[length - 1] == ' ') length--;
-    snprintf(bare, NAME_SIZE, "%.*s", (int)(length < NAME_SIZE ? length : NAME_SIZE - 1), name);
+    format_text(bare, NAME_SIZE, "%.*s", (int)(length < NAME_SIZE ? length : NAME_SIZE - 1), name);
 }
 
 column_role role_of(const char *name, int *rank) {
@@ -63,5 +62,5 @@ bool row_names_x_and_y(const row *r) {
 void header_set(header *h, const row *r, int first, size_t line) {
     h->width = r->count - first;
     h->line = line;
-    for (int i = 0; i < h->width; i++) snprintf(h->names[i], NAME_SIZE, "%s", r->fields[first + i]);
+    for (int i = 0; i < h->width; i++) format_text(h->names[i], NAME_SIZE, "%s", r->fields[first + i]);
 }

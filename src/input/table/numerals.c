@@ -2,7 +2,6 @@
 
 #include "input/value.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #define DIGITS "0123456789"
@@ -42,7 +41,7 @@ drift_code numerals_read(numerals *n, const sheet *s, int field, char *text, dou
     if (!n->mark) {
         n->mark = *mark;
         n->example_line = s->at;
-        snprintf(n->example, sizeof n->example, "%s", text);
+        format_text(n->example, sizeof n->example, "%s", text);
     }
     n->mark_is_decimal |= !may_part_thousands(text);
     *mark = '.';

@@ -3,7 +3,6 @@
 #include "input/table/dump.h"
 #include "input/table/remark.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -93,7 +92,7 @@ static bool starts_with_row_name(const row *r, const header *h, bool numbered) {
 /* A column of values under an empty name is not a blank one. */
 static void name_unnamed(header *h, const row *r) {
     for (int i = 1; i < h->width && i < r->count; i++)
-        if (!*h->names[i] && *r->fields[i]) snprintf(h->names[i], NAME_SIZE, "column %d", i + 1);
+        if (!*h->names[i] && *r->fields[i]) format_text(h->names[i], NAME_SIZE, "column %d", i + 1);
 }
 
 static void add_row_names(header *h, int width) {

@@ -2,7 +2,6 @@
 
 #include "input/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,7 +26,7 @@ static void add_numbered(header *h, const char *text) {
     while (*text && h->width < MOST_FIELDS) {
         const char *name = after_number(text, h->width + 1);
         if (!name && !h->width) return;
-        if (name) snprintf(h->names[h->width++], NAME_SIZE, "%.*s", (int)strcspn(name, " \t,;"), name);
+        if (name) format_text(h->names[h->width++], NAME_SIZE, "%.*s", (int)strcspn(name, " \t,;"), name);
         text = name ? name : text + strspn(text, " \t,;");
         text += strcspn(text, " \t,;");
     }
@@ -101,7 +100,7 @@ static bool has_word(const row *words, const char *choices) {
     for (int i = 0; i < words->count; i++) {
         char word[NAME_SIZE];
         const char *start = words->fields[i] + strspn(words->fields[i], "([");
-        snprintf(word, sizeof word, "%.*s", (int)strcspn(start, "([]):_ "), start);
+        format_text(word, sizeof word, "%.*s", (int)strcspn(start, "([]):_ "), start);
         if (is_among(word, choices)) return true;
     }
     return false;

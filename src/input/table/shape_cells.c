@@ -3,7 +3,6 @@
 #include "input/text.h"
 #include "input/value.h"
 
-#include <stdio.h>
 #include <string.h>
 
 /* The unit may be in the cell or in the header, as in "tilt (deg)". */
@@ -13,7 +12,7 @@ static drift_code read_tilt(const char *cell, const char *name, double *tilt, dr
                        : strstr(name, "rad")  ? "rad"
                                               : "";
     char text[NAME_SIZE + 4];
-    snprintf(text, sizeof text, "%.*s%s", NAME_SIZE, cell, unit);
+    format_text(text, sizeof text, "%.*s%s", NAME_SIZE, cell, unit);
     char *comma = strchr(text, ',');
     if (comma && !strchr(text, '.')) *comma = '.';
     return value_angle(text, tilt, error);

@@ -3,7 +3,6 @@
 #include "input/text.h"
 
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,9 +56,9 @@ void sheet_note(const sheet *s, const char *format, ...) {
     notes *list = s->notes;
     if (list->count == COUNT(list->text)) return;
     char *text = list->text[list->count++];
-    int length = snprintf(text, sizeof list->text[0], "%.100s:%zu: ", s->name, s->at + 1);
+    int length = format_text(text, sizeof list->text[0], "%.100s:%zu: ", s->name, s->at + 1);
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text + length, sizeof list->text[0] - (size_t)length, format, arguments);
+    format_text_list(text + length, sizeof list->text[0] - (size_t)length, format, arguments);
     va_end(arguments);
 }

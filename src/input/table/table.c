@@ -8,7 +8,6 @@
 #include "input/table/shape_cells.h"
 #include "input/text.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -143,7 +142,7 @@ static drift_code read_row(reader *t, drift_error *error) {
 static bool names_a_moment(const char *line) {
     char word[16];
     line += strspn(line, "#%/ \t");
-    snprintf(word, sizeof word, "%.*s", (int)strcspn(line, "=:,0123456789 \t"), line);
+    format_text(word, sizeof word, "%.*s", (int)strcspn(line, "=:,0123456789 \t"), line);
     text_simplify(word);
     return (role_of(word, NULL) == ROLE_FRAME || is_among(word, "snapshot|iteration")) &&
            strpbrk(line, "0123456789");
