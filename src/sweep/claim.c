@@ -178,6 +178,12 @@ static bool take_over(claim *c, const content *stale, bool force) {
     return false;
 }
 
+/* A silent holder may have woken and read its claim just before it was replaced. */
+static void outwait_holder(void) {
+    for (double end = stop_clock() + TRUST_SECONDS; stop_clock() < end;)
+        nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
+}
+
 static drift_code cannot_write(const char *output_path, drift_error *error) {
     bool fault = errno == ENOSPC || errno == EDQUOT || errno == EIO || errno == EAGAIN;
     return FAIL(error, fault ? DRIFT_ERROR_FAILED : DRIFT_ERROR_INPUT, "cannot write %s: %s", output_path,
@@ -211,7 +217,10 @@ static drift_code contend(claim *c, const char *output_path, const watch *w, dri
         if (!dead && starts_with(now.text, OLD_HOLDER_START) && silence > 1)
             return in_use(c, output_path, &now, error);
         if (dead || (there && silence > LEASE_SECONDS)) {
-            if (take_over(c, &now, silence > 2 * LEASE_SECONDS)) break;
+            if (take_over(c, &now, silence > 2 * LEASE_SECONDS)) {
+                if (!dead) outwait_holder();
+                break;
+            }
             if (errno != EEXIST) return cannot_write(path, error);
         }
         if (silence > QUIET_SECONDS && !told) {

@@ -3,8 +3,8 @@
  * flock cannot decide that: on many cluster file systems it is local to a node, and on others it outlives a
  * dead node. So the claim is a lease. Its holder rewrites a counter in it every second. A second job watches
  * the counter by its own clock: if it moves, that job is refused, and if it stands still for LEASE_SECONDS,
- * the job puts its own claim in place. A holder may have been only frozen, so every rank reads the claim
- * again before each write. Readers of the sweep file never look at the claim. */
+ * the job puts its own claim in place. A holder may have been only frozen, so it reads the claim
+ * again before it writes: see permit.h. Readers of the sweep file never look at the claim. */
 #ifndef DRIFT_SWEEP_CLAIM_H
 #define DRIFT_SWEEP_CLAIM_H
 
@@ -14,6 +14,8 @@
 #include <pthread.h>
 
 #define LEASE_SECONDS 20
+/* A holder may rely on a reading of its claim for so long. A job that takes over waits as long. */
+#define TRUST_SECONDS 0.5
 
 /* What any rank needs to tell whether the claim is still its job's. It may be sent as bytes. */
 typedef struct {

@@ -40,6 +40,9 @@ static void take_message(worker *w, const message *received) {
     case TAG_BYE:
         w->dismissed = true;
         break;
+    case TAG_ASK_PERMIT:
+        permit_answer(w->permit, received->from);
+        break;
     default:
         master_handle(w->master, received);
     }

@@ -4,6 +4,7 @@
 #define DRIFT_SWEEP_INBOX_H
 
 #include "sweep/master.h"
+#include "sweep/permit.h"
 #include "sweep/round.h"
 
 typedef enum { NO_ORDER, ORDER_CELLS, ORDER_BLOCK, ORDER_PREPARE } order_kind;
@@ -13,6 +14,7 @@ typedef struct {
     const sweep_plan *plan;
     store *file;    /* NULL if the master writes for us */
     master *master; /* on rank 0 */
+    permit *permit;
     double deadline;
     const size_t *partial; /* the cells that have a journal */
     size_t partial_count;

@@ -57,6 +57,13 @@ bool message_receive(message *m) {
     return true;
 }
 
+void message_await(int from, int tag, void *data, size_t size) {
+    MPI_Request request;
+    MPI_Irecv(data, (int)size, MPI_BYTE, from, tag, MPI_COMM_WORLD, &request);
+    double since = stop_clock();
+    for (int done = 0; MPI_Test(&request, &done, MPI_STATUS_IGNORE), !done;) pause_since(since);
+}
+
 /* A rank joins the barrier once all that it sent has been received, and goes on receiving until all have
  * joined. */
 void messages_drain(void) {

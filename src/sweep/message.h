@@ -14,6 +14,8 @@ typedef struct {
 void message_send(int to, int tag, const void *head, size_t head_size, const void *body, size_t body_size);
 /* False at once if none has come. */
 bool message_receive(message *m);
+/* Waits for one message of that size, and leaves all others for message_receive. */
+void message_await(int from, int tag, void *data, size_t size);
 /* Collective. Throws away all messages that are still on their way. */
 void messages_drain(void);
 

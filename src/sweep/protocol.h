@@ -5,7 +5,7 @@
  * rounds, each of which depends on the last.
  *
  * At first whole cells are handed out. An idle worker sends a REPORT of what it has done, and gets more
- * CELLS. It writes them itself, or has the master WRITE them.
+ * CELLS. It writes them itself, or has the master WRITE them. Before any write it ASKs for a PERMIT.
  *
  * When no cells are left and some rank is idle, the master tells the busy ones to SHARE. From then on a
  * cell's owner OFFERs each round to the master, which hands it out in BLOCKs: to idle ranks, and to the
@@ -21,13 +21,15 @@
 /* Each tag, with what its message holds. */
 enum {
     /* to the master */
-    TAG_REPORT,  /* work_report */
-    TAG_OFFER,   /* block, and its requests */
-    TAG_ASK_OWN, /* nothing. It asks for a block of one's own offer, and is answered at once, perhaps with
-                    none. */
-    TAG_WRITE,   /* span, and its records: when only rank 0 writes */
-    TAG_HALT,    /* drift_error: why the sweep must end */
+    TAG_REPORT,     /* work_report */
+    TAG_OFFER,      /* block, and its requests */
+    TAG_ASK_OWN,    /* nothing. It asks for a block of one's own offer, and is answered at once, perhaps with
+                       none. */
+    TAG_WRITE,      /* span, and its records: when only rank 0 writes */
+    TAG_HALT,       /* drift_error: why the sweep must end */
+    TAG_ASK_PERMIT, /* nothing */
     /* to a worker */
+    TAG_PERMIT,  /* drift_error, with DRIFT_OK if the job still holds its file */
     TAG_CELLS,   /* span */
     TAG_BLOCK,   /* block, and its requests */
     TAG_RESULTS, /* block, and its results */

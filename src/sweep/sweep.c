@@ -136,8 +136,10 @@ static drift_code work(const sweep_plan *asked, const admission *a, const unsign
     sweep_plan plan = *asked;
     plan.output = a->path;
     sweep_plan_set_nodes(&plan, a->nodes);
-    store_guard guard = {claim_check, &a->ticket};
+    permit leave = {.ticket = &a->ticket};
+    store_guard guard = {permit_check, &leave};
     worker w = {.plan = &plan,
+                .permit = &leave,
                 .deadline = deadline,
                 .round.journal = {.output = a->path,
                                   .guard = guard,

@@ -35,6 +35,23 @@ def test_a_frozen_job_loses_its_file_and_writes_no_more():
     assert record("status", "map.h5")["done"] == 15
 
 
+def test_a_worker_reads_the_claim_only_as_it_starts() -> None:
+    env = {**FAULTS, "FAULT_READS": "2", "FAULT_RANK": "1"}
+    done = run("sweep", output="map.h5", ranks=2, writer="all", env=env, tolerance=1e-6, **SLOW)
+    assert "2 of 2 working ranks" in done.stderr and "15 done" in done.stderr
+
+
+def test_all_ranks_stop_when_the_claim_is_another_jobs() -> None:
+    job = start("sweep", output="map.h5", ranks=3, profiles="no", dx="linspace(3, 6, 400)",
+                dy="linspace(1, 6, 400)", engine="fast")
+    wait_until(lambda: os.path.exists("map.h5") and np.any(datasets("map.h5")["status"]))
+    Path("other").write_text(ELSEWHERE % 0)
+    os.rename("other", "map.h5.lock")
+    assert "is now held by process 7 on node9" in job.communicate()[1] and job.returncode == 1
+    assert record("status", "map.h5")["pending"] > 0
+    assert Path("map.h5.lock").read_text() == ELSEWHERE % 0
+
+
 def test_a_live_job_is_known_without_flock():
     env = {**FAULTS, "FAULT_FLOCK": "1"}
     keys = dict(SLOW, output="map.h5", digits=1000, env=env)

@@ -6,6 +6,7 @@
  *   FAULT_FLOCK=1    flock excludes nobody, as between the nodes of many clusters
  *   FAULT_NO_FLOCK=N flock fails with the errno N
  *   FAULT_LAPACK=N   the Nth factorisation fails
+ *   FAULT_READS=N    reads of a claim fail after the first N, on rank FAULT_RANK or all
  *   FAULT_NFS=1      every file system claims to be NFS */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include <dlfcn.h>
@@ -36,6 +37,17 @@ ssize_t pwrite(int descriptor, const void *data, size_t size, off_t offset) {
         return syscall(SYS_pwrite64, descriptor, data, size, offset);
     if (getenv("FAULT_DIE")) raise(SIGKILL);
     errno = ENOSPC;
+    return -1;
+}
+
+ssize_t read(int descriptor, void *data, size_t size) {
+    static long reads;
+    ssize_t length = syscall(SYS_read, descriptor, data, size);
+    const char *most = getenv("FAULT_READS");
+    if (!most || length < 7 || memcmp(data, "held by", 7) != 0 || !is_at_risk(descriptor) ||
+        reads++ < strtol(most, NULL, 10))
+        return length;
+    errno = EIO;
     return -1;
 }
 
