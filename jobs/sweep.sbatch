@@ -38,6 +38,7 @@ restarts=${SLURM_RESTART_COUNT:-0}
 most_crashes=3 # in a row: more are the program's fault, not a node's
 sound_seconds=600 # a run that lasts so long breaks the row
 trial_seconds=120
+round_seconds=5 most_silent_rounds=12 # a node that is silent for a minute has died
 
 # The backstop. A signal that comes before the ranks can catch it would kill them, so it waits for the
 # report file, which they make once they can.
@@ -50,7 +51,7 @@ if ! { echo probe >"$report"; } 2>/dev/null; then
 fi
 rm -f -- "$report"
 trap 'rm -f -- "$report"' EXIT
-crash_count=$report.crashes # outlasts a requeue
+crash_count=$PWD/.drift-report-$job.crashes # outlasts a requeue
 
 # requeue REASON: or says why not.
 requeue() {
@@ -64,13 +65,17 @@ requeue() {
 }
 
 # The launcher may notice a dead node before Slurm does. The job would then end as failed, and stay so.
+# Where the count cannot be kept, every earlier start of the job is taken for a crash.
 after_crash() {
-    local crashes=0
-    [ "$restarts" -gt 0 ] && [ "$SECONDS" -lt "$sound_seconds" ] && [ -s "$crash_count" ] && read -r crashes <"$crash_count"
+    local crashes=0 how="times in a row"
+    [ "$restarts" -gt 0 ] && [ -s "$crash_count" ] && read -r crashes <"$crash_count"
+    [ "$SECONDS" -lt "$sound_seconds" ] || crashes=0
+    if ! { echo $((crashes + 1)) >"$crash_count"; } 2>/dev/null && [ "$SECONDS" -lt "$sound_seconds" ]; then
+        crashes=$restarts how="times in a row, for all that can be known without writing in $PWD"
+    fi
     if [ "$crashes" -ge "$most_crashes" ]; then
-        say "the ranks have died $((crashes + 1)) times in a row, so the job is not requeued"
+        say "the ranks have died $((crashes + 1)) $how, so the job is not requeued"
     else
-        echo $((crashes + 1)) >"$crash_count"
         requeue "since a rank or its node has died" && exit 75
     fi
     rm -f -- "$crash_count"
@@ -81,11 +86,32 @@ nodes_answer() {
     timeout -k 5 "$trial_seconds" srun --overlap true </dev/null >/dev/null 2>&1
 }
 
-# When a node of the job last started. With ReturnToService=2, Slurm keeps a job running on a node that is back
-# before it was missed, and the other ranks would wait for ever.
-last_boot() {
-    SLURM_TIME_FORMAT=%s scontrol show node "${SLURM_JOB_NODELIST:-}" 2>/dev/null |
-        sed -n 's/.*BootTime=\([0-9][0-9]*\) .*/\1/p' | sort -n | tail -n 1
+# Reads a line from each node in every round. True once a node has missed too many rounds, and false if the
+# lines end. It counts rounds and not seconds, so that a job that is suspended loses no node.
+a_node_falls_silent() {
+    local -A heard
+    local round=0 node last
+    while read -r node; do
+        if [ "${heard[node $node]:-}" = "$round" ]; then
+            round=$((round + 1))
+            for last in "${heard[@]}"; do
+                [ $((round - last)) -le "$most_silent_rounds" ] || return 0
+            done
+        fi
+        heard[node $node]=$round
+    done
+    return 1
+}
+
+# With ReturnToService=2, Slurm keeps a job running on a node that restarts before it is missed, and the other
+# ranks would wait for ever. Slurm's controller must not be polled, so one step has every node report to this
+# script. It ends with the job.
+watch_nodes() {
+    local nodes=${SLURM_JOB_NUM_NODES:-1}
+    [ "$nodes" -gt 1 ] || return
+    srun --overlap --job-name=drift-watch --mpi=none --nodes="$nodes" --ntasks="$nodes" --ntasks-per-node=1 \
+        sh -c "trap '' USR1; while echo \$SLURM_NODEID; do sleep $round_seconds; done" </dev/null 2>/dev/null |
+        { a_node_falls_silent && kill -USR2 $$; }
 }
 
 # Sets `launch` to the words of a launcher.
@@ -127,14 +153,15 @@ if [ "${launch[0]##*/}" = srun ] && [[ $launcher != *--mpi* ]]; then
     find_launcher
 fi
 say "starting the ranks with ${launch[*]}"
-booted=$(last_boot) next_look=$((SECONDS + 5))
+watching='' node_lost=''
+trap 'node_lost=yes' USR2
 "${launch[@]}" "$program" sweep "$@" "${flags[@]}" &
 child=$!
 while kill -0 "$child" 2>/dev/null; do
-    if [ -n "$booted" ] && [ "$SECONDS" -ge "$next_look" ]; then
-        next_look=$((SECONDS + 5 + (SECONDS < 3000 ? SECONDS / 10 : 300)))
-        latest=$(last_boot)
-        [ "${latest:-0}" -le $((booted + 5)) ] || after_crash # the time that Slurm works out wanders a little
+    [ -z "$node_lost" ] || after_crash
+    if [ -z "$watching" ] && [ -e "$report" ]; then # after the ranks, which must not wait for its CPUs
+        watching=yes
+        watch_nodes &
     fi
     if [ -n "$warned" ] && [ -e "$report" ]; then
         say "warned of the time limit; stopping"

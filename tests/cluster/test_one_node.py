@@ -2,6 +2,7 @@
 import os
 import re
 from pathlib import Path
+from typing import Callable
 
 import pytest
 from runs import DRIFT, ROOT, assert_same_bits, record, run, wait_until
@@ -116,3 +117,13 @@ def test_a_program_that_always_dies_is_given_up(slurm):
     assert outcome(slurm, submit(slurm, DRIFT=spy)) == (1, 3)
     assert "4 times in a row" in Path("log").read_text()
     assert not list(Path().glob(".drift*"))
+
+
+def test_it_is_also_given_up_in_a_folder_that_cannot_be_written(slurm: Callable[..., str]) -> None:
+    """Not even root can make a file in /proc."""
+    spy = os.path.abspath(script('[ "$1" = sweep ] || exit 0; : >"$4"; kill -9 $$'))
+    job = submit(slurm, options=["--chdir=/proc", f"--output={os.getcwd()}/log"], DRIFT=spy,
+                 TMPDIR=os.getcwd())
+    assert outcome(slurm, job) == (1, 3)
+    assert "without writing in /proc" in Path("log").read_text()
+    assert not list(Path().glob("tmp.*"))

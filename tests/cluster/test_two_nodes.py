@@ -1,10 +1,11 @@
 """The job script on two nodes, with a stock Slurm and a network file system."""
 import os
 import re
+from pathlib import Path
 
 import pytest
 from runs import FAULTS, ROOT, assert_same_bits, command, run, start, wait_until
-from two_nodes import obstacle, two_nodes
+from two_nodes import Cluster, obstacle, two_nodes
 
 # Slow enough to be interrupted three times, with overlap and a narrow gap.
 MAP = dict(dx="linspace(0.01, 6.01, 19)", dy="linspace(0, 5, 31)")
@@ -78,6 +79,23 @@ def test_a_map_survives_pre_emption_and_the_crash_of_either_node(cluster, unbrok
     assert cluster.run("head", "ls", "-A").split() == ["map.h5"]
     cluster.run("head", "cp", "map.h5", os.getcwd())
     assert_same_bits("map.h5", unbroken())
+
+
+def test_a_node_that_restarts_unnoticed_is_found_without_polling(cluster: Cluster) -> None:
+    """The stand-in's tasks never talk to each other, so only the script can miss one."""
+    Path("bin").mkdir()
+    for name, text in dict(
+            drift='[ "$1" = sweep ] && [ -z "$SLURM_RESTART_COUNT" ] || exit 0\n'
+                  ': >"$4"; exec sleep 999',
+            scontrol=f'echo "$1" >>{os.getcwd()}/asked; exec /usr/bin/scontrol "$@"').items():
+        Path("bin", name).write_text(f"#!/bin/sh\n{text}\n")
+        Path("bin", name).chmod(0o755)
+    job = submit(cluster, "x", PATH=f"{os.getcwd()}/bin:/usr/bin")
+    wait_until(lambda: "sleep 5" in cluster.processes("n2"), pause=0.5)
+    cluster.control("crash", "n2", "silently")
+    cluster.control("boot", "n2")
+    assert cluster.outcome(job) == "COMPLETED" and cluster.field(job, "Restarts") == "1"
+    assert Path("asked").read_text() == "requeue\n"
 
 
 @pytest.mark.parametrize("flock", [{}, {**FAULTS, "FAULT_FLOCK": "1"}], ids=["shared", "local"])

@@ -56,6 +56,11 @@ class Cluster:
     def field(self, job, name):
         return re.search(rf"\b{name}=(\w+)", self.run("head", "scontrol", "show", "job", job))[1]
 
+    def processes(self, host: str) -> str:
+        """Their command lines."""
+        first = (self.folder / f"{host}.pid").read_text().strip()
+        return self.run(host, "pgrep", "--list-full", "--ns", first, "--nslist", "net")
+
     def log(self):
         """It is in the test's own folder, since MooseFS makes a reader wait for writers."""
         return Path("log").read_text() if Path("log").exists() else ""
