@@ -22,6 +22,7 @@ static drift_code read_problem(invocation *call, drift_error *error) {
 
 /* Collective. */
 static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *error) {
+    processors_agree();
     TRY(ranks_agree(read_problem(call, error), error));
     sweep_settle_engine(&call->problem);
     drift_code code = sweep_plan_init(plan, &call->problem, error);
@@ -72,6 +73,9 @@ drift_code command_sweep(invocation *call, drift_error *error) {
         return ranks_agree(call->silent ? DRIFT_OK : dry_run(call, &plan, error), error);
 
     write_report(call, DRIFT_OK, NULL);
+    if ((plan.remark = processors_compare_libraries()))
+        say(call, "note: %s, so the last digits may vary from run to run; nodes of one kind avoid that",
+            plan.remark);
     drift_code code = sweep_run(&plan, &summary, error);
     progress_stop(true);
     const size_t *n = summary.counts;

@@ -88,9 +88,10 @@ static drift_code sign_in(const sweep_plan *plan, admission *a, unsigned char *s
     struct tm now;
     strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&(time_t){time(NULL)}, &now));
     gethostname(host, sizeof host - 1);
-    snprintf(line, sizeof line, "%s drift %s (%s) on %s: %d rank%s, %zu cells to do%s%s", date, DRIFT_VERSION,
-             drift_instruction_set(), host, rank_count(), rank_count() > 1 ? "s" : "",
-             a->summary.counts[DRIFT_PENDING], plan->job ? JOB_MARK : "", plan->job ? plan->job : "");
+    snprintf(line, sizeof line, "%s drift %s (%s) on %s: %d rank%s, %zu cells to do%s%s%s%s", date,
+             DRIFT_VERSION, drift_instruction_set(), host, rank_count(), rank_count() > 1 ? "s" : "",
+             a->summary.counts[DRIFT_PENDING], plan->remark ? "; " : "", plan->remark ? plan->remark : "",
+             plan->job ? JOB_MARK : "", plan->job ? plan->job : "");
     if (!code) code = store_add_history(file, line, error);
     if (!code) code = hash_history(file, &a->history_hash, error);
     drift_code closed = store_close(file, code ? NULL : error);

@@ -14,8 +14,9 @@ typedef struct {
     bool profiles, overwrite, redo;
     sweep_writer writer;
     const char *output, *build;
-    const char *job; /* or NULL; overwrite and redo do not act if the history names it */
-    double seconds;  /* of wall time from ranks_start; may be infinite */
+    const char *remark; /* for the history; or NULL */
+    const char *job;    /* or NULL; overwrite and redo do not act if the history names it */
+    double seconds;     /* of wall time from ranks_start; may be infinite */
     void (*progress)(size_t done, size_t cells); /* called often on rank 0; or NULL */
 } sweep_plan;
 
@@ -25,8 +26,8 @@ typedef struct {
     int ranks, ranks_used;
 } sweep_summary;
 
-/* Fills in all but the build and the progress, from a problem whose engine is settled. The plan borrows from
- * it. */
+/* Fills in all but the build, the remark and the progress, from a problem whose engine is settled. The plan
+ * borrows from it. */
 drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *error);
 /* Gives the map room for so many nodes in each profile. */
 void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes);

@@ -95,7 +95,7 @@ void ranks_broadcast(void *data, size_t size) {
     await(&request);
 }
 
-static int lowest(int mine) {
+int ranks_lowest(int mine) {
     MPI_Request request;
     MPI_Iallreduce(MPI_IN_PLACE, &mine, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD, &request);
     await(&request);
@@ -103,11 +103,11 @@ static int lowest(int mine) {
 }
 
 bool ranks_any(bool mine) {
-    return lowest(!mine) == 0;
+    return ranks_lowest(!mine) == 0;
 }
 
 drift_code ranks_agree(drift_code code, drift_error *error) {
-    int first = lowest(code ? world.rank : world.ranks);
+    int first = ranks_lowest(code ? world.rank : world.ranks);
     if (first == world.ranks) return DRIFT_OK;
     error->code = code;
     MPI_Bcast(error, sizeof *error, MPI_BYTE, first, MPI_COMM_WORLD);

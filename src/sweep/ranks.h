@@ -24,6 +24,7 @@ drift_code ranks_check_launch(int *ranks, drift_error *error);
 drift_code ranks_agree(drift_code code, drift_error *error);
 void ranks_broadcast(void *data, size_t size); /* from rank 0 */
 bool ranks_any(bool mine);
+int ranks_lowest(int mine);
 
 /* ---- For one rank */
 

@@ -3,6 +3,7 @@
 #define DRIFT_SWEEP_SWEEP_H
 
 #include "sweep/plan.h"
+#include "sweep/processors.h"
 #include "sweep/ranks.h"
 #include "sweep/sample.h"
 

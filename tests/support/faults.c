@@ -6,11 +6,13 @@
  *   FAULT_FLOCK=1    flock excludes nobody, as between the nodes of many clusters
  *   FAULT_NO_FLOCK=N flock fails with the errno N
  *   FAULT_LAPACK=N   the Nth factorisation fails
+ *   FAULT_ROUNDING=1 a factorisation is off in its last place, as by another processor's BLAS
  *   FAULT_READS=N    reads of a claim fail after the first N, on rank FAULT_RANK or all
  *   FAULT_NFS=1      every file system claims to be NFS */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include <dlfcn.h>
 #include <errno.h>
+#include <float.h>
 #include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -76,6 +78,7 @@ void dpptrf_(const char *half, const int *size, double *matrix, int *info, size_
     void (*real)(const char *, const int *, double *, int *, size_t);
     *(void **)&real = dlsym(RTLD_NEXT, "dpptrf_");
     real(half, size, matrix, info, length);
+    if (getenv("FAULT_ROUNDING")) *matrix *= 1 + DBL_EPSILON;
     const char *which = getenv("FAULT_LAPACK");
     if (which && ++calls == strtol(which, NULL, 10)) *info = 1;
 }
