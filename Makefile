@@ -73,11 +73,12 @@ PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
 
-# Contraction is off so that results do not depend on the compiler's choices.
-REQUIRED = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -ffp-contract=off -fno-math-errno -fPIC -fvisibility=hidden \
-           -Iinclude -Isrc $(EXTRA) $(MPFR_CFLAGS)
+REQUIRED = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fPIC -fvisibility=hidden -Iinclude -Isrc $(EXTRA) $(MPFR_CFLAGS)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wvla
-FLAGS = $(REQUIRED) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+# The flags for IEEE arithmetic come after the user's, so that they win. Contraction is off so that results do not
+# depend on the compiler's choices.
+FLAGS = $(REQUIRED) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) $(IEEE_CFLAGS) -ffp-contract=off -fno-math-errno -MMD -MP
+LINK_FLAGS = $(CFLAGS) $(LDFLAGS) $(IEEE_LDFLAGS)
 ISA_avx2 := -mavx2 -mfma
 ISA_avx512 := -mavx512f -mavx512dq -mfma
 COMPILER = $(CC)
@@ -92,6 +93,18 @@ $(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS) -pthread
 
 all: $(BUILD)/drift $(BUILD)/drift-plot library
 library: $(BUILD)/libdrift.a $(BUILD)/libdrift.so
+
+# Nothing is compiled until a trial has shown that the compiler's arithmetic is sound. If the trial cannot run here,
+# as in a build for another processor, the checks in base.h remain.
+$(BUILD)/arithmetic/serial: TRIED = $(CC)
+$(BUILD)/arithmetic/parallel: TRIED = $(MPI_COMPILER)
+$(BUILD)/arithmetic/serial $(BUILD)/arithmetic/parallel: src/setup/arithmetic.c $(BUILD)/found.mk
+	@mkdir -p $(@D)
+	$(Q)$(TRIED) $(FLAGS) -c $< -o $@.o
+	$(Q)$(TRIED) $(LINK_FLAGS) $@.o $(LAPACK_FOUND) -lm -o $@
+	$(Q)$@; [ $$? != 3 ]
+$(LIBRARY_OBJECTS) $(CLI_OBJECTS): | $(BUILD)/arithmetic/serial
+$(PARALLEL_OBJECTS): | $(BUILD)/arithmetic/parallel
 
 $(BUILD)/%.o: %.c $(BUILD)/found.mk
 	@mkdir -p $(@D)
@@ -117,7 +130,7 @@ $(BUILD)/extension.o: $(EXTENSION) $(BUILD)/extension.name $(BUILD)/found.mk
 	$(Q)$(CC) $(FLAGS) -c $< -o $@
 
 $(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
 
 $(BUILD)/drift-plot: src/setup/drift-plot.in
 	$(Q)sed "s|@PACKAGE@|$$(realpath -m --relative-to=$(@D) analysis)|" $< > $@ && chmod +x $@
@@ -128,7 +141,7 @@ $(BUILD)/libdrift.a: $(LIBRARY_OBJECTS)
 	$(Q)rm -f $@ && $(AR) rcs $@ $(BUILD)/libdrift.o
 
 $(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
-	$(Q)$(LINKER) -shared -Wl,-soname,$(SONAME) $(CFLAGS) $(LDFLAGS) $^ $(LIBS) -o $@
+	$(Q)$(LINKER) -shared -Wl,-soname,$(SONAME) $(LINK_FLAGS) $^ $(LIBS) -o $@
 	$(Q)ln -sf libdrift.so $(BUILD)/$(SONAME)
 
 -include $(wildcard $(BUILD)/*.d $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
@@ -154,7 +167,7 @@ figures: packages
 BENCH_PROGRAMS := $(BUILD)/analysis/bench/master
 bench-programs: all $(BENCH_PROGRAMS)
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPI_COMPILER) $(CFLAGS) $(LDFLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
 
 bench:
 	@sh src/setup/packages.sh build plot bench
@@ -170,7 +183,7 @@ $(BUILD)/tests/%.o: EXTRA = -Itests -isystem /usr/include/flint
 # Arb is a part of FLINT from version 3 on.
 $(BUILD)/tests/flow/test_special: TEST_LIBS = $(if $(filter /%,$(shell $(CC) -print-file-name=libflint-arb.so)),-lflint-arb) -lflint
 $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARY_OBJECTS)
-	$(Q)$(LINKER) $(CFLAGS) $(LDFLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(LINKER) $(LINK_FLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
 $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	@mkdir -p $(@D)
 	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@
@@ -180,7 +193,7 @@ MARKED_test := not long and not build
 MARKED_test-long := long
 MARKED_test-build := build
 test test-long test-build:
-	@sh src/setup/packages.sh build plot test $(if $(filter test-build,$@),python)
+	@sh src/setup/packages.sh build plot test $(if $(filter test-build,$@),python rebuild)
 	@$(AGAIN) test-programs
 	@$(RUN_PYTHON) -m pytest tests $(TOGETHER) --ignore tests/cluster -m '$(MARKED_$@)' $(TESTS)
 

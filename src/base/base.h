@@ -4,11 +4,22 @@
 
 #include <complex.h>
 #include <drift/drift.h>
+#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+/* The error estimates and the tests for NaN need each operation rounded as it is written.
+ * The Makefile sees to that; this is for a build that gets round it. */
+#if defined(__FAST_MATH__) || __FINITE_MATH_ONLY__ || \
+    (defined(__GCC_IEC_559_COMPLEX) && !__GCC_IEC_559_COMPLEX)
+#error "drift needs IEEE arithmetic: compile it without -ffast-math, -Ofast, -ffp-contract=fast or their like"
+#endif
+#if FLT_EVAL_METHOD == 2 || FLT_EVAL_METHOD < 0
+#error "drift needs IEEE arithmetic, with no excess precision: compile it with -msse2 -mfpmath=sse"
+#endif
 
 typedef double complex cplx;
 

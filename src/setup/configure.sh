@@ -32,6 +32,36 @@ choose_mpi_compiler() {
     echo "MPI_COMPILER := $mpi_compiler"
 }
 
+# accepts COMPILER FLAGS FLAG: Intel's classic compiler only warns of a flag that it does not know.
+# shellcheck disable=SC2086 # these are lists of words
+accepts() {
+    logged $1 $2 $3 -E -x c /dev/null && ! grep -q -F -e "${3#-}" "$scratch/errors"
+}
+
+# accepted FLAG...: prints those that all the compilers in use know.
+accepted() {
+    known=
+    for flag; do
+        accepts "$CC" "$known" "$flag" || continue
+        [ -n "$LIBRARY_ONLY" ] || accepts "$mpi_compiler" "$known" "$flag" || continue
+        known="$known $flag"
+    done
+    echo "$known"
+}
+
+# Flags that undo unsafe arithmetic, whether the user or the compiler's default has asked for it. The first three
+# are Intel's. A link with -Ofast, -ffast-math or -funsafe-math-optimizations adds code that flushes subnormal
+# numbers to zero in the whole process, and only a later -O undoes -Ofast. -fno-unsafe-math-optimizations is
+# for the link alone, since it makes Clang compile slow code that keeps every floating-point exception.
+find_ieee_flags() {
+    both="-fp-model=precise -no-fma -no-ftz -ffp-contract=off -fno-fast-math"
+    # shellcheck disable=SC2086 # a list of words
+    printf 'IEEE_CFLAGS :=%s\nIEEE_LDFLAGS := -O2%s\n' \
+        "$(accepted $both -fno-cx-limited-range -fno-cx-fortran-rules -fno-single-precision-constant \
+            -fdenormal-fp-math=ieee -fveclib=none -msse2 -mfpmath=sse)" \
+        "$(accepted $both -fno-unsafe-math-optimizations -mno-daz-ftz)"
+}
+
 find_mpfr() {
     under MPFR_DIR "$MPFR_DIR" mpfr.h mpfr gmp || return
     if builds "$CC" "$cflags" "$libs" '#include <mpfr.h>\n#if MPFR_VERSION_MAJOR < 4\n#error too old\n#endif' \
@@ -169,6 +199,7 @@ find_mpi() {
 
 if check_compiler; then
     choose_mpi_compiler
+    find_ieee_flags
     find_mpfr
     find_sundials
     find_lapack

@@ -16,6 +16,8 @@ from darwindrift import Flow
 assert darwindrift.__file__.startswith(sys.prefix)
 flow = Flow.pair(3, 0)
 assert abs(flow.area().area - 5.058401588) < 1e-9
+assert abs(Flow.pair(3, 1).mixing(10).mixing - 9.337) < 1e-3
+assert sys.float_info.min / 4 * 4 == sys.float_info.min  # subnormals are not flushed
 assert np.isfinite(flow.displacement(np.linspace(2, 5, 9), [[1], [2]], 3)).all()
 table, pair = Flow.cylinders([(0, 0), (0, 3)]), Flow.pair(0, 3)
 assert abs(table.mixing(1).mixing / pair.mixing(1).mixing - 1) < 2e-6
@@ -68,7 +70,8 @@ def test_the_wheel_carries_its_libraries_and_their_licences(made):
 
 @pytest.mark.parametrize("source", ["darwin_drift-*.tar.gz", "git+file://$PWD/source"])
 def test_it_builds_from_its_source(source, made):
-    shell(f"CFLAGS=-O1 current/bin/pip wheel -q --no-deps -w '{Path.cwd()}' {source}", made)
+    shell("CFLAGS='-O1 -ffast-math' LDFLAGS=-Ofast "
+          f"current/bin/pip wheel -q --no-deps -w '{Path.cwd()}' {source}", made)
     assert not [path for path in try_out("./*.whl", made) if "mpi" in path or "hdf5" in path]
 
 
