@@ -10,9 +10,9 @@
  * this. */
 #define REMAINDER_ERROR 0.3
 
-/* At a drift of LONG_DRIFT radii, a lone cylinder's grows like the offset to the power -0.25. */
-#define LONG_DRIFT 4
-#define GAP_POWER 0.35
+/* For each factor e by which the offset falls, a lone cylinder adds at most one radius to the drift. Paths
+ * that gain over so many radii linger in slow fluid, such as that of a gap. */
+#define LINGERING 2
 
 #define WORTH_REFINING 0.1 /* a rule's error that is less than this part of the paths' is left */
 #define MOST_ROUNDS 16
@@ -43,16 +43,12 @@ static estimate node_term(const quadrature *q, const integrals *job, size_t node
     return job->term(job->data, result, which, weight, exponent);
 }
 
-/* Whether the panel's paths linger in a gap. Beside a lone body a drift of many radii grows only like the log
- * of the offset, and in a gap like a power of it. */
 static bool lingers(const quadrature *q, const integrals *job, const summed_panel *p) {
-    double long_drift = LONG_DRIFT * job->flow->shape.cylinders[p->panel.body].radius;
+    double gain = LINGERING * job->flow->shape.cylinders[p->panel.body].radius;
     for (size_t node = p->first + 1; node < p->first + (size_t)panel_rule(&p->panel)->n && !p->panel.in_gap;
          node++) {
         const path_result *inner = path_at(q, job, node - 1), *outer = path_at(q, job, node);
-        if (inner->xi > long_drift &&
-            log(inner->xi / outer->xi) > GAP_POWER * log(outer->offset / inner->offset))
-            return true;
+        if (inner->xi - outer->xi > gain * log(outer->offset / inner->offset)) return true;
     }
     return p->panel.in_gap;
 }
@@ -74,8 +70,11 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
     if (p->panel.skipped > 0)
         sum.path_error +=
             node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
-    if (p->panel.remainder > 0)
-        sum.path_error += node_term(q, job, p->first, which, REMAINDER_ERROR * p->panel.remainder, 0).value;
+    if (p->panel.remainder > 0) {
+        estimate rest = node_term(q, job, p->first, which, p->panel.remainder, 0);
+        sum.value += rest.value;
+        sum.path_error += rest.path_error + REMAINDER_ERROR * rest.value;
+    }
     if (p->panel.unresolved) sum.path_error += kind->unresolved_factor * sum.value;
     return sum;
 }

@@ -48,7 +48,7 @@ double panel_node(const panel *p, int i, double accuracy, path_request *request)
     double scale = exp(log_scale - exponent * LN2);
     *request = (path_request){
         START_OFFSET, p->body, exponent, INTEGRAND_SPEED_SQUARED, p->side * scale * distance, accuracy};
-    return point->weight * (p->to - p->from) * scale * slope + (i ? 0 : p->remainder);
+    return point->weight * (p->to - p->from) * scale * slope;
 }
 
 /* The x of a complex offset. The small imaginary part keeps an END's pole off the real axis. */
