@@ -133,6 +133,12 @@ DRIFT_API void drift_solver_watch_interval(drift_solver *solver, double seconds)
 
 /* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */
 DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
+/* Of the last drift_area, whose own status speaks for the area and the dividing heights: whether its `mixing`
+ * is within 100 times the tolerance. */
+DRIFT_API drift_status drift_area_mixing_status(const drift_solver *solver);
+/* And the part of the area that is a sum over the fluid in gaps which paths cannot resolve. It is usually 0.
+ */
+DRIFT_API double drift_area_gap_share(const drift_solver *solver);
 /* The nodes of the last drift_area, in order of y_inf. The solver owns them until its next drift_area. */
 DRIFT_API const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count);
 /* Recomputes those of the fast engine's nodes that weigh too little to have met the tolerance themselves. */

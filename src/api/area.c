@@ -9,9 +9,20 @@
 
 drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error) {
     drift_code code = area_compute(solver->flow, &solver->options, NULL, &solver->outcome, error);
-    if (code) solver->outcome.result = (drift_area_result){.status = DRIFT_FAILED, .area = NAN};
+    if (code) {
+        solver->outcome.result = (drift_area_result){.status = DRIFT_FAILED, .area = NAN};
+        solver->outcome.mixing_status = DRIFT_FAILED;
+    }
     *result = solver->outcome.result;
     return code;
+}
+
+drift_status drift_area_mixing_status(const drift_solver *solver) {
+    return solver->outcome.mixing_status;
+}
+
+double drift_area_gap_share(const drift_solver *solver) {
+    return solver->outcome.gap_share;
 }
 
 const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count) {
@@ -62,12 +73,11 @@ drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count
     for (size_t i = 0; i < count; i++)
         requests[i] = (path_request){.start = START_HEIGHT,
                                      .integrand = as_paper ? INTEGRAND_U : INTEGRAND_SPEED_SQUARED,
+                                     .fineness = FINENESS_OF_PARTICLES,
                                      .value = y_inf[i],
                                      .accuracy = as_paper ? PAPER_PATH_TOLERANCE
                                                           : solver->options.tolerance * SINGLE_SHARE};
-    bool was_fine = flow_use_fine_field(solver->flow, true);
     drift_code code = area_follow(solver->flow, &solver->options, requests, count, nodes, NULL, error);
-    flow_use_fine_field(solver->flow, was_fine);
     free(requests);
     return code;
 }

@@ -7,8 +7,6 @@
 
 #include <stdlib.h>
 
-#define CIRCLE_POINTS 256
-
 drift_outline *drift_outline_elements(const double *x, const double *y, const size_t *ends, size_t elements,
                                       drift_curve how, drift_error *error) {
     drift_outline *outline = NULL;
@@ -81,11 +79,7 @@ double drift_trapped_area(const drift_solver *solver) {
 
 static size_t draw(const flow *f, int index, cplx *points) {
     if (index == f->shape.count) return f->methods->draw_eddies ? f->methods->draw_eddies(f, points) : 0;
-    if (f->methods->draw_wall) return f->methods->draw_wall(f, index, points);
-    drift_cylinder c = f->shape.cylinders[index];
-    for (int i = 0; points && i < CIRCLE_POINTS; i++)
-        points[i] = CMPLX(c.x, c.y) + c.radius * unit_vector(2 * PI * i / CIRCLE_POINTS);
-    return CIRCLE_POINTS;
+    return flow_draw_wall(f, index, points);
 }
 
 size_t drift_wall(const drift_solver *solver, size_t index, double *x, double *y, size_t room) {

@@ -11,14 +11,14 @@ struct drift_path {
 };
 
 static drift_path *trace(drift_solver *solver, path_start start, double value, drift_error *error) {
-    path_request request = {
-        .start = (int32_t)start, .value = value, .accuracy = solver->options.tolerance * SINGLE_SHARE};
+    path_request request = {.start = (int32_t)start,
+                            .fineness = FINENESS_OF_PARTICLES,
+                            .value = value,
+                            .accuracy = solver->options.tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
-    bool was_fine = flow_use_fine_field(solver->flow, true);
     drift_code code =
         path ? area_follow(solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)
              : NO_MEMORY(error);
-    flow_use_fine_field(solver->flow, was_fine);
     if (!code && path->track.short_of_memory) code = NO_MEMORY(error);
     if (code) {
         drift_path_free(path);

@@ -49,7 +49,7 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
     }
     flow *f = solver->flow;
     sampling job = {solver, .kernel = kernel_choose()};
-    bool was_fine = flow_use_fine_field(f, true);
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = flow_prepare(f, DRIFT_ENGINE_FAST, error);
     if (!code) code = flow_double_field(f, &job.field, error);
     if (!code)
@@ -59,7 +59,7 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
                      psi ? psi + i : NULL);
         if (watch_stop(f->watch)) code = STOPPED(error);
     }
-    flow_use_fine_field(f, was_fine);
+    flow_set_fineness(f, former);
     *inexact = job.inexact;
     return code;
 }

@@ -16,9 +16,9 @@ drift_code drift_check_point(const drift_solver *solver, double x, double y, dri
 }
 
 static drift_code fine_field(drift_solver *solver, mp_field **result, drift_error *error) {
-    bool was_fine = flow_use_fine_field(solver->flow, true);
+    int former = flow_set_fineness(solver->flow, FINENESS_OF_PARTICLES);
     drift_code code = flow_mp_field(solver->flow, 0, result, error);
-    flow_use_fine_field(solver->flow, was_fine);
+    flow_set_fineness(solver->flow, former);
     return code;
 }
 

@@ -51,7 +51,8 @@ double output_blank(const output *o) {
 }
 
 const char *output_word(const output *o, double value) {
-    if (o->type == OUTPUT_STATUS) return drift_status_name((drift_status)value);
+    if (o->type == OUTPUT_STATUS || o->type == OUTPUT_OWN_STATUS)
+        return drift_status_name((drift_status)value);
     if (o->type != OUTPUT_ENGINE) return NULL;
     return value < 0 ? "none" : value == DRIFT_ENGINE_FAST ? "fast" : "cvode";
 }

@@ -19,7 +19,8 @@ typedef enum {
     OUTPUT_COUNT,      /* of 32 bits */
     OUTPUT_LONG_COUNT, /* of 64 bits */
     OUTPUT_ENGINE,     /* a drift_engine, or -1 for none */
-    OUTPUT_STATUS      /* a drift_status */
+    OUTPUT_STATUS,     /* a drift_status */
+    OUTPUT_OWN_STATUS  /* the same of one result, which does not speak for the record. It is only printed. */
 } output_type;
 
 /* How many values an output has. */
@@ -41,6 +42,8 @@ typedef struct {
     /* For `drift status` and `drift export`: the stored names of its estimated error and of an independent
      * value of it, and the key of the relative tolerance that both must meet, if that is not `tolerance`. */
     const char *error, *check, *tolerance;
+    /* Above 0 if it is held to so many tolerances, and the status of the record does not speak for it. */
+    double slack;
 } output;
 
 #define MOST_OUTPUTS 64 /* of all the measurements in one record */

@@ -7,6 +7,13 @@
 
 #define GUARD_BITS 10
 #define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
+#define CIRCLE_POINTS 256
+
+/* The tolerances of a fitted field: the coarsest, the factor from one fineness to the next, and that below
+ * which no finer one is tried. */
+#define LOOSEST_FIT 1e-4
+#define FINER_FIT 20
+#define FINEST_FIT 1e-8
 
 void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits) {
     flow *f = calloc(1, size);
@@ -39,8 +46,10 @@ void flow_free(flow *f) {
     if (!f) return;
     mp_field_free(f->mp_field);
     double_field_free(f->double_field);
-    mp_field_free(f->other_mp_field);
-    double_field_free(f->other_double_field);
+    for (int k = 0; k < FINENESSES; k++) {
+        mp_field_free(f->kept_mp_fields[k]);
+        double_field_free(f->kept_double_fields[k]);
+    }
     if (f->methods->clear) f->methods->clear(f);
     free(f->wall_heights);
     arrangement_clear(&f->shape);
@@ -53,17 +62,37 @@ drift_code flow_double_field(flow *f, const double_field **result, drift_error *
     return *result ? DRIFT_OK : NO_MEMORY(error);
 }
 
-bool flow_use_fine_field(flow *f, bool fine) {
-    if (!f->traits.has_fine_field || fine == f->fine) return f->fine;
-    mp_field *former_mp = f->mp_field;
-    double_field *former = f->double_field;
-    f->mp_field = f->other_mp_field;
-    f->double_field = f->other_double_field;
-    f->other_mp_field = former_mp;
-    f->other_double_field = former;
+int flow_set_fineness(flow *f, int fineness) {
+    int former = f->fineness;
+    if (f->traits.fit_tolerance == 0 || fineness == former) return former;
+    f->kept_mp_fields[former] = f->mp_field;
+    f->kept_double_fields[former] = f->double_field;
+    f->mp_field = f->kept_mp_fields[fineness];
+    f->double_field = f->kept_double_fields[fineness];
+    f->kept_mp_fields[fineness] = NULL;
+    f->kept_double_fields[fineness] = NULL;
     f->prepared = false;
-    f->fine = fine;
-    return !fine;
+    f->fineness = fineness;
+    return former;
+}
+
+double flow_fit_tolerance(const flow *f) {
+    return fmin(f->traits.fit_tolerance, LOOSEST_FIT) / pow(FINER_FIT, f->fineness);
+}
+
+/* A fit that has fallen short of its own tolerance would do no better for a finer one. */
+bool flow_has_finer_field(const flow *f) {
+    double tolerance = flow_fit_tolerance(f);
+    return f->fineness + 1 < FINENESSES && tolerance > FINEST_FIT && f->double_field &&
+           f->double_field->facts.height_error < tolerance * f->shape.extent;
+}
+
+size_t flow_draw_wall(const flow *f, int body, cplx *points) {
+    if (f->methods->draw_wall) return f->methods->draw_wall(f, body, points);
+    drift_cylinder c = f->shape.cylinders[body];
+    for (int i = 0; points && i < CIRCLE_POINTS; i++)
+        points[i] = CMPLX(c.x, c.y) + c.radius * unit_vector(2 * PI * i / CIRCLE_POINTS);
+    return CIRCLE_POINTS;
 }
 
 static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {

@@ -73,7 +73,7 @@ typedef struct {
     double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
     bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
     const char *shortfall;     /* for messages: why its field would miss a tolerance */
-    bool has_fine_field;       /* make_double_field fits more closely if f->fine is set */
+    double fit_tolerance;      /* above 0 if make_double_field fits as closely as flow_fit_tolerance says */
     eddy_set eddies;
     /* At a stagnation point the rounding of a place changes no height, so there a height rounds only like the
      * terms that it is summed from. This is their size, if it may be less than the extent; else infinity. */
@@ -97,6 +97,11 @@ typedef struct {
     double log_gap_crossover; /* the offset at which the flow deep in it changes its pattern; else 0 */
 } flow_traits;
 
+/* A fitted field comes in several finenesses. The area averages its errors out, and starts from the coarsest.
+ * Single particles and passages do not, and start from the next. What misses its tolerance goes on to a
+ * finer. */
+enum { FINENESS_OF_AREA, FINENESS_OF_PARTICLES, FINENESSES = 4 };
+
 struct flow {
     const flow_methods *methods;
     flow_traits traits;
@@ -119,10 +124,10 @@ struct flow {
     mp_field *mp_field;
     mpfr_prec_t mp_field_bits; /* that it was asked for */
     double_field *double_field;
-    bool fine; /* see flow_use_fine_field */
-    /* Those of the other fineness: */
-    mp_field *other_mp_field;
-    double_field *other_double_field;
+    int fineness; /* of those two: see flow_set_fineness */
+    /* The fields of the other finenesses. */
+    mp_field *kept_mp_fields[FINENESSES];
+    double_field *kept_double_fields[FINENESSES];
 };
 
 /* A zeroed struct of `size` bytes that starts with a flow. It takes over the arrangement, also when it
@@ -136,9 +141,15 @@ drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
  * until the next call. */
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error);
 drift_code flow_double_field(flow *f, const double_field **result, drift_error *error);
-/* The area averages a fitted field's errors out. Single particles and the moments of a passage do not, so
- * they take a finer field where the flow has one. Returns the former choice, for the caller to restore. */
-bool flow_use_fine_field(flow *f, bool fine);
+/* Chooses the field that all later calls use, if the flow has several. Returns the former choice, for the
+ * caller to restore. */
+int flow_set_fineness(flow *f, int fineness);
+/* The relative error in an area that the chosen field is fitted for. */
+double flow_fit_tolerance(const flow *f);
+/* Whether the next fineness is worth trying, once this one's field is made. */
+bool flow_has_finer_field(const flow *f);
+/* Points round a body, as the method draw_wall has them. */
+size_t flow_draw_wall(const flow *f, int body, cplx *points);
 
 /* The body that holds the point at t = 0, or -1. A point within rounding of a wall is outside, and *on_wall
  * is then that body (else -1). */

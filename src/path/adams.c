@@ -32,6 +32,7 @@ drift_code adams_run(flow *f, const path_request *requests, size_t count, path_r
                      track *recording, drift_error *error) {
     follower p = {.recording = recording};
     drift_code code = follower_init(&p) ? DRIFT_OK : NO_MEMORY(error);
+    if (!code && requests->integrand == INTEGRAND_OUTSIDE_GAPS) code = gap_windows_find(&p.windows, f, error);
     for (size_t i = 0; i < count && !code; i++) {
         p.accuracy = requests[i].accuracy;
         p.integrand = (path_integrand)requests[i].integrand;

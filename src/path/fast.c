@@ -35,6 +35,7 @@ static double care_in_school(const flow *f) {
 /* The two halves of each path of a batch: the backward one, and then the forward one. */
 typedef struct {
     starter starter;
+    gap_windows windows;
     journey *halves;
     size_t count;  /* of paths */
     bool is_plain; /* only their drift is wanted, and the field has no series for a gap */
@@ -56,7 +57,9 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
                               path_result *results, drift_error *error) {
     *b = (batch){.count = count};
     TRY(starter_init(&b->starter, f, error));
-    b->is_plain = purpose == JOURNEY_DRIFT && !recording && !double_field_has_gaps(b->starter.field);
+    if (requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
+    b->is_plain = purpose == JOURNEY_DRIFT && !recording && !b->windows.count &&
+                  !double_field_has_gaps(b->starter.field);
     if (b->is_plain && f->traits.size_of_heights < f->shape.extent)
         b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
     if (!(b->halves = malloc(2 * count * sizeof *b->halves))) return NO_MEMORY(error);
@@ -77,10 +80,11 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
     return DRIFT_OK;
 }
 
-static bool run_journeys(const starter *s, journey_purpose purpose, track *recording, journey *journeys,
+static bool run_journeys(const batch *b, journey_purpose purpose, track *recording, journey *journeys,
                          size_t count) {
-    return !count ||
-           s->kernel->run_journeys(&(journey_plan){s->flow, s->field, purpose, recording}, journeys, count);
+    const starter *s = &b->starter;
+    journey_plan plan = {s->flow, s->field, purpose, recording, b->windows.count ? &b->windows : NULL};
+    return !count || s->kernel->run_journeys(&plan, journeys, count);
 }
 
 /* The noise in the height that counts for this path. One that is nearer to a dividing streamline than the
@@ -178,19 +182,19 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, bool al
                     track *recording, drift_error *error) {
     batch b;
     journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
-    TRY(batch_start(&b, f, requests, count, purpose, alone ? STEP_SHARE_ALONE : STEP_SHARE, recording,
-                    results, error));
-    drift_code code = DRIFT_OK;
+    drift_code code = batch_start(&b, f, requests, count, purpose, alone ? STEP_SHARE_ALONE : STEP_SHARE,
+                                  recording, results, error);
     size_t left;
-    if (b.is_plain) {
+    if (!code && b.is_plain) {
         code = run_by_potential(&b, requests, &left, error);
         if (!code) code = run_half_paths(&b.starter, b.halves, left, error);
-    } else if (!run_journeys(&b.starter, purpose, recording, b.halves, 2 * count)) {
+    } else if (!code && !run_journeys(&b, purpose, recording, b.halves, 2 * count)) {
         code = STOPPED(error);
     }
     for (size_t i = 0; !code && i < count; i++)
         join(&b.halves[2 * i], alone ? MARGIN_FAST_DRIFT : MARGIN_FAST_NODE, &results[b.halves[2 * i].path]);
     free(b.halves);
+    free(b.windows.list);
     f->progress.paths_done += count;
     return code;
 }
@@ -207,8 +211,8 @@ static drift_code run_pieces(batch *b, const path_request *requests, path_result
         j->pieces = &chains[free_count];
         j->pieces->count = 0;
     }
-    if (!run_journeys(&b->starter, JOURNEY_PIECES, NULL, b->halves, free_count) ||
-        !run_journeys(&b->starter, JOURNEY_DRIFT, NULL, b->halves + free_count, 2 * b->count - free_count))
+    if (!run_journeys(b, JOURNEY_PIECES, NULL, b->halves, free_count) ||
+        !run_journeys(b, JOURNEY_DRIFT, NULL, b->halves + free_count, 2 * b->count - free_count))
         return STOPPED(error);
     for (const journey *back = b->halves; back < b->halves + 2 * b->count; back += 2) {
         path_result *result = &results[back->path];
@@ -247,17 +251,17 @@ drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, 
 }
 
 drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
-    starter s;
-    TRY(starter_init(&s, f, error));
+    batch b = {0};
+    TRY(starter_init(&b.starter, f, error));
     journey *journeys = malloc((count + 1) * sizeof *journeys);
     if (!journeys) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        journeys[i] = starter_at(&s, particles[i].start);
+        journeys[i] = starter_at(&b.starter, particles[i].start);
         journeys[i].direction = particles[i].distance < 0 ? -1 : 1;
         journeys[i].duration = fabs(particles[i].distance);
         journeys[i].tolerance = bounded(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
     }
-    bool finished = run_journeys(&s, JOURNEY_TIMED, NULL, journeys, count);
+    bool finished = run_journeys(&b, JOURNEY_TIMED, NULL, journeys, count);
     for (size_t i = 0; finished && i < count; i++) {
         particles[i].shift = journeys[i].failed ? CMPLX(NAN, NAN) : journeys[i].shift * conj(f->shape.turn);
         particles[i].error = error_of(&journeys[i], MARGIN_FAST_SHIFT);

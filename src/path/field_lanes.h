@@ -136,7 +136,7 @@ INLINE void field_lanes(const double_field *q, int n, const cvec *w, const cvec 
     else if (q->form == FORM_POLES)
         pole_lanes(q, n, w, rest, lab_velocity, lab_potential);
     else if (q->form == FORM_SOURCES)
-        sources_lanes(q, n, rounded, lab_velocity, lab_potential);
+        sources_lanes(q, n, w, rest, lab_velocity, lab_potential);
     else if (q->form == FORM_TILES)
         tile_lanes(q, n, rounded, lab_velocity, lab_potential);
     else

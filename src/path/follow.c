@@ -13,6 +13,7 @@
 #include "path/tail.h"
 
 #include <float.h>
+#include <stdlib.h>
 
 /* A step may err by tolerance max(xi, least_xi). For u^2 + v^2 the tolerance is STEP_SHARE of the path's
  * accuracy, so that the estimates of all its steps usually add up to less than the whole; for u it is the
@@ -42,7 +43,8 @@ static bool rates(void *data, const double *state, double *out) {
     follower *p = data;
     field_sample s;
     double dt_ds = particle_rates(&p->particle, state, out, &s);
-    out[STATE_XI] = p->dxi_ds = norm(s.lab_velocity) * dt_ds;
+    out[STATE_XI] = p->dxi_ds =
+        norm(s.lab_velocity) * dt_ds * gap_windows_outside(&p->windows, particle_place(&p->particle, state));
     out[STATE_SHIFT] = creal(s.lab_velocity * p->particle.line.flow->shape.turn) * dt_ds;
     p->distance_rate = sqrt(norm(s.lab_velocity)) * dt_ds;
     return isfinite(out[STATE_RE] + out[STATE_IM] + out[STATE_XI]);
@@ -68,6 +70,7 @@ bool follower_init(follower *p) {
 
 void follower_clear(follower *p) {
     stepper_free(p->stepper);
+    free(p->windows.list);
 }
 
 /* Brings the last sample to the state's place, since CVODE's may have been at a trial point. */

@@ -2,6 +2,7 @@
 #ifndef DRIFT_PATH_FOLLOW_H
 #define DRIFT_PATH_FOLLOW_H
 
+#include "path/gap_windows.h"
 #include "path/particle.h"
 #include "path/track.h"
 
@@ -10,7 +11,8 @@ typedef struct {
      * start. */
     double accuracy; /* of the whole path, as in a request */
     path_integrand integrand;
-    track *recording; /* or NULL */
+    track *recording;    /* or NULL */
+    gap_windows windows; /* whose part the drift leaves out */
 
     /* What the halves have added up to, over 2^time_exponent. */
     double xi, error;

@@ -4,6 +4,7 @@
 #define DRIFT_PATH_JOURNEY_H
 
 #include "flow/flow.h"
+#include "path/gap_windows.h"
 #include "path/piece.h"
 #include "path/track.h"
 
@@ -43,7 +44,8 @@ typedef struct {
     const flow *flow;
     const double_field *field;
     journey_purpose purpose;
-    track *recording; /* or NULL */
+    track *recording;           /* or NULL */
+    const gap_windows *windows; /* or NULL. A drift leaves out what they take. */
 } journey_plan;
 
 /* False if the flow's watch stopped it. */

@@ -201,6 +201,8 @@ static void take_step(itinerary *trip, travellers *all, probe *found) {
     for (int stage = 1; stage < DENSE_STAGES; stage++) {
         if (stage >= STAGES && plan->purpose != JOURNEY_PIECES) break;
         for (int j = 0; j < trip->groups; j++) rest[j] = place_of_stage(plan, &all[j], stage);
+        for (int j = 0; j < trip->groups && plan->windows && stage < STAGES; j++)
+            look_through_windows(plan, &all[j], stage, rest[j]);
         probe_stages(trip, w, rest, scales, found);
         for (int j = 0; j < trip->groups; j++)
             all[j].step.lab_velocity[stage] =

@@ -11,9 +11,13 @@ bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan)
     if (offset == 0 || fabs(offset) >= least) return false;
     *plan = (near_wall){.offset = offset, .steps = log(least / fabs(offset)) / log(SPACING)};
     for (int k = 0; k < NEAR_WALL_PATHS; k++)
-        plan->requests[k] = (path_request){
-            START_OFFSET,     body, 0, request->integrand, copysign(least * pow(SPACING, k), offset),
-            request->accuracy};
+        plan->requests[k] = (path_request){START_OFFSET,
+                                           body,
+                                           0,
+                                           request->integrand,
+                                           request->fineness,
+                                           copysign(least * pow(SPACING, k), offset),
+                                           request->accuracy};
     return true;
 }
 

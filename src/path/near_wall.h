@@ -17,6 +17,12 @@ typedef struct {
 
 /* False if the request can be followed itself. The flow must be prepared. */
 bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan);
+/* Whether its five paths are those that start from this request. */
+static inline bool near_wall_starts_from(const near_wall *near, const path_request *first) {
+    const path_request *own = near->requests;
+    return own->body == first->body && own->value == first->value && own->accuracy == first->accuracy &&
+           own->integrand == first->integrand;
+}
 /* From the values on the five paths and their relative error. *error gets a relative one too. */
 double near_wall_value(const near_wall *plan, const double values[NEAR_WALL_PATHS], double relative_error,
                        double *error);

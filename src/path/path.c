@@ -8,6 +8,7 @@
 #include "path/starter.h"
 
 #include <float.h>
+#include <string.h>
 
 /* A step's own estimate can miss the fine detail along an outline, so a single path works this much finer. */
 #define CARE_ALONG_OUTLINES 30
@@ -49,7 +50,7 @@ static double rounding_of(const path_result *result) {
 }
 
 static bool is_single_along_outlines(const flow *f, const path_request *request) {
-    return f->traits.has_fine_field && request->start != START_OFFSET;
+    return f->traits.fit_tolerance > 0 && request->start != START_OFFSET;
 }
 
 /* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
@@ -72,12 +73,22 @@ static drift_code run_engine(flow *f, drift_engine engine, const path_request *r
                                        : adams_run(f, requests, count, results, recording, error);
 }
 
+/* The paths that the last extrapolation was made from, which the next may share. */
+typedef struct {
+    path_request first;
+    path_result found[NEAR_WALL_PATHS];
+} known_paths;
+
 static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *plan, bool alone,
-                              path_result *result, drift_error *error) {
-    path_result found[NEAR_WALL_PATHS] = {0};
+                              known_paths *known, path_result *result, drift_error *error) {
+    const path_result *found = known->found;
     double drifts[NEAR_WALL_PATHS], relative;
-    TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, alone, found, NULL, error));
-    f->progress.paths_done -= NEAR_WALL_PATHS;
+    if (!near_wall_starts_from(plan, &known->first)) {
+        memset(known->found, 0, sizeof known->found);
+        TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, alone, known->found, NULL, error));
+        f->progress.paths_done -= NEAR_WALL_PATHS;
+        known->first = plan->requests[0];
+    }
     for (int k = 0; k < NEAR_WALL_PATHS; k++) drifts[k] = found[k].status == PATH_OK ? found[k].xi : NAN;
     *result = found[0];
     result->xi = near_wall_value(plan, drifts, found[0].error / found[0].xi, &relative);
@@ -85,14 +96,15 @@ static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *pla
     result->status = isnan(result->xi) ? PATH_FAILED : PATH_OK;
     result->offset = plan->offset;
     result->y_inf = f->dividing_heights[plan->requests[0].body] + plan->offset;
-    for (int k = 1; k < NEAR_WALL_PATHS; k++) result->evaluations += found[k].evaluations;
+    result->evaluations = 0; /* since a result may not depend on whether it has shared them */
     return DRIFT_OK;
 }
 
-static drift_code run(flow *f, drift_engine engine, const path_request *requests, size_t count, bool alone,
-                      path_result *results, track *recording, drift_error *error) {
+static drift_code run_in_field(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                               bool alone, path_result *results, track *recording, drift_error *error) {
     enum { BATCH = 256 };
     path_request batch[BATCH];
+    known_paths known = {0};
     TRY(flow_prepare(f, engine, error));
     f->progress.paths_asked += count;
     /* Each run of paths of one integrand, between those that are stuck or too near a wall, goes to the engine
@@ -110,7 +122,7 @@ static drift_code run(flow *f, drift_engine engine, const path_request *requests
             size += !stuck;
         }
         if (size) TRY(run_engine(f, engine, batch, size, alone, results + first, recording, error));
-        if (near) TRY(extrapolate(f, engine, &plan, alone, &results[first + size], error));
+        if (near) TRY(extrapolate(f, engine, &plan, alone, &known, &results[first + size], error));
         first += size + stuck;
         f->progress.paths_done += stuck;
     }
@@ -121,14 +133,26 @@ static drift_code run(flow *f, drift_engine engine, const path_request *requests
     return DRIFT_OK;
 }
 
+/* Each run of requests that are alike goes to its own field. */
+static drift_code run(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                      bool all_alone, path_result *results, track *recording, drift_error *error) {
+    drift_code code = DRIFT_OK;
+    for (size_t first = 0, end = 0; first < count && !code; first = end) {
+        const path_request *model = &requests[first];
+        while (end < count && requests[end].start == model->start &&
+               requests[end].fineness == model->fineness)
+            end++;
+        int former = flow_set_fineness(f, model->fineness);
+        code = run_in_field(f, engine, model, end - first, all_alone || model->start != START_OFFSET,
+                            results + first, recording, error);
+        flow_set_fineness(f, former);
+    }
+    return code;
+}
+
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, drift_error *error) {
-    for (size_t first = 0, end = 0; first < count; first = end) {
-        bool alone = requests[first].start != START_OFFSET;
-        while (end < count && (requests[end].start != START_OFFSET) == alone) end++;
-        TRY(run(f, engine, requests + first, end - first, alone, results + first, NULL, error));
-    }
-    return DRIFT_OK;
+    return run(f, engine, requests, count, false, results, NULL, error);
 }
 
 double paths_node_factor(drift_engine engine) {

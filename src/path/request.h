@@ -22,11 +22,13 @@ typedef enum {
 typedef enum {
     INTEGRAND_SPEED_SQUARED, /* u^2 + v^2, which is positive, so that the accuracy can be relative */
     INTEGRAND_U,             /* u, as in the paper; the accuracy is then absolute, and that of each step */
-    INTEGRAND_PIECES         /* the whole path is wanted, for passages of finite length: see passage.h */
+    INTEGRAND_PIECES,        /* the whole path is wanted, for passages of finite length: see passage.h */
+    INTEGRAND_OUTSIDE_GAPS   /* u^2 + v^2, but for the part that the windows of gap_windows.h take */
 } path_integrand;
 
 typedef struct {
-    int32_t start, body, exponent, integrand;
+    int32_t start, body, exponent;
+    int16_t integrand, fineness; /* the second is that of the field, as in flow.h */
     double value, accuracy;
 } path_request;
 

@@ -5,9 +5,10 @@
 #include "flow/field/double_field.h"
 #include "path/lanes.h"
 
-/* Joukowski's variable x, and dx/dw = -x / s. */
-INLINE void slit_lanes(const source *s, cvec w, cvec *x, cvec *dx_dw) {
-    cvec first = less(w, s->ends[0]), second = less(w, s->ends[1]), square = product(first, second);
+/* Joukowski's variable x, and dx/dw = -x / s, at w + rest. */
+INLINE void slit_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw) {
+    cvec first = plus(less(w, s->ends[0]), rest), second = plus(less(w, s->ends[1]), rest),
+         square = product(first, second);
     cvec d = {0.5 * (first.re + second.re), 0.5 * (first.im + second.im)};
     vec larger = square_root(0.5 * (square_root(vnorm(square)) + absolute(square.re)));
     vec smaller = 0.5 * square.im / larger;
@@ -58,7 +59,8 @@ INLINE void vortex_lanes(const source *s, cvec w, cvec *lab_velocity, cvec *pote
 }
 
 /* Sets dW_lab/dw, and W_lab if there is somewhere to put it. */
-INLINE void source_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
+INLINE void source_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
+                         cvec *potential) {
     EACH(j, n) {
         lab_velocity[j] = spread(0);
         if (potential) potential[j] = spread(-q->constant);
@@ -66,13 +68,14 @@ INLINE void source_lanes(const double_field *q, int n, const cvec *w, cvec *lab_
     for (const source *s = q->sources; s < q->sources + q->source_count; s++) {
         cvec x[GROUPS], dx_dw[GROUPS], slope[GROUPS];
         if (s->kind == SOURCE_VORTEX) {
-            EACH(j, n) vortex_lanes(s, w[j], &lab_velocity[j], potential ? &potential[j] : NULL);
+            EACH(j, n)
+            vortex_lanes(s, plus(w[j], rest[j]), &lab_velocity[j], potential ? &potential[j] : NULL);
             continue;
         }
         EACH(j, n) {
-            x[j] = w[j];
+            x[j] = plus(w[j], rest[j]);
             dx_dw[j] = spread(1);
-            if (s->kind == SOURCE_SLIT) slit_lanes(s, w[j], &x[j], &dx_dw[j]);
+            if (s->kind == SOURCE_SLIT) slit_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
         }
         powers_lanes(s, n, x, slope, potential);
         fractions_lanes(s, n, x, slope, potential);
@@ -82,21 +85,26 @@ INLINE void source_lanes(const double_field *q, int n, const cvec *w, cvec *lab_
 
 /* Not inlined, since the sums are long beside a call. */
 static __attribute__((noinline, unused)) void sum_sources(const double_field *q, int n, const cvec *w,
-                                                          cvec *lab_velocity, cvec *potential) {
+                                                          const cvec *rest, cvec *lab_velocity,
+                                                          cvec *potential) {
     if (n == GROUPS && potential)
-        source_lanes(q, GROUPS, w, lab_velocity, potential);
+        source_lanes(q, GROUPS, w, rest, lab_velocity, potential);
     else if (n == GROUPS)
-        source_lanes(q, GROUPS, w, lab_velocity, NULL);
+        source_lanes(q, GROUPS, w, rest, lab_velocity, NULL);
     else
         for (int j = 0; j < n; j++)
-            source_lanes(q, 1, w + j, lab_velocity + j, potential ? potential + j : NULL);
+            source_lanes(q, 1, w + j, rest + j, lab_velocity + j, potential ? potential + j : NULL);
 }
 
 /* It works on copies, so that the other forms can keep their vectors in registers. */
-INLINE void sources_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
-    cvec points[GROUPS], velocities[GROUPS], potentials[GROUPS];
-    EACH(j, n) points[j] = w[j];
-    sum_sources(q, n, points, velocities, potential ? potentials : NULL);
+INLINE void sources_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
+                          cvec *potential) {
+    cvec points[GROUPS], rests[GROUPS], velocities[GROUPS], potentials[GROUPS];
+    EACH(j, n) {
+        points[j] = w[j];
+        rests[j] = rest ? rest[j] : spread(0);
+    }
+    sum_sources(q, n, points, rests, velocities, potential ? potentials : NULL);
     EACH(j, n) {
         lab_velocity[j] = velocities[j];
         if (potential) potential[j] = potentials[j];

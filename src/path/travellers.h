@@ -44,6 +44,7 @@ typedef struct {
     vec cut_error;  /* of a journey that ends here, but for a tail that is yet to be found */
     /* The stages hold W' in the lanes where that is the smaller, and elsewhere the laboratory velocity. */
     mask holds_dW_dw;
+    vec outside[STAGES]; /* 1 - chi at each, if there are windows */
     stages step;
 } travellers;
 
@@ -98,6 +99,13 @@ INLINE void set_first_scales(const journey_plan *plan, travellers *t, vec time_s
     if (plan->recording) t->shift_weight = pick(first, t->speed, t->shift_weight);
 }
 
+/* For a stage at t->w + displacement. */
+static inline void look_through_windows(const journey_plan *plan, travellers *t, int stage,
+                                        cvec displacement) {
+    for (int i = 0; i < WIDTH; i++)
+        t->outside[stage][i] = gap_windows_outside(plan->windows, lane(plus(t->w, displacement), i));
+}
+
 /* Takes t->start as the first stage, puts the particles back on their streamlines, and sizes the step. */
 INLINE void begin_step(const journey_plan *plan, travellers *t) {
     const probe *here = &t->start;
@@ -108,6 +116,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
     t->holds_dW_dw = t->trapped | (here->in_strip & (mask)(frame_speed2 < speed2));
     t->step.lab_velocity[0] = pick_complex(t->holds_dW_dw, here->dW_dw, here->lab_velocity);
     vec noise = return_to_streamline(plan, t);
+    if (plan->windows) look_through_windows(plan, t, 0, t->rest);
 
     /* Steps are in proportion to time_scale. Only a strip knows its length near a stagnation point or in a
      * gap. */
@@ -129,6 +138,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
      * the end. */
     t->time_cost = plan->purpose == JOURNEY_PIECES  ? t->speed
                    : plan->purpose == JOURNEY_TIMED ? t->speed + 1
+                   : plan->windows                  ? speed2 * t->outside[0]
                                                     : speed2;
     vec time_noise = MARGIN_NOISE * t->slowness * t->slowness;
     t->noise_cost = t->time_cost * time_noise * here->noise;
@@ -143,9 +153,13 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
 
 /* The integrals of u^2 + v^2 over the stages, in whichever form they are held. */
 INLINE stage_sums sum_lab_speed_squared(const journey_plan *plan, const travellers *t) {
-    if (!any(t->holds_dW_dw)) return sum_speed_squared(t->step.lab_velocity);
+    if (!any(t->holds_dW_dw) && !plan->windows) return sum_speed_squared(t->step.lab_velocity);
     cvec velocities[STAGES];
-    for (int k = 0; k < STAGES; k++) velocities[k] = in_laboratory(plan, t, t->step.lab_velocity[k], 1);
+    for (int k = 0; k < STAGES; k++) {
+        cvec velocity = in_laboratory(plan, t, t->step.lab_velocity[k], 1);
+        vec factor = plan->windows ? square_root(t->outside[k]) : splat(1);
+        velocities[k] = (cvec){factor * velocity.re, factor * velocity.im};
+    }
     return sum_speed_squared(velocities);
 }
 

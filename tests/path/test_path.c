@@ -10,6 +10,7 @@ static path_request random_request(double accuracy) {
                           uniform(0, 1) < 0.5,
                           0,
                           INTEGRAND_SPEED_SQUARED,
+                          0,
                           copysign(log_uniform(1e-4, 100), uniform(-1, 1)),
                           accuracy};
 }
@@ -95,9 +96,10 @@ TEST(drift_is_linear_in_the_log_of_a_tiny_offset) {
     flow *f = polar_flow(3, 0.7, DRIFT_MODEL_AUTO, 16);
     double xi[3];
     for (int k = 0; k < 3; k++)
-        xi[k] = follow_one(f, DRIFT_ENGINE_CVODE,
-                           (path_request){START_OFFSET, 0, -100 - 100 * k, INTEGRAND_SPEED_SQUARED, 1, 1e-11})
-                    .xi;
+        xi[k] =
+            follow_one(f, DRIFT_ENGINE_CVODE,
+                       (path_request){START_OFFSET, 0, -100 - 100 * k, INTEGRAND_SPEED_SQUARED, 0, 1, 1e-11})
+                .xi;
     assert_near(xi[2] - xi[1], xi[1] - xi[0], 1e-10 * xi[2]);
     flow_free(f);
 }
@@ -106,7 +108,7 @@ TEST(drift_is_linear_in_the_log_of_a_tiny_offset) {
 TEST(a_trapped_path_is_the_whole_path) {
     for (int i = 0; i < 4; i++) {
         flow *f = polar_flow(i == 3 ? 2.001 : 2, (double[]){0, 0.8, PI / 2, 0}[i], DRIFT_MODEL_AUTO, 25);
-        path_request request = {START_OFFSET, 0, 0, INTEGRAND_SPEED_SQUARED, -1e-24, 1e-11};
+        path_request request = {START_OFFSET, 0, 0, INTEGRAND_SPEED_SQUARED, 0, -1e-24, 1e-11};
         path_result whole, part = follow_one(f, DRIFT_ENGINE_CVODE, request);
         track recording = {0};
         assert_ok(paths_run_alone(f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &recording, NULL));

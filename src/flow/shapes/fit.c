@@ -20,8 +20,7 @@
  * misfit that would use up the tolerance. tests/program/test_outlines.py guards it. */
 #define MISFIT_SHARE 0.1
 #define USUAL_SLOWNESS 1.2
-#define SLOWEST 1e-3 /* a speed that is added to every speed on a wall, since some are 0 */
-#define LOOSEST_TOLERANCE 1e-4
+#define SLOWEST 1e-3         /* a speed that is added to every speed on a wall, since some are 0 */
 #define TARGET_ROUNDINGS 12  /* the finest target, in roundings of the extent */
 #define FINEST_OUTLINE 1e-13 /* of its radius */
 #define RIDGE_SHARE 1e-3     /* of the relative target, so that no coefficient is large */
@@ -32,8 +31,8 @@
 #define STALLED_ROUNDS 4  /* in which the worst misfit has not halved */
 #define MARKED_SHARE 0.06 /* of the worst misfit, above which a span is split */
 #define MOST_BYTES 2e9    /* of the bodies' matrices together */
-/* Paths keep this many times NEAREST_TO_CORNER from a sharp corner, and this many misfits from a wall. */
-#define PATH_DISTANCE 4
+/* Paths keep this many roundings of the extent from a sharp corner, and this many misfits from a wall. */
+#define PATH_ROUNDINGS 32
 #define PATH_MISFITS 32
 
 enum { ALONG_X, ALONG_Y };
@@ -225,7 +224,7 @@ static double least_offset(const fitting *f) {
     double least = PATH_MISFITS * f->facts.height_error;
     for (const part *p = f->parts; p < f->parts + f->count; p++) {
         const body *b = &p->basis.body;
-        double r = PATH_DISTANCE * NEAREST_TO_CORNER * f->flow->shape.extent;
+        double r = PATH_ROUNDINGS * DBL_EPSILON * f->flow->shape.extent;
         for (int k = 0; b->element && k < b->element->skeleton.corner_count; k++) {
             const corner *tip = &b->element->skeleton.corners[k];
             if (tip->slit < 0) continue;
@@ -279,7 +278,7 @@ static void set_targets(fitting *f, double tolerance, double slowness) {
     double radii = 0, rounding = TARGET_ROUNDINGS * DBL_EPSILON * a->extent;
     for (int k = 0; k < a->count; k++) radii += a->cylinders[k].radius;
     double along = f->points ? fabs(f->facts.added_mass[0]) : a->area, across = fabs(f->facts.added_mass[2]);
-    double target = has_outlines(f) ? MISFIT_SHARE * fmin(tolerance, LOOSEST_TOLERANCE) * along / radii : 0;
+    double target = has_outlines(f) ? MISFIT_SHARE * tolerance * along / radii : 0;
     target /= slowness;
     f->strictness[ALONG_X] = 1;
     f->strictness[ALONG_Y] = f->points && target > 0 ? along / fmax(across, along) / 4 : 0.25;

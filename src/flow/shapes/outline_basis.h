@@ -7,7 +7,7 @@
 
 #include "flow/shapes/basis.h"
 
-/* No wall point, and no path, is nearer to a corner than this part of the coordinates' size. */
+/* No wall point is nearer to a corner than this part of the coordinates' size. */
 #define NEAREST_TO_CORNER 1e-12
 
 drift_code outline_basis_build(basis *b, drift_error *error);

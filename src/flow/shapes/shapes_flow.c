@@ -11,16 +11,12 @@
  * them down to this part of the radius, and tests/program/test_outlines.py holds its estimates to Darwin's
  * theorem. */
 #define FINEST_OFFSET 1e-4
-#define FINE_FIELD                                                                          \
-    20 /* times closer, so that the fourth moments of polygons and foils meet the tolerance \
-        */
 
 typedef struct {
     flow base;
     body *bodies;
     drift_outline **outlines; /* that each body's element belongs to */
     cplx *foci;
-    double tolerance;
 } shapes_flow;
 
 static const body *body_of(const flow *f, int index) {
@@ -45,7 +41,7 @@ static size_t draw_wall(const flow *f, int index, cplx *points) {
 
 static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
     const shapes_flow *own = (const shapes_flow *)f;
-    return fit_field(f, own->bodies, own->tolerance / (f->fine ? FINE_FIELD : 1), result, error);
+    return fit_field(f, own->bodies, flow_fit_tolerance(f), result, error);
 }
 
 static void clear(flow *f) {
@@ -148,7 +144,6 @@ static drift_code make_flow(const school *s, const drift_options *options, flow 
     for (int k = 0; k < s->count; k++) shape.area += body_area(&s->bodies[k]);
     shapes_flow *f = flow_new(sizeof *f, &methods, &shape, options->digits);
     if (!(*result = (flow *)f)) return NO_MEMORY(error);
-    f->tolerance = options->tolerance;
     f->bodies = calloc(count + 1, sizeof *f->bodies);
     f->outlines = (drift_outline **)calloc(count + 1, sizeof(drift_outline *));
     if (!f->bodies || !f->outlines) return NO_MEMORY(error);
@@ -156,7 +151,7 @@ static drift_code make_flow(const school *s, const drift_options *options, flow 
         f->bodies[k] = s->bodies[k];
         f->outlines[k] = outline_hold(s->given[k]->outline);
         if (!f->outlines[k]) continue;
-        f->base.traits.has_fine_field = true;
+        f->base.traits.fit_tolerance = options->tolerance;
         f->base.traits.shortfall = "an outline has more detail than the fitted field can follow";
         f->base.traits.log_finest_offset = log(FINEST_OFFSET * shape.smallest_radius);
     }

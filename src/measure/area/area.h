@@ -6,11 +6,12 @@
 #include "measure/area/outcome.h"
 #include "path/track.h"
 
-/* With a NULL runner, the paths are followed here. */
+/* With a NULL runner, the paths are followed here. The status also speaks for the dividing heights. */
 drift_code area_compute(flow *f, const drift_options *options, const runner *how, area_outcome *outcome,
                         drift_error *error);
 
-/* The drifts of chosen particles, each to the tolerance. What the fast engine misses goes to CVODE. */
+/* The drifts of chosen particles, each to the tolerance. What misses that goes to a finer field, or from the
+ * fast engine to CVODE. */
 drift_code area_follow(flow *f, const drift_options *options, const path_request *requests, size_t count,
                        drift_node *nodes, track *recording, drift_error *error);
 

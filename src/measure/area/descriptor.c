@@ -27,6 +27,8 @@ enum {
     STATUS,
     HEIGHT_ERROR,
     TRAPPED_AREA,
+    MIXING_STATUS,
+    GAP_SHARE,
     Y_INF,
     Y0,
     XI,
@@ -43,7 +45,8 @@ static const output outputs[OUTPUTS + 1] = {
               .check = "added_mass"},
     [AREA_ERROR] = {"area_error", EVERYWHERE, .meaning = "estimated absolute error of area"},
     [ADDED_MASS] = {"added_mass", EVERYWHERE, .meaning = "drift area by Darwin's theorem"},
-    [MIXING] = {"mixing", EVERYWHERE, .meaning = "integral of the squared drift"},
+    [MIXING] = {"mixing", EVERYWHERE, "integral of the squared drift", .error = "mixing_error",
+                .slack = AREA_MIXING_SLACK},
     [MIXING_ERROR] = {"mixing_error", EVERYWHERE, .meaning = "estimated absolute error of mixing"},
     [DIVIDING_HEIGHTS] = {"dividing_heights", PRINTED, "y_inf of the streamline that ends on each body",
                           .extent = PER_BODY},
@@ -62,6 +65,10 @@ static const output outputs[OUTPUTS + 1] = {
                       .meaning = "the most by which any of them may be out"},
     [TRAPPED_AREA] = {"trapped_area", PRINTED | STORED_IN_FORMAT_2 | EXPORTED,
                       .meaning = "area of the fluid that travels with the bodies"},
+    [MIXING_STATUS] = {"mixing_status", PRINTED, "whether mixing is within its own tolerance",
+                       .type = OUTPUT_OWN_STATUS},
+    [GAP_SHARE] = {"gap_share", PRINTED,
+                   .meaning = "of D, that is a sum over the fluid in gaps and not over paths"},
     [Y_INF] = {"y_inf", STORED, "height far upstream", .extent = PER_NODE},
     [Y0] = {"y0", STORED, "where the path crosses x = 0 in the moving frame", .extent = PER_NODE},
     [XI] = {"xi", STORED, "drift", .extent = PER_NODE},
@@ -100,7 +107,9 @@ static void record_profile(area_outcome *outcome, record *result) {
     }
 }
 
-static void record_area(const measure_job *job, const drift_area_result *r, record *result) {
+static void record_area(const measure_job *job, const area_outcome *outcome, record *result) {
+    const drift_area_result *r = &outcome->result;
+    double tolerance = job->options->tolerance;
     record_set(result, &outputs[AREA], r->area);
     record_set(result, &outputs[AREA_ERROR], r->area_error);
     record_set(result, &outputs[ADDED_MASS], r->added_mass);
@@ -114,7 +123,19 @@ static void record_area(const measure_job *job, const drift_area_result *r, reco
     record_set(result, &outputs[NODES], (double)r->nodes);
     record_set(result, &outputs[EVALUATIONS], (double)r->evaluations);
     record_set(result, &outputs[ENGINE], r->engine);
+    record_set(result, &outputs[MIXING_STATUS], outcome->mixing_status);
+    record_set(result, &outputs[GAP_SHARE], outcome->gap_share);
     record_report(result, r->status);
+    if (outcome->gap_share > 0)
+        notes_add(job->remarks,
+                  "note: %.2g%% of the area is that of fluid in gaps which paths cannot resolve, and is "
+                  "summed over that fluid",
+                  100 * outcome->gap_share);
+    if (r->status == DRIFT_DONE && outcome->mixing_status != DRIFT_DONE)
+        notes_add(job->remarks,
+                  "note: the area is done, but its mixing is inexact: the estimated error of that is %.1e, "
+                  "and it is held to %g",
+                  r->mixing_error / r->mixing, AREA_MIXING_SLACK * tolerance);
     if (r->status == DRIFT_FAILED)
         notes_add(job->remarks, "the area has failed: a path could not be followed");
     if (r->status == DRIFT_INEXACT)
@@ -122,10 +143,9 @@ static void record_area(const measure_job *job, const drift_area_result *r, reco
             job->remarks,
             "the area is inexact: its estimated error is %.1e and its distance from the added mass %.1e, for "
             "a tolerance of %g",
-            r->area_error / fabs(r->area), fabs(r->area / r->added_mass - 1), job->options->tolerance);
+            r->area_error / fabs(r->area), fabs(r->area / r->added_mass - 1), tolerance);
 }
 
-/* Only a record that holds the heights has its status lowered by them. */
 static drift_code record_heights(const measure_job *job, record *result, drift_error *error) {
     size_t count;
     double *heights = record_array(result, &outputs[DIVIDING_HEIGHTS], &count);
@@ -134,9 +154,7 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
     TRY(flow_prepare(f, job->options->engine, error));
     memcpy(heights, f->dividing_heights, count * sizeof *heights);
     record_set(result, &outputs[HEIGHT_ERROR], f->facts.height_error);
-    drift_status status = flow_heights_status(f, job->options->tolerance);
-    record_report(result, status);
-    if (status != DRIFT_DONE)
+    if (flow_heights_status(f, job->options->tolerance) != DRIFT_DONE)
         notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
                   f->traits.shortfall);
     return DRIFT_OK;
@@ -146,7 +164,7 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
     area_outcome outcome = {0};
     drift_code code = area_compute(job->flow, job->options, job->runner, &outcome, error);
     if (!code) {
-        record_area(job, &outcome.result, result);
+        record_area(job, &outcome, result);
         record_profile(&outcome, result);
         code = record_heights(job, result, error);
     }

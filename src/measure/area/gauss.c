@@ -7,10 +7,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* If a gap's flux is below the field's noise, the fluid that it holds is missed. That was at most this many
- * times the innermost panel's area, on tandem circles with gaps down to 1e-4. Guarded by the tests of tight
- * gaps in tests/program/test_cylinders.py. */
-#define UNRESOLVED_GAP_FACTOR 40
 /* The integrand of mixing is more singular than the area's, so the decay of its coefficients is trusted less.
  * So is the area's beside a gap, which puts further scales within a panel. The margins are fitted with these.
  */
@@ -109,42 +105,50 @@ static drift_code list_nodes(const area_job *job, const quadrature *q, drift_err
     return DRIFT_OK;
 }
 
-drift_code gauss_rule(const area_job *job, drift_error *error) {
+/* With windows, only the area is found, and of that only the part outside them. */
+static drift_code integrate(const area_job *job, const gap_windows *windows, quadrature *q,
+                            drift_error *error) {
     double tolerance = quadrature_tolerance(job->options->tolerance);
     integral_kind kinds[INTEGRALS] = {[AREA] = {.slack = 1,
                                                 .trust = 1,
                                                 .trust_in_gap = TRUST_IN_GAP,
                                                 .margin = MARGIN_AREA_RULE,
-                                                .skipped_factor = 4,
-                                                .unresolved_factor = UNRESOLVED_GAP_FACTOR},
+                                                .skipped_factor = 4},
                                       [MIXING] = {.slack = AREA_MIXING_SLACK,
                                                   .trust = MIXING_TRUST,
                                                   .trust_in_gap = MIXING_TRUST,
                                                   .margin = MARGIN_MIXING_RULE,
-                                                  .skipped_factor = 16,
-                                                  .unresolved_factor = INFINITY}};
+                                                  .skipped_factor = 16}};
     integrals wanted = {
         .flow = job->flow,
         .engine = job->engine,
         .runner = job->runner,
+        .integrand = windows ? INTEGRAND_OUTSIDE_GAPS : INTEGRAND_SPEED_SQUARED,
         .result_size = sizeof(path_result),
         .tolerance = tolerance,
         .care = job->care,
         .deep_offset = job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * job->flow->shape.smallest_radius : 0,
         .deep_slack = DEEP_SLACK,
-        .count = INTEGRALS,
+        .count = windows ? 1 : INTEGRALS,
         .kinds = kinds,
         .term = term};
     plan first = {0};
+    plan_needs needs = {.tolerance = tolerance,
+                        .noise = flow_stagnation_noise(job->flow, job->engine),
+                        .least_flux = windows ? windows->least_flux : 0};
+    drift_code code = plan_make(&first, job->flow, needs, error);
+    if (!code) code = quadrature_run(q, &wanted, &first, error);
+    if (!code) job->outcome->result.evaluations += q->evaluations;
+    free(first.panels);
+    return code;
+}
+
+drift_code gauss_rule(const area_job *job, drift_error *error) {
     quadrature q = {0};
-    drift_code code = plan_make(
-        &first, job->flow,
-        (plan_needs){.tolerance = tolerance, .noise = flow_stagnation_noise(job->flow, job->engine)}, error);
-    if (!code) code = quadrature_run(&q, &wanted, &first, error);
+    drift_code code = integrate(job, NULL, &q, error);
     if (!code) code = list_nodes(job, &q, error);
     if (!code) {
         drift_area_result *r = &job->outcome->result;
-        r->evaluations += q.evaluations;
         r->area = q.totals[AREA].value;
         r->area_error = quadrature_error(&q.totals[AREA]);
         r->mixing = q.totals[MIXING].value;
@@ -152,7 +156,18 @@ drift_code gauss_rule(const area_job *job, drift_error *error) {
                                            : quadrature_error(&q.totals[MIXING]) +
                                                  r->mixing * job->flow->facts.gap_flux_error;
     }
-    free(first.panels);
+    quadrature_clear(&q);
+    return code;
+}
+
+drift_code gauss_rule_outside(const area_job *job, const gap_windows *windows, double *area,
+                              double *area_error, drift_error *error) {
+    quadrature q = {0};
+    drift_code code = integrate(job, windows, &q, error);
+    if (!code) {
+        *area = q.totals[AREA].value;
+        *area_error = quadrature_error(&q.totals[AREA]);
+    }
     quadrature_clear(&q);
     return code;
 }

@@ -16,6 +16,8 @@ typedef struct {
 /* It starts zeroed, and may be used again. */
 typedef struct {
     drift_area_result result;
+    drift_status mixing_status;
+    double gap_share;  /* of the area, that is a sum over the fluid in gaps and not over paths */
     drift_node *nodes; /* result.nodes of them, in order of y_inf */
     node_source *sources;
     size_t node_room, source_room;

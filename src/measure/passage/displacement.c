@@ -3,7 +3,7 @@
 #include "path/path.h"
 
 #define BATCH 512
-#define MORE_CARE 20 /* for a second try with the same engine */
+#define MORE_CARE 20 /* for the later tries with the same engine, on each finer field if there are any */
 /* Deep in a cusp, rounding can stall the steps at a finer accuracy than this. A last try then gives a value
  * with a larger error, in the place of none. */
 #define SURE_ACCURACY 1e-11
@@ -47,14 +47,17 @@ drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, 
         if (!inside && isinf(distance) && f->methods->is_in_eddy && f->methods->is_in_eddy(f, x[i], y[i]))
             shifts[i] = (drift_shift){DRIFT_DONE, distance, NAN, 0};
     }
-    bool was_fine = flow_use_fine_field(f, true);
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = DRIFT_OK;
     for (size_t i = 0; i < count && !code; i += BATCH) {
         size_t size = count - i < BATCH ? count - i : BATCH;
+        flow_set_fineness(f, FINENESS_OF_PARTICLES);
         code = attempt(f, engine, tolerance, tolerance, x + i, y + i, size, distance, shifts + i, error);
-        if (!code)
+        for (bool first = true; !code && (first || flow_has_finer_field(f)); first = false) {
+            if (flow_has_finer_field(f)) flow_set_fineness(f, f->fineness + 1);
             code = attempt(f, engine, tolerance, tolerance / MORE_CARE, x + i, y + i, size, distance,
                            shifts + i, error);
+        }
         if (!code && engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f))
             code = attempt(f, DRIFT_ENGINE_CVODE, tolerance, tolerance, x + i, y + i, size, distance,
                            shifts + i, error);
@@ -62,6 +65,6 @@ drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, 
             code =
                 attempt(f, engine, tolerance, SURE_ACCURACY, x + i, y + i, size, distance, shifts + i, error);
     }
-    flow_use_fine_field(f, was_fine);
+    flow_set_fineness(f, former);
     return code;
 }

@@ -28,8 +28,9 @@
 /* The parts of the tolerance that go to the paths, and to each panel that is left coarse. */
 #define PATHS_SHARE 0.05
 #define COARSE_SHARE 0.1
-#define LOOSEST_ACCURACY 4e-6 /* of the paths. Beyond it the engines would take the same steps every time. \
-                               */
+#define LOOSEST_ACCURACY                                                              \
+    4e-6 /* of the paths. Beyond it the engines would take the same steps every time. \
+          */
 
 typedef struct {
     const distribution_wanted *wanted;
@@ -73,9 +74,10 @@ static drift_code start_panels(transform *t, drift_error *error) {
     double outer_scale = fmin(fmax(2 * fmin(mu * k, sqrt(L * mu * k)), L), 1e8 * f->shape.extent);
     t->census.accuracy =
         fmin(fmax(PATHS_SHARE * t->tolerance / fmax(1, k * fmin(L, sqrt(mu))), 1e-12), LOOSEST_ACCURACY);
-    return plan_make(&t->panels, f,
-                     (plan_needs){t->tolerance, flow_height_noise(f, t->census.engine), outer_scale, false},
-                     error);
+    return plan_make(
+        &t->panels, f,
+        (plan_needs){t->tolerance, flow_height_noise(f, t->census.engine), .outer_scale = outer_scale},
+        error);
 }
 
 /* Finds the largest k that counts, and the reach, from coarse samples. Far away the bodies are a dipole mu,
@@ -191,7 +193,7 @@ static drift_code compute(transform *t, double *pdf, double *bound, drift_status
 drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
                                 double *bound, drift_status *status, drift_error *error) {
     TRY(check(f, wanted, error));
-    bool was_fine = flow_use_fine_field(f, true);
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     double tolerance = quadrature_tolerance(wanted->tolerance);
     transform t = {wanted, tolerance,
                    .census = {f, engine, wanted->distance,
@@ -205,6 +207,6 @@ drift_code distribution_compute(flow *f, drift_engine engine, const distribution
     free(eddies);
     free(t.panels.panels);
     free(t.characteristic);
-    flow_use_fine_field(f, was_fine);
+    flow_set_fineness(f, former);
     return code;
 }

@@ -14,12 +14,8 @@
 /* A moment has a weak kink where a path's stay in a gap is as long as the passage, so there the decay of a
  * rule's coefficients is not trusted at all. */
 static integral_kind moment_kind(void) {
-    return (integral_kind){.slack = 1,
-                           .trust = 0.8,
-                           .trust_in_gap = 0,
-                           .margin = MARGIN_MOMENT_RULE,
-                           .skipped_factor = 16,
-                           .unresolved_factor = INFINITY};
+    return (integral_kind){
+        .slack = 1, .trust = 0.8, .trust_in_gap = 0, .margin = MARGIN_MOMENT_RULE, .skipped_factor = 16};
 }
 
 /* An endless passage is the area's `mixing`, and is worked to this tolerance at least, as that is. */
@@ -148,34 +144,35 @@ static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_
     return power * stay_error < direct_error ? through_trap[moment] / L : direct;
 }
 
-static drift_code extrapolate(flow *f, drift_engine engine, const moments_wanted *wanted,
-                              const near_wall *near, streamline_moments *result, drift_error *error) {
-    follow_job followed = {wanted, .results = malloc(NEAR_WALL_PATHS * moments_result_size(wanted))};
-    if (!followed.results) return NO_MEMORY(error);
-    drift_code code = follow_all(f, engine, wanted, near->requests, NEAR_WALL_PATHS, followed.results, error);
+/* `followed` has the results of the plan's five paths. */
+static void extrapolate(const flow *f, const follow_job *followed, const near_wall *near,
+                        streamline_moments *result) {
+    const moments_wanted *wanted = followed->wanted;
     memset(result, 0, moments_result_size(wanted));
-    if (!code) result->path = result_at(&followed, 0)->path;
-    for (size_t i = 0; i < wanted->count && !code; i++)
+    result->path = result_at(followed, 0)->path;
+    result->path.offset = near->offset;
+    result->path.evaluations = 0;
+    for (size_t i = 0; i < wanted->count; i++)
         for (int moment = SECOND; moment < MOMENTS && is_finite_passage(wanted->distances[i]); moment++) {
             double values[NEAR_WALL_PATHS],
                 L = fmax(wanted->distances[i], SHORTEST_PASSAGE * f->shape.smallest_radius);
             for (size_t k = 0; k < NEAR_WALL_PATHS; k++) {
-                const streamline_moments *on = result_at(&followed, k);
+                const streamline_moments *on = result_at(followed, k);
                 values[k] = on->path.status == PATH_OK ? on->passages[i].values[moment] : NAN;
             }
             result->passages[i].values[moment] = extrapolate_moment(
                 near, values, moment, L, result->path.error, &result->passages[i].errors[moment]);
         }
     result->path.error = 0; /* which those errors hold */
-    free(followed.results);
-    return code;
 }
 
 drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
                           const path_request *requests, size_t count, void *results, drift_error *error) {
     follow_job all = {wanted, .results = results};
-    bool was_fine = flow_use_fine_field(f, true);
-    drift_code code = flow_prepare(f, engine, error);
+    follow_job followed = {wanted, .results = malloc(NEAR_WALL_PATHS * moments_result_size(wanted))};
+    path_request first_followed = {0};
+    int former = flow_set_fineness(f, count ? requests->fineness : f->fineness);
+    drift_code code = followed.results ? flow_prepare(f, engine, error) : NO_MEMORY(error);
     for (size_t first = 0, end = 0; first < count && !code; first = ++end) {
         near_wall near;
         while (end < count &&
@@ -184,9 +181,14 @@ drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wa
         if (end > first)
             code =
                 follow_all(f, engine, wanted, requests + first, end - first, result_at(&all, first), error);
-        if (end < count && !code) code = extrapolate(f, engine, wanted, &near, result_at(&all, end), error);
+        if (end == count || code) break;
+        if (!near_wall_starts_from(&near, &first_followed))
+            code = follow_all(f, engine, wanted, near.requests, NEAR_WALL_PATHS, followed.results, error);
+        first_followed = near.requests[0];
+        if (!code) extrapolate(f, &followed, &near, result_at(&all, end));
     }
-    flow_use_fine_field(f, was_fine);
+    free(followed.results);
+    flow_set_fineness(f, former);
     return code;
 }
 
@@ -261,8 +263,9 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
                       chosen};
     plan first = {0};
     quadrature q = {0};
-    drift_code code =
-        plan_make(&first, f, (plan_needs){tolerance, flow_height_noise(f, engine), outer_scale, true}, error);
+    drift_code code = plan_make(
+        &first, f, (plan_needs){tolerance, flow_height_noise(f, engine), outer_scale, .high_powers = true},
+        error);
     if (!code) code = quadrature_run(&q, &sums, &first, error);
     *all_done = true;
     for (size_t k = 0; k < chosen->count && !code; k++) {
@@ -286,15 +289,20 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
     return code;
 }
 
-/* Past many bodies the steps' estimates can add up to a miss. Then the paths are made more accurate, and if
- * that is not enough, the CVODE engine takes over. */
+/* What misses its tolerance is tried again with more accurate paths, on each finer field if the flow has any;
+ * and then by the CVODE engine. */
 static drift_code compute_selection(const compute_job *job, const selection *chosen, drift_engine engine,
                                     drift_error *error) {
     enum { MORE_CARE = 20 };
+    flow *f = job->flow;
     bool done = !chosen->count;
+    flow_set_fineness(f, FINENESS_OF_PARTICLES);
     if (!done) TRY(attempt(job, chosen, engine, 1, &done, error));
-    if (!done) TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
-    if (done || engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(job->flow)) return DRIFT_OK;
+    for (bool first = true; !done && (first || flow_has_finer_field(f)); first = false) {
+        if (flow_has_finer_field(f)) flow_set_fineness(f, f->fineness + 1);
+        TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
+    }
+    if (done || engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(f)) return DRIFT_OK;
     return attempt(job, chosen, DRIFT_ENGINE_CVODE, 1, &done, error);
 }
 
@@ -318,12 +326,12 @@ drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *w
     }
     runner here = {run_here, (void *)wanted};
     eddy_table *eddies = NULL;
-    bool was_fine = flow_use_fine_field(f, true);
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = finite.count ? eddies_follow(f, engine, wanted->tolerance, &eddies, error) : DRIFT_OK;
     compute_job job = {f, wanted, how ? how : &here, results, eddies};
     if (!code) code = compute_selection(&job, &finite, engine, error);
     free(eddies);
     if (!code) code = compute_selection(&job, &endless, engine, error);
-    flow_use_fine_field(f, was_fine);
+    flow_set_fineness(f, former);
     return code;
 }

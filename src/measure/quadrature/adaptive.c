@@ -6,10 +6,6 @@
 /* Above this the rules would be too short to know their error. */
 #define LOOSEST_TOLERANCE 1e-3
 
-/* Over a panel's remainder log^4 d is larger than at its first node by a part 4 / |log d|, which is less than
- * this. */
-#define REMAINDER_ERROR 0.3
-
 /* For each factor e by which the offset falls, a lone cylinder adds at most one radius to the drift. Paths
  * that gain over so many radii linger in slow fluid, such as that of a gap. */
 #define LINGERING 2
@@ -53,6 +49,18 @@ static bool lingers(const quadrature *q, const integrals *job, const summed_pane
     return p->panel.in_gap;
 }
 
+/* The first node stands for the offsets below the panel's. If the integrand goes on growing there like d^-g,
+ * as it does between the first two nodes, that leaves out g / (1 - g) of their part. */
+static void add_remainder(const quadrature *q, const integrals *job, const summed_panel *p, size_t which,
+                          estimate *sum) {
+    estimate rest = node_term(q, job, p->first, which, p->panel.remainder, 0);
+    double next = node_term(q, job, p->first + 1, which, p->panel.remainder, 0).value;
+    double g =
+        fabs(log(rest.value / next) / log(q->requests[p->first + 1].value / q->requests[p->first].value));
+    sum->value += rest.value;
+    sum->path_error += rest.path_error + (g < 1 ? rest.value * g / (1 - g) : rest.value > 0 ? INFINITY : 0);
+}
+
 static estimate sum_panel(const quadrature *q, const integrals *job, const summed_panel *p, size_t which,
                           bool in_gap) {
     const rule *r = panel_rule(&p->panel);
@@ -70,12 +78,8 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
     if (p->panel.skipped > 0)
         sum.path_error +=
             node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
-    if (p->panel.remainder > 0) {
-        estimate rest = node_term(q, job, p->first, which, p->panel.remainder, 0);
-        sum.value += rest.value;
-        sum.path_error += rest.path_error + REMAINDER_ERROR * rest.value;
-    }
-    if (p->panel.unresolved) sum.path_error += kind->unresolved_factor * sum.value;
+    if (p->panel.remainder > 0) add_remainder(q, job, p, which, &sum);
+    if (p->panel.unresolved) sum.path_error = INFINITY;
     return sum;
 }
 
@@ -93,7 +97,8 @@ static bool add_nodes(quadrature *q, const integrals *job, summed_panel *p) {
         q->weights[q->count] =
             panel_node(&p->panel, i, PATH_SHARE * job->tolerance / job->care, &q->requests[q->count]);
         path_request *added = &q->requests[q->count];
-        added->integrand = (int32_t)job->integrand;
+        added->integrand = (int16_t)job->integrand;
+        added->fineness = (int16_t)job->flow->fineness;
         if (p->panel.in_gap && (added->exponent || fabs(added->value) < job->deep_offset) &&
             job->deep_offset > 0)
             added->accuracy *= job->deep_slack;

@@ -46,8 +46,8 @@ double panel_node(const panel *p, int i, double accuracy, path_request *request)
     }
     int exponent = log_scale < SMALLEST_PLAIN_LOG ? (int)(log_scale / LN2) : 0;
     double scale = exp(log_scale - exponent * LN2);
-    *request = (path_request){
-        START_OFFSET, p->body, exponent, INTEGRAND_SPEED_SQUARED, p->side * scale * distance, accuracy};
+    *request = (path_request){START_OFFSET, p->body, exponent, .value = p->side * scale * distance,
+                              .accuracy = accuracy};
     return point->weight * (p->to - p->from) * scale * slope;
 }
 

@@ -178,7 +178,9 @@ static side_scales find_scales(const planner *p, const group *g, double ahead, d
         g->lowest_body == g->highest_body)
         flux = fmin(flux, fmax(p->flow->facts.log_gap_flux, s.neighbour));
     if (p->flow->facts.gaps_are_resolved && g->lowest_body != g->highest_body) finest = -INFINITY;
-    bool unresolved = flux < finest && s.neighbour > finest;
+    bool windowed = p->needs.least_flux > 0 && g->lowest_body != g->highest_body;
+    if (windowed) flux = log(p->needs.least_flux);
+    bool unresolved = !windowed && flux < finest && s.neighbour > finest;
     if (unresolved) finest = fmax(finest, fmin(s.diameter - UNRESOLVED_DEPTH, s.neighbour));
     s.flux = fmax(flux, finest);
     /* A gap's flux can be the first scale only if both its walls have the same height. Otherwise the
