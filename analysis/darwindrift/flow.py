@@ -123,16 +123,25 @@ class Flow:
             solver.call("area", rows)
             heights, bound, _ = _dividing_heights(solver)
             trapped = library().drift_trapped_area(solver.handle)
+            mixing_status = status_words(library().drift_area_mixing_status(solver.handle))
+            gap_share = library().drift_area_gap_share(solver.handle)
         found = dict(zip(AREA.names, rows[0].item()))
         found.update(status=status_words(found["status"]),
                      engine=("cvode", "fast")[found["engine"]],
                      area_ratio=found["area"] / found.pop("cylinder_area"))
         if found["status"] != "done":
             warnings.warn("the area is {status}: it is {area:.12g} with an estimated error of "
-                          "{area_error:.1e}, and the added mass is {added_mass:.12g}"
-                          .format(**found), InexactWarning, 2)
+                          "{area_error:.1e}, the added mass is {added_mass:.12g}, and the dividing "
+                          "heights may be out by {0:.1e}".format(bound, **found), InexactWarning, 2)
+        elif mixing_status != "done":
+            warnings.warn("the area is done, but its mixing is inexact: it is {mixing:.12g} with an "
+                          "estimated error of {mixing_error:.1e}".format(**found), DriftNote, 2)
+        if gap_share:
+            warnings.warn(f"{100 * gap_share:.2g}% of the area is that of fluid in gaps which paths "
+                          "cannot resolve, and is summed over that fluid", DriftNote, 2)
         return Area(**found, added_mass_xx=found["added_mass"], dividing_heights=heights,
-                    dividing_height_error=bound, trapped_area=trapped)
+                    dividing_height_error=bound, trapped_area=trapped,
+                    mixing_status=mixing_status, gap_share=gap_share)
 
     def profile(self, y_inf: ArrayLike | None = None) -> Profile:
         """The drift at these heights far upstream, or else at the nodes of the area's sum."""

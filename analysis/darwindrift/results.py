@@ -26,7 +26,12 @@ def status_words(numbers: Any) -> Any:
 
 @dataclass(frozen=True)
 class Area:
-    """`area` is D, from particle paths, and `added_mass` is D by Darwin's theorem."""
+    """`area` is D, from particle paths, and `added_mass` is D by Darwin's theorem.
+
+    `status` speaks for the area and the dividing heights, and `mixing_status` for `mixing`, which
+    is held to 100 times the tolerance. `gap_share` is the part of D that is a sum over the fluid in
+    gaps which paths cannot resolve.
+    """
     area: float
     area_error: float
     added_mass: float
@@ -43,6 +48,8 @@ class Area:
     status: str
     dividing_height_error: float
     trapped_area: float
+    mixing_status: str = "pending"
+    gap_share: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -65,10 +65,11 @@ static relative_errors errors_of(const record *r, const record_part *part, size_
 }
 
 static bool misses_tolerance(const layout *map, const record *r, const record_part *part, size_t i) {
-    if (record_status(r) != DRIFT_INEXACT) return false;
+    double slack = part->output->slack;
+    if (record_status(r) != DRIFT_INEXACT && slack == 0) return false;
     const char *name = part->output->tolerance, *tolerance = layout_setting(map, name ? name : "tolerance");
     relative_errors errors = errors_of(r, part, i);
-    return tolerance && fmax(errors.checked, errors.estimated) > strtod(tolerance, NULL);
+    return tolerance && fmax(errors.checked, errors.estimated) > fmax(slack, 1) * strtod(tolerance, NULL);
 }
 
 /* The column inexact_outputs. `missed` has a flag for each part of the shape. */
@@ -95,10 +96,11 @@ static void count_cell(void *data, const layout *map, size_t cell, const record 
     for (size_t k = 0; k < r->shape->count; k++) {
         const record_part *part = &r->shape->parts[k];
         for (size_t i = 0; i < part->length; i++) {
+            c->missed[k] |= misses_tolerance(map, r, part, i);
+            if (part->output->slack > 0) continue;
             relative_errors errors = errors_of(r, part, i);
             c->worst.checked = fmax(c->worst.checked, errors.checked);
             c->worst.estimated = fmax(c->worst.estimated, errors.estimated);
-            c->missed[k] |= misses_tolerance(map, r, part, i);
         }
     }
 }

@@ -83,17 +83,28 @@ static drift_code pass_on(void *data, flow *f, drift_engine engine, const path_r
     return r->how.run(r->how.data, &r->batch, error);
 }
 
-/* Once for each rank, so that a log is not flooded. */
-static void tell_failure(const layout *map, size_t cell, const char *cause) {
-    static bool told;
+/* "the cell at dx = 1, dy = 2", and then the two texts. */
+static void tell(const layout *map, size_t cell, const char *link, const char *text) {
     const dimension *axes = map->axes;
     char row[80] = "";
     if (layout_rank(map) == 2)
         snprintf(row, sizeof row, ", %s = %g", axes[1].name, axes[1].values[cell / axes[0].size]);
-    if (!told)
-        fprintf(stderr, "drift: the cell at %s = %g%s has failed: %s\n", axes[0].name,
-                axes[0].values[cell % axes[0].size], row, cause);
+    fprintf(stderr, "drift: the cell at %s = %g%s%s%s\n", axes[0].name, axes[0].values[cell % axes[0].size],
+            row, link, text);
+}
+
+/* Each of these two is told of a rank's first such cell alone, so that a log is not flooded. */
+static void tell_failure(const layout *map, size_t cell, const char *cause) {
+    static bool told;
+    if (!told) tell(map, cell, " has failed: ", cause);
     told = true;
+}
+
+static void tell_notes(const layout *map, size_t cell, const record *result, const notes *remarks) {
+    static bool told;
+    if (told || record_status(result) != DRIFT_DONE) return;
+    for (size_t k = 0; k < remarks->count; k++) tell(map, cell, ", and perhaps others: ", remarks->text[k]);
+    told = remarks->count > 0;
 }
 
 bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_runner how, double *values) {
@@ -101,12 +112,14 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_run
     record result = {&plan->map.shape, values};
     drift_error error;
     cell_flow made;
+    notes remarks;
+    remarks.count = 0;
     record_blank(&result);
     drift_code code = problem_make(p, cell, w, &made, &error);
     for (int i = 0; !code && (size_t)i < p->measurement_count; i++) {
         relay r = {how, {.cell = &made, .measurement = i, .result_size = cell_result_size(plan, i)}};
         runner through_relay = {pass_on, &r};
-        measure_job job = cell_job(&made, &through_relay, NULL);
+        measure_job job = cell_job(&made, &through_relay, &remarks);
         code = measurement_compute(p->measurements[i], &job, &result, &error);
     }
     drift_solver_free(made.solver);
@@ -116,5 +129,6 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_run
     }
     if (record_status(&result) == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED)
         tell_failure(&plan->map, cell, code ? error.message : "a path could not be followed");
+    tell_notes(&plan->map, cell, &result, &remarks);
     return code != DRIFT_ERROR_STOPPED;
 }
