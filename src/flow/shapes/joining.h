@@ -1,12 +1,10 @@
-/* From a user's points to a curve: which points count, where the corners are, and whether it is a body. */
+/* From a ring of points to the curve that they stand for. */
 #ifndef DRIFT_FLOW_SHAPES_JOINING_H
 #define DRIFT_FLOW_SHAPES_JOINING_H
 
 #include "flow/shapes/curve.h"
+#include "flow/shapes/ring.h"
 
-/* `lines` holds the points' lines in their file; with NULL, messages give their numbers instead. The points
- * may run either way and start anywhere, and the curve is the same. */
-drift_code join_points(curve *c, const cplx *points, const long *lines, int count, drift_curve how,
-                       drift_error *error);
+drift_code join_ring(curve *c, const ring *r, drift_curve how, drift_error *error);
 
 #endif

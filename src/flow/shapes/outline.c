@@ -9,9 +9,21 @@
 
 #define LISTED_CORNERS 4
 
-/* So that the cosine of a right angle reads as 0. */
-static double shown(const element *e, double coordinate) {
-    return fabs(coordinate) < 1e-12 * e->curve.bound.radius ? 0 : coordinate;
+typedef struct {
+    char text[56];
+} place_text;
+
+/* In the file's coordinates, to five digits of the element's size, however far away it is. */
+static place_text show_place(const element *e, cplx z) {
+    double both[2] = {creal(z + e->ring.centre), cimag(z + e->ring.centre)};
+    int digits[2];
+    for (int k = 0; k < 2; k++) {
+        if (fabs(both[k]) < 1e-12 * e->ring.size) both[k] = 0; /* the cosine of a right angle */
+        digits[k] = (int)fmin(17, 5 + ceil(log10(fmax(1, fabs(both[k]) / e->ring.size))));
+    }
+    place_text shown;
+    format_text(shown.text, sizeof shown.text, "(%.*g, %.*g)", digits[0], both[0], digits[1], both[1]);
+    return shown;
 }
 
 static void describe_corners(const element *e, char *text, size_t size) {
@@ -22,13 +34,13 @@ static void describe_corners(const element *e, char *text, size_t size) {
                              straight == e->curve.count ? "a polygon" : "a smooth curve", k->corner_count,
                              k->corner_count == 1 ? "" : "s");
     for (int i = 0; i < k->corner_count && i < LISTED_CORNERS; i++)
-        length += format_text(text + length, size - (size_t)length, "%s (%.5g, %.5g)", i ? "," : ", at",
-                              shown(e, creal(k->corners[i].point)), shown(e, cimag(k->corners[i].point)));
+        length += format_text(text + length, size - (size_t)length, "%s %s", i ? "," : ", at",
+                              show_place(e, k->corners[i].point).text);
     if (k->corner_count > LISTED_CORNERS) format_text(text + length, size - (size_t)length, ", ...");
 }
 
 static void describe(drift_outline *o, const char *name, const point_file *file, int k, int first) {
-    char which[40] = "", corners[200];
+    char which[40] = "", corners[300];
     cplx box[2];
     int count = file->ends[k] - first;
     polygon_bounds(file->points + first, count, box);
@@ -54,8 +66,9 @@ static drift_code add_elements(drift_outline *o, const char *name, const point_f
     memcpy(o->ends, file->ends, (size_t)o->count * sizeof *o->ends);
     for (int k = 0, first = 0; k < o->count; first = file->ends[k++]) {
         element *e = &o->elements[k];
-        TRY(join_points(&e->curve, file->points + first, file->lines ? file->lines + first : NULL,
-                        file->ends[k] - first, how, error));
+        TRY(ring_init(&e->ring, file->points + first, file->lines ? file->lines + first : NULL,
+                      file->ends[k] - first, error));
+        TRY(join_ring(&e->curve, &e->ring, how, error));
         TRY(skeleton_find(&e->skeleton, &e->curve, error));
         describe(o, name, file, k, first);
     }
@@ -122,6 +135,7 @@ drift_outline *outline_hold(const drift_outline *outline) {
 void outline_release(drift_outline *outline) {
     if (!outline || atomic_fetch_sub(&outline->holders, 1) > 1) return;
     for (int k = 0; k < outline->count; k++) {
+        ring_clear(&outline->elements[k].ring);
         curve_clear(&outline->elements[k].curve);
         skeleton_clear(&outline->elements[k].skeleton);
     }

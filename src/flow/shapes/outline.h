@@ -1,8 +1,8 @@
-/* What is behind the public drift_outline: a file's elements, in the file's own coordinates. It never
- * changes. */
+/* What is behind the public drift_outline: a file's elements. It never changes. */
 #ifndef DRIFT_FLOW_SHAPES_OUTLINE_H
 #define DRIFT_FLOW_SHAPES_OUTLINE_H
 
+#include "flow/shapes/ring.h"
 #include "flow/shapes/skeleton.h"
 
 #include <stdatomic.h>
@@ -10,7 +10,9 @@
 #define MOST_SHAPES 1000 /* bodies, if any is no circle */
 #define USUAL_OUTLINE_TOLERANCE 1e-6
 
+/* Its coordinates are the file's, less ring.centre. */
 typedef struct {
+    ring ring;
     curve curve;
     skeleton skeleton;
 } element;

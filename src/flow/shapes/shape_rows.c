@@ -43,12 +43,12 @@ void shape_rows_free(shape_rows *rows) {
 
 static drift_code record_points(shape_rows *rows, const drift_outline *outline, drift_error *error) {
     for (int k = 0; k < outline->count; k++) {
-        const curve *c = &outline->elements[k].curve;
-        if (!RESERVE(rows->points, rows->point_room, rows->point_values + POINT_COLUMNS * (size_t)c->count))
+        const ring *r = &outline->elements[k].ring;
+        if (!RESERVE(rows->points, rows->point_room, rows->point_values + POINT_COLUMNS * (size_t)r->count))
             return NO_MEMORY(error);
-        for (const segment *g = c->segments; g < c->segments + c->count; g++) {
-            double row[POINT_COLUMNS] = {(double)rows->files, k + 1, creal(g->c[0]) + 0.0,
-                                         cimag(g->c[0]) + 0.0};
+        for (int i = 0; i < r->count; i++) {
+            cplx z = r->centre + r->points[i];
+            double row[POINT_COLUMNS] = {(double)rows->files, k + 1, creal(z) + 0.0, cimag(z) + 0.0};
             memcpy(rows->points + rows->point_values, row, sizeof row);
             rows->point_values += POINT_COLUMNS;
         }

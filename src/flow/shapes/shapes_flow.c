@@ -90,9 +90,11 @@ static drift_code place_bodies(const drift_body *given, size_t count, school *s,
         for (int k = 0; k < (b->outline ? b->outline->count : 1); k++, s->count++) {
             if (s->count == MOST_SHAPES)
                 return BAD_INPUT(error, "there are more bodies than the limit of %d", MOST_SHAPES);
-            s->bodies[s->count] = (body){CMPLX(b->x, b->y), b->radius * unit_vector(b->tilt), b->aspect,
-                                         b->outline ? &b->outline->elements[k] : NULL};
-            disc bound = body_bound(&s->bodies[s->count]);
+            body *placed = &s->bodies[s->count];
+            *placed = (body){CMPLX(b->x, b->y), b->radius * unit_vector(b->tilt), b->aspect,
+                             b->outline ? &b->outline->elements[k] : NULL};
+            if (placed->element) placed->origin = body_place(placed, placed->element->ring.centre);
+            disc bound = body_bound(placed);
             s->bounds[s->count] = (drift_cylinder){creal(bound.centre), cimag(bound.centre), bound.radius};
             s->given[s->count] = b;
         }
@@ -123,13 +125,14 @@ static drift_code find_foci(shapes_flow *f, drift_error *error) {
     for (const body *b = f->bodies; b < f->bodies + f->base.shape.count; b++) {
         const skeleton *k = b->element ? &b->element->skeleton : NULL;
         if (!RESERVE(f->foci, room, count + 3 + (k ? 2 * (size_t)k->slit_count : 0))) return NO_MEMORY(error);
-        f->foci[count++] = body_place(b, k ? k->heart : 0);
+        body framed = *b;
+        framed.origin -= f->base.shape.centre;
+        f->foci[count++] = body_place(&framed, k ? k->heart : 0);
         for (int i = 0; k && i < 2 * k->slit_count; i++)
-            f->foci[count++] = body_place(b, k->slits[i / 2].ends[i % 2]);
+            f->foci[count++] = body_place(&framed, k->slits[i / 2].ends[i % 2]);
         for (int side = -1; !k && b->aspect != 1 && side <= 1; side += 2)
-            f->foci[count++] = b->origin + side * body_focus(b);
+            f->foci[count++] = framed.origin + side * body_focus(b);
     }
-    for (size_t i = 0; i < count; i++) f->foci[i] -= f->base.shape.centre;
     f->base.traits.foci = f->base.traits.step_foci = f->foci;
     f->base.traits.focus_count = (int)count;
     return DRIFT_OK;

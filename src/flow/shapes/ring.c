@@ -1,0 +1,111 @@
+#include "flow/shapes/ring.h"
+
+#include "base/limits.h"
+
+#include <stdlib.h>
+
+#define SAME_POINT 2e-7 /* of the size: so a first point that was repeated in single precision is one */
+#define LEAST_AREA 1e-7 /* of the size squared */
+
+static int wrap(const ring *r, int i) {
+    return (i % r->count + r->count) % r->count;
+}
+
+static void reverse(ring *r, int from, int to) {
+    for (to--; from < to; from++, to--) {
+        cplx point = r->points[from];
+        long line = r->lines[from];
+        r->points[from] = r->points[to];
+        r->lines[from] = r->lines[to];
+        r->points[to] = point;
+        r->lines[to] = line;
+    }
+}
+
+static void start_at(ring *r, int first) {
+    reverse(r, 0, first);
+    reverse(r, first, r->count);
+    reverse(r, 0, r->count);
+}
+
+/* The middle of a range that is far from 0, and otherwise 0. By Sterbenz's lemma, the difference of two
+ * numbers within a factor of 2 is exact. */
+static double exact_shift(double low, double high) {
+    return high - low <= fmin(fabs(low), fabs(high)) ? (low + high) / 2 : 0;
+}
+
+/* Takes the points without their repeats. */
+static void take_points(ring *r, const cplx *points, const long *lines, int count) {
+    double same = SAME_POINT * r->size;
+    for (int i = 0; i < count; i++) {
+        if (r->count && cabs(points[i] - r->centre - r->points[r->count - 1]) <= same) continue;
+        r->lines[r->count] = lines ? lines[i] : i + 1;
+        r->points[r->count++] = points[i] - r->centre;
+    }
+    while (r->count > 1 && cabs(r->points[r->count - 1] - r->points[0]) <= same) r->count--;
+}
+
+/* Beside a cusp, rounding can give both sides the same points. Those are left out. */
+static void open_cusps(ring *r) {
+    for (int i = 0; i < r->count && r->count > 4; i++) {
+        if (r->points[wrap(r, i - 1)] != r->points[wrap(r, i + 1)]) continue;
+        start_at(r, wrap(r, i + 2));
+        r->points[r->count - 3] = r->points[r->count - 2];
+        r->lines[r->count - 3] = r->lines[r->count - 2];
+        r->count -= 2;
+        i = -1;
+    }
+}
+
+static drift_code check_ring(const ring *r, drift_error *error) {
+    if (r->count < 3)
+        return BAD_INPUT(error, "%s %ld to %ld give only %d different point%s, and an outline needs three",
+                         r->unit, r->lines[0], r->lines[r->count - 1], r->count, r->count == 1 ? "" : "s");
+    double spread = 0;
+    for (int i = 0; i < r->count; i++)
+        spread += fabs(cross(r->points[i] - r->points[0], r->points[wrap(r, i + 1)] - r->points[0]));
+    int edges[2] = {-1, -1};
+    if (spread > LEAST_AREA * r->size * r->size)
+        TRY(polygon_find_crossing(r->points, r->count, edges, error));
+    if (edges[0] >= 0)
+        return BAD_INPUT(error,
+                         "the outline crosses or touches itself: the edge between %s %ld and %ld meets that "
+                         "between %s %ld and %ld; the points must run once round the body",
+                         r->unit, r->lines[edges[0]], r->lines[wrap(r, edges[0] + 1)], r->unit,
+                         r->lines[edges[1]], r->lines[wrap(r, edges[1] + 1)]);
+    if (fabs(polygon_area(r->points, r->count)) > LEAST_AREA * r->size * r->size) return DRIFT_OK;
+    return BAD_INPUT(error, "%s %ld to %ld enclose no area", r->unit, r->lines[0], r->lines[r->count - 1]);
+}
+
+/* Anticlockwise from the rightmost point. */
+static void put_in_order(ring *r) {
+    if (polygon_area(r->points, r->count) < 0) reverse(r, 0, r->count);
+    int first = 0;
+    for (int i = 1; i < r->count; i++) {
+        cplx ahead = r->points[i] - r->points[first];
+        if (creal(ahead) > 0 || (creal(ahead) == 0 && cimag(ahead) > 0)) first = i;
+    }
+    start_at(r, first);
+}
+
+drift_code ring_init(ring *r, const cplx *points, const long *lines, int count, drift_error *error) {
+    if (count < 1) return BAD_INPUT(error, "there are no points, and an outline needs three");
+    cplx box[2];
+    polygon_bounds(points, count, box);
+    *r = (ring){CMPLX(exact_shift(creal(box[0]), creal(box[1])), exact_shift(cimag(box[0]), cimag(box[1]))),
+                calloc((size_t)count, sizeof *r->points), calloc((size_t)count, sizeof *r->lines),
+                .size = cabs(box[1] - box[0]), .unit = lines ? "lines" : "points"};
+    if (!r->points || !r->lines) return NO_MEMORY(error);
+    if (r->size > 0 && r->size < SMALLEST_RADIUS)
+        return BAD_INPUT(error, "the outline's size, %g, is below the limit of %g", r->size, SMALLEST_RADIUS);
+    take_points(r, points, lines, count);
+    open_cusps(r);
+    TRY(check_ring(r, error));
+    put_in_order(r);
+    return DRIFT_OK;
+}
+
+void ring_clear(ring *r) {
+    free(r->points);
+    free(r->lines);
+}
