@@ -1,7 +1,7 @@
 """The curve that an outline's points are taken to stand for."""
 import numpy as np
 import pytest
-from runs import columns, record, run
+from runs import area, columns, record, run
 from shapes import save_points
 
 KITE = np.array([1, 0.5j, -1, -0.25j])
@@ -20,3 +20,10 @@ def test_a_far_outline_keeps_its_place_and_its_digits():
         "walls", outline=name).stderr
     wall = columns("walls", outline=name, tilt="90deg", radius=2)
     assert (wall["x"].min(), wall["x"].max(), wall["y"].max()) == (-200001, -199999.5, 2)
+
+
+def test_the_fit_converges_on_a_spline_round_corners():
+    """Poles that are too shallow leave ripples on it, which halving the spans does not remove."""
+    points = np.round(np.exp(1j * np.radians(np.linspace(-90, 90, 16))), 6)
+    found = area(outline=save_points(points), curve="smooth")
+    assert found["area"] == pytest.approx(found["added_mass"], 1e-6)

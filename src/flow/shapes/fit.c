@@ -30,7 +30,9 @@
 #define CHEAP_POINTS 2500 /* a round on fewer is always worth trying, with outlines */
 #define STALLED_ROUNDS 4  /* in which the worst misfit has not halved */
 #define MARKED_SHARE 0.06 /* of the worst misfit, above which a span is split */
-#define MOST_BYTES 2e9    /* of the bodies' matrices together */
+/* An outline is made no finer once its factorisations have taken so many operations: some seconds. */
+#define MOST_WORK 1.5e11
+#define MOST_BYTES 2e9 /* of the bodies' matrices together */
 /* Paths keep this many roundings of the extent from a sharp corner, and this many misfits from a wall. */
 #define PATH_ROUNDINGS 32
 #define PATH_MISFITS 32
@@ -44,6 +46,7 @@ typedef struct {
     bool stale;    /* its basis has to be built again */
     size_t first;  /* of its fitted points, among all */
     cplx constant; /* its sources' sum far away */
+    double work;   /* of all its factorisations */
     double misfit; /* the worst, in units of its target */
 } part;
 
@@ -90,6 +93,7 @@ static drift_code prepare_part(const fitting *f, part *p, drift_error *error) {
             p->system.matrix[j * rows + i] *= PIN_WEIGHT;
     }
     p->stale = false;
+    p->work += 2.0 * (double)(rows * p->system.columns * p->system.columns);
     double ridge = b->body.element ? RIDGE_SHARE * b->target / body_bound(&b->body).radius : 0;
     return least_squares_factor(&p->system, fmax(ridge, DBL_EPSILON), f->flow->watch, error);
 }
@@ -333,10 +337,10 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     for (part *p = f->parts; p < f->parts + f->count && 2 * bytes < MOST_BYTES; p++) {
         if (p->misfit <= 1)
             p->stale = f->worst <= 1 && !p->well_pinned;
-        else if (p->basis.body.element)
-            TRY(outline_basis_refine(&p->basis, fmax(0.7, MARKED_SHARE * p->misfit), &p->stale, error));
-        else
+        else if (!p->basis.body.element)
             p->stale = ellipse_basis_refine(&p->basis);
+        else if (p->work < MOST_WORK)
+            TRY(outline_basis_refine(&p->basis, fmax(0.7, MARKED_SHARE * p->misfit), &p->stale, error));
         *changed |= p->stale;
     }
     return DRIFT_OK;

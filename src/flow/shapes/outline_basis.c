@@ -2,6 +2,7 @@
  * on polygons and on tabulated airfoils. */
 #include "flow/shapes/outline_basis.h"
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -19,6 +20,7 @@
 #define SHORTEST_SPAN 1e-7 /* of the wall */
 #define CORNER_ZONE 0.1    /* of the span beside a corner: the misfit there is the ladder's */
 #define MORE_CORNER_CARE 8
+#define RIPPLE_MARGIN 100
 
 typedef struct {
     int source; /* 0 for the plain one, and then the slits' */
@@ -35,7 +37,8 @@ typedef struct {
     size_t count, room;
 } builder;
 
-/* Poles a distance h apart, at a depth d, leave ripples of exp(-2 pi d / h) on the wall. */
+/* Poles a distance h apart, at a depth d, leave ripples of exp(-2 pi d / h) on the wall. Halving a span
+ * halves both, so no refinement removes those ripples: they must be well below the target from the start. */
 static builder builder_for(basis *b) {
     const element *e = b->body.element;
     double unit = cabs(b->body.factor), size = e->curve.bound.radius;
@@ -46,7 +49,7 @@ static builder builder_for(basis *b) {
                      &e->skeleton,
                      target,
                      NEAREST_TO_CORNER * coordinates,
-                     .depth_ratio = fmax(2, log(size / target) / (2 * PI))};
+                     .depth_ratio = fmax(2, log(RIPPLE_MARGIN * size / target) / (2 * PI))};
 }
 
 static drift_code add_pole(builder *p, placed_pole placed, drift_error *error) {
@@ -359,6 +362,12 @@ void outline_basis_raise_ripple(basis *b, const double_field *field, wall_ripple
     }
 }
 
+static size_t spans_above(const basis *b, double threshold) {
+    size_t count = 0;
+    for (const span *s = b->spans; s < b->spans + b->span_count; s++) count += s->misfit > threshold;
+    return count;
+}
+
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error) {
     builder p = builder_for(b);
     if (!(*changed = b->size < MOST_POLES)) return DRIFT_OK;
@@ -367,6 +376,7 @@ drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift
         if (b->corner_misfits[k] <= threshold) continue;
         b->corner_care[k] *= MORE_CORNER_CARE;
     }
+    while (b->size + spans_above(b, threshold) > MOST_POLES && threshold < DBL_MAX) threshold *= 2;
     TRY(split_spans(b, threshold, &added, error));
     return balance_spans(&p, false, error);
 }
