@@ -2,6 +2,11 @@
 
 #include <stdlib.h>
 
+double edge_distance(cplx from, cplx to, cplx z) {
+    double along = creal(multiply(z - from, conj(to - from))) / norm(to - from);
+    return sqrt(norm(z - from - fmin(fmax(along, 0), 1) * (to - from)));
+}
+
 double polygon_area(const cplx *points, int count) {
     double twice = 0;
     for (int i = 1; i + 1 < count; i++) twice += cross(points[i] - points[0], points[i + 1] - points[0]);

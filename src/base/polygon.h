@@ -9,6 +9,8 @@ static inline double cross(cplx a, cplx b) {
     return creal(a) * cimag(b) - cimag(a) * creal(b);
 }
 
+/* Of z from the straight edge between two different points. */
+double edge_distance(cplx from, cplx to, cplx z);
 /* Positive if the points run anticlockwise. */
 double polygon_area(const cplx *points, int count);
 /* The lower left and upper right corners of the box around the points. */

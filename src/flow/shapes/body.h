@@ -25,7 +25,7 @@ double body_clearance(const body *b, cplx z);
 int body_cut(const body *b, double x, chord chords[MOST_CHORDS]);
 /* An ellipse's foci are its origin +- this. */
 cplx body_focus(const body *b);
-/* The point of its wall that is a part t of the way round. For an outline, every point of its file is at a
+/* The point of its wall that is a part t of the way round. For an outline, every knot of its curve is at a
  * multiple of 1 / body_wall_points. */
 cplx body_wall(const body *b, double t);
 int body_wall_points(const body *b);

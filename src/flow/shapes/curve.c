@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define BUNCH 32   /* segments that one disc rules out at once */
-#define QUARTERS 4 /* of a segment, between which a crossing is looked for */
+#define BUNCH 32                 /* segments that one disc rules out at once */
+#define QUARTERS 4               /* of a segment, between which a crossing is looked for */
+#define CUSP_TURN (100 * DEGREE) /* a corner whose chords turn by more cannot turn the other way */
 
 /* ---- The spline */
 
@@ -20,9 +21,12 @@ static cplx slope_of(const curve *c, int i) {
     return (c->segments[(i + 1) % c->count].c[0] - g->c[0]) / g->length;
 }
 
-/* Where the second derivative is continuous; or at a corner, the parabola's m_i + m_(i+1) = 2 slope. */
+/* Where the second derivative is continuous; or at a corner, the parabola's m_i + m_(i+1) = 2 slope. Beside a
+ * straight segment, m_i is that one's slope. */
 static equation equation_at(const curve *c, int i) {
     int before = (i + c->count - 1) % c->count;
+    if (c->segments[before].straight || c->segments[i].straight)
+        return (equation){.middle = 1, .right = slope_of(c, c->segments[i].straight ? i : before)};
     double h0 = c->segments[before].length, h1 = c->segments[i].length;
     equation e = {h1, 2 * (h0 + h1), h0, 3 * (h1 * slope_of(c, before) + h0 * slope_of(c, i))};
     if (c->segments[before].corner) {
@@ -112,7 +116,8 @@ static drift_code find_bound(curve *c, drift_error *error) {
     return DRIFT_OK;
 }
 
-drift_code curve_join(curve *c, const cplx *points, const bool *corners, int count, drift_error *error) {
+drift_code curve_join(curve *c, const knots *k, drift_error *error) {
+    int count = k->count;
     size_t n = (size_t)count;
     curve_clear(c);
     c->count = count;
@@ -122,7 +127,7 @@ drift_code curve_join(curve *c, const cplx *points, const bool *corners, int cou
     if (!m) return NO_MEMORY(error);
     for (int i = 0; i < count; i++) {
         c->segments[i] =
-            (segment){{points[i]}, c->length, cabs(points[(i + 1) % count] - points[i]), corners[i]};
+            (segment){{k->all[i].z}, c->length, cabs(knots_edge(k, i)), k->all[i].corner, k->all[i].straight};
         c->length += c->segments[i].length;
     }
     find_derivatives(c, m);
@@ -139,6 +144,39 @@ void curve_clear(curve *c) {
 }
 
 /* ---- Questions about it */
+
+drift_code curve_find_loop(const curve *c, int segments[2], drift_error *error) {
+    for (int i = 0; i < c->count; i++) {
+        int before = (i + c->count - 1) % c->count;
+        double turn = carg(slope_of(c, i) * conj(slope_of(c, before)));
+        if (!c->segments[i].corner || fabs(turn) < CUSP_TURN || curve_turn(c, i) * turn > 0) continue;
+        segments[0] = before; /* the two sides of a cusp have changed places */
+        segments[1] = i;
+        return DRIFT_OK;
+    }
+    cplx *samples = malloc((size_t)c->count * QUARTERS * sizeof *samples);
+    if (!samples) return NO_MEMORY(error);
+    for (int i = 0; i < c->count * QUARTERS; i++)
+        samples[i] = segment_point(&c->segments[i / QUARTERS], (double)(i % QUARTERS) / QUARTERS);
+    drift_code code = polygon_find_crossing(samples, c->count * QUARTERS, segments, error);
+    free(samples);
+    for (int k = 0; k < 2 && !code && segments[k] >= 0; k++) segments[k] /= QUARTERS;
+    return code;
+}
+
+/* x and y are extreme at a knot, or at a root of their derivative a t^2 + 2 b t + d. */
+void curve_bounds(const curve *c, cplx corners[2]) {
+    corners[0] = corners[1] = c->segments[0].c[0];
+    for (const segment *g = c->segments; g < c->segments + c->count; g++)
+        for (int axis = 0; axis < 2; axis++) {
+            cplx unit = axis ? -I : 1;
+            double a = 3 * creal(unit * g->c[3]), b = creal(unit * g->c[2]), d = creal(unit * g->c[1]);
+            double q = -b - copysign(sqrt(fmax(b * b - a * d, 0)), b), roots[2] = {q / a, d / q};
+            cplx places[5] = {corners[0], corners[1], g->c[0]};
+            for (int k = 0; k < 2; k++) places[3 + k] = segment_point(g, fmin(fmax(roots[k], 0), 1));
+            polygon_bounds(places, 5, corners);
+        }
+}
 
 cplx curve_point(const curve *c, double s, cplx *inwards) {
     s -= c->length * floor(s / c->length);
@@ -160,7 +198,7 @@ double curve_turn(const curve *c, int index) {
 }
 
 /* By Newton's method, from the best of a few places. */
-static double nearest_in_segment(const segment *g, cplx z) {
+double segment_nearest(const segment *g, cplx z) {
     double t = 0, least = INFINITY;
     for (int k = 0; k <= QUARTERS; k++) {
         double distance2 = norm(segment_point(g, (double)k / QUARTERS) - z);
@@ -202,7 +240,7 @@ static nearest find_nearest(const curve *c, cplx z) {
         if (!may_be_nearer(c->discs[c->count + first / BUNCH], z, best.distance)) continue;
         for (int i = first; i < first + BUNCH && i < c->count; i++) {
             if (!may_be_nearer(c->discs[i], z, best.distance)) continue;
-            double t = nearest_in_segment(&c->segments[i], z);
+            double t = segment_nearest(&c->segments[i], z);
             double distance = sqrt(norm(segment_point(&c->segments[i], t) - z));
             if (distance < best.distance) best = (nearest){distance, t, i};
         }

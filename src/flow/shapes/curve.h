@@ -3,13 +3,13 @@
 #ifndef DRIFT_FLOW_SHAPES_CURVE_H
 #define DRIFT_FLOW_SHAPES_CURVE_H
 
-#include "base/polygon.h"
+#include "flow/shapes/knots.h"
 
 /* z = c[0] + c[1] t + c[2] t^2 + c[3] t^3, with t from 0 to 1. */
 typedef struct {
     cplx c[4];
     double start, length;
-    bool corner; /* at its start */
+    bool corner, straight; /* as its first knot */
 } segment;
 
 typedef struct {
@@ -25,10 +25,13 @@ typedef struct {
     disc bound; /* round all */
 } curve;
 
-/* Joins points that run anticlockwise by a cubic spline in the chord length, which starts afresh at each
- * corner. Beside a corner a segment is a parabola, and between two corners a straight line. The curve starts
- * zeroed, may be joined again, and is cleared by the caller. */
-drift_code curve_join(curve *c, const cplx *points, const bool *corners, int count, drift_error *error);
+/* Joins knots that run anticlockwise by a cubic spline in the chord length, which starts afresh at each
+ * corner. Beside a corner a segment is a parabola, and between two corners a straight line. Where a straight
+ * segment ends in no corner, it is the spline's tangent. The curve starts zeroed, may be joined again, and is
+ * cleared by the caller. */
+drift_code curve_join(curve *c, const knots *k, drift_error *error);
+/* Sets two segments at which the curve crosses itself, or -1. */
+drift_code curve_find_loop(const curve *c, int segments[2], drift_error *error);
 void curve_clear(curve *c);
 
 static inline cplx segment_point(const segment *g, double t) {
@@ -39,6 +42,11 @@ static inline cplx segment_velocity(const segment *g, double t) {
     return g->c[1] + t * (2 * g->c[2] + 3 * t * g->c[3]);
 }
 
+/* The t of its point that is nearest to z. */
+double segment_nearest(const segment *g, cplx z);
+
+/* The lower left and upper right corners of the box round it. */
+void curve_bounds(const curve *c, cplx corners[2]);
 /* `inwards`, the unit normal, may be NULL. */
 cplx curve_point(const curve *c, double s, cplx *inwards);
 /* The angle by which the direction jumps at the start of a segment: positive at a convex corner. */

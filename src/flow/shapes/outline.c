@@ -8,6 +8,9 @@
 #include <string.h>
 
 #define LISTED_CORNERS 4
+/* Of twice the area over the perimeter, which is a circle's radius and a plate's thickness. A circle of 22
+ * points strays by about this. */
+#define NOTABLE_STRAY 0.01
 
 typedef struct {
     char text[56];
@@ -26,28 +29,53 @@ static place_text show_place(const element *e, cplx z) {
     return shown;
 }
 
-static void describe_corners(const element *e, char *text, size_t size) {
+static const char *plural(int count) {
+    return count == 1 ? "" : "s";
+}
+
+static void describe_curve(const element *e, char *text, size_t size) {
     const skeleton *k = &e->skeleton;
-    int straight = 0;
-    for (int i = 0; i < e->curve.count; i++) straight += e->curve.segments[i].corner;
-    int length = format_text(text, size, "%s with %d corner%s",
-                             straight == e->curve.count ? "a polygon" : "a smooth curve", k->corner_count,
-                             k->corner_count == 1 ? "" : "s");
+    int knots_at_corners = 0, sides = 0, length = 0;
+    for (const segment *g = e->curve.segments; g < e->curve.segments + e->curve.count; g++) {
+        knots_at_corners += g->corner;
+        sides += g->straight;
+    }
+    bool polygon = knots_at_corners == e->curve.count;
+    length += format_text(text, size, "%s with ", polygon ? "a polygon" : "a smooth curve");
+    if (sides && !polygon)
+        length += format_text(text + length, size - (size_t)length, "%d straight side%s and ", sides,
+                              plural(sides));
+    length += format_text(text + length, size - (size_t)length, "%d corner%s", k->corner_count,
+                          plural(k->corner_count));
     for (int i = 0; i < k->corner_count && i < LISTED_CORNERS; i++)
         length += format_text(text + length, size - (size_t)length, "%s %s", i ? "," : ", at",
                               show_place(e, k->corners[i].point).text);
     if (k->corner_count > LISTED_CORNERS) format_text(text + length, size - (size_t)length, ", ...");
 }
 
-static void describe(drift_outline *o, const char *name, const point_file *file, int k, int first) {
-    char which[40] = "", corners[300];
+static void describe(drift_outline *o, const char *name, const point_file *file, int k,
+                     const joining *report) {
+    static const char *const courses[] = {[THROUGH_POINTS] = "",
+                                          [NEAR_PIXELS] = "the steps of an image's pixels are smoothed, so ",
+                                          [NEAR_ROUNDED_POINTS] =
+                                              "the scatter from rounding is smoothed, so "};
+    const element *e = &o->elements[k];
+    char which[40] = "", curve_text[320];
     cplx box[2];
-    int count = file->ends[k] - first;
-    polygon_bounds(file->points + first, count, box);
+    curve_bounds(&e->curve, box);
     if (file->elements > 1) format_text(which, sizeof which, ", element %d of %d", k + 1, file->elements);
-    describe_corners(&o->elements[k], corners, sizeof corners);
-    notes_add(&o->description, "%.100s%s: %s; %d points; %.5g long and %.5g high; joined as %s", name, which,
-              file->layout, count, creal(box[1] - box[0]), cimag(box[1] - box[0]), corners);
+    describe_curve(e, curve_text, sizeof curve_text);
+    notes_add(&o->description,
+              "%.100s%s: %s; %d points; %.5g long and %.5g high, with an area of %.5g; joined as %s", name,
+              which, file->layout, file->ends[k] - (k ? file->ends[k - 1] : 0), creal(box[1] - box[0]),
+              cimag(box[1] - box[0]), e->curve.area, curve_text);
+    if (report->course != THROUGH_POINTS ||
+        report->stray > NOTABLE_STRAY * 2 * e->curve.area / e->curve.length)
+        notes_add(&o->description,
+                  "%.100s%s: %sthe curve strays from the polygon of the points by up to %.2g, near %s; curve "
+                  "= polygon would keep to it",
+                  name, which, courses[report->course], report->stray,
+                  show_place(e, report->stray_place).text);
 }
 
 static drift_code add_elements(drift_outline *o, const char *name, const point_file *file, drift_curve how,
@@ -68,9 +96,10 @@ static drift_code add_elements(drift_outline *o, const char *name, const point_f
         element *e = &o->elements[k];
         TRY(ring_init(&e->ring, file->points + first, file->lines ? file->lines + first : NULL,
                       file->ends[k] - first, error));
-        TRY(join_ring(&e->curve, &e->ring, how, error));
+        joining report;
+        TRY(join_ring(&e->curve, &e->ring, how, &report, error));
         TRY(skeleton_find(&e->skeleton, &e->curve, error));
-        describe(o, name, file, k, first);
+        describe(o, name, file, k, &report);
     }
     for (size_t k = 0; k < file->notes.count; k++) notes_add(&o->description, "%s", file->notes.text[k]);
     return DRIFT_OK;
