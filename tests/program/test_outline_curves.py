@@ -157,6 +157,16 @@ def test_a_staircase_is_smoothed_within_a_pixel_unless_a_polygon_is_asked_for(st
     assert "smoothed" not in notes and distances(points, wall).max() < 1e-13
 
 
+@pytest.mark.sanitize
+def test_a_short_tip_that_touches_itself_is_cut_off_and_a_long_one_refused():
+    points = traced(200 * fish(200) + 0.2j, "centres")
+    for chain in (points, without_collinear(points)):
+        wall, notes = wall_and_notes(chain)
+        assert "cut off" in notes and enclosed(wall) == pytest.approx(enclosed(points), 1e-3)
+    finned = save_points(np.array([0, 4, 4 + 2j, 7 + 2j, 5 + 2j, 4 + 4j, 4j]))
+    assert "touches itself" in run("walls", outline=finned, code=2).stderr
+
+
 def test_steps_beside_an_arc_are_no_staircase():
     steps = np.concatenate([np.array([0, 1]) + k * (1 + 1j) for k in range(10)])
     points = np.r_[steps, arc(40, 45, 225, 5 + 5j, 50 ** 0.5)[:-1]]

@@ -69,6 +69,9 @@ static void describe(drift_outline *o, const char *name, const point_file *file,
               "%.100s%s: %s; %d points; %.5g long and %.5g high, with an area of %.5g; joined as %s", name,
               which, file->layout, file->ends[k] - (k ? file->ends[k - 1] : 0), creal(box[1] - box[0]),
               cimag(box[1] - box[0]), e->curve.area, curve_text);
+    if (e->ring.spikes)
+        notes_add(&o->description, "%.100s%s: short tips at which the outline touches itself are cut off",
+                  name, which);
     if (report->course != THROUGH_POINTS ||
         report->stray > NOTABLE_STRAY * 2 * e->curve.area / e->curve.length)
         notes_add(&o->description,

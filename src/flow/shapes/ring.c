@@ -4,8 +4,10 @@
 
 #include <stdlib.h>
 
-#define SAME_POINT 2e-7 /* of the size: so a first point that was repeated in single precision is one */
-#define LEAST_AREA 1e-7 /* of the size squared */
+#define SAME_POINT 2e-7    /* of the size: so a first point that was repeated in single precision is one */
+#define LEAST_AREA 1e-7    /* of the size squared */
+#define LONGEST_SPIKE 0.05 /* of the size: a longer one is a fin with no thickness, and is refused */
+#define MOST_SPIKES 200
 
 static int wrap(const ring *r, int i) {
     return (i % r->count + r->count) % r->count;
@@ -57,6 +59,46 @@ static void open_cusps(ring *r) {
     }
 }
 
+/* Whether an end of one of the two edges lies on the other. Sets that end. */
+static bool find_touch(const ring *r, const int edges[2], int *end) {
+    for (int k = 0; k < 4; k++) {
+        int other = edges[k % 2];
+        *end = wrap(r, edges[1 - k % 2] + k / 2);
+        if (edge_distance(r->points[other], r->points[wrap(r, other + 1)], r->points[*end]) <=
+            SAME_POINT * r->size)
+            return true;
+    }
+    return false;
+}
+
+/* Replaces the points from the end of one edge to the start of the other by one point, if all are near it. */
+static bool cut_spike(ring *r, int from, int to, int touch) {
+    int length = wrap(r, to - from);
+    cplx point = r->points[touch];
+    long line = r->lines[touch];
+    for (int i = from + 1; i <= from + length; i++)
+        if (cabs(r->points[wrap(r, i)] - point) > LONGEST_SPIKE * r->size) return false;
+    start_at(r, wrap(r, to + 1));
+    r->count -= length;
+    if (point != r->points[0] && point != r->points[r->count - 1]) {
+        r->points[r->count] = point;
+        r->lines[r->count++] = line;
+    }
+    if (r->points[r->count - 1] == r->points[0]) r->count--;
+    r->spikes++;
+    return true;
+}
+
+/* A chain of pixels' centres goes out and back by the same points, wherever a tip is one pixel wide. */
+static drift_code cut_spikes(ring *r, drift_error *error) {
+    for (int edges[2], touch; r->count > 4 && r->spikes < MOST_SPIKES;) {
+        TRY(polygon_find_crossing(r->points, r->count, edges, error));
+        if (edges[0] < 0 || !find_touch(r, edges, &touch)) break;
+        if (!cut_spike(r, edges[0], edges[1], touch) && !cut_spike(r, edges[1], edges[0], touch)) break;
+    }
+    return DRIFT_OK;
+}
+
 static drift_code check_ring(const ring *r, drift_error *error) {
     if (r->count < 3)
         return BAD_INPUT(error, "%s %ld to %ld give only %d different point%s, and an outline needs three",
@@ -100,6 +142,7 @@ drift_code ring_init(ring *r, const cplx *points, const long *lines, int count, 
         return BAD_INPUT(error, "the outline's size, %g, is below the limit of %g", r->size, SMALLEST_RADIUS);
     take_points(r, points, lines, count);
     open_cusps(r);
+    TRY(cut_spikes(r, error));
     TRY(check_ring(r, error));
     put_in_order(r);
     return DRIFT_OK;

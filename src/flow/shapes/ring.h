@@ -10,6 +10,7 @@ typedef struct {
     cplx *points; /* which are never much further from 0 than the size */
     long *lines;
     int count;
+    int spikes;       /* how many times a tip that touched itself was cut off */
     double size;      /* the diagonal of the box round them */
     const char *unit; /* of the lines: "lines" or "points" */
 } ring;
