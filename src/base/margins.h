@@ -34,13 +34,18 @@ MARGIN(MARGIN_TAIL, 256);
 MARGIN(MARGIN_NOISE, 0.25);
 /* The rounding of a whole path's sums and of its field, in units of DBL_EPSILON. */
 MARGIN(MARGIN_ROUNDING, 32);
-/* On what the misfit along an outline does to one particle. */
+/* On what the misfit along an outline does to one particle: at the stagnation points, and at its start. */
 MARGIN(MARGIN_RIPPLE, 8);
+MARGIN(MARGIN_START, 4);
+/* On the difference between two extrapolations towards an outline's dividing streamline. */
+MARGIN(MARGIN_EXTRAPOLATION, 4);
 
 /* On the null rules of the panels in y_inf: of the area, of its `mixing`, and of a passage's moments. */
 MARGIN(MARGIN_AREA_RULE, 4);
 MARGIN(MARGIN_MIXING_RULE, 1);
 MARGIN(MARGIN_MOMENT_RULE, 4);
+/* On what the innermost node of a passage leaves out of the offsets below it. */
+MARGIN(MARGIN_REMAINDER, 4);
 /* On the leading term of the error of the paper's trapezoids, and on the parts that they leave out. */
 MARGIN(MARGIN_PAPER_RULE, 2);
 /* On the last change of a distribution's characteristic function. */

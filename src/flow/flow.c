@@ -9,11 +9,9 @@
 #define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
 #define CIRCLE_POINTS 256
 
-/* The tolerances of a fitted field: the coarsest, the factor from one fineness to the next, and that below
- * which no finer one is tried. */
+/* The coarsest tolerance of a fitted field, and the factor from one fineness to the next. */
 #define LOOSEST_FIT 1e-4
 #define FINER_FIT 20
-#define FINEST_FIT 1e-8
 
 void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits) {
     flow *f = calloc(1, size);
@@ -81,9 +79,9 @@ double flow_fit_tolerance(const flow *f) {
 }
 
 /* A fit that has fallen short of its own tolerance would do no better for a finer one. */
-bool flow_has_finer_field(const flow *f) {
+bool flow_has_finer_field(const flow *f, double finest_fit) {
     double tolerance = flow_fit_tolerance(f);
-    return f->fineness + 1 < FINENESSES && tolerance > FINEST_FIT && f->double_field &&
+    return f->fineness + 1 < FINENESSES && tolerance > finest_fit && f->double_field &&
            f->double_field->facts.height_error < tolerance * f->shape.extent;
 }
 

@@ -146,8 +146,12 @@ drift_code flow_double_field(flow *f, const double_field **result, drift_error *
 int flow_set_fineness(flow *f, int fineness);
 /* The relative error in an area that the chosen field is fitted for. */
 double flow_fit_tolerance(const flow *f);
-/* Whether the next fineness is worth trying, once this one's field is made. */
-bool flow_has_finer_field(const flow *f);
+/* Whether the next fineness is worth trying, once this one's field is made. Beyond a fit for these
+ * tolerances, the next takes seconds for a smooth outline. That is spent on a sum, and not on the few
+ * particles beside a dividing streamline that any grid has. */
+#define FINEST_FIT_FOR_SUM 1e-8
+#define FINEST_FIT_FOR_PARTICLE 3e-7
+bool flow_has_finer_field(const flow *f, double finest_fit);
 /* Points round a body, as the method draw_wall has them. */
 size_t flow_draw_wall(const flow *f, int body, cplx *points);
 

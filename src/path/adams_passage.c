@@ -294,6 +294,7 @@ static drift_code displace(traveller *t, flow *f, displacement *d, drift_error *
     mp_field_place(line->field, creal(d->start), cimag(d->start));
     double direction = d->distance < 0 ? -1 : 1, rest_error = 0;
     int exponent;
+    t->particle.start_error = d->start_error;
     bool going = begin(t, direction, d->accuracy);
     /* A start that is on a wall within rounding is put on it exactly. */
     if (going && wall >= 0 && !is_held(t, fabs(d->distance)) &&

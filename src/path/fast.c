@@ -258,6 +258,7 @@ drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_e
     for (size_t i = 0; i < count; i++) {
         journeys[i] = starter_at(&b.starter, particles[i].start);
         journeys[i].direction = particles[i].distance < 0 ? -1 : 1;
+        journeys[i].start_error = particles[i].start_error;
         journeys[i].duration = fabs(particles[i].distance);
         journeys[i].tolerance = bounded(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
     }

@@ -20,6 +20,7 @@ typedef struct {
     double direction;  /* in time: 1 or -1 */
     double tolerance;  /* of a step */
     double duration;
+    double start_error; /* of its height, beyond the noise; for JOURNEY_TIMED */
     /* Its streamline's height is that of the body's wall + offset 2^exponent. */
     int body, exponent;
     double offset;

@@ -53,6 +53,7 @@ static void refill(itinerary *trip, travellers *t, int i) {
     set_lane(&t->rest, i, j->place.rest);
     t->start2[i] = norm(j->place.w);
     t->direction[i] = j->direction;
+    t->start_error[i] = j->start_error;
     t->time_left[i] = plan->purpose == JOURNEY_TIMED ? j->duration : INFINITY;
     t->least[i] = plan->purpose == JOURNEY_U       ? 1
                   : plan->purpose == JOURNEY_TIMED ? plan->flow->shape.smallest_radius

@@ -1,5 +1,7 @@
 #include "path/near_wall.h"
 
+#include "base/margins.h"
+
 #define SPACING 3 /* the ratio of their offsets */
 
 bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan) {
@@ -50,6 +52,6 @@ double near_wall_value(const near_wall *plan, const double values[NEAR_WALL_PATH
         value = finer;
         change = finer_change;
     }
-    *error = value > 0 ? change / value + (1 + steps) * relative_error : 0;
+    *error = value > 0 ? MARGIN_EXTRAPOLATION * change / value + (1 + steps) * relative_error : 0;
     return isnan(change + values[0]) ? NAN : value;
 }

@@ -90,7 +90,7 @@ double particle_step_error(const particle *p, const double *local_errors) {
 
 /* An error e in the height puts the particle e / |W'| aside, where its speed differs by that over l. */
 double particle_field_error(const particle *p) {
-    double height_error = facts_noise(&p->line.field->facts);
+    double height_error = facts_noise(&p->line.field->facts) + p->start_error;
     return height_error > 0 ? ldexp(height_error, -p->last.exponent) / (sqrt(norm(p->last.dW_dw)) * p->length)
                             : 0;
 }

@@ -24,10 +24,11 @@ enum { STATE_RE, STATE_IM, STATE_INTEGRALS };
 
 typedef struct {
     streamline line;
-    double direction;  /* in time: 1 or -1 */
-    double tolerance;  /* of a step, as a part of l */
-    double looseness;  /* a factor on that, for where the particle's exact place matters little */
-    int time_exponent; /* times are in units of 2^time_exponent, since a trap holds a particle for ages */
+    double direction;   /* in time: 1 or -1 */
+    double tolerance;   /* of a step, as a part of l */
+    double looseness;   /* a factor on that, for where the particle's exact place matters little */
+    double start_error; /* of its streamline's height, beyond the field's noise */
+    int time_exponent;  /* times are in units of 2^time_exponent, since a trap holds a particle for ages */
 
     cplx origin;     /* the field's, rounded */
     cplx sampled_at; /* the displacement of the last sample; infinite if there is none */

@@ -17,8 +17,9 @@ typedef struct {
 /* Where the particle that is at `start` at t = 0 has got to when the bodies have gone a distance. */
 typedef struct {
     cplx start;
-    double distance; /* which may be negative, or infinite */
-    double accuracy; /* relative to the larger of the shift and the smallest radius */
+    double distance;    /* which may be negative, or infinite */
+    double accuracy;    /* relative to the larger of the shift and the smallest radius */
+    double start_error; /* of the height at its start, which paths_displace sets */
 
     cplx shift; /* NaN if the path has failed */
     double error;

@@ -178,10 +178,26 @@ drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *re
     return DRIFT_OK;
 }
 
+/* A fitted field is pinned at its stagnation points, but a start beside a wall has the misfit there, and is
+ * on another streamline by so much. The misfit changes sign along the wall within about this part of the
+ * radius, so it dies away from the wall like a row of dipoles. */
+#define MISFIT_LENGTH 0.125
+
+static double error_at_start(const flow *f, cplx z) {
+    double share = 0;
+    for (int k = 0; k < f->shape.count && f->facts.mean_error > 0; k++) {
+        double length = MISFIT_LENGTH * f->shape.cylinders[k].radius;
+        share = fmax(share, length / (length + fabs(f->methods->clearance(f, k, creal(z), cimag(z)))));
+    }
+    return MARGIN_START * share * share * f->facts.height_error;
+}
+
 drift_code paths_displace(flow *f, drift_engine engine, displacement *particles, size_t count,
                           drift_error *error) {
     TRY(flow_prepare(f, engine, error));
     f->progress.paths_asked += count;
+    for (displacement *d = particles; d < particles + count; d++)
+        d->start_error = error_at_start(f, d->start);
     TRY((engine == DRIFT_ENGINE_FAST ? fast_displace : adams_displace)(f, particles, count, error));
     double relative = dipole_error(f);
     for (displacement *d = particles; d < particles + count; d++)

@@ -29,7 +29,7 @@ typedef struct {
     vec least;        /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     vec shift_weight; /* what an error in place counts for in itself, and not through the time that it skips
                        */
-    vec step_errors, error; /* as in a journey */
+    vec start_error, step_errors, error; /* as in a journey */
     vec time_error,
         delay_error; /* of a timed journey, from the noise: in its clock, and in its shift so far */
     vec step_size;   /* |h| over time_scale */
@@ -142,7 +142,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
                                                     : speed2;
     vec time_noise = MARGIN_NOISE * t->slowness * t->slowness;
     t->noise_cost = t->time_cost * time_noise * here->noise;
-    vec delay = pick(t->moved, time_noise * noise, splat(0));
+    vec delay = pick(t->moved, time_noise * (noise + t->start_error), splat(0));
     if (plan->purpose == JOURNEY_TIMED) {
         t->time_error += delay;
         t->delay_error += t->speed * delay;

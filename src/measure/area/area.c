@@ -86,14 +86,12 @@ static drift_code try_again(area_job *job, drift_error *error) {
     flow *f = job->flow;
     const area_outcome *out = job->outcome;
     const drift_area_result *r = &out->result;
-    bool near_miss = r->area_error < NEAR_MISS * job->options->tolerance * r->area;
-    if (near_miss && !flow_has_finer_field(f)) {
+    if (r->area_error < NEAR_MISS * job->options->tolerance * r->area) {
         job->care = 2 * NEAR_MISS;
         TRY(attempt(job, error));
     }
-    if (r->status != DRIFT_DONE && !(near_miss && flow_has_finer_field(f)))
-        TRY(attempt_with_windows(job, error));
-    while (r->status != DRIFT_DONE && flow_has_finer_field(f)) {
+    if (r->status != DRIFT_DONE) TRY(attempt_with_windows(job, error));
+    while (r->status != DRIFT_DONE && flow_has_finer_field(f, FINEST_FIT_FOR_SUM)) {
         job->care = 2 * NEAR_MISS;
         flow_set_fineness(f, f->fineness + 1);
         if (out->gap_share == 0) TRY(attempt(job, error));
@@ -154,7 +152,7 @@ drift_code area_compute(flow *f, const drift_options *options, const runner *how
 
 static bool has_finer_field(flow *f, int fineness) {
     int former = flow_set_fineness(f, fineness);
-    bool has = flow_has_finer_field(f);
+    bool has = flow_has_finer_field(f, FINEST_FIT_FOR_PARTICLE);
     flow_set_fineness(f, former);
     return has;
 }

@@ -119,6 +119,7 @@ static drift_code integrate(const area_job *job, const gap_windows *windows, qua
                                                   .trust_in_gap = MIXING_TRUST,
                                                   .margin = MARGIN_MIXING_RULE,
                                                   .skipped_factor = 16}};
+    if (windows) kinds[AREA].trust = kinds[AREA].trust_in_gap = 0; /* a window's edge makes a steep step */
     integrals wanted = {
         .flow = job->flow,
         .engine = job->engine,

@@ -4,7 +4,8 @@
 
 #include "flow/flow.h"
 
-/* As drift_displacement, for points that have been checked. What the fast engine misses goes to CVODE. */
+/* As drift_displacement, for points that have been checked. What misses the tolerance goes to a finer field,
+ * or from the fast engine to CVODE. */
 drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, const double *x,
                                 const double *y, size_t count, double distance, drift_shift *shifts,
                                 drift_error *error);

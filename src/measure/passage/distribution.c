@@ -190,10 +190,9 @@ static drift_code compute(transform *t, double *pdf, double *bound, drift_status
     return DRIFT_OK;
 }
 
-drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
-                                double *bound, drift_status *status, drift_error *error) {
-    TRY(check(f, wanted, error));
-    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
+/* In the field that is chosen. */
+static drift_code attempt(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
+                          double *bound, drift_status *status, drift_error *error) {
     double tolerance = quadrature_tolerance(wanted->tolerance);
     transform t = {wanted, tolerance,
                    .census = {f, engine, wanted->distance,
@@ -207,6 +206,18 @@ drift_code distribution_compute(flow *f, drift_engine engine, const distribution
     free(eddies);
     free(t.panels.panels);
     free(t.characteristic);
+    return code;
+}
+
+drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
+                                double *bound, drift_status *status, drift_error *error) {
+    TRY(check(f, wanted, error));
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
+    drift_code code = attempt(f, engine, wanted, pdf, bound, status, error);
+    while (!code && *status != DRIFT_DONE && flow_has_finer_field(f, FINEST_FIT_FOR_PARTICLE)) {
+        flow_set_fineness(f, f->fineness + 1);
+        code = attempt(f, engine, wanted, pdf, bound, status, error);
+    }
     flow_set_fineness(f, former);
     return code;
 }

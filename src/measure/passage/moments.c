@@ -289,8 +289,8 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
     return code;
 }
 
-/* What misses its tolerance is tried again with more accurate paths, on each finer field if the flow has any;
- * and then by the CVODE engine. */
+/* What misses its tolerance is tried again with more accurate paths, then on each finer field if the flow has
+ * any, and then by the CVODE engine. */
 static drift_code compute_selection(const compute_job *job, const selection *chosen, drift_engine engine,
                                     drift_error *error) {
     enum { MORE_CARE = 20 };
@@ -298,8 +298,9 @@ static drift_code compute_selection(const compute_job *job, const selection *cho
     bool done = !chosen->count;
     flow_set_fineness(f, FINENESS_OF_PARTICLES);
     if (!done) TRY(attempt(job, chosen, engine, 1, &done, error));
-    for (bool first = true; !done && (first || flow_has_finer_field(f)); first = false) {
-        if (flow_has_finer_field(f)) flow_set_fineness(f, f->fineness + 1);
+    if (!done) TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
+    while (!done && flow_has_finer_field(f, FINEST_FIT_FOR_SUM)) {
+        flow_set_fineness(f, f->fineness + 1);
         TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
     }
     if (done || engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(f)) return DRIFT_OK;

@@ -1,5 +1,7 @@
 #include "measure/quadrature/adaptive.h"
 
+#include "base/margins.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -58,7 +60,9 @@ static void add_remainder(const quadrature *q, const integrals *job, const summe
     double g =
         fabs(log(rest.value / next) / log(q->requests[p->first + 1].value / q->requests[p->first].value));
     sum->value += rest.value;
-    sum->path_error += rest.path_error + (g < 1 ? rest.value * g / (1 - g) : rest.value > 0 ? INFINITY : 0);
+    sum->path_error += rest.path_error + (g < 1            ? MARGIN_REMAINDER * rest.value * g / (1 - g)
+                                          : rest.value > 0 ? INFINITY
+                                                           : 0);
 }
 
 static estimate sum_panel(const quadrature *q, const integrals *job, const summed_panel *p, size_t which,
