@@ -141,7 +141,8 @@ DRIFT_API drift_status drift_area_mixing_status(const drift_solver *solver);
 DRIFT_API double drift_area_gap_share(const drift_solver *solver);
 /* The nodes of the last drift_area, in order of y_inf. The solver owns them until its next drift_area. */
 DRIFT_API const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count);
-/* Recomputes those of the fast engine's nodes that weigh too little to have met the tolerance themselves. */
+/* Their estimates serve for their sum. This measures each node's own error against a more accurate path, and
+ * replaces the drifts that miss the tolerance. */
 DRIFT_API drift_code drift_area_polish(drift_solver *solver, drift_error *error);
 /* The y_inf of the streamline that ends on each cylinder, into one double for each. If the field has not
  * converged to the tolerance, of the smallest radius, they are filled in but the call is DRIFT_ERROR_FAILED.

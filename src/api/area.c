@@ -30,17 +30,32 @@ const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count) {
     return solver->outcome.nodes;
 }
 
+/* A node keeps its drift if the better one shows that to be within the tolerance. */
+static void polish(drift_node *node, const drift_node *better, double tolerance) {
+    double measured = fabs(node->xi - better->xi) + better->xi_error;
+    bool within = measured <= tolerance * node->xi;
+    node->status = within ? DRIFT_DONE : better->status;
+    node->xi_error = within ? measured : better->xi_error;
+    if (!within) node->xi = better->xi;
+}
+
 drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
+    enum { BATCH = 128 };
     area_outcome *out = &solver->outcome;
-    for (long i = 0; i < out->result.nodes && out->result.engine == DRIFT_ENGINE_FAST; i++) {
-        drift_node better, *node = &out->nodes[i];
-        if (node->status == DRIFT_DONE) continue;
-        path_request request = out->sources[i].request;
-        request.accuracy = solver->options.tolerance * SINGLE_SHARE;
-        TRY(area_follow(solver->flow, &solver->options, &request, 1, &better, NULL, error));
-        node->status = better.status;
-        node->xi = better.xi;
-        node->xi_error = better.xi_error;
+    drift_options options = solver->options;
+    options.engine = out->result.engine;
+    size_t count =
+        options.rule == DRIFT_RULE_PAPER ? 0 : (size_t)out->result.nodes; /* its paths are single ones */
+    for (size_t first = 0; first < count; first += BATCH) {
+        path_request requests[BATCH];
+        drift_node better[BATCH];
+        size_t size = count - first < BATCH ? count - first : BATCH;
+        for (size_t i = 0; i < size; i++) {
+            requests[i] = out->sources[first + i].request;
+            requests[i].accuracy = options.tolerance * SINGLE_SHARE;
+        }
+        TRY(area_follow(solver->flow, &options, requests, size, better, NULL, error));
+        for (size_t i = 0; i < size; i++) polish(&out->nodes[first + i], &better[i], options.tolerance);
     }
     return DRIFT_OK;
 }

@@ -49,13 +49,13 @@ static inline frame_point frame_point_of_sum(cplx a, cplx b) {
 /* The point that is at z in the laboratory at t = 0. */
 static inline frame_point arrangement_to_frame(const arrangement *a, cplx z) {
     frame_point from_centre = frame_point_of_sum(z, -a->centre);
-    return (frame_point){multiply(from_centre.w, a->turn), multiply(from_centre.rest, a->turn)};
+    return frame_point_of_sum(multiply(from_centre.w, a->turn), multiply(from_centre.rest, a->turn));
 }
 
 /* The same for the point that is at z from a body's centre. */
 static inline frame_point arrangement_beside(const arrangement *a, int body, cplx z) {
     frame_point point = frame_point_of_sum(a->places[body], multiply(z, a->turn));
-    return (frame_point){point.w, point.rest + a->place_rests[body]};
+    return frame_point_of_sum(point.w, point.rest + a->place_rests[body]);
 }
 
 /* Body j's centre less body k's, in w. */

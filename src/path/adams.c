@@ -23,20 +23,20 @@ static drift_code follow_both_ways(follower *p, flow *f, const path_request *req
     int visits = line->trapped ? line->trap.visits : 1;
     result->status = p->failed ? PATH_FAILED : PATH_OK;
     result->xi = p->failed ? NAN : visits * p->xi;
-    result->error = p->failed ? NAN : visits * p->error;
+    result->error = p->failed ? NAN : visits * follower_error(p);
     result->exponent = p->particle.time_exponent;
     return DRIFT_OK;
 }
 
-drift_code adams_run(flow *f, const path_request *requests, size_t count, path_result *results,
+drift_code adams_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
                      track *recording, drift_error *error) {
-    follower p = {.recording = recording};
+    follower p = {.alone = alone, .recording = recording};
     drift_code code = follower_init(&p) ? DRIFT_OK : NO_MEMORY(error);
     if (!code && requests->integrand == INTEGRAND_OUTSIDE_GAPS) code = gap_windows_find(&p.windows, f, error);
     for (size_t i = 0; i < count && !code; i++) {
         p.accuracy = requests[i].accuracy;
         p.integrand = (path_integrand)requests[i].integrand;
-        p.xi = p.error = 0;
+        p.xi = p.signed_step_errors = p.step_errors = p.error = 0;
         p.failed = false;
         code = follow_both_ways(&p, f, &requests[i], &results[i], error);
         results[i].evaluations = p.particle.line.evaluations;

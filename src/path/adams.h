@@ -6,9 +6,8 @@
 #include "path/request.h"
 #include "path/track.h"
 
-/* As paths_run, for a prepared flow and paths of one integrand whose drift may be finite. START_HEIGHT needs
- * its body set. */
-drift_code adams_run(flow *f, const path_request *requests, size_t count, path_result *results,
+/* As fast_run, which fast.h describes. */
+drift_code adams_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
                      track *recording, drift_error *error);
 
 #endif

@@ -104,8 +104,8 @@ static bool take_step(traveller *t) {
         return false;
     double duration = t->state[STATE_TIME] - time,
            margin = t->for_pieces ? MARGIN_CVODE_PIECES : MARGIN_CVODE_SHIFT;
-    double delay =
-        margin * (fabs(local[STATE_TIME]) + particle_step_error(moving, local) * duration / (t->s - s));
+    double delay = margin * (fabs(local[STATE_TIME]) +
+                             sqrt(norm(particle_step_error(moving, local))) * duration / (t->s - s));
     if (!moving->line.divides) delay += duration * particle_field_error(moving);
     t->time_error += delay;
     t->shift_error += margin * sqrt(norm(shift_of(local))) + speed(t) * delay;
@@ -192,7 +192,7 @@ static drift_code follow_both_ways(traveller *t, flow *f, const path_request *re
     if (line->trapped) {
         path_request for_drift = *request;
         for_drift.integrand = INTEGRAND_SPEED_SQUARED;
-        TRY(adams_run(f, &for_drift, 1, result, NULL, error));
+        TRY(adams_run(f, &for_drift, 1, false, result, NULL, error));
         result->error /= result->xi;
         return DRIFT_OK;
     }

@@ -16,9 +16,13 @@
 #include <stdlib.h>
 
 /* A step may err by tolerance max(xi, least_xi). For u^2 + v^2 the tolerance is STEP_SHARE of the path's
- * accuracy, so that the estimates of all its steps usually add up to less than the whole; for u it is the
- * accuracy itself, and least_xi is 1. */
-#define STEP_SHARE 0.03
+ * accuracy, so that its estimate is usually below that; for u it is the accuracy itself, and least_xi is 1.
+ */
+#define STEP_SHARE 0.025
+#define STEP_SHARE_ALONE 0.003
+/* CVODE's local estimates have the right sign, so their plain sum is the path's error to first order. What
+ * that leaves out goes with the sum of their sizes, of which this part is added. */
+#define UNSIGNED_SHARE 0.25
 
 #define FINEST_TOLERANCE 5e-16
 #define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
@@ -45,7 +49,7 @@ static bool rates(void *data, const double *state, double *out) {
     double dt_ds = particle_rates(&p->particle, state, out, &s);
     out[STATE_XI] = p->dxi_ds =
         norm(s.lab_velocity) * dt_ds * gap_windows_outside(&p->windows, particle_place(&p->particle, state));
-    out[STATE_SHIFT] = creal(s.lab_velocity * p->particle.line.flow->shape.turn) * dt_ds;
+    out[STATE_SHIFT] = p->dshift_ds = creal(s.lab_velocity * p->particle.line.flow->shape.turn) * dt_ds;
     p->distance_rate = sqrt(norm(s.lab_velocity)) * dt_ds;
     return isfinite(out[STATE_RE] + out[STATE_IM] + out[STATE_XI]);
 }
@@ -84,8 +88,10 @@ static bool begin(follower *p, double direction, double *state) {
     particle *moving = &p->particle;
     bool absolute = p->integrand == INTEGRAND_U;
     moving->direction = direction;
-    moving->tolerance = fmin(fmax(absolute ? p->accuracy : p->accuracy * STEP_SHARE, FINEST_TOLERANCE),
-                             p->recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
+    moving->tolerance =
+        fmin(fmax(absolute ? p->accuracy : p->accuracy * (p->alone ? STEP_SHARE_ALONE : STEP_SHARE),
+                  FINEST_TOLERANCE),
+             p->recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
     moving->looseness = 1;
     moving->length = 0; /* until the first sample */
     if (!particle_restart(moving, p->stepper, state, LONGEST_STEP) || !sample_here(p, state)) return false;
@@ -157,12 +163,18 @@ static void add_up(follower *p, const double *state) {
     p->error += moving->line.trapped ? REST_OVER_RATE * p->dxi_ds : tail_error(p, state);
 }
 
-/* What the last step adds to the error of the integral that is wanted, if it has added `gain` to xi. */
-static double step_error(const follower *p, const double *local_errors, double gain) {
+/* The last step's local error in the integral that is wanted. A particle that is ahead has skipped some of
+ * it. */
+static double step_error(const follower *p, const double *local_errors) {
     bool of_u = p->integrand == INTEGRAND_U;
-    double of_place = particle_step_error(&p->particle, local_errors) * (of_u ? p->distance_rate : p->dxi_ds);
-    return MARGIN_CVODE_DRIFT * (fabs(local_errors[of_u ? STATE_SHIFT : STATE_XI]) + of_place) +
-           gain * particle_field_error(&p->particle);
+    double ahead = creal(particle_step_error(&p->particle, local_errors));
+    return of_u ? local_errors[STATE_SHIFT] - ahead * p->dshift_ds
+                : local_errors[STATE_XI] - ahead * p->dxi_ds;
+}
+
+double follower_error(const follower *p) {
+    double margin = p->alone ? MARGIN_CVODE_DRIFT : MARGIN_CVODE_NODE;
+    return margin * (fabs(p->signed_step_errors) + UNSIGNED_SHARE * p->step_errors) + p->error;
 }
 
 drift_code follow(follower *p, double direction, drift_error *error) {
@@ -176,7 +188,10 @@ drift_code follow(follower *p, double direction, drift_error *error) {
         double xi_before = state[STATE_XI];
         if (!stepper_step(p->stepper, state, &s) || particle_is_astray(moving)) break;
         if (!stepper_local_errors(p->stepper, local_errors)) break;
-        p->error += step_error(p, local_errors, state[STATE_XI] - xi_before);
+        double local_error = step_error(p, local_errors);
+        p->signed_step_errors += local_error;
+        p->step_errors += fabs(local_error);
+        p->error += (state[STATE_XI] - xi_before) * particle_field_error(moving);
         if (p->recording && s - s_of_last_knot >= TRACK_STRIDE) {
             add_knot(p, state);
             s_of_last_knot = s;

@@ -11,11 +11,13 @@ typedef struct {
      * start. */
     double accuracy; /* of the whole path, as in a request */
     path_integrand integrand;
+    bool alone;          /* as in paths_run_alone */
     track *recording;    /* or NULL */
     gap_windows windows; /* whose part the drift leaves out */
 
     /* What the halves have added up to, over 2^time_exponent. */
-    double xi, error;
+    double xi;
+    double signed_step_errors, step_errors, error; /* CVODE's local estimates, their sizes, and all else */
     bool failed;
 
     particle particle;
@@ -24,11 +26,14 @@ typedef struct {
     /* What an error in the shift counts for, beside one in xi: 0 for a plain drift, 1 for the integral of u,
      * and the speed at the start for a recording. */
     double shift_weight;
-    double dxi_ds, distance_rate; /* at the last sample: the second is the laboratory speed times dt/ds */
+    double dxi_ds, dshift_ds,
+        distance_rate; /* at the last sample: the third is the laboratory speed times dt/ds */
 } follower;
 
 bool follower_init(follower *p);
 void follower_clear(follower *p);
+/* Of xi. */
+double follower_error(const follower *p);
 /* `direction` is 1 or -1. Moves the field's origin. */
 drift_code follow(follower *p, double direction, drift_error *error);
 

@@ -80,8 +80,9 @@ static void add_rest(const journey_plan *plan, const travellers *t, int i, journ
         return;
     }
     /* A particle that is late is also out of place by no more than its speed in the frame times the delay. */
-    double rounding =
-        2 * DBL_EPSILON * (j->duration + sqrt(t->start2[i])); /* of the clock, and of the start */
+    double of_start =
+        fabs(cimag(plan->field->stream)) * sqrt(t->start2[i]); /* which only a turned frame rounds */
+    double rounding = 2 * DBL_EPSILON * (j->duration + of_start);
     j->error += t->speed[i] * rounding +
                 fmin(t->delay_error[i] + t->speed[i] * t->time_error[i], t->time_error[i] / t->slowness[i]);
 }

@@ -84,8 +84,9 @@ bool particle_needs_restart(const particle *p, const double *state) {
            DBL_EPSILON * distance > ROUNDING_SHARE * position_tolerance(p);
 }
 
-double particle_step_error(const particle *p, const double *local_errors) {
-    return sqrt(norm(CMPLX(local_errors[STATE_RE], local_errors[STATE_IM]))) / p->length;
+cplx particle_step_error(const particle *p, const double *local_errors) {
+    cplx error = CMPLX(local_errors[STATE_RE], local_errors[STATE_IM]), dW_dw = p->last.dW_dw;
+    return multiply(error, dW_dw) * (p->direction / (sqrt(norm(dW_dw)) * p->length));
 }
 
 /* An error e in the height puts the particle e / |W'| aside, where its speed differs by that over l. */

@@ -53,9 +53,9 @@ bool particle_restart(particle *p, stepper *integrator, double *state, double lo
 bool particle_is_astray(const particle *p);
 /* Whether the displacement has grown so large that its rounding counts. */
 bool particle_needs_restart(const particle *p, const double *state);
-/* The error in s that comes from the step's local errors in place. One along the path skips that much of s,
- * and one across it changes the rates by as much, until the particle has been pulled back. */
-double particle_step_error(const particle *p, const double *local_errors);
+/* The step's local error in place, in units of l. Its real part is along the way, and so is an error in s.
+ * Its imaginary part changes the rates by about as much, until the particle has been pulled back. */
+cplx particle_step_error(const particle *p, const double *local_errors);
 /* The error in time, as a part of the step's, that comes from the field's own error in height. */
 double particle_field_error(const particle *p);
 

@@ -69,8 +69,8 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
 
 static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
                              bool alone, path_result *results, track *recording, drift_error *error) {
-    return engine == DRIFT_ENGINE_FAST ? fast_run(f, requests, count, alone, results, recording, error)
-                                       : adams_run(f, requests, count, results, recording, error);
+    return (engine == DRIFT_ENGINE_FAST ? fast_run : adams_run)(f, requests, count, alone, results, recording,
+                                                                error);
 }
 
 /* The paths that the last extrapolation was made from, which the next may share. */
@@ -153,10 +153,6 @@ static drift_code run(flow *f, drift_engine engine, const path_request *requests
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, drift_error *error) {
     return run(f, engine, requests, count, false, results, NULL, error);
-}
-
-double paths_node_factor(drift_engine engine) {
-    return engine == DRIFT_ENGINE_FAST ? MARGIN_FAST_DRIFT / MARGIN_FAST_NODE : 1;
 }
 
 drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,

@@ -6,11 +6,10 @@
 #include "path/passage.h"
 #include "path/track.h"
 
-/* A path that fails is a result, not an error. Those of START_OFFSET are taken as nodes of a quadrature, so
- * their estimates hold for a sum over them. Each may itself be out by paths_node_factor times as much. */
+/* A path that fails is a result, not an error. Those of START_OFFSET are taken as the nodes of a quadrature:
+ * their estimates hold for a sum over them, though a rare one is itself out by more. */
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, drift_error *error);
-double paths_node_factor(drift_engine engine);
 /* The same with estimates that hold for each path. With a track, which records the path, count must be 1. */
 drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
                            path_result *results, track *recording, drift_error *error);

@@ -2,11 +2,15 @@
 
 #include "base/margins.h"
 #include "measure/quadrature/adaptive.h"
-#include "path/path.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+/* If the flux between two circles is below the field's noise, the fluid in their gap is missed. At the offset
+ * exp(-U) each factor e holds an area like U^-4, so all that is deeper holds U / 3 times as much. The
+ * innermost panel spans at least one such factor, and a double's noise is at U = 36. This is three times that
+ * bound. */
+#define UNRESOLVED_GAP_FACTOR 36
 /* The integrand of mixing is more singular than the area's, so the decay of its coefficients is trusted less.
  * So is the area's beside a gap, which puts further scales within a panel. The margins are fitted with these.
  */
@@ -57,10 +61,8 @@ static size_t list_side(const area_job *job, const quadrature *q, const summed_p
     for (ptrdiff_t j = 0; j < end - first; j++) {
         const summed_panel *p = side > 0 ? first + j : end - 1 - j;
         for (size_t k = p->first; k < p->first + (size_t)panel_rule(&p->panel)->n; k++) {
-            path_result own = results[k];
-            own.error *= paths_node_factor(job->engine);
-            drift_node node =
-                node_from_path(&own, job->options->tolerance, scaled(q->weights[k], q->requests[k].exponent));
+            drift_node node = node_from_path(&results[k], job->options->tolerance,
+                                             scaled(q->weights[k], q->requests[k].exponent));
             if (node.weight < SMALLEST_WEIGHT) {
                 passed_on +=
                     ldexp(q->weights[k] * results[k].xi, q->requests[k].exponent + results[k].exponent);
@@ -113,12 +115,14 @@ static drift_code integrate(const area_job *job, const gap_windows *windows, qua
                                                 .trust = 1,
                                                 .trust_in_gap = TRUST_IN_GAP,
                                                 .margin = MARGIN_AREA_RULE,
-                                                .skipped_factor = 4},
+                                                .skipped_factor = 4,
+                                                .unresolved_factor = UNRESOLVED_GAP_FACTOR},
                                       [MIXING] = {.slack = AREA_MIXING_SLACK,
                                                   .trust = MIXING_TRUST,
                                                   .trust_in_gap = MIXING_TRUST,
                                                   .margin = MARGIN_MIXING_RULE,
-                                                  .skipped_factor = 16}};
+                                                  .skipped_factor = 16,
+                                                  .unresolved_factor = INFINITY}};
     if (windows) kinds[AREA].trust = kinds[AREA].trust_in_gap = 0; /* a window's edge makes a steep step */
     integrals wanted = {
         .flow = job->flow,

@@ -14,8 +14,12 @@
 /* A moment has a weak kink where a path's stay in a gap is as long as the passage, so there the decay of a
  * rule's coefficients is not trusted at all. */
 static integral_kind moment_kind(void) {
-    return (integral_kind){
-        .slack = 1, .trust = 0.8, .trust_in_gap = 0, .margin = MARGIN_MOMENT_RULE, .skipped_factor = 16};
+    return (integral_kind){.slack = 1,
+                           .trust = 0.8,
+                           .trust_in_gap = 0,
+                           .margin = MARGIN_MOMENT_RULE,
+                           .skipped_factor = 16,
+                           .unresolved_factor = INFINITY};
 }
 
 /* An endless passage is the area's `mixing`, and is worked to this tolerance at least, as that is. */

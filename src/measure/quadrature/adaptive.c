@@ -83,7 +83,7 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
         sum.path_error +=
             node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
     if (p->panel.remainder > 0) add_remainder(q, job, p, which, &sum);
-    if (p->panel.unresolved) sum.path_error = INFINITY;
+    if (p->panel.unresolved) sum.path_error += kind->unresolved_factor * sum.value;
     return sum;
 }
 

@@ -26,6 +26,8 @@ typedef struct {
     /* In the width that is skipped between two heights, a path passes twice as many stagnation points as the
      * innermost node's does, and nearer. Its integrand is taken as at most this many times that node's. */
     double skipped_factor;
+    /* If the innermost panel is unresolved, this many times its value may be missing. */
+    double unresolved_factor;
 } integral_kind;
 
 typedef struct {
