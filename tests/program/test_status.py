@@ -3,7 +3,9 @@ import os
 
 import h5py
 import pytest
-from runs import INEXACT, record, run
+from runs import DONE, INEXACT, record, run, save_table
+
+from darwindrift import Flow, open_sweep
 
 PASSAGES = dict(dx=[3, 4], dy=1, distance=[1, 10], output="map.h5")
 
@@ -50,3 +52,25 @@ def test_json_keeps_utf_8_and_replaces_other_bytes() -> None:
         job=os.fsdecode(valid.encode() + broken))
     history = record("status", "map.h5")["history"]
     assert history.endswith("; job " + valid + broken.decode(errors="replace"))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_inexact_dividing_heights_lower_the_status_everywhere() -> None:
+    """The area of a large body does not feel that a speck's gap is too narrow for the series."""
+    rows = [(0, 0, 1), (0.3, 5, 1e-5), (0.3 + 2.00000001e-5, 5 + 1e-9, 1e-5)]
+    keys = dict(cylinders=save_table(rows), tolerance=1e-7)
+    found = record("area", code=3, **keys)
+    assert found["area_error"] < 1e-7 * found["area"] and found["status"] == "inexact"
+    assert Flow.cylinders(rows, tolerance=1e-7).area().status == "inexact"
+    run("sweep", output="map.h5", code=3, **keys)
+    assert record("export", "map.h5")[0]["status"] == "inexact"
+
+
+def test_the_mixing_of_an_area_has_a_status() -> None:
+    assert record("area", dx=3, dy=1, engine="fast")["mixing_status"] == "done"
+    assert Flow.pair(3, 1, engine="fast").area().mixing_status == "done"
+    run("sweep", dx=[3, 4], dy=1, engine="fast", output="map.h5")
+    with h5py.File("map.h5", "r+") as file:
+        file["mixing_error"][0, 1] = 2e-8 * file["mixing"][0, 1]
+    assert reasons() == ["none", "mixing"]
+    assert open_sweep("map.h5").mixing_status.values.tolist() == [[DONE, INEXACT]]
