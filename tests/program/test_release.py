@@ -1,4 +1,4 @@
-"""What users of release 1.0 hold still works. tests/data/release-1.0 was made by that release."""
+"""What users of a release hold still works. Each made its own folder, tests/data/release-*."""
 import json
 import shutil
 
@@ -9,12 +9,15 @@ from runs import BUILD, DATA, DONE, OVERLAP, PENDING, datasets, record, run, she
 
 RELEASE = DATA / "release-1.0"
 PRINTED = json.loads((RELEASE / "printed.json").read_text())
-SWEEPS = json.loads((RELEASE / "sweeps.json").read_text())
+FORMATS = {RELEASE: 1, DATA / "release-1.1": 2}
+SWEEPS = {name: (line, version) for folder, version in FORMATS.items()
+          for name, line in json.loads((folder / "sweeps.json").read_text()).items()}
 
 
 @pytest.fixture(autouse=True)
 def with_the_releases_files(in_own_folder):
-    shutil.copytree(RELEASE, ".", dirs_exist_ok=True)
+    for folder in FORMATS:
+        shutil.copytree(folder, ".", dirs_exist_ok=True)
 
 
 def first_words(text):
@@ -43,20 +46,21 @@ def test_a_half_finished_file_resumes_and_keeps_its_cells(name):
     before = datasets(name)
     kept = before["status"] != PENDING
     assert (before["status"] == DONE).any() and not kept.all()
-    run("sweep", *SWEEPS[name].split(), output=name)
+    run("sweep", *SWEEPS[name][0].split(), output=name)
     after = datasets(name)
     assert after.keys() == before.keys() and np.isin(after["status"], (DONE, OVERLAP)).all()
     for key, values in before.items():
-        if values.ndim > 1:
+        if values.shape[:kept.ndim] == kept.shape:
             assert after[key][kept].tobytes() == values[kept].tobytes(), key
     assert record("status", name)["worst_error"] < 1e-6
 
 
 @pytest.mark.parametrize("name", SWEEPS)
 def test_a_sweep_that_the_release_could_make_keeps_its_layout(name):
-    run("sweep", *SWEEPS[name].split(), output="new.h5")
+    line, version = SWEEPS[name]
+    run("sweep", *line.split(), output="new.h5")
     with h5py.File(name) as old, h5py.File("new.h5") as new:
-        assert new.attrs["format_version"] == 1 and set(new.attrs) == set(old.attrs)
+        assert new.attrs["format_version"] == version and set(new.attrs) == set(old.attrs)
         assert list(new) == list(old)
         for key in old:
             assert (new[key].dtype, new[key].shape[:2]) == (old[key].dtype, old[key].shape[:2])
