@@ -27,19 +27,26 @@ MARGIN(MARGIN_CVODE_PIECES, 1);
 
 /* In a drift that is a quadrature in the potential: on the null rules, and on what Newton's method leaves. */
 MARGIN(MARGIN_POTENTIAL_RULE, 16);
-MARGIN(MARGIN_NEWTON, 3);
+MARGIN(MARGIN_NEWTON, 12);
 /* On rho^-12 in the Gauss rule of a path's tail. */
 MARGIN(MARGIN_TAIL, 256);
 
 /* On the time that a step could lose to the noise in the height. */
-MARGIN(MARGIN_NOISE, 0.25);
+MARGIN(MARGIN_NOISE, 1);
 /* The rounding of a whole path's sums and of its field, in units of DBL_EPSILON. */
 MARGIN(MARGIN_ROUNDING, 32);
-/* On what the misfit along an outline does to one particle: at the stagnation points, and at its start. */
-MARGIN(MARGIN_RIPPLE, 8);
+/* The terms of a pair's height at a stagnation point, in the walls' distances from the middle streamline. */
+MARGIN(MARGIN_HEIGHT_TERMS, 8);
+/* On the last term of a circle's series, for the rest of it and for the tiles at the wall. */
+MARGIN(MARGIN_SERIES, 30);
+/* On an outline's mean misfit, for the height at a stagnation point, where the fit is pinned. */
+MARGIN(MARGIN_PINNED, 0.01);
+/* On what that misfit does at the stagnation points, to one particle and to a passage; and at a start. */
+MARGIN(MARGIN_RIPPLE, 16);
+MARGIN(MARGIN_RIPPLE_PIECES, 4);
 MARGIN(MARGIN_START, 4);
 /* On the difference between two extrapolations towards an outline's dividing streamline. */
-MARGIN(MARGIN_EXTRAPOLATION, 4);
+MARGIN(MARGIN_EXTRAPOLATION, 2);
 
 /* On the null rules of the panels in y_inf: of the area, of its `mixing`, and of a passage's moments. */
 MARGIN(MARGIN_AREA_RULE, 4);
@@ -48,7 +55,7 @@ MARGIN(MARGIN_MOMENT_RULE, 4);
 /* On what the innermost node of a passage leaves out of the offsets below it. */
 MARGIN(MARGIN_REMAINDER, 4);
 /* On the leading term of the error of the paper's trapezoids, and on the parts that they leave out. */
-MARGIN(MARGIN_PAPER_RULE, 2);
+MARGIN(MARGIN_PAPER_RULE, 3);
 /* On the last change of a distribution's characteristic function. */
 MARGIN(MARGIN_DISTRIBUTION, 1);
 

@@ -18,8 +18,10 @@
 
 #define BODIES_PASSED_FREELY 3
 
-/* A quadrature whose estimate is over so many times the accuracy is done again by steps. */
-#define WORST_QUADRATURE 2
+/* A quadrature whose estimate is over so many times the accuracy is done again by steps. A node may be worse,
+ * since the few that are weigh little. */
+#define WORST_QUADRATURE_ALONE 2
+#define WORST_QUADRATURE 16
 
 #define PIECES_AT_ONCE 36 /* paths, so that their pieces stay in the cache */
 
@@ -125,7 +127,7 @@ static drift_code run_half_paths(const starter *s, journey *journeys, size_t cou
 
 /* The same as a quadrature, where the field allows that. The paths that are left for steps are moved to the
  * front, and *left gets the number of their halves. */
-static drift_code run_by_potential(const batch *b, const path_request *requests, size_t *left,
+static drift_code run_by_potential(const batch *b, const path_request *requests, double worst, size_t *left,
                                    drift_error *error) {
     const starter *s = &b->starter;
     *left = 2 * b->count;
@@ -145,7 +147,11 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
         bool failed = j->failed;
         if (!failed) {
-            double allowed = WORST_QUADRATURE * requests[j->path].accuracy * (next[0].xi + next[1].xi);
+            /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by
+             * the noise. Away from the body, xi falls like offset^-3. */
+            for (int k = 0; k < 2; k++)
+                next[k].rule_error += 3 * next[k].xi * 2 * s->noise / (1 + fabs(j->offset));
+            double allowed = worst * requests[j->path].accuracy * (next[0].xi + next[1].xi);
             failed =
                 next[0].failed || next[1].failed || !(next[0].rule_error + next[1].rule_error <= allowed);
             for (int k = 0; k < 2; k++, next++) {
@@ -186,7 +192,8 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, bool al
                                   recording, results, error);
     size_t left;
     if (!code && b.is_plain) {
-        code = run_by_potential(&b, requests, &left, error);
+        code =
+            run_by_potential(&b, requests, alone ? WORST_QUADRATURE_ALONE : WORST_QUADRATURE, &left, error);
         if (!code) code = run_half_paths(&b.starter, b.halves, left, error);
     } else if (!code && !run_journeys(&b, purpose, recording, b.halves, 2 * count)) {
         code = STOPPED(error);

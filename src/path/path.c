@@ -169,8 +169,9 @@ drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *re
                                                                            error));
     double far_error = dipole_error(f);
     for (path_result *r = results; r < results + count; r++)
-        r->error += rounding_of(r) + far_error +
-                    (r->xi > 0 ? facts_ripple_error(&f->facts, r->xi, r->offset) / r->xi : 0);
+        r->error +=
+            rounding_of(r) + far_error +
+            (r->xi > 0 ? MARGIN_RIPPLE_PIECES * facts_ripple_error(&f->facts, r->xi, r->offset) / r->xi : 0);
     return DRIFT_OK;
 }
 

@@ -141,7 +141,9 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
                    : plan->windows                  ? speed2 * t->outside[0]
                                                     : speed2;
     vec time_noise = MARGIN_NOISE * t->slowness * t->slowness;
-    t->noise_cost = t->time_cost * time_noise * here->noise;
+    /* Far away the noise is large, but costs only what the little speed there makes of it. */
+    t->noise_cost = (plan->purpose == JOURNEY_TIMED ? vmin(t->time_cost, 2 * t->speed) : t->time_cost) *
+                    time_noise * here->noise;
     vec delay = pick(t->moved, time_noise * (noise + t->start_error), splat(0));
     if (plan->purpose == JOURNEY_TIMED) {
         t->time_error += delay;

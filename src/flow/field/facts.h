@@ -2,6 +2,7 @@
 #ifndef DRIFT_FLOW_FIELD_FACTS_H
 #define DRIFT_FLOW_FIELD_FACTS_H
 
+#include "base/margins.h"
 #include "flow/arrangement.h"
 
 #include <float.h>
@@ -45,10 +46,9 @@ static inline double facts_ripple_error(const flow_facts *facts, double shift, d
 }
 
 /* The error of the height where it counts most for a path: at the stagnation points. A fitted field is pinned
- * there, to this part of its mean error. */
-#define PINNED_SHARE 0.01
+ * there, to a small part of its mean error. */
 static inline double facts_noise(const flow_facts *facts) {
-    return facts->mean_error > 0 ? PINNED_SHARE * facts->mean_error : facts->height_error;
+    return facts->mean_error > 0 ? MARGIN_PINNED * facts->mean_error : facts->height_error;
 }
 
 /* The rounding of a height among the bodies, in doubles. */

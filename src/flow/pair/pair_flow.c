@@ -1,5 +1,6 @@
 #include "flow/pair/pair_flow.h"
 
+#include "base/margins.h"
 #include "flow/circles/circles.h"
 #include "flow/circles/models.h"
 #include "flow/pair/fields.h"
@@ -8,9 +9,6 @@
 /* Below this b the theta series need more terms and guard bits than the transformed ones cost. */
 #define MODULAR_BELOW 0.15
 #define FINEST_OFFSET_OF_IMAGES 1e-3 /* at which they still give areas to 1e-12 */
-/* The terms of a height are taken as this many times the walls' distance from the middle streamline. Guarded
- * by test_a_distant_pair_nearly_in_tandem in tests/program/test_accuracy.py. */
-#define HEIGHT_TERMS 8
 
 typedef struct {
     flow base;
@@ -96,7 +94,7 @@ static const flow_methods elliptic_methods = {.clearance = circles_clearance,
 static void set_elliptic_traits(const pair *p, flow_traits *traits) {
     traits->most_bits = INFINITY;
     traits->has_deep_gap = true;
-    traits->size_of_heights = HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
+    traits->size_of_heights = MARGIN_HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
     /* At depth U in the gap, the stream's part along the line of centres drives a flux cos(lambda) exp(-U),
      * and its part across that line sin(lambda) exp(-2U). They are equal where the flux is cos^2(lambda). */
     traits->log_gap_crossover = 2 * log(fabs(p->cosine));

@@ -1,5 +1,6 @@
 #include "flow/school/school_field.h"
 
+#include "base/margins.h"
 #include "flow/circles/circles.h"
 #include "flow/circles/wall_residual.h"
 #include "flow/school/narrow_gaps.h"
@@ -8,20 +9,25 @@
 #include <float.h>
 
 #define PLAIN_TERMS 160 /* in all. Up to here their plain sum is as fast, with the tiles' making counted. */
-#define WIDEST_SCHOOL 1e10  /* in its smallest radii, for the levels of tiles */
-#define REMAINDER_GROWTH 30 /* of a last term, in the rest of its series and in the tiles at the wall */
+#define WIDEST_SCHOOL 1e10 /* in its smallest radii, for the levels of tiles */
 
-/* A height on the tiles has the rounding of the whole extent, which beyond so many of the largest radii takes
- * digits that the usual tolerance needs. The plain sum has no such limit. It serves there unless it would be
- * slow, or a gap is so narrow that the series have more than so many terms. */
+/* A height on the tiles has the rounding of the whole extent. Beyond SCATTERED times the largest radius that
+ * takes digits which the usual tolerance needs. The plain sum has no such limit, and serves there unless it
+ * would be slow: for many bodies, or for the long series of a narrow gap. Further apart still, more of that
+ * is borne. */
 #define SCATTERED 3e3
+#define WIDELY_SCATTERED 1e6
 #define MOST_SCATTERED_BODIES 300
-#define MOST_SCATTERED_TERMS(bodies) (400 + 40 * (bodies))
+#define TERMS_PER_BODY 40
+#define TERMS_FOR_GAPS 400
+#define TERMS_FOR_GAPS_IF_WIDELY 4000
 
 static bool is_scattered(const arrangement *a) {
-    for (int k = 0; k < a->count; k++)
-        if (a->extent < SCATTERED * a->cylinders[k].radius) return false;
-    return a->count <= MOST_SCATTERED_BODIES && !circles_series_exceed(a, MOST_SCATTERED_TERMS(a->count));
+    double spread = INFINITY;
+    for (int k = 0; k < a->count; k++) spread = fmin(spread, a->extent / a->cylinders[k].radius);
+    double terms =
+        TERMS_PER_BODY * a->count + (spread > WIDELY_SCATTERED ? TERMS_FOR_GAPS_IF_WIDELY : TERMS_FOR_GAPS);
+    return spread > SCATTERED && a->count <= MOST_SCATTERED_BODIES && !circles_series_exceed(a, terms);
 }
 
 bool school_field_is_worthwhile(const arrangement *a) {
@@ -55,7 +61,7 @@ drift_code school_field(const arrangement *a, bool along_y_too, const watch *w, 
     drift_code code = q ? school_series_solve(&s, a, along_y_too, w, error) : NO_MEMORY(error);
     if (!code) code = tile_series(&q->tiling, &s, a, w, &q->facts.height_error, error);
     if (!code) {
-        q->facts.height_error = fmax(q->facts.height_error, REMAINDER_GROWTH * s.remainder);
+        q->facts.height_error = fmax(q->facts.height_error, MARGIN_SERIES * s.remainder);
         facts_from_dipoles(&q->facts, a, s.dipoles[0], s.dipoles[1]);
         code = measure_walls(q, &s, a, w, error);
     }

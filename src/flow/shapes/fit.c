@@ -17,7 +17,8 @@
 
 /* A misfit e changes an area D by about e times the bodies' radii, or less where it averages out. Where the
  * fluid is slow, as in a pocket, it moves the wall by e / |W'|, which is more. The target is this part of the
- * misfit that would use up the tolerance. tests/program/test_outlines.py guards it. */
+ * misfit that would use up the tolerance. It governs only the cost: the estimates count the measured misfit.
+ */
 #define MISFIT_SHARE 0.1
 #define USUAL_SLOWNESS 1.2
 #define SLOWEST 1e-3         /* a speed that is added to every speed on a wall, since some are 0 */

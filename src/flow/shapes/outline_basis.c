@@ -285,7 +285,7 @@ static drift_code make_sources(const builder *p, drift_error *error) {
     cplx *coefficient = b->coefficients, *at = b->poles;
     for (int k = 0; k <= slits; k++) {
         source *s = &b->sources[k];
-        *s = k ? source_of_slit(&p->skeleton->slits[k - 1], &b->body) : (source){SOURCE_PLAIN};
+        *s = k ? source_of_slit(&p->skeleton->slits[k - 1], &b->body) : (source){.kind = SOURCE_PLAIN};
         s->value = coefficient;
         s->residue = coefficient + s->terms;
         s->at = at;

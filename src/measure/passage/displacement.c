@@ -61,8 +61,10 @@ static drift_code follow(const particle_batch *b, drift_engine engine, drift_err
         flow_set_fineness(f, f->fineness + 1);
         TRY(attempt(b, engine, AS_NEEDED, error));
     }
-    if (engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f))
+    if (engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f)) {
         TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance, error));
+        TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance / LEAST_CARE, error));
+    }
     return b->tolerance < SURE_ACCURACY ? attempt(b, engine, SURE_ACCURACY, error) : DRIFT_OK;
 }
 

@@ -28,9 +28,8 @@
 /* The parts of the tolerance that go to the paths, and to each panel that is left coarse. */
 #define PATHS_SHARE 0.05
 #define COARSE_SHARE 0.1
-#define LOOSEST_ACCURACY                                                              \
-    4e-6 /* of the paths. Beyond it the engines would take the same steps every time. \
-          */
+/* Of the paths. Beyond it the engines would take the same steps every time. */
+#define LOOSEST_ACCURACY 4e-6
 
 typedef struct {
     const distribution_wanted *wanted;

@@ -101,7 +101,24 @@ static drift_code find_periods(marcher *m, orbit *orbits, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* *misses gets the integral over the panel of how far the orbits fail to close. */
+/* The error of the interpolation across a panel is about the first Chebyshev coefficient that it lacks. The
+ * rim is at least a panel's width away, so that is at most 1 / (3 + sqrt 8) of the last one that it has. This
+ * is the sum of those of the density and of the places, as an area for each unit of s. */
+static double interpolation_error(const orbit *orbits, double size) {
+    double density = 0, places = 0, last_polynomial[NODES];
+    for (int i = 0; i < NODES; i++) {
+        last_polynomial[i] = cos(PI * (NODES - 1) * (i + 0.5) / NODES);
+        density += last_polynomial[i] * orbits[i].density;
+    }
+    for (int phase = 0; phase < PHASES; phase++) {
+        cplx place = 0;
+        for (int i = 0; i < NODES; i++) place += last_polynomial[i] * orbits[i].places[phase];
+        places += cabs(place) / size / PHASES;
+    }
+    return (fabs(density) + places * orbits[NODES / 2].density) * 2 / NODES / (3 + sqrt(8));
+}
+
+/* *misses gets the integral over the panel of how far the orbits fail to close, or to be interpolated. */
 static drift_code follow_panel(marcher *m, int panel, orbit *orbits, double *misses, drift_error *error) {
     const eddy_set *eddies = &m->flow->traits.eddies;
     cplx line = eddies->rim - eddies->centre;
@@ -120,6 +137,7 @@ static drift_code follow_panel(marcher *m, int panel, orbit *orbits, double *mis
     }
     for (int i = 0; i < NODES; i++)
         *misses += cabs(m->now[i] - m->starts[i]) / cabs(line) * orbits[i].density * width / NODES;
+    *misses += interpolation_error(orbits, cabs(line)) * width;
     return DRIFT_OK;
 }
 
