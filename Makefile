@@ -19,11 +19,13 @@ define HELP
 make              build/drift, build/drift-plot and the library; installs nothing
 make map          a 21 by 21 map and its picture, map.h5 and map.png (*)
 make test         the quick tests (*)
+make test-slow    the tests that take some ten seconds each (*)
 make test-build   the tests that build it again, or install the Python package from PyPI (*)
 make test-cluster the job script under Slurm, on one node and on two (*)
 make test-debian13  make map and make test in a Debian 13 chroot, as root (*)
 make figures      the paper's figures and more, in build/figures (*)
 make bench        speed and memory, in build/bench (*)
+make margins      fits the margins of the error estimates again: an hour (*)
 make install      under PREFIX and DESTDIR; also uninstall
 make wheel        the Python package as a wheel and a source archive, in build/wheel (*)
 make library      the library alone, with no need of MPI or HDF5
@@ -39,12 +41,12 @@ endef
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library wheel map test test-long test-build test-cluster test-debian13 test-programs figures bench bench-programs lint tidy format sanitize \
+.PHONY: all library wheel map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format sanitize \
         install uninstall dist clean info help packages FORCE
 
 # ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
 
-NEEDS_NO_LIBRARIES := wheel map test test-long test-build test-cluster test-debian13 figures bench lint format sanitize \
+NEEDS_NO_LIBRARIES := wheel map test test-slow test-long test-build test-cluster test-debian13 figures bench margins lint format sanitize \
                       uninstall dist clean help packages
 ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
 -include $(BUILD)/found.mk
@@ -174,6 +176,11 @@ bench:
 	@$(AGAIN) bench-programs
 	$(RUN_PYTHON) -m bench $(BUILD)/bench $(if $(YARDSTICK),--yardstick '$(YARDSTICK)') $(PARTS)
 
+margins:
+	@sh src/setup/packages.sh build plot
+	@$(AGAIN) all BUILD=$(BUILD)/margins CPPFLAGS='$(CPPFLAGS) -DADJUSTABLE_MARGINS'
+	$(subst $(BUILD)/drift,$(BUILD)/margins/drift,$(RUN_PYTHON)) -m margins $(PARTS)
+
 # ---- Checking
 
 UNIT_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/*/test_*.c))
@@ -189,10 +196,11 @@ $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@
 
 TOGETHER := -n 2 --dist loadgroup
-MARKED_test := not long and not build
+MARKED_test := not slow and not long and not build
+MARKED_test-slow := slow
 MARKED_test-long := long
 MARKED_test-build := build
-test test-long test-build:
+test test-slow test-long test-build:
 	@sh src/setup/packages.sh build plot test $(if $(filter test-build,$@),python rebuild)
 	@$(AGAIN) test-programs
 	@$(RUN_PYTHON) -m pytest tests $(TOGETHER) --ignore tests/cluster -m '$(MARKED_$@)' $(TESTS)
@@ -225,7 +233,7 @@ lint:
 	clang-format --dry-run --Werror $$(find src include tests analysis -name "*.[ch]")
 	shellcheck .ci/run src/setup/*.sh src/setup/drift-plot.in jobs/*.sbatch tests/support/*.sh
 	/usr/bin/python3 -m flake8 analysis tests setup.py
-	cd analysis && /usr/bin/python3 -m mypy darwindrift driftplot figures bench examples tools ../setup.py
+	cd analysis && /usr/bin/python3 -m mypy darwindrift driftplot figures bench margins examples tools ../setup.py
 	@$(AGAIN) all tidy
 	/usr/bin/python3 analysis/tools/check_layers.py $(BUILD)
 

@@ -20,6 +20,7 @@ for inherited in ("MAKEFLAGS", "MFLAGS", "MAKELEVEL"):
 
 
 def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: only in make test-slow")
     config.addinivalue_line("markers", "long: only in make test-long")
     config.addinivalue_line("markers", "build: only in make test-build")
     config.addinivalue_line("markers", "sanitize: also in make sanitize")

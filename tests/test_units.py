@@ -16,7 +16,9 @@ def assert_passes(program, **variables):
 
 
 @pytest.mark.sanitize
-@pytest.mark.parametrize("program", PROGRAMS)
+@pytest.mark.parametrize("program", [
+    pytest.param(name, marks=pytest.mark.slow) if name.endswith("/test_passage") else name
+    for name in PROGRAMS])
 def test_unit(program):
     assert_passes(program)
 

@@ -32,6 +32,7 @@ def test_every_reference_area(engine):
 
 
 @pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.slow
 def test_regular_areas_to_twelve_digits(engine):
     rows = [r for r in reference("pair_area") if r["kind"] == "regular"]
     results = on_all_cores(
@@ -65,6 +66,7 @@ def test_reference_velocities(digits):
 
 
 @pytest.mark.parametrize("dx,dy", [(3, 1), (2.01, 0.125), (1, 1000)])
+@pytest.mark.slow
 def test_a_thousand_digits_against_images(dx, dy):
     text = run("velocity", dx=dx, dy=dy, at="0.5,1", digits=1000,
                format="csv").stdout
@@ -180,7 +182,7 @@ def test_the_papers_rule_ends_and_knows_its_error(cell):
     found = area(rule="paper", code=3, **{"paper_step": 0.05, **cell})
     error = abs(found["area"] - found["added_mass"])
     assert found["status"] == "inexact" and error < 0.03 * found["area"]
-    assert error / 2 < found["area_error"] < 100 * error
+    assert error < found["area_error"] < 100 * error
 
 
 def test_the_papers_rule_misses_no_peak():
@@ -191,7 +193,7 @@ def test_the_papers_rule_misses_no_peak():
     for dx, dy, step in cells:
         found = area(rule="paper", code=3, engine="fast", dx=dx, dy=dy, paper_step=step)
         error = abs(found["area"] - found["added_mass"])
-        assert error < min(2 * found["area_error"], step * found["area"] / 10), (dx, dy, step)
+        assert error < min(found["area_error"], step * found["area"] / 10), (dx, dy, step)
 
 
 def test_the_papers_rule_is_as_printed():

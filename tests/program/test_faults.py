@@ -109,6 +109,7 @@ def test_a_signal_to_one_rank_stops_all():
     assert job.returncode == 75
 
 
+@pytest.mark.slow
 def test_a_cell_longer_than_a_job_finishes_over_several():
     run("sweep", output="whole.h5", ranks=2, **LONG_CELL)
     jobs = 1

@@ -21,6 +21,7 @@ def has_started(path="map.h5"):
     return os.path.exists(path) and record("status", path)["history"]
 
 
+@pytest.mark.slow
 def test_a_frozen_job_loses_its_file_and_writes_no_more():
     frozen = start("sweep", output="map.h5", **SLOW)
     try:

@@ -131,6 +131,7 @@ def test_the_reference_distribution():
     assert found["pdf"] == pytest.approx(column(rows, "pdf"), abs=2e-7)
 
 
+@pytest.mark.slow
 def test_cvode_gives_the_same_distribution():
     keys = dict(distance=2, density=0.02, shift=[0, 0.3], tolerance=1e-2, **SINGLE)
     assert columns("distribution", engine="cvode", **keys)["pdf"] == pytest.approx(

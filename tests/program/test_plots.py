@@ -78,6 +78,7 @@ def test_a_cell_is_named_without_doubt():
             find_cell(sweep, text)
 
 
+@pytest.mark.slow
 def test_any_arrangement_is_drawn():
     Path("off-axis.csv").write_text("3,1,0.5\n6,-1,1\n")
     cell = ["--cylinders", "off-axis.csv", "--engine", "fast"]

@@ -180,6 +180,7 @@ print(work(10000) - before)
     assert int(child.communicate()[0]) < 300  # kB
 
 
+@pytest.mark.slow
 def test_the_worked_study():
     printed = shell(f"PYTHONPATH='{ROOT}/analysis' '{sys.executable}' "
                     f"'{ROOT}/analysis/examples/formations.py' "
