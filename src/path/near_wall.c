@@ -41,13 +41,19 @@ static double log_and_power(const double v[4], double steps) {
     return v[0] + steps * (v[0] - v[1]) + bend * geometric * (steps + geometric * expm1(steps * log(ratio)));
 }
 
-/* Each law is fitted to the nearest paths, and again without the very nearest, which estimates its error. */
+/* How a law's value changes when the nearest path is left out. That can be small by chance, so the change on
+ * leaving out the next counts too, though it is usually up to SPACING times as large. */
+static double change_of(double (*law)(const double *, double), const double *values, double steps) {
+    double second = law(values + 1, steps + 1), change = fabs(second - law(values, steps));
+    return isnan(change) ? NAN : fmax(change, fabs(law(values + 2, steps + 2) - second) / SPACING);
+}
+
+/* Each law is fitted to the nearest paths, and the one that changes less is taken. */
 double near_wall_value(const near_wall *plan, const double values[NEAR_WALL_PATHS], double relative_error,
                        double *error) {
-    double steps = plan->steps, value = fmax(power_law(values, steps), values[0] / 2);
-    double change = fabs(power_law(values + 1, steps + 1) - value);
-    double finer = log_and_power(values, steps),
-           finer_change = fabs(log_and_power(values + 1, steps + 1) - finer);
+    double steps = plan->steps, plain = power_law(values, steps), value = fmax(plain, values[0] / 2);
+    double change = change_of(power_law, values, steps) + (value - plain);
+    double finer = log_and_power(values, steps), finer_change = change_of(log_and_power, values, steps);
     if (finer_change < change && finer > values[0] / 2) {
         value = finer;
         change = finer_change;

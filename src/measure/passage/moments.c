@@ -148,7 +148,7 @@ static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_
     return power * stay_error < direct_error ? through_trap[moment] / L : direct;
 }
 
-/* `followed` has the results of the plan's five paths. */
+/* `followed` has the results of the plan's six paths. */
 static void extrapolate(const flow *f, const follow_job *followed, const near_wall *near,
                         streamline_moments *result) {
     const moments_wanted *wanted = followed->wanted;
