@@ -134,11 +134,11 @@ class Flow:
                           "{area_error:.1e}, the added mass is {added_mass:.12g}, and the dividing "
                           "heights may be out by {0:.1e}".format(bound, **found), InexactWarning, 2)
         elif mixing_status != "done":
-            warnings.warn("the area is done, but its mixing is inexact: it is {mixing:.12g} with an "
-                          "estimated error of {mixing_error:.1e}".format(**found), DriftNote, 2)
+            warnings.warn("the area is done, but its mixing is inexact: it is {mixing:.12g} with "
+                          "an estimated error of {mixing_error:.1e}".format(**found), DriftNote, 2)
         if gap_share:
-            warnings.warn(f"{100 * gap_share:.2g}% of the area is that of fluid in gaps which paths "
-                          "cannot resolve, and is summed over that fluid", DriftNote, 2)
+            warnings.warn(f"{100 * gap_share:.2g}% of the area is that of fluid in gaps which "
+                          "paths cannot resolve, and is summed over that fluid", DriftNote, 2)
         return Area(**found, added_mass_xx=found["added_mass"], dividing_heights=heights,
                     dividing_height_error=bound, trapped_area=trapped,
                     mixing_status=mixing_status, gap_share=gap_share)

@@ -53,8 +53,8 @@ class Bodies:
 def _angle(chance: Generator) -> float:
     """Often nearly in tandem or abreast."""
     tilt = log_uniform(chance, 1e-10, 1)
-    return float(chance.choice([0, tilt, np.pi / 2, np.pi / 2 - tilt, chance.uniform(-np.pi, np.pi)],
-                               p=[0.08, 0.17, 0.05, 0.1, 0.6]))
+    angles = [0, tilt, np.pi / 2, np.pi / 2 - tilt, chance.uniform(-np.pi, np.pi)]
+    return float(chance.choice(angles, p=[0.08, 0.17, 0.05, 0.1, 0.6]))
 
 
 def pair(chance: Generator, farthest: float = 1e4) -> Bodies:

@@ -88,7 +88,8 @@ def papers_rule(chance: Generator, bodies: Bodies, engine: str, finest: float) -
 def _tight(chance: Generator, bodies: Bodies, engine: str, finest: float) -> dict[str, Any]:
     """The method of a single particle's reference."""
     other = engine == "fast" and not bodies.outline and chance.random() < 0.03
-    return dict(engine="cvode" if other else "fast", tolerance=finest / (2 if bodies.outline else 10))
+    return dict(engine="cvode" if other else "fast",
+                tolerance=finest / (2 if bodies.outline else 10))
 
 
 def drifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:

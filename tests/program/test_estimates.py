@@ -1,4 +1,4 @@
-"""No error exceeds its estimate: in cases that once did, and in the random trials of the margins."""
+"""No error exceeds its estimate: in hard cases, and in the random trials of the margins."""
 import warnings
 
 import numpy as np

@@ -11,7 +11,8 @@ SQUARE = np.array([-1 - 1j, 1 - 1j, 1 + 1j, -1 + 1j])
 
 def assert_right(found, tolerance):
     assert found["status"] == "done"
-    assert abs(found["area"] - found["added_mass"]) < found["area_error"] < tolerance * found["area"]
+    assert abs(found["area"] - found["added_mass"]) < found["area_error"]
+    assert found["area_error"] < tolerance * found["area"]
 
 
 @pytest.mark.parametrize("thickness", [0.2, 0.05, 0.01, 0.002])
@@ -33,7 +34,8 @@ def test_the_moments_of_a_tilted_foil():
 
 def test_a_looser_tolerance_loses_no_result():
     turn = circle(200)
-    name = save_points(turn * (1 + 0.3 * turn.real + 0.35 * (turn ** 2).real) + 0.3j * turn.real ** 2)
+    name = save_points(turn * (1 + 0.3 * turn.real + 0.35 * (turn ** 2).real)
+                       + 0.3j * turn.real ** 2)
     found = {tolerance: record("mixing", outline=name, distance=3, tolerance=tolerance)[0]
              for tolerance in (0.1, 1e-2, 1e-3, 1e-4, 1e-6)}
     for tolerance, row in found.items():
