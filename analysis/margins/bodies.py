@@ -65,6 +65,11 @@ def pair(chance: Generator, farthest: float = 1e4) -> Bodies:
                        angle=_angle(chance)))
 
 
+def distant_pair(chance: Generator) -> Bodies:
+    dy = float(log_uniform(chance, 2e8, 1e9))
+    return Bodies(dict(dx=dy * float(log_uniform(chance, 0.03, 30)), dy=dy))
+
+
 def distant_tandem(chance: Generator) -> Bodies:
     """The dividing heights are far nearer to each other than the rounding of the separation."""
     return Bodies(dict(dx=float(log_uniform(chance, 10, 1e9)),

@@ -107,6 +107,22 @@ def drifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Cas
                 measure(bodies.unmoved(), own, **_tight(chance, bodies, engine, finest)))
 
 
+def drifts_of_dipoles(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
+    """So far from both bodies, a path is straight, and the integral of |z^-2 + (z - z_2)^-2|^2
+    along it is a sum of residues. The cross term has none if the path goes between the bodies."""
+    def measure() -> Values:
+        found = bodies.flow(engine=engine, tolerance=tolerance).profile(y)
+        return _values(found.xi, found.xi_error, found.status == "done")
+
+    dx, dy = bodies.keys["dx"], bodies.keys["dy"]
+    y = dy * np.r_[0.5, chance.uniform(0.2, 0.8, 2), chance.uniform(1.2, 4, 2)]
+    cross = np.where(y > dy, (8j * np.pi / (dx - 1j * (2 * y - dy)) ** 3).real, 0)
+    exact = np.pi / 2 * (y ** -3 + np.abs(y - dy) ** -3) + cross
+    tolerance = float(log_uniform(chance, finest, 1e-2))
+    return Case(f"{tolerance = }, y_inf = {y.tolist()}", measure,
+                _values(exact, 4e-15 * exact, True))
+
+
 def nearest_drifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
     """On streamlines that the noise in a height nearly hides."""
     def measure(**method: Any) -> Values:
@@ -245,6 +261,8 @@ TRIALS = {
     "squared drifts of circles": Trial(squared_drift, draw.circles, "fast", 1e-10, 100,
                                        ("MIXING_RULE",)),
     "drifts of pairs": Trial(drifts, _any_pair, "fast", 1e-12, 600, _STEPS + _POTENTIAL),
+    "drifts of dipoles": Trial(drifts_of_dipoles, draw.distant_pair, "fast", 3e-11, 2000,
+                               ("TAIL", "POTENTIAL_RULE")),
     "drifts of distant pairs": Trial(nearest_drifts, draw.distant_tandem, "fast", 1e-6, 40,
                                      ("HEIGHT_TERMS",)),
     "dividing heights": Trial(dividing_heights, draw.nearly_touching, "fast", 4e-16, 15,

@@ -28,8 +28,9 @@ MARGIN(MARGIN_CVODE_PIECES, 1);
 /* In a drift that is a quadrature in the potential: on the null rules, and on what Newton's method leaves. */
 MARGIN(MARGIN_POTENTIAL_RULE, 16);
 MARGIN(MARGIN_NEWTON, 12);
-/* On rho^-12 in the Gauss rule of a path's tail. */
-MARGIN(MARGIN_TAIL, 256);
+/* On rho^-12 in the Gauss rule of a tail. It is large because distant bodies are poles of the fourth order.
+ */
+MARGIN(MARGIN_TAIL, 8192);
 
 /* On the time that a step could lose to the noise in the height. */
 MARGIN(MARGIN_NOISE, 1);

@@ -85,6 +85,14 @@ bool flow_has_finer_field(const flow *f, double finest_fit) {
            f->double_field->facts.height_error < tolerance * f->shape.extent;
 }
 
+int flow_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
+    if (f->methods->cut_from_centre) return f->methods->cut_from_centre(f, body, x, chords);
+    drift_cylinder c = f->shape.cylinders[body];
+    int count = f->methods->cut(f, body, c.x + x, chords);
+    for (int i = 0; i < count; i++) chords[i] = (chord){chords[i].low - c.y, chords[i].high - c.y};
+    return count;
+}
+
 size_t flow_draw_wall(const flow *f, int body, cplx *points) {
     if (f->methods->draw_wall) return f->methods->draw_wall(f, body, points);
     drift_cylinder c = f->shape.cylinders[body];

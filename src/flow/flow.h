@@ -26,13 +26,17 @@ typedef struct {
     /* How far (x, y) is outside the body at t = 0, and negative inside. Far from the wall the sign is enough.
      */
     double (*clearance)(const flow *f, int body, double x, double y);
-    /* The chords that the body cuts from the vertical through x. Both x and their ends are from the centre of
-     * the body's circle. Returns how many there are. */
+    /* The chords that the body cuts from the vertical through x. Returns how many there are. A flow has this
+     * or cut_from_centre. */
     int (*cut)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
     /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop. */
     drift_code (*make_double_field)(const flow *f, double_field **result, drift_error *error);
 
     /* The rest may be NULL. */
+
+    /* As cut, with x and the chords' ends reckoned from the centre of the body's circle, so that a body far
+     * from the origin keeps its digits. */
+    int (*cut_from_centre)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
 
     /* The field for the CVODE engine. Without it, a field of FORM_SOURCES, FORM_TILES or FORM_FUNCTION
      * serves, with a double's digits. */
@@ -152,6 +156,8 @@ double flow_fit_tolerance(const flow *f);
 #define FINEST_FIT_FOR_SUM 1e-8
 #define FINEST_FIT_FOR_PARTICLE 3e-7
 bool flow_has_finer_field(const flow *f, double finest_fit);
+/* As the method cut_from_centre, for any flow. */
+int flow_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
 /* Points round a body, as the method draw_wall has them. */
 size_t flow_draw_wall(const flow *f, int body, cplx *points);
 

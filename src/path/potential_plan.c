@@ -15,7 +15,7 @@
 #define FINEST_ACCURACY 4e-12 /* since the tails err by nearly that */
 
 #define SHORTEST_STRETCH 0.1
-#define TAIL_START 3.0 /* times the distance in W of the farthest stagnation point */
+#define TAIL_START 3.7 /* times the distance in W of the farthest stagnation point */
 /* A stagnation point gets a stretch of its own if it is nearer to the streamline than this part of any
  * other's distance from the same place. */
 #define OWN_STRETCH 0.6

@@ -39,19 +39,19 @@ static drift_code make_prime_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **resul
 }
 
 static const flow_methods series_methods = {.clearance = circles_clearance,
-                                            .cut = circles_cut,
+                                            .cut_from_centre = circles_cut,
                                             .make_double_field = make_series_in_doubles,
                                             .make_mp_field = make_series_in_mpfr,
                                             .gains_from_mpfr = series_is_short,
                                             .log_gap_flux = circles_log_gap_flux};
 
 static const flow_methods school_methods = {.clearance = circles_clearance,
-                                            .cut = circles_cut,
+                                            .cut_from_centre = circles_cut,
                                             .make_double_field = make_series_in_doubles,
                                             .log_gap_flux = circles_log_gap_flux};
 
 static const flow_methods prime_methods = {.clearance = circles_clearance,
-                                           .cut = circles_cut,
+                                           .cut_from_centre = circles_cut,
                                            .make_double_field = make_prime_in_doubles,
                                            .make_mp_field = make_prime_in_mpfr,
                                            .log_gap_flux = circles_log_gap_flux};

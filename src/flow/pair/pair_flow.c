@@ -82,7 +82,7 @@ static double least_drift(const flow *f, int body, double offset) {
 }
 
 static const flow_methods elliptic_methods = {.clearance = circles_clearance,
-                                              .cut = circles_cut,
+                                              .cut_from_centre = circles_cut,
                                               .make_double_field = make_double_field,
                                               .make_mp_field = make_mp_field,
                                               .gains_from_mpfr = gains_from_mpfr,

@@ -114,7 +114,7 @@ static drift_code make_double_field(const flow *base, double_field **result, dri
 }
 
 static const flow_methods methods = {.clearance = circles_clearance,
-                                     .cut = cut,
+                                     .cut_from_centre = cut,
                                      .make_double_field = make_double_field,
                                      .draw_eddies = draw_eddies,
                                      .is_in_eddy = is_in_eddy};

@@ -77,8 +77,8 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
         sum.value += terms[i] = term.value;
         sum.path_error += term.path_error;
     }
-    sum.rule_error =
-        kind->margin * rule_error(r, terms, sum.path_error, in_gap ? kind->trust_in_gap : kind->trust);
+    sum.rule_error = (kind->margin > 0 ? kind->margin : 1) *
+                     rule_error(r, terms, sum.path_error, in_gap ? kind->trust_in_gap : kind->trust);
     if (p->panel.skipped > 0)
         sum.path_error +=
             node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;

@@ -22,7 +22,7 @@ typedef struct {
     double slack; /* it is refined to this many tolerances */
     /* How far the decay of a rule's coefficients is trusted, from 0 to 1: see rule_error. */
     double trust, trust_in_gap;
-    double margin; /* on that estimate: see margins.h */
+    double margin; /* on that estimate, as in margins.h; 0 is none */
     /* In the width that is skipped between two heights, a path passes twice as many stagnation points as the
      * innermost node's does, and nearer. Its integrand is taken as at most this many times that node's. */
     double skipped_factor;
