@@ -260,13 +260,13 @@ void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t
     for (size_t first = 0; first < count; first += together) {
         for (size_t i = 0; i < together; i++) {
             frame_point point = points[first + i < count ? first + i : first];
-            set_lane(&w[i / WIDTH], i % WIDTH, point.w);
-            set_lane(&rest[i / WIDTH], i % WIDTH, point.rest);
+            set_lane(&w[i / WIDTH], (int)(i % WIDTH), point.w);
+            set_lane(&rest[i / WIDTH], (int)(i % WIDTH), point.rest);
         }
         probe_starts(&trip, w, rest, scales, found);
         for (size_t k = 0; k < together && first + k < count; k++) {
             const probe *here = &found[k / WIDTH];
-            int i = k % WIDTH;
+            int i = (int)(k % WIDTH);
             double beyond_w = (here->level - stream_height(field, w[k / WIDTH]) + here->height)[i];
             samples[first + k] = (double_sample){lane(here->lab_velocity, i),
                                                  beyond_w - stream_height(field, rest[k / WIDTH])[i],

@@ -12,7 +12,7 @@
 #define INTERVAL_SHARE 0.01 /* of a sum's error, for each of its intervals */
 #define LINE_SHARE 0.01     /* of a window's error, for the sums along its lines */
 #define MOST_HALVINGS 45
-#define MOST_EVALUATIONS 2e7 /* in a window, after which no interval is halved */
+#define MOST_EVALUATIONS 20000000 /* in a window, after which no interval is halved */
 
 typedef struct {
     double value, error;

@@ -173,7 +173,7 @@ static void extrapolate(const flow *f, const follow_job *followed, const near_wa
 drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
                           const path_request *requests, size_t count, void *results, drift_error *error) {
     follow_job all = {wanted, .results = results};
-    follow_job followed = {wanted, .results = malloc(NEAR_WALL_PATHS * moments_result_size(wanted))};
+    follow_job followed = {wanted, .results = calloc(NEAR_WALL_PATHS, moments_result_size(wanted))};
     path_request first_followed = {0};
     int former = flow_set_fineness(f, count ? requests->fineness : f->fineness);
     drift_code code = followed.results ? flow_prepare(f, engine, error) : NO_MEMORY(error);
