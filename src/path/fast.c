@@ -1,6 +1,7 @@
 #include "path/fast.h"
 
 #include "base/margins.h"
+#include "path/gap_search.h"
 #include "path/starter.h"
 
 #include <float.h>

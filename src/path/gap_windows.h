@@ -12,7 +12,7 @@
 #ifndef DRIFT_PATH_GAP_WINDOWS_H
 #define DRIFT_PATH_GAP_WINDOWS_H
 
-#include "flow/flow.h"
+#include "base/base.h"
 
 /* In w, whose directions must be the laboratory's. */
 typedef struct {
@@ -27,9 +27,6 @@ typedef struct {
     double least_flux; /* streamlines with less than this go so deep into a gap that chi is 1 there */
 } gap_windows;
 
-/* They depend on the flow's field in doubles alone. There are none for a flow that resolves its gap itself.
- */
-drift_code gap_windows_find(gap_windows *found, flow *f, drift_error *error);
 /* chi, of one window. */
 double gap_window_value(const gap_window *g, cplx w);
 /* 1 - chi, of all. */

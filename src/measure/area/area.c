@@ -4,6 +4,7 @@
 #include "measure/area/gauss.h"
 #include "measure/area/paper.h"
 #include "measure/quadrature/adaptive.h"
+#include "path/gap_search.h"
 #include "path/path.h"
 
 #include <stdlib.h>

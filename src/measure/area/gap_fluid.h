@@ -3,6 +3,7 @@
 #ifndef DRIFT_MEASURE_AREA_GAP_FLUID_H
 #define DRIFT_MEASURE_AREA_GAP_FLUID_H
 
+#include "flow/flow.h"
 #include "path/gap_windows.h"
 
 typedef struct {
