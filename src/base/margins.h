@@ -21,7 +21,7 @@ MARGIN(MARGIN_FAST_SHIFT, 4);
 MARGIN(MARGIN_FAST_PIECES, 1);
 /* The same on CVODE's, which are of the method's own order. */
 MARGIN(MARGIN_CVODE_NODE, 1);
-MARGIN(MARGIN_CVODE_DRIFT, 4);
+MARGIN(MARGIN_CVODE_DRIFT, 16);
 MARGIN(MARGIN_CVODE_SHIFT, 2);
 MARGIN(MARGIN_CVODE_PIECES, 1);
 
@@ -41,7 +41,7 @@ MARGIN(MARGIN_HEIGHT_TERMS, 8);
 /* On the last term of a circle's series, for the rest of it and for the tiles at the wall. */
 MARGIN(MARGIN_SERIES, 30);
 /* On an outline's mean misfit, for the height at a stagnation point, where the fit is pinned. */
-MARGIN(MARGIN_PINNED, 0.01);
+MARGIN(MARGIN_PINNED, 0.005);
 /* On what that misfit does at the stagnation points, to one particle and to a passage; and at a start. */
 MARGIN(MARGIN_RIPPLE, 16);
 MARGIN(MARGIN_RIPPLE_PIECES, 4);

@@ -1,6 +1,7 @@
 #include "path/adams.h"
 
 #include "path/follow.h"
+#include "path/gap_search.h"
 
 /* From a start beside the body, or from the deepest point of a trap, backwards and then forwards. A recorded
  * path starts at x = 0, where its time is 0. */

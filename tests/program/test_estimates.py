@@ -70,9 +70,11 @@ def test_a_profiles_nodes_have_their_own_errors():
 
 
 @pytest.mark.parametrize("trial, seed", [
-    ("drifts of pairs", 515), ("shifts of pairs", 42), ("areas of circles", 40),
+    ("drifts of pairs", 491), ("drifts of pairs", 565), ("drifts of pairs", 515),
+    ("shifts of pairs", 42), ("areas of circles", 40),
     ("moments of outlines", 118), ("moments of outlines", 235)])
 def test_the_cases_that_each_need_a_part_of_their_estimate(trial, seed):
-    """The rounding of a distant pair's heights and places, and of scattered circles; a passage's
-    share of the misfit; and an extrapolation whose first change is small by chance."""
+    """CVODE's steps in a deep gap; a tail past distant bodies; the rounding of their heights and
+    places, and of scattered circles; a passage's share of the misfit; and an extrapolation whose
+    first change is small by chance."""
     assert_covered(trial, 1, seed)
