@@ -24,7 +24,8 @@ def _mixing_status(status: Array, mixing: Array, error: Array, tolerance: float)
     """As the command judges it. A cell that has no result has the cell's own status."""
     within = np.isfinite(error) & (error <= MIXING_TOLERANCES * tolerance * mixing)
     judged = np.where(within, Status.DONE, Status.INEXACT).astype(status.dtype)
-    return np.where(np.isnan(mixing), status, judged)
+    judged[np.isnan(mixing)] = Status.FAILED
+    return np.where(np.isin(status, (Status.DONE, Status.INEXACT)), judged, status)
 
 
 def read_dataset(path: PathLike, profiles: bool) -> xarray.Dataset:

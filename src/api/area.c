@@ -32,6 +32,11 @@ const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count) {
 
 /* A node keeps its drift if the better one shows that to be within the tolerance. */
 static void polish(drift_node *node, const drift_node *better, double tolerance) {
+    if (better->status == DRIFT_FAILED && node->status != DRIFT_FAILED) { /* its error stays unknown */
+        node->status = DRIFT_INEXACT;
+        node->xi_error = INFINITY;
+        return;
+    }
     double measured = fabs(node->xi - better->xi) + better->xi_error;
     bool within = measured <= tolerance * node->xi;
     node->status = within ? DRIFT_DONE : better->status;
@@ -53,6 +58,7 @@ drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
         for (size_t i = 0; i < size; i++) {
             requests[i] = out->sources[first + i].request;
             requests[i].accuracy = options.tolerance * SINGLE_SHARE;
+            if (requests[i].fineness < FINENESS_OF_PARTICLES) requests[i].fineness = FINENESS_OF_PARTICLES;
         }
         TRY(area_follow(solver->flow, &options, requests, size, better, NULL, error));
         for (size_t i = 0; i < size; i++) polish(&out->nodes[first + i], &better[i], options.tolerance);

@@ -3,7 +3,10 @@
  * Every estimate starts from something that is measured, or from a law that is derived beside its code. Where
  * that gives an error only up to a constant, the constant is here. `make margins` finds the least value of
  * each at which no error of its random trials exceeds the estimate: see analysis/margins. The value here is
- * at least twice that. */
+ * above that, since a rare case needs more than a few thousand show.
+ *
+ * The laws have constants of shape too, such as how far a rule's decay is trusted. Those stand beside their
+ * code, and the margins are fitted with them as they are. */
 #ifndef DRIFT_BASE_MARGINS_H
 #define DRIFT_BASE_MARGINS_H
 

@@ -72,12 +72,22 @@ static bool misses_tolerance(const layout *map, const record *r, const record_pa
     return tolerance && fmax(errors.checked, errors.estimated) > fmax(slack, 1) * strtod(tolerance, NULL);
 }
 
+/* A file does not hold the dividing heights, so they are the cause where nothing that it holds is. */
+static bool heights_miss_tolerance(const layout *map, const record *r) {
+    if (record_status(r) != DRIFT_INEXACT) return false;
+    for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++)
+        for (size_t i = 0; i < part->length && part->output->slack == 0; i++)
+            if (misses_tolerance(map, r, part, i)) return false;
+    return true;
+}
+
 /* The column inexact_outputs. `missed` has a flag for each part of the shape. */
-static void print_missed(printer *p, const record_shape *shape, const bool *missed) {
+static void print_missed(printer *p, const record_shape *shape, const bool *missed, bool heights) {
     word_list names;
     *names.text = 0;
     for (size_t k = 0; k < shape->count; k++)
         if (missed[k]) word_list_add(&names, output_stored_name(shape->parts[k].output));
+    if (heights) word_list_add(&names, "dividing_heights");
     print_word(p, *names.text ? names.text : "none");
 }
 
@@ -86,13 +96,14 @@ static void print_missed(printer *p, const record_shape *shape, const bool *miss
 typedef struct {
     double counts[DRIFT_FAILED + 1];
     relative_errors worst;
-    bool missed[MOST_OUTPUTS];
+    bool missed[MOST_OUTPUTS], heights_missed;
 } census;
 
 static void count_cell(void *data, const layout *map, size_t cell, const record *r) {
     (void)cell;
     census *c = data;
     c->counts[record_status(r)]++;
+    c->heights_missed |= heights_miss_tolerance(map, r);
     for (size_t k = 0; k < r->shape->count; k++) {
         const record_part *part = &r->shape->parts[k];
         for (size_t i = 0; i < part->length; i++) {
@@ -144,7 +155,7 @@ static void print_status(const settings *s, const layout *map, const census *c, 
     for (size_t k = 0; k < map->setting_count; k++) print_setting(&p, map->settings[k].value);
     print_word(&p, history);
     record_shape shape = layout_shape(map, 0);
-    print_missed(&p, &shape, c->missed);
+    print_missed(&p, &shape, c->missed, c->heights_missed);
     print_end(&p);
 }
 
@@ -183,7 +194,7 @@ static void print_cell(void *data, const layout *map, size_t cell, const record 
             missed[part - r->shape->parts] =
                 misses_tolerance(map, r, part, part->output->extent == PER_ITEM ? item : 0);
         }
-        print_missed(p, r->shape, missed);
+        print_missed(p, r->shape, missed, heights_miss_tolerance(map, r));
     }
 }
 

@@ -49,12 +49,8 @@ static double rounding_of(const path_result *result) {
     return MARGIN_ROUNDING * DBL_EPSILON + (result->exponent ? OUTSIDE_TRAP : 0);
 }
 
-static bool is_single_along_outlines(const flow *f, const path_request *request) {
-    return f->traits.fit_tolerance > 0 && request->start != START_OFFSET;
-}
-
 /* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
-static void allow_for_field(const flow *f, const path_request *request, path_result *result) {
+static void allow_for_field(const flow *f, const path_request *request, bool alone, path_result *result) {
     int wall = -1;
     if (request->start == START_Y0) flow_locate(f, 0, request->value, &wall);
     bool may_divide =
@@ -63,8 +59,7 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
     if (result->status != PATH_OK) return;
     result->error += fabs(result->xi) * 2 * dipole_error(f);
     /* Among a quadrature's nodes the ripples' errors change sign, and what is left is the dipole's. */
-    if (is_single_along_outlines(f, request))
-        result->error += MARGIN_RIPPLE * facts_ripple_error(&f->facts, result->xi, result->offset);
+    if (alone) result->error += MARGIN_RIPPLE * facts_ripple_error(&f->facts, result->xi, result->offset);
 }
 
 static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
@@ -116,7 +111,7 @@ static drift_code run_in_field(flow *f, drift_engine engine, const path_request 
         while (size < BATCH && first + size < count && !stuck &&
                requests[first + size].integrand == requests[first].integrand) {
             batch[size] = requests[first + size];
-            if (is_single_along_outlines(f, &batch[size])) batch[size].accuracy /= CARE_ALONG_OUTLINES;
+            if (alone && f->traits.fit_tolerance > 0) batch[size].accuracy /= CARE_ALONG_OUTLINES;
             stuck = is_stuck(f, &batch[size], &results[first + size]);
             stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
             size += !stuck;
@@ -128,7 +123,7 @@ static drift_code run_in_field(flow *f, drift_engine engine, const path_request 
     }
     for (size_t i = 0; i < count; i++) {
         if (results[i].status == PATH_OK) results[i].error += rounding_of(&results[i]) * fabs(results[i].xi);
-        if (!flow_has_converged(f)) allow_for_field(f, &requests[i], &results[i]);
+        if (!flow_has_converged(f)) allow_for_field(f, &requests[i], alone, &results[i]);
     }
     return DRIFT_OK;
 }

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from runs import area, columns, save_table
 
-from darwindrift import Flow
+from darwindrift import Body, Flow, Outline
 from margins.trials import TRIALS
 
 
@@ -57,6 +57,17 @@ def test_the_papers_rule_near_contact():
     narrow = save_table([(0, 0, 1), (0, 2.0001, 1)])
     assert area(cylinders=narrow, rule="paper", paper_eta=1e-3, paper_step=0.3,
                 code=3)["area_error"] is None  # no particle starts in the gap
+
+
+def test_an_outlines_nodes_count_the_error_of_its_field():
+    square = [Body(0, 0, tilt=0.35, outline=Outline([(1, 1), (-1, 1), (-1, -1), (1, -1)]))]
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        nodes = Flow.bodies(square).profile()
+        clear = np.abs(nodes.offset) > 1e-4
+        exact = Flow.bodies(square, tolerance=1e-8).profile(nodes.y_inf[clear])
+    assert np.all(np.abs(nodes.xi[clear] - exact.xi) <= nodes.xi_error[clear] + exact.xi_error)
+    assert np.all(nodes.status[clear] == "done")
 
 
 def test_a_profiles_nodes_have_their_own_errors():

@@ -64,6 +64,9 @@ def test_inexact_dividing_heights_lower_the_status_everywhere() -> None:
     assert Flow.cylinders(rows, tolerance=1e-7).area().status == "inexact"
     run("sweep", output="map.h5", code=3, **keys)
     assert record("export", "map.h5")[0]["status"] == "inexact"
+    assert "dividing_heights" in reasons()[0].split("|")
+    assert "dividing_heights" in record("status", "map.h5")["inexact_outputs"]
+    assert "the area is inexact" not in run("area", code=3, **keys).stderr
 
 
 def test_the_mixing_of_an_area_has_a_status() -> None:

@@ -138,7 +138,10 @@ static void record_area(const measure_job *job, const area_outcome *outcome, rec
                   r->mixing_error / r->mixing, AREA_MIXING_SLACK * tolerance);
     if (r->status == DRIFT_FAILED)
         notes_add(job->remarks, "the area has failed: a path could not be followed");
-    if (r->status == DRIFT_INEXACT)
+    /* Otherwise it is the dividing heights that have missed, and they have a note of their own. */
+    bool within =
+        r->area_error <= tolerance * r->area && fabs(r->area - r->added_mass) <= tolerance * r->added_mass;
+    if (r->status == DRIFT_INEXACT && !within)
         notes_add(
             job->remarks,
             "the area is inexact: its estimated error is %.1e and its distance from the added mass %.1e, for "
