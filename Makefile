@@ -25,7 +25,7 @@ make test-cluster the job script under Slurm, on one node and on two (*)
 make test-debian13  make map and make test in a Debian 13 chroot, as root (*)
 make figures      the paper's figures and more, in build/figures (*)
 make bench        speed and memory, in build/bench (*)
-make margins      fits the margins of the error estimates again: an hour (*)
+make margins      fits the margins of the error estimates again: half an hour (*)
 make install      under PREFIX and DESTDIR; also uninstall
 make wheel        the Python package as a wheel and a source archive, in build/wheel (*)
 make library      the library alone, with no need of MPI or HDF5
