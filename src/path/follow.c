@@ -19,7 +19,7 @@
  * accuracy, so that its estimate is usually below that; for u it is the accuracy itself, and least_xi is 1.
  */
 #define STEP_SHARE 0.025
-#define STEP_SHARE_ALONE 0.003
+#define STEP_SHARE_ALONE 0.001
 /* CVODE's local estimates have the right sign, so their plain sum is the path's error to first order. What
  * that leaves out goes with the sum of their sizes, of which this part is added. */
 #define UNSIGNED_SHARE 0.25

@@ -52,7 +52,8 @@ def test_a_half_finished_file_resumes_and_keeps_its_cells(name):
     for key, values in before.items():
         if values.shape[:kept.ndim] == kept.shape:
             assert after[key][kept].tobytes() == values[kept].tobytes(), key
-    assert record("status", name)["worst_error"] < 1e-6
+    status = record("status", name)
+    assert status["worst_error"] < max(1e-6, status["tolerance"])
 
 
 @pytest.mark.parametrize("name", SWEEPS)

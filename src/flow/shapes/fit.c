@@ -36,7 +36,7 @@
 #define MOST_BYTES 2e9 /* of the bodies' matrices together */
 /* Paths keep this many roundings of the extent from a sharp corner, and this many misfits from a wall. */
 #define PATH_ROUNDINGS 32
-#define PATH_MISFITS 8
+#define PATH_MISFITS 32
 
 enum { ALONG_X, ALONG_Y };
 
