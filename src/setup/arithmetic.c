@@ -35,7 +35,8 @@ static const char *find_fault(void) {
     if (hidden(1) / (hidden(-hidden(0)) + 0.0) < 0) return "ignores the sign of zero";
     if (hidden(0.1) != hidden(1) / hidden(10)) return "reads constants in single precision";
     if (HAS_FMA && fuses()) return "fuses multiplications with additions";
-    if (creal(hidden(0x1p600) / (hidden(0x1p600) + hidden(0x1p600) * I)) != 0.5)
+    double huge = ldexp(one, 600); /* as a constant, it would not compile in single precision */
+    if (creal(hidden(huge) / (hidden(huge) + hidden(huge) * I)) != 0.5)
         return "lets complex division overflow";
     volatile long double unit = 1;
     if (unit + LDBL_EPSILON == unit) return "lowers the precision of the x87 unit";
