@@ -1,7 +1,7 @@
 #include "input/keys.h"
 
 #include "base/limits.h"
-#include "input/table/columns.h"
+#include "input/cells/columns.h"
 
 #include <string.h>
 

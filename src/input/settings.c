@@ -1,6 +1,6 @@
 #include "input/settings.h"
 
-#include "input/table/row.h"
+#include "input/cells/row.h"
 #include "input/text.h"
 
 #include <stdlib.h>

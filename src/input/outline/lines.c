@@ -1,7 +1,7 @@
 #include "input/outline/lines.h"
 
 #include "base/limits.h"
-#include "input/table/numerals.h"
+#include "input/cells/numerals.h"
 #include "input/text.h"
 
 #include <string.h>

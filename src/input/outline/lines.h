@@ -2,7 +2,7 @@
 #ifndef DRIFT_INPUT_OUTLINE_LINES_H
 #define DRIFT_INPUT_OUTLINE_LINES_H
 
-#include "input/table/sheet.h"
+#include "input/cells/sheet.h"
 
 typedef enum {
     FOLLOWS,       /* the point before it */

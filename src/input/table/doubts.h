@@ -2,7 +2,7 @@
 #ifndef DRIFT_INPUT_DOUBTS_H
 #define DRIFT_INPUT_DOUBTS_H
 
-#include "input/table/columns.h"
+#include "input/cells/columns.h"
 #include "input/table/contents.h"
 
 /* For a table whose columns have no names. `chosen` says that the user has named the columns, and

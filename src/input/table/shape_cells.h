@@ -2,8 +2,8 @@
 #ifndef DRIFT_INPUT_TABLE_SHAPE_CELLS_H
 #define DRIFT_INPUT_TABLE_SHAPE_CELLS_H
 
+#include "input/cells/numerals.h"
 #include "input/table/contents.h"
-#include "input/table/numerals.h"
 
 /* From the sheet's line in hand, into the table's next row. */
 drift_code shape_cells_read(const sheet *s, const columns *c, const header *h, numerals *n, table *t,

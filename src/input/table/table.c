@@ -2,9 +2,9 @@
 #include "input/table/table.h"
 
 #include "base/limits.h"
+#include "input/cells/numerals.h"
+#include "input/cells/preamble.h"
 #include "input/table/doubts.h"
-#include "input/table/numerals.h"
-#include "input/table/preamble.h"
 #include "input/table/shape_cells.h"
 #include "input/text.h"
 

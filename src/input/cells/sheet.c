@@ -1,4 +1,4 @@
-#include "input/table/sheet.h"
+#include "input/cells/sheet.h"
 
 #include "input/text.h"
 

@@ -1,4 +1,4 @@
-#include "input/table/remark.h"
+#include "input/cells/remark.h"
 
 #include "input/text.h"
 

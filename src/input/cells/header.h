@@ -2,7 +2,7 @@
 #ifndef DRIFT_INPUT_HEADER_H
 #define DRIFT_INPUT_HEADER_H
 
-#include "input/table/row.h"
+#include "input/cells/row.h"
 
 #define NAME_SIZE 64
 

@@ -2,8 +2,8 @@
 #ifndef DRIFT_INPUT_DUMP_H
 #define DRIFT_INPUT_DUMP_H
 
-#include "input/table/header.h"
-#include "input/table/sheet.h"
+#include "input/cells/header.h"
+#include "input/cells/sheet.h"
 
 /* If the file is one of these, fills the header and sets its known_kind. */
 drift_code dump_read_preamble(sheet *s, header *h, drift_error *error);

@@ -2,8 +2,8 @@
 #ifndef DRIFT_INPUT_COLUMNS_H
 #define DRIFT_INPUT_COLUMNS_H
 
-#include "input/table/header.h"
-#include "input/table/sheet.h"
+#include "input/cells/header.h"
+#include "input/cells/sheet.h"
 
 /* The value of the key. A column that is to be skipped has ROLE_LABEL. */
 typedef struct {

@@ -2,7 +2,7 @@
 #ifndef DRIFT_INPUT_SHEET_H
 #define DRIFT_INPUT_SHEET_H
 
-#include "input/table/row.h"
+#include "input/cells/row.h"
 
 typedef struct {
     const char *name;

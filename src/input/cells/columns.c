@@ -1,4 +1,4 @@
-#include "input/table/columns.h"
+#include "input/cells/columns.h"
 
 #include "input/text.h"
 

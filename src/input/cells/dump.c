@@ -1,4 +1,4 @@
-#include "input/table/dump.h"
+#include "input/cells/dump.h"
 
 #include "input/value.h"
 

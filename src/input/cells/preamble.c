@@ -1,7 +1,7 @@
-#include "input/table/preamble.h"
+#include "input/cells/preamble.h"
 
-#include "input/table/dump.h"
-#include "input/table/remark.h"
+#include "input/cells/dump.h"
+#include "input/cells/remark.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,4 +1,4 @@
-#include "input/table/numerals.h"
+#include "input/cells/numerals.h"
 
 #include "input/value.h"
 

@@ -1,4 +1,4 @@
-#include "input/table/header.h"
+#include "input/cells/header.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #ifndef DRIFT_INPUT_REMARK_H
 #define DRIFT_INPUT_REMARK_H
 
-#include "input/table/columns.h"
+#include "input/cells/columns.h"
 
 /* Reads the lines above h->first_row, whose row has `width` fields. The last that names the columns counts.
  */

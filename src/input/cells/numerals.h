@@ -3,7 +3,7 @@
 #ifndef DRIFT_INPUT_NUMERALS_H
 #define DRIFT_INPUT_NUMERALS_H
 
-#include "input/table/columns.h"
+#include "input/cells/columns.h"
 
 #define FIELD_ASPECT FIELDS /* the one further column of numbers */
 

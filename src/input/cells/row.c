@@ -1,4 +1,4 @@
-#include "input/table/row.h"
+#include "input/cells/row.h"
 
 #include "input/text.h"
 
