@@ -32,7 +32,7 @@ size_t drift_outline_contents(const drift_outline *outline, double *x, double *y
 
 drift_outline *drift_outline_read(const char *path, drift_curve how, int mirror, drift_error *error) {
     drift_outline *outline = NULL;
-    outline_read(path, how, mirror, &outline, error);
+    outline_read(path, NULL, &(outline_options){.curve = how, .mirror = mirror}, &outline, error);
     return outline;
 }
 

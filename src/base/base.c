@@ -72,7 +72,12 @@ void error_prefix(drift_error *error, const char *format, ...) {
 }
 
 void notes_add(notes *list, const char *format, ...) {
-    if (!list || list->count == COUNT(list->text)) return;
+    if (!list) return;
+    if (list->count == COUNT(list->text)) {
+        format_text(list->text[list->count - 1], sizeof list->text[0],
+                    "there are more notes, which are not shown");
+        return;
+    }
     va_list arguments;
     va_start(arguments, format);
     format_text_list(list->text[list->count++], sizeof list->text[0], format, arguments);

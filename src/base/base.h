@@ -49,7 +49,7 @@ void error_set(drift_error *error, drift_code code, const char *format, ...)
 /* Puts "context: " before the message. */
 void error_prefix(drift_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
-/* What the user should be told that is no error. It starts zeroed; notes beyond its room are dropped. */
+/* What the user should be told that is no error. It starts zeroed; if it overflows, its last note says so. */
 typedef struct {
     char text[24][400];
     size_t count;

@@ -15,6 +15,8 @@ double edge_distance(cplx from, cplx to, cplx z);
 double polygon_area(const cplx *points, int count);
 /* The lower left and upper right corners of the box around the points. */
 void polygon_bounds(const cplx *points, int count, cplx corners[2]);
+/* Reverses the points from `from` up to `to`, and with them the lines of the file that they came from. */
+void polygon_reverse(cplx *points, long *lines, int from, int to);
 /* Sets edges[] to two edges that cross or touch and are not neighbours, or to -1 if there are none. */
 drift_code polygon_find_crossing(const cplx *points, int count, int edges[2], drift_error *error);
 

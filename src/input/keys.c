@@ -1,7 +1,7 @@
 #include "input/keys.h"
 
 #include "base/limits.h"
-#include "input/cells/columns.h"
+#include "input/cells/choice.h"
 
 #include <string.h>
 
@@ -22,11 +22,14 @@ const key keys[] = {
      .help = "then turns the table anticlockwise about the origin"},
     {"cylinders", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, radius"},
     {"columns", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAMES",
-     "  its columns: -,x,y,radius or x:XM,y:YM,diameter:Feret", .check_text = table_check_columns},
+     "  its columns, or an outline's: -,x,y,radius or x:XM,y:YM", .check_text = choice_check},
     {"radius", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "A",
      "  of all bodies, if it gives no sizes; also of a shape", .usual = 1, .least = SMALLEST_RADIUS,
      .most = LARGEST_LENGTH},
-    {"missing", KEY_CHOICE, GEOMETRY, FLOW_COMMANDS, "refuse|skip", .help = "  a row with no place"},
+    {"missing", KEY_CHOICE, GEOMETRY, FLOW_COMMANDS, "refuse|skip",
+     .help = "  a row with no place or no size"},
+    {"frame", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N",
+     .help = "  of several frames or times, the one to read"},
     {"aspect", KEY_LIST, AXIS, FLOW_COMMANDS, "B", "ellipses: the second semi-axis over the radius",
      .usual = 1},
     {"outline", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE",

@@ -1,6 +1,6 @@
 #include "input/settings.h"
 
-#include "input/cells/row.h"
+#include "input/cells/cell.h"
 #include "input/text.h"
 
 #include <stdlib.h>
@@ -180,7 +180,7 @@ drift_code settings_parse(settings *s, const char *file, char *text, drift_error
 
 drift_code settings_read(settings *s, const char *file, drift_error *error) {
     char *text;
-    TRY(text_read(file, &text, error));
+    TRY(text_read(file, NULL, &text, error));
     drift_code code = settings_parse(s, file, text, error);
     free(text);
     return code;
@@ -223,6 +223,11 @@ void settings_forget(settings *s, const char *name) {
     setting *which = &s->all[place_of(s, name)];
     release(which);
     *which = (setting){.key = which->key, .number = which->key->usual};
+}
+
+reading_keys settings_reading_keys(const settings *s) {
+    return (reading_keys){settings_text(s, "columns"), settings_number(s, "missing") != 0,
+                          settings_given(s, "frame"), settings_number(s, "frame")};
 }
 
 drift_code settings_blame(const settings *s, const char *name, drift_error *error) {

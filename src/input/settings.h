@@ -3,6 +3,7 @@
 #ifndef DRIFT_INPUT_SETTINGS_H
 #define DRIFT_INPUT_SETTINGS_H
 
+#include "input/cells/subject.h"
 #include "input/keys.h"
 #include "input/value.h"
 
@@ -13,9 +14,10 @@ typedef struct {
     double number; /* the first, for a list */
     list numbers;  /* of a list */
     char *text;
-    long line;      /* of the settings file on which it was given, or 0 */
-    bool flag;      /* it was given as a flag */
-    char shown[64]; /* as it was typed, for messages */
+    const char *contents; /* of a file that is held in memory, which the text then only names */
+    long line;            /* of the settings file on which it was given, or 0 */
+    bool flag;            /* it was given as a flag */
+    char shown[64];       /* as it was typed, for messages */
 } setting;
 
 typedef struct {
@@ -49,6 +51,9 @@ double settings_number(const settings *s, const char *name);
 /* Empty, or NULL, if it is not given. */
 list settings_list(const settings *s, const char *name);
 const char *settings_text(const settings *s, const char *name);
+/* The keys columns, missing and frame. */
+#define READING_KEYS "columns|missing|frame"
+reading_keys settings_reading_keys(const settings *s);
 /* Replaces a number that the user has left to the program, such as an engine of `auto`. */
 void settings_settle(settings *s, const char *name, double number);
 /* As if it had not been given. */

@@ -130,7 +130,8 @@ static drift_code refuse_binary(const char *path, const unsigned char *bytes, si
     return DRIFT_OK;
 }
 
-drift_code text_read(const char *path, char **text, drift_error *error) {
+drift_code text_read(const char *path, const char *contents, char **text, drift_error *error) {
+    if (contents) return text_decode(path, (const unsigned char *)contents, strlen(contents), text, error);
     FILE *file = fopen(path, "rb");
     if (!file) return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
     unsigned char *bytes = NULL;

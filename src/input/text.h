@@ -6,8 +6,9 @@
 
 #define LARGEST_TEXT_FILE (32 << 20) /* bytes */
 
-/* UTF-8, UTF-16, UTF-32 or Windows-1252 in; UTF-8 with "\n" line ends out, which the caller frees. */
-drift_code text_read(const char *path, char **text, drift_error *error);
+/* UTF-8, UTF-16, UTF-32 or Windows-1252 in; UTF-8 with "\n" line ends out, which the caller frees. If
+ * `contents` is not NULL, it stands for the file's. */
+drift_code text_read(const char *path, const char *contents, char **text, drift_error *error);
 drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
                        drift_error *error);
 

@@ -131,7 +131,11 @@ TEST(fuzzed_files_are_read_or_refused) {
         "x,y,aspect,tilt (deg),outline\n0,0,.5,30,\n9,1,,2rad,\"a b.dat\"\n",
         "#CONTAINER\nCircle\n1\n9 0 0\n#CONTENT\nCircle\n1\n1 2 3\n"};
     enum { SEEDS = COUNT(seeds) };
-    static const table_options options[] = {{0}, {0}, {"x:x,y:y", 2, true}, {"y,x", 0, true}};
+    static const table_options options[] = {{.radius = 0},
+                                            {.radius = 0},
+                                            {{"x:x,y:y", .skip_missing = true}, 2},
+                                            {{"y,x", .skip_missing = true}, 0},
+                                            {{.has_frame = true, .frame = 1}, 0}};
     static table rows;
     const char *rounds = getenv("FUZZ_ROUNDS");
     long read = 0, count = rounds ? strtol(rounds, NULL, 10) : 60000;
@@ -195,7 +199,7 @@ TEST(fuzzed_outlines_are_read_or_refused) {
         drift_error error;
         memset(&file, 0, sizeof file);
         drift_code code = text_decode("name", bytes, size, &text, &error);
-        if (!code) code = point_file_parse("name", text, &file, &error);
+        if (!code) code = point_file_parse("name", text, &(reading_keys){0}, &file, &error);
         if (code)
             assert_true(code == DRIFT_ERROR_INPUT && !strncmp(error.message, "name", 4) &&
                         !strchr(error.message, '\n'));

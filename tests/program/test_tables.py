@@ -59,8 +59,8 @@ def test_tables_as_people_save_them(text):
     ("0,O,1\n5,5,1\n", "table:1: y"), ("O,0\n5,5\n", "table:1: x"),
     ("0,0\n5,nan\n", "finite"), ("x;y\n1.234;0\n5,5;0\n", "ambiguous"),
     ("0,0\n#DIV/0!,5\n", "table:2: #DIV/0!"), ("#WERT!;5\n0;0", "spreadsheet"),
-    ("radius_m,x_m,y_m\n1,5,2\n", "not understood"), ("# r_i x_i y_i\n1 5 2", "header"),
-    ("Index,East,North\n1,5,2\n", "header"), ("# x_c y_c diameter\n0 0 2", "header"),
+    ("radius_cm,x_m,y_m\n1,5,2\n", "'radius_cm' is unknown"), ("# r_i x_j y_k\n1 5 2", "header"),
+    ("Index,East,North\n1,5,2\n", "header"), ("x_m,y_cm\n0,0", "header"),
     ("# x (m) y (m) diameter (cm)\n0 0 2", "differ"),
     ("# sizes are diameters\n0 0 2", "header"),
     ("x (m),y (m),r (mm)\n0,0,2", "(m) and (mm) differ"), ("x,y\nm,cm\n0,0", "differ"),
@@ -123,6 +123,8 @@ def test_a_lawful_but_doubtful_table_has_a_note_whose_remedy_works(name, first):
     ("a b c 10 2\nd e f 24 5\ng h i 39 3\n", dict(columns="-,-,-,x,y")),
     ("x,y,z\n10,2,0\n24,5,7\n39,3,2\n", dict(columns="x:x,y:y,-:z")),
     ("x,y,marks\n10,2,30\n24,5,7\n39,3,2\n", dict(radius=1)),
+    ("radius_m,x_m,y_m\n" + SIZE_FIRST.replace(" ", ","), {}), ("# r_i x_i y_i\n" + SIZE_FIRST, {}),
+    ("# x_c y_c diameter\n10 2 2\n24 5 2\n39 3 2\n", {}), (ROWS.replace("\n", " ! a body\n"), {}),
     ("NA NA\n10 2\n24 5\nnan 1\n39 3\n", dict(missing="skip")),
     ("id,x,y\n1,10,2\n2,,\n3,24,5\n4,39,3\n", dict(missing="skip"))])
 def test_layouts(text, keys):
@@ -138,7 +140,7 @@ def test_layouts(text, keys):
     ("? ? 1\n" + ROWS, {}, "table:1: x"), ("[10, 2, 1]\n24, 5, 1\n", {}, "table:1: x"),
     ("************\n  24.0   5.0\n", {}, "Fortran"), ("null,null\n5,5\n", {}, "table:1: x"),
     ("60 20\n" + ROWS, {}, "start it with #"), ("# id east north\n" + ROWS, {}, "header"),
-    ("10 2 1 ! the first body\n24 5 1\n", {}, "table:1"),
+    ("10 2 1 the first body\n24 5 1\n", {}, "table:1"),
     ("x y\n1 2 0.5\n10 7 0.4\n", {}, "3 columns"),
     ("# x y\n" + ROWS, {}, "header"), ("# Time: 0\n0 0\n# Time: 1\n5 5\n", {}, "second frame"),
     ("# polar coordinates (r, theta)\n10 2\n", {}, "polar"), ("10\t2\n\t7\t1\n", {}, "table:2"),

@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "flow/shapes/joining.h"
 #include "input/outline/point_file.h"
+#include "input/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -103,8 +104,10 @@ static drift_code add_elements(drift_outline *o, const char *name, const point_f
         TRY(join_ring(&e->curve, &e->ring, how, &report, error));
         TRY(skeleton_find(&e->skeleton, &e->curve, error));
         describe(o, name, file, k, &report);
+        /* Before the other elements, which may be too many to describe. */
+        for (size_t i = 0; !k && i < file->notes.count; i++)
+            notes_add(&o->description, "%s", file->notes.text[i]);
     }
-    for (size_t k = 0; k < file->notes.count; k++) notes_add(&o->description, "%s", file->notes.text[k]);
     return DRIFT_OK;
 }
 
@@ -120,15 +123,17 @@ static drift_code outline_new(const char *name, const point_file *file, drift_cu
     return code;
 }
 
-drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_outline **result,
-                        drift_error *error) {
+drift_code outline_read(const char *path, const char *contents, const outline_options *how,
+                        drift_outline **result, drift_error *error) {
+    char *text;
+    TRY(text_read(path, contents, &text, error));
     point_file *file = calloc(1, sizeof *file);
-    if (!file) return NO_MEMORY(error);
-    drift_code code = point_file_read(path, file, error);
-    for (int i = 0; !code && mirror && i < file->count; i++) file->points[i] = -conj(file->points[i]);
-    if (!code) code = outline_new(path, file, how, result, error);
-    point_file_clear(file);
+    drift_code code = file ? point_file_parse(path, text, &how->keys, file, error) : NO_MEMORY(error);
+    for (int i = 0; !code && how->mirror && i < file->count; i++) file->points[i] = -conj(file->points[i]);
+    if (!code) code = outline_new(path, file, how->curve, result, error);
+    if (file) point_file_clear(file);
     free(file);
+    free(text);
     return code;
 }
 

@@ -4,6 +4,7 @@
 
 #include "flow/shapes/ring.h"
 #include "flow/shapes/skeleton.h"
+#include "input/cells/subject.h"
 
 #include <stdatomic.h>
 
@@ -27,9 +28,15 @@ struct drift_outline {
     notes description; /* what was understood */
 };
 
-/* Both give an outline with one holder. `mirror` negates x. */
-drift_code outline_read(const char *path, drift_curve how, bool mirror, drift_outline **result,
-                        drift_error *error);
+typedef struct {
+    drift_curve curve;
+    bool mirror; /* x is negated */
+    reading_keys keys;
+} outline_options;
+
+/* Both give an outline with one holder. If `contents` is not NULL, it is the text of the file. */
+drift_code outline_read(const char *path, const char *contents, const outline_options *how,
+                        drift_outline **result, drift_error *error);
 drift_code outline_from_points(const double *x, const double *y, const size_t *ends, size_t elements,
                                drift_curve how, drift_outline **result, drift_error *error);
 /* Both take NULL. The last release frees it. */

@@ -13,21 +13,10 @@ static int wrap(const ring *r, int i) {
     return (i % r->count + r->count) % r->count;
 }
 
-static void reverse(ring *r, int from, int to) {
-    for (to--; from < to; from++, to--) {
-        cplx point = r->points[from];
-        long line = r->lines[from];
-        r->points[from] = r->points[to];
-        r->lines[from] = r->lines[to];
-        r->points[to] = point;
-        r->lines[to] = line;
-    }
-}
-
 static void start_at(ring *r, int first) {
-    reverse(r, 0, first);
-    reverse(r, first, r->count);
-    reverse(r, 0, r->count);
+    polygon_reverse(r->points, r->lines, 0, first);
+    polygon_reverse(r->points, r->lines, first, r->count);
+    polygon_reverse(r->points, r->lines, 0, r->count);
 }
 
 /* The middle of a range that is far from 0, and otherwise 0. By Sterbenz's lemma, the difference of two
@@ -121,7 +110,7 @@ static drift_code check_ring(const ring *r, drift_error *error) {
 
 /* Anticlockwise from the rightmost point. */
 static void put_in_order(ring *r) {
-    if (polygon_area(r->points, r->count) < 0) reverse(r, 0, r->count);
+    if (polygon_area(r->points, r->count) < 0) polygon_reverse(r->points, r->lines, 0, r->count);
     int first = 0;
     for (int i = 1; i < r->count; i++) {
         cplx ahead = r->points[i] - r->points[first];

@@ -68,8 +68,10 @@ static drift_code find_file(shape_rows *rows, const settings *s, char *path, not
         return DRIFT_OK;
     }
     rows->paths[rows->files++] = path;
-    TRY(outline_read(path, (drift_curve)settings_number(s, "curve"), settings_number(s, "mirror") != 0,
-                     &rows->outlines[k], error));
+    /* With a table, the keys that say how to read a file are the table's. */
+    outline_options how = {(drift_curve)settings_number(s, "curve"), settings_number(s, "mirror") != 0,
+                           settings_given(s, "cylinders") ? (reading_keys){0} : settings_reading_keys(s)};
+    TRY(outline_read(path, NULL, &how, &rows->outlines[k], error));
     const notes *said = &rows->outlines[k]->description;
     for (size_t i = 0; i < said->count; i++) notes_add(remarks, "%s", said->text[i]);
     return record_points(rows, rows->outlines[k], error);
@@ -104,6 +106,7 @@ static drift_code read_row(shape_rows *rows, size_t i, const settings *s, const 
 
 /* No key is ignored. */
 static drift_code check_keys(const settings *s, const shape_rows *rows, takers taken, drift_error *error) {
+    size_t files = rows->files + settings_given(s, "cylinders");
     const struct {
         const char *name;
         size_t takers;
@@ -112,7 +115,10 @@ static drift_code check_keys(const settings *s, const shape_rows *rows, takers t
                 {"tilt", taken.tilt, "every body has a tilt of its own; rotation turns the whole table"},
                 {"outline", taken.outline, "every body has an outline of its own"},
                 {"curve", rows->files, "no body has an outline"},
-                {"mirror", rows->files, "no body has an outline"}};
+                {"mirror", rows->files, "no body has an outline"},
+                {"columns", files, "no table or outline is read"},
+                {"missing", files, "no table or outline is read"},
+                {"frame", files, "no table or outline is read"}};
     for (size_t k = 0; k < COUNT(uses); k++) {
         if (uses[k].takers || !settings_given(s, uses[k].name)) continue;
         error_set(error, DRIFT_ERROR_INPUT, "this would do nothing: %s", uses[k].cause);

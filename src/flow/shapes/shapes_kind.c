@@ -52,8 +52,9 @@ static drift_code make(const settings *s, const flow_family *family, flow **resu
     return pair_kind.make(&as_pair, family, result, error);
 }
 
-const flow_kind shapes_kind = {.description = "a shape, given with --aspect or --outline",
-                               .chosen_by = "aspect|tilt|outline",
-                               .keys = "aspect|tilt|outline|curve|mirror|radius|separation|angle|dx|dy",
-                               .read = read_settings,
-                               .make = make};
+const flow_kind shapes_kind = {
+    .description = "a shape, given with --aspect or --outline",
+    .chosen_by = "aspect|tilt|outline",
+    .keys = "aspect|tilt|outline|curve|mirror|radius|separation|angle|dx|dy|" READING_KEYS,
+    .read = read_settings,
+    .make = make};

@@ -4,6 +4,7 @@
 #include "flow/shapes/shape_rows.h"
 #include "flow/table/table_flow.h"
 #include "input/table/table.h"
+#include "input/text.h"
 
 #include <stdlib.h>
 
@@ -22,10 +23,13 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
     if (!own) return NO_MEMORY(error);
     family->free_data = free_contents;
     table *rows = &own->table;
-    table_options how = {settings_text(s, "columns"),
-                         settings_given(s, "radius") ? settings_number(s, "radius") : 0,
-                         settings_number(s, "missing") != 0};
-    TRY(table_read(settings_text(s, "cylinders"), &how, rows, error));
+    table_options how = {settings_reading_keys(s),
+                         settings_given(s, "radius") ? settings_number(s, "radius") : 0};
+    char *text;
+    TRY(text_read(settings_text(s, "cylinders"), settings_get(s, "cylinders")->contents, &text, error));
+    drift_code code = table_parse(settings_text(s, "cylinders"), text, &how, rows, error);
+    free(text);
+    TRY(code);
     for (size_t k = 0; k < rows->notes.count; k++) notes_add(remarks, "%s", rows->notes.text[k]);
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_SERIES);
     if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) family->usual_engine = DRIFT_ENGINE_CVODE;
@@ -67,7 +71,7 @@ static void explain_overlap(const settings *s, const flow_family *family, drift_
 const flow_kind table_kind = {
     .description = "a table, given with --cylinders",
     .chosen_by = "cylinders",
-    .keys = "cylinders|columns|radius|missing|dx|dy|rotation|aspect|tilt|outline|curve|mirror",
+    .keys = "cylinders|radius|dx|dy|rotation|aspect|tilt|outline|curve|mirror|" READING_KEYS,
     .read = read_settings,
     .make = make,
     .explain_overlap = explain_overlap};

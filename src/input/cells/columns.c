@@ -1,240 +1,209 @@
 #include "input/cells/columns.h"
 
-#include "input/text.h"
+#include "input/cells/places.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define EXAMPLES "as in --columns -,x,y,radius or --columns x:XM,y:YM,diameter:Feret"
+/* ---- The user's choice */
 
-static int field_of(column_role role) {
-    return role == ROLE_X ? FIELD_X : role == ROLE_Y ? FIELD_Y : role <= ROLE_AREA ? FIELD_SIZE : -1;
+/* A - by place may be there only to reach the next column. So it does not waive the check on frames, unless
+ * the column has a name that the user cannot have mistaken, or none. */
+static void apply(header *h, column *c, const chosen_column *item, bool by_header) {
+    c->skipped = item->role == ROLE_UNKNOWN;
+    c->chosen = !c->skipped;
+    c->angle = item->angle;
+    bool waived = by_header || !c->name_count || c->meaning.rank < RANK_INFERRED;
+    if (c->chosen)
+        header_assign(h, c, item->role);
+    else if (waived)
+        c->role = ROLE_OTHER;
 }
 
-/* ---- The key */
-
-static drift_code parse_item(char *item, column_choice *choice, drift_error *error) {
-    char *colon = strchr(item, ':');
-    if (choice->count == MOST_FIELDS) return BAD_INPUT(error, "there may be at most %d columns", MOST_FIELDS);
-    if (choice->count && choice->by_header != (colon != NULL))
-        return BAD_INPUT(error, "give all columns by place or all by header, " EXAMPLES);
-    if ((choice->by_header = colon != NULL)) {
-        *colon = 0;
-        format_text(choice->names[choice->count], NAME_SIZE, "%s", text_unquote(colon + 1));
+static drift_code choose_by_header(header *h, const chosen_column *item, drift_error *error) {
+    const char *animal = NULL;
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        if (!column_goes_by(c, item->name)) continue;
+        bool another_body =
+            strchr(item->name, '*') || (*c->animal && (!animal || strcmp(animal, c->animal) != 0));
+        if (animal && !another_body && item->role != ROLE_UNKNOWN)
+            return BAD_INPUT(error, "columns asks for '%s', which the header has twice; the second is %s",
+                             item->name, header_label(h, c).text);
+        if (c->chosen) return BAD_INPUT(error, "columns names %s twice", header_label(h, c).text);
+        animal = c->animal;
+        apply(h, c, item, true);
     }
-    item = text_trim(item);
-    column_role role = strcmp(item, "-") ? ROLE_X : ROLE_LABEL;
-    while (role <= ROLE_OUTLINE && strcmp(item, role_name(role)) != 0) role++;
-    if (role == ROLE_LABEL && strcmp(item, "-") != 0)
-        return BAD_INPUT(
-            error,
-            "'%.40s' is none of x, y, radius, diameter, area, aspect, tilt, outline, or - to skip a column",
-            item);
-    choice->roles[choice->count++] = role;
-    return DRIFT_OK;
+    if (animal) return DRIFT_OK;
+    return BAD_INPUT(error, "columns asks for '%s', which %s", item->name,
+                     h->named ? "is not in the header" : "no header above the first row has");
 }
 
-static drift_code check_choice(const column_choice *choice, drift_error *error) {
-    int counts[FIELDS] = {0};
-    for (int i = 0; i < choice->count; i++) {
-        if (field_of(choice->roles[i]) >= 0) counts[field_of(choice->roles[i])]++;
-        for (int j = 0; choice->by_header && j < i; j++)
-            if (!strcmp(choice->names[i], choice->names[j]))
-                return BAD_INPUT(error, "the column '%s' is named twice", choice->names[i]);
-    }
-    if (counts[FIELD_X] == 1 && counts[FIELD_Y] == 1 && counts[FIELD_SIZE] <= 1) return DRIFT_OK;
-    return BAD_INPUT(error, "it must name x and y once each, and at most one size, " EXAMPLES);
-}
-
-drift_code columns_parse(const char *text, column_choice *choice, drift_error *error) {
-    choice->count = 0;
-    choice->by_header = false;
-    if (!text) return DRIFT_OK;
-    char *copy = strdup(text);
-    if (!copy) return NO_MEMORY(error);
-    text_simplify(copy);
-    drift_code code = DRIFT_OK;
-    for (char *item = copy, *comma; item && !code; item = comma ? comma + 1 : NULL) {
-        if ((comma = strchr(item, ','))) *comma = 0;
-        code = parse_item(item, choice, error);
-    }
-    free(copy);
-    return code ? code : check_choice(choice, error);
-}
-
-drift_code table_check_columns(const char *text, drift_error *error) {
-    column_choice choice;
-    return columns_parse(text, &choice, error);
-}
-
-/* The header's unit may be left out. */
-static bool goes_by(const char *field, const char *name) {
-    size_t length = strlen(name);
-    if (strncmp(field, name, length) != 0) return false;
-    char next = field[length + strspn(field + length, " ")];
-    return !next || (length && (next == '(' || next == '['));
-}
-
-bool columns_match(const column_choice *choice, const row *r) {
-    for (int k = 0; k < choice->count; k++) {
-        int i = 0;
-        while (i < r->count && !goes_by(r->fields[i], choice->names[k])) i++;
-        if (i == r->count) return false;
-    }
-    return choice->by_header;
-}
-
-/* ---- The meaning of each column */
-
-static void assign(columns *c, int place, column_role role) {
-    c->roles[place] = role;
-    if (field_of(role) >= 0) c->place[field_of(role)] = place;
-}
-
-static drift_code assign_by_name(columns *c, const header *h, drift_error *error) {
-    int best[FIELDS] = {0};
-    for (int i = 0; i < h->width; i++) {
-        int rank = 0;
-        column_role role = role_of(h->names[i], &rank);
-        int field = field_of(role);
-        if (field < 0) continue;
-        if (c->place[field] >= 0 && rank == best[field])
-            return BAD_INPUT(error, "%s is given twice, as '%s' and '%s'; choose with columns, " EXAMPLES,
-                             role_name(role), h->names[c->place[field]], h->names[i]);
-        if (c->place[field] >= 0 && rank > best[field]) continue;
-        if (c->place[field] >= 0) c->roles[c->place[field]] = ROLE_UNKNOWN;
-        assign(c, i, role);
-        best[field] = rank;
-    }
-    return DRIFT_OK;
-}
-
-static drift_code assign_by_chosen_name(columns *c, const header *h, const column_choice *choice,
-                                        drift_error *error) {
-    for (int k = 0; k < choice->count; k++) {
-        int found = 0;
-        for (int i = 0; i < h->width; i++) {
-            if (!goes_by(h->names[i], choice->names[k])) continue;
-            assign(c, i, choice->roles[k]);
-            found++;
-        }
-        if (found != 1)
-            return BAD_INPUT(error, "columns asks for '%s', which %s", choice->names[k],
-                             found      ? "the header has twice"
-                             : h->width ? "is not in the header"
-                                        : "no header above the first row has");
-    }
-    return DRIFT_OK;
-}
-
-static drift_code assign_by_chosen_place(columns *c, const sheet *s, const header *h,
-                                         const column_choice *choice, drift_error *error) {
-    if (choice->count > c->width)
-        return BAD_INPUT(error, "columns lists %d columns, and the table has %d", choice->count, c->width);
-    if (h->row_names && choice->roles[0] != ROLE_LABEL)
+static drift_code choose_by_place(header *h, const sheet *s, const column_choice *choice,
+                                  drift_error *error) {
+    if (choice->count > (size_t)h->width)
+        return BAD_INPUT(error, "columns lists %zu columns, and the table has %d", choice->count, h->width);
+    if (h->row_names && choice->items[0].role < ROLE_Z)
         return BAD_INPUT(error, "the first column holds the names of the rows, so columns must start with -");
-    for (int i = 0; i < choice->count; i++) {
-        column_role named = h->width ? role_of(h->names[i], NULL) : ROLE_UNKNOWN;
-        if (named <= ROLE_FRAME && choice->roles[i] != ROLE_LABEL && named != choice->roles[i])
-            sheet_note(s, "the column '%s' is read as %s, as columns says", h->names[i],
-                       role_name(choice->roles[i]));
-        assign(c, i, choice->roles[i]);
+    for (size_t i = 0; i < choice->count; i++) {
+        column *c = &h->columns[i];
+        column_role role = choice->items[i].role;
+        if (c->meaning.role < ROLE_ID && c->meaning.rank < RANK_INFERRED && role != ROLE_UNKNOWN &&
+            role != c->meaning.role)
+            sheet_note(s, s->at, "the column '%s' is read as %s, as columns says", c->spelling,
+                       role_name(role));
+        apply(h, c, &choice->items[i], false);
     }
     return DRIFT_OK;
 }
+
+/* ---- What the user has left open */
 
 /* With no names, or only R's V1, V2, ... or pandas's 0, 1, ..., after any row names. */
-static drift_code assign_by_place(columns *c, const header *h, drift_error *error) {
-    int first = h->width && !*h->names[0], count = c->width - first;
-    if (count < 2 || count > 3)
+static drift_code assign_usual_order(header *h, const subject *what, drift_error *error) {
+    int first = h->columns[0].name_count && !*h->columns[0].names[0], count = h->width - first;
+    for (const column *c = h->columns + first; c < h->columns + h->width; c++)
+        if (c->meaning.role <= ROLE_Y || c->chosen || c->skipped)
+            return BAD_INPUT(error,
+                             "the header names no x and y that belong together; say which they are, as in "
+                             "--columns -,x,y or --columns x:XM,y:YM");
+    if (count >= (int)COUNT(what->by_place) || !what->by_place[count])
         return BAD_INPUT(
             error,
-            "%d column%s with no names, where x, y and perhaps radius are expected; say what they "
-            "are with columns, as in --columns -,x,y,radius",
-            count, count == 1 ? "" : "s");
-    for (int i = 0; i < count; i++) assign(c, first + i, (column_role)i);
+            "%d column%s with no names, where %s are expected; say what they are with columns, as in "
+            "--columns -,x,y%s",
+            count, count == 1 ? "" : "s", what->usual, what->has_sizes ? ",radius" : "");
+    column_choice usual = {0};
+    drift_code code = choice_parse(what->by_place[count], &usual, error);
+    for (int i = 0; !code && i < count; i++) header_assign(h, &h->columns[first + i], usual.items[i].role);
+    free(usual.items);
+    return code;
+}
+
+/* A column of values under an empty name numbers the rows only if it is the first. */
+static void assign_checked_roles(header *h) {
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        const meaning *m = &c->meaning;
+        bool known = m->role >= ROLE_Z && !*m->family && (*c->names[0] || c == h->columns);
+        c->role = known ? m->role : ROLE_UNKNOWN;
+        c->chosen = c->skipped = c->has_cells = c->has_numbers = false;
+        c->angle = (angle_rule){0};
+    }
+    memset(h->role_counts, 0, sizeof h->role_counts);
+}
+
+static void assign_shapes(header *h) {
+    for (column_role role = ROLE_ASPECT; role <= ROLE_OUTLINE; role++) {
+        if (h->role_counts[role] || (role == ROLE_ASPECT && h->role_counts[ROLE_MINOR])) continue;
+        for (column *c = h->columns; c < h->columns + h->width; c++)
+            if (c->meaning.role == role && c->role == ROLE_UNKNOWN && !c->skipped) header_assign(h, c, role);
+    }
+}
+
+/* A unit may be in the key, in the name, or in a row of units. */
+static drift_code settle_angle(column *c, drift_error *error) {
+    const char *own = angle_unit_in(*c->unit ? c->unit : c->names[0]);
+    if (own && c->angle.unit && strcmp(own, c->angle.unit) != 0)
+        return BAD_INPUT(error, "columns has %s in %s, and the header has it in %s", c->spelling,
+                         c->angle.unit, own);
+    if (own) c->angle.unit = own;
     return DRIFT_OK;
 }
 
-static drift_code check_unused(const columns *c, const sheet *s, const header *h, bool may_be_size,
-                               drift_error *error) {
-    char unused[160] = "";
-    size_t length = 0;
-    for (int i = 0; i < c->width; i++) {
-        for (int j = 0; j < i && c->roles[i] >= ROLE_ASPECT && c->roles[i] <= ROLE_OUTLINE; j++)
-            if (c->roles[j] == c->roles[i])
-                return BAD_INPUT(error, "%s is given twice, in columns %d and %d; skip one with - in columns",
-                                 role_name(c->roles[i]), j + 1, i + 1);
-        if (c->roles[i] != ROLE_UNKNOWN) continue;
-        if (may_be_size)
-            return BAD_INPUT(
-                error,
-                "the column '%s' is unknown, and none is named radius, diameter or area; if it is "
-                "a size say so, as in --columns 'x:%s,y:%s,diameter:%s', and else give --radius",
-                h->names[i], h->names[c->place[FIELD_X]], h->names[c->place[FIELD_Y]], h->names[i]);
-        char number[16];
-        format_text(number, sizeof number, "%d", i + 1);
-        if (length < sizeof unused)
-            length += (size_t)format_text(unused + length, sizeof unused - length, "%s%s", length ? ", " : "",
-                                          h->width ? h->names[i] : number);
+drift_code columns_settle(header *h, const sheet *s, const subject *what, const column_choice *choice,
+                          bool *by_place, drift_error *error) {
+    assign_checked_roles(h);
+    for (const chosen_column *item = choice->items; item < choice->items + choice->count; item++) {
+        if (!what->has_sizes && item->role > ROLE_Y && item->role < ROLE_Z)
+            return BAD_INPUT(error, "columns has %s, but a %s has only x and y", role_name(item->role),
+                             what->noun);
+        if (choice->by_header) TRY(choose_by_header(h, item, error));
     }
-    if (length)
-        sheet_note(s, "these columns are not used: %s%s", unused, length < sizeof unused ? "" : "...");
-    return DRIFT_OK;
-}
-
-drift_code columns_settle(columns *c, const sheet *s, const header *h, const column_choice *choice, int width,
-                          bool radius_given, drift_error *error) {
-    *c = (columns){.width = h->width ? h->width : width, .place = {-1, -1, -1}};
-    bool named = false;
-    for (int i = 0; i < c->width; i++) {
-        column_role role = h->width ? role_of(h->names[i], NULL) : ROLE_UNKNOWN;
-        c->roles[i] = field_of(role) < 0 ? role : ROLE_UNKNOWN;
-        named |= role == ROLE_X;
-    }
-    c->named = named;
-    TRY(choice->by_header ? assign_by_chosen_name(c, h, choice, error)
-        : choice->count   ? assign_by_chosen_place(c, s, h, choice, error)
-        : named           ? assign_by_name(c, h, error)
-                          : assign_by_place(c, h, error));
-    if (c->place[FIELD_Y] < 0) return BAD_INPUT(error, "the header names no y; use columns, " EXAMPLES);
-    int size = c->place[FIELD_SIZE];
-    if (size >= 0 && radius_given)
-        return BAD_INPUT(error,
-                         "radius is for a table with no sizes, and column %d gives the %s; leave radius "
-                         "out, or name only x and y in columns",
-                         size + 1, role_name(c->roles[size]));
-    for (int field = FIELD_X; field <= FIELD_Y && h->width && !h->box.given; field++)
-        if (name_is_scaled(h->names[c->place[field]]) && !choice->count)
+    if (choice->count && !choice->by_header) TRY(choose_by_place(h, s, choice, error));
+    if (!choice->gives_places) TRY(places_find(h, s, what, error));
+    if ((*by_place = !h->role_counts[ROLE_X])) TRY(assign_usual_order(h, what, error));
+    places_find_depth(h);
+    if (what->has_sizes) assign_shapes(h);
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        if (c->role == ROLE_TILT) TRY(settle_angle(c, error));
+        if (c->role <= ROLE_Y && !c->chosen && what->has_sizes && name_is_scaled(c->names[0]) &&
+            !h->section.box.given)
             return BAD_INPUT(error,
                              "'%s' is a fraction of a box that the file does not give; keep the ITEM: "
                              "BOX BOUNDS lines, or name it in columns and stretch it by dx and dy",
-                             h->names[c->place[field]]);
-    return check_unused(c, s, h, size < 0 && !radius_given && !choice->count && !h->known_kind, error);
+                             c->names[0]);
+    }
+    return DRIFT_OK;
 }
 
+/* ---- Checks */
+
 /* Without its brackets, and for an area without its square. */
-static void bare_unit(const char *text, bool squared, char unit[NAME_SIZE]) {
-    text += strspn(text, "([ ");
+static void bare_unit(const column *c, char unit[NAME_SIZE]) {
+    bool squared = c->role == ROLE_AREA;
+    const char *text = c->unit + strspn(c->unit, "([ ");
     format_text(unit, NAME_SIZE, "%.*s", (int)strcspn(text, squared ? ")]^*2" : ")]"), text);
     char *superscript = squared ? strstr(unit, "\u00b2") : NULL;
     if (superscript) *superscript = 0;
 }
 
-drift_code columns_check_units(const columns *c, const header *h, const row *units, drift_error *error) {
+drift_code columns_check(const header *h, drift_error *error) {
     const char *first = NULL;
     char shared[NAME_SIZE] = "", unit[NAME_SIZE];
-    for (int field = 0; field < FIELDS && h->width; field++) {
-        int place = c->place[field];
-        if (place < 0 || (units && place >= units->count)) continue;
-        const char *text = units ? units->fields[place] : h->names[place] + strcspn(h->names[place], "([");
-        bare_unit(text, c->roles[place] == ROLE_AREA, unit);
-        if (!*unit || is_whole_number(unit)) continue; /* x(1) is a column's number */
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        int count = h->role_counts[c->role], bodies = h->role_counts[ROLE_Y];
+        if (c->role < ROLE_Z && count > 1 && count != bodies)
+            return BAD_INPUT(error, "%s is given %s, and y %s; skip a column with - in columns",
+                             role_name(c->role), count == 2 ? "twice" : "several times",
+                             bodies == 1 ? "once" : "a different number of times");
+        bare_unit(c, unit);
+        if (c->role > ROLE_MINOR || !*unit || is_whole_number(unit)) continue; /* x(1) is a column's number */
         if (first && strcmp(shared, unit) != 0)
-            return BAD_INPUT(error, "the units %.20s and %.20s differ; x, y and the size must share one",
-                             first, text);
-        first = text;
+            return BAD_INPUT(error, "the units %.20s and %.20s differ; x, y and any size must share one",
+                             first, c->unit);
+        first = c->unit;
         memcpy(shared, unit, sizeof shared);
     }
     return DRIFT_OK;
+}
+
+/* ---- Remedies */
+
+static void append_item(flag_text *list, column_change item, bool by_header) {
+    char unit[8] = "";
+    size_t length = strlen(list->text);
+    if (item.angle.unit) format_text(unit, sizeof unit, "[%s]", item.angle.unit);
+    format_text(list->text + length, sizeof list->text - length, "%s%s%s%s%s%s", length ? "," : "",
+                by_header ? role_name(item.role) : "", by_header ? ":" : "", item.angle.reversed ? "-" : "",
+                by_header ? item.column->spelling : role_name(item.role), unit);
+}
+
+flag_text columns_flag(const header *h, const column_change *changes, size_t count) {
+    bool by_header = h->named, sets_size = false;
+    for (const column_change *change = changes; change < changes + count; change++) {
+        sets_size |= role_is_size(change->role);
+        if (change->column) by_header &= *change->column->spelling && !strchr(change->column->spelling, ',');
+    }
+    flag_text list = {""}, flag;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        column_change item = {c, c->role, c->angle};
+        bool listed = c->chosen || (c->skipped && c->role == ROLE_OTHER && *c->spelling) ||
+                      (sets_size && c->role <= ROLE_Y);
+        if (sets_size && role_is_size(c->role)) {
+            listed = false;
+            item.role = ROLE_UNKNOWN;
+        }
+        for (const column_change *change = changes; change < changes + count; change++)
+            if (change->column == c) {
+                item = *change;
+                listed = true;
+            }
+        if (listed || !by_header) append_item(&list, item, by_header);
+    }
+    const char *quote = strpbrk(list.text, " ()*&|;<>$!\"`") ? "'" : "";
+    format_text(flag.text, sizeof flag.text, "--columns %s%.220s%s", quote, list.text, quote);
+    return flag;
+}
+
+flag_text columns_flag_for(const header *h, const column *c, column_role role) {
+    return columns_flag(h, &(column_change){.column = c, .role = role}, 1);
 }

@@ -1,38 +1,29 @@
 /* What each column means: from the key `columns`, else from the header, else from its place. */
-#ifndef DRIFT_INPUT_COLUMNS_H
-#define DRIFT_INPUT_COLUMNS_H
+#ifndef DRIFT_INPUT_CELLS_COLUMNS_H
+#define DRIFT_INPUT_CELLS_COLUMNS_H
 
-#include "input/cells/header.h"
-#include "input/cells/sheet.h"
+#include "input/cells/choice.h"
+#include "input/cells/subject.h"
 
-/* The value of the key. A column that is to be skipped has ROLE_LABEL. */
+/* Gives the columns their roles, but for a size that only its name tells. Notes and errors refer to the
+ * sheet's line in hand. *by_place says that they are read in the subject's usual order. */
+drift_code columns_settle(header *h, const sheet *s, const subject *what, const column_choice *choice,
+                          bool *by_place, drift_error *error);
+/* That each role has one column for all of a row's bodies, or one for each; and that all lengths have one
+ * unit. */
+drift_code columns_check(const header *h, drift_error *error);
+
+/* For a remedy: the flag `--columns` that keeps what the user has chosen, and gives some more columns a role.
+ */
 typedef struct {
-    int count; /* 0 if it is not given */
-    bool by_header;
-    column_role roles[MOST_FIELDS];
-    char names[MOST_FIELDS][NAME_SIZE];
-} column_choice;
-
-drift_code columns_parse(const char *text, column_choice *choice, drift_error *error);
-/* Whether the row has every name that a choice by header asks for. */
-bool columns_match(const column_choice *choice, const row *r);
-
-enum { FIELD_X, FIELD_Y, FIELD_SIZE, FIELDS };
-
+    const column *column; /* a change with none is passed over */
+    column_role role;     /* ROLE_UNKNOWN to skip it */
+    angle_rule angle;
+} column_change;
 typedef struct {
-    int width;
-    bool named;        /* by the header, and not merely numbered */
-    int place[FIELDS]; /* -1 if there is no size */
-    column_role roles[MOST_FIELDS];
-} columns;
-
-/* `width` is that of the first row. */
-drift_code columns_settle(columns *c, const sheet *s, const header *h, const column_choice *choice, int width,
-                          bool radius_given, drift_error *error);
-/* x, y and the size must have one unit: in brackets after each name, or alone in each field of a row. */
-drift_code columns_check_units(const columns *c, const header *h, const row *units, drift_error *error);
-
-/* Whether this is a lawful value of the key `columns`. */
-drift_code table_check_columns(const char *text, drift_error *error);
+    char text[240];
+} flag_text;
+flag_text columns_flag(const header *h, const column_change *changes, size_t count);
+flag_text columns_flag_for(const header *h, const column *c, column_role role);
 
 #endif

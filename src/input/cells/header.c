@@ -2,65 +2,92 @@
 
 #include <string.h>
 
-static const struct {
-    column_role role;
-    int rank;
-    const char *names;
-} vocabulary[] = {
-    {ROLE_X, 0, "x|x0|xc|cx|x_centre|x_center"},
-    {ROLE_Y, 0, "y|y0|yc|cy|y_centre|y_center"},
-    {ROLE_X, 1, "xm|xu|position_x|pos_x|x_pos|centroid_x|x_centroid"}, /* ImageJ's, LAMMPS's and trackers' */
-    {ROLE_Y, 1, "ym|yu|position_y|pos_y|y_pos|centroid_y|y_centroid"},
-    {ROLE_X, 2, "xs|xsu"},
-    {ROLE_Y, 2, "ys|ysu"},
-    {ROLE_RADIUS, 0, "radius|r|a|rad|radii"},
-    {ROLE_DIAMETER, 1, "diameter|diam|diameters"},
-    {ROLE_AREA, 2, "area"},
-    {ROLE_Z, 0, "z|z0|zc|cz|z_centre|z_center|zm|zu|zs|zsu|position_z|pos_z|z_pos|centroid_z|z_centroid"},
-    {ROLE_FRAME, 0, "frame|frames|slice|timestep|step|time|t|position_t"},
-    {ROLE_ASPECT, 0, "aspect"},
-    {ROLE_TILT, 0, "tilt|tilt_deg|tilt_degrees|tilt_rad|tilt_radians"},
-    {ROLE_OUTLINE, 0, "outline"},
-    {ROLE_LABEL, 0, "|id|index|name|label|no|n|note|notes|comment|comments|remark|remarks|unnamed: 0"}};
+static const column blank = {.meaning = {.role = ROLE_UNKNOWN, .rank = RANK_INFERRED}, .role = ROLE_UNKNOWN};
 
-static void cut_unit(const char *name, char bare[NAME_SIZE]) {
-    size_t length = strcspn(name, "([");
-    while (length && name[length - 1] == ' ') length--;
-    format_text(bare, NAME_SIZE, "%.*s", (int)(length < NAME_SIZE ? length : NAME_SIZE - 1), name);
+drift_code header_reset(header *h, int width, drift_error *error) {
+    if (!RESERVE(h->columns, h->capacity, (size_t)width + 1)) return NO_MEMORY(error);
+    for (int i = 0; i < width; i++) h->columns[i] = blank;
+    h->width = width;
+    h->named = h->row_names = false;
+    return DRIFT_OK;
 }
 
-column_role role_of(const char *name, int *rank) {
-    char bare[NAME_SIZE];
-    cut_unit(name, bare);
-    for (size_t k = 0; k < COUNT(vocabulary) && (*bare || !*name); k++) {
-        if (!is_among(bare, vocabulary[k].names)) continue;
-        if (rank) *rank = vocabulary[k].rank;
-        return vocabulary[k].role;
+void header_assign(header *h, column *c, column_role role) {
+    c->role = role;
+    c->body = h->role_counts[role]++;
+}
+
+column *header_column(const header *h, column_role role) {
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (c->role == role) return c;
+    return NULL;
+}
+
+/* Of several rows of names, the lowest that is understood gives the meaning. */
+void column_add_name(column *c, const char *name, const char *spelling) {
+    if (c->name_count == MAX_NAMES || (c->name_count && !*name)) return;
+    if (!c->name_count) format_text(c->spelling, NAME_SIZE, "%s", spelling ? spelling : name);
+    format_text(c->names[c->name_count++], NAME_SIZE, "%s", name);
+    const char *unit = name + strcspn(name, "([");
+    if (*unit) format_text(c->unit, NAME_SIZE, "%s", unit);
+    meaning m = name_meaning(name);
+    if (m.role != ROLE_UNKNOWN && m.rank <= c->meaning.rank) c->meaning = m;
+}
+
+drift_code header_set(header *h, const sheet *s, int first, int width, drift_error *error) {
+    TRY(header_reset(h, width, error));
+    for (int i = 0; i < width; i++) {
+        char spelling[NAME_SIZE];
+        sheet_spelling(s, &s->row.cells[first + i], spelling, sizeof spelling);
+        column_add_name(&h->columns[i], row_text(&s->row, first + i), spelling);
     }
-    return ROLE_UNKNOWN;
+    h->named = true;
+    h->line = s->at;
+    return DRIFT_OK;
 }
 
-const char *role_name(column_role role) {
-    static const char *const names[] = {"x", "y", "radius", "diameter", "area",
-                                        "-", "-", "aspect", "tilt",     "outline"};
-    return role <= ROLE_OUTLINE ? names[role] : "-";
+drift_code header_add_column(header *h, int place, const char *name, drift_error *error) {
+    if (!RESERVE(h->columns, h->capacity, (size_t)h->width + 1)) return NO_MEMORY(error);
+    column *added = h->columns + place;
+    memmove(added + 1, added, (size_t)(h->width++ - place) * sizeof *added);
+    *added = blank;
+    column_add_name(added, name, NULL);
+    return DRIFT_OK;
 }
 
-bool name_is_scaled(const char *name) {
-    return is_among(name, "xs|xsu|ys|ysu");
-}
-
-bool row_names_x_and_y(const row *r) {
-    bool x = false, y = false;
-    for (int i = 0; i < r->count; i++) {
-        x |= role_of(r->fields[i], NULL) == ROLE_X;
-        y |= role_of(r->fields[i], NULL) == ROLE_Y;
+bool name_matches(const char *name, const char *pattern) {
+    size_t before = strcspn(pattern, "*");
+    if (strncmp(name, pattern, before) != 0) return false;
+    const char *ending = pattern + before + (pattern[before] != 0);
+    size_t length = strlen(ending);
+    for (const char *at = name + before;; at++) {
+        if (!strncmp(at, ending, length)) {
+            char next = at[length + strspn(at + length, " ")];
+            if (!next || (at + length > name && (next == '(' || next == '['))) return true;
+        }
+        if (!*at || !pattern[before]) return false;
     }
-    return x && y;
 }
 
-void header_set(header *h, const row *r, int first, size_t line) {
-    h->width = r->count - first;
-    h->line = line;
-    for (int i = 0; i < h->width; i++) format_text(h->names[i], NAME_SIZE, "%s", r->fields[first + i]);
+bool column_goes_by(const column *c, const char *pattern) {
+    for (int k = 0; k < c->name_count; k++)
+        if (name_matches(c->names[k], pattern)) return true;
+    return false;
+}
+
+column *header_find(const header *h, const char *names) {
+    char name[NAME_SIZE];
+    for (int k = 0; word_at(names, k, name, sizeof name); k++)
+        for (column *c = h->columns; c < h->columns + h->width; c++)
+            if (column_goes_by(c, name)) return c;
+    return NULL;
+}
+
+column_label header_label(const header *h, const column *c) {
+    column_label label;
+    if (*c->spelling)
+        format_text(label.text, sizeof label.text, "%s", c->spelling);
+    else
+        format_text(label.text, sizeof label.text, "column %td", c - h->columns + 1);
+    return label;
 }

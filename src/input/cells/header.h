@@ -1,27 +1,38 @@
-/* What the lines above a table's first row say, and the names that columns go by. */
-#ifndef DRIFT_INPUT_HEADER_H
-#define DRIFT_INPUT_HEADER_H
+/* What the lines above the first row say, and what is known of each column. */
+#ifndef DRIFT_INPUT_CELLS_HEADER_H
+#define DRIFT_INPUT_CELLS_HEADER_H
 
-#include "input/cells/row.h"
+#include "input/cells/names.h"
+#include "input/cells/sheet.h"
 
-#define NAME_SIZE 64
+#define MAX_NAMES 3 /* of one column: TrackMate writes three rows of them */
 
-typedef enum {
-    ROLE_X,
-    ROLE_Y,
-    ROLE_RADIUS,
-    ROLE_DIAMETER,
-    ROLE_AREA,
-    /* These would change the meaning of the table, so they are never passed over: */
-    ROLE_Z,
-    ROLE_FRAME,
-    ROLE_ASPECT,
-    ROLE_TILT,
-    ROLE_OUTLINE,
-    /* These are: */
-    ROLE_LABEL,
-    ROLE_UNKNOWN
-} column_role;
+/* How a column's numbers give a tilt: zero + sign * number, with the number in the unit. */
+typedef struct {
+    const char *unit; /* "deg", "rad", or NULL if the column states none */
+    bool reversed;
+    double zero; /* in radians */
+} angle_rule;
+
+typedef struct {
+    /* From the header: */
+    char names[MAX_NAMES][NAME_SIZE]; /* the first is the one that messages use */
+    int name_count;
+    char spelling[NAME_SIZE]; /* of the first name, as it was written */
+    char unit[NAME_SIZE];     /* in brackets after a name, or from a row of units */
+    char animal[NAME_SIZE];   /* DeepLabCut's individual */
+    meaning meaning;          /* of its names alone */
+
+    /* How it is read: */
+    column_role role;
+    int body;     /* how many columns had that role before it: a row may hold several bodies */
+    bool chosen;  /* the key `columns` gives it its role */
+    bool skipped; /* that key has a - for it */
+    angle_rule angle;
+
+    /* From the rows: */
+    bool has_cells, has_numbers;
+} column;
 
 /* LAMMPS's simulation box: a scaled point (a, b, c) is at origin + a edges[0] + b edges[1] + c edges[2]. */
 typedef struct {
@@ -29,30 +40,52 @@ typedef struct {
     double origin[2], edges[3][2];
 } simulation_box;
 
+/* What holds for one frame, in a file whose frames follow each other with lines of their own between them. */
+typedef struct {
+    size_t start, first_row, end; /* lines */
+    bool counted;                 /* a line gives the number of rows: */
+    size_t count, count_line;
+    bool has_moment; /* a line gives its time, or its number: */
+    double moment;
+    simulation_box box;
+    bool fixed_layout;          /* a program's own, in which no unknown column is a size */
+    bool starts_with_reference; /* AeroDyn's: the first row is a point of reference */
+} section;
+
 /* Starts zeroed. */
 typedef struct {
-    char names[MOST_FIELDS][NAME_SIZE];
-    int width;       /* 0 if there is no header */
-    size_t line;     /* of the header */
-    char separator;  /* of a header that is not a comment */
-    bool row_names;  /* R's: the rows have a first column that the file's header leaves out */
-    bool known_kind; /* a program's fixed layout, in which no unknown column is a size */
-
-    bool counted; /* a line gives the number of rows: */
-    size_t count, count_line;
-    simulation_box box;
-    size_t first_row;
+    column *columns;
+    size_t capacity;
+    int width;
+    bool named; /* a line heads the columns, if only with their numbers: */
+    size_t line;
+    bool row_names; /* R's: the rows have a first column that the file's header leaves out */
+    section section;
+    int role_counts[ROLE_UNKNOWN + 1]; /* of the columns that are read */
 } header;
 
-/* A unit in brackets may follow the name. Of two columns with one role, the lower *rank is the better name.
- */
-column_role role_of(const char *name, int *rank);
-const char *role_name(column_role role);
-/* Whether a name is that of a fraction of LAMMPS's box. */
-bool name_is_scaled(const char *name);
-/* Whether the fields name x and y. */
-bool row_names_x_and_y(const row *r);
-/* Makes the header of the fields from `first` on. */
-void header_set(header *h, const row *r, int first, size_t line);
+/* Makes so many columns, with no names. */
+drift_code header_reset(header *h, int width, drift_error *error);
+/* Has the column read in that role. */
+void header_assign(header *h, column *c, column_role role);
+/* The first column that has that role, or NULL. */
+column *header_column(const header *h, column_role role);
+/* Gives a column another name. `spelling` may be NULL. */
+void column_add_name(column *c, const char *name, const char *spelling);
+/* Makes the header of `width` cells of the sheet's line in hand, from `first` on. */
+drift_code header_set(header *h, const sheet *s, int first, int width, drift_error *error);
+/* Puts a new column at that place. */
+drift_code header_add_column(header *h, int place, const char *name, drift_error *error);
+/* Whether one of its names is this one, with or without its unit. A * stands for any text. */
+bool column_goes_by(const column *c, const char *pattern);
+bool name_matches(const char *name, const char *pattern);
+/* The first column that goes by one of the names between the bars, or NULL. */
+column *header_find(const header *h, const char *names);
+
+/* What a message calls a column: its name as it was written, or else "column 3". */
+typedef struct {
+    char text[NAME_SIZE];
+} column_label;
+column_label header_label(const header *h, const column *c);
 
 #endif

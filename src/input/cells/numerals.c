@@ -2,6 +2,7 @@
 
 #include "input/value.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define DIGITS "0123456789"
@@ -25,11 +26,11 @@ static drift_code refuse_word(const char *text, drift_error *error) {
     return BAD_INPUT(error, "'%.40s' is not a number", text);
 }
 
-drift_code numerals_read(numerals *n, const sheet *s, int field, char *text, double *value,
-                         drift_error *error) {
+static drift_code read_copy(numerals *n, const sheet *s, column_role role, char *text, double *value,
+                            drift_error *error) {
     if (*text && !looks_numeric(text)) return refuse_word(text, error);
     char *mark = strpbrk(text, ".,");
-    (mark ? n->marked : n->unmarked)[field] = true;
+    (mark ? n->marked : n->unmarked)[role] = true;
     if (!mark) return value_number(text, value, error);
     if (strpbrk(mark + 1, ".,") && !strpbrk(text + 1, "+- "))
         return BAD_INPUT(error, "'%.40s' has a thousands separator; save the numbers without them", text);
@@ -48,15 +49,35 @@ drift_code numerals_read(numerals *n, const sheet *s, int field, char *text, dou
     return value_number(text, value, error);
 }
 
+drift_code numerals_read(numerals *n, const sheet *s, column_role role, const char *cell, double *value,
+                         drift_error *error) {
+    char *copy = strdup(cell);
+    drift_code code = copy ? read_copy(n, s, role, copy, value, error) : NO_MEMORY(error);
+    free(copy);
+    return code;
+}
+
+drift_code numerals_read_angle(const angle_rule *rule, const char *cell, double *radians,
+                               drift_error *error) {
+    char text[NAME_SIZE + 4];
+    if (strlen(cell) >= NAME_SIZE) return BAD_INPUT(error, "'%.40s...' is too long for an angle", cell);
+    format_text(text, sizeof text, "%s%s", cell, rule->unit && is_plain_number(cell) ? rule->unit : "");
+    char *comma = strchr(text, ',');
+    if (comma && !strchr(text, '.')) *comma = '.';
+    TRY(value_angle(text, radians, error));
+    *radians = rule->zero + (rule->reversed ? -*radians : *radians);
+    return DRIFT_OK;
+}
+
 /* Semicolons go with decimal commas, and any other separator with decimal points. The other mark is suspect
  * wherever a number has none. The expected one is suspect only between semicolons, where spreadsheets of both
  * kinds are met, and only if a column is ragged. */
 drift_code numerals_check(const numerals *n, sheet *s, char separator, drift_error *error) {
     if (!n->mark || n->mark_is_decimal || (n->mark == '.' && separator != ';')) return DRIFT_OK;
     bool some_unmarked = false, ragged = false;
-    for (int field = 0; field < FIELDS; field++) {
-        some_unmarked |= n->unmarked[field];
-        ragged |= n->unmarked[field] && n->marked[field];
+    for (int role = 0; role < ROLE_ASPECT; role++) {
+        some_unmarked |= n->unmarked[role];
+        ragged |= n->unmarked[role] && n->marked[role];
     }
     s->at = n->example_line;
     if (separator == ';' ? ragged : some_unmarked)
@@ -65,7 +86,7 @@ drift_code numerals_check(const numerals *n, sheet *s, char separator, drift_err
                          "without those, or with another number of decimals",
                          n->example, n->mark == ',' ? "comma" : "point");
     if (separator != ';' || n->mark == '.')
-        sheet_note(s, "the mark in '%s' is read as a decimal one, and not as a thousands separator",
+        sheet_note(s, s->at, "the mark in '%s' is read as a decimal one, and not as a thousands separator",
                    n->example);
     return DRIFT_OK;
 }

@@ -1,129 +1,258 @@
 #include "input/cells/preamble.h"
 
 #include "input/cells/dump.h"
+#include "input/cells/levels.h"
 #include "input/cells/remark.h"
+#include "input/text.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+typedef struct {
+    sheet *sheet;
+    const subject *subject;
+    const column_choice *choice;
+    header *header;
+    bool has_own_names, has_units; /* this section has */
+    size_t last_name_row;
+    size_t last_title; /* 1 + its line, or 0 */
+} preamble;
+
+bool line_names_moment(const char *line, double *moment) {
+    char word[24], number[32];
+    line += strspn(line, "#%!/ \t");
+    format_text(word, sizeof word, "%.*s", (int)strcspn(line, "=:,0123456789 \t"), line);
+    text_simplify(word);
+    const char *digit = strpbrk(line, "0123456789");
+    if (!digit || !role_is_moment(name_meaning(word).role) || name_has_word(word, "image|img|elapsed"))
+        return false;
+    while (digit > line && strchr("-.", digit[-1])) digit--;
+    format_text(number, sizeof number, "%s", digit);
+    *moment = number_read(number, NULL);
+    return true;
+}
+
+/* ---- What kind of line it is */
+
 /* R's V1, V2, ..., MATLAB's Var1, Var2, ..., or pandas's 0, 1, ... after an empty name for its index. */
 static bool has_placeholders(const row *r) {
-    int first = !*r->fields[0];
+    int first = !*row_text(r, 0);
     bool numbered = r->count - first >= 2;
     for (int i = first; i < r->count && numbered; i++) {
-        size_t stem = strcspn(r->fields[i], "0123456789");
-        const char *number = r->fields[i] + stem;
-        numbered = is_whole_number(number) && strtol(number, NULL, 10) == i - first + (stem > 0) &&
-                   (stem ? strchr("vc", *r->fields[i]) != NULL : first);
+        const char *name = row_text(r, i);
+        size_t stem = strcspn(name, "0123456789");
+        numbered = is_whole_number(name + stem) && strtol(name + stem, NULL, 10) == i - first + (stem > 0) &&
+                   (stem ? strchr("vc", *name) != NULL : first);
     }
     return numbered;
 }
 
+static bool is_listed_name(const char *cell) {
+    return listed_role(cell) != ROLE_UNKNOWN;
+}
+
 /* A line of words between spaces may be a sentence, and is left until the rows' width can tell. */
 static bool is_header(const row *r, const column_choice *choice) {
-    if (columns_match(choice, r) || has_placeholders(r)) return true;
-    if (!row_names_x_and_y(r) || row_count(r, looks_numeric) >= 2) return false;
-    bool all_known = true;
-    for (int i = 0; i < r->count; i++) all_known &= role_of(r->fields[i], NULL) != ROLE_UNKNOWN;
-    return r->separator != ' ' || r->quoted[0] || r->count <= 3 || all_known;
+    if (choice_matches(choice, r) || has_placeholders(r)) return true;
+    if (row_count(r, looks_numeric) >= 2 || !row_names_x_and_y(r)) return false;
+    int listed = row_count(r, is_listed_name);
+    return r->separator != ' ' || r->cells[0].quoted || (r->count <= 3 && listed >= 2) || listed == r->count;
+}
+
+static bool is_ruling(const char *cell) {
+    return strlen(cell) > 1 && !cell[strspn(cell, "-=+:`")];
+}
+
+static bool is_no_unit(const char *cell) {
+    return strcmp(cell, "-") != 0 && !strchr("([", *cell) && looks_like_datum(cell);
+}
+
+/* Below an airfoil's header, two words may as well be a heading, unless they are in brackets or the same. */
+static bool holds_units(const preamble *p, const row *r) {
+    if (!p->has_own_names || p->has_units || r->count < 2 || r->count > p->header->width) return false;
+    if (row_count(r, is_no_unit) || (r->separator == ' ' && r->count != p->header->width)) return false;
+    const char *last = row_text(r, r->count - 1);
+    if (p->subject->may_be_airfoil && r->separator == ' ')
+        return strchr("([", *last) || !strcmp(last, row_text(r, r->count - 2));
+    for (int i = 0; i < r->count; i++)
+        if (p->header->columns[i].meaning.role <= ROLE_Y && *row_text(r, i)) return true;
+    return r->count == p->header->width;
+}
+
+static bool may_be_cell(const char *cell) {
+    return !*cell || looks_like_datum(cell);
 }
 
 /* A title has few numbers, but a row with a fault in it is not to pass for one. */
-static bool looks_like_data(const row *r, const column_choice *choice) {
+static bool looks_like_data(const preamble *p, const row *r) {
     int plain = row_count(r, is_plain_number), chosen = 0;
-    if (r->count == 1) return looks_numeric(r->fields[0]);
+    for (int i = 0; !p->choice->by_header && i < (int)p->choice->count && i < r->count; i++)
+        chosen += p->choice->items[i].role <= ROLE_Y && looks_like_datum(row_text(r, i));
+    if (chosen >= 2) return true;
+    if (p->subject->may_be_airfoil && r->count == 1) return plain && !isnan(cell_value(row_text(r, 0)));
+    if (p->subject->may_be_airfoil)
+        return row_count(r, may_be_cell) == r->count ||
+               (p->header->named && plain >= 2 && r->count >= p->header->width);
+    if (p->has_own_names) return true;
+    if (r->count == 1) return looks_numeric(row_text(r, 0));
     if (2 * row_count(r, looks_like_datum) > r->count) return true;
-    if (is_plain_number(r->fields[0]) && is_plain_number(r->fields[1])) return true;
-    for (int i = 0; !choice->by_header && i < choice->count && i < r->count; i++)
-        chosen += choice->roles[i] <= ROLE_Y && looks_like_datum(r->fields[i]);
-    if (chosen == 2) return true;
+    if (is_plain_number(row_text(r, 0)) && is_plain_number(row_text(r, 1))) return true;
     if (r->separator != ' ') return plain >= (r->count <= 3 ? 1 : 2);
-    return r->count == 2 && plain == 1 && strlen(r->fields[is_plain_number(r->fields[0])]) < 3;
+    return r->count == 2 && plain == 1 && strlen(row_text(r, is_plain_number(row_text(r, 0)))) < 3;
 }
 
-static bool is_ruling(const char *field) {
-    return strlen(field) > 1 && !field[strspn(field, "-=+:")];
+/* The number of cells of the next line after `line` that has any and is no comment, or 0. */
+static int take_next_row(sheet *s, size_t line) {
+    while (++line < s->count)
+        if (!sheet_take(s, line, NULL) && !s->comment && s->row.count) return s->row.count;
+    return 0;
 }
 
-static bool may_be_unit(const char *field) {
-    return !strcmp(field, "-") || !looks_like_datum(field);
+/* MSES puts the four or five limits of its grid above rows of x and y. */
+static bool gives_grid_limits(const preamble *p) {
+    sheet *s = p->sheet;
+    size_t line = s->at;
+    int count = s->row.count;
+    if (!p->subject->may_be_airfoil || p->header->named || count < 4 || count > 5) return false;
+    bool limits = row_count(&s->row, is_plain_number) == count && take_next_row(s, line) < 4;
+    sheet_take(s, line, NULL);
+    return limits;
+}
+
+static bool gives_count(const preamble *p, const row *r) {
+    double count = cell_value(row_text(r, 0));
+    return r->count == 1 && count >= 0 && count < 1e9 && count == floor(count) &&
+           !p->header->section.counted && !p->has_units;
+}
+
+/* ---- Reading them */
+
+/* A row of names just below another gives the columns further names. */
+static drift_code take_names(preamble *p, drift_error *error) {
+    sheet *s = p->sheet;
+    header *h = p->header;
+    if (p->has_own_names && s->at == p->last_name_row + 1 && s->row.count == h->width) {
+        for (int i = 0; i < h->width; i++) column_add_name(&h->columns[i], row_text(&s->row, i), NULL);
+    } else {
+        if (p->has_own_names) s->accounted[h->line] = false;
+        TRY(header_set(h, s, 0, s->row.count, error));
+    }
+    p->has_own_names = true;
+    p->last_name_row = s->at;
+    s->separator = s->row.separator;
+    s->width = h->width;
+    return DRIFT_OK;
+}
+
+static void take_units(preamble *p) {
+    const row *r = &p->sheet->row;
+    for (int i = 0; i < r->count; i++)
+        if (*row_text(r, i)) format_text(p->header->columns[i].unit, NAME_SIZE, "%s", row_text(r, i));
+    p->has_units = true;
 }
 
 /* Finds the first row, and on the way all that can be known without it. */
-static drift_code scan(sheet *s, const column_choice *choice, header *h, size_t *units, drift_error *error) {
+static drift_code scan(preamble *p, drift_error *error) {
+    sheet *s = p->sheet;
     const row *r = &s->row;
-    for (; h->first_row < s->count; h->first_row++) {
-        TRY(sheet_take(s, h->first_row, h->separator, error));
-        if (s->comment || row_count(r, is_ruling) == r->count) continue;
-        if (r->count == 1 && is_whole_number(r->fields[0]) && !h->counted && !*units) {
-            h->counted = true;
-            h->count = strtoul(r->fields[0], NULL, 10);
-            h->count_line = s->at;
-        } else if (is_header(r, choice) && !(h->width && looks_numeric(r->fields[r->count - 1]))) {
-            header_set(h, r, 0, s->at);
-            h->separator = r->separator;
-        } else if (h->width && !*units && r->count == h->width && row_count(r, may_be_unit) == r->count) {
-            *units = s->at;
-        } else if (h->width || looks_like_data(r, choice)) {
+    section *part = &p->header->section;
+    for (; part->first_row < s->count; part->first_row++) {
+        size_t line = part->first_row;
+        TRY(sheet_take(s, line, error));
+        bool is_moment = r->count && !part->has_moment && (s->comment || !p->has_own_names) &&
+                         !row_names_x_and_y(r) && line_names_moment(s->lines[line], &part->moment);
+        part->has_moment |= is_moment;
+        if (s->comment || !r->count) continue;
+        if (row_count(r, is_ruling) == r->count) {
+            /* it says nothing */
+        } else if (gives_count(p, r)) {
+            part->counted = true;
+            part->count = (size_t)cell_value(row_text(r, 0));
+            part->count_line = line;
+        } else if (is_header(r, p->choice) &&
+                   !(p->has_own_names && looks_numeric(row_text(r, r->count - 1)))) {
+            TRY(take_names(p, error));
+        } else if (holds_units(p, r)) {
+            take_units(p);
+        } else if (gives_grid_limits(p)) {
+            sheet_note(s, line, "these %d numbers are taken as MSES's limits of its grid, and are not used",
+                       r->count);
+        } else if (!(is_moment && part->start) && looks_like_data(p, r)) {
             break;
+        } else {
+            p->last_title = line + 1;
+            continue;
         }
+        s->accounted[line] = true;
     }
     return DRIFT_OK;
 }
 
+/* A title such as NACA 2412 is like a point only if spaces part it. */
+static drift_code refuse_faulty_first_row(const preamble *p, int width, drift_error *error) {
+    sheet *s = p->sheet;
+    char separator = s->row.separator;
+    if (!p->subject->may_be_airfoil || !p->last_title || separator == ' ') return DRIFT_OK;
+    if (p->has_own_names && p->last_title - 1 < p->last_name_row) return DRIFT_OK;
+    TRY(sheet_take(s, p->last_title - 1, error));
+    if (s->row.separator != separator || s->row.count != width || !row_count(&s->row, is_plain_number))
+        return DRIFT_OK;
+    return BAD_INPUT(error, "'%s' may be a title or a faulty %s; start a title with #",
+                     sheet_excerpt(s, s->at).text, p->subject->noun);
+}
+
 /* Whether the first two rows start with 1 and 2, or with 0 and 1. */
-static bool rows_are_numbered(sheet *s, const header *h) {
-    long numbers[2], found = 0;
-    for (size_t line = h->first_row; line < s->count && found < 2; line++) {
-        if (sheet_take(s, line, h->separator, NULL) || s->comment || !s->row.count) continue;
-        numbers[found++] = is_whole_number(s->row.fields[0]) ? strtol(s->row.fields[0], NULL, 10) : -2;
-    }
-    return found == 2 && numbers[0] <= 1 && numbers[0] >= 0 && numbers[1] == numbers[0] + 1;
+static bool rows_are_numbered(sheet *s, size_t first_row) {
+    if (sheet_take(s, first_row, NULL) || !is_among(row_text(&s->row, 0), "0|1")) return false;
+    double first = cell_value(row_text(&s->row, 0));
+    return take_next_row(s, first_row) && is_whole_number(row_text(&s->row, 0)) &&
+           cell_value(row_text(&s->row, 0)) == first + 1;
 }
 
 /* R and pandas write a name before each row, and none for that column. R quotes them unless told not to. */
-static bool starts_with_row_name(const row *r, const header *h, bool numbered) {
-    if (r->count < 3 || r->count == MOST_FIELDS || (h->width && r->count != h->width + 1)) return false;
-    if (r->quoted[0] && !r->quoted[1] && !r->quoted[r->count - 1] && is_whole_number(r->fields[0]))
-        return true;
-    return h->separator && (!looks_like_datum(r->fields[0]) || (r->separator != ',' && numbered));
+static bool starts_with_row_name(const sheet *s, const header *h, bool numbered) {
+    const row *r = &s->row;
+    const row_cell *first = r->cells, *last = r->cells + r->count - 1;
+    if (r->count < 3 || (h->named && r->count != h->width + 1)) return false;
+    if (first->quoted && !first[1].quoted && !last->quoted && is_whole_number(first->text)) return true;
+    return h->named && s->separator && (!looks_like_datum(first->text) || (r->separator != ',' && numbered));
 }
 
-/* A column of values under an empty name is not a blank one. */
-static void name_unnamed(header *h, const row *r) {
-    for (int i = 1; i < h->width && i < r->count; i++)
-        if (!*h->names[i] && *r->fields[i]) format_text(h->names[i], NAME_SIZE, "column %d", i + 1);
+/* Makes the header as wide as the rows are. */
+static drift_code fit_to_first_row(sheet *s, header *h, drift_error *error) {
+    size_t line = h->section.first_row;
+    bool numbered = rows_are_numbered(s, line);
+    TRY(sheet_take(s, line, error));
+    bool row_names = !h->section.fixed_layout && !h->row_names && starts_with_row_name(s, h, numbered);
+    if (!h->named && !h->row_names) TRY(header_reset(h, s->row.count - row_names, error));
+    if (row_names) TRY(header_add_column(h, 0, "", error));
+    h->row_names |= row_names;
+    if (row_names && !s->row.cells[0].quoted && numbered)
+        sheet_note(s, line, "the first column is taken to number the rows");
+    /* Tabs before the first row's numbers only indent it, if it has enough cells without an empty one. */
+    bool indented = s->lines[line][strspn(s->lines[line], " ")] == '\t' &&
+                    (s->separator != '\t' || s->row.count > h->width);
+    s->separator = (char)(indented ? 0 : s->row.separator);
+    s->width = h->width;
+    return DRIFT_OK;
 }
 
-static void add_row_names(header *h, int width) {
-    if (h->width) memmove(h->names[1], h->names[0], (size_t)h->width * sizeof h->names[0]);
-    for (int i = 1; !h->width && i < width; i++) memcpy(h->names[i], (char[]){(char)('0' + i % 10), 0}, 2);
-    h->names[0][0] = 0;
-    h->width = width;
-    h->row_names = true;
-}
-
-drift_code preamble_read(sheet *s, const column_choice *choice, bool radius_given, header *h, columns *c,
+drift_code preamble_read(sheet *s, const subject *what, const column_choice *choice, size_t start, header *h,
                          drift_error *error) {
-    size_t units = 0; /* their line, which is never the first */
+    preamble p = {s, what, choice, .header = h};
+    h->section = (section){.start = start, .first_row = start};
     TRY(dump_read_preamble(s, h, error));
-    if (!h->known_kind) TRY(scan(s, choice, h, &units, error));
-    if (h->first_row >= s->count) return DRIFT_OK;
-    TRY(sheet_take(s, h->first_row, h->separator, error));
+    if (!h->section.fixed_layout || h->section.starts_with_reference) TRY(scan(&p, error));
+    if (h->section.first_row >= s->count) return DRIFT_OK;
+    TRY(sheet_take(s, h->section.first_row, error));
     int width = s->row.count;
-    if (!h->width) TRY(remarks_read(s, choice, width, h, error));
-    bool numbered = rows_are_numbered(s, h);
-    TRY(sheet_take(s, h->first_row, h->separator, error));
-    if (!h->known_kind && starts_with_row_name(&s->row, h, numbered)) add_row_names(h, width);
-    if (h->row_names && !s->row.quoted[0] && numbered)
-        sheet_note(s, "the first column is taken to number the rows");
-    name_unnamed(h, &s->row);
-    if (!h->separator && s->row.separator == '\t' && s->lines[s->at][strspn(s->lines[s->at], " ")] != '\t')
-        h->separator = '\t'; /* so a later row that starts with a tab has an empty first field */
-    if (h->width) s->at = h->line;
-    TRY(columns_settle(c, s, h, choice, width, radius_given, error));
-    TRY(columns_check_units(c, h, NULL, error));
-    if (!units) return DRIFT_OK;
-    TRY(sheet_take(s, units, h->separator, error));
-    return columns_check_units(c, h, &s->row, error);
+    /* Words between spaces that do not fit an airfoil's rows were its title after all. */
+    if (what->may_be_airfoil && p.has_own_names && s->separator == ' ' && width < h->width &&
+        h->columns[0].meaning.role != ROLE_Y)
+        h->named = p.has_own_names = s->accounted[h->line] = false;
+    TRY(refuse_faulty_first_row(&p, width, error));
+    if (p.has_own_names) TRY(levels_read(s, h, error));
+    if (!h->named && !start) TRY(remarks_read(s, what, choice, width, h, error));
+    if (h->named) s->accounted[h->line] = true;
+    return fit_to_first_row(s, h, error);
 }

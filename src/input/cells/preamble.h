@@ -1,11 +1,16 @@
-/* The lines above the first row: titles, comments, a count of the rows, the header and a line of units. */
-#ifndef DRIFT_INPUT_PREAMBLE_H
-#define DRIFT_INPUT_PREAMBLE_H
+/* The lines above the first row: titles, comments, a count of the rows, and the rows of the header. */
+#ifndef DRIFT_INPUT_CELLS_PREAMBLE_H
+#define DRIFT_INPUT_CELLS_PREAMBLE_H
 
-#include "input/cells/columns.h"
+#include "input/cells/choice.h"
+#include "input/cells/subject.h"
 
-/* Fills the header, and settles the columns. h->first_row is s->count if there are no rows. */
-drift_code preamble_read(sheet *s, const column_choice *choice, bool radius_given, header *h, columns *c,
+/* Reads the preamble of the section that starts at line `start`. A section after the first keeps the columns'
+ * names, unless it has its own. h->section.first_row is s->count if there are no rows. */
+drift_code preamble_read(sheet *s, const subject *what, const column_choice *choice, size_t start, header *h,
                          drift_error *error);
+
+/* Whether a line is one such as "# t = 0.5" or "Frame number 2". If so, `moment` gets that number. */
+bool line_names_moment(const char *line, double *moment);
 
 #endif

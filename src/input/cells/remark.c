@@ -5,14 +5,34 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define REMEDY "name the columns x, y and perhaps radius, or use columns, as in --columns radius,x,y"
+/* What the remarks above one table have shown so far. */
+typedef struct {
+    sheet *sheet;
+    const subject *subject;
+    const column_choice *choice;
+    header *header;
+    int width;         /* of the first row */
+    header numbered;   /* the names that came with their numbers */
+    drift_error doubt; /* why a line is refused, if no other names the columns */
+    size_t doubtful_line;
+} remarks;
+
+/* An airfoil's title may look like anything, so it is not refused for that. */
+static void doubt_line(remarks *m, size_t line) {
+    if (m->subject->may_be_airfoil) return;
+    m->doubtful_line = line;
+    error_set(
+        &m->doubt, DRIFT_ERROR_INPUT,
+        "the header '%s' is not understood; name the columns %s, or use columns, as in --columns radius,x,y",
+        sheet_excerpt(m->sheet, line).text, m->subject->usual);
+}
 
 /* ---- Names with numbers, as gnuplot's users write them: "1:radius 2:x 3:y", or "column 1: x" on a line each
  */
 
 /* The text after "N:", "(N)", "column N" or the like, or NULL. */
 static const char *after_number(const char *text, int number) {
-    text += strspn(text, "#%/([$ \t,;");
+    text += strspn(text, "#%!/([$ \t,;");
     if (!strncmp(text, "col", 3)) text += strspn(text, "columns.: #");
     char *end;
     if (*text < '0' || *text > '9' || strtol(text, &end, 10) != number) return NULL;
@@ -21,72 +41,90 @@ static const char *after_number(const char *text, int number) {
 }
 
 /* Adds the names that go on from those that the header has. */
-static void add_numbered(header *h, const char *text) {
+static drift_code add_numbered(header *h, const char *text, drift_error *error) {
     if (after_number(text, 1)) h->width = 0;
-    while (*text && h->width < MOST_FIELDS) {
+    while (*text && h->width < MAX_COLUMNS) {
         const char *name = after_number(text, h->width + 1);
-        if (!name && !h->width) return;
-        if (name) format_text(h->names[h->width++], NAME_SIZE, "%.*s", (int)strcspn(name, " \t,;"), name);
+        if (!name && !h->width) break;
+        if (name) {
+            char word[NAME_SIZE];
+            format_text(word, sizeof word, "%.*s", (int)strcspn(name, " \t,;"), name);
+            TRY(header_add_column(h, h->width, word, error));
+        }
         text = name ? name : text + strspn(text, " \t,;");
         text += strcspn(text, " \t,;");
     }
+    return DRIFT_OK;
 }
 
-static drift_code read_numbered(sheet *s, header *numbered, drift_error *error) {
+static drift_code read_numbered(const sheet *s, header *numbered, drift_error *error) {
     char *text = strdup(s->lines[s->at]);
     if (!text) return NO_MEMORY(error);
     text_simplify(text);
     int before = numbered->width;
     const char *label = strstr(text, "columns");
-    add_numbered(numbered, label && !after_number(text, 1) ? label + strspn(label, "columns: ") : text);
+    drift_code code = add_numbered(
+        numbered, label && !after_number(text, 1) ? label + strspn(label, "columns: ") : text, error);
     if (numbered->width != before) numbered->line = s->at;
     free(text);
-    return DRIFT_OK;
+    return code;
+}
+
+/* Takes them as the header if they fit the rows. */
+static void settle_numbered(remarks *m) {
+    header *h = m->header, *numbered = &m->numbered;
+    bool x = false, y = false;
+    for (const column *c = numbered->columns; c < numbered->columns + numbered->width; c++) {
+        x |= c->meaning.role == ROLE_X;
+        y |= c->meaning.role == ROLE_Y;
+    }
+    if (numbered->width == m->width && ((x && y) || m->choice->gives_places)) {
+        header unnamed = *h;
+        *h = *numbered;
+        h->section = unnamed.section;
+        h->named = true;
+        *numbered = unnamed;
+    } else if (!m->doubt.code && numbered->width > 1 && !m->choice->gives_places) {
+        doubt_line(m, numbered->line);
+    }
 }
 
 /* ---- Sentences */
 
-/* The words of the line in hand, whatever parts them. */
 static drift_code take_words(sheet *s, drift_error *error) {
-    char *original = s->lines[s->at], *spaced = s->lines[s->at] = strdup(original);
-    for (char *c = spaced; c && (c = strpbrk(c, ",;\t|"));) *c = ' ';
-    for (char *c = spaced; c && (c = strchr(c, '.')); c++)
-        if (!c[1] || c[1] == ' ') *c = ' ';
-    drift_code code = spaced ? sheet_take(s, s->at, 0, error) : NO_MEMORY(error);
-    s->lines[s->at] = original;
-    free(spaced);
+    TRY(sheet_take_words(s, s->at, error));
+    row *words = &s->row;
     int kept = 0;
-    for (int i = 0; i < s->row.count; i++)
-        if (*s->row.fields[i] && strcmp(s->row.fields[i], "and") != 0)
-            s->row.fields[kept++] = s->row.fields[i];
-    s->row.count = kept;
-    return code;
+    for (int i = 0; i < words->count; i++)
+        if (!is_among(row_text(words, i), "|and")) words->cells[kept++] = words->cells[i];
+    words->count = kept;
+    return DRIFT_OK;
 }
 
 /* In a sentence, "a" and "no" are words. */
 static column_role role_in_sentence(const char *word) {
-    return is_among(word, "a|no|note|notes|comment|t|time|step|frame") ? ROLE_UNKNOWN : role_of(word, NULL);
+    return is_among(word, "a|no|note|notes|comment|t|time|step|frame") ? ROLE_UNKNOWN : listed_role(word);
 }
 
 /* Where exactly `width` names stand in a row, with x and y among them, or -1. */
 static int find_names(const row *words, int width) {
     for (int first = 0, end; first < words->count; first = end + 1) {
-        row run = {0};
-        for (end = first; end < words->count && role_in_sentence(words->fields[end]) != ROLE_UNKNOWN; end++)
-            run.fields[run.count++] = words->fields[end];
-        if (run.count == width && row_names_x_and_y(&run)) return first;
+        for (end = first; end < words->count && role_in_sentence(row_text(words, end)) != ROLE_UNKNOWN;)
+            end++;
+        if (end - first == width && row_names_x_and_y(&(row){words->cells + first, width, ' '})) return first;
     }
     return -1;
 }
 
-/* Whether the names that a sentence holds come as x, y, radius, which is how the table will be read. */
-static bool keeps_usual_order(const row *words) {
-    int next = ROLE_X;
+/* Whether the names among some words come in the order in which unnamed columns are read. */
+static bool keeps_usual_order(const row *words, const subject *what) {
+    const column_role usual[] = {ROLE_X, ROLE_Y, what->has_sizes ? ROLE_RADIUS : ROLE_Z};
+    size_t next = 0;
     for (int i = 0; i < words->count; i++) {
-        column_role role = role_in_sentence(words->fields[i]);
-        if (role >= ROLE_FRAME || (int)role < next) continue;
-        if ((int)role > next || role > ROLE_RADIUS) return false;
-        next++;
+        column_role role = role_in_sentence(row_text(words, i));
+        bool passed = role > ROLE_AREA && role != ROLE_Z;
+        for (size_t k = 0; k < next; k++) passed |= role == usual[k];
+        if (!passed && (next == COUNT(usual) || role != usual[next++])) return false;
     }
     return true;
 }
@@ -99,7 +137,7 @@ static bool speaks_of_diameters(const char *word) {
 static bool has_word(const row *words, const char *choices) {
     for (int i = 0; i < words->count; i++) {
         char word[NAME_SIZE];
-        const char *start = words->fields[i] + strspn(words->fields[i], "([");
+        const char *start = row_text(words, i) + strspn(row_text(words, i), "([");
         format_text(word, sizeof word, "%.*s", (int)strcspn(start, "([]):_ "), start);
         if (is_among(word, choices)) return true;
     }
@@ -117,128 +155,116 @@ static bool mixes_units(const row *words) {
     return kinds > 1;
 }
 
-/* A line that is no header of ours may still be somebody's. `cells` says that it was parted as rows are. */
-static drift_code refuse_doubtful(const sheet *s, int width, bool cells, drift_error *error) {
+static bool gives_polar_coordinates(const row *words, int width) {
+    return has_word(words, "theta|phi|angle|azimuth|\u03b8|\u03c6") &&
+           (has_word(words, "r|rho|polar") || (words->count == width && has_word(words, "radius|distance")));
+}
+
+/* A line that is no header of ours may still be somebody's. */
+static bool may_be_header(const sheet *s, int width) {
     const row *words = &s->row;
-    const char *line = s->lines[s->at];
     bool x = false, y = false, fits = words->count == width;
     for (int i = 0; i < words->count; i++) {
-        x |= strchr(words->fields[i], 'x') != NULL;
-        y |= strchr(words->fields[i], 'y') != NULL;
+        x |= strchr(row_text(words, i), 'x') != NULL;
+        y |= strchr(row_text(words, i), 'y') != NULL;
     }
-    bool angle = has_word(words, "theta|phi|angle|azimuth|\u03b8|\u03c6");
-    if (angle && (has_word(words, "r|rho|polar") || (fits && has_word(words, "radius|distance"))))
-        return BAD_INPUT(
-            error,
-            "the header '%.60s' gives polar coordinates; convert them to x and y, or if these are x "
-            "and y say so with columns",
-            line);
     int names = row_count(words, is_some_name);
     bool short_title = !s->comment && words->count <= 3 && (words->count > 1 || x || y) && names &&
                        !row_count(words, looks_numeric);
     bool all_names = names == words->count && names > 1;
     bool other_size =
         row_count(words, speaks_of_diameters) || (has_word(words, "area") && has_word(words, "column"));
-    if (cells || short_title || all_names || (fits && ((x && y) || has_word(words, "id|index"))) ||
-        (width == 3 && other_size))
-        return BAD_INPUT(error, "the header '%.60s' is not understood; " REMEDY, line);
-    return DRIFT_OK;
+    return short_title || all_names || (fits && ((x && y) || has_word(words, "id|index"))) ||
+           (width == 3 && other_size);
 }
 
 /* Names in the middle of a sentence may not be a list at all, so there they must agree with the usual order.
  * A sentence never overrides a header. */
-static void read_sentence(sheet *s, int first, int width, header *h, drift_error *doubt) {
-    row *words = &s->row;
-    const char *line = s->lines[s->at];
-    bool at_end = first + width == words->count || !strcmp(words->fields[first + width], "in");
-    if (h->width) {
-        sheet_note(s, "'%.60s' is passed over, since line %zu names the columns", line, h->line + 1);
+static drift_code read_sentence(remarks *m, int first, drift_error *error) {
+    sheet *s = m->sheet;
+    bool at_end = is_among(row_text(&s->row, first + m->width), "|in");
+    if (m->header->named)
+        sheet_note(s, s->at, "'%s' is passed over, since line %zu names the columns",
+                   sheet_excerpt(s, s->at).text, m->header->line + 1);
+    else if (at_end)
+        return header_set(m->header, s, first, m->width, error);
+    else if (!keeps_usual_order(&(row){s->row.cells + first, m->width, ' '}, m->subject))
+        doubt_line(m, s->at);
+    return DRIFT_OK;
+}
+
+/* The words of a line that names no columns. `cells` says that it was parted as rows are. */
+static void review_words(remarks *m, bool cells) {
+    const sheet *s = m->sheet;
+    if (gives_polar_coordinates(&s->row, m->width)) {
+        m->doubtful_line = s->at;
+        error_set(
+            &m->doubt, DRIFT_ERROR_INPUT,
+            "the header '%s' gives polar coordinates; convert them to x and y, or if these are x and y say "
+            "so with columns",
+            sheet_excerpt(s, s->at).text);
         return;
     }
-    row names = {.count = width};
-    memcpy((void *)names.fields, (void *)(words->fields + first), (size_t)width * sizeof *names.fields);
-    if (at_end) {
-        header_set(h, &names, 0, s->at);
-    } else if (!keeps_usual_order(&names)) {
-        error_set(doubt, DRIFT_ERROR_INPUT, "the header '%.60s' is not understood; " REMEDY, line);
-        h->line = s->at;
-    }
+    bool doubtful = cells || may_be_header(s, m->width);
+    if (doubtful) doubt_line(m, s->at);
+    /* An airfoil's title is always named in a note, but a comment is not. */
+    if ((doubtful && (cells || s->comment)) ||
+        (row_names_x_and_y(&s->row) && !keeps_usual_order(&s->row, m->subject)))
+        sheet_note(s, s->at, "'%s' is passed over: the columns are read as %s, unless columns says otherwise",
+                   sheet_excerpt(s, s->at).text, m->subject->usual);
 }
 
 /* Fortran fills a number that is too wide with stars, which run together if all of a row's are. */
 static bool is_overflowed_row(const sheet *s, const header *h) {
     const char *line = s->lines[s->at];
-    return s->at + 1 == h->first_row && !line[strspn(line, "* ")] &&
+    return s->at + 1 == h->section.first_row && !line[strspn(line, "* ")] &&
            strlen(line) == strlen(s->lines[s->at + 1]);
 }
 
-static bool is_phrase(const char *field) {
-    return strchr(field, ' ') != strrchr(field, ' ');
+static bool is_phrase(const char *cell) {
+    return strchr(cell, ' ') != strrchr(cell, ' ');
 }
 
-/* Takes the line in hand as the header if it is one. Otherwise `doubt` gets the reason, if any, to refuse it.
- */
-static drift_code read_remark(sheet *s, const column_choice *choice, int width, header *h, drift_error *doubt,
-                              drift_error *error) {
+static drift_code read_remark(remarks *m, drift_error *error) {
+    sheet *s = m->sheet;
     const row *r = &s->row;
-    bool few_numbers = row_count(r, looks_numeric) < 2, fits = r->count == width;
+    bool few_numbers = row_count(r, looks_numeric) < 2, fits = r->count == m->width;
     bool names =
-        columns_match(choice, r) || (row_names_x_and_y(r) && few_numbers && !row_count(r, is_phrase));
-    bool cells = !s->comment && fits && (r->separator != ' ' || r->quoted[0]);
-    /* A line with as many words as the rows have fields is their header. */
-    if ((names && (fits || (!s->comment && r->count + 1 == width))) || (cells && choice->count)) {
-        header_set(h, r, 0, s->at);
-        if (!s->comment) h->separator = r->separator;
-        return DRIFT_OK;
+        choice_matches(m->choice, r) || (few_numbers && !row_count(r, is_phrase) && row_names_x_and_y(r));
+    bool cells = !s->comment && fits && (r->separator != ' ' || r->cells[0].quoted);
+    /* A line with as many words as the rows have cells is their header. */
+    if ((names && (fits || (!s->comment && r->count + 1 == m->width))) ||
+        (cells && m->choice->gives_places)) {
+        if (!s->comment) s->separator = r->separator;
+        return header_set(m->header, s, 0, r->count, error);
     }
-    if (!s->comment && is_overflowed_row(s, h))
+    if (!s->comment && is_overflowed_row(s, m->header))
         return BAD_INPUT(error,
                          "these stars are numbers too wide for their Fortran format; write them wider");
     TRY(take_words(s, error));
-    int first = find_names(r, width);
-    const char *line = s->lines[s->at];
     if (mixes_units(r))
-        sheet_note(s, "'%.60s' speaks of several units, and x, y and the size are read in one", line);
-    if (first >= 0)
-        read_sentence(s, first, width, h, doubt);
-    else if (choice->count || h->width)
-        return DRIFT_OK;
-    else if (refuse_doubtful(s, width, cells, doubt))
-        h->line = s->at;
-    else if (row_names_x_and_y(r) && !keeps_usual_order(r))
-        sheet_note(
-            s, "'%.60s' is passed over: the columns are read as x, y, radius, unless columns says otherwise",
-            line);
-    else if (fits && !s->comment)
-        sheet_note(s, "'%.60s' is taken for a title, and not for a row or a header", line);
+        sheet_note(s, s->at, "'%s' speaks of several units, and all lengths are read in one",
+                   sheet_excerpt(s, s->at).text);
+    int first = find_names(r, m->width);
+    if (first >= 0) return read_sentence(m, first, error);
+    if (!m->choice->gives_places && !m->header->named) review_words(m, cells);
     return DRIFT_OK;
 }
 
-drift_code remarks_read(sheet *s, const column_choice *choice, int width, header *h, drift_error *error) {
-    header *numbered = calloc(1, sizeof *numbered);
-    drift_error doubt = {0};
-    drift_code code = numbered ? DRIFT_OK : NO_MEMORY(error);
-    for (size_t line = 0; line < h->first_row && !code; line++) {
-        code = sheet_take(s, line, 0, error);
-        if (code || !s->row.count || (h->counted && line == h->count_line)) continue;
-        if (s->comment) code = read_numbered(s, numbered, error);
-        bool all_numbered = numbered->width == width && numbered->line == line;
-        if (!code && !all_numbered) code = read_remark(s, choice, width, h, &doubt, error);
+drift_code remarks_read(sheet *s, const subject *what, const column_choice *choice, int width, header *h,
+                        drift_error *error) {
+    remarks m = {s, what, choice, h, .width = width};
+    drift_code code = DRIFT_OK;
+    for (size_t line = h->section.start; line < h->section.first_row && !code; line++) {
+        code = sheet_take(s, line, error);
+        if (code || !s->row.count || s->accounted[line]) continue;
+        if (s->comment) code = read_numbered(s, &m.numbered, error);
+        bool all_numbered = m.numbered.width == width && m.numbered.line == line;
+        if (!code && !all_numbered) code = read_remark(&m, error);
     }
-    if (!code && !h->width && numbered->width == width) {
-        row names = {.count = width};
-        for (int i = 0; i < width; i++) names.fields[i] = numbered->names[i];
-        if (row_names_x_and_y(&names) || choice->count) header_set(h, &names, 0, numbered->line);
-    }
-    if (!code && !h->width && !doubt.code && numbered->width > 1 && !choice->count) {
-        h->line = numbered->line;
-        error_set(&doubt, DRIFT_ERROR_INPUT,
-                  "the %d numbered columns of this header are not understood for "
-                  "rows of %d; " REMEDY,
-                  numbered->width, width);
-    }
-    free(numbered);
-    if (code || h->width || !doubt.code) return code;
-    s->at = h->line;
-    return BAD_INPUT(error, "%s", doubt.message);
+    if (!code && !h->named) settle_numbered(&m);
+    free(m.numbered.columns);
+    if (code || h->named || !m.doubt.code) return code;
+    s->at = m.doubtful_line;
+    return BAD_INPUT(error, "%s", m.doubt.message);
 }

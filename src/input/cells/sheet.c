@@ -1,5 +1,6 @@
 #include "input/cells/sheet.h"
 
+#include "input/cells/punctuation.h"
 #include "input/text.h"
 
 #include <stdarg.h>
@@ -7,58 +8,128 @@
 #include <string.h>
 
 drift_code sheet_open(sheet *s, char *text, drift_error *error) {
-    size_t room = 0;
+    size_t capacity = 0;
+    s->text = text;
+    s->cut = malloc(strlen(text) + 1);
     for (char *line; (line = text_next_line(&text));) {
-        if (!RESERVE(s->lines, room, s->count + 1)) return NO_MEMORY(error);
+        if (!RESERVE(s->lines, capacity, s->count + 1)) return NO_MEMORY(error);
         s->lines[s->count++] = line;
     }
-    return DRIFT_OK;
+    s->accounted = calloc(s->count + 1, sizeof *s->accounted);
+    s->row.cells = malloc(MAX_COLUMNS * sizeof *s->row.cells);
+    return s->cut && s->accounted && s->row.cells ? DRIFT_OK : NO_MEMORY(error);
 }
 
 void sheet_close(sheet *s) {
     free((void *)s->lines);
-    free(s->copy);
+    free(s->accounted);
+    free(s->row.cells);
+    free(s->cut);
 }
 
-/* Of a comment, without its mark or a label such as "columns:". */
-static char *comment_text(char *text) {
-    text = text_trim(text + strspn(text, "#%/"));
-    size_t label = strcspn(text, " \t,;:");
-    return text_trim(text[label] == ':' && !looks_numeric(text) ? text + label + 1 : text);
-}
-
-drift_code sheet_take(sheet *s, size_t line, char separator, drift_error *error) {
-    size_t size = strlen(s->lines[s->at = line]) + 1;
-    if (!RESERVE(s->copy, s->copy_room, size)) return NO_MEMORY(error);
-    memcpy(s->copy, s->lines[line], size);
+/* A fresh copy of a line, which becomes the line in hand. */
+static char *copy_line(sheet *s, size_t line) {
+    const char *written = s->lines[s->at = line];
     s->row.count = 0;
-    TRY(row_check_cells(s->copy, error));
-    char *indent = s->copy + strspn(s->copy, " "), *start = text_trim(s->copy);
-    char *unquoted = start + (*start == '"');
-    s->comment = *unquoted == '#' || *unquoted == '%' || !strncmp(unquoted, "//", 2);
-    if (s->comment) start = comment_text(unquoted);
-    text_cut_comment(start);
-    start = text_trim(start);
-    if (!*start || !strncmp(start, "sep=", 4)) return DRIFT_OK;
+    return memcpy(s->cut + (written - s->text), written, strlen(written) + 1);
+}
 
-    /* A header settles that commas or tabs part the columns. An empty first column counts. */
-    char own = row_separator(start);
-    if (separator == ',' && own != ';' && !s->comment) own = ',';
-    if (separator == '\t' && own == ' ' && *indent == '\t' && !strchr(start, ' ')) own = '\t';
-    bool empty_first =
-        !s->comment && own == '\t' && *indent == '\t' && (separator == '\t' || !looks_numeric(start));
-    drift_code code = row_split(empty_first ? indent : start, own, &s->row, error);
-    if (code && s->comment) s->row.count = 0; /* only a long sentence */
+/* A line's text, without the mark of a comment, a label such as "columns:" after that, or a trailing comment.
+ */
+static char *find_text(sheet *s, char *copy) {
+    char *text = text_trim(copy);
+    if ((s->comment = comment_mark(text) > 0)) {
+        text = text_trim(text + comment_mark(text));
+        size_t label = strcspn(text, " \t,;:");
+        if (text[label] == ':' && !looks_numeric(text)) text += label + 1;
+    }
+    cut_trailing_comment(text);
+    return text_trim(text);
+}
+
+/* A comment with too many words is only a long sentence. */
+static drift_code split(sheet *s, char *text, char separator, drift_error *error) {
+    drift_code code = row_split(text, separator, &s->row, error);
+    if (code) s->row.count = 0;
     return s->comment ? DRIFT_OK : code;
 }
 
-void sheet_note(const sheet *s, const char *format, ...) {
-    notes *list = s->notes;
-    if (list->count == COUNT(list->text)) return;
-    char *text = list->text[list->count++];
-    int length = format_text(text, sizeof list->text[0], "%.100s:%zu: ", s->name, s->at + 1);
+drift_code sheet_take(sheet *s, size_t line, drift_error *error) {
+    char *copy = copy_line(s, line), *indent = copy + strspn(copy, " ");
+    TRY(refuse_broken_cell(copy, error));
+    char *text = find_text(s, copy);
+    if (!*text || !strncmp(text, "sep=", 4)) return DRIFT_OK;
+    /* A tab at the start leaves the first cell empty, unless it only indents numbers. */
+    bool after_tab = !s->comment && *indent == '\t';
+    char separator = find_separator(after_tab && s->separator == '\t' && !strchr(text, ' ') ? indent : text,
+                                    (char)(s->comment ? 0 : s->separator), s->width);
+    if (after_tab && separator == '\t' && (s->separator == '\t' || !looks_numeric(text))) text = indent;
+    return split(s, text, separator, error);
+}
+
+drift_code sheet_take_words(sheet *s, size_t line, drift_error *error) {
+    char *text = find_text(s, copy_line(s, line));
+    for (char *c = text; *c; c++)
+        if (strchr(",;\t|", *c) || (*c == '.' && (!c[1] || c[1] == ' '))) *c = ' ';
+    return split(s, text, ' ', error);
+}
+
+bool sheet_spelling(const sheet *s, const row_cell *c, char *text, size_t size) {
+    format_text(text, size, "%.*s", c->length, s->text + (c->text - s->cut));
+    return (size_t)c->length < size;
+}
+
+excerpt sheet_excerpt(const sheet *s, size_t line) {
+    excerpt e;
+    const char *start = s->lines[line] + strspn(s->lines[line], " \t"), *end = start;
+    for (const char *next = start; *next && next - start < (long)sizeof e.text - 4;) {
+        bool is_space = text_take_character(&next) <= ' ';
+        if (!is_space) end = next;
+    }
+    format_text(e.text, sizeof e.text, "%.*s", (int)(end - start), start);
+    for (char *tab = e.text; (tab = strchr(tab, '\t'));) *tab = ' ';
+    return e;
+}
+
+void sheet_note(const sheet *s, size_t line, const char *format, ...) {
+    char text[sizeof s->notes->text[0]];
     va_list arguments;
     va_start(arguments, format);
-    format_text_list(text + length, sizeof list->text[0] - (size_t)length, format, arguments);
+    format_text_list(text, sizeof text, format, arguments);
     va_end(arguments);
+    notes_add(s->notes, "%.100s:%zu: %s", s->name, line + 1, text);
+    s->accounted[line] = true;
+}
+
+/* Lines that one note names. Blank lines and plain comments may lie between them. */
+typedef struct {
+    size_t first, last, count;
+    bool comments;
+} passage;
+
+static void note_passage(const sheet *s, passage *p) {
+    char more[64] = "";
+    if (p->count > 1) format_text(more, sizeof more, ", and so is all up to line %zu", p->last + 1);
+    if (p->count)
+        sheet_note(s, p->first, "'%s' is %s%s", sheet_excerpt(s, p->first).text,
+                   p->comments ? "like a row, but is passed over as a comment"
+                               : "taken for a title or a remark, and is not used",
+                   more);
+    p->count = 0;
+}
+
+void sheet_note_the_rest(sheet *s, size_t first, size_t end, int width) {
+    passage p = {0};
+    for (size_t line = first; line < end; line++) {
+        if (s->accounted[line]) {
+            note_passage(s, &p);
+            continue;
+        }
+        if (sheet_take(s, line, NULL) || !s->row.count) continue;
+        if (s->comment && (s->row.count != width || 2 * row_count(&s->row, is_plain_number) <= width))
+            continue;
+        if (s->comment != p.comments) note_passage(s, &p);
+        p = (passage){p.count ? p.first : line, line, p.count + 1, s->comment};
+    }
+    note_passage(s, &p);
 }

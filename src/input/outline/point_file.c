@@ -1,94 +1,87 @@
 #include "input/outline/point_file.h"
 
 #include "base/polygon.h"
-#include "input/outline/lines.h"
-#include "input/text.h"
+#include "input/cells/cells.h"
+#include "input/outline/first_row.h"
+#include "input/outline/surfaces.h"
 
 #include <stdlib.h>
 
-#define NEAR_END 0.1 /* of the chord: so near to the nose or the tail does a surface start or end */
-#define CLOSING_EDGE \
-    1.5 /* a block is closed if its ends are no further apart than this times its longest edge */
+static const subject points = {.noun = "point",
+                               .limit = DRIFT_MAX_POINTS,
+                               .spare = 2, /* for Lednicer's counts and a repeated point */
+                               .usual = "x and y",
+                               .by_place = {[2] = "x,y", [3] = "x,y,z", [4] = "x,y,x,y"},
+                               .may_be_airfoil = true};
 
-typedef struct {
-    sheet sheet;
-    point_list list;
-    int counts[2]; /* Lednicer's, or 0 */
-    point_file *result;
-} reader;
-
-static bool is_count(double value) {
-    return value >= 2 && value == floor(value);
-}
-
-/* Lednicer's first line gives the numbers of points on the two surfaces. It looks like a point, but lies far
- * from the others. Returns in *first where the points start. */
-static drift_code find_counts(reader *r, size_t *first, drift_error *error) {
-    const point_list *list = &r->list;
-    double upper = creal(list->points[0].z), lower = cimag(list->points[0].z), rest = (double)list->count - 1;
-    if (!is_count(upper) || !is_count(lower) || list->count < 5) return DRIFT_OK;
-    cplx box[2] = {list->points[1].z, list->points[1].z};
-    for (size_t i = 1; i < list->count; i++)
-        polygon_bounds((cplx[]){box[0], box[1], list->points[i].z}, 3, box);
-    double beyond = fmax(upper - creal(box[1]), lower - cimag(box[1]));
-    bool apart = list->points[1].start != FOLLOWS && list->points[2].start == FOLLOWS;
-    if (upper + lower == rest && (apart || beyond > cimag(box[1] - box[0]) / 2)) {
-        r->counts[0] = (int)upper;
-        r->counts[1] = (int)lower;
-        *first = 1;
-        return DRIFT_OK;
+/* napari saves an ellipse as the four corners of a box round it. */
+static drift_code check_shape_types(reading *r, drift_error *error) {
+    const column *type = header_find(&r->header, "shape-type");
+    for (size_t k = 0; type && !type->skipped && k < r->rows.count; k++) {
+        if (is_among(reading_text(r, k, type), "polygon|rectangle|path")) continue;
+        reading_blame_row(r, k);
+        return BAD_INPUT(
+            error,
+            "the points of napari's %.40s do not lie round a body; draw a polygon, or for an ellipse "
+            "use aspect and tilt",
+            reading_text(r, k, type));
     }
-    r->sheet.at = (size_t)list->points[0].line - 1;
-    if (!apart && beyond < 2 * cabs(box[1] - box[0])) return DRIFT_OK;
-    return BAD_INPUT(error, "this announces %g and %g points, and %g follow; if it is no count, remove it",
-                     upper, lower, rest);
-}
-
-static bool is_closed(const cplx *z, int count) {
-    double longest = 0;
-    for (int i = 1; i < count; i++) longest = fmax(longest, cabs(z[i] - z[i - 1]));
-    return count >= 3 && cabs(z[count - 1] - z[0]) <= CLOSING_EDGE * longest;
-}
-
-/* Blocks are elements if each of them is closed. Else only MSES's mark parts elements. */
-static void find_elements(point_file *out, const listed_point *points, bool may_be_blocks) {
-    bool blocks = may_be_blocks;
-    for (int i = 1, start = 0; i <= out->count; i++) {
-        if (i < out->count && points[i].start == FOLLOWS) continue;
-        blocks &= is_closed(out->points + start, i - start);
-        start = i;
-    }
-    for (int i = 1; i <= out->count; i++)
-        if (i == out->count || points[i].start == STARTS_ELEMENT ||
-            (blocks && points[i].start == STARTS_BLOCK))
-            out->ends[out->elements++] = i;
-}
-
-/* If the points are two surfaces that both run from one end of the chord to the other, sets where the second
- * starts. Taken as one ring they would then cross themselves. */
-static drift_code find_second_surface(const cplx *z, int count, int *second, drift_error *error) {
-    *second = 0;
-    if (count < 5) return DRIFT_OK;
-    int jump = 2, edges[2];
-    for (int i = 2; i + 1 < count; i++)
-        if (norm(z[i] - z[i - 1]) > norm(z[jump] - z[jump - 1])) jump = i;
-    double near = NEAR_END * cabs(z[jump] - z[jump - 1]);
-    if (cabs(z[jump] - z[0]) > near || cabs(z[jump - 1] - z[count - 1]) > near) return DRIFT_OK;
-    TRY(polygon_find_crossing(z, count, edges, error));
-    if (edges[0] >= 0) *second = jump;
     return DRIFT_OK;
 }
 
-static void reverse(point_file *out, int from, int to) {
-    for (to--; from < to; from++, to--) {
-        cplx point = out->points[from];
-        long line = out->lines[from];
-        out->points[from] = out->points[to];
-        out->lines[from] = out->lines[to];
-        out->points[to] = point;
-        out->lines[to] = line;
-    }
+static drift_code settle_columns(reading *r, void *data, drift_error *error) {
+    (void)data;
+    TRY(check_shape_types(r, error));
+    return surfaces_settle_columns(r, error);
 }
+
+/* ---- Elements */
+
+static int part_end(const point_list *list, int start, point_start mark) {
+    do start++;
+    while (start < list->count && list->starts[start] < mark);
+    return start;
+}
+
+/* The least distance between an end of the points from `start` to `middle`, and an end of those that follow.
+ */
+static double gap_between(const cplx *z, int start, int middle, int end) {
+    return fmin(fmin(cabs(z[start] - z[middle]), cabs(z[start] - z[end - 1])),
+                fmin(cabs(z[middle - 1] - z[middle]), cabs(z[middle - 1] - z[end - 1])));
+}
+
+/* Whether the parts that start at such a mark, or a stronger one, are bodies of their own. They are if each
+ * is closed, unless two share an end as coarse surfaces do. Groups also are if no two come near to meeting.
+ */
+static bool parts_are_elements(const point_list *list, point_start mark) {
+    const cplx *z = list->points;
+    bool closed = true, apart = mark == STARTS_GROUP;
+    for (int start = 0, end; start < list->count; start = end) {
+        end = part_end(list, start, mark);
+        closed &= is_closed(z + start, end - start);
+        if (end == list->count) break;
+        int next_end = part_end(list, end, mark);
+        double gap = gap_between(z, start, end, next_end);
+        closed &= gap > 0;
+        apart &= !could_be_edge(
+            gap, fmax(longest_edge(z + start, end - start, 1), longest_edge(z + end, next_end - end, 1)));
+    }
+    return closed || apart;
+}
+
+static void find_elements(point_file *out, const point_list *list, const reading *r, bool one_body) {
+    const column *ids = header_column(&r->header, ROLE_ID);
+    /* napari, the key `columns`, or a second x and y say that groups are bodies, whatever their shapes. */
+    bool drawn_apart =
+        header_find(&r->header, "shape-type") || (ids && ids->chosen) || r->header.role_counts[ROLE_Y] > 1;
+    point_start mark = one_body                                                ? STARTS_ELEMENT
+                       : parts_are_elements(list, STARTS_BLOCK)                ? STARTS_BLOCK
+                       : drawn_apart || parts_are_elements(list, STARTS_GROUP) ? STARTS_GROUP
+                                                                               : STARTS_ELEMENT;
+    for (int end = 0; end < list->count;) out->ends[out->elements++] = end = part_end(list, end, mark);
+}
+
+/* ---- The order of each element's points */
 
 /* From the tail to the nose and back, with the nose at the least x. */
 static bool is_in_seligs_order(const cplx *z, int count) {
@@ -99,67 +92,51 @@ static bool is_in_seligs_order(const cplx *z, int count) {
            cimag(box[1] - box[0]) < chord / 2;
 }
 
-static drift_code order_elements(reader *r, drift_error *error) {
-    point_file *out = r->result;
+/* `counts` are Lednicer's, or 0. */
+static drift_code order_elements(point_file *out, const reading *r, const int counts[2], drift_error *error) {
     out->layout = is_in_seligs_order(out->points, out->ends[0]) ? "Selig's order" : "a list round the body";
     for (int k = 0, start = 0, second; k < out->elements; start = out->ends[k++]) {
-        TRY(find_second_surface(out->points + start, out->ends[k] - start, &second, error));
-        if (second) reverse(out, start, start + second);
-        if (second)
-            out->layout = r->counts[0] ? "Lednicer's order, with counts" : "Lednicer's order, without counts";
-        r->sheet.at = (size_t)r->list.points[0].line - 1;
-        if (second && r->counts[0] && second != r->counts[0])
-            sheet_note(&r->sheet,
+        TRY(surfaces_find_second(out->points + start, out->ends[k] - start, &second, error));
+        if (!second) continue;
+        polygon_reverse(out->points, out->lines, start, start + second);
+        out->layout = counts[0] ? "Lednicer's order, with counts" : "Lednicer's order, without counts";
+        if (counts[0] && second != counts[0])
+            sheet_note(&r->sheet, r->rows.items[0].line,
                        "the counts are %d and %d, but the surfaces have %d and %d points, which are used",
-                       r->counts[0], r->counts[1], second, out->count - second);
+                       counts[0], counts[1], second, out->count - second);
     }
     return DRIFT_OK;
 }
 
-static drift_code read_points(reader *r, char *text, drift_error *error) {
-    point_file *out = r->result;
-    const point_list *list = &r->list;
-    size_t first = 0;
-    TRY(sheet_open(&r->sheet, text, error));
-    TRY(lines_read_points(&r->sheet, &r->list, error));
-    if (!list->count) return DRIFT_OK;
-    TRY(find_counts(r, &first, error));
-    size_t count = list->count - first;
-    r->sheet.at = (size_t)list->count_line - 1;
-    if (list->count_line && list->announced != (double)count)
-        return BAD_INPUT(error,
-                         "this announces %g points, and %zu follow; if it is no count, start it with #",
-                         list->announced, count);
-    out->points = malloc(count * sizeof *out->points);
-    out->lines = malloc(count * sizeof *out->lines);
-    out->ends = calloc(count, sizeof *out->ends);
-    if (!out->points || !out->lines || !out->ends) return NO_MEMORY(error);
-    for (const listed_point *p = list->points + first; p < list->points + list->count; p++) {
-        out->lines[out->count] = p->line;
-        out->points[out->count++] = p->z;
-    }
-    find_elements(out, list->points + first, !r->counts[0]);
-    return order_elements(r, error);
+static drift_code arrange(point_list *list, reading *r, point_file *out, drift_error *error) {
+    int counts[2] = {0};
+    bool side_by_side;
+    TRY(point_list_fill(list, r, error));
+    TRY(first_row_settle(list, r, counts, error));
+    TRY(surfaces_join(list, r, &side_by_side, error));
+    if (!(out->ends = calloc((size_t)list->count, sizeof *out->ends))) return NO_MEMORY(error);
+    find_elements(out, list, r, counts[0] > 0);
+    out->points = list->points;
+    out->lines = list->lines;
+    out->count = list->count;
+    list->points = NULL;
+    list->lines = NULL;
+    TRY(order_elements(out, r, counts, error));
+    if (side_by_side) out->layout = "two surfaces side by side";
+    return DRIFT_OK;
 }
 
-drift_code point_file_parse(const char *name, char *text, point_file *result, drift_error *error) {
-    reader r = {.sheet = {.name = name, .notes = &result->notes}, .result = result};
-    drift_code code = read_points(&r, text, error);
-    if (code)
-        error_prefix(error, "%s:%zu", name, r.sheet.at + 1);
-    else if (!result->count)
-        code = BAD_INPUT(error, "%s holds no points: a point is a line of x and y", name);
-    sheet_close(&r.sheet);
-    free(r.list.points);
+static drift_code take_entries(reading *r, void *data, drift_error *error) {
+    point_list list = {0};
+    drift_code code = arrange(&list, r, data, error);
+    point_list_clear(&list);
     return code;
 }
 
-drift_code point_file_read(const char *path, point_file *result, drift_error *error) {
-    char *text;
-    TRY(text_read(path, &text, error));
-    drift_code code = point_file_parse(path, text, result, error);
-    free(text);
-    return code;
+drift_code point_file_parse(const char *name, char *text, const reading_keys *keys, point_file *result,
+                            drift_error *error) {
+    return cells_read(name, text, &points, keys, &(cell_client){settle_columns, take_entries, result},
+                      &result->notes, error);
 }
 
 void point_file_clear(point_file *file) {

@@ -1,10 +1,12 @@
 /* Files of points round bodies: Selig's and Lednicer's airfoil tables, MSES's blades of several elements,
- * spreadsheets' exports, and plain lists of x and y. lines.c finds the points, and point_file.c their order.
- */
+ * AeroDyn's shapes, napari's polygons, spreadsheets' exports, and plain lists of x and y.
+ *
+ * cells/cells.h reads the cells. first_row.c and surfaces.c know the airfoils' layouts, and point_file.c
+ * parts the points into elements. */
 #ifndef DRIFT_INPUT_OUTLINE_POINT_FILE_H
 #define DRIFT_INPUT_OUTLINE_POINT_FILE_H
 
-#include "base/base.h"
+#include "input/cells/subject.h"
 
 /* It starts zeroed. */
 typedef struct {
@@ -18,8 +20,8 @@ typedef struct {
 } point_file;
 
 /* Overwrites the text. `name` is for messages. The caller clears the result, also after a failure. */
-drift_code point_file_parse(const char *name, char *text, point_file *result, drift_error *error);
-drift_code point_file_read(const char *path, point_file *result, drift_error *error);
+drift_code point_file_parse(const char *name, char *text, const reading_keys *keys, point_file *result,
+                            drift_error *error);
 void point_file_clear(point_file *file);
 
 #endif

@@ -16,7 +16,7 @@ typedef struct {
     long lines[DRIFT_MAX_CYLINDERS]; /* where each stands in the file */
     table_shape shapes[DRIFT_MAX_CYLINDERS];
     size_t count;
-    bool sized_by_area;
+    bool has_sizes, sized_by_area;
     drift_error tilt_error; /* the first, which matters only if the bodies are not all circles */
     notes notes;            /* on how the table was understood */
 } table;

@@ -1,0 +1,148 @@
+#include "input/cells/places.h"
+
+#include <string.h>
+
+static bool is_free(const column *c) {
+    return !c->chosen && !c->skipped;
+}
+
+/* Whether a name gives a place without a partner. An airfoil's x/c and y_upper do. */
+static bool stands_alone(const column *c, column_role role, const subject *what) {
+    const meaning *m = &c->meaning;
+    if (m->role != role || !is_free(c)) return false;
+    return !*m->family || (what->may_be_airfoil && (m->surface || !strncmp(m->family, "*/", 2)));
+}
+
+/* The first with the best such name. *count gets how many have one as good. */
+static column *best_alone(const header *h, column_role role, const subject *what, int *count) {
+    column *best = NULL;
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        if (!stands_alone(c, role, what) || (best && c->meaning.rank > best->meaning.rank)) continue;
+        if (!best || c->meaning.rank < best->meaning.rank) {
+            best = c;
+            *count = 0;
+        }
+        ++*count;
+    }
+    return best;
+}
+
+static column *on_surface(const header *h, int surface, bool is_x) {
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (is_free(c) && c->meaning.surface == surface && (c->meaning.role == ROLE_X) == is_x) return c;
+    return NULL;
+}
+
+/* "xu yu xl yl", "x yu yl", or "x y y_lower". */
+static bool assign_surfaces(header *h, column *x, column *y) {
+    column *upper[2] = {on_surface(h, UPPER_SURFACE, true), on_surface(h, UPPER_SURFACE, false)},
+           *lower[2] = {on_surface(h, LOWER_SURFACE, true), on_surface(h, LOWER_SURFACE, false)};
+    if (!upper[0]) upper[0] = x;
+    if (!upper[1]) upper[1] = y;
+    if (!upper[0] || !upper[1] || !lower[1] || upper[1] == lower[1]) return false;
+    header_assign(h, upper[0], ROLE_X);
+    header_assign(h, upper[1], ROLE_Y);
+    if (lower[0] && lower[0] != upper[0]) header_assign(h, lower[0], ROLE_X);
+    header_assign(h, lower[1], ROLE_Y);
+    return true;
+}
+
+/* Several columns are called x, as in DeepLabCut's files. */
+static drift_code refuse_repeated(const header *h, const column *x, const column *y, drift_error *error) {
+    const char *part_x = x->names[x->name_count - 1], *part_y = y->names[y->name_count - 1];
+    if (*x->animal)
+        return BAD_INPUT(error,
+                         "x is given for several parts of each animal; choose one, as in --columns x:%s,y:%s",
+                         part_x, part_y);
+    if (strchr(x->names[0], '.'))
+        return BAD_INPUT(
+            error,
+            "x is given for several points; choose one, as in --columns x:%s,y:%s, or make each a "
+            "body with --columns 'x:*.x,y:*.y'",
+            x->spelling, y->spelling);
+    return BAD_INPUT(
+        error,
+        "x or y is given twice, and the first are %s and %s; say which of the %d columns to read, "
+        "as in --columns x,y,-",
+        header_label(h, x).text, header_label(h, y).text, h->width);
+}
+
+static drift_code assign_alone(header *h, const subject *what, column *const best[2], const int counts[2],
+                               drift_error *error) {
+    bool one_for_each = counts[0] == counts[1];
+    const char *animal = "";
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        if (!stands_alone(c, ROLE_X, what)) continue;
+        one_for_each &= *c->animal && strcmp(c->animal, animal) != 0;
+        animal = c->animal;
+    }
+    bool surfaces = what->may_be_airfoil && counts[0] <= 2 && counts[1] == 2;
+    if (counts[0] + counts[1] > 2 && !one_for_each && !surfaces)
+        return refuse_repeated(h, best[0], best[1], error);
+    for (column_role role = ROLE_X; role <= ROLE_Y; role++)
+        for (column *c = h->columns; c < h->columns + h->width; c++)
+            if (stands_alone(c, role, what) && c->meaning.rank == best[role]->meaning.rank)
+                header_assign(h, c, role);
+    return DRIFT_OK;
+}
+
+static column *in_family(const header *h, const char *family, column_role role, int array_axis) {
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (is_free(c) && (array_axis ? c->meaning.array_axis == array_axis : c->meaning.role == role) &&
+            !strcmp(c->meaning.family, family))
+            return c;
+    return NULL;
+}
+
+/* Of an array with more than two axes, the last two are y and x, and those before them are depths. */
+static void assign_family(header *h, column *x, column *y) {
+    for (column *next;
+         x->meaning.array_axis && (next = in_family(h, x->meaning.family, 0, x->meaning.array_axis + 1));) {
+        y->role = ROLE_Z;
+        y = x;
+        x = next;
+    }
+    header_assign(h, x, ROLE_X);
+    header_assign(h, y, ROLE_Y);
+}
+
+static drift_code assign_families(header *h, const sheet *s, const subject *what, drift_error *error) {
+    column *found[3][2];
+    int count = 0;
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        if (count == 3 || !is_free(c) || c->meaning.role != ROLE_X || !*c->meaning.family) continue;
+        found[count][0] = c;
+        count += (found[count][1] = in_family(h, c->meaning.family, ROLE_Y, 0)) != NULL;
+    }
+    if (count > (what->may_be_airfoil ? 2 : 1))
+        return BAD_INPUT(
+            error,
+            "both %s and %s may be x; choose, as in --columns 'x:%s,y:%s', or name an x and a y for "
+            "each of a row's bodies, with * for any text",
+            found[0][0]->spelling, found[1][0]->spelling, found[0][0]->spelling, found[0][1]->spelling);
+    for (int k = 0; k < count; k++) assign_family(h, found[k][0], found[k][1]);
+    if (count == 1)
+        sheet_note(s, s->at, "x and y are read from %s and %s", header_column(h, ROLE_X)->spelling,
+                   header_column(h, ROLE_Y)->spelling);
+    return DRIFT_OK;
+}
+
+drift_code places_find(header *h, const sheet *s, const subject *what, drift_error *error) {
+    int counts[2] = {0};
+    column *best[2] = {best_alone(h, ROLE_X, what, &counts[0]), best_alone(h, ROLE_Y, what, &counts[1])};
+    if (what->may_be_airfoil && assign_surfaces(h, best[0], best[1])) return DRIFT_OK;
+    return best[0] && best[1] ? assign_alone(h, what, best, counts, error)
+                              : assign_families(h, s, what, error);
+}
+
+void places_find_depth(header *h) {
+    const column *x = header_column(h, ROLE_X), *y = header_column(h, ROLE_Y);
+    char name[NAME_SIZE];
+    size_t same = 0;
+    while (x->names[0][same] && x->names[0][same] == y->names[0][same]) same++;
+    if (x->names[0][same] != 'x' || y->names[0][same] != 'y') return;
+    memcpy(name, x->names[0], sizeof name);
+    name[same] = 'z';
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (is_free(c) && c->role == ROLE_UNKNOWN && !strcmp(c->names[0], name)) c->role = ROLE_Z;
+}

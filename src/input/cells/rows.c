@@ -1,0 +1,205 @@
+#include "input/cells/rows.h"
+
+#include "input/cells/preamble.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A line that is 0 here stands for none: the first line of a file is never among these. */
+typedef struct {
+    sheet *sheet;
+    const subject *subject;
+    const header *header;
+    row_list *list;
+    bool starts_block;
+    size_t gap; /* a line since the first row that may part two frames, or stand for a lost fish */
+
+    /* In an airfoil's file: */
+    size_t heading;  /* the first line of words since the last row */
+    size_t doubtful; /* one that may be a faulty row, if another row follows it */
+    bool skipping;   /* a block that is no outline */
+} scanner;
+
+static drift_code keep_row(scanner *p, drift_error *error) {
+    row_list *list = p->list;
+    const row *r = &p->sheet->row;
+    if (list->count == MAX_ROWS)
+        return BAD_INPUT(error, "there are more rows than the limit of %d", MAX_ROWS);
+    if (!RESERVE(list->items, list->capacity, list->count + 1) ||
+        !RESERVE(list->cells, list->cell_capacity, list->cell_count + (size_t)r->count))
+        return NO_MEMORY(error);
+    list->items[list->count++] =
+        (listed_row){p->sheet->at, list->cell_count, r->count, r->separator, p->starts_block};
+    memcpy(list->cells + list->cell_count, r->cells, (size_t)r->count * sizeof *r->cells);
+    list->cell_count += (size_t)r->count;
+    p->sheet->accounted[p->sheet->at] = true;
+    p->starts_block = false;
+    return DRIFT_OK;
+}
+
+/* ---- Frames that follow each other */
+
+static bool repeats_header(const scanner *p) {
+    const row *r = &p->sheet->row;
+    const header *h = p->header;
+    if (r->count < 2 || row_count(r, is_plain_number)) return false;
+    return row_names_x_and_y(r) ||
+           (h->named && r->count == h->width && column_goes_by(&h->columns[0], row_text(r, 0)) &&
+            column_goes_by(&h->columns[1], row_text(r, 1)));
+}
+
+/* Another header or count, "ITEM:", or another moment if the first row had one. */
+static bool starts_frame(const scanner *p) {
+    const sheet *s = p->sheet;
+    const row *r = &s->row;
+    const section *part = &p->header->section;
+    bool airfoil = p->subject->may_be_airfoil, no_row = s->comment || r->count != p->header->width || airfoil;
+    if (part->has_moment && no_row && line_names_moment(s->lines[s->at], &(double){0})) return true;
+    if (s->comment) return false;
+    return !strcmp(row_text(r, 0), "item:") || (!airfoil && repeats_header(p)) ||
+           (part->counted && r->count == 1 && is_whole_number(row_text(r, 0)));
+}
+
+/* A row of empty cells, the second of two blank lines as gnuplot parts its blocks, or a comment that repeats
+ * the header or names a moment. */
+static bool is_gap(const scanner *p, size_t last_filled) {
+    const sheet *s = p->sheet;
+    const char *line = s->lines[s->at];
+    if (s->comment) return repeats_header(p) || line_names_moment(line, &(double){0});
+    return !s->row.count && (strpbrk(line, ",;") || s->at > last_filled + 1);
+}
+
+/* ---- Words among an airfoil's rows */
+
+static bool is_point(const scanner *p) {
+    const row *r = &p->sheet->row;
+    const header *h = p->header;
+    int filled = 0;
+    if (r->count > h->width || (r->separator == ' ' && r->count < h->width)) return false;
+    for (int i = 0; i < h->width; i++) {
+        const char *text = row_text(r, i);
+        if (h->columns[i].role > ROLE_Y) continue;
+        if (!is_plain_number(text) && !is_lost(text)) return false;
+        filled += *text != 0;
+    }
+    return filled > 0;
+}
+
+static bool has_word(const row *r, const char *words) {
+    char word[24];
+    for (int k = 0; word_at(words, k, word, sizeof word); k++)
+        for (int i = 0; i < r->count; i++)
+            if (strstr(row_text(r, i), word)) return true;
+    return false;
+}
+
+static drift_code refuse_line(const scanner *p, size_t line, drift_error *error) {
+    p->sheet->at = line;
+    return BAD_INPUT(error, "'%s' is no %s of %d numbers; a comment starts with #",
+                     sheet_excerpt(p->sheet, line).text, p->subject->noun, p->header->width);
+}
+
+/* A block may have a header of its own, but not with y where the first has x. */
+static drift_code check_later_header(const scanner *p, drift_error *error) {
+    const row *r = &p->sheet->row;
+    for (int i = 0; r->count == p->header->width && i < r->count; i++) {
+        column_role role = name_meaning(row_text(r, i)).role;
+        if (role <= ROLE_Y && role != p->header->columns[i].role && !p->header->columns[i].chosen &&
+            p->header->columns[i].role <= ROLE_Y)
+            return BAD_INPUT(error, "this header puts the columns in another order than the rows above have");
+    }
+    return DRIFT_OK;
+}
+
+/* Prose after the last row may hold dates and addresses, but a row with a fault is not to pass for prose. */
+static bool is_faulty_row(const row *r, int width) {
+    bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
+    if (r->count > width) return is_plain_number(row_text(r, 0)) && is_plain_number(row_text(r, 1));
+    return starts_as_data && (row_count(r, is_plain_number) || row_count(r, looks_like_datum) == width);
+}
+
+static drift_code take_words(scanner *p, drift_error *error) {
+    const row *r = &p->sheet->row;
+    int data = row_count(r, looks_like_datum), width = p->header->width;
+    bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
+    if (is_faulty_row(r, width)) return refuse_line(p, p->sheet->at, error);
+    if (data && !p->doubtful && (starts_as_data || r->count == width)) p->doubtful = p->sheet->at;
+    if (repeats_header(p)) TRY(check_later_header(p, error));
+    if (!p->heading) p->heading = p->sheet->at;
+    p->starts_block = true;
+    if (r->count <= 3 && has_word(r, "camber|chord|mean"))
+        p->skipping = true;
+    else if (has_word(r, "surface|upper|lower|element"))
+        p->skipping = false;
+    return DRIFT_OK;
+}
+
+static void account_for(sheet *s, size_t first, size_t end) {
+    while (first < end) s->accounted[first++] = true;
+}
+
+static drift_code take_airfoil_line(scanner *p, drift_error *error) {
+    sheet *s = p->sheet;
+    if (!is_point(p)) return take_words(p, error);
+    if (p->doubtful) return refuse_line(p, p->doubtful, error);
+    if (p->heading) {
+        sheet_note(s, p->heading, "%s",
+                   p->skipping ? "the points under this heading are no outline, and are not used"
+                               : "these words among the points are taken as a heading");
+        account_for(s, p->heading, s->at);
+    }
+    p->heading = 0;
+    s->accounted[s->at] = true;
+    return p->skipping ? DRIFT_OK : keep_row(p, error);
+}
+
+/* Its other settings may follow them. */
+static bool ends_aerodyn_points(const scanner *p) {
+    const section *part = &p->header->section;
+    return part->starts_with_reference && p->list->count == part->count &&
+           is_among(row_text(&p->sheet->row, 1), "bl_file|numtabs");
+}
+
+/* ---- All lines */
+
+static bool has_more_rows(sheet *s, size_t line) {
+    while (++line < s->count)
+        if (sheet_take(s, line, NULL) || (s->row.count && !s->comment)) return true;
+    return false;
+}
+
+drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, drift_error *error) {
+    scanner p = {s, what, h, .list = list};
+    size_t last_filled = h->section.first_row, noted_gap = 0;
+    list->count = list->cell_count = 0;
+    h->section.end = s->count;
+    for (size_t line = h->section.first_row; line < s->count; line++) {
+        TRY(sheet_take(s, line, error));
+        if (list->count && s->row.count && starts_frame(&p)) {
+            if (has_more_rows(s, line)) h->section.end = list->items[list->count - 1].line + 1;
+            break;
+        }
+        if (!p.gap && !what->may_be_airfoil && is_gap(&p, last_filled)) p.gap = line;
+        if (s->comment || s->row.count) last_filled = line;
+        if (s->comment || !s->row.count) {
+            p.starts_block = true;
+            continue;
+        }
+        if (ends_aerodyn_points(&p)) break;
+        noted_gap = p.gap;
+        TRY(what->may_be_airfoil ? take_airfoil_line(&p, error) : keep_row(&p, error));
+    }
+    if (noted_gap)
+        sheet_note(s, noted_gap,
+                   "empty rows and comments are passed over: the rows on both sides are one arrangement");
+    if (p.heading) {
+        sheet_note(s, p.heading, "the words after the last point are not used");
+        account_for(s, p.heading, h->section.end);
+    }
+    return DRIFT_OK;
+}
+
+void rows_clear(row_list *list) {
+    free(list->items);
+    free(list->cells);
+}

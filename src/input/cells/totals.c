@@ -1,0 +1,157 @@
+#include "input/cells/totals.h"
+
+#include <string.h>
+
+#define TOTALS                                                                                       \
+    "total|totals|subtotal|sum|sums|mean|means|average|averages|avg|median|sd|std|stdev|stddev|sem|" \
+    "variance|"                                                                                      \
+    "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
+#define OTHER_STATISTICS "min|max|minimum|maximum|count|n|all|range|25%|50%|75%" /* Max may be a fish */
+#define LAST_ROWS 4 /* in which totals with no label are looked for */
+#define CLOSE 0.002 /* of a column's range: a cell with few decimals must still be so near to a total */
+
+/* ---- By their labels */
+
+/* "Total", "Grand total:" or "Mean (n = 12)". */
+static bool label_is_among(const char *text, const char *words) {
+    char word[24];
+    if (!strncmp(text, "grand ", 6)) text += 6;
+    size_t length = strcspn(text, " :(.");
+    format_text(word, sizeof word, "%.*s", (int)length, text);
+    return length && is_among(word, words) && !looks_numeric(text + length + strspn(text + length, " "));
+}
+
+/* A label stands in a column of names. Below the last row it may stand in the first column, unless that holds
+ * classes, of which "average" could be one. */
+static const char *find_label(const reading *r, size_t k, const char *words, bool at_end) {
+    const header *h = &r->header;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        const char *text = reading_text(r, k, c);
+        bool names_rows = c->meaning.role == ROLE_ID || c->meaning.role == ROLE_LABEL || c->role == ROLE_ID;
+        bool in_first = at_end && c == h->columns && (c->role != ROLE_OTHER || c->skipped);
+        if ((names_rows || in_first) && label_is_among(text, words)) return text;
+    }
+    return NULL;
+}
+
+void totals_leave_out(reading *r) {
+    size_t end = r->rows.count, kept = 0, count = 0, first = 0;
+    bool has_total = false;
+    for (; end && find_label(r, end - 1, TOTALS "|" OTHER_STATISTICS, true); end--)
+        has_total |= find_label(r, end - 1, TOTALS, true) != NULL;
+    const char *first_label = NULL;
+    for (size_t k = 0; k < r->rows.count; k++) {
+        const char *label = k < end || !has_total ? find_label(r, k, TOTALS, false)
+                                                  : find_label(r, k, TOTALS "|" OTHER_STATISTICS, true);
+        if (label && !count++) {
+            first = r->rows.items[k].line;
+            first_label = label;
+        }
+        if (!label) r->rows.items[kept++] = r->rows.items[k];
+    }
+    r->rows.count = kept;
+    char more[48] = "";
+    if (count > 1) format_text(more, sizeof more, ", with %zu more such", count - 1);
+    if (count)
+        sheet_note(&r->sheet, first, "the row '%.40s' sums up other rows, so it is no %s and is left out%s",
+                   first_label, r->subject->noun, more);
+}
+
+/* ---- By their numbers */
+
+typedef enum { SUMS, MEANS } statistic;
+
+/* Half a unit of a number's last decimal. */
+static double rounding_of(const char *text) {
+    const char *mark = strpbrk(text, ".,"), *power = strpbrk(text, "ed");
+    double decimals = mark ? (double)strspn(mark + 1, "0123456789") : 0;
+    return 0.5 * pow(10, (power ? cell_value(power + 1) : 0) - decimals);
+}
+
+typedef struct {
+    bool matches;
+    bool telling; /* it would hardly match by design: it is not 0, nor what every row has */
+} comparison;
+
+/* The entry after the first `count` against those, in one column. */
+static comparison compare(const reading *r, size_t count, const column *c, statistic kind) {
+    double sum = 0, least = INFINITY, most = -INFINITY, value = r->entries[count].values[c->role];
+    for (const entry *e = r->entries; e < r->entries + count; e++) {
+        sum += e->values[c->role];
+        least = fmin(least, e->values[c->role]);
+        most = fmax(most, e->values[c->role]);
+    }
+    double terms = kind == SUMS ? (double)count : 1, expected = sum * terms / (double)count;
+    double rounding = (terms + 1) * rounding_of(reading_text(r, r->entries[count].row, c));
+    double allowed = fmin(rounding, CLOSE * (most - least)) + 1e-12 * terms * fmax(fabs(least), fabs(most));
+    return (comparison){fabs(value - expected) <= allowed,
+                        fabs(expected) > allowed && (kind == SUMS || most > least)};
+}
+
+/* Whether each of the first entries has another as far from the last, as round the centre of a formation. */
+static bool is_regular(const reading *r, size_t count, const entry *centre) {
+    for (const entry *p = r->entries; p < r->entries + count; p++) {
+        double own =
+            hypot(p->values[ROLE_X] - centre->values[ROLE_X], p->values[ROLE_Y] - centre->values[ROLE_Y]);
+        bool has_twin = own == 0;
+        for (const entry *q = r->entries; q < r->entries + count && !has_twin; q++) {
+            double other =
+                hypot(q->values[ROLE_X] - centre->values[ROLE_X], q->values[ROLE_Y] - centre->values[ROLE_Y]);
+            has_twin = q != p && fabs(other - own) <= 5 * CLOSE * own;
+        }
+        if (!has_twin) return false;
+    }
+    return true;
+}
+
+/* Whether the row has no name, or no number, where the first and the one above it have. */
+static bool has_odd_label(const reading *r, size_t above, size_t row_number) {
+    const header *h = &r->header;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        const char *own = reading_text(r, row_number, c), *first = reading_text(r, 0, c),
+                   *before = reading_text(r, above, c);
+        if (c->role != ROLE_ID && c->role != ROLE_LABEL && (c != h->columns || c->role < ROLE_ID)) continue;
+        if (*first && *before &&
+            (!*own || (is_plain_number(first) && is_plain_number(before) && !is_plain_number(own))))
+            return true;
+    }
+    return false;
+}
+
+static drift_code check_row(reading *r, size_t last, statistic kind, drift_error *error) {
+    const header *h = &r->header;
+    bool telling_place = false, telling_size = false;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        if (c->role > ROLE_MINOR) continue;
+        comparison found = compare(r, last, c, kind);
+        if (!found.matches) return DRIFT_OK;
+        *(c->role <= ROLE_Y ? &telling_place : &telling_size) |= found.telling;
+    }
+    const entry *e = &r->entries[last];
+    const char *what = kind == SUMS ? "sums" : "means";
+    bool irregular = last >= 3 + (kind == SUMS) && (kind == SUMS ? telling_place : !is_regular(r, last, e));
+    if (has_odd_label(r, e[-1].row, e->row) || (telling_size && telling_place) ||
+        (irregular && (r->subject->has_sizes || last >= 8))) {
+        r->sheet.at = e->line;
+        return BAD_INPUT(
+            error,
+            "this row holds the %s of those above it, so it seems to be a total and no %s; remove it "
+            "or start it with #, or if it is a %s, make it the first row",
+            what, r->subject->noun, r->subject->noun);
+    }
+    if (last + 1 == r->count && (kind == MEANS || telling_place))
+        sheet_note(&r->sheet, e->line,
+                   "this is read as a %s; if it holds the %s of the rows above, start it with #",
+                   r->subject->noun, what);
+    return DRIFT_OK;
+}
+
+drift_code totals_check(reading *r, drift_error *error) {
+    if (r->header.role_counts[ROLE_Y] > 1 || r->header.section.fixed_layout || r->header.section.counted)
+        return DRIFT_OK;
+    for (size_t last = r->count > LAST_ROWS + 2 ? r->count - LAST_ROWS : 2; last < r->count; last++) {
+        TRY(check_row(r, last, SUMS, error));
+        TRY(check_row(r, last, MEANS, error));
+    }
+    return DRIFT_OK;
+}

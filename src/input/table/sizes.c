@@ -1,0 +1,183 @@
+#include "input/table/sizes.h"
+
+#include "input/cells/columns.h"
+
+#include <string.h>
+
+static bool is_open(const column *c) {
+    return c->role == ROLE_UNKNOWN && !c->skipped;
+}
+
+static column *open_column(const header *h, column_role meant) {
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (is_open(c) && c->meaning.role == meant) return c;
+    return NULL;
+}
+
+const column *sizes_column(const header *h) {
+    for (const column *c = h->columns; c < h->columns + h->width; c++)
+        if (role_is_size(c->role)) return c;
+    return NULL;
+}
+
+/* ---- Ellipses that a program has fitted to an image
+ *
+ * In an image y runs downwards. The places are taken as they stand, so the bodies are the picture's mirror
+ * image, which has the same drift area. An angle that is anticlockwise in the picture is then clockwise.
+ * ImageJ's Angle and MATLAB's Orientation are such angles from the x axis, in degrees. scikit-image's
+ * orientation is in radians, from the y axis towards the x axis. */
+
+static const angle_rule scikit_image_angle = {"rad", true, PI / 2}, image_angle = {"deg", true, 0};
+
+static bool is_scikit_image_orientation(const header *h, const column *c) {
+    return c && column_goes_by(c, "orientation") && header_find(h, "axis_major_length|major_axis_length");
+}
+
+/* A column that may be the bodies' tilt, under another name. */
+static column *open_angle(const header *h) {
+    for (column *c = h->columns; c < h->columns + h->width && !h->role_counts[ROLE_TILT]; c++)
+        if (is_open(c) && c->has_numbers &&
+            name_has_word(c->names[0],
+                          "angle|orientation|heading|theta|phi|rotation|direction|\u03b8|\u03c6") &&
+            !name_has_word(c->names[0], "feret"))
+            return c;
+    return NULL;
+}
+
+/* How to read that column as the tilt, and in *whose what that assumes. */
+static column_change angle_change(const header *h, const column *angle, const char **whose) {
+    column_change change = {
+        angle, ROLE_TILT, {.unit = angle && !angle_unit_in(angle->names[0]) ? "deg" : NULL}};
+    *whose = angle ? ", if the angle is anticlockwise from x and in degrees or its stated unit" : "";
+    if (is_scikit_image_orientation(h, angle)) {
+        change.angle.unit = NULL;
+        *whose = ", with scikit-image's sense of angle";
+    } else if (angle && header_find(h, "major|majoraxislength") &&
+               is_among(angle->names[0], "angle|orientation")) {
+        change.angle = image_angle;
+        *whose = ", with the sense of angle of ImageJ and MATLAB, whose y runs downwards";
+    }
+    return change;
+}
+
+typedef struct {
+    char text[340];
+} advice;
+
+static advice ellipse_advice(const header *h, const column *major, const column *minor) {
+    const char *whose;
+    column_change changes[] = {
+        {.column = major, ROLE_MAJOR}, {.column = minor, ROLE_MINOR}, angle_change(h, open_angle(h), &whose)};
+    advice a;
+    format_text(a.text, sizeof a.text, "for ellipses%s, give %s", whose,
+                columns_flag(h, changes, COUNT(changes)).text);
+    return a;
+}
+
+/* The axes are taken unasked only if no angle is left to guess at: in scikit-image's own table, or in one
+ * with no other size. */
+static drift_code settle_ellipses(reading *r, bool may_take, drift_error *error) {
+    header *h = &r->header;
+    column *major = open_column(h, ROLE_MAJOR), *minor = open_column(h, ROLE_MINOR), *angle = open_angle(h);
+    if (!major || !minor || h->role_counts[ROLE_ASPECT]) return DRIFT_OK;
+    bool regionprops = header_column(h, ROLE_X)->meaning.array_axis && is_scikit_image_orientation(h, angle);
+    column *size = (column *)sizes_column(h);
+    may_take &= !size || (regionprops && !size->chosen);
+    if (may_take && angle && !regionprops)
+        return BAD_INPUT(
+            error, "%s and %s are the axes of ellipses, but %s does not say its unit and its sense; %s",
+            major->spelling, minor->spelling, angle->spelling, ellipse_advice(h, major, minor).text);
+    if (!may_take) {
+        sheet_note(&r->sheet, r->sheet.at, "the axes %s and %s are not used; %s", major->spelling,
+                   minor->spelling, ellipse_advice(h, major, minor).text);
+        return DRIFT_OK;
+    }
+    if (size) {
+        h->role_counts[size->role] = 0;
+        size->role = ROLE_UNKNOWN;
+    }
+    header_assign(h, major, ROLE_MAJOR);
+    header_assign(h, minor, ROLE_MINOR);
+    if (regionprops) header_assign(h, angle, ROLE_TILT);
+    sheet_note(&r->sheet, r->sheet.at, "the bodies are ellipses with the whole axes %s and %s%s",
+               major->spelling, minor->spelling,
+               regionprops ? ", turned by scikit-image's orientation; y runs down the image" : "");
+    return DRIFT_OK;
+}
+
+/* ---- Sizes */
+
+/* A name that is not listed whole must be qualified as x is, as radius_mm is beside x_mm. It yields to the
+ * key `radius`. */
+static drift_code assign_by_name(header *h, bool radius_given, drift_error *error) {
+    column *best = NULL, *rival = NULL;
+    const char *family = header_column(h, ROLE_X)->meaning.family;
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        const meaning *m = &c->meaning;
+        if (!is_open(c) || m->role < ROLE_RADIUS || m->role > ROLE_AREA) continue;
+        if (m->rank >= RANK_INFERRED && (radius_given || (*m->family && strcmp(m->family, family) != 0)))
+            continue;
+        int order = !best                           ? -1
+                    : m->rank != best->meaning.rank ? m->rank - best->meaning.rank
+                                                    : (int)m->role - (int)best->meaning.role;
+        if (order <= 0) rival = order ? NULL : c;
+        if (order < 0) best = c;
+    }
+    if (rival)
+        return BAD_INPUT(error, "%s is given twice, as '%s' and '%s'; choose, as in %s",
+                         role_name(best->meaning.role), best->spelling, rival->spelling,
+                         columns_flag_for(h, best, best->meaning.role).text);
+    if (best) header_assign(h, best, best->meaning.role);
+    return DRIFT_OK;
+}
+
+static drift_code refuse_unknown_size(const header *h, drift_error *error) {
+    for (const column *c = h->columns; c < h->columns + h->width; c++)
+        if (is_open(c) && c->has_numbers)
+            return BAD_INPUT(
+                error,
+                "the column '%s' is unknown, and none is named radius, diameter or area; give --radius, "
+                "or if it is a size say so, as in %s",
+                header_label(h, c).text, columns_flag_for(h, c, ROLE_DIAMETER).text);
+    return DRIFT_OK;
+}
+
+/* Where the rows give their own shapes, a column of angles that is passed over would leave all along x. */
+static drift_code refuse_unknown_shape(const header *h, drift_error *error) {
+    const column *angle = open_angle(h), *size = sizes_column(h), *second_axis = header_find(h, "b");
+    const char *whose;
+    column_change change = angle_change(h, angle, &whose);
+    if (angle && (h->role_counts[ROLE_ASPECT] || h->role_counts[ROLE_MINOR] || h->role_counts[ROLE_OUTLINE]))
+        return BAD_INPUT(
+            error, "the column '%s' may be the shapes' tilt; to skip it give %s, or to use it%s, give %s",
+            angle->spelling, columns_flag_for(h, angle, ROLE_UNKNOWN).text, whose,
+            columns_flag(h, &change, 1).text);
+    if (size && column_goes_by(size, "a") && second_axis && is_open(second_axis) &&
+        !h->role_counts[ROLE_ASPECT])
+        return BAD_INPUT(
+            error,
+            "a and b may be the semi-axes of ellipses; if so, add a column aspect, which is b over a; "
+            "for circles of radius a, give %s",
+            columns_flag_for(h, second_axis, ROLE_UNKNOWN).text);
+    return DRIFT_OK;
+}
+
+drift_code sizes_settle(reading *r, bool radius_given, drift_error *error) {
+    header *h = &r->header;
+    bool by_name = !r->choice.gives_places && !r->by_place;
+    if (by_name && !sizes_column(h)) TRY(assign_by_name(h, radius_given, error));
+    TRY(settle_ellipses(r, by_name && !radius_given, error));
+    column *tilt = header_column(h, ROLE_TILT);
+    if (is_scikit_image_orientation(h, tilt) && !tilt->angle.unit && !tilt->angle.reversed)
+        tilt->angle = scikit_image_angle;
+    const column *size = sizes_column(h);
+    if (size && radius_given)
+        return BAD_INPUT(
+            error,
+            "radius is for a table with no sizes, and column %td gives the %s; leave radius out, or "
+            "name only x and y in columns",
+            size - h->columns + 1, size->role == ROLE_MAJOR ? "major axis" : role_name(size->role));
+    if (!by_name || h->section.fixed_layout) return DRIFT_OK;
+    TRY(refuse_unknown_shape(h, error));
+    return size || radius_given ? DRIFT_OK : refuse_unknown_size(h, error);
+}
