@@ -167,6 +167,21 @@ def test_a_short_tip_that_touches_itself_is_cut_off_and_a_long_one_refused():
     assert "touches itself" in run("walls", outline=finned, code=2).stderr
 
 
+@pytest.mark.parametrize("whisker", [[5 + 2j, 9 + 2j, 5 + 2j], [5 + 2j, 7 + 4j, 9 + 4j, 7 + 4j, 5 + 2j],
+                                     [5 + 2j, 9 + 2j, 7 + 2j, 5 + 2j], [5 + 2j, 2 + 2j, 5 + 2j]])
+@pytest.mark.parametrize("base", [1, 0.002])
+def test_a_whisker_is_not_widened_into_a_wedge(whisker, base):
+    points = np.array([0, 5, 5 + (2 - base) * 1j, *whisker, 5 + (2 + base) * 1j, 5 + 4j, 4j])
+    assert "no thickness" in run("walls", outline=save_points(points), code=2).stderr
+
+
+def test_a_cusp_whose_sides_rounding_has_joined_is_opened():
+    zeta = -0.05 + 1.05 * circle(200)
+    points = np.round((zeta + 1 / zeta) / 4, 4)
+    wall, notes = wall_and_notes(points)
+    assert "sides of a tip" in notes and enclosed(wall) == pytest.approx(enclosed(points), 1e-3)
+
+
 def test_steps_beside_an_arc_are_no_staircase():
     steps = np.concatenate([np.array([0, 1]) + k * (1 + 1j) for k in range(10)])
     points = np.r_[steps, arc(40, 45, 225, 5 + 5j, 50 ** 0.5)[:-1]]

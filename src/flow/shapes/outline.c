@@ -73,6 +73,10 @@ static void describe(drift_outline *o, const char *name, const point_file *file,
     if (e->ring.spikes)
         notes_add(&o->description, "%.100s%s: short tips at which the outline touches itself are cut off",
                   name, which);
+    if (e->ring.cusp_points)
+        notes_add(&o->description,
+                  "%.100s%s: %d points are left out, where rounding has joined the sides of a tip", name,
+                  which, e->ring.cusp_points);
     if (report->course != THROUGH_POINTS ||
         report->stray > NOTABLE_STRAY * 2 * e->curve.area / e->curve.length)
         notes_add(&o->description,

@@ -8,6 +8,8 @@
 #define LEAST_AREA 1e-7    /* of the size squared */
 #define LONGEST_SPIKE 0.05 /* of the size: a longer one is a fin with no thickness, and is refused */
 #define MOST_SPIKES 200
+#define CUSP_WIDTH 1e-3 /* of the size: the rounding of a table with three decimals */
+#define CUSP_TURN 0.1   /* radians */
 
 static int wrap(const ring *r, int i) {
     return (i % r->count + r->count) % r->count;
@@ -36,14 +38,32 @@ static void take_points(ring *r, const cplx *points, const long *lines, int coun
     while (r->count > 1 && cabs(r->points[r->count - 1] - r->points[0]) <= same) r->count--;
 }
 
-/* Beside a cusp, rounding can give both sides the same points. Those are left out. */
+/* Whether the outline goes out to point i and back by the same point only because of rounding, so that it
+ * hardly moves if that point is left out. So it is at a tip of one pixel among steps of one pixel; and at a
+ * cusp, whose sides go on in its direction unless it is short. Any other such tip has no thickness. */
+static bool is_rounded_cusp(const ring *r, int i) {
+    cplx tip = r->points[i], shared = r->points[wrap(r, i - 1)];
+    bool is_cusp = shared == r->points[wrap(r, i + 1)];
+    for (int side = -2; is_cusp && side <= 2; side += 4) {
+        cplx next = r->points[wrap(r, i + side)];
+        double length = cabs(tip - shared), step = cabs(next - shared);
+        bool is_short = length <= LONGEST_SPIKE * r->size,
+             one_pixel = length < 1.5 * step && step < 1.5 * length;
+        bool goes_on = fabs(carg((next - shared) * conj(shared - tip))) <= CUSP_TURN;
+        bool narrow = next != tip && edge_distance(tip, next, shared) <= CUSP_WIDTH * r->size;
+        is_cusp = (is_short && one_pixel) || (narrow && (is_short || goes_on));
+    }
+    return is_cusp;
+}
+
 static void open_cusps(ring *r) {
     for (int i = 0; i < r->count && r->count > 4; i++) {
-        if (r->points[wrap(r, i - 1)] != r->points[wrap(r, i + 1)]) continue;
+        if (!is_rounded_cusp(r, i)) continue;
         start_at(r, wrap(r, i + 2));
         r->points[r->count - 3] = r->points[r->count - 2];
         r->lines[r->count - 3] = r->lines[r->count - 2];
         r->count -= 2;
+        r->cusp_points += 2;
         i = -1;
     }
 }
@@ -88,6 +108,17 @@ static drift_code cut_spikes(ring *r, drift_error *error) {
     return DRIFT_OK;
 }
 
+/* A point at which the outline turns straight back, or -1. */
+static int find_fold(const ring *r) {
+    for (int i = 0; i < r->count; i++) {
+        cplx before = r->points[wrap(r, i - 1)], tip = r->points[i], after = r->points[wrap(r, i + 1)];
+        if (fmin(edge_distance(before, tip, after), edge_distance(tip, after, before)) <=
+            SAME_POINT * r->size)
+            return i;
+    }
+    return -1;
+}
+
 static drift_code check_ring(const ring *r, drift_error *error) {
     if (r->count < 3)
         return BAD_INPUT(error, "%s %ld to %ld give only %d different point%s, and an outline needs three",
@@ -98,6 +129,13 @@ static drift_code check_ring(const ring *r, drift_error *error) {
     int edges[2] = {-1, -1};
     if (spread > LEAST_AREA * r->size * r->size)
         TRY(polygon_find_crossing(r->points, r->count, edges, error));
+    int fold = edges[0] >= 0 ? find_fold(r) : -1;
+    if (fold >= 0)
+        return BAD_INPUT(
+            error,
+            "the outline touches itself: through %s %ld, %ld and %ld it goes out and back along one "
+            "line, as round a fin with no thickness; remove those points, or part the fin's two sides",
+            r->unit, r->lines[wrap(r, fold - 1)], r->lines[fold], r->lines[wrap(r, fold + 1)]);
     if (edges[0] >= 0)
         return BAD_INPUT(error,
                          "the outline crosses or touches itself: the edge between %s %ld and %ld meets that "

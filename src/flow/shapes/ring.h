@@ -11,6 +11,7 @@ typedef struct {
     long *lines;
     int count;
     int spikes;       /* how many times a tip that touched itself was cut off */
+    int cusp_points;  /* how many are left out because both sides of a cusp had them */
     double size;      /* the diagonal of the box round them */
     const char *unit; /* of the lines: "lines" or "points" */
 } ring;
