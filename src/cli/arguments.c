@@ -1,5 +1,7 @@
 #include "cli/arguments.h"
 
+#include "input/text.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -42,7 +44,7 @@ static drift_code scan(invocation *call, const command *c, int count, char **arg
                 return BAD_INPUT(error,
                                  "'%.200s' is a second file, after '%.200s'; a list with spaces needs quotes",
                                  word, call->file);
-            call->file = strcmp(word, "-") ? word : "/dev/stdin";
+            call->file = strcmp(word, "-") ? word : STANDARD_INPUT;
         }
     }
     return DRIFT_OK;

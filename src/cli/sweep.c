@@ -3,6 +3,7 @@
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/run.h"
+#include "input/text.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -13,7 +14,7 @@ static void count_cells(size_t done, size_t cells) {
 
 static drift_code read_problem(invocation *call, drift_error *error) {
     notes remarks = {0};
-    if (call->silent && call->file && !strcmp(call->file, "/dev/stdin"))
+    if (call->silent && call->file && !strcmp(call->file, STANDARD_INPUT))
         return BAD_INPUT(error, "only one rank gets standard input; put the settings in a file");
     TRY(problem_read(&call->problem, &call->settings, true, &remarks, error));
     say_notes(call, "note: ", &remarks);

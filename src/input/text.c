@@ -157,6 +157,7 @@ drift_code text_read(const char *path, const char *contents, char **text, drift_
 }
 
 char *path_beside(const char *naming_file, const char *name) {
+    if (!strcmp(name, "-") && access(name, F_OK) != 0) return strdup(STANDARD_INPUT);
     const char *slash = naming_file && *name != '/' ? strrchr(naming_file, '/') : NULL;
     size_t folder = slash ? (size_t)(slash - naming_file) + 1 : 0, size = folder + strlen(name) + 1;
     char *path = malloc(size);

@@ -5,6 +5,7 @@
 #include "base/base.h"
 
 #define LARGEST_TEXT_FILE (32 << 20) /* bytes */
+#define STANDARD_INPUT "/dev/stdin"
 
 /* UTF-8, UTF-16, UTF-32 or Windows-1252 in; UTF-8 with "\n" line ends out, which the caller frees. If
  * `contents` is not NULL, it stands for the file's. */
@@ -17,7 +18,8 @@ drift_code text_decode(const char *name, const unsigned char *bytes, size_t size
 uint32_t text_take_character(const char **text);
 
 /* Where to find a file that is named in another, which may be NULL: beside that one, unless it exists only
- * from the working folder. The caller frees the result, which is NULL if there is no memory. */
+ * from the working folder. The name - is standard input. The caller frees the result, which is NULL if there
+ * is no memory. */
 char *path_beside(const char *naming_file, const char *name);
 
 /* These work in place. */

@@ -153,6 +153,16 @@ def test_a_bad_file_is_refused_on_every_rank_and_kept(kind, cause):
     assert path.read_bytes() == before and os.listdir() == ["map.h5"]
 
 
+@pytest.mark.parametrize("key,path", [("cylinders", "/dev/stdin"), ("outline", "-")])
+def test_standard_input_serves_one_rank_and_is_named_for_more(key, path):
+    for ranks, code in ((2, 2), (None, 0)):
+        done = subprocess.run(
+            command("sweep", output="map.h5", tolerance=1e-2, ranks=ranks, **{key: path}),
+            input="0 0\n9 0\n0 7\n", capture_output=True, text=True,
+            env={**os.environ, "ASAN_OPTIONS": "detect_leaks=0"})
+        assert done.returncode == code and ("only one rank gets it" in done.stderr) == bool(code)
+
+
 def test_bad_cells_are_recorded_and_redone_only_when_asked():
     keys = dict(separation="2.000001,3,4", angle="0.7rad", model="series",
                 engine="fast", output="map.h5", code=3)

@@ -5,6 +5,7 @@
 #include "input/cells/frames.h"
 #include "input/cells/preamble.h"
 #include "input/cells/totals.h"
+#include "input/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -162,6 +163,10 @@ static drift_code read_all(reading *r, char *text, const cell_client *client, dr
 
 drift_code cells_read(const char *name, char *text, const subject *what, const reading_keys *keys,
                       const cell_client *client, notes *remarks, drift_error *error) {
+    if (!*text && is_among(name, STANDARD_INPUT "|/dev/fd/0|/proc/self/fd/0"))
+        return BAD_INPUT(error,
+                         "standard input is empty: under mpirun only one rank gets it, and it can be read "
+                         "only once; put the rows in a file, and name that");
     reading r = {.subject = what, .keys = *keys, .sheet = {.name = name, .notes = remarks}};
     drift_code code = read_all(&r, text, client, error);
     if (code)
