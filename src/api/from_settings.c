@@ -4,6 +4,7 @@
 #include "api/solver.h"
 #include "base/limits.h"
 #include "flow/shapes/outline.h"
+#include "flow/shapes/overlap.h"
 #include "flow/shapes/shapes_flow.h"
 
 #include <stdlib.h>
@@ -108,6 +109,8 @@ drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count, c
         if (bodies[k].outline) options.tolerance = USUAL_OUTLINE_TOLERANCE;
     placing how = {settings_number(&s, "dx"), settings_number(&s, "dy"), settings_number(&s, "rotation")};
     if (!code) code = bodies_flow_new(bodies, body_count, how, &options, &f, error);
+    if (code == DRIFT_ERROR_OVERLAP)
+        overlap_explain(bodies, body_count, how.dx, how.dy, &(overlap_origin){0}, error);
     drift_solver *solver = keep_settings(solver_new(code, f, &options, error), &s, NULL, error);
     settings_clear(&s);
     return solver;

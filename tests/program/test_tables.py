@@ -185,6 +185,28 @@ def test_an_overlap_is_measured_and_its_remedies_work():
         assert len(record("cylinders", cylinders=path, code=(0, 3), **remedy)) == 5
 
 
+@pytest.mark.parametrize("keys,count", [
+    (dict(cylinders="table", aspect=0.3, tilt="20deg"), "2 pairs overlap"),
+    (dict(cylinders="table", outline="kite.dat", dx=1.1), "1 pair overlaps"),
+    (dict(dx=1, dy=0.2, aspect=0.5), "1 pair overlaps"),
+    (dict(separation=1, angle="10deg", outline="kite.dat"), "1 pair overlaps")], ids=str)
+def test_an_overlap_of_shapes_has_the_least_remedies(keys, count):
+    table("0 0\n1.5 0.3\n0.1 0.5\n7 7\n")
+    Path("kite.dat").write_text("1 0\n0 0.4\n-1 0\n0 -0.3\n")
+    message = run("walls", code=2, **keys).stderr.splitlines()[-1]
+    stretch = {key: float(value) for key, value in re.findall(r"--(\w+) ([\d.]+)", message)}
+    radius = stretch.pop("radius")
+    assert count in message and stretch
+    for short, code in ((1, 0), (0.995, 2)):
+        run("walls", code=code, **{**keys, **{key: short * v for key, v in stretch.items()}})
+        run("walls", code=code, radius=radius / short, **keys)
+
+
+def test_overlapping_elements_are_counted():
+    Path("three.dat").write_text("\n".join(f"{x} 0\n{x + 2} 0\n{x} 2\n" for x in (0, 0.5, 1)))
+    assert "3 pairs do in all" in run("walls", outline="three.dat", code=2).stderr
+
+
 @pytest.mark.parametrize("name,packer", [("gzip", gzip), ("bzip2", bz2), ("xz", lzma)])
 def test_a_compressed_table_is_named(name, packer):
     Path("table").write_bytes(packer.compress(ROWS.encode()))

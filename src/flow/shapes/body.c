@@ -3,6 +3,13 @@
 #define LEAST_WALL_POINTS 256
 #define TOUCHING 1e-12 /* of the bodies' size */
 
+body body_of_element(const drift_body *b, int k) {
+    body part = {CMPLX(b->x, b->y), b->radius * unit_vector(b->tilt), b->aspect,
+                 b->outline ? &b->outline->elements[k] : NULL};
+    if (part.element) part.origin = body_place(&part, part.element->ring.centre);
+    return part;
+}
+
 disc body_bound(const body *b) {
     disc own = b->element ? b->element->curve.bound : (disc){0, fmax(1, b->aspect)};
     return (disc){body_place(b, own.centre), cabs(b->factor) * own.radius};

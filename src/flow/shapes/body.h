@@ -17,6 +17,12 @@ static inline cplx body_place(const body *b, cplx zeta) {
     return b->origin + multiply(b->factor, zeta);
 }
 
+static inline int element_count(const drift_body *b) {
+    return b->outline ? b->outline->count : 1;
+}
+
+/* The ellipse, or that element of the outline. */
+body body_of_element(const drift_body *b, int k);
 disc body_bound(const body *b);
 double body_area(const body *b);
 /* How far z is outside it, and negative inside. Of an ellipse, this is only a lower bound away from the wall.

@@ -166,13 +166,8 @@ static double radius_for_area(const drift_body *b) {
     return b->radius * sqrt(PI / unit_area);
 }
 
-drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
-                           drift_error *error) {
-    drift_body bodies[MOST_SHAPES];
-    size_t count = rows->table->count;
-    double rotation = settings_number(s, "rotation");
-    TRY(check_length("rotation", rotation, error));
-    for (size_t i = 0; i < count; i++) {
+void shape_rows_bodies(const shape_rows *rows, const settings *s, drift_body *bodies) {
+    for (size_t i = 0; i < rows->table->count; i++) {
         const double *shape = rows->shapes[i];
         drift_cylinder c = rows->table->cylinders[i];
         size_t file = (size_t)shape[FILE_NUMBER];
@@ -184,8 +179,16 @@ drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx,
                                  file ? rows->outlines[file - 1] : NULL};
         if (shape[BY_AREA] != 0) bodies[i].radius = radius_for_area(&bodies[i]);
     }
+}
+
+drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
+                           drift_error *error) {
+    drift_body bodies[MOST_SHAPES];
+    double rotation = settings_number(s, "rotation");
+    TRY(check_length("rotation", rotation, error));
+    shape_rows_bodies(rows, s, bodies);
     drift_options options = {.model = (drift_model)settings_number(s, "model"),
                              .digits = (int)settings_number(s, "digits"),
                              .tolerance = settings_number(s, "tolerance")};
-    return bodies_flow_new(bodies, count, (placing){dx, dy, rotation}, &options, result, error);
+    return bodies_flow_new(bodies, rows->table->count, (placing){dx, dy, rotation}, &options, result, error);
 }

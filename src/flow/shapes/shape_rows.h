@@ -15,6 +15,8 @@ bool shapes_are_wanted(const settings *s, const table *t);
 drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_family *family, notes *remarks,
                            shape_rows **result, drift_error *error);
 void shape_rows_free(shape_rows *rows);
+/* One for each row, at the row's own place. */
+void shape_rows_bodies(const shape_rows *rows, const settings *s, drift_body *bodies);
 /* The flow of one cell, whose rows' places are multiplied by dx and dy and then turned about the origin. */
 drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
                            drift_error *error);

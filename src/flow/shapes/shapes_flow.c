@@ -87,14 +87,11 @@ static drift_code place_bodies(const drift_body *given, size_t count, school *s,
             if (count > 1) error_prefix(error, "body %td", b - given + 1);
             return DRIFT_ERROR_INPUT;
         }
-        for (int k = 0; k < (b->outline ? b->outline->count : 1); k++, s->count++) {
+        for (int k = 0; k < element_count(b); k++, s->count++) {
             if (s->count == MOST_SHAPES)
                 return BAD_INPUT(error, "there are more bodies than the limit of %d", MOST_SHAPES);
-            body *placed = &s->bodies[s->count];
-            *placed = (body){CMPLX(b->x, b->y), b->radius * unit_vector(b->tilt), b->aspect,
-                             b->outline ? &b->outline->elements[k] : NULL};
-            if (placed->element) placed->origin = body_place(placed, placed->element->ring.centre);
-            disc bound = body_bound(placed);
+            s->bodies[s->count] = body_of_element(b, k);
+            disc bound = body_bound(&s->bodies[s->count]);
             s->bounds[s->count] = (drift_cylinder){creal(bound.centre), cimag(bound.centre), bound.radius};
             s->given[s->count] = b;
         }
@@ -102,16 +99,27 @@ static drift_code place_bodies(const drift_body *given, size_t count, school *s,
     return DRIFT_OK;
 }
 
+/* No key moves the elements of one outline apart. */
+static drift_code refuse_elements(const body *elements, int count, int j, int k, drift_error *error) {
+    int pairs = 0;
+    for (int second = 1; second < count; second++)
+        for (int first = 0; first < second; first++)
+            pairs += bodies_clash(&elements[first], &elements[second]);
+    return FAIL(
+        error, DRIFT_ERROR_OVERLAP,
+        "elements %d and %d of the outline overlap or touch, and %d pair%s in all; move them apart in its "
+        "file, or if they are frames, choose one with --frame",
+        j + 1, k + 1, pairs, pairs == 1 ? " does" : "s do");
+}
+
 static drift_code check_overlap(const school *s, const drift_body *given, drift_error *error) {
     for (int k = 1; k < s->count; k++)
         for (int j = 0; j < k; j++) {
             if (!bodies_clash(&s->bodies[j], &s->bodies[k])) continue;
             const drift_body *p = s->given[j], *q = s->given[k];
+            int first = p == q ? j - (int)(s->bodies[j].element - p->outline->elements) : 0;
             if (p == q)
-                return FAIL(error, DRIFT_ERROR_OVERLAP,
-                            "elements %td and %td of the outline overlap or touch",
-                            s->bodies[j].element - p->outline->elements + 1,
-                            s->bodies[k].element - p->outline->elements + 1);
+                return refuse_elements(s->bodies + first, element_count(p), j - first, k - first, error);
             return FAIL(error, DRIFT_ERROR_OVERLAP,
                         "bodies %td and %td, at (%g, %g) and (%g, %g), overlap or touch", p - given + 1,
                         q - given + 1, p->x + 0.0, p->y + 0.0, q->x + 0.0, q->y + 0.0);

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "flow/pair/pair_flow.h"
+#include "flow/shapes/overlap.h"
 #include "flow/shapes/shape_rows.h"
 
 #include <stdlib.h>
@@ -34,16 +35,20 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
     return shape_rows_read(s, t, NULL, family, remarks, &own->rows, error);
 }
 
+static cplx pair_offsets(const settings *s) {
+    if (!settings_given(s, "angle")) return CMPLX(settings_number(s, "dx"), settings_number(s, "dy"));
+    return settings_number(s, "separation") * unit_vector(settings_number(s, "angle"));
+}
+
 static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
     const contents *own = family->data;
-    cplx offsets = CMPLX(settings_number(s, "dx"), settings_number(s, "dy"));
     if (settings_given(s, "angle")) {
         double separation = settings_number(s, "separation");
         if (separation < 0)
             return BAD_INPUT(error, "separation = %s is negative", number_show(separation).text);
         TRY(check_length("angle", settings_number(s, "angle"), error));
-        offsets = separation * unit_vector(settings_number(s, "angle"));
     }
+    cplx offsets = pair_offsets(s);
     bool unit_circles = own->table.count == 2 && settings_number(s, "aspect") == 1 &&
                         settings_number(s, "radius") == 1 && !settings_given(s, "outline");
     if (!unit_circles) return shape_rows_make(own->rows, s, creal(offsets), cimag(offsets), result, error);
@@ -52,9 +57,18 @@ static drift_code make(const settings *s, const flow_family *family, flow **resu
     return pair_kind.make(&as_pair, family, result, error);
 }
 
+static void explain_overlap(const settings *s, const flow_family *family, drift_error *error) {
+    const contents *own = family->data;
+    drift_body bodies[2];
+    shape_rows_bodies(own->rows, s, bodies);
+    overlap_origin origin = {.separation = settings_given(s, "angle") ? settings_number(s, "separation") : 0};
+    overlap_explain(bodies, own->table.count, creal(pair_offsets(s)), cimag(pair_offsets(s)), &origin, error);
+}
+
 const flow_kind shapes_kind = {
     .description = "a shape, given with --aspect or --outline",
     .chosen_by = "aspect|tilt|outline",
     .keys = "aspect|tilt|outline|curve|mirror|radius|separation|angle|dx|dy|" READING_KEYS,
     .read = read_settings,
-    .make = make};
+    .make = make,
+    .explain_overlap = explain_overlap};

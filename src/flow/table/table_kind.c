@@ -1,6 +1,7 @@
 #include "flow/table/table_kind.h"
 
 #include "base/limits.h"
+#include "flow/shapes/overlap.h"
 #include "flow/shapes/shape_rows.h"
 #include "flow/table/table_flow.h"
 #include "input/table/table.h"
@@ -60,12 +61,17 @@ static drift_code make(const settings *s, const flow_family *family, flow **resu
 }
 
 static void explain_overlap(const settings *s, const flow_family *family, drift_error *error) {
-    double stretch[2] = {settings_number(s, "dx"), settings_number(s, "dy")};
     const contents *own = family->data;
-    if (own->shapes)
-        error_prefix(error, "%s", settings_text(s, "cylinders"));
-    else
-        table_check_overlap(&own->table, settings_text(s, "cylinders"), stretch, error);
+    const table *t = &own->table;
+    drift_body *bodies = calloc(t->count, sizeof *bodies);
+    if (!bodies) return;
+    for (size_t k = 0; k < t->count; k++)
+        bodies[k] = (drift_body){t->cylinders[k].x, t->cylinders[k].y, t->cylinders[k].radius, .aspect = 1};
+    if (own->shapes) shape_rows_bodies(own->shapes, s, bodies);
+    overlap_explain(bodies, t->count, settings_number(s, "dx"), settings_number(s, "dy"),
+                    &(overlap_origin){settings_text(s, "cylinders"), t->lines, .has_sizes = t->has_sizes},
+                    error);
+    free(bodies);
 }
 
 const flow_kind table_kind = {

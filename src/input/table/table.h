@@ -18,8 +18,4 @@ typedef struct {
 drift_code table_parse(const char *name, char *text, const table_options *options, table *result,
                        drift_error *error);
 
-/* DRIFT_ERROR_OVERLAP, with how many pairs overlap and what would clear them, if any do once their x and y
- * are multiplied by `stretch`. */
-drift_code table_check_overlap(const table *t, const char *name, const double stretch[2], drift_error *error);
-
 #endif
