@@ -129,7 +129,12 @@ TEST(fuzzed_files_are_read_or_refused) {
         "\"x\" \"y\"\n\"1\" NA 2\n\"2\" 3 4\n",
         "2\n# 1:area 2:x 3:y\n# these are x and y\n1 2 3\n1 9 9\n",
         "x,y,aspect,tilt (deg),outline\n0,0,.5,30,\n9,1,,2rad,\"a b.dat\"\n",
-        "#CONTAINER\nCircle\n1\n9 0 0\n#CONTENT\nCircle\n1\n1 2 3\n"};
+        "#CONTAINER\nCircle\n1\n9 0 0\n#CONTENT\nCircle\n1\n1 2 3\n",
+        "scorer,a,a,a,a\nindividuals,p,p,q,q\nbodyparts,h,h,h,h\ncoords,x,y,x,y\n0,1,2,5,6\n1,2,2,inf,6\n",
+        "ID,POS_X,POS_Y,R\nId,X,Y,R\n,(m),(m),(m)\n1,0,0,1\n2,7,1,1\nTotal,7,1,2\n",
+        "track,shot,a.x,a.y,a.score\n0,0,1,2,1\n1,0,9,2,1\n0,1,1,3,1\n1,1,9,3,1\n",
+        ",area,centroid-0,centroid-1,axis_major_length,axis_minor_length,orientation\n0,3,1,2,4,1,.5\n",
+        "# t = 0\n2\n0 0\n5 5\n# t = 1\n2\n0 1\n5 6\n"};
     enum { SEEDS = COUNT(seeds) };
     static const table_options options[] = {{.radius = 0},
                                             {.radius = 0},
@@ -185,7 +190,13 @@ TEST(fuzzed_outlines_are_read_or_refused) {
         "FOIL 12\n1 0\n.6 .06\n.2 .07\n0 0\n.2 -.04\n.6 -.03\n1.0 0.0\nmade in 1998\n",
         "name\n 4. 4.\n\n0 0\n.3 .1\n.6 .1\n1 0\n\n0 0\n.3 -.1\n.6 -.1\n1 0\n",
         "x;y\n0;0\n1,5;0\n1;2\n\nCamber line;\nx;y\n0;0\n1;1\n",
-        "two\n-2 3 -2 2\n0 0\n1 0\n.1D+01 1\n999. 999.\n3 0\n4 0\n4 1\n", "3\n0,0,1\n2,0,1\n1,1,1\n"};
+        "two\n-2 3 -2 2\n0 0\n1 0\n.1D+01 1\n999. 999.\n3 0\n4 0\n4 1\n",
+        "3\n0,0,1\n2,0,1\n1,1,1\n",
+        "xu yu xl yl\n0 0 0 0\n.3 .1 .3 -.1\n.6 .1 .6 -.05\n1 0 1 0\n",
+        "0,0,0\n.3,.1,-.1\n.6,.1,\n1,0,0\n",
+        "5 NumCoords ! all\n! reference\n.2 0\n! x/c y/c\n1 0\n.3 .1\n0 0\n.3 -.1\n",
+        "index,shape-type,axis-0,axis-1\n0,path,0,0\n0,path,2,0\n0,path,0,2\n1,path,5,5\n1,path,7,5\n1,path,"
+        "5,7\n"};
     const char *rounds = getenv("FUZZ_ROUNDS");
     long read = 0, count = (rounds ? strtol(rounds, NULL, 10) : 60000) / 5;
     static point_file file;

@@ -167,8 +167,9 @@ def test_a_short_tip_that_touches_itself_is_cut_off_and_a_long_one_refused():
     assert "touches itself" in run("walls", outline=finned, code=2).stderr
 
 
-@pytest.mark.parametrize("whisker", [[5 + 2j, 9 + 2j, 5 + 2j], [5 + 2j, 7 + 4j, 9 + 4j, 7 + 4j, 5 + 2j],
-                                     [5 + 2j, 9 + 2j, 7 + 2j, 5 + 2j], [5 + 2j, 2 + 2j, 5 + 2j]])
+@pytest.mark.parametrize("whisker", [
+    [5 + 2j, 9 + 2j, 5 + 2j], [5 + 2j, 7 + 4j, 9 + 4j, 7 + 4j, 5 + 2j],
+    [5 + 2j, 9 + 2j, 7 + 2j, 5 + 2j], [5 + 2j, 2 + 2j, 5 + 2j]])
 @pytest.mark.parametrize("base", [1, 0.002])
 def test_a_whisker_is_not_widened_into_a_wedge(whisker, base):
     points = np.array([0, 5, 5 + (2 - base) * 1j, *whisker, 5 + (2 + base) * 1j, 5 + 4j, 4j])

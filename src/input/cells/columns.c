@@ -7,17 +7,18 @@
 
 /* ---- The user's choice */
 
-/* A - by place may be there only to reach the next column. So it does not waive the check on frames, unless
- * the column has a name that the user cannot have mistaken, or none. */
+/* A - by place may be there only to reach the next column. So a column whose name the user may have
+ * overlooked is still checked for frames; and one that is plainly of frames, for the same bodies coming
+ * again. */
 static void apply(header *h, column *c, const chosen_column *item, bool by_header) {
     c->skipped = item->role == ROLE_UNKNOWN;
     c->chosen = !c->skipped;
     c->angle = item->angle;
-    bool waived = by_header || !c->name_count || c->meaning.rank < RANK_INFERRED;
+    bool plainly_named = c->meaning.rank < RANK_INFERRED;
     if (c->chosen)
         header_assign(h, c, item->role);
-    else if (waived)
-        c->role = ROLE_OTHER;
+    else if (by_header || !c->name_count || plainly_named)
+        c->role = !by_header && role_is_moment(c->role) ? ROLE_UNKNOWN : ROLE_OTHER;
 }
 
 static drift_code choose_by_header(header *h, const chosen_column *item, drift_error *error) {

@@ -76,7 +76,7 @@ static bool have_same_places(const reading *r, const two_groups *g) {
 }
 
 static bool may_name_bodies(const column *c) {
-    return c->role == ROLE_ID || c->role == ROLE_LABEL;
+    return c->role == ROLE_ID || c->meaning.role == ROLE_ID || c->meaning.role == ROLE_LABEL;
 }
 
 /* A column that is not otherwise understood, and parts the rows into groups of the same bodies; or NULL. */
@@ -84,7 +84,9 @@ static column *find_unnamed_frames(const reading *r) {
     const header *h = &r->header;
     two_groups g;
     for (column *c = h->columns; r->subject->has_sizes && c < h->columns + h->width; c++) {
-        bool unknown = c->role == ROLE_LABEL || (c->role == ROLE_UNKNOWN && c->meaning.role == ROLE_UNKNOWN);
+        bool unknown =
+            c->role == ROLE_LABEL ||
+            (c->role == ROLE_UNKNOWN && (c->meaning.role == ROLE_UNKNOWN || role_is_moment(c->meaning.role)));
         if (!unknown || !find_groups(r, c, &g)) continue;
         if (have_same_places(r, &g)) return c;
         for (const column *names = h->columns; names < h->columns + h->width; names++)
@@ -115,7 +117,8 @@ static column *find_moments(const reading *r) {
 }
 
 drift_code frames_choose(reading *r, drift_error *error) {
-    const column *c = find_moments(r), *x = header_column(&r->header, ROLE_X);
+    column *c = find_moments(r);
+    const column *x = header_column(&r->header, ROLE_X);
     double wanted = r->keys.frame, least = INFINITY, most = -INFINITY, nearest = INFINITY;
     reading_blame_header(r);
     if (!c)
@@ -136,13 +139,14 @@ drift_code frames_choose(reading *r, drift_error *error) {
         least = fmin(least, number);
         most = fmax(most, number);
         if (fabs(number - wanted) < fabs(nearest - wanted)) nearest = number;
-        if (frame_matches(number, wanted)) r->rows.items[kept++] = r->rows.items[k];
+        if (frame_matches(number, wanted) || isnan(number)) r->rows.items[kept++] = r->rows.items[k];
     }
-    if (!kept)
+    if (!frame_matches(nearest, wanted))
         return BAD_INPUT(error, "there is no frame %s: %s runs from %s to %s, and the nearest is --frame %s",
                          number_show(wanted).text, name.text, number_show(least).text, number_show(most).text,
                          number_show(nearest).text);
     r->rows.count = kept;
+    c->role = ROLE_FRAME;
     if (kept < all)
         sheet_note(&r->sheet, r->rows.items[0].line, "%zu of %zu rows have %s = %s, and only they are read",
                    kept, all, name.text, number_show(wanted).text);
@@ -233,6 +237,9 @@ drift_code frames_check(reading *r, drift_error *error) {
     size_t first;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         has_moments |= role_is_moment(c->role) || role_is_moment(c->meaning.role);
+        if (c->skipped && role_is_moment(c->meaning.role) && first_change(r, c, &first))
+            sheet_note(&r->sheet, h->line, "%s varies, and is skipped: all rows are read as one frame",
+                       c->spelling);
         if (!role_is_moment(c->role)) continue;
         /* Round an outline, a t that changes at once is the curve's parameter. */
         if (!r->subject->has_sizes && !c->chosen && first_change(r, c, &first) == 1 && r->rows.count > 2 &&

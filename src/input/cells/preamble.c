@@ -15,6 +15,7 @@ typedef struct {
     header *header;
     bool has_own_names, has_units; /* this section has */
     size_t last_name_row;
+    int named_width;   /* of the last line that names x and y, be it a comment or perhaps a sentence */
     size_t last_title; /* 1 + its line, or 0 */
 } preamble;
 
@@ -88,7 +89,7 @@ static bool looks_like_data(const preamble *p, const row *r) {
     int plain = row_count(r, is_plain_number), chosen = 0;
     for (int i = 0; !p->choice->by_header && i < (int)p->choice->count && i < r->count; i++)
         chosen += p->choice->items[i].role <= ROLE_Y && looks_like_datum(row_text(r, i));
-    if (chosen >= 2) return true;
+    if (chosen >= 2 || (r->count == p->named_width && row_count(r, looks_like_datum) >= 2)) return true;
     if (p->subject->may_be_airfoil && r->count == 1) return plain && !isnan(cell_value(row_text(r, 0)));
     if (p->subject->may_be_airfoil)
         return row_count(r, may_be_cell) == r->count ||
@@ -162,6 +163,8 @@ static drift_code scan(preamble *p, drift_error *error) {
         bool is_moment = r->count && !part->has_moment && (s->comment || !p->has_own_names) &&
                          !row_names_x_and_y(r) && line_names_moment(s->lines[line], &part->moment);
         part->has_moment |= is_moment;
+        if (row_count(r, looks_numeric) < 2 && (row_names_x_and_y(r) || choice_matches(p->choice, r)))
+            p->named_width = r->count;
         if (s->comment || !r->count) continue;
         if (row_count(r, is_ruling) == r->count) {
             /* it says nothing */

@@ -67,7 +67,7 @@ static bool is_several_cells(const char *start, const char *end) {
 }
 
 typedef struct {
-    int cells;
+    int cells, numbers;
     bool misfit;
 } trial;
 
@@ -77,27 +77,44 @@ static trial try_separator(const char *line, char separator) {
     for (const char *c = line, *start = line;; c++) {
         quoted ^= *c == '"';
         if (*c && (quoted || (*c != separator && (separator != ' ' || *c != '\t')))) continue;
+        const char *text = start + strspn(start, " \t\"");
+        size_t length = strspn(text, "+-.,eEdD" DIGITS);
         t.cells += separator != ' ' || c > start;
+        t.numbers +=
+            text < c && strcspn(text, DIGITS) < length && text + length + strspn(text + length, " \t\"") >= c;
         t.misfit |= is_several_cells(start, c);
         start = c + 1;
         if (!*c) return t;
     }
 }
 
-/* The first candidate is taken that parts the line and leaves no cell with several numbers in it. */
+/* How well a separator serves: whether it parts the line; then whether no cell holds several numbers; then
+ * whether there are two numbers, as in a row; and best of all, whether it gives the width of the lines above.
+ */
+static int grade(const char *line, char separator, bool expected, int width) {
+    trial t = try_separator(line, separator);
+    if (t.cells < 2) return 0;
+    if (expected && t.cells == width && (separator != ' ' || !t.misfit)) return 4;
+    if (t.misfit) return 1;
+    return t.numbers >= 2 || (expected && separator != ' ') ? 3 : 2;
+}
+
 char find_separator(const char *line, char expected, int width) {
-    char likeliest = likeliest_separator(line), first = 0;
-    if (expected == ' ')
-        expected = likeliest; /* below words between spaces, a cell between tabs may hold one */
-    const char candidates[] = {expected, likeliest, ';', '\t', ',', ' '};
-    for (size_t k = 0; k < COUNT(candidates); k++) {
-        if (!candidates[k]) continue;
-        trial t = try_separator(line, candidates[k]);
-        if (t.cells < 2) continue;
-        if (!t.misfit || (k == 0 && t.cells == width)) return candidates[k];
-        if (!first) first = candidates[k];
+    char likeliest = likeliest_separator(line), best = (char)(expected ? expected : likeliest);
+    /* Below words between spaces, the rows may be parted by anything, and a cell between tabs may hold a
+     * space. */
+    const char candidates[] = {
+        (char)(expected == ' ' ? likeliest : expected), likeliest, ';', '\t', ',', ' '};
+    int best_grade = 0;
+    for (size_t k = 0; k < COUNT(candidates) && best_grade < 4; k++) {
+        if (!candidates[k] || (k == 1 && candidates[0] == likeliest)) continue;
+        bool is_expected = candidates[k] == expected || (expected == ' ' && candidates[k] == '\t');
+        int own = grade(line, candidates[k], is_expected, width);
+        if (own <= best_grade) continue;
+        best_grade = own;
+        best = candidates[k];
     }
-    return (char)(first ? first : likeliest);
+    return best;
 }
 
 size_t comment_mark(const char *line) {
@@ -116,7 +133,11 @@ static bool starts_comment(const char *line, const char *mark) {
     if (holds_number(start, mark)) return true;
     if (strchr(DELIMITERS, mark[1])) return false;
     const char *next = mark + strcspn(mark, DELIMITERS " ");
-    return !*next || *next == ' ' || !looks_numeric(next + strspn(next, DELIMITERS " "));
+    for (bool in_cell = *next != ' '; in_cell && *next; next += strcspn(next, DELIMITERS)) {
+        next += strspn(next, DELIMITERS " \"");
+        if (looks_numeric(next)) return false;
+    }
+    return true;
 }
 
 void cut_trailing_comment(char *line) {

@@ -43,7 +43,7 @@ drift_code row_split(char *line, char separator, row *r, drift_error *error) {
         if (n >= MAX_COLUMNS) continue;
         r->cells[n] = (row_cell){text, (int)strlen(text), in_quotes};
         text_simplify(text);
-        if (*text) r->count = n + 1;
+        if (*text || (in_quotes && separator == ' ')) r->count = n + 1;
     }
     return DRIFT_OK;
 }

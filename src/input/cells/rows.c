@@ -111,6 +111,10 @@ static drift_code check_later_header(const scanner *p, drift_error *error) {
     return DRIFT_OK;
 }
 
+static bool is_fraction(const char *cell) {
+    return is_plain_number(cell) && strchr(cell, '.');
+}
+
 /* Prose after the last row may hold dates and addresses, but a row with a fault is not to pass for prose. */
 static bool is_faulty_row(const row *r, int width) {
     bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
@@ -123,7 +127,8 @@ static drift_code take_words(scanner *p, drift_error *error) {
     int data = row_count(r, looks_like_datum), width = p->header->width;
     bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
     if (is_faulty_row(r, width)) return refuse_line(p, p->sheet->at, error);
-    if (data && !p->doubtful && (starts_as_data || r->count == width)) p->doubtful = p->sheet->at;
+    if (data && !p->doubtful && (starts_as_data || r->count == width || row_count(r, is_fraction) >= 2))
+        p->doubtful = p->sheet->at;
     if (repeats_header(p)) TRY(check_later_header(p, error));
     if (!p->heading) p->heading = p->sheet->at;
     p->starts_block = true;

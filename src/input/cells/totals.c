@@ -7,8 +7,8 @@
     "variance|"                                                                                      \
     "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
 #define OTHER_STATISTICS "min|max|minimum|maximum|count|n|all|range|25%|50%|75%" /* Max may be a fish */
-#define LAST_ROWS 4 /* in which totals with no label are looked for */
-#define CLOSE 0.002 /* of a column's range: a cell with few decimals must still be so near to a total */
+#define LAST_ROWS 4        /* in which totals with no label are looked for */
+#define SAME_DISTANCE 0.01 /* relative */
 
 /* ---- By their labels */
 
@@ -61,11 +61,18 @@ void totals_leave_out(reading *r) {
 
 typedef enum { SUMS, MEANS } statistic;
 
-/* Half a unit of a number's last decimal. */
+/* Half a unit of a number's last decimal that is not 0. */
 static double rounding_of(const char *text) {
     const char *mark = strpbrk(text, ".,"), *power = strpbrk(text, "ed");
-    double decimals = mark ? (double)strspn(mark + 1, "0123456789") : 0;
-    return 0.5 * pow(10, (power ? cell_value(power + 1) : 0) - decimals);
+    size_t decimals = mark ? strspn(mark + 1, "0123456789") : 0;
+    while (decimals && mark[decimals] == '0') decimals--;
+    return 0.5 * pow(10, (power ? cell_value(power + 1) : 0) - (double)decimals);
+}
+
+/* However few decimals a total has, it must be within this part of its column's range. Otherwise a body at
+ * whole numbers would often match by chance. */
+static double closeness(const column *c, double value) {
+    return c->role > ROLE_Y ? 0.1 : value == floor(value) ? 0.002 : 0.02;
 }
 
 typedef struct {
@@ -83,7 +90,8 @@ static comparison compare(const reading *r, size_t count, const column *c, stati
     }
     double terms = kind == SUMS ? (double)count : 1, expected = sum * terms / (double)count;
     double rounding = (terms + 1) * rounding_of(reading_text(r, r->entries[count].row, c));
-    double allowed = fmin(rounding, CLOSE * (most - least)) + 1e-12 * terms * fmax(fabs(least), fabs(most));
+    double allowed =
+        fmin(rounding, closeness(c, value) * (most - least)) + 1e-12 * terms * fmax(fabs(least), fabs(most));
     return (comparison){fabs(value - expected) <= allowed,
                         fabs(expected) > allowed && (kind == SUMS || most > least)};
 }
@@ -97,7 +105,7 @@ static bool is_regular(const reading *r, size_t count, const entry *centre) {
         for (const entry *q = r->entries; q < r->entries + count && !has_twin; q++) {
             double other =
                 hypot(q->values[ROLE_X] - centre->values[ROLE_X], q->values[ROLE_Y] - centre->values[ROLE_Y]);
-            has_twin = q != p && fabs(other - own) <= 5 * CLOSE * own;
+            has_twin = q != p && fabs(other - own) <= SAME_DISTANCE * own;
         }
         if (!has_twin) return false;
     }

@@ -84,8 +84,14 @@ static drift_code check_numbered_columns(const point_list *list, reading *r, dri
     for (size_t k = 1; k < r->rows.count; k++)
         for (int i = 0; i < r->header.width; i++)
             all_floats &= strpbrk(reading_text(r, k, &r->header.columns[i]), ".,e") != NULL;
-    bool spaced = r->rows.items[0].separator == ' ', fits = list->count > 3 && fits_in(list);
-    if (fits ? all_floats && !spaced && list->count < 10 : all_floats || (!spaced && list->count > 8))
+    int count = list->count;
+    bool spaced = r->rows.items[0].separator == ' ', fits = count > 3 && fits_in(list);
+    bool comes_again = list->points[count - 1] == list->points[0];
+    bool needless = count > 8 && is_closed(list->points + 1, count - 1);
+    /* Among a few points it takes the decimals to tell, and among many the shape does. */
+    bool doubtful = fits ? !spaced && (needless || (all_floats && count < 10))
+                         : all_floats || needless || (!spaced && count > 8);
+    if (doubtful && !comes_again)
         return BAD_INPUT(
             error,
             "this may be a point or the numbers of the columns; put a header such as x,y above it, or "

@@ -69,16 +69,42 @@ static bool parts_are_elements(const point_list *list, point_start mark) {
     return closed || apart;
 }
 
-static void find_elements(point_file *out, const point_list *list, const reading *r, bool one_body) {
+/* Two halves of a coarse outline may each seem closed. Then its blocks also join into one that does not cross
+ * itself, by edges like the others. */
+static drift_code refuse_ambiguous_blocks(const point_list *list, reading *r, drift_error *error) {
+    const cplx *z = list->points;
+    double longest = 0, widest_gap = 0;
+    int second = part_end(list, 0, STARTS_BLOCK), edges[2];
+    if (second == list->count || list->starts[second] != STARTS_BLOCK) return DRIFT_OK;
+    for (int start = 0, end; start < list->count; start = end) {
+        end = part_end(list, start, STARTS_BLOCK);
+        if (z[start] == z[end - 1]) return DRIFT_OK;
+        longest = fmax(longest, longest_edge(z + start, end - start, 1));
+        widest_gap = fmax(widest_gap, cabs(z[end % list->count] - z[end - 1]));
+    }
+    TRY(polygon_find_crossing(z, list->count - (z[0] == z[list->count - 1]), edges, error));
+    if (edges[0] >= 0 || !could_be_edge(widest_gap, longest)) return DRIFT_OK;
+    r->sheet.at = (size_t)list->lines[second] - 1;
+    return BAD_INPUT(error,
+                     "this may start a second body, or go on round the first; for one body, remove the line "
+                     "above it, and for two, put 999 999 there");
+}
+
+static drift_code find_elements(point_file *out, const point_list *list, reading *r, bool one_body,
+                                drift_error *error) {
     const column *ids = header_column(&r->header, ROLE_ID);
     /* napari, the key `columns`, or a second x and y say that groups are bodies, whatever their shapes. */
-    bool drawn_apart =
+    bool groups_are_bodies =
         header_find(&r->header, "shape-type") || (ids && ids->chosen) || r->header.role_counts[ROLE_Y] > 1;
-    point_start mark = one_body                                                ? STARTS_ELEMENT
-                       : parts_are_elements(list, STARTS_BLOCK)                ? STARTS_BLOCK
-                       : drawn_apart || parts_are_elements(list, STARTS_GROUP) ? STARTS_GROUP
-                                                                               : STARTS_ELEMENT;
+    point_start mark = STARTS_ELEMENT;
+    if (!one_body && parts_are_elements(list, STARTS_BLOCK)) {
+        TRY(refuse_ambiguous_blocks(list, r, error));
+        mark = STARTS_BLOCK;
+    } else if (!one_body && (groups_are_bodies || parts_are_elements(list, STARTS_GROUP))) {
+        mark = STARTS_GROUP;
+    }
     for (int end = 0; end < list->count;) out->ends[out->elements++] = end = part_end(list, end, mark);
+    return DRIFT_OK;
 }
 
 /* ---- The order of each element's points */
@@ -115,7 +141,7 @@ static drift_code arrange(point_list *list, reading *r, point_file *out, drift_e
     TRY(first_row_settle(list, r, counts, error));
     TRY(surfaces_join(list, r, &side_by_side, error));
     if (!(out->ends = calloc((size_t)list->count, sizeof *out->ends))) return NO_MEMORY(error);
-    find_elements(out, list, r, counts[0] > 0);
+    TRY(find_elements(out, list, r, counts[0] > 0, error));
     out->points = list->points;
     out->lines = list->lines;
     out->count = list->count;
