@@ -236,8 +236,16 @@ DRIFT_API drift_solver *drift_solver_settings(const char *file, const drift_sett
 /* The same with bodies from memory in a table's place. The keys dx, dy and rotation act on them. */
 DRIFT_API drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count,
                                             const drift_setting *flags, size_t count, drift_error *error);
-/* Of a solver from those two, from index 0 until the key or the note is NULL: each key that was given, with a
- * value that reads back exactly; and the notes that the command would print. The solver owns the texts. */
+/* The same with a table's text from memory, which is read as a file called `name` would be. */
+DRIFT_API drift_solver *drift_solver_table(const char *name, const char *text, const drift_setting *flags,
+                                           size_t count, drift_error *error);
+/* An outline from the file `name`, or from its text if that is not NULL. The flags may be curve, mirror,
+ * columns, missing and frame. */
+DRIFT_API drift_outline *drift_outline_settings(const char *name, const char *text,
+                                                const drift_setting *flags, size_t count, drift_error *error);
+/* Of a solver from these functions, from index 0 until the key or the note is NULL: each key that was given,
+ * with a value that reads back exactly; and the notes that the command would print. The solver owns the
+ * texts. */
 DRIFT_API drift_setting drift_solver_setting(const drift_solver *solver, size_t index);
 DRIFT_API const char *drift_solver_note(const drift_solver *solver, size_t index);
 /* The numbers that a value means for its key, such as {"y0", "linspace(1, 2, 5)"}; angles are in radians.

@@ -64,8 +64,18 @@ static drift_solver *keep_settings(drift_solver *solver, const settings *s, note
     return NULL;
 }
 
-drift_solver *drift_solver_settings(const char *file, const drift_setting *flags, size_t count,
-                                    drift_error *error) {
+/* Sets the key `cylinders` to a table in memory. */
+static drift_code hold_table(settings *s, const char *name, const char *text, drift_error *error) {
+    setting *which;
+    if (!name || !text) return BAD_INPUT(error, "a table in memory needs a name and a text");
+    TRY(take_flag(s, (drift_setting){"cylinders", name}, &which, error));
+    which->contents = text;
+    return DRIFT_OK;
+}
+
+/* From a settings file or a table's text, either of which may be NULL, and flags. */
+static drift_solver *make_solver(const char *file, const drift_setting *table_text,
+                                 const drift_setting *flags, size_t count, drift_error *error) {
     settings s;
     problem p = {0};
     cell_flow made = {.solver = NULL};
@@ -74,12 +84,42 @@ drift_solver *drift_solver_settings(const char *file, const drift_setting *flags
     notes *remarks = calloc(1, sizeof *remarks);
     catalogue_init_settings(&s);
     drift_code code = remarks ? read_all(&s, file, flags, count, remarks, error) : NO_MEMORY(error);
+    if (!code && table_text) code = hold_table(&s, table_text->key, table_text->value, error);
     if (!code) code = problem_read(&p, &s, false, remarks, error);
     if (!code) problem_make_one(&p, &made, error);
     drift_solver *solver = keep_settings(made.solver, &s, remarks, error);
     problem_clear(&p);
     settings_clear(&s);
     return solver;
+}
+
+drift_solver *drift_solver_settings(const char *file, const drift_setting *flags, size_t count,
+                                    drift_error *error) {
+    return make_solver(file, NULL, flags, count, error);
+}
+
+drift_solver *drift_solver_table(const char *name, const char *text, const drift_setting *flags, size_t count,
+                                 drift_error *error) {
+    return make_solver(NULL, &(drift_setting){name, text}, flags, count, error);
+}
+
+drift_outline *drift_outline_settings(const char *name, const char *text, const drift_setting *flags,
+                                      size_t count, drift_error *error) {
+    settings s;
+    drift_outline *outline = NULL;
+    catalogue_init_settings(&s);
+    drift_code code = name ? DRIFT_OK : BAD_INPUT(error, "an outline's file needs a name");
+    for (size_t i = 0; i < count && !code; i++) {
+        setting *which;
+        code = take_flag(&s, flags[i], &which, error);
+        if (!code && word_place(which->key->name, "curve|mirror|" READING_KEYS) < 0)
+            code = BAD_INPUT(error, "the key %s does not say how an outline is read", which->key->name);
+    }
+    outline_options how = {(drift_curve)settings_number(&s, "curve"), settings_number(&s, "mirror") != 0,
+                           settings_reading_keys(&s)};
+    if (!code) outline_read(name, text, &how, &outline, error);
+    settings_clear(&s);
+    return outline;
 }
 
 static drift_code check_placing(const settings *s, drift_error *error) {

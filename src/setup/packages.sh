@@ -18,7 +18,7 @@ packages_of() {
     plot) echo python3 python3-numpy python3-h5py python3-matplotlib python3-pil ;;
     bench) echo python3-scipy ;;
     test) echo libcmocka-dev "$(arb)" python3-pytest python3-pytest-xdist python3-scipy python3-xarray python3-netcdf4 \
-        python3-mpmath netcdf-bin git groff-base procps hdf5-tools liblapack64-3 locales ;;
+        python3-pandas python3-pint python3-mpmath netcdf-bin git groff-base procps hdf5-tools liblapack64-3 locales ;;
     rebuild) echo clang ;;
     cluster) echo slurmctld slurmd slurm-client munge iproute2 fuse3 moosefs-master moosefs-chunkserver \
         moosefs-client ;;
