@@ -4,16 +4,16 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import os
-import warnings
 from dataclasses import dataclass
-from typing import Any, Iterator, Sequence
+from typing import Any, Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import DriftError, DriftNote
+from .errors import DriftError, note
 from .library import BODY, Array, Error, library, texts
-from .values import encode, read_numbers, real_array, real_number
+from .tables import NAME, READING_KEYS, TableText, is_table, table_text
+from .values import as_flags, encode, read_numbers, real_array, real_number, spell
 
 CURVES = ("auto", "smooth", "polygon")
 
@@ -25,26 +25,46 @@ def _curve_number(curve: str) -> int:
 
 
 class Outline:
-    """Rows of x, y round a body, in either direction. Further arrays are further elements."""
+    """Rows of x, y round a body, in either direction. Further arrays are further elements.
 
-    def __init__(self, *elements: ArrayLike, curve: str = "auto") -> None:
-        self.elements = tuple(real_array("an outline", points).copy() for points in elements)
+    A DataFrame, a structured array or a mapping of columns is read by its names, as a file is, and
+    with the keys columns, missing and frame."""
+
+    def __init__(self, *elements: Any, curve: str = "auto", **keys: Any) -> None:
+        found: list[Array] = []
+        if unknown := set(keys) - set(READING_KEYS):
+            raise DriftError(f"{min(unknown)} is none of curve, " + ", ".join(READING_KEYS))
+        for points in elements:
+            if is_table(points, keys):
+                found += self._read(NAME, table_text(points, keys, {}), curve, keys).elements
+            else:
+                found.append(real_array("an outline", points).copy())
+        self.elements: tuple[Array, ...] = tuple(found)
         self.curve = curve
         with self.made():
             pass
 
     @classmethod
-    def read(cls, path: str | os.PathLike[str], curve: str = "auto",
-             mirror: bool = False) -> Outline:
-        """By the command's reader. What it has understood comes as a DriftNote."""
-        error = Error()
-        handle = library().drift_outline_read(encode(path), _curve_number(curve), bool(mirror),
-                                              error)
+    def read(cls, path: str | os.PathLike[str], curve: str = "auto", mirror: bool = False,
+             **keys: Any) -> Outline:
+        """By the command's reader, with its keys columns, missing and frame. What it has understood
+        comes as a DriftNote."""
+        return cls._read(path, None, curve, dict(keys, mirror=bool(mirror)))
+
+    @classmethod
+    def _read(cls, name: Any, table: TableText | None, curve: str, keys: dict[str, Any]) -> Outline:
+        keys = dict(keys, curve=CURVES[_curve_number(curve)])
+        flags, error = as_flags({key: spell(key, value) for key, value in keys.items()}), Error()
+        reword: Callable[[str], str] = str
+        if table:
+            reword = table.reword
+        handle = library().drift_outline_settings(encode(name), table and table.text.encode(),
+                                                  flags, len(flags), error)
         if not handle:
-            raise error.exception()
+            raise error.exception(reword)
         try:
-            for note in texts(library().drift_outline_note, handle):
-                warnings.warn(note, DriftNote, 2)
+            for text in texts(library().drift_outline_note, handle):
+                note(reword(text))
             return cls.copy_of(handle)
         finally:
             library().drift_outline_free(handle)

@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .bodies import Body, BodyTable
-from .errors import DriftError, DriftNote, InexactWarning
+from .errors import DriftError, DriftNote, InexactWarning, note
 from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
                       library)
 from .results import Area, Distribution, Mixing, Path, Profile, Status, status_words
 from .solvers import Pool, Recipe, Solver
-from .values import broadcast, real_array, real_number, spell
+from .tables import TableText, is_table, table_text
+from .values import broadcast, read_numbers, real_array, real_number, spell
 
 MOST_PATH_POINTS = 1_000_000
 
@@ -41,12 +42,13 @@ class Flow:
     def __init__(self, **keys: Any) -> None:
         self._start(keys, None, None)
 
-    def _start(self, keys: dict[str, Any], bodies: BodyTable | None, file: Any) -> Flow:
+    def _start(self, keys: dict[str, Any], bodies: BodyTable | TableText | None,
+               file: Any) -> Flow:
         solver = Solver({key: spell(key.lower(), value) for key, value in keys.items()}, bodies,
                         file)
         self._pool = Pool(Recipe.of(solver, bodies), solver)
-        for note in solver.notes():
-            warnings.warn(note, DriftNote, 3)
+        for text in solver.notes():
+            note(text)
         return self
 
     @classmethod
@@ -60,10 +62,24 @@ class Flow:
         return cls(separation=separation, angle=angle, **keys)
 
     @classmethod
-    def cylinders(cls, rows: ArrayLike, **keys: Any) -> Flow:
-        """Rows of x, y, radius, or of x, y. The keys radius, aspect and tilt may be arrays."""
+    def cylinders(cls, rows: Any, **keys: Any) -> Flow:
+        """Rows of x, y, radius, or of x, y. The keys radius, aspect and tilt may be arrays.
+
+        A DataFrame, a structured array or a mapping of columns is read by its names, as a file is,
+        and with the keys columns, missing and frame."""
         shared = {key: keys.pop(key) for key in ("radius", "aspect", "tilt") if key in keys}
-        return cls.__new__(cls)._start(keys, BodyTable.of_rows(rows, **shared), None)
+        if not is_table(rows, keys):
+            return cls.__new__(cls)._start(keys, BodyTable.of_rows(rows, **shared), None)
+        each = {}
+        for key, value in shared.items():
+            numbers = read_numbers(key, value)
+            if numbers.size == 1:
+                keys[key] = repr(numbers.item()) + "rad" * (key == "tilt")
+            elif "columns" in keys:
+                raise DriftError(f"with columns, {key} is one value, or a column of the table")
+            else:
+                each["tilt (rad)" if key == "tilt" else key] = numbers
+        return cls.__new__(cls)._start(keys, table_text(rows, keys, each), None)
 
     @classmethod
     def bodies(cls, bodies: Iterable[Body], **keys: Any) -> Flow:
@@ -72,7 +88,7 @@ class Flow:
 
     @classmethod
     def from_table(cls, path: str | os.PathLike[str], **keys: Any) -> Flow:
-        """By the command's reader, with its keys such as columns, radius and missing."""
+        """By the command's reader, with its keys such as columns, radius, missing and frame."""
         return cls.__new__(cls)._start(dict(keys, cylinders=path), None, None)
 
     @classmethod

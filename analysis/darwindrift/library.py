@@ -7,7 +7,7 @@ import os
 import shutil
 from ctypes import POINTER, c_char_p, c_double, c_int, c_long, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,9 +22,9 @@ BAD_INPUT, OVERLAP, NO_MEMORY, FAILED, STOPPED = range(1, 6)
 class Error(ctypes.Structure):
     _fields_ = [("code", c_int), ("message", ctypes.c_char * 1024)]
 
-    def exception(self) -> Exception:
+    def exception(self, reword: Callable[[str], str] = str) -> Exception:
         kind = {BAD_INPUT: DriftError, OVERLAP: DriftError, NO_MEMORY: MemoryError}
-        return kind.get(self.code, RuntimeError)(self.message.decode(errors="replace"))
+        return kind.get(self.code, RuntimeError)(reword(self.message.decode(errors="replace")))
 
 
 class Setting(ctypes.Structure):
@@ -73,13 +73,14 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
     version=(c_char_p,),
     solver_settings=(HANDLE, c_char_p, POINTER(Setting), c_size_t, ERROR),
     solver_placed=(HANDLE, Data, c_size_t, POINTER(Setting), c_size_t, ERROR),
+    solver_table=(HANDLE, c_char_p, c_char_p, POINTER(Setting), c_size_t, ERROR),
     solver_setting=(Setting, HANDLE, c_size_t),
     solver_note=(c_char_p, HANDLE, c_size_t),
     solver_watch=(None, HANDLE, Watcher, c_void_p),
     solver_watch_interval=(None, HANDLE, c_double),
     solver_free=(None, HANDLE),
     read_numbers=(c_int, Setting, Data, c_size_t, COUNT, ERROR),
-    outline_read=(HANDLE, c_char_p, c_int, c_int, ERROR),
+    outline_settings=(HANDLE, c_char_p, c_char_p, POINTER(Setting), c_size_t, ERROR),
     outline_elements=(HANDLE, Data, Data, Data, c_size_t, c_int, ERROR),
     outline_contents=(c_size_t, HANDLE, Data, Data, Data, COUNT, POINTER(c_int)),
     outline_note=(c_char_p, HANDLE, c_size_t),

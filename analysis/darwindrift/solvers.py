@@ -7,11 +7,12 @@ import os
 import threading
 import weakref
 from dataclasses import dataclass
-from typing import Any, Generator, Iterator
+from typing import Any, Callable, Generator, Iterator
 
 from .bodies import BodyTable
-from .library import Error, Setting, Watcher, library, texts
-from .values import encode
+from .library import Error, Watcher, library, texts
+from .tables import NAME, TableText
+from .values import as_flags, encode
 
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
 METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "paper-reach",
@@ -19,18 +20,23 @@ METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "p
 
 
 class Solver:
-    def __init__(self, keys: dict[str, str], bodies: BodyTable | None, file: Any = None) -> None:
-        flags = (Setting * len(keys))(*(Setting(encode(k), encode(v)) for k, v in keys.items()))
-        error = Error()
+    def __init__(self, keys: dict[str, str], bodies: BodyTable | TableText | None,
+                 file: Any = None) -> None:
+        flags, error = as_flags(keys), Error()
+        self._reword: Callable[[str], str] = str
         if bodies is None:
             self.handle = library().drift_solver_settings(
                 None if file is None else encode(file), flags, len(flags), error)
+        elif isinstance(bodies, TableText):
+            self._reword = bodies.reword
+            self.handle = library().drift_solver_table(NAME.encode(), bodies.text.encode(), flags,
+                                                       len(flags), error)
         else:
             with bodies.made() as rows:
                 self.handle = library().drift_solver_placed(rows, len(rows), flags, len(flags),
                                                             error)
         if not self.handle:
-            raise error.exception()
+            raise error.exception(self._reword)
         # At exit another thread may still be computing with it.
         weakref.finalize(self, library().drift_solver_free, self.handle).atexit = False
         self.stopped_by: list[BaseException] = []
@@ -42,7 +48,7 @@ class Solver:
         return found
 
     def notes(self) -> list[str]:
-        return texts(library().drift_solver_note, self.handle)
+        return [self._reword(text) for text in texts(library().drift_solver_note, self.handle)]
 
     def check(self, failed: Any, error: Error) -> None:
         if self.stopped_by:
@@ -79,9 +85,9 @@ class Recipe:
     bodies: BodyTable | None
 
     @classmethod
-    def of(cls, solver: Solver, bodies: BodyTable | None) -> Recipe:
+    def of(cls, solver: Solver, bodies: BodyTable | TableText | None) -> Recipe:
         keys = solver.keys()
-        if "cylinders" not in keys and "outline" not in keys:
+        if not ("cylinders" in keys or "outline" in keys or isinstance(bodies, TableText)):
             return cls(keys, bodies)
         return cls({key: keys[key] for key in METHOD_KEYS if key in keys},
                    BodyTable.of_solver(solver.handle))

@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from .errors import DriftError
+from .errors import DriftError, note
 from .library import Array, Error, Setting, library
+from .units import radians_in, split_unit
 
 ANGLES = ("angle", "rotation", "tilt")
 
 
 def real_array(name: str, value: Any) -> Array:
     """Contiguous doubles. Nothing is dropped on the way: no imaginary part, and no mask."""
+    value, unit = split_unit(value)
+    if unit:
+        note(f"{name} is taken as its number of {unit}: all lengths must be in one unit")
     if np.ma.is_masked(value):
         raise DriftError(f"{name} has masked values; fill them or leave them out")
     try:
@@ -25,6 +29,19 @@ def real_array(name: str, value: Any) -> Array:
         return np.require(array, float, ("C", "A"))
     except (TypeError, ValueError, OverflowError) as fault:
         raise DriftError(f"{name} must be real numbers: {fault}") from None
+
+
+def radians(name: str, value: Any) -> Array:
+    """A quantity is converted, and a bare number is in radians."""
+    numbers, unit = split_unit(value)
+    angles = real_array(name, numbers)
+    if unit:
+        return np.asarray(angles * radians_in(name, unit))
+    large = angles[np.abs(angles) > 2 * np.pi]
+    if large.size and np.isfinite(large[0]):
+        note(f"{name} = {large[0]:g} is taken as radians, and is more than a full turn; for "
+             f"degrees write '{large[0]:g}deg', or use numpy.radians")
+    return angles
 
 
 def real_number(name: str, value: Any) -> float:
@@ -59,13 +76,19 @@ def spell(key: str, value: Any) -> str:
         return os.fsdecode(value)
     if isinstance(value, (bool, np.bool_)):
         return "yes" if value else "no"
-    return repr(real_number(key, value)) + "rad" * (key in ANGLES)
+    if key in ANGLES:
+        return f"{real_number(key, radians(key, value))!r}rad"
+    return repr(real_number(key, value))
+
+
+def as_flags(keys: dict[str, str]) -> ctypes.Array[Setting]:
+    return (Setting * len(keys))(*(Setting(encode(k), encode(v)) for k, v in keys.items()))
 
 
 def read_numbers(key: str, value: Any) -> Array:
     """A text is read as the command reads that key: "45deg", "linspace(0, 1, 5)"."""
     if not isinstance(value, str):
-        return real_array(key, value)
+        return radians(key, value) if key in ANGLES else real_array(key, value)
     numbers, count, error = np.empty(0), ctypes.c_size_t(1), Error()
     while len(numbers) < count.value:
         numbers = np.empty(count.value)
