@@ -241,8 +241,12 @@ void text_simplify(char *text) {
             for (const char *to = spellings[k].to; *to;) *out++ = *to++;
             text += n;
         } else {
-            *out++ = (char)(*text >= 'A' && *text <= 'Z' ? *text - 'A' + 'a' : *text);
-            text++;
+            const char *next = text;
+            uint32_t c = plain ? 0 : text_take_character(&next);
+            bool full_width = c > 0xff00 && c <= 0xff5e; /* East Asian keyboards' copies of ASCII */
+            int letter = full_width ? (int)(c - 0xfee0) : *text;
+            *out++ = (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+            text += full_width ? 3 : 1;
         }
     }
     *out = 0;

@@ -27,7 +27,8 @@ char *text_next_line(char **rest); /* NULL at the end */
 char *text_trim(char *text);
 char *text_unquote(char *text);    /* also trims, and knows curly quotes */
 void text_cut_comment(char *line); /* from a # that is outside quotes */
-/* Spells minus signs, odd spaces, pi and degrees in ASCII, and all letters in lower case. */
+/* Spells minus signs, odd spaces, full-width forms, pi and degrees in ASCII, and all letters in lower case.
+ */
 void text_simplify(char *text);
 
 #endif

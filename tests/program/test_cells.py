@@ -98,6 +98,8 @@ def test_regionprops_gives_ellipses(axes):
     ("Spot #,name,colour,x,y\n1,fish #1,#FF0000,10,20\n2,fish #2,#00ff00,40,25 # rear\n",
      FIRST, ""),
     (" ,Label,X,Y\n1,a,10,20\n2,a,40,25\n3,Mean,25,22.5\n4,SD,21,3.5\n5,Max,40,25\n", FIRST, ""),
+    ('note,x,y\n"two\n\n""lines""",10,20\n"and\n7,7",40,25\n', FIRST, ""),
+    (ELLIPSES.replace(" (deg)", "\uff08deg\uff09"), ELLIPSES, ""),
     ("name,x,y\nMin,10,20\nMax,40,25\n", FIRST, ""), (FIRST + "Grand total:,45\n", FIRST, ""),
     ("x,y,radius,arrival_time\n10,20,1,3\n40,25,1,8\n", FIRST, ""),
     ("ID,TRACK_ID,x,y\n1,0,10,20\n2,0,40,25\n", FIRST, ""),
@@ -144,8 +146,7 @@ def test_frames_under_any_name_are_refused_and_the_remedies_work(name, flags):
     ("WorldX,WorldY,WorldZ\n0,0,0\n5,5,1\n", "", "worldz varies"),
     ("centroid-0,centroid-1,centroid-2\n0,0,0\n1,5,5\n", "", "centroid-0 varies"),
     ("head.x,head.y,tail.x,tail.y\n0,0,5,5\n", "", "both head.x and tail.x"),
-    ("vel_x,vel_y\n0,0\n5,5\n", "", "not understood"), (FIRST, "--columns major:x", "a minor"),
-    ('x,y,note\n0,0,"two\nlines"\n', "", "runs over the end")], ids=short)
+    ("vel_x,vel_y\n0,0\n5,5\n", "", "not understood"), (FIRST, "--columns major:x", "a minor")], ids=short)
 def test_tables_that_are_refused(text, flags, cause):
     assert cause in refusal("walls", *flags.split(), cylinders=saved(text))
 
@@ -194,6 +195,7 @@ def test_outlines_that_are_read(text, plain, flags):
     ("x,y,yb\n0,0,0\n.2,.07,-.04\n.6,.06,-.03\n1,0,0\n", "", "--columns x:x,y:y,y:yb"),
     ("0 0 0\n.2 .02 .1\n.6 .03 .08\n1 0 0\n", "", "may be another"),
     ("1 1 0 0\n2 1 2 0\n3 1 2 2\n4 1 0 2\n", "", "not two surfaces"),
+    ("1.0 O.001\n" + FOIL, "", "faulty point"), ("x,y,id\nO,0\n2,0,1\n2,2,2\n0,2,3\n", "", "faulty"),
     ("r,theta\n1,0\n1,2\n1,4\n", "", "polar"), ("x (mm),y (in)\n0,0\n2,0\n0,2\n", "", "differ"),
     ("index,shape-type,axis-0,axis-1\n0,ellipse,0,0\n0,ellipse,0,2\n0,ellipse,2,2\n", "",
      "ellipse"),

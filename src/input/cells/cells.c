@@ -177,8 +177,10 @@ drift_code cells_read(const char *name, char *text, const subject *what, const r
                          : what->has_sizes                 ? " and any size"
                                                            : "");
     else if (!r.count)
-        code = BAD_INPUT(error, "%s holds no %ss: no line is a row of numbers, such as %s", name, what->noun,
-                         what->usual);
+        code = BAD_INPUT(error,
+                         "%s holds no %ss: no line is a row of %s; if rows hold words too, name x and y in a "
+                         "header or in columns",
+                         name, what->noun, what->usual);
     free(r.choice.items);
     sheet_close(&r.sheet);
     free(r.header.columns);

@@ -102,7 +102,8 @@ static void assign_shapes(header *h) {
 
 /* A unit may be in the key, in the name, or in a row of units. */
 static drift_code settle_angle(column *c, drift_error *error) {
-    const char *own = angle_unit_in(*c->unit ? c->unit : c->names[0]);
+    const char *own = angle_unit_in(c->unit);
+    if (!own) own = angle_unit_in(c->names[0]);
     if (own && c->angle.unit && strcmp(own, c->angle.unit) != 0)
         return BAD_INPUT(error, "columns has %s in %s, and the header has it in %s", c->spelling,
                          c->angle.unit, own);

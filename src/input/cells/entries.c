@@ -2,22 +2,12 @@
 
 #include <string.h>
 
-static bool has_open_quote(const char *line) {
-    bool open = false;
-    for (; *line; line++) open ^= *line == '"';
-    return open;
-}
-
 static drift_code check_width(const reading *r, size_t k, drift_error *error) {
     const header *h = &r->header;
-    const sheet *s = &r->sheet;
     row cells = rows_get(&r->rows, k);
-    if (cells.count == 1 && !looks_like_datum(row_text(&cells, 0))) {
-        if (has_open_quote(s->lines[s->at]))
-            return BAD_INPUT(error,
-                             "a cell in quotes runs over the end of a line; keep each row to one line");
+    if (cells.count == 1 && !looks_like_datum(row_text(&cells, 0)))
+
         return BAD_INPUT(error, "'%.40s' is no row; a comment starts with #", row_text(&cells, 0));
-    }
     if (cells.count > h->width)
         return BAD_INPUT(error, "%d columns where the %s has %d; %s", cells.count,
                          h->named ? "header" : "first row", h->width,

@@ -155,9 +155,9 @@ static bool name_surface(const char *name, meaning *m) {
 
 /* An array's indices run down an image and then across it, so the last axis is x and the one before is y. */
 static bool name_array_axis(const char *name, meaning *m) {
-    size_t stem = strcspn(name, "-._");
+    size_t stem = strcspn(name, "-._ ");
     char start[NAME_SIZE];
-    cut_name(name, "-._", start);
+    cut_name(name, "-._ ", start);
     if (is_among(name, "row|col|column"))
         *m = (meaning){*name == 'r' ? ROLE_Y : ROLE_X, RANK_INFERRED, .family = "row and column"};
     else if (is_among(start, "centroid|axis") && name[stem] && is_whole_number(name + stem + 1) &&

@@ -132,7 +132,7 @@ static bool gives_count(const preamble *p, const row *r) {
 static drift_code take_names(preamble *p, drift_error *error) {
     sheet *s = p->sheet;
     header *h = p->header;
-    if (p->has_own_names && s->at == p->last_name_row + 1 && s->row.count == h->width) {
+    if (p->has_own_names && p->last_title <= p->last_name_row && s->row.count == h->width) {
         for (int i = 0; i < h->width; i++) column_add_name(&h->columns[i], row_text(&s->row, i), NULL);
     } else {
         if (p->has_own_names) s->accounted[h->line] = false;
@@ -191,15 +191,23 @@ static drift_code scan(preamble *p, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* A title such as NACA 2412 is like a point only if spaces part it. */
+static bool has_decimals(const char *cell) {
+    const char *point = strchr(cell, '.');
+    return point && point[1] >= '0' && point[1] <= '9';
+}
+
+/* A title may hold a number, as NACA 2412 does. But it is not parted as the rows are, unless by spaces, and
+ * then not all its words have decimals. */
 static drift_code refuse_faulty_first_row(const preamble *p, int width, drift_error *error) {
     sheet *s = p->sheet;
-    char separator = s->row.separator;
-    if (!p->subject->may_be_airfoil || !p->last_title || separator == ' ') return DRIFT_OK;
-    if (p->has_own_names && p->last_title - 1 < p->last_name_row) return DRIFT_OK;
-    TRY(sheet_take(s, p->last_title - 1, error));
-    if (s->row.separator != separator || s->row.count != width || !row_count(&s->row, is_plain_number))
+    const row *r = &s->row;
+    char separator = r->separator;
+    if (!p->subject->may_be_airfoil || p->last_title <= (p->has_own_names ? p->last_name_row : 0))
         return DRIFT_OK;
+    TRY(sheet_take(s, p->last_title - 1, error));
+    bool like_a_row =
+        r->separator == separator && (r->count == width || p->has_own_names) && row_count(r, is_plain_number);
+    if (!like_a_row || (separator == ' ' && row_count(r, has_decimals) < r->count)) return DRIFT_OK;
     return BAD_INPUT(error, "'%s' may be a title or a faulty %s; start a title with #",
                      sheet_excerpt(s, s->at).text, p->subject->noun);
 }

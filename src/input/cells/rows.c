@@ -179,6 +179,10 @@ drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, d
     list->count = list->cell_count = 0;
     h->section.end = s->count;
     for (size_t line = h->section.first_row; line < s->count; line++) {
+        if (sheet_continues(s, line)) {
+            last_filled = line;
+            continue;
+        }
         TRY(sheet_take(s, line, error));
         if (list->count && s->row.count && starts_frame(&p)) {
             if (has_more_rows(s, line)) h->section.end = list->items[list->count - 1].line + 1;

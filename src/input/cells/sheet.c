@@ -7,13 +7,44 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define MAX_BREAKS 20 /* of lines, within one cell */
+
+/* The quote that ends a cell which starts on this line and runs over its end, as spreadsheets save a note of
+ * several lines; or NULL. */
+static char *end_of_broken_cell(char *line) {
+    char *open = NULL, *c = line;
+    for (int breaks = 0; *c && breaks <= MAX_BREAKS && (open || *c != '\n'); c++) {
+        breaks += *c == '\n';
+        if (*c != '"') continue;
+        if (open && c[1] == '"')
+            c++;
+        else if (open && breaks)
+            return strchr(",;\t\n", c[1]) ? c : NULL;
+        else
+            open = !open && (c == line || strchr(",;\t", c[-1])) ? c : NULL;
+    }
+    return NULL;
+}
+
+/* Cuts off the next line. The further lines of its cells become a part of it, and *joined counts them. */
+static char *next_line(char **rest, size_t *joined) {
+    *joined = 0;
+    for (char *c = *rest, *end; **rest != '#' && (end = end_of_broken_cell(c)); c++)
+        for (; c < end; c++) {
+            *joined += *c == '\n';
+            if (*c == '\n') *c = ' ';
+        }
+    return text_next_line(rest);
+}
+
 drift_code sheet_open(sheet *s, char *text, drift_error *error) {
-    size_t capacity = 0;
+    size_t capacity = 0, joined;
     s->text = text;
     s->cut = malloc(strlen(text) + 1);
-    for (char *line; (line = text_next_line(&text));) {
-        if (!RESERVE(s->lines, capacity, s->count + 1)) return NO_MEMORY(error);
+    for (char *line; (line = next_line(&text, &joined));) {
+        if (!RESERVE(s->lines, capacity, s->count + 1 + joined)) return NO_MEMORY(error);
         s->lines[s->count++] = line;
+        for (; joined; joined--) s->lines[s->count++] = line + strlen(line);
     }
     s->accounted = calloc(s->count + 1, sizeof *s->accounted);
     s->row.cells = malloc(MAX_COLUMNS * sizeof *s->row.cells);
@@ -25,6 +56,11 @@ void sheet_close(sheet *s) {
     free(s->accounted);
     free(s->row.cells);
     free(s->cut);
+}
+
+/* It has no text of its own, and points to the end of the line that it has joined. */
+bool sheet_continues(const sheet *s, size_t line) {
+    return line && !*s->lines[line] && s->lines[line] == s->lines[line - 1] + strlen(s->lines[line - 1]);
 }
 
 /* A fresh copy of a line, which becomes the line in hand. */

@@ -30,6 +30,8 @@ void sheet_close(sheet *s);
 drift_code sheet_take(sheet *s, size_t line, drift_error *error);
 /* The same, but as the words of a sentence: any punctuation parts them. */
 drift_code sheet_take_words(sheet *s, size_t line, drift_error *error);
+/* Whether a line only goes on with a cell in quotes from the line before. It is then empty, but not blank. */
+bool sheet_continues(const sheet *s, size_t line);
 /* A cell as it was written, with its capitals. False if it does not fit. */
 bool sheet_spelling(const sheet *s, const row_cell *c, char *text, size_t size);
 /* The start of a line, for a message. */

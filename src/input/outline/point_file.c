@@ -7,6 +7,8 @@
 
 #include <stdlib.h>
 
+#define SHAPE_TYPE "shape*type" /* napari's column */
+
 static const subject points = {.noun = "point",
                                .limit = DRIFT_MAX_POINTS,
                                .spare = 2, /* for Lednicer's counts and a repeated point */
@@ -16,9 +18,9 @@ static const subject points = {.noun = "point",
 
 /* napari saves an ellipse as the four corners of a box round it. */
 static drift_code check_shape_types(reading *r, drift_error *error) {
-    const column *type = header_find(&r->header, "shape-type");
+    const column *type = header_find(&r->header, SHAPE_TYPE);
     for (size_t k = 0; type && !type->skipped && k < r->rows.count; k++) {
-        if (is_among(reading_text(r, k, type), "polygon|rectangle|path")) continue;
+        if (!is_among(reading_text(r, k, type), "ellipse|line")) continue;
         reading_blame_row(r, k);
         return BAD_INPUT(
             error,
@@ -95,7 +97,7 @@ static drift_code find_elements(point_file *out, const point_list *list, reading
     const column *ids = header_column(&r->header, ROLE_ID);
     /* napari, the key `columns`, or a second x and y say that groups are bodies, whatever their shapes. */
     bool groups_are_bodies =
-        header_find(&r->header, "shape-type") || (ids && ids->chosen) || r->header.role_counts[ROLE_Y] > 1;
+        header_find(&r->header, SHAPE_TYPE) || (ids && ids->chosen) || r->header.role_counts[ROLE_Y] > 1;
     point_start mark = STARTS_ELEMENT;
     if (!one_body && parts_are_elements(list, STARTS_BLOCK)) {
         TRY(refuse_ambiguous_blocks(list, r, error));

@@ -38,7 +38,7 @@ static column *open_angle(const header *h) {
     for (column *c = h->columns; c < h->columns + h->width && !h->role_counts[ROLE_TILT]; c++)
         if (is_open(c) && c->has_numbers &&
             name_has_word(c->names[0],
-                          "angle|orientation|heading|theta|phi|rotation|direction|\u03b8|\u03c6") &&
+                          "tilt|angle|orientation|heading|theta|phi|rotation|direction|\u03b8|\u03c6") &&
             !name_has_word(c->names[0], "feret"))
             return c;
     return NULL;
