@@ -15,6 +15,8 @@ from .values import radians
 
 NAME = "the table"
 READING_KEYS = ("columns", "missing", "frame")
+PLACEHOLDER = r"(_|f|column_|col)?\d+"  # of pandas and its tuples, NumPy, polars and Astropy
+SIZES = r"(radius|r|diameter|area|major)\s*([(\[].*)?"
 Column = tuple[tuple[str, ...], Any]  # a name for each row of the header, and the values
 
 
@@ -44,26 +46,40 @@ def table_text(rows: Any, keys: dict[str, Any], more: dict[str, Any]) -> TableTe
         columns = _numbered_columns(rows)
     if not columns:
         raise DriftError("the table has no columns")
-    names = [name[-1] for name, _ in columns if name[-1]]
-    if names == [str(k) for k in range(len(names))] and ":" not in choice:
-        columns = _name_by_place(columns, bool(more))
+    columns = _mend_numbered(columns, choice, bool(more))
+    sizes = [name[-1] for name, _ in columns if re.fullmatch(SIZES, name[-1].lower())]
+    if "radius" in more and sizes:
+        raise DriftError(f"radius would do nothing: the column {sizes[0]} gives the sizes")
     levels = len(columns[0][0])
     columns += [(("",) * (levels - 1) + (name,), values) for name, values in more.items()]
     return _write([_take_unit(*column, choice) for column in columns])
 
 
+def _as_record(row: Any) -> Mapping[Any, Any] | None:
+    """Of a mapping, a named tuple or a row of a DataFrame."""
+    if hasattr(row, "_asdict"):
+        return dict(row._asdict())
+    return dict(row.items()) if hasattr(row, "keys") and hasattr(row, "items") else None
+
+
 def _named_columns(rows: Any, by_place: bool) -> list[Column] | None:
-    if hasattr(rows, "columns") and hasattr(rows, "iloc"):
+    if hasattr(rows, "to_pandas") and hasattr(rows, "indexes") and getattr(rows, "ndim", 0) == 2:
+        labels = rows.indexes.get(rows.dims[1])  # an array of xarray's
+        if labels is not None and labels.dtype.kind == "O":
+            rows = rows.to_pandas().rename_axis(None)
+    if hasattr(getattr(rows, "columns", None), "nlevels"):
         return _columns_of_dataframe(rows, by_place)
-    if isinstance(rows, (list, tuple)) and rows and all(
-            isinstance(row, Mapping) or hasattr(row, "_asdict") for row in rows):
-        records = [row if isinstance(row, Mapping) else row._asdict() for row in rows]
+    if isinstance(rows, (list, tuple)) and rows and _as_record(rows[0]) is not None:
+        records = [_as_record(row) or {} for row in rows]
         rows = {name: [record.get(name) for record in records]
-                for record in records for name in record}
-    names = (getattr(rows, "variables", rows) if isinstance(rows, Mapping) else  # xarray's too
+                for name in dict.fromkeys(name for record in records for name in record)}
+    names = (getattr(rows, "variables", rows) if isinstance(rows, Mapping) else  # a Dataset too
              getattr(getattr(rows, "dtype", None), "names", None)  # NumPy's and Astropy's
              or getattr(rows, "column_names", None) or getattr(rows, "columns", None))
-    return None if names is None else [((str(name),), rows[name]) for name in names]
+    try:
+        return None if names is None else [((str(name),), rows[name]) for name in names]
+    except TypeError:
+        raise DriftError(f"a {type(rows).__name__} does not give its columns by name") from None
 
 
 def _columns_of_dataframe(frame: Any, by_place: bool) -> list[Column]:
@@ -72,6 +88,8 @@ def _columns_of_dataframe(frame: Any, by_place: bool) -> list[Column]:
     columns = [(tuple(map(str, name if frame.columns.nlevels > 1 else [name])), frame.iloc[:, k])
                for k, name in enumerate(frame.columns)]
     index = frame.index
+    if index.dtype.kind == "O" and {"x", "y"} <= {str(label).lower() for label in index}:
+        raise DriftError("x and y are rows of this table, and not columns; transpose it")
     if frame.columns.nlevels > 1:
         return [(tuple(str(name or "") for name in frame.columns.names), index), *columns]
     if index.names == [None] and list(index) == list(range(len(index))):
@@ -94,12 +112,23 @@ def _numbered_columns(rows: Any) -> list[Column]:
     return [((str(k),), values) for k, values in enumerate(array.T)]
 
 
-def _name_by_place(columns: list[Column], as_roles: bool) -> list[Column]:
-    """pandas's 0, 1, ... would be like a row. R's V1, V2, ... are not, but they cannot stand beside
-    other names."""
-    def name(number: int) -> str:
-        return ("x", "y", "radius")[number] if as_roles and number < 3 else f"V{number + 1}"
-    return [((old[-1] and name(int(old[-1])),), values) for old, values in columns]
+def _mend_numbered(columns: list[Column], choice: str, among_others: bool) -> list[Column]:
+    """A name that is a number would be like a cell of a row, so it stays only if `columns` asks for
+    it. If all are numbers or other placeholders, they become R's V1, V2, ..., which are read by
+    place but cannot stand beside other names."""
+    asked = [item.partition(":")[2].strip() for item in choice.split(",")]
+    places = [k for k, (names, _) in enumerate(columns) if names[-1]]
+    by_place = ":" not in choice and all(re.fullmatch(PLACEHOLDER, columns[k][0][-1])
+                                         for k in places)
+    mended = list(columns)
+    for number, k in enumerate(places):
+        (*groups, name), values = columns[k]
+        if by_place:
+            name = ("x", "y", "radius")[number] if among_others and number < 3 else f"V{number + 1}"
+        elif re.match(r"[-+.]*\d", name) and name not in asked:
+            name = f"column {name}"
+        mended[k] = (*groups, name), values
+    return mended
 
 
 def _take_unit(names: tuple[str, ...], values: Any, choice: str) -> Column:
@@ -108,14 +137,22 @@ def _take_unit(names: tuple[str, ...], values: Any, choice: str) -> Column:
     name = names[-1]
     numbers, unit = split_unit(values)
     is_tilt = name.strip().lower() == "tilt" and not re.search(r"tilt[^,]*\[", choice.lower())
-    if is_tilt and (unit or np.asarray(numbers).dtype.kind in "iuf"):
-        numbers, unit = radians(name, np.ma.filled(np.ma.asarray(numbers, float), np.nan)
-                                if unit is None else values), "rad"
+    if is_tilt and not any(isinstance(value, str) for value in np.ravel(numbers)):
+        if unit is None:
+            values = [_number(name, cell) for cell in _cells(name, numbers)]
+            values = values if np.ndim(numbers) else values[0]
+        numbers, unit = radians(name, values), "rad"
     return (*names[:-1], f"{name} ({unit})" if unit else name), numbers
 
 
+def _number(name: str, cell: str) -> float:
+    if cell.startswith('"'):
+        raise DriftError(f"{name} has {cell:.40}, which is no angle")
+    return float(cell)
+
+
 def _cell(value: Any) -> str:
-    if value is None:
+    if value is None or value is np.ma.masked or type(value).__name__ == "NAType":
         return "nan"
     if isinstance(value, (int, np.integer)) and not isinstance(value, bool):
         return str(value)

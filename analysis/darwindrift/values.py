@@ -17,6 +17,8 @@ ANGLES = ("angle", "rotation", "tilt")
 def real_array(name: str, value: Any) -> Array:
     """Contiguous doubles. Nothing is dropped on the way: no imaginary part, and no mask."""
     value, unit = split_unit(value)
+    if unit and name == "aspect":
+        raise DriftError(f"aspect is a ratio, and this is in {unit}; give the bare ratio")
     if unit:
         note(f"{name} is taken as its number of {unit}: all lengths must be in one unit")
     if np.ma.is_masked(value):

@@ -28,6 +28,8 @@ def walls(flow):
     COLUMNS, FRAME, FRAME.to_records(index=False), FRAME.to_dict("records"), FRAME.set_index("id"),
     FRAME.set_axis([7, 4, 9]), FRAME.convert_dtypes(), xarray.Dataset.from_dataframe(FRAME),
     [namedtuple("Row", COLUMNS)(*row) for row in zip(*COLUMNS.values())], pd.DataFrame(CIRCLES),
+    pd.DataFrame(np.c_[[7, 8, 9], CIRCLES]).drop(columns=0), [row for _, row in FRAME.iterrows()],
+    list(pd.DataFrame(CIRCLES).itertuples(index=False)), xarray.DataArray(FRAME),
     dict(name=["#1", 'a "b",\nc', None], z=0, **COLUMNS),
     {name: values * UNITS.mm if name != "id" else values for name, values in COLUMNS.items()}],
     ids=lambda table: type(table).__name__)
@@ -45,6 +47,10 @@ def test_keys_act_as_they_do_on_rows():
         for radius in (0.5, [1, 0.75, 2]):
             assert np.all(walls(Flow.cylinders(table, radius=radius, **keys))
                           == walls(Flow.cylinders(np.array(CIRCLES)[:, :2], radius=radius, **keys)))
+    with pytest.raises(DriftError, match="diameter gives the sizes"):
+        Flow.cylinders(FRAME, radius=[1, 1, 2])
+    assert np.all(walls(Flow.cylinders(dict(x=[0, 5], y=0, aspect=0.5, tilt=[1.0, None])))
+                  == walls(Flow.cylinders([(0, 0), (5, 0)], aspect=0.5, tilt=[1, 0])))
     renamed = FRAME.set_axis(["k", "size", "north", "east"], axis=1).set_axis([7, 4, 9])
     for columns in ("x:east,y:north,diameter:size,-:k", "-,diameter,y,x"):
         assert Flow.cylinders(renamed, columns=columns).circles().tolist() == CIRCLES
@@ -92,6 +98,7 @@ def test_an_index_may_hold_frames_or_the_label_of_a_total():
     (dict(x=[0, 5] * UNITS.m, y=[0, 1] * UNITS.cm), "differ"),
     (dict(x=[1j], y=[0]), "not a number"),
     (dict(x=[0, 1], y=[0, 0]), "1 pair overlaps; at worst, rows 1 and 2 overlap"),
+    (FRAME.T, "transpose"), ({"x": [0], "y": [0], "aspect (%)": [30]}, "ratio"),
     ([(0, 0), (1, 0)], "--dx 2.001"), ({}, "no columns")], ids=str)
 def test_a_doubtful_table_is_refused(table, cause):
     with pytest.raises(DriftError, match=cause):
