@@ -86,9 +86,13 @@ void notes_add(notes *list, const char *format, ...) {
 
 int word_place(const char *word, const char *words) {
     for (int place = 0; *words; place++) {
-        size_t length = strcspn(words, "|");
-        if (strlen(word) == length && !strncmp(word, words, length)) return place;
-        words += length + (words[length] == '|');
+        const char *letter = word;
+        while (*letter && *letter != '|' && *letter == *words) {
+            letter++;
+            words++;
+        }
+        if (!*letter && (!*words || *words == '|')) return place;
+        while (*words && *words++ != '|') continue;
     }
     return -1;
 }

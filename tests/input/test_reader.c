@@ -195,8 +195,7 @@ TEST(fuzzed_outlines_are_read_or_refused) {
         "xu yu xl yl\n0 0 0 0\n.3 .1 .3 -.1\n.6 .1 .6 -.05\n1 0 1 0\n",
         "0,0,0\n.3,.1,-.1\n.6,.1,\n1,0,0\n",
         "5 NumCoords ! all\n! reference\n.2 0\n! x/c y/c\n1 0\n.3 .1\n0 0\n.3 -.1\n",
-        "index,shape-type,axis-0,axis-1\n0,path,0,0\n0,path,2,0\n0,path,0,2\n1,path,5,5\n1,path,7,5\n1,path,"
-        "5,7\n"};
+        "index,shape-type,axis-0,axis-1\n0,p,0,0\n0,p,2,0\n0,p,0,2\n1,p,5,5\n1,p,7,5\n1,p,5,7\n"};
     const char *rounds = getenv("FUZZ_ROUNDS");
     long read = 0, count = (rounds ? strtol(rounds, NULL, 10) : 60000) / 5;
     static point_file file;

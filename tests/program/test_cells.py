@@ -100,6 +100,15 @@ def test_regionprops_gives_ellipses(axes):
     (" ,Label,X,Y\n1,a,10,20\n2,a,40,25\n3,Mean,25,22.5\n4,SD,21,3.5\n5,Max,40,25\n", FIRST, ""),
     ('note,x,y\n"two\n\n""lines""",10,20\n"and\n7,7",40,25\n', FIRST, ""),
     (ELLIPSES.replace(" (deg)", "\uff08deg\uff09"), ELLIPSES, ""),
+    ("id,x,y\nSD,10,20\nSE,40,25\n", FIRST, ""), ("Centroid_1,Centroid_2" + FIRST[3:], FIRST, ""),
+    ("x_mm,y_mm,area,radius_mm\n10,20,99,1\n40,25,99,1\n", FIRST, ""),
+    ("x,y,name,aspect\n10,20,fish # 1,0.5\n", "x,y,aspect\n10,20,0.5\n", ""),
+    ("X1 Y1 X2 Y2\n10 20 40 25\n14 21 44 26\n", SECOND, "--columns x:X*,y:Y* --frame 1"),
+    ("axis-0,axis-1,axis-2\n0,20,10\n1,21,14\n1,26,44\n", SECOND, "--frame 1"),
+    ("# time step = 1\n# t = 0\n10 20\n40 25\n# t = 1\n14 21\n44 26\n", FIRST, "--frame 0"),
+    ("Frame 0\n0 0\nFrame 1\nFrame 2\n14 21\n44 26\n", SECOND, "--frame 2"),
+    (DUMP.replace("\n2\n", "\n0\n").split("1 %s")[0] % (0, 9)
+     + DUMP % (1, 100, ".1 .2", ".4 .25"), FIRST, "--frame 1"),
     ("name,x,y\nMin,10,20\nMax,40,25\n", FIRST, ""), (FIRST + "Grand total:,45\n", FIRST, ""),
     ("x,y,radius,arrival_time\n10,20,1,3\n40,25,1,8\n", FIRST, ""),
     ("ID,TRACK_ID,x,y\n1,0,10,20\n2,0,40,25\n", FIRST, ""),
@@ -141,6 +150,19 @@ def test_frames_under_any_name_are_refused_and_the_remedies_work(name, flags):
     ("id,x,y\n1,10,20\n2,40,25\n,50,45\n", "", "the sums"),
     ("X,Y,Major,Minor,Angle\n0,0,4,1,30\n", "", "tilt:-Angle[deg]"),
     ("x,y,r,aspect,heading\n0,0,1,0.5,30\n", "", "may be the shapes' tilt"),
+    ("name,x,y\nA,1,2\nB,25,4\nMean,13,3\nEcart-type,17,1.4\n", "", "another statistic"),
+    ("name,x,y,r\nA,1.3,2.7,1\nB,25.2,4.1,1\nC,7.7,19.6,1\nCentre,11.4,8.8,3\n", "", "the means"),
+    ("Label,X,Y\ns.tif:1,0,0\ns.tif:1,10,0\ns.tif:2,7,9\ns.tif:2,23,1\n", "", "label varies"),
+    ("k,x,y,r\n0,0,0,.1\n0,5,0,.1\n1,5.3,0,.1\n1,0.3,0,.1\n", "", "k varies"),
+    ("10 20 40 25\n14 21 44 26\n", "--columns x,y,x,y", "taken for a frame"),
+    ("# x y r\n0 0 1\n# r x y\n1 10 2\n", "", "another order"),
+    ("# t = 0\n# x y r\n0 0 1\n# t = 1\n# x y area\n0 0 2\n", "--frame 1", "another order"),
+    ("x,y,bubble\n0,0,0.3\n5,0,0.4\n", "", "'bubble' is unknown"),
+    ("x,y,mass,Nucleus_Area\n0,0,7,3\n", "", "area:Nucleus_Area"),
+    ("name,x,y\nbob,-,-\nal,5,0\n", "", "x is missing"),
+    ("x_mm,y_mm,r (px)\n0,0,1", "", "differ"),
+    (REGIONPROPS.replace(repr(np.pi / 3), "60") % "major_axis_length,minor_axis_length", "",
+     "orientation_deg"),
     ("x,y,a,b\n0,0,2,1\n", "", "semi-axes"), ("x,y,r\n0,0,1\n5,5,0\n", "", "--missing skip"),
     ("x,y,r,aspect,tilt (deg)\n0,0,1,.5,3\n", "--columns tilt:tilt[rad]", "header has it in deg"),
     ("WorldX,WorldY,WorldZ\n0,0,0\n5,5,1\n", "", "worldz varies"),
@@ -153,7 +175,7 @@ def test_tables_that_are_refused(text, flags, cause):
 
 @pytest.mark.parametrize("formation", [
     "0,0\n-3,2\n-3,-2\n-6,0\n", "3,3\n3,-3\n-3,3\n-3,-3\n0,0\n", "-4,0,1\n4,0,1\n0,0,2\n",
-    "0,0\n3,0\n6,0\n9,0\n"])
+    "0,0\n3,0\n6,0\n9,0\n18,0\n", "0,0\n12,0\n0,9\n4,3\n", "0,0,1\n10,0,2\n20,0,3\n30,0,6\n"])
 def test_a_formation_may_end_with_its_sum_or_its_centre(formation):
     assert walls("cylinders", formation)[0][-1, 0] == formation.count("\n")
 
@@ -173,6 +195,10 @@ def test_each_line_and_column_that_is_not_used_is_named():
     ("A FOIL\n0 0 0\n0.2 0.07 -0.04\n0.6 0.06 -0.03\n1 0 0\n", FOIL, ""),
     ("Upper,,Lower,\nx,y,x,y\n0,0,.2,-.04\n.2,.07,.6,-.03\n.6,.06,1,0\n1,0,,\n", FOIL, ""),
     ("x,a,b\n0,0,0\n.2,.07,-.04\n.6,.06,-.03\n1,0,0\n", FOIL, "--columns x:x,y:a,y:b"),
+    ("xu yu xl yl\n0 0 .2 -.04\n.2 .07 .6 -.03\n.6 .06 1 0\n1 0\n", FOIL, ""),
+    ("x yu yl\n0 ..... 0\n.2 .07 -.04\n.6 .06 -.03\n1 0\n", FOIL, ""),
+    ("T10 airfoil\n" + FOIL.replace("0 0\n", "0 0\nT10 lower\n"), FOIL, ""),
+    ("0 0\n4 0\n4 2\n# top\n3 5\n0 6\n-1 3\n", "0 0\n4 0\n4 2\n3 5\n0 6\n-1 3\n", ""),
     ("7\n0.25 0\n" + FOIL, FOIL, ""), ("! reference\n0.25 0\n! shape\n" + FOIL, FOIL, ""),
     ('"DEFAULT" InterpOrd\n1 NonDimArea\n7 NumCoords ! all\n.25 0\n' + FOIL
      + "1 NumTabs\n0.75 Re\n-180 0 0.5 0\n", FOIL, ""),
@@ -195,7 +221,11 @@ def test_outlines_that_are_read(text, plain, flags):
     ("x,y,yb\n0,0,0\n.2,.07,-.04\n.6,.06,-.03\n1,0,0\n", "", "--columns x:x,y:y,y:yb"),
     ("0 0 0\n.2 .02 .1\n.6 .03 .08\n1 0 0\n", "", "may be another"),
     ("1 1 0 0\n2 1 2 0\n3 1 2 2\n4 1 0 2\n", "", "not two surfaces"),
-    ("1.0 O.001\n" + FOIL, "", "faulty point"), ("x,y,id\nO,0\n2,0,1\n2,2,2\n0,2,3\n", "", "faulty"),
+    ("1.0 O.001\n" + FOIL, "", "faulty point"),
+    ("x,y,id\nO,0\n2,0,1\n2,2,2\n0,2,3\n", "", "faulty"),
+    ("6 1\n" + FOIL, "", "announce"),
+    ("xu yu xl yl\n0 0 0 0\n.5 .1 .3 -.1\n1 0 .6 -.1\n1 0\n", "", "which surface"),
+    ("x,y,x.1,y.1\n0,0,0,0\n.1,.05,.2,-.04\n1,0,1,0\n", "", "x:x,y:y,x:x.1,y:y.1"),
     ("r,theta\n1,0\n1,2\n1,4\n", "", "polar"), ("x (mm),y (in)\n0,0\n2,0\n0,2\n", "", "differ"),
     ("index,shape-type,axis-0,axis-1\n0,ellipse,0,0\n0,ellipse,0,2\n0,ellipse,2,2\n", "",
      "ellipse"),

@@ -19,8 +19,13 @@ bool is_among(const char *word, const char *words) {
     return word_place(word, words) >= 0;
 }
 
+bool is_blank(const char *cell) {
+    return !cell[strspn(cell, "-.")];
+}
+
 bool is_missing(const char *cell) {
-    return (*cell < '0' || *cell > '9') && is_among(cell, "|nan|-nan|na|n/a|<na>|nat|null|none|missing|-|--");
+    if (*cell >= '0' && *cell <= '9') return false;
+    return is_blank(cell) || is_among(cell, "nan|-nan|na|n/a|<na>|nat|null|none|missing");
 }
 
 bool is_lost(const char *cell) {
@@ -30,7 +35,7 @@ bool is_lost(const char *cell) {
 bool looks_like_datum(const char *cell) {
     const char *inside = cell + strcspn(cell, "([{=$");
     if (*inside && looks_numeric(inside + strspn(inside, "([{=$ '"))) return true;
-    return *cell && (looks_numeric(cell) || is_missing(cell) || !cell[strspn(cell, "*?-.")]);
+    return *cell && (looks_numeric(cell) || is_missing(cell) || !cell[strspn(cell, "*?")]);
 }
 
 double cell_value(const char *cell) {

@@ -9,7 +9,9 @@ bool looks_numeric(const char *cell);
 /* It has only the characters that a number has. */
 bool is_plain_number(const char *cell);
 bool is_whole_number(const char *cell);
-/* Empty, nan, NA, or the like. */
+/* Empty, or only the dashes or dots that a printed table has for no value. */
+bool is_blank(const char *cell);
+/* Blank, nan, NA, or the like. */
 bool is_missing(const char *cell);
 /* Missing, or infinite: trackers write either for an animal that they have lost. */
 bool is_lost(const char *cell);

@@ -26,16 +26,16 @@ static drift_code read_section(reading *r, size_t start, drift_error *error) {
     return rows_read(&r->rows, &r->sheet, r->subject, h, error);
 }
 
-static const column *find_moments(const header *h) {
+static const column *frames_or_times(const header *h) {
     const column *frames = header_column(h, ROLE_FRAME);
     return frames ? frames : header_column(h, ROLE_TIME);
 }
 
 /* A section's own number, from a line above its rows or from its first row; or else its place among them. */
 static double section_number(const reading *r, size_t place) {
-    const column *moments = find_moments(&r->header);
-    if (r->header.section.has_moment) return r->header.section.moment;
-    return moments && r->rows.count ? cell_value(reading_text(r, 0, moments)) : (double)place;
+    const column *frames = frames_or_times(&r->header);
+    if (r->header.section.has_number) return r->header.section.number;
+    return frames && r->rows.count ? cell_value(reading_text(r, 0, frames)) : (double)place;
 }
 
 /* Reads up to the section that the key `frame` asks for. *chosen says that the key has had its effect. */
@@ -53,7 +53,7 @@ static drift_code find_section(reading *r, bool *chosen, drift_error *error) {
                          "--frame %s for the first",
                          number_show(first).text);
     }
-    *chosen = r->keys.has_frame && (several || (part->has_moment && !find_moments(&r->header)));
+    *chosen = r->keys.has_frame && (several || (part->has_number && !frames_or_times(&r->header)));
     for (size_t place = 1; *chosen && !frame_matches(number, r->keys.frame); place++) {
         if (part->end == s->count) {
             s->at = 0;
@@ -82,8 +82,14 @@ static void survey_columns(reading *r) {
             const char *text = row_text(&cells, i);
             c->has_cells |= *text != 0;
             c->has_numbers = c->has_numbers || (looks_numeric(text) && !is_missing(text));
+            c->has_fractions =
+                c->has_fractions || (strpbrk(text, ".,") && fmod(fabs(cell_value(text)), 1) > 0);
         }
     }
+    /* A column such as `bubble` names nothing if it holds 0.3 and 0.4. */
+    for (column *c = r->header.columns; c < r->header.columns + r->header.width; c++)
+        if ((c->role == ROLE_ID || c->role == ROLE_LABEL) && c->has_fractions && !c->chosen)
+            c->role = c->meaning.rank < RANK_INFERRED ? ROLE_OTHER : ROLE_UNKNOWN;
 }
 
 static drift_code check_depth(reading *r, drift_error *error) {
@@ -95,20 +101,23 @@ static drift_code check_depth(reading *r, drift_error *error) {
         if (!change && (other == c || cells_agree(reading_text(r, 0, c), reading_text(r, 0, other))))
             continue;
         reading_blame_row(r, change);
-        return BAD_INPUT(
-            error,
-            "%s varies, from %.40s to %.40s, but the flow has two dimensions; to project the %ss on to "
-            "one plane, give %s",
-            *c->names[0] ? c->names[0] : header_label(h, c).text, reading_text(r, first, other),
-            reading_text(r, change, c), r->subject->noun, columns_flag_for(h, c, ROLE_UNKNOWN).text);
+        return BAD_INPUT(error,
+                         "%s varies, from %.40s to %.40s, but the flow has two dimensions; name it in "
+                         "columns as x or y, or to project the %ss on to one plane, give %s",
+                         *c->names[0] ? c->names[0] : header_label(h, c).text, reading_text(r, first, other),
+                         reading_text(r, change, c), r->subject->noun,
+                         columns_flag_for(h, c, ROLE_UNKNOWN).text);
     }
     return DRIFT_OK;
 }
 
-/* The user knows of a column that is skipped, and one of ids or labels has served to check the rows. */
+/* The user knows of a column that is skipped, and one that is plainly of ids or labels has served to check
+ * the rows. */
 static bool needs_note(const column *c) {
-    return !c->skipped &&
-           ((c->role == ROLE_UNKNOWN && c->has_cells) || (c->role == ROLE_OTHER && c->has_numbers));
+    if (c->skipped || c->chosen) return false;
+    if (c->role == ROLE_ID || c->role == ROLE_LABEL)
+        return c->has_numbers && c->meaning.rank >= RANK_INFERRED;
+    return (c->role == ROLE_UNKNOWN && c->has_cells) || (c->role == ROLE_OTHER && c->has_numbers);
 }
 
 static void note_unused_columns(reading *r) {
@@ -140,12 +149,12 @@ static drift_code read_all(reading *r, char *text, const cell_client *client, dr
     TRY(choice_parse(r->keys.columns, &r->choice, error));
     TRY(sheet_open(&r->sheet, text, error));
     TRY(find_section(r, &chosen, error));
-    totals_leave_out(r);
+    TRY(totals_leave_out(r, error));
     if (!(r->rows_of_section = r->rows.count)) return DRIFT_OK;
     TRY(entries_check_widths(r, error));
     if (r->keys.has_frame && !chosen) TRY(frames_choose(r, error));
-    TRY(frames_check(r, error));
     survey_columns(r);
+    TRY(frames_check(r, error));
     reading_blame_header(r);
     TRY(client->settle_columns(r, client->data, error));
     TRY(columns_check(&r->header, error));

@@ -18,6 +18,7 @@ static char *take_angle_rule(char *text, angle_rule *rule) {
     char *bracket = strrchr(text, '[');
     if (bracket && (rule->unit = angle_unit_in(bracket))) *bracket = 0;
     rule->reversed = *text == '-' && text[1];
+    rule->stated = rule->unit || rule->reversed;
     return text_trim(text + rule->reversed);
 }
 

@@ -1,6 +1,7 @@
 #include "input/cells/columns.h"
 
 #include "input/cells/places.h"
+#include "input/text.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +19,7 @@ static void apply(header *h, column *c, const chosen_column *item, bool by_heade
     if (c->chosen)
         header_assign(h, c, item->role);
     else if (by_header || !c->name_count || plainly_named)
-        c->role = !by_header && role_is_moment(c->role) ? ROLE_UNKNOWN : ROLE_OTHER;
+        c->role = !by_header && role_is_frame_or_time(c->role) ? ROLE_UNKNOWN : ROLE_OTHER;
 }
 
 static drift_code choose_by_header(header *h, const chosen_column *item, drift_error *error) {
@@ -43,7 +44,7 @@ static drift_code choose_by_place(header *h, const sheet *s, const column_choice
                                   drift_error *error) {
     if (choice->count > (size_t)h->width)
         return BAD_INPUT(error, "columns lists %zu columns, and the table has %d", choice->count, h->width);
-    if (h->row_names && choice->items[0].role < ROLE_Z)
+    if (h->row_names && role_gives_value(choice->items[0].role))
         return BAD_INPUT(error, "the first column holds the names of the rows, so columns must start with -");
     for (size_t i = 0; i < choice->count; i++) {
         column *c = &h->columns[i];
@@ -63,7 +64,7 @@ static drift_code choose_by_place(header *h, const sheet *s, const column_choice
 static drift_code assign_usual_order(header *h, const subject *what, drift_error *error) {
     int first = h->columns[0].name_count && !*h->columns[0].names[0], count = h->width - first;
     for (const column *c = h->columns + first; c < h->columns + h->width; c++)
-        if (c->meaning.role <= ROLE_Y || c->chosen || c->skipped)
+        if (role_is_place(c->meaning.role) || c->chosen || c->skipped)
             return BAD_INPUT(error,
                              "the header names no x and y that belong together; say which they are, as in "
                              "--columns -,x,y or --columns x:XM,y:YM");
@@ -72,7 +73,10 @@ static drift_code assign_usual_order(header *h, const subject *what, drift_error
             error,
             "%d column%s with no names, where %s are expected; say what they are with columns, as in "
             "--columns -,x,y%s",
-            count, count == 1 ? "" : "s", what->usual, what->has_sizes ? ",radius" : "");
+            count, count == 1 ? "" : "s", what->usual,
+            what->has_sizes ? ",radius"
+            : count == 5    ? ", or for two surfaces --columns -,x,y,x,y"
+                            : "");
     column_choice usual = {0};
     drift_code code = choice_parse(what->by_place[count], &usual, error);
     for (int i = 0; !code && i < count; i++) header_assign(h, &h->columns[first + i], usual.items[i].role);
@@ -86,7 +90,7 @@ static void assign_checked_roles(header *h) {
         const meaning *m = &c->meaning;
         bool known = m->role >= ROLE_Z && !*m->family && (*c->names[0] || c == h->columns);
         c->role = known ? m->role : ROLE_UNKNOWN;
-        c->chosen = c->skipped = c->has_cells = c->has_numbers = false;
+        c->chosen = c->skipped = c->has_cells = c->has_numbers = c->has_fractions = false;
         c->angle = (angle_rule){0};
     }
     memset(h->role_counts, 0, sizeof h->role_counts);
@@ -115,7 +119,7 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
                           bool *by_place, drift_error *error) {
     assign_checked_roles(h);
     for (const chosen_column *item = choice->items; item < choice->items + choice->count; item++) {
-        if (!what->has_sizes && item->role > ROLE_Y && item->role < ROLE_Z)
+        if (!what->has_sizes && !role_is_place(item->role) && role_gives_value(item->role))
             return BAD_INPUT(error, "columns has %s, but a %s has only x and y", role_name(item->role),
                              what->noun);
         if (choice->by_header) TRY(choose_by_header(h, item, error));
@@ -127,7 +131,7 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
     if (what->has_sizes) assign_shapes(h);
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         if (c->role == ROLE_TILT) TRY(settle_angle(c, error));
-        if (c->role <= ROLE_Y && !c->chosen && what->has_sizes && name_is_scaled(c->names[0]) &&
+        if (role_is_place(c->role) && !c->chosen && what->has_sizes && name_is_scaled(c->names[0]) &&
             !h->section.box.given)
             return BAD_INPUT(error,
                              "'%s' is a fraction of a box that the file does not give; keep the ITEM: "
@@ -139,13 +143,16 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
 
 /* ---- Checks */
 
-/* Without its brackets, and for an area without its square. */
+/* Without its brackets, and for an area without its square. A name such as x_mm ends with its unit; but if
+ * the user has chosen such columns, the keys dx and dy may be bringing them to one. */
 static void bare_unit(const column *c, char unit[NAME_SIZE]) {
     bool squared = c->role == ROLE_AREA;
-    const char *text = c->unit + strspn(c->unit, "([ ");
+    const char *text = c->unit + strspn(c->unit, "([ "), *ending = strrchr(c->names[0], '_');
+    if (!*text && !c->chosen && ending && is_among(ending + 1, "km|m|cm|mm|um|nm|px")) text = ending + 1;
     format_text(unit, NAME_SIZE, "%.*s", (int)strcspn(text, squared ? ")]^*2" : ")]"), text);
     char *superscript = squared ? strstr(unit, "\u00b2") : NULL;
     if (superscript) *superscript = 0;
+    text_trim(unit);
 }
 
 drift_code columns_check(const header *h, drift_error *error) {
@@ -153,16 +160,19 @@ drift_code columns_check(const header *h, drift_error *error) {
     char shared[NAME_SIZE] = "", unit[NAME_SIZE];
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
         int count = h->role_counts[c->role], bodies = h->role_counts[ROLE_Y];
-        if (c->role < ROLE_Z && count > 1 && count != bodies)
+        if (role_gives_value(c->role) && count > 1 && count != bodies)
             return BAD_INPUT(error, "%s is given %s, and y %s; skip a column with - in columns",
                              role_name(c->role), count == 2 ? "twice" : "several times",
                              bodies == 1 ? "once" : "a different number of times");
         bare_unit(c, unit);
-        if (c->role > ROLE_MINOR || !*unit || is_whole_number(unit)) continue; /* x(1) is a column's number */
+        if (c->role == ROLE_ASPECT && is_among(unit, "%|percent"))
+            return BAD_INPUT(error, "aspect is a ratio, and this is in %s; divide it by 100", unit);
+        if (!role_is_length(c->role) || !*unit || is_whole_number(unit))
+            continue; /* x(1) is a column's number */
         if (first && strcmp(shared, unit) != 0)
             return BAD_INPUT(error, "the units %.20s and %.20s differ; x, y and any size must share one",
-                             first, c->unit);
-        first = c->unit;
+                             first, *c->unit ? c->unit : c->spelling);
+        first = *c->unit ? c->unit : c->spelling;
         memcpy(shared, unit, sizeof shared);
     }
     return DRIFT_OK;
@@ -179,17 +189,23 @@ static void append_item(flag_text *list, column_change item, bool by_header) {
                 by_header ? item.column->spelling : role_name(item.role), unit);
 }
 
+static bool has_own_name(const header *h, const column *c) {
+    for (const column *other = h->columns; other < h->columns + h->width; other++)
+        if (other != c && column_goes_by(other, c->names[0])) return false;
+    return *c->spelling && !strchr(c->spelling, ',');
+}
+
 flag_text columns_flag(const header *h, const column_change *changes, size_t count) {
     bool by_header = h->named, sets_size = false;
     for (const column_change *change = changes; change < changes + count; change++) {
         sets_size |= role_is_size(change->role);
-        if (change->column) by_header &= *change->column->spelling && !strchr(change->column->spelling, ',');
+        if (change->column) by_header &= has_own_name(h, change->column);
     }
     flag_text list = {""}, flag;
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
         column_change item = {c, c->role, c->angle};
         bool listed = c->chosen || (c->skipped && c->role == ROLE_OTHER && *c->spelling) ||
-                      (sets_size && c->role <= ROLE_Y);
+                      (sets_size && role_is_place(c->role));
         if (sets_size && role_is_size(c->role)) {
             listed = false;
             item.role = ROLE_UNKNOWN;

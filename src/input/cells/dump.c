@@ -68,7 +68,7 @@ static drift_code read_lammps(sheet *s, header *h, drift_error *error) {
             TRY(take_next(s, error)); /* the step, the time or the units */
         else if (!s->comment)
             return BAD_INPUT(error, "a LAMMPS dump has a line that starts with ITEM: here");
-        if (is_step) part->has_moment = isfinite(part->moment = cell_value(row_text(r, 0)));
+        if (is_step) part->has_number = isfinite(part->number = cell_value(row_text(r, 0)));
         TRY(take_next(s, error));
     }
     return header_set(h, s, 2, r->count - 2, error);

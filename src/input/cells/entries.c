@@ -17,10 +17,10 @@ static drift_code check_width(const reading *r, size_t k, drift_error *error) {
                          : k == 1 && !h->named ? "if the first is no row, start it with #"
                                                : "name every column in the header, that of row names too");
     /* Between spaces a cell cannot be empty, so nothing tells which of a short row's cells is missing. */
-    if (cells.count < h->width && cells.separator == ' ') {
+    if (cells.count < h->width && cells.separator == ' ' && !r->subject->may_be_airfoil) {
         bool only_shape_is_missing = !h->row_names;
         for (const column *c = h->columns + cells.count; c < h->columns + h->width; c++)
-            only_shape_is_missing &= c->role > ROLE_MINOR;
+            only_shape_is_missing &= !role_is_length(c->role);
         if (!only_shape_is_missing)
             return BAD_INPUT(error,
                              "%d column%s where the table has %d; write NA for a value that is missing",
@@ -45,7 +45,7 @@ typedef struct {
 static body_columns find_columns(const header *h, int body) {
     body_columns found = {{0}};
     for (const column *c = h->columns; c < h->columns + h->width; c++)
-        if (c->role <= ROLE_OUTLINE && (c->body == body || h->role_counts[c->role] == 1))
+        if (role_gives_value(c->role) && (c->body == body || h->role_counts[c->role] == 1))
             found.of[c->role] = c;
     return found;
 }
@@ -78,8 +78,9 @@ static const column *find_lost(const reading *r, size_t k, const body_columns *c
 /* One of two surfaces side by side may have fewer points than the other. */
 static bool is_beyond_surface(const reading *r, size_t k, const body_columns *columns) {
     const int *counts = r->header.role_counts;
-    return r->subject->may_be_airfoil && counts[ROLE_Y] > 1 && !*reading_text(r, k, columns->of[ROLE_Y]) &&
-           (counts[ROLE_X] == 1 || !*reading_text(r, k, columns->of[ROLE_X]));
+    return r->subject->may_be_airfoil && counts[ROLE_Y] > 1 &&
+           is_blank(reading_text(r, k, columns->of[ROLE_Y])) &&
+           (counts[ROLE_X] == 1 || is_blank(reading_text(r, k, columns->of[ROLE_X])));
 }
 
 static drift_code add_entry(reading *r, entry e, const body_columns *columns, drift_error *error) {
@@ -111,7 +112,7 @@ drift_code entries_read(reading *r, drift_error *error) {
                     error, "%s is missing: '%s' is no finite number; --missing skip leaves such %s out",
                     role_name(lost->role), reading_text(r, k, lost), bodies > 1 ? "bodies" : "rows");
             if (lost && !r->skipped++) first_skipped = item->line;
-            lacks_size |= lost && lost->role > ROLE_Y;
+            lacks_size |= lost && !role_is_place(lost->role);
             if (!lost)
                 TRY(add_entry(r,
                               (entry){k, item->line, body, .starts_block = item->starts_block || after_gap},

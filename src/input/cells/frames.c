@@ -6,12 +6,13 @@
 #include <string.h>
 
 #define SAMPLE 256 /* rows of a frame that are compared with those of the next */
-/* Bodies are the same ones again if none has moved by more than this part of the distance to its neighbour.
- */
-#define SMALL_MOVE 0.25
+/* Names that may well be those of frames, but also of something that each body has. */
+#define PERHAPS_FRAMES "f|tp|ms|hour|day|date|epoch|cycle|sample|file|filename|video|shot"
 
+/* A time may have been kept in single precision. */
 bool frame_matches(double number, double wanted) {
-    return fabs(number - wanted) <= 1e-14 * fabs(wanted);
+    return fabs(number - wanted) <= 1e-14 * fabs(wanted) ||
+           (wanted != floor(wanted) && fabs(wanted) < FLT_MAX && number == (float)wanted);
 }
 
 /* A row with several bodies counts, even if its first is lost. */
@@ -35,7 +36,7 @@ typedef struct {
     int counts[2];
 } two_groups;
 
-static bool find_groups(const reading *r, const column *c, two_groups *g) {
+static bool find_two_groups(const reading *r, const column *c, two_groups *g) {
     const char *values[2] = {reading_text(r, 0, c), NULL};
     g->counts[0] = g->counts[1] = 0;
     for (size_t k = 0; k < r->rows.count; k++) {
@@ -58,21 +59,31 @@ static bool have_same_names(const reading *r, const two_groups *g, const column 
     return !again[0] && 2 * again[1] > g->counts[1];
 }
 
+/* Whether each body of the smaller group has one of the other beside it: nearer than half the distance to its
+ * own neighbour. Two bodies would often pass that by chance, so they must be nearer still. */
 static bool have_same_places(const reading *r, const two_groups *g) {
     const column *x = header_column(&r->header, ROLE_X), *y = header_column(&r->header, ROLE_Y);
     cplx places[2][SAMPLE];
-    int count = g->counts[0];
-    if (count != g->counts[1]) return false;
+    int few = g->counts[1] < g->counts[0], many = !few;
+    if (2 * g->counts[many] > 3 * g->counts[few]) return false;
     for (int group = 0; group < 2; group++)
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < g->counts[group]; i++)
             places[group][i] = CMPLX(cell_value(reading_text(r, g->rows[group][i], x)),
                                      cell_value(reading_text(r, g->rows[group][i], y)));
-    for (int i = 0; i < count; i++)
-        for (int j = 0; j < count; j++)
-            if (j != i &&
-                !(cabs(places[1][i] - places[0][i]) < SMALL_MOVE * cabs(places[0][j] - places[0][i])))
-                return false;
+    for (int i = 0; i < g->counts[few]; i++) {
+        double moved = INFINITY, spacing = INFINITY;
+        for (int j = 0; j < g->counts[many]; j++) moved = fmin(moved, cabs(places[many][j] - places[few][i]));
+        for (int j = 0; j < g->counts[few]; j++)
+            if (j != i) spacing = fmin(spacing, cabs(places[few][j] - places[few][i]));
+        if (!(moved < (g->counts[few] > 2 ? 0.5 : 1 / 3.0) * spacing)) return false;
+    }
     return true;
+}
+
+/* ImageJ's Label is the name of the image, and of its slice. */
+static bool hints_at_frames(const reading *r, const column *c) {
+    return is_among(c->names[0], PERHAPS_FRAMES) ||
+           name_has_word(reading_text(r, 0, c), "tif|tiff|png|jpg|jpeg|gif|bmp|avi|mp4");
 }
 
 static bool may_name_bodies(const column *c) {
@@ -84,11 +95,11 @@ static column *find_unnamed_frames(const reading *r) {
     const header *h = &r->header;
     two_groups g;
     for (column *c = h->columns; r->subject->has_sizes && c < h->columns + h->width; c++) {
-        bool unknown =
-            c->role == ROLE_LABEL ||
-            (c->role == ROLE_UNKNOWN && (c->meaning.role == ROLE_UNKNOWN || role_is_moment(c->meaning.role)));
-        if (!unknown || !find_groups(r, c, &g)) continue;
-        if (have_same_places(r, &g)) return c;
+        bool unknown = c->role == ROLE_LABEL ||
+                       (c->role == ROLE_UNKNOWN &&
+                        (c->meaning.role == ROLE_UNKNOWN || role_is_frame_or_time(c->meaning.role)));
+        if (!unknown || !find_two_groups(r, c, &g)) continue;
+        if (hints_at_frames(r, c) || have_same_places(r, &g)) return c;
         for (const column *names = h->columns; names < h->columns + h->width; names++)
             if (names != c && may_name_bodies(names) && *names->names[0] && have_same_names(r, &g, names))
                 return c;
@@ -98,29 +109,47 @@ static column *find_unnamed_frames(const reading *r) {
 
 /* ---- Choosing one */
 
-/* The column that `columns` names, else one that varies, else frames before times. */
-static column *find_moments(const reading *r) {
+/* The column that `columns` names. Else one that varies, and of those frames before times. Else any that has
+ * such a name; or the first axis of an array, which may be time; or one under any name. */
+static column *find_frame_column(const reading *r) {
     const header *h = &r->header;
-    column *best = NULL;
-    int best_score = -1;
+    column *varying = NULL, *any = NULL;
     size_t first;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         column_role role = c->skipped ? c->meaning.role : c->role;
-        if (!role_is_moment(role)) continue;
-        int score =
-            8 * c->chosen + 4 * (first_change(r, c, &first) > 0) + 2 * !c->skipped + (role == ROLE_FRAME);
-        if (score <= best_score) continue;
-        best = c;
-        best_score = score;
+        if (!role_is_frame_or_time(role) && !(role == ROLE_Z && c->meaning.array_axis == 1)) continue;
+        if (c->chosen) return c;
+        if (!any) any = c;
+        bool better =
+            !varying || (!c->skipped && (varying->skipped || (role == ROLE_FRAME && varying->role != role)));
+        if (better && first_change(r, c, &first)) varying = c;
     }
-    return best ? best : find_unnamed_frames(r);
+    return varying ? varying : any ? any : find_unnamed_frames(r);
+}
+
+/* Where each row has all the bodies and no column numbers the frames, each row is one. */
+static bool rows_are_frames(const reading *r) {
+    return r->subject->has_sizes && r->header.role_counts[ROLE_Y] > 1 && !find_frame_column(r);
+}
+
+static drift_code choose_row(reading *r, drift_error *error) {
+    double wanted = r->keys.frame;
+    if (wanted < 0 || wanted >= (double)r->rows.count || wanted != floor(wanted))
+        return BAD_INPUT(error, "there is no frame %s: each row is one, from 0 to %zu",
+                         number_show(wanted).text, r->rows.count - 1);
+    r->rows.items[0] = r->rows.items[(size_t)wanted];
+    sheet_note(&r->sheet, r->rows.items[0].line, "each of %zu rows is a frame, and only this one is read",
+               r->rows.count);
+    r->rows.count = 1;
+    return DRIFT_OK;
 }
 
 drift_code frames_choose(reading *r, drift_error *error) {
-    column *c = find_moments(r);
+    column *c = find_frame_column(r);
     const column *x = header_column(&r->header, ROLE_X);
     double wanted = r->keys.frame, least = INFINITY, most = -INFINITY, nearest = INFINITY;
     reading_blame_header(r);
+    if (rows_are_frames(r)) return choose_row(r, error);
     if (!c)
         return BAD_INPUT(
             error,
@@ -231,24 +260,37 @@ static drift_code check_repeats(reading *r, drift_error *error) {
     return DRIFT_OK;
 }
 
+/* Round an outline, a t whose first value does not come again, unless to close it. */
+static bool is_curve_parameter(const reading *r, const column *c) {
+    if (r->subject->has_sizes || c->chosen) return false;
+    for (size_t k = 1; k + 1 < r->rows.count; k++)
+        if (cells_agree(reading_text(r, 0, c), reading_text(r, k, c))) return false;
+    return true;
+}
+
 drift_code frames_check(reading *r, drift_error *error) {
     const header *h = &r->header;
-    bool has_moments = false;
+    bool has_frames = false;
     size_t first;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
-        has_moments |= role_is_moment(c->role) || role_is_moment(c->meaning.role);
-        if (c->skipped && role_is_moment(c->meaning.role) && first_change(r, c, &first))
+        has_frames |= role_is_frame_or_time(c->role) || role_is_frame_or_time(c->meaning.role);
+        if (c->skipped && role_is_frame_or_time(c->meaning.role) && first_change(r, c, &first))
             sheet_note(&r->sheet, h->line, "%s varies, and is skipped: all rows are read as one frame",
                        c->spelling);
-        if (!role_is_moment(c->role)) continue;
-        /* Round an outline, a t that changes at once is the curve's parameter. */
-        if (!r->subject->has_sizes && !c->chosen && first_change(r, c, &first) == 1 && r->rows.count > 2 &&
-            !cells_agree(reading_text(r, 0, c), reading_text(r, 2, c)))
+        if (!role_is_frame_or_time(c->role)) continue;
+        if (is_curve_parameter(r, c))
             c->role = ROLE_OTHER;
         else
             TRY(refuse_frames(r, c, "but", error));
     }
+    if (r->rows.count > 1 && rows_are_frames(r)) {
+        reading_blame_row(r, 1);
+        return BAD_INPUT(
+            error,
+            "each row has %d bodies, so it is taken for a frame, and one is read: choose it, as in --frame 0",
+            h->role_counts[ROLE_Y]);
+    }
     const column *unnamed = find_unnamed_frames(r);
-    if (unnamed) TRY(refuse_frames(r, unnamed, "and the same bodies come again, but", error));
-    return has_moments || r->keys.has_frame || !r->subject->has_sizes ? DRIFT_OK : check_repeats(r, error);
+    if (unnamed) TRY(refuse_frames(r, unnamed, "and parts the rows as frames would, but", error));
+    return has_frames || r->keys.has_frame || !r->subject->has_sizes ? DRIFT_OK : check_repeats(r, error);
 }

@@ -83,6 +83,19 @@ column *header_find(const header *h, const char *names) {
     return NULL;
 }
 
+drift_code header_check_repeat(const header *h, const row *r, drift_error *error) {
+    for (int i = 0; r->count == h->width && i < r->count; i++) {
+        const column *c = &h->columns[i];
+        column_role role = name_meaning(row_text(r, i)).role, before = h->named ? c->meaning.role : c->role;
+        if (role_is_length(role) && role_is_length(before) && role != before && (h->named || !c->chosen))
+            return BAD_INPUT(
+                error,
+                "this has the columns in another order than the rows above: '%.40s' is where they have %s",
+                row_text(r, i), role_name(before));
+    }
+    return DRIFT_OK;
+}
+
 column_label header_label(const header *h, const column *c) {
     column_label label;
     if (*c->spelling)

@@ -11,6 +11,7 @@
 typedef struct {
     const char *unit; /* "deg", "rad", or NULL if the column states none */
     bool reversed;
+    bool stated; /* the key `columns` gives the unit or the sign */
     double zero; /* in radians */
 } angle_rule;
 
@@ -31,7 +32,7 @@ typedef struct {
     angle_rule angle;
 
     /* From the rows: */
-    bool has_cells, has_numbers;
+    bool has_cells, has_numbers, has_fractions;
 } column;
 
 /* LAMMPS's simulation box: a scaled point (a, b, c) is at origin + a edges[0] + b edges[1] + c edges[2]. */
@@ -45,8 +46,8 @@ typedef struct {
     size_t start, first_row, end; /* lines */
     bool counted;                 /* a line gives the number of rows: */
     size_t count, count_line;
-    bool has_moment; /* a line gives its time, or its number: */
-    double moment;
+    bool has_number; /* a line gives its time, or its number: */
+    double number;
     simulation_box box;
     bool fixed_layout;          /* a program's own, in which no unknown column is a size */
     bool starts_with_reference; /* AeroDyn's: the first row is a point of reference */
@@ -81,6 +82,9 @@ bool column_goes_by(const column *c, const char *pattern);
 bool name_matches(const char *name, const char *pattern);
 /* The first column that goes by one of the names between the bars, or NULL. */
 column *header_find(const header *h, const char *names);
+
+/* Refuses a later line that names the columns again, but otherwise. */
+drift_code header_check_repeat(const header *h, const row *r, drift_error *error);
 
 /* What a message calls a column: its name as it was written, or else "column 3". */
 typedef struct {

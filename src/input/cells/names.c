@@ -34,9 +34,10 @@ static const struct {
     column_role role;
     const char *heads, *fillers;
 } composed[] = {
-    {ROLE_FRAME, "frame|slice|timestep|step|snapshot|iteration|iter|image|img|tick|timepoint",
+    {ROLE_FRAME,
+     "frame|slice|timestep|step|snapshot|iteration|iter|image|img|tick|timepoint|nframe|iframe|frm|fr|bild",
      NUMBERING "|time|video|position|pos|metadata"},
-    {ROLE_TIME, "time|times|t|timestamp|datetime|seconds|elapsed",
+    {ROLE_TIME, "time|times|t|timestamp|datetime|seconds|elapsed|zeit|temps|tiempo",
      NUMBERING "|s|ms|us|sec|secs|min|h|point|stamp|position|pos|in|metadata"},
     {ROLE_ID, "id|track|particle|individual|trajectory|identity",
      NUMBERING "|spot|animal|fish|object|cell|bubble|body|element|contour|polygon|shape|roi"},
@@ -128,7 +129,7 @@ column_role listed_role(const char *name) {
 static bool name_surface(const char *name, meaning *m) {
     static const char *const sides[] = {[UPPER_SURFACE] = "u|up|upp|upper|top|suction",
                                         [LOWER_SURFACE] = "l|lo|low|lower|bot|bottom|pressure"};
-    char letters[NAME_SIZE] = "", bare[NAME_SIZE];
+    char letters[NAME_SIZE] = "", bare[NAME_SIZE] = "";
     cut_name(name, "([/", bare);
     const char *rest = bare;
     size_t length = 0;
@@ -147,28 +148,31 @@ static bool name_surface(const char *name, meaning *m) {
     }
     for (int k = UPPER_SURFACE; k <= LOWER_SURFACE; k++)
         if (is_among(side, sides[k])) m->surface = k;
-    if (m->surface && m->role > ROLE_Y && (m->role != ROLE_Z || m->surface == LOWER_SURFACE))
+    if (m->surface && !role_is_place(m->role) && (m->role != ROLE_Z || m->surface == LOWER_SURFACE))
         *m = (meaning){axis == 'x' ? ROLE_X : ROLE_Y, RANK_INFERRED, "upper*", .surface = m->surface};
     if (m->surface == LOWER_SURFACE) memcpy(m->family, "lower", 5);
     return m->surface;
 }
 
-/* An array's indices run down an image and then across it, so the last axis is x and the one before is y. */
+/* An array's indices run down an image and then across it, so NumPy's last axis is x and the one before is y.
+ * MATLAB's Centroid_1 and Centroid_2 are x and y. */
 static bool name_array_axis(const char *name, meaning *m) {
-    size_t stem = strcspn(name, "-._ ");
-    char start[NAME_SIZE];
-    cut_name(name, "-._ ", start);
-    if (is_among(name, "row|col|column"))
+    if (is_among(name, "row|col|column")) {
         *m = (meaning){*name == 'r' ? ROLE_Y : ROLE_X, RANK_INFERRED, .family = "row and column"};
-    else if (is_among(start, "centroid|axis") && name[stem] && is_whole_number(name + stem + 1) &&
-             !name[stem + 2])
-        *m = (meaning){name[stem + 1] == '0'   ? ROLE_Y
-                       : name[stem + 1] == '1' ? ROLE_X
-                                               : ROLE_Z,
-                       RANK_INFERRED, .array_axis = name[stem + 1] - '0' + 1};
-    else
-        return false;
-    if (m->array_axis) format_text(m->family, sizeof m->family, "%s-*", start);
+        return true;
+    }
+    size_t length = strlen(name);
+    if (length < 3 || !is_whole_number(name + length - 1) || !strchr("-._ ", name[length - 2])) return false;
+    char stem[NAME_SIZE] = "";
+    memcpy(stem, name, length - 2);
+    if (!is_among(stem, "axis|centroid|centroid_weighted|weighted_centroid")) return false;
+    int number = name[length - 1] - '0';
+    bool is_y = number == 0 || (number == 2 && name[length - 2] == '_');
+    *m = (meaning){is_y          ? ROLE_Y
+                   : number == 1 ? ROLE_X
+                                 : ROLE_Z,
+                   RANK_INFERRED + (length > 10), .array_axis = number + 1};
+    format_text(m->family, sizeof m->family, "%s-*", stem);
     return true;
 }
 
@@ -206,7 +210,7 @@ static bool name_qualified(const char *name, meaning *m) {
 
 meaning name_meaning(const char *name) {
     meaning m = listed_meaning(name);
-    char bare[NAME_SIZE], word[NAME_SIZE] = "", last[NAME_SIZE] = "";
+    char bare[NAME_SIZE] = "", word[NAME_SIZE] = "", last[NAME_SIZE] = "";
     cut_name(name, "([", bare);
     if (name_surface(name, &m) || m.role != ROLE_UNKNOWN || name_array_axis(bare, &m)) return m;
     for (size_t k = 0; k < COUNT(composed); k++)
@@ -238,7 +242,7 @@ bool row_names_x_and_y(const row *r) {
     for (int i = 0; i < r->count; i++) {
         if (looks_numeric(row_text(r, i))) continue;
         meaning m = name_meaning(row_text(r, i));
-        if (m.role > ROLE_Y) continue;
+        if (!role_is_place(m.role)) continue;
         int own = m.role == ROLE_Y, other = !own;
         plain[own] |= !*m.family || m.surface || strstr(m.family, "*/") == m.family;
         if (plain[0] && plain[1]) return true;

@@ -50,8 +50,19 @@ meaning name_meaning(const char *name);
 column_role listed_role(const char *name);
 /* As the key `columns` spells it. */
 const char *role_name(column_role role);
-static inline bool role_is_moment(column_role role) {
+static inline bool role_is_frame_or_time(column_role role) {
     return role == ROLE_FRAME || role == ROLE_TIME;
+}
+static inline bool role_is_place(column_role role) {
+    return role == ROLE_X || role == ROLE_Y;
+}
+/* A place, a size or a minor axis: what a row cannot do without, and what has the table's one unit. */
+static inline bool role_is_length(column_role role) {
+    return role <= ROLE_MINOR;
+}
+/* Whether its cells go into a body, and do not only serve to check the rows. */
+static inline bool role_gives_value(column_role role) {
+    return role <= ROLE_OUTLINE;
 }
 static inline bool role_is_size(column_role role) {
     return role >= ROLE_RADIUS && role <= ROLE_MAJOR;

@@ -86,22 +86,24 @@ static drift_code assign_alone(header *h, const subject *what, column *const bes
     return DRIFT_OK;
 }
 
+/* An array's first axis shows how the others are numbered, even if the user has another use for it. */
 static column *in_family(const header *h, const char *family, column_role role, int array_axis) {
     for (column *c = h->columns; c < h->columns + h->width; c++)
-        if (is_free(c) && (array_axis ? c->meaning.array_axis == array_axis : c->meaning.role == role) &&
+        if ((is_free(c) || c->meaning.array_axis == 1) &&
+            (array_axis ? c->meaning.array_axis == array_axis : c->meaning.role == role) &&
             !strcmp(c->meaning.family, family))
             return c;
     return NULL;
 }
 
-/* Of an array with more than two axes, the last two are y and x, and those before them are depths. */
+/* Of an array whose axes are numbered from 0, the last two are y and x. Any others are depths. */
 static void assign_family(header *h, column *x, column *y) {
-    for (column *next;
-         x->meaning.array_axis && (next = in_family(h, x->meaning.family, 0, x->meaning.array_axis + 1));) {
-        y->role = ROLE_Z;
-        y = x;
-        x = next;
-    }
+    const char *family = x->meaning.family;
+    column *first = x->meaning.array_axis ? in_family(h, family, 0, 1) : NULL;
+    if (first) y = first;
+    for (column *next; first && (next = in_family(h, family, 0, x->meaning.array_axis + 1)); x = next) y = x;
+    for (column *c = h->columns; x->meaning.array_axis && c < h->columns + h->width; c++)
+        if (is_free(c) && !strcmp(c->meaning.family, family)) c->role = ROLE_Z;
     header_assign(h, x, ROLE_X);
     header_assign(h, y, ROLE_Y);
 }
@@ -111,15 +113,18 @@ static drift_code assign_families(header *h, const sheet *s, const subject *what
     int count = 0;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         if (count == 3 || !is_free(c) || c->meaning.role != ROLE_X || !*c->meaning.family) continue;
+        if (count && c->meaning.rank > found[0][0]->meaning.rank) continue;
+        if (count && c->meaning.rank < found[0][0]->meaning.rank) count = 0;
         found[count][0] = c;
         count += (found[count][1] = in_family(h, c->meaning.family, ROLE_Y, 0)) != NULL;
     }
     if (count > (what->may_be_airfoil ? 2 : 1))
-        return BAD_INPUT(
-            error,
-            "both %s and %s may be x; choose, as in --columns 'x:%s,y:%s', or name an x and a y for "
-            "each of a row's bodies, with * for any text",
-            found[0][0]->spelling, found[1][0]->spelling, found[0][0]->spelling, found[0][1]->spelling);
+        return BAD_INPUT(error,
+                         "both %s and %s may be x; choose in columns, and name any size there too, as in "
+                         "--columns 'x:%s,y:%s'; "
+                         "or name an x and a y for each of a row's bodies, with * for any text",
+                         found[0][0]->spelling, found[1][0]->spelling, found[0][0]->spelling,
+                         found[0][1]->spelling);
     for (int k = 0; k < count; k++) assign_family(h, found[k][0], found[k][1]);
     if (count == 1)
         sheet_note(s, s->at, "x and y are read from %s and %s", header_column(h, ROLE_X)->spelling,

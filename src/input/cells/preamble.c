@@ -3,7 +3,7 @@
 #include "input/cells/dump.h"
 #include "input/cells/levels.h"
 #include "input/cells/remark.h"
-#include "input/text.h"
+#include "input/cells/stamp.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -18,20 +18,6 @@ typedef struct {
     int named_width;   /* of the last line that names x and y, be it a comment or perhaps a sentence */
     size_t last_title; /* 1 + its line, or 0 */
 } preamble;
-
-bool line_names_moment(const char *line, double *moment) {
-    char word[24], number[32];
-    line += strspn(line, "#%!/ \t");
-    format_text(word, sizeof word, "%.*s", (int)strcspn(line, "=:,0123456789 \t"), line);
-    text_simplify(word);
-    const char *digit = strpbrk(line, "0123456789");
-    if (!digit || !role_is_moment(name_meaning(word).role) || name_has_word(word, "image|img|elapsed"))
-        return false;
-    while (digit > line && strchr("-.", digit[-1])) digit--;
-    format_text(number, sizeof number, "%s", digit);
-    *moment = number_read(number, NULL);
-    return true;
-}
 
 /* ---- What kind of line it is */
 
@@ -65,18 +51,32 @@ static bool is_ruling(const char *cell) {
 }
 
 static bool is_no_unit(const char *cell) {
-    return strcmp(cell, "-") != 0 && !strchr("([", *cell) && looks_like_datum(cell);
+    if (*cell && strchr("([", *cell)) return looks_numeric(cell + 1) && !strchr(cell, '/');
+    return !is_blank(cell) && looks_like_datum(cell);
+}
+
+/* As in "bob,-,-" or "bob,lost,lost": a unit of a column of names would be blank, or in brackets. */
+static bool names_a_body(const header *h, const row *r) {
+    bool named = false, lost = false;
+    for (int i = 0; i < r->count; i++) {
+        column_role role = h->columns[i].meaning.role;
+        const char *text = row_text(r, i);
+        named |= (role == ROLE_ID || role == ROLE_LABEL) && !is_blank(text) && !strchr("([", *text);
+        lost |= role == ROLE_X && (is_blank(text) || is_among(text, "lost|unknown|gone|absent"));
+    }
+    return named && lost;
 }
 
 /* Below an airfoil's header, two words may as well be a heading, unless they are in brackets or the same. */
 static bool holds_units(const preamble *p, const row *r) {
     if (!p->has_own_names || p->has_units || r->count < 2 || r->count > p->header->width) return false;
     if (row_count(r, is_no_unit) || (r->separator == ' ' && r->count != p->header->width)) return false;
+    if (names_a_body(p->header, r)) return false;
     const char *last = row_text(r, r->count - 1);
     if (p->subject->may_be_airfoil && r->separator == ' ')
         return strchr("([", *last) || !strcmp(last, row_text(r, r->count - 2));
     for (int i = 0; i < r->count; i++)
-        if (p->header->columns[i].meaning.role <= ROLE_Y && *row_text(r, i)) return true;
+        if (role_is_place(p->header->columns[i].meaning.role) && *row_text(r, i)) return true;
     return r->count == p->header->width;
 }
 
@@ -88,7 +88,7 @@ static bool may_be_cell(const char *cell) {
 static bool looks_like_data(const preamble *p, const row *r) {
     int plain = row_count(r, is_plain_number), chosen = 0;
     for (int i = 0; !p->choice->by_header && i < (int)p->choice->count && i < r->count; i++)
-        chosen += p->choice->items[i].role <= ROLE_Y && looks_like_datum(row_text(r, i));
+        chosen += role_is_place(p->choice->items[i].role) && looks_like_datum(row_text(r, i));
     if (chosen >= 2 || (r->count == p->named_width && row_count(r, looks_like_datum) >= 2)) return true;
     if (p->subject->may_be_airfoil && r->count == 1) return plain && !isnan(cell_value(row_text(r, 0)));
     if (p->subject->may_be_airfoil)
@@ -126,6 +126,13 @@ static bool gives_count(const preamble *p, const row *r) {
            !p->header->section.counted && !p->has_units;
 }
 
+/* Before a later frame, one that is no comment must not pass for a faulty row. */
+static bool is_stamp(const preamble *p) {
+    const sheet *s = p->sheet;
+    return p->header->section.start && row_count(&s->row, is_plain_number) < 2 &&
+           stamp_read(s->lines[s->at], &(stamp){0});
+}
+
 /* ---- Reading them */
 
 /* A row of names just below another gives the columns further names. */
@@ -160,11 +167,9 @@ static drift_code scan(preamble *p, drift_error *error) {
     for (; part->first_row < s->count; part->first_row++) {
         size_t line = part->first_row;
         TRY(sheet_take(s, line, error));
-        bool is_moment = r->count && !part->has_moment && (s->comment || !p->has_own_names) &&
-                         !row_names_x_and_y(r) && line_names_moment(s->lines[line], &part->moment);
-        part->has_moment |= is_moment;
         if (row_count(r, looks_numeric) < 2 && (row_names_x_and_y(r) || choice_matches(p->choice, r)))
             p->named_width = r->count;
+        if (part->start && s->comment && row_names_x_and_y(r)) TRY(header_check_repeat(p->header, r, error));
         if (s->comment || !r->count) continue;
         if (row_count(r, is_ruling) == r->count) {
             /* it says nothing */
@@ -180,7 +185,7 @@ static drift_code scan(preamble *p, drift_error *error) {
         } else if (gives_grid_limits(p)) {
             sheet_note(s, line, "these %d numbers are taken as MSES's limits of its grid, and are not used",
                        r->count);
-        } else if (!(is_moment && part->start) && looks_like_data(p, r)) {
+        } else if (!is_stamp(p) && looks_like_data(p, r)) {
             break;
         } else {
             p->last_title = line + 1;
@@ -259,11 +264,12 @@ drift_code preamble_read(sheet *s, const subject *what, const column_choice *cho
     int width = s->row.count;
     /* Words between spaces that do not fit an airfoil's rows were its title after all. */
     if (what->may_be_airfoil && p.has_own_names && s->separator == ' ' && width < h->width &&
-        h->columns[0].meaning.role != ROLE_Y)
+        h->columns[0].meaning.role != ROLE_Y && !h->columns[h->width - 1].meaning.surface)
         h->named = p.has_own_names = s->accounted[h->line] = false;
     TRY(refuse_faulty_first_row(&p, width, error));
     if (p.has_own_names) TRY(levels_read(s, h, error));
     if (!h->named && !start) TRY(remarks_read(s, what, choice, width, h, error));
     if (h->named) s->accounted[h->line] = true;
+    if (!h->section.fixed_layout) stamp_number_section(s, h, NULL);
     return fit_to_first_row(s, h, error);
 }

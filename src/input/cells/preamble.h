@@ -10,7 +10,4 @@
 drift_code preamble_read(sheet *s, const subject *what, const column_choice *choice, size_t start, header *h,
                          drift_error *error);
 
-/* Whether a line is one such as "# t = 0.5" or "Frame number 2". If so, `moment` gets that number. */
-bool line_names_moment(const char *line, double *moment);
-
 #endif

@@ -5,10 +5,19 @@
 #include <string.h>
 
 #define DIGITS "0123456789"
+#define IN_NUMBERS DIGITS "+-.,eEdD"
 #define DELIMITERS ",;|\t"
+#define MAX_MARKS 100 /* a line with so many # in its cells has no comment, and is not searched on */
 
 static bool is_digit(char c) {
     return c >= '0' && c <= '9';
+}
+
+/* As strspn, but no further than `end`. */
+static size_t span(const char *start, const char *end, const char *set) {
+    const char *c = start;
+    while (c < end && strchr(set, *c)) c++;
+    return (size_t)(c - start);
 }
 
 /* By the marks alone: a semicolon or a bar, else a comma unless it may be a decimal one, else a tab. */
@@ -58,11 +67,11 @@ static bool joins_numbers(const char *start, const char *end, const char *marks)
 static bool is_several_cells(const char *start, const char *end) {
     while (start < end && *start == ' ') start++;
     while (start < end && end[-1] == ' ') end--;
-    size_t length = (size_t)(end - start), number = strspn(start, "+-.,eEdD" DIGITS);
+    size_t length = (size_t)(end - start), number = span(start, end, IN_NUMBERS);
     if (*start == '"' || number >= length) return false;
     bool thousands = number <= 4 && start[number] == ' ' && strspn(start + number + 1, DIGITS) == 3 &&
                      !memchr(start, '.', number);
-    bool only_numbers = strspn(start, "+-.,eEdD " DIGITS) >= length;
+    bool only_numbers = span(start, end, IN_NUMBERS " ") == length;
     return !thousands && joins_numbers(start, end, only_numbers ? DELIMITERS " " : DELIMITERS);
 }
 
@@ -77,26 +86,25 @@ static trial try_separator(const char *line, char separator) {
     for (const char *c = line, *start = line;; c++) {
         quoted ^= *c == '"';
         if (*c && (quoted || (*c != separator && (separator != ' ' || *c != '\t')))) continue;
-        const char *text = start + strspn(start, " \t\"");
-        size_t length = strspn(text, "+-.,eEdD" DIGITS);
+        const char *text = start + span(start, c, " \""), *after = text + span(text, c, IN_NUMBERS);
         t.cells += separator != ' ' || c > start;
-        t.numbers +=
-            text < c && strcspn(text, DIGITS) < length && text + length + strspn(text + length, " \t\"") >= c;
+        t.numbers += span(text, after, "+-.,") < (size_t)(after - text) &&
+                     is_digit(text[span(text, after, "+-.,")]) && after + span(after, c, " \"") == c;
         t.misfit |= is_several_cells(start, c);
         start = c + 1;
         if (!*c) return t;
     }
 }
 
-/* How well a separator serves: whether it parts the line; then whether no cell holds several numbers; then
- * whether there are two numbers, as in a row; and best of all, whether it gives the width of the lines above.
- */
-static int grade(const char *line, char separator, bool expected, int width) {
+/* How well a separator serves, from worst to best. */
+typedef enum { PARTS_NOTHING, JOINS_NUMBERS, GIVES_WORDS, GIVES_A_ROW, GIVES_THE_WIDTH } fitness;
+
+static fitness judge(const char *line, char separator, bool expected, int width) {
     trial t = try_separator(line, separator);
-    if (t.cells < 2) return 0;
-    if (expected && t.cells == width && (separator != ' ' || !t.misfit)) return 4;
-    if (t.misfit) return 1;
-    return t.numbers >= 2 || (expected && separator != ' ') ? 3 : 2;
+    if (t.cells < 2) return PARTS_NOTHING;
+    if (expected && t.cells == width && (separator != ' ' || !t.misfit)) return GIVES_THE_WIDTH;
+    if (t.misfit) return JOINS_NUMBERS;
+    return t.numbers >= 2 || (expected && separator != ' ') ? GIVES_A_ROW : GIVES_WORDS;
 }
 
 char find_separator(const char *line, char expected, int width) {
@@ -105,13 +113,13 @@ char find_separator(const char *line, char expected, int width) {
      * space. */
     const char candidates[] = {
         (char)(expected == ' ' ? likeliest : expected), likeliest, ';', '\t', ',', ' '};
-    int best_grade = 0;
-    for (size_t k = 0; k < COUNT(candidates) && best_grade < 4; k++) {
+    fitness best_fitness = PARTS_NOTHING;
+    for (size_t k = 0; k < COUNT(candidates) && best_fitness < GIVES_THE_WIDTH; k++) {
         if (!candidates[k] || (k == 1 && candidates[0] == likeliest)) continue;
         bool is_expected = candidates[k] == expected || (expected == ' ' && candidates[k] == '\t');
-        int own = grade(line, candidates[k], is_expected, width);
-        if (own <= best_grade) continue;
-        best_grade = own;
+        fitness own = judge(line, candidates[k], is_expected, width);
+        if (own <= best_fitness) continue;
+        best_fitness = own;
         best = candidates[k];
     }
     return best;
@@ -123,31 +131,38 @@ size_t comment_mark(const char *line) {
     return (size_t)(start - line) + strspn(start, "#%!/");
 }
 
-/* Such a mark is a part of its cell in "X#wcentroid", in "Spot #,x,y" and in "fish #1,10,2". */
+/* Whether a later cell than the one at `from` holds a number. */
+static bool number_follows(const char *from) {
+    for (from += strcspn(from, DELIMITERS); *from; from += strcspn(from, DELIMITERS)) {
+        from += strspn(from, DELIMITERS " \"");
+        if (looks_numeric(from)) return true;
+    }
+    return false;
+}
+
+/* Such a mark is a part of its cell in "X#wcentroid", in "Spot #,x,y" and in "fish # 1,10,2". */
 static bool starts_comment(const char *line, const char *mark) {
     const char *word = mark, *start = mark;
     while (word > line && !strchr(DELIMITERS " ", word[-1])) word--;
     if (word < mark) return *mark == '#' && holds_number(word, mark);
-    if (!mark[1] || mark[1] == ' ') return true;
     while (start > line && !strchr(DELIMITERS, start[-1])) start--;
-    if (holds_number(start, mark)) return true;
+    if (!mark[1] || holds_number(start, mark)) return true;
     if (strchr(DELIMITERS, mark[1])) return false;
-    const char *next = mark + strcspn(mark, DELIMITERS " ");
-    for (bool in_cell = *next != ' '; in_cell && *next; next += strcspn(next, DELIMITERS)) {
-        next += strspn(next, DELIMITERS " \"");
-        if (looks_numeric(next)) return false;
-    }
-    return true;
+    bool after_text = span(start, mark, IN_NUMBERS " ") < (size_t)(mark - start);
+    bool one_word = mark[strcspn(mark, DELIMITERS " ")] != ' ',
+         numbered = is_digit(mark[1 + (mark[1] == ' ')]);
+    return !(one_word || (after_text && numbered)) || !number_follows(mark);
 }
 
 void cut_trailing_comment(char *line) {
     char closing = 0;
-    for (char *c = line; *c; c++) {
+    int marks = 0;
+    for (char *c = line; *c && marks < MAX_MARKS; c++) {
         if (closing) {
             if (*c == closing) closing = 0;
         } else if ((*c == '"' || *c == '\'') && (c == line || strchr(DELIMITERS " ", c[-1]))) {
             closing = *c;
-        } else if ((*c == '#' || *c == '!') && starts_comment(line, c)) {
+        } else if ((*c == '#' || *c == '!') && ++marks && starts_comment(line, c)) {
             *c = 0;
             return;
         }

@@ -21,10 +21,10 @@ typedef struct {
 static void doubt_line(remarks *m, size_t line) {
     if (m->subject->may_be_airfoil) return;
     m->doubtful_line = line;
-    error_set(
-        &m->doubt, DRIFT_ERROR_INPUT,
-        "the header '%s' is not understood; name the columns %s, or use columns, as in --columns radius,x,y",
-        sheet_excerpt(m->sheet, line).text, m->subject->usual);
+    error_set(&m->doubt, DRIFT_ERROR_INPUT,
+              "the header '%s' is not understood; name the columns %s, or use columns, as in --columns y,x "
+              "or --columns x:NAME,y:NAME",
+              sheet_excerpt(m->sheet, line).text, m->subject->usual);
 }
 
 /* ---- Names with numbers, as gnuplot's users write them: "1:radius 2:x 3:y", or "column 1: x" on a line each

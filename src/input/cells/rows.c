@@ -1,6 +1,6 @@
 #include "input/cells/rows.h"
 
-#include "input/cells/preamble.h"
+#include "input/cells/stamp.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +9,7 @@
 typedef struct {
     sheet *sheet;
     const subject *subject;
-    const header *header;
+    header *header;
     row_list *list;
     bool starts_block;
     size_t gap; /* a line since the first row that may part two frames, or stand for a lost fish */
@@ -48,24 +48,29 @@ static bool repeats_header(const scanner *p) {
             column_goes_by(&h->columns[1], row_text(r, 1)));
 }
 
-/* Another header or count, "ITEM:", or another moment if the first row had one. */
+/* Another header or count, "ITEM:", or another stamp if the first row had one. */
 static bool starts_frame(const scanner *p) {
     const sheet *s = p->sheet;
     const row *r = &s->row;
     const section *part = &p->header->section;
-    bool airfoil = p->subject->may_be_airfoil, no_row = s->comment || r->count != p->header->width || airfoil;
-    if (part->has_moment && no_row && line_names_moment(s->lines[s->at], &(double){0})) return true;
+    bool airfoil = p->subject->may_be_airfoil;
+    bool is_row = !s->comment && r->count == p->header->width && row_count(r, is_plain_number) >= 2;
+    stamp found;
+    /* The first frame takes its number from a line like this one. An airfoil's headings must be alike. */
+    if (part->has_number && !is_row && stamp_read(s->lines[s->at], &found) &&
+        (stamp_number_section(s, p->header, found.label) || !airfoil))
+        return true;
     if (s->comment) return false;
     return !strcmp(row_text(r, 0), "item:") || (!airfoil && repeats_header(p)) ||
            (part->counted && r->count == 1 && is_whole_number(row_text(r, 0)));
 }
 
 /* A row of empty cells, the second of two blank lines as gnuplot parts its blocks, or a comment that repeats
- * the header or names a moment. */
+ * the header or is a stamp. */
 static bool is_gap(const scanner *p, size_t last_filled) {
     const sheet *s = p->sheet;
     const char *line = s->lines[s->at];
-    if (s->comment) return repeats_header(p) || line_names_moment(line, &(double){0});
+    if (s->comment) return repeats_header(p) || stamp_read(line, &(stamp){0});
     return !s->row.count && (strpbrk(line, ",;") || s->at > last_filled + 1);
 }
 
@@ -75,17 +80,18 @@ static bool is_point(const scanner *p) {
     const row *r = &p->sheet->row;
     const header *h = p->header;
     int filled = 0;
-    if (r->count > h->width || (r->separator == ' ' && r->count < h->width)) return false;
+    bool one_surface = r->count == 2 && h->role_counts[ROLE_Y] == 2;
+    if (r->count > h->width || (r->separator == ' ' && r->count < h->width && !one_surface)) return false;
     for (int i = 0; i < h->width; i++) {
         const char *text = row_text(r, i);
-        if (h->columns[i].role > ROLE_Y) continue;
+        if (!role_is_place(h->columns[i].role)) continue;
         if (!is_plain_number(text) && !is_lost(text)) return false;
-        filled += *text != 0;
+        filled += !is_blank(text);
     }
     return filled > 0;
 }
 
-static bool has_word(const row *r, const char *words) {
+static bool contains(const row *r, const char *words) {
     char word[24];
     for (int k = 0; word_at(words, k, word, sizeof word); k++)
         for (int i = 0; i < r->count; i++)
@@ -99,18 +105,6 @@ static drift_code refuse_line(const scanner *p, size_t line, drift_error *error)
                      sheet_excerpt(p->sheet, line).text, p->subject->noun, p->header->width);
 }
 
-/* A block may have a header of its own, but not with y where the first has x. */
-static drift_code check_later_header(const scanner *p, drift_error *error) {
-    const row *r = &p->sheet->row;
-    for (int i = 0; r->count == p->header->width && i < r->count; i++) {
-        column_role role = name_meaning(row_text(r, i)).role;
-        if (role <= ROLE_Y && role != p->header->columns[i].role && !p->header->columns[i].chosen &&
-            p->header->columns[i].role <= ROLE_Y)
-            return BAD_INPUT(error, "this header puts the columns in another order than the rows above have");
-    }
-    return DRIFT_OK;
-}
-
 static bool is_fraction(const char *cell) {
     return is_plain_number(cell) && strchr(cell, '.');
 }
@@ -122,19 +116,19 @@ static bool is_faulty_row(const row *r, int width) {
     return starts_as_data && (row_count(r, is_plain_number) || row_count(r, looks_like_datum) == width);
 }
 
-static drift_code take_words(scanner *p, drift_error *error) {
+static drift_code take_prose(scanner *p, drift_error *error) {
     const row *r = &p->sheet->row;
     int data = row_count(r, looks_like_datum), width = p->header->width;
     bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
     if (is_faulty_row(r, width)) return refuse_line(p, p->sheet->at, error);
     if (data && !p->doubtful && (starts_as_data || r->count == width || row_count(r, is_fraction) >= 2))
         p->doubtful = p->sheet->at;
-    if (repeats_header(p)) TRY(check_later_header(p, error));
+    if (repeats_header(p)) TRY(header_check_repeat(p->header, r, error));
     if (!p->heading) p->heading = p->sheet->at;
     p->starts_block = true;
-    if (r->count <= 3 && has_word(r, "camber|chord|mean"))
+    if (r->count <= 3 && contains(r, "camber|chord|mean"))
         p->skipping = true;
-    else if (has_word(r, "surface|upper|lower|element"))
+    else if (contains(r, "surface|upper|lower|element"))
         p->skipping = false;
     return DRIFT_OK;
 }
@@ -145,7 +139,7 @@ static void account_for(sheet *s, size_t first, size_t end) {
 
 static drift_code take_airfoil_line(scanner *p, drift_error *error) {
     sheet *s = p->sheet;
-    if (!is_point(p)) return take_words(p, error);
+    if (!is_point(p)) return take_prose(p, error);
     if (p->doubtful) return refuse_line(p, p->doubtful, error);
     if (p->heading) {
         sheet_note(s, p->heading, "%s",
@@ -177,8 +171,9 @@ drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, d
     scanner p = {s, what, h, .list = list};
     size_t last_filled = h->section.first_row, noted_gap = 0;
     list->count = list->cell_count = 0;
-    h->section.end = s->count;
-    for (size_t line = h->section.first_row; line < s->count; line++) {
+    bool is_empty = h->section.fixed_layout && h->section.counted && !h->section.count;
+    h->section.end = is_empty ? h->section.first_row : s->count;
+    for (size_t line = h->section.first_row; line < h->section.end; line++) {
         if (sheet_continues(s, line)) {
             last_filled = line;
             continue;
@@ -190,6 +185,7 @@ drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, d
         }
         if (!p.gap && !what->may_be_airfoil && is_gap(&p, last_filled)) p.gap = line;
         if (s->comment || s->row.count) last_filled = line;
+        if (s->comment && repeats_header(&p)) TRY(header_check_repeat(h, &s->row, error));
         if (s->comment || !s->row.count) {
             p.starts_block = true;
             continue;

@@ -1,12 +1,15 @@
 #include "input/cells/totals.h"
 
+#include "base/polygon.h"
+
 #include <string.h>
 
-#define TOTALS                                                                                       \
-    "total|totals|subtotal|sum|sums|mean|means|average|averages|avg|median|sd|std|stdev|stddev|sem|" \
-    "variance|"                                                                                      \
-    "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
-#define OTHER_STATISTICS "min|max|minimum|maximum|count|n|all|range|25%|50%|75%" /* Max may be a fish */
+#define TOTALS                                                                                           \
+    "total|totals|subtotal|sum|sums|mean|means|average|averages|avg|median|stdev|stddev|variance|summe|" \
+    "gesamt|"                                                                                            \
+    "mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
+/* These count only beside a total, since Max may be a fish. */
+#define OTHER_STATISTICS "sd|s|std|standard|sem|se|cv|min|max|minimum|maximum|count|n|all|range|25%|50%|75%"
 #define LAST_ROWS 4        /* in which totals with no label are looked for */
 #define SAME_DISTANCE 0.01 /* relative */
 
@@ -34,8 +37,8 @@ static const char *find_label(const reading *r, size_t k, const char *words, boo
     return NULL;
 }
 
-void totals_leave_out(reading *r) {
-    size_t end = r->rows.count, kept = 0, count = 0, first = 0;
+drift_code totals_leave_out(reading *r, drift_error *error) {
+    size_t end = r->rows.count, kept = 0, count = 0, first = 0, since_total = 0;
     bool has_total = false;
     for (; end && find_label(r, end - 1, TOTALS "|" OTHER_STATISTICS, true); end--)
         has_total |= find_label(r, end - 1, TOTALS, true) != NULL;
@@ -47,14 +50,25 @@ void totals_leave_out(reading *r) {
             first = r->rows.items[k].line;
             first_label = label;
         }
-        if (!label) r->rows.items[kept++] = r->rows.items[k];
+        if (label)
+            since_total = kept;
+        else
+            r->rows.items[kept++] = r->rows.items[k];
     }
     r->rows.count = kept;
+    if (since_total && since_total < kept) {
+        reading_blame_row(r, since_total);
+        return BAD_INPUT(error,
+                         "this follows the row '%.40s', so it may be another statistic; remove it, or move "
+                         "it above that row",
+                         first_label);
+    }
     char more[48] = "";
     if (count > 1) format_text(more, sizeof more, ", with %zu more such", count - 1);
     if (count)
         sheet_note(&r->sheet, first, "the row '%.40s' sums up other rows, so it is no %s and is left out%s",
                    first_label, r->subject->noun, more);
+    return DRIFT_OK;
 }
 
 /* ---- By their numbers */
@@ -72,7 +86,7 @@ static double rounding_of(const char *text) {
 /* However few decimals a total has, it must be within this part of its column's range. Otherwise a body at
  * whole numbers would often match by chance. */
 static double closeness(const column *c, double value) {
-    return c->role > ROLE_Y ? 0.1 : value == floor(value) ? 0.002 : 0.02;
+    return !role_is_place(c->role) ? 0.1 : value == floor(value) ? 0.002 : 0.02;
 }
 
 typedef struct {
@@ -96,17 +110,17 @@ static comparison compare(const reading *r, size_t count, const column *c, stati
                         fabs(expected) > allowed && (kind == SUMS || most > least)};
 }
 
-/* Whether each of the first entries has another as far from the last, as round the centre of a formation. */
-static bool is_regular(const reading *r, size_t count, const entry *centre) {
+static cplx place_of(const entry *e) {
+    return CMPLX(e->values[ROLE_X], e->values[ROLE_Y]);
+}
+
+/* Whether each of the first entries has another as far from the centre, as in a symmetric formation. */
+static bool is_regular(const reading *r, size_t count, cplx centre) {
     for (const entry *p = r->entries; p < r->entries + count; p++) {
-        double own =
-            hypot(p->values[ROLE_X] - centre->values[ROLE_X], p->values[ROLE_Y] - centre->values[ROLE_Y]);
+        double own = cabs(place_of(p) - centre);
         bool has_twin = own == 0;
-        for (const entry *q = r->entries; q < r->entries + count && !has_twin; q++) {
-            double other =
-                hypot(q->values[ROLE_X] - centre->values[ROLE_X], q->values[ROLE_Y] - centre->values[ROLE_Y]);
-            has_twin = q != p && fabs(other - own) <= SAME_DISTANCE * own;
-        }
+        for (const entry *q = r->entries; q < r->entries + count && !has_twin; q++)
+            has_twin = q != p && fabs(cabs(place_of(q) - centre) - own) <= SAME_DISTANCE * own;
         if (!has_twin) return false;
     }
     return true;
@@ -126,31 +140,61 @@ static bool has_odd_label(const reading *r, size_t above, size_t row_number) {
     return false;
 }
 
+/* Whether the entries up to this one lie on one line, as in a row of bodies. */
+static bool are_in_line(const reading *r, size_t last) {
+    cplx first = place_of(r->entries), along = place_of(&r->entries[last]) - first;
+    for (size_t k = 1; k < last; k++) {
+        cplx own = place_of(&r->entries[k]) - first;
+        if (fabs(cross(along, own)) > 1e-9 * cabs(along) * cabs(own)) return false;
+    }
+    return true;
+}
+
+/* Whether a formation would explain a last body at that place. A point at the middle of an outline never has
+ * such a reason, unless there are few. */
+static bool may_be_designed(const reading *r, size_t last, statistic kind) {
+    cplx place = place_of(&r->entries[last]);
+    if (!r->subject->has_sizes) return last < 8;
+    if (kind == SUMS) return last < 4; /* a parallelogram's corners have such a sum */
+    bool round_numbers =
+        last < 6 && creal(place) == floor(creal(place)) && cimag(place) == floor(cimag(place));
+    return last < 3 || round_numbers || is_regular(r, last, place);
+}
+
+/* The size may be the other statistic, as in a centre of mass with the whole area. */
 static drift_code check_row(reading *r, size_t last, statistic kind, drift_error *error) {
     const header *h = &r->header;
-    bool telling_place = false, telling_size = false;
-    for (const column *c = h->columns; c < h->columns + h->width; c++) {
-        if (c->role > ROLE_MINOR) continue;
-        comparison found = compare(r, last, c, kind);
-        if (!found.matches) return DRIFT_OK;
-        *(c->role <= ROLE_Y ? &telling_place : &telling_size) |= found.telling;
-    }
     const entry *e = &r->entries[last];
+    bool telling_place = false, telling_size = false, size_matches = true;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        if (!role_is_length(c->role)) continue;
+        comparison own = compare(r, last, c, kind);
+        if (role_is_place(c->role)) {
+            if (!own.matches) return DRIFT_OK;
+            telling_place |= own.telling;
+            continue;
+        }
+        comparison other = compare(r, last, c, kind == SUMS ? MEANS : SUMS);
+        bool other_tells = last > 2 && other.matches && other.telling;
+        size_matches &= own.matches || other_tells;
+        telling_size |= (own.matches && own.telling) || other_tells;
+    }
     const char *what = kind == SUMS ? "sums" : "means";
-    bool irregular = last >= 3 + (kind == SUMS) && (kind == SUMS ? telling_place : !is_regular(r, last, e));
-    if (has_odd_label(r, e[-1].row, e->row) || (telling_size && telling_place) ||
-        (irregular && (r->subject->has_sizes || last >= 8))) {
+    bool by_numbers = size_matches && !are_in_line(r, last) &&
+                      ((telling_size && telling_place) ||
+                       ((kind == MEANS || telling_place) && !may_be_designed(r, last, kind)));
+    if (by_numbers || has_odd_label(r, e[-1].row, e->row)) {
         r->sheet.at = e->line;
         return BAD_INPUT(
             error,
-            "this row holds the %s of those above it, so it seems to be a total and no %s; remove it "
-            "or start it with #, or if it is a %s, make it the first row",
+            "this row holds the %s of those above it, so it seems to be a total and no %s; remove it, "
+            "or if it is a %s, make it the first row",
             what, r->subject->noun, r->subject->noun);
     }
-    if (last + 1 == r->count && (kind == MEANS || telling_place))
+    if (size_matches && last + 1 == r->count && (kind == MEANS || telling_place))
         sheet_note(&r->sheet, e->line,
-                   "this is read as a %s; if it holds the %s of the rows above, start it with #",
-                   r->subject->noun, what);
+                   "this is read as a %s; if it holds the %s of the rows above, remove it", r->subject->noun,
+                   what);
     return DRIFT_OK;
 }
 

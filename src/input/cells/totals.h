@@ -4,8 +4,8 @@
 
 #include "input/cells/reading.h"
 
-/* Leaves out the rows whose labels say so, with a note. */
-void totals_leave_out(reading *r);
+/* Leaves out the rows whose labels say so, with a note. Rows after the last of those are refused. */
+drift_code totals_leave_out(reading *r, drift_error *error);
 /* Looks among the last entries for the sums or the means of those above. A formation may have such a body
  * too, as a diamond has: so it refuses only what is more likely a total than a body, and notes the rest. */
 drift_code totals_check(reading *r, drift_error *error);

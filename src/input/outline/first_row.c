@@ -24,19 +24,22 @@ static bool is_count(double value) {
 /* Counts look like a point, but lie far from the others. */
 static drift_code settle_counts(point_list *list, int counts[2], drift_error *error) {
     double upper = creal(list->points[0]), lower = cimag(list->points[0]), rest = list->count - 1;
-    if (!is_count(upper) || !is_count(lower) || fits_in(list)) return DRIFT_OK;
+    bool one_count = upper == rest && (lower == 0 || lower == 1); /* and a flag, or a number of bodies */
+    if (!is_count(upper) || !(is_count(lower) || one_count) || fits_in(list)) return DRIFT_OK;
     cplx box[2];
     polygon_bounds(list->points + 1, list->count - 1, box);
     double beyond = fmax(upper - creal(box[1]), lower - cimag(box[1]));
     bool outside = beyond > cimag(box[1] - box[0]) / 2;
-    if (upper + lower == rest && (stands_apart(list) || outside)) {
+    if (!one_count && upper + lower == rest && (stands_apart(list) || outside)) {
         counts[0] = (int)upper;
         counts[1] = (int)lower;
         point_list_drop_first(list);
         return DRIFT_OK;
     }
     if (!(stands_apart(list) && outside) && beyond < 2 * cabs(box[1] - box[0])) return DRIFT_OK;
-    return BAD_INPUT(error, "this announces %g and %g points, and %g follow; if it is no count, remove it",
+    return BAD_INPUT(error,
+                     "this seems to announce %g and %g points, and %g follow; remove it, or if it is a "
+                     "point, move it to the end",
                      upper, lower, rest);
 }
 
@@ -49,10 +52,16 @@ static bool lies_within_the_rest(const point_list *list) {
     return fabs(turn) > PI && !fits_in(list) && is_closed(z + 1, list->count - 1);
 }
 
+/* As "! reference point" does, and "Reference: Abbott 1959" does not. */
+static bool speaks_of_reference(const char *line) {
+    const char *word = strstr(line, "eference");
+    return word && (strstr(line, "oint") || !strpbrk(word, ":0123456789"));
+}
+
 static bool is_called_reference(const reading *r) {
     size_t line = r->rows.items[0].line;
     for (size_t above = r->header.section.start; above <= line; above++)
-        if (strstr(r->sheet.lines[above], "eference")) return true;
+        if (speaks_of_reference(r->sheet.lines[above])) return true;
     return false;
 }
 
@@ -69,29 +78,39 @@ static bool settle_reference(point_list *list, reading *r) {
         point_list_drop_first(list);
         return true;
     }
-    if (within)
+    bool one_block = true;
+    for (int i = 2; i < list->count; i++) one_block &= list->starts[i] == FOLLOWS;
+    if (within && one_block)
         sheet_note(&r->sheet, r->sheet.at,
                    "this point cuts a notch into the others; if it is their centre or a point of reference, "
                    "start it with #");
     return false;
 }
 
-/* pandas writes a decimal point in every number of a column of floats, and 0,1 above such columns. */
+/* pandas writes a decimal point in every number of a column of floats. */
+static bool others_have_decimals(const reading *r) {
+    for (size_t k = 1; k < r->rows.count; k++)
+        for (int i = 0; i < r->header.width; i++)
+            if (!strpbrk(reading_text(r, k, &r->header.columns[i]), ".,e")) return false;
+    return true;
+}
+
+/* Whether a first row of 0, 1 is more likely pandas's header than a point. pandas seldom parts cells by
+ * spaces, so between those it takes more to think so. */
+static bool seems_header(const point_list *list, const reading *r) {
+    int count = list->count;
+    bool spaced = r->rows.items[0].separator == ' ', fits = count > 3 && fits_in(list);
+    if (list->points[count - 1] == list->points[0]) return false;
+    if (count <= 8) return others_have_decimals(r) && (!fits || !spaced); /* the shape cannot tell */
+    bool closed_without_it = is_closed(list->points + 1, count - 1);
+    if (fits) return closed_without_it && !spaced;
+    return closed_without_it || !spaced || others_have_decimals(r);
+}
+
 static drift_code check_numbered_columns(const point_list *list, reading *r, drift_error *error) {
     char flag[80];
     if (!cells_may_count_columns(r, flag, sizeof flag)) return DRIFT_OK;
-    bool all_floats = true;
-    for (size_t k = 1; k < r->rows.count; k++)
-        for (int i = 0; i < r->header.width; i++)
-            all_floats &= strpbrk(reading_text(r, k, &r->header.columns[i]), ".,e") != NULL;
-    int count = list->count;
-    bool spaced = r->rows.items[0].separator == ' ', fits = count > 3 && fits_in(list);
-    bool comes_again = list->points[count - 1] == list->points[0];
-    bool needless = count > 8 && is_closed(list->points + 1, count - 1);
-    /* Among a few points it takes the decimals to tell, and among many the shape does. */
-    bool doubtful = fits ? !spaced && (needless || (all_floats && count < 10))
-                         : all_floats || needless || (!spaced && count > 8);
-    if (doubtful && !comes_again)
+    if (seems_header(list, r))
         return BAD_INPUT(
             error,
             "this may be a point or the numbers of the columns; put a header such as x,y above it, or "

@@ -73,10 +73,11 @@ static bool parts_are_elements(const point_list *list, point_start mark) {
 
 /* Two halves of a coarse outline may each seem closed. Then its blocks also join into one that does not cross
  * itself, by edges like the others. */
-static drift_code refuse_ambiguous_blocks(const point_list *list, reading *r, drift_error *error) {
+static drift_code could_join_blocks(const point_list *list, bool *could, drift_error *error) {
     const cplx *z = list->points;
     double longest = 0, widest_gap = 0;
     int second = part_end(list, 0, STARTS_BLOCK), edges[2];
+    *could = false;
     if (second == list->count || list->starts[second] != STARTS_BLOCK) return DRIFT_OK;
     for (int start = 0, end; start < list->count; start = end) {
         end = part_end(list, start, STARTS_BLOCK);
@@ -85,11 +86,21 @@ static drift_code refuse_ambiguous_blocks(const point_list *list, reading *r, dr
         widest_gap = fmax(widest_gap, cabs(z[end % list->count] - z[end - 1]));
     }
     TRY(polygon_find_crossing(z, list->count - (z[0] == z[list->count - 1]), edges, error));
-    if (edges[0] >= 0 || !could_be_edge(widest_gap, longest)) return DRIFT_OK;
-    r->sheet.at = (size_t)list->lines[second] - 1;
-    return BAD_INPUT(error,
-                     "this may start a second body, or go on round the first; for one body, remove the line "
-                     "above it, and for two, put 999 999 there");
+    *could = edges[0] < 0 && could_be_edge(widest_gap, longest);
+    return DRIFT_OK;
+}
+
+/* A comment then parts nothing, but a blank line or a heading may. */
+static drift_code refuse_if_parted(const point_list *list, reading *r, drift_error *error) {
+    int second = part_end(list, 0, STARTS_BLOCK);
+    for (size_t line = (size_t)list->lines[second - 1]; line + 1 < (size_t)list->lines[second]; line++) {
+        TRY(sheet_take(&r->sheet, line, error));
+        if (!r->sheet.comment)
+            return BAD_INPUT(
+                error, "this may start a second body, or go on round the first; for one body, remove this "
+                       "line, and for two, put 999 999 here");
+    }
+    return DRIFT_OK;
 }
 
 static drift_code find_elements(point_file *out, const point_list *list, reading *r, bool one_body,
@@ -99,12 +110,13 @@ static drift_code find_elements(point_file *out, const point_list *list, reading
     bool groups_are_bodies =
         header_find(&r->header, SHAPE_TYPE) || (ids && ids->chosen) || r->header.role_counts[ROLE_Y] > 1;
     point_start mark = STARTS_ELEMENT;
-    if (!one_body && parts_are_elements(list, STARTS_BLOCK)) {
-        TRY(refuse_ambiguous_blocks(list, r, error));
+    bool blocks = !one_body && parts_are_elements(list, STARTS_BLOCK), could_join = false;
+    if (blocks) TRY(could_join_blocks(list, &could_join, error));
+    if (could_join) TRY(refuse_if_parted(list, r, error));
+    if (blocks && !could_join)
         mark = STARTS_BLOCK;
-    } else if (!one_body && (groups_are_bodies || parts_are_elements(list, STARTS_GROUP))) {
+    else if (!one_body && (groups_are_bodies || parts_are_elements(list, STARTS_GROUP)))
         mark = STARTS_GROUP;
-    }
     for (int end = 0; end < list->count;) out->ends[out->elements++] = end = part_end(list, end, mark);
     return DRIFT_OK;
 }

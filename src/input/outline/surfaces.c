@@ -34,26 +34,55 @@ static bool varies(const reading *r, const column *c) {
     return false;
 }
 
-static drift_code refuse_column(const header *h, const column *c, drift_error *error) {
+static bool is_open(const reading *r, const column *c) {
+    bool unknown = c->role == ROLE_UNKNOWN || (c->role == ROLE_Z && r->by_place);
+    return unknown && !c->skipped && c->has_numbers && varies(r, c);
+}
+
+/* Of two such columns, one that runs one way is the other surface's x. */
+static drift_code refuse_column(const reading *r, const column *c, drift_error *error) {
+    const header *h = &r->header;
+    const column *x = NULL;
+    for (const column *other = h->columns; other < h->columns + h->width; other++)
+        if (other != c && is_open(r, other) && is_monotonic(r, other)) x = other;
     const column_change second[] = {{.column = header_column(h, ROLE_X), ROLE_X},
                                     {.column = header_column(h, ROLE_Y), ROLE_Y},
+                                    {.column = x, ROLE_X},
                                     {.column = c, ROLE_Y}};
     return BAD_INPUT(
         error,
-        "x and y give one surface, and %s varies, so it may be another; if so, give %s, with a second x "
-        "if it has its own; if not, give %s",
-        header_label(h, c).text, columns_flag(h, second, COUNT(second)).text,
-        columns_flag_for(h, c, ROLE_UNKNOWN).text);
+        "x and y give one surface, and %s varies, so it may be another; %sif so, give %s, and if not, give "
+        "%s",
+        header_label(h, c).text,
+        r->by_place ? "if the first column only numbers the rows, give --columns -,x,y; otherwise " : "",
+        columns_flag(h, second, COUNT(second)).text, columns_flag(h, second, 2).text);
+}
+
+/* Between spaces, a row with one point is taken to belong to the first surface. That surface must go on
+ * through it; or, if both have one x, the row must be the nose or the tail. */
+static drift_code check_short_rows(reading *r, drift_error *error) {
+    const header *h = &r->header;
+    bool goes_on = h->role_counts[ROLE_X] > 1 && is_monotonic(r, header_column(h, ROLE_X));
+    for (size_t k = 0; k < r->rows.count; k++) {
+        row cells = rows_get(&r->rows, k);
+        bool at_end = h->role_counts[ROLE_X] == 1 && (k == 0 || k + 1 == r->rows.count);
+        bool repeats = k && cells_agree(row_text(&cells, 0), reading_text(r, k - 1, h->columns));
+        if (cells.separator != ' ' || cells.count == h->width || at_end || (goes_on && !repeats)) continue;
+        reading_blame_row(r, k);
+        return BAD_INPUT(error, "this row has one point, and does not say of which surface; write - for each "
+                                "number that is absent");
+    }
+    return DRIFT_OK;
 }
 
 drift_code surfaces_settle_columns(reading *r, drift_error *error) {
     header *h = &r->header;
     const column *x = header_column(h, ROLE_X), *y = header_column(h, ROLE_Y);
-    if (h->role_counts[ROLE_Y] > 1 || r->choice.gives_places || !is_monotonic(r, x)) return DRIFT_OK;
+    if (h->role_counts[ROLE_Y] > 1) return check_short_rows(r, error);
+    if (r->choice.gives_places || !is_monotonic(r, x)) return DRIFT_OK;
     for (column *c = h->columns + h->width; c-- > h->columns;) {
-        bool open = c->role == ROLE_UNKNOWN || (c->role == ROLE_Z && r->by_place);
-        if (!open || c->skipped || !c->has_numbers || !varies(r, c)) continue;
-        if (!r->by_place || !are_two_sides(r, y, c)) return refuse_column(h, c, error);
+        if (!is_open(r, c)) continue;
+        if (!r->by_place || !are_two_sides(r, y, c)) return refuse_column(r, c, error);
         h->role_counts[c->role] = 0;
         header_assign(h, c, ROLE_Y);
     }

@@ -2,6 +2,7 @@
 
 #include "input/cells/columns.h"
 
+#include <limits.h>
 #include <string.h>
 
 static bool is_open(const column *c) {
@@ -27,10 +28,12 @@ const column *sizes_column(const header *h) {
  * ImageJ's Angle and MATLAB's Orientation are such angles from the x axis, in degrees. scikit-image's
  * orientation is in radians, from the y axis towards the x axis. */
 
-static const angle_rule scikit_image_angle = {"rad", true, PI / 2}, image_angle = {"deg", true, 0};
+static const angle_rule scikit_image_angle = {"rad", true, .zero = PI / 2},
+                        image_angle = {"deg", .reversed = true};
 
 static bool is_scikit_image_orientation(const header *h, const column *c) {
-    return c && column_goes_by(c, "orientation") && header_find(h, "axis_major_length|major_axis_length");
+    return c && name_has_word(c->names[0], "orientation") &&
+           header_find(h, "axis_major_length|major_axis_length");
 }
 
 /* A column that may be the bodies' tilt, under another name. */
@@ -96,32 +99,63 @@ static drift_code settle_ellipses(reading *r, bool may_take, drift_error *error)
         h->role_counts[size->role] = 0;
         size->role = ROLE_UNKNOWN;
     }
-    header_assign(h, major, ROLE_MAJOR);
-    header_assign(h, minor, ROLE_MINOR);
+    for (column_role role = ROLE_MAJOR; role <= ROLE_MINOR; role++)
+        for (column *c; (c = open_column(h, role));) header_assign(h, c, role);
     if (regionprops) header_assign(h, angle, ROLE_TILT);
     sheet_note(&r->sheet, r->sheet.at, "the bodies are ellipses with the whole axes %s and %s%s",
                major->spelling, minor->spelling,
-               regionprops ? ", turned by scikit-image's orientation; y runs down the image" : "");
+               regionprops                 ? ", turned by scikit-image's orientation; y runs down the image"
+               : h->role_counts[ROLE_TILT] ? ""
+                                           : "; no column gives an angle, so all have that of the key tilt");
+    return DRIFT_OK;
+}
+
+/* A header may say that the angle has been turned into degrees. A unit or a sign in `columns` is taken as it
+ * stands. */
+static drift_code settle_orientation(reading *r, column *c, drift_error *error) {
+    if (c->angle.stated) {
+        sheet_note(&r->sheet, r->sheet.at,
+                   "%s is taken from the x axis, as columns says; scikit-image measures it from y, "
+                   "and tilt:%s with no unit or sign would do so",
+                   c->spelling, c->spelling);
+        return DRIFT_OK;
+    }
+    const char *unit = angle_unit_in(c->names[0]);
+    c->angle = scikit_image_angle;
+    if (unit) c->angle.unit = unit;
+    for (size_t k = 0; !unit && k < r->rows.count; k++) {
+        if (!(fabs(cell_value(reading_text(r, k, c))) > PI)) continue;
+        reading_blame_row(r, k);
+        return BAD_INPUT(
+            error,
+            "%s = %.40s is beyond scikit-image's range in radians; if it is in degrees, head it %s_deg",
+            c->spelling, reading_text(r, k, c), c->spelling);
+    }
     return DRIFT_OK;
 }
 
 /* ---- Sizes */
 
-/* A name that is not listed whole must be qualified as x is, as radius_mm is beside x_mm. It yields to the
- * key `radius`. */
+/* The lower the better. A name that is not listed whole yields to the key `radius`. If it is qualified, that
+ * must be as x is, as radius_mm is beside x_mm; and then it is the best. */
+static int size_rank(const meaning *m, const meaning *x, bool radius_given) {
+    enum { NO_SIZE = -1, SIZES = ROLE_AREA + 1 };
+    if (m->role < ROLE_RADIUS || m->role > ROLE_AREA || (m->rank >= RANK_INFERRED && radius_given))
+        return NO_SIZE;
+    if (*m->family) return strcmp(m->family, x->family) != 0 ? NO_SIZE : (int)m->role;
+    return SIZES + m->rank;
+}
+
 static drift_code assign_by_name(header *h, bool radius_given, drift_error *error) {
     column *best = NULL, *rival = NULL;
-    const char *family = header_column(h, ROLE_X)->meaning.family;
+    const meaning *x = &header_column(h, ROLE_X)->meaning;
+    int best_rank = INT_MAX;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
-        const meaning *m = &c->meaning;
-        if (!is_open(c) || m->role < ROLE_RADIUS || m->role > ROLE_AREA) continue;
-        if (m->rank >= RANK_INFERRED && (radius_given || (*m->family && strcmp(m->family, family) != 0)))
-            continue;
-        int order = !best                           ? -1
-                    : m->rank != best->meaning.rank ? m->rank - best->meaning.rank
-                                                    : (int)m->role - (int)best->meaning.role;
-        if (order <= 0) rival = order ? NULL : c;
-        if (order < 0) best = c;
+        int rank = size_rank(&c->meaning, x, radius_given);
+        if (!is_open(c) || rank < 0 || rank > best_rank) continue;
+        rival = rank == best_rank ? c : NULL;
+        if (!rival) best = c;
+        best_rank = rank;
     }
     if (rival)
         return BAD_INPUT(error, "%s is given twice, as '%s' and '%s'; choose, as in %s",
@@ -131,15 +165,28 @@ static drift_code assign_by_name(header *h, bool radius_given, drift_error *erro
     return DRIFT_OK;
 }
 
+/* What a column's name suggests that it is, or ROLE_UNKNOWN. */
+static column_role suggested_size(const column *c) {
+    const char *name = c->names[0];
+    if (name_has_word(name, "radius|r")) return ROLE_RADIUS;
+    if (name_has_word(name, "area")) return ROLE_AREA;
+    return strstr(name, "diam") || name_has_word(name, "size|d|width|feret") ? ROLE_DIAMETER : ROLE_UNKNOWN;
+}
+
 static drift_code refuse_unknown_size(const header *h, drift_error *error) {
-    for (const column *c = h->columns; c < h->columns + h->width; c++)
-        if (is_open(c) && c->has_numbers)
-            return BAD_INPUT(
-                error,
-                "the column '%s' is unknown, and none is named radius, diameter or area; give --radius, "
-                "or if it is a size say so, as in %s",
-                header_label(h, c).text, columns_flag_for(h, c, ROLE_DIAMETER).text);
-    return DRIFT_OK;
+    const column *found = NULL;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        if (!is_open(c) || !c->has_numbers || role_is_place(c->meaning.role)) continue;
+        if (!found || (suggested_size(found) == ROLE_UNKNOWN && suggested_size(c) != ROLE_UNKNOWN)) found = c;
+    }
+    if (!found) return DRIFT_OK;
+    column_role role = suggested_size(found);
+    return BAD_INPUT(
+        error,
+        "the column '%s' is unknown, and none is named radius, diameter or area; give --radius, or if it is "
+        "a size say which, as in %s",
+        header_label(h, found).text,
+        columns_flag_for(h, found, role == ROLE_UNKNOWN ? ROLE_DIAMETER : role).text);
 }
 
 /* Where the rows give their own shapes, a column of angles that is passed over would leave all along x. */
@@ -168,8 +215,7 @@ drift_code sizes_settle(reading *r, bool radius_given, drift_error *error) {
     if (by_name && !sizes_column(h)) TRY(assign_by_name(h, radius_given, error));
     TRY(settle_ellipses(r, by_name && !radius_given, error));
     column *tilt = header_column(h, ROLE_TILT);
-    if (is_scikit_image_orientation(h, tilt) && !tilt->angle.unit && !tilt->angle.reversed)
-        tilt->angle = scikit_image_angle;
+    if (is_scikit_image_orientation(h, tilt)) TRY(settle_orientation(r, tilt, error));
     const column *size = sizes_column(h);
     if (size && radius_given)
         return BAD_INPUT(
