@@ -1,6 +1,6 @@
 #include "input/cells/preamble.h"
 
-#include "input/cells/dump.h"
+#include "input/cells/fixed_layouts.h"
 #include "input/cells/levels.h"
 #include "input/cells/remark.h"
 #include "input/cells/stamp.h"
@@ -257,7 +257,7 @@ drift_code preamble_read(sheet *s, const subject *what, const column_choice *cho
                          drift_error *error) {
     preamble p = {s, what, choice, .header = h};
     h->section = (section){.start = start, .first_row = start};
-    TRY(dump_read_preamble(s, h, error));
+    TRY(fixed_layout_read(s, h, error));
     if (!h->section.fixed_layout || h->section.starts_with_reference) TRY(scan(&p, error));
     if (h->section.first_row >= s->count) return DRIFT_OK;
     TRY(sheet_take(s, h->section.first_row, error));

@@ -1,4 +1,4 @@
-#include "input/cells/dump.h"
+#include "input/cells/fixed_layouts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -106,7 +106,7 @@ static drift_code read_aerodyn(const sheet *s, section *part, drift_error *error
     return DRIFT_OK;
 }
 
-drift_code dump_read_preamble(sheet *s, header *h, drift_error *error) {
+drift_code fixed_layout_read(sheet *s, header *h, drift_error *error) {
     const row *r = &s->row;
     section *part = &h->section;
     for (size_t line = part->start; line < s->count && !part->fixed_layout; line++) {
