@@ -177,6 +177,9 @@ char *text_next_line(char **rest) {
 
 /* The length of whichever of the strings starts the text, or ends it if it is `size` long; else 0. */
 static size_t match(const char *text, size_t size, bool at_end, const char *const *strings) {
+    char edge = text[at_end && size ? size - 1 : 0];
+    if (edge > '\'' && edge < 0x7f)
+        return 0; /* no space, quote or minus sign that is looked for has such a byte */
     for (; *strings; strings++) {
         size_t n = strlen(*strings);
         if (at_end ? n <= size && !memcmp(text + size - n, *strings, n) : !strncmp(text, *strings, n))

@@ -109,6 +109,7 @@ def test_regionprops_gives_ellipses(axes):
     ("Frame 0\n0 0\nFrame 1\nFrame 2\n14 21\n44 26\n", SECOND, "--frame 2"),
     (DUMP.replace("\n2\n", "\n0\n").split("1 %s")[0] % (0, 9)
      + DUMP % (1, 100, ".1 .2", ".4 .25"), FIRST, "--frame 1"),
+    ("x y\n10.0, 20.0\n40.0, 25.0\n", FIRST, ""), ("10\t20\t#\tlead\n40\t25\n", FIRST, ""),
     ("name,x,y\nMin,10,20\nMax,40,25\n", FIRST, ""), (FIRST + "Grand total:,45\n", FIRST, ""),
     ("x,y,radius,arrival_time\n10,20,1,3\n40,25,1,8\n", FIRST, ""),
     ("ID,TRACK_ID,x,y\n1,0,10,20\n2,0,40,25\n", FIRST, ""),
@@ -168,7 +169,8 @@ def test_frames_under_any_name_are_refused_and_the_remedies_work(name, flags):
     ("WorldX,WorldY,WorldZ\n0,0,0\n5,5,1\n", "", "worldz varies"),
     ("centroid-0,centroid-1,centroid-2\n0,0,0\n1,5,5\n", "", "centroid-0 varies"),
     ("head.x,head.y,tail.x,tail.y\n0,0,5,5\n", "", "both head.x and tail.x"),
-    ("vel_x,vel_y\n0,0\n5,5\n", "", "not understood"), (FIRST, "--columns major:x", "a minor")], ids=short)
+    ("vel_x,vel_y\n0,0\n5,5\n", "", "not understood"),
+    (FIRST, "--columns major:x", "a minor")], ids=short)
 def test_tables_that_are_refused(text, flags, cause):
     assert cause in refusal("walls", *flags.split(), cylinders=saved(text))
 
@@ -199,6 +201,8 @@ def test_each_line_and_column_that_is_not_used_is_named():
     ("x yu yl\n0 ..... 0\n.2 .07 -.04\n.6 .06 -.03\n1 0\n", FOIL, ""),
     ("T10 airfoil\n" + FOIL.replace("0 0\n", "0 0\nT10 lower\n"), FOIL, ""),
     ("0 0\n4 0\n4 2\n# top\n3 5\n0 6\n-1 3\n", "0 0\n4 0\n4 2\n3 5\n0 6\n-1 3\n", ""),
+    ("x y\n" + FOIL.replace("\n", " 0\n"), FOIL, ""),
+    ("x\ty\nStation\tOrdinate\n0\t0\n\t2\t0\n2\t2\n0\t2\n", SQUARE, ""),
     ("7\n0.25 0\n" + FOIL, FOIL, ""), ("! reference\n0.25 0\n! shape\n" + FOIL, FOIL, ""),
     ('"DEFAULT" InterpOrd\n1 NonDimArea\n7 NumCoords ! all\n.25 0\n' + FOIL
      + "1 NumTabs\n0.75 Re\n-180 0 0.5 0\n", FOIL, ""),

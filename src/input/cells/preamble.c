@@ -67,14 +67,16 @@ static bool names_a_body(const header *h, const row *r) {
     return named && lost;
 }
 
-/* Below an airfoil's header, two words may as well be a heading, unless they are in brackets or the same. */
+/* Below an airfoil's header, words may as well be a heading, unless they are lengths, in brackets or the
+ * same. */
 static bool holds_units(const preamble *p, const row *r) {
     if (!p->has_own_names || p->has_units || r->count < 2 || r->count > p->header->width) return false;
     if (row_count(r, is_no_unit) || (r->separator == ' ' && r->count != p->header->width)) return false;
     if (names_a_body(p->header, r)) return false;
     const char *last = row_text(r, r->count - 1);
-    if (p->subject->may_be_airfoil && r->separator == ' ')
-        return strchr("([", *last) || !strcmp(last, row_text(r, r->count - 2));
+    if (p->subject->may_be_airfoil)
+        return strchr("([", *last) || is_among(last, "m|cm|mm|um|in|px") ||
+               !strcmp(last, row_text(r, r->count - 2));
     for (int i = 0; i < r->count; i++)
         if (role_is_place(p->header->columns[i].meaning.role) && *row_text(r, i)) return true;
     return r->count == p->header->width;
@@ -253,6 +255,21 @@ static drift_code fit_to_first_row(sheet *s, header *h, drift_error *error) {
     return DRIFT_OK;
 }
 
+/* A header that does not fit an airfoil's rows was its title after all, unless it shows another order than x,
+ * y.
+ */
+static bool was_title(const preamble *p, int width) {
+    const header *h = p->header;
+    sheet *s = p->sheet;
+    if (!p->subject->may_be_airfoil || h->columns[0].meaning.role == ROLE_Y ||
+        h->columns[h->width - 1].meaning.surface)
+        return false;
+    if (width < h->width) return s->separator == ' ';
+    bool numbered = rows_are_numbered(s, h->section.first_row);
+    return width == 3 && h->width == 2 && !sheet_take(s, h->section.first_row, NULL) &&
+           *row_text(&s->row, 0) && !starts_with_row_name(s, h, numbered);
+}
+
 drift_code preamble_read(sheet *s, const subject *what, const column_choice *choice, size_t start, header *h,
                          drift_error *error) {
     preamble p = {s, what, choice, .header = h};
@@ -262,10 +279,8 @@ drift_code preamble_read(sheet *s, const subject *what, const column_choice *cho
     if (h->section.first_row >= s->count) return DRIFT_OK;
     TRY(sheet_take(s, h->section.first_row, error));
     int width = s->row.count;
-    /* Words between spaces that do not fit an airfoil's rows were its title after all. */
-    if (what->may_be_airfoil && p.has_own_names && s->separator == ' ' && width < h->width &&
-        h->columns[0].meaning.role != ROLE_Y && !h->columns[h->width - 1].meaning.surface)
-        h->named = p.has_own_names = s->accounted[h->line] = false;
+    if (p.has_own_names && was_title(&p, width)) h->named = p.has_own_names = s->accounted[h->line] = false;
+    TRY(sheet_take(s, h->section.first_row, error));
     TRY(refuse_faulty_first_row(&p, width, error));
     if (p.has_own_names) TRY(levels_read(s, h, error));
     if (!h->named && !start) TRY(remarks_read(s, what, choice, width, h, error));

@@ -68,6 +68,7 @@ static bool is_several_cells(const char *start, const char *end) {
     while (start < end && *start == ' ') start++;
     while (start < end && end[-1] == ' ') end--;
     size_t length = (size_t)(end - start), number = span(start, end, IN_NUMBERS);
+    if (length > 1 && strchr(",;", end[-1]) && holds_number(start, end - 1)) return true;
     if (*start == '"' || number >= length) return false;
     bool thousands = number <= 4 && start[number] == ' ' && strspn(start + number + 1, DIGITS) == 3 &&
                      !memchr(start, '.', number);
@@ -147,7 +148,9 @@ static bool starts_comment(const char *line, const char *mark) {
     if (word < mark) return *mark == '#' && holds_number(word, mark);
     while (start > line && !strchr(DELIMITERS, start[-1])) start--;
     if (!mark[1] || holds_number(start, mark)) return true;
-    if (strchr(DELIMITERS, mark[1])) return false;
+    const char *before = mark;
+    while (before > line && strchr(DELIMITERS " ", before[-1])) before--;
+    if (strchr(DELIMITERS, mark[1])) return before > line && is_digit(before[-1]) && !number_follows(mark);
     bool after_text = span(start, mark, IN_NUMBERS " ") < (size_t)(mark - start);
     bool one_word = mark[strcspn(mark, DELIMITERS " ")] != ' ',
          numbered = is_digit(mark[1 + (mark[1] == ' ')]);

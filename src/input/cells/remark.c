@@ -232,9 +232,9 @@ static drift_code read_remark(remarks *m, drift_error *error) {
     bool names =
         choice_matches(m->choice, r) || (few_numbers && !row_count(r, is_phrase) && row_names_x_and_y(r));
     bool cells = !s->comment && fits && (r->separator != ' ' || r->cells[0].quoted);
+    bool lacks_row_names = !s->comment && r->count + 1 == m->width && !m->subject->may_be_airfoil;
     /* A line with as many words as the rows have cells is their header. */
-    if ((names && (fits || (!s->comment && r->count + 1 == m->width))) ||
-        (cells && m->choice->gives_places)) {
+    if ((names && (fits || lacks_row_names)) || (cells && m->choice->gives_places)) {
         if (!s->comment) s->separator = r->separator;
         return header_set(m->header, s, 0, r->count, error);
     }

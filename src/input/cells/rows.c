@@ -112,7 +112,10 @@ static bool is_fraction(const char *cell) {
 /* Prose after the last row may hold dates and addresses, but a row with a fault is not to pass for prose. */
 static bool is_faulty_row(const row *r, int width) {
     bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
-    if (r->count > width) return is_plain_number(row_text(r, 0)) && is_plain_number(row_text(r, 1));
+    bool only_numbers = row_count(r, is_plain_number) >= 2 &&
+                        row_count(r, is_plain_number) + row_count(r, is_blank) == r->count;
+    if (r->count > width)
+        return only_numbers || (is_plain_number(row_text(r, 0)) && is_plain_number(row_text(r, 1)));
     return starts_as_data && (row_count(r, is_plain_number) || row_count(r, looks_like_datum) == width);
 }
 
@@ -139,6 +142,10 @@ static void account_for(sheet *s, size_t first, size_t end) {
 
 static drift_code take_airfoil_line(scanner *p, drift_error *error) {
     sheet *s = p->sheet;
+    if (s->row.separator == '\t' && s->row.count == p->header->width + 1 && !*row_text(&s->row, 0)) {
+        s->separator = 0; /* the tab only indents it */
+        TRY(sheet_take(s, s->at, error));
+    }
     if (!is_point(p)) return take_prose(p, error);
     if (p->doubtful) return refuse_line(p, p->doubtful, error);
     if (p->heading) {
