@@ -212,12 +212,22 @@ char *text_unquote(char *text) {
     return text;
 }
 
+static bool is_letter(char c) {
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
+/* As in "columns = x:X#wcentroid". */
+static bool is_in_column_name(const char *line, const char *mark) {
+    return memchr(line, ':', (size_t)(mark - line)) && strstr(line, "olumns") && is_letter(mark[-1]) &&
+           is_letter(mark[1]);
+}
+
 void text_cut_comment(char *line) {
     const char *const *closing = NULL;
     for (char *c = line; *c; c++) {
         if (closing) {
             if (match(c, 0, false, closing)) closing = NULL;
-        } else if (*c == '#') {
+        } else if (*c == '#' && !is_in_column_name(line, c)) {
             *c = 0;
             return;
         } else if (c == line || strchr("= \t,;", c[-1])) { /* an apostrophe within a word opens nothing */

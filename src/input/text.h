@@ -26,7 +26,7 @@ char *path_beside(const char *naming_file, const char *name);
 char *text_next_line(char **rest); /* NULL at the end */
 char *text_trim(char *text);
 char *text_unquote(char *text);    /* also trims, and knows curly quotes */
-void text_cut_comment(char *line); /* from a # that is outside quotes */
+void text_cut_comment(char *line); /* of a setting, from a # that is outside quotes and columns' names */
 /* Spells minus signs, odd spaces, full-width forms, pi and degrees in ASCII, and all letters in lower case.
  */
 void text_simplify(char *text);

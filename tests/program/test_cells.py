@@ -164,6 +164,7 @@ def test_frames_under_any_name_are_refused_and_the_remedies_work(name, flags):
     ("x_mm,y_mm,r (px)\n0,0,1", "", "differ"),
     (REGIONPROPS.replace(repr(np.pi / 3), "60") % "major_axis_length,minor_axis_length", "",
      "orientation_deg"),
+    ("name,x,y\nA,0,0\nB,-6,4\nC,-7,-2\nAll,-13,2\n", "", "the sums"),
     ("x,y,a,b\n0,0,2,1\n", "", "semi-axes"), ("x,y,r\n0,0,1\n5,5,0\n", "", "--missing skip"),
     ("x,y,r,aspect,tilt (deg)\n0,0,1,.5,3\n", "--columns tilt:tilt[rad]", "header has it in deg"),
     ("WorldX,WorldY,WorldZ\n0,0,0\n5,5,1\n", "", "worldz varies"),
@@ -240,6 +241,12 @@ def test_outlines_that_are_read(text, plain, flags):
     (SQUARE, "--columns x,y,radius", "only x and y")], ids=short)
 def test_outlines_that_are_refused(text, flags, cause):
     assert cause in refusal("walls", *flags.split(), outline=saved(text))
+
+
+def test_a_settings_file_may_name_a_column_with_a_hash():
+    text = "columns = y:X#wcentroid,x:Y#wcentroid # swapped\n"
+    assert_same_bodies("cylinders", FILES / "hash_in_name.csv", "20 10\n30 50\n60 90\n",
+                       saved(text, "settings"))
 
 
 def test_the_keys_of_a_reader_need_a_file():

@@ -9,7 +9,7 @@
     "gesamt|"                                                                                            \
     "mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
 /* These count only beside a total, since Max may be a fish. */
-#define OTHER_STATISTICS "sd|s|std|standard|sem|se|cv|min|max|minimum|maximum|count|n|all|range|25%|50%|75%"
+#define OTHER_STATISTICS "sd|s.d|std|standard|sem|se|cv|min|max|minimum|maximum|count|all|range|25%|50%|75%"
 #define LAST_ROWS 4        /* in which totals with no label are looked for */
 #define SAME_DISTANCE 0.01 /* relative */
 
@@ -19,7 +19,8 @@
 static bool label_is_among(const char *text, const char *words) {
     char word[24];
     if (!strncmp(text, "grand ", 6)) text += 6;
-    size_t length = strcspn(text, " :(.");
+    size_t length = strcspn(text, " :(");
+    while (length && text[length - 1] == '.') length--;
     format_text(word, sizeof word, "%.*s", (int)length, text);
     return length && is_among(word, words) && !looks_numeric(text + length + strspn(text + length, " "));
 }
@@ -183,7 +184,7 @@ static drift_code check_row(reading *r, size_t last, statistic kind, drift_error
     bool by_numbers = size_matches && !are_in_line(r, last) &&
                       ((telling_size && telling_place) ||
                        ((kind == MEANS || telling_place) && !may_be_designed(r, last, kind)));
-    if (by_numbers || has_odd_label(r, e[-1].row, e->row)) {
+    if (by_numbers || find_label(r, e->row, OTHER_STATISTICS, true) || has_odd_label(r, e[-1].row, e->row)) {
         r->sheet.at = e->line;
         return BAD_INPUT(
             error,

@@ -157,7 +157,7 @@ static drift_code assign_by_name(header *h, bool radius_given, drift_error *erro
         if (!rival) best = c;
         best_rank = rank;
     }
-    if (rival)
+    if (best && rival)
         return BAD_INPUT(error, "%s is given twice, as '%s' and '%s'; choose, as in %s",
                          role_name(best->meaning.role), best->spelling, rival->spelling,
                          columns_flag_for(h, best, best->meaning.role).text);
