@@ -9,7 +9,7 @@
  *     preamble                    finds the header and the first row, with levels, remark, stamp and
  * fixed_layouts columns                     gives each column a role, by choice (the key), names and places
  *     rows                        sorts the lines below, up to the next frame
- *     totals, frames              leave out the rows that are not of the one arrangement
+ *     totals, frames              leave out the rows that are not of the one arrangement, with repeats
  *     entries                     reads the numbers, by numerals
  *
  * To teach it a column's name, add that to names.c. */

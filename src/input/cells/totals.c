@@ -4,10 +4,9 @@
 
 #include <string.h>
 
-#define TOTALS                                                                                           \
-    "total|totals|subtotal|sum|sums|mean|means|average|averages|avg|median|stdev|stddev|variance|summe|" \
-    "gesamt|"                                                                                            \
-    "mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
+#define TOTALS                                                                                     \
+    "total|totals|subtotal|sum|sums|mean|means|average|averages|avg|median|stdev|stddev|variance|" \
+    "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
 /* These count only beside a total, since Max may be a fish. */
 #define OTHER_STATISTICS "sd|s.d|std|standard|sem|se|cv|min|max|minimum|maximum|count|all|range|25%|50%|75%"
 #define LAST_ROWS 4        /* in which totals with no label are looked for */
