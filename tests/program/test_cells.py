@@ -178,7 +178,8 @@ def test_tables_that_are_refused(text, flags, cause):
 
 @pytest.mark.parametrize("formation", [
     "0,0\n-3,2\n-3,-2\n-6,0\n", "3,3\n3,-3\n-3,3\n-3,-3\n0,0\n", "-4,0,1\n4,0,1\n0,0,2\n",
-    "0,0\n3,0\n6,0\n9,0\n18,0\n", "0,0\n12,0\n0,9\n4,3\n", "0,0,1\n10,0,2\n20,0,3\n30,0,6\n"])
+    "0,0\n3,0\n6,0\n9,0\n18,0\n", "0,0\n12,0\n0,9\n4,3\n", "0,0,1\n10,0,2\n20,0,3\n30,0,6\n",
+    "13,1,1\n1,10,1\n1,-8,1\n5,1,3\n"])
 def test_a_formation_may_end_with_its_sum_or_its_centre(formation):
     assert walls("cylinders", formation)[0][-1, 0] == formation.count("\n")
 

@@ -1,5 +1,4 @@
 """Random bodies in random layouts are read back exactly or refused, and never misread."""
-import os
 import warnings
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from layouts import random_outline, random_table
 
 from darwindrift import Body, DriftError, Flow, Outline
 
-CASES = int(os.environ.get("LAYOUT_CASES", 600))
+CASES = 600
 
 
 def walls_of_table(**keys):

@@ -41,12 +41,14 @@ static bool have_same_names(const reading *r, const two_groups *g, const column 
 }
 
 /* Whether each body of the smaller group has one of the other beside it: nearer than half the distance to its
- * own neighbour. Two bodies would often pass that by chance, so they must be nearer still. */
+ * own neighbour. A few bodies would often pass that by chance, so their groups must follow each other, and
+ * two must be nearer still. */
 static bool have_same_places(const reading *r, const two_groups *g) {
     const column *x = header_column(&r->header, ROLE_X), *y = header_column(&r->header, ROLE_Y);
     cplx places[2][SAMPLE];
     int few = g->counts[1] < g->counts[0], many = !few;
-    if (2 * g->counts[many] > 3 * g->counts[few]) return false;
+    bool in_turn = g->rows[0][g->counts[0] - 1] < g->rows[1][0];
+    if (2 * g->counts[many] > 3 * g->counts[few] || (g->counts[few] < 5 && !in_turn)) return false;
     for (int group = 0; group < 2; group++)
         for (int i = 0; i < g->counts[group]; i++)
             places[group][i] = CMPLX(cell_value(reading_text(r, g->rows[group][i], x)),

@@ -9,7 +9,7 @@
     "summe|gesamt|mittelwert|somme|moyenne|suma|promedio|totale|\u03a3|\u2211"
 /* These count only beside a total, since Max may be a fish. */
 #define OTHER_STATISTICS "sd|s.d|std|standard|sem|se|cv|min|max|minimum|maximum|count|all|range|25%|50%|75%"
-#define LAST_ROWS 4        /* in which totals with no label are looked for */
+#define LAST_ROWS 4        /* whose numbers are compared with those above */
 #define SAME_DISTANCE 0.01 /* relative */
 
 /* ---- By their labels */
@@ -161,7 +161,8 @@ static bool may_be_designed(const reading *r, size_t last, statistic kind) {
     return last < 3 || round_numbers || is_regular(r, last, place);
 }
 
-/* The size may be the other statistic, as in a centre of mass with the whole area. */
+/* Numbers alone are held against the last row only, and an odd label against any. The size may be the other
+ * statistic, as in a centre of mass with the whole area. */
 static drift_code check_row(reading *r, size_t last, statistic kind, drift_error *error) {
     const header *h = &r->header;
     const entry *e = &r->entries[last];
@@ -175,12 +176,12 @@ static drift_code check_row(reading *r, size_t last, statistic kind, drift_error
             continue;
         }
         comparison other = compare(r, last, c, kind == SUMS ? MEANS : SUMS);
-        bool other_tells = last > 2 && other.matches && other.telling;
-        size_matches &= own.matches || other_tells;
-        telling_size |= (own.matches && own.telling) || other_tells;
+        size_matches &= own.matches || (other.matches && other.telling);
+        telling_size |= own.matches && own.telling;
     }
     const char *what = kind == SUMS ? "sums" : "means";
-    bool by_numbers = size_matches && !are_in_line(r, last) &&
+    bool is_last = last + 1 == r->count;
+    bool by_numbers = is_last && size_matches && !are_in_line(r, last) &&
                       ((telling_size && telling_place) ||
                        ((kind == MEANS || telling_place) && !may_be_designed(r, last, kind)));
     if (by_numbers || find_label(r, e->row, OTHER_STATISTICS, true) || has_odd_label(r, e[-1].row, e->row)) {
@@ -191,7 +192,7 @@ static drift_code check_row(reading *r, size_t last, statistic kind, drift_error
             "or if it is a %s, make it the first row",
             what, r->subject->noun, r->subject->noun);
     }
-    if (size_matches && last + 1 == r->count && (kind == MEANS || telling_place))
+    if (is_last && size_matches && (kind == MEANS || telling_place))
         sheet_note(&r->sheet, e->line,
                    "this is read as a %s; if it holds the %s of the rows above, remove it", r->subject->noun,
                    what);
