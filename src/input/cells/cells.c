@@ -74,6 +74,13 @@ static drift_code find_section(reading *r, bool *chosen, drift_error *error) {
 
 /* ---- The columns that give no value */
 
+static bool has_fractions(const reading *r, const column *c) {
+    for (size_t k = 0; k < r->rows.count; k++)
+        if (strpbrk(reading_text(r, k, c), ".,") && fmod(fabs(cell_value(reading_text(r, k, c))), 1) > 0)
+            return true;
+    return false;
+}
+
 static void survey_columns(reading *r) {
     for (size_t k = 0; k < r->rows.count; k++) {
         row cells = rows_get(&r->rows, k);
@@ -82,24 +89,22 @@ static void survey_columns(reading *r) {
             const char *text = row_text(&cells, i);
             c->has_cells |= *text != 0;
             c->has_numbers = c->has_numbers || (looks_numeric(text) && !is_missing(text));
-            c->has_fractions =
-                c->has_fractions || (strpbrk(text, ".,") && fmod(fabs(cell_value(text)), 1) > 0);
         }
     }
     /* A column such as `bubble` names nothing if it holds 0.3 and 0.4. */
     for (column *c = r->header.columns; c < r->header.columns + r->header.width; c++)
-        if ((c->role == ROLE_ID || c->role == ROLE_LABEL) && c->has_fractions && !c->chosen)
+        if ((c->role == ROLE_ID || c->role == ROLE_LABEL) && !c->chosen && has_fractions(r, c))
             c->role = c->meaning.rank < RANK_INFERRED ? ROLE_OTHER : ROLE_UNKNOWN;
 }
 
 static drift_code check_depth(reading *r, drift_error *error) {
     const header *h = &r->header;
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
-        size_t first, change = c->role == ROLE_Z ? first_change(r, c, &first) : 0;
-        const column *other = c;
-        if (c->role == ROLE_Z && !change && h->role_counts[ROLE_Y] > 1) other = header_column(h, ROLE_Z);
-        if (!change && (other == c || cells_agree(reading_text(r, 0, c), reading_text(r, 0, other))))
-            continue;
+        if (c->role != ROLE_Z) continue;
+        size_t first, change = first_change(r, c, &first);
+        /* Several bodies in a row must also have the first one's z. */
+        const column *other = !change && h->role_counts[ROLE_Y] > 1 ? header_column(h, ROLE_Z) : c;
+        if (!change && cells_agree(reading_text(r, 0, c), reading_text(r, 0, other))) continue;
         reading_blame_row(r, change);
         return BAD_INPUT(error,
                          "%s varies, from %.40s to %.40s, but the flow has two dimensions; name it in "

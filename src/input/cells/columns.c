@@ -90,7 +90,7 @@ static void assign_checked_roles(header *h) {
         const meaning *m = &c->meaning;
         bool known = m->role >= ROLE_Z && !*m->family && (*c->names[0] || c == h->columns);
         c->role = known ? m->role : ROLE_UNKNOWN;
-        c->chosen = c->skipped = c->has_cells = c->has_numbers = c->has_fractions = false;
+        c->chosen = c->skipped = c->has_cells = c->has_numbers = false;
         c->angle = (angle_rule){0};
     }
     memset(h->role_counts, 0, sizeof h->role_counts);

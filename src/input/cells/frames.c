@@ -29,7 +29,6 @@ size_t first_change(const reading *r, const column *c, size_t *first) {
 static column *find_frame_column(const reading *r) {
     const header *h = &r->header;
     column *varying = NULL, *any = NULL;
-    size_t first;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         column_role role = c->skipped ? c->meaning.role : c->role;
         if (!role_is_frame_or_time(role) && !(role == ROLE_Z && c->meaning.array_axis == 1)) continue;
@@ -37,7 +36,7 @@ static column *find_frame_column(const reading *r) {
         if (!any) any = c;
         bool better =
             !varying || (!c->skipped && (varying->skipped || (role == ROLE_FRAME && varying->role != role)));
-        if (better && first_change(r, c, &first)) varying = c;
+        if (better && column_varies(r, c)) varying = c;
     }
     return varying ? varying : any ? any : repeats_find_frames(r);
 }
@@ -125,10 +124,9 @@ static bool is_curve_parameter(const reading *r, const column *c) {
 drift_code frames_check(reading *r, drift_error *error) {
     const header *h = &r->header;
     bool has_frames = false;
-    size_t first;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         has_frames |= role_is_frame_or_time(c->role) || role_is_frame_or_time(c->meaning.role);
-        if (c->skipped && role_is_frame_or_time(c->meaning.role) && first_change(r, c, &first))
+        if (c->skipped && role_is_frame_or_time(c->meaning.role) && column_varies(r, c))
             sheet_note(&r->sheet, h->line, "%s varies, and is skipped: all rows are read as one frame",
                        c->spelling);
         if (!role_is_frame_or_time(c->role)) continue;

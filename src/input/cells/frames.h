@@ -15,4 +15,8 @@ bool frame_matches(double number, double wanted);
  * gets; or 0. */
 size_t first_change(const reading *r, const column *c, size_t *first);
 
+static inline bool column_varies(const reading *r, const column *c) {
+    return first_change(r, c, &(size_t){0}) > 0;
+}
+
 #endif

@@ -32,7 +32,7 @@ typedef struct {
     angle_rule angle;
 
     /* From the rows: */
-    bool has_cells, has_numbers, has_fractions;
+    bool has_cells, has_numbers;
 } column;
 
 /* LAMMPS's simulation box: a scaled point (a, b, c) is at origin + a edges[0] + b edges[1] + c edges[2]. */

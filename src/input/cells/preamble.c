@@ -255,9 +255,8 @@ static drift_code fit_to_first_row(sheet *s, header *h, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* A header that does not fit an airfoil's rows was its title after all, unless it shows another order than x,
- * y.
- */
+/* A header that does not fit an airfoil's rows was its title after all, unless it starts with y or names a
+ * surface. */
 static bool was_title(const preamble *p, int width) {
     const header *h = p->header;
     sheet *s = p->sheet;

@@ -109,22 +109,24 @@ static bool is_fraction(const char *cell) {
     return is_plain_number(cell) && strchr(cell, '.');
 }
 
+static bool starts_as_data(const row *r) {
+    return !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
+}
+
 /* Prose after the last row may hold dates and addresses, but a row with a fault is not to pass for prose. */
 static bool is_faulty_row(const row *r, int width) {
-    bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
     bool only_numbers = row_count(r, is_plain_number) >= 2 &&
                         row_count(r, is_plain_number) + row_count(r, is_blank) == r->count;
     if (r->count > width)
         return only_numbers || (is_plain_number(row_text(r, 0)) && is_plain_number(row_text(r, 1)));
-    return starts_as_data && (row_count(r, is_plain_number) || row_count(r, looks_like_datum) == width);
+    return starts_as_data(r) && (row_count(r, is_plain_number) || row_count(r, looks_like_datum) == width);
 }
 
 static drift_code take_prose(scanner *p, drift_error *error) {
     const row *r = &p->sheet->row;
     int data = row_count(r, looks_like_datum), width = p->header->width;
-    bool starts_as_data = !*row_text(r, 0) || looks_like_datum(row_text(r, 0));
     if (is_faulty_row(r, width)) return refuse_line(p, p->sheet->at, error);
-    if (data && !p->doubtful && (starts_as_data || r->count == width || row_count(r, is_fraction) >= 2))
+    if (data && !p->doubtful && (starts_as_data(r) || r->count == width || row_count(r, is_fraction) >= 2))
         p->doubtful = p->sheet->at;
     if (repeats_header(p)) TRY(header_check_repeat(p->header, r, error));
     if (!p->heading) p->heading = p->sheet->at;

@@ -2,6 +2,7 @@
 
 #include "base/polygon.h"
 #include "input/cells/columns.h"
+#include "input/cells/frames.h"
 
 /* Whether a column's numbers never fall, or never rise, as x does along one surface. */
 static bool is_monotonic(const reading *r, const column *c) {
@@ -28,15 +29,9 @@ static bool are_two_sides(const reading *r, const column *a, const column *b) {
     return above != below && astride;
 }
 
-static bool varies(const reading *r, const column *c) {
-    for (size_t k = 1; k < r->rows.count; k++)
-        if (!cells_agree(reading_text(r, k, c), reading_text(r, 0, c))) return true;
-    return false;
-}
-
 static bool is_open(const reading *r, const column *c) {
     bool unknown = c->role == ROLE_UNKNOWN || (c->role == ROLE_Z && r->by_place);
-    return unknown && !c->skipped && c->has_numbers && varies(r, c);
+    return unknown && !c->skipped && c->has_numbers && column_varies(r, c);
 }
 
 /* Of two such columns, one that runs one way is the other surface's x. */
