@@ -5,6 +5,7 @@
 #include "base/limits.h"
 #include "flow/shapes/outline.h"
 #include "flow/shapes/overlap.h"
+#include "flow/shapes/shape_rows.h"
 #include "flow/shapes/shapes_flow.h"
 
 #include <stdlib.h>
@@ -115,8 +116,7 @@ drift_outline *drift_outline_settings(const char *name, const char *text, const 
         if (!code && word_place(which->key->name, "curve|mirror|" READING_KEYS) < 0)
             code = BAD_INPUT(error, "the key %s does not say how an outline is read", which->key->name);
     }
-    outline_options how = {(drift_curve)settings_number(&s, "curve"), settings_number(&s, "mirror") != 0,
-                           settings_reading_keys(&s)};
+    outline_options how = outline_options_from(&s);
     if (!code) outline_read(name, text, &how, &outline, error);
     settings_clear(&s);
     return outline;

@@ -1,7 +1,6 @@
 #include "flow/shapes/shape_rows.h"
 
 #include "base/limits.h"
-#include "flow/shapes/outline.h"
 #include "flow/shapes/shapes_flow.h"
 #include "input/text.h"
 
@@ -22,6 +21,11 @@ struct shape_rows {
     double *points;
     size_t point_values, point_room;
 };
+
+outline_options outline_options_from(const settings *s) {
+    return (outline_options){(drift_curve)settings_number(s, "curve"), settings_number(s, "mirror") != 0,
+                             settings_reading_keys(s)};
+}
 
 bool shapes_are_wanted(const settings *s, const table *t) {
     static const char *const names[] = {"aspect", "tilt", "outline", "curve", "mirror"};
@@ -68,9 +72,8 @@ static drift_code find_file(shape_rows *rows, const settings *s, char *path, not
         return DRIFT_OK;
     }
     rows->paths[rows->files++] = path;
-    /* With a table, the keys that say how to read a file are the table's. */
-    outline_options how = {(drift_curve)settings_number(s, "curve"), settings_number(s, "mirror") != 0,
-                           settings_given(s, "cylinders") ? (reading_keys){0} : settings_reading_keys(s)};
+    outline_options how = outline_options_from(s);
+    if (settings_given(s, "cylinders")) how.keys = (reading_keys){0}; /* they are then the table's */
     TRY(outline_read(path, NULL, &how, &rows->outlines[k], error));
     const notes *said = &rows->outlines[k]->description;
     for (size_t i = 0; i < said->count; i++) notes_add(remarks, "%s", said->text[i]);

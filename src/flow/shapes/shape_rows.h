@@ -4,10 +4,13 @@
 
 #include "flow/flow.h"
 #include "flow/kind.h"
+#include "flow/shapes/outline.h"
 #include "input/table/contents.h"
 
 typedef struct shape_rows shape_rows;
 
+/* From the keys curve and mirror, and those that say how a file is read. */
+outline_options outline_options_from(const settings *s);
 /* Whether a key or a row speaks of a shape. */
 bool shapes_are_wanted(const settings *s, const table *t);
 /* Reads the outlines, and settles the family's bodies and arrays. It keeps the table. `name` is that of its
