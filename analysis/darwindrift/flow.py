@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .bodies import Body, BodyTable
-from .errors import DriftError, DriftNote, InexactWarning, note
+from .errors import DriftError, InexactWarning, note
 from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
                       library)
 from .results import Area, Distribution, Mixing, Path, Profile, Status, status_words
@@ -150,11 +150,11 @@ class Flow:
                           "{area_error:.1e}, the added mass is {added_mass:.12g}, and the dividing "
                           "heights may be out by {0:.1e}".format(bound, **found), InexactWarning, 2)
         elif mixing_status != "done":
-            warnings.warn("the area is done, but its mixing is inexact: it is {mixing:.12g} with "
-                          "an estimated error of {mixing_error:.1e}".format(**found), DriftNote, 2)
+            note("the area is done, but its mixing is inexact: it is {mixing:.12g} with "
+                 "an estimated error of {mixing_error:.1e}".format(**found))
         if gap_share:
-            warnings.warn(f"{100 * gap_share:.2g}% of the area is that of fluid in gaps which "
-                          "paths cannot resolve, and is summed over that fluid", DriftNote, 2)
+            note(f"{100 * gap_share:.2g}% of the area is that of fluid in gaps which "
+                 "paths cannot resolve, and is summed over that fluid")
         return Area(**found, added_mass_xx=found["added_mass"], dividing_heights=heights,
                     dividing_height_error=bound, trapped_area=trapped,
                     mixing_status=mixing_status, gap_share=gap_share)
@@ -327,6 +327,6 @@ def _diffusivity(solver: Solver, mixing: float, density: float, review: bool = F
     value, dilute = ctypes.c_double(), ctypes.c_int()
     solver.call("diffusivity", mixing, real_number("density", density), value, dilute)
     if review and not dilute:
-        warnings.warn(f"density = {density:g} is beyond the dilute range, but the formations' "
-                      "effects are simply added", DriftNote, 3)
+        note(f"density = {density:g} is beyond the dilute range, but the formations' "
+             "effects are simply added")
     return value.value
