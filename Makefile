@@ -70,7 +70,7 @@ sources = $(filter-out $(KERNEL_SOURCES) src/api/no_extension.c,$(wildcard $(1:%
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(name)_%.o))
-LIBRARY_OBJECTS := $(call objects,base input flow path measure api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
+LIBRARY_OBJECTS := $(call objects,base numerics input flow path measure api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
@@ -84,9 +84,9 @@ LINK_FLAGS = $(CFLAGS) $(LDFLAGS) $(IEEE_LDFLAGS)
 ISA_avx2 := -mavx2 -mfma
 ISA_avx512 := -mavx512f -mavx512dq -mfma
 COMPILER = $(CC)
-$(BUILD)/src/path/stepper.o: COMPILER = $(SUNDIALS_CC)
-$(BUILD)/src/path/stepper.o: EXTRA = $(SUNDIALS_CFLAGS)
-$(BUILD)/src/path/stepper.o: AFTER = $(if $(SUNDIALS_ARCHIVES),$(EMBED) $@ $(SUNDIALS_ARCHIVES))
+$(BUILD)/src/numerics/adams.o: COMPILER = $(SUNDIALS_CC)
+$(BUILD)/src/numerics/adams.o: EXTRA = $(SUNDIALS_CFLAGS)
+$(BUILD)/src/numerics/adams.o: AFTER = $(if $(SUNDIALS_ARCHIVES),$(EMBED) $@ $(SUNDIALS_ARCHIVES))
 EMBED = LD='$(LD)' OBJCOPY='$(OBJCOPY)' sh src/setup/embed-sundials.sh
 LINKER = $(if $(SUNDIALS_ARCHIVES),$(CC),$(SUNDIALS_CC))
 $(CLI_OBJECTS): EXTRA = -pthread

@@ -1,7 +1,7 @@
 /* The public functions that describe the build. */
-#include "flow/field/mp.h"
+#include "numerics/adams.h"
+#include "numerics/mp.h"
 #include "path/processor.h"
-#include "path/stepper.h"
 
 #include <string.h>
 

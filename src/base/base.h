@@ -1,6 +1,6 @@
 /* What every layer needs: errors, notes, interruption, growing arrays and a little arithmetic. */
-#ifndef DRIFT_BASE_H
-#define DRIFT_BASE_H
+#ifndef DRIFT_BASE_BASE_H
+#define DRIFT_BASE_BASE_H
 
 #include <complex.h>
 #include <drift/drift.h>

@@ -2,7 +2,7 @@
  * govern only the cost. */
 #include "path/gap_search.h"
 
-#include "base/polygon.h"
+#include "numerics/polygon.h"
 #include "path/processor.h"
 
 #include <stdlib.h>

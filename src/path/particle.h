@@ -16,8 +16,8 @@
 #ifndef DRIFT_PATH_PARTICLE_H
 #define DRIFT_PATH_PARTICLE_H
 
+#include "numerics/adams.h"
 #include "path/aim.h"
-#include "path/stepper.h"
 
 /* The first two numbers of a state are the displacement in w. The caller's integrals follow. */
 enum { STATE_RE, STATE_IM, STATE_INTEGRALS };

@@ -6,7 +6,7 @@
  * lane in which that is not yet accurate stays at its node for another pass. */
 #include "path/potential_plan.h"
 
-#include "path/elementary_lanes.h"
+#include "numerics/elementary_lanes.h"
 #include "path/tail_lanes.h"
 
 #define MOST_PASSES 6 /* at one node */

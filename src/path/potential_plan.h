@@ -14,8 +14,8 @@
 #ifndef DRIFT_PATH_POTENTIAL_PLAN_H
 #define DRIFT_PATH_POTENTIAL_PLAN_H
 
-#include "base/rule.h"
 #include "flow/field/double_field.h"
+#include "numerics/rule.h"
 
 #define MOST_STRETCHES 16 /* of a path */
 

@@ -3,7 +3,7 @@
 #define DRIFT_PATH_SOURCE_LANES_H
 
 #include "flow/field/double_field.h"
-#include "path/lanes.h"
+#include "numerics/lanes.h"
 
 /* Joukowski's variable x, and dx/dw = -x / s, at w + rest. */
 INLINE void slit_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw) {

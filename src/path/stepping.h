@@ -11,7 +11,7 @@
 
 #include "base/margins.h"
 #include "flow/flow.h"
-#include "path/dop853.h"
+#include "numerics/dop853.h"
 #include "path/field_lanes.h"
 
 /* Step control. The next step is the last one times SAFETY / error^(1/8), within two bounds. They are tuned

@@ -9,7 +9,7 @@
 #ifndef DRIFT_PATH_STRIP_LANES_H
 #define DRIFT_PATH_STRIP_LANES_H
 
-#include "path/elementary_lanes.h"
+#include "numerics/elementary_lanes.h"
 #include "path/field_lanes.h"
 
 #include <float.h>

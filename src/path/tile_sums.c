@@ -3,7 +3,7 @@
 #include "path/tile_sums.h"
 
 #define WIDEST_VECTOR 4
-#include "path/lanes.h"
+#include "numerics/lanes.h"
 
 #include <string.h>
 

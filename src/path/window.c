@@ -2,7 +2,7 @@
 #include "path/window.h"
 
 #define WIDEST_VECTOR GAUSS_POINTS
-#include "path/lanes.h"
+#include "numerics/lanes.h"
 
 #include <string.h>
 

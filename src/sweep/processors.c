@@ -1,7 +1,7 @@
 #include "sweep/processors.h"
 
 #include "base/instruction_sets.h"
-#include "base/lapack.h"
+#include "numerics/lapack.h"
 #include "sweep/ranks.h"
 
 #include <stdlib.h>

@@ -3,9 +3,9 @@
  * of it; for a school it preconditions conjugate gradients, which never store T. */
 #include "flow/circles/series_system.h"
 
-#include "base/lapack.h"
 #include "flow/circles/circles.h"
 #include "flow/school/expansion.h"
+#include "numerics/lapack.h"
 
 #include <stdlib.h>
 #include <string.h>

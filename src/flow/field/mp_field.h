@@ -4,7 +4,7 @@
 #define DRIFT_FLOW_FIELD_MP_FIELD_H
 
 #include "flow/field/facts.h"
-#include "flow/field/mp.h"
+#include "numerics/mp.h"
 
 typedef struct mp_field mp_field;
 

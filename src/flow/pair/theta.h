@@ -11,7 +11,7 @@
 #ifndef DRIFT_FLOW_PAIR_THETA_H
 #define DRIFT_FLOW_PAIR_THETA_H
 
-#include "flow/field/mp.h"
+#include "numerics/mp.h"
 
 typedef struct {
     mpcx value[2], slope[2]; /* P1, P4 and their derivatives in y */

@@ -3,9 +3,9 @@
  * the root of m, which makes the system nearly symmetric. */
 #include "flow/school/school_series.h"
 
-#include "base/gmres.h"
 #include "flow/circles/circles.h"
 #include "flow/school/clusters.h"
+#include "numerics/gmres.h"
 
 #include <float.h>
 #include <stdlib.h>

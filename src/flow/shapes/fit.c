@@ -6,10 +6,10 @@
  * The same is done for a motion along y, with -x in place of y, which only the added-mass tensor needs. */
 #include "flow/shapes/fit.h"
 
-#include "base/gmres.h"
-#include "base/least_squares.h"
 #include "flow/shapes/ellipse_basis.h"
 #include "flow/shapes/outline_basis.h"
+#include "numerics/gmres.h"
+#include "numerics/least_squares.h"
 
 #include <float.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
 #ifndef DRIFT_FLOW_SHAPES_KNOTS_H
 #define DRIFT_FLOW_SHAPES_KNOTS_H
 
-#include "base/polygon.h"
+#include "numerics/polygon.h"
 
 #define DEGREE (PI / 180)
 

@@ -3,7 +3,7 @@
 #ifndef DRIFT_FLOW_SHAPES_RING_H
 #define DRIFT_FLOW_SHAPES_RING_H
 
-#include "base/polygon.h"
+#include "numerics/polygon.h"
 
 typedef struct {
     cplx centre;  /* centre + points[i] is exactly the point that was given */

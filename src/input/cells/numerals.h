@@ -1,7 +1,7 @@
 /* Numbers in cells, with decimal points or decimal commas. Only the whole file can show that a mark is
  * neither, but parts thousands. */
-#ifndef DRIFT_INPUT_NUMERALS_H
-#define DRIFT_INPUT_NUMERALS_H
+#ifndef DRIFT_INPUT_CELLS_NUMERALS_H
+#define DRIFT_INPUT_CELLS_NUMERALS_H
 
 #include "input/cells/header.h"
 

@@ -1,6 +1,6 @@
 #include "input/cells/totals.h"
 
-#include "base/polygon.h"
+#include "numerics/polygon.h"
 
 #include <string.h>
 

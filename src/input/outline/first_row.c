@@ -1,7 +1,7 @@
 #include "input/outline/first_row.h"
 
-#include "base/polygon.h"
 #include "input/cells/cells.h"
+#include "numerics/polygon.h"
 
 #include <string.h>
 

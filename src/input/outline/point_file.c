@@ -1,9 +1,9 @@
 #include "input/outline/point_file.h"
 
-#include "base/polygon.h"
 #include "input/cells/cells.h"
 #include "input/outline/first_row.h"
 #include "input/outline/surfaces.h"
+#include "numerics/polygon.h"
 
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 #include "input/outline/surfaces.h"
 
-#include "base/polygon.h"
 #include "input/cells/columns.h"
 #include "input/cells/frames.h"
+#include "numerics/polygon.h"
 
 /* Whether a column's numbers never fall, or never rise, as x does along one surface. */
 static bool is_monotonic(const reading *r, const column *c) {

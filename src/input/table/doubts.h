@@ -1,6 +1,6 @@
 /* Signs that a table of bare numbers is not the x, y, radius that it was read as. */
-#ifndef DRIFT_INPUT_DOUBTS_H
-#define DRIFT_INPUT_DOUBTS_H
+#ifndef DRIFT_INPUT_TABLE_DOUBTS_H
+#define DRIFT_INPUT_TABLE_DOUBTS_H
 
 #include "input/cells/reading.h"
 #include "input/table/contents.h"

@@ -2,8 +2,8 @@
  *
  * cells/cells.h reads the cells. sizes.c finds the columns of the bodies' sizes and shapes, and doubts.c
  * looks for signs that bare numbers mean something else. */
-#ifndef DRIFT_INPUT_TABLE_H
-#define DRIFT_INPUT_TABLE_H
+#ifndef DRIFT_INPUT_TABLE_TABLE_H
+#define DRIFT_INPUT_TABLE_TABLE_H
 
 #include "input/cells/subject.h"
 #include "input/table/contents.h"

@@ -4,7 +4,7 @@
 #ifndef DRIFT_MEASURE_QUADRATURE_PANEL_H
 #define DRIFT_MEASURE_QUADRATURE_PANEL_H
 
-#include "base/rule.h"
+#include "numerics/rule.h"
 #include "path/request.h"
 
 /* With x in [0, 1], the offset is: */

@@ -1,6 +1,6 @@
 /* CVODE's Adams method on a state of a few numbers, one step at a time. The only code that knows SUNDIALS. */
-#ifndef DRIFT_PATH_STEPPER_H
-#define DRIFT_PATH_STEPPER_H
+#ifndef DRIFT_NUMERICS_ADAMS_H
+#define DRIFT_NUMERICS_ADAMS_H
 
 #include <stdbool.h>
 

@@ -1,6 +1,6 @@
 /* Closed polygons. Edge i runs from point i to the next, and the last edge back to point 0. */
-#ifndef DRIFT_BASE_POLYGON_H
-#define DRIFT_BASE_POLYGON_H
+#ifndef DRIFT_NUMERICS_POLYGON_H
+#define DRIFT_NUMERICS_POLYGON_H
 
 #include "base/base.h"
 

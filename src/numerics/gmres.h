@@ -1,6 +1,6 @@
 /* Saad and Schultz's GMRES, for a real system A x = b that is known only through products with A. */
-#ifndef DRIFT_BASE_GMRES_H
-#define DRIFT_BASE_GMRES_H
+#ifndef DRIFT_NUMERICS_GMRES_H
+#define DRIFT_NUMERICS_GMRES_H
 
 #include "base/base.h"
 

@@ -1,6 +1,6 @@
 /* Gaussian rules on [0, 1], and an estimate of their error from the values at their own nodes. */
-#ifndef DRIFT_MEASURE_QUADRATURE_RULE_H
-#define DRIFT_MEASURE_QUADRATURE_RULE_H
+#ifndef DRIFT_NUMERICS_RULE_H
+#define DRIFT_NUMERICS_RULE_H
 
 #define RULE_SIZES 9
 #define RULE_MOST_POINTS 32

@@ -1,8 +1,8 @@
 /* Linear least squares with a ridge: the x that makes |A x - b|^2 + ridge^2 |D x|^2 least, where D holds the
  * lengths of A's columns. LAPACK's QR is not used, since its bits depend on how many threads it runs. These
  * are the same on every processor. */
-#ifndef DRIFT_BASE_LEAST_SQUARES_H
-#define DRIFT_BASE_LEAST_SQUARES_H
+#ifndef DRIFT_NUMERICS_LEAST_SQUARES_H
+#define DRIFT_NUMERICS_LEAST_SQUARES_H
 
 #include "base/base.h"
 

@@ -1,7 +1,7 @@
 /* Arithmetic on the processor's vectors (SIMD), whose WIDTH lanes each hold one particle's number. For the
  * kernels alone. */
-#ifndef DRIFT_PATH_LANES_H
-#define DRIFT_PATH_LANES_H
+#ifndef DRIFT_NUMERICS_LANES_H
+#define DRIFT_NUMERICS_LANES_H
 
 #include "base/base.h"
 

@@ -1,8 +1,8 @@
 /* Elementary functions in vector lanes, to about a unit in the last place, for n vectors at once. */
-#ifndef DRIFT_PATH_ELEMENTARY_LANES_H
-#define DRIFT_PATH_ELEMENTARY_LANES_H
+#ifndef DRIFT_NUMERICS_ELEMENTARY_LANES_H
+#define DRIFT_NUMERICS_ELEMENTARY_LANES_H
 
-#include "path/lanes.h"
+#include "numerics/lanes.h"
 
 /* Taylor's coefficients. */
 static const double inverse_factorials[] = {1 / 1.0,

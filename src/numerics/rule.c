@@ -1,4 +1,4 @@
-#include "base/rule.h"
+#include "numerics/rule.h"
 
 #include <math.h>
 #include <stddef.h>

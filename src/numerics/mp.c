@@ -1,4 +1,4 @@
-#include "flow/field/mp.h"
+#include "numerics/mp.h"
 
 #include <stdint.h>
 #include <stdlib.h>

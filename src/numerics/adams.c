@@ -1,4 +1,4 @@
-#include "path/stepper.h"
+#include "numerics/adams.h"
 
 #include <cvode/cvode.h>
 #include <math.h>

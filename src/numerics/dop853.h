@@ -1,7 +1,7 @@
 /* The coefficients of Dormand and Prince's method of order 8, with its error estimates of orders 5 and 3,
  * from Hairer, Norsett and Wanner, "Solving Ordinary Differential Equations I", as SciPy tabulates them. */
-#ifndef DRIFT_PATH_DOP853_H
-#define DRIFT_PATH_DOP853_H
+#ifndef DRIFT_NUMERICS_DOP853_H
+#define DRIFT_NUMERICS_DOP853_H
 
 #define STAGES 12
 

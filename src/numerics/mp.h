@@ -1,8 +1,8 @@
 /* Complex arithmetic on MPFR numbers, in as few operations as it takes and with no allocation.
  * Results are accurate relative to their modulus. `t` is scratch; a result may not be an operand
  * unless the function says so. */
-#ifndef DRIFT_FLOW_FIELD_MP_H
-#define DRIFT_FLOW_FIELD_MP_H
+#ifndef DRIFT_NUMERICS_MP_H
+#define DRIFT_NUMERICS_MP_H
 
 #include "base/base.h"
 

@@ -1,7 +1,7 @@
 /* The LAPACK routines in use. The packed ones run on one thread in every LAPACK, so their bits do not depend
  * on the rank count. */
-#ifndef DRIFT_BASE_LAPACK_H
-#define DRIFT_BASE_LAPACK_H
+#ifndef DRIFT_NUMERICS_LAPACK_H
+#define DRIFT_NUMERICS_LAPACK_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,4 +1,4 @@
-#include "base/polygon.h"
+#include "numerics/polygon.h"
 
 #include <stdlib.h>
 

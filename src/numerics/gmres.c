@@ -1,4 +1,4 @@
-#include "base/gmres.h"
+#include "numerics/gmres.h"
 
 #include <stdlib.h>
 #include <string.h>

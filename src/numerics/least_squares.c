@@ -1,6 +1,6 @@
 /* Householder's QR of the matrix with ridge times the identity on top of it. Reflection k then touches only
  * row k of the top part, where its vector has its "head", and all rows of the matrix. */
-#include "base/least_squares.h"
+#include "numerics/least_squares.h"
 
 #include <stdlib.h>
 #include <string.h>
