@@ -65,12 +65,12 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 # ---- Building
 
 # These are compiled once for each instruction set.
-KERNEL_SOURCES := src/path/journey_kernel.c src/path/kernel.c src/path/potential_kernel.c src/path/tile_sums.c src/path/window.c
-sources = $(filter-out $(KERNEL_SOURCES) src/api/no_extension.c,$(wildcard $(1:%=src/%/*.c) $(1:%=src/%/*/*.c)))
+KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/half_path.c simd/kernel.c simd/potential_kernel.c simd/tile_sums.c dense/window.c)
+sources = $(filter-out $(KERNEL_SOURCES) src/api/no_extension.c,$(sort $(shell find $(1:%=src/%) -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(name)_%.o))
-LIBRARY_OBJECTS := $(call objects,base numerics input flow path measure api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
+LIBRARY_OBJECTS := $(call objects,base numerics input job streamline api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
@@ -115,7 +115,7 @@ $(BUILD)/%.o: %.c $(BUILD)/found.mk
 	$(Q)$(AFTER)
 
 define KERNEL_RULE
-$$(BUILD)/src/path/%_$(1).o: src/path/%.c $$(BUILD)/found.mk
+$$(BUILD)/src/%_$(1).o: src/%.c $$(BUILD)/found.mk
 	@mkdir -p $$(@D)
 	$$(if $$(V),,@echo "  compile $$< for $(1)")
 	$$(Q)$$(CC) $$(FLAGS) -DKERNEL=$(1) $$(ISA_$(1)) -c $$< -o $$@
@@ -146,7 +146,7 @@ $(BUILD)/libdrift.so: $(LIBRARY_OBJECTS)
 	$(Q)$(LINKER) -shared -Wl,-soname,$(SONAME) $(LINK_FLAGS) $^ $(LIBS) -o $@
 	$(Q)ln -sf libdrift.so $(BUILD)/$(SONAME)
 
--include $(wildcard $(BUILD)/*.d $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
+-include $(wildcard $(BUILD)/*.d $(BUILD)/src/*/*.d $(BUILD)/src/*/*/*.d $(BUILD)/src/*/*/*/*.d $(BUILD)/tests/*/*.d $(BUILD)/analysis/bench/*.d)
 
 # ---- Running
 

@@ -37,7 +37,7 @@ class Cell:
 
     def rational(self, tolerance: float) -> tuple[float, Array, Array]:
         """s^2, and the coefficients of D and M in dW_lab/dw = y M(y) / D(y)^2, where
-        y = s^2 / (w^2 - s^2). src/flow/pair/images.c has the derivation."""
+        y = s^2 / (w^2 - s^2). src/streamline/flow/pair/images.c has the derivation."""
         s2 = np.sinh(self.b) ** 2
         y, d, n = Polynomial([0, 1]), Polynomial([1]), Polynomial([0j])
         for strength in self.images(1e-16)[0][::-1]:

@@ -1,1 +1,1 @@
-"""Random trials of the error estimates, which fit the margins of src/base/margins.h."""
+"""Random trials of the error estimates, which fit the margins of src/streamline/margins.h."""

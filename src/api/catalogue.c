@@ -1,12 +1,12 @@
 #include "api/catalogue.h"
 
 #include "api/extension.h"
-#include "flow/pair/pair_flow.h"
-#include "flow/shapes/shapes_kind.h"
-#include "flow/table/table_kind.h"
-#include "flow/wake/wake_flow.h"
-#include "measure/area/descriptor.h"
-#include "measure/passage/descriptor.h"
+#include "streamline/flow/pair/pair_flow.h"
+#include "streamline/flow/shapes/shapes_kind.h"
+#include "streamline/flow/table/table_kind.h"
+#include "streamline/flow/wake/wake_flow.h"
+#include "streamline/measure/area/descriptor.h"
+#include "streamline/measure/passage/descriptor.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #ifndef DRIFT_API_CATALOGUE_H
 #define DRIFT_API_CATALOGUE_H
 
-#include "flow/kind.h"
-#include "measure/measurement.h"
+#include "job/kind.h"
+#include "job/measurement.h"
 
 /* Number i of each, or NULL past the last. */
 const flow_kind *catalogue_kind(size_t i);

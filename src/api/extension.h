@@ -3,8 +3,8 @@
 #ifndef DRIFT_API_EXTENSION_H
 #define DRIFT_API_EXTENSION_H
 
-#include "flow/kind.h"
-#include "measure/measurement.h"
+#include "job/kind.h"
+#include "job/measurement.h"
 
 /* Each member may be NULL. */
 typedef struct {

@@ -3,10 +3,10 @@
 #include "api/problem.h"
 #include "api/solver.h"
 #include "base/limits.h"
-#include "flow/shapes/outline.h"
-#include "flow/shapes/overlap.h"
-#include "flow/shapes/shape_rows.h"
-#include "flow/shapes/shapes_flow.h"
+#include "streamline/flow/shapes/outline.h"
+#include "streamline/flow/shapes/overlap.h"
+#include "streamline/flow/shapes/shape_rows.h"
+#include "streamline/flow/shapes/shapes_flow.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #include "api/solver.h"
 
 #include "api/options.h"
-#include "flow/pair/pair_flow.h"
-#include "flow/table/table_flow.h"
+#include "streamline/flow/pair/pair_flow.h"
+#include "streamline/flow/table/table_flow.h"
 
 #include <stdlib.h>
 #include <time.h>

@@ -2,7 +2,7 @@
 #ifndef DRIFT_API_SOLVER_H
 #define DRIFT_API_SOLVER_H
 
-#include "measure/area/outcome.h"
+#include "streamline/measure/area/outcome.h"
 
 #define SINGLE_SHARE 0.1 /* of the tolerance, for a path whose error no sum will average out */
 

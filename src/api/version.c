@@ -1,7 +1,7 @@
 /* The public functions that describe the build. */
 #include "numerics/adams.h"
 #include "numerics/mp.h"
-#include "path/processor.h"
+#include "streamline/path/simd/processor.h"
 
 #include <string.h>
 

@@ -3,7 +3,7 @@
 #define DRIFT_STORE_LAYOUT_H
 
 #include "base/record.h"
-#include "flow/kind.h"
+#include "job/kind.h"
 
 #define LATEST_FORMAT 2
 #define MOST_CELLS 100000000

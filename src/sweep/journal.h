@@ -3,8 +3,8 @@
 #ifndef DRIFT_SWEEP_JOURNAL_H
 #define DRIFT_SWEEP_JOURNAL_H
 
-#include "path/request.h"
 #include "store/store.h"
+#include "streamline/path/request.h"
 
 /* What an entry is found by. The result follows it. */
 typedef struct {

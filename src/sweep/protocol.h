@@ -16,7 +16,7 @@
 #ifndef DRIFT_SWEEP_PROTOCOL_H
 #define DRIFT_SWEEP_PROTOCOL_H
 
-#include "path/request.h"
+#include "streamline/path/request.h"
 
 /* Each tag, with what its message holds. */
 enum {

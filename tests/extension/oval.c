@@ -3,7 +3,7 @@
  * The flow is that past an ellipse with semi-axes 1 along the motion and b across it, whose drift area is pi
  * b^2. The measurement is the drift of the particle at one height. */
 #include "api/extension.h"
-#include "flow/flow.h"
+#include "streamline/flow/flow.h"
 
 /* ---- The settings */
 

@@ -1,6 +1,6 @@
-#include "flow/circles/series.h"
-#include "flow/school/school_field.h"
-#include "flow/table/table_flow.h"
+#include "streamline/flow/circles/series.h"
+#include "streamline/flow/school/school_field.h"
+#include "streamline/flow/table/table_flow.h"
 #include "support/support.h"
 
 static flow *random_school(int count, double least_gap, double largest) {

@@ -1,5 +1,5 @@
 /* The theta and Weierstrass functions against Arb. */
-#include "flow/pair/theta.h"
+#include "streamline/flow/pair/theta.h"
 #include "support/support.h"
 
 #include <acb.h>

@@ -1,8 +1,8 @@
-#include "flow/shapes/outline.h"
 #include "input/outline/point_file.h"
 #include "input/settings.h"
 #include "input/table/table.h"
 #include "input/text.h"
+#include "streamline/flow/shapes/outline.h"
 #include "support/support.h"
 
 #include <stdlib.h>

@@ -1,6 +1,6 @@
-#include "measure/area/area.h"
-#include "measure/quadrature/plan.h"
-#include "path/path.h"
+#include "streamline/measure/area/area.h"
+#include "streamline/measure/quadrature/plan.h"
+#include "streamline/path/path.h"
 #include "support/support.h"
 
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "path/path.h"
+#include "streamline/path/path.h"
 #include "support/support.h"
 
 #include <stdlib.h>

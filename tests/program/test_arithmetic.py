@@ -83,5 +83,5 @@ def test_so_is_an_mpi_compiler_that_has_it() -> None:
 @pytest.mark.parametrize("line", ["gcc -Ofast", "gcc -freciprocal-math", "gcc -fcx-limited-range",
                                   "gcc -mfpmath=387", "clang -ffinite-math-only"])
 def test_the_source_refuses_them_without_the_makefile(line: str) -> None:
-    said = shell(f"{line} -fsyntax-only -Iinclude -Isrc src/flow/flow.c", ROOT, code=1)
+    said = shell(f"{line} -fsyntax-only -Iinclude -Isrc src/streamline/flow/flow.c", ROOT, code=1)
     assert "drift needs IEEE arithmetic" in said

@@ -1,6 +1,6 @@
 #include "support/support.h"
 
-#include "flow/pair/pair_flow.h"
+#include "streamline/flow/pair/pair_flow.h"
 
 void check_near(cplx difference, double allowed, const char *file, int line) {
     double distance = cabs(difference);

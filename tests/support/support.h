@@ -2,7 +2,7 @@
 #ifndef DRIFT_TESTS_SUPPORT_H
 #define DRIFT_TESTS_SUPPORT_H
 
-#include "flow/flow.h"
+#include "streamline/flow/flow.h"
 
 #include <setjmp.h>
 #include <stdarg.h>

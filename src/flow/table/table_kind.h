@@ -1,9 +1,0 @@
-/* The bodies of a table: circles, or shapes if its columns or the keys say so. */
-#ifndef DRIFT_FLOW_TABLE_TABLE_KIND_H
-#define DRIFT_FLOW_TABLE_TABLE_KIND_H
-
-#include "flow/kind.h"
-
-extern const flow_kind table_kind;
-
-#endif

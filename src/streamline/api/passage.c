@@ -1,0 +1,52 @@
+/* The public functions for passages of finite length. */
+#include "api/solver.h"
+#include "base/limits.h"
+#include "input/keys.h"
+#include "streamline/measure/passage/displacement.h"
+#include "streamline/measure/passage/distribution.h"
+#include "streamline/measure/passage/moments.h"
+#include "streamline/measure/passage/suspension.h"
+
+static drift_engine engine_of(const drift_solver *solver) {
+    return solver->engine_was_auto ? DRIFT_ENGINE_FAST : solver->options.engine;
+}
+
+static drift_code settle_tolerance(double *tolerance, drift_error *error) {
+    if (*tolerance == 0) *tolerance = USUAL_MOMENT_TOLERANCE;
+    return key_check_number(key_named("tolerance"), *tolerance, error);
+}
+
+drift_code drift_displacement(drift_solver *solver, const double *x, const double *y, size_t count,
+                              double distance, drift_shift *shifts, drift_error *error) {
+    if (!isinf(distance)) TRY(check_coordinate("distance", distance, error));
+    for (size_t i = 0; i < count; i++) {
+        TRY(check_coordinate("x", x[i], error));
+        TRY(check_coordinate("y", y[i], error));
+    }
+    return displacement_compute(solver->flow, engine_of(solver), solver->options.tolerance, x, y, count,
+                                distance, shifts, error);
+}
+
+drift_code drift_mixing(drift_solver *solver, const double *distances, size_t count, double tolerance,
+                        drift_mixing_result *results, drift_error *error) {
+    TRY(settle_tolerance(&tolerance, error));
+    moments_wanted wanted = {distances, count, tolerance};
+    TRY(moments_check(&wanted, error));
+    return moments_compute(solver->flow, engine_of(solver), &wanted, NULL, results, error);
+}
+
+drift_code drift_diffusivity(const drift_solver *solver, double mixing, double density, double *diffusivity,
+                             int *is_dilute, drift_error *error) {
+    TRY(suspension_check(solver->flow, density, error));
+    *diffusivity = suspension_diffusivity(density, mixing);
+    if (is_dilute) *is_dilute = suspension_is_dilute(solver->flow, density);
+    return DRIFT_OK;
+}
+
+drift_code drift_distribution(drift_solver *solver, double distance, double density, double tolerance,
+                              const double *shifts, size_t count, double *pdf, double *bound,
+                              drift_status *status, drift_error *error) {
+    TRY(settle_tolerance(&tolerance, error));
+    distribution_wanted wanted = {distance, density, tolerance, shifts, count};
+    return distribution_compute(solver->flow, engine_of(solver), &wanted, pdf, bound, status, error);
+}

@@ -1,0 +1,92 @@
+/* eq:W_Sk, with the derivatives in gamma taken term by term in the Fourier-Laurent series of log omega.
+ * zeta = a / (w - w0) maps the largest cylinder to the unit circle, and infinity to gamma = 0. Without the
+ * infinite constant, and for a stream A,
+ *
+ *     W = -a (A d/dgamma log omega(zeta, gamma) + conj(A) d/dgamma log(gamma omega(zeta, 1 / gamma))).
+ *
+ * Every local variable t is a Moebius function of w, so W is a sum of the poles of double_field.h. */
+#include "streamline/flow/circles/prime_flow.h"
+
+#include "streamline/flow/circles/prime.h"
+#include "streamline/flow/circles/wall_residual.h"
+
+#include <float.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* The circles as the holes of a disc. */
+typedef struct {
+    prime_domain domain;
+    cplx origin;   /* w0, */
+    double radius; /* and a */
+    size_t size;   /* of the coefficients about all circles */
+} disc_map;
+
+static void map_to_disc(disc_map *c, const arrangement *a) {
+    int largest = 0, count = 0;
+    for (int k = 1; k < a->count; k++)
+        if (a->cylinders[k].radius > a->cylinders[largest].radius) largest = k;
+    c->origin = a->places[largest];
+    c->radius = a->cylinders[largest].radius;
+    double ratio = 0; /* of the generators' terms: q / |delta| */
+    drift_cylinder holes[DRIFT_PRIME_MAX_HOLES];
+    for (int k = 0; k < a->count; k++) { /* eq:DQ */
+        if (k == largest) continue;
+        cplx centre = a->places[k] - c->origin;
+        double radius = a->cylinders[k].radius, factor = c->radius / (norm(centre) - radius * radius);
+        ratio = fmax(ratio, radius / cabs(centre));
+        holes[count++] = (drift_cylinder){factor * creal(centre), -factor * cimag(centre), factor * radius};
+    }
+    prime_domain_init(&c->domain, holes, count, ratio);
+    c->size = (size_t)c->domain.circles * (size_t)c->domain.terms;
+}
+
+/* Fills the poles of q for a stream, and finds their dipole. */
+static drift_code solve(const disc_map *c, cplx stream, double_field *q, const watch *w, cplx *dipole,
+                        drift_error *error) {
+    const prime_domain *p = &c->domain;
+    cplx *first = q->storage, *rest = first + c->size, *own = rest + c->size;
+    double change;
+    memset(first, 0, 2 * c->size * sizeof *first);
+    prime_add_dipole(p, 0, false, -c->radius * stream, first);
+    prime_add_dipole(p, 0, true, -c->radius * conj(stream), first);
+    TRY(prime_sum_group(p, first, rest, w, &change, error));
+    for (size_t i = 0; i < c->size; i++) first[i] += rest[i];
+
+    for (int k = 0; k < p->circles; k++) {
+        moebius m = moebius_after(p->local[k], (moebius){0, c->radius, 1, -c->origin});
+        size_t start = (size_t)k * (size_t)p->terms;
+        cplx scale = (m.b * m.c - m.a * m.d) / (m.c * m.c);
+        q->poles[k] = (pole){-m.d / m.c, scale, m.a / m.c, p->terms, first + start, rest + start, 0};
+    }
+    own[0] = c->radius * conj(stream); /* the identity's term */
+    q->poles[p->circles] = (pole){c->origin, c->radius, 0, 1, own, own + 1, 0};
+    *dipole = 0;
+    for (pole *each = q->poles; each < q->poles + q->pole_count; each++) {
+        pole_finish(each, DBL_EPSILON / 16 * cabs(each->value[0]));
+        /* Far away dW_lab/dw = -mu / w^2, and x tends to the shift. */
+        cplx sum = 0;
+        for (int n = each->terms - 1; n >= 0; n--) sum = sum * each->shift + each->slope[n];
+        *dipole -= sum;
+    }
+    return DRIFT_OK;
+}
+
+drift_code prime_double_field(const arrangement *a, const watch *w, double_field **result,
+                              drift_error *error) {
+    disc_map c;
+    map_to_disc(&c, a);
+    double_field *q = double_field_new(a, FORM_POLES, c.domain.circles + 1, 2 * c.size + 2);
+    if (!q) return NO_MEMORY(error);
+    cplx along_x, along_y;
+    drift_code code = solve(&c, -I * q->stream, q, w, &along_y, error);
+    if (!code) code = solve(&c, q->stream, q, w, &along_x, error);
+    if (code) {
+        double_field_free(q);
+        return code;
+    }
+    facts_from_dipoles(&q->facts, a, along_x, along_y);
+    poles_measure_walls(q, a);
+    *result = q;
+    return DRIFT_OK;
+}

@@ -1,0 +1,148 @@
+/* The series as fields: trimmed for the fast engine, and refined in MPFR for the CVODE one. */
+#include "streamline/flow/circles/series.h"
+
+#include "streamline/flow/circles/pole_field.h"
+#include "streamline/flow/circles/series_system.h"
+#include "streamline/flow/circles/wall_residual.h"
+
+#include <float.h>
+#include <limits.h>
+#include <stdlib.h>
+
+/* An MPFR series is first as long as the gaps foretell. If the walls show it to be short of its bits by more
+ * than BITS_FORGIVEN, it is made again for LONGER_BY more, unless SERIES_MOST_TERMS keeps it from growing. */
+#define ATTEMPTS 3
+#define LONGER_BY 0.4
+#define BITS_FORGIVEN 8
+#define LEAST_GAIN 8 /* bits, of a round of refinement that is worth another */
+
+drift_code series_double_field(const arrangement *a, const watch *w, double_field **result,
+                               drift_error *error) {
+    series_system s;
+    double_field *q = NULL;
+    drift_code code = series_system_init(&s, a, DBL_MANT_DIG + 2, w, error);
+    if (!code) code = series_system_flow(&s, &q, error);
+    series_system_clear(&s);
+    if (code) {
+        double_field_free(q);
+        return code;
+    }
+    for (int k = 0; k < a->count; k++) pole_finish(&q->poles[k], DBL_EPSILON / 4 * a->cylinders[k].radius);
+    poles_measure_walls(q, a);
+    *result = q;
+    return DRIFT_OK;
+}
+
+/* As translate() in series_system.c. `row` has four numbers of scratch before it. */
+static void translate(pole_field *f, int j, int k, series_link link, mpcx *r, mpcx *row) {
+    mpcx *turn = row - 1, *phase = row - 2, *spare = row - 3;
+    mpfr_ptr u = row[-4].re, x = row[-4].im, t = f->base.n->t;
+    mpcx_sub(spare, &f->places[j], &f->places[k]);
+    mpfr_hypot(u, spare->re, spare->im, RN);
+    mpcx_over(turn, u, spare, t);
+    mpfr_div(x, f->poles[j].scale.re, u, RN);
+    mpfr_div(u, f->poles[k].scale.re, u, RN);
+    mpcx_set(phase, turn);
+    for (int n = 0; n < link.from_terms; n++) {
+        mpcx_mul(&row[n], &f->poles[k].value[n], phase, t);
+        mpcx_mul(spare, phase, turn, t);
+        mpcx_set(phase, spare);
+    }
+    mpcx_set_d(&row[link.from_terms], 0);
+    for (int n = link.from_terms - 1; n >= 0; n--) {
+        mpcx_add(&row[n], &row[n], &row[n + 1]);
+        mpcx_scale(&row[n], &row[n], u);
+    }
+    mpcx_set_d(phase, 1);
+    for (int m = 0; m < link.to_terms; m++) {
+        for (int n = link.from_terms - 1; n >= 0; n--) {
+            mpcx_scale(spare, &row[n + 1], u);
+            mpcx_scale(&row[n], &row[n], x);
+            mpcx_add(&row[n], &row[n], spare);
+        }
+        mpcx_mul(spare, phase, turn, t);
+        mpcx_set(phase, spare);
+        mpcx_mul(spare, &row[0], phase, t);
+        (m % 2 ? mpcx_add : mpcx_sub)(&r[m], &r[m], spare);
+    }
+}
+
+/* residual = conj(r) - c, and the largest of its exponents. */
+static drift_code find_residual(pole_field *f, const series_system *s, mpcx *residual, long *exponent,
+                                drift_error *error) {
+    *exponent = mp_exponent(f->level);
+    for (int j = 0; j < s->shape->count; j++) {
+        mpcx *r = residual + s->first[j];
+        int terms = s->first[j + 1] - s->first[j];
+        for (int m = 1; m < terms; m++) mpcx_set_d(&r[m], 0);
+        mpcx_scale(&r[0], &f->base.n->stream, f->poles[j].scale.re);
+        for (int k = 0; k < s->shape->count; k++) {
+            if (watch_stop(s->watch)) return STOPPED(error);
+            if (k != j)
+                translate(f, j, k, series_system_link(s, j, k, (double)f->base.working), r,
+                          residual + s->size + 4);
+        }
+        for (int m = 0; m < terms; m++) {
+            mpfr_neg(r[m].im, r[m].im, RN);
+            mpcx_sub(&r[m], &r[m], &f->poles[j].value[m]);
+            if (mpcx_exponent(&r[m]) > *exponent) *exponent = mpcx_exponent(&r[m]);
+        }
+    }
+    return DRIFT_OK;
+}
+
+/* Iterative refinement: each round solves for the residual in double precision, and gains most of a double's
+ * digits. */
+static drift_code refine(pole_field *f, series_system *s, mpcx *residual, cplx *change, drift_error *error) {
+    mp_field_numbers *n = f->base.n;
+    long goal = (long)log2(s->shape->extent) - f->base.working + 2, before = LONG_MAX, exponent;
+    for (int k = 0; k < s->shape->count; k++) mpcx_set(&f->poles[k].at, &f->places[k]);
+    do {
+        TRY(find_residual(f, s, residual, &exponent, error));
+        if (exponent <= goal || exponent > before - LEAST_GAIN) break;
+        before = exponent;
+        for (int i = 0; i < s->size; i++) change[i] = mpcx_get_scaled(&residual[i], exponent, n->t);
+        TRY(series_system_solve(s, change, error));
+        for (int k = 0; k < s->shape->count; k++)
+            for (int i = s->first[k]; i < s->first[k + 1]; i++) {
+                mpcx *c = &f->poles[k].value[i - s->first[k]];
+                mpcx_set_d(&n->spare, change[i]);
+                mpfr_mul_2si(n->spare.re, n->spare.re, exponent, RN);
+                mpfr_mul_2si(n->spare.im, n->spare.im, exponent, RN);
+                mpcx_add(c, c, &n->spare);
+            }
+    } while (true);
+    pole_field_finish(f);
+    return DRIFT_OK;
+}
+
+static drift_code build(series_system *s, mpfr_prec_t bits, pole_field **result, drift_error *error) {
+    double_field *q = NULL;
+    drift_code code = series_system_flow(s, &q, error);
+    pole_field *f = *result = code ? NULL : pole_field_new(s->shape, q, bits);
+    mpcx *residual = f ? mp_complexes((size_t)s->size + SERIES_MOST_TERMS + 5, f->base.working) : NULL;
+    if (!code) code = residual ? refine(f, s, residual, q->storage, error) : NO_MEMORY(error);
+    free(residual);
+    double_field_free(q);
+    return code;
+}
+
+drift_code series_mp_field(const arrangement *a, mpfr_prec_t bits, const watch *w, mp_field **result,
+                           drift_error *error) {
+    int size = 0;
+    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+        series_system s;
+        pole_field *f = NULL;
+        drift_code code = series_system_init(&s, a, (double)(bits + 4) * (1 + LONGER_BY * attempt), w, error);
+        bool longer = s.size > size + size / 8;
+        size = s.size;
+        if (!code && longer) code = build(&s, bits, &f, error);
+        series_system_clear(&s);
+        if (!code && !longer) break;
+        mp_field_free(*result);
+        *result = code ? NULL : (mp_field *)f;
+        if (code) mp_field_free((mp_field *)f);
+        if (code || f->base.bits_met >= bits - BITS_FORGIVEN) return code;
+    }
+    return DRIFT_OK;
+}

@@ -1,0 +1,51 @@
+#include "streamline/flow/circles/wall_residual.h"
+
+#include "streamline/flow/circles/circles.h"
+
+/* The residual of a series that is cut short peaks opposite a close neighbour. It has the wavelength of the
+ * first term left out, or if it is narrower, the width of the images' distance from the wall. */
+int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL_SAMPLES]) {
+    enum { AROUND = 9, EACH_SIDE = 3 };
+    const double close = 0.9; /* the image ratio above which a series may be cut short */
+    const double per_wavelength = 0.8, per_width = 0.4; /* spacings that put a sample near either peak */
+    const double off_axis = 0.1;                        /* so that symmetry does not hide a residual */
+    int worst = 0, count = 0;
+    circles_convergence(a, k, &worst);
+    for (int i = 0; i < AROUND; i++) angles[count++] = off_axis + 2 * PI * i / AROUND;
+    for (int turn = 0; turn < a->count && count + 4 * EACH_SIDE < MOST_WALL_SAMPLES; turn++) {
+        int j = worst + turn - (worst + turn < a->count ? 0 : a->count);
+        double ratio =
+            j == k || (j != worst && !circles_may_exceed(a, k, j, close)) ? 0 : circles_image_ratio(a, k, j);
+        if (j != worst && ratio < close) continue;
+        double towards = carg(arrangement_separation(a, j, k));
+        for (int i = -EACH_SIDE; i <= EACH_SIDE; i++) {
+            angles[count++] = towards + i * per_wavelength / terms;
+            if (i && ratio >= close) angles[count++] = towards + i * per_width * (1 - ratio);
+        }
+    }
+    return count;
+}
+
+void poles_measure_walls(double_field *q, const arrangement *a) {
+    int terms = 1;
+    q->level = q->facts.height_error = 0;
+    for (const pole *p = q->poles; p < q->poles + q->pole_count; p++) {
+        q->level += cimag(pole_value_far_away(p));
+        if (p->terms > terms) terms = p->terms;
+    }
+    for (int k = 0; k < a->count; k++) {
+        double angles[MOST_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
+        int count = wall_samples(a, k, terms, angles);
+        double of_centre = -cimag(q->stream * a->places[k]); /* the stream's part, which may be large */
+        for (int i = 0; i < count; i++) {
+            frame_point at = {a->places[k], a->place_rests[k] + a->cylinders[k].radius * cexp(I * angles[i])};
+            cplx sum = q->stream * at.rest;
+            for (int j = 0; j < q->pole_count; j++) sum += pole_value(&q->poles[j], at);
+            low = fmin(low, q->level - cimag(sum));
+            high = fmax(high, q->level - cimag(sum));
+        }
+        q->wall_heights[k] = of_centre + (low + high) / 2;
+        q->wall_rests[k] = rest_of_sum(of_centre, (low + high) / 2);
+        q->facts.height_error = fmax(q->facts.height_error, high - low);
+    }
+}

@@ -1,0 +1,112 @@
+/* A velocity field in double precision, for the fast engine, in the arrangement's frame. It is data in one of
+ * a few forms, which the vector kernel evaluates in line. */
+#ifndef DRIFT_STREAMLINE_FLOW_FIELD_DOUBLE_FIELD_H
+#define DRIFT_STREAMLINE_FLOW_FIELD_DOUBLE_FIELD_H
+
+#include "streamline/flow/field/facts.h"
+#include "streamline/flow/field/gap.h"
+#include "streamline/flow/field/source.h"
+#include "streamline/flow/field/tiles.h"
+
+typedef enum {
+    FORM_RATIONAL, /* an odd rational function of w */
+    FORM_POLES,    /* a sum of Laurent series */
+    FORM_STRIP,    /* sums of cosecants and cotangents near a narrow gap, and FORM_RATIONAL further out */
+    FORM_SOURCES,  /* a sum of the terms of source.h */
+    FORM_TILES,    /* a mosaic of Taylor series, and series of their own in the narrowest gaps */
+    FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
+} field_form;
+
+/* One Laurent series. With v = 1 / (w - at - at_rest) and x = shift + scale v, it adds x sum value[n] x^n to
+ * W_lab, and v^2 sum slope[n] x^n to dW_lab/dw. */
+typedef struct {
+    cplx at, scale, shift;
+    int terms;
+    cplx *value, *slope;
+    cplx at_rest; /* what rounding has cut from `at` */
+} pole;
+
+/* Sets dW_lab/dw and W_lab at `count` points, the second only if `lab_potential` is not NULL. A result must
+ * depend on its own point alone. */
+typedef void field_function(const void *data, int count, const cplx *w, cplx *lab_velocity,
+                            cplx *lab_potential);
+
+/* Between two walls that are lines Re u = +-pi/2 of u = (pi / b) atanh(s / w), with u_k = u - i period k,
+ *
+ *     W = factor (Re stream sum csc u_k + i Im stream (sum cot u_k + through u)).
+ *
+ * Each term is exponentially small in the gap, so the sum keeps its relative accuracy there. With s = 0 the
+ * walls touch, u = pi / w, and only k = 0 is left. */
+typedef struct {
+    double s, factor; /* factor = pi s / b */
+    double pi_over_b, period, through;
+    double nome; /* exp(-period), whose square must be negligible */
+    int atanh_terms;
+    double reach; /* the |w| beyond which the rational function serves */
+} strip;
+
+#define MOST_STAGNATION_POINTS 4
+typedef struct {
+    double potential; /* Re W */
+    int body;
+} stagnation_point;
+
+typedef struct {
+    field_form form;
+    cplx stream;
+    double *wall_heights; /* of each body */
+    double *wall_rests;   /* and what rounding has cut from those, if the field resolves that */
+    flow_facts facts;
+    cplx *storage; /* of all coefficients */
+
+    /* FORM_RATIONAL: with y = s2 / (w^2 - s2), W_lab = w y N(y) / D(y) and dW_lab/dw = y M(y) / D(y)^2. */
+    double s2;
+    int degree_d, degree_n, degree_m; /* all even */
+    cplx *d, *n, *m;                  /* D is real */
+    /* Two bodies' stagnation points in order of potential, if all are known; they let paths be quadratures.
+     */
+    stagnation_point stagnation_points[MOST_STAGNATION_POINTS];
+    int stagnation_count;
+
+    strip strip; /* FORM_STRIP */
+
+    /* FORM_POLES */
+    int pole_count;
+    pole *poles;
+    double level; /* Im of their sum at infinity, which W_lab leaves out */
+
+    /* FORM_SOURCES */
+    int source_count;
+    source *sources;
+    cplx constant; /* their sum at infinity, which W_lab leaves out */
+
+    /* FORM_TILES */
+    tiling tiling;
+    gap_field *gaps;
+    int gap_count;
+
+    /* FORM_FUNCTION */
+    field_function *function;
+    const void *data;
+} double_field;
+
+/* Zeroed, with room for the wall heights, `poles` poles or sources, and `coefficients` numbers. NULL if there
+ * is no memory. */
+double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients);
+void double_field_free(double_field *q);
+
+/* Whether it resolves heights in a gap that it cannot tell apart outside. */
+static inline bool double_field_has_gaps(const double_field *q) {
+    return q->form == FORM_STRIP || q->gap_count;
+}
+
+/* A velocity errs by the slope of the height's error, which changes no faster than the field's terms do. */
+double double_field_velocity_error(const double_field *q, const arrangement *a, cplx w);
+
+/* Drops the terms of a pole that are below `negligible`, and works out its slope[]. */
+void pole_finish(pole *p, double negligible);
+/* The pole's part of W_lab, at a point and at infinity. */
+cplx pole_value(const pole *p, frame_point point);
+cplx pole_value_far_away(const pole *p);
+
+#endif

@@ -1,0 +1,91 @@
+#include "streamline/flow/field/source.h"
+
+/* As csqrt, up to the sign. */
+static cplx either_root(cplx z) {
+    double larger = sqrt((sqrt(norm(z)) + fabs(creal(z))) / 2);
+    double smaller = larger > 0 ? cimag(z) / (2 * larger) : 0;
+    return creal(z) >= 0 ? CMPLX(larger, smaller) : CMPLX(smaller, larger);
+}
+
+cplx source_variable(const source *s, cplx w, cplx rest, cplx *root) {
+    if (s->kind == SOURCE_PLAIN) return w;
+    cplx first = (w - s->ends[0]) + rest, second = (w - s->ends[1]) + rest, d = (first + second) / 2;
+    *root = either_root(multiply(first, second));
+    if (creal(multiply(*root, conj(d))) < 0) *root = -*root;
+    return multiply(s->scale, inverse(d + *root));
+}
+
+/* Away from its body, the series' later terms are below rounding. */
+static int terms_needed(const source *s, cplx x) {
+    double size2 = norm(x);
+    int enough = size2 < 0x1p-12 ? 10 : size2 < 0x1p-8 ? 15 : size2 < 0x1p-4 ? 30 : s->terms;
+    return enough < s->terms ? enough : s->terms;
+}
+
+cplx source_value(const source *s, cplx w) {
+    if (s->kind == SOURCE_VORTEX) return s->scale * clog((w - s->ends[0]) / (w - s->ends[1]));
+    cplx root, x = source_variable(s, w, 0, &root), sum = 0;
+    for (int n = terms_needed(s, x) - 1; n >= 0; n--) sum = multiply(sum + s->value[n], x);
+    for (int j = 0; j < s->fractions; j++) sum += multiply(s->residue[j], inverse(x - s->at[j]));
+    return sum;
+}
+
+static void add_vortex(const source *s, cplx w, cplx rest, cplx sums[3]) {
+    cplx first = inverse((w - s->ends[0]) + rest), second = inverse((w - s->ends[1]) + rest);
+    cplx slope = s->scale * (s->ends[0] - s->ends[1]) * first * second;
+    sums[0] += source_value(s, w);
+    sums[1] += slope;
+    sums[2] -= slope * (first + second);
+}
+
+void source_add_derivatives(const source *s, cplx w, cplx rest, cplx sums[3]) {
+    if (s->kind == SOURCE_VORTEX) {
+        add_vortex(s, w, rest, sums);
+        return;
+    }
+    cplx root = 1, x = source_variable(s, w, rest, &root), value = 0, slope = 0, half_second = 0;
+    for (int n = s->terms; n >= 0 && s->terms; n--) {
+        half_second = multiply(half_second, x) + slope;
+        slope = multiply(slope, x) + value;
+        value = multiply(value, x) + (n ? s->value[n - 1] : 0);
+    }
+    for (int j = 0; j < s->fractions; j++) {
+        cplx v = inverse(x - s->at[j]), term = multiply(s->residue[j], v);
+        value += term;
+        slope -= term = multiply(term, v);
+        half_second += multiply(term, v);
+    }
+    cplx dx_dw = 1, d2x_dw2 = 0;
+    if (s->kind == SOURCE_SLIT) { /* x' = -x / s, and s' = d / s */
+        cplx v = inverse(root), d = w - (s->ends[0] + s->ends[1]) / 2;
+        dx_dw = -x * v;
+        d2x_dw2 = x * v * v * (1 + d * v);
+    }
+    sums[0] += value;
+    sums[1] += slope * dx_dw;
+    sums[2] += 2 * half_second * dx_dw * dx_dw + slope * d2x_dw2;
+}
+
+cplx source_constant(const source *s) {
+    cplx sum = 0;
+    for (int j = 0; j < s->fractions && s->kind == SOURCE_SLIT; j++) sum -= s->residue[j] * inverse(s->at[j]);
+    return sum;
+}
+
+cplx source_dipole(const source *s) {
+    if (s->kind == SOURCE_VORTEX) return s->scale * (s->ends[1] - s->ends[0]);
+    bool slit = s->kind == SOURCE_SLIT;
+    cplx sum = s->terms ? s->value[0] : 0;
+    for (int j = 0; j < s->fractions; j++) sum += s->residue[j] * (slit ? -inverse(s->at[j] * s->at[j]) : 1);
+    return slit ? sum * s->scale / 2 : sum;
+}
+
+double source_length(const source *s, cplx w) {
+    if (s->kind == SOURCE_VORTEX) return fmin(cabs(w - s->ends[0]), cabs(w - s->ends[1]));
+    cplx root = 1, x = source_variable(s, w, 0, &root);
+    double in_x = s->terms ? cabs(x) / s->terms : INFINITY;
+    for (int j = 0; j < s->fractions; j++) in_x = fmin(in_x, sqrt(norm(x - s->at[j])));
+    if (s->kind == SOURCE_PLAIN) return in_x;
+    double to_ends = fmin(cabs(w - s->ends[0]), cabs(w - s->ends[1]));
+    return fmin(in_x * cabs(root) / cabs(x), to_ends);
+}

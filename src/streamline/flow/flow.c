@@ -1,0 +1,228 @@
+#include "streamline/flow/flow.h"
+
+#include "streamline/flow/field/wrapped_field.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+#define GUARD_BITS 10
+#define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
+#define CIRCLE_POINTS 256
+
+/* The coarsest tolerance of a fitted field, and the factor from one fineness to the next. */
+#define LOOSEST_FIT 1e-4
+#define FINER_FIT 20
+
+void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits) {
+    flow *f = calloc(1, size);
+    double *heights = calloc(3 * (size_t)shape->count, sizeof *heights);
+    if (!f || !heights) {
+        free(f);
+        free(heights);
+        arrangement_clear(shape);
+        return NULL;
+    }
+    *f = (flow){.methods = methods,
+                .traits = {.usual_engine = DRIFT_ENGINE_FAST,
+                           .size_of_heights = INFINITY,
+                           .shortfall = "a gap is too narrow for the longest series",
+                           .foci = shape->places,
+                           .step_foci = shape->places,
+                           .focus_count = shape->count,
+                           .far_offset = 1.5 * shape->extent,
+                           .log_finest_offset = INFINITY,
+                           .log_shared_flux = INFINITY},
+                .shape = *shape,
+                .digits = digits,
+                .wall_heights = heights,
+                .wall_rests = heights + shape->count,
+                .dividing_heights = heights + 2 * (size_t)shape->count};
+    return f;
+}
+
+void flow_free(flow *f) {
+    if (!f) return;
+    mp_field_free(f->mp_field);
+    double_field_free(f->double_field);
+    for (int k = 0; k < FINENESSES; k++) {
+        mp_field_free(f->kept_mp_fields[k]);
+        double_field_free(f->kept_double_fields[k]);
+    }
+    if (f->methods->clear) f->methods->clear(f);
+    free(f->wall_heights);
+    arrangement_clear(&f->shape);
+    free(f);
+}
+
+drift_code flow_double_field(flow *f, const double_field **result, drift_error *error) {
+    if (!f->double_field) TRY(f->methods->make_double_field(f, &f->double_field, error));
+    *result = f->double_field;
+    return *result ? DRIFT_OK : NO_MEMORY(error);
+}
+
+int flow_set_fineness(flow *f, int fineness) {
+    int former = f->fineness;
+    if (f->traits.fit_tolerance == 0 || fineness == former) return former;
+    f->kept_mp_fields[former] = f->mp_field;
+    f->kept_double_fields[former] = f->double_field;
+    f->mp_field = f->kept_mp_fields[fineness];
+    f->double_field = f->kept_double_fields[fineness];
+    f->kept_mp_fields[fineness] = NULL;
+    f->kept_double_fields[fineness] = NULL;
+    f->prepared = false;
+    f->fineness = fineness;
+    return former;
+}
+
+double flow_fit_tolerance(const flow *f) {
+    return fmin(f->traits.fit_tolerance, LOOSEST_FIT) / pow(FINER_FIT, f->fineness);
+}
+
+/* A fit that has fallen short of its own tolerance would do no better for a finer one. */
+bool flow_has_finer_field(const flow *f, double finest_fit) {
+    double tolerance = flow_fit_tolerance(f);
+    return f->fineness + 1 < FINENESSES && tolerance > finest_fit && f->double_field &&
+           f->double_field->facts.height_error < tolerance * f->shape.extent;
+}
+
+int flow_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
+    if (f->methods->cut_from_centre) return f->methods->cut_from_centre(f, body, x, chords);
+    drift_cylinder c = f->shape.cylinders[body];
+    int count = f->methods->cut(f, body, c.x + x, chords);
+    for (int i = 0; i < count; i++) chords[i] = (chord){chords[i].low - c.y, chords[i].high - c.y};
+    return count;
+}
+
+size_t flow_draw_wall(const flow *f, int body, cplx *points) {
+    if (f->methods->draw_wall) return f->methods->draw_wall(f, body, points);
+    drift_cylinder c = f->shape.cylinders[body];
+    for (int i = 0; points && i < CIRCLE_POINTS; i++)
+        points[i] = CMPLX(c.x, c.y) + c.radius * unit_vector(2 * PI * i / CIRCLE_POINTS);
+    return CIRCLE_POINTS;
+}
+
+static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
+    if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, &f->mp_field, error);
+    const double_field *doubles;
+    TRY(flow_double_field(f, &doubles, error));
+    if (doubles->form != FORM_FUNCTION && doubles->form != FORM_SOURCES && doubles->form != FORM_TILES)
+        return BAD_INPUT(error, "this flow has no MPFR field; use engine = fast");
+    f->mp_field = wrapped_field(&f->shape, doubles, bits);
+    return DRIFT_OK;
+}
+
+drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error) {
+    mpfr_prec_t wanted = (mpfr_prec_t)(f->digits * log2(10)) + GUARD_BITS;
+    while ((double)wanted < fmin(bits, f->traits.most_bits)) wanted += BITS_STEP;
+    if (f->mp_field && f->mp_field_bits != wanted) {
+        mp_field_free(f->mp_field);
+        f->mp_field = NULL;
+    }
+    if (!f->mp_field) TRY(make_mp_field(f, wanted, error));
+    f->mp_field_bits = wanted;
+    *result = f->mp_field;
+    return *result ? DRIFT_OK : NO_MEMORY(error);
+}
+
+static drift_code take_heights_from_doubles(flow *f, drift_error *error) {
+    const double_field *field;
+    TRY(flow_double_field(f, &field, error));
+    f->facts = field->facts;
+    for (int k = 0; k < f->shape.count; k++) {
+        f->wall_heights[k] = field->wall_heights[k];
+        f->wall_rests[k] = field->wall_rests[k];
+        f->dividing_heights[k] = (field->wall_heights[k] + cimag(f->shape.centre)) + field->wall_rests[k];
+    }
+    return DRIFT_OK;
+}
+
+static drift_code take_heights_from_mpfr(flow *f, drift_error *error) {
+    mp_field *field;
+    TRY(flow_mp_field(f, 0, &field, error));
+    f->facts = field->facts;
+    for (int k = 0; k < f->shape.count; k++) {
+        f->wall_heights[k] = mpfr_get_d(field->wall_heights[k], RN);
+        mpfr_sub_d(field->n->t, field->wall_heights[k], f->wall_heights[k], RN);
+        f->wall_rests[k] = mpfr_get_d(field->n->t, RN);
+        mpfr_add(field->n->t, field->wall_heights[k], field->n->centre.im, RN);
+        f->dividing_heights[k] = mpfr_get_d(field->n->t, RN);
+    }
+    return DRIFT_OK;
+}
+
+drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error) {
+    if (f->prepared && f->prepared_for == engine) return DRIFT_OK;
+    if (f->methods->set_exact_heights)
+        f->methods->set_exact_heights(f);
+    else
+        TRY((engine == DRIFT_ENGINE_FAST ? take_heights_from_doubles : take_heights_from_mpfr)(f, error));
+    /* The height of a body on an axis of symmetry is exactly 0. */
+    for (int k = 0; k < f->shape.count; k++)
+        if (fabs(f->dividing_heights[k]) <= f->facts.height_error && flow_has_converged(f))
+            f->dividing_heights[k] = 0;
+    f->prepared = true;
+    f->prepared_for = engine;
+    return DRIFT_OK;
+}
+
+int flow_locate(const flow *f, double x, double y, int *on_wall) {
+    *on_wall = -1;
+    for (int k = 0; k < f->shape.count; k++) {
+        drift_cylinder c = f->shape.cylinders[k];
+        double reach = 1.01 * c.radius + 4 * DBL_EPSILON * (fabs(c.x) + fabs(c.y));
+        if (fabs(x - c.x) > reach || fabs(y - c.y) > reach) continue;
+        double clearance = f->methods->clearance(f, k, x, y);
+        double rounding = DBL_EPSILON * (fabs(c.x) + fabs(c.y) + c.radius / 2);
+        if (clearance < -rounding) return k;
+        if (clearance <= rounding) *on_wall = k;
+    }
+    return -1;
+}
+
+bool flow_gains_from_mpfr(const flow *f) {
+    return f->methods->gains_from_mpfr && f->methods->gains_from_mpfr(f);
+}
+
+double flow_dipole(const flow *f) {
+    return (fabs(f->facts.added_mass[0]) + f->shape.area + f->facts.trapped_area) / (2 * PI);
+}
+
+bool flow_has_converged(const flow *f) {
+    const double roundings = 64;    /* that a sum over many bodies gathers */
+    const double small_part = 1e-3; /* of a body, which must be resolved however far it is from the others */
+    return f->facts.height_error <=
+           fmin(roundings * facts_rounding(&f->facts, &f->shape), small_part * f->shape.smallest_radius);
+}
+
+drift_status flow_heights_status(const flow *f, double tolerance) {
+    bool within = f->facts.height_error <= tolerance * f->shape.smallest_radius;
+    return within || flow_has_converged(f) ? DRIFT_DONE : DRIFT_INEXACT;
+}
+
+static double noise_of_terms(const flow *f, drift_engine engine, double rounding) {
+    bool rounds = engine == DRIFT_ENGINE_FAST && !f->traits.gap_is_exact;
+    return facts_noise(&f->facts) + (rounds ? rounding : 0);
+}
+
+double flow_height_noise(const flow *f, drift_engine engine) {
+    return noise_of_terms(f, engine, facts_rounding(&f->facts, &f->shape));
+}
+
+double flow_stagnation_noise(const flow *f, drift_engine engine) {
+    return noise_of_terms(
+        f, engine, fmin(facts_rounding(&f->facts, &f->shape), DBL_EPSILON * f->traits.size_of_heights));
+}
+
+int flow_nearest_height(const flow *f, double y_inf) {
+    int best = 0;
+    for (int k = 1; k < f->shape.count; k++) {
+        double here = f->dividing_heights[k], other = f->dividing_heights[best], middle = (here + other) / 2;
+        if (here != other && (here > other ? y_inf > middle : y_inf < middle)) best = k;
+    }
+    return best;
+}
+
+double flow_offset(const flow *f, int body, double y_inf) {
+    double centre = cimag(f->shape.centre);
+    return ((y_inf - centre) - f->wall_heights[body]) + (rest_of_sum(y_inf, -centre) - f->wall_rests[body]);
+}

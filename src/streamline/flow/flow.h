@@ -1,0 +1,192 @@
+/* A flow: bodies, and the potential flow past them. The engines and the measurements know flows only through
+ * this interface. Each kind embeds a `flow` as the first member of its own struct, and supplies the methods
+ * and traits below. Its fields are built when they are first asked for. */
+#ifndef DRIFT_STREAMLINE_FLOW_FLOW_H
+#define DRIFT_STREAMLINE_FLOW_FLOW_H
+
+#include "streamline/flow/field/double_field.h"
+#include "streamline/flow/field/mp_field.h"
+
+typedef struct flow flow;
+
+/* The part of a vertical line that is inside a body, from one y to another. */
+typedef struct {
+    double low, high;
+} chord;
+#define MOST_CHORDS 16
+
+/* The place where a streamline is deepest in a narrow gap or a cusp, and the fluid all but stands still. */
+typedef struct {
+    cplx w;
+    double depth; /* minus the log of the flux there */
+    int visits;   /* how many such places, all alike, the streamline has */
+} trap;
+
+typedef struct {
+    /* How far (x, y) is outside the body at t = 0, and negative inside. Far from the wall the sign is enough.
+     */
+    double (*clearance)(const flow *f, int body, double x, double y);
+    /* The chords that the body cuts from the vertical through x. Returns how many there are. A flow has this
+     * or cut_from_centre. */
+    int (*cut)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+    /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop. */
+    drift_code (*make_double_field)(const flow *f, double_field **result, drift_error *error);
+
+    /* The rest may be NULL. */
+
+    /* As cut, with x and the chords' ends reckoned from the centre of the body's circle, so that a body far
+     * from the origin keeps its digits. */
+    int (*cut_from_centre)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+
+    /* The field for the CVODE engine. Without it, a field of FORM_SOURCES, FORM_TILES or FORM_FUNCTION
+     * serves, with a double's digits. */
+    drift_code (*make_mp_field)(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error);
+    /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. */
+    bool (*gains_from_mpfr)(const flow *f);
+    /* Sets the facts and both kinds of height from closed forms, so that no field is needed for them. */
+    void (*set_exact_heights)(flow *f);
+    /* The log of the flux that passes between two bodies in tandem: -infinity at contact. */
+    double (*log_gap_flux)(const flow *f, int j, int k);
+    /* True if the streamline at the body's wall height + offset 2^exponent goes so deep into a gap that the
+     * rest of its path adds nothing to the time that it takes, to the precision of a double. */
+    bool (*find_trap)(const flow *f, int body, double offset, int exponent, trap *found);
+    /* A lower bound on the drift of that streamline, if it is large; else 0. Errors made on the way into a
+     * gap then count for little. */
+    double (*least_drift)(const flow *f, int body, double offset);
+    /* Each gives points round a body, or round the trapped fluid, and returns their number. With NULL it only
+     * counts them. A body without the first is drawn as its circle. */
+    size_t (*draw_wall)(const flow *f, int body, cplx *points);
+    size_t (*draw_eddies)(const flow *f, cplx *points);
+    /* Whether the fluid at (x, y) at t = 0 goes round an eddy for ever. */
+    bool (*is_in_eddy)(const flow *f, double x, double y);
+    /* Frees what the kind's own part holds. */
+    void (*clear)(flow *f);
+} flow_methods;
+
+/* Fluid that travels with the bodies, on closed streamlines. The eddies are mirror images of each other. */
+typedef struct {
+    int count;
+    double area; /* of all */
+    cplx centre,
+        rim; /* of one, in the laboratory at t = 0. The line between them crosses each streamline once. */
+} eddy_set;
+
+/* flow_new gives these the values that suit bodies of any shape. A kind may then change them. */
+typedef struct {
+    drift_engine usual_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
+    double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
+    bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
+    const char *shortfall;     /* for messages: why its field would miss a tolerance */
+    double fit_tolerance;      /* above 0 if make_double_field fits as closely as flow_fit_tolerance says */
+    eddy_set eddies;
+    /* At a stagnation point the rounding of a place changes no height, so there a height rounds only like the
+     * terms that it is summed from. This is their size, if it may be less than the extent; else infinity. */
+    double size_of_heights;
+    /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
+     * no quadrupole. */
+    bool twin_bodies;
+
+    /* The points within the bodies at which the field's singularities gather. The CVODE engine's steps are
+     * kept short beside the distance to the foci, and the fast engine's beside that to the step foci. */
+    const cplx *foci, *step_foci;
+    int focus_count;
+
+    /* For the quadrature over y_inf: */
+    double far_offset;        /* beyond this offset from the outermost heights, xi is smooth in 1 / offset */
+    double log_finest_offset; /* at which xi still changes its nature, if that is far below the radius; else
+                                 infinity */
+    double log_shared_flux;   /* through a gap that borders every dividing streamline; else infinity */
+    bool has_deep_gap;        /* the field resolves offsets however small in that gap */
+    bool gap_is_exact;        /* the field in doubles does so too */
+    double log_gap_crossover; /* the offset at which the flow deep in it changes its pattern; else 0 */
+} flow_traits;
+
+/* A fitted field comes in several finenesses. The area averages its errors out, and starts from the coarsest.
+ * Single particles and passages do not, and start from the next. What misses its tolerance goes on to a
+ * finer. */
+enum { FINENESS_OF_AREA, FINENESS_OF_PARTICLES, FINENESSES = 4 };
+
+struct flow {
+    const flow_methods *methods;
+    flow_traits traits;
+    arrangement shape;
+    drift_body *given; /* the bodies as they were given, unless they are just the circles of `shape` */
+    size_t given_count;
+    int digits;         /* of the MPFR field */
+    const watch *watch; /* may be NULL */
+    drift_progress progress;
+    bool needs_no_tensor; /* so a field that is dear may leave the added mass along y as NaN */
+
+    /* From flow_prepare: */
+    bool prepared;
+    drift_engine prepared_for;
+    flow_facts facts;
+    double *wall_heights;     /* -Im W on each body */
+    double *wall_rests;       /* and what rounding has cut from those */
+    double *dividing_heights; /* the y_inf of the streamline that meets each body */
+
+    mp_field *mp_field;
+    mpfr_prec_t mp_field_bits; /* that it was asked for */
+    double_field *double_field;
+    int fineness; /* of those two: see flow_set_fineness */
+    /* The fields of the other finenesses. */
+    mp_field *kept_mp_fields[FINENESSES];
+    double_field *kept_double_fields[FINENESSES];
+};
+
+/* A zeroed struct of `size` bytes that starts with a flow. It takes over the arrangement, also when it
+ * returns NULL for lack of memory. */
+void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits);
+void flow_free(flow *f);
+
+/* Finds the facts and the heights, from the field that the engine uses. */
+drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
+/* The MPFR field, good to the flow's digits and to at least `bits`. It depends on nothing else, and lasts
+ * until the next call. */
+drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error);
+drift_code flow_double_field(flow *f, const double_field **result, drift_error *error);
+/* Chooses the field that all later calls use, if the flow has several. Returns the former choice, for the
+ * caller to restore. */
+int flow_set_fineness(flow *f, int fineness);
+/* The relative error in an area that the chosen field is fitted for. */
+double flow_fit_tolerance(const flow *f);
+/* Whether the next fineness is worth trying, once this one's field is made. Beyond a fit for these
+ * tolerances, the next takes seconds for a smooth outline. That is spent on a sum, and not on the few
+ * particles beside a dividing streamline that any grid has. */
+#define FINEST_FIT_FOR_SUM 1e-8
+#define FINEST_FIT_FOR_PARTICLE 3e-7
+bool flow_has_finer_field(const flow *f, double finest_fit);
+/* As the method cut_from_centre, for any flow. */
+int flow_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+/* Points round a body, as the method draw_wall has them. */
+size_t flow_draw_wall(const flow *f, int body, cplx *points);
+
+/* The body that holds the point at t = 0, or -1. A point within rounding of a wall is outside, and *on_wall
+ * is then that body (else -1). */
+int flow_locate(const flow *f, double x, double y, int *on_wall);
+/* Whether a result that the fast engine has missed is worth trying with the CVODE engine. */
+bool flow_gains_from_mpfr(const flow *f);
+
+/* These need a prepared flow. */
+
+/* -Re mu, where W_lab ~ mu / z far away. */
+double flow_dipole(const flow *f);
+/* Whether its walls are streamlines as nearly as a double can tell. */
+bool flow_has_converged(const flow *f);
+/* Whether the dividing heights are within the tolerance, of the smallest radius. */
+drift_status flow_heights_status(const flow *f, double tolerance);
+/* The error of a height that this engine computes among the bodies, outside any series for a gap. */
+double flow_height_noise(const flow *f, drift_engine engine);
+/* The same at the stagnation points, where it may be less. It decides how near to a dividing streamline a
+ * drift can be had. */
+double flow_stagnation_noise(const flow *f, drift_engine engine);
+/* The body whose dividing height is nearest to y_inf. */
+int flow_nearest_height(const flow *f, double y_inf);
+/* y_inf less the body's dividing height, without the rounding of that height. */
+double flow_offset(const flow *f, int body, double y_inf);
+/* Body j's dividing height less body k's, in the same way. */
+static inline double flow_height_difference(const flow *f, int j, int k) {
+    return (f->wall_heights[j] - f->wall_heights[k]) + (f->wall_rests[j] - f->wall_rests[k]);
+}
+
+#endif

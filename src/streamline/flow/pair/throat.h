@@ -1,0 +1,11 @@
+/* Where a streamline is deepest in the gap or cusp between close cylinders. */
+#ifndef DRIFT_STREAMLINE_FLOW_PAIR_THROAT_H
+#define DRIFT_STREAMLINE_FLOW_PAIR_THROAT_H
+
+#include "streamline/flow/flow.h"
+#include "streamline/flow/pair/pair.h"
+
+/* As find_trap in flow_methods. */
+bool pair_find_trap(const pair *p, int body, double offset, int exponent, trap *found);
+
+#endif

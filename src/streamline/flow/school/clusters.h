@@ -1,0 +1,35 @@
+/* The fast multipole method: what many outer series give near each of their discs, at a cost that grows like
+ * their number. The discs are gathered into a binary tree of clusters, and clusters that are far apart act on
+ * each other as wholes. */
+#ifndef DRIFT_STREAMLINE_FLOW_SCHOOL_CLUSTERS_H
+#define DRIFT_STREAMLINE_FLOW_SCHOOL_CLUSTERS_H
+
+#include "streamline/flow/school/expansion.h"
+
+typedef struct {
+    expansion outer, inner;
+    int halves[2]; /* clusters; or, with -1 for the second, one disc */
+} cluster;
+
+typedef struct {
+    /* The caller sets these. The first `targets` discs have inner series too. */
+    const expansion *outer;
+    expansion *inner;
+    int count, targets;
+    /* Whether a disc's series is kept from a target's. It is asked only of discs that are near each other. */
+    bool (*is_left_out)(const void *data, int source, int target);
+    const void *data;
+    const watch *watch;
+
+    cluster *clusters;
+    int cluster_count;
+    cplx *storage;
+    binomials binomials;
+} cluster_tree;
+
+drift_code cluster_tree_build(cluster_tree *t, drift_error *error);
+/* Adds to the targets' inner series, to about so many bits. False if the watch stopped it. */
+bool cluster_tree_sum(cluster_tree *t, double bits);
+void cluster_tree_clear(cluster_tree *t);
+
+#endif

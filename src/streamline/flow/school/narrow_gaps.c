@@ -1,0 +1,156 @@
+#include "streamline/flow/school/narrow_gaps.h"
+
+#include "streamline/flow/circles/circles.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+/* A gap needs a series if both the difference of its walls' heights and the flux that it would have in tandem
+ * are below this part of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
+#define SLIGHT_FLUX 1e-4
+#define LEAST_LOG_FLUX (-310) /* whose square is still within the range of a double */
+/* The quadrature takes two heights as one if they are within so many times their error and rounding. The
+ * field must then do so too, or the fluid between them would be left out. */
+#define SAME_HEIGHTS 64
+#define MATCHING_DEPTH 1.2 /* in Im u, beyond the last singularity or other body */
+#define SAMPLES 40
+
+typedef struct {
+    int bodies[2];
+    double log_flux;
+} narrow_gap;
+
+typedef struct {
+    narrow_gap *gaps;
+    size_t count, room;
+} gap_list;
+
+/* Whether a third circle lies across the narrowest place between two, so that the gaps are those beside it.
+ */
+static bool is_blocked(const arrangement *a, int j, int k) {
+    cplx d = a->places[k] - a->places[j];
+    for (int m = 0; m < a->count; m++) {
+        cplx place = multiply(a->places[m] - a->places[j], inverse(d)); /* 0 at circle j, and 1 at k */
+        bool between = m != j && m != k && creal(place) > 0 && creal(place) < 1;
+        if (between && fabs(cimag(place)) * sqrt(norm(d)) < a->cylinders[m].radius) return true;
+    }
+    return false;
+}
+
+static drift_code list_gaps(gap_list *list, const double_field *q, const arrangement *a, const watch *w,
+                            drift_error *error) {
+    for (int k = 1; k < a->count; k++) {
+        if (watch_stop(w)) return STOPPED(error);
+        for (int j = 0; j < k; j++) {
+            double slight =
+                SLIGHT_FLUX * (a->cylinders[j].radius < a->cylinders[k].radius ? a->cylinders[j].radius
+                                                                               : a->cylinders[k].radius);
+            if (fabs(q->wall_heights[j] - q->wall_heights[k]) > slight) continue;
+            double log_flux = circles_log_flux(a, j, k);
+            if (log_flux > log(slight) || is_blocked(a, j, k)) continue;
+            if (!RESERVE(list->gaps, list->room, list->count + 1)) return NO_MEMORY(error);
+            list->gaps[list->count++] = (narrow_gap){{j, k}, log_flux};
+        }
+    }
+    return DRIFT_OK;
+}
+
+/* The area in a gap is the same whether a slight flux goes through it or none does. */
+static void join_heights(const gap_list *list, double_field *q, const arrangement *a) {
+    bool in_line = true; /* along the motion, so that by symmetry all heights are the same */
+    for (int k = 0; k < a->count; k++) in_line &= a->cylinders[k].y == a->cylinders[0].y;
+    for (int k = 0; k < a->count && in_line; k++) q->wall_heights[k] = 0;
+    for (bool changed = !in_line; changed;) {
+        changed = false;
+        for (const narrow_gap *g = list->gaps; g < list->gaps + list->count; g++) {
+            double *first = &q->wall_heights[g->bodies[0]], *second = &q->wall_heights[g->bodies[1]];
+            double apart = fabs(*first - *second);
+            bool same = apart <= SAME_HEIGHTS * (q->facts.height_error + DBL_EPSILON * a->extent);
+            q->facts.gap_flux_error =
+                fmax(q->facts.gap_flux_error,
+                     (q->facts.height_error + (same ? apart : 0)) / fmax(same ? 0 : apart, exp(g->log_flux)));
+            if (!same) continue;
+            q->facts.height_error = fmax(q->facts.height_error, apart);
+            *first = *second = fmin(*first, *second);
+            changed |= apart > 0;
+        }
+    }
+}
+
+/* The foci are each other's images in both circles. For radii p and r at a distance d, the first wall has
+ * cosh t = (d^2 + p^2 - r^2) / 2dp. */
+static void set_coordinates(gap_field *g, const arrangement *a, int j, int k) {
+    cplx d = a->places[k] - a->places[j];
+    double p = a->cylinders[j].radius, r = a->cylinders[k].radius, distance = cabs(d),
+           width = distance - p - r;
+    double first = 2 * asinh(sqrt(width * (width + 2 * r) / (4 * distance * p)));
+    double second = 2 * asinh(sqrt(width * (width + 2 * p) / (4 * distance * r)));
+    *g = (gap_field){
+        {a->places[j] + p * exp(-first) * d / distance, a->places[k] - r * exp(-second) * d / distance},
+        first,
+        PI / (first + second),
+        .body = j};
+}
+
+/* Infinity is at Im t = 0 and 2 pi, and each other cylinder covers a range of Im t. False if those leave no
+ * room. */
+static bool set_ends(gap_field *g, const arrangement *a, const narrow_gap *which) {
+    double taken[2] = {0, 0};
+    for (int m = 0; m < a->count; m++) {
+        if (m == which->bodies[0] || m == which->bodies[1]) continue;
+        cplx d = a->places[m] - g->foci[0], across = g->foci[0] - g->foci[1];
+        double radius = a->cylinders[m].radius, factor = 1 / (norm(d) - radius * radius);
+        cplx centre = 1 + across * conj(d) * factor;
+        double spread = asin(fmin(1, cabs(across) * radius * factor / cabs(centre)));
+        taken[0] = fmax(taken[0], spread + carg(centre));
+        taken[1] = fmax(taken[1], spread - carg(centre));
+    }
+    for (int end = 0; end < 2; end++) g->ends[end] = g->pi_over_gamma * (PI - taken[end]) - MATCHING_DEPTH;
+    if (fmin(g->ends[0], g->ends[1]) < 2 * GAP_MARGIN) return false;
+    for (int k = 0; k < 10; k++) { /* across each end, from within one wall to within the other */
+        int quarter_turns = k / 2 - 1;
+        cplx u = CMPLX(quarter_turns * PI / 2, k % 2 ? GAP_MARGIN - g->ends[1] : g->ends[0] - GAP_MARGIN);
+        g->reach2 = fmax(g->reach2, 1.5 * norm(gap_place(g, u) - (g->foci[0] + g->foci[1]) / 2));
+    }
+    return true;
+}
+
+/* The sine transforms of the height across both ends give the coefficients. */
+static void match_modes(gap_field *g, const double_field *q) {
+    double modes[2][GAP_TERMS] = {{0}};
+    for (int end = 0; end < 2; end++)
+        for (int i = 1; i < SAMPLES; i++) {
+            double s = PI * i / SAMPLES;
+            cplx w = gap_place(g, CMPLX(s, end ? -g->ends[1] : g->ends[0])), found[3];
+            tiling_evaluate(&q->tiling, w, found);
+            double height = -cimag(found[0] + q->stream * w) - g->level - g->through * s;
+            for (int n = 1; n <= GAP_TERMS; n++) modes[end][n - 1] += 2.0 / SAMPLES * sin(n * s) * height;
+        }
+    for (int n = 0; n < GAP_TERMS; n++) {
+        double left = exp(-(n + 1) * (g->ends[0] + g->ends[1])); /* of a mode, at the other end */
+        for (int end = 0; end < 2; end++)
+            g->a[end][n] = (modes[end][n] - left * modes[!end][n]) / (1 - left * left);
+    }
+}
+
+drift_code narrow_gaps_resolve(double_field *q, const arrangement *a, const watch *w, drift_error *error) {
+    gap_list list = {0};
+    drift_code code = list_gaps(&list, q, a, w, error);
+    if (!code && list.count && !(q->gaps = calloc(list.count, sizeof *q->gaps))) code = NO_MEMORY(error);
+    if (!code && list.count) join_heights(&list, q, a);
+    q->facts.gaps_are_resolved = list.count;
+    for (const narrow_gap *found = list.gaps; !code && found < list.gaps + list.count; found++) {
+        gap_field *g = &q->gaps[q->gap_count];
+        set_coordinates(g, a, found->bodies[0], found->bodies[1]);
+        g->level = q->wall_heights[found->bodies[0]];
+        g->through = (q->wall_heights[found->bodies[1]] - g->level) / PI;
+        q->facts.log_gap_flux = fmin(q->facts.log_gap_flux, found->log_flux);
+        bool in_range = g->through != 0 || found->log_flux > LEAST_LOG_FLUX;
+        if (in_range && set_ends(g, a, found))
+            match_modes(&q->gaps[q->gap_count++], q);
+        else
+            q->facts.gaps_are_resolved = false;
+    }
+    free(list.gaps);
+    return code;
+}

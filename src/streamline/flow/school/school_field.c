@@ -1,0 +1,73 @@
+#include "streamline/flow/school/school_field.h"
+
+#include "streamline/flow/circles/circles.h"
+#include "streamline/flow/circles/wall_residual.h"
+#include "streamline/flow/school/narrow_gaps.h"
+#include "streamline/flow/school/tile_series.h"
+#include "streamline/margins.h"
+
+#include <float.h>
+
+#define PLAIN_TERMS 160 /* in all. Up to here their plain sum is as fast, with the tiles' making counted. */
+#define WIDEST_SCHOOL 1e10 /* in its smallest radii, for the levels of tiles */
+
+/* A height on the tiles has the rounding of the whole extent. Beyond SCATTERED times the largest radius that
+ * takes digits which the usual tolerance needs. The plain sum has no such limit, and serves there unless it
+ * would be slow: for many bodies, or for the long series of a narrow gap. Further apart still, more of that
+ * is borne. */
+#define SCATTERED 3e3
+#define WIDELY_SCATTERED 1e6
+#define MOST_SCATTERED_BODIES 300
+#define TERMS_PER_BODY 40
+#define TERMS_FOR_GAPS 400
+#define TERMS_FOR_GAPS_IF_WIDELY 4000
+
+static bool is_scattered(const arrangement *a) {
+    double spread = INFINITY;
+    for (int k = 0; k < a->count; k++) spread = fmin(spread, a->extent / a->cylinders[k].radius);
+    double terms =
+        TERMS_PER_BODY * a->count + (spread > WIDELY_SCATTERED ? TERMS_FOR_GAPS_IF_WIDELY : TERMS_FOR_GAPS);
+    return spread > SCATTERED && a->count <= MOST_SCATTERED_BODIES && !circles_series_exceed(a, terms);
+}
+
+bool school_field_is_worthwhile(const arrangement *a) {
+    if (a->extent > WIDEST_SCHOOL * a->smallest_radius || is_scattered(a)) return false;
+    return a->count > PLAIN_TERMS || circles_series_exceed(a, PLAIN_TERMS);
+}
+
+static drift_code measure_walls(double_field *q, const school_series *s, const arrangement *a, const watch *w,
+                                drift_error *error) {
+    for (int k = 0; k < a->count; k++) {
+        if (watch_stop(w)) return STOPPED(error);
+        double angles[MOST_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
+        int count = wall_samples(a, k, s->discs[k].terms, angles);
+        for (int i = 0; i < count; i++) {
+            cplx at = a->places[k] + a->cylinders[k].radius * cexp(I * angles[i]), found[3];
+            tiling_evaluate(&q->tiling, at, found);
+            double height = -cimag(found[0] + q->stream * at);
+            low = fmin(low, height);
+            high = fmax(high, height);
+        }
+        q->wall_heights[k] = (low + high) / 2;
+        q->facts.height_error = fmax(q->facts.height_error, high - low);
+    }
+    return DRIFT_OK;
+}
+
+drift_code school_field(const arrangement *a, bool along_y_too, const watch *w, double_field **result,
+                        drift_error *error) {
+    school_series s = {0};
+    double_field *q = double_field_new(a, FORM_TILES, 0, 0);
+    drift_code code = q ? school_series_solve(&s, a, along_y_too, w, error) : NO_MEMORY(error);
+    if (!code) code = tile_series(&q->tiling, &s, a, w, &q->facts.height_error, error);
+    if (!code) {
+        q->facts.height_error = fmax(q->facts.height_error, MARGIN_SERIES * s.remainder);
+        facts_from_dipoles(&q->facts, a, s.dipoles[0], s.dipoles[1]);
+        code = measure_walls(q, &s, a, w, error);
+    }
+    if (!code) code = narrow_gaps_resolve(q, a, w, error);
+    school_series_clear(&s);
+    if (code) double_field_free(q);
+    *result = code ? NULL : q;
+    return code;
+}

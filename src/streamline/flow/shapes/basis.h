@@ -1,0 +1,51 @@
+/* The terms in which one body's part of W_lab is sought, and the points of its wall at which they are fitted
+ * and checked. */
+#ifndef DRIFT_STREAMLINE_FLOW_SHAPES_BASIS_H
+#define DRIFT_STREAMLINE_FLOW_SHAPES_BASIS_H
+
+#include "streamline/flow/field/source.h"
+#include "streamline/flow/shapes/body.h"
+
+/* What refinement can change: a stretch of an outline's wall, which has one pole. */
+typedef struct {
+    double from, to;
+    double misfit; /* the worst that was seen on it, in units of what is wanted */
+} span;
+
+typedef struct {
+    cplx w;
+    double length; /* of wall that it stands for */
+    int span;      /* or -1 - the corner that it is very near to */
+    bool pinned;   /* the fit must be all but exact there */
+} wall_point;
+
+typedef struct {
+    wall_point *points;
+    size_t count, room;
+} wall_points;
+
+/* It starts zeroed, but for the first two members. */
+typedef struct {
+    body body;     /* in the frame */
+    double target; /* for the error of the height on its wall */
+
+    /* How fine it is: */
+    int terms; /* of an ellipse */
+    span *spans;
+    size_t span_count, span_room;
+    double *corner_care, *corner_misfits; /* the first divides the target */
+
+    /* What that gives. The sources' values and residues lie in `coefficients`, in the sources' order. */
+    source *sources;
+    int source_count;
+    cplx *coefficients, *poles;
+    size_t size; /* of the coefficients */
+    wall_points fitted, checked;
+} basis;
+
+void basis_clear(basis *b);
+/* Replaces the sources and coefficients by zeroed ones, and empties the lists of points. */
+drift_code basis_allocate(basis *b, int sources, size_t coefficients, drift_error *error);
+drift_code wall_points_add(wall_points *list, wall_point point, drift_error *error);
+
+#endif

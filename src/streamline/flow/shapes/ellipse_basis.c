@@ -1,0 +1,34 @@
+#include "streamline/flow/shapes/ellipse_basis.h"
+
+#define FIRST_TERMS 1 /* which is exact for a lone ellipse */
+#define SECOND_TERMS 16
+#define MOST_TERMS 500
+#define POINTS_PER_TERM 3
+
+/* With the scale a + b, |x| = 1 on the wall, and its argument is the eccentric angle. */
+drift_code ellipse_basis_build(basis *b, drift_error *error) {
+    const body *e = &b->body;
+    if (!b->terms) b->terms = FIRST_TERMS;
+    TRY(basis_allocate(b, 1, (size_t)b->terms, error));
+    cplx focus = body_focus(e);
+    b->sources[0] = (source){SOURCE_SLIT,
+                             {e->origin + focus, e->origin - focus},
+                             e->factor * (1 + e->aspect),
+                             b->terms,
+                             .value = b->coefficients};
+    int count = POINTS_PER_TERM * b->terms + 13;
+    for (int i = 0; i < count; i++) {
+        TRY(wall_points_add(&b->fitted, (wall_point){.w = body_wall(e, (i + 0.25) / count)}, error));
+        TRY(wall_points_add(
+            &b->checked,
+            (wall_point){body_wall(e, (i + 0.75) / count), .length = cabs(e->factor) * 2 * PI / count},
+            error));
+    }
+    return DRIFT_OK;
+}
+
+bool ellipse_basis_refine(basis *b) {
+    if (b->terms == MOST_TERMS) return false;
+    b->terms = b->terms == FIRST_TERMS ? SECOND_TERMS : (int)fmin(1.6 * b->terms, MOST_TERMS);
+    return true;
+}

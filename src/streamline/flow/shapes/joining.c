@@ -1,0 +1,146 @@
+#include "streamline/flow/shapes/joining.h"
+
+#include "streamline/flow/shapes/corners.h"
+#include "streamline/flow/shapes/grid.h"
+#include "streamline/flow/shapes/smoothing.h"
+
+#include <stdlib.h>
+
+#define REVERSAL (150 * DEGREE) /* a corner even on a curve that is to be smooth */
+#define MOST_MENDINGS 50        /* of a spline that crosses itself */
+
+/* Points jitter if they are many, and so close that rounding turns an edge by this part of the mean turn,
+ * 2 pi / count. A spline through them would wiggle. Airfoil tables of 160 points and four decimals do not. */
+#define JITTER_SHARE 0.25
+#define JITTER_POINTS 32
+
+/* A smoothed curve may be this many times as far from the points as the true outline can be, so that it need
+ * not follow their scatter. */
+#define LEEWAY 1.3
+
+#define SINGLE_PRECISION 1e-6 /* of the size: points so near a line are on it, whatever their decimals */
+#define STRAY_SAMPLES 8       /* of a long edge */
+
+/* Segments that make the spline cross itself are made straight. */
+static drift_code join_without_loops(curve *c, knots *k, const char *unit, drift_error *error) {
+    int loop[2] = {0};
+    for (int attempt = 0; attempt < MOST_MENDINGS; attempt++) {
+        TRY(curve_join(c, k, error));
+        TRY(curve_find_loop(c, loop, error));
+        if (loop[0] < 0) return DRIFT_OK;
+        for (int j = 0; j < 2; j++) k->all[loop[j]].corner = knot_at(k, loop[j] + 1)->corner = true;
+    }
+    return BAD_INPUT(
+        error, "a smooth curve through the points crosses itself near %s %ld and %ld; use curve = polygon",
+        unit, k->all[loop[0]].line, k->all[loop[1]].line);
+}
+
+static drift_code try_tracing(curve *c, const knots *k, double size, bool *found, drift_error *error) {
+    tracing t;
+    drift_code code = grid_find_tracing(k, size, &t, error);
+    if (!code && t.scatter > 0) code = smooth_points(c, &t.points, LEEWAY * t.scatter, found, error);
+    free(t.points.all);
+    return code;
+}
+
+static int by_value(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+/* Sets the median length of the edges, and the knots' jitter, which is their rounding or 0. */
+static drift_code measure_spacing(const knots *k, double rounding, double *median, double *jitter,
+                                  drift_error *error) {
+    double *lengths = malloc((size_t)k->count * sizeof *lengths);
+    if (!lengths) return NO_MEMORY(error);
+    for (int i = 0; i < k->count; i++) lengths[i] = knots_length(k, i);
+    qsort(lengths, (size_t)k->count, sizeof *lengths, by_value);
+    *median = lengths[(k->count - 1) / 2];
+    *jitter =
+        k->count >= JITTER_POINTS && rounding / *median > JITTER_SHARE * 2 * PI / k->count ? rounding : 0;
+    free(lengths);
+    return DRIFT_OK;
+}
+
+static void raise_stray(joining *report, double distance, cplx place) {
+    if (distance <= report->stray) return;
+    report->stray = distance;
+    report->stray_place = place;
+}
+
+/* At each point, the middle of each edge, and more places on edges that are long beside the segments. */
+static joining measure_stray(const curve *c, const ring *r, course taken) {
+    joining report = {.course = taken};
+    for (int i = 0; i < r->count; i++) {
+        cplx edge = r->points[(i + 1) % r->count] - r->points[i];
+        int parts = 2 * (int)ceil(STRAY_SAMPLES / 2.0 * fmin(1, cabs(edge) * c->count / c->length));
+        for (int j = 0; j < parts; j++) {
+            cplx z = r->points[i] + edge * j / parts;
+            raise_stray(&report, fabs(curve_clearance(c, z, NULL)), z);
+        }
+    }
+    for (int i = 0; taken == THROUGH_POINTS && i < c->count;
+         i++) /* a bulge may be further from the polygon */
+        for (int j = 1; j < STRAY_SAMPLES; j++) {
+            const segment *g = &c->segments[i];
+            cplx z = segment_point(g, (double)j / STRAY_SAMPLES);
+            raise_stray(&report, edge_distance(g->c[0], segment_point(g, 1), z), z);
+        }
+    return report;
+}
+
+static void choose_corners(knots *k, drift_curve how, double usual_edge, double jitter) {
+    if (how == DRIFT_CURVE_AUTO) find_corners_and_sides(k, usual_edge, jitter);
+    for (int i = 0; how != DRIFT_CURVE_AUTO && i < k->count; i++)
+        k->all[i].corner = how == DRIFT_CURVE_POLYGON || fabs(knots_turn(k, i)) > REVERSAL;
+}
+
+/* Replaces the curve by a smoothed one, if that has under half the knots and does not bulge more. */
+static drift_code try_smoothing(curve *c, const knots *k, const ring *r, double jitter, joining *report,
+                                drift_error *error) {
+    curve other = {0};
+    bool found = false;
+    drift_code code = smooth_points(&other, k, LEEWAY * jitter, &found, error);
+    if (found && 2 * other.count < c->count) {
+        joining smoothed = measure_stray(&other, r, NEAR_ROUNDED_POINTS);
+        if (smoothed.stray < report->stray + 2 * LEEWAY * jitter) {
+            curve_clear(c);
+            *c = other;
+            *report = smoothed;
+            return DRIFT_OK;
+        }
+    }
+    curve_clear(&other);
+    return code;
+}
+
+static drift_code join_knots(curve *c, knots *k, const ring *r, drift_curve how, joining *report,
+                             drift_error *error) {
+    bool smoothed = false;
+    if (how != DRIFT_CURVE_POLYGON) TRY(try_tracing(c, k, r->size, &smoothed, error));
+    if (smoothed) {
+        *report = measure_stray(c, r, NEAR_PIXELS);
+        return DRIFT_OK;
+    }
+    double rounding = grid_rounding(r), usual_edge, jitter;
+    TRY(measure_spacing(k, rounding, &usual_edge, &jitter, error));
+    if (how == DRIFT_CURVE_AUTO && looks_like_polygon(k, jitter)) how = DRIFT_CURVE_POLYGON;
+    if (how == DRIFT_CURVE_AUTO) {
+        TRY(merge_collinear(k, fmax(rounding, SINGLE_PRECISION * r->size), error));
+        TRY(measure_spacing(k, rounding, &usual_edge, &jitter, error));
+    }
+    choose_corners(k, how, usual_edge, 0);
+    TRY(join_without_loops(c, k, r->unit, error));
+    *report = measure_stray(c, r, THROUGH_POINTS);
+    if (jitter == 0 || how == DRIFT_CURVE_POLYGON) return DRIFT_OK;
+    choose_corners(k, how, usual_edge, jitter);
+    return try_smoothing(c, k, r, jitter, report, error);
+}
+
+drift_code join_ring(curve *c, const ring *r, drift_curve how, joining *report, drift_error *error) {
+    knots k = {malloc((size_t)r->count * sizeof(knot)), r->count};
+    if (!k.all) return NO_MEMORY(error);
+    for (int i = 0; i < r->count; i++) k.all[i] = (knot){r->points[i], .line = r->lines[i]};
+    drift_code code = join_knots(c, &k, r, how, report, error);
+    free(k.all);
+    return code;
+}

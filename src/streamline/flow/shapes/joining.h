@@ -1,0 +1,19 @@
+/* From a ring of points to the curve that they stand for. */
+#ifndef DRIFT_STREAMLINE_FLOW_SHAPES_JOINING_H
+#define DRIFT_STREAMLINE_FLOW_SHAPES_JOINING_H
+
+#include "streamline/flow/shapes/curve.h"
+#include "streamline/flow/shapes/ring.h"
+
+typedef enum { THROUGH_POINTS, NEAR_PIXELS, NEAR_ROUNDED_POINTS } course;
+
+/* What the user is to be told about how the points were taken. */
+typedef struct {
+    course course;
+    double stray; /* the greatest distance between the curve and the polygon of the points */
+    cplx stray_place;
+} joining;
+
+drift_code join_ring(curve *c, const ring *r, drift_curve how, joining *report, drift_error *error);
+
+#endif

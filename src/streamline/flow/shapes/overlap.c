@@ -1,0 +1,170 @@
+#include "streamline/flow/shapes/overlap.h"
+
+#include "streamline/flow/shapes/body.h"
+
+/* Circles' centres must be this much further apart, relatively, than the sum of their radii. */
+#define CLEAR (1 + 1e-13)
+#define HALVINGS 30
+
+typedef struct {
+    const drift_body *bodies;
+    size_t count;
+    double dx, dy;
+    double radius; /* of all in place of their own, or 0 */
+} crowd;
+
+typedef struct {
+    size_t overlapping, touching; /* pairs; circles that touch do so within rounding */
+    size_t worst[2];
+    double depth;    /* of the worst, if they are circles: the sum of the radii less the distance */
+    double crowding; /* the least factor on all distances that clears them */
+} overlap;
+
+static bool is_circle(const drift_body *b) {
+    return !b->outline && b->aspect == 1;
+}
+
+static drift_body in_crowd(const crowd *c, size_t k) {
+    drift_body b = c->bodies[k];
+    b.x *= c->dx;
+    b.y *= c->dy;
+    if (c->radius > 0) b.radius = c->radius;
+    return b;
+}
+
+/* How far its walls are from its place, at most. */
+static double reach_of(const drift_body *b) {
+    double reach = 0;
+    for (int k = 0; k < element_count(b); k++) {
+        body part = body_of_element(b, k);
+        disc bound = body_bound(&part);
+        reach = fmax(reach, cabs(bound.centre - CMPLX(b->x, b->y)) + bound.radius);
+    }
+    return reach;
+}
+
+/* Once the distance between their places is multiplied by `factor`. */
+static bool clash(drift_body p, drift_body q, double factor) {
+    q.x = (q.x - p.x) * factor;
+    q.y = (q.y - p.y) * factor;
+    p.x = p.y = 0;
+    for (int i = 0; i < element_count(&p); i++)
+        for (int j = 0; j < element_count(&q); j++) {
+            body a = body_of_element(&p, i), b = body_of_element(&q, j);
+            if (bodies_clash(&a, &b)) return true;
+        }
+    return false;
+}
+
+/* By bisection, from a factor at which they clash to one at which circles round them would not. */
+static double clearing_factor(drift_body p, drift_body q, double clashing) {
+    double clear = 1.001 * (reach_of(&p) + reach_of(&q)) / hypot(p.x - q.x, p.y - q.y);
+    for (int i = 0; i < HALVINGS && isfinite(clear); i++) {
+        double middle = sqrt(clashing * clear);
+        *(clash(p, q, middle) ? &clashing : &clear) = middle;
+    }
+    return clear;
+}
+
+static void survey_circles(const crowd *c, overlap *o) {
+    for (size_t k = 1; k < c->count; k++)
+        for (size_t j = 0; j < k; j++) {
+            drift_body p = in_crowd(c, j), q = in_crowd(c, k);
+            double reach = p.radius + q.radius;
+            if (fabs(p.x - q.x) > 2 * reach) continue;
+            double distance = hypot(p.x - q.x, p.y - q.y);
+            o->crowding = fmax(o->crowding, reach / distance * CLEAR);
+            o->overlapping += distance * CLEAR < reach;
+            o->touching += distance * CLEAR >= reach && distance < reach * CLEAR;
+            if (distance >= reach * CLEAR || reach - distance <= o->depth) continue;
+            o->depth = reach - distance;
+            o->worst[0] = j;
+            o->worst[1] = k;
+        }
+}
+
+/* Bodies that are not convex may come to clash as they part, so this goes round until none does. */
+static void survey_shapes(const crowd *c, overlap *o) {
+    for (bool first = true, again = true; again; first = false) {
+        again = false;
+        for (size_t k = 1; k < c->count; k++)
+            for (size_t j = 0; j < k; j++) {
+                drift_body p = in_crowd(c, j), q = in_crowd(c, k);
+                o->overlapping += first && clash(p, q, 1);
+                if (isinf(o->crowding) || !clash(p, q, o->crowding)) continue;
+                o->crowding = clearing_factor(p, q, o->crowding);
+                o->worst[0] = j;
+                o->worst[1] = k;
+                again = true;
+            }
+    }
+}
+
+static overlap survey(const crowd *c, bool circles) {
+    overlap o = {.depth = -INFINITY, .crowding = 1};
+    (circles ? survey_circles : survey_shapes)(c, &o);
+    return o;
+}
+
+/* Rounded to the safe side, with digits enough to show a change by `factor`. */
+static number_text round_safely(double value, double factor, bool up) {
+    int digits = 4 + (int)fmin(11, fmax(0, -log10(fabs(factor - 1))));
+    double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
+    number_text shown;
+    format_text(shown.text, sizeof shown.text, "%.*g", digits,
+                copysign((up ? ceil : floor)(fabs(value) / unit) * unit, value));
+    return shown;
+}
+
+/* Making all bodies smaller is like moving them apart. With the largest radius for all they overlap too, so
+ * the largest that fits is below that. */
+static void find_remedy(crowd c, bool circles, double factor, const overlap_origin *origin, char *text,
+                        size_t size) {
+    if (isinf(factor)) {
+        format_text(text, size, "two places are the same, so no radius or stretch would clear them");
+        return;
+    }
+    char stretch[100];
+    if (origin->separation > 0)
+        format_text(stretch, sizeof stretch, "--separation %s",
+                    round_safely(origin->separation * factor, factor, true).text);
+    else
+        format_text(stretch, sizeof stretch, "--dx %s --dy %s",
+                    c.dx == 0 ? "0" : round_safely(c.dx * factor, factor, true).text,
+                    c.dy == 0 ? "0" : round_safely(c.dy * factor, factor, true).text);
+    bool same_radii = true;
+    for (size_t k = 0; k < c.count; k++) {
+        c.radius = fmax(c.radius, c.bodies[k].radius);
+        same_radii &= c.bodies[k].radius == c.bodies[0].radius;
+    }
+    double shrinking = same_radii ? factor : survey(&c, circles).crowding;
+    format_text(text, size,
+                "the least stretch that clears them is %s, and the largest radius for all is --radius %s%s",
+                stretch, round_safely(c.radius / shrinking, factor, false).text,
+                origin->has_sizes ? " (with no size in columns)" : "");
+}
+
+void overlap_explain(const drift_body *bodies, size_t count, double dx, double dy,
+                     const overlap_origin *origin, drift_error *error) {
+    crowd c = {bodies, count, dx, dy, 0};
+    bool circles = true;
+    for (size_t k = 0; k < count; k++) circles &= is_circle(&bodies[k]);
+    overlap o = survey(&c, circles);
+    char counts[80], lines[64] = "", how[40] = "overlap or touch", remedy[300];
+    int length = format_text(counts, sizeof counts, "%zu %s", o.overlapping,
+                             o.overlapping == 1 ? "pair overlaps" : "pairs overlap");
+    if (o.touching)
+        format_text(counts + length, sizeof counts - (size_t)length, " and %zu touch%s", o.touching,
+                    o.touching == 1 ? "es" : "");
+    if (circles) format_text(how, sizeof how, o.overlapping ? "overlap by %.3g" : "touch", o.depth);
+    if (origin->lines)
+        format_text(lines, sizeof lines, " (lines %ld and %ld)", origin->lines[o.worst[0]],
+                    origin->lines[o.worst[1]]);
+    if (o.overlapping || o.touching) {
+        find_remedy(c, circles, o.crowding, origin, remedy, sizeof remedy);
+        error_set(error, DRIFT_ERROR_OVERLAP, "%s%s; at worst, %s %zu and %zu%s %s; %s", counts,
+                  (dx == 1 && dy == 1) || !origin->name ? "" : ", once stretched by dx and dy",
+                  origin->name ? "rows" : "bodies", o.worst[0] + 1, o.worst[1] + 1, lines, how, remedy);
+    }
+    if (origin->name) error_prefix(error, "%s", origin->name);
+}

@@ -1,0 +1,32 @@
+/* The corners of an outline, and straight slits within it on which its field may have branch cuts. In
+ * Joukowski's variable of a slit, a thin body is a fat one and a sharp corner a mild one. */
+#ifndef DRIFT_STREAMLINE_FLOW_SHAPES_SKELETON_H
+#define DRIFT_STREAMLINE_FLOW_SHAPES_SKELETON_H
+
+#include "streamline/flow/shapes/curve.h"
+
+typedef struct {
+    double place;
+    cplx point, inwards; /* the second bisects it */
+    double turn;         /* pi less the angle inside the body */
+    double sides[2];     /* the way along the curve to the corner before it, and to the one after it */
+    int slit;            /* whose first end it is, or -1 */
+} corner;
+
+typedef struct {
+    cplx ends[2];
+} slit;
+
+/* It starts zeroed. */
+typedef struct {
+    corner *corners;
+    int corner_count;
+    slit *slits;
+    int slit_count;
+    cplx heart; /* a point deep within */
+} skeleton;
+
+drift_code skeleton_find(skeleton *k, const curve *c, drift_error *error);
+void skeleton_clear(skeleton *k);
+
+#endif

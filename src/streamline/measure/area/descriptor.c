@@ -1,0 +1,192 @@
+#include "streamline/measure/area/descriptor.h"
+
+#include "streamline/measure/area/area.h"
+#include "streamline/measure/area/gauss.h"
+
+#include <string.h>
+
+/* Room for nodes: the paper's rule takes about this many over its paper-step, and the adaptive rule this many
+ * for each gap between heights. */
+#define PAPER_NODES 120
+#define NODES_PER_HEIGHT 96
+
+enum {
+    AREA,
+    AREA_ERROR,
+    ADDED_MASS,
+    MIXING,
+    MIXING_ERROR,
+    DIVIDING_HEIGHTS,
+    ADDED_MASS_XX,
+    ADDED_MASS_XY,
+    ADDED_MASS_YY,
+    AREA_RATIO,
+    NODES,
+    EVALUATIONS,
+    ENGINE,
+    STATUS,
+    HEIGHT_ERROR,
+    TRAPPED_AREA,
+    MIXING_STATUS,
+    GAP_SHARE,
+    Y_INF,
+    Y0,
+    XI,
+    WEIGHT,
+    OFFSET,
+    OUTPUTS
+};
+
+#define EVERYWHERE (PRINTED | STORED | EXPORTED)
+
+/* In the order in which they are printed. A new one goes last. */
+static const output outputs[OUTPUTS + 1] = {
+    [AREA] = {"area", EVERYWHERE, "drift area D, from particle paths", .error = "area_error",
+              .check = "added_mass"},
+    [AREA_ERROR] = {"area_error", EVERYWHERE, .meaning = "estimated absolute error of area"},
+    [ADDED_MASS] = {"added_mass", EVERYWHERE, .meaning = "drift area by Darwin's theorem"},
+    [MIXING] = {"mixing", EVERYWHERE, "integral of the squared drift", .error = "mixing_error",
+                .slack = AREA_MIXING_SLACK},
+    [MIXING_ERROR] = {"mixing_error", EVERYWHERE, .meaning = "estimated absolute error of mixing"},
+    [DIVIDING_HEIGHTS] = {"dividing_heights", PRINTED, "y_inf of the streamline that ends on each body",
+                          .extent = PER_BODY},
+    [ADDED_MASS_XX] = {"added_mass_xx", PRINTED, .meaning = "the added-mass tensor"},
+    [ADDED_MASS_XY] = {"added_mass_xy", PRINTED, .meaning = "the added-mass tensor"},
+    [ADDED_MASS_YY] = {"added_mass_yy", PRINTED, .meaning = "the added-mass tensor"},
+    [AREA_RATIO] = {"area_ratio", PRINTED | STORED_IN_FORMAT_2, .meaning = "D over the bodies' own area"},
+    [NODES] = {"nodes", EVERYWHERE, "quadrature nodes", .type = OUTPUT_COUNT},
+    [EVALUATIONS] = {"evaluations", PRINTED | STORED, "evaluations of the velocity field",
+                     .type = OUTPUT_LONG_COUNT},
+    [ENGINE] = {"engine", EVERYWHERE, "engine that made the cell: -1 none, 0 cvode, 1 fast",
+                .type = OUTPUT_ENGINE},
+    [STATUS] = {"status", EVERYWHERE, "0 pending, 1 done, 2 overlap, 3 inexact, 4 failed",
+                .type = OUTPUT_STATUS},
+    [HEIGHT_ERROR] = {"dividing_height_error", PRINTED,
+                      .meaning = "the most by which any of them may be out"},
+    [TRAPPED_AREA] = {"trapped_area", PRINTED | STORED_IN_FORMAT_2 | EXPORTED,
+                      .meaning = "area of the fluid that travels with the bodies"},
+    [MIXING_STATUS] = {"mixing_status", PRINTED, "whether mixing is within its own tolerance",
+                       .type = OUTPUT_OWN_STATUS},
+    [GAP_SHARE] = {"gap_share", PRINTED,
+                   .meaning = "of D, that is a sum over the fluid in gaps and not over paths"},
+    [Y_INF] = {"y_inf", STORED, "height far upstream", .extent = PER_NODE},
+    [Y0] = {"y0", STORED, "where the path crosses x = 0 in the moving frame", .extent = PER_NODE},
+    [XI] = {"xi", STORED, "drift", .extent = PER_NODE},
+    [WEIGHT] = {"weight", STORED, "quadrature weight", .extent = PER_NODE},
+    [OFFSET] = {"offset", STORED, "y_inf less the nearest dividing height", .extent = PER_NODE}};
+
+/* If there is no room for all nodes, the slightest give their part of the area to a neighbour. */
+static size_t thin(drift_node *nodes, size_t count, size_t room) {
+    for (; count > room; count--) {
+        size_t least = 0;
+        for (size_t i = 1; i < count; i++)
+            if (fabs(nodes[i].weight * nodes[i].xi) < fabs(nodes[least].weight * nodes[least].xi)) least = i;
+        drift_node *heir =
+            &nodes[least == 0 || (least + 1 < count && nodes[least].offset > 0) ? least + 1 : least - 1];
+        heir->weight += nodes[least].weight * nodes[least].xi / heir->xi;
+        memmove(nodes + least, nodes + least + 1, (count - least - 1) * sizeof *nodes);
+    }
+    return count;
+}
+
+static void record_profile(area_outcome *outcome, record *result) {
+    size_t room;
+    double *y_inf = record_array(result, &outputs[Y_INF], &room),
+           *y0 = record_array(result, &outputs[Y0], &room);
+    double *xi = record_array(result, &outputs[XI], &room),
+           *weight = record_array(result, &outputs[WEIGHT], &room);
+    double *offset = record_array(result, &outputs[OFFSET], &room);
+    if (!room || outcome->result.status == DRIFT_FAILED) return;
+    for (size_t i = 0, count = thin(outcome->nodes, (size_t)outcome->result.nodes, room); i < count; i++) {
+        const drift_node *node = &outcome->nodes[i];
+        y_inf[i] = node->y_inf;
+        y0[i] = node->y0;
+        xi[i] = node->xi;
+        weight[i] = node->weight;
+        offset[i] = node->offset;
+    }
+}
+
+static void record_area(const measure_job *job, const area_outcome *outcome, record *result) {
+    const drift_area_result *r = &outcome->result;
+    double tolerance = job->options->tolerance;
+    record_set(result, &outputs[AREA], r->area);
+    record_set(result, &outputs[AREA_ERROR], r->area_error);
+    record_set(result, &outputs[ADDED_MASS], r->added_mass);
+    record_set(result, &outputs[MIXING], r->mixing);
+    record_set(result, &outputs[MIXING_ERROR], r->mixing_error);
+    record_set(result, &outputs[ADDED_MASS_XX], r->added_mass);
+    record_set(result, &outputs[ADDED_MASS_XY], r->added_mass_xy);
+    record_set(result, &outputs[ADDED_MASS_YY], r->added_mass_yy);
+    record_set(result, &outputs[AREA_RATIO], r->area / r->cylinder_area);
+    record_set(result, &outputs[TRAPPED_AREA], job->flow->facts.trapped_area);
+    record_set(result, &outputs[NODES], (double)r->nodes);
+    record_set(result, &outputs[EVALUATIONS], (double)r->evaluations);
+    record_set(result, &outputs[ENGINE], r->engine);
+    record_set(result, &outputs[MIXING_STATUS], outcome->mixing_status);
+    record_set(result, &outputs[GAP_SHARE], outcome->gap_share);
+    record_report(result, r->status);
+    if (outcome->gap_share > 0)
+        notes_add(job->remarks,
+                  "note: %.2g%% of the area is that of fluid in gaps which paths cannot resolve, and is "
+                  "summed over that fluid",
+                  100 * outcome->gap_share);
+    if (r->status == DRIFT_DONE && outcome->mixing_status != DRIFT_DONE)
+        notes_add(job->remarks,
+                  "note: the area is done, but its mixing is inexact: the estimated error of that is %.1e, "
+                  "and it is held to %g",
+                  r->mixing_error / r->mixing, AREA_MIXING_SLACK * tolerance);
+    if (r->status == DRIFT_FAILED)
+        notes_add(job->remarks, "the area has failed: a path could not be followed");
+    /* Otherwise it is the dividing heights that have missed, and they have a note of their own. */
+    bool within =
+        r->area_error <= tolerance * r->area && fabs(r->area - r->added_mass) <= tolerance * r->added_mass;
+    if (r->status == DRIFT_INEXACT && !within)
+        notes_add(
+            job->remarks,
+            "the area is inexact: its estimated error is %.1e and its distance from the added mass %.1e, for "
+            "a tolerance of %g",
+            r->area_error / fabs(r->area), fabs(r->area / r->added_mass - 1), tolerance);
+}
+
+static drift_code record_heights(const measure_job *job, record *result, drift_error *error) {
+    size_t count;
+    double *heights = record_array(result, &outputs[DIVIDING_HEIGHTS], &count);
+    if (!heights) return DRIFT_OK;
+    flow *f = job->flow;
+    TRY(flow_prepare(f, job->options->engine, error));
+    memcpy(heights, f->dividing_heights, count * sizeof *heights);
+    record_set(result, &outputs[HEIGHT_ERROR], f->facts.height_error);
+    if (flow_heights_status(f, job->options->tolerance) != DRIFT_DONE)
+        notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
+                  f->traits.shortfall);
+    return DRIFT_OK;
+}
+
+static drift_code compute(const measure_job *job, record *result, drift_error *error) {
+    area_outcome outcome = {0};
+    drift_code code = area_compute(job->flow, job->options, job->runner, &outcome, error);
+    if (!code) {
+        record_area(job, &outcome, result);
+        record_profile(&outcome, result);
+        code = record_heights(job, result, error);
+    }
+    area_outcome_clear(&outcome);
+    return code;
+}
+
+static size_t node_room(const measure_job *job, bool *varies) {
+    *varies = false;
+    if (job->options->rule == DRIFT_RULE_PAPER) return (size_t)(PAPER_NODES / job->options->paper_step) + 256;
+    size_t nodes = gauss_first_nodes(job->flow, job->options->tolerance);
+    *varies = nodes > 0;
+    if (!nodes) nodes = NODES_PER_HEIGHT * ((size_t)job->flow->shape.count + 1);
+    return (nodes + nodes / 2 + 47) / 16 * 16; /* with room for refinement, in a round number */
+}
+
+const measurement area_measurement = {.name = "area",
+                                      .summary = "the drift area D of one arrangement",
+                                      .example = "drift area --separation 3 --angle 45deg",
+                                      .outputs = outputs,
+                                      .compute = compute,
+                                      .node_room = node_room};

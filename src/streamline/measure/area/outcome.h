@@ -1,0 +1,41 @@
+/* What the area's two rules are given, and what they leave. */
+#ifndef DRIFT_STREAMLINE_MEASURE_AREA_OUTCOME_H
+#define DRIFT_STREAMLINE_MEASURE_AREA_OUTCOME_H
+
+#include "job/runner.h"
+#include "streamline/flow/flow.h"
+
+/* The integral of xi^2 comes from the area's nodes, and is held to this many times its tolerance. */
+#define AREA_MIXING_SLACK 100
+
+typedef struct {
+    path_request request; /* that would give the node's drift again */
+    double y0_twin;
+} node_source;
+
+/* It starts zeroed, and may be used again. */
+typedef struct {
+    drift_area_result result;
+    drift_status mixing_status;
+    double gap_share;  /* of the area, that is a sum over the fluid in gaps and not over paths */
+    drift_node *nodes; /* result.nodes of them, in order of y_inf */
+    node_source *sources;
+    size_t node_room, source_room;
+} area_outcome;
+
+/* A rule sets the outcome's nodes, its two integrals with their errors, and adds to its evaluations. */
+typedef struct {
+    flow *flow; /* prepared for the engine */
+    const drift_options *options;
+    drift_engine engine;
+    double care; /* how many times more accurate than usual the paths are to be */
+    const runner *runner;
+    area_outcome *outcome;
+} area_job;
+
+bool area_outcome_reserve(area_outcome *outcome, size_t nodes);
+void area_outcome_clear(area_outcome *outcome);
+/* A path's result as users see it, with the status that it has at that tolerance. */
+drift_node node_from_path(const path_result *result, double tolerance, double weight);
+
+#endif

@@ -1,0 +1,11 @@
+/* rule = paper: the quadrature of the paper's section 4. */
+#ifndef DRIFT_STREAMLINE_MEASURE_AREA_PAPER_H
+#define DRIFT_STREAMLINE_MEASURE_AREA_PAPER_H
+
+#include "streamline/measure/area/outcome.h"
+
+#define PAPER_PATH_TOLERANCE 1e-13
+
+drift_code paper_rule(const area_job *job, drift_error *error);
+
+#endif

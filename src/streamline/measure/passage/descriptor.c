@@ -1,0 +1,178 @@
+#include "streamline/measure/passage/descriptor.h"
+
+#include "streamline/measure/passage/distribution.h"
+#include "streamline/measure/passage/moments.h"
+#include "streamline/measure/passage/suspension.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The tolerance that was given, or else the looser one that is usual for passages. */
+static void settle_method(settings *s, flow_family *family) {
+    bool given = settings_given(s, "tolerance");
+    settings_settle(s, "passage-tolerance", given ? settings_number(s, "tolerance") : USUAL_MOMENT_TOLERANCE);
+    family->usual_engine = DRIFT_ENGINE_FAST;
+}
+
+/* ---- mixing */
+
+enum {
+    DISTANCE,
+    MIXING,
+    MIXING_ERROR,
+    FOURTH_MOMENT,
+    FOURTH_MOMENT_ERROR,
+    STATUS,
+    DIFFUSIVITY,
+    MIXING_OUTPUTS
+};
+
+static const output mixing_outputs[MIXING_OUTPUTS + 1] = {
+    [DISTANCE] = {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ITEM},
+    [MIXING] = {"mixing", PRINTED | STORED | EXPORTED,
+                "integral of the squared displacement over the fluid, over L", .extent = PER_ITEM,
+                .stored_as = "passage_mixing", .error = "passage_mixing_error",
+                .tolerance = "passage-tolerance"},
+    [MIXING_ERROR] = {"mixing_error", PRINTED | STORED | EXPORTED,
+                      "estimated absolute error of passage_mixing", .extent = PER_ITEM,
+                      .stored_as = "passage_mixing_error"},
+    [FOURTH_MOMENT] = {"fourth_moment", PRINTED | STORED | EXPORTED,
+                       "the same of the displacement's fourth power", .extent = PER_ITEM,
+                       .stored_as = "passage_fourth_moment", .error = "passage_fourth_moment_error",
+                       .tolerance = "passage-tolerance"},
+    [FOURTH_MOMENT_ERROR] = {"passage_fourth_moment_error", STORED | EXPORTED,
+                             "estimated absolute error of passage_fourth_moment", .extent = PER_ITEM},
+    [STATUS] = {"status", PRINTED, "of this distance", OUTPUT_STATUS, .extent = PER_ITEM},
+    [DIFFUSIVITY] = {"diffusivity", PRINTED, "of a tracer in a dilute suspension", .extent = PER_ITEM,
+                     .needs = "density"}};
+
+static moments_wanted moments_of(const settings *s) {
+    list distances = settings_list(s, "distance");
+    return (moments_wanted){distances.values, distances.count, settings_number(s, "passage-tolerance")};
+}
+
+static drift_code settle_mixing(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+    (void)remarks;
+    if (!settings_given(s, "distance"))
+        return BAD_INPUT(error, "mixing needs --distance, as in --distance 1,10,100");
+    settle_method(s, family);
+    moments_wanted wanted = moments_of(s);
+    return moments_check(&wanted, error);
+}
+
+static void set_item(record *result, int which, size_t item, double value) {
+    size_t length;
+    double *values = record_array(result, &mixing_outputs[which], &length);
+    if (values) values[item] = value;
+}
+
+static drift_code compute_mixing(const measure_job *job, record *result, drift_error *error) {
+    moments_wanted wanted = moments_of(job->settings);
+    double density = settings_number(job->settings, "density");
+    TRY(suspension_review(job->flow, density, job->remarks, error));
+    drift_mixing_result *found = calloc(wanted.count, sizeof *found);
+    drift_code code =
+        found ? moments_compute(job->flow, job->options->engine, &wanted, job->runner, found, error)
+              : NO_MEMORY(error);
+    for (size_t k = 0; k < wanted.count && !code; k++) {
+        const drift_mixing_result *r = &found[k];
+        set_item(result, DISTANCE, k, r->distance);
+        set_item(result, MIXING, k, r->mixing);
+        set_item(result, MIXING_ERROR, k, r->mixing_error);
+        set_item(result, FOURTH_MOMENT, k, r->fourth_moment);
+        set_item(result, FOURTH_MOMENT_ERROR, k, r->fourth_moment_error);
+        set_item(result, STATUS, k, r->status);
+        set_item(result, DIFFUSIVITY, k, suspension_diffusivity(density, r->mixing));
+        record_report(result, r->status);
+        if (r->status == DRIFT_FAILED)
+            notes_add(job->remarks, "distance %g has failed: a path could not be followed", r->distance);
+        if (r->status == DRIFT_INEXACT)
+            notes_add(job->remarks,
+                      "distance %g is inexact: the estimated errors of its two moments are %.1e and %.1e, "
+                      "for a tolerance of %g",
+                      r->distance, r->mixing_error / r->mixing, r->fourth_moment_error / r->fourth_moment,
+                      wanted.tolerance);
+    }
+    free(found);
+    return code;
+}
+
+static drift_code follow(const measure_job *job, drift_engine engine, const path_request *requests,
+                         size_t count, void *results, drift_error *error) {
+    moments_wanted wanted = moments_of(job->settings);
+    return moments_follow(job->flow, engine, &wanted, requests, count, results, error);
+}
+
+static size_t result_size(const settings *s) {
+    moments_wanted wanted = moments_of(s);
+    return moments_result_size(&wanted);
+}
+
+const measurement mixing_measurement = {
+    .name = "mixing",
+    .summary = "moments of the displacement after each --distance, and the diffusivity",
+    .example = "drift mixing --dx 3 --dy 1 --distance 1,10,100 --density 0.001",
+    .outputs = mixing_outputs,
+    .wanted_by = "distance",
+    .items = "distance",
+    .compute = compute_mixing,
+    .settle = settle_mixing,
+    .follow = follow,
+    .result_size = result_size};
+
+/* ---- distribution. No sweep takes the key `shift`, so it follows its own paths. */
+
+enum { SHIFT, PDF, PDF_STATUS, DISTRIBUTION_OUTPUTS };
+
+static const output distribution_outputs[DISTRIBUTION_OUTPUTS + 1] = {
+    [SHIFT] = {"shift", PRINTED, "of a tracer, along any one direction", .extent = PER_ITEM},
+    [PDF] = {"pdf", PRINTED, "its probability density", .extent = PER_ITEM},
+    [PDF_STATUS] = {"status", PRINTED, "of all the rows", OUTPUT_STATUS, .extent = PER_ITEM}};
+
+static drift_code settle_distribution(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+    static const char *const needed[] = {"distance", "density", "shift"};
+    (void)remarks;
+    for (size_t k = 0; k < COUNT(needed); k++)
+        if (!settings_given(s, needed[k]))
+            return BAD_INPUT(error, "distribution needs --%s, as in: %s", needed[k],
+                             distribution_measurement.example);
+    settle_method(s, family);
+    if (settings_list(s, "distance").count == 1) return DRIFT_OK;
+    error_set(error, DRIFT_ERROR_INPUT,
+              "a distribution is for one distance, with a decimal point and no decimal comma");
+    return settings_blame(s, "distance", error);
+}
+
+static drift_code compute_distribution(const measure_job *job, record *result, drift_error *error) {
+    const settings *s = job->settings;
+    list shifts = settings_list(s, "shift");
+    distribution_wanted wanted = {settings_number(s, "distance"), settings_number(s, "density"),
+                                  settings_number(s, "passage-tolerance"), shifts.values, shifts.count};
+    size_t count;
+    double bound, *pdf = record_array(result, &distribution_outputs[PDF], &count);
+    drift_status status;
+    TRY(suspension_review(job->flow, wanted.density, job->remarks, error));
+    TRY(distribution_compute(job->flow, job->options->engine, &wanted, pdf, &bound, &status, error));
+    memcpy(record_array(result, &distribution_outputs[SHIFT], &count), shifts.values,
+           shifts.count * sizeof(double));
+    double *statuses = record_array(result, &distribution_outputs[PDF_STATUS], &count);
+    for (size_t i = 0; i < count; i++) statuses[i] = status;
+    record_report(result, status);
+    if (status == DRIFT_FAILED)
+        notes_add(job->remarks, "the distribution has failed: a path could not be followed");
+    if (status == DRIFT_INEXACT)
+        notes_add(job->remarks,
+                  "the distribution is inexact: each value may be out by %.1e, which is over %g of its peak",
+                  bound, wanted.tolerance);
+    return DRIFT_OK;
+}
+
+const measurement distribution_measurement = {
+    .name = "distribution",
+    .summary = "the probability density of a tracer's --shift in a dilute suspension",
+    .example = "drift distribution --dx 3 --dy 1 --distance 10 --density 0.01 --shift 'linspace(0, 4, 9)'",
+    .outputs = distribution_outputs,
+    .wanted_by = "shift",
+    .items = "shift",
+    .compute = compute_distribution,
+    .settle = settle_distribution};

@@ -1,0 +1,222 @@
+#include "streamline/measure/passage/distribution.h"
+
+#include "base/limits.h"
+#include "streamline/margins.h"
+#include "streamline/measure/passage/sampler.h"
+#include "streamline/measure/passage/suspension.h"
+#include "streamline/measure/quadrature/adaptive.h"
+
+#include <stdlib.h>
+
+/* The characteristic function is found again and again, until it changes by less than the tolerance. Each
+ * time the cutoff is doubled, and the samples are finer by REFINEMENT and are on other paths, which are
+ * MORE_ACCURATE. So that change measures the error of all those. */
+#define FIRST_POINTS 20
+#define MORE_POINTS 4
+#define MORE_ACCURATE 2
+#define SURVEY_CUTOFF 12 /* for finding the range of k */
+#define FIRST_CUTOFF 48
+#define MOST_CUTOFF 1600
+#define REFINEMENT 1.25
+
+#define SPARE_EFOLDS 5 /* the integral ends where exp(-n Gamma) is so far below the tolerance */
+/* The density is taken as 0 beyond so many standard deviations and so many of the largest single
+ * displacement. */
+#define DEVIATIONS 12
+#define KICKS 3
+#define MOST_WAVENUMBERS 4000000
+/* The parts of the tolerance that go to the paths, and to each panel that is left coarse. */
+#define PATHS_SHARE 0.05
+#define COARSE_SHARE 0.1
+/* Of the paths. Beyond it the engines would take the same steps every time. */
+#define LOOSEST_ACCURACY 4e-6
+
+typedef struct {
+    const distribution_wanted *wanted;
+    double tolerance; /* that is worked to */
+    census census;
+    plan panels;
+    double largest_k, reach; /* the density is 0 beyond that shift */
+    /* exp(-n Gamma) at the multiples of pi / reach. The trapezoid rule over these is exact but for the
+     * density's images 2 reach away. */
+    double *characteristic;
+    size_t count;
+    census_errors errors;
+} transform;
+
+static drift_code check(const flow *f, const distribution_wanted *wanted, drift_error *error) {
+    TRY(suspension_check(f, wanted->density, error));
+    if (wanted->density == 0 || wanted->distance == 0)
+        return BAD_INPUT(error, "with %s = 0 no tracer moves, so its shift is 0 and has no density",
+                         wanted->density == 0 ? "density" : "distance");
+    if (isinf(wanted->distance))
+        return BAD_INPUT(error,
+                         "distance = inf spreads a tracer without end; drift mixing gives its diffusivity");
+    if (wanted->distance < 0)
+        return BAD_INPUT(error, "distance = %s is negative", number_show(wanted->distance).text);
+    TRY(check_coordinate("distance", wanted->distance, error));
+    for (size_t i = 0; i < wanted->count; i++) TRY(check_coordinate("shift", wanted->shifts[i], error));
+    return DRIFT_OK;
+}
+
+static drift_code take_census(transform *t, spectrum *s, double cutoff, double smallest_k,
+                              drift_error *error) {
+    *s = spectrum_empty(cutoff, t->largest_k);
+    TRY(census_take(&t->census, &t->panels, s, &t->errors, error));
+    return spectrum_transform(s, smallest_k, t->census.flow->watch, error);
+}
+
+/* Lays the first panels for the largest k. Displacements as small as 1 / k count in full. */
+static drift_code start_panels(transform *t, drift_error *error) {
+    const flow *f = t->census.flow;
+    double L = t->wanted->distance, mu = flow_dipole(f), k = t->largest_k;
+    double outer_scale = fmin(fmax(2 * fmin(mu * k, sqrt(L * mu * k)), L), 1e8 * f->shape.extent);
+    t->census.accuracy =
+        fmin(fmax(PATHS_SHARE * t->tolerance / fmax(1, k * fmin(L, sqrt(mu))), 1e-12), LOOSEST_ACCURACY);
+    return plan_make(
+        &t->panels, f,
+        (plan_needs){t->tolerance, flow_height_noise(f, t->census.engine), .outer_scale = outer_scale},
+        error);
+}
+
+/* Finds the largest k that counts, and the reach, from coarse samples. Far away the bodies are a dipole mu,
+ * which displaces fluid at a distance r by L mu / r^2, or by mu / r if it passes. That sets the scales, and
+ * makes Gamma tend to pi L mu k. */
+static drift_code survey(transform *t, drift_error *error) {
+    double n = t->wanted->density, L = t->wanted->distance, mu = flow_dipole(t->census.flow);
+    double efolds = SPARE_EFOLDS - log(t->tolerance), reached = 0;
+    t->largest_k = efolds / (n * PI * L * mu) + sqrt(efolds / (n * L * mu * fmin(L, sqrt(mu))));
+    while (reached < efolds && !isnan(t->errors.of_paths)) {
+        spectrum s = {0};
+        if (reached > 0) t->largest_k *= 1.1 * efolds / reached;
+        drift_code code = start_panels(t, error);
+        if (!code) code = take_census(t, &s, SURVEY_CUTOFF, t->largest_k / 100, error);
+        if (!code) {
+            reached = n * spectrum_gamma(&s, t->largest_k);
+            for (int i = 0; i < 40 && n * spectrum_gamma(&s, t->largest_k / 1.1) > efolds; i++)
+                t->largest_k /= 1.1;
+            t->reach = DEVIATIONS * sqrt(n * s.second_moment / 2) + KICKS * sqrt(s.largest_squared);
+        }
+        spectrum_clear(&s);
+        TRY(code);
+        if (!(reached > 0)) t->errors.of_paths = NAN;
+    }
+    double count = t->largest_k * t->reach / PI + 2;
+    if (count > MOST_WAVENUMBERS && !isnan(t->errors.of_paths))
+        return BAD_INPUT(error,
+                         "at density = %g and distance = %g the distribution is too sharp to compute: its "
+                         "peak is %.1e wide, "
+                         "and its tails reach %.2g",
+                         n, L, 1 / t->largest_k * efolds, t->reach);
+    t->count = isnan(t->errors.of_paths) ? 1 : (size_t)count;
+    t->characteristic = calloc(t->count, sizeof *t->characteristic);
+    return t->characteristic ? DRIFT_OK : NO_MEMORY(error);
+}
+
+/* Sums over the wavenumbers, which are densities times the reach. */
+typedef struct {
+    double peak;   /* of the characteristic function, which gives the density at 0 */
+    double change; /* of its changes, which bounds that of any density */
+    double beyond; /* of its values beyond the largest k */
+} sums;
+
+/* Gamma grows like k far out, and at least like its root. So if n Gamma is E at the largest k, which is K,
+ * what is left of the integral of exp(-n Gamma) is below 2 K exp(-E) (1 + E) / E^2. */
+static double integral_beyond(const transform *t, const spectrum *s) {
+    double efolds = t->wanted->density * spectrum_gamma(s, t->largest_k);
+    return 2 * t->largest_k * exp(-efolds) * (1 + efolds) / (efolds * efolds);
+}
+
+/* Replaces the characteristic function. */
+static drift_code refine(transform *t, double cutoff, sums *found, drift_error *error) {
+    spectrum s;
+    double step = PI / t->reach;
+    drift_code code = take_census(t, &s, cutoff, step, error);
+    t->characteristic[0] = 0.5; /* with the trapezoid's weight */
+    *found = (sums){.peak = 0.5, .beyond = code ? 0 : integral_beyond(t, &s) / step};
+    for (size_t j = 1; j < t->count && !code; j++) {
+        double k = (double)j * step,
+               value = k > t->largest_k ? 0 : exp(-t->wanted->density * spectrum_gamma(&s, k));
+        found->change += fabs(value - t->characteristic[j]);
+        found->peak += t->characteristic[j] = value;
+    }
+    spectrum_clear(&s);
+    return code;
+}
+
+static double density_at(const transform *t, double shift) {
+    enum { RUN = 256 }; /* of terms whose phases follow from the first one's */
+    if (fabs(shift) >= t->reach) return 0;
+    double angle = PI * shift / t->reach, sum = 0;
+    cplx turn = cexp(I * angle), phase = 1;
+    for (size_t j = 0; j < t->count; j++, phase = multiply(phase, turn)) {
+        if (j % RUN == 0) phase = cexp(I * angle * (double)j);
+        sum += t->characteristic[j] * creal(phase);
+    }
+    return fmax(sum / t->reach, 0);
+}
+
+/* A relative error in the displacements is one in the width of the peak, and so in its height. Where fluid is
+ * sampled too coarsely, J0 may be out by about 1. The density's images add what it is beyond the reach, which
+ * is less than it is at the reach. */
+static double error_bound(const transform *t, const sums *found) {
+    double relative = t->errors.of_paths + t->wanted->density * t->errors.coarse_area;
+    return (MARGIN_DISTRIBUTION * found->change + found->beyond + relative * found->peak) / t->reach +
+           density_at(t, nextafter(t->reach, 0));
+}
+
+static drift_code compute(transform *t, double *pdf, double *bound, drift_status *status,
+                          drift_error *error) {
+    const distribution_wanted *wanted = t->wanted;
+    TRY(survey(t, error));
+    sums found = {.peak = 1, .change = INFINITY};
+    for (int cutoff = FIRST_CUTOFF; cutoff < MOST_CUTOFF && !isnan(t->errors.of_paths); cutoff *= 2) {
+        TRY(refine(t, cutoff, &found, error));
+        if (MARGIN_DISTRIBUTION * found.change <= t->tolerance * found.peak / 2 || isinf(t->errors.of_paths))
+            break;
+        t->census.coarseness /= REFINEMENT;
+        t->census.accuracy /= MORE_ACCURATE;
+        t->census.points = t->census.points == FIRST_POINTS ? FIRST_POINTS + MORE_POINTS : FIRST_POINTS;
+    }
+    *bound = error_bound(t, &found);
+    *status = isnan(*bound)                                         ? DRIFT_FAILED
+              : *bound <= wanted->tolerance * found.peak / t->reach ? DRIFT_DONE
+                                                                    : DRIFT_INEXACT;
+    for (size_t i = 0; i < wanted->count; i++) {
+        if (watch_stop(t->census.flow->watch)) return STOPPED(error);
+        pdf[i] = isnan(*bound) ? NAN : density_at(t, wanted->shifts[i]);
+    }
+    return DRIFT_OK;
+}
+
+/* In the field that is chosen. */
+static drift_code attempt(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
+                          double *bound, drift_status *status, drift_error *error) {
+    double tolerance = quadrature_tolerance(wanted->tolerance);
+    transform t = {wanted, tolerance,
+                   .census = {f, engine, wanted->distance,
+                              .least_area = COARSE_SHARE * tolerance / wanted->density,
+                              .points = FIRST_POINTS, .coarseness = 1}};
+    eddy_table *eddies = NULL;
+    drift_code code = flow_prepare(f, engine, error);
+    if (!code) code = eddies_follow(f, engine, tolerance, &eddies, error);
+    t.census.eddies = eddies;
+    if (!code) code = compute(&t, pdf, bound, status, error);
+    free(eddies);
+    free(t.panels.panels);
+    free(t.characteristic);
+    return code;
+}
+
+drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
+                                double *bound, drift_status *status, drift_error *error) {
+    TRY(check(f, wanted, error));
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
+    drift_code code = attempt(f, engine, wanted, pdf, bound, status, error);
+    while (!code && *status != DRIFT_DONE && flow_has_finer_field(f, FINEST_FIT_FOR_PARTICLE)) {
+        flow_set_fineness(f, f->fineness + 1);
+        code = attempt(f, engine, wanted, pdf, bound, status, error);
+    }
+    flow_set_fineness(f, former);
+    return code;
+}

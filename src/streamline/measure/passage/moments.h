@@ -1,0 +1,31 @@
+/* The moments of the displacement Delta of all the fluid, in a passage of length L:
+ *
+ *     mixing = (1/L) integral of |Delta|^2 dA,   fourth_moment = (1/L) integral of |Delta|^4 dA.
+ *
+ * As L grows they tend to the integrals of xi^2 and xi^4 over y_inf. One set of paths serves all finite L. */
+#ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_MOMENTS_H
+#define DRIFT_STREAMLINE_MEASURE_PASSAGE_MOMENTS_H
+
+#include "job/runner.h"
+#include "streamline/flow/flow.h"
+
+#define MOST_DISTANCES 1000
+#define USUAL_MOMENT_TOLERANCE 1e-6
+
+typedef struct {
+    const double *distances; /* from 0 to infinity */
+    size_t count;
+    double tolerance;
+} moments_wanted;
+
+drift_code moments_check(const moments_wanted *wanted, drift_error *error);
+/* A result for each distance. With a NULL runner, the paths are followed here. */
+drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *wanted, const runner *how,
+                           drift_mixing_result *results, drift_error *error);
+
+/* What a runner must do, and the size of each result. */
+drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
+                          const path_request *requests, size_t count, void *results, drift_error *error);
+size_t moments_result_size(const moments_wanted *wanted);
+
+#endif

@@ -1,0 +1,26 @@
+/* The first panels of an integral over y_inf, from the geometry alone. */
+#ifndef DRIFT_STREAMLINE_MEASURE_QUADRATURE_PLAN_H
+#define DRIFT_STREAMLINE_MEASURE_QUADRATURE_PLAN_H
+
+#include "streamline/flow/flow.h"
+#include "streamline/measure/quadrature/panel.h"
+
+typedef struct {
+    panel *panels; /* in order of y_inf */
+    size_t count, room;
+} plan;
+
+typedef struct {
+    double tolerance;
+    double noise;       /* of a height in the engine's field */
+    double outer_scale; /* an offset out to which the integrand still changes its nature; or 0 */
+    bool
+        high_powers; /* it has higher powers of log d than the second, which the singular rules do not know */
+    double least_flux; /* above 0 if the integrand leaves out the gaps, where their flux is below this */
+} plan_needs;
+
+/* For a prepared flow. With twin bodies the panels cover only body 0's half of the heights. The plan starts
+ * zeroed, and the caller frees its panels. */
+drift_code plan_make(plan *result, const flow *f, plan_needs needs, drift_error *error);
+
+#endif

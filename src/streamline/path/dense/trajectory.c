@@ -1,0 +1,92 @@
+#include "streamline/path/dense/trajectory.h"
+
+#include <stdlib.h>
+
+#define CLOSEST_KNOTS 1e-11 /* in time, relatively */
+#define TURNING_SHARE 20    /* a turn of one radian gets as many points as 1/20 of the length */
+
+void track_add(track *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
+    if (!RESERVE(k->knots, k->room, k->count + 1)) {
+        k->short_of_memory = true;
+        return;
+    }
+    cplx z = a->centre + w * conj(a->turn); /* in the moving frame, x = shift - t */
+    k->centre = a->centre;
+    k->knots[k->count++] =
+        (knot){shift == 0 ? 0 : shift - creal(z), CMPLX(shift, cimag(z)), conj(lab_velocity * a->turn)};
+}
+
+static int by_time(const void *a, const void *b) {
+    double s = ((const knot *)a)->t, t = ((const knot *)b)->t;
+    return (s > t) - (s < t);
+}
+
+void track_finish(track *k) {
+    if (!k->count) return;
+    qsort(k->knots, k->count, sizeof *k->knots, by_time);
+    size_t kept = 1; /* knots that a double can hardly tell apart would spoil the interpolation */
+    for (size_t i = 1; i < k->count; i++)
+        if (k->knots[i].t - k->knots[kept - 1].t > CLOSEST_KNOTS * fabs(k->knots[i].t))
+            k->knots[kept++] = k->knots[i];
+    k->count = kept;
+}
+
+/* Beyond the last knot the cylinders are a dipole that passes a particle almost at rest. */
+static cplx extrapolate(const track *k, const knot *last, double t) {
+    cplx then = conj(last->place - last->t - k->centre), now = then - (t - last->t);
+    return last->place + last->velocity * then * (then * inverse(now) - 1);
+}
+
+cplx track_place(const track *k, double t) {
+    enum { NEIGHBOURS = 4, ORDER = 2 * NEIGHBOURS };
+    const knot *knots = k->knots;
+    size_t low = 0, high = k->count - 1;
+    if (t <= knots[low].t) return extrapolate(k, &knots[low], t);
+    if (t >= knots[high].t || k->count < NEIGHBOURS) return extrapolate(k, &knots[high], t);
+    while (high - low > 1) {
+        size_t middle = (low + high) / 2;
+        *(knots[middle].t <= t ? &low : &high) = middle;
+    }
+    if (t == knots[low].t) return knots[low].place;
+    knots += low == 0 ? 0 : low + 3 > k->count ? k->count - NEIGHBOURS : low - 1;
+
+    cplx table[ORDER]; /* Hermite's divided differences */
+    for (int i = 0; i < ORDER; i++) table[i] = knots[i / 2].place;
+    for (int level = 1; level < ORDER; level++)
+        for (int i = ORDER - 1; i >= level; i--) {
+            double span = knots[i / 2].t - knots[(i - level) / 2].t;
+            table[i] = level == 1 && i % 2 ? knots[i / 2].velocity : (table[i] - table[i - 1]) / span;
+        }
+    cplx sum = table[ORDER - 1];
+    for (int i = ORDER - 2; i >= 0; i--) sum = table[i] + sum * (t - knots[i / 2].t);
+    return sum;
+}
+
+int track_loops(const track *k) {
+    int loops = 0;
+    for (size_t i = 1; i < k->count; i++)
+        loops += creal(k->knots[i].velocity) < 0 && creal(k->knots[i - 1].velocity) >= 0;
+    return loops;
+}
+
+/* How much of the drawing lies between a knot and the one before: its length, and its turning. */
+static double stretch(const knot *next, double turning_length) {
+    const knot *last = next - 1;
+    return cabs(next->place - last->place) +
+           turning_length * fabs(carg(next->velocity * conj(last->velocity)));
+}
+
+void track_spread(const track *k, size_t count, drift_point *points) {
+    double length = 0, total = 0, passed = 0;
+    for (size_t i = 1; i < k->count; i++) length += stretch(&k->knots[i], 0);
+    double turning_length = length / TURNING_SHARE;
+    for (size_t i = 1; i < k->count; i++) total += stretch(&k->knots[i], turning_length);
+    for (size_t j = 0, i = 1; j + 1 < count; j++) {
+        double goal = total * (double)j / (double)(count - 1);
+        for (; i + 1 < k->count && passed + stretch(&k->knots[i], turning_length) < goal; i++)
+            passed += stretch(&k->knots[i], turning_length);
+        double part = fmin((goal - passed) / stretch(&k->knots[i], turning_length), 1);
+        points[j].t = k->knots[i - 1].t + (j ? part : 0) * (k->knots[i].t - k->knots[i - 1].t);
+    }
+    if (count) points[count - 1].t = k->knots[k->count - 1].t;
+}

@@ -1,0 +1,205 @@
+#include "streamline/path/path.h"
+
+#include "streamline/margins.h"
+#include "streamline/path/cvode/engine.h"
+#include "streamline/path/cvode/passage.h"
+#include "streamline/path/near_wall.h"
+#include "streamline/path/simd/engine.h"
+#include "streamline/path/simd/start.h"
+
+#include <float.h>
+#include <string.h>
+
+/* A step's own estimate can miss the fine detail along an outline, so a single path works this much finer. */
+#define CARE_ALONG_OUTLINES 30
+
+/* Settles what needs no engine: a particle on a wall, on a dividing streamline or in an eddy never leaves. */
+static bool is_stuck(const flow *f, path_request *request, path_result *result) {
+    int wall = -1;
+    *result = (path_result){.status = PATH_INFINITE, .xi = INFINITY, .y0 = NAN, .y0_twin = NAN};
+    if (request->start == START_Y0) {
+        flow_locate(f, 0, request->value, &wall);
+        if (f->methods->is_in_eddy && f->methods->is_in_eddy(f, 0, request->value)) wall = 0;
+        result->y0 = request->value;
+    } else if (request->start == START_HEIGHT) {
+        request->body = flow_nearest_height(f, request->value);
+        if (request->value == f->dividing_heights[request->body]) wall = request->body;
+    }
+    if (wall >= 0) result->y_inf = f->dividing_heights[wall];
+    return wall >= 0;
+}
+
+/* The relative error of the far field W_lab = mu / z. By Green's theorem, a residual e on the walls changes
+ * 2 pi mu by the integral of e times the speed along them. That of the speed alone is twice the range of the
+ * potential on each wall, which is at most 4 radii for a lone body. */
+static double dipole_error(const flow *f) {
+    double radii = 0;
+    for (int k = 0; k < f->shape.count; k++) radii += f->shape.cylinders[k].radius;
+    double misfit = f->facts.mean_error > 0 ? f->facts.mean_error : f->facts.height_error;
+    return flow_has_converged(f) ? 0 : 8 * radii * misfit / (2 * PI * flow_dipole(f));
+}
+
+/* A path through a trap is followed only until it is out. What it leaves out grows like the log of the flux,
+ * by about 1 at each of four stagnation points, while its drift grows like 1 / flux. The share of the first
+ * is greatest in the shallowest trap, where they are 200 and 4e15. */
+#define OUTSIDE_TRAP 5e-14
+
+/* The relative error that no engine's own estimate holds. */
+static double rounding_of(const path_result *result) {
+    return MARGIN_ROUNDING * DBL_EPSILON + (result->exponent ? OUTSIDE_TRAP : 0);
+}
+
+/* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
+static void allow_for_field(const flow *f, const path_request *request, bool alone, path_result *result) {
+    int wall = -1;
+    if (request->start == START_Y0) flow_locate(f, 0, request->value, &wall);
+    bool may_divide =
+        request->start != START_OFFSET && fabs(result->offset) < CLEARANCE * f->facts.height_error;
+    if (may_divide && wall < 0) result->error = INFINITY;
+    if (result->status != PATH_OK) return;
+    result->error += fabs(result->xi) * 2 * dipole_error(f);
+    /* Among a quadrature's nodes the ripples' errors change sign, and what is left is the dipole's. */
+    if (alone) result->error += MARGIN_RIPPLE * facts_ripple_error(&f->facts, result->xi, result->offset);
+}
+
+static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                             bool alone, path_result *results, track *recording, drift_error *error) {
+    return (engine == DRIFT_ENGINE_FAST ? fast_run : adams_run)(f, requests, count, alone, results, recording,
+                                                                error);
+}
+
+/* The paths that the last extrapolation was made from, which the next may share. */
+typedef struct {
+    path_request first;
+    path_result found[NEAR_WALL_PATHS];
+} known_paths;
+
+static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *plan, bool alone,
+                              known_paths *known, path_result *result, drift_error *error) {
+    const path_result *found = known->found;
+    double drifts[NEAR_WALL_PATHS], relative;
+    if (!near_wall_starts_from(plan, &known->first)) {
+        memset(known->found, 0, sizeof known->found);
+        TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, alone, known->found, NULL, error));
+        f->progress.paths_done -= NEAR_WALL_PATHS;
+        known->first = plan->requests[0];
+    }
+    for (int k = 0; k < NEAR_WALL_PATHS; k++) drifts[k] = found[k].status == PATH_OK ? found[k].xi : NAN;
+    *result = found[0];
+    result->xi = near_wall_value(plan, drifts, found[0].error / found[0].xi, &relative);
+    result->error = relative * result->xi;
+    result->status = isnan(result->xi) ? PATH_FAILED : PATH_OK;
+    result->offset = plan->offset;
+    result->y_inf = f->dividing_heights[plan->requests[0].body] + plan->offset;
+    result->evaluations = 0; /* since a result may not depend on whether it has shared them */
+    return DRIFT_OK;
+}
+
+static drift_code run_in_field(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                               bool alone, path_result *results, track *recording, drift_error *error) {
+    enum { BATCH = 256 };
+    path_request batch[BATCH];
+    known_paths known = {0};
+    TRY(flow_prepare(f, engine, error));
+    f->progress.paths_asked += count;
+    /* Each run of paths of one integrand, between those that are stuck or too near a wall, goes to the engine
+     * at once. */
+    for (size_t first = 0; first < count;) {
+        size_t size = 0;
+        bool stuck = false, near = false;
+        near_wall plan;
+        while (size < BATCH && first + size < count && !stuck &&
+               requests[first + size].integrand == requests[first].integrand) {
+            batch[size] = requests[first + size];
+            if (alone && f->traits.fit_tolerance > 0) batch[size].accuracy /= CARE_ALONG_OUTLINES;
+            stuck = is_stuck(f, &batch[size], &results[first + size]);
+            stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
+            size += !stuck;
+        }
+        if (size) TRY(run_engine(f, engine, batch, size, alone, results + first, recording, error));
+        if (near) TRY(extrapolate(f, engine, &plan, alone, &known, &results[first + size], error));
+        first += size + stuck;
+        f->progress.paths_done += stuck;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (results[i].status == PATH_OK) results[i].error += rounding_of(&results[i]) * fabs(results[i].xi);
+        if (!flow_has_converged(f)) allow_for_field(f, &requests[i], alone, &results[i]);
+    }
+    return DRIFT_OK;
+}
+
+/* Each run of requests that are alike goes to its own field. */
+static drift_code run(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                      bool all_alone, path_result *results, track *recording, drift_error *error) {
+    drift_code code = DRIFT_OK;
+    for (size_t first = 0, end = 0; first < count && !code; first = end) {
+        const path_request *model = &requests[first];
+        while (end < count && requests[end].start == model->start &&
+               requests[end].fineness == model->fineness)
+            end++;
+        int former = flow_set_fineness(f, model->fineness);
+        code = run_in_field(f, engine, model, end - first, all_alone || model->start != START_OFFSET,
+                            results + first, recording, error);
+        flow_set_fineness(f, former);
+    }
+    return code;
+}
+
+drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                     path_result *results, drift_error *error) {
+    return run(f, engine, requests, count, false, results, NULL, error);
+}
+
+drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                           path_result *results, track *recording, drift_error *error) {
+    return run(f, engine, requests, count, true, results, recording, error);
+}
+
+drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *requests, size_t count,
+                            path_result *results, const piece_taker *taker, drift_error *error) {
+    TRY(flow_prepare(f, engine, error));
+    f->progress.paths_asked += count;
+    for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_twin = NAN};
+    TRY((engine == DRIFT_ENGINE_FAST ? fast_run_pieces : adams_run_pieces)(f, requests, count, results, taker,
+                                                                           error));
+    double far_error = dipole_error(f);
+    for (path_result *r = results; r < results + count; r++)
+        r->error +=
+            rounding_of(r) + far_error +
+            (r->xi > 0 ? MARGIN_RIPPLE_PIECES * facts_ripple_error(&f->facts, r->xi, r->offset) / r->xi : 0);
+    return DRIFT_OK;
+}
+
+/* A fitted field is pinned at its stagnation points, but a start beside a wall has the misfit there, and is
+ * on another streamline by so much. The misfit changes sign along the wall within about this part of the
+ * radius, so it dies away from the wall like a row of dipoles. */
+#define MISFIT_LENGTH 0.125
+
+static double error_at_start(const flow *f, cplx z) {
+    double share = 0;
+    for (int k = 0; k < f->shape.count && f->facts.mean_error > 0; k++) {
+        double length = MISFIT_LENGTH * f->shape.cylinders[k].radius;
+        share = fmax(share, length / (length + fabs(f->methods->clearance(f, k, creal(z), cimag(z)))));
+    }
+    return MARGIN_START * share * share * f->facts.height_error;
+}
+
+drift_code paths_displace(flow *f, drift_engine engine, displacement *particles, size_t count,
+                          drift_error *error) {
+    TRY(flow_prepare(f, engine, error));
+    f->progress.paths_asked += count;
+    for (displacement *d = particles; d < particles + count; d++)
+        d->start_error = error_at_start(f, d->start);
+    TRY((engine == DRIFT_ENGINE_FAST ? fast_displace : adams_displace)(f, particles, count, error));
+    double relative = dipole_error(f);
+    for (displacement *d = particles; d < particles + count; d++)
+        if (isfinite(creal(d->shift))) d->error += MARGIN_ROUNDING * DBL_EPSILON * cabs(d->shift);
+    if (relative == 0) return DRIFT_OK;
+    starter s;
+    TRY(starter_init(&s, f, error));
+    for (displacement *d = particles; d < particles + count; d++)
+        d->error +=
+            relative * cabs(d->shift) +
+            MARGIN_RIPPLE * facts_ripple_error(&f->facts, cabs(d->shift), starter_at(&s, d->start).offset);
+    return DRIFT_OK;
+}

@@ -1,0 +1,265 @@
+/* The quadrature of potential_plan.h in vector lanes. It is compiled once for each instruction set.
+ *
+ * Near a stagnation point the place w is a smooth function of zeta = sqrt(W - W_s), so Hermite's cubic in
+ * zeta through the last two nodes foretells the next. The field is evaluated there, and its velocity again
+ * after one step of Newton's method. The change between the two gives what is left of that step's error. A
+ * lane in which that is not yet accurate stays at its node for another pass. */
+#include "streamline/path/simd/potential_plan.h"
+
+#include "numerics/elementary_lanes.h"
+#include "streamline/path/simd/tail_lanes.h"
+
+#define MOST_PASSES 6 /* at one node */
+/* A first correction above this part of the step may have found the wrong branch, within a body. */
+#define LARGEST_CORRECTION 0.3
+
+/* WIDTH particles. */
+typedef struct {
+    potential_half *halves[WIDTH]; /* NULL in an idle lane */
+    const potential_stretch *stretch[WIDTH];
+    int node[WIDTH], passes[WIDTH]; /* the node is -1 at the half's start, which has no weight */
+    cplx start[WIDTH];
+    rule_sums sums[WIDTH]; /* of the stretch so far */
+
+    vec height, tolerance, xi, error;
+    vec term; /* of the node in hand, in xi */
+    /* Of the stretch: phi_s, sqrt(|d| / 2), and that with the sign of d. Of the node: s / 2, and its weight
+     * in s. */
+    vec potential, scale, signed_scale, half_s, weight;
+    /* Of the last node. With the one before it, w = place + t (slope + t (bend + (zeta - earlier) twist)),
+     * where t = zeta - root. */
+    cvec root, earlier, place, slope, bend, twist;
+    cvec guess;
+    mask repeats; /* the lane starts this pass from its guess */
+} walkers;
+
+typedef struct {
+    const double_field *field;
+    double noise;
+    potential_half *next, *end;
+    tail_queue tails;
+} work;
+
+/* sqrt(along - i offset) */
+static cplx root_of(double along, double offset) {
+    double larger = sqrt((sqrt(along * along + offset * offset) + fabs(along)) / 2),
+           smaller = fabs(offset) / (2 * larger);
+    return along > 0 ? CMPLX(larger, copysign(smaller, -offset)) : CMPLX(smaller, copysign(larger, -offset));
+}
+
+static void set_stagnation_point(walkers *t, int i, double potential, double offset) {
+    t->potential[i] = potential;
+    t->scale[i] = sqrt(fabs(offset) / 2);
+    t->signed_scale[i] = copysign(t->scale[i], offset);
+}
+
+/* A half's start is taken as a node at s = 0 of a stretch of its own. An idle lane rests at such a node. */
+static void refill(work *job, walkers *t, int i) {
+    bool waiting = job->next < job->end;
+    potential_half *from = waiting ? job->next++ : job->end - 1;
+    t->halves[i] = waiting ? from : NULL;
+    if (!waiting && t->scale[i] > 0) {
+        t->repeats[i] = -1;
+        return;
+    }
+    t->stretch[i] = from->stretches;
+    t->node[i] = -1;
+    t->passes[i] = 0;
+    t->height[i] = from->height;
+    t->tolerance[i] = from->tolerance;
+    t->xi[i] = t->error[i] = t->half_s[i] = t->weight[i] = 0;
+    set_stagnation_point(t, i, from->start, from->start);
+    t->repeats[i] = -1;
+    set_lane(&t->guess, i, multiply(CMPLX(from->start, -from->height), conj(job->field->stream)));
+    set_lane(&t->root, i, 0);
+    t->sums[i] = (rule_sums){0};
+    if (!waiting) return;
+    from->evaluations = 0;
+    from->rule_error = 0;
+}
+
+static void finish_lane(work *job, walkers *t, int i, bool failed) {
+    potential_half *half = t->halves[i];
+    half->failed = failed;
+    half->xi = t->xi[i];
+    half->error = t->error[i];
+    half->evaluations += TAIL_EVALUATIONS;
+    if (!failed)
+        tail_queue_add(&job->tails,
+                       (tail_request){t->start[i], half->height, half->reach, &half->xi, &half->error});
+    refill(job, t, i);
+}
+
+/* Carries the last node over to another stagnation point's zeta. With v = dw/dW, the slope is 2 zeta v and
+ * the bend is v + 2 zeta^2 dv/dW. */
+static void change_root(walkers *t, int i, const potential_stretch *s, bool knows_bend) {
+    cplx old = lane(t->root, i), per_old = inverse(old), v = multiply(lane(t->slope, i), per_old) / 2;
+    cplx root = root_of(t->potential[i] + creal(multiply(old, old)) - s->potential, s->offset),
+         ratio = multiply(root, per_old);
+    set_lane(&t->root, i, root);
+    set_lane(&t->slope, i, 2 * multiply(root, v));
+    set_lane(&t->bend, i, knows_bend ? v + multiply(multiply(ratio, ratio), lane(t->bend, i) - v) : v);
+    set_lane(&t->twist, i, 0);
+    set_stagnation_point(t, i, s->potential, s->offset);
+}
+
+/* After a node that is not simply followed by the next of its stretch. False if the lane has been refilled.
+ */
+static bool next_stretch(work *job, walkers *t, int i) {
+    potential_half *half = t->halves[i];
+    bool starting = t->node[i] < 0;
+    if (starting) t->start[i] = lane(t->place, i);
+    half->evaluations += starting ? 2 : 2 * t->stretch[i]->rule->n;
+    if (!starting) {
+        half->rule_error +=
+            MARGIN_POTENTIAL_RULE * rule_error_within(t->stretch[i]->rule, &t->sums[i], t->stretch[i]->rho);
+        t->sums[i] = (rule_sums){0};
+    }
+    const potential_stretch *s = t->stretch[i] += !starting;
+    if (s == half->stretches + half->count) {
+        finish_lane(job, t, i, false);
+        return false;
+    }
+    if (starting || s->potential != t->potential[i]) change_root(t, i, s, !starting);
+    t->node[i] = -1;
+    return true;
+}
+
+INLINE void move_on(work *job, walkers *t, mask good, mask astray) {
+    for (int i = 0; i < WIDTH; i++) {
+        if (!t->halves[i]) {
+            t->repeats[i] = -1;
+            continue;
+        }
+        if (!good[i] || astray[i]) {
+            t->halves[i]->evaluations += 2;
+            if (astray[i] || ++t->passes[i] == MOST_PASSES) finish_lane(job, t, i, true);
+            continue;
+        }
+        t->passes[i] = 0;
+        if (t->node[i] >= 0) rule_sums_add(&t->sums[i], &t->stretch[i]->rule->points[t->node[i]], t->term[i]);
+        if ((t->node[i] < 0 || t->node[i] + 1 == t->stretch[i]->rule->n) && !next_stretch(job, t, i))
+            continue;
+        const potential_stretch *s = t->stretch[i];
+        const rule_point *point = &s->rule->points[++t->node[i]];
+        t->half_s[i] = (s->from + (s->to - s->from) * point->node) / 2;
+        t->weight[i] = fabs(s->to - s->from) * point->weight;
+    }
+}
+
+/* What one pass has found, for one vector of particles. */
+typedef struct {
+    cvec root, target; /* zeta and W */
+    vec rate;          /* dphi/ds */
+    cvec foretold, newtons_step, place;
+    cvec per_step;        /* 1 / (zeta less the last node's) */
+    cvec velocity, dw_dW; /* the first is the laboratory's */
+    vec velocity_error;
+    mask good, astray;
+} pass;
+
+INLINE void foretell(const walkers *t, vec growth, pass *p) {
+    p->root = (cvec){t->scale * growth, -t->signed_scale / growth};
+    p->rate = vnorm(p->root);
+    p->target =
+        (cvec){t->potential + subtract_product(p->root.re * p->root.re, p->root.im, p->root.im), -t->height};
+    cvec step = minus(p->root, t->root),
+         sum = add_complex_product(t->bend, minus(p->root, t->earlier), t->twist);
+    sum = add_complex_product(t->place, step, add_complex_product(t->slope, step, sum));
+    p->foretold = pick_complex(t->repeats, t->guess, sum);
+    p->per_step = over(1, step);
+}
+
+/* Newton's step changes W' by the part c of itself, and so leaves the place out by c / 2 of the step. Going
+ * back by that changes W' by -c^2 / 2. The next term comes from the change of W'' over the step,
+ * which is like that of the velocity in whichever frame that is the smaller. */
+INLINE void finish_newton(pass *p, cvec later_velocity) {
+    cvec change = minus(later_velocity, p->velocity), c = product(change, p->dw_dW),
+         back = {-0.5 * c.re, -0.5 * c.im};
+    p->velocity = add_complex_product(later_velocity, change, back);
+    p->place = add_complex_product(p->place, p->newtons_step, back);
+    /* 1 / (1 + c - c^2 / 2), to the same order */
+    p->dw_dW = add_complex_product(p->dw_dW, product(p->dw_dW, c),
+                                   (cvec){add_product(splat(-1), splat(1.5), c.re), 1.5 * c.im});
+    vec change2 = vnorm(change), c2 = vnorm(c);
+    p->velocity_error = rough_sqrt(change2 * c2) * rough_sqrt(vmax(change2 / vnorm(later_velocity), c2));
+}
+
+/* The laboratory velocity is the integrand's top, and the frame's is below. */
+INLINE void add_node(walkers *t, pass *p, double noise) {
+    vec slowness2 = vnorm(p->dw_dW), integrand = vnorm(p->velocity) * slowness2, weight = t->weight * p->rate;
+    vec error = p->velocity_error * (rough_sqrt(integrand) + integrand) * rough_sqrt(slowness2);
+    p->good = (mask)(MARGIN_NEWTON * error <= t->tolerance * integrand) |
+              (mask)(8 * MARGIN_NEWTON * weight * error < t->tolerance * t->xi);
+    p->astray = ~t->repeats & ~(mask)(vnorm(p->newtons_step) < LARGEST_CORRECTION * LARGEST_CORRECTION *
+                                                                   vnorm(minus(p->foretold, t->place)));
+    t->term = weight * integrand;
+    t->xi += pick(p->good, t->term, splat(0));
+    t->error += pick(p->good, MARGIN_NEWTON * weight * error + MARGIN_NOISE * noise * t->weight * integrand,
+                     splat(0));
+    t->guess = p->place;
+    t->repeats = ~p->good;
+}
+
+/* Hermite's divided differences, from the last node to this one. A lane that repeats needs none of them until
+ * it is good, and then only the last node. */
+INLINE void remember(walkers *t, const pass *p) {
+    cvec slope = product((cvec){2 * p->root.re, 2 * p->root.im}, p->dw_dW);
+    cvec chord = product(minus(t->guess, t->place), p->per_step);
+    t->bend = product(minus(slope, chord), p->per_step);
+    t->twist = product(minus(t->bend, product(minus(chord, t->slope), p->per_step)), p->per_step);
+    t->earlier = t->root;
+    t->root = pick_complex(p->good, p->root, t->root);
+    t->place = pick_complex(p->good, t->guess, t->place);
+    t->slope = pick_complex(p->good, slope, t->slope);
+}
+
+INLINE void take_pass(work *job, int n, walkers *const *groups) {
+    pass found[GROUPS];
+    vec half_s[GROUPS], growth[GROUPS];
+    cvec w[GROUPS], velocity[GROUPS], potential[GROUPS], stream = spread(job->field->stream);
+    EACH(j, n) half_s[j] = groups[j]->half_s;
+    exp_lanes(n, half_s, growth);
+    EACH(j, n) {
+        foretell(groups[j], growth[j], &found[j]);
+        w[j] = found[j].foretold;
+    }
+    rational_lanes(job->field, n, w, velocity, potential);
+    EACH(j, n) {
+        pass *p = &found[j];
+        p->velocity = velocity[j];
+        p->dw_dW = over(1, (cvec){velocity[j].re + stream.re, velocity[j].im + stream.im});
+        p->newtons_step =
+            product(minus(p->target, add_complex_product(potential[j], stream, w[j])), p->dw_dW);
+        p->place = w[j] = (cvec){w[j].re + p->newtons_step.re, w[j].im + p->newtons_step.im};
+    }
+    rational_lanes(job->field, n, w, velocity, NULL);
+    EACH(j, n) finish_newton(&found[j], velocity[j]);
+    EACH(j, n) add_node(groups[j], &found[j], job->noise);
+    EACH(j, n) remember(groups[j], &found[j]);
+    for (int j = 0; j < n; j++) move_on(job, groups[j], found[j].good, found[j].astray);
+}
+
+void KERNEL_NAME(potential_run)(const double_field *field, double noise, potential_half *halves,
+                                size_t count) {
+    work job = {field, noise, halves, halves + count, {.field = field}};
+    walkers all[GROUPS] = {0};
+    for (int k = 0; k < GROUPS; k++)
+        for (int i = 0; i < WIDTH; i++) refill(&job, &all[k], i);
+    for (int n = GROUPS; n;) {
+        walkers *busy[GROUPS];
+        n = 0;
+        for (int k = 0; k < GROUPS; k++) {
+            bool some = false;
+            for (int i = 0; i < WIDTH; i++) some |= all[k].halves[i] != NULL;
+            if (some) busy[n++] = &all[k];
+        }
+        if (n == GROUPS)
+            take_pass(&job, GROUPS, busy);
+        else if (n == 2)
+            take_pass(&job, 2, busy);
+        else if (n)
+            take_pass(&job, 1, busy);
+    }
+    tail_queue_flush(&job.tails);
+}

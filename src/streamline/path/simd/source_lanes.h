@@ -1,0 +1,114 @@
+/* The terms of source.h, evaluated on n vectors of points at once. For the kernels alone. */
+#ifndef DRIFT_STREAMLINE_PATH_SIMD_SOURCE_LANES_H
+#define DRIFT_STREAMLINE_PATH_SIMD_SOURCE_LANES_H
+
+#include "numerics/lanes.h"
+#include "streamline/flow/field/double_field.h"
+
+/* Joukowski's variable x, and dx/dw = -x / s, at w + rest. */
+INLINE void slit_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw) {
+    cvec first = plus(less(w, s->ends[0]), rest), second = plus(less(w, s->ends[1]), rest),
+         square = product(first, second);
+    cvec d = {0.5 * (first.re + second.re), 0.5 * (first.im + second.im)};
+    vec larger = square_root(0.5 * (square_root(vnorm(square)) + absolute(square.re)));
+    vec smaller = 0.5 * square.im / larger;
+    cvec root = pick_complex((mask)(square.re >= 0), (cvec){larger, smaller}, (cvec){smaller, larger});
+    root = pick_complex((mask)(add_product(root.re * d.re, root.im, d.im) < 0), (cvec){-root.re, -root.im},
+                        root);
+    *x = product(spread(s->scale), over(1, (cvec){d.re + root.re, d.im + root.im}));
+    *dx_dw = product(*x, over(-1, root));
+}
+
+/* Sets the series' derivative in x, and adds its value to the potential if there is one. */
+INLINE void powers_lanes(const source *s, int n, const cvec *x, cvec *slope, cvec *potential) {
+    EACH(j, n) slope[j] = spread(0);
+    for (int k = s->terms - 1; k >= 0; k--) {
+        cvec coefficient = spread((k + 1) * s->value[k]);
+        EACH(j, n) slope[j] = add_complex_product(coefficient, x[j], slope[j]);
+    }
+    if (!potential) return;
+    cvec sum[GROUPS];
+    EACH(j, n) sum[j] = spread(0);
+    for (int k = s->terms - 1; k >= 0; k--) {
+        EACH(j, n) sum[j] = add_complex_product(spread(s->value[k]), x[j], sum[j]);
+    }
+    EACH(j, n) potential[j] = add_complex_product(potential[j], sum[j], x[j]);
+}
+
+INLINE void fractions_lanes(const source *s, int n, const cvec *x, cvec *slope, cvec *potential) {
+    for (int k = 0; k < s->fractions; k++) {
+        cvec residue = spread(s->residue[k]);
+        EACH(j, n) {
+            cvec minus_v = over(-1, less(x[j], s->at[k])), minus_term = product(residue, minus_v);
+            slope[j] = add_complex_product(slope[j], (cvec){-minus_term.re, -minus_term.im}, minus_v);
+            if (potential)
+                potential[j] = (cvec){potential[j].re - minus_term.re, potential[j].im - minus_term.im};
+        }
+    }
+}
+
+INLINE void vortex_lanes(const source *s, cvec w, cvec *lab_velocity, cvec *potential) {
+    cvec both = product(less(w, s->ends[0]), less(w, s->ends[1]));
+    *lab_velocity = add_complex_product(*lab_velocity, spread(multiply(s->scale, s->ends[0] - s->ends[1])),
+                                        over(1, both));
+    for (int i = 0; potential && i < WIDTH; i++) { /* only once in a step */
+        cplx value = source_value(s, lane(w, i));
+        potential->re[i] += creal(value);
+        potential->im[i] += cimag(value);
+    }
+}
+
+/* Sets dW_lab/dw, and W_lab if there is somewhere to put it. */
+INLINE void source_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
+                         cvec *potential) {
+    EACH(j, n) {
+        lab_velocity[j] = spread(0);
+        if (potential) potential[j] = spread(-q->constant);
+    }
+    for (const source *s = q->sources; s < q->sources + q->source_count; s++) {
+        cvec x[GROUPS], dx_dw[GROUPS], slope[GROUPS];
+        if (s->kind == SOURCE_VORTEX) {
+            EACH(j, n)
+            vortex_lanes(s, plus(w[j], rest[j]), &lab_velocity[j], potential ? &potential[j] : NULL);
+            continue;
+        }
+        EACH(j, n) {
+            x[j] = plus(w[j], rest[j]);
+            dx_dw[j] = spread(1);
+            if (s->kind == SOURCE_SLIT) slit_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
+        }
+        powers_lanes(s, n, x, slope, potential);
+        fractions_lanes(s, n, x, slope, potential);
+        EACH(j, n) lab_velocity[j] = add_complex_product(lab_velocity[j], slope[j], dx_dw[j]);
+    }
+}
+
+/* Not inlined, since the sums are long beside a call. */
+static __attribute__((noinline, unused)) void sum_sources(const double_field *q, int n, const cvec *w,
+                                                          const cvec *rest, cvec *lab_velocity,
+                                                          cvec *potential) {
+    if (n == GROUPS && potential)
+        source_lanes(q, GROUPS, w, rest, lab_velocity, potential);
+    else if (n == GROUPS)
+        source_lanes(q, GROUPS, w, rest, lab_velocity, NULL);
+    else
+        for (int j = 0; j < n; j++)
+            source_lanes(q, 1, w + j, rest + j, lab_velocity + j, potential ? potential + j : NULL);
+}
+
+/* It works on copies, so that the other forms can keep their vectors in registers. */
+INLINE void sources_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
+                          cvec *potential) {
+    cvec points[GROUPS], rests[GROUPS], velocities[GROUPS], potentials[GROUPS];
+    EACH(j, n) {
+        points[j] = w[j];
+        rests[j] = rest ? rest[j] : spread(0);
+    }
+    sum_sources(q, n, points, rests, velocities, potential ? potentials : NULL);
+    EACH(j, n) {
+        lab_velocity[j] = velocities[j];
+        if (potential) potential[j] = potentials[j];
+    }
+}
+
+#endif

@@ -1,0 +1,105 @@
+/* One step of Dormand and Prince's method of order 8 (DOP853), for particles in vector lanes. For the kernels
+ * alone. In the frame a particle moves with
+ *
+ *     dw/dt = conj(W'),   W' = stream + lab_velocity.
+ *
+ * Each lane has a step of its own. Nothing passes between lanes, so a result does not depend on the other
+ * lanes. The "height" is -Im W, and a particle's "target" is its value on its streamline.
+ */
+#ifndef DRIFT_STREAMLINE_PATH_SIMD_STEP_H
+#define DRIFT_STREAMLINE_PATH_SIMD_STEP_H
+
+#include "numerics/dop853.h"
+#include "streamline/flow/flow.h"
+#include "streamline/margins.h"
+#include "streamline/path/simd/field_lanes.h"
+
+/* Step control. The next step is the last one times SAFETY / error^(1/8), within two bounds. They are tuned
+ * for the fewest evaluations on pairs and schools; the usual growth of up to 6 gives more rejections. */
+#define SAFETY 0.88
+#define LEAST_CHANGE 0.2
+#define MOST_CHANGE 1.2
+#define FIRST_STEP 0.07  /* in units of the time that the stream takes to the nearest focus */
+#define LONGEST_STEP 0.6 /* of the distance to that focus, so that no step can jump a body */
+/* A particle that has to be moved by more than this part of that distance, to bring it back to its
+ * streamline, is astray. */
+#define ASTRAY 1e-3
+
+/* A path's error is the sum of its steps' own estimates, of what each step could lose to the noise in the
+ * height, and of its tail's error. Each has its margin in margins.h. */
+
+/* A path ends when its tail's error is expected to be the root of this, in a step's tolerances. */
+#define TAIL_SHARE_SQUARED 0.2
+
+/* Where the drift allows any step, the error in place is still kept below 1 / this of the distance to a
+ * focus. */
+#define LEAST_PLACE_WEIGHT 1e6
+#define SMALLEST_XI 1e-290 /* so that the error allowed is never 0 */
+
+/* The step in hand, of one vector of particles. */
+typedef struct {
+    vec h; /* in time, and negative backwards; 0 in a lane that sits this step out */
+    cvec lab_velocity[DENSE_STAGES]; /* dW_lab/dw at each stage */
+} stages;
+
+/* A particle is at w + rest. This moves it to w + displacement, and keeps what rounding cuts from that. */
+INLINE void move_to(cvec *w, cvec *rest, cvec displacement) {
+    cvec sum = plus(*w, displacement);
+    *rest = minus(displacement, minus(sum, *w));
+    *w = sum;
+}
+
+INLINE vec distance_to_foci(const flow_traits *traits, const double_field *field, cvec w) {
+    vec nearest = splat(INFINITY);
+    if (field->form == FORM_TILES) {
+        for (int i = 0; i < WIDTH; i++)
+            nearest[i] = norm(lane(w, i) - tiling_find(&field->tiling, w.re[i], w.im[i])->focus);
+        return square_root(nearest);
+    }
+    for (const cplx *focus = traits->step_foci; focus < traits->step_foci + traits->focus_count; focus++)
+        nearest = vmin(vnorm((cvec){w.re - creal(*focus), w.im - cimag(*focus)}), nearest);
+    return square_root(nearest);
+}
+
+/* The sum of weights[j] lab_velocity[j] over the first `count` stages. */
+INLINE cvec combine(const stages *step, const double *weights, int count) {
+    cvec sum = {weights[0] * step->lab_velocity[0].re, weights[0] * step->lab_velocity[0].im};
+#pragma GCC unroll 16
+    for (int j = 1; j < count; j++)
+        if (weights[j] != 0)
+            sum = (cvec){add_product(sum.re, splat(weights[j]), step->lab_velocity[j].re),
+                         add_product(sum.im, splat(weights[j]), step->lab_velocity[j].im)};
+    return sum;
+}
+
+/* The step's mean of u^2 + v^2, and the method's two estimates of the error in that. */
+typedef struct {
+    vec mean, fifth, third;
+} stage_sums;
+
+INLINE stage_sums sum_speed_squared(const cvec *lab_velocity) {
+    stage_sums sums = {{0}, {0}, {0}};
+#pragma GCC unroll 12
+    for (int j = 0; j < STAGES; j++) {
+        if (dop_b[j] == 0) continue; /* and so are its weights in the estimates */
+        vec speed2 = vnorm(lab_velocity[j]);
+        sums.mean = add_product(sums.mean, splat(dop_b[j]), speed2);
+        sums.fifth = add_product(sums.fifth, splat(dop_e5[j]), speed2);
+        sums.third = add_product(sums.third, splat(dop_e3[j]), speed2);
+    }
+    return sums;
+}
+
+/* Hairer's error estimate is e5^2 / sqrt(e5^2 + 0.01 e3^2), from those of the fifth and third order. This
+ * gives its square, from their squares; the last term only keeps 0 / 0 away. */
+INLINE vec error_squared(vec fifth2, vec third2) {
+    return fifth2 * fifth2 / (fifth2 + 0.01 * third2 + 1e-200);
+}
+
+/* The factor for the next step, from the square of this one's error in units of what is allowed. */
+INLINE vec step_change(vec error2) {
+    return vmin(vmax(SAFETY / rough_eighth_root(rough_sqrt(error2)), splat(LEAST_CHANGE)),
+                splat(MOST_CHANGE));
+}
+
+#endif
