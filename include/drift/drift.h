@@ -214,12 +214,12 @@ DRIFT_API drift_solver *drift_solver_bodies(const drift_body *bodies, size_t cou
 DRIFT_API drift_solver *drift_solver_wake(double distance, const drift_options *options, drift_error *error);
 /* The solver's bodies, as drift_solver_bodies would take them; it owns their outlines. Returns how many there
  * are, and fills the array if it has room for all. */
-DRIFT_API size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t room);
+DRIFT_API size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t capacity);
 /* The area of the fluid that travels with the bodies. It is no part of the drift area. */
 DRIFT_API double drift_trapped_area(const drift_solver *solver);
 /* Points round a body at t = 0, for drawing. The index after the last body's gives the edge of the trapped
  * fluid. Returns how many there are, and fills x and y if they have room for all. */
-DRIFT_API size_t drift_wall(const drift_solver *solver, size_t body, double *x, double *y, size_t room);
+DRIFT_API size_t drift_wall(const drift_solver *solver, size_t body, double *x, double *y, size_t capacity);
 
 /* ---- Flows in the command's own words */
 
@@ -250,7 +250,7 @@ DRIFT_API drift_setting drift_solver_setting(const drift_solver *solver, size_t 
 DRIFT_API const char *drift_solver_note(const drift_solver *solver, size_t index);
 /* The numbers that a value means for its key, such as {"y0", "linspace(1, 2, 5)"}; angles are in radians.
  * *count gets how many there are, and the array is filled if it has room for all. */
-DRIFT_API drift_code drift_read_numbers(drift_setting given, double *numbers, size_t room, size_t *count,
+DRIFT_API drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capacity, size_t *count,
                                         drift_error *error);
 
 /* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */

@@ -49,17 +49,17 @@ static drift_solver *keep_settings(drift_solver *solver, const settings *s, note
         return NULL;
     }
     solver->remarks = remarks;
-    bool room = (solver->settings = (char **)calloc(2 * s->count + 1, sizeof(char *)));
-    for (const setting *which = s->all; room && which < s->all + s->count; which++) {
+    bool allocated = (solver->settings = (char **)calloc(2 * s->count + 1, sizeof(char *)));
+    for (const setting *which = s->all; allocated && which < s->all + s->count; which++) {
         if (!settings_given(s, which->key->name)) continue;
         char number[40], **kept = solver->settings + 2 * solver->setting_count++;
         format_text(number, sizeof number, "%s%s", key_spell(which->key, which->number).text,
                     which->key->type == KEY_ANGLES ? "rad" : "");
         kept[0] = strdup(which->key->name);
         kept[1] = strdup(which->text ? which->text : number);
-        room = kept[0] && kept[1];
+        allocated = kept[0] && kept[1];
     }
-    if (room) return solver;
+    if (allocated) return solver;
     drift_solver_free(solver);
     error_set(error, DRIFT_ERROR_MEMORY, "out of memory");
     return NULL;
@@ -146,7 +146,7 @@ drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count, c
     if (!code) code = check_placing(&s, error);
     drift_options options = options_from_settings(&s);
     for (size_t k = 0; bodies && k < body_count && !settings_given(&s, "tolerance"); k++)
-        if (bodies[k].outline) options.tolerance = USUAL_OUTLINE_TOLERANCE;
+        if (bodies[k].outline) options.tolerance = DEFAULT_OUTLINE_TOLERANCE;
     placing how = {settings_number(&s, "dx"), settings_number(&s, "dy"), settings_number(&s, "rotation")};
     if (!code) code = bodies_flow_new(bodies, body_count, how, &options, &f, error);
     if (code == DRIFT_ERROR_OVERLAP)
@@ -165,7 +165,7 @@ const char *drift_solver_note(const drift_solver *solver, size_t index) {
     return solver->remarks && index < solver->remarks->count ? solver->remarks->text[index] : NULL;
 }
 
-drift_code drift_read_numbers(drift_setting given, double *numbers, size_t room, size_t *count,
+drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capacity, size_t *count,
                               drift_error *error) {
     settings s;
     setting *which = NULL;
@@ -174,7 +174,7 @@ drift_code drift_read_numbers(drift_setting given, double *numbers, size_t room,
     if (!code && which->text) code = BAD_INPUT(error, "the key %s takes no numbers", which->key->name);
     if (!code) {
         *count = which->numbers.count ? which->numbers.count : 1;
-        if (*count <= room)
+        if (*count <= capacity)
             memcpy(numbers, which->numbers.count ? which->numbers.values : &which->number,
                    *count * sizeof *numbers);
     }

@@ -1,8 +1,8 @@
 #include "api/options.h"
 
-/* The usual value if there are no settings. */
+/* The default value if there are no settings. */
 static double value_of(const settings *s, const char *name) {
-    return s ? settings_number(s, name) : key_named(name)->usual;
+    return s ? settings_number(s, name) : key_named(name)->default_value;
 }
 
 drift_options options_from_settings(const settings *s) {

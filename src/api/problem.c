@@ -32,9 +32,9 @@ static drift_code check_geometry_keys(const settings *s, const flow_kind *kind, 
     return DRIFT_OK;
 }
 
-static bool is_usual_axis(const flow_family *family, const setting *which, const settings *s) {
-    for (int k = 0; k < 2 && family->usual_axes[k]; k++)
-        if (settings_get(s, family->usual_axes[k]) == which) return true;
+static bool is_default_axis(const flow_family *family, const setting *which, const settings *s) {
+    for (int k = 0; k < 2 && family->default_axes[k]; k++)
+        if (settings_get(s, family->default_axes[k]) == which) return true;
     return false;
 }
 
@@ -43,7 +43,7 @@ static axis axis_of(const setting *which) {
     return (axis){which->key, given.count ? given.count : 1, given.count ? given.values : &which->number};
 }
 
-/* The axes are the keys that have lists, in the order of the table. If the family's usual axes hold all the
+/* The axes are the keys that have lists, in the order of the table. If the family's default axes hold all the
  * lists, both of them are taken, even with a single value. */
 static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
     const settings *s = p->settings;
@@ -64,10 +64,10 @@ static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
             return settings_blame(s, which->key->name, error);
         }
         p->axes[count++] = axis_of(which);
-        usual &= is_usual_axis(&p->family, which, s);
+        usual &= is_default_axis(&p->family, which, s);
     }
-    for (int k = 0; usual && k < 2 && p->family.usual_axes[k]; k++)
-        p->axes[k] = axis_of(settings_get(s, p->family.usual_axes[k]));
+    for (int k = 0; usual && k < 2 && p->family.default_axes[k]; k++)
+        p->axes[k] = axis_of(settings_get(s, p->family.default_axes[k]));
     return DRIFT_OK;
 }
 
@@ -80,9 +80,9 @@ static size_t count_outputs(const measurement *m) {
 drift_code problem_add_measurement(problem *p, const measurement *m, notes *remarks, drift_error *error) {
     size_t outputs = count_outputs(m);
     for (size_t i = 0; i < p->measurement_count; i++) outputs += count_outputs(p->measurements[i]);
-    if (p->measurement_count == MOST_MEASUREMENTS || outputs >= MOST_OUTPUTS)
+    if (p->measurement_count == MAX_MEASUREMENTS || outputs >= MAX_OUTPUTS)
         return BAD_INPUT(error, "with %s there are more than %d measurements or %d outputs", m->name,
-                         MOST_MEASUREMENTS, MOST_OUTPUTS - 1);
+                         MAX_MEASUREMENTS, MAX_OUTPUTS - 1);
     p->measurements[p->measurement_count++] = m;
     return m->settle ? m->settle(p->settings, &p->family, remarks, error) : DRIFT_OK;
 }
@@ -95,7 +95,7 @@ drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, dri
     if (!p->kind)
         return BAD_INPUT(error, "no cylinders: give --separation and --angle, --dx and --dy, or --cylinders; "
                                 "or for one body, --aspect, --outline or --wake");
-    p->family.usual_engine = DRIFT_ENGINE_FAST;
+    p->family.default_engine = DRIFT_ENGINE_FAST;
     TRY(p->kind->read(s, &p->family, remarks, error));
     TRY(find_axes(p, sweep, error));
     const measurement *m;
@@ -116,7 +116,7 @@ drift_code problem_make(const problem *p, size_t cell, const watch *w, cell_flow
     for (int k = 0; k < 2 && p->axes[k].key; k++)
         settings_settle(&made->settings, p->axes[k].key->name, p->axes[k].values[index[k]]);
     drift_options options = options_from_settings(&made->settings);
-    if (options.engine == DRIFT_ENGINE_AUTO) options.engine = p->family.usual_engine;
+    if (options.engine == DRIFT_ENGINE_AUTO) options.engine = p->family.default_engine;
     flow *f = NULL;
     drift_code code = p->kind->make(&made->settings, &p->family, &f, error);
     made->solver = solver_new(code, f, &options, error);

@@ -6,7 +6,7 @@
 
 #include "api/catalogue.h"
 
-#define MOST_MEASUREMENTS 8
+#define MAX_MEASUREMENTS 8
 
 typedef struct {
     const key *key; /* NULL if there is no such axis; its size is then 1 */
@@ -20,7 +20,7 @@ typedef struct {
     const flow_kind *kind;
     flow_family family;
     axis axes[2];
-    const measurement *measurements[MOST_MEASUREMENTS];
+    const measurement *measurements[MAX_MEASUREMENTS];
     size_t measurement_count;
     bool is_sweep;
 } problem;

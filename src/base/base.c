@@ -104,16 +104,16 @@ bool word_at(const char *words, int place, char *word, size_t size) {
     return *word;
 }
 
-bool array_reserve(void *address, size_t *room, size_t need, size_t item_size) {
-    if (need <= *room) return true;
+bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_size) {
+    if (need <= *capacity) return true;
     if (need > SIZE_MAX / 2 / item_size) return false;
-    size_t wanted = need > 2 * *room ? need : 2 * *room;
+    size_t wanted = need > 2 * *capacity ? need : 2 * *capacity;
     void *items;
     memcpy(&items, address, sizeof items);
     items = realloc(items, wanted * item_size);
     if (!items) return false;
     memcpy(address, &items, sizeof items);
-    *room = wanted;
+    *capacity = wanted;
     return true;
 }
 

@@ -74,8 +74,8 @@ static inline bool watch_stop(const watch *w) {
 
 /* Makes room for `need` items in the array that *address points to. False, with nothing lost, if it cannot.
  */
-bool array_reserve(void *address, size_t *room, size_t need, size_t item_size);
-#define RESERVE(array, room, need) array_reserve((void *)&(array), &(room), (need), sizeof *(array))
+bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_size);
+#define RESERVE(array, capacity, need) array_reserve((void *)&(array), &(capacity), (need), sizeof *(array))
 
 /* Fowler, Noll and Vo's hash, carried on over more bytes. */
 uint64_t hash_bytes(uint64_t hash, const void *data, size_t size);

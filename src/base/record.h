@@ -46,7 +46,7 @@ typedef struct {
     double slack;
 } output;
 
-#define MOST_OUTPUTS 64 /* of all the measurements in one record */
+#define MAX_OUTPUTS 64 /* of all the measurements in one record */
 
 typedef struct {
     const output *output;
@@ -55,7 +55,7 @@ typedef struct {
 
 /* Which outputs a record holds, and where. */
 typedef struct {
-    record_part parts[MOST_OUTPUTS];
+    record_part parts[MAX_OUTPUTS];
     size_t count;
     size_t size;   /* the number of values in all */
     size_t status; /* the offset of the status that speaks for the whole record */

@@ -8,8 +8,8 @@ static void print_key(const key *k) {
     int width = printf("  --%s %s", k->name, k->form);
     if (width > KEY_WIDTH) printf("\n%*s", width = KEY_WIDTH, "");
     printf("%*s%s", KEY_WIDTH + 1 - width, "", k->help);
-    bool has_default = k->type == KEY_CHOICE || (k->usual != 0 && isfinite(k->usual));
-    if (has_default) printf(" (%s)", key_spell(k, k->usual).text);
+    bool has_default = k->type == KEY_CHOICE || (k->default_value != 0 && isfinite(k->default_value));
+    if (has_default) printf(" (%s)", key_spell(k, k->default_value).text);
     putchar('\n');
 }
 

@@ -7,7 +7,7 @@
 
 static void print_result(const invocation *call, const record *result, size_t items) {
     const record_shape *shape = result->shape;
-    const char *names[MOST_OUTPUTS + 1] = {0};
+    const char *names[MAX_OUTPUTS + 1] = {0};
     size_t count = 0;
     for (; count < shape->count && shape->parts[count].output->appears & PRINTED; count++)
         names[count] = shape->parts[count].output->name;

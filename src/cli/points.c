@@ -2,7 +2,7 @@
 
 #include "base/limits.h"
 
-#define MOST_POINTS 1e8
+#define MAX_POINTS 1e8
 
 drift_code points_read(const invocation *call, const char *name, point_grid *grid, drift_error *error) {
     const settings *s = &call->settings;
@@ -18,9 +18,9 @@ drift_code points_read(const invocation *call, const char *name, point_grid *gri
         *grid = (point_grid){{at.values, 1}, {at.values + 1, 1}, 1};
         return drift_check_point(call->one.solver, at.values[0], at.values[1], error);
     }
-    if ((double)x.count * (double)y.count > MOST_POINTS)
+    if ((double)x.count * (double)y.count > MAX_POINTS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %g points", x.count, y.count,
-                         MOST_POINTS);
+                         MAX_POINTS);
     for (size_t i = 0; i < x.count; i++) TRY(check_coordinate("x", x.values[i], error));
     for (size_t i = 0; i < y.count; i++) TRY(check_coordinate("y", y.values[i], error));
     *grid = (point_grid){x, y, x.count * y.count};

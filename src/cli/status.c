@@ -96,7 +96,7 @@ static void print_missed(printer *p, const record_shape *shape, const bool *miss
 typedef struct {
     double counts[DRIFT_FAILED + 1];
     relative_errors worst;
-    bool missed[MOST_OUTPUTS], heights_missed;
+    bool missed[MAX_OUTPUTS], heights_missed;
 } census;
 
 static void count_cell(void *data, const layout *map, size_t cell, const record *r) {
@@ -127,7 +127,7 @@ static void print_setting(printer *p, const char *value) {
 
 static void print_status(const settings *s, const layout *map, const census *c, const char *history) {
     enum { FIXED = 10 };
-    const char *names[FIXED + 3 + MOST_KEYS + 3] = {
+    const char *names[FIXED + 3 + MAX_KEYS + 3] = {
         "cells",  "pending",     "done",           "overlap",        "inexact",
         "failed", "worst_error", "worst_estimate", "format_version", "cylinders"};
     const dimension *dimensions[] = {&map->axes[0], &map->axes[1], &map->items};
@@ -187,7 +187,7 @@ static void print_cell(void *data, const layout *map, size_t cell, const record 
     size_t index[2] = {cell % map->axes[0].size, cell / map->axes[0].size};
     for (size_t item = 0; item < (listed ? listed->length : 1); item++) {
         for (int k = 0; k < layout_rank(map); k++) print_number(p, map->axes[k].values[index[k]]);
-        bool missed[MOST_OUTPUTS] = {0};
+        bool missed[MAX_OUTPUTS] = {0};
         for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++) {
             if (part == listed) print_number(p, map->items.values[item]);
             if (part->output->appears & EXPORTED) print_output(p, r, part, item);
@@ -203,7 +203,7 @@ drift_code command_export(invocation *call, drift_error *error) {
     TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     const layout *map = store_layout(file);
     record_shape shape = layout_shape(map, 0);
-    const char *names[MOST_OUTPUTS + 5] = {0};
+    const char *names[MAX_OUTPUTS + 5] = {0};
     size_t count = 0;
     for (int k = 0; k < layout_rank(map); k++) names[count++] = map->axes[k].name;
     for (const record_part *part = shape.parts; part < shape.parts + shape.count; part++) {

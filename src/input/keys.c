@@ -16,22 +16,22 @@ const key keys[] = {
     {"angle", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE",
      .help = "of their line to the motion: 45deg, 0.785rad, pi/4"},
     {"dx", KEY_LIST, AXIS, FLOW_COMMANDS, "DX",
-     "a pair's second body is at (-dx, dy); a table's x is times dx", .usual = 1},
-    {"dy", KEY_LIST, AXIS, FLOW_COMMANDS, "DY", "  and its y times dy", .usual = 1},
+     "a pair's second body is at (-dx, dy); a table's x is times dx", .default_value = 1},
+    {"dy", KEY_LIST, AXIS, FLOW_COMMANDS, "DY", "  and its y times dy", .default_value = 1},
     {"rotation", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE",
      .help = "then turns the table anticlockwise about the origin"},
     {"cylinders", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, radius"},
     {"columns", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAMES",
      "  its columns, or an outline's: -,x,y,radius or x:XM,y:YM", .check_text = choice_check},
     {"radius", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "A",
-     "  of all bodies, if it gives no sizes; also of a shape", .usual = 1, .least = SMALLEST_RADIUS,
-     .most = LARGEST_LENGTH},
+     "  of all bodies, if it gives no sizes; also of a shape", .default_value = 1, .min = SMALLEST_RADIUS,
+     .max = LARGEST_LENGTH},
     {"missing", KEY_CHOICE, GEOMETRY, FLOW_COMMANDS, "refuse|skip",
      .help = "  a row with no place or no size"},
     {"frame", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N",
      .help = "  of several frames or times, the one to read"},
     {"aspect", KEY_LIST, AXIS, FLOW_COMMANDS, "B", "ellipses: the second semi-axis over the radius",
-     .usual = 1},
+     .default_value = 1},
     {"outline", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE",
      .help = "or points round a body, scaled by the radius"},
     {"curve", KEY_CHOICE, GEOMETRY | CHANGES_RESULTS, FLOW_COMMANDS, "auto|smooth|polygon",
@@ -40,30 +40,30 @@ const key keys[] = {
      .help = "  negate their x, so that an airfoil flies nose first"},
     {"tilt", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE", .help = "turns each shape anticlockwise"},
     {"wake", KEY_LIST, AXIS, FLOW_COMMANDS, "R0", "one cylinder, with Foppl's vortices this far away",
-     .usual = 1},
+     .default_value = 1},
 
     /* The method. */
     {"engine", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "cvode|fast|auto",
-     "Adams on MPFR, usual for a pair, or doubles in lanes", .usual = DRIFT_ENGINE_AUTO},
+     "Adams on MPFR, usual for a pair, or doubles in lanes", .default_value = DRIFT_ENGINE_AUTO},
     {"model", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "auto|elliptic|series|prime",
      .help = "the field: elliptic for a pair, series for a table"},
-    {"digits", KEY_WHOLE, RECORDED, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000", .usual = 25,
-     .least = 16, .most = DRIFT_MAX_DIGITS},
+    {"digits", KEY_WHOLE, RECORDED, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000", .default_value = 25,
+     .min = 16, .max = DRIFT_MAX_DIGITS},
     {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T",
-     "relative error allowed; 1e-6 for outlines and moments, else", .usual = 1e-10, .least = 1e-14,
-     .most = 0.5, .why_least = "finer than paths in double precision can deliver"},
+     "relative error allowed; 1e-6 for outlines and moments, else", .default_value = 1e-10, .min = 1e-14,
+     .max = 0.5, .why_min = "finer than paths in double precision can deliver"},
     {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature"},
     {"paper-eta", KEY_NUMBER, RECORDED, AREA_COMMANDS, "ETA", "the paper's rule: distance kept from walls",
-     .usual = 1e-8, .least = 1e-14, .most = 0.1},
-    {"paper-reach", KEY_NUMBER, RECORDED, AREA_COMMANDS, "M", "  how far out it goes", .usual = 200,
-     .least = 1, .most = 1e6},
+     .default_value = 1e-8, .min = 1e-14, .max = 0.1},
+    {"paper-reach", KEY_NUMBER, RECORDED, AREA_COMMANDS, "M", "  how far out it goes", .default_value = 200,
+     .min = 1, .max = 1e6},
     {"paper-step", KEY_NUMBER, RECORDED, AREA_COMMANDS, "S", "  change allowed between neighbours",
-     .usual = 0.01, .least = 1e-4, .most = 1},
+     .default_value = 0.01, .min = 1e-4, .max = 1},
 
     /* What is asked for. */
     {"y-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "heights far upstream"},
     {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0"},
-    {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .usual = 400},
+    {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .default_value = 400},
     {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead"},
     {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point"},
     {"x", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "the columns of a grid"},
@@ -79,11 +79,12 @@ const key keys[] = {
 
     /* Sweeps. */
     {"output", KEY_TEXT, 0, "sweep", "FILE.h5", .help = "the map, started or resumed"},
-    {"profiles", KEY_SWITCH, RECORDED, "sweep", "yes|no", "store the drift profiles", .usual = true},
+    {"profiles", KEY_SWITCH, RECORDED, "sweep", "yes|no", "store the drift profiles", .default_value = true},
     {"max-nodes", KEY_WHOLE, 0, "sweep", "N", .help = "room for each profile in a new file (from the grid)"},
     {"max-time", KEY_DURATION, 0, "sweep", "TIME", "stop, resumable, within 90s, 30m, 12h, D-HH:MM:SS",
-     .usual = INFINITY},
-    {"deadline", KEY_NUMBER, 0, "sweep", "SECONDS", "the same, before this Unix time", .usual = INFINITY},
+     .default_value = INFINITY},
+    {"deadline", KEY_NUMBER, 0, "sweep", "SECONDS", "the same, before this Unix time",
+     .default_value = INFINITY},
     {"writer", KEY_CHOICE, 0, "sweep", "auto|all|one",
      .help = "which ranks write: usually all, and one on NFS"},
     {"dry-run", KEY_SWITCH, 0, "sweep", "", .help = "only print cells, file size and core-hours"},
@@ -96,7 +97,7 @@ const key keys[] = {
     {"format", KEY_CHOICE, 0, FLOW_COMMANDS "|status|export", "text|csv|json", .help = "of standard output"},
     {0}};
 
-_Static_assert(COUNT(keys) <= MOST_OWN_KEYS, "settings have room for every key");
+_Static_assert(COUNT(keys) <= MAX_OWN_KEYS, "settings have room for every key");
 
 const key *key_named(const char *name) {
     const key *k = keys;
@@ -105,13 +106,13 @@ const key *key_named(const char *name) {
 }
 
 drift_code key_check_number(const key *k, double value, drift_error *error) {
-    double most = k->most;
+    double max = k->max;
     if (k->type == KEY_CHOICE)
-        for (const char *bar = k->form; (bar = strchr(bar, '|')); bar++) most++;
-    if ((k->least == 0 && most == 0) || (value >= k->least && value <= most)) return DRIFT_OK;
-    if (k->why_least && value > 0 && value < k->least)
+        for (const char *bar = k->form; (bar = strchr(bar, '|')); bar++) max++;
+    if ((k->min == 0 && max == 0) || (value >= k->min && value <= max)) return DRIFT_OK;
+    if (k->why_min && value > 0 && value < k->min)
         return BAD_INPUT(error, "%s = %s is %s; the limit is %g", k->name, number_show(value).text,
-                         k->why_least, k->least);
+                         k->why_min, k->min);
     return BAD_INPUT(error, "%s = %s must be %sfrom %g to %g", k->name, number_show(value).text,
-                     k->least > 0 && value <= 0 ? "positive, and " : "", k->least, most);
+                     k->min > 0 && value <= 0 ? "positive, and " : "", k->min, max);
 }

@@ -20,7 +20,7 @@ typedef enum {
 /* A key's traits. */
 enum {
     GEOMETRY = 1, /* it places or shapes the bodies, so a kind of flow that has no use for it refuses it */
-    CHANGES_RESULTS = 2,  /* a sweep records it unless it has its usual value, and a resume must match */
+    CHANGES_RESULTS = 2,  /* a sweep records it unless it has its default value, and a resume must match */
     ALWAYS_RECORDED = 4,  /* the same, whatever its value */
     MAY_BE_INFINITE = 16, /* its list may hold inf */
     MAY_BE_AXIS = 8       /* it is one number, but a sweep takes a list of them */
@@ -36,13 +36,13 @@ typedef struct {
     const char *commands; /* that take it, between bars; none if it is for the program's own use */
     const char *form;     /* of its value, for help; for a choice, the words between bars */
     const char *help;
-    double usual;          /* its value if it is not given */
-    double least, most;    /* of each number, unless both are 0 */
-    const char *why_least; /* the reason for the lower limit, if a user may wonder */
+    double default_value; /* its value if it is not given */
+    double min, max;      /* of each number, unless both are 0 */
+    const char *why_min;  /* the reason for the lower limit, if a user may wonder */
     drift_code (*check_text)(const char *text, drift_error *error);
 } key;
 
-#define MOST_OWN_KEYS 64
+#define MAX_OWN_KEYS 64
 extern const key keys[];
 
 /* One of keys[], which must exist. */

@@ -10,13 +10,13 @@
 #define ANSWERS "no|yes|false|true|off|on|0|1|.false.|.true.|n|y"
 
 static void add_keys(settings *s, const key *table) {
-    for (const key *k = table; k && k->name && s->count < MOST_KEYS; k++) {
-        s->all[s->count++] = (setting){.key = k, .number = k->usual};
+    for (const key *k = table; k && k->name && s->count < MAX_KEYS; k++) {
+        s->all[s->count++] = (setting){.key = k, .number = k->default_value};
     }
 }
 
 void settings_init(settings *s, const key *more_keys) {
-    static const key unknown = {.name = "?", .usual = NAN};
+    static const key unknown = {.name = "?", .default_value = NAN};
     s->count = 0;
     s->file = NULL;
     add_keys(s, keys);
@@ -63,14 +63,14 @@ drift_code settings_find(settings *s, const char *name, setting **found, drift_e
     text_simplify(plain);
     for (char *c = plain; (c = strpbrk(c, "_ "));) *c = '-';
     const char *nearest = NULL;
-    size_t length = strlen(plain), least = length < 4 ? 2 : 3 + length / 8;
+    size_t length = strlen(plain), min = length < 4 ? 2 : 3 + length / 8;
     for (*found = s->all; *found < s->all + s->count; ++*found) {
         if (!*(*found)->key->commands) continue;
         size_t distance = edit_distance(plain, (*found)->key->name);
         if (distance == 0) return DRIFT_OK;
         if (length >= 3 && !strncmp(plain, (*found)->key->name, length)) distance = 1;
-        if (distance >= least) continue;
-        least = distance;
+        if (distance >= min) continue;
+        min = distance;
         nearest = (*found)->key->name;
     }
     for (size_t k = 0; k < COUNT(synonyms); k++)
@@ -222,7 +222,7 @@ void settings_settle(settings *s, const char *name, double number) {
 void settings_forget(settings *s, const char *name) {
     setting *which = &s->all[place_of(s, name)];
     release(which);
-    *which = (setting){.key = which->key, .number = which->key->usual};
+    *which = (setting){.key = which->key, .number = which->key->default_value};
 }
 
 reading_keys settings_reading_keys(const settings *s) {

@@ -7,7 +7,7 @@
 #include "input/keys.h"
 #include "input/value.h"
 
-#define MOST_KEYS (MOST_OWN_KEYS + 16) /* with those of an extension */
+#define MAX_KEYS (MAX_OWN_KEYS + 16) /* with those of an extension */
 
 typedef struct {
     const key *key;
@@ -21,12 +21,12 @@ typedef struct {
 } setting;
 
 typedef struct {
-    setting all[MOST_KEYS + 1]; /* the one after the last stands for any unknown name */
+    setting all[MAX_KEYS + 1]; /* the one after the last stands for any unknown name */
     size_t count;
     const char *file;
 } settings;
 
-/* Every key of keys[] and of `more_keys`, which may be NULL, gets its usual value. */
+/* Every key of keys[] and of `more_keys`, which may be NULL, gets its default value. */
 void settings_init(settings *s, const key *more_keys);
 void settings_clear(settings *s);
 

@@ -135,10 +135,10 @@ drift_code text_read(const char *path, const char *contents, char **text, drift_
     FILE *file = fopen(path, "rb");
     if (!file) return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
     unsigned char *bytes = NULL;
-    size_t size = 0, room = 0;
+    size_t size = 0, capacity = 0;
     drift_code code = DRIFT_OK;
     while (!code && !feof(file)) {
-        if (!RESERVE(bytes, room, size + 65536)) {
+        if (!RESERVE(bytes, capacity, size + 65536)) {
             code = NO_MEMORY(error);
             break;
         }

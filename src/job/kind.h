@@ -6,7 +6,7 @@
 
 typedef struct flow flow;
 
-#define MOST_NAMED_ARRAYS 4
+#define MAX_NAMED_ARRAYS 4
 
 /* Rows of numbers from a user's file, which a sweep keeps so that it needs that file no more. */
 typedef struct {
@@ -19,9 +19,9 @@ typedef struct {
 /* What all the flows of one command or sweep have in common. */
 typedef struct {
     size_t bodies;
-    const char *usual_axes[2]; /* of a sweep that has lists for no other keys; the second may be NULL */
-    drift_engine usual_engine; /* what `auto` stands for; it starts as DRIFT_ENGINE_FAST */
-    named_array arrays[MOST_NAMED_ARRAYS];
+    const char *default_axes[2]; /* of a sweep that has lists for no other keys; the second may be NULL */
+    drift_engine default_engine; /* what `auto` stands for; it starts as DRIFT_ENGINE_FAST */
+    named_array arrays[MAX_NAMED_ARRAYS];
     size_t array_count;
     void *data; /* the kind's own, such as a table that it has read */
     void (*free_data)(void *data);

@@ -32,7 +32,7 @@ typedef struct {
     /* The rest may be NULL. */
 
     /* Called once, before any flow is made: checks its settings, and settles those that are left to it,
-     * and perhaps the family's usual engine. */
+     * and perhaps the family's default engine. */
     drift_code (*settle)(settings *s, flow_family *family, notes *remarks, drift_error *error);
     /* Follows a batch on any rank. Without it, a result is the path's drift, as a path_result. With it, a
      * result has result_size bytes, of which a path_result is the first part. */
@@ -41,7 +41,7 @@ typedef struct {
     size_t (*result_size)(const settings *s);
     /* How long its PER_NODE outputs should be for this flow. It must be quick. *varies says whether the
      * answer is worth asking for other flows of the same kind. */
-    size_t (*node_room)(const measure_job *job, bool *varies);
+    size_t (*node_capacity)(const measure_job *job, bool *varies);
 } measurement;
 
 /* The measurement's own `follow` and `result_size`, or what stands in for them. */

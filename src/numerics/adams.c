@@ -13,9 +13,9 @@ _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built fo
  * stability; and CVODE raises its order only together with its step. */
 #define HIGHEST_ORDER 8
 #define CORRECTOR_SHARE 0.02
-#define LEAST_GROWTH 1.3
-#define MOST_CORRECTIONS 6
-#define MOST_REJECTIONS 30 /* of one step, which must be able to shrink by many orders of magnitude */
+#define MIN_GROWTH 1.3
+#define MAX_CORRECTIONS 6
+#define MAX_REJECTIONS 30 /* of one step, which must be able to shrink by many orders of magnitude */
 
 struct stepper {
     stepper_problem problem;
@@ -100,13 +100,13 @@ static bool set_up(stepper *s) {
     if (CVodeSetErrFile(s->cvode, NULL)) return false;
 #endif
 #if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 602
-    if (CVodeSetEtaFixedStepBounds(s->cvode, 0, LEAST_GROWTH)) return false;
+    if (CVodeSetEtaFixedStepBounds(s->cvode, 0, MIN_GROWTH)) return false;
 #endif
     return !(CVodeInit(s->cvode, rates, 0, s->state) || CVodeSetUserData(s->cvode, &s->problem) ||
              CVodeWFtolerances(s->cvode, weights) || CVodeSetNonlinearSolver(s->cvode, s->corrector) ||
              CVodeSetMaxOrd(s->cvode, HIGHEST_ORDER) || CVodeSetNonlinConvCoef(s->cvode, CORRECTOR_SHARE) ||
-             CVodeSetMaxNonlinIters(s->cvode, MOST_CORRECTIONS) || CVodeSetMaxHnilWarns(s->cvode, -1) ||
-             CVodeSetMaxErrTestFails(s->cvode, MOST_REJECTIONS));
+             CVodeSetMaxNonlinIters(s->cvode, MAX_CORRECTIONS) || CVodeSetMaxHnilWarns(s->cvode, -1) ||
+             CVodeSetMaxErrTestFails(s->cvode, MAX_REJECTIONS));
 }
 
 stepper *stepper_new(stepper_problem problem) {

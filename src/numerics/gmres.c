@@ -3,17 +3,16 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_STEPS 150
+#define MAX_STEPS 150
 /* Below STALLED_BELOW of b, a residual that has not halved in so many steps is taken to be rounding. */
 #define STALLED_STEPS 6
 #define STALLED_BELOW 1e-11
 
 typedef struct {
-    double *basis[MOST_STEPS + 1];
-    double triangle[MOST_STEPS]
-                   [MOST_STEPS + 1]; /* by columns: Hessenberg's matrix after Givens's rotations */
-    double cosines[MOST_STEPS], sines[MOST_STEPS];
-    double right[MOST_STEPS + 1], residuals[MOST_STEPS + 1];
+    double *basis[MAX_STEPS + 1];
+    double triangle[MAX_STEPS][MAX_STEPS + 1]; /* by columns: Hessenberg's matrix after Givens's rotations */
+    double cosines[MAX_STEPS], sines[MAX_STEPS];
+    double right[MAX_STEPS + 1], residuals[MAX_STEPS + 1];
 } krylov;
 
 static double dot(const double *a, const double *b, size_t size) {
@@ -60,7 +59,7 @@ static void extend(krylov *k, const gmres_system *system, int n) {
 static bool should_go_on(const krylov *k, int n, double tolerance) {
     bool stalled = n >= STALLED_STEPS && k->residuals[n] < STALLED_BELOW * k->residuals[0] &&
                    k->residuals[n] > k->residuals[n - STALLED_STEPS] / 2;
-    return n < MOST_STEPS && !stalled && k->residuals[n] > tolerance * k->residuals[0];
+    return n < MAX_STEPS && !stalled && k->residuals[n] > tolerance * k->residuals[0];
 }
 
 static drift_code iterate(krylov *k, const gmres_system *system, double *b, drift_error *error) {
@@ -87,7 +86,7 @@ drift_code gmres_solve(const gmres_system *system, double *b, drift_error *error
     krylov *k = calloc(1, sizeof *k);
     if (!k) return NO_MEMORY(error);
     drift_code code = iterate(k, system, b, error);
-    for (int n = 0; n <= MOST_STEPS; n++) free(k->basis[n]);
+    for (int n = 0; n <= MAX_STEPS; n++) free(k->basis[n]);
     free(k);
     return code;
 }

@@ -3,7 +3,7 @@
 #define DRIFT_NUMERICS_RULE_H
 
 #define RULE_SIZES 9
-#define RULE_MOST_POINTS 32
+#define RULE_MAX_POINTS 32
 #define NULL_RULES 6
 
 typedef struct {

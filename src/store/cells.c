@@ -72,7 +72,7 @@ drift_code store_read_statuses(store *s, unsigned char *statuses, size_t counts[
 drift_code store_read_records(store *s, size_t first, size_t count, double *records, drift_error *error) {
     const record_shape *shape = &s->layout.shape;
     for (const record_part *part = shape->parts; part < shape->parts + shape->count; part++) {
-        if (!RESERVE(s->scratch, s->scratch_room, count * part->length)) return NO_MEMORY(error);
+        if (!RESERVE(s->scratch, s->scratch_capacity, count * part->length)) return NO_MEMORY(error);
         TRY(store_read(s, part->output, first, count, s->scratch, error));
         for (size_t i = 0; i < count; i++)
             memcpy(records + i * shape->size + part->offset, s->scratch + i * part->length,
@@ -84,7 +84,7 @@ drift_code store_read_records(store *s, size_t first, size_t count, double *reco
 /* Writes one part of the records, or its blank value if they are NULL. */
 static drift_code write_part(store *s, const record_part *part, size_t first, size_t count,
                              const double *records, drift_error *error) {
-    if (!RESERVE(s->scratch, s->scratch_room, count * part->length)) return NO_MEMORY(error);
+    if (!RESERVE(s->scratch, s->scratch_capacity, count * part->length)) return NO_MEMORY(error);
     double blank = output_blank(part->output);
     for (size_t i = 0; !records && i < count * part->length; i++) s->scratch[i] = blank;
     for (size_t i = 0; records && i < count; i++)

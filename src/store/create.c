@@ -92,7 +92,7 @@ static hid_t add_scale(hid_t file, const dimension *d, hid_t type) {
 
 static hid_t add_node_scale(store *s) {
     size_t nodes = s->layout.nodes;
-    if (!nodes || !RESERVE(s->scratch, s->scratch_room, nodes)) return -1;
+    if (!nodes || !RESERVE(s->scratch, s->scratch_capacity, nodes)) return -1;
     for (size_t i = 0; i < nodes; i++) s->scratch[i] = (double)i;
     return add_scale(s->file, &(dimension){.name = "node", .size = nodes, .values = s->scratch},
                      H5T_STD_I32LE);
@@ -144,7 +144,7 @@ static drift_code fill(store *s, const watch *w, drift_error *error) {
 
 /* ---- The file */
 
-static drift_code check_room(const char *path, int descriptor, double bytes, drift_error *error) {
+static drift_code check_free_space(const char *path, int descriptor, double bytes, drift_error *error) {
     struct statvfs disk;
     struct rlimit limit;
     if (!fstatvfs(descriptor, &disk) && disk.f_blocks &&
@@ -167,7 +167,7 @@ static drift_code write_draft(const char *draft, store *s, const char *build, co
     hdf_close(access);
     bool good = s->file >= 0 && add_description(s->file, &s->layout, build) && add_maps(s);
     drift_code code = good ? fill(s, w, error) : hdf_write_failed(s->path, error);
-    for (int k = 0; k < MOST_OUTPUTS; k++) good &= hdf_close(s->datasets[k]);
+    for (int k = 0; k < MAX_OUTPUTS; k++) good &= hdf_close(s->datasets[k]);
     good &= hdf_close(s->file);
     free(s->scratch);
     return code || good ? code : hdf_write_failed(s->path, error);
@@ -183,7 +183,7 @@ drift_code store_create(const char *path, const layout *l, const char *build, co
     int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) return BAD_INPUT(error, "cannot write %s: %s", path, strerror(errno));
     store s = {.path = name, .layout = *l, .descriptor = descriptor, .guard = *guard};
-    drift_code code = check_room(path, descriptor, layout_file_bytes(l), error);
+    drift_code code = check_free_space(path, descriptor, layout_file_bytes(l), error);
     if (!code) code = write_draft(draft, &s, build, w, error);
     if (!code && fsync(descriptor)) code = hdf_write_failed(path, error);
     close(descriptor);

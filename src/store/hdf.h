@@ -9,11 +9,11 @@
 struct store {
     char *path;
     layout layout;
-    hid_t file, datasets[MOST_OUTPUTS]; /* one for each part of the layout's shape */
-    int descriptor;                     /* our own, to sync with; -1 if there is no need */
+    hid_t file, datasets[MAX_OUTPUTS]; /* one for each part of the layout's shape */
+    int descriptor;                    /* our own, to sync with; -1 if there is no need */
     store_guard guard;
     double *scratch;
-    size_t scratch_room;
+    size_t scratch_capacity;
 };
 
 /* A part's dimensions, slowest first: the rows if there are two axes, the columns, and its nodes or items if

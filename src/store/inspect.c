@@ -7,8 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_NODES 10000000
-#define MOST_ARRAY_VALUES 100000000
+#define MAX_NODES 10000000
+#define MAX_ARRAY_VALUES 100000000
 
 /* A single number or a short text, as text. */
 static bool read_setting(hid_t file, const char *name, recorded_setting *found) {
@@ -43,10 +43,10 @@ static bool has_rank(hid_t dataset, int rank, hsize_t size[3]) {
     return good;
 }
 
-static bool read_dataset(hid_t place, const char *name, size_t most, double **values, size_t *count) {
+static bool read_dataset(hid_t place, const char *name, size_t max, double **values, size_t *count) {
     hid_t dataset = H5Dopen2(place, name, H5P_DEFAULT);
     hsize_t size[3];
-    if (has_rank(dataset, 1, size) && size[0] > 0 && size[0] <= most)
+    if (has_rank(dataset, 1, size) && size[0] > 0 && size[0] <= max)
         *values = calloc(*count = size[0], sizeof **values);
     bool good = *values && H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, *values) >= 0;
     hdf_close(dataset);
@@ -55,16 +55,16 @@ static bool read_dataset(hid_t place, const char *name, size_t most, double **va
 
 /* Its name is set already. */
 static bool read_dimension(hid_t file, dimension *d) {
-    return read_dataset(file, d->name, MOST_CELLS, &d->values, &d->size);
+    return read_dataset(file, d->name, MAX_CELLS, &d->values, &d->size);
 }
 
 static bool read_array(hid_t file, named_array *array) {
     array->width = strcmp(array->name, FORMAT_1_ARRAY) ? 1 : 3;
     if (H5Aexists(file, array->name) <= 0)
-        return read_dataset(file, array->name, MOST_ARRAY_VALUES, &array->values, &array->count);
+        return read_dataset(file, array->name, MAX_ARRAY_VALUES, &array->values, &array->count);
     hid_t attribute = H5Aopen(file, array->name, H5P_DEFAULT);
     hssize_t length = hdf_attribute_length(attribute);
-    if (length > 0 && length <= MOST_ARRAY_VALUES && (size_t)length % array->width == 0)
+    if (length > 0 && length <= MAX_ARRAY_VALUES && (size_t)length % array->width == 0)
         array->values = calloc(array->count = (size_t)length, sizeof *array->values);
     bool good = array->values && H5Aread(attribute, H5T_NATIVE_DOUBLE, array->values) >= 0;
     hdf_close(attribute);
@@ -98,14 +98,14 @@ static const char *read_contents(hid_t file, layout *l, contents *names) {
 
 static const char *read_description(hid_t file, layout *l, const contents *names) {
     char name[sizeof l->settings[0].key];
-    for (int k = 0; k < MOST_KEYS && word_at(names->settings.text, k, name, sizeof name); k++)
+    for (int k = 0; k < MAX_KEYS && word_at(names->settings.text, k, name, sizeof name); k++)
         if (!read_setting(file, name, &l->settings[l->setting_count++])) return l->settings[k].key;
     l->axes[0].size = l->axes[1].size = 1;
     for (int k = 0; k < 2 && word_at(names->axes.text, k, l->axes[k].name, sizeof l->axes[k].name); k++)
-        if (!read_dimension(file, &l->axes[k]) || layout_cells(l) > MOST_CELLS) return l->axes[k].name;
+        if (!read_dimension(file, &l->axes[k]) || layout_cells(l) > MAX_CELLS) return l->axes[k].name;
     if (!*l->axes[0].name) return "axes";
     for (int k = 0;
-         k < MOST_NAMED_ARRAYS && word_at(names->arrays.text, k, l->arrays[k].name, sizeof l->arrays[k].name);
+         k < MAX_NAMED_ARRAYS && word_at(names->arrays.text, k, l->arrays[k].name, sizeof l->arrays[k].name);
          k++)
         if (!read_array(file, &l->arrays[l->array_count++])) return l->arrays[k].name;
     for (int k = 0; !*l->items.name && word_at(l->measurements.text, k, name, sizeof name); k++) {
@@ -130,7 +130,7 @@ static const char *open_datasets(store *s) {
         if (part->output->extent == PER_NODE) {
             if (!l->nodes) l->nodes = size[rank - 1];
             wanted[rank - 1] = l->nodes;
-            good &= l->nodes > 0 && l->nodes <= MOST_NODES;
+            good &= l->nodes > 0 && l->nodes <= MAX_NODES;
         }
         if (!good || memcmp(size, wanted, sizeof size) != 0) return output_stored_name(part->output);
     }

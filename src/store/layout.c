@@ -43,7 +43,7 @@ record_shape layout_shape(const layout *l, size_t nodes) {
     char name[64];
     for (int place = 0; word_at(l->measurements.text, place, name, sizeof name); place++) {
         const measurement *m = catalogue_measurement_named(name);
-        for (const output *o = m ? m->outputs : NULL; o && o->name && shape.count + 1 < MOST_OUTPUTS; o++)
+        for (const output *o = m ? m->outputs : NULL; o && o->name && shape.count + 1 < MAX_OUTPUTS; o++)
             record_shape_add(&shape, o, where, (record_lengths){.nodes = nodes, .items = l->items.size});
     }
     record_shape_finish(&shape);

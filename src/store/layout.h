@@ -6,7 +6,7 @@
 #include "job/kind.h"
 
 #define LATEST_FORMAT 2
-#define MOST_CELLS 100000000
+#define MAX_CELLS 100000000
 #define HISTORY_SIZE 32768 /* bytes. Its size is fixed so that it can be rewritten in place. */
 
 /* Format 1 has these settings, the area alone, and the axes dx and dy or separation and angle. A sweep that
@@ -31,7 +31,7 @@ typedef struct {
 
 /* Words between bars. */
 typedef struct {
-    char text[MOST_KEYS * 32];
+    char text[MAX_KEYS * 32];
 } word_list;
 
 /* Cell i is in column i % axes[0].size and row i / axes[0].size. */
@@ -40,9 +40,9 @@ typedef struct {
     dimension items; /* of the outputs that are PER_ITEM */
     size_t nodes;    /* 0 without profiles */
     size_t bodies;
-    named_array arrays[MOST_NAMED_ARRAYS];
+    named_array arrays[MAX_NAMED_ARRAYS];
     size_t array_count;
-    recorded_setting settings[MOST_KEYS];
+    recorded_setting settings[MAX_KEYS];
     size_t setting_count;
     word_list measurements;
     record_shape shape; /* of a cell's record: see layout_shape */

@@ -74,7 +74,7 @@ drift_code store_close(store *s, drift_error *error) {
     if (!s) return DRIFT_OK;
     bool good = true;
     errno = 0;
-    for (int k = 0; k < MOST_OUTPUTS; k++) good &= hdf_close(s->datasets[k]);
+    for (int k = 0; k < MAX_OUTPUTS; k++) good &= hdf_close(s->datasets[k]);
     good &= hdf_close(s->file);
     if (s->descriptor >= 0) {
         good &= fdatasync(s->descriptor) == 0;

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#define MOST_SAMPLES 20000 /* of cells, whose profiles' lengths are looked at */
+#define MAX_SAMPLES 20000 /* of cells, whose profiles' lengths are looked at */
 
 drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
     const dimension *axes = plan->map.axes;
@@ -23,22 +23,23 @@ drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
     return DRIFT_OK;
 }
 
-void cell_make_room_for_nodes(sweep_plan *plan) {
+void cell_choose_node_capacity(sweep_plan *plan) {
     if (!plan->profiles || plan->map.nodes) return;
     const problem *p = plan->problem;
-    size_t cells = layout_cells(&plan->map), most = 0;
+    size_t cells = layout_cells(&plan->map), max = 0;
     bool varies = true;
-    for (size_t cell = 0; cell < cells && varies; cell += most ? 1 + cells / MOST_SAMPLES : 1) {
+    for (size_t cell = 0; cell < cells && varies; cell += max ? 1 + cells / MAX_SAMPLES : 1) {
         cell_flow made;
         if (problem_make(p, cell, NULL, &made, NULL)) continue;
         measure_job job = cell_job(&made, NULL, NULL);
         for (size_t i = 0; i < p->measurement_count; i++) {
-            size_t nodes = p->measurements[i]->node_room ? p->measurements[i]->node_room(&job, &varies) : 0;
-            if (nodes > most) most = nodes;
+            size_t nodes =
+                p->measurements[i]->node_capacity ? p->measurements[i]->node_capacity(&job, &varies) : 0;
+            if (nodes > max) max = nodes;
         }
         drift_solver_free(made.solver);
     }
-    sweep_plan_set_nodes(plan, most ? most : 32); /* if every cell overlaps, any length will do */
+    sweep_plan_set_nodes(plan, max ? max : 32); /* if every cell overlaps, any length will do */
 }
 
 size_t cell_result_size(const sweep_plan *plan, int measurement_index) {

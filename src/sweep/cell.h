@@ -24,7 +24,7 @@ typedef struct {
 /* Refuses values that no cell could use. */
 drift_code cell_check_all(const sweep_plan *plan, drift_error *error);
 /* Sets the map's room for nodes, if there are to be profiles and the user has set none. */
-void cell_make_room_for_nodes(sweep_plan *plan);
+void cell_choose_node_capacity(sweep_plan *plan);
 /* Fills a record of the map's shape. False if it was stopped. Any other trouble is the record's status. */
 bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_runner how, double *values);
 

@@ -16,7 +16,7 @@
 #define HEARTBEAT_MILLISECONDS 1000
 #define POLL_NANOSECONDS 100000000
 #define QUIET_SECONDS 3 /* of waiting, after which the user is told why */
-#define MOST_RETRIES 20 /* of a read that a network file system fails in passing */
+#define MAX_RETRIES 20  /* of a read that a network file system fails in passing */
 #define OPEN_FLAGS (O_CLOEXEC | O_NOFOLLOW | O_NONBLOCK)
 
 /* A claim reads "held by process 123 on node7 (boot ID, since SECONDS.NANOSECONDS)\nHEARTBEAT\n". */
@@ -71,7 +71,7 @@ drift_code claim_check(const void *ticket, drift_error *error) {
     const claim_ticket *own = ticket;
     content found;
     bool read = read_file(own->path, &found);
-    for (int tries = 0; !read && errno != ENOENT && tries < MOST_RETRIES; tries++) {
+    for (int tries = 0; !read && errno != ENOENT && tries < MAX_RETRIES; tries++) {
         nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
         read = read_file(own->path, &found);
     }

@@ -25,7 +25,7 @@ typedef struct {
     order_kind order; /* that has come and is not yet begun: */
     span cells;
     block block;
-    path_request block_requests[BLOCK_MOST];
+    path_request block_requests[MAX_BLOCK];
 
     watch watch; /* which calls inbox_should_stop */
     double next_look, cell_start;

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define MOST_ENTRIES 100000000
+#define MAX_ENTRIES 100000000
 
 typedef struct {
     char text[PATH_MAX + 64];
@@ -27,12 +27,12 @@ static name file_of(const char *output_path, size_t cell, const char *suffix) {
 }
 
 size_t journal_list(const char *output_path, size_t **cells) {
-    size_t count = 0, room = 0;
+    size_t count = 0, capacity = 0;
     *cells = NULL;
     DIR *folder = opendir(folder_of(output_path).text);
     if (!folder) return 0;
     for (const struct dirent *entry; (entry = readdir(folder));)
-        if (entry->d_name[0] >= '0' && entry->d_name[0] <= '9' && RESERVE(*cells, room, count + 1))
+        if (entry->d_name[0] >= '0' && entry->d_name[0] <= '9' && RESERVE(*cells, capacity, count + 1))
             (*cells)[count++] = strtoull(entry->d_name, NULL, 10);
     closedir(folder);
     return count;
@@ -69,8 +69,8 @@ void journal_begin(journal *j, size_t cell, bool may_exist) {
     FILE *file = may_exist ? fopen(file_of(j->output, cell, "").text, "rb") : NULL;
     if (!file) return;
     uint64_t head[2]; /* the count and the checksum */
-    if (fread(head, sizeof head, 1, file) == 1 && head[0] > 0 && head[0] < MOST_ENTRIES &&
-        RESERVE(j->entries, j->room, head[0] * entry_size(j)) &&
+    if (fread(head, sizeof head, 1, file) == 1 && head[0] > 0 && head[0] < MAX_ENTRIES &&
+        RESERVE(j->entries, j->capacity, head[0] * entry_size(j)) &&
         fread(j->entries, entry_size(j), head[0], file) == head[0] && checksum(j, head[0]) == head[1]) {
         j->count = j->loaded = j->saved = head[0];
         qsort(j->entries, j->loaded, entry_size(j), by_key);
@@ -85,7 +85,7 @@ bool journal_find(const journal *j, const journal_key *wanted, void *result, siz
 }
 
 void journal_add(journal *j, const journal_key *added, const void *result, size_t size) {
-    if (!RESERVE(j->entries, j->room, (j->count + 1) * entry_size(j))) return;
+    if (!RESERVE(j->entries, j->capacity, (j->count + 1) * entry_size(j))) return;
     char *entry = j->entries + j->count++ * entry_size(j);
     memcpy(entry, added, sizeof *added);
     memcpy(entry + sizeof *added, result, size);

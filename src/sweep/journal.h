@@ -21,7 +21,7 @@ typedef struct {
 
     size_t cell;
     char *entries;
-    size_t room;                 /* in bytes */
+    size_t capacity;             /* in bytes */
     size_t count, loaded, saved; /* entries in all, from an earlier job, and on the disk */
 } journal;
 

@@ -57,18 +57,18 @@ static size_t fair_portion(const master *m, size_t left) {
 
 /* ---- Handing out work */
 
-static span take_returned_cells(master *m, size_t most) {
-    span *from = &m->returned[m->returned_count - 1], taken = {from->first, smaller(most, from->count)};
+static span take_returned_cells(master *m, size_t max) {
+    span *from = &m->returned[m->returned_count - 1], taken = {from->first, smaller(max, from->count)};
     *from = (span){from->first + taken.count, from->count - taken.count};
     if (!from->count) m->returned_count--;
     return taken;
 }
 
 /* The next run of pending cells. There must be one. */
-static span take_new_cells(master *m, size_t most) {
+static span take_new_cells(master *m, size_t max) {
     while (m->statuses[m->cursor] != DRIFT_PENDING) m->cursor++;
     span taken = {m->cursor, 0};
-    for (; taken.count < most && m->cursor < m->cells && m->statuses[m->cursor] == DRIFT_PENDING; m->cursor++)
+    for (; taken.count < max && m->cursor < m->cells && m->statuses[m->cursor] == DRIFT_PENDING; m->cursor++)
         taken.count++;
     return taken;
 }
@@ -86,8 +86,8 @@ static void send_cells(master *m, int rank) {
 static void send_block(master *m, int owner, int to) {
     worker_state *state = &m->states[owner];
     block part = state->offer;
-    size_t limit = block_limit(part.engine), least = larger(1, limit / SMALLEST_BLOCK_PART);
-    size_t size = smaller(limit, larger(least, fair_portion(m, part.paths.count)));
+    size_t limit = block_limit(part.engine), min = larger(1, limit / SMALLEST_BLOCK_PART);
+    size_t size = smaller(limit, larger(min, fair_portion(m, part.paths.count)));
     part.paths.count = m->end.code ? 0 : smaller(part.paths.count, size);
     message_send(to, TAG_BLOCK, &part, sizeof part, state->requests + part.paths.first,
                  part.paths.count * sizeof *state->requests);
@@ -145,7 +145,7 @@ static void count_work_done(master *m, const work_report *report) {
     }
     m->summary.paths += report->paths;
     if (!report->written.cells.count) return;
-    RESERVE_OR_ABORT(m->written, m->written_room, m->written_count + 1);
+    RESERVE_OR_ABORT(m->written, m->written_capacity, m->written_count + 1);
     m->written[m->written_count++] = report->written;
 }
 
@@ -153,7 +153,7 @@ static void take_report(master *m, int rank, const work_report *report) {
     worker_state *state = &m->states[rank];
     count_work_done(m, report);
     if (report->returned.count) {
-        RESERVE_OR_ABORT(m->returned, m->returned_room, m->returned_count + 1);
+        RESERVE_OR_ABORT(m->returned, m->returned_capacity, m->returned_count + 1);
         m->returned[m->returned_count++] = report->returned;
         m->unassigned += report->returned.count;
     }

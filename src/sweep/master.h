@@ -29,7 +29,7 @@ typedef struct {
     const unsigned char *statuses; /* as they were at the start */
     size_t cells, cursor, unassigned;
     span *returned;
-    size_t returned_count, returned_room;
+    size_t returned_count, returned_capacity;
 
     int workers;
     worker_state *states; /* by rank */
@@ -38,7 +38,7 @@ typedef struct {
 
     store *file;            /* for TAG_WRITE */
     written_batch *written; /* all of this run's, to be read back */
-    size_t written_count, written_room;
+    size_t written_count, written_capacity;
     sweep_summary summary;
     drift_error end; /* why it stopped early */
     bool finished;

@@ -14,12 +14,12 @@ typedef struct {
 
 static struct {
     pending_send *all;
-    size_t count, room;
+    size_t count, capacity;
     size_t checked; /* counts the looks, so that each send gets its turn */
 } sends;
 
 static char *inbox;
-static size_t inbox_room;
+static size_t inbox_capacity;
 
 /* Looking at only a few each time keeps the master's cost flat in the number of ranks. */
 static void free_completed_sends(void) {
@@ -34,7 +34,7 @@ static void free_completed_sends(void) {
 }
 
 void message_send(int to, int tag, const void *head, size_t head_size, const void *body, size_t body_size) {
-    RESERVE_OR_ABORT(sends.all, sends.room, sends.count + 1);
+    RESERVE_OR_ABORT(sends.all, sends.capacity, sends.count + 1);
     pending_send *send = &sends.all[sends.count++];
     send->data = need_memory(malloc(head_size + body_size + 1));
     if (head_size) memcpy(send->data, head, head_size);
@@ -51,7 +51,7 @@ bool message_receive(message *m) {
         MPI_Iprobe(MPI_ANY_SOURCE, MPI_ANY_TAG, MPI_COMM_WORLD, &found, &status);
     if (!found) return false;
     MPI_Get_count(&status, MPI_BYTE, &size);
-    RESERVE_OR_ABORT(inbox, inbox_room, (size_t)size + 1);
+    RESERVE_OR_ABORT(inbox, inbox_capacity, (size_t)size + 1);
     MPI_Recv(inbox, size, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     *m = (message){status.MPI_SOURCE, status.MPI_TAG, (size_t)size, inbox};
     return true;
@@ -79,5 +79,5 @@ void messages_drain(void) {
     free(inbox);
     sends.all = NULL;
     inbox = NULL;
-    sends.room = inbox_room = 0;
+    sends.capacity = inbox_capacity = 0;
 }

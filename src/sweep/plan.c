@@ -12,23 +12,24 @@ static dimension dimension_of(const key *k, const double *values, size_t size) {
     return d;
 }
 
-/* A key that has its usual value is left out, so that a new key does not change the files of old sweeps. */
+/* A key that has its default value is left out, so that a new key does not change the files of old sweeps. */
 static bool is_recorded(const problem *p, const layout *map, const setting *which) {
     const key *k = which->key;
     if (!(k->traits & CHANGES_RESULTS) || k == p->axes[0].key || k == p->axes[1].key ||
         !strcmp(k->name, map->items.name))
         return false;
     bool chooses_the_flow = (which->flag || which->line) && word_place(k->name, p->kind->chosen_by) >= 0;
-    return k->traits & ALWAYS_RECORDED || which->text || which->number != k->usual || chooses_the_flow;
+    return k->traits & ALWAYS_RECORDED || which->text || which->number != k->default_value ||
+           chooses_the_flow;
 }
 
 static drift_code describe(const problem *p, layout *map, drift_error *error) {
     const settings *s = p->settings;
     for (int k = 0; k < 2; k++)
         map->axes[k] = dimension_of(p->axes[k].key, p->axes[k].values, p->axes[k].size);
-    if ((double)map->axes[0].size * (double)map->axes[1].size > MOST_CELLS)
+    if ((double)map->axes[0].size * (double)map->axes[1].size > MAX_CELLS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", map->axes[0].size,
-                         map->axes[1].size, MOST_CELLS);
+                         map->axes[1].size, MAX_CELLS);
     for (size_t i = 0; i < p->measurement_count; i++) {
         const measurement *m = p->measurements[i];
         word_list_add(&map->measurements, m->name);

@@ -68,11 +68,11 @@ typedef struct {
     drift_engine engine;
 } block;
 
-#define BLOCK_MOST 96 /* paths: eight times as many as fill the widest kernel's lanes */
+#define MAX_BLOCK 96 /* paths: eight times as many as fill the widest kernel's lanes */
 
 /* The most paths that an engine is given at once, and so the work that a stop can cost. */
 static inline size_t block_limit(drift_engine engine) {
-    return engine == DRIFT_ENGINE_FAST ? BLOCK_MOST : 1;
+    return engine == DRIFT_ENGINE_FAST ? MAX_BLOCK : 1;
 }
 
 #endif

@@ -32,6 +32,7 @@ int ranks_lowest(int mine);
 void pause_since(double since);
 /* A rank with no memory for a message cannot even say so to the others. This ends the job if `p` is NULL. */
 void *need_memory(void *p);
-#define RESERVE_OR_ABORT(array, room, need) need_memory(RESERVE(array, room, need) ? (void *)(array) : NULL)
+#define RESERVE_OR_ABORT(array, capacity, need) \
+    need_memory(RESERVE(array, capacity, need) ? (void *)(array) : NULL)
 
 #endif

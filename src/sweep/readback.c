@@ -17,11 +17,11 @@ uint64_t readback_checksum(const double *records, size_t count) {
 /* Adds the cells of each batch that differs to `lost`. */
 static drift_code compare(store *file, const written_batch *batches, size_t count, const watch *w, span *lost,
                           size_t *lost_count, drift_error *error) {
-    size_t size = store_layout(file)->shape.size, room = 0;
+    size_t size = store_layout(file)->shape.size, capacity = 0;
     double *records = NULL;
     drift_code code = DRIFT_OK;
     for (const written_batch *b = batches; b < batches + count && !code && !watch_stop(w); b++) {
-        if (!RESERVE(records, room, b->cells.count * size))
+        if (!RESERVE(records, capacity, b->cells.count * size))
             code = NO_MEMORY(error);
         else if (store_read_records(file, b->cells.first, b->cells.count, records, NULL) ||
                  readback_checksum(records, b->cells.count * size) != b->checksum)

@@ -17,8 +17,8 @@ static journal_key key_of(const path_batch *batch, size_t place) {
 }
 
 bool round_begin(round_state *r, const path_batch *batch) {
-    if (!RESERVE(r->requests, r->request_room, batch->count) ||
-        !RESERVE(r->places, r->place_room, batch->count))
+    if (!RESERVE(r->requests, r->request_capacity, batch->count) ||
+        !RESERVE(r->places, r->place_capacity, batch->count))
         return false;
     r->count = 0;
     for (size_t place = 0; place < batch->count; place++) {

@@ -15,7 +15,7 @@ typedef struct {
     /* The batch's paths that the journal does not have, and the place of each in the batch. */
     path_request *requests;
     size_t *places;
-    size_t count, request_room, place_room;
+    size_t count, request_capacity, place_capacity;
     size_t missing; /* of those, the ones whose results have not arrived */
 } round_state;
 

@@ -42,7 +42,7 @@ static drift_code run_counting(void *data, const path_batch *batch, drift_error 
 drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error *error) {
     TRY(cell_check_all(plan, error));
     layout *map = &plan->map;
-    cell_make_room_for_nodes(plan);
+    cell_choose_node_capacity(plan);
     *estimate = (sweep_estimate){.file_bytes = layout_file_bytes(map)};
     double *values = malloc(map->shape.size * sizeof *values), start = stop_clock(), seconds = 0;
     if (!values) return NO_MEMORY(error);

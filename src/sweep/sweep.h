@@ -8,7 +8,7 @@
 #include "sweep/sample.h"
 
 /* Collective. If the settings leave the engine to the program, it becomes that of the file that is resumed,
- * or else the problem's usual one. */
+ * or else the problem's default one. */
 void sweep_settle_engine(problem *p);
 /* Collective, with the same result on all ranks. A sweep that can go on later is DRIFT_ERROR_STOPPED. */
 drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *error);

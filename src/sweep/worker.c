@@ -15,9 +15,9 @@
 #define WRITE_SHARE 0.01
 #define LONGEST_BATCH 10.0
 #define BATCH_BYTES (4 << 20)
-#define OVERRUN 1.5 /* a batch that has taken this many times as long as it should is cut short */
-#define MOST_GROWTH \
-    16 /* from one batch to the next; and one this many times too small is not worth a write */
+#define OVERRUN 1.5   /* a batch that has taken this many times as long as it should is cut short */
+#define MAX_GROWTH 16 /* from one batch to the next; and one this many times too small is not worth a write \
+                       */
 
 /* What a worker carries from one batch to the next. */
 typedef struct {
@@ -84,15 +84,15 @@ static void do_cells(worker *w, batching *batch, work_report *report) {
     batch->write_seconds = fmin(stop_clock() - start, 2 * batch->write_seconds + 1e-3);
     double fit = computed ? goal * (double)computed / elapsed : INFINITY;
     report->wanted =
-        (size_t)fmax(1, fmin(fmin(fit, MOST_GROWTH * (double)report->wanted), (double)batch->capacity));
-    report->fewest = 1 + (size_t)(fmin(fit, (double)report->wanted) / MOST_GROWTH);
+        (size_t)fmax(1, fmin(fmin(fit, MAX_GROWTH * (double)report->wanted), (double)batch->capacity));
+    report->fewest = 1 + (size_t)(fmin(fit, (double)report->wanted) / MAX_GROWTH);
 }
 
 void worker_run(worker *w) {
     size_t record_bytes = w->plan->map.shape.size * sizeof(double);
     batching batch = {.capacity = 1 + BATCH_BYTES / record_bytes};
     batch.records = need_memory(malloc(batch.capacity * record_bytes));
-    w->block_results = need_memory(calloc(BLOCK_MOST, cell_largest_result(w->plan)));
+    w->block_results = need_memory(calloc(MAX_BLOCK, cell_largest_result(w->plan)));
     w->watch = (watch){inbox_should_stop, w};
     bool only_serves = w->master && rank_count() >= DEDICATED_FROM;
     for (work_report report = {.wanted = 1, .fewest = 1};;) {

@@ -7,11 +7,11 @@
 
 /* ---- The settings */
 
-static const key oval_keys[] = {
-    {"oval", KEY_LIST, GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS, FLOW_COMMANDS, "B",
-     "an ellipse's half width", .least = 0.2, .most = 1},
-    {"height", KEY_NUMBER, CHANGES_RESULTS, "probe|sweep", "Y", "of the particle, far upstream", .usual = 1},
-    {0}};
+static const key oval_keys[] = {{"oval", KEY_LIST, GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS, FLOW_COMMANDS,
+                                 "B", "an ellipse's half width", .min = 0.2, .max = 1},
+                                {"height", KEY_NUMBER, CHANGES_RESULTS, "probe|sweep", "Y",
+                                 "of the particle, far upstream", .default_value = 1},
+                                {0}};
 
 /* ---- The flow. With z = zeta + c^2 / (4 zeta) and c^2 = 1 - b^2, W_lab = -b (1 + b) / (2 zeta). */
 
@@ -44,7 +44,7 @@ static double clearance(const flow *f, int body, double x, double y) {
     return hypot(x, y / ((const oval *)f)->b) - 1;
 }
 
-static int cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
+static int cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]) {
     double half = ((const oval *)f)->b * sqrt(fmax(0, 1 - x * x));
     (void)body;
     chords[0] = (chord){-half, half};
@@ -54,7 +54,7 @@ static int cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
 static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
     (void)s, (void)remarks, (void)error;
     family->bodies = 1;
-    family->usual_axes[0] = "oval";
+    family->default_axes[0] = "oval";
     return DRIFT_OK;
 }
 

@@ -3,20 +3,20 @@
 #include "streamline/flow/table/table_flow.h"
 #include "support/support.h"
 
-static flow *random_school(int count, double least_gap, double largest) {
+static flow *random_school(int count, double min_gap, double largest) {
     drift_cylinder c[100];
     double side = largest * sqrt(8.0 * count);
     for (int k = 0; k < count; k++) {
         c[k] = (drift_cylinder){uniform(0, side), uniform(0, side), log_uniform(1, largest)};
         if (k % 2) { /* as close to the last as may be */
             cplx z = CMPLX(c[k - 1].x, c[k - 1].y) +
-                     (c[k].radius + c[k - 1].radius + 1.001 * least_gap) * cexp(I * uniform(0, 7));
+                     (c[k].radius + c[k - 1].radius + 1.001 * min_gap) * cexp(I * uniform(0, 7));
             c[k].x = creal(z);
             c[k].y = cimag(z);
         }
         bool clear = true;
         for (int j = 0; j < k; j++)
-            clear &= hypot(c[j].x - c[k].x, c[j].y - c[k].y) > c[j].radius + c[k].radius + least_gap;
+            clear &= hypot(c[j].x - c[k].x, c[j].y - c[k].y) > c[j].radius + c[k].radius + min_gap;
         k -= clear ? 0 : 1 + k % 2;
     }
     flow *f = NULL;

@@ -26,7 +26,7 @@ TEST(the_tables_are_exact_where_they_should_be) {
 TEST(the_estimate_follows_the_error_of_a_near_pole) {
     for (int i = 0; i < 2000; i++) {
         const rule *r = &rules_smooth[i % RULE_SIZES];
-        double at = uniform(-0.5, 1.5), width = log_uniform(0.1, 1), terms[RULE_MOST_POINTS], sum = 0;
+        double at = uniform(-0.5, 1.5), width = log_uniform(0.1, 1), terms[RULE_MAX_POINTS], sum = 0;
         for (int k = 0; k < r->n; k++)
             sum += terms[k] = r->points[k].weight * width / norm(CMPLX(r->points[k].node - at, width));
         assert_near(sum, atan((1 - at) / width) + atan(at / width), 10 * rule_error(r, terms, 0, 1) + 1e-14);

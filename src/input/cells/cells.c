@@ -194,7 +194,7 @@ drift_code cells_read(const char *name, char *text, const subject *what, const r
         code = BAD_INPUT(error,
                          "%s holds no %ss: no line is a row of %s; if rows hold words too, name x and y in a "
                          "header or in columns",
-                         name, what->noun, what->usual);
+                         name, what->noun, what->default_columns);
     free(r.choice.items);
     sheet_close(&r.sheet);
     free(r.header.columns);

@@ -61,7 +61,7 @@ static drift_code choose_by_place(header *h, const sheet *s, const column_choice
 /* ---- What the user has left open */
 
 /* With no names, or only R's V1, V2, ... or pandas's 0, 1, ..., after any row names. */
-static drift_code assign_usual_order(header *h, const subject *what, drift_error *error) {
+static drift_code assign_default_order(header *h, const subject *what, drift_error *error) {
     int first = h->columns[0].name_count && !*h->columns[0].names[0], count = h->width - first;
     for (const column *c = h->columns + first; c < h->columns + h->width; c++)
         if (role_is_place(c->meaning.role) || c->chosen || c->skipped)
@@ -73,14 +73,14 @@ static drift_code assign_usual_order(header *h, const subject *what, drift_error
             error,
             "%d column%s with no names, where %s are expected; say what they are with columns, as in "
             "--columns -,x,y%s",
-            count, count == 1 ? "" : "s", what->usual,
+            count, count == 1 ? "" : "s", what->default_columns,
             what->has_sizes ? ",radius"
             : count == 5    ? ", or for two surfaces --columns -,x,y,x,y"
                             : "");
-    column_choice usual = {0};
-    drift_code code = choice_parse(what->by_place[count], &usual, error);
-    for (int i = 0; !code && i < count; i++) header_assign(h, &h->columns[first + i], usual.items[i].role);
-    free(usual.items);
+    column_choice defaults = {0};
+    drift_code code = choice_parse(what->by_place[count], &defaults, error);
+    for (int i = 0; !code && i < count; i++) header_assign(h, &h->columns[first + i], defaults.items[i].role);
+    free(defaults.items);
     return code;
 }
 
@@ -126,7 +126,7 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
     }
     if (choice->count && !choice->by_header) TRY(choose_by_place(h, s, choice, error));
     if (!choice->gives_places) TRY(places_find(h, s, what, error));
-    if ((*by_place = !h->role_counts[ROLE_X])) TRY(assign_usual_order(h, what, error));
+    if ((*by_place = !h->role_counts[ROLE_X])) TRY(assign_default_order(h, what, error));
     places_find_depth(h);
     if (what->has_sizes) assign_shapes(h);
     for (column *c = h->columns; c < h->columns + h->width; c++) {

@@ -6,7 +6,7 @@
 #include "input/cells/subject.h"
 
 /* Gives the columns their roles, but for a size that only its name tells. Notes and errors refer to the
- * sheet's line in hand. *by_place says that they are read in the subject's usual order. */
+ * sheet's line in hand. *by_place says that they are read in the subject's default order. */
 drift_code columns_settle(header *h, const sheet *s, const subject *what, const column_choice *choice,
                           bool *by_place, drift_error *error);
 /* That each role has one column for all of a row's bodies, or one for each; and that all lengths have one

@@ -61,7 +61,7 @@ static drift_code choose_row(reading *r, drift_error *error) {
 drift_code frames_choose(reading *r, drift_error *error) {
     column *c = find_frame_column(r);
     const column *x = header_column(&r->header, ROLE_X);
-    double wanted = r->keys.frame, least = INFINITY, most = -INFINITY, nearest = INFINITY;
+    double wanted = r->keys.frame, min = INFINITY, max = -INFINITY, nearest = INFINITY;
     reading_blame_header(r);
     if (rows_are_frames(r)) return choose_row(r, error);
     if (!c)
@@ -79,14 +79,14 @@ drift_code frames_choose(reading *r, drift_error *error) {
             return BAD_INPUT(error, "%s is '%.40s', and the key frame needs a number in each row", name.text,
                              reading_text(r, k, c));
         }
-        least = fmin(least, number);
-        most = fmax(most, number);
+        min = fmin(min, number);
+        max = fmax(max, number);
         if (fabs(number - wanted) < fabs(nearest - wanted)) nearest = number;
         if (frame_matches(number, wanted) || isnan(number)) r->rows.items[kept++] = r->rows.items[k];
     }
     if (!frame_matches(nearest, wanted))
         return BAD_INPUT(error, "there is no frame %s: %s runs from %s to %s, and the nearest is --frame %s",
-                         number_show(wanted).text, name.text, number_show(least).text, number_show(most).text,
+                         number_show(wanted).text, name.text, number_show(min).text, number_show(max).text,
                          number_show(nearest).text);
     r->rows.count = kept;
     c->role = ROLE_FRAME;

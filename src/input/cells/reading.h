@@ -21,7 +21,7 @@ typedef struct {
     column_choice choice;
     sheet sheet;
     header header;
-    bool by_place;          /* the columns have no names, and are taken in the subject's usual order */
+    bool by_place;          /* the columns have no names, and are taken in the subject's default order */
     row_list rows;          /* of the frame that is read */
     size_t rows_of_section; /* how many there were before a column of frames had its say */
 

@@ -24,7 +24,7 @@ static void doubt_line(remarks *m, size_t line) {
     error_set(&m->doubt, DRIFT_ERROR_INPUT,
               "the header '%s' is not understood; name the columns %s, or use columns, as in --columns y,x "
               "or --columns x:NAME,y:NAME",
-              sheet_excerpt(m->sheet, line).text, m->subject->usual);
+              sheet_excerpt(m->sheet, line).text, m->subject->default_columns);
 }
 
 /* ---- Names with numbers, as gnuplot's users write them: "1:radius 2:x 3:y", or "column 1: x" on a line each
@@ -117,14 +117,14 @@ static int find_names(const row *words, int width) {
 }
 
 /* Whether the names among some words come in the order in which unnamed columns are read. */
-static bool keeps_usual_order(const row *words, const subject *what) {
-    const column_role usual[] = {ROLE_X, ROLE_Y, what->has_sizes ? ROLE_RADIUS : ROLE_Z};
+static bool keeps_default_order(const row *words, const subject *what) {
+    const column_role defaults[] = {ROLE_X, ROLE_Y, what->has_sizes ? ROLE_RADIUS : ROLE_Z};
     size_t next = 0;
     for (int i = 0; i < words->count; i++) {
         column_role role = role_in_sentence(row_text(words, i));
         bool passed = role > ROLE_AREA && role != ROLE_Z;
-        for (size_t k = 0; k < next; k++) passed |= role == usual[k];
-        if (!passed && (next == COUNT(usual) || role != usual[next++])) return false;
+        for (size_t k = 0; k < next; k++) passed |= role == defaults[k];
+        if (!passed && (next == COUNT(defaults) || role != defaults[next++])) return false;
     }
     return true;
 }
@@ -178,8 +178,8 @@ static bool may_be_header(const sheet *s, int width) {
            (width == 3 && other_size);
 }
 
-/* Names in the middle of a sentence may not be a list at all, so there they must agree with the usual order.
- * A sentence never overrides a header. */
+/* Names in the middle of a sentence may not be a list at all, so there they must agree with the default
+ * order. A sentence never overrides a header. */
 static drift_code read_sentence(remarks *m, int first, drift_error *error) {
     sheet *s = m->sheet;
     bool at_end = is_among(row_text(&s->row, first + m->width), "|in");
@@ -188,7 +188,7 @@ static drift_code read_sentence(remarks *m, int first, drift_error *error) {
                    sheet_excerpt(s, s->at).text, m->header->line + 1);
     else if (at_end)
         return header_set(m->header, s, first, m->width, error);
-    else if (!keeps_usual_order(&(row){s->row.cells + first, m->width, ' '}, m->subject))
+    else if (!keeps_default_order(&(row){s->row.cells + first, m->width, ' '}, m->subject))
         doubt_line(m, s->at);
     return DRIFT_OK;
 }
@@ -209,9 +209,9 @@ static void review_words(remarks *m, bool cells) {
     if (doubtful) doubt_line(m, s->at);
     /* An airfoil's title is always named in a note, but a comment is not. */
     if ((doubtful && (cells || s->comment)) ||
-        (row_names_x_and_y(&s->row) && !keeps_usual_order(&s->row, m->subject)))
+        (row_names_x_and_y(&s->row) && !keeps_default_order(&s->row, m->subject)))
         sheet_note(s, s->at, "'%s' is passed over: the columns are read as %s, unless columns says otherwise",
-                   sheet_excerpt(s, s->at).text, m->subject->usual);
+                   sheet_excerpt(s, s->at).text, m->subject->default_columns);
 }
 
 /* Fortran fills a number that is too wide with stars, which run together if all of a row's are. */

@@ -5,11 +5,12 @@
 #include "base/base.h"
 
 typedef struct {
-    const char *noun;  /* for what a row holds: "cylinder" or "point" */
-    size_t limit;      /* on their number */
-    size_t spare;      /* rows beyond that, which may turn out to be none */
-    const char *usual; /* for messages, what the columns are if they have no names */
-    /* The same as values of the key `columns`, for each width of row. NULL where there is no usual order. */
+    const char *noun;            /* for what a row holds: "cylinder" or "point" */
+    size_t limit;                /* on their number */
+    size_t spare;                /* rows beyond that, which may turn out to be none */
+    const char *default_columns; /* for messages, what the columns are if they have no names */
+    /* The same as values of the key `columns`, for each width of row. NULL where there is no default order.
+     */
     const char *by_place[5];
     bool has_sizes; /* and shapes */
     /* Airfoils' files have titles that hold numbers, headings between blocks of rows, prose after them, and

@@ -96,18 +96,18 @@ typedef struct {
 
 /* The entry after the first `count` against those, in one column. */
 static comparison compare(const reading *r, size_t count, const column *c, statistic kind) {
-    double sum = 0, least = INFINITY, most = -INFINITY, value = r->entries[count].values[c->role];
+    double sum = 0, min = INFINITY, max = -INFINITY, value = r->entries[count].values[c->role];
     for (const entry *e = r->entries; e < r->entries + count; e++) {
         sum += e->values[c->role];
-        least = fmin(least, e->values[c->role]);
-        most = fmax(most, e->values[c->role]);
+        min = fmin(min, e->values[c->role]);
+        max = fmax(max, e->values[c->role]);
     }
     double terms = kind == SUMS ? (double)count : 1, expected = sum * terms / (double)count;
     double rounding = (terms + 1) * rounding_of(reading_text(r, r->entries[count].row, c));
     double allowed =
-        fmin(rounding, closeness(c, value) * (most - least)) + 1e-12 * terms * fmax(fabs(least), fabs(most));
+        fmin(rounding, closeness(c, value) * (max - min)) + 1e-12 * terms * fmax(fabs(min), fabs(max));
     return (comparison){fabs(value - expected) <= allowed,
-                        fabs(expected) > allowed && (kind == SUMS || most > least)};
+                        fabs(expected) > allowed && (kind == SUMS || max > min)};
 }
 
 static cplx place_of(const entry *e) {

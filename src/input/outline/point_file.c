@@ -12,7 +12,7 @@
 static const subject points = {.noun = "point",
                                .limit = DRIFT_MAX_POINTS,
                                .spare = 2, /* for Lednicer's counts and a repeated point */
-                               .usual = "x and y",
+                               .default_columns = "x and y",
                                .by_place = {[2] = "x,y", [3] = "x,y,z", [4] = "x,y,x,y"},
                                .may_be_airfoil = true};
 

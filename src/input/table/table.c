@@ -7,7 +7,7 @@
 
 static const subject cylinders = {.noun = "cylinder",
                                   .limit = DRIFT_MAX_CYLINDERS,
-                                  .usual = "x, y and perhaps radius",
+                                  .default_columns = "x, y and perhaps radius",
                                   .by_place = {[2] = "x,y", [3] = "x,y,radius"},
                                   .has_sizes = true};
 

@@ -12,7 +12,7 @@ static drift_engine engine_of(const drift_solver *solver) {
 }
 
 static drift_code settle_tolerance(double *tolerance, drift_error *error) {
-    if (*tolerance == 0) *tolerance = USUAL_MOMENT_TOLERANCE;
+    if (*tolerance == 0) *tolerance = DEFAULT_MOMENT_TOLERANCE;
     return key_check_number(key_named("tolerance"), *tolerance, error);
 }
 

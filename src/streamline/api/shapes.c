@@ -48,7 +48,7 @@ drift_solver *drift_solver_bodies(const drift_body *bodies, size_t count, const 
                                   drift_error *error) {
     drift_options chosen = options ? *options : options_from_settings(NULL);
     for (size_t k = 0; bodies && !options && k < count; k++)
-        if (bodies[k].outline) chosen.tolerance = USUAL_OUTLINE_TOLERANCE;
+        if (bodies[k].outline) chosen.tolerance = DEFAULT_OUTLINE_TOLERANCE;
     flow *f = NULL;
     drift_code code = options_check(&chosen, error);
     if (!code) code = shapes_flow_new(bodies, count, &chosen, &f, error);
@@ -63,10 +63,10 @@ drift_solver *drift_solver_wake(double distance, const drift_options *options, d
     return solver_new(code, f, &chosen, error);
 }
 
-size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t room) {
+size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t capacity) {
     const flow *f = solver->flow;
     size_t count = f->given ? f->given_count : (size_t)f->shape.count;
-    for (size_t k = 0; k < count && count <= room; k++) {
+    for (size_t k = 0; k < count && count <= capacity; k++) {
         drift_cylinder c = f->shape.cylinders[k];
         bodies[k] = f->given ? f->given[k] : (drift_body){c.x, c.y, c.radius, .aspect = 1};
     }
@@ -82,9 +82,9 @@ static size_t draw(const flow *f, int index, cplx *points) {
     return flow_draw_wall(f, index, points);
 }
 
-size_t drift_wall(const drift_solver *solver, size_t index, double *x, double *y, size_t room) {
+size_t drift_wall(const drift_solver *solver, size_t index, double *x, double *y, size_t capacity) {
     size_t count = index <= (size_t)solver->flow->shape.count ? draw(solver->flow, (int)index, NULL) : 0;
-    if (!count || count > room) return count;
+    if (!count || count > capacity) return count;
     cplx *points = calloc(count, sizeof *points);
     if (!points) return 0;
     draw(solver->flow, (int)index, points);

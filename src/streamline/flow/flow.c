@@ -23,7 +23,7 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
         return NULL;
     }
     *f = (flow){.methods = methods,
-                .traits = {.usual_engine = DRIFT_ENGINE_FAST,
+                .traits = {.default_engine = DRIFT_ENGINE_FAST,
                            .size_of_heights = INFINITY,
                            .shortfall = "a gap is too narrow for the longest series",
                            .foci = shape->places,
@@ -85,7 +85,7 @@ bool flow_has_finer_field(const flow *f, double finest_fit) {
            f->double_field->facts.height_error < tolerance * f->shape.extent;
 }
 
-int flow_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
+int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]) {
     if (f->methods->cut_from_centre) return f->methods->cut_from_centre(f, body, x, chords);
     drift_cylinder c = f->shape.cylinders[body];
     int count = f->methods->cut(f, body, c.x + x, chords);
@@ -113,7 +113,7 @@ static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
 
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error) {
     mpfr_prec_t wanted = (mpfr_prec_t)(f->digits * log2(10)) + GUARD_BITS;
-    while ((double)wanted < fmin(bits, f->traits.most_bits)) wanted += BITS_STEP;
+    while ((double)wanted < fmin(bits, f->traits.max_bits)) wanted += BITS_STEP;
     if (f->mp_field && f->mp_field_bits != wanted) {
         mp_field_free(f->mp_field);
         f->mp_field = NULL;

@@ -13,7 +13,7 @@ typedef struct flow flow;
 typedef struct {
     double low, high;
 } chord;
-#define MOST_CHORDS 16
+#define MAX_CHORDS 16
 
 /* The place where a streamline is deepest in a narrow gap or a cusp, and the fluid all but stands still. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
     double (*clearance)(const flow *f, int body, double x, double y);
     /* The chords that the body cuts from the vertical through x. Returns how many there are. A flow has this
      * or cut_from_centre. */
-    int (*cut)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+    int (*cut)(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
     /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop. */
     drift_code (*make_double_field)(const flow *f, double_field **result, drift_error *error);
 
@@ -36,7 +36,7 @@ typedef struct {
 
     /* As cut, with x and the chords' ends reckoned from the centre of the body's circle, so that a body far
      * from the origin keeps its digits. */
-    int (*cut_from_centre)(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+    int (*cut_from_centre)(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
 
     /* The field for the CVODE engine. Without it, a field of FORM_SOURCES, FORM_TILES or FORM_FUNCTION
      * serves, with a double's digits. */
@@ -52,7 +52,7 @@ typedef struct {
     bool (*find_trap)(const flow *f, int body, double offset, int exponent, trap *found);
     /* A lower bound on the drift of that streamline, if it is large; else 0. Errors made on the way into a
      * gap then count for little. */
-    double (*least_drift)(const flow *f, int body, double offset);
+    double (*min_drift)(const flow *f, int body, double offset);
     /* Each gives points round a body, or round the trapped fluid, and returns their number. With NULL it only
      * counts them. A body without the first is drawn as its circle. */
     size_t (*draw_wall)(const flow *f, int body, cplx *points);
@@ -73,11 +73,11 @@ typedef struct {
 
 /* flow_new gives these the values that suit bodies of any shape. A kind may then change them. */
 typedef struct {
-    drift_engine usual_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
-    double most_bits;          /* to which the MPFR field is raised for a path, beyond the digits asked for */
-    bool mixing_diverges;      /* the integral of xi^2 is infinite, as at contact */
-    const char *shortfall;     /* for messages: why its field would miss a tolerance */
-    double fit_tolerance;      /* above 0 if make_double_field fits as closely as flow_fit_tolerance says */
+    drift_engine default_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
+    double max_bits;       /* to which the MPFR field is raised for a path, beyond the digits asked for */
+    bool mixing_diverges;  /* the integral of xi^2 is infinite, as at contact */
+    const char *shortfall; /* for messages: why its field would miss a tolerance */
+    double fit_tolerance;  /* above 0 if make_double_field fits as closely as flow_fit_tolerance says */
     eddy_set eddies;
     /* At a stagnation point the rounding of a place changes no height, so there a height rounds only like the
      * terms that it is summed from. This is their size, if it may be less than the extent; else infinity. */
@@ -157,7 +157,7 @@ double flow_fit_tolerance(const flow *f);
 #define FINEST_FIT_FOR_PARTICLE 3e-7
 bool flow_has_finer_field(const flow *f, double finest_fit);
 /* As the method cut_from_centre, for any flow. */
-int flow_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
 /* Points round a body, as the method draw_wall has them. */
 size_t flow_draw_wall(const flow *f, int body, cplx *points);
 

@@ -12,8 +12,8 @@
 #define SLOW_SPEED 1e-3
 #define SLOW_OFFSETS 1e3
 #define FASTEST_SLOW_SPEED 0.03
-#define LEAST_SLOW_POINTS 3 /* in a row. Fewer are an ordinary stagnation point. */
-#define RAMP_WIDTHS 1.5     /* of the gap. Along it the flow falls by exp(-pi) in one width. */
+#define MIN_SLOW_POINTS 3 /* in a row. Fewer are an ordinary stagnation point. */
+#define RAMP_WIDTHS 1.5   /* of the gap. Along it the flow falls by exp(-pi) in one width. */
 
 static double ramp_of(const gap_window *g) {
     return RAMP_WIDTHS * fmax(creal(g->high - g->low), cimag(g->high - g->low) / 8);
@@ -41,13 +41,13 @@ static drift_code add_window(gap_windows *found, const cplx *slow, int count, dr
         found->list[k - 1] = found->list[--found->count];
         k = 0; /* the larger box may meet an earlier one */
     }
-    if (!RESERVE(found->list, found->room, found->count + 1)) return NO_MEMORY(error);
+    if (!RESERVE(found->list, found->capacity, found->count + 1)) return NO_MEMORY(error);
     found->list[found->count++] = (gap_window){corners[0], corners[1], 0};
     return DRIFT_OK;
 }
 
 static double slow_speed(const flow *f, const double_field *field, int body) {
-    double resolved = SLOW_OFFSETS * field->facts.least_offset / f->shape.cylinders[body].radius;
+    double resolved = SLOW_OFFSETS * field->facts.min_offset / f->shape.cylinders[body].radius;
     return fmin(fmax(resolved, SLOW_SPEED), FASTEST_SLOW_SPEED);
 }
 
@@ -61,7 +61,7 @@ static drift_code search_wall(gap_windows *found, const flow *f, const double_fi
     for (size_t i = 0, first = 0; i < 2 * count && first <= count; i++) {
         double_sample here = sampler->sample(f, field, (frame_point){wall[i], 0});
         if (norm(here.lab_velocity + field->stream) < slow * slow) continue;
-        if (first > 0 && i - first >= LEAST_SLOW_POINTS)
+        if (first > 0 && i - first >= MIN_SLOW_POINTS)
             TRY(add_window(found, wall + first, (int)(i - first), error));
         first = i + 1;
     }
@@ -78,10 +78,10 @@ drift_code gap_windows_find(gap_windows *found, flow *f, drift_error *error) {
         free(wall);
         TRY(code);
     }
-    found->least_flux = INFINITY;
+    found->min_flux = INFINITY;
     for (gap_window *g = found->list; g < found->list + found->count; g++) {
         *g = with_ramps(g);
-        found->least_flux = fmin(found->least_flux, SLOW_SPEED * g->ramp / (RAMP_WIDTHS * PI));
+        found->min_flux = fmin(found->min_flux, SLOW_SPEED * g->ramp / (RAMP_WIDTHS * PI));
     }
     return DRIFT_OK;
 }

@@ -23,8 +23,8 @@ typedef struct {
 /* No two overlap. It starts zeroed, and the caller frees the list. */
 typedef struct {
     gap_window *list;
-    size_t count, room;
-    double least_flux; /* streamlines with less than this go so deep into a gap that chi is 1 there */
+    size_t count, capacity;
+    double min_flux; /* streamlines with less than this go so deep into a gap that chi is 1 there */
 } gap_windows;
 
 /* chi, of one window. */

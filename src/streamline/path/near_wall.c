@@ -5,20 +5,20 @@
 #define SPACING 3 /* the ratio of their offsets */
 
 bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan) {
-    double least = f->facts.least_offset;
-    if (least == 0 || request->start == START_Y0) return false;
+    double min = f->facts.min_offset;
+    if (min == 0 || request->start == START_Y0) return false;
     int body = request->start == START_HEIGHT ? flow_nearest_height(f, request->value) : request->body;
     double offset = request->start == START_HEIGHT ? flow_offset(f, body, request->value)
                                                    : ldexp(request->value, request->exponent);
-    if (offset == 0 || fabs(offset) >= least) return false;
-    *plan = (near_wall){.offset = offset, .steps = log(least / fabs(offset)) / log(SPACING)};
+    if (offset == 0 || fabs(offset) >= min) return false;
+    *plan = (near_wall){.offset = offset, .steps = log(min / fabs(offset)) / log(SPACING)};
     for (int k = 0; k < NEAR_WALL_PATHS; k++)
         plan->requests[k] = (path_request){START_OFFSET,
                                            body,
                                            0,
                                            request->integrand,
                                            request->fineness,
-                                           copysign(least * pow(SPACING, k), offset),
+                                           copysign(min * pow(SPACING, k), offset),
                                            request->accuracy};
     return true;
 }

@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#define MOST_ITERATIONS 200
+#define MAX_ITERATIONS 200
 #define TRUSTED_ITERATIONS 12 /* of Newton's method. After them, every other one is a bisection. */
 /* Beside a lone cylinder the height changes 2 times as fast as y, and far away 1 time. The first guess takes
  * dy / d(height) to be this. */
@@ -18,8 +18,8 @@ static void bracket_widely(const section *s, bracket_end *low, bracket_end *high
     const flow *f = s->flow;
     double reach = 0, y_inf = s->offset - flow_offset(f, s->body, f->shape.cylinders[s->body].y);
     for (int k = 0; k < f->shape.count; k++) {
-        double most = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
-        if (most > reach) reach = most;
+        double max = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
+        if (max > reach) reach = max;
     }
     if (f->traits.eddies.count) reach = 2 * f->shape.extent;
     reach = reach * 1.01 + 4 * DBL_EPSILON * fabs(y_inf);
@@ -37,7 +37,7 @@ static void bracket(const section *s, double x, bracket_end *low, bracket_end *h
         for (int k = 0; k < f->shape.count; k++) {
             double aside = x - (bodies[k].x - bodies[s->body].x), y = bodies[k].y - bodies[s->body].y;
             if (fabs(aside) > bodies[k].radius && !f->traits.eddies.count) continue;
-            chord chords[MOST_CHORDS];
+            chord chords[MAX_CHORDS];
             double residual = flow_height_difference(f, k, s->body) - s->offset;
             if ((pass == 0) != (residual >= 0)) continue;
             for (const chord *c = chords, *end = c + flow_cut(f, k, aside, chords); c < end; c++) {
@@ -57,7 +57,7 @@ double section_cross(const section *s, double x) {
                    ? low.y + fmin(-FIRST_SLOPE * low.height_residual, half)
                    : high.y - fmin(FIRST_SLOPE * high.height_residual, half);
     double last_step = 0;
-    for (int i = 0; i < MOST_ITERATIONS; i++) {
+    for (int i = 0; i < MAX_ITERATIONS; i++) {
         double residual, slope, rounding = 2 * DBL_EPSILON * (fabs(y) + radius);
         s->sample(s->data, x, y, &residual, &slope);
         if (residual == 0) return y;

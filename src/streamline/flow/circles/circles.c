@@ -7,7 +7,7 @@ double circles_clearance(const flow *f, int body, double x, double y) {
     return hypot(x - c.x, y - c.y) - c.radius;
 }
 
-int circles_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]) {
+int circles_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]) {
     double radius = f->shape.cylinders[body].radius;
     if (fabs(x) > radius) return 0;
     double half = sqrt((radius - x) * (radius + x));

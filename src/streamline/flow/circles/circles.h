@@ -8,7 +8,7 @@
 
 /* As flow_methods has them. */
 double circles_clearance(const flow *f, int body, double x, double y);
-int circles_cut(const flow *f, int body, double x, chord chords[MOST_CHORDS]);
+int circles_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
 double circles_log_gap_flux(const flow *f, int j, int k);
 
 /* Finds two circles that overlap or touch. */

@@ -7,10 +7,10 @@
 #include "streamline/flow/school/school_field.h"
 
 /* Each further bit lengthens every series, so a path gets no more than this: enough for offsets of 1e-26. */
-#define MOST_SERIES_BITS 140
+#define MAX_SERIES_BITS 140
 /* Terms of the series in all. The CVODE engine would take hours over many more. */
-#define MOST_TERMS_IN_MPFR 600
-#define MOST_BODIES_IN_MPFR 1000 /* since that solve takes a time like their number squared */
+#define MAX_TERMS_IN_MPFR 600
+#define MAX_BODIES_IN_MPFR 1000 /* since that solve takes a time like their number squared */
 
 static drift_code make_series_in_doubles(const flow *f, double_field **result, drift_error *error) {
     if (!school_field_is_worthwhile(&f->shape))
@@ -23,7 +23,7 @@ static drift_code make_series_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **resu
 }
 
 static bool series_is_short(const flow *f) {
-    return !circles_series_exceed(&f->shape, MOST_TERMS_IN_MPFR);
+    return !circles_series_exceed(&f->shape, MAX_TERMS_IN_MPFR);
 }
 
 static drift_code make_prime_in_doubles(const flow *f, double_field **result, drift_error *error) {
@@ -58,13 +58,13 @@ static const flow_methods prime_methods = {.clearance = circles_clearance,
 
 drift_code circles_use_model(flow *f, drift_model model, drift_error *error) {
     bool prime = model == DRIFT_MODEL_PRIME;
-    f->methods = prime                                  ? &prime_methods
-                 : f->shape.count > MOST_BODIES_IN_MPFR ? &school_methods
-                                                        : &series_methods;
-    f->traits.most_bits = prime ? 0 : MOST_SERIES_BITS;
+    f->methods = prime                                 ? &prime_methods
+                 : f->shape.count > MAX_BODIES_IN_MPFR ? &school_methods
+                                                       : &series_methods;
+    f->traits.max_bits = prime ? 0 : MAX_SERIES_BITS;
     if (f->methods == &school_methods && !school_field_is_worthwhile(&f->shape))
         return BAD_INPUT(error, "a school of over %d cylinders must lie within 1e10 of its smallest radii",
-                         MOST_BODIES_IN_MPFR);
+                         MAX_BODIES_IN_MPFR);
     if (!prime || f->shape.count <= DRIFT_PRIME_MAX_HOLES + 1) return DRIFT_OK;
     return BAD_INPUT(error, "model = prime takes at most %d cylinders, not %d; use series",
                      DRIFT_PRIME_MAX_HOLES + 1, f->shape.count);

@@ -170,7 +170,7 @@ void pole_field_finish(pole_field *f) {
     }
     long worst = mp_exponent(base->n->one) + (long)log2(f->shape->extent) - base->working;
     for (int k = 0; k < f->shape->count; k++) {
-        double angles[MOST_WALL_SAMPLES];
+        double angles[MAX_WALL_SAMPLES];
         int count = wall_samples(f->shape, k, terms, angles);
         for (int i = 0; i < count; i++) {
             sample_wall(f, k, angles[i]);

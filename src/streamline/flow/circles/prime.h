@@ -9,7 +9,7 @@
 
 #include "base/base.h"
 
-#define PRIME_MOST_TERMS 500
+#define PRIME_MAX_TERMS 500
 
 typedef struct {
     cplx a, b, c, d; /* x -> (a x + b) / (c x + d) */

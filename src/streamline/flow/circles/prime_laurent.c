@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_SWEEPS 2000 /* of Gauss and Seidel's iteration */
+#define MAX_SWEEPS 2000 /* of Gauss and Seidel's iteration */
 /* It ends when a sweep changes no coefficient by this part of the largest, or stalls at rounding. */
 #define CONVERGED 1e-17
 #define STALLED 1e-14
@@ -23,9 +23,9 @@ static double reach(moebius m) {
     return (cabs(m.b - m.a * conj(m.c)) + cabs(m.a - m.b * m.c)) / (1 - norm(m.c));
 }
 
-static int terms_for(double ratio, int most) {
+static int terms_for(double ratio, int max) {
     double terms = 2 + log(1e-16) / log(ratio);
-    return terms > 0 && terms < most ? (int)terms : most;
+    return terms > 0 && terms < max ? (int)terms : max;
 }
 
 void prime_domain_init(prime_domain *p, const drift_cylinder *holes, int count, double ratio) {
@@ -38,13 +38,13 @@ void prime_domain_init(prime_domain *p, const drift_cylinder *holes, int count, 
     for (int to = 0; to < p->circles; to++)
         for (int from = 0; from < p->circles; from++)
             if (from != prime_partner(p, to)) p->ratio = fmax(p->ratio, reach(link(p, to, from)));
-    p->terms = terms_for(p->ratio, PRIME_MOST_TERMS);
+    p->terms = terms_for(p->ratio, PRIME_MAX_TERMS);
 }
 
 /* out += the series in s of sum (first[n] + rest[n]) m(s)^(n+1), less its constant: Horner's rule on series.
  */
 static void compose(int length, moebius m, const cplx *first, const cplx *rest, cplx *out) {
-    cplx sum[PRIME_MOST_TERMS + 1] = {0};
+    cplx sum[PRIME_MAX_TERMS + 1] = {0};
     for (int n = terms_for(reach(m), length) - 1; n >= 0; n--) {
         cplx old = 0, new = 0;
         sum[0] += first[n] + rest[n];
@@ -63,12 +63,12 @@ drift_code prime_sum_group(const prime_domain *p, const cplx *first, cplx *rest,
     double scale = 0;
     for (size_t i = 0; i < terms * (size_t)p->circles; i++) scale = fmax(scale, cabs(first[i]));
     *change = INFINITY;
-    for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
         double before = *change;
         *change = 0;
         for (int to = 0; to < p->circles; to++) {
             if (watch_stop(w)) return STOPPED(error);
-            cplx fresh[PRIME_MOST_TERMS] = {0}, *own = rest + terms * (size_t)to;
+            cplx fresh[PRIME_MAX_TERMS] = {0}, *own = rest + terms * (size_t)to;
             for (int from = 0; from < p->circles; from++)
                 if (from != prime_partner(p, to))
                     compose(p->terms, link(p, to, from), first + terms * (size_t)from,

@@ -2,7 +2,7 @@
  * Q(x) = a x + b - x (c x + d). A map and its inverse give the same factor, so all words count half. */
 #include "streamline/flow/circles/prime.h"
 
-#define MOST_WORDS 4000000
+#define MAX_WORDS 4000000
 #define LONGEST_WORD 400
 
 /* A walk through the words of the Schottky group, which goes no further from a factor within `negligible`
@@ -28,7 +28,7 @@ static cplx descend(walk *w, moebius word, int last, int length) {
         cplx x = -distance * distance * inverse(quadratic(next, w->zeta) * quadratic(next, w->gamma));
         double size = sqrt(norm(x));
         sum += size < 1e-4 ? x * (1 - x * (0.5 - x / 3)) : clog(1 + x); /* log(1 + x) */
-        if (++w->words < MOST_WORDS && length < LONGEST_WORD && (size > w->negligible || length < 2))
+        if (++w->words < MAX_WORDS && length < LONGEST_WORD && (size > w->negligible || length < 2))
             sum += descend(w, next, c, length + 1);
         else
             w->left_out += size;
@@ -51,7 +51,7 @@ cplx prime_product(const prime_domain *p, cplx zeta, cplx gamma, double *accurac
         w.words = 0;
         w.left_out = 0;
         cplx sum = descend(&w, (moebius){1, 0, 0, 1}, 0, 0) / 2;
-        if (w.words >= MOST_WORDS && isfinite(*accuracy)) break;
+        if (w.words >= MAX_WORDS && isfinite(*accuracy)) break;
         *accuracy = w.left_out;
         best = sum;
         w.negligible /= 30;

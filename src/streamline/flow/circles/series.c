@@ -10,11 +10,11 @@
 #include <stdlib.h>
 
 /* An MPFR series is first as long as the gaps foretell. If the walls show it to be short of its bits by more
- * than BITS_FORGIVEN, it is made again for LONGER_BY more, unless SERIES_MOST_TERMS keeps it from growing. */
+ * than BITS_FORGIVEN, it is made again for LONGER_BY more, unless SERIES_MAX_TERMS keeps it from growing. */
 #define ATTEMPTS 3
 #define LONGER_BY 0.4
 #define BITS_FORGIVEN 8
-#define LEAST_GAIN 8 /* bits, of a round of refinement that is worth another */
+#define MIN_GAIN 8 /* bits, of a round of refinement that is worth another */
 
 drift_code series_double_field(const arrangement *a, const watch *w, double_field **result,
                                drift_error *error) {
@@ -99,7 +99,7 @@ static drift_code refine(pole_field *f, series_system *s, mpcx *residual, cplx *
     for (int k = 0; k < s->shape->count; k++) mpcx_set(&f->poles[k].at, &f->places[k]);
     do {
         TRY(find_residual(f, s, residual, &exponent, error));
-        if (exponent <= goal || exponent > before - LEAST_GAIN) break;
+        if (exponent <= goal || exponent > before - MIN_GAIN) break;
         before = exponent;
         for (int i = 0; i < s->size; i++) change[i] = mpcx_get_scaled(&residual[i], exponent, n->t);
         TRY(series_system_solve(s, change, error));
@@ -120,7 +120,7 @@ static drift_code build(series_system *s, mpfr_prec_t bits, pole_field **result,
     double_field *q = NULL;
     drift_code code = series_system_flow(s, &q, error);
     pole_field *f = *result = code ? NULL : pole_field_new(s->shape, q, bits);
-    mpcx *residual = f ? mp_complexes((size_t)s->size + SERIES_MOST_TERMS + 5, f->base.working) : NULL;
+    mpcx *residual = f ? mp_complexes((size_t)s->size + SERIES_MAX_TERMS + 5, f->base.working) : NULL;
     if (!code) code = residual ? refine(f, s, residual, q->storage, error) : NO_MEMORY(error);
     free(residual);
     double_field_free(q);

@@ -11,7 +11,7 @@
 #include <string.h>
 
 #define LOW_TERMS 200 /* in all, or one for each cylinder if that is more */
-#define MOST_ITERATIONS 400
+#define MAX_ITERATIONS 400
 #define PRODUCT_BITS 56   /* to which T c is computed: a double and a little more */
 #define ENERGY_GOAL 1e-33 /* of the residual, over that of the right side: the square of rounding */
 
@@ -105,9 +105,8 @@ drift_code series_system_init(series_system *s, const arrangement *a, double bit
     s->low_first = s->first + a->count + 1;
     int low = a->count < LOW_TERMS ? LOW_TERMS / a->count : 1, neighbour;
     for (int k = 0; k < a->count; k++) {
-        int terms = a->count > 1
-                        ? geometric_terms(circles_convergence(a, k, &neighbour), bits, SERIES_MOST_TERMS)
-                        : 1;
+        int terms =
+            a->count > 1 ? geometric_terms(circles_convergence(a, k, &neighbour), bits, SERIES_MAX_TERMS) : 1;
         s->size = s->first[k + 1] = s->first[k] + terms;
         s->low_size = s->low_first[k + 1] = s->low_first[k] + (terms < low ? terms : low);
     }
@@ -153,7 +152,7 @@ drift_code series_system_solve(series_system *s, cplx *vector, drift_error *erro
             vector[i] = direction[i] = 0;
         }
     double before = 1, goal = 0;
-    for (int iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
+    for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
         precondition(s, residual, smoothed);
         double energy = dot(residual, smoothed, s->size);
         if (iteration == 0) goal = ENERGY_GOAL * energy;

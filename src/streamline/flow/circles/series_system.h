@@ -4,7 +4,7 @@
 
 #include "streamline/flow/field/double_field.h"
 
-#define SERIES_MOST_TERMS 2000 /* about one cylinder */
+#define SERIES_MAX_TERMS 2000 /* about one cylinder */
 
 /* The system in double precision. A vector holds cylinder k's coefficients from first[k] to first[k + 1]. */
 typedef struct {

@@ -4,7 +4,7 @@
 
 /* The residual of a series that is cut short peaks opposite a close neighbour. It has the wavelength of the
  * first term left out, or if it is narrower, the width of the images' distance from the wall. */
-int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL_SAMPLES]) {
+int wall_samples(const arrangement *a, int k, int terms, double angles[MAX_WALL_SAMPLES]) {
     enum { AROUND = 9, EACH_SIDE = 3 };
     const double close = 0.9; /* the image ratio above which a series may be cut short */
     const double per_wavelength = 0.8, per_width = 0.4; /* spacings that put a sample near either peak */
@@ -12,7 +12,7 @@ int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL
     int worst = 0, count = 0;
     circles_convergence(a, k, &worst);
     for (int i = 0; i < AROUND; i++) angles[count++] = off_axis + 2 * PI * i / AROUND;
-    for (int turn = 0; turn < a->count && count + 4 * EACH_SIDE < MOST_WALL_SAMPLES; turn++) {
+    for (int turn = 0; turn < a->count && count + 4 * EACH_SIDE < MAX_WALL_SAMPLES; turn++) {
         int j = worst + turn - (worst + turn < a->count ? 0 : a->count);
         double ratio =
             j == k || (j != worst && !circles_may_exceed(a, k, j, close)) ? 0 : circles_image_ratio(a, k, j);
@@ -34,7 +34,7 @@ void poles_measure_walls(double_field *q, const arrangement *a) {
         if (p->terms > terms) terms = p->terms;
     }
     for (int k = 0; k < a->count; k++) {
-        double angles[MOST_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
+        double angles[MAX_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
         int count = wall_samples(a, k, terms, angles);
         double of_centre = -cimag(q->stream * a->places[k]); /* the stream's part, which may be large */
         for (int i = 0; i < count; i++) {

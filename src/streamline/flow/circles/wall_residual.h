@@ -6,8 +6,8 @@
 
 /* Directions from circle k's centre in which to check its wall: all round, and towards the neighbours that
  * are hardest for a series of so many terms. Returns how many there are. */
-enum { MOST_WALL_SAMPLES = 400 };
-int wall_samples(const arrangement *a, int k, int terms, double angles[MOST_WALL_SAMPLES]);
+enum { MAX_WALL_SAMPLES = 400 };
+int wall_samples(const arrangement *a, int k, int terms, double angles[MAX_WALL_SAMPLES]);
 /* Sets the level, the walls' heights and facts.height_error from the poles. */
 void poles_measure_walls(double_field *q, const arrangement *a);
 

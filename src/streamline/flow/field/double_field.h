@@ -45,7 +45,7 @@ typedef struct {
     double reach; /* the |w| beyond which the rational function serves */
 } strip;
 
-#define MOST_STAGNATION_POINTS 4
+#define MAX_STAGNATION_POINTS 4
 typedef struct {
     double potential; /* Re W */
     int body;
@@ -65,7 +65,7 @@ typedef struct {
     cplx *d, *n, *m;                  /* D is real */
     /* Two bodies' stagnation points in order of potential, if all are known; they let paths be quadratures.
      */
-    stagnation_point stagnation_points[MOST_STAGNATION_POINTS];
+    stagnation_point stagnation_points[MAX_STAGNATION_POINTS];
     int stagnation_count;
 
     strip strip; /* FORM_STRIP */

@@ -28,8 +28,8 @@ typedef struct {
     double gap_flux_error;  /* the worst relative error of their true fluxes, which mixing is sensitive to */
 
     /* These are 0 but for a field that is fitted to outlines: */
-    double mean_error;   /* how far the streamline that stands for a wall is from it, on average */
-    double least_offset; /* from a dividing height, of a streamline that can be followed */
+    double mean_error; /* how far the streamline that stands for a wall is from it, on average */
+    double min_offset; /* from a dividing height, of a streamline that can be followed */
     wall_ripple ripples[WORST_RIPPLES];
 } flow_facts;
 

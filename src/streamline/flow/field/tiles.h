@@ -32,7 +32,7 @@ typedef struct {
     double per_length; /* 2^TILE_LEVELS over its side */
     tile *tiles;
     tile_link (*quarters)[4]; /* the first is the whole square's. Bit 0 is for x, and bit 1 for y. */
-    size_t tile_count, tile_room, quartered_count, quartered_room;
+    size_t tile_count, tile_capacity, quartered_count, quartered_capacity;
 
     /* A short cut: the parts at one level that cover the bodies, row by row. */
     int grid_level;

@@ -9,10 +9,10 @@
 mp_field *elliptic_field(const pair *p, const arrangement *a, mpfr_prec_t bits);
 mp_field *modular_field(const pair *p, const arrangement *a, mpfr_prec_t bits);
 
-/* In doubles, without the wall heights and facts. By images, whose coefficients cancel below IMAGES_LEAST_B;
- * and by the transformed series, which need too many terms above STRIP_MOST_B. */
-#define IMAGES_LEAST_B 0.3
-#define STRIP_MOST_B 0.55
+/* In doubles, without the wall heights and facts. By images, whose coefficients cancel below IMAGES_MIN_B;
+ * and by the transformed series, which need too many terms above STRIP_MAX_B. */
+#define IMAGES_MIN_B 0.3
+#define STRIP_MAX_B 0.55
 double_field *images_field(const pair *p, const arrangement *a);
 void images_find_stagnation_points(double_field *q, const pair *p);
 double_field *strip_field(const pair *p, const arrangement *a);

@@ -28,7 +28,7 @@ static const pair *pair_of(const flow *f) {
 static bool images_serve(const flow *f) {
     const pair *p = pair_of(f);
     double finest_offset = fmax(2 * fabs(p->s * p->sine), exp(f->traits.log_shared_flux));
-    return p->b > STRIP_MOST_B || (p->b > IMAGES_LEAST_B && finest_offset > FINEST_OFFSET_OF_IMAGES);
+    return p->b > STRIP_MAX_B || (p->b > IMAGES_MIN_B && finest_offset > FINEST_OFFSET_OF_IMAGES);
 }
 
 static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
@@ -74,7 +74,7 @@ static bool find_trap(const flow *f, int body, double offset, int exponent, trap
 
 /* A streamline whose flux is F goes to a depth U of about log(2 pi / F) in the gap. The fluid there has an
  * area of at least pi^3 / U^4 for each factor e in F, and takes a time of that over F to pass. */
-static double least_drift(const flow *f, int body, double offset) {
+static double min_drift(const flow *f, int body, double offset) {
     const double deep_flux = 1e-4;
     double wall = f->wall_heights[body];
     double flux = fmax(fmax(fabs(wall + offset), 2 * fabs(wall)), exp(f->traits.log_shared_flux));
@@ -89,10 +89,10 @@ static const flow_methods elliptic_methods = {.clearance = circles_clearance,
                                               .set_exact_heights = set_exact_heights,
                                               .log_gap_flux = log_gap_flux,
                                               .find_trap = find_trap,
-                                              .least_drift = least_drift};
+                                              .min_drift = min_drift};
 
 static void set_elliptic_traits(const pair *p, flow_traits *traits) {
-    traits->most_bits = INFINITY;
+    traits->max_bits = INFINITY;
     traits->has_deep_gap = true;
     traits->size_of_heights = MARGIN_HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
     /* At depth U in the gap, the stream's part along the line of centres drives a flux cos(lambda) exp(-U),
@@ -135,7 +135,7 @@ drift_code pair_flow_new(const pair *p, drift_model model, int digits, flow **re
     f->foci[1] = -p->s;
 
     flow_traits *traits = &f->base.traits;
-    traits->usual_engine = DRIFT_ENGINE_CVODE;
+    traits->default_engine = DRIFT_ENGINE_CVODE;
     traits->twin_bodies = true;
     traits->mixing_diverges =
         p->b == 0; /* in a cusp, xi times the offset falls only like a power of its log */
@@ -177,14 +177,14 @@ drift_code pair_choose_axes(settings *s, const char *axes[2], drift_error *error
 static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
     (void)remarks;
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_ELLIPTIC);
-    *family = (flow_family){.bodies = 2, .usual_engine = DRIFT_ENGINE_CVODE};
-    return pair_choose_axes(s, family->usual_axes, error);
+    *family = (flow_family){.bodies = 2, .default_engine = DRIFT_ENGINE_CVODE};
+    return pair_choose_axes(s, family->default_axes, error);
 }
 
 static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
     pair p;
-    double first = settings_number(s, family->usual_axes[0]),
-           second = settings_number(s, family->usual_axes[1]);
+    double first = settings_number(s, family->default_axes[0]),
+           second = settings_number(s, family->default_axes[1]);
     TRY((settings_given(s, "angle") ? pair_from_polar : pair_from_offsets)(&p, first, second, error));
     return pair_flow_new(&p, (drift_model)settings_number(s, "model"), (int)settings_number(s, "digits"),
                          result, error);

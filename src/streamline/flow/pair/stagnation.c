@@ -3,7 +3,7 @@
 #include "streamline/flow/pair/fields.h"
 
 #define DIRECTIONS 12
-#define MOST_ITERATIONS 40
+#define MAX_ITERATIONS 40
 #define CLOSE_ENOUGH 1e-9 /* in radians */
 
 static cplx polynomial(const cplx *c, int degree, cplx y) {
@@ -25,7 +25,7 @@ static double slip(const double_field *q, double centre, cplx outwards, double *
 /* The Illinois form of false position, between two directions. */
 static bool close_in(const double_field *q, double centre, cplx ends[2], double slips[2], double *potential) {
     cplx last = ends[0];
-    for (int i = 0, kept = -1; i < MOST_ITERATIONS; i++) {
+    for (int i = 0, kept = -1; i < MAX_ITERATIONS; i++) {
         cplx next = ends[0] + (ends[1] - ends[0]) * (slips[0] / (slips[0] - slips[1]));
         next *= 1 / sqrt(norm(next));
         bool there = i && norm(next - last) < CLOSE_ENOUGH * CLOSE_ENOUGH;
@@ -55,7 +55,7 @@ void images_find_stagnation_points(double_field *q, const pair *p) {
         direction = next;
         before = here;
     }
-    for (int k = 0; count == 2 && k < MOST_STAGNATION_POINTS; k++) { /* W is odd */
+    for (int k = 0; count == 2 && k < MAX_STAGNATION_POINTS; k++) { /* W is odd */
         stagnation_point point = {k < 2 ? found[k] : -found[k - 2], k >= 2},
                          *at = q->stagnation_points + q->stagnation_count++;
         for (; at > q->stagnation_points && at[-1].potential > point.potential; at--) *at = at[-1];

@@ -51,8 +51,8 @@ static int gather(cluster_tree *t, member *members, int count,
     if (count == 1) return index;
     c->outer = c->inner = surround(t, members, count);
     c->outer.c = *storage;
-    c->inner.c = *storage + MOST_CLUSTER_TERMS;
-    *storage += (size_t)2 * MOST_CLUSTER_TERMS;
+    c->inner.c = *storage + MAX_CLUSTER_TERMS;
+    *storage += (size_t)2 * MAX_CLUSTER_TERMS;
     qsort(members, (size_t)count, sizeof *members, by_key);
     c->halves[0] = gather(t, members, count / 2, storage);
     c->halves[1] = gather(t, members + count / 2, count - count / 2, storage);
@@ -63,13 +63,13 @@ drift_code cluster_tree_build(cluster_tree *t, drift_error *error) {
     size_t count = (size_t)t->count;
     member *members = calloc(count, sizeof *members);
     t->clusters = calloc(2 * count, sizeof *t->clusters);
-    cplx *storage = t->storage = calloc(2 * count * MOST_CLUSTER_TERMS, sizeof *t->storage);
+    cplx *storage = t->storage = calloc(2 * count * MAX_CLUSTER_TERMS, sizeof *t->storage);
     for (int k = 0; members && k < t->count; k++) members[k].disc = k;
     binomials_init(&t->binomials);
-    bool room = members && t->clusters && storage;
-    if (room) gather(t, members, t->count, &storage);
+    bool allocated = members && t->clusters && storage;
+    if (allocated) gather(t, members, t->count, &storage);
     free(members);
-    return room ? DRIFT_OK : NO_MEMORY(error);
+    return allocated ? DRIFT_OK : NO_MEMORY(error);
 }
 
 void cluster_tree_clear(cluster_tree *t) {
@@ -108,7 +108,7 @@ static bool act(cluster_tree *t, cluster *source, cluster *target,
 }
 
 bool cluster_tree_sum(cluster_tree *t, double bits) {
-    int terms = geometric_terms(SEPARATION, bits, MOST_CLUSTER_TERMS);
+    int terms = geometric_terms(SEPARATION, bits, MAX_CLUSTER_TERMS);
     for (cluster *c = t->clusters + t->cluster_count; c-- > t->clusters;) {
         if (is_disc(c)) continue;
         c->outer.terms = c->inner.terms = terms;

@@ -2,15 +2,15 @@
 
 #include <string.h>
 
-int geometric_terms(double ratio, double bits, int most) {
-    if (!(ratio > 0 && ratio < 1)) return ratio == 0 ? 1 : most;
+int geometric_terms(double ratio, double bits, int max) {
+    if (!(ratio > 0 && ratio < 1)) return ratio == 0 ? 1 : max;
     double terms = 1.5 + (bits * LN2 + (ratio < 0.5 ? 2 * ratio : -log1p(-ratio))) / -log(ratio);
-    return terms < most ? (int)terms : most;
+    return terms < max ? (int)terms : max;
 }
 
 void binomials_init(binomials *b) {
-    for (int n = 0; n < MOST_CLUSTER_TERMS; n++)
-        for (int m = 0; m < MOST_CLUSTER_TERMS; m++)
+    for (int n = 0; n < MAX_CLUSTER_TERMS; n++)
+        for (int m = 0; m < MAX_CLUSTER_TERMS; m++)
             b->of[n][m] = n && m ? b->of[n - 1][m] + b->of[n][m - 1] : 1;
 }
 
@@ -77,14 +77,14 @@ static void sum_by_pascals_rule(cplx *a, int from_terms, double u, double x, cpl
 /* With d from one centre to the other, (R / (d + r z))^n = (R / d)^n sum (-r z / d)^m binomial(n + m - 1, m).
  */
 void outer_to_inner(const binomials *b, const expansion *from, expansion *to, double bits) {
-    cplx a[MOST_EXPANSION_TERMS + TOGETHER], sums[MOST_EXPANSION_TERMS + TOGETHER],
+    cplx a[MAX_EXPANSION_TERMS + TOGETHER], sums[MAX_EXPANSION_TERMS + TOGETHER],
         d = to->centre - from->centre;
     double distance = sqrt(norm(d)), u = from->radius / distance, x = to->radius / distance;
     int from_terms = geometric_terms(from->core / (distance - to->radius), bits, from->terms);
     int to_terms = geometric_terms(to->radius / (distance - from->core), bits, to->terms);
     cplx turn = conj(d) * (1 / distance);
     memcpy(a, from->c, (size_t)from_terms * sizeof *a);
-    if (from_terms <= MOST_CLUSTER_TERMS && to_terms <= MOST_CLUSTER_TERMS) {
+    if (from_terms <= MAX_CLUSTER_TERMS && to_terms <= MAX_CLUSTER_TERMS) {
         times_powers(a, from_terms, u * turn, u * turn);
         sum_by_binomials(b, a, from_terms, sums, to_terms);
         times_powers(sums, to_terms, 1, -x * turn);
@@ -112,7 +112,7 @@ static nesting nest(const expansion *small, const expansion *large) {
 
 void outer_to_outer(const expansion *from, expansion *to) {
     nesting s = nest(from, to);
-    cplx a[MOST_CLUSTER_TERMS + TOGETHER];
+    cplx a[MAX_CLUSTER_TERMS + TOGETHER];
     for (int n = 0; n < to->terms; n++) a[n] = n < from->terms ? from->c[n] : 0;
     times_powers(a, to->terms, s.ratio, s.ratio * conj(s.turn));
     for (int first = 0; first + 1 < to->terms; first++)
@@ -125,7 +125,7 @@ void outer_to_outer(const expansion *from, expansion *to) {
 void inner_to_inner(const expansion *from, expansion *to) {
     nesting s = nest(to, from);
     int terms = from->terms < to->terms ? from->terms : to->terms;
-    cplx a[MOST_CLUSTER_TERMS + TOGETHER], sums[MOST_CLUSTER_TERMS + TOGETHER];
+    cplx a[MAX_CLUSTER_TERMS + TOGETHER], sums[MAX_CLUSTER_TERMS + TOGETHER];
     memcpy(a, from->c, (size_t)from->terms * sizeof *a);
     times_powers(a, from->terms, 1, s.turn);
     for (int first = 0; first < terms; first += TOGETHER) {

@@ -6,8 +6,8 @@
 
 #include "base/base.h"
 
-#define MOST_EXPANSION_TERMS 4096
-#define MOST_CLUSTER_TERMS 64 /* of any series but a body's own */
+#define MAX_EXPANSION_TERMS 4096
+#define MAX_CLUSTER_TERMS 64 /* of any series but a body's own */
 
 typedef struct {
     cplx centre;
@@ -18,11 +18,11 @@ typedef struct {
 } expansion;
 
 /* The n at which the rest of a geometric series, ratio^n / (1 - ratio), is below 2^-bits. */
-int geometric_terms(double ratio, double bits, int most);
+int geometric_terms(double ratio, double bits, int max);
 
 /* binomial(n + m, m) */
 typedef struct {
-    double of[MOST_CLUSTER_TERMS][MOST_CLUSTER_TERMS];
+    double of[MAX_CLUSTER_TERMS][MAX_CLUSTER_TERMS];
 } binomials;
 void binomials_init(binomials *b);
 

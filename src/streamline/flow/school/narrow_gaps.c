@@ -8,7 +8,7 @@
 /* A gap needs a series if both the difference of its walls' heights and the flux that it would have in tandem
  * are below this part of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
 #define SLIGHT_FLUX 1e-4
-#define LEAST_LOG_FLUX (-310) /* whose square is still within the range of a double */
+#define MIN_LOG_FLUX (-310) /* whose square is still within the range of a double */
 /* The quadrature takes two heights as one if they are within so many times their error and rounding. The
  * field must then do so too, or the fluid between them would be left out. */
 #define SAME_HEIGHTS 64
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     narrow_gap *gaps;
-    size_t count, room;
+    size_t count, capacity;
 } gap_list;
 
 /* Whether a third circle lies across the narrowest place between two, so that the gaps are those beside it.
@@ -48,7 +48,7 @@ static drift_code list_gaps(gap_list *list, const double_field *q, const arrange
             if (fabs(q->wall_heights[j] - q->wall_heights[k]) > slight) continue;
             double log_flux = circles_log_flux(a, j, k);
             if (log_flux > log(slight) || is_blocked(a, j, k)) continue;
-            if (!RESERVE(list->gaps, list->room, list->count + 1)) return NO_MEMORY(error);
+            if (!RESERVE(list->gaps, list->capacity, list->count + 1)) return NO_MEMORY(error);
             list->gaps[list->count++] = (narrow_gap){{j, k}, log_flux};
         }
     }
@@ -145,7 +145,7 @@ drift_code narrow_gaps_resolve(double_field *q, const arrangement *a, const watc
         g->level = q->wall_heights[found->bodies[0]];
         g->through = (q->wall_heights[found->bodies[1]] - g->level) / PI;
         q->facts.log_gap_flux = fmin(q->facts.log_gap_flux, found->log_flux);
-        bool in_range = g->through != 0 || found->log_flux > LEAST_LOG_FLUX;
+        bool in_range = g->through != 0 || found->log_flux > MIN_LOG_FLUX;
         if (in_range && set_ends(g, a, found))
             match_modes(&q->gaps[q->gap_count++], q);
         else

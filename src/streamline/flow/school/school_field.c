@@ -17,7 +17,7 @@
  * is borne. */
 #define SCATTERED 3e3
 #define WIDELY_SCATTERED 1e6
-#define MOST_SCATTERED_BODIES 300
+#define MAX_SCATTERED_BODIES 300
 #define TERMS_PER_BODY 40
 #define TERMS_FOR_GAPS 400
 #define TERMS_FOR_GAPS_IF_WIDELY 4000
@@ -27,7 +27,7 @@ static bool is_scattered(const arrangement *a) {
     for (int k = 0; k < a->count; k++) spread = fmin(spread, a->extent / a->cylinders[k].radius);
     double terms =
         TERMS_PER_BODY * a->count + (spread > WIDELY_SCATTERED ? TERMS_FOR_GAPS_IF_WIDELY : TERMS_FOR_GAPS);
-    return spread > SCATTERED && a->count <= MOST_SCATTERED_BODIES && !circles_series_exceed(a, terms);
+    return spread > SCATTERED && a->count <= MAX_SCATTERED_BODIES && !circles_series_exceed(a, terms);
 }
 
 bool school_field_is_worthwhile(const arrangement *a) {
@@ -39,7 +39,7 @@ static drift_code measure_walls(double_field *q, const school_series *s, const a
                                 drift_error *error) {
     for (int k = 0; k < a->count; k++) {
         if (watch_stop(w)) return STOPPED(error);
-        double angles[MOST_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
+        double angles[MAX_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
         int count = wall_samples(a, k, s->discs[k].terms, angles);
         for (int i = 0; i < count; i++) {
             cplx at = a->places[k] + a->cylinders[k].radius * cexp(I * angles[i]), found[3];

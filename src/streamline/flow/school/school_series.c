@@ -13,12 +13,12 @@
 
 #define ROUGH_BITS 24
 #define ROUND_GAIN 2e-7 /* that GMRES is asked for */
-#define MOST_ROUNDS 12
+#define MAX_ROUNDS 12
 /* Rough products leave out most of a series of more terms than this, and after one round the residual lies in
  * just those. */
 #define LONG_SERIES 100
-#define SPARE_BITS 2      /* of the series, beyond those of a height */
-#define MOST_BITS_SAVED 8 /* in a wide school, whose heights have larger rounding errors */
+#define SPARE_BITS 2     /* of the series, beyond those of a height */
+#define MAX_BITS_SAVED 8 /* in a wide school, whose heights have larger rounding errors */
 #define GOAL_ALONG_Y \
     1e-12 /* for the residual over the right side; only the added-mass tensor needs that motion */
 
@@ -26,7 +26,7 @@
 #define IMAGE_SIZE_RATIO 4
 #define IMAGE_RATIO 0.8
 /* All series are cut so that a product costs about so many operations, but no shorter than this. */
-#define MOST_WORK 2e8
+#define MAX_WORK 2e8
 #define FEWEST_WHEN_CUT 400
 #define HOPELESS_BITS 3 /* a series that would not reach these is not worth more terms than that */
 
@@ -48,7 +48,7 @@ static bool has_image_in(const arrangement *a, int j, int k) {
 }
 
 /* Sets cylinder k's core from its neighbours, and lists those that have images in it. */
-static bool survey_neighbours(school_series *s, const arrangement *a, int k, size_t *room) {
+static bool survey_neighbours(school_series *s, const arrangement *a, int k, size_t *capacity) {
     double radius = a->cylinders[k].radius, worst = 0;
     for (int j = 0; j < a->count; j++) {
         if (j == k || !circles_may_exceed(a, k, j, fmin(worst, IMAGE_RATIO))) continue;
@@ -56,7 +56,7 @@ static bool survey_neighbours(school_series *s, const arrangement *a, int k, siz
             worst = fmax(worst, circles_image_ratio(a, k, j));
             continue;
         }
-        if (!RESERVE(s->origins, *room, (size_t)(s->count - s->bodies) + 1)) return false;
+        if (!RESERVE(s->origins, *capacity, (size_t)(s->count - s->bodies) + 1)) return false;
         s->origins[s->count++ - s->bodies] = (image_origin){j, k};
     }
     s->discs[k] = (expansion){a->places[k], radius, .core = worst * radius};
@@ -80,12 +80,12 @@ static size_t choose_terms(school_series *s) {
     int long_ones = 0;
     size_t total = 0;
     for (const expansion *e = s->discs; e < s->discs + s->count; e++)
-        long_ones += geometric_terms(e->core / e->radius, s->bits, MOST_EXPANSION_TERMS) > FEWEST_WHEN_CUT;
-    int most =
-        (int)fmin(MOST_EXPANSION_TERMS - 1, fmax(FEWEST_WHEN_CUT, sqrt(MOST_WORK / (4.0 * long_ones + 1))));
+        long_ones += geometric_terms(e->core / e->radius, s->bits, MAX_EXPANSION_TERMS) > FEWEST_WHEN_CUT;
+    int max =
+        (int)fmin(MAX_EXPANSION_TERMS - 1, fmax(FEWEST_WHEN_CUT, sqrt(MAX_WORK / (4.0 * long_ones + 1))));
     for (expansion *e = s->discs; e < s->discs + s->count; e++) {
-        bool hopeless = geometric_terms(e->core / e->radius, HOPELESS_BITS, most) == most;
-        int limit = hopeless ? FEWEST_WHEN_CUT : most;
+        bool hopeless = geometric_terms(e->core / e->radius, HOPELESS_BITS, max) == max;
+        int limit = hopeless ? FEWEST_WHEN_CUT : max;
         total += (size_t)(e->terms = geometric_terms(e->core / e->radius, s->bits, limit));
         s->has_long_series |= e->terms > LONG_SERIES;
         if (e->terms == limit) e->core = fmin(e->core, e->radius * exp2(-s->bits / limit));
@@ -94,14 +94,14 @@ static size_t choose_terms(school_series *s) {
 }
 
 static drift_code lay_out(school_series *s, const arrangement *a, const watch *w, drift_error *error) {
-    size_t origin_room = 0, disc_room = 0;
+    size_t origin_capacity = 0, disc_capacity = 0;
     s->count = s->bodies = a->count;
-    if (!RESERVE(s->discs, disc_room, (size_t)s->count)) return NO_MEMORY(error);
+    if (!RESERVE(s->discs, disc_capacity, (size_t)s->count)) return NO_MEMORY(error);
     for (int k = 0; k < a->count; k++) {
         if (watch_stop(w)) return STOPPED(error);
-        if (!survey_neighbours(s, a, k, &origin_room)) return NO_MEMORY(error);
+        if (!survey_neighbours(s, a, k, &origin_capacity)) return NO_MEMORY(error);
     }
-    if (!RESERVE(s->discs, disc_room, (size_t)s->count)) return NO_MEMORY(error);
+    if (!RESERVE(s->discs, disc_capacity, (size_t)s->count)) return NO_MEMORY(error);
     place_images(s);
     cplx *next = s->storage = calloc(choose_terms(s) + 1, sizeof *next);
     if (!next) return NO_MEMORY(error);
@@ -153,9 +153,9 @@ static drift_code prepare(solving *job, const watch *w, drift_error *error) {
         s->discs, calloc(bodies + 1, sizeof(expansion)), s->count, s->bodies, is_left_out, job, .watch = w};
     cplx *next = job->inner_storage = calloc(job->size + bodies + 1, sizeof *next);
     job->vectors = calloc(2 * job->size + 1, sizeof *job->vectors);
-    job->roots = malloc(MOST_EXPANSION_TERMS * sizeof *job->roots);
+    job->roots = malloc(MAX_EXPANSION_TERMS * sizeof *job->roots);
     if (!job->tree.inner || !next || !job->vectors || !job->roots) return NO_MEMORY(error);
-    for (int m = 0; m < MOST_EXPANSION_TERMS; m++) job->roots[m] = sqrt(m + 1);
+    for (int m = 0; m < MAX_EXPANSION_TERMS; m++) job->roots[m] = sqrt(m + 1);
     for (size_t k = 0; k < bodies; next += job->tree.inner[k++].terms)
         job->tree.inner[k] =
             (expansion){s->discs[k].centre, s->discs[k].radius, 0, s->discs[k].terms + 1, next};
@@ -184,7 +184,7 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
     memset(x, 0, job->size * sizeof *x);
     double length = find_residual(job, stream, x, true, residual),
            wanted = (stationary ? sqrt(goal) : goal) * length;
-    for (int round = 0; round < MOST_ROUNDS && length > wanted; round++) {
+    for (int round = 0; round < MAX_ROUNDS && length > wanted; round++) {
         bool rough = !round || !s->has_long_series;
         double before = length, gain = fmax(rough ? ROUND_GAIN : 0, wanted / length / 2);
         job->bits = rough ? ROUGH_BITS : s->bits;
@@ -215,7 +215,7 @@ drift_code school_series_solve(school_series *s, const arrangement *a, bool alon
                                drift_error *error) {
     double largest = 0;
     for (int k = 0; k < a->count; k++) largest = fmax(largest, a->cylinders[k].radius);
-    s->bits = DBL_MANT_DIG + SPARE_BITS - fmin(log2(a->extent / largest), MOST_BITS_SAVED);
+    s->bits = DBL_MANT_DIG + SPARE_BITS - fmin(log2(a->extent / largest), MAX_BITS_SAVED);
     TRY(lay_out(s, a, w, error));
     solving job = {.series = s, .shape = a};
     cplx stream = -conj(a->turn);

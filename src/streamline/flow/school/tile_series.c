@@ -20,7 +20,7 @@ typedef struct {
     const watch *watch;
     double far_ratio, bits, truncation;
     int *near; /* a stack of lists of discs */
-    size_t near_room;
+    size_t near_capacity;
     binomials binomials;
 } tiler;
 
@@ -37,7 +37,7 @@ static expansion series_of(square *s) {
 }
 
 static tile *new_tile(tiling *t) {
-    return t->tile_count < INT32_MAX && RESERVE(t->tiles, t->tile_room, t->tile_count + 1)
+    return t->tile_count < INT32_MAX && RESERVE(t->tiles, t->tile_capacity, t->tile_count + 1)
                ? &t->tiles[t->tile_count++]
                : NULL;
 }
@@ -78,12 +78,12 @@ static void inherit(tiler *job, square *s, square *parent) {
     const expansion *discs = job->series->discs;
     expansion own = series_of(s), inherited = series_of(parent);
     inner_to_inner(&inherited, &own);
-    double least2 = norm(s->centre - discs[s->nearest].centre), reach = own.radius / job->far_ratio;
+    double min2 = norm(s->centre - discs[s->nearest].centre), reach = own.radius / job->far_ratio;
     for (size_t i = parent->first; i < parent->end; i++) {
         const expansion *disc = &discs[job->near[i]];
         double distance2 = norm(s->centre - disc->centre);
-        if (distance2 < least2) s->nearest = job->near[i];
-        least2 = fmin(least2, distance2);
+        if (distance2 < min2) s->nearest = job->near[i];
+        min2 = fmin(min2, distance2);
         if (distance2 < (reach + disc->core) * (reach + disc->core))
             job->near[s->end++] = job->near[i];
         else
@@ -95,8 +95,8 @@ static drift_code quarter(tiler *job, square *parent, tile_link *link,
                           drift_error *error) { /* NOLINT(misc-no-recursion) */
     tiling *t = job->tiling;
     if (watch_stop(job->watch)) return STOPPED(error);
-    if (!RESERVE(t->quarters, t->quartered_room, t->quartered_count + 1) ||
-        !RESERVE(job->near, job->near_room, 2 * parent->end - parent->first))
+    if (!RESERVE(t->quarters, t->quartered_capacity, t->quartered_count + 1) ||
+        !RESERVE(job->near, job->near_capacity, 2 * parent->end - parent->first))
         return NO_MEMORY(error);
     *link = (tile_link)t->quartered_count++;
     for (int k = 0; k < 4; k++) {
@@ -122,7 +122,7 @@ static bool add_special_tiles(tiling *t, const school_series *s, double extent) 
     cplx c[TILE_TERMS] = {0};
     expansion all = {0, extent, extent, TILE_TERMS, c};
     for (int k = 0; k < s->count; k++) outer_to_outer(&s->discs[k], &all);
-    if (!RESERVE(t->tiles, t->tile_room, BURIED_TILE + 1)) return false;
+    if (!RESERVE(t->tiles, t->tile_capacity, BURIED_TILE + 1)) return false;
     t->tile_count = BURIED_TILE + 1;
     tile *outer = &t->tiles[OUTER_TILE];
     *outer = (tile){.radius = extent, .per_radius = 1 / extent};
@@ -169,7 +169,7 @@ drift_code tile_series(tiling *t, const school_series *s, const arrangement *a, 
     double unit = exp2(floor(log2(a->extent)) - 2);
     t->half_side = unit * ceil(SQUARE_EXTENTS * a->extent / unit);
     t->per_length = ldexp(1, TILE_LEVELS - 1) / t->half_side;
-    if (!add_special_tiles(t, s, a->extent) || !RESERVE(job.near, job.near_room, (size_t)s->count))
+    if (!add_special_tiles(t, s, a->extent) || !RESERVE(job.near, job.near_capacity, (size_t)s->count))
         return NO_MEMORY(error);
     for (int k = 0; k < s->count; k++) job.near[k] = k;
     binomials_init(&job.binomials);

@@ -16,7 +16,7 @@ drift_code basis_allocate(basis *b, int sources, size_t coefficients, drift_erro
 }
 
 drift_code wall_points_add(wall_points *list, wall_point point, drift_error *error) {
-    if (!RESERVE(list->points, list->room, list->count + 1)) return NO_MEMORY(error);
+    if (!RESERVE(list->points, list->capacity, list->count + 1)) return NO_MEMORY(error);
     list->points[list->count++] = point;
     return DRIFT_OK;
 }

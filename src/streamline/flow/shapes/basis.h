@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct {
     wall_point *points;
-    size_t count, room;
+    size_t count, capacity;
 } wall_points;
 
 /* It starts zeroed, but for the first two members. */
@@ -32,7 +32,7 @@ typedef struct {
     /* How fine it is: */
     int terms; /* of an ellipse */
     span *spans;
-    size_t span_count, span_room;
+    size_t span_count, span_capacity;
     double *corner_care, *corner_misfits; /* the first divides the target */
 
     /* What that gives. The sources' values and residues lie in `coefficients`, in the sources' order. */

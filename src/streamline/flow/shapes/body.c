@@ -1,6 +1,6 @@
 #include "streamline/flow/shapes/body.h"
 
-#define LEAST_WALL_POINTS 256
+#define MIN_WALL_POINTS 256
 #define TOUCHING 1e-12 /* of the bodies' size */
 
 body body_of_element(const drift_body *b, int k) {
@@ -27,13 +27,13 @@ double body_clearance(const body *b, cplx z) {
     return cabs(b->factor) * (f > 0 ? (f - 1) * f / hypot(x, y / b->aspect) : -fmin(1, b->aspect));
 }
 
-int body_cut(const body *b, double x, chord chords[MOST_CHORDS]) {
+int body_cut(const body *b, double x, chord chords[MAX_CHORDS]) {
     if (fabs(x) > body_bound(b).radius) return 0;
-    double size = cabs(b->factor), t[2 * MOST_CHORDS];
+    double size = cabs(b->factor), t[2 * MAX_CHORDS];
     cplx from = (b->element ? b->element->curve.bound.centre : 0) + x / b->factor, up = I * size / b->factor;
     int count = 2;
     if (b->element) {
-        count = curve_crossings(&b->element->curve, from, up, t, 2 * MOST_CHORDS);
+        count = curve_crossings(&b->element->curve, from, up, t, 2 * MAX_CHORDS);
     } else { /* stretched so that the ellipse is the unit circle */
         from = CMPLX(creal(from), cimag(from) / b->aspect);
         up = CMPLX(creal(up), cimag(up) / b->aspect);
@@ -51,7 +51,7 @@ cplx body_focus(const body *b) {
 
 int body_wall_points(const body *b) {
     int count = b->element ? b->element->curve.count : 1;
-    return count * ((LEAST_WALL_POINTS + count - 1) / count);
+    return count * ((MIN_WALL_POINTS + count - 1) / count);
 }
 
 cplx body_wall(const body *b, double t) {
@@ -63,7 +63,7 @@ cplx body_wall(const body *b, double t) {
 }
 
 /* The least clearance from q of p's wall between two places, by a search in thirds. */
-static double least_clearance(const body *p, const body *q, double from, double to) {
+static double min_clearance(const body *p, const body *q, double from, double to) {
     for (int i = 0; i < 50; i++) {
         double third = (to - from) / 3;
         if (body_clearance(q, body_wall(p, from + third)) < body_clearance(q, body_wall(p, to - third)))
@@ -83,7 +83,7 @@ static bool wall_enters(const body *p, const body *q, double touching) {
         double step = 1.5 * cabs(body_wall(p, next) - z);
         if (cabs(z - bound.centre) > bound.radius + step) continue;
         double clearance = body_clearance(q, z);
-        if (clearance <= touching || (clearance < step && least_clearance(p, q, t, next) <= touching))
+        if (clearance <= touching || (clearance < step && min_clearance(p, q, t, next) <= touching))
             return true;
     }
     return false;

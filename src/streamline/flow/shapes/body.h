@@ -28,7 +28,7 @@ double body_area(const body *b);
 /* How far z is outside it, and negative inside. Of an ellipse, this is only a lower bound away from the wall.
  */
 double body_clearance(const body *b, cplx z);
-int body_cut(const body *b, double x, chord chords[MOST_CHORDS]);
+int body_cut(const body *b, double x, chord chords[MAX_CHORDS]);
 /* An ellipse's foci are its origin +- this. */
 cplx body_focus(const body *b);
 /* The point of its wall that is a part t of the way round. For an outline, every knot of its curve is at a

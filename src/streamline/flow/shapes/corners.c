@@ -23,7 +23,7 @@
 #define OUTLIER 4       /* times the range of the lengths beyond: more than uneven spacing gives by chance */
 #define WINDOW 4        /* edges beyond an end, over which that range is taken */
 #define WIDE_TURN (80 * DEGREE) /* more than a gap in the points gives by chance, or a coarse arc */
-#define LEAST_KINK (2 * DEGREE) /* at the end of a side: anything less is a tangent */
+#define MIN_KINK (2 * DEGREE)   /* at the end of a side: anything less is a tangent */
 
 /* ---- Collinear knots */
 
@@ -38,10 +38,10 @@ static int row_end(const knots *k, int from, int limit, double tolerance) {
 
 /* Any smooth curve falls into rows, if its points are dense. But an arc whose sagitta is s meets the next
  * such arc with turn * length = 8 s, and a true side has far more. Rounding alone can make s up to twice the
- * tolerance. A row with gentler ends than LEAST_KINK / 2 needs no help to stay straight. */
+ * tolerance. A row with gentler ends than MIN_KINK / 2 needs no help to stay straight. */
 static bool is_side(const knots *rows, int i, double seen, double tolerance) {
     double turn = fmin(fabs(knots_turn(rows, i)), fabs(knots_turn(rows, i + 1)));
-    return turn > LEAST_KINK / 2 && turn * knots_length(rows, i) > 8 * (2 * tolerance + 4 * seen);
+    return turn > MIN_KINK / 2 && turn * knots_length(rows, i) > 8 * (2 * tolerance + 4 * seen);
 }
 
 drift_code merge_collinear(knots *k, double rounding, drift_error *error) {
@@ -143,10 +143,10 @@ static bool is_boundary(const knots *k, int i, int way) {
 
 /* How many straight edges start at knot i. They run from a corner or the end of a curve to another, with a
  * polygon's turns between them, or as the two radii of a sector. */
-static int sides_from(const knots *k, int i, double least_length) {
+static int sides_from(const knots *k, int i, double min_length) {
     bool after_curve = curve_stops_at(k, i, -1);
     if (!after_curve && !is_boundary(k, i, -1)) return 0;
-    for (int n = 1; n < k->count && knots_length(k, i + n - 1) > least_length; n++) {
+    for (int n = 1; n < k->count && knots_length(k, i + n - 1) > min_length; n++) {
         if (curve_stops_at(k, i + n, 1)) return n;
         if (is_boundary(k, i + n, 1)) return after_curve ? n : 0;
         if (fabs(knots_turn(k, i + n)) < POLYGON_TURN)
@@ -164,7 +164,7 @@ static bool side_ends_in_corner(const knots *k, int i, double jitter) {
     int way = knot_at(k, i)->straight ? -1 : 1;
     if (knot_at(k, way > 0 ? i : i - 1)->straight || is_boundary(k, i + way, way)) return true;
     double share = arc_share(k, i, way);
-    return fabs(knots_turn(k, i) - share) > fabs(share) + LEAST_KINK + doubt(k, i, jitter);
+    return fabs(knots_turn(k, i) - share) > fabs(share) + MIN_KINK + doubt(k, i, jitter);
 }
 
 /* Whether knot i and the one beside it may be on one arc. */
@@ -172,13 +172,13 @@ static bool bends_on(const knots *k, int i, int way) {
     return !knot_at(k, i + way)->corner && knots_turn(k, i) * knots_turn(k, i + way) > 0;
 }
 
-void find_corners_and_sides(knots *k, double usual_edge, double jitter) {
+void find_corners_and_sides(knots *k, double median_edge, double jitter) {
     for (int i = 0; i < k->count; i++) {
         k->all[i].corner = looks_like_corner(k, i, jitter);
         k->all[i].straight |= is_long_edge(k, i);
     }
     for (int i = 0; i < k->count; i++)
-        for (int n = sides_from(k, i, LONGER * usual_edge); n > 0; n--)
+        for (int n = sides_from(k, i, LONGER * median_edge); n > 0; n--)
             knot_at(k, i + n - 1)->straight = true;
     for (int i = 0; i < k->count; i++)
         if (k->all[i].straight || knot_at(k, i - 1)->straight)

@@ -9,7 +9,7 @@
 drift_code merge_collinear(knots *k, double rounding, drift_error *error);
 /* For both, `jitter` is the distance by which the knots scatter about the true curve, or 0. */
 bool looks_like_polygon(const knots *k, double jitter);
-/* `usual_edge` is the median length of the edges. */
-void find_corners_and_sides(knots *k, double usual_edge, double jitter);
+/* `median_edge` is the median length of the edges. */
+void find_corners_and_sides(knots *k, double median_edge, double jitter);
 
 #endif

@@ -199,11 +199,11 @@ double curve_turn(const curve *c, int index) {
 
 /* By Newton's method, from the best of a few places. */
 double segment_nearest(const segment *g, cplx z) {
-    double t = 0, least = INFINITY;
+    double t = 0, min = INFINITY;
     for (int k = 0; k <= QUARTERS; k++) {
         double distance2 = norm(segment_point(g, (double)k / QUARTERS) - z);
-        if (distance2 >= least) continue;
-        least = distance2;
+        if (distance2 >= min) continue;
+        min = distance2;
         t = (double)k / QUARTERS;
     }
     for (int i = 0; i < 12; i++) {
@@ -283,8 +283,8 @@ static double bisect(const segment *g, cplx origin, cplx direction, double low, 
 }
 
 /* Keeps the list in order. If it is full, a pair of neighbours near its end gives way. */
-static int insert(double *t, int count, int room, double value) {
-    if (count == room) {
+static int insert(double *t, int count, int capacity, double value) {
+    if (count == capacity) {
         t[count - 3] = t[count - 1];
         count -= 2;
     }
@@ -294,7 +294,7 @@ static int insert(double *t, int count, int room, double value) {
     return count + 1;
 }
 
-int curve_crossings(const curve *c, cplx origin, cplx direction, double *t, int room) {
+int curve_crossings(const curve *c, cplx origin, cplx direction, double *t, int capacity) {
     int count = 0;
     for (int i = 0; i < c->count; i++) {
         const segment *g = &c->segments[i];
@@ -304,7 +304,7 @@ int curve_crossings(const curve *c, cplx origin, cplx direction, double *t, int 
             double at = (double)k / QUARTERS;
             cplx z = k < QUARTERS ? segment_point(g, at) : c->segments[(i + 1) % c->count].c[0];
             if ((cross(direction, z - origin) > 0) == left) continue;
-            count = insert(t, count, room, bisect(g, origin, direction, at - 1.0 / QUARTERS, at, left));
+            count = insert(t, count, capacity, bisect(g, origin, direction, at - 1.0 / QUARTERS, at, left));
             left = !left;
         }
     }

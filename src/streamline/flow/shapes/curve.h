@@ -57,7 +57,7 @@ double curve_clearance(const curve *c, cplx z, double *s);
 /* The radius of the largest disc inside the curve that touches it at s, to a few per cent. */
 double curve_inner_radius(const curve *c, double s);
 /* The t at which origin + t direction is on the curve, for a unit direction, in rising order. Returns how
- * many there are. If that would be more than `room`, some of the middle ones are left out. */
-int curve_crossings(const curve *c, cplx origin, cplx direction, double *t, int room);
+ * many there are. If that would be more than `capacity`, some of the middle ones are left out. */
+int curve_crossings(const curve *c, cplx origin, cplx direction, double *t, int capacity);
 
 #endif

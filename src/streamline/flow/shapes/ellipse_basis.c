@@ -2,7 +2,7 @@
 
 #define FIRST_TERMS 1 /* which is exact for a lone ellipse */
 #define SECOND_TERMS 16
-#define MOST_TERMS 500
+#define MAX_TERMS 500
 #define POINTS_PER_TERM 3
 
 /* With the scale a + b, |x| = 1 on the wall, and its argument is the eccentric angle. */
@@ -28,7 +28,7 @@ drift_code ellipse_basis_build(basis *b, drift_error *error) {
 }
 
 bool ellipse_basis_refine(basis *b) {
-    if (b->terms == MOST_TERMS) return false;
-    b->terms = b->terms == FIRST_TERMS ? SECOND_TERMS : (int)fmin(1.6 * b->terms, MOST_TERMS);
+    if (b->terms == MAX_TERMS) return false;
+    b->terms = b->terms == FIRST_TERMS ? SECOND_TERMS : (int)fmin(1.6 * b->terms, MAX_TERMS);
     return true;
 }

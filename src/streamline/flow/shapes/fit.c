@@ -20,20 +20,20 @@
  * misfit that would use up the tolerance. It governs only the cost: the estimates count the measured misfit.
  */
 #define MISFIT_SHARE 0.1
-#define USUAL_SLOWNESS 1.2
+#define TYPICAL_SLOWNESS 1.2
 #define SLOWEST 1e-3         /* a speed that is added to every speed on a wall, since some are 0 */
 #define TARGET_ROUNDINGS 12  /* the finest target, in roundings of the extent */
 #define FINEST_OUTLINE 1e-13 /* of its radius */
 #define RIDGE_SHARE 1e-3     /* of the relative target, so that no coefficient is large */
 #define PIN_WEIGHT 1e3       /* of a pinned point, in the least squares */
 #define FRESH_PINS 300 /* pins are good if the fit that placed them had a misfit below so many targets */
-#define MOST_ROUNDS 60
+#define MAX_ROUNDS 60
 #define CHEAP_POINTS 2500 /* a round on fewer is always worth trying, with outlines */
 #define STALLED_ROUNDS 4  /* in which the worst misfit has not halved */
 #define MARKED_SHARE 0.06 /* of the worst misfit, above which a span is split */
 /* An outline is made no finer once its factorisations have taken so many operations: some seconds. */
-#define MOST_WORK 1.5e11
-#define MOST_BYTES 2e9 /* of the bodies' matrices together */
+#define MAX_WORK 1.5e11
+#define MAX_BYTES 2e9 /* of the bodies' matrices together */
 /* Paths keep this many roundings of the extent from a sharp corner, and this many misfits from a wall. */
 #define PATH_ROUNDINGS 32
 #define PATH_MISFITS 32
@@ -225,8 +225,8 @@ static bool has_outlines(const fitting *f) {
 /* ---- The field */
 
 /* The streamline that passes a sharp corner at the least distance that rounding allows. */
-static double least_offset(const fitting *f) {
-    double least = PATH_MISFITS * f->facts.height_error;
+static double min_offset(const fitting *f) {
+    double min = PATH_MISFITS * f->facts.height_error;
     for (const part *p = f->parts; p < f->parts + f->count; p++) {
         const body *b = &p->basis.body;
         double r = PATH_ROUNDINGS * DBL_EPSILON * f->flow->shape.extent;
@@ -234,10 +234,10 @@ static double least_offset(const fitting *f) {
             const corner *tip = &b->element->skeleton.corners[k];
             if (tip->slit < 0) continue;
             cplx w = body_place(b, tip->point) - r * tip->inwards * b->factor / cabs(b->factor);
-            least = fmax(least, fabs(cimag(w) - stream_function(f, NULL, w) - fitted_height(&p->basis)));
+            min = fmax(min, fabs(cimag(w) - stream_function(f, NULL, w) - fitted_height(&p->basis)));
         }
     }
-    return least;
+    return min;
 }
 
 static cplx *copy(cplx **storage, const cplx *from, int count) {
@@ -267,7 +267,7 @@ static double_field *assemble(const fitting *f) {
         }
     for (int k = 0; k < f->count; k++) q->wall_heights[k] = fitted_height(&f->parts[k].basis);
     q->facts = f->facts;
-    q->facts.least_offset = has_outlines(f) ? least_offset(f) : 0;
+    q->facts.min_offset = has_outlines(f) ? min_offset(f) : 0;
     if (!has_outlines(f)) q->facts.mean_error = 0;
     for (part *p = f->parts; p < f->parts + f->count; p++)
         if (p->basis.body.element) outline_basis_raise_ripple(&p->basis, q, q->facts.ripples);
@@ -323,7 +323,7 @@ static drift_code fit_once(fitting *f, double tolerance, drift_error *error) {
     }
     facts_from_dipoles(&f->facts, &f->flow->shape, f->dipoles[ALONG_X], f->dipoles[ALONG_Y]);
     double old_target = f->parts[0].basis.target;
-    double slowness = has_outlines(f) ? fmax(1, mean_slowness(f) / USUAL_SLOWNESS) : 1;
+    double slowness = has_outlines(f) ? fmax(1, mean_slowness(f) / TYPICAL_SLOWNESS) : 1;
     f->facts.mean_error *= slowness;
     set_targets(f, tolerance, slowness);
     rescale_misfits(f, old_target / f->parts[0].basis.target);
@@ -335,12 +335,12 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     for (const part *p = f->parts; p < f->parts + f->count; p++)
         bytes += 1.5 * sizeof(double) * (double)(p->system.rows * p->system.columns);
     *changed = false;
-    for (part *p = f->parts; p < f->parts + f->count && 2 * bytes < MOST_BYTES; p++) {
+    for (part *p = f->parts; p < f->parts + f->count && 2 * bytes < MAX_BYTES; p++) {
         if (p->misfit <= 1)
             p->stale = f->worst <= 1 && !p->well_pinned;
         else if (!p->basis.body.element)
             p->stale = ellipse_basis_refine(&p->basis);
-        else if (p->work < MOST_WORK)
+        else if (p->work < MAX_WORK)
             TRY(outline_basis_refine(&p->basis, fmax(0.7, MARKED_SHARE * p->misfit), &p->stale, error));
         *changed |= p->stale;
     }
@@ -348,7 +348,7 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
 }
 
 static drift_code fit_adaptively(fitting *f, double tolerance, drift_error *error) {
-    double history[MOST_ROUNDS];
+    double history[MAX_ROUNDS];
     bool changed = true;
     set_targets(f, tolerance, 1);
     for (int round = 0; changed; round++) {
@@ -360,9 +360,9 @@ static drift_code fit_adaptively(fitting *f, double tolerance, drift_error *erro
         history[round] = f->facts.height_error;
         bool at_rounding = history[round] < 1e3 * DBL_EPSILON * f->flow->shape.extent;
         int patience = at_rounding                                   ? 1
-                       : has_outlines(f) && f->points < CHEAP_POINTS ? MOST_ROUNDS
+                       : has_outlines(f) && f->points < CHEAP_POINTS ? MAX_ROUNDS
                                                                      : STALLED_ROUNDS;
-        if (round + 1 == MOST_ROUNDS || (round >= patience && history[round] > history[round - patience] / 2))
+        if (round + 1 == MAX_ROUNDS || (round >= patience && history[round] > history[round - patience] / 2))
             break;
         TRY(refine(f, &changed, error));
     }

@@ -12,15 +12,15 @@
 #define SAME_DIRECTION (8 * DEGREE) /* which allows for coordinates that were scaled and then rounded */
 #define ODD_DIRECTIONS 8            /* that a few edges may have, where a spike one pixel wide was opened */
 #define ODD_SHARE 0.15              /* of the edges */
-#define LEAST_BENDS 14
-#define LEAST_STEPS 4
+#define MIN_BENDS 14
+#define MIN_STEPS 4
 #define BENDS_PER_STEP 6 /* at most */
-#define LEAST_PIXELS 8   /* along the diagonal of its box */
+#define MIN_PIXELS 8     /* along the diagonal of its box */
 #define LONGEST_STEP 1.7 /* in pixels: between a diagonal and two sides */
-#define MOST_PIXELS 1e5  /* round it */
+#define MAX_PIXELS 1e5   /* round it */
 
 /* What tells a contour of a grey image from one of a smooth function, which needs no smoothing. */
-#define LEAST_INFLECTIONS 12
+#define MIN_INFLECTIONS 12
 
 #define OFF_GRID 0.01 /* of a spacing: what is nearer to a line of the grid is on it */
 
@@ -63,10 +63,10 @@ static bool has_few_directions(const knots *bends) {
         edges[known]++;
     }
     for (int n = 0; n < DIRECTIONS; n++) {
-        int *most = edges;
-        for (int *other = edges; other < edges + count; other++) most = *other > *most ? other : most;
-        odd -= *most;
-        *most = 0;
+        int *max = edges;
+        for (int *other = edges; other < edges + count; other++) max = *other > *max ? other : max;
+        odd -= *max;
+        *max = 0;
     }
     return odd <= ODD_SHARE * bends->count;
 }
@@ -96,16 +96,16 @@ static double find_pixel(const knots *bends, double size) {
         steps += is_step(bends, i) && sides < LONGEST_STEP;
         perimeter += sides;
     }
-    bool enough = steps >= LEAST_STEPS && BENDS_PER_STEP * steps >= bends->count;
-    return enough && size >= LEAST_PIXELS * pixel && perimeter < MOST_PIXELS ? pixel : 0;
+    bool enough = steps >= MIN_STEPS && BENDS_PER_STEP * steps >= bends->count;
+    return enough && size >= MIN_PIXELS * pixel && perimeter < MAX_PIXELS ? pixel : 0;
 }
 
 static drift_code take_middles(const knots *bends, double pixel, knots *middles, drift_error *error) {
-    size_t room = 0;
+    size_t capacity = 0;
     for (int i = 0; i < bends->count; i++) {
         int parts = (int)fmax(
             1, round(knots_length(bends, i) / pixel - 0.1)); /* so 1.5 goes down, whatever its rounding */
-        if (!RESERVE(middles->all, room, (size_t)(middles->count + parts))) return NO_MEMORY(error);
+        if (!RESERVE(middles->all, capacity, (size_t)(middles->count + parts))) return NO_MEMORY(error);
         for (int j = 0; j < parts; j++)
             middles->all[middles->count++] = (knot){
                 bends->all[i].z + knots_edge(bends, i) * (j + 0.5) / parts, .line = bends->all[i].line};
@@ -136,7 +136,7 @@ static drift_code find_staircase(const knots *k, double size, tracing *result, d
     knots bends = {malloc((size_t)k->count * sizeof(knot)), 0};
     if (!bends.all) return NO_MEMORY(error);
     double off_edge = find_bends(k, &bends);
-    if (bends.count >= LEAST_BENDS && has_few_directions(&bends)) pixel = find_pixel(&bends, size);
+    if (bends.count >= MIN_BENDS && has_few_directions(&bends)) pixel = find_pixel(&bends, size);
     if (off_edge > pixel / 4) pixel = 0;
     result->scatter = pixel / 2;
     drift_code code = pixel > 0 ? take_middles(&bends, pixel, &result->points, error) : DRIFT_OK;
@@ -157,7 +157,7 @@ static double find_cell(const knots *k) {
         inflections += (knots_turn(k, i) < -DEGREE) != (knots_turn(k, i + 1) < -DEGREE);
     }
     double width = fabs(creal(knots_edge(k, widest))), height = fabs(cimag(knots_edge(k, highest)));
-    if (inflections < LEAST_INFLECTIONS || fabs(width - height) > OFF_GRID * width) return 0;
+    if (inflections < MIN_INFLECTIONS || fabs(width - height) > OFF_GRID * width) return 0;
     int nodes = 0;
     for (const knot *at = k->all; at < k->all + k->count; at++) {
         bool on_column = is_whole(creal(at->z - k->all[widest].z) / width),
@@ -172,7 +172,7 @@ drift_code grid_find_tracing(const knots *k, double size, tracing *result, drift
     *result = (tracing){0};
     TRY(find_staircase(k, size, result, error));
     double cell = result->scatter > 0 ? 0 : find_cell(k);
-    if (cell == 0 || size < LEAST_PIXELS * cell) return DRIFT_OK;
+    if (cell == 0 || size < MIN_PIXELS * cell) return DRIFT_OK;
     /* Blurring an image of two colours about halves its scatter. */
     *result = (tracing){{malloc((size_t)k->count * sizeof(knot)), k->count}, cell / 4};
     if (!result->points.all) return NO_MEMORY(error);

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #define REVERSAL (150 * DEGREE) /* a corner even on a curve that is to be smooth */
-#define MOST_MENDINGS 50        /* of a spline that crosses itself */
+#define MAX_MENDINGS 50         /* of a spline that crosses itself */
 
 /* Points jitter if they are many, and so close that rounding turns an edge by this part of the mean turn,
  * 2 pi / count. A spline through them would wiggle. Airfoil tables of 160 points and four decimals do not. */
@@ -24,7 +24,7 @@
 /* Segments that make the spline cross itself are made straight. */
 static drift_code join_without_loops(curve *c, knots *k, const char *unit, drift_error *error) {
     int loop[2] = {0};
-    for (int attempt = 0; attempt < MOST_MENDINGS; attempt++) {
+    for (int attempt = 0; attempt < MAX_MENDINGS; attempt++) {
         TRY(curve_join(c, k, error));
         TRY(curve_find_loop(c, loop, error));
         if (loop[0] < 0) return DRIFT_OK;
@@ -88,8 +88,8 @@ static joining measure_stray(const curve *c, const ring *r, course taken) {
     return report;
 }
 
-static void choose_corners(knots *k, drift_curve how, double usual_edge, double jitter) {
-    if (how == DRIFT_CURVE_AUTO) find_corners_and_sides(k, usual_edge, jitter);
+static void choose_corners(knots *k, drift_curve how, double median_edge, double jitter) {
+    if (how == DRIFT_CURVE_AUTO) find_corners_and_sides(k, median_edge, jitter);
     for (int i = 0; how != DRIFT_CURVE_AUTO && i < k->count; i++)
         k->all[i].corner = how == DRIFT_CURVE_POLYGON || fabs(knots_turn(k, i)) > REVERSAL;
 }
@@ -121,18 +121,18 @@ static drift_code join_knots(curve *c, knots *k, const ring *r, drift_curve how,
         *report = measure_stray(c, r, NEAR_PIXELS);
         return DRIFT_OK;
     }
-    double rounding = grid_rounding(r), usual_edge, jitter;
-    TRY(measure_spacing(k, rounding, &usual_edge, &jitter, error));
+    double rounding = grid_rounding(r), median_edge, jitter;
+    TRY(measure_spacing(k, rounding, &median_edge, &jitter, error));
     if (how == DRIFT_CURVE_AUTO && looks_like_polygon(k, jitter)) how = DRIFT_CURVE_POLYGON;
     if (how == DRIFT_CURVE_AUTO) {
         TRY(merge_collinear(k, fmax(rounding, SINGLE_PRECISION * r->size), error));
-        TRY(measure_spacing(k, rounding, &usual_edge, &jitter, error));
+        TRY(measure_spacing(k, rounding, &median_edge, &jitter, error));
     }
-    choose_corners(k, how, usual_edge, 0);
+    choose_corners(k, how, median_edge, 0);
     TRY(join_without_loops(c, k, r->unit, error));
     *report = measure_stray(c, r, THROUGH_POINTS);
     if (jitter == 0 || how == DRIFT_CURVE_POLYGON) return DRIFT_OK;
-    choose_corners(k, how, usual_edge, jitter);
+    choose_corners(k, how, median_edge, jitter);
     return try_smoothing(c, k, r, jitter, report, error);
 }
 

@@ -90,8 +90,8 @@ static drift_code add_elements(drift_outline *o, const char *name, const point_f
                                drift_error *error) {
     if (how < DRIFT_CURVE_AUTO || how > DRIFT_CURVE_POLYGON)
         return BAD_INPUT(error, "curve = %d is none of auto, smooth and polygon", (int)how);
-    if (file->elements > MOST_SHAPES)
-        return BAD_INPUT(error, "%d elements are beyond the limit of %d", file->elements, MOST_SHAPES);
+    if (file->elements > MAX_SHAPES)
+        return BAD_INPUT(error, "%d elements are beyond the limit of %d", file->elements, MAX_SHAPES);
     if (!(o->elements = calloc((size_t)file->elements, sizeof *o->elements))) return NO_MEMORY(error);
     o->count = file->elements;
     o->how = how;
@@ -143,10 +143,10 @@ drift_code outline_read(const char *path, const char *contents, const outline_op
 
 drift_code outline_from_points(const double *x, const double *y, const size_t *ends, size_t elements,
                                drift_curve how, drift_outline **result, drift_error *error) {
-    int own_ends[MOST_SHAPES] = {0};
+    int own_ends[MAX_SHAPES] = {0};
     size_t count = 0;
-    if (!x || !y || !ends || elements < 1 || elements > MOST_SHAPES)
-        return BAD_INPUT(error, "an outline needs points, in from 1 to %d elements", MOST_SHAPES);
+    if (!x || !y || !ends || elements < 1 || elements > MAX_SHAPES)
+        return BAD_INPUT(error, "an outline needs points, in from 1 to %d elements", MAX_SHAPES);
     for (size_t k = 0; k < elements; count = ends[k++]) {
         if (ends[k] < count + 3 || ends[k] > DRIFT_MAX_POINTS + 2)
             return BAD_INPUT(error, "%zu points: an outline has from 3 to %d",

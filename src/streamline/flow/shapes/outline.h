@@ -8,8 +8,8 @@
 
 #include <stdatomic.h>
 
-#define MOST_SHAPES 1000 /* bodies, if any is no circle */
-#define USUAL_OUTLINE_TOLERANCE 1e-6
+#define MAX_SHAPES 1000 /* bodies, if any is no circle */
+#define DEFAULT_OUTLINE_TOLERANCE 1e-6
 
 /* Its coordinates are the file's, less ring.centre. */
 typedef struct {

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define MOST_POLES 1600
+#define MAX_POLES 1600
 #define FIRST_SPANS 24     /* round the whole wall */
 #define POINTS_PER_SPAN 4  /* that are fitted, and as many that are checked */
 #define POINTS_PER_RUNG 2  /* of a corner's ladder, on each side */
@@ -34,7 +34,7 @@ typedef struct {
     double target, nearest; /* in the outline's own units */
     double depth_ratio;     /* of a pole to its span */
     placed_pole *poles;
-    size_t count, room;
+    size_t count, capacity;
 } builder;
 
 /* Poles a distance h apart, at a depth d, leave ripples of exp(-2 pi d / h) on the wall. Halving a span
@@ -53,7 +53,7 @@ static builder builder_for(basis *b) {
 }
 
 static drift_code add_pole(builder *p, placed_pole placed, drift_error *error) {
-    if (!RESERVE(p->poles, p->room, p->count + 1)) return NO_MEMORY(error);
+    if (!RESERVE(p->poles, p->capacity, p->count + 1)) return NO_MEMORY(error);
     p->poles[p->count++] = placed;
     return DRIFT_OK;
 }
@@ -68,7 +68,7 @@ static source source_of_slit(const slit *s, const body *placed) {
 
 /* The greatest depth up to `wanted` at which a pole is clear of the walls. `slant` is the sine of the angle
  * between the wall and the direction. */
-static double room_behind(const curve *c, cplx z, cplx inwards, double slant, double wanted) {
+static double depth_behind(const curve *c, cplx z, cplx inwards, double slant, double wanted) {
     double depth = fmin(wanted, c->bound.radius);
     for (int i = 0; i < 200 && -curve_clearance(c, z + depth * inwards, NULL) < CLEAR_DEPTH * slant * depth;
          i++)
@@ -80,7 +80,7 @@ static double room_behind(const curve *c, cplx z, cplx inwards, double slant, do
 static double place_pole(const builder *p, const span *s, placed_pole *placed) {
     double length = s->to - s->from, wanted = p->depth_ratio * length, best = 0.5;
     cplx inwards, z = curve_point(p->curve, s->from + length / 2, &inwards);
-    double depth = room_behind(p->curve, z, inwards, 1, wanted), reached = depth / length;
+    double depth = depth_behind(p->curve, z, inwards, 1, wanted), reached = depth / length;
     *placed = (placed_pole){0, z + depth * inwards};
     if (depth > 0.7 * wanted) return reached;
     for (int k = 0; k < p->skeleton->slit_count; k++) {
@@ -136,7 +136,7 @@ static bool is_too_long_at_first(const builder *p, const span *s) {
 /* Splits spans until none is much longer than a neighbour, and at first until each has room for its pole. */
 static drift_code balance_spans(const builder *p, bool first, drift_error *error) {
     basis *b = p->basis;
-    for (size_t added = 1; added && b->span_count < MOST_POLES / (first ? 4 : 1);) {
+    for (size_t added = 1; added && b->span_count < MAX_POLES / (first ? 4 : 1);) {
         for (size_t i = 0, n = b->span_count; i < n; i++) {
             span *s = &b->spans[i];
             const span *before = &b->spans[(i + n - 1) % n], *after = &b->spans[(i + 1) % n];
@@ -153,14 +153,14 @@ static drift_code balance_spans(const builder *p, bool first, drift_error *error
 static drift_code first_spans(const builder *p, drift_error *error) {
     basis *b = p->basis;
     const skeleton *k = p->skeleton;
-    int sides = k->corner_count > MOST_POLES / 4 ? 0 : k->corner_count;
+    int sides = k->corner_count > MAX_POLES / 4 ? 0 : k->corner_count;
     for (int i = 0; i < (sides ? sides : 1); i++) {
         double from = sides ? k->corners[i].place : 0;
         double to =
             i + 1 < sides ? k->corners[i + 1].place : (sides ? k->corners[0].place : 0) + p->curve->length;
         int parts = (int)ceil(FIRST_SPANS * (to - from) / p->curve->length - 1e-6);
         for (int j = 0; j < parts || !j; j++) {
-            if (!RESERVE(b->spans, b->span_room, b->span_count + 1)) return NO_MEMORY(error);
+            if (!RESERVE(b->spans, b->span_capacity, b->span_count + 1)) return NO_MEMORY(error);
             b->spans[b->span_count++] = (span){j ? from + (to - from) * j / parts : from,
                                                j + 1 < parts ? from + (to - from) * (j + 1) / parts : to, 0};
         }
@@ -236,8 +236,8 @@ static drift_code add_ladder(builder *p, int index, bool poles, drift_error *err
     double alpha = PI / (PI + tip->turn), power = on_slit ? 2 : 1, phi = PI - (PI + tip->turn) / (2 * power);
     double length = cabs(s->ends[1] - s->ends[0]), target = p->target / p->basis->corner_care[index];
     double r = on_slit ? length * TOP_OF_LADDER * TOP_OF_LADDER / 4
-                       : room_behind(p->curve, tip->point, tip->inwards, sin(fmin(phi, PI / 2)),
-                                     fmin(tip->sides[0], tip->sides[1]));
+                       : depth_behind(p->curve, tip->point, tip->inwards, sin(fmin(phi, PI / 2)),
+                                      fmin(tip->sides[0], tip->sides[1]));
     double reach = on_slit ? p->curve->bound.radius : r, strength = on_slit ? 1 : fmin(1, fabs(alpha - 1));
     for (int beyond = 0; beyond < 2 && r > p->nearest;) { /* the points go on a little beyond the last pole */
         double efolds = log(strength * reach * pow(r / reach, alpha) / target);
@@ -257,7 +257,7 @@ static drift_code add_ladder(builder *p, int index, bool poles, drift_error *err
 /* ---- The whole */
 
 static bool has_ladders(const builder *p) {
-    return p->skeleton->corner_count <= MOST_POLES / 4;
+    return p->skeleton->corner_count <= MAX_POLES / 4;
 }
 
 /* If the corners want too many poles, all of them get fewer. */
@@ -267,7 +267,7 @@ static drift_code place_poles(builder *p, drift_error *error) {
         p->count = 0;
         for (int k = 0; has_ladders(p) && k < p->skeleton->corner_count; k++)
             TRY(add_ladder(p, k, true, error));
-        if (p->count <= MOST_POLES) break;
+        if (p->count <= MAX_POLES) break;
         p->target *= 4;
     }
     for (const span *s = b->spans; s < b->spans + b->span_count; s++) {
@@ -370,13 +370,13 @@ static size_t spans_above(const basis *b, double threshold) {
 
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error) {
     builder p = builder_for(b);
-    if (!(*changed = b->size < MOST_POLES)) return DRIFT_OK;
+    if (!(*changed = b->size < MAX_POLES)) return DRIFT_OK;
     size_t added;
     for (int k = 0; k < p.skeleton->corner_count; k++) {
         if (b->corner_misfits[k] <= threshold) continue;
         b->corner_care[k] *= MORE_CORNER_CARE;
     }
-    while (b->size + spans_above(b, threshold) > MOST_POLES && threshold < DBL_MAX) threshold *= 2;
+    while (b->size + spans_above(b, threshold) > MAX_POLES && threshold < DBL_MAX) threshold *= 2;
     TRY(split_spans(b, threshold, &added, error));
     return balance_spans(&p, false, error);
 }

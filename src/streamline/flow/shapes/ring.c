@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 #define SAME_POINT 2e-7    /* of the size: so a first point that was repeated in single precision is one */
-#define LEAST_AREA 1e-7    /* of the size squared */
+#define MIN_AREA 1e-7      /* of the size squared */
 #define LONGEST_SPIKE 0.05 /* of the size: a longer one is a fin with no thickness, and is refused */
-#define MOST_SPIKES 200
+#define MAX_SPIKES 200
 #define CUSP_WIDTH 1e-3 /* of the size: the rounding of a table with three decimals */
 #define CUSP_TURN 0.1   /* radians */
 
@@ -100,7 +100,7 @@ static bool cut_spike(ring *r, int from, int to, int touch) {
 
 /* A chain of pixels' centres goes out and back by the same points, wherever a tip is one pixel wide. */
 static drift_code cut_spikes(ring *r, drift_error *error) {
-    for (int edges[2], touch; r->count > 4 && r->spikes < MOST_SPIKES;) {
+    for (int edges[2], touch; r->count > 4 && r->spikes < MAX_SPIKES;) {
         TRY(polygon_find_crossing(r->points, r->count, edges, error));
         if (edges[0] < 0 || !find_touch(r, edges, &touch)) break;
         if (!cut_spike(r, edges[0], edges[1], touch) && !cut_spike(r, edges[1], edges[0], touch)) break;
@@ -127,8 +127,7 @@ static drift_code check_ring(const ring *r, drift_error *error) {
     for (int i = 0; i < r->count; i++)
         spread += fabs(cross(r->points[i] - r->points[0], r->points[wrap(r, i + 1)] - r->points[0]));
     int edges[2] = {-1, -1};
-    if (spread > LEAST_AREA * r->size * r->size)
-        TRY(polygon_find_crossing(r->points, r->count, edges, error));
+    if (spread > MIN_AREA * r->size * r->size) TRY(polygon_find_crossing(r->points, r->count, edges, error));
     int fold = edges[0] >= 0 ? find_fold(r) : -1;
     if (fold >= 0)
         return BAD_INPUT(
@@ -142,7 +141,7 @@ static drift_code check_ring(const ring *r, drift_error *error) {
                          "between %s %ld and %ld; the points must run once round the body",
                          r->unit, r->lines[edges[0]], r->lines[wrap(r, edges[0] + 1)], r->unit,
                          r->lines[edges[1]], r->lines[wrap(r, edges[1] + 1)]);
-    if (fabs(polygon_area(r->points, r->count)) > LEAST_AREA * r->size * r->size) return DRIFT_OK;
+    if (fabs(polygon_area(r->points, r->count)) > MIN_AREA * r->size * r->size) return DRIFT_OK;
     return BAD_INPUT(error, "%s %ld to %ld enclose no area", r->unit, r->lines[0], r->lines[r->count - 1]);
 }
 

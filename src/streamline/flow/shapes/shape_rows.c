@@ -14,12 +14,12 @@ enum { POINT_COLUMNS = 4 }; /* of the array "outlines": the file, the element, x
 
 struct shape_rows {
     const table *table;
-    double shapes[MOST_SHAPES][SHAPE_COLUMNS];
-    drift_outline *outlines[MOST_SHAPES];
-    char *paths[MOST_SHAPES];
+    double shapes[MAX_SHAPES][SHAPE_COLUMNS];
+    drift_outline *outlines[MAX_SHAPES];
+    char *paths[MAX_SHAPES];
     size_t files;
     double *points;
-    size_t point_values, point_room;
+    size_t point_values, point_capacity;
 };
 
 outline_options outline_options_from(const settings *s) {
@@ -48,7 +48,8 @@ void shape_rows_free(shape_rows *rows) {
 static drift_code record_points(shape_rows *rows, const drift_outline *outline, drift_error *error) {
     for (int k = 0; k < outline->count; k++) {
         const ring *r = &outline->elements[k].ring;
-        if (!RESERVE(rows->points, rows->point_room, rows->point_values + POINT_COLUMNS * (size_t)r->count))
+        if (!RESERVE(rows->points, rows->point_capacity,
+                     rows->point_values + POINT_COLUMNS * (size_t)r->count))
             return NO_MEMORY(error);
         for (int i = 0; i < r->count; i++) {
             cplx z = r->centre + r->points[i];
@@ -137,9 +138,9 @@ drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_f
     shape_rows *rows = *result = calloc(1, sizeof *rows);
     if (!rows) return NO_MEMORY(error);
     if (t->tilt_error.code) return BAD_INPUT(error, "%s", t->tilt_error.message);
-    if (t->count > MOST_SHAPES)
+    if (t->count > MAX_SHAPES)
         return BAD_INPUT(error, "%s has %zu rows; the limit is %d, unless all are circles", name, t->count,
-                         MOST_SHAPES);
+                         MAX_SHAPES);
     rows->table = t;
     family->bodies = 0;
     takers taken = {0};
@@ -153,7 +154,7 @@ drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_f
     TRY(check_keys(s, rows, taken, error));
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_SERIES);
     if (rows->files && !settings_given(s, "tolerance"))
-        settings_settle(s, "tolerance", USUAL_OUTLINE_TOLERANCE);
+        settings_settle(s, "tolerance", DEFAULT_OUTLINE_TOLERANCE);
     family->arrays[family->array_count++] =
         (named_array){"shapes", rows->shapes[0], SHAPE_COLUMNS * t->count, SHAPE_COLUMNS};
     if (rows->files)
@@ -186,7 +187,7 @@ void shape_rows_bodies(const shape_rows *rows, const settings *s, drift_body *bo
 
 drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
                            drift_error *error) {
-    drift_body bodies[MOST_SHAPES];
+    drift_body bodies[MAX_SHAPES];
     double rotation = settings_number(s, "rotation");
     TRY(check_length("rotation", rotation, error));
     shape_rows_bodies(rows, s, bodies);

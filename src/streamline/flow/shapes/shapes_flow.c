@@ -29,7 +29,7 @@ static double clearance(const flow *f, int index, double x, double y) {
     return beyond > bound.radius / 8 ? beyond : body_clearance(body_of(f, index), CMPLX(x, y));
 }
 
-static int cut(const flow *f, int index, double x, chord chords[MOST_CHORDS]) {
+static int cut(const flow *f, int index, double x, chord chords[MAX_CHORDS]) {
     return body_cut(body_of(f, index), x, chords);
 }
 
@@ -60,9 +60,9 @@ static const flow_methods methods = {.clearance = clearance,
                                      .clear = clear};
 
 drift_code check_aspect(double aspect, drift_error *error) {
-    if (aspect >= LEAST_ASPECT && aspect <= 1 / LEAST_ASPECT) return DRIFT_OK;
-    return BAD_INPUT(error, "aspect = %s must be from %g to %g", number_show(aspect).text, LEAST_ASPECT,
-                     1 / LEAST_ASPECT);
+    if (aspect >= MIN_ASPECT && aspect <= 1 / MIN_ASPECT) return DRIFT_OK;
+    return BAD_INPUT(error, "aspect = %s must be from %g to %g", number_show(aspect).text, MIN_ASPECT,
+                     1 / MIN_ASPECT);
 }
 
 static drift_code check_body(const drift_body *b, drift_error *error) {
@@ -75,9 +75,9 @@ static drift_code check_body(const drift_body *b, drift_error *error) {
 }
 
 typedef struct {
-    body bodies[MOST_SHAPES];
-    drift_cylinder bounds[MOST_SHAPES];
-    const drift_body *given[MOST_SHAPES];
+    body bodies[MAX_SHAPES];
+    drift_cylinder bounds[MAX_SHAPES];
+    const drift_body *given[MAX_SHAPES];
     int count;
 } school;
 
@@ -88,8 +88,8 @@ static drift_code place_bodies(const drift_body *given, size_t count, school *s,
             return DRIFT_ERROR_INPUT;
         }
         for (int k = 0; k < element_count(b); k++, s->count++) {
-            if (s->count == MOST_SHAPES)
-                return BAD_INPUT(error, "there are more bodies than the limit of %d", MOST_SHAPES);
+            if (s->count == MAX_SHAPES)
+                return BAD_INPUT(error, "there are more bodies than the limit of %d", MAX_SHAPES);
             s->bodies[s->count] = body_of_element(b, k);
             disc bound = body_bound(&s->bodies[s->count]);
             s->bounds[s->count] = (drift_cylinder){creal(bound.centre), cimag(bound.centre), bound.radius};
@@ -129,10 +129,11 @@ static drift_code check_overlap(const school *s, const drift_body *given, drift_
 
 /* The field is singular at an ellipse's foci, and at the ends of an outline's slits. */
 static drift_code find_foci(shapes_flow *f, drift_error *error) {
-    size_t room = 0, count = 0;
+    size_t capacity = 0, count = 0;
     for (const body *b = f->bodies; b < f->bodies + f->base.shape.count; b++) {
         const skeleton *k = b->element ? &b->element->skeleton : NULL;
-        if (!RESERVE(f->foci, room, count + 3 + (k ? 2 * (size_t)k->slit_count : 0))) return NO_MEMORY(error);
+        if (!RESERVE(f->foci, capacity, count + 3 + (k ? 2 * (size_t)k->slit_count : 0)))
+            return NO_MEMORY(error);
         body framed = *b;
         framed.origin -= f->base.shape.centre;
         f->foci[count++] = body_place(&framed, k ? k->heart : 0);

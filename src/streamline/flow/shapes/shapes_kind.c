@@ -22,8 +22,8 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
     bool is_pair = false;
     char name[16];
     for (int k = 0; word_at(pair_kind.keys, k, name, sizeof name); k++) is_pair |= settings_given(s, name);
-    family->usual_axes[0] = "tilt";
-    if (is_pair) TRY(pair_choose_axes(s, family->usual_axes, error));
+    family->default_axes[0] = "tilt";
+    if (is_pair) TRY(pair_choose_axes(s, family->default_axes, error));
     contents *own = family->data = calloc(1, sizeof *own);
     if (!own) return NO_MEMORY(error);
     family->free_data = free_contents;

@@ -2,18 +2,18 @@
 
 #include <stdlib.h>
 
-#define LEAST_TURN 1e-9       /* of a corner that the flow can feel */
+#define MIN_TURN 1e-9         /* of a corner that the flow can feel */
 #define SHARP_TURN (PI / 3.5) /* a convex corner that turns by more gets a slit */
-#define MOST_CORNER_SLITS 64
-#define MOST_SPINES 24
+#define MAX_CORNER_SLITS 64
+#define MAX_SPINES 24
 #define PROBES 96     /* places round the curve at which it is asked whether the body is thin */
 #define THIN_SPINE 12 /* a spine is worth having if it is so many times as long as the body is deep there */
-#define MOST_CROSSINGS 64
+#define MAX_CROSSINGS 64
 
 /* How far the ray from a point inside, or from a corner, runs within the body. */
 static double free_run(const curve *c, cplx origin, cplx direction) {
-    double t[MOST_CROSSINGS];
-    int count = curve_crossings(c, origin, direction, t, MOST_CROSSINGS);
+    double t[MAX_CROSSINGS];
+    int count = curve_crossings(c, origin, direction, t, MAX_CROSSINGS);
     for (int i = 0; i < count; i++)
         if (t[i] > 1e-9 * c->bound.radius) return t[i];
     return 0;
@@ -36,19 +36,19 @@ static bool slit_from_corner(const curve *c, const corner *tip, slit *found) {
 }
 
 static drift_code find_corners(skeleton *k, const curve *c, drift_error *error) {
-    size_t room = 0;
+    size_t capacity = 0;
     for (int i = 0; i < c->count; i++) {
         const segment *g = &c->segments[i];
         double turn = curve_turn(c, i);
-        if (fabs(turn) < LEAST_TURN) continue;
-        if (!RESERVE(k->corners, room, (size_t)k->corner_count + 1)) return NO_MEMORY(error);
+        if (fabs(turn) < MIN_TURN) continue;
+        if (!RESERVE(k->corners, capacity, (size_t)k->corner_count + 1)) return NO_MEMORY(error);
         cplx inwards = I * g->c[1] / cabs(g->c[1]) * cexp(-I * turn / 2);
         k->corners[k->corner_count++] = (corner){g->start, g->c[0], inwards, turn, .slit = -1};
     }
     for (int i = 0; i < k->corner_count; i++) {
         corner *here = &k->corners[i], *next = &k->corners[(i + 1) % k->corner_count];
         here->sides[1] = next->sides[0] = next->place - here->place + (next <= here ? c->length : 0);
-        if (here->turn > SHARP_TURN && k->slit_count < MOST_CORNER_SLITS &&
+        if (here->turn > SHARP_TURN && k->slit_count < MAX_CORNER_SLITS &&
             slit_from_corner(c, here, &k->slits[k->slit_count]))
             here->slit = k->slit_count++;
     }
@@ -94,8 +94,8 @@ static void add_spines(skeleton *k, const curve *c) {
     }
     qsort(probes, PROBES, sizeof *probes, thickest_first);
     k->heart = probes[0].inner.centre;
-    int room = k->slit_count + MOST_SPINES;
-    for (const probe *p = probes; p < probes + PROBES && k->slit_count < room; p++) {
+    int capacity = k->slit_count + MAX_SPINES;
+    for (const probe *p = probes; p < probes + PROBES && k->slit_count < capacity; p++) {
         if (THIN_SPINE * p->inner.radius > 2 * c->bound.radius || is_beside_a_slit(k, p->inner)) continue;
         double place;
         cplx opposite;
@@ -111,7 +111,7 @@ static void add_spines(skeleton *k, const curve *c) {
 }
 
 drift_code skeleton_find(skeleton *k, const curve *c, drift_error *error) {
-    if (!(k->slits = calloc(MOST_CORNER_SLITS + MOST_SPINES, sizeof *k->slits))) return NO_MEMORY(error);
+    if (!(k->slits = calloc(MAX_CORNER_SLITS + MAX_SPINES, sizeof *k->slits))) return NO_MEMORY(error);
     TRY(find_corners(k, c, error));
     add_spines(k, c);
     return DRIFT_OK;

@@ -33,10 +33,10 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
     TRY(code);
     for (size_t k = 0; k < rows->notes.count; k++) notes_add(remarks, "%s", rows->notes.text[k]);
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_SERIES);
-    if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) family->usual_engine = DRIFT_ENGINE_CVODE;
+    if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) family->default_engine = DRIFT_ENGINE_CVODE;
     family->bodies = rows->count;
-    family->usual_axes[0] = "dx";
-    family->usual_axes[1] = "dy";
+    family->default_axes[0] = "dx";
+    family->default_axes[1] = "dy";
     family->arrays[family->array_count++] =
         (named_array){"cylinders", &rows->cylinders[0].x, 3 * rows->count, 3};
     if (shapes_are_wanted(s, rows))

@@ -80,7 +80,7 @@ static size_t draw_eddies(const flow *base, cplx *points) {
 }
 
 /* The eddies count as part of the body here, since no particle from upstream enters them. */
-static int cut(const flow *base, int index, double x, chord chords[MOST_CHORDS]) {
+static int cut(const flow *base, int index, double x, chord chords[MAX_CHORDS]) {
     const wake_flow *f = (const wake_flow *)base;
     int count = circles_cut(base, index, x, chords);
     double low = count ? chords[0].high : 0, high = 2 * f->distance;
@@ -156,7 +156,7 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
     list distances = settings_list(s, "wake");
     for (size_t i = 0; i < distances.count; i++) TRY(check_distance(distances.values[i], error));
     family->bodies = 1;
-    family->usual_axes[0] = "wake";
+    family->default_axes[0] = "wake";
     return DRIFT_OK;
 }
 

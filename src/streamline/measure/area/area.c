@@ -67,7 +67,7 @@ static drift_code sum_with_windows(const area_job *job, const gap_windows *windo
     r->area_error = outside_error + inside.error;
     r->mixing_error = INFINITY; /* which is ruled by the very paths that could not be followed */
     out->gap_share = inside.value / r->area;
-    reweigh_nodes(out, FLUX_AT_MOUTH * windows->least_flux);
+    reweigh_nodes(out, FLUX_AT_MOUTH * windows->min_flux);
     judge_area(job);
     return DRIFT_OK;
 }

@@ -76,28 +76,28 @@ static const output outputs[OUTPUTS + 1] = {
     [OFFSET] = {"offset", STORED, "y_inf less the nearest dividing height", .extent = PER_NODE}};
 
 /* If there is no room for all nodes, the slightest give their part of the area to a neighbour. */
-static size_t thin(drift_node *nodes, size_t count, size_t room) {
-    for (; count > room; count--) {
-        size_t least = 0;
+static size_t thin(drift_node *nodes, size_t count, size_t capacity) {
+    for (; count > capacity; count--) {
+        size_t min = 0;
         for (size_t i = 1; i < count; i++)
-            if (fabs(nodes[i].weight * nodes[i].xi) < fabs(nodes[least].weight * nodes[least].xi)) least = i;
-        drift_node *heir =
-            &nodes[least == 0 || (least + 1 < count && nodes[least].offset > 0) ? least + 1 : least - 1];
-        heir->weight += nodes[least].weight * nodes[least].xi / heir->xi;
-        memmove(nodes + least, nodes + least + 1, (count - least - 1) * sizeof *nodes);
+            if (fabs(nodes[i].weight * nodes[i].xi) < fabs(nodes[min].weight * nodes[min].xi)) min = i;
+        drift_node *heir = &nodes[min == 0 || (min + 1 < count && nodes[min].offset > 0) ? min + 1 : min - 1];
+        heir->weight += nodes[min].weight * nodes[min].xi / heir->xi;
+        memmove(nodes + min, nodes + min + 1, (count - min - 1) * sizeof *nodes);
     }
     return count;
 }
 
 static void record_profile(area_outcome *outcome, record *result) {
-    size_t room;
-    double *y_inf = record_array(result, &outputs[Y_INF], &room),
-           *y0 = record_array(result, &outputs[Y0], &room);
-    double *xi = record_array(result, &outputs[XI], &room),
-           *weight = record_array(result, &outputs[WEIGHT], &room);
-    double *offset = record_array(result, &outputs[OFFSET], &room);
-    if (!room || outcome->result.status == DRIFT_FAILED) return;
-    for (size_t i = 0, count = thin(outcome->nodes, (size_t)outcome->result.nodes, room); i < count; i++) {
+    size_t capacity;
+    double *y_inf = record_array(result, &outputs[Y_INF], &capacity),
+           *y0 = record_array(result, &outputs[Y0], &capacity);
+    double *xi = record_array(result, &outputs[XI], &capacity),
+           *weight = record_array(result, &outputs[WEIGHT], &capacity);
+    double *offset = record_array(result, &outputs[OFFSET], &capacity);
+    if (!capacity || outcome->result.status == DRIFT_FAILED) return;
+    for (size_t i = 0, count = thin(outcome->nodes, (size_t)outcome->result.nodes, capacity); i < count;
+         i++) {
         const drift_node *node = &outcome->nodes[i];
         y_inf[i] = node->y_inf;
         y0[i] = node->y0;
@@ -175,7 +175,7 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
     return code;
 }
 
-static size_t node_room(const measure_job *job, bool *varies) {
+static size_t node_capacity(const measure_job *job, bool *varies) {
     *varies = false;
     if (job->options->rule == DRIFT_RULE_PAPER) return (size_t)(PAPER_NODES / job->options->paper_step) + 256;
     size_t nodes = gauss_first_nodes(job->flow, job->options->tolerance);
@@ -189,4 +189,4 @@ const measurement area_measurement = {.name = "area",
                                       .example = "drift area --separation 3 --angle 45deg",
                                       .outputs = outputs,
                                       .compute = compute,
-                                      .node_room = node_room};
+                                      .node_capacity = node_capacity};

@@ -11,8 +11,8 @@
 #define FIRST_INTERVALS 3
 #define INTERVAL_SHARE 0.01 /* of a sum's error, for each of its intervals */
 #define LINE_SHARE 0.01     /* of a window's error, for the sums along its lines */
-#define MOST_HALVINGS 45
-#define MOST_EVALUATIONS 20000000 /* in a window, after which no interval is halved */
+#define MAX_HALVINGS 45
+#define MAX_EVALUATIONS 20000000 /* in a window, after which no interval is halved */
 
 typedef struct {
     double value, error;
@@ -55,7 +55,7 @@ static void add_interval(cubature *c, integrand *function, double from, double t
         if (j % 2 == 0) coarse += width * c->coarse_weights[j / 2] * values[j].value;
     }
     double change = fabs(fine.value - coarse);
-    if (change > fmax(allowed, fine.error) && halvings < MOST_HALVINGS && c->evaluations < MOST_EVALUATIONS &&
+    if (change > fmax(allowed, fine.error) && halvings < MAX_HALVINGS && c->evaluations < MAX_EVALUATIONS &&
         !watch_stop(halvings ? NULL : c->flow->watch)) {
         add_interval(c, function, from, from + width / 2, allowed, halvings + 1, total);
         add_interval(c, function, from + width / 2, to, allowed, halvings + 1, total);
@@ -118,7 +118,7 @@ drift_code gap_fluid_integrate(flow *f, const gap_windows *windows, double allow
                                drift_error *error) {
     cubature c = {.flow = f, .kernel = kernel_choose()};
     TRY(flow_double_field(f, &c.field, error));
-    if (!(c.chords = calloc(MOST_CHORDS * (size_t)f->shape.count, sizeof *c.chords))) return NO_MEMORY(error);
+    if (!(c.chords = calloc(MAX_CHORDS * (size_t)f->shape.count, sizeof *c.chords))) return NO_MEMORY(error);
     for (int j = 0; j <= ORDER; j++) {
         c.nodes[j] = (1 - cos(PI * j / ORDER)) / 2;
         c.weights[j] = clenshaw_curtis_weight(ORDER, j);

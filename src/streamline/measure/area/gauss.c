@@ -140,7 +140,7 @@ static drift_code integrate(const area_job *job, const gap_windows *windows, qua
     plan first = {0};
     plan_needs needs = {.tolerance = tolerance,
                         .noise = flow_stagnation_noise(job->flow, job->engine),
-                        .least_flux = windows ? windows->least_flux : 0};
+                        .min_flux = windows ? windows->min_flux : 0};
     drift_code code = plan_make(&first, job->flow, needs, error);
     if (!code) code = quadrature_run(q, &wanted, &first, error);
     if (!code) job->outcome->result.evaluations += q->evaluations;

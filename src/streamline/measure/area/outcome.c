@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 bool area_outcome_reserve(area_outcome *outcome, size_t nodes) {
-    return RESERVE(outcome->nodes, outcome->node_room, nodes + 1) &&
-           RESERVE(outcome->sources, outcome->source_room, nodes + 1);
+    return RESERVE(outcome->nodes, outcome->node_capacity, nodes + 1) &&
+           RESERVE(outcome->sources, outcome->source_capacity, nodes + 1);
 }
 
 void area_outcome_clear(area_outcome *outcome) {

@@ -20,7 +20,7 @@ typedef struct {
     double gap_share;  /* of the area, that is a sum over the fluid in gaps and not over paths */
     drift_node *nodes; /* result.nodes of them, in order of y_inf */
     node_source *sources;
-    size_t node_room, source_room;
+    size_t node_capacity, source_capacity;
 } area_outcome;
 
 /* A rule sets the outcome's nodes, its two integrals with their errors, and adds to its evaluations. */

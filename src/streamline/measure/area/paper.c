@@ -9,10 +9,10 @@
 #include <stdlib.h>
 
 #define FIRST_TRAPEZOIDS 8
-#define MOST_NODES 2000000
+#define MAX_NODES 2000000
 #define NARROWEST_TRAPEZOID (1.0 / 8) /* of eta */
 /* Beside a wall xi grows like offset^-g. The strip there holds offset xi / (1 - g), with 1 - g at least: */
-#define LEAST_CONVERGENCE 0.02
+#define MIN_CONVERGENCE 0.02
 
 typedef struct {
     int interval;
@@ -22,12 +22,12 @@ typedef struct {
 typedef struct {
     const area_job *job;
     point *points; /* in order of y0, then those still to be followed */
-    size_t count, known, room;
+    size_t count, known, capacity;
     bool misses_a_gap; /* one on x = 0 is narrower than twice eta, so nothing is known of the fluid in it */
 } grid;
 
 static bool add(grid *g, int interval, double y0) {
-    if (!RESERVE(g->points, g->room, g->count + 1)) return false;
+    if (!RESERVE(g->points, g->capacity, g->count + 1)) return false;
     g->points[g->count++] = (point){interval, {.y0 = y0}};
     return true;
 }
@@ -41,7 +41,7 @@ static path_request request_at(double y0) {
  * moves *to down to that chord, and returns the chord's upper end; or infinity if there is none. */
 static double next_chord(const flow *f, double eta, double from, double *to) {
     double upper_end = INFINITY;
-    chord chords[MOST_CHORDS];
+    chord chords[MAX_CHORDS];
     for (int k = 0; k < f->shape.count; k++) {
         drift_cylinder body = f->shape.cylinders[k];
         for (const chord *c = chords, *end = c + flow_cut(f, k, -body.x, chords); c < end; c++) {
@@ -107,7 +107,7 @@ static bool straddle(const flow *f, const path_result *a, const path_result *b) 
 
 static bool halve(grid *g) {
     const drift_options *o = g->job->options;
-    for (size_t i = 1; i < g->known && g->count < MOST_NODES; i++) {
+    for (size_t i = 1; i < g->known && g->count < MAX_NODES; i++) {
         const path_result *a = &g->points[i - 1].path, *b = &g->points[i].path;
         double middle = (a->y0 + b->y0) / 2;
         if (g->points[i - 1].interval != g->points[i].interval ||
@@ -131,7 +131,7 @@ static double beyond(const grid *g, const point *end, const point *inner, bool o
     if (outermost)
         return pow(fabs(a->xi), power) * fabs(a->y0 - cimag(g->job->flow->shape.centre)) / (3 * power - 1);
     double growth = power * log(a->xi / b->xi) / log(fabs(b->offset / a->offset));
-    return pow(a->xi, power) * fabs(a->offset) / fmax(LEAST_CONVERGENCE, 1 - fmax(growth, 0));
+    return pow(a->xi, power) * fabs(a->offset) / fmax(MIN_CONVERGENCE, 1 - fmax(growth, 0));
 }
 
 /* The trapezoids' error h^3 f'' / 12, the parts left out, and the paths' own errors. */

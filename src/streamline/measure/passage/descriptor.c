@@ -10,8 +10,9 @@
 /* The tolerance that was given, or else the looser one that is usual for passages. */
 static void settle_method(settings *s, flow_family *family) {
     bool given = settings_given(s, "tolerance");
-    settings_settle(s, "passage-tolerance", given ? settings_number(s, "tolerance") : USUAL_MOMENT_TOLERANCE);
-    family->usual_engine = DRIFT_ENGINE_FAST;
+    settings_settle(s, "passage-tolerance",
+                    given ? settings_number(s, "tolerance") : DEFAULT_MOMENT_TOLERANCE);
+    family->default_engine = DRIFT_ENGINE_FAST;
 }
 
 /* ---- mixing */

@@ -3,11 +3,11 @@
 #include "streamline/path/path.h"
 
 #define BATCH 512
-/* In the place of an accuracy: from LEAST_CARE to MOST_CARE times finer than the tolerance, by how far each
+/* In the place of an accuracy: from MIN_CARE to MAX_CARE times finer than the tolerance, by how far each
  * particle has missed that. */
 #define AS_NEEDED 0
-#define LEAST_CARE 20
-#define MOST_CARE 1e3
+#define MIN_CARE 20
+#define MAX_CARE 1e3
 /* Deep in a cusp, rounding can stall the steps at a finer accuracy than this. A last try then gives a value
  * with a larger error, in the place of none. */
 #define SURE_ACCURACY 1e-11
@@ -22,7 +22,7 @@ static drift_shift judge(const flow *f, const displacement *d, double tolerance)
 
 static double better_accuracy(const flow *f, double tolerance, const drift_shift *first) {
     double miss = first->error / (tolerance * fmax(hypot(first->x, first->y), f->shape.smallest_radius));
-    return tolerance / fmin(fmax(2 * miss, LEAST_CARE), MOST_CARE);
+    return tolerance / fmin(fmax(2 * miss, MIN_CARE), MAX_CARE);
 }
 
 typedef struct {
@@ -63,7 +63,7 @@ static drift_code follow(const particle_batch *b, drift_engine engine, drift_err
     }
     if (engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f)) {
         TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance, error));
-        TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance / LEAST_CARE, error));
+        TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance / MIN_CARE, error));
     }
     return b->tolerance < SURE_ACCURACY ? attempt(b, engine, SURE_ACCURACY, error) : DRIFT_OK;
 }

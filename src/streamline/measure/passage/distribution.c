@@ -16,7 +16,7 @@
 #define MORE_ACCURATE 2
 #define SURVEY_CUTOFF 12 /* for finding the range of k */
 #define FIRST_CUTOFF 48
-#define MOST_CUTOFF 1600
+#define MAX_CUTOFF 1600
 #define REFINEMENT 1.25
 
 #define SPARE_EFOLDS 5 /* the integral ends where exp(-n Gamma) is so far below the tolerance */
@@ -24,7 +24,7 @@
  * displacement. */
 #define DEVIATIONS 12
 #define KICKS 3
-#define MOST_WAVENUMBERS 4000000
+#define MAX_WAVENUMBERS 4000000
 /* The parts of the tolerance that go to the paths, and to each panel that is left coarse. */
 #define PATHS_SHARE 0.05
 #define COARSE_SHARE 0.1
@@ -102,7 +102,7 @@ static drift_code survey(transform *t, drift_error *error) {
         if (!(reached > 0)) t->errors.of_paths = NAN;
     }
     double count = t->largest_k * t->reach / PI + 2;
-    if (count > MOST_WAVENUMBERS && !isnan(t->errors.of_paths))
+    if (count > MAX_WAVENUMBERS && !isnan(t->errors.of_paths))
         return BAD_INPUT(error,
                          "at density = %g and distance = %g the distribution is too sharp to compute: its "
                          "peak is %.1e wide, "
@@ -170,7 +170,7 @@ static drift_code compute(transform *t, double *pdf, double *bound, drift_status
     const distribution_wanted *wanted = t->wanted;
     TRY(survey(t, error));
     sums found = {.peak = 1, .change = INFINITY};
-    for (int cutoff = FIRST_CUTOFF; cutoff < MOST_CUTOFF && !isnan(t->errors.of_paths); cutoff *= 2) {
+    for (int cutoff = FIRST_CUTOFF; cutoff < MAX_CUTOFF && !isnan(t->errors.of_paths); cutoff *= 2) {
         TRY(refine(t, cutoff, &found, error));
         if (MARGIN_DISTRIBUTION * found.change <= t->tolerance * found.peak / 2 || isinf(t->errors.of_paths))
             break;
@@ -195,8 +195,8 @@ static drift_code attempt(flow *f, drift_engine engine, const distribution_wante
     double tolerance = quadrature_tolerance(wanted->tolerance);
     transform t = {wanted, tolerance,
                    .census = {f, engine, wanted->distance,
-                              .least_area = COARSE_SHARE * tolerance / wanted->density,
-                              .points = FIRST_POINTS, .coarseness = 1}};
+                              .min_area = COARSE_SHARE * tolerance / wanted->density, .points = FIRST_POINTS,
+                              .coarseness = 1}};
     eddy_table *eddies = NULL;
     drift_code code = flow_prepare(f, engine, error);
     if (!code) code = eddies_follow(f, engine, tolerance, &eddies, error);

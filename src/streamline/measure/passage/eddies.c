@@ -9,16 +9,16 @@
 
 #include <stdlib.h>
 
-#define NODES 12          /* orbits in a panel, at Chebyshev's points */
-#define EVEN_PANELS 3     /* each a quarter of the line. Each later one is half of what is left. */
-#define PANELS 22         /* the fluid beyond the last is given to its outermost orbit */
-#define PHASES 256        /* places on an orbit, at equal times */
-#define STENCIL 8         /* of those, from which one between them is interpolated */
-#define MOST_STRIDES 4000 /* in the search for a period */
+#define NODES 12         /* orbits in a panel, at Chebyshev's points */
+#define EVEN_PANELS 3    /* each a quarter of the line. Each later one is half of what is left. */
+#define PANELS 22        /* the fluid beyond the last is given to its outermost orbit */
+#define PHASES 256       /* places on an orbit, at equal times */
+#define STENCIL 8        /* of those, from which one between them is interpolated */
+#define MAX_STRIDES 4000 /* in the search for a period */
 #define STRIDE 0.3 /* of the distance from the centre, or of the time that the rim takes to turn a radian */
 #define PATH_SHARE 1e-4   /* of the tolerance, for each of an orbit's steps */
 #define ORBITS_AT_FIRST 6 /* Gaussian rules in a panel, at a fineness of 1 */
-#define MOST_FINENESS 1024
+#define MAX_FINENESS 1024
 
 /* All three are smooth in s, also at the centre. */
 typedef struct {
@@ -79,7 +79,7 @@ static drift_code find_periods(marcher *m, orbit *orbits, drift_error *error) {
     cplx line = eddies->rim - eddies->centre;
     double longest = STRIDE * cabs(line) / cabs(velocity_at(m, line)), angles[NODES] = {0}, times[NODES];
     bool going = true;
-    for (int stride = 0; going && stride < MOST_STRIDES; stride++) {
+    for (int stride = 0; going && stride < MAX_STRIDES; stride++) {
         cplx before[NODES];
         for (int i = 0; i < NODES; i++) {
             before[i] = m->now[i];
@@ -235,7 +235,7 @@ drift_code eddies_integrate(const eddy_table *table, double distance, double tol
                             drift_error *error) {
     *result = (eddy_moments){0};
     double changes[2] = {INFINITY, INFINITY};
-    for (int fineness = 1; fineness <= MOST_FINENESS && fmax(changes[0], changes[1]) > tolerance;
+    for (int fineness = 1; fineness <= MAX_FINENESS && fmax(changes[0], changes[1]) > tolerance;
          fineness *= 2) {
         double sums[2] = {0};
         TRY(eddies_sample(table, distance, fineness, add_moments, sums, error));

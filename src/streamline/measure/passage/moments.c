@@ -46,8 +46,8 @@ size_t moments_result_size(const moments_wanted *wanted) {
 }
 
 drift_code moments_check(const moments_wanted *wanted, drift_error *error) {
-    if (wanted->count > MOST_DISTANCES)
-        return BAD_INPUT(error, "%zu distances are beyond the limit of %d", wanted->count, MOST_DISTANCES);
+    if (wanted->count > MAX_DISTANCES)
+        return BAD_INPUT(error, "%zu distances are beyond the limit of %d", wanted->count, MAX_DISTANCES);
     for (const double *L = wanted->distances; L < wanted->distances + wanted->count; L++) {
         if (*L < 0)
             return BAD_INPUT(error,
@@ -200,7 +200,7 @@ drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wa
 
 /* The integrals are the second and the fourth moment of each of these distances in turn. */
 typedef struct {
-    size_t places[MOST_DISTANCES], count; /* among those wanted */
+    size_t places[MAX_DISTANCES], count; /* among those wanted */
     bool endless;
 } selection;
 

@@ -9,8 +9,8 @@
 #include "job/runner.h"
 #include "streamline/flow/flow.h"
 
-#define MOST_DISTANCES 1000
-#define USUAL_MOMENT_TOLERANCE 1e-6
+#define MAX_DISTANCES 1000
+#define DEFAULT_MOMENT_TOLERANCE 1e-6
 
 typedef struct {
     const double *distances; /* from 0 to infinity */

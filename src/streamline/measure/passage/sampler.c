@@ -13,8 +13,8 @@
 #define LOG_WIDTH_OF_PANEL 5.0 /* in log offset, for what does not swing */
 #define SINGULAR_SPLIT 0.05    /* the part of a panel that stays at the dividing height */
 #define EDDY_FINENESS 8.0      /* at a coarseness of 1 */
-#define MOST_PARTS 64          /* that a panel is cut into at once */
-#define MOST_PANELS 20000
+#define MAX_PARTS 64           /* that a panel is cut into at once */
+#define MAX_PANELS 20000
 #define STAND_IN_STEPS 10 /* of near_wall.h, which would change a path by as much as itself */
 
 /* What decides how finely the fluid around a streamline must be sampled. */
@@ -28,10 +28,10 @@ typedef struct {
     spectrum *spectrum;
     const kernel *kernel;
     /* Of the panel in hand: */
-    path_request requests[RULE_MOST_POINTS];
-    double weights[RULE_MOST_POINTS];
-    path_result results[RULE_MOST_POINTS];
-    signature signatures[RULE_MOST_POINTS];
+    path_request requests[RULE_MAX_POINTS];
+    double weights[RULE_MAX_POINTS];
+    path_result results[RULE_MAX_POINTS];
+    signature signatures[RULE_MAX_POINTS];
     double relative_error, area; /* the first is a sum, weighted by the second */
     double coarse_area;
 } sampler;
@@ -101,7 +101,7 @@ static void take_fluid(void *data, size_t index, const path_result *path, const 
 
 static drift_code follow_panel(sampler *s, const panel *p, bool adding, drift_error *error) {
     int n = panel_rule(p)->n;
-    double stand_in[RULE_MOST_POINTS];
+    double stand_in[RULE_MAX_POINTS];
     for (int i = 0; i < n; i++) {
         s->weights[i] = panel_node(p, i, s->job->accuracy, &s->requests[i]);
         s->requests[i].integrand = INTEGRAND_PIECES;
@@ -134,11 +134,11 @@ static int parts_needed(sampler *s, const panel *p) {
     double parts = fmax(phases[0], phases[1]) / PHASE_OF_PANEL;
     if (p->kind == PANEL_END || p->kind == PANEL_LOG)
         parts = fmax(parts, fabs(log(s->requests[n - 1].value / s->requests[0].value)) / LOG_WIDTH_OF_PANEL);
-    if (parts > s->job->coarseness && !(area > s->job->least_area)) {
+    if (parts > s->job->coarseness && !(area > s->job->min_area)) {
         s->coarse_area += area;
         return 1;
     }
-    return (int)fmin(ceil(parts / s->job->coarseness), MOST_PARTS);
+    return (int)fmin(ceil(parts / s->job->coarseness), MAX_PARTS);
 }
 
 /* Puts the parts at the end of the plan, but for the first, which takes the panel's place. */
@@ -146,7 +146,7 @@ static bool split(plan *panels, size_t index, int parts) {
     panel whole = panels->panels[index];
     bool singular = whole.kind == PANEL_END && whole.from == 0;
     if (singular) parts = 2;
-    if (!RESERVE(panels->panels, panels->room, panels->count + (size_t)parts)) return false;
+    if (!RESERVE(panels->panels, panels->capacity, panels->count + (size_t)parts)) return false;
     for (int i = 0; i < parts; i++) {
         panel *part = &panels->panels[i ? panels->count++ : index];
         double width = whole.to - whole.from;
@@ -170,7 +170,7 @@ drift_code census_take(const census *job, plan *panels, spectrum *result, census
         panel_set_points(p, job->points);
         TRY(follow_panel(&s, p, false, error));
         int parts = parts_needed(&s, p);
-        if (parts > 1 && panels->count < MOST_PANELS) {
+        if (parts > 1 && panels->count < MAX_PANELS) {
             if (!split(panels, i, parts)) return NO_MEMORY(error);
             continue;
         }

@@ -13,7 +13,7 @@ typedef struct {
     drift_engine engine;
     double distance;
     double accuracy;          /* of the paths */
-    double least_area;        /* of fluid that is worth resolving */
+    double min_area;          /* of fluid that is worth resolving */
     int points;               /* of each panel's rule */
     double coarseness;        /* 1 is just enough, and less is finer */
     const eddy_table *eddies; /* or NULL */

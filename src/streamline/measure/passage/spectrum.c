@@ -12,7 +12,7 @@ spectrum spectrum_empty(double cutoff, double largest_k) {
     return (spectrum){.cutoff = cutoff,
                       .largest_k = largest_k,
                       .step = 1 / (STEPS_PER_RADIAN * cutoff),
-                      .log_least = log(SMALLEST_ARGUMENT / largest_k)};
+                      .log_min = log(SMALLEST_ARGUMENT / largest_k)};
 }
 
 void spectrum_clear(spectrum *s) {
@@ -22,7 +22,7 @@ void spectrum_clear(spectrum *s) {
 }
 
 void spectrum_add(spectrum *s, double area, double shift_squared) {
-    double place = (0.5 * log(shift_squared) - s->log_least) / s->step, term = area * shift_squared;
+    double place = (0.5 * log(shift_squared) - s->log_min) / s->step, term = area * shift_squared;
     s->second_moment += term;
     if (!(place >= 0)) {
         s->below += term;
@@ -31,7 +31,7 @@ void spectrum_add(spectrum *s, double area, double shift_squared) {
     size_t bin = (size_t)place;
     if (shift_squared > s->largest_squared) s->largest_squared = shift_squared;
     if (bin >= s->count) {
-        if ((s->short_of_memory |= !RESERVE(s->bins, s->room, bin + 1))) return;
+        if ((s->short_of_memory |= !RESERVE(s->bins, s->capacity, bin + 1))) return;
         memset(s->bins + s->count, 0, (bin + 1 - s->count) * sizeof *s->bins);
         s->count = bin + 1;
     }
@@ -61,7 +61,7 @@ static double kernel(double z, double cutoff) {
     return (1 - (z > 2 * cutoff ? 0 : j0(z) * exp(-pow(z / cutoff, 8)))) / (z * z);
 }
 
-/* Grid point m is at log |Delta| = log_least + (m + 1 - MARGIN) step. */
+/* Grid point m is at log |Delta| = log_min + (m + 1 - MARGIN) step. */
 static void gather_on_grid(const spectrum *s, double *weights) {
     double lagrange[SPECTRUM_ORDER][SPECTRUM_ORDER];
     lagrange_polynomials(lagrange);

@@ -15,10 +15,10 @@
 
 typedef struct {
     double cutoff, largest_k;
-    double step, log_least; /* of the grid of |Delta| */
+    double step, log_min; /* of the grid of |Delta| */
     /* For each step of the grid, the sums of area |Delta|^2 t^p, where t is the place within the step. */
     double (*bins)[SPECTRUM_ORDER];
-    size_t count, room;
+    size_t count, capacity;
     double below;           /* the same for all smaller displacements, for which 1 - J0 is (k Delta)^2 / 4 */
     double second_moment;   /* the sum of area |Delta|^2 */
     double largest_squared; /* |Delta|^2 */

@@ -13,8 +13,8 @@
 #define LINGERING 2
 
 #define WORTH_REFINING 0.1 /* a rule's error that is less than this part of the paths' is left */
-#define MOST_ROUNDS 16
-#define MOST_PATHS(bodies) (3000 + 600 * (size_t)(bodies))
+#define MAX_ROUNDS 16
+#define MAX_PATHS(bodies) (3000 + 600 * (size_t)(bodies))
 
 /* How a panel is refined, by the factor by which its error is too large. These govern only the cost. */
 #define SLIGHT_EXCESS 30 /* below it the rule grows by two sizes, and above it by three, */
@@ -69,7 +69,7 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
                           bool in_gap) {
     const rule *r = panel_rule(&p->panel);
     const integral_kind *kind = &job->kinds[which];
-    double terms[RULE_MOST_POINTS];
+    double terms[RULE_MAX_POINTS];
     estimate sum = {0};
     for (int i = 0; i < r->n; i++) {
         size_t node = p->first + (size_t)i;
@@ -90,9 +90,9 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
 static bool add_nodes(quadrature *q, const integrals *job, summed_panel *p) {
     int n = panel_rule(&p->panel)->n;
     size_t need = q->count + (size_t)n;
-    if (!RESERVE(q->requests, q->request_room, need) || !RESERVE(q->weights, q->weight_room, need) ||
-        !RESERVE(q->results, q->result_room, need * job->result_size) ||
-        !RESERVE(q->sums, q->sum_room, q->sum_count + job->count))
+    if (!RESERVE(q->requests, q->request_capacity, need) || !RESERVE(q->weights, q->weight_capacity, need) ||
+        !RESERVE(q->results, q->result_capacity, need * job->result_size) ||
+        !RESERVE(q->sums, q->sum_capacity, q->sum_count + job->count))
         return false;
     p->first = q->count;
     p->first_sum = q->sum_count;
@@ -152,7 +152,7 @@ static double excess(const quadrature *q, const integrals *job, const summed_pan
 }
 
 static bool split(quadrature *q, size_t i) {
-    if (!RESERVE(q->panels, q->panel_room, q->panel_count + 1)) return false;
+    if (!RESERVE(q->panels, q->panel_capacity, q->panel_count + 1)) return false;
     summed_panel *both = &q->panels[i];
     panel whole = both->panel;
     memmove(both + 1, both, (q->panel_count++ - i) * sizeof *both);
@@ -187,14 +187,14 @@ static drift_code refine(quadrature *q, const integrals *job, bool *any, drift_e
 
 drift_code quadrature_run(quadrature *q, const integrals *job, const plan *first, drift_error *error) {
     q->totals = calloc(job->count, sizeof *q->totals);
-    if (!q->totals || !RESERVE(q->panels, q->panel_room, first->count)) return NO_MEMORY(error);
+    if (!q->totals || !RESERVE(q->panels, q->panel_capacity, first->count)) return NO_MEMORY(error);
     for (; q->panel_count < first->count; q->panel_count++)
         q->panels[q->panel_count] = (summed_panel){.panel = first->panels[q->panel_count]};
     bool refined = true;
     for (int round = 1; refined; round++) {
         TRY(follow_new_panels(q, job, error));
         add_up(q, job);
-        if (round == MOST_ROUNDS || q->count > MOST_PATHS(job->flow->shape.count) ||
+        if (round == MAX_ROUNDS || q->count > MAX_PATHS(job->flow->shape.count) ||
             !isfinite(q->totals[0].value))
             break;
         TRY(refine(q, job, &refined, error));

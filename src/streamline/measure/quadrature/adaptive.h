@@ -71,7 +71,7 @@ typedef struct {
     double *weights; /* over 2^request.exponent */
 
     estimate *sums;
-    size_t sum_count, panel_room, request_room, result_room, weight_room, sum_room;
+    size_t sum_count, panel_capacity, request_capacity, result_capacity, weight_capacity, sum_capacity;
 } quadrature;
 
 /* Starts from the plan's panels. The caller clears the quadrature, also after a failure. */

@@ -94,7 +94,7 @@ typedef struct {
 static void add_panel(planner *p, panel_kind kind, double panel_p, double panel_q, const cplx *singular,
                       int count, double share) {
     plan *list = p->plan;
-    if (!RESERVE(list->panels, list->room, list->count + 1)) {
+    if (!RESERVE(list->panels, list->capacity, list->count + 1)) {
         p->short_of_memory = true;
         return;
     }
@@ -178,8 +178,8 @@ static side_scales find_scales(const planner *p, const group *g, double ahead, d
         g->lowest_body == g->highest_body)
         flux = fmin(flux, fmax(p->flow->facts.log_gap_flux, s.neighbour));
     if (p->flow->facts.gaps_are_resolved && g->lowest_body != g->highest_body) finest = -INFINITY;
-    bool windowed = p->needs.least_flux > 0 && g->lowest_body != g->highest_body;
-    if (windowed) flux = log(p->needs.least_flux);
+    bool windowed = p->needs.min_flux > 0 && g->lowest_body != g->highest_body;
+    if (windowed) flux = log(p->needs.min_flux);
     bool unresolved = !windowed && flux < finest && s.neighbour > finest;
     if (unresolved) finest = fmax(finest, fmin(s.diameter - UNRESOLVED_DEPTH, s.neighbour));
     s.flux = fmax(flux, finest);
@@ -224,7 +224,7 @@ static void add_inner(planner *p, const side_scales *s) {
     double top = fmin(s->first, s->last), efolds = -log(p->needs.tolerance);
     /* Below a field's least offset, paths are extrapolated, however deep; in a resolved gap they are
      * followed. */
-    bool any_depth = p->flow->facts.least_offset > 0 || p->flow->facts.gaps_are_resolved;
+    bool any_depth = p->flow->facts.min_offset > 0 || p->flow->facts.gaps_are_resolved;
     double resolved = any_depth ? INFINITY : top - log(CLEARANCE * p->needs.noise);
     double depth = fmax(INNER_KNEE, fmin(efolds + INNER_DEPTH, resolved));
     p->next.log_scale = top + INNER_KNEE;

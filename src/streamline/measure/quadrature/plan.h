@@ -7,7 +7,7 @@
 
 typedef struct {
     panel *panels; /* in order of y_inf */
-    size_t count, room;
+    size_t count, capacity;
 } plan;
 
 typedef struct {
@@ -16,7 +16,7 @@ typedef struct {
     double outer_scale; /* an offset out to which the integrand still changes its nature; or 0 */
     bool
         high_powers; /* it has higher powers of log d than the second, which the singular rules do not know */
-    double least_flux; /* above 0 if the integrand leaves out the gaps, where their flux is below this */
+    double min_flux; /* above 0 if the integrand leaves out the gaps, where their flux is below this */
 } plan_needs;
 
 /* For a prepared flow. With twin bodies the panels cover only body 0's half of the heights. The plan starts

@@ -15,8 +15,8 @@
 #include <float.h>
 #include <stdlib.h>
 
-/* A step may err by tolerance max(xi, least_xi). For u^2 + v^2 the tolerance is STEP_SHARE of the path's
- * accuracy, so that its estimate is usually below that; for u it is the accuracy itself, and least_xi is 1.
+/* A step may err by tolerance max(xi, min_xi). For u^2 + v^2 the tolerance is STEP_SHARE of the path's
+ * accuracy, so that its estimate is usually below that; for u it is the accuracy itself, and min_xi is 1.
  */
 #define STEP_SHARE 0.025
 #define STEP_SHARE_ALONE 0.001
@@ -29,7 +29,7 @@
 #define LOOSEST_WHEN_RECORDING 1e-12 /* since the knots are interpolated, which magnifies their errors */
 #define LOOSEST_FAR_AWAY 1e-6        /* for the particle's place alone */
 #define LONGEST_STEP 0.5             /* in s */
-#define MOST_STEPS 400000
+#define MAX_STEPS 400000
 #define STEPS_BETWEEN_WATCHES 16
 #define SMALLEST_XI (DBL_MIN / DBL_EPSILON) /* so that the error allowed is never 0 */
 
@@ -56,7 +56,7 @@ static bool rates(void *data, const double *state, double *out) {
 
 /* The error in xi that one step may make. */
 static double allowed_error(const follower *p, const double *state) {
-    return p->particle.tolerance * fmax(state[STATE_XI], p->least_xi);
+    return p->particle.tolerance * fmax(state[STATE_XI], p->min_xi);
 }
 
 static void weights(void *data, const double *state, double *out) {
@@ -95,7 +95,7 @@ static bool begin(follower *p, double direction, double *state) {
     moving->looseness = 1;
     moving->length = 0; /* until the first sample */
     if (!particle_restart(moving, p->stepper, state, LONGEST_STEP) || !sample_here(p, state)) return false;
-    p->least_xi = absolute ? 1 : p->dxi_ds + SMALLEST_XI;
+    p->min_xi = absolute ? 1 : p->dxi_ds + SMALLEST_XI;
     /* At a distance y the laboratory path is a loop of size 1 / y, the speed is 1 / y^2 and xi is 1 / y^3. So
      * weighting the shift by the speed makes a recording right relative to its loop. */
     p->shift_weight = absolute ? 1 : p->recording ? sqrt(norm(moving->last.lab_velocity)) : 0;
@@ -183,7 +183,7 @@ drift_code follow(follower *p, double direction, drift_error *error) {
     bool going = begin(p, direction, state);
     cplx start = moving->origin;
     if (going && p->recording && direction > 0) add_knot(p, state);
-    for (int step = 1; going && step < MOST_STEPS; step++) {
+    for (int step = 1; going && step < MAX_STEPS; step++) {
         if (step % STEPS_BETWEEN_WATCHES == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
         double xi_before = state[STATE_XI];
         if (!stepper_step(p->stepper, state, &s) || particle_is_astray(moving)) break;

@@ -22,7 +22,7 @@ typedef struct {
 
     particle particle;
     stepper *stepper;
-    double least_xi; /* errors are relative to the drift so far, or to this if it is larger */
+    double min_xi; /* errors are relative to the drift so far, or to this if it is larger */
     /* What an error in the shift counts for, beside one in xi: 0 for a plain drift, 1 for the integral of u,
      * and the speed at the start for a recording. */
     double shift_weight;

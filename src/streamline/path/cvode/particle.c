@@ -10,7 +10,7 @@
 /* The part of a step's tolerance that may go to rounding: of the height, and of the displacement. */
 #define HEIGHT_SHARE 0.1
 #define ROUNDING_SHARE 0.05
-#define LEAST_RESTART_DISTANCE 32 /* in l. A restart costs steps of low order. */
+#define MIN_RESTART_DISTANCE 32 /* in l. A restart costs steps of low order. */
 /* A particle is astray at this many tolerances from its streamline, and this part of l besides. Sound paths
  * stay within a few tolerances. */
 #define ASTRAY_TOLERANCES 1e3
@@ -80,7 +80,7 @@ bool particle_is_astray(const particle *p) {
 
 bool particle_needs_restart(const particle *p, const double *state) {
     double distance = fabs(state[STATE_RE]) + fabs(state[STATE_IM]);
-    return distance > LEAST_RESTART_DISTANCE * p->length &&
+    return distance > MIN_RESTART_DISTANCE * p->length &&
            DBL_EPSILON * distance > ROUNDING_SHARE * position_tolerance(p);
 }
 

@@ -20,7 +20,7 @@
  * sixth root of the accuracy. */
 #define PIECE_STEP_FACTOR 0.8
 #define END_TOLERANCES 0.1 /* what may be left to come when a journey ends, in a step's tolerances */
-#define MOST_STEPS 400000
+#define MAX_STEPS 400000
 #define DIVIDING_BITS 200 /* so that a particle can be followed to within 1e-20 of a stagnation point */
 
 enum { STATE_TIME = STATE_INTEGRALS, STATE_SHIFT_RE, STATE_SHIFT_IM, STATE_XI, STATE_SIZE };
@@ -30,7 +30,7 @@ typedef struct {
     stepper *stepper;
     double longest_step;
     double state[STATE_SIZE], s;
-    double least, way; /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
+    double min, way; /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     bool for_pieces;
     int steps;
     /* So far: the errors of its clock and of its shift, from the steps' own estimates and the field's error.
@@ -49,7 +49,7 @@ static bool rates(void *data, const double *state, double *out) {
 }
 
 static double allowed_error(const traveller *t, const double *state) {
-    return t->particle.tolerance * (t->least + (t->for_pieces ? t->way : state[STATE_XI]));
+    return t->particle.tolerance * (t->min + (t->for_pieces ? t->way : state[STATE_XI]));
 }
 
 static double speed(const traveller *t) {
@@ -99,7 +99,7 @@ static cplx shift_of(const double *state) {
 static bool take_step(traveller *t) {
     const particle *moving = &t->particle;
     double time = t->state[STATE_TIME], s = t->s, local[STATE_SIZE];
-    if (++t->steps == MOST_STEPS || !stepper_step(t->stepper, t->state, &t->s) ||
+    if (++t->steps == MAX_STEPS || !stepper_step(t->stepper, t->state, &t->s) ||
         !stepper_local_errors(t->stepper, local))
         return false;
     double duration = t->state[STATE_TIME] - time,
@@ -151,7 +151,7 @@ static drift_code follow_pieces(traveller *t, double longest, piece_list *chain,
     particle *moving = &t->particle;
     double *state = t->state;
     motion from = motion_here(t);
-    t->least = speed(t) * moving->length + DBL_MIN / DBL_EPSILON;
+    t->min = speed(t) * moving->length + DBL_MIN / DBL_EPSILON;
     chain->count = 0;
     for (;;) {
         if (t->steps % 16 == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
@@ -252,7 +252,7 @@ static bool is_held(const traveller *t, double time_left) {
     const particle *moving = &t->particle;
     double frame_speed = ldexp(sqrt(norm(moving->last.dW_dw)), moving->last.exponent);
     double allowed = END_TOLERANCES * allowed_error(t, t->state);
-    if (!(moving->length > 0) || frame_speed * time_left < DBL_EPSILON * fmin(moving->length, t->least))
+    if (!(moving->length > 0) || frame_speed * time_left < DBL_EPSILON * fmin(moving->length, t->min))
         return true;
     return moving->line.divides && (moving->length < allowed || CLEARANCE * particle_field_error(moving) > 1);
 }
@@ -298,7 +298,7 @@ static drift_code displace(traveller *t, flow *f, displacement *d, drift_error *
     bool going = begin(t, direction, d->accuracy);
     /* A start that is on a wall within rounding is put on it exactly. */
     if (going && wall >= 0 && !is_held(t, fabs(d->distance)) &&
-        t->particle.length > sqrt(DBL_EPSILON) * t->least)
+        t->particle.length > sqrt(DBL_EPSILON) * t->min)
         going = streamline_settle(line, &exponent) && begin(t, direction, d->accuracy);
     going = going && (d->distance == 0 || follow_for(t, fabs(d->distance), &rest_error, f->watch));
     if (!going && watch_stop(f->watch)) return STOPPED(error);
@@ -313,7 +313,7 @@ static drift_code displace(traveller *t, flow *f, displacement *d, drift_error *
 }
 
 drift_code adams_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
-    traveller t = {.least = f->shape.smallest_radius, .longest_step = LONGEST_STEP};
+    traveller t = {.min = f->shape.smallest_radius, .longest_step = LONGEST_STEP};
     t.stepper = stepper_new((stepper_problem){STATE_SIZE, rates, weights, &t});
     drift_code code = t.stepper ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; i < count && !code; i++, f->progress.paths_done++)

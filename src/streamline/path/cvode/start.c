@@ -4,7 +4,7 @@
 
 #include <float.h>
 
-#define MOST_SETTLING_STEPS 200
+#define MAX_SETTLING_STEPS 200
 #define SETTLED 1e-10     /* a move of this part of the local length leaves an error of its square */
 #define FAR_SPARE_BITS 10 /* since a path is followed to about 2^10 times its offset */
 
@@ -32,15 +32,15 @@ static void sample(void *line, double x, double y, double *height_residual, doub
 /* Takes the target as it stands, and finds the nearest wall height and the offset from it. Returns y_inf. */
 static double measure_offset(streamline *line) {
     mp_field *f = line->field;
-    mpfr_ptr distance = f->n->spare.re, least = f->n->spare.im;
+    mpfr_ptr distance = f->n->spare.re, min = f->n->spare.im;
     for (int k = 0; k < line->flow->shape.count; k++) {
         mpfr_sub(distance, f->n->target, f->wall_heights[k], RN);
-        if (k > 0 && mpfr_cmpabs(distance, least) >= 0) continue;
-        mpfr_set(least, distance, RN);
+        if (k > 0 && mpfr_cmpabs(distance, min) >= 0) continue;
+        mpfr_set(min, distance, RN);
         line->body = k;
     }
     long exponent = 0;
-    line->offset = mpfr_get_d_2exp(&exponent, least, RN);
+    line->offset = mpfr_get_d_2exp(&exponent, min, RN);
     line->exponent = (int)exponent;
     line->divides = fabs(ldexp(line->offset, line->exponent)) <= f->facts.height_error;
     mpfr_add(distance, f->n->target, f->n->centre.im, RN);
@@ -131,7 +131,7 @@ cplx streamline_start(streamline *line, const path_request *request, bool at_x0,
 
 /* A move by dw changes the height by -Im(W' dw). */
 bool streamline_settle(streamline *line, int *exponent) {
-    for (int i = 0; i < MOST_SETTLING_STEPS; i++) {
+    for (int i = 0; i < MAX_SETTLING_STEPS; i++) {
         field_sample s = mp_field_sample(line->field, 0, 0);
         line->evaluations++;
         *exponent = s.exponent;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 void pieces_add(piece_list *chain, double h, const cplx F[PIECE_TERMS - 1]) {
-    if (!RESERVE(chain->pieces, chain->room, chain->count + 1)) {
+    if (!RESERVE(chain->pieces, chain->capacity, chain->count + 1)) {
         chain->short_of_memory = true;
         return;
     }
@@ -31,8 +31,8 @@ void pieces_join(piece_list *backward, const piece_list *forward) {
         backward->pieces[first] = backward->pieces[end - 1];
         backward->pieces[end - 1] = held;
     }
-    backward->short_of_memory |= forward->short_of_memory ||
-                                 !RESERVE(backward->pieces, backward->room, backward->count + forward->count);
+    backward->short_of_memory |= forward->short_of_memory || !RESERVE(backward->pieces, backward->capacity,
+                                                                      backward->count + forward->count);
     if (backward->short_of_memory || !forward->count) return;
     memcpy(backward->pieces + backward->count, forward->pieces, forward->count * sizeof *forward->pieces);
     backward->count += forward->count;

@@ -17,7 +17,7 @@ typedef struct {
 /* It starts zeroed. */
 typedef struct {
     piece *pieces;
-    size_t count, room;
+    size_t count, capacity;
     bool short_of_memory;
 } piece_list;
 

@@ -6,7 +6,7 @@
 #define TURNING_SHARE 20    /* a turn of one radian gets as many points as 1/20 of the length */
 
 void track_add(track *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
-    if (!RESERVE(k->knots, k->room, k->count + 1)) {
+    if (!RESERVE(k->knots, k->capacity, k->count + 1)) {
         k->short_of_memory = true;
         return;
     }

@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
     knot *knots;
-    size_t count, room;
+    size_t count, capacity;
     cplx centre;
     bool short_of_memory;
 } track;

@@ -7,7 +7,7 @@
 #include "streamline/path/simd/tail_lanes.h"
 #include "streamline/path/tail.h"
 
-#define MOST_JOURNEY_STEPS 400000
+#define MAX_JOURNEY_STEPS 400000
 /* A journey ends when what is left is so many of a step's tolerances: of the way out of a trap, of a shift,
  * and of the moments of a passage. */
 #define TRAP_TOLERANCES 0.05
@@ -55,10 +55,10 @@ static void refill(itinerary *trip, travellers *t, int i) {
     t->direction[i] = j->direction;
     t->start_error[i] = j->start_error;
     t->time_left[i] = plan->purpose == JOURNEY_TIMED ? j->duration : INFINITY;
-    t->least[i] = plan->purpose == JOURNEY_U       ? 1
-                  : plan->purpose == JOURNEY_TIMED ? plan->flow->shape.smallest_radius
-                  : plan->purpose == JOURNEY_DRIFT ? j->least_xi / 2
-                                                   : 0;
+    t->min[i] = plan->purpose == JOURNEY_U       ? 1
+                : plan->purpose == JOURNEY_TIMED ? plan->flow->shape.smallest_radius
+                : plan->purpose == JOURNEY_DRIFT ? j->min_xi / 2
+                                                 : 0;
     t->shift_weight[i] = plan->purpose != JOURNEY_DRIFT;
     t->shift.re[i] = t->shift.im[i] = t->xi[i] = t->way[i] = t->steps[i] = t->step_errors[i] = t->error[i] =
         t->time_error[i] = t->delay_error[i] = 0;
@@ -140,7 +140,7 @@ INLINE mask have_arrived(const journey_plan *plan, travellers *t) {
 INLINE void finish_ended(itinerary *trip, travellers *t) {
     vec longest_move = ASTRAY * t->distance + CLEARANCE * t->start.noise * t->slowness;
     mask on_course = (mask)(t->correction2 < longest_move * longest_move) | (mask)(t->steps == 0);
-    mask sound = on_course & (mask)(t->steps < MOST_JOURNEY_STEPS) & (mask)(t->step_size > DBL_EPSILON);
+    mask sound = on_course & (mask)(t->steps < MAX_JOURNEY_STEPS) & (mask)(t->step_size > DBL_EPSILON);
     mask ending = t->busy & (have_arrived(trip->plan, t) | ~sound);
     if (!any(ending)) return;
     for (int i = 0; i < WIDTH; i++)

@@ -27,7 +27,7 @@ typedef struct {
     /* Above 0 if it starts at the deepest point of a trap, where the flux is about 2^-trap_exponent. It then
      * ends when it is out, and its xi and error are to be multiplied by 2^trap_exponent. */
     int trap_exponent;
-    double least_xi;    /* that its whole path is known to have, for JOURNEY_DRIFT; or 0 */
+    double min_xi;      /* that its whole path is known to have, for JOURNEY_DRIFT; or 0 */
     piece_list *pieces; /* for JOURNEY_PIECES */
     size_t path;        /* for the caller */
 

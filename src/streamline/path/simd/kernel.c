@@ -16,14 +16,14 @@
 #define QUOTE(name) #name
 #define TEXT(name) QUOTE(name)
 
-#define MOST_STEPS(bodies) (20000 + 400.0 * (bodies))
+#define MAX_STEPS(bodies) (20000 + 400.0 * (bodies))
 
 /* WIDTH particles. Every member is a vector, so that one lane can be moved to another group. */
 typedef struct {
     cvec w, rest;
     vec wall, offset, direction, tolerance, noise; /* as in half_path */
     vec xi;                                        /* the integral so far of u^2 + v^2 */
-    vec least_xi; /* a step may err by tolerance (xi + least_xi); 0 until the first step sets it */
+    vec min_xi; /* a step may err by tolerance (xi + min_xi); 0 until the first step sets it */
     vec step_errors, error, steps;
     vec step_size; /* |h| over the distance to the nearest focus */
     mask busy;     /* the lane has a half path */
@@ -66,7 +66,7 @@ static void refill(work *job, group *g, int i) {
     p->offset[i] = half ? half->offset : 0;
     p->tolerance[i] = half ? half->tolerance : 1;
     p->noise[i] = half ? half->noise : 0;
-    p->least_xi[i] = p->xi[i] = p->step_errors[i] = p->error[i] = p->steps[i] = 0;
+    p->min_xi[i] = p->xi[i] = p->step_errors[i] = p->error[i] = p->steps[i] = 0;
     p->step_size[i] = FIRST_STEP;
 }
 
@@ -90,7 +90,7 @@ INLINE mask far_enough(const work *job, const group *g) {
     vec sideways = absolute(p->w.im * creal(a->turn) - p->w.re * cimag(a->turn));
     vec speed2 = vnorm(g->step.lab_velocity[0]);
     vec to_come = outwards * speed2; /* a bound on the tail */
-    vec in_tolerances = to_come / (p->tolerance * (p->xi + p->least_xi));
+    vec in_tolerances = to_come / (p->tolerance * (p->xi + p->min_xi));
     vec relative = tail_expected_error(outwards, a->extent + sideways, a->extent * a->extent / vnorm(p->w));
     return (mask)(outwards > TAIL_CLEARANCE * vmax(sideways, splat(a->extent))) &
            (mask)(in_tolerances * in_tolerances * relative * relative < TAIL_SHARE_SQUARED);
@@ -100,7 +100,7 @@ INLINE mask far_enough(const work *job, const group *g) {
  * step. */
 INLINE void finish_ended(work *job, group *g) {
     mask sound = (mask)(g->correction2 < ASTRAY * ASTRAY * g->distance * g->distance) &
-                 (mask)(g->now.steps < MOST_STEPS(job->flow->shape.count));
+                 (mask)(g->now.steps < MAX_STEPS(job->flow->shape.count));
     mask ending = g->now.busy & (far_enough(job, g) | ~sound);
     if (!any(ending)) return;
     for (int i = 0; i < WIDTH; i++)
@@ -161,7 +161,7 @@ INLINE void begin_step(const work *job, group *g, cvec lab_velocity, cvec lab_po
     return_to_streamline(g, height_residual, dW_dw, frame_speed2, slowness2);
 
     /* Half of a distant path's drift is about (u^2 + v^2) times half its distance, at the start. */
-    p->least_xi = pick((mask)(p->least_xi == 0), 0.5 * lab_speed2 * g->distance + SMALLEST_XI, p->least_xi);
+    p->min_xi = pick((mask)(p->min_xi == 0), 0.5 * lab_speed2 * g->distance + SMALLEST_XI, p->min_xi);
 
     /* |h W'| <= LONGEST_STEP distance, so a slow particle may take a long step in time. */
     p->step_size = vmin(p->step_size, LONGEST_STEP * slowness);
@@ -180,9 +180,9 @@ INLINE void end_step(const work *job, group *g) {
 
     /* Errors are in units of what is allowed, so that their squares stay in range. Those of the integral and
      * of the particle's place are added as squares. */
-    vec duration = absolute(g->step.h), allowed = p->tolerance * (p->xi + p->least_xi) + g->noise_cost;
+    vec duration = absolute(g->step.h), allowed = p->tolerance * (p->xi + p->min_xi) + g->noise_cost;
     vec xi_weight = duration / allowed;
-    vec place_weight = vmax(g->place_cost * xi_weight, LEAST_PLACE_WEIGHT * p->step_size);
+    vec place_weight = vmax(g->place_cost * xi_weight, MIN_PLACE_WEIGHT * p->step_size);
     vec fifth = speed2.fifth * xi_weight, third = speed2.third * xi_weight;
     vec error2 =
         error_squared(fifth * fifth + place_weight * place_weight * vnorm(combine(&g->step, dop_e5, STAGES)),

@@ -12,8 +12,8 @@
  * slowest step there has |W'|^2 = 2 sigma CLEARANCE noise, so that time is below this many times noise /
  * |W'|^2. */
 #define KEPT_CLEAR_FACTOR (2 * LN2 * CLEARANCE)
-/* As LEAST_PLACE_WEIGHT. A gap knows its own length, which is far below the distance to a focus. */
-#define LEAST_PLACE_WEIGHT_IN_GAP 3e4
+/* As MIN_PLACE_WEIGHT. A gap knows its own length, which is far below the distance to a focus. */
+#define MIN_PLACE_WEIGHT_IN_GAP 3e4
 
 /* WIDTH particles. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
         offsets[2]; /* of the streamline from them: both its own body's, or in a strip one of each */
     strip_scales scales;
     vec xi, way, steps;
-    vec least;        /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
+    vec min;          /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     vec shift_weight; /* what an error in place counts for in itself, and not through the time that it skips
                        */
     vec start_error, step_errors, error; /* as in a journey */
@@ -64,7 +64,7 @@ INLINE cvec place_after(const journey_plan *plan, const travellers *t, cvec held
 }
 
 INLINE vec allowed_error(const journey_plan *plan, const travellers *t) {
-    return t->tolerance * (t->least + (plan->purpose == JOURNEY_PIECES ? t->way : t->xi));
+    return t->tolerance * (t->min + (plan->purpose == JOURNEY_PIECES ? t->way : t->xi));
 }
 
 /* Newton's step across the flow is i (height - target) / W'. In a strip the noise shrinks with depth, so a
@@ -92,10 +92,9 @@ INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
 /* Sets the scales of the error control in lanes that have just started. A distant particle makes a loop of
  * about its speed times its distance, and its drift is smaller than that by its speed. */
 INLINE void set_first_scales(const journey_plan *plan, travellers *t, vec time_scale) {
-    mask first = (mask)(t->least == 0);
+    mask first = (mask)(t->min == 0);
     vec loop = 0.5 * t->speed * time_scale;
-    t->least =
-        pick(first, (plan->purpose == JOURNEY_PIECES ? loop : loop * t->speed) + SMALLEST_XI, t->least);
+    t->min = pick(first, (plan->purpose == JOURNEY_PIECES ? loop : loop * t->speed) + SMALLEST_XI, t->min);
     if (plan->recording) t->shift_weight = pick(first, t->speed, t->shift_weight);
 }
 
@@ -190,9 +189,9 @@ INLINE void end_step(const journey_plan *plan, travellers *t) {
     vec xi_weight = plan->purpose <= JOURNEY_U ? duration / allowed : splat(0);
     vec place_cost = t->time_cost * t->slowness + t->shift_weight;
     vec place_weight =
-        duration * vmax(place_cost / allowed,
-                        pick(t->start.in_strip, splat(LEAST_PLACE_WEIGHT_IN_GAP), splat(LEAST_PLACE_WEIGHT)) /
-                            t->distance);
+        duration *
+        vmax(place_cost / allowed,
+             pick(t->start.in_strip, splat(MIN_PLACE_WEIGHT_IN_GAP), splat(MIN_PLACE_WEIGHT)) / t->distance);
     vec fifth = speed2.fifth * xi_weight, third = speed2.third * xi_weight;
     cvec place_fifth = combine(&t->step, dop_e5, STAGES), place_third = combine(&t->step, dop_e3, STAGES);
     vec error2 = error_squared(

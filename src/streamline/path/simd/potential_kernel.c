@@ -9,7 +9,7 @@
 #include "numerics/elementary_lanes.h"
 #include "streamline/path/simd/tail_lanes.h"
 
-#define MOST_PASSES 6 /* at one node */
+#define MAX_PASSES 6 /* at one node */
 /* A first correction above this part of the step may have found the wrong branch, within a body. */
 #define LARGEST_CORRECTION 0.3
 
@@ -133,7 +133,7 @@ INLINE void move_on(work *job, walkers *t, mask good, mask astray) {
         }
         if (!good[i] || astray[i]) {
             t->halves[i]->evaluations += 2;
-            if (astray[i] || ++t->passes[i] == MOST_PASSES) finish_lane(job, t, i, true);
+            if (astray[i] || ++t->passes[i] == MAX_PASSES) finish_lane(job, t, i, true);
             continue;
         }
         t->passes[i] = 0;

@@ -52,50 +52,50 @@ static singularity find_singularity(double x, double y, bool is_crowded) {
 }
 
 /* Lowers *least to the major axis of the ellipse through that point whose foci are +-half. */
-static inline void narrow_ellipse(double re, double im, double half, double *least) {
-    if (4 * (re * re + im * im) > *least * *least) return;
+static inline void narrow_ellipse(double re, double im, double half, double *min) {
+    if (4 * (re * re + im * im) > *min * *min) return;
     double axis = sqrt((re - half) * (re - half) + im * im) + sqrt((re + half) * (re + half) + im * im);
-    if (axis < *least) *least = axis;
+    if (axis < *min) *min = axis;
 }
 
 /* `efolds` has what the error must fall by, for a lone singularity and for a crowded one. *rho gets the
  * smaller of theirs. */
 static double points_needed(const singularity *all, int count, const potential_stretch *s,
                             const double efolds[2], double *rho) {
-    double half = fabs(s->to - s->from) / 2, middle = (s->from + s->to) / 2, most = 0;
-    double widest = half * (LARGEST_RHO + 1 / LARGEST_RHO), least[2] = {widest, widest};
+    double half = fabs(s->to - s->from) / 2, middle = (s->from + s->to) / 2, max = 0;
+    double widest = half * (LARGEST_RHO + 1 / LARGEST_RHO), min[2] = {widest, widest};
     for (const singularity *at = all; at < all + count; at++) {
-        narrow_ellipse(at->re - middle, at->im, half, &least[at->is_crowded]);
-        narrow_ellipse(at->re + middle, PI - at->im, half, &least[at->is_crowded]);
+        narrow_ellipse(at->re - middle, at->im, half, &min[at->is_crowded]);
+        narrow_ellipse(at->re + middle, PI - at->im, half, &min[at->is_crowded]);
     }
     *rho = INFINITY;
-    for (int crowded = 0; crowded < 2 && (!crowded || least[1] < widest); crowded++) {
-        double ratio = least[crowded] / (2 * half), own_rho = ratio + sqrt(fabs(ratio * ratio - 1));
+    for (int crowded = 0; crowded < 2 && (!crowded || min[1] < widest); crowded++) {
+        double ratio = min[crowded] / (2 * half), own_rho = ratio + sqrt(fabs(ratio * ratio - 1));
         double points = efolds[crowded] / (2 * rough_log(own_rho));
         if (own_rho < *rho) *rho = own_rho;
-        if (!(points >= 0 && points <= most)) most = points > 0 ? points : INFINITY;
+        if (!(points >= 0 && points <= max)) max = points > 0 ? points : INFINITY;
     }
-    return most;
+    return max;
 }
 
 typedef struct {
-    tip tips[MOST_STAGNATION_POINTS];
+    tip tips[MAX_STAGNATION_POINTS];
     int tip_count;
     double efolds[2];
-    potential_stretch stretches[MOST_STRETCHES + 1];
+    potential_stretch stretches[MAX_STRETCHES + 1];
     int count, nodes;
 } planner;
 
 /* Halves the stretch until a rule is long enough. */
 static void add_stretch(planner *p, potential_stretch s, const singularity *all,
                         int count) { /* NOLINT(misc-no-recursion) */
-    if (p->count > MOST_STRETCHES) return;
+    if (p->count > MAX_STRETCHES) return;
     double points = points_needed(all, count, &s, p->efolds, &s.rho);
-    if (!(points <= RULE_MOST_POINTS) && !(fabs(s.to - s.from) > SHORTEST_STRETCH)) {
-        p->count = MOST_STRETCHES + 1;
+    if (!(points <= RULE_MAX_POINTS) && !(fabs(s.to - s.from) > SHORTEST_STRETCH)) {
+        p->count = MAX_STRETCHES + 1;
         return;
     }
-    if (points > RULE_MOST_POINTS) {
+    if (points > RULE_MAX_POINTS) {
         potential_stretch second = s;
         s.to = second.from = (s.from + s.to) / 2;
         add_stretch(p, s, all, count);
@@ -112,7 +112,7 @@ static double plain_asinh(double x) {
 }
 
 static void add_stretches_of(planner *p, const tip *own, double from, double to) {
-    singularity all[MOST_STAGNATION_POINTS + 1];
+    singularity all[MAX_STAGNATION_POINTS + 1];
     int count = 0;
     double per_offset = 1 / fabs(own->offset);
     for (const tip *t = p->tips; t < p->tips + p->tip_count; t++)
@@ -152,7 +152,7 @@ static double list_tips(planner *p, const double_field *field, int body, double 
 
 /* The nearest come first. */
 static void choose_tips(planner *p) {
-    bool seen[MOST_STAGNATION_POINTS] = {0};
+    bool seen[MAX_STAGNATION_POINTS] = {0};
     for (int turn = 0; turn < p->tip_count; turn++) {
         int next = -1;
         for (int i = 0; i < p->tip_count; i++)
@@ -209,7 +209,7 @@ bool potential_plan(const double_field *field, int body, double offset, double a
         last = t;
     }
     if (last) add_stretches_of(&p, last, from, end);
-    if (p.count > MOST_STRETCHES) return false;
+    if (p.count > MAX_STRETCHES) return false;
     share_out(&p, halves);
     for (int k = 0; k < 2; k++) {
         halves[k].height = field->wall_heights[body] + offset;

@@ -17,7 +17,7 @@
 #include "numerics/rule.h"
 #include "streamline/flow/field/double_field.h"
 
-#define MOST_STRETCHES 16 /* of a path */
+#define MAX_STRETCHES 16 /* of a path */
 
 typedef struct {
     double potential, offset; /* phi_s and d */
@@ -32,7 +32,7 @@ typedef struct {
     double reach;     /* the greatest distance in W from the middle of the streamline to a stagnation point */
     double tolerance; /* of a node */
     int count;
-    potential_stretch stretches[MOST_STRETCHES];
+    potential_stretch stretches[MAX_STRETCHES];
 
     bool failed;
     double xi;

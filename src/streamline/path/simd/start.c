@@ -6,7 +6,7 @@
 #include <float.h>
 
 /* Near a dividing streamline xi is about -log(offset), which is over this at the offsets that get moved. */
-#define LEAST_LOG_OFFSET 16
+#define MIN_LOG_OFFSET 16
 
 drift_code starter_init(starter *s, flow *f, drift_error *error) {
     *s = (starter){.flow = f, .kernel = kernel_choose()};
@@ -60,7 +60,7 @@ static double keep_clear(starter *s) {
         s->offset = wall + copysign(1.5 * clearance, wanted);
         k = -1; /* it may now be near an earlier one */
     }
-    return s->offset == wanted ? 0 : 1 + log1p(clearance / fmax(fabs(wanted), DBL_MIN)) / LEAST_LOG_OFFSET;
+    return s->offset == wanted ? 0 : 1 + log1p(clearance / fmax(fabs(wanted), DBL_MIN)) / MIN_LOG_OFFSET;
 }
 
 /* Sets the body and the offset, also in the result, and its y_inf. */
@@ -121,7 +121,7 @@ journey starter_find(starter *s, const path_request *request, bool at_x0, bool m
         j.place = (frame_point){s->trap.w, 0};
         j.trap_exponent = (int)(s->trap.depth / LN2);
     } else if (may_trap && s->field->form == FORM_STRIP) {
-        j.least_xi = f->methods->least_drift(f, j.body, ldexp(j.offset, j.exponent));
+        j.min_xi = f->methods->min_drift(f, j.body, ldexp(j.offset, j.exponent));
     }
     return j;
 }

@@ -17,8 +17,8 @@
 /* Step control. The next step is the last one times SAFETY / error^(1/8), within two bounds. They are tuned
  * for the fewest evaluations on pairs and schools; the usual growth of up to 6 gives more rejections. */
 #define SAFETY 0.88
-#define LEAST_CHANGE 0.2
-#define MOST_CHANGE 1.2
+#define MIN_CHANGE 0.2
+#define MAX_CHANGE 1.2
 #define FIRST_STEP 0.07  /* in units of the time that the stream takes to the nearest focus */
 #define LONGEST_STEP 0.6 /* of the distance to that focus, so that no step can jump a body */
 /* A particle that has to be moved by more than this part of that distance, to bring it back to its
@@ -33,7 +33,7 @@
 
 /* Where the drift allows any step, the error in place is still kept below 1 / this of the distance to a
  * focus. */
-#define LEAST_PLACE_WEIGHT 1e6
+#define MIN_PLACE_WEIGHT 1e6
 #define SMALLEST_XI 1e-290 /* so that the error allowed is never 0 */
 
 /* The step in hand, of one vector of particles. */
@@ -98,8 +98,7 @@ INLINE vec error_squared(vec fifth2, vec third2) {
 
 /* The factor for the next step, from the square of this one's error in units of what is allowed. */
 INLINE vec step_change(vec error2) {
-    return vmin(vmax(SAFETY / rough_eighth_root(rough_sqrt(error2)), splat(LEAST_CHANGE)),
-                splat(MOST_CHANGE));
+    return vmin(vmax(SAFETY / rough_eighth_root(rough_sqrt(error2)), splat(MIN_CHANGE)), splat(MAX_CHANGE));
 }
 
 #endif

@@ -16,8 +16,8 @@
 
 /* exp(-U) is taken as 0 below the first, so that its powers do not become subnormal. Only a stage of a step
  * that will be rejected reaches the second. */
-#define LEAST_STRIP_EXPONENT (-170)
-#define MOST_STRIP_EXPONENT 150
+#define MIN_STRIP_EXPONENT (-170)
+#define MAX_STRIP_EXPONENT 150
 
 /* Deep in the gap the flow is below the range of a double. So a lane may have q and p times exp(depth), and W
  * times exp(log_scale). The numbers here then take the place of those in the formulas. */
@@ -33,7 +33,7 @@ typedef struct {
 static inline double times_exp(double x, double log_factor) {
     if (log_factor == 0 || x == 0) return x;
     double log_size = log(fabs(x)) + log_factor;
-    return log_size < 2 * LEAST_STRIP_EXPONENT ? 0 : copysign(exp(log_size), x);
+    return log_size < 2 * MIN_STRIP_EXPONENT ? 0 : copysign(exp(log_size), x);
 }
 
 static inline void strip_scale_lane(const double_field *field, strip_scales *scales, int i, double depth,
@@ -127,13 +127,13 @@ INLINE void strip_lanes(const strip *gap, int n, const cvec *at, const strip_sca
     EACH(j, n) {
         angle[j] = u[j].re;
         exponent[j] =
-            vmin(vmax(scales[j]->depth - u[j].im, splat(LEAST_STRIP_EXPONENT)), splat(MOST_STRIP_EXPONENT));
+            vmin(vmax(scales[j]->depth - u[j].im, splat(MIN_STRIP_EXPONENT)), splat(MAX_STRIP_EXPONENT));
     }
     phase_lanes(n, angle, phase);
     exp_lanes(n, exponent, size);
     EACH(j, n) {
         const strip_scales *scale = scales[j];
-        mask counts = (mask)(exponent[j] > LEAST_STRIP_EXPONENT);
+        mask counts = (mask)(exponent[j] > MIN_STRIP_EXPONENT);
         vec size_q = pick(counts, size[j], splat(0));
         strip_sums sums = {0};
         add_strip_term(&sums, (cvec){size_q * phase[j].re, size_q * phase[j].im}, 1, scale->q_unit2,

@@ -74,7 +74,7 @@ INLINE void store(tile_points *points, int first, cvec values) {
 
 void KERNEL_NAME(tiles_sum)(const tiling *t, int count, const tile_points *w, tile_points *lab_velocity,
                             tile_points *potential) {
-    const tile *found[MOST_TILE_POINTS];
+    const tile *found[MAX_TILE_POINTS];
     bool some_outside = false;
     for (int i = 0; i < count; i++) {
         found[i] = tiling_find(t, w->re[i], w->im[i]);

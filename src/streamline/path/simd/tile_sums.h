@@ -4,10 +4,10 @@
 
 #include "streamline/flow/field/tiles.h"
 
-#define MOST_TILE_POINTS 24
+#define MAX_TILE_POINTS 24
 
 typedef struct {
-    double re[MOST_TILE_POINTS], im[MOST_TILE_POINTS];
+    double re[MAX_TILE_POINTS], im[MAX_TILE_POINTS];
 } tile_points;
 
 /* Sets dW_lab/dw, and W_lab if there is somewhere to put it. The count is a multiple of the vectors' width.
