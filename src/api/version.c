@@ -14,6 +14,6 @@ const char *drift_instruction_set(void) {
 }
 
 const char *drift_library_version(const char *library) {
-    if (!strcmp(library, "SUNDIALS")) return stepper_version();
+    if (!strcmp(library, "SUNDIALS")) return adams_version();
     return strcmp(library, "MPFR") ? NULL : mpfr_get_version();
 }

@@ -97,11 +97,11 @@ typedef struct {
     double counts[DRIFT_FAILED + 1];
     relative_errors worst;
     bool missed[MAX_OUTPUTS], heights_missed;
-} census;
+} tally;
 
 static void count_cell(void *data, const layout *map, size_t cell, const record *r) {
     (void)cell;
-    census *c = data;
+    tally *c = data;
     c->counts[record_status(r)]++;
     c->heights_missed |= heights_miss_tolerance(map, r);
     for (size_t k = 0; k < r->shape->count; k++) {
@@ -125,7 +125,7 @@ static void print_setting(printer *p, const char *value) {
         print_number(p, number);
 }
 
-static void print_status(const settings *s, const layout *map, const census *c, const char *history) {
+static void print_status(const settings *s, const layout *map, const tally *c, const char *history) {
     enum { FIXED = 10 };
     const char *names[FIXED + 3 + MAX_KEYS + 3] = {
         "cells",  "pending",     "done",           "overlap",        "inexact",
@@ -162,7 +162,7 @@ static void print_status(const settings *s, const layout *map, const census *c, 
 drift_code command_status(invocation *call, drift_error *error) {
     store *file;
     char *history = NULL;
-    census c = {.worst = {NAN, NAN}};
+    tally c = {.worst = {NAN, NAN}};
     TRY(store_open(call->file, STORE_READ, NULL, &file, error));
     drift_code code = visit_cells(file, count_cell, &c, error);
     if (!code) code = store_read_history(file, &history, error);

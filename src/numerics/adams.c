@@ -17,8 +17,8 @@ _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built fo
 #define MAX_CORRECTIONS 6
 #define MAX_REJECTIONS 30 /* of one step, which must be able to shrink by many orders of magnitude */
 
-struct stepper {
-    stepper_problem problem;
+struct adams {
+    adams_problem problem;
     SUNContext context;
     N_Vector state;
     SUNNonlinearSolver corrector;
@@ -66,22 +66,22 @@ struct stepper {
         v->ops->nvscalevectorarray = scale_many_##n;                                            \
     }
 
-DEFINE_OPERATIONS(STEPPER_SMALL)
-DEFINE_OPERATIONS(STEPPER_LARGE)
+DEFINE_OPERATIONS(ADAMS_SMALL)
+DEFINE_OPERATIONS(ADAMS_LARGE)
 
 static int rates(double time, N_Vector state, N_Vector out, void *data) {
     (void)time;
-    const stepper_problem *p = data;
+    const adams_problem *p = data;
     return !p->rates(p->data, NV_DATA_S(state), NV_DATA_S(out));
 }
 
 static int weights(N_Vector state, N_Vector out, void *data) {
-    const stepper_problem *p = data;
+    const adams_problem *p = data;
     p->weights(p->data, NV_DATA_S(state), NV_DATA_S(out));
     return 0;
 }
 
-static bool set_up(stepper *s) {
+static bool set_up(adams *s) {
 #if SUNDIALS_VERSION_MAJOR >= 7
     if (SUNContext_Create(SUN_COMM_NULL, &s->context) || SUNContext_ClearErrHandlers(s->context))
         return false;
@@ -90,8 +90,7 @@ static bool set_up(stepper *s) {
 #endif
     s->state = N_VNew_Serial(s->problem.size, s->context);
     if (!s->state) return false;
-    (s->problem.size == STEPPER_SMALL ? use_operations_STEPPER_SMALL
-                                      : use_operations_STEPPER_LARGE)(s->state);
+    (s->problem.size == ADAMS_SMALL ? use_operations_ADAMS_SMALL : use_operations_ADAMS_LARGE)(s->state);
     N_VConst(0, s->state);
     s->cvode = CVodeCreate(CV_ADAMS, s->context);
     s->corrector = SUNNonlinSol_FixedPoint(s->state, 0, s->context);
@@ -109,16 +108,16 @@ static bool set_up(stepper *s) {
              CVodeSetMaxErrTestFails(s->cvode, MAX_REJECTIONS));
 }
 
-stepper *stepper_new(stepper_problem problem) {
-    stepper *s = calloc(1, sizeof *s);
+adams *adams_new(adams_problem problem) {
+    adams *s = calloc(1, sizeof *s);
     if (!s) return NULL;
     s->problem = problem;
     if (set_up(s)) return s;
-    stepper_free(s);
+    adams_free(s);
     return NULL;
 }
 
-void stepper_free(stepper *s) {
+void adams_free(adams *s) {
     if (!s) return;
     if (s->cvode) CVodeFree(&s->cvode);
     if (s->corrector) SUNNonlinSolFree(s->corrector);
@@ -127,30 +126,30 @@ void stepper_free(stepper *s) {
     free(s);
 }
 
-bool stepper_start(stepper *s, const double *state, double first_step, double longest_step) {
+bool adams_start(adams *s, const double *state, double first_step, double longest_step) {
     memcpy(NV_DATA_S(s->state), state, (size_t)s->problem.size * sizeof *state);
     return !(CVodeReInit(s->cvode, 0, s->state) || CVodeSetInitStep(s->cvode, first_step) ||
              CVodeSetMaxStep(s->cvode, longest_step));
 }
 
-bool stepper_step(stepper *s, double *state, double *time) {
+bool adams_step(adams *s, double *state, double *time) {
     if (CVode(s->cvode, 1, s->state, time, CV_ONE_STEP) < 0) return false;
     memcpy(state, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *state);
     return true;
 }
 
-bool stepper_local_errors(stepper *s, double *errors) {
+bool adams_local_errors(adams *s, double *errors) {
     if (CVodeGetEstLocalErrors(s->cvode, s->state)) return false;
     memcpy(errors, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *errors);
     return true;
 }
 
-bool stepper_interpolate(stepper *s, double time, int order, double *values) {
+bool adams_interpolate(adams *s, double time, int order, double *values) {
     if (CVodeGetDky(s->cvode, time, order, s->state)) return false;
     memcpy(values, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *values);
     return true;
 }
 
-const char *stepper_version(void) {
+const char *adams_version(void) {
     return SUNDIALS_VERSION;
 }

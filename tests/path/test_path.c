@@ -104,13 +104,13 @@ TEST(drift_is_linear_in_the_log_of_a_tiny_offset) {
     flow_free(f);
 }
 
-/* With a track the particle is followed all the way; without, only out of the trap. */
-TEST(a_trapped_path_is_the_whole_path) {
+/* With a trajectory the particle is followed all the way; without, only out of the throat. */
+TEST(a_path_from_a_throat_is_the_whole_path) {
     for (int i = 0; i < 4; i++) {
         flow *f = polar_flow(i == 3 ? 2.001 : 2, (double[]){0, 0.8, PI / 2, 0}[i], DRIFT_MODEL_AUTO, 25);
         path_request request = {START_OFFSET, 0, 0, INTEGRAND_SPEED_SQUARED, 0, -1e-24, 1e-11};
         path_result whole, part = follow_one(f, DRIFT_ENGINE_CVODE, request);
-        track recording = {0};
+        trajectory recording = {0};
         assert_ok(paths_run_alone(f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &recording, NULL));
         assert_true(2 * part.evaluations < whole.evaluations);
         assert_near(ldexp(part.xi, part.exponent), whole.xi, 1e-10 * whole.xi);
@@ -125,6 +125,6 @@ int main(void) {
                                        cmocka_unit_test(a_result_does_not_depend_on_its_company),
                                        cmocka_unit_test(the_two_integrands_give_one_drift),
                                        cmocka_unit_test(drift_is_linear_in_the_log_of_a_tiny_offset),
-                                       cmocka_unit_test(a_trapped_path_is_the_whole_path)};
+                                       cmocka_unit_test(a_path_from_a_throat_is_the_whole_path)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

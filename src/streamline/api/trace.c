@@ -7,7 +7,7 @@
 
 struct drift_path {
     drift_node node;
-    track track;
+    trajectory trajectory;
 };
 
 static drift_path *trace(drift_solver *solver, path_start start, double value, drift_error *error) {
@@ -17,15 +17,15 @@ static drift_path *trace(drift_solver *solver, path_start start, double value, d
                             .accuracy = solver->options.tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
     drift_code code =
-        path ? area_follow(solver->flow, &solver->options, &request, 1, &path->node, &path->track, error)
+        path ? area_follow(solver->flow, &solver->options, &request, 1, &path->node, &path->trajectory, error)
              : NO_MEMORY(error);
-    if (!code && path->track.short_of_memory) code = NO_MEMORY(error);
+    if (!code && path->trajectory.short_of_memory) code = NO_MEMORY(error);
     if (code) {
         drift_path_free(path);
         return NULL;
     }
-    track_finish(&path->track);
-    if (path->node.status == DRIFT_FAILED || path->track.count < 2) path->track.count = 0;
+    trajectory_finish(&path->trajectory);
+    if (path->node.status == DRIFT_FAILED || path->trajectory.count < 2) path->trajectory.count = 0;
     return path;
 }
 
@@ -53,22 +53,23 @@ drift_node drift_path_node(const drift_path *path) {
 }
 
 int drift_path_loops(const drift_path *path) {
-    return track_loops(&path->track);
+    return trajectory_loops(&path->trajectory);
 }
 
 drift_point drift_path_at(const drift_path *path, double t) {
     if (t == 0) return (drift_point){0, 0, path->node.y0};
-    cplx place = path->track.count && isfinite(t) ? track_place(&path->track, t) : CMPLX(NAN, NAN);
+    cplx place =
+        path->trajectory.count && isfinite(t) ? trajectory_place(&path->trajectory, t) : CMPLX(NAN, NAN);
     return (drift_point){t, creal(place), cimag(place)};
 }
 
 size_t drift_path_points(const drift_path *path, size_t count, drift_point *points) {
     if (!count) return 0;
-    if (!path->track.count || count == 1) {
+    if (!path->trajectory.count || count == 1) {
         points[0] = drift_path_at(path, 0);
         return 1;
     }
-    track_spread(&path->track, count, points);
+    trajectory_spread(&path->trajectory, count, points);
     size_t nearest = 1; /* the start is one of the points */
     for (size_t i = 1; i + 1 < count; i++)
         if (fabs(points[i].t) < fabs(points[nearest].t)) nearest = i;
@@ -78,6 +79,6 @@ size_t drift_path_points(const drift_path *path, size_t count, drift_point *poin
 }
 
 void drift_path_free(drift_path *path) {
-    if (path) free(path->track.knots);
+    if (path) free(path->trajectory.knots);
     free(path);
 }

@@ -184,7 +184,7 @@ bool flow_gains_from_mpfr(const flow *f) {
 }
 
 double flow_dipole(const flow *f) {
-    return (fabs(f->facts.added_mass[0]) + f->shape.area + f->facts.trapped_area) / (2 * PI);
+    return (fabs(f->facts.added_mass[0]) + f->shape.area + f->facts.eddy_area) / (2 * PI);
 }
 
 bool flow_has_converged(const flow *f) {

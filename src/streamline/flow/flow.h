@@ -20,7 +20,7 @@ typedef struct {
     cplx w;
     double depth; /* minus the log of the flux there */
     int visits;   /* how many such places, all alike, the streamline has */
-} trap;
+} throat;
 
 typedef struct {
     /* How far (x, y) is outside the body at t = 0, and negative inside. Far from the wall the sign is enough.
@@ -49,7 +49,7 @@ typedef struct {
     double (*log_gap_flux)(const flow *f, int j, int k);
     /* True if the streamline at the body's wall height + offset 2^exponent goes so deep into a gap that the
      * rest of its path adds nothing to the time that it takes, to the precision of a double. */
-    bool (*find_trap)(const flow *f, int body, double offset, int exponent, trap *found);
+    bool (*find_throat)(const flow *f, int body, double offset, int exponent, throat *found);
     /* A lower bound on the drift of that streamline, if it is large; else 0. Errors made on the way into a
      * gap then count for little. */
     double (*min_drift)(const flow *f, int body, double offset);

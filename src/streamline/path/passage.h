@@ -6,7 +6,7 @@
 #include "streamline/path/request.h"
 
 /* Gets each path of a batch that is PATH_OK. Its result has the drift, and an error that is relative and
- * holds for its pieces too. A path through a trap has no pieces: its particle moves with the bodies for the
+ * holds for its pieces too. A path through a throat has no pieces: its particle moves with the bodies for the
  * time xi. */
 typedef struct {
     double longest; /* of the passages that the pieces must serve */

@@ -39,14 +39,14 @@ static double dipole_error(const flow *f) {
     return flow_has_converged(f) ? 0 : 8 * radii * misfit / (2 * PI * flow_dipole(f));
 }
 
-/* A path through a trap is followed only until it is out. What it leaves out grows like the log of the flux,
- * by about 1 at each of four stagnation points, while its drift grows like 1 / flux. The share of the first
- * is greatest in the shallowest trap, where they are 200 and 4e15. */
-#define OUTSIDE_TRAP 5e-14
+/* A path through a throat is followed only until it is out. What it leaves out grows like the log of the
+ * flux, by about 1 at each of four stagnation points, while its drift grows like 1 / flux. The share of the
+ * first is greatest in the shallowest throat, where they are 200 and 4e15. */
+#define OUTSIDE_THROAT 5e-14
 
 /* The relative error that no engine's own estimate holds. */
 static double rounding_of(const path_result *result) {
-    return MARGIN_ROUNDING * DBL_EPSILON + (result->exponent ? OUTSIDE_TRAP : 0);
+    return MARGIN_ROUNDING * DBL_EPSILON + (result->exponent ? OUTSIDE_THROAT : 0);
 }
 
 /* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
@@ -63,8 +63,8 @@ static void allow_for_field(const flow *f, const path_request *request, bool alo
 }
 
 static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                             bool alone, path_result *results, track *recording, drift_error *error) {
-    return (engine == DRIFT_ENGINE_FAST ? fast_run : adams_run)(f, requests, count, alone, results, recording,
+                             bool alone, path_result *results, trajectory *recording, drift_error *error) {
+    return (engine == DRIFT_ENGINE_FAST ? simd_run : cvode_run)(f, requests, count, alone, results, recording,
                                                                 error);
 }
 
@@ -96,7 +96,7 @@ static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *pla
 }
 
 static drift_code run_in_field(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                               bool alone, path_result *results, track *recording, drift_error *error) {
+                               bool alone, path_result *results, trajectory *recording, drift_error *error) {
     enum { BATCH = 256 };
     path_request batch[BATCH];
     known_paths known = {0};
@@ -130,7 +130,7 @@ static drift_code run_in_field(flow *f, drift_engine engine, const path_request 
 
 /* Each run of requests that are alike goes to its own field. */
 static drift_code run(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                      bool all_alone, path_result *results, track *recording, drift_error *error) {
+                      bool all_alone, path_result *results, trajectory *recording, drift_error *error) {
     drift_code code = DRIFT_OK;
     for (size_t first = 0, end = 0; first < count && !code; first = end) {
         const path_request *model = &requests[first];
@@ -151,7 +151,7 @@ drift_code paths_run(flow *f, drift_engine engine, const path_request *requests,
 }
 
 drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                           path_result *results, track *recording, drift_error *error) {
+                           path_result *results, trajectory *recording, drift_error *error) {
     return run(f, engine, requests, count, true, results, recording, error);
 }
 
@@ -160,7 +160,7 @@ drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *re
     TRY(flow_prepare(f, engine, error));
     f->progress.paths_asked += count;
     for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_twin = NAN};
-    TRY((engine == DRIFT_ENGINE_FAST ? fast_run_pieces : adams_run_pieces)(f, requests, count, results, taker,
+    TRY((engine == DRIFT_ENGINE_FAST ? simd_run_pieces : cvode_run_pieces)(f, requests, count, results, taker,
                                                                            error));
     double far_error = dipole_error(f);
     for (path_result *r = results; r < results + count; r++)
@@ -190,7 +190,7 @@ drift_code paths_displace(flow *f, drift_engine engine, displacement *particles,
     f->progress.paths_asked += count;
     for (displacement *d = particles; d < particles + count; d++)
         d->start_error = error_at_start(f, d->start);
-    TRY((engine == DRIFT_ENGINE_FAST ? fast_displace : adams_displace)(f, particles, count, error));
+    TRY((engine == DRIFT_ENGINE_FAST ? simd_displace : cvode_displace)(f, particles, count, error));
     double relative = dipole_error(f);
     for (displacement *d = particles; d < particles + count; d++)
         if (isfinite(creal(d->shift))) d->error += MARGIN_ROUNDING * DBL_EPSILON * cabs(d->shift);

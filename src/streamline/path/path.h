@@ -10,9 +10,10 @@
  * their estimates hold for a sum over them, though a rare one is itself out by more. */
 drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
                      path_result *results, drift_error *error);
-/* The same with estimates that hold for each path. With a track, which records the path, count must be 1. */
+/* The same with estimates that hold for each path. With a trajectory, which records the path, count must
+ * be 1. */
 drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                           path_result *results, track *recording, drift_error *error);
+                           path_result *results, trajectory *recording, drift_error *error);
 /* As paths_run for START_OFFSET, with each path's pieces given to the taker. */
 drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *requests, size_t count,
                             path_result *results, const piece_taker *taker, drift_error *error);

@@ -20,7 +20,7 @@ typedef struct {
     double added_mass[3]; /* xx, xy, yy. The first is the drift area, by Darwin's theorem. */
     double height_error;  /* the most by which the height varies along a wall, where it should be constant */
     double height_terms;  /* the size of the terms whose rounding a height has; 0 stands for the extent */
-    double trapped_area;  /* of the fluid that travels with the bodies */
+    double eddy_area;     /* of the fluid that travels with the bodies */
 
     /* Of a table whose narrowest gaps have series of their own: */
     double log_gap_flux;    /* the least that any of them would have in tandem */
@@ -59,7 +59,7 @@ static inline double facts_rounding(const flow_facts *facts, const arrangement *
 /* Far away W_lab ~ mu / z, and the added mass is -2 pi mu less the area of the bodies and the trapped fluid.
  * `along_x` and `along_y` are the dipoles mu, in the frame, of motions along x and along y. */
 static inline void facts_from_dipoles(flow_facts *facts, const arrangement *a, cplx along_x, cplx along_y) {
-    facts->added_mass[0] = -2 * PI * creal(along_x * conj(a->turn)) - a->area - facts->trapped_area;
+    facts->added_mass[0] = -2 * PI * creal(along_x * conj(a->turn)) - a->area - facts->eddy_area;
     facts->added_mass[1] = -2 * PI * cimag(along_x * conj(a->turn));
     facts->added_mass[2] = -2 * PI * cimag(along_y * conj(a->turn)) - a->area;
 }

@@ -68,8 +68,8 @@ static double log_gap_flux(const flow *f, int j, int k) {
     return f->traits.log_shared_flux;
 }
 
-static bool find_trap(const flow *f, int body, double offset, int exponent, trap *found) {
-    return pair_find_trap(pair_of(f), body, offset, exponent, found);
+static bool find_throat(const flow *f, int body, double offset, int exponent, throat *found) {
+    return pair_find_throat(pair_of(f), body, offset, exponent, found);
 }
 
 /* A streamline whose flux is F goes to a depth U of about log(2 pi / F) in the gap. The fluid there has an
@@ -88,7 +88,7 @@ static const flow_methods elliptic_methods = {.clearance = circles_clearance,
                                               .gains_from_mpfr = gains_from_mpfr,
                                               .set_exact_heights = set_exact_heights,
                                               .log_gap_flux = log_gap_flux,
-                                              .find_trap = find_trap,
+                                              .find_throat = find_throat,
                                               .min_drift = min_drift};
 
 static void set_elliptic_traits(const pair *p, flow_traits *traits) {

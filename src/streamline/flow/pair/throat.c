@@ -1,23 +1,23 @@
 #include "streamline/flow/pair/throat.h"
 
 /* At this depth the drift is over 1e16, and what the rest of the path adds is a few hundred. Guarded by
- * a_trapped_path_is_the_whole_path in tests/path/test_path.c. */
-#define TRAP_DEPTH 48
+ * a_path_from_a_throat_is_the_whole_path in tests/path/test_path.c. */
+#define THROAT_DEPTH 48
 /* exp(-2x) is below a double's last bit from this x on. */
 #define NEGLIGIBLE_EXPONENT 40
 
 /* Touching and abreast, the height in either cusp is -2 pi sin(lambda) Im exp(2 pi i / w). */
-static bool find_trap_abreast(const pair *p, double log_height, double sign, trap *found) {
+static bool find_throat_abreast(const pair *p, double log_height, double sign, throat *found) {
     double depth = log(2 * PI) - log_height;
-    *found = (trap){1 / CMPLX(-sign * p->sine / 4, depth / (2 * PI)), depth, 2};
-    return p->b == 0 && depth > TRAP_DEPTH;
+    *found = (throat){1 / CMPLX(-sign * p->sine / 4, depth / (2 * PI)), depth, 2};
+    return p->b == 0 && depth > THROAT_DEPTH;
 }
 
-bool pair_find_trap(const pair *p, int body, double offset, int exponent, trap *found) {
+bool pair_find_throat(const pair *p, int body, double offset, int exponent, throat *found) {
     double wall = (body ? 1 : -1) * p->s * p->sine,
            height = wall != 0 ? wall + ldexp(offset, exponent) : offset;
     double log_height = log(fabs(height)) + (wall != 0 ? 0 : exponent * LN2), sign = height < 0 ? -1 : 1;
-    if (p->cosine == 0) return find_trap_abreast(p, log_height, sign, found);
+    if (p->cosine == 0) return find_throat_abreast(p, log_height, sign, found);
 
     /* The deepest point is on the bisector Re w = 0. There, with U = pi |Im t| / b,
      *
@@ -34,6 +34,6 @@ bool pair_find_trap(const pair *p, int body, double offset, int exponent, trap *
         }
         distance = short_by < depth ? p->s * tan(p->b * short_by / PI) : p->s / tan(p->b * depth / PI);
     }
-    *found = (trap){CMPLX(0, sign * copysign(distance, p->cosine)), depth - log_cosine, 1};
-    return depth > TRAP_DEPTH - log_cosine;
+    *found = (throat){CMPLX(0, sign * copysign(distance, p->cosine)), depth - log_cosine, 1};
+    return depth > THROAT_DEPTH - log_cosine;
 }

@@ -5,7 +5,7 @@
 #include "streamline/flow/flow.h"
 #include "streamline/flow/pair/pair.h"
 
-/* As find_trap in flow_methods. */
-bool pair_find_trap(const pair *p, int body, double offset, int exponent, trap *found);
+/* As find_throat in flow_methods. */
+bool pair_find_throat(const pair *p, int body, double offset, int exponent, throat *found);
 
 #endif

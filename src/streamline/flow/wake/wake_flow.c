@@ -52,7 +52,7 @@ static double find_tail(const wake_flow *f) {
 
 /* The integral of 2 r edge_angle(r) from the wall to the tail, by Takahasi and Mori's tanh-sinh rule, since
  * the angle ends like a square root. */
-static double trapped_area(const wake_flow *f) {
+static double eddy_area(const wake_flow *f) {
     const double step = 1.0 / 24;
     double sum = 0, half = (f->tail - 1) / 2;
     for (int k = -76; k <= 76; k++) {
@@ -105,7 +105,7 @@ static drift_code make_double_field(const flow *base, double_field **result, dri
             SOURCE_VORTEX, {f->foci[k], 1 / conj(f->foci[k])}, .scale = k == 1 ? strength : -strength};
         dipole += source_dipole(&q->sources[k]);
     }
-    q->facts.trapped_area = base->traits.eddies.area;
+    q->facts.eddy_area = base->traits.eddies.area;
     q->facts.height_error = DBL_EPSILON * f->circulation / PI;
     facts_from_dipoles(&q->facts, &base->shape, creal(dipole), -I);
     if (f->distance > 1)
@@ -147,7 +147,7 @@ drift_code wake_flow_new(double distance, const drift_options *options, flow **r
     traits->focus_count = 3;
     traits->log_finest_offset = log(f->circulation / (2 * PI)); /* about the flux round a small eddy */
     traits->far_offset = 1.5 * f->tail;
-    traits->eddies = (eddy_set){2, trapped_area(f), f->foci[1], creal(f->foci[1])};
+    traits->eddies = (eddy_set){2, eddy_area(f), f->foci[1], creal(f->foci[1])};
     return DRIFT_OK;
 }
 

@@ -159,7 +159,7 @@ static bool has_finer_field(flow *f, int fineness) {
 }
 
 static drift_code follow_one(flow *f, drift_engine engine, double tolerance, const path_request *request,
-                             drift_node *node, track *recording, drift_error *error) {
+                             drift_node *node, trajectory *recording, drift_error *error) {
     path_result result;
     if (recording) recording->count = 0;
     TRY(paths_run_alone(f, engine, request, 1, &result, recording, error));
@@ -169,7 +169,7 @@ static drift_code follow_one(flow *f, drift_engine engine, double tolerance, con
 
 /* For a drift that has missed its tolerance. */
 static drift_code follow_again(flow *f, const drift_options *options, path_request request, drift_node *node,
-                               track *recording, drift_error *error) {
+                               trajectory *recording, drift_error *error) {
     while (node->status != DRIFT_DONE && has_finer_field(f, request.fineness)) {
         request.fineness++;
         TRY(follow_one(f, options->engine, options->tolerance, &request, node, recording, error));
@@ -180,7 +180,7 @@ static drift_code follow_again(flow *f, const drift_options *options, path_reque
 }
 
 drift_code area_follow(flow *f, const drift_options *options, const path_request *requests, size_t count,
-                       drift_node *nodes, track *recording, drift_error *error) {
+                       drift_node *nodes, trajectory *recording, drift_error *error) {
     enum { BATCH = 128 };
     path_result results[BATCH];
     for (size_t first = 0; first < count; first += BATCH) {

@@ -13,6 +13,6 @@ drift_code area_compute(flow *f, const drift_options *options, const runner *how
 /* The drifts of chosen particles, each to the tolerance. What misses that goes to a finer field, or from the
  * fast engine to CVODE. */
 drift_code area_follow(flow *f, const drift_options *options, const path_request *requests, size_t count,
-                       drift_node *nodes, track *recording, drift_error *error);
+                       drift_node *nodes, trajectory *recording, drift_error *error);
 
 #endif

@@ -119,7 +119,7 @@ static void record_area(const measure_job *job, const area_outcome *outcome, rec
     record_set(result, &outputs[ADDED_MASS_XY], r->added_mass_xy);
     record_set(result, &outputs[ADDED_MASS_YY], r->added_mass_yy);
     record_set(result, &outputs[AREA_RATIO], r->area / r->cylinder_area);
-    record_set(result, &outputs[TRAPPED_AREA], job->flow->facts.trapped_area);
+    record_set(result, &outputs[TRAPPED_AREA], job->flow->facts.eddy_area);
     record_set(result, &outputs[NODES], (double)r->nodes);
     record_set(result, &outputs[EVALUATIONS], (double)r->evaluations);
     record_set(result, &outputs[ENGINE], r->engine);

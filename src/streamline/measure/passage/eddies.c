@@ -49,16 +49,16 @@ typedef struct {
     double accuracy;
     const double_field *field;
     cplx starts[NODES], now[NODES]; /* from the centre */
-} marcher;
+} orbit_integrator;
 
 /* In the bodies' frame, with the laboratory's directions. */
-static cplx velocity_at(const marcher *m, cplx from_centre) {
+static cplx velocity_at(const orbit_integrator *m, cplx from_centre) {
     const flow *f = m->flow;
     frame_point point = arrangement_to_frame(&f->shape, f->traits.eddies.centre + from_centre);
     return conj(kernel_choose()->sample(f, m->field, point).lab_velocity * f->shape.turn) - 1;
 }
 
-static drift_code advance(marcher *m, const double times[NODES], drift_error *error) {
+static drift_code advance(orbit_integrator *m, const double times[NODES], drift_error *error) {
     displacement particles[NODES];
     int count = 0;
     for (int i = 0; i < NODES; i++)
@@ -74,7 +74,7 @@ static drift_code advance(marcher *m, const double times[NODES], drift_error *er
 
 /* Strides on until each particle has gone round the centre, and then returns it to its start by Newton's
  * method. */
-static drift_code find_periods(marcher *m, orbit *orbits, drift_error *error) {
+static drift_code find_periods(orbit_integrator *m, orbit *orbits, drift_error *error) {
     const eddy_set *eddies = &m->flow->traits.eddies;
     cplx line = eddies->rim - eddies->centre;
     double longest = STRIDE * cabs(line) / cabs(velocity_at(m, line)), angles[NODES] = {0}, times[NODES];
@@ -119,7 +119,8 @@ static double interpolation_error(const orbit *orbits, double size) {
 }
 
 /* *misses gets the integral over the panel of how far the orbits fail to close, or to be interpolated. */
-static drift_code follow_panel(marcher *m, int panel, orbit *orbits, double *misses, drift_error *error) {
+static drift_code follow_panel(orbit_integrator *m, int panel, orbit *orbits, double *misses,
+                               drift_error *error) {
     const eddy_set *eddies = &m->flow->traits.eddies;
     cplx line = eddies->rim - eddies->centre;
     double from = panel_start(panel), width = panel_start(panel + 1) - from, times[NODES];
@@ -148,9 +149,9 @@ drift_code eddies_follow(flow *f, drift_engine engine, double tolerance, eddy_ta
     eddy_table *table = *result = calloc(1, sizeof *table);
     if (!table) return NO_MEMORY(error);
     table->flow = f;
-    marcher m = {f, engine,
-                 .accuracy =
-                     fmin(PATH_SHARE * tolerance, 1e-10) * fmin(1, cabs(eddies->rim - eddies->centre))};
+    orbit_integrator m = {f, engine,
+                          .accuracy = fmin(PATH_SHARE * tolerance, 1e-10) *
+                                      fmin(1, cabs(eddies->rim - eddies->centre))};
     TRY(flow_double_field(f, &m.field, error));
     for (int panel = 0; panel < PANELS; panel++)
         TRY(follow_panel(&m, panel, table->orbits[panel], &table->path_error, error));

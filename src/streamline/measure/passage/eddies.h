@@ -8,7 +8,7 @@
 
 typedef struct eddy_table eddy_table;
 
-/* *result stays NULL if the flow traps no fluid. The caller frees it, also after a failure. */
+/* *result stays NULL if the flow throats no fluid. The caller frees it, also after a failure. */
 drift_code eddies_follow(flow *f, drift_engine engine, double tolerance, eddy_table **result,
                          drift_error *error);
 /* The relative error that the orbits leave in an integral over the eddies. NaN if one could not be followed.

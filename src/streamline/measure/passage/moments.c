@@ -71,10 +71,10 @@ static double longest_finite(const moments_wanted *wanted) {
 
 /* ---- One streamline */
 
-/* A particle in a trap moves with the bodies for the time xi. With m and M the lesser and the greater of xi
+/* A particle in a throat moves with the bodies for the time xi. With m and M the lesser and the greater of xi
  * and L, Delta rises to m, stays so for M - m, and falls, so that |Delta|^p integrates to m^p (M - m (p - 1)
  * / (p + 1)). */
-static void integrate_through_trap(const path_result *path, double L, double moments[MOMENTS]) {
+static void integrate_through_throat(const path_result *path, double L, double moments[MOMENTS]) {
     double scaled_L = ldexp(L, -path->exponent), m = fmin(ldexp(path->xi, path->exponent), L);
     double scaled_m = fmin(path->xi, scaled_L), scaled_M = fmax(path->xi, scaled_L);
     moments[SECOND] = m * m * (scaled_M - scaled_m / 3);
@@ -101,7 +101,7 @@ static void take_pieces(void *data, size_t index, const path_result *path, const
         if (chain)
             job->kernel->integrate_window(chain, L, moments);
         else
-            integrate_through_trap(path, L, moments);
+            integrate_through_throat(path, L, moments);
         moments[SECOND] /= L;
         moments[FOURTH] /= L;
     }
@@ -125,7 +125,8 @@ static drift_code follow_all(flow *f, drift_engine engine, const moments_wanted 
     return code;
 }
 
-/* The time xi in a trap that gives this moment: the inverse of integrate_through_trap, by Newton's method. */
+/* The time xi in a throat that gives this moment: the inverse of integrate_through_throat, by Newton's
+ * method. */
 static double stay_for_moment(double moment, double L, double power) {
     double share = (power - 1) / (power + 1), of_whole = moment / pow(L, power);
     if (!(of_whole < 1 - share)) return L * (of_whole + share);
@@ -136,16 +137,16 @@ static double stay_for_moment(double moment, double L, double power) {
 }
 
 /* From the paths that can be followed. The moment changes its law where the drift passes L, so the time in a
- * trap that would give it is tried too. */
+ * throat that would give it is tried too. */
 static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_PATHS], int moment, double L,
                                  double path_error, float *error) {
-    double power = moment == SECOND ? 2 : 4, through_trap[MOMENTS];
+    double power = moment == SECOND ? 2 : 4, through_throat[MOMENTS];
     double direct_error, direct = near_wall_value(near, values, power * path_error, &direct_error);
     for (size_t k = 0; k < NEAR_WALL_PATHS; k++) values[k] = stay_for_moment(values[k], L, power);
     double stay_error, stay = near_wall_value(near, values, path_error, &stay_error);
-    integrate_through_trap(&(path_result){.xi = stay}, L, through_trap);
+    integrate_through_throat(&(path_result){.xi = stay}, L, through_throat);
     *error = (float)fmin(direct_error, power * stay_error);
-    return power * stay_error < direct_error ? through_trap[moment] / L : direct;
+    return power * stay_error < direct_error ? through_throat[moment] / L : direct;
 }
 
 /* `followed` has the results of the plan's six paths. */

@@ -36,9 +36,9 @@ typedef struct {
     double coarse_area;
 } sampler;
 
-/* A particle in a trap moves with the bodies for the time xi: see integrate_through_trap in moments.c.
+/* A particle in a throat moves with the bodies for the time xi: see integrate_through_throat in moments.c.
  * Returns its displacement, and in *area that of the fluid which has it. */
-static double through_trap(const sampler *s, size_t index, const path_result *path, double *area) {
+static double through_throat(const sampler *s, size_t index, const path_result *path, double *area) {
     double L = s->job->distance;
     *area = ldexp(s->weights[index] * fmax(path->xi, ldexp(L, -path->exponent)),
                   s->requests[index].exponent + path->exponent);
@@ -50,7 +50,7 @@ static void take_signature(void *data, size_t index, const path_result *path, co
     signature *found = &s->signatures[index];
     double k = s->spectrum->largest_k, second = 0, fourth = 0, largest2 = 0, time = 0;
     if (!chain) {
-        found->largest = found->typical = through_trap(s, index, path, &found->time);
+        found->largest = found->typical = through_throat(s, index, path, &found->time);
         return;
     }
     double shift2[GAUSS_POINTS];
@@ -90,7 +90,7 @@ static void take_fluid(void *data, size_t index, const path_result *path, const 
     sampler *s = data;
     double copies = s->job->flow->traits.twin_bodies ? 2 : 1, area;
     if (!chain) {
-        double shift = through_trap(s, index, path, &area);
+        double shift = through_throat(s, index, path, &area);
         spectrum_add(s->spectrum, copies * area, shift * shift);
         return;
     }
@@ -157,7 +157,7 @@ static bool split(plan *panels, size_t index, int parts) {
     return true;
 }
 
-static void take_trapped_fluid(void *data, double area, double shift_squared) {
+static void take_eddy_fluid(void *data, double area, double shift_squared) {
     spectrum_add(data, area, shift_squared);
 }
 
@@ -182,6 +182,6 @@ drift_code census_take(const census *job, plan *panels, spectrum *result, census
                               (job->flow->traits.twin_bodies ? 2 : 1) * s.coarse_area};
     if (!job->eddies) return DRIFT_OK;
     errors->of_paths += eddies_path_error(job->eddies);
-    return eddies_sample(job->eddies, job->distance, EDDY_FINENESS / pow(job->coarseness, 3),
-                         take_trapped_fluid, result, error);
+    return eddies_sample(job->eddies, job->distance, EDDY_FINENESS / pow(job->coarseness, 3), take_eddy_fluid,
+                         result, error);
 }

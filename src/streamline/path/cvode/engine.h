@@ -6,8 +6,8 @@
 #include "streamline/path/dense/trajectory.h"
 #include "streamline/path/request.h"
 
-/* As fast_run, which fast.h describes. */
-drift_code adams_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
-                     track *recording, drift_error *error);
+/* As simd_run, which fast.h describes. */
+drift_code cvode_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
+                     trajectory *recording, drift_error *error);
 
 #endif

@@ -5,7 +5,7 @@
  * The shift is the particle's displacement in x so far. Over a whole path both tend to the drift, as
  * request.h explains. The path ends when the particle is so far away that tail.h knows the rest.
  *
- * A path may instead start in a trap: the deepest point of its way through a narrow gap, where it spends
+ * A path may instead start in a throat: the deepest point of its way through a narrow gap, where it spends
  * nearly all its time. It is then followed only until it is out, and has no tail. */
 #include "streamline/path/cvode/half_path.h"
 
@@ -33,12 +33,12 @@
 #define STEPS_BETWEEN_WATCHES 16
 #define SMALLEST_XI (DBL_MIN / DBL_EPSILON) /* so that the error allowed is never 0 */
 
-/* A path ends when the error of its tail, or the whole rest of the way out of a trap, is within so many of a
- * step's tolerances. */
+/* A path ends when the error of its tail, or the whole rest of the way out of a throat, is within so many of
+ * a step's tolerances. */
 #define TAIL_TOLERANCES 3
-#define TRAP_TOLERANCES 0.01
-/* Far away, and on the way out of a trap, what is still to come of an integral is at most this many times its
- * rate in s. */
+#define THROAT_TOLERANCES 0.01
+/* Far away, and on the way out of a throat, what is still to come of an integral is at most this many times
+ * its rate in s. */
 #define REST_OVER_RATE 3
 
 enum { STATE_XI = STATE_INTEGRALS, STATE_SHIFT, STATE_SIZE };
@@ -68,12 +68,12 @@ static void weights(void *data, const double *state, double *out) {
 }
 
 bool follower_init(follower *p) {
-    p->stepper = stepper_new((stepper_problem){STATE_SIZE, rates, weights, p});
-    return p->stepper;
+    p->integrator = adams_new((adams_problem){STATE_SIZE, rates, weights, p});
+    return p->integrator;
 }
 
 void follower_clear(follower *p) {
-    stepper_free(p->stepper);
+    adams_free(p->integrator);
     free(p->windows.list);
 }
 
@@ -94,7 +94,7 @@ static bool begin(follower *p, double direction, double *state) {
              p->recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
     moving->looseness = 1;
     moving->length = 0; /* until the first sample */
-    if (!particle_restart(moving, p->stepper, state, LONGEST_STEP) || !sample_here(p, state)) return false;
+    if (!particle_restart(moving, p->integrator, state, LONGEST_STEP) || !sample_here(p, state)) return false;
     p->min_xi = absolute ? 1 : p->dxi_ds + SMALLEST_XI;
     /* At a distance y the laboratory path is a loop of size 1 / y, the speed is 1 / y^2 and xi is 1 / y^3. So
      * weighting the shift by the speed makes a recording right relative to its loop. */
@@ -135,20 +135,20 @@ static bool tail_is_accurate(const follower *p, const double *state) {
            tail_error(p, state) < TAIL_TOLERANCES * allowed_error(p, state);
 }
 
-/* A trapped particle starts where it is slowest relative to the bodies, and gains speed exponentially as it
- * moves out. If it first goes inwards, it passes through the gap, and is not out until it is as far on the
+/* A particle in a throat starts where it is slowest relative to the bodies, and gains speed exponentially as
+ * it moves out. If it first goes inwards, it passes through the gap, and is not out until it is as far on the
  * other side. */
-static bool has_left_trap(const follower *p, const double *state, cplx start) {
+static bool has_left_throat(const follower *p, const double *state, cplx start) {
     return norm(particle_place(&p->particle, state)) >= norm(start) &&
-           p->dxi_ds < TRAP_TOLERANCES * allowed_error(p, state);
+           p->dxi_ds < THROAT_TOLERANCES * allowed_error(p, state);
 }
 
 static void add_knot(follower *p, const double *state) {
     const particle *moving = &p->particle;
     sample_here(p, state);
-    track_add(p->recording, &moving->line.flow->shape, particle_place(moving, state),
-              moving->last.lab_velocity,
-              moving->direction * ldexp(state[STATE_SHIFT], moving->time_exponent));
+    trajectory_add(p->recording, &moving->line.flow->shape, particle_place(moving, state),
+                   moving->last.lab_velocity,
+                   moving->direction * ldexp(state[STATE_SHIFT], moving->time_exponent));
 }
 
 static void add_up(follower *p, const double *state) {
@@ -157,10 +157,10 @@ static void add_up(follower *p, const double *state) {
     cplx w = particle_place(moving, state), velocity = moving->last.lab_velocity;
     bool of_u = p->integrand == INTEGRAND_U;
     p->xi += state[of_u ? STATE_SHIFT : STATE_XI];
-    if (!moving->line.trapped)
+    if (!moving->line.in_throat)
         p->xi += of_u ? tail_of_u(w, velocity, moving->direction)
                       : tail_of_speed_squared(&moving->line.flow->shape, w, velocity);
-    p->error += moving->line.trapped ? REST_OVER_RATE * p->dxi_ds : tail_error(p, state);
+    p->error += moving->line.in_throat ? REST_OVER_RATE * p->dxi_ds : tail_error(p, state);
 }
 
 /* The last step's local error in the integral that is wanted. A particle that is ahead has skipped some of
@@ -186,23 +186,23 @@ drift_code follow(follower *p, double direction, drift_error *error) {
     for (int step = 1; going && step < MAX_STEPS; step++) {
         if (step % STEPS_BETWEEN_WATCHES == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
         double xi_before = state[STATE_XI];
-        if (!stepper_step(p->stepper, state, &s) || particle_is_astray(moving)) break;
-        if (!stepper_local_errors(p->stepper, local_errors)) break;
+        if (!adams_step(p->integrator, state, &s) || particle_is_astray(moving)) break;
+        if (!adams_local_errors(p->integrator, local_errors)) break;
         double local_error = step_error(p, local_errors);
         p->signed_step_errors += local_error;
         p->step_errors += fabs(local_error);
         p->error += (state[STATE_XI] - xi_before) * particle_field_error(moving);
-        if (p->recording && s - s_of_last_knot >= TRACK_STRIDE) {
+        if (p->recording && s - s_of_last_knot >= TRAJECTORY_STRIDE) {
             add_knot(p, state);
             s_of_last_knot = s;
         }
         loosen_place_tolerance(p, state);
-        if (moving->line.trapped ? has_left_trap(p, state, start) : tail_is_accurate(p, state)) {
+        if (moving->line.in_throat ? has_left_throat(p, state, start) : tail_is_accurate(p, state)) {
             add_up(p, state);
             return DRIFT_OK;
         }
         if (particle_needs_restart(moving, state)) {
-            going = particle_restart(moving, p->stepper, state, LONGEST_STEP);
+            going = particle_restart(moving, p->integrator, state, LONGEST_STEP);
             s_of_last_knot -= s;
         }
     }

@@ -11,9 +11,9 @@ typedef struct {
      * start. */
     double accuracy; /* of the whole path, as in a request */
     path_integrand integrand;
-    bool alone;          /* as in paths_run_alone */
-    track *recording;    /* or NULL */
-    gap_windows windows; /* whose part the drift leaves out */
+    bool alone;            /* as in paths_run_alone */
+    trajectory *recording; /* or NULL */
+    gap_windows windows;   /* whose part the drift leaves out */
 
     /* What the halves have added up to, over 2^time_exponent. */
     double xi;
@@ -21,7 +21,7 @@ typedef struct {
     bool failed;
 
     particle particle;
-    stepper *stepper;
+    adams *integrator;
     double min_xi; /* errors are relative to the drift so far, or to this if it is larger */
     /* What an error in the shift counts for, beside one in xi: 0 for a plain drift, 1 for the integral of u,
      * and the speed at the start for a recording. */

@@ -64,13 +64,13 @@ void particle_weights(const particle *p, const double *state, double *weights) {
     weights[STATE_RE] = weights[STATE_IM] = 1 / fmax(position_tolerance(p), rounding);
 }
 
-bool particle_restart(particle *p, stepper *integrator, double *state, double longest_step) {
+bool particle_restart(particle *p, adams *integrator, double *state, double longest_step) {
     mp_field_move(p->line.field, CMPLX(state[STATE_RE], state[STATE_IM]));
     p->origin = mpcx_get(&p->line.field->n->origin);
     p->sampled_at = INFINITY;
     state[STATE_RE] = state[STATE_IM] = 0;
     /* The first step is Euler's, whose error is its square. */
-    return stepper_start(integrator, state, sqrt(p->tolerance) / 2, longest_step);
+    return adams_start(integrator, state, sqrt(p->tolerance) / 2, longest_step);
 }
 
 bool particle_is_astray(const particle *p) {

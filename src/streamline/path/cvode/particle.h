@@ -28,7 +28,7 @@ typedef struct {
     double tolerance;   /* of a step, as a part of l */
     double looseness;   /* a factor on that, for where the particle's exact place matters little */
     double start_error; /* of its streamline's height, beyond the field's noise */
-    int time_exponent;  /* times are in units of 2^time_exponent, since a trap holds a particle for ages */
+    int time_exponent;  /* times are in units of 2^time_exponent, since a throat holds a particle for ages */
 
     cplx origin;     /* the field's, rounded */
     cplx sampled_at; /* the displacement of the last sample; infinite if there is none */
@@ -45,7 +45,7 @@ double particle_rates(particle *p, const double *state, double *rates, field_sam
 /* Sets the two weights of the displacement: 1 / the error allowed. */
 void particle_weights(const particle *p, const double *state, double *weights);
 /* Moves the origin to the particle, and starts CVODE afresh from there with s = 0. */
-bool particle_restart(particle *p, stepper *integrator, double *state, double longest_step);
+bool particle_restart(particle *p, adams *integrator, double *state, double longest_step);
 
 /* To be asked after each step. */
 

@@ -19,7 +19,7 @@
 /* A piece is a quintic, whose error goes like the sixth power of the step. The longest step is this times the
  * sixth root of the accuracy. */
 #define PIECE_STEP_FACTOR 0.8
-#define END_TOLERANCES 0.1 /* what may be left to come when a journey ends, in a step's tolerances */
+#define END_TOLERANCES 0.1 /* what may be left to come when a half path ends, in a step's tolerances */
 #define MAX_STEPS 400000
 #define DIVIDING_BITS 200 /* so that a particle can be followed to within 1e-20 of a stagnation point */
 
@@ -27,7 +27,7 @@ enum { STATE_TIME = STATE_INTEGRALS, STATE_SHIFT_RE, STATE_SHIFT_IM, STATE_XI, S
 
 typedef struct {
     particle particle;
-    stepper *stepper;
+    adams *integrator;
     double longest_step;
     double state[STATE_SIZE], s;
     double min, way; /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
@@ -75,7 +75,7 @@ static field_sample sample_here(traveller *t) {
 
 static bool restart(traveller *t) {
     t->s = 0;
-    return particle_restart(&t->particle, t->stepper, t->state, t->longest_step);
+    return particle_restart(&t->particle, t->integrator, t->state, t->longest_step);
 }
 
 /* From the field's origin. */
@@ -99,8 +99,8 @@ static cplx shift_of(const double *state) {
 static bool take_step(traveller *t) {
     const particle *moving = &t->particle;
     double time = t->state[STATE_TIME], s = t->s, local[STATE_SIZE];
-    if (++t->steps == MAX_STEPS || !stepper_step(t->stepper, t->state, &t->s) ||
-        !stepper_local_errors(t->stepper, local))
+    if (++t->steps == MAX_STEPS || !adams_step(t->integrator, t->state, &t->s) ||
+        !adams_local_errors(t->integrator, local))
         return false;
     double duration = t->state[STATE_TIME] - time,
            margin = t->for_pieces ? MARGIN_CVODE_PIECES : MARGIN_CVODE_SHIFT;
@@ -157,7 +157,7 @@ static drift_code follow_pieces(traveller *t, double longest, piece_list *chain,
         if (t->steps % 16 == 0 && watch_stop(moving->line.flow->watch)) return STOPPED(error);
         double time = state[STATE_TIME], s = t->s, middle[STATE_SIZE];
         cplx shift = shift_of(state);
-        if (!take_step(t) || !stepper_interpolate(t->stepper, (s + t->s) / 2, 0, middle)) break;
+        if (!take_step(t) || !adams_interpolate(t->integrator, (s + t->s) / 2, 0, middle)) break;
         motion to = motion_here(t);
         double duration = state[STATE_TIME] - time;
         cplx moved = shift_of(state) - shift, far = place_far_out(t);
@@ -189,10 +189,10 @@ static drift_code follow_both_ways(traveller *t, flow *f, const path_request *re
                                    piece_list chains[2], path_result *result, drift_error *error) {
     streamline *line = &t->particle.line;
     TRY(streamline_aim(line, f, request, true, result, error));
-    if (line->trapped) {
+    if (line->in_throat) {
         path_request for_drift = *request;
         for_drift.integrand = INTEGRAND_SPEED_SQUARED;
-        TRY(adams_run(f, &for_drift, 1, false, result, NULL, error));
+        TRY(cvode_run(f, &for_drift, 1, false, result, NULL, error));
         result->error /= result->xi;
         return DRIFT_OK;
     }
@@ -215,18 +215,18 @@ static drift_code follow_both_ways(traveller *t, flow *f, const path_request *re
     return chains[0].short_of_memory ? NO_MEMORY(error) : DRIFT_OK;
 }
 
-drift_code adams_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+drift_code cvode_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error) {
     traveller t = {.for_pieces = true};
     piece_list chains[2] = {0};
-    t.stepper = stepper_new((stepper_problem){STATE_SIZE, rates, weights, &t});
-    drift_code code = t.stepper ? DRIFT_OK : NO_MEMORY(error);
+    t.integrator = adams_new((adams_problem){STATE_SIZE, rates, weights, &t});
+    drift_code code = t.integrator ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; i < count && !code; i++) {
         code = follow_both_ways(&t, f, &requests[i], taker->longest, chains, &results[i], error);
         if (!code && results[i].status == PATH_OK)
-            taker->take(taker->data, i, &results[i], t.particle.line.trapped ? NULL : chains);
+            taker->take(taker->data, i, &results[i], t.particle.line.in_throat ? NULL : chains);
     }
-    stepper_free(t.stepper);
+    adams_free(t.integrator);
     free(chains[0].pieces);
     free(chains[1].pieces);
     return code;
@@ -238,9 +238,9 @@ drift_code adams_run_pieces(flow *f, const path_request *requests, size_t count,
 static bool go_back_to(traveller *t, double duration, double s_before) {
     double s = t->s, slope[STATE_SIZE];
     for (int i = 0; i < 8; i++) {
-        if (!stepper_interpolate(t->stepper, s, 1, slope)) return false;
+        if (!adams_interpolate(t->integrator, s, 1, slope)) return false;
         s = fmin(fmax(s - (t->state[STATE_TIME] - duration) / slope[STATE_TIME], s_before), t->s);
-        if (!stepper_interpolate(t->stepper, s, 0, t->state)) return false;
+        if (!adams_interpolate(t->integrator, s, 0, t->state)) return false;
     }
     return true;
 }
@@ -312,12 +312,12 @@ static drift_code displace(traveller *t, flow *f, displacement *d, drift_error *
     return DRIFT_OK;
 }
 
-drift_code adams_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
+drift_code cvode_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
     traveller t = {.min = f->shape.smallest_radius, .longest_step = LONGEST_STEP};
-    t.stepper = stepper_new((stepper_problem){STATE_SIZE, rates, weights, &t});
-    drift_code code = t.stepper ? DRIFT_OK : NO_MEMORY(error);
+    t.integrator = adams_new((adams_problem){STATE_SIZE, rates, weights, &t});
+    drift_code code = t.integrator ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; i < count && !code; i++, f->progress.paths_done++)
         code = displace(&t, f, &particles[i], error);
-    stepper_free(t.stepper);
+    adams_free(t.integrator);
     return code;
 }

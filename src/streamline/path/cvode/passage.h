@@ -5,8 +5,8 @@
 #include "streamline/flow/flow.h"
 #include "streamline/path/passage.h"
 
-drift_code adams_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+drift_code cvode_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error);
-drift_code adams_displace(flow *f, displacement *particles, size_t count, drift_error *error);
+drift_code cvode_displace(flow *f, displacement *particles, size_t count, drift_error *error);
 
 #endif

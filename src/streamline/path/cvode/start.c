@@ -89,19 +89,20 @@ static drift_code aim(streamline *line, const path_request *request, double bits
 static double bits_needed(const streamline *line) {
     const flow *f = line->flow;
     double log2_offset = log2(fabs(line->offset)) + line->exponent, log2_extent = log2(f->shape.extent);
-    double log2_heights =
-        line->trapped ? fmax(-line->trap.depth / LN2, log2(fabs(f->wall_heights[line->body]))) : log2_extent;
+    double log2_heights = line->in_throat
+                              ? fmax(-line->throat.depth / LN2, log2(fabs(f->wall_heights[line->body])))
+                              : log2_extent;
     double log2_distance = fmax(log2_offset, log2_extent) - log2(f->shape.area) / 2 + FAR_SPARE_BITS;
     return DBL_MANT_DIG + fmax(log2_heights - log2_offset, 2 * log2_distance);
 }
 
-drift_code streamline_aim(streamline *line, flow *f, const path_request *request, bool may_trap,
+drift_code streamline_aim(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
                           path_result *result, drift_error *error) {
     *line = (streamline){.flow = f};
     TRY(aim(line, request, 0, result, error));
     if (line->divides) return DRIFT_OK;
-    line->trapped = may_trap && f->methods->find_trap &&
-                    f->methods->find_trap(f, line->body, line->offset, line->exponent, &line->trap);
+    line->in_throat = may_start_in_throat && f->methods->find_throat &&
+                      f->methods->find_throat(f, line->body, line->offset, line->exponent, &line->throat);
     double bits = bits_needed(line);
     if (bits > (double)f->mp_field_bits) TRY(aim(line, request, bits, result, error));
     line->divides = false;

@@ -13,13 +13,13 @@ typedef struct {
     double offset; /* from that body's wall height, over 2^exponent */
     bool
         divides; /* it is a dividing streamline, as nearly as the field can tell; nothing below is then set */
-    bool trapped;
-    trap trap;
+    bool in_throat;
+    throat throat;
     int64_t evaluations; /* of the field so far */
 } streamline;
 
-/* Sets the result's y_inf and offset. Without `may_trap`, the whole path is to be followed. */
-drift_code streamline_aim(streamline *line, flow *f, const path_request *request, bool may_trap,
+/* Sets the result's y_inf and offset. Without `may_start_in_throat`, the whole path is to be followed. */
+drift_code streamline_aim(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
                           path_result *result, drift_error *error);
 /* The same for the streamline through a point of the laboratory at t = 0, with a field of at least `bits`. */
 drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, drift_error *error);

@@ -5,7 +5,7 @@
 #define CLOSEST_KNOTS 1e-11 /* in time, relatively */
 #define TURNING_SHARE 20    /* a turn of one radian gets as many points as 1/20 of the length */
 
-void track_add(track *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
+void trajectory_add(trajectory *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
     if (!RESERVE(k->knots, k->capacity, k->count + 1)) {
         k->short_of_memory = true;
         return;
@@ -21,7 +21,7 @@ static int by_time(const void *a, const void *b) {
     return (s > t) - (s < t);
 }
 
-void track_finish(track *k) {
+void trajectory_finish(trajectory *k) {
     if (!k->count) return;
     qsort(k->knots, k->count, sizeof *k->knots, by_time);
     size_t kept = 1; /* knots that a double can hardly tell apart would spoil the interpolation */
@@ -32,12 +32,12 @@ void track_finish(track *k) {
 }
 
 /* Beyond the last knot the cylinders are a dipole that passes a particle almost at rest. */
-static cplx extrapolate(const track *k, const knot *last, double t) {
+static cplx extrapolate(const trajectory *k, const knot *last, double t) {
     cplx then = conj(last->place - last->t - k->centre), now = then - (t - last->t);
     return last->place + last->velocity * then * (then * inverse(now) - 1);
 }
 
-cplx track_place(const track *k, double t) {
+cplx trajectory_place(const trajectory *k, double t) {
     enum { NEIGHBOURS = 4, ORDER = 2 * NEIGHBOURS };
     const knot *knots = k->knots;
     size_t low = 0, high = k->count - 1;
@@ -62,7 +62,7 @@ cplx track_place(const track *k, double t) {
     return sum;
 }
 
-int track_loops(const track *k) {
+int trajectory_loops(const trajectory *k) {
     int loops = 0;
     for (size_t i = 1; i < k->count; i++)
         loops += creal(k->knots[i].velocity) < 0 && creal(k->knots[i - 1].velocity) >= 0;
@@ -76,7 +76,7 @@ static double stretch(const knot *next, double turning_length) {
            turning_length * fabs(carg(next->velocity * conj(last->velocity)));
 }
 
-void track_spread(const track *k, size_t count, drift_point *points) {
+void trajectory_spread(const trajectory *k, size_t count, drift_point *points) {
     double length = 0, total = 0, passed = 0;
     for (size_t i = 1; i < k->count; i++) length += stretch(&k->knots[i], 0);
     double turning_length = length / TURNING_SHARE;

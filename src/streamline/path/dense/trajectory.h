@@ -5,7 +5,7 @@
 #include "streamline/flow/arrangement.h"
 
 /* The engines keep knots about this far apart, in units of the flow's local length. */
-#define TRACK_STRIDE 0.03
+#define TRAJECTORY_STRIDE 0.03
 
 /* A recorded point. */
 typedef struct {
@@ -18,15 +18,15 @@ typedef struct {
     size_t count, capacity;
     cplx centre;
     bool short_of_memory;
-} track;
+} trajectory;
 
 /* Adds the particle at w in the frame, which has moved `shift` in x since it was at x = 0 at t = 0. */
-void track_add(track *k, const arrangement *a, cplx w, cplx lab_velocity, double shift);
+void trajectory_add(trajectory *k, const arrangement *a, cplx w, cplx lab_velocity, double shift);
 /* Puts the knots in order of time. The functions below need that. */
-void track_finish(track *k);
-cplx track_place(const track *k, double t);
-int track_loops(const track *k);
+void trajectory_finish(trajectory *k);
+cplx trajectory_place(const trajectory *k, double t);
+int trajectory_loops(const trajectory *k);
 /* Sets `count` times in order, spread by the length and the turning of the path. */
-void track_spread(const track *k, size_t count, drift_point *points);
+void trajectory_spread(const trajectory *k, size_t count, drift_point *points);
 
 #endif

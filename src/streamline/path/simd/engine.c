@@ -39,14 +39,14 @@ static double care_in_school(const flow *f) {
 typedef struct {
     starter starter;
     gap_windows windows;
-    journey *halves;
+    half_path *halves;
     size_t count;  /* of paths */
     bool is_plain; /* only their drift is wanted, and the field has no series for a gap */
 } batch;
 
-/* Paths near a dividing streamline are long, and those out of a trap are short. */
-static double expected_length(const journey *j) {
-    return j->trap_exponent ? 0 : 1 / fabs(ldexp(j->offset, j->exponent));
+/* Paths near a dividing streamline are long, and those out of a throat are short. */
+static double expected_length(const half_path *j) {
+    return j->throat_exponent ? 0 : 1 / fabs(ldexp(j->offset, j->exponent));
 }
 
 static int longest_first(const void *a, const void *b) {
@@ -56,19 +56,19 @@ static int longest_first(const void *a, const void *b) {
 
 /* Until a path is joined, its result's exponent holds its visits, and its error that of its start. */
 static drift_code batch_start(batch *b, flow *f, const path_request *requests, size_t count,
-                              journey_purpose purpose, double step_share, bool recording,
-                              path_result *results, drift_error *error) {
+                              path_purpose purpose, double step_share, bool recording, path_result *results,
+                              drift_error *error) {
     *b = (batch){.count = count};
     TRY(starter_init(&b->starter, f, error));
     if (requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
-    b->is_plain = purpose == JOURNEY_DRIFT && !recording && !b->windows.count &&
+    b->is_plain = purpose == PURPOSE_DRIFT && !recording && !b->windows.count &&
                   !double_field_has_gaps(b->starter.field);
     if (b->is_plain && f->traits.size_of_heights < f->shape.extent)
         b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
     if (!(b->halves = malloc(2 * count * sizeof *b->halves))) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         bool of_u = requests[i].integrand == INTEGRAND_U;
-        journey half = starter_find(&b->starter, &requests[i], recording, !recording && !of_u, &results[i]);
+        half_path half = starter_find(&b->starter, &requests[i], recording, !recording && !of_u, &results[i]);
         results[i].exponent = starter_visits(&b->starter, &half);
         half.tolerance =
             bounded(requests[i].accuracy * (of_u ? 1 : step_share / care_in_school(f)), recording);
@@ -83,16 +83,16 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
     return DRIFT_OK;
 }
 
-static bool run_journeys(const batch *b, journey_purpose purpose, track *recording, journey *journeys,
-                         size_t count) {
+static bool run_half_paths(const batch *b, path_purpose purpose, trajectory *recording, half_path *steps,
+                           size_t count) {
     const starter *s = &b->starter;
-    journey_plan plan = {s->flow, s->field, purpose, recording, b->windows.count ? &b->windows : NULL};
-    return !count || s->kernel->run_journeys(&plan, journeys, count);
+    half_path_job plan = {s->flow, s->field, purpose, recording, b->windows.count ? &b->windows : NULL};
+    return !count || s->kernel->run_half_paths(&plan, steps, count);
 }
 
 /* The noise in the height that counts for this path. One that is nearer to a dividing streamline than the
  * usual noise allows has its drift decided at the stagnation points, where the noise is less. */
-static double noise_on_path(const starter *s, const journey *j) {
+static double noise_on_path(const starter *s, const half_path *j) {
     double noise = s->noise;
     if (s->clearance < CLEARANCE * s->noise)
         for (int k = 0; k < s->flow->shape.count; k++)
@@ -101,26 +101,26 @@ static double noise_on_path(const starter *s, const journey *j) {
 }
 
 /* The plain drift, by steps in the kernel that is cut down for it. */
-static drift_code run_half_paths(const starter *s, journey *journeys, size_t count, drift_error *error) {
+static drift_code run_plain_halves(const starter *s, half_path *steps, size_t count, drift_error *error) {
     if (!count) return DRIFT_OK;
-    half_path *halves = malloc(count * sizeof *halves);
+    plain_half *halves = malloc(count * sizeof *halves);
     if (!halves) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        const journey *j = &journeys[i];
-        halves[i] = (half_path){j->place,
-                                s->field->wall_heights[j->body],
-                                s->field->wall_rests[j->body] + j->offset,
-                                j->direction,
-                                j->tolerance,
-                                .noise = noise_on_path(s, j)};
+        const half_path *j = &steps[i];
+        halves[i] = (plain_half){j->place,
+                                 s->field->wall_heights[j->body],
+                                 s->field->wall_rests[j->body] + j->offset,
+                                 j->direction,
+                                 j->tolerance,
+                                 .noise = noise_on_path(s, j)};
     }
     bool finished = s->kernel->run(s->flow, s->field, halves, count);
     for (size_t i = 0; i < count; i++) {
-        journeys[i].failed = halves[i].failed;
-        journeys[i].xi = halves[i].xi;
-        journeys[i].step_errors = halves[i].step_errors;
-        journeys[i].error = halves[i].error;
-        journeys[i].evaluations += halves[i].evaluations;
+        steps[i].failed = halves[i].failed;
+        steps[i].xi = halves[i].xi;
+        steps[i].step_errors = halves[i].step_errors;
+        steps[i].error = halves[i].error;
+        steps[i].evaluations += halves[i].evaluations;
     }
     free(halves);
     return finished ? DRIFT_OK : STOPPED(error);
@@ -135,7 +135,7 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     if (!s->field->stagnation_count) return DRIFT_OK;
     potential_half *halves = calloc(2 * b->count + 1, sizeof *halves), *next = halves;
     if (!halves) return NO_MEMORY(error);
-    for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
+    for (half_path *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
         double accuracy = requests[j->path].accuracy;
         /* Re W has the usual noise everywhere, and so cannot place the nodes of a path that is within it. */
         bool too_near = noise_on_path(s, j) < s->noise;
@@ -145,7 +145,7 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     if (next > halves) s->kernel->run_by_potential(s->field, s->noise, halves, (size_t)(next - halves));
     *left = 0;
     next = halves;
-    for (journey *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
+    for (half_path *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
         bool failed = j->failed;
         if (!failed) {
             /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by
@@ -162,7 +162,7 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
             }
         }
         for (int k = 0; k < 2 && failed; k++) {
-            journey held = j[k];
+            half_path held = j[k];
             j[k] = b->halves[*left];
             b->halves[(*left)++] = held;
         }
@@ -171,32 +171,32 @@ static drift_code run_by_potential(const batch *b, const path_request *requests,
     return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
-static double error_of(const journey *j, double margin) {
+static double error_of(const half_path *j, double margin) {
     return margin * j->step_errors + j->error;
 }
 
-static void join(const journey *back, double margin, path_result *result) {
-    const journey *on = back + 1;
+static void join(const half_path *back, double margin, path_result *result) {
+    const half_path *on = back + 1;
     int visits = result->exponent;
-    result->exponent = back->trap_exponent;
+    result->exponent = back->throat_exponent;
     result->status = back->failed || on->failed ? PATH_FAILED : PATH_OK;
     result->xi = result->status == PATH_OK ? visits * (back->xi + on->xi) : NAN;
     result->error = result->error * result->xi + visits * (error_of(back, margin) + error_of(on, margin));
     result->evaluations += back->evaluations + on->evaluations;
 }
 
-drift_code fast_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
-                    track *recording, drift_error *error) {
+drift_code simd_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
+                    trajectory *recording, drift_error *error) {
     batch b;
-    journey_purpose purpose = requests->integrand == INTEGRAND_U ? JOURNEY_U : JOURNEY_DRIFT;
+    path_purpose purpose = requests->integrand == INTEGRAND_U ? PURPOSE_U : PURPOSE_DRIFT;
     drift_code code = batch_start(&b, f, requests, count, purpose, alone ? STEP_SHARE_ALONE : STEP_SHARE,
                                   recording, results, error);
     size_t left;
     if (!code && b.is_plain) {
         code =
             run_by_potential(&b, requests, alone ? WORST_QUADRATURE_ALONE : WORST_QUADRATURE, &left, error);
-        if (!code) code = run_half_paths(&b.starter, b.halves, left, error);
-    } else if (!code && !run_journeys(&b, purpose, recording, b.halves, 2 * count)) {
+        if (!code) code = run_plain_halves(&b.starter, b.halves, left, error);
+    } else if (!code && !run_half_paths(&b, purpose, recording, b.halves, 2 * count)) {
         code = STOPPED(error);
     }
     for (size_t i = 0; !code && i < count; i++)
@@ -211,18 +211,18 @@ drift_code fast_run(flow *f, const path_request *requests, size_t count, bool al
 static drift_code run_pieces(batch *b, const path_request *requests, path_result *results,
                              const piece_taker *taker, size_t first_index, piece_list *chains,
                              drift_error *error) {
-    size_t free_count = 0; /* of halves. The trapped ones come after them. */
-    for (; free_count < 2 * b->count && !b->halves[free_count].trap_exponent; free_count++) {
-        journey *j = &b->halves[free_count];
+    size_t free_count = 0; /* of halves. Those in a throat come after them. */
+    for (; free_count < 2 * b->count && !b->halves[free_count].throat_exponent; free_count++) {
+        half_path *j = &b->halves[free_count];
         j->tolerance = bounded(requests[j->path].accuracy * STEP_SHARE_OF_PIECES, false);
         j->duration = taker->longest;
         j->pieces = &chains[free_count];
         j->pieces->count = 0;
     }
-    if (!run_journeys(b, JOURNEY_PIECES, NULL, b->halves, free_count) ||
-        !run_journeys(b, JOURNEY_DRIFT, NULL, b->halves + free_count, 2 * b->count - free_count))
+    if (!run_half_paths(b, PURPOSE_PIECES, NULL, b->halves, free_count) ||
+        !run_half_paths(b, PURPOSE_DRIFT, NULL, b->halves + free_count, 2 * b->count - free_count))
         return STOPPED(error);
-    for (const journey *back = b->halves; back < b->halves + 2 * b->count; back += 2) {
+    for (const half_path *back = b->halves; back < b->halves + 2 * b->count; back += 2) {
         path_result *result = &results[back->path];
         double start_error = result->error;
         join(back, MARGIN_FAST_NODE, result);
@@ -240,7 +240,7 @@ static drift_code run_pieces(batch *b, const path_request *requests, path_result
     return DRIFT_OK;
 }
 
-drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                            const piece_taker *taker, drift_error *error) {
     piece_list chains[2 * PIECES_AT_ONCE] = {0};
     drift_code code = DRIFT_OK;
@@ -248,7 +248,7 @@ drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, 
         size_t parts = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
         size = (count - first) / parts;
         batch b;
-        code = batch_start(&b, f, requests + first, size, JOURNEY_PIECES, STEP_SHARE, false, results + first,
+        code = batch_start(&b, f, requests + first, size, PURPOSE_PIECES, STEP_SHARE, false, results + first,
                            error);
         if (!code) code = run_pieces(&b, requests + first, results + first, taker, first, chains, error);
         free(b.halves);
@@ -258,24 +258,24 @@ drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, 
     return code;
 }
 
-drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
+drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
     batch b = {0};
     TRY(starter_init(&b.starter, f, error));
-    journey *journeys = malloc((count + 1) * sizeof *journeys);
-    if (!journeys) return NO_MEMORY(error);
+    half_path *steps = malloc((count + 1) * sizeof *steps);
+    if (!steps) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
-        journeys[i] = starter_at(&b.starter, particles[i].start);
-        journeys[i].direction = particles[i].distance < 0 ? -1 : 1;
-        journeys[i].start_error = particles[i].start_error;
-        journeys[i].duration = fabs(particles[i].distance);
-        journeys[i].tolerance = bounded(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
+        steps[i] = starter_at(&b.starter, particles[i].start);
+        steps[i].direction = particles[i].distance < 0 ? -1 : 1;
+        steps[i].start_error = particles[i].start_error;
+        steps[i].duration = fabs(particles[i].distance);
+        steps[i].tolerance = bounded(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
     }
-    bool finished = run_journeys(&b, JOURNEY_TIMED, NULL, journeys, count);
+    bool finished = run_half_paths(&b, PURPOSE_TIMED, NULL, steps, count);
     for (size_t i = 0; finished && i < count; i++) {
-        particles[i].shift = journeys[i].failed ? CMPLX(NAN, NAN) : journeys[i].shift * conj(f->shape.turn);
-        particles[i].error = error_of(&journeys[i], MARGIN_FAST_SHIFT);
+        particles[i].shift = steps[i].failed ? CMPLX(NAN, NAN) : steps[i].shift * conj(f->shape.turn);
+        particles[i].error = error_of(&steps[i], MARGIN_FAST_SHIFT);
     }
-    free(journeys);
+    free(steps);
     f->progress.paths_done += count;
     return finished ? DRIFT_OK : STOPPED(error);
 }

@@ -8,11 +8,11 @@
 
 /* As paths_run, for a prepared flow and paths of one integrand whose drift may be finite. START_HEIGHT needs
  * its body set. With `alone` the estimates hold for each path, and without it for a sum over many. */
-drift_code fast_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
-                    track *recording, drift_error *error);
+drift_code simd_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
+                    trajectory *recording, drift_error *error);
 /* As paths_run_pieces and paths_displace. */
-drift_code fast_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                            const piece_taker *taker, drift_error *error);
-drift_code fast_displace(flow *f, displacement *particles, size_t count, drift_error *error);
+drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_error *error);
 
 #endif

@@ -1,4 +1,4 @@
-/* A journey: a particle followed from a point, one way in time. The vector kernel of journey_kernel.c serves
+/* A half path: a particle followed from a point, one way in time. The vector kernel of half_path.c serves
  * every purpose and every form of field; kernel.c is the same method cut down for the commonest case. */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_HALF_PATH_H
 #define DRIFT_STREAMLINE_PATH_SIMD_HALF_PATH_H
@@ -9,49 +9,49 @@
 #include "streamline/path/gap_windows.h"
 
 typedef enum {
-    JOURNEY_DRIFT,  /* to infinity, for the integral of u^2 + v^2 */
-    JOURNEY_U,      /* to infinity, for the integral of u */
-    JOURNEY_PIECES, /* as far as passages up to the length `duration` need, for its pieces */
-    JOURNEY_TIMED   /* for the time `duration`, which may be infinite, for its shift */
-} journey_purpose;
+    PURPOSE_DRIFT,  /* to infinity, for the integral of u^2 + v^2 */
+    PURPOSE_U,      /* to infinity, for the integral of u */
+    PURPOSE_PIECES, /* as far as passages up to the length `duration` need, for its pieces */
+    PURPOSE_TIMED   /* for the time `duration`, which may be infinite, for its shift */
+} path_purpose;
 
 typedef struct {
     frame_point place; /* where it starts; afterwards, where it ended */
     double direction;  /* in time: 1 or -1 */
     double tolerance;  /* of a step */
     double duration;
-    double start_error; /* of its height, beyond the noise; for JOURNEY_TIMED */
+    double start_error; /* of its height, beyond the noise; for PURPOSE_TIMED */
     /* Its streamline's height is that of the body's wall + offset 2^exponent. */
     int body, exponent;
     double offset;
-    /* Above 0 if it starts at the deepest point of a trap, where the flux is about 2^-trap_exponent. It then
-     * ends when it is out, and its xi and error are to be multiplied by 2^trap_exponent. */
-    int trap_exponent;
-    double min_xi;      /* that its whole path is known to have, for JOURNEY_DRIFT; or 0 */
-    piece_list *pieces; /* for JOURNEY_PIECES */
+    /* Above 0 if it starts at the deepest point of a throat, where the flux is about 2^-throat_exponent. It
+     * then ends when it is out, and its xi and error are to be multiplied by 2^throat_exponent. */
+    int throat_exponent;
+    double min_xi;      /* that its whole path is known to have, for PURPOSE_DRIFT; or 0 */
+    piece_list *pieces; /* for PURPOSE_PIECES */
     size_t path;        /* for the caller */
 
     bool failed;
-    double xi;  /* the integral of u^2 + v^2; for JOURNEY_U, of u */
+    double xi;  /* the integral of u^2 + v^2; for PURPOSE_U, of u */
     double way; /* the length of its path in the laboratory, roughly */
     cplx shift; /* in the laboratory, in the frame's directions */
     /* In xi, or for the last two purposes in the shift: the sum of the steps' own estimates, which is yet to
      * get its margin, and all other errors. */
     double step_errors, error;
     int64_t evaluations;
-} journey;
+} half_path;
 
 typedef struct {
     const flow *flow;
     const double_field *field;
-    journey_purpose purpose;
-    track *recording;           /* or NULL */
+    path_purpose purpose;
+    trajectory *recording;      /* or NULL */
     const gap_windows *windows; /* or NULL. A drift leaves out what they take. */
-} journey_plan;
+} half_path_job;
 
 /* False if the flow's watch stopped it. */
-typedef bool journey_runner(const journey_plan *plan, journey *journeys, size_t count);
-journey_runner journeys_run_baseline, journeys_run_avx2, journeys_run_avx512;
+typedef bool half_path_runner(const half_path_job *plan, half_path *halves, size_t count);
+half_path_runner half_paths_run_baseline, half_paths_run_avx2, half_paths_run_avx512;
 
 /* The flow at one point. */
 typedef struct {

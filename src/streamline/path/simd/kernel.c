@@ -1,7 +1,7 @@
 /* The drift along half paths, in vector lanes. A lane whose half path ends takes the next one that is
  * waiting.
  *
- * With (u, v) the laboratory velocity, each step of stepping.h adds the integral of u^2 + v^2 to xi;
+ * With (u, v) the laboratory velocity, each step of step.h adds the integral of u^2 + v^2 to xi;
  * request.h says why that is the paper's drift. Before each step the particle is put back on its streamline,
  * so what remains of an error in its place is along the path. Such an error of ds skips a time ds / |W'|, and
  * so costs ds (u^2 + v^2) / |W'| in drift. The steps are sized for that cost. */
@@ -21,7 +21,7 @@
 /* WIDTH particles. Every member is a vector, so that one lane can be moved to another group. */
 typedef struct {
     cvec w, rest;
-    vec wall, offset, direction, tolerance, noise; /* as in half_path */
+    vec wall, offset, direction, tolerance, noise; /* as in plain_half */
     vec xi;                                        /* the integral so far of u^2 + v^2 */
     vec min_xi; /* a step may err by tolerance (xi + min_xi); 0 until the first step sets it */
     vec step_errors, error, steps;
@@ -32,7 +32,7 @@ typedef struct {
 
 typedef struct {
     particles now;
-    half_path *halves[WIDTH]; /* NULL in an idle lane */
+    plain_half *halves[WIDTH]; /* NULL in an idle lane */
     int busy_count;
 
     /* Of the step in hand: */
@@ -46,7 +46,7 @@ typedef struct {
 typedef struct {
     const flow *flow;
     const double_field *field;
-    half_path *next, *end; /* those that are waiting */
+    plain_half *next, *end; /* those that are waiting */
 } work;
 
 /* ---- Starting and ending half paths */
@@ -55,7 +55,7 @@ typedef struct {
  * no harm. */
 static void refill(work *job, group *g, int i) {
     particles *p = &g->now;
-    half_path *half = job->next < job->end ? job->next++ : NULL;
+    plain_half *half = job->next < job->end ? job->next++ : NULL;
     g->busy_count += (half != NULL) - (g->halves[i] != NULL);
     g->halves[i] = half;
     p->busy[i] = p->moved[i] = half ? -1 : 0;
@@ -72,7 +72,7 @@ static void refill(work *job, group *g, int i) {
 
 static void finish_lane(work *job, group *g, int i, bool failed) {
     const particles *p = &g->now;
-    half_path *half = g->halves[i];
+    plain_half *half = g->halves[i];
     half->failed = failed;
     half->evaluations = (int64_t)p->steps[i] * STAGES + 1;
     half->step_errors = p->step_errors[i];
@@ -242,9 +242,9 @@ static int pack(work *job, group **groups, int n) {
     return n;
 }
 
-static void add_tails(const flow *f, const double_field *field, half_path *halves, size_t count) {
+static void add_tails(const flow *f, const double_field *field, plain_half *halves, size_t count) {
     tail_queue queue = {.field = field};
-    for (half_path *half = halves; half < halves + count; half++) {
+    for (plain_half *half = halves; half < halves + count; half++) {
         if (half->failed) continue;
         double height = half->wall + half->offset;
         tail_queue_add(&queue, (tail_request){half->place.w, height, f->shape.extent + fabs(height),
@@ -256,7 +256,7 @@ static void add_tails(const flow *f, const double_field *field, half_path *halve
 
 _Static_assert(GROUPS == 3, "run has a case for each number of busy groups");
 
-static bool run(const flow *f, const double_field *field, half_path *halves, size_t count) {
+static bool run(const flow *f, const double_field *field, plain_half *halves, size_t count) {
     work job = {f, field, halves, halves + count};
     unsigned steps_between_watches =
         field->form == FORM_RATIONAL ? 1024 : 8; /* the other forms may be slow */
@@ -285,7 +285,7 @@ static bool run(const flow *f, const double_field *field, half_path *halves, siz
 const kernel KERNEL_NAME(kernel) = {TEXT(KERNEL),
                                     run,
                                     KERNEL_NAME(potential_run),
-                                    KERNEL_NAME(journeys_run),
+                                    KERNEL_NAME(half_paths_run),
                                     KERNEL_NAME(field_sample),
                                     KERNEL_NAME(points_sample),
                                     KERNEL_NAME(stretch_sample),

@@ -18,16 +18,16 @@ typedef struct {
 
     bool failed;
     double xi;                 /* the integral of u^2 + v^2 */
-    double step_errors, error; /* as in a journey */
+    double step_errors, error; /* as in a half path */
     int64_t evaluations;
-} half_path;
+} plain_half;
 
 typedef struct {
     const char *name;
     /* Follows the halves, in any field that has no series for a gap. False if the flow's watch stopped it. */
-    bool (*run)(const flow *f, const double_field *field, half_path *halves, size_t count);
+    bool (*run)(const flow *f, const double_field *field, plain_half *halves, size_t count);
     potential_runner *run_by_potential;
-    journey_runner *run_journeys;
+    half_path_runner *run_half_paths;
     field_sampler *sample;
     points_sampler *sample_points;
     stretch_sampler *sample_stretch;

@@ -1,4 +1,4 @@
-/* Journeys in vector lanes: their state, and one step of stepping.h for all of them. For journey_kernel.c
+/* Half paths in vector lanes: their state, and one step of step.h for all of them. For half_path.c
  * alone. */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_LANE_STATE_H
 #define DRIFT_STREAMLINE_PATH_SIMD_LANE_STATE_H
@@ -17,8 +17,8 @@
 
 /* WIDTH particles. */
 typedef struct {
-    journey *journeys[WIDTH]; /* NULL in an idle lane */
-    mask busy, trapped, was_in_strip;
+    half_path *halves[WIDTH]; /* NULL in an idle lane */
+    mask busy, in_throat, was_in_strip;
     mask moved; /* the particle is at a new place: its last step was not rejected */
     cvec w, rest, shift;
     vec direction, tolerance, time_left, start2; /* the last is |w|^2 at the start */
@@ -29,9 +29,9 @@ typedef struct {
     vec min;          /* a step may err by tolerance (least + xi), or for pieces tolerance (least + way) */
     vec shift_weight; /* what an error in place counts for in itself, and not through the time that it skips
                        */
-    vec start_error, step_errors, error; /* as in a journey */
+    vec start_error, step_errors, error; /* as in a half path */
     vec time_error,
-        delay_error; /* of a timed journey, from the noise: in its clock, and in its shift so far */
+        delay_error; /* of a timed half path, from the noise: in its clock, and in its shift so far */
     vec step_size;   /* |h| over time_scale */
 
     /* Of the step in hand: */
@@ -41,36 +41,36 @@ typedef struct {
     vec correction2;     /* the square of the move that put the particle back on its streamline */
     vec time_cost,
         noise_cost; /* of a unit error in time; and of the noise in the height, which no step need beat */
-    vec cut_error;  /* of a journey that ends here, but for a tail that is yet to be found */
+    vec cut_error;  /* of a half path that ends here, but for a tail that is yet to be found */
     /* The stages hold W' in the lanes where that is the smaller, and elsewhere the laboratory velocity. */
     mask holds_dW_dw;
     vec outside[STAGES]; /* 1 - chi at each, if there are windows */
     stages step;
-} travellers;
+} lane_state;
 
 /* A stage, or a sum of stages whose weights add up to `part`, as the laboratory velocity. */
-INLINE cvec in_laboratory(const journey_plan *plan, const travellers *t, cvec held, double part) {
+INLINE cvec in_laboratory(const half_path_job *plan, const lane_state *t, cvec held, double part) {
     cplx stream = part * plan->field->stream;
     cvec converted = {t->scales.unit * held.re - creal(stream), t->scales.unit * held.im - cimag(stream)};
     return pick_complex(t->holds_dW_dw, converted, held);
 }
 
 /* Where such a sum takes the particles, from t->w. */
-INLINE cvec place_after(const journey_plan *plan, const travellers *t, cvec held, double part) {
+INLINE cvec place_after(const half_path_job *plan, const lane_state *t, cvec held, double part) {
     vec missing = pick(t->holds_dW_dw, splat(0), splat(part));
     cvec stream = spread(plan->field->stream);
     return (cvec){add_product(t->rest.re, t->step.h, add_product(held.re, missing, stream.re)),
                   subtract_product(t->rest.im, t->step.h, add_product(held.im, missing, stream.im))};
 }
 
-INLINE vec allowed_error(const journey_plan *plan, const travellers *t) {
-    return t->tolerance * (t->min + (plan->purpose == JOURNEY_PIECES ? t->way : t->xi));
+INLINE vec allowed_error(const half_path_job *plan, const lane_state *t) {
+    return t->tolerance * (t->min + (plan->purpose == PURPOSE_PIECES ? t->way : t->xi));
 }
 
 /* Newton's step across the flow is i (height - target) / W'. In a strip the noise shrinks with depth, so a
  * streamline that cannot be told from a wall outside the gap is kept clear of it only there. Returns the
  * noise that the error estimate is to count. */
-INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
+INLINE vec return_to_streamline(const half_path_job *plan, lane_state *t) {
     mask first_wall = (mask)(t->w.re > 0);
     vec wall = pick(first_wall, t->wall_heights[0], t->wall_heights[1]);
     vec offset = pick(first_wall, t->offsets[0], t->offsets[1]), noise = t->start.noise;
@@ -91,28 +91,28 @@ INLINE vec return_to_streamline(const journey_plan *plan, travellers *t) {
 
 /* Sets the scales of the error control in lanes that have just started. A distant particle makes a loop of
  * about its speed times its distance, and its drift is smaller than that by its speed. */
-INLINE void set_first_scales(const journey_plan *plan, travellers *t, vec time_scale) {
+INLINE void set_first_scales(const half_path_job *plan, lane_state *t, vec time_scale) {
     mask first = (mask)(t->min == 0);
     vec loop = 0.5 * t->speed * time_scale;
-    t->min = pick(first, (plan->purpose == JOURNEY_PIECES ? loop : loop * t->speed) + SMALLEST_XI, t->min);
+    t->min = pick(first, (plan->purpose == PURPOSE_PIECES ? loop : loop * t->speed) + SMALLEST_XI, t->min);
     if (plan->recording) t->shift_weight = pick(first, t->speed, t->shift_weight);
 }
 
 /* For a stage at t->w + displacement. */
-static inline void look_through_windows(const journey_plan *plan, travellers *t, int stage,
+static inline void look_through_windows(const half_path_job *plan, lane_state *t, int stage,
                                         cvec displacement) {
     for (int i = 0; i < WIDTH; i++)
         t->outside[stage][i] = gap_windows_outside(plan->windows, lane(plus(t->w, displacement), i));
 }
 
 /* Takes t->start as the first stage, puts the particles back on their streamlines, and sizes the step. */
-INLINE void begin_step(const journey_plan *plan, travellers *t) {
+INLINE void begin_step(const half_path_job *plan, lane_state *t) {
     const probe *here = &t->start;
     vec speed2 = vnorm(here->lab_velocity), frame_speed2 = vnorm(here->dW_dw);
     t->speed = square_root(speed2);
     t->slowness = 1 / square_root(frame_speed2);
     t->distance = vmin(here->length, distance_to_foci(&plan->flow->traits, plan->field, t->w));
-    t->holds_dW_dw = t->trapped | (here->in_strip & (mask)(frame_speed2 < speed2));
+    t->holds_dW_dw = t->in_throat | (here->in_strip & (mask)(frame_speed2 < speed2));
     t->step.lab_velocity[0] = pick_complex(t->holds_dW_dw, here->dW_dw, here->lab_velocity);
     vec noise = return_to_streamline(plan, t);
     if (plan->windows) look_through_windows(plan, t, 0, t->rest);
@@ -122,7 +122,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
     vec crossing_time = t->distance * t->slowness,
         time_scale = pick(here->in_strip, crossing_time, t->distance);
     vec longest =
-        plan->recording ? TRACK_STRIDE * vmin(crossing_time, time_scale) : LONGEST_STEP * crossing_time;
+        plan->recording ? TRAJECTORY_STRIDE * vmin(crossing_time, time_scale) : LONGEST_STEP * crossing_time;
     /* At the mouth of a table's gap time_scale jumps. A step that grew with it could be too long to know its
      * own error, so there it is no longer than the last. */
     vec last = absolute(t->step.h);
@@ -135,16 +135,16 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
 
     /* An error in time changes the drift by u^2 + v^2 times itself, and the shift by the speed here and at
      * the end. */
-    t->time_cost = plan->purpose == JOURNEY_PIECES  ? t->speed
-                   : plan->purpose == JOURNEY_TIMED ? t->speed + 1
+    t->time_cost = plan->purpose == PURPOSE_PIECES  ? t->speed
+                   : plan->purpose == PURPOSE_TIMED ? t->speed + 1
                    : plan->windows                  ? speed2 * t->outside[0]
                                                     : speed2;
     vec time_noise = MARGIN_NOISE * t->slowness * t->slowness;
     /* Far away the noise is large, but costs only what the little speed there makes of it. */
-    t->noise_cost = (plan->purpose == JOURNEY_TIMED ? vmin(t->time_cost, 2 * t->speed) : t->time_cost) *
+    t->noise_cost = (plan->purpose == PURPOSE_TIMED ? vmin(t->time_cost, 2 * t->speed) : t->time_cost) *
                     time_noise * here->noise;
     vec delay = pick(t->moved, time_noise * (noise + t->start_error), splat(0));
-    if (plan->purpose == JOURNEY_TIMED) {
+    if (plan->purpose == PURPOSE_TIMED) {
         t->time_error += delay;
         t->delay_error += t->speed * delay;
     } else {
@@ -153,7 +153,7 @@ INLINE void begin_step(const journey_plan *plan, travellers *t) {
 }
 
 /* The integrals of u^2 + v^2 over the stages, in whichever form they are held. */
-INLINE stage_sums sum_lab_speed_squared(const journey_plan *plan, const travellers *t) {
+INLINE stage_sums sum_lab_speed_squared(const half_path_job *plan, const lane_state *t) {
     if (!any(t->holds_dW_dw) && !plan->windows) return sum_speed_squared(t->step.lab_velocity);
     cvec velocities[STAGES];
     for (int k = 0; k < STAGES; k++) {
@@ -165,7 +165,7 @@ INLINE stage_sums sum_lab_speed_squared(const journey_plan *plan, const travelle
 }
 
 /* Dormand and Prince's dense output, for the lanes whose step is good. `mean` is the step's sum of stages. */
-INLINE void add_pieces(const journey_plan *plan, const travellers *t, cvec mean, mask good) {
+INLINE void add_pieces(const half_path_job *plan, const lane_state *t, cvec mean, mask good) {
     const cvec *held = t->step.lab_velocity;
     cvec F[PIECE_TERMS - 1] = {
         in_laboratory(plan, t, mean, 1),
@@ -177,16 +177,16 @@ INLINE void add_pieces(const journey_plan *plan, const travellers *t, cvec mean,
         if (!good[i]) continue;
         cplx own[PIECE_TERMS - 1];
         for (int k = 0; k < PIECE_TERMS - 1; k++) own[k] = t->step.h[i] * lane(F[k], i);
-        pieces_add(t->journeys[i]->pieces, t->step.h[i], own);
+        pieces_add(t->halves[i]->pieces, t->step.h[i], own);
     }
 }
 
 /* Judges the step, takes it in the lanes where it is good, and sizes the next. */
-INLINE void end_step(const journey_plan *plan, travellers *t) {
+INLINE void end_step(const half_path_job *plan, lane_state *t) {
     stage_sums speed2 = sum_lab_speed_squared(plan, t);
     /* Errors are in units of what is allowed, so that their squares stay in range. */
     vec duration = absolute(t->step.h), allowed = allowed_error(plan, t) + t->noise_cost;
-    vec xi_weight = plan->purpose <= JOURNEY_U ? duration / allowed : splat(0);
+    vec xi_weight = plan->purpose <= PURPOSE_U ? duration / allowed : splat(0);
     vec place_cost = t->time_cost * t->slowness + t->shift_weight;
     vec place_weight =
         duration *
@@ -200,7 +200,7 @@ INLINE void end_step(const journey_plan *plan, travellers *t) {
 
     mask tried = (mask)(duration > 0), good = tried & (mask)(error2 <= 1);
     cvec mean = combine(&t->step, dop_b, STAGES), velocity = in_laboratory(plan, t, mean, 1);
-    if (plan->purpose == JOURNEY_PIECES) add_pieces(plan, t, mean, good);
+    if (plan->purpose == PURPOSE_PIECES) add_pieces(plan, t, mean, good);
     move_to(&t->w, &t->rest, pick_complex(good, place_after(plan, t, mean, 1), t->rest));
     t->shift.re += pick(good, t->step.h * velocity.re, splat(0));
     t->shift.im -= pick(good, t->step.h * velocity.im, splat(0));

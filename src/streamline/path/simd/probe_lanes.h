@@ -1,4 +1,4 @@
-/* The flow at vectors of points, for journey_kernel.c: any form of field, with both its velocities to
+/* The flow at vectors of points, for half_path.c: any form of field, with both its velocities to
  * relative accuracy where the form allows that. */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_PROBE_LANES_H
 #define DRIFT_STREAMLINE_PATH_SIMD_PROBE_LANES_H

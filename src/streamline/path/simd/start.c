@@ -82,7 +82,7 @@ static void find_offset(starter *s, const path_request *request, path_result *re
 }
 
 /* With a series for a gap the kernel keeps clear of the walls by itself, so only its start need be. */
-static void aim(starter *s, const path_request *request, journey *j, path_result *result) {
+static void aim(starter *s, const path_request *request, half_path *j, path_result *result) {
     if (!double_field_has_gaps(s->field)) {
         result->error = keep_clear(s);
         j->offset = s->offset;
@@ -99,12 +99,12 @@ static void aim(starter *s, const path_request *request, journey *j, path_result
     s->offset = copysign(fmax(fabs(s->offset), CLEARANCE * s->noise), j->offset);
 }
 
-journey starter_find(starter *s, const path_request *request, bool at_x0, bool may_trap,
-                     path_result *result) {
+half_path starter_find(starter *s, const path_request *request, bool at_x0, bool may_start_in_throat,
+                       path_result *result) {
     const flow *f = s->flow;
     s->evaluations = 0;
     find_offset(s, request, result);
-    journey j = {.body = s->body};
+    half_path j = {.body = s->body};
     aim(s, request, &j, result);
     if (request->start == START_Y0) {
         result->y0 = request->value;
@@ -116,17 +116,18 @@ journey starter_find(starter *s, const path_request *request, bool at_x0, bool m
                                      at_x0 ? CMPLX(x, section_cross(&crossing, x)) : CMPLX(0, y));
     }
     result->evaluations = s->evaluations;
-    if (may_trap && s->field->form == FORM_STRIP &&
-        f->methods->find_trap(f, j.body, j.offset, j.exponent, &s->trap)) {
-        j.place = (frame_point){s->trap.w, 0};
-        j.trap_exponent = (int)(s->trap.depth / LN2);
-    } else if (may_trap && s->field->form == FORM_STRIP) {
+    if (may_start_in_throat && s->field->form == FORM_STRIP &&
+        f->methods->find_throat(f, j.body, j.offset, j.exponent, &s->throat)) {
+        j.place = (frame_point){s->throat.w, 0};
+        j.throat_exponent = (int)(s->throat.depth / LN2);
+    } else if (may_start_in_throat && s->field->form == FORM_STRIP) {
         j.min_xi = f->methods->min_drift(f, j.body, ldexp(j.offset, j.exponent));
     }
     return j;
 }
 
-journey starter_at(starter *s, cplx z) {
+half_path starter_at(starter *s, cplx z) {
     aim_through(s, z);
-    return (journey){.place = arrangement_to_frame(&s->flow->shape, z), .body = s->body, .offset = s->offset};
+    return (half_path){
+        .place = arrangement_to_frame(&s->flow->shape, z), .body = s->body, .offset = s->offset};
 }
