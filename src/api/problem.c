@@ -143,7 +143,7 @@ void cell_prepare(cell_flow *cell) {
 }
 
 const char *cell_shortfall(const cell_flow *cell) {
-    return cell->solver->flow->traits.shortfall;
+    return cell->solver->flow->shortfall;
 }
 
 bool cell_is_in_doubles(const cell_flow *cell) {

@@ -18,7 +18,8 @@ drift_solver *solver_new(drift_code made, flow *f, const drift_options *options,
     solver->flow = f;
     solver->options = *options;
     solver->engine_was_auto = options->engine == DRIFT_ENGINE_AUTO;
-    if (solver->engine_was_auto) solver->options.engine = f->traits.default_engine;
+    if (solver->engine_was_auto)
+        solver->options.engine = f->shape.symmetry_order == 2 ? DRIFT_ENGINE_CVODE : DRIFT_ENGINE_FAST;
     return solver;
 }
 

@@ -74,7 +74,7 @@ size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t capac
 }
 
 double drift_trapped_area(const drift_solver *solver) {
-    return solver->flow->traits.eddies.area;
+    return solver->flow->eddies.area;
 }
 
 static size_t draw(const flow *f, int index, cplx *points) {

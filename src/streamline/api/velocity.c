@@ -39,10 +39,9 @@ static int digits_here(const drift_solver *solver, const mp_field *f) {
 
 static drift_code too_few_digits(const drift_solver *solver, const mp_field *f, drift_error *error) {
     bool near_wall = digits_here(solver, f) < right_digits(solver, f);
-    return FAIL(error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s",
-                digits_here(solver, f),
-                near_wall ? "the point is too close to a wall, a corner or a vortex"
-                          : solver->flow->traits.shortfall);
+    return FAIL(
+        error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s", digits_here(solver, f),
+        near_wall ? "the point is too close to a wall, a corner or a vortex" : solver->flow->shortfall);
 }
 
 /* As "%.*Re" with `digits` after the point, but that would follow the host program's locale. */

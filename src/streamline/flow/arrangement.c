@@ -45,7 +45,7 @@ drift_code arrangement_init(arrangement *a, const drift_cylinder *cylinders, siz
         low = fmin(low, c.y - c.radius);
         high = fmax(high, c.y + c.radius);
     }
-    *a = (arrangement){.centre = CMPLX((left + right) / 2, (low + high) / 2), .turn = 1};
+    *a = (arrangement){.centre = CMPLX((left + right) / 2, (low + high) / 2), .turn = 1, .symmetry_order = 1};
     return arrangement_init_in_frame(a, cylinders, NULL, (int)count, error);
 }
 

@@ -21,6 +21,9 @@ struct arrangement {
     double extent;          /* all lie within this distance of the centre */
     double smallest_radius; /* of those circles */
     double area;            /* the bodies' own */
+    /* 2 if there are two bodies, and the half turn w -> -w swaps them; else 1. The half turn maps each
+     * streamline to another with the same drift, and removes the quadrupole from the far field. */
+    int symmetry_order;
 
     /* If the frame above is rounded: sets that of an MPFR field to all its digits, from `exact`, and the
      * place of one body as the field's origin. NULL if the doubles are exact. */

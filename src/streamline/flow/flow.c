@@ -23,9 +23,8 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
         return NULL;
     }
     *f = (flow){.methods = methods,
-                .traits = {.default_engine = DRIFT_ENGINE_FAST,
-                           .size_of_heights = INFINITY,
-                           .shortfall = "a gap is too narrow for the longest series",
+                .shortfall = "a gap is too narrow for the longest series",
+                .scales = {.stagnation_rounding = INFINITY,
                            .foci = shape->places,
                            .step_foci = shape->places,
                            .focus_count = shape->count,
@@ -62,7 +61,7 @@ drift_code flow_double_field(flow *f, const double_field **result, drift_error *
 
 int flow_set_fineness(flow *f, int fineness) {
     int former = f->fineness;
-    if (f->traits.fit_tolerance == 0 || fineness == former) return former;
+    if (f->fit_tolerance == 0 || fineness == former) return former;
     f->kept_mp_fields[former] = f->mp_field;
     f->kept_double_fields[former] = f->double_field;
     f->mp_field = f->kept_mp_fields[fineness];
@@ -75,7 +74,7 @@ int flow_set_fineness(flow *f, int fineness) {
 }
 
 double flow_fit_tolerance(const flow *f) {
-    return fmin(f->traits.fit_tolerance, LOOSEST_FIT) / pow(FINER_FIT, f->fineness);
+    return fmin(f->fit_tolerance, LOOSEST_FIT) / pow(FINER_FIT, f->fineness);
 }
 
 /* A fit that has fallen short of its own tolerance would do no better for a finer one. */
@@ -113,7 +112,7 @@ static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
 
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error) {
     mpfr_prec_t wanted = (mpfr_prec_t)(f->digits * log2(10)) + GUARD_BITS;
-    while ((double)wanted < fmin(bits, f->traits.max_bits)) wanted += BITS_STEP;
+    while ((double)wanted < fmin(bits, f->max_bits)) wanted += BITS_STEP;
     if (f->mp_field && f->mp_field_bits != wanted) {
         mp_field_free(f->mp_field);
         f->mp_field = NULL;
@@ -200,7 +199,7 @@ drift_status flow_heights_status(const flow *f, double tolerance) {
 }
 
 static double noise_of_terms(const flow *f, drift_engine engine, double rounding) {
-    bool rounds = engine == DRIFT_ENGINE_FAST && !f->traits.gap_is_exact;
+    bool rounds = engine == DRIFT_ENGINE_FAST && f->scales.stagnation_rounding > 0;
     return facts_noise(&f->facts) + (rounds ? rounding : 0);
 }
 
@@ -209,8 +208,8 @@ double flow_height_noise(const flow *f, drift_engine engine) {
 }
 
 double flow_stagnation_noise(const flow *f, drift_engine engine) {
-    return noise_of_terms(
-        f, engine, fmin(facts_rounding(&f->facts, &f->shape), DBL_EPSILON * f->traits.size_of_heights));
+    return noise_of_terms(f, engine,
+                          fmin(facts_rounding(&f->facts, &f->shape), f->scales.stagnation_rounding));
 }
 
 int flow_nearest_height(const flow *f, double y_inf) {

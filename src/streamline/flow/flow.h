@@ -1,6 +1,6 @@
 /* A flow: bodies, and the potential flow past them. The engines and the measurements know flows only through
  * this interface. Each kind embeds a `flow` as the first member of its own struct, and supplies the methods
- * and traits below. Its fields are built when they are first asked for. */
+ * and scales below. Its fields are built when they are first asked for. */
 #ifndef DRIFT_STREAMLINE_FLOW_FLOW_H
 #define DRIFT_STREAMLINE_FLOW_FLOW_H
 
@@ -71,35 +71,25 @@ typedef struct {
         rim; /* of one, in the laboratory at t = 0. The line between them crosses each streamline once. */
 } eddy_set;
 
-/* flow_new gives these the values that suit bodies of any shape. A kind may then change them. */
+/* The lengths and fluxes at which the flow changes. flow_new gives them the values that suit bodies of any
+ * shape, and a kind may then refine them. An "offset" is a streamline's y_inf less a dividing height. */
 typedef struct {
-    drift_engine default_engine; /* what the library's DRIFT_ENGINE_AUTO stands for, in areas and paths */
-    double max_bits;       /* to which the MPFR field is raised for a path, beyond the digits asked for */
-    bool mixing_diverges;  /* the integral of xi^2 is infinite, as at contact */
-    const char *shortfall; /* for messages: why its field would miss a tolerance */
-    double fit_tolerance;  /* above 0 if make_double_field fits as closely as flow_fit_tolerance says */
-    eddy_set eddies;
-    /* At a stagnation point the rounding of a place changes no height, so there a height rounds only like the
-     * terms that it is summed from. This is their size, if it may be less than the extent; else infinity. */
-    double size_of_heights;
-    /* There are two bodies, and w -> -w swaps them. Then xi is even about the height 0, and the far field has
-     * no quadrupole. */
-    bool twin_bodies;
-
     /* The points within the bodies at which the field's singularities gather. The CVODE engine's steps are
      * kept short beside the distance to the foci, and the fast engine's beside that to the step foci. */
     const cplx *foci, *step_foci;
     int focus_count;
 
+    /* At a stagnation point grad psi = 0, so rounding the position does not change psi, and a height in
+     * doubles has only the rounding of the terms that it is summed from. This is that rounding, or infinity
+     * if it is not known. It is 0 for a field that keeps its relative accuracy in a gap. */
+    double stagnation_rounding;
+
     /* For the quadrature over y_inf: */
     double far_offset;        /* beyond this offset from the outermost heights, xi is smooth in 1 / offset */
-    double log_finest_offset; /* at which xi still changes its nature, if that is far below the radius; else
-                                 infinity */
+    double log_finest_offset; /* at which xi still changes its law, if far below the radius; else infinity */
     double log_shared_flux;   /* through a gap that borders every dividing streamline; else infinity */
-    bool has_deep_gap;        /* the field resolves offsets however small in that gap */
-    bool gap_is_exact;        /* the field in doubles does so too */
-    double log_gap_crossover; /* the offset at which the flow deep in it changes its pattern; else 0 */
-} flow_traits;
+    double log_gap_crossover; /* the offset at which the flow deep in that gap changes its pattern; else 0 */
+} flow_scales;
 
 /* A fitted field comes in several finenesses. The area averages its errors out, and starts from the coarsest.
  * Single particles and passages do not, and start from the next. What misses its tolerance goes on to a
@@ -108,12 +98,16 @@ enum { FINENESS_OF_AREA, FINENESS_OF_PARTICLES, FINENESSES = 4 };
 
 struct flow {
     const flow_methods *methods;
-    flow_traits traits;
     arrangement shape;
+    flow_scales scales;
+    eddy_set eddies;
     drift_body *given; /* the bodies as they were given, unless they are just the circles of `shape` */
     size_t given_count;
-    int digits;         /* of the MPFR field */
-    const watch *watch; /* may be NULL */
+    int digits;            /* of the MPFR field */
+    double max_bits;       /* to which the MPFR field is raised for a path, beyond those digits */
+    double fit_tolerance;  /* above 0 if make_double_field is a fit, as close as flow_fit_tolerance says */
+    const char *shortfall; /* for messages: why its field would miss a tolerance */
+    const watch *watch;    /* may be NULL */
     drift_progress progress;
     bool needs_no_tensor; /* so a field that is dear may leave the added mass along y as NaN */
 
@@ -166,6 +160,16 @@ size_t flow_draw_wall(const flow *f, int body, cplx *points);
 int flow_locate(const flow *f, double x, double y, int *on_wall);
 /* Whether a result that the fast engine has missed is worth trying with the CVODE engine. */
 bool flow_gains_from_mpfr(const flow *f);
+
+/* Whether its fields resolve offsets however small in the gap of log_shared_flux. */
+static inline bool flow_resolves_gap(const flow *f) {
+    return f->methods->find_throat;
+}
+/* Whether that gap has closed to a cusp. There xi times the offset falls only like a power of the offset's
+ * log, so the integral of xi^2 is infinite. */
+static inline bool flow_bodies_touch(const flow *f) {
+    return f->scales.log_shared_flux == -INFINITY;
+}
 
 /* These need a prepared flow. */
 

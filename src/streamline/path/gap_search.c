@@ -69,7 +69,7 @@ static drift_code search_wall(gap_windows *found, const flow *f, const double_fi
 }
 
 drift_code gap_windows_find(gap_windows *found, flow *f, drift_error *error) {
-    if (f->traits.has_deep_gap || f->traits.eddies.count || f->shape.turn != 1) return DRIFT_OK;
+    if (flow_resolves_gap(f) || f->eddies.count || f->shape.turn != 1) return DRIFT_OK;
     const double_field *field;
     TRY(flow_double_field(f, &field, error));
     for (int body = 0; body < f->shape.count; body++) {

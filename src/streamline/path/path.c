@@ -111,7 +111,7 @@ static drift_code run_in_field(flow *f, drift_engine engine, const path_request 
         while (size < BATCH && first + size < count && !stuck &&
                requests[first + size].integrand == requests[first].integrand) {
             batch[size] = requests[first + size];
-            if (alone && f->traits.fit_tolerance > 0) batch[size].accuracy /= CARE_ALONG_OUTLINES;
+            if (alone && f->fit_tolerance > 0) batch[size].accuracy /= CARE_ALONG_OUTLINES;
             stuck = is_stuck(f, &batch[size], &results[first + size]);
             stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
             size += !stuck;

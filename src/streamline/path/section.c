@@ -21,7 +21,7 @@ static void bracket_widely(const section *s, bracket_end *low, bracket_end *high
         double max = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
         if (max > reach) reach = max;
     }
-    if (f->traits.eddies.count) reach = 2 * f->shape.extent;
+    if (f->eddies.count) reach = 2 * f->shape.extent;
     reach = reach * 1.01 + 4 * DBL_EPSILON * fabs(y_inf);
     *low = (bracket_end){y_inf - reach, -reach};
     *high = (bracket_end){y_inf + reach, reach};
@@ -36,7 +36,7 @@ static void bracket(const section *s, double x, bracket_end *low, bracket_end *h
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < f->shape.count; k++) {
             double aside = x - (bodies[k].x - bodies[s->body].x), y = bodies[k].y - bodies[s->body].y;
-            if (fabs(aside) > bodies[k].radius && !f->traits.eddies.count) continue;
+            if (fabs(aside) > bodies[k].radius && !f->eddies.count) continue;
             chord chords[MAX_CHORDS];
             double residual = flow_height_difference(f, k, s->body) - s->offset;
             if ((pass == 0) != (residual >= 0)) continue;
@@ -79,7 +79,7 @@ double section_cross_all(const section *s, path_result *result) {
     drift_cylinder body = a->cylinders[s->body];
     double y = section_cross(s, 0);
     result->y0 = body.y + (body.x == 0 ? y : section_cross(s, -body.x));
-    if (s->flow->traits.twin_bodies) {
+    if (s->flow->shape.symmetry_order == 2) {
         /* The image crosses x = 0 where the path crosses twice the centre's x. */
         double image_x = 2 * creal(a->centre) - body.x;
         result->y0_twin = 2 * cimag(a->centre) - body.y - (image_x == 0 ? y : section_cross(s, image_x));

@@ -9,8 +9,9 @@
 #define TAIL_CLEARANCE 4
 
 /* The square of the next multipole's size beside the dipole's, from ratio = (extent / |w|)^2. That is the
- * quadrupole, or for twin bodies the octupole. It is a macro since the kernel applies it to vectors. */
-#define NEXT_MULTIPOLE_SQUARED(f, ratio) ((f)->traits.twin_bodies ? (ratio) * (ratio) : (ratio))
+ * quadrupole, or with a symmetry_order of 2 the octupole. It is a macro since the kernel applies it to
+ * vectors. */
+#define NEXT_MULTIPOLE_SQUARED(f, ratio) ((f)->shape.symmetry_order == 2 ? (ratio) * (ratio) : (ratio))
 /* A term c / z^(n + 1) of W_lab, with n = 1 or 2, that is taken for a part of the dipole puts the tail of u
  * out by n c / z^(n + 1), and that of u^2 + v^2 by less than its speed times as much. So at a distance x and
  * a speed V, they err by at most this many times V x and V^2 x, times the next multipole's size. */

@@ -61,7 +61,7 @@ drift_code circles_use_model(flow *f, drift_model model, drift_error *error) {
     f->methods = prime                                 ? &prime_methods
                  : f->shape.count > MAX_BODIES_IN_MPFR ? &school_methods
                                                        : &series_methods;
-    f->traits.max_bits = prime ? 0 : MAX_SERIES_BITS;
+    f->max_bits = prime ? 0 : MAX_SERIES_BITS;
     if (f->methods == &school_methods && !school_field_is_worthwhile(&f->shape))
         return BAD_INPUT(error, "a school of over %d cylinders must lie within 1e10 of its smallest radii",
                          MAX_BODIES_IN_MPFR);

@@ -4,7 +4,7 @@
 
 #include "streamline/flow/flow.h"
 
-/* Gives a flow of circles the methods and traits of one of those two models. */
+/* Gives a flow of circles the methods and scales of one of those two models. */
 drift_code circles_use_model(flow *f, drift_model model, drift_error *error);
 
 #endif

@@ -27,7 +27,7 @@ static const pair *pair_of(const flow *f) {
  * rounding. */
 static bool images_serve(const flow *f) {
     const pair *p = pair_of(f);
-    double finest_offset = fmax(2 * fabs(p->s * p->sine), exp(f->traits.log_shared_flux));
+    double finest_offset = fmax(2 * fabs(p->s * p->sine), exp(f->scales.log_shared_flux));
     return p->b > STRIP_MAX_B || (p->b > IMAGES_MIN_B && finest_offset > FINEST_OFFSET_OF_IMAGES);
 }
 
@@ -65,7 +65,7 @@ static void set_exact_heights(flow *f) {
 static double log_gap_flux(const flow *f, int j, int k) {
     (void)j;
     (void)k;
-    return f->traits.log_shared_flux;
+    return f->scales.log_shared_flux;
 }
 
 static bool find_throat(const flow *f, int body, double offset, int exponent, throat *found) {
@@ -77,7 +77,7 @@ static bool find_throat(const flow *f, int body, double offset, int exponent, th
 static double min_drift(const flow *f, int body, double offset) {
     const double deep_flux = 1e-4;
     double wall = f->wall_heights[body];
-    double flux = fmax(fmax(fabs(wall + offset), 2 * fabs(wall)), exp(f->traits.log_shared_flux));
+    double flux = fmax(fmax(fabs(wall + offset), 2 * fabs(wall)), exp(f->scales.log_shared_flux));
     return flux < deep_flux && flux > 0 ? PI * PI * PI / (flux * pow(log(2 * PI / flux), 4)) : 0;
 }
 
@@ -91,13 +91,14 @@ static const flow_methods elliptic_methods = {.clearance = circles_clearance,
                                               .find_throat = find_throat,
                                               .min_drift = min_drift};
 
-static void set_elliptic_traits(const pair *p, flow_traits *traits) {
-    traits->max_bits = INFINITY;
-    traits->has_deep_gap = true;
-    traits->size_of_heights = MARGIN_HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
+static void set_elliptic_scales(flow *f) {
+    const pair *p = pair_of(f);
+    double size_of_terms = MARGIN_HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
+    f->max_bits = INFINITY;
+    f->scales.stagnation_rounding = images_serve(f) ? DBL_EPSILON * size_of_terms : 0;
     /* At depth U in the gap, the stream's part along the line of centres drives a flux cos(lambda) exp(-U),
      * and its part across that line sin(lambda) exp(-2U). They are equal where the flux is cos^2(lambda). */
-    traits->log_gap_crossover = 2 * log(fabs(p->cosine));
+    f->scales.log_gap_crossover = 2 * log(fabs(p->cosine));
 }
 
 /* ---- Any model */
@@ -115,6 +116,7 @@ static drift_code arrange(const pair *p, arrangement *shape, drift_error *error)
     double dx = as_given ? p->given[0] : p->r * p->cosine, dy = as_given ? p->given[1] : p->r * p->sine;
     *shape = (arrangement){.centre = CMPLX(-dx / 2, dy / 2),
                            .turn = CMPLX(p->cosine, p->sine),
+                           .symmetry_order = 2,
                            .set_exactly = set_frame_exactly};
     return arrangement_init_in_frame(shape, (drift_cylinder[]){{0, 0, 1}, {-dx, dy, 1}},
                                      (cplx[]){p->r / 2, -p->r / 2}, 2, error);
@@ -134,17 +136,12 @@ drift_code pair_flow_new(const pair *p, drift_model model, int digits, flow **re
     f->foci[0] = p->s; /* the images gather there, and their distance also measures the gap */
     f->foci[1] = -p->s;
 
-    flow_traits *traits = &f->base.traits;
-    traits->default_engine = DRIFT_ENGINE_CVODE;
-    traits->twin_bodies = true;
-    traits->mixing_diverges =
-        p->b == 0; /* in a cusp, xi times the offset falls only like a power of its log */
-    traits->foci = f->foci;
-    traits->far_offset = f->base.shape.extent;
-    traits->log_shared_flux = bipolar_log_flux(2 * p->b, p->s);
+    flow_scales *scales = &f->base.scales;
+    scales->foci = f->foci;
+    scales->far_offset = f->base.shape.extent;
+    scales->log_shared_flux = bipolar_log_flux(2 * p->b, p->s);
     if (!elliptic) return circles_use_model(&f->base, model, error);
-    set_elliptic_traits(p, traits);
-    traits->gap_is_exact = !images_serve(&f->base);
+    set_elliptic_scales(&f->base);
     return DRIFT_OK;
 }
 

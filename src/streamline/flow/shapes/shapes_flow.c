@@ -142,8 +142,8 @@ static drift_code find_foci(shapes_flow *f, drift_error *error) {
         for (int side = -1; !k && b->aspect != 1 && side <= 1; side += 2)
             f->foci[count++] = framed.origin + side * body_focus(b);
     }
-    f->base.traits.foci = f->base.traits.step_foci = f->foci;
-    f->base.traits.focus_count = (int)count;
+    f->base.scales.foci = f->base.scales.step_foci = f->foci;
+    f->base.scales.focus_count = (int)count;
     return DRIFT_OK;
 }
 
@@ -163,9 +163,9 @@ static drift_code make_flow(const school *s, const drift_options *options, flow 
         f->bodies[k] = s->bodies[k];
         f->outlines[k] = outline_hold(s->given[k]->outline);
         if (!f->outlines[k]) continue;
-        f->base.traits.fit_tolerance = options->tolerance;
-        f->base.traits.shortfall = "an outline has more detail than the fitted field can follow";
-        f->base.traits.log_finest_offset = log(FINEST_OFFSET * shape.smallest_radius);
+        f->base.fit_tolerance = options->tolerance;
+        f->base.shortfall = "an outline has more detail than the fitted field can follow";
+        f->base.scales.log_finest_offset = log(FINEST_OFFSET * shape.smallest_radius);
     }
     return find_foci(f, error);
 }

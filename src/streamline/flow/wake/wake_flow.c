@@ -105,7 +105,7 @@ static drift_code make_double_field(const flow *base, double_field **result, dri
             SOURCE_VORTEX, {f->foci[k], 1 / conj(f->foci[k])}, .scale = k == 1 ? strength : -strength};
         dipole += source_dipole(&q->sources[k]);
     }
-    q->facts.eddy_area = base->traits.eddies.area;
+    q->facts.eddy_area = base->eddies.area;
     q->facts.height_error = DBL_EPSILON * f->circulation / PI;
     facts_from_dipoles(&q->facts, &base->shape, creal(dipole), -I);
     if (f->distance > 1)
@@ -142,12 +142,12 @@ drift_code wake_flow_new(double distance, const drift_options *options, flow **r
     f->foci[1] = CMPLX(-sqrt(square - y * y), y);
     f->foci[2] = conj(f->foci[1]);
     f->base.shape.extent = f->tail = find_tail(f);
-    flow_traits *traits = &f->base.traits;
-    traits->foci = traits->step_foci = f->foci;
-    traits->focus_count = 3;
-    traits->log_finest_offset = log(f->circulation / (2 * PI)); /* about the flux round a small eddy */
-    traits->far_offset = 1.5 * f->tail;
-    traits->eddies = (eddy_set){2, eddy_area(f), f->foci[1], creal(f->foci[1])};
+    flow_scales *scales = &f->base.scales;
+    scales->foci = scales->step_foci = f->foci;
+    scales->focus_count = 3;
+    scales->log_finest_offset = log(f->circulation / (2 * PI)); /* about the flux round a small eddy */
+    scales->far_offset = 1.5 * f->tail;
+    f->base.eddies = (eddy_set){2, eddy_area(f), f->foci[1], creal(f->foci[1])};
     return DRIFT_OK;
 }
 

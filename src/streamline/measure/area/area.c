@@ -33,7 +33,7 @@ static drift_code attempt(const area_job *job, drift_error *error) {
     *r = (drift_area_result){.engine = job->engine, .evaluations = r->evaluations};
     job->outcome->gap_share = 0;
     TRY(job->options->rule == DRIFT_RULE_PAPER ? paper_rule(job, error) : gauss_rule(job, error));
-    if (job->flow->traits.mixing_diverges) {
+    if (flow_bodies_touch(job->flow)) {
         r->mixing = INFINITY;
         r->mixing_error = 0;
     }

@@ -159,7 +159,7 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
     record_set(result, &outputs[HEIGHT_ERROR], f->facts.height_error);
     if (flow_heights_status(f, job->options->tolerance) != DRIFT_DONE)
         notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
-                  f->traits.shortfall);
+                  f->shortfall);
     return DRIFT_OK;
 }
 

@@ -94,7 +94,7 @@ static void add_images(const flow *f, area_outcome *out, size_t half) {
 }
 
 static drift_code list_nodes(const area_job *job, const quadrature *q, drift_error *error) {
-    size_t count = 0, copies = job->flow->traits.twin_bodies ? 2 : 1;
+    size_t count = 0, copies = (size_t)job->flow->shape.symmetry_order;
     if (!area_outcome_reserve(job->outcome, copies * q->count)) return NO_MEMORY(error);
     for (const summed_panel *first = q->panels, *end = first, *last = first + q->panel_count; first < last;
          first = end) {
@@ -184,5 +184,5 @@ size_t gauss_first_nodes(flow *f, double tolerance) {
         !plan_make(&first, f, (plan_needs){.tolerance = tolerance}, NULL))
         for (size_t i = 0; i < first.count; i++) nodes += (size_t)panel_rule(&first.panels[i])->n;
     free(first.panels);
-    return f->traits.twin_bodies ? 2 * nodes : nodes;
+    return (size_t)f->shape.symmetry_order * nodes;
 }

@@ -54,7 +54,7 @@ typedef struct {
 /* In the bodies' frame, with the laboratory's directions. */
 static cplx velocity_at(const orbit_integrator *m, cplx from_centre) {
     const flow *f = m->flow;
-    frame_point point = arrangement_to_frame(&f->shape, f->traits.eddies.centre + from_centre);
+    frame_point point = arrangement_to_frame(&f->shape, f->eddies.centre + from_centre);
     return conj(kernel_choose()->sample(f, m->field, point).lab_velocity * f->shape.turn) - 1;
 }
 
@@ -64,7 +64,7 @@ static drift_code advance(orbit_integrator *m, const double times[NODES], drift_
     for (int i = 0; i < NODES; i++)
         if (times[i] != 0 && isfinite(times[i] + norm(m->now[i])))
             particles[count++] =
-                (displacement){m->flow->traits.eddies.centre + m->now[i], times[i], .accuracy = m->accuracy};
+                (displacement){m->flow->eddies.centre + m->now[i], times[i], .accuracy = m->accuracy};
     if (count) TRY(paths_displace(m->flow, m->engine, particles, (size_t)count, error));
     for (int i = NODES - 1; i >= 0; i--)
         if (times[i] != 0 && isfinite(times[i] + norm(m->now[i])))
@@ -75,7 +75,7 @@ static drift_code advance(orbit_integrator *m, const double times[NODES], drift_
 /* Strides on until each particle has gone round the centre, and then returns it to its start by Newton's
  * method. */
 static drift_code find_periods(orbit_integrator *m, orbit *orbits, drift_error *error) {
-    const eddy_set *eddies = &m->flow->traits.eddies;
+    const eddy_set *eddies = &m->flow->eddies;
     cplx line = eddies->rim - eddies->centre;
     double longest = STRIDE * cabs(line) / cabs(velocity_at(m, line)), angles[NODES] = {0}, times[NODES];
     bool going = true;
@@ -121,7 +121,7 @@ static double interpolation_error(const orbit *orbits, double size) {
 /* *misses gets the integral over the panel of how far the orbits fail to close, or to be interpolated. */
 static drift_code follow_panel(orbit_integrator *m, int panel, orbit *orbits, double *misses,
                                drift_error *error) {
-    const eddy_set *eddies = &m->flow->traits.eddies;
+    const eddy_set *eddies = &m->flow->eddies;
     cplx line = eddies->rim - eddies->centre;
     double from = panel_start(panel), width = panel_start(panel + 1) - from, times[NODES];
     for (int i = 0; i < NODES; i++) m->now[i] = m->starts[i] = line * (from + width * node_place(i));
@@ -144,7 +144,7 @@ static drift_code follow_panel(orbit_integrator *m, int panel, orbit *orbits, do
 
 drift_code eddies_follow(flow *f, drift_engine engine, double tolerance, eddy_table **result,
                          drift_error *error) {
-    const eddy_set *eddies = &f->traits.eddies;
+    const eddy_set *eddies = &f->eddies;
     if (!eddies->count) return DRIFT_OK;
     eddy_table *table = *result = calloc(1, sizeof *table);
     if (!table) return NO_MEMORY(error);
@@ -205,7 +205,7 @@ static void sample_orbit(const orbit *o, double distance, double area, eddy_sink
 
 drift_code eddies_sample(const eddy_table *table, double distance, double fineness, eddy_sink *sink,
                          void *data, drift_error *error) {
-    double nodes[NODES], left = table->flow->traits.eddies.area;
+    double nodes[NODES], left = table->flow->eddies.area;
     for (int i = 0; i < NODES; i++) nodes[i] = node_place(i);
     for (int panel = 0; panel < PANELS; panel++) {
         double width = panel_start(panel + 1) - panel_start(panel);

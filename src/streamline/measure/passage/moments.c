@@ -325,7 +325,7 @@ drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *w
         results[k] = (drift_mixing_result){.status = DRIFT_DONE, .engine = engine, .distance = L};
         if (is_finite_passage(L))
             finite.places[finite.count++] = k;
-        else if (L > 0 && (f->traits.mixing_diverges || f->traits.eddies.count))
+        else if (L > 0 && (flow_bodies_touch(f) || f->eddies.count))
             results[k].mixing = results[k].fourth_moment = INFINITY;
         else if (L > 0)
             endless.places[endless.count++] = k;

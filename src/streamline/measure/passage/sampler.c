@@ -88,7 +88,7 @@ static void add_stretch(sampler *s, const stretch *next, double width) {
 
 static void take_fluid(void *data, size_t index, const path_result *path, const piece_list *chain) {
     sampler *s = data;
-    double copies = s->job->flow->traits.twin_bodies ? 2 : 1, area;
+    double copies = s->job->flow->shape.symmetry_order, area;
     if (!chain) {
         double shift = through_throat(s, index, path, &area);
         spectrum_add(s->spectrum, copies * area, shift * shift);
@@ -179,7 +179,7 @@ drift_code census_take(const census *job, plan *panels, spectrum *result, census
         i++;
     }
     *errors = (census_errors){s.relative_error / s.area + (unresolved ? INFINITY : 0),
-                              (job->flow->traits.twin_bodies ? 2 : 1) * s.coarse_area};
+                              job->flow->shape.symmetry_order * s.coarse_area};
     if (!job->eddies) return DRIFT_OK;
     errors->of_paths += eddies_path_error(job->eddies);
     return eddies_sample(job->eddies, job->distance, EDDY_FINENESS / pow(job->coarseness, 3), take_eddy_fluid,

@@ -199,8 +199,9 @@ drift_code quadrature_run(quadrature *q, const integrals *job, const plan *first
             break;
         TRY(refine(q, job, &refined, error));
     }
-    for (estimate *t = q->totals; job->flow->traits.twin_bodies && t < q->totals + job->count; t++)
-        *t = (estimate){2 * t->value, 2 * t->path_error, 2 * t->rule_error};
+    double copies = job->flow->shape.symmetry_order;
+    for (estimate *t = q->totals; t < q->totals + job->count; t++)
+        *t = (estimate){copies * t->value, copies * t->path_error, copies * t->rule_error};
     return DRIFT_OK;
 }
 

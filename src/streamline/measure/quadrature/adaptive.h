@@ -57,7 +57,7 @@ typedef struct {
     size_t first_sum; /* of its estimates, one for each integral */
 } summed_panel;
 
-/* It starts zeroed. With twin bodies, everything but the totals is of one half of the heights. */
+/* It starts zeroed. With a symmetry_order of 2, everything but the totals is of one half of the heights. */
 typedef struct {
     estimate *totals; /* of each integral */
     int64_t evaluations;

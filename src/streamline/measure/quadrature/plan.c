@@ -118,8 +118,8 @@ static void add_logs(planner *p, double from, double to, double log_d_bulk) {
     cplx singular[] = {CMPLX(from, PI / 2), CMPLX(to, PI / 2)};
     for (int i = 0; i < count; i++) {
         double end = i + 1 < count ? from + (to - from) * (i + 1) / count : to;
-        bool deep = p->flow->traits.has_deep_gap && end < DEEP_SHARE_BELOW &&
-                    end > p->flow->traits.log_shared_flux + WIDEST_LOG + DISTINCT && !p->needs.high_powers;
+        bool deep = flow_resolves_gap(p->flow) && end < DEEP_SHARE_BELOW &&
+                    end > p->flow->scales.log_shared_flux + WIDEST_LOG + DISTINCT && !p->needs.high_powers;
         add_panel(p, PANEL_LOG, from + (to - from) * i / count, end, singular, 2,
                   fmin(SHARE_MARGIN * exp(end - log_d_bulk), deep ? DEEP_SHARE : 1));
     }
@@ -145,7 +145,7 @@ static void add_deep(planner *p, double from, double to) {
 static void add_deep_gap(planner *p, double from, double to) {
     if (isfinite(from)) add_logs(p, from, from + TRANSITION, -INFINITY);
     from += TRANSITION;
-    double crossover = p->flow->traits.log_gap_crossover;
+    double crossover = p->flow->scales.log_gap_crossover;
     if (crossover < -DISTINCT && crossover - TRANSITION > from && crossover - TRANSITION < to) {
         add_deep(p, from, crossover - TRANSITION);
         from = fmin(crossover + TRANSITION, to);
@@ -159,7 +159,7 @@ static void add_deep_gap(planner *p, double from, double to) {
  * area. */
 static void add_gap(planner *p, double from, double to, double diameter) {
     double deep = fmin(to, DEEP_BELOW);
-    if (p->flow->traits.has_deep_gap && from + TRANSITION < deep - WIDEST_LOG) {
+    if (flow_resolves_gap(p->flow) && from + TRANSITION < deep - WIDEST_LOG) {
         add_deep_gap(p, from, deep);
         from = deep;
     }
@@ -170,9 +170,9 @@ static void add_gap(planner *p, double from, double to, double diameter) {
 
 /* `ahead` and `behind` are the distances to the next groups on this side and on the other. */
 static side_scales find_scales(const planner *p, const group *g, double ahead, double behind) {
-    const flow_traits *traits = &p->flow->traits;
+    const flow_scales *scales = &p->flow->scales;
     side_scales s = {.neighbour = log(fmin(ahead, behind)), .diameter = g->log_radius + LN2};
-    double flux = fmin(g->log_flux, traits->log_shared_flux), finest = log(NOISE_MARGIN * p->needs.noise);
+    double flux = fmin(g->log_flux, scales->log_shared_flux), finest = log(NOISE_MARGIN * p->needs.noise);
     /* A height so close to the next may be across one of a table's narrow gaps. */
     if (p->flow->facts.gaps_are_resolved && s.neighbour < s.diameter - 2 * NARROW_GAP &&
         g->lowest_body == g->highest_body)
@@ -186,10 +186,10 @@ static side_scales find_scales(const planner *p, const group *g, double ahead, d
     /* A gap's flux can be the first scale only if both its walls have the same height. Otherwise the
      * difference of their heights comes first, or else is so large a flux through the gap that no streamline
      * lingers there. */
-    s.first = fmin(fmin(s.diameter, s.neighbour), fmax(traits->log_finest_offset, finest));
+    s.first = fmin(fmin(s.diameter, s.neighbour), fmax(scales->log_finest_offset, finest));
     if (g->lowest_body != g->highest_body) s.first = fmin(s.first, s.flux);
     if (isinf(ahead))
-        s.far_offset = fmax(fmax(traits->far_offset, 2 * exp(g->log_radius)), p->needs.outer_scale);
+        s.far_offset = fmax(fmax(scales->far_offset, 2 * exp(g->log_radius)), p->needs.outer_scale);
     s.last = log(isinf(ahead) ? s.far_offset : ahead / 2);
     s.unresolved = unresolved && s.first >= finest && s.flux <= s.first;
     return s;
@@ -333,7 +333,7 @@ static void add_all_groups(planner *p, const level *levels) {
     }
 }
 
-/* Of twin bodies, the heights from the middle outwards past body 0. */
+/* With a symmetry_order of 2, the heights from the middle outwards past body 0. */
 static void add_half(planner *p, const level *levels) {
     int next = 0, outwards = levels[0].body == 0 ? -1 : 1;
     group g = take_group(p, levels, &next);
@@ -350,7 +350,7 @@ drift_code plan_make(plan *result, const flow *f, plan_needs needs, drift_error 
     for (int k = 0; k < f->shape.count; k++) levels[k] = (level){f->wall_heights[k], f->wall_rests[k], k};
     qsort(levels, (size_t)f->shape.count, sizeof *levels, by_height);
     result->count = 0;
-    (f->traits.twin_bodies ? add_half : add_all_groups)(&p, levels);
+    (f->shape.symmetry_order == 2 ? add_half : add_all_groups)(&p, levels);
     free(levels);
     return p.short_of_memory ? NO_MEMORY(error) : DRIFT_OK;
 }

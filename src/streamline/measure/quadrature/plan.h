@@ -19,8 +19,8 @@ typedef struct {
     double min_flux; /* above 0 if the integrand leaves out the gaps, where their flux is below this */
 } plan_needs;
 
-/* For a prepared flow. With twin bodies the panels cover only body 0's half of the heights. The plan starts
- * zeroed, and the caller frees its panels. */
+/* For a prepared flow. With a symmetry_order of 2 the panels cover only body 0's half of the heights. The
+ * plan starts zeroed, and the caller frees its panels. */
 drift_code plan_make(plan *result, const flow *f, plan_needs needs, drift_error *error);
 
 #endif

@@ -17,10 +17,10 @@
 #define ASTRAY_LENGTH 1e-9
 
 static double local_length(const particle *p, cplx displacement) {
-    const flow_traits *traits = &p->line.flow->traits;
+    const flow_scales *scales = &p->line.flow->scales;
     double sum = norm(p->last.log_derivative);
-    for (int k = 0; k < traits->focus_count; k++)
-        sum += 1 / norm((p->origin - traits->foci[k]) + displacement);
+    for (int k = 0; k < scales->focus_count; k++)
+        sum += 1 / norm((p->origin - scales->foci[k]) + displacement);
     return 1 / sqrt(sum);
 }
 

@@ -63,8 +63,7 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
     if (requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
     b->is_plain = purpose == PURPOSE_DRIFT && !recording && !b->windows.count &&
                   !double_field_has_gaps(b->starter.field);
-    if (b->is_plain && f->traits.size_of_heights < f->shape.extent)
-        b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
+    if (b->is_plain) b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
     if (!(b->halves = malloc(2 * count * sizeof *b->halves))) return NO_MEMORY(error);
     for (size_t i = 0; i < count; i++) {
         bool of_u = requests[i].integrand == INTEGRAND_U;

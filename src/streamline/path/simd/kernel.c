@@ -155,7 +155,7 @@ INLINE void begin_step(const work *job, group *g, cvec lab_velocity, cvec lab_po
     vec frame_speed2 = vnorm(dW_dw), slowness2 = 1 / frame_speed2, slowness = rough_sqrt(slowness2);
     vec lab_speed2 = vnorm(lab_velocity);
     g->step.lab_velocity[0] = lab_velocity;
-    g->distance = distance_to_foci(&job->flow->traits, job->field, p->w);
+    g->distance = distance_to_foci(&job->flow->scales, job->field, p->w);
     vec height_residual = (stream_height(job->field, p->w) - p->wall) +
                           (stream_height(job->field, p->rest) - lab_potential.im - p->offset);
     return_to_streamline(g, height_residual, dW_dw, frame_speed2, slowness2);

@@ -111,7 +111,7 @@ INLINE void begin_step(const half_path_job *plan, lane_state *t) {
     vec speed2 = vnorm(here->lab_velocity), frame_speed2 = vnorm(here->dW_dw);
     t->speed = square_root(speed2);
     t->slowness = 1 / square_root(frame_speed2);
-    t->distance = vmin(here->length, distance_to_foci(&plan->flow->traits, plan->field, t->w));
+    t->distance = vmin(here->length, distance_to_foci(&plan->flow->scales, plan->field, t->w));
     t->holds_dW_dw = t->in_throat | (here->in_strip & (mask)(frame_speed2 < speed2));
     t->step.lab_velocity[0] = pick_complex(t->holds_dW_dw, here->dW_dw, here->lab_velocity);
     vec noise = return_to_streamline(plan, t);

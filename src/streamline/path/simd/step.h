@@ -49,14 +49,14 @@ INLINE void move_to(cvec *w, cvec *rest, cvec displacement) {
     *w = sum;
 }
 
-INLINE vec distance_to_foci(const flow_traits *traits, const double_field *field, cvec w) {
+INLINE vec distance_to_foci(const flow_scales *scales, const double_field *field, cvec w) {
     vec nearest = splat(INFINITY);
     if (field->form == FORM_TILES) {
         for (int i = 0; i < WIDTH; i++)
             nearest[i] = norm(lane(w, i) - tiling_find(&field->tiling, w.re[i], w.im[i])->focus);
         return square_root(nearest);
     }
-    for (const cplx *focus = traits->step_foci; focus < traits->step_foci + traits->focus_count; focus++)
+    for (const cplx *focus = scales->step_foci; focus < scales->step_foci + scales->focus_count; focus++)
         nearest = vmin(vnorm((cvec){w.re - creal(*focus), w.im - cimag(*focus)}), nearest);
     return square_root(nearest);
 }
