@@ -25,20 +25,22 @@ typedef struct {
  * p = theta (1 - theta), the particle has moved by
  *
  *     theta F0 + p (F1 + theta F2) + p^2 (F3 + theta F4) + p^3 (F5 + theta F6). */
-void pieces_add(piece_list *chain, double h, const cplx F[PIECE_TERMS - 1]);
+void pieces_add(piece_list *list, double h, const cplx F[PIECE_TERMS - 1]);
 /* Puts the pieces of the backward half in order of time, and appends those of the forward half. */
 void pieces_join(piece_list *backward, const piece_list *forward);
 
 /* What cutting a path off does to the moments of passages up to the length `longest`, as an error in the
  * particle's place. The particle is at x along the motion from the bodies and y aside, and has the laboratory
- * speed V, which falls like 1 / x^2. So far it has gathered the drift xi, over a way of that length. */
-static inline double pieces_cut_error(double x, double y, double V, double xi, double way, double longest) {
-    double to_go = 2 * V * x; /* bounds the rest of the way, which is V x on the axis */
+ * speed V, which falls like 1 / x^2. So far it has gathered the drift xi, along that arc length in the
+ * laboratory. */
+static inline double pieces_cut_error(double x, double y, double V, double xi, double arc_length,
+                                      double longest) {
+    double to_go = 2 * V * x; /* bounds the rest of the arc length, which is V x on the axis */
     if (!(x > 2 * longest)) return to_go;
     /* Beyond the passage's length, what is left of the integral of the squared displacement is below
-     * L^2 V times that. The whole is about L^2 xi for short passages, and way^2 L for long ones. */
-    double moment_over_L2 = fmin(xi, way * way * fmax(longest, y) / (longest * longest));
-    return fmin(to_go, way * V * to_go / moment_over_L2);
+     * L^2 V times that. The whole is about L^2 xi for short passages, and arc_length^2 L for long ones. */
+    double moment_over_L2 = fmin(xi, arc_length * arc_length * fmax(longest, y) / (longest * longest));
+    return fmin(to_go, arc_length * V * to_go / moment_over_L2);
 }
 
 #endif

@@ -85,8 +85,8 @@ static drift_code batch_start(batch *b, flow *f, const path_request *requests, s
 static bool run_half_paths(const batch *b, path_purpose purpose, trajectory *recording, half_path *steps,
                            size_t count) {
     const starter *s = &b->starter;
-    half_path_job plan = {s->flow, s->field, purpose, recording, b->windows.count ? &b->windows : NULL};
-    return !count || s->kernel->run_half_paths(&plan, steps, count);
+    half_path_job job = {s->flow, s->field, purpose, recording, b->windows.count ? &b->windows : NULL};
+    return !count || s->kernel->run_half_paths(&job, steps, count);
 }
 
 /* The noise in the height that counts for this path. One that is nearer to a dividing streamline than the
@@ -231,7 +231,7 @@ static drift_code run_pieces(batch *b, const path_request *requests, path_result
         }
         result->error = back->pieces ? start_error + (error_of(back, MARGIN_FAST_PIECES) +
                                                       error_of(back + 1, MARGIN_FAST_PIECES)) /
-                                                         (back->way + back[1].way)
+                                                         (back->arc_length + back[1].arc_length)
                                      : result->error / result->xi;
         if (result->status == PATH_OK)
             taker->take(taker->data, first_index + back->path, result, back->pieces);

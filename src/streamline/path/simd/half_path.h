@@ -32,9 +32,9 @@ typedef struct {
     size_t path;        /* for the caller */
 
     bool failed;
-    double xi;  /* the integral of u^2 + v^2; for PURPOSE_U, of u */
-    double way; /* the length of its path in the laboratory, roughly */
-    cplx shift; /* in the laboratory, in the frame's directions */
+    double xi;         /* the integral of u^2 + v^2; for PURPOSE_U, of u */
+    double arc_length; /* the length of its path in the laboratory, roughly */
+    cplx shift;        /* in the laboratory, in the frame's directions */
     /* In xi, or for the last two purposes in the shift: the sum of the steps' own estimates, which is yet to
      * get its margin, and all other errors. */
     double step_errors, error;
@@ -50,7 +50,7 @@ typedef struct {
 } half_path_job;
 
 /* False if the flow's watch stopped it. */
-typedef bool half_path_runner(const half_path_job *plan, half_path *halves, size_t count);
+typedef bool half_path_runner(const half_path_job *job, half_path *halves, size_t count);
 half_path_runner half_paths_run_baseline, half_paths_run_avx2, half_paths_run_avx512;
 
 /* The flow at one point. */

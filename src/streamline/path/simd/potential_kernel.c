@@ -1,7 +1,7 @@
 /* The quadrature of potential_plan.h in vector lanes. It is compiled once for each instruction set.
  *
  * Near a stagnation point the place w is a smooth function of zeta = sqrt(W - W_s), so Hermite's cubic in
- * zeta through the last two nodes foretells the next. The field is evaluated there, and its velocity again
+ * zeta through the last two nodes predicts the next. The field is evaluated there, and its velocity again
  * after one step of Newton's method. The change between the two gives what is left of that step's error. A
  * lane in which that is not yet accurate stays at its node for another pass. */
 #include "streamline/path/simd/potential_plan.h"
@@ -31,14 +31,14 @@ typedef struct {
     cvec root, earlier, place, slope, bend, twist;
     cvec guess;
     mask repeats; /* the lane starts this pass from its guess */
-} walkers;
+} lane_state;
 
 typedef struct {
     const double_field *field;
     double noise;
     potential_half *next, *end;
     tail_queue tails;
-} work;
+} queue;
 
 /* sqrt(along - i offset) */
 static cplx root_of(double along, double offset) {
@@ -47,103 +47,103 @@ static cplx root_of(double along, double offset) {
     return along > 0 ? CMPLX(larger, copysign(smaller, -offset)) : CMPLX(smaller, copysign(larger, -offset));
 }
 
-static void set_stagnation_point(walkers *t, int i, double potential, double offset) {
-    t->potential[i] = potential;
-    t->scale[i] = sqrt(fabs(offset) / 2);
-    t->signed_scale[i] = copysign(t->scale[i], offset);
+static void set_stagnation_point(lane_state *g, int i, double potential, double offset) {
+    g->potential[i] = potential;
+    g->scale[i] = sqrt(fabs(offset) / 2);
+    g->signed_scale[i] = copysign(g->scale[i], offset);
 }
 
 /* A half's start is taken as a node at s = 0 of a stretch of its own. An idle lane rests at such a node. */
-static void refill(work *job, walkers *t, int i) {
-    bool waiting = job->next < job->end;
-    potential_half *from = waiting ? job->next++ : job->end - 1;
-    t->halves[i] = waiting ? from : NULL;
-    if (!waiting && t->scale[i] > 0) {
-        t->repeats[i] = -1;
+static void refill(queue *waiting, lane_state *g, int i) {
+    bool busy = waiting->next < waiting->end;
+    potential_half *from = busy ? waiting->next++ : waiting->end - 1;
+    g->halves[i] = busy ? from : NULL;
+    if (!busy && g->scale[i] > 0) {
+        g->repeats[i] = -1;
         return;
     }
-    t->stretch[i] = from->stretches;
-    t->node[i] = -1;
-    t->passes[i] = 0;
-    t->height[i] = from->height;
-    t->tolerance[i] = from->tolerance;
-    t->xi[i] = t->error[i] = t->half_s[i] = t->weight[i] = 0;
-    set_stagnation_point(t, i, from->start, from->start);
-    t->repeats[i] = -1;
-    set_lane(&t->guess, i, multiply(CMPLX(from->start, -from->height), conj(job->field->stream)));
-    set_lane(&t->root, i, 0);
-    t->sums[i] = (rule_sums){0};
-    if (!waiting) return;
+    g->stretch[i] = from->stretches;
+    g->node[i] = -1;
+    g->passes[i] = 0;
+    g->height[i] = from->height;
+    g->tolerance[i] = from->tolerance;
+    g->xi[i] = g->error[i] = g->half_s[i] = g->weight[i] = 0;
+    set_stagnation_point(g, i, from->start, from->start);
+    g->repeats[i] = -1;
+    set_lane(&g->guess, i, multiply(CMPLX(from->start, -from->height), conj(waiting->field->stream)));
+    set_lane(&g->root, i, 0);
+    g->sums[i] = (rule_sums){0};
+    if (!busy) return;
     from->evaluations = 0;
     from->rule_error = 0;
 }
 
-static void finish_lane(work *job, walkers *t, int i, bool failed) {
-    potential_half *half = t->halves[i];
+static void finish_lane(queue *waiting, lane_state *g, int i, bool failed) {
+    potential_half *half = g->halves[i];
     half->failed = failed;
-    half->xi = t->xi[i];
-    half->error = t->error[i];
+    half->xi = g->xi[i];
+    half->error = g->error[i];
     half->evaluations += TAIL_EVALUATIONS;
     if (!failed)
-        tail_queue_add(&job->tails,
-                       (tail_request){t->start[i], half->height, half->reach, &half->xi, &half->error});
-    refill(job, t, i);
+        tail_queue_add(&waiting->tails,
+                       (tail_request){g->start[i], half->height, half->reach, &half->xi, &half->error});
+    refill(waiting, g, i);
 }
 
 /* Carries the last node over to another stagnation point's zeta. With v = dw/dW, the slope is 2 zeta v and
  * the bend is v + 2 zeta^2 dv/dW. */
-static void change_root(walkers *t, int i, const potential_stretch *s, bool knows_bend) {
-    cplx old = lane(t->root, i), per_old = inverse(old), v = multiply(lane(t->slope, i), per_old) / 2;
-    cplx root = root_of(t->potential[i] + creal(multiply(old, old)) - s->potential, s->offset),
+static void change_root(lane_state *g, int i, const potential_stretch *s, bool knows_bend) {
+    cplx old = lane(g->root, i), per_old = inverse(old), v = multiply(lane(g->slope, i), per_old) / 2;
+    cplx root = root_of(g->potential[i] + creal(multiply(old, old)) - s->potential, s->offset),
          ratio = multiply(root, per_old);
-    set_lane(&t->root, i, root);
-    set_lane(&t->slope, i, 2 * multiply(root, v));
-    set_lane(&t->bend, i, knows_bend ? v + multiply(multiply(ratio, ratio), lane(t->bend, i) - v) : v);
-    set_lane(&t->twist, i, 0);
-    set_stagnation_point(t, i, s->potential, s->offset);
+    set_lane(&g->root, i, root);
+    set_lane(&g->slope, i, 2 * multiply(root, v));
+    set_lane(&g->bend, i, knows_bend ? v + multiply(multiply(ratio, ratio), lane(g->bend, i) - v) : v);
+    set_lane(&g->twist, i, 0);
+    set_stagnation_point(g, i, s->potential, s->offset);
 }
 
 /* After a node that is not simply followed by the next of its stretch. False if the lane has been refilled.
  */
-static bool next_stretch(work *job, walkers *t, int i) {
-    potential_half *half = t->halves[i];
-    bool starting = t->node[i] < 0;
-    if (starting) t->start[i] = lane(t->place, i);
-    half->evaluations += starting ? 2 : 2 * t->stretch[i]->rule->n;
+static bool next_stretch(queue *waiting, lane_state *g, int i) {
+    potential_half *half = g->halves[i];
+    bool starting = g->node[i] < 0;
+    if (starting) g->start[i] = lane(g->place, i);
+    half->evaluations += starting ? 2 : 2 * g->stretch[i]->rule->n;
     if (!starting) {
         half->rule_error +=
-            MARGIN_POTENTIAL_RULE * rule_error_within(t->stretch[i]->rule, &t->sums[i], t->stretch[i]->rho);
-        t->sums[i] = (rule_sums){0};
+            MARGIN_POTENTIAL_RULE * rule_error_within(g->stretch[i]->rule, &g->sums[i], g->stretch[i]->rho);
+        g->sums[i] = (rule_sums){0};
     }
-    const potential_stretch *s = t->stretch[i] += !starting;
+    const potential_stretch *s = g->stretch[i] += !starting;
     if (s == half->stretches + half->count) {
-        finish_lane(job, t, i, false);
+        finish_lane(waiting, g, i, false);
         return false;
     }
-    if (starting || s->potential != t->potential[i]) change_root(t, i, s, !starting);
-    t->node[i] = -1;
+    if (starting || s->potential != g->potential[i]) change_root(g, i, s, !starting);
+    g->node[i] = -1;
     return true;
 }
 
-INLINE void move_on(work *job, walkers *t, mask good, mask astray) {
+INLINE void advance_lanes(queue *waiting, lane_state *g, mask good, mask diverged) {
     for (int i = 0; i < WIDTH; i++) {
-        if (!t->halves[i]) {
-            t->repeats[i] = -1;
+        if (!g->halves[i]) {
+            g->repeats[i] = -1;
             continue;
         }
-        if (!good[i] || astray[i]) {
-            t->halves[i]->evaluations += 2;
-            if (astray[i] || ++t->passes[i] == MAX_PASSES) finish_lane(job, t, i, true);
+        if (!good[i] || diverged[i]) {
+            g->halves[i]->evaluations += 2;
+            if (diverged[i] || ++g->passes[i] == MAX_PASSES) finish_lane(waiting, g, i, true);
             continue;
         }
-        t->passes[i] = 0;
-        if (t->node[i] >= 0) rule_sums_add(&t->sums[i], &t->stretch[i]->rule->points[t->node[i]], t->term[i]);
-        if ((t->node[i] < 0 || t->node[i] + 1 == t->stretch[i]->rule->n) && !next_stretch(job, t, i))
+        g->passes[i] = 0;
+        if (g->node[i] >= 0) rule_sums_add(&g->sums[i], &g->stretch[i]->rule->points[g->node[i]], g->term[i]);
+        if ((g->node[i] < 0 || g->node[i] + 1 == g->stretch[i]->rule->n) && !next_stretch(waiting, g, i))
             continue;
-        const potential_stretch *s = t->stretch[i];
-        const rule_point *point = &s->rule->points[++t->node[i]];
-        t->half_s[i] = (s->from + (s->to - s->from) * point->node) / 2;
-        t->weight[i] = fabs(s->to - s->from) * point->weight;
+        const potential_stretch *s = g->stretch[i];
+        const rule_point *point = &s->rule->points[++g->node[i]];
+        g->half_s[i] = (s->from + (s->to - s->from) * point->node) / 2;
+        g->weight[i] = fabs(s->to - s->from) * point->weight;
     }
 }
 
@@ -151,22 +151,22 @@ INLINE void move_on(work *job, walkers *t, mask good, mask astray) {
 typedef struct {
     cvec root, target; /* zeta and W */
     vec rate;          /* dphi/ds */
-    cvec foretold, newtons_step, place;
+    cvec predicted, newtons_step, place;
     cvec per_step;        /* 1 / (zeta less the last node's) */
     cvec velocity, dw_dW; /* the first is the laboratory's */
     vec velocity_error;
-    mask good, astray;
+    mask good, diverged;
 } pass;
 
-INLINE void foretell(const walkers *t, vec growth, pass *p) {
-    p->root = (cvec){t->scale * growth, -t->signed_scale / growth};
+INLINE void predict(const lane_state *g, vec growth, pass *p) {
+    p->root = (cvec){g->scale * growth, -g->signed_scale / growth};
     p->rate = vnorm(p->root);
     p->target =
-        (cvec){t->potential + subtract_product(p->root.re * p->root.re, p->root.im, p->root.im), -t->height};
-    cvec step = minus(p->root, t->root),
-         sum = add_complex_product(t->bend, minus(p->root, t->earlier), t->twist);
-    sum = add_complex_product(t->place, step, add_complex_product(t->slope, step, sum));
-    p->foretold = pick_complex(t->repeats, t->guess, sum);
+        (cvec){g->potential + subtract_product(p->root.re * p->root.re, p->root.im, p->root.im), -g->height};
+    cvec step = minus(p->root, g->root),
+         sum = add_complex_product(g->bend, minus(p->root, g->earlier), g->twist);
+    sum = add_complex_product(g->place, step, add_complex_product(g->slope, step, sum));
+    p->predicted = pick_complex(g->repeats, g->guess, sum);
     p->per_step = over(1, step);
 }
 
@@ -186,45 +186,45 @@ INLINE void finish_newton(pass *p, cvec later_velocity) {
 }
 
 /* The laboratory velocity is the integrand's top, and the frame's is below. */
-INLINE void add_node(walkers *t, pass *p, double noise) {
-    vec slowness2 = vnorm(p->dw_dW), integrand = vnorm(p->velocity) * slowness2, weight = t->weight * p->rate;
+INLINE void add_node(lane_state *g, pass *p, double noise) {
+    vec slowness2 = vnorm(p->dw_dW), integrand = vnorm(p->velocity) * slowness2, weight = g->weight * p->rate;
     vec error = p->velocity_error * (rough_sqrt(integrand) + integrand) * rough_sqrt(slowness2);
-    p->good = (mask)(MARGIN_NEWTON * error <= t->tolerance * integrand) |
-              (mask)(8 * MARGIN_NEWTON * weight * error < t->tolerance * t->xi);
-    p->astray = ~t->repeats & ~(mask)(vnorm(p->newtons_step) < LARGEST_CORRECTION * LARGEST_CORRECTION *
-                                                                   vnorm(minus(p->foretold, t->place)));
-    t->term = weight * integrand;
-    t->xi += pick(p->good, t->term, splat(0));
-    t->error += pick(p->good, MARGIN_NEWTON * weight * error + MARGIN_NOISE * noise * t->weight * integrand,
+    p->good = (mask)(MARGIN_NEWTON * error <= g->tolerance * integrand) |
+              (mask)(8 * MARGIN_NEWTON * weight * error < g->tolerance * g->xi);
+    p->diverged = ~g->repeats & ~(mask)(vnorm(p->newtons_step) < LARGEST_CORRECTION * LARGEST_CORRECTION *
+                                                                     vnorm(minus(p->predicted, g->place)));
+    g->term = weight * integrand;
+    g->xi += pick(p->good, g->term, splat(0));
+    g->error += pick(p->good, MARGIN_NEWTON * weight * error + MARGIN_NOISE * noise * g->weight * integrand,
                      splat(0));
-    t->guess = p->place;
-    t->repeats = ~p->good;
+    g->guess = p->place;
+    g->repeats = ~p->good;
 }
 
 /* Hermite's divided differences, from the last node to this one. A lane that repeats needs none of them until
  * it is good, and then only the last node. */
-INLINE void remember(walkers *t, const pass *p) {
+INLINE void update_predictor(lane_state *g, const pass *p) {
     cvec slope = product((cvec){2 * p->root.re, 2 * p->root.im}, p->dw_dW);
-    cvec chord = product(minus(t->guess, t->place), p->per_step);
-    t->bend = product(minus(slope, chord), p->per_step);
-    t->twist = product(minus(t->bend, product(minus(chord, t->slope), p->per_step)), p->per_step);
-    t->earlier = t->root;
-    t->root = pick_complex(p->good, p->root, t->root);
-    t->place = pick_complex(p->good, t->guess, t->place);
-    t->slope = pick_complex(p->good, slope, t->slope);
+    cvec chord = product(minus(g->guess, g->place), p->per_step);
+    g->bend = product(minus(slope, chord), p->per_step);
+    g->twist = product(minus(g->bend, product(minus(chord, g->slope), p->per_step)), p->per_step);
+    g->earlier = g->root;
+    g->root = pick_complex(p->good, p->root, g->root);
+    g->place = pick_complex(p->good, g->guess, g->place);
+    g->slope = pick_complex(p->good, slope, g->slope);
 }
 
-INLINE void take_pass(work *job, int n, walkers *const *groups) {
+INLINE void take_pass(queue *waiting, int n, lane_state *const *groups) {
     pass found[GROUPS];
     vec half_s[GROUPS], growth[GROUPS];
-    cvec w[GROUPS], velocity[GROUPS], potential[GROUPS], stream = spread(job->field->stream);
+    cvec w[GROUPS], velocity[GROUPS], potential[GROUPS], stream = spread(waiting->field->stream);
     EACH(j, n) half_s[j] = groups[j]->half_s;
     exp_lanes(n, half_s, growth);
     EACH(j, n) {
-        foretell(groups[j], growth[j], &found[j]);
-        w[j] = found[j].foretold;
+        predict(groups[j], growth[j], &found[j]);
+        w[j] = found[j].predicted;
     }
-    rational_lanes(job->field, n, w, velocity, potential);
+    rational_lanes(waiting->field, n, w, velocity, potential);
     EACH(j, n) {
         pass *p = &found[j];
         p->velocity = velocity[j];
@@ -233,21 +233,21 @@ INLINE void take_pass(work *job, int n, walkers *const *groups) {
             product(minus(p->target, add_complex_product(potential[j], stream, w[j])), p->dw_dW);
         p->place = w[j] = (cvec){w[j].re + p->newtons_step.re, w[j].im + p->newtons_step.im};
     }
-    rational_lanes(job->field, n, w, velocity, NULL);
+    rational_lanes(waiting->field, n, w, velocity, NULL);
     EACH(j, n) finish_newton(&found[j], velocity[j]);
-    EACH(j, n) add_node(groups[j], &found[j], job->noise);
-    EACH(j, n) remember(groups[j], &found[j]);
-    for (int j = 0; j < n; j++) move_on(job, groups[j], found[j].good, found[j].astray);
+    EACH(j, n) add_node(groups[j], &found[j], waiting->noise);
+    EACH(j, n) update_predictor(groups[j], &found[j]);
+    for (int j = 0; j < n; j++) advance_lanes(waiting, groups[j], found[j].good, found[j].diverged);
 }
 
 void KERNEL_NAME(potential_run)(const double_field *field, double noise, potential_half *halves,
                                 size_t count) {
-    work job = {field, noise, halves, halves + count, {.field = field}};
-    walkers all[GROUPS] = {0};
+    queue waiting = {field, noise, halves, halves + count, {.field = field}};
+    lane_state all[GROUPS] = {0};
     for (int k = 0; k < GROUPS; k++)
-        for (int i = 0; i < WIDTH; i++) refill(&job, &all[k], i);
+        for (int i = 0; i < WIDTH; i++) refill(&waiting, &all[k], i);
     for (int n = GROUPS; n;) {
-        walkers *busy[GROUPS];
+        lane_state *busy[GROUPS];
         n = 0;
         for (int k = 0; k < GROUPS; k++) {
             bool some = false;
@@ -255,11 +255,11 @@ void KERNEL_NAME(potential_run)(const double_field *field, double noise, potenti
             if (some) busy[n++] = &all[k];
         }
         if (n == GROUPS)
-            take_pass(&job, GROUPS, busy);
+            take_pass(&waiting, GROUPS, busy);
         else if (n == 2)
-            take_pass(&job, 2, busy);
+            take_pass(&waiting, 2, busy);
         else if (n)
-            take_pass(&job, 1, busy);
+            take_pass(&waiting, 1, busy);
     }
-    tail_queue_flush(&job.tails);
+    tail_queue_flush(&waiting.tails);
 }

@@ -24,7 +24,7 @@ typedef struct {
     double potential, offset;
     double image; /* the offset from its reflection in the other slit, or 0 if it has none */
     bool has_stretch, is_crowded;
-} tip;
+} branch_point;
 
 /* A singularity at s, and its twin on the other sheet at i pi - s. */
 typedef struct {
@@ -51,7 +51,7 @@ static singularity find_singularity(double x, double y, bool is_crowded) {
                          sin_im * (1 + (PI / 2 - 1) * sin_im * sin_im * sin_im * sin_im), is_crowded};
 }
 
-/* Lowers *least to the major axis of the ellipse through that point whose foci are +-half. */
+/* Lowers *min to the major axis of the ellipse through that point whose foci are +-half. */
 static inline void narrow_ellipse(double re, double im, double half, double *min) {
     if (4 * (re * re + im * im) > *min * *min) return;
     double axis = sqrt((re - half) * (re - half) + im * im) + sqrt((re + half) * (re + half) + im * im);
@@ -79,8 +79,8 @@ static double points_needed(const singularity *all, int count, const potential_s
 }
 
 typedef struct {
-    tip tips[MAX_STAGNATION_POINTS];
-    int tip_count;
+    branch_point branches[MAX_STAGNATION_POINTS];
+    int branch_count;
     double efolds[2];
     potential_stretch stretches[MAX_STRETCHES + 1];
     int count, nodes;
@@ -111,11 +111,11 @@ static double plain_asinh(double x) {
     return copysign(log(fabs(x) + sqrt(x * x + 1)), x);
 }
 
-static void add_stretches_of(planner *p, const tip *own, double from, double to) {
+static void add_stretches_of(planner *p, const branch_point *own, double from, double to) {
     singularity all[MAX_STAGNATION_POINTS + 1];
     int count = 0;
     double per_offset = 1 / fabs(own->offset);
-    for (const tip *t = p->tips; t < p->tips + p->tip_count; t++)
+    for (const branch_point *t = p->branches; t < p->branches + p->branch_count; t++)
         if (t != own)
             all[count++] = find_singularity((t->potential - own->potential) * per_offset,
                                             fabs(t->offset) * per_offset, t->is_crowded);
@@ -128,17 +128,17 @@ static void add_stretches_of(planner *p, const tip *own, double from, double to)
 }
 
 /* Returns the greatest |W| among them. */
-static double list_tips(planner *p, const double_field *field, int body, double offset) {
+static double list_branch_points(planner *p, const double_field *field, int body, double offset) {
     double farthest2 = 0;
     const stagnation_point *points = field->stagnation_points;
     double first_slit[2] = {points[0].potential, 0};
-    for (int i = 1; i < p->tip_count; i++)
+    for (int i = 1; i < p->branch_count; i++)
         if (points[i].body == points[0].body) first_slit[1] = points[i].potential;
-    for (int i = 0; i < p->tip_count; i++) {
+    for (int i = 0; i < p->branch_count; i++) {
         int own = points[i].body;
-        tip *t = &p->tips[i];
-        *t = (tip){points[i].potential,
-                   .offset = offset + (field->wall_heights[body] - field->wall_heights[own])};
+        branch_point *t = &p->branches[i];
+        *t = (branch_point){points[i].potential,
+                            .offset = offset + (field->wall_heights[body] - field->wall_heights[own])};
         double image = t->offset + 2 * (field->wall_heights[own] - field->wall_heights[!own]);
         /* The slits are each other's images in the origin. */
         double side = own == points[0].body ? -1 : 1, ends[2] = {side * first_slit[0], side * first_slit[1]};
@@ -151,15 +151,16 @@ static double list_tips(planner *p, const double_field *field, int body, double 
 }
 
 /* The nearest come first. */
-static void choose_tips(planner *p) {
+static void choose_branch_points(planner *p) {
     bool seen[MAX_STAGNATION_POINTS] = {0};
-    for (int turn = 0; turn < p->tip_count; turn++) {
+    for (int turn = 0; turn < p->branch_count; turn++) {
         int next = -1;
-        for (int i = 0; i < p->tip_count; i++)
-            if (!seen[i] && (next < 0 || fabs(p->tips[i].offset) < fabs(p->tips[next].offset))) next = i;
-        tip *own = &p->tips[next];
+        for (int i = 0; i < p->branch_count; i++)
+            if (!seen[i] && (next < 0 || fabs(p->branches[i].offset) < fabs(p->branches[next].offset)))
+                next = i;
+        branch_point *own = &p->branches[next];
         seen[next] = true;
-        for (tip *t = p->tips; t < p->tips + p->tip_count; t++) {
+        for (branch_point *t = p->branches; t < p->branches + p->branch_count; t++) {
             double along = t->potential - own->potential;
             if (t->has_stretch && own->offset * own->offset >=
                                       OWN_STRETCH * OWN_STRETCH * (along * along + t->offset * t->offset))
@@ -170,12 +171,12 @@ static void choose_tips(planner *p) {
 }
 
 /* The place on the streamline that is equally far from both. */
-static double boundary(const tip *a, const tip *b) {
+static double boundary(const branch_point *a, const branch_point *b) {
     return (a->potential + b->potential) / 2 +
            (b->offset * b->offset - a->offset * a->offset) / (2 * (b->potential - a->potential));
 }
 
-static void share_out(const planner *p, potential_half halves[2]) {
+static void split_into_halves(const planner *p, potential_half halves[2]) {
     int first = 0;
     for (int nodes = 0; first < p->count && 2 * nodes + p->stretches[first].rule->n <= p->nodes; first++) {
         nodes += p->stretches[first].rule->n;
@@ -193,15 +194,15 @@ bool potential_plan(const double_field *field, int body, double offset, double a
                     potential_half halves[2]) {
     if (accuracy < FINEST_ACCURACY) return false;
     planner p;
-    p.tip_count = field->stagnation_count;
+    p.branch_count = field->stagnation_count;
     p.count = p.nodes = 0;
     accuracy = fmin(accuracy, LOOSEST_ACCURACY);
-    double end = TAIL_START * list_tips(&p, field, body, offset), from = -end;
-    choose_tips(&p);
+    double end = TAIL_START * list_branch_points(&p, field, body, offset), from = -end;
+    choose_branch_points(&p);
     p.efolds[0] = rough_log(RULE_FACTOR / (RULE_SHARE_OF_PATH * accuracy));
     p.efolds[1] = p.efolds[0] + log(CROWDED_FACTOR / RULE_FACTOR);
-    const tip *last = NULL;
-    for (const tip *t = p.tips; t < p.tips + p.tip_count; t++) {
+    const branch_point *last = NULL;
+    for (const branch_point *t = p.branches; t < p.branches + p.branch_count; t++) {
         if (!t->has_stretch) continue;
         double to = last ? boundary(last, t) : from;
         if (last) add_stretches_of(&p, last, from, to);
@@ -210,7 +211,7 @@ bool potential_plan(const double_field *field, int body, double offset, double a
     }
     if (last) add_stretches_of(&p, last, from, end);
     if (p.count > MAX_STRETCHES) return false;
-    share_out(&p, halves);
+    split_into_halves(&p, halves);
     for (int k = 0; k < 2; k++) {
         halves[k].height = field->wall_heights[body] + offset;
         halves[k].start = k ? end : -end;

@@ -12,7 +12,7 @@ typedef struct {
     /* Only at the start of a step: */
     vec level, height, noise; /* -Im W is the sum of the first two */
     vec length;               /* over which the flow changes, as far as the form knows */
-    mask in_strip;
+    mask in_gap;
 } probe;
 
 INLINE void probe_plainly(const flow *f, const double_field *field, int n, const cvec *w, const cvec *rest,
@@ -30,7 +30,7 @@ INLINE void probe_plainly(const flow *f, const double_field *field, int n, const
         found[j].noise =
             facts_noise(&field->facts) + vmax(of_level, splat(facts_rounding(&field->facts, &f->shape)));
         found[j].length = splat(INFINITY);
-        found[j].in_strip = (mask){0};
+        found[j].in_gap = (mask){0};
     }
 }
 
@@ -51,7 +51,7 @@ INLINE void probe_strip(const double_field *field, int n, const cvec *w, const s
         found[j].height = pick(within[j], details[j].height, found[j].height);
         found[j].noise = pick(within[j], details[j].noise, found[j].noise);
         found[j].length = pick(within[j], details[j].length, found[j].length);
-        found[j].in_strip = within[j];
+        found[j].in_gap = within[j];
     }
 }
 
@@ -70,7 +70,7 @@ static __attribute__((noinline, unused)) void probe_gaps(const double_field *fie
         found->height[i] = s.height;
         found->noise[i] = s.noise;
         found->length[i] = s.length;
-        found->in_strip[i] = -1;
+        found->in_gap[i] = -1;
     }
 }
 
