@@ -9,7 +9,7 @@ static drift_code follow_both_ways(follower *p, flow *f, const path_request *req
                                    drift_error *error) {
     streamline *line = &p->particle.line;
     bool may_start_in_throat = !p->recording && request->integrand == INTEGRAND_SPEED_SQUARED;
-    TRY(streamline_aim(line, f, request, may_start_in_throat, result, error));
+    TRY(streamline_find(line, f, request, may_start_in_throat, result, error));
     if (line->divides) return DRIFT_OK; /* the result already says that the drift is infinite */
 
     cplx start = streamline_start(line, request, p->recording, result);

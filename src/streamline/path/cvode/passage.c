@@ -188,7 +188,7 @@ static drift_code follow_pieces(traveller *t, double longest, piece_list *chain,
 static drift_code follow_both_ways(traveller *t, flow *f, const path_request *request, double longest,
                                    piece_list chains[2], path_result *result, drift_error *error) {
     streamline *line = &t->particle.line;
-    TRY(streamline_aim(line, f, request, true, result, error));
+    TRY(streamline_find(line, f, request, true, result, error));
     if (line->in_throat) {
         path_request for_drift = *request;
         for_drift.integrand = INTEGRAND_SPEED_SQUARED;

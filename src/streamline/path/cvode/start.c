@@ -47,7 +47,7 @@ static double measure_offset(streamline *line) {
     return mpfr_get_d(distance, RN);
 }
 
-static double aim_at_offset(streamline *line, const path_request *request) {
+static double set_target_at_offset(streamline *line, const path_request *request) {
     line->body = request->body;
     line->offset = request->value;
     line->exponent = request->exponent;
@@ -60,7 +60,7 @@ static double aim_at_offset(streamline *line, const path_request *request) {
     return line->flow->dividing_heights[line->body] + ldexp(line->offset, line->exponent);
 }
 
-static double aim_through(streamline *line, cplx z, double *slope) {
+static double set_target_through(streamline *line, cplx z, double *slope) {
     double unused;
     mp_field_place(line->field, creal(z), cimag(z));
     sample_here(line, &unused, slope);
@@ -68,17 +68,17 @@ static double aim_through(streamline *line, cplx z, double *slope) {
     return measure_offset(line);
 }
 
-static drift_code aim(streamline *line, const path_request *request, double bits, path_result *result,
-                      drift_error *error) {
+static drift_code set_target(streamline *line, const path_request *request, double bits, path_result *result,
+                             drift_error *error) {
     TRY(flow_mp_field(line->flow, bits, &line->field, error));
     if (request->start == START_OFFSET) {
-        result->y_inf = aim_at_offset(line, request);
+        result->y_inf = set_target_at_offset(line, request);
     } else if (request->start == START_HEIGHT) {
         mpfr_d_sub(line->field->n->target, request->value, line->field->n->centre.im, RN);
         measure_offset(line);
         result->y_inf = request->value;
     } else {
-        result->y_inf = aim_through(line, CMPLX(0, request->value), &result->dy_inf_dy0);
+        result->y_inf = set_target_through(line, CMPLX(0, request->value), &result->dy_inf_dy0);
     }
     result->offset = ldexp(line->offset, line->exponent);
     return DRIFT_OK;
@@ -96,15 +96,15 @@ static double bits_needed(const streamline *line) {
     return DBL_MANT_DIG + fmax(log2_heights - log2_offset, 2 * log2_distance);
 }
 
-drift_code streamline_aim(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
-                          path_result *result, drift_error *error) {
+drift_code streamline_find(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
+                           path_result *result, drift_error *error) {
     *line = (streamline){.flow = f};
-    TRY(aim(line, request, 0, result, error));
+    TRY(set_target(line, request, 0, result, error));
     if (line->divides) return DRIFT_OK;
     line->in_throat = may_start_in_throat && f->methods->find_throat &&
                       f->methods->find_throat(f, line->body, line->offset, line->exponent, &line->throat);
     double bits = bits_needed(line);
-    if (bits > (double)f->mp_field_bits) TRY(aim(line, request, bits, result, error));
+    if (bits > (double)f->mp_field_bits) TRY(set_target(line, request, bits, result, error));
     line->divides = false;
     return DRIFT_OK;
 }
@@ -113,10 +113,10 @@ drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, dr
     double slope;
     *line = (streamline){.flow = f};
     TRY(flow_mp_field(f, bits, &line->field, error));
-    aim_through(line, z, &slope);
+    set_target_through(line, z, &slope);
     if (line->divides || (bits = fmax(bits, bits_needed(line))) <= (double)f->mp_field_bits) return DRIFT_OK;
     TRY(flow_mp_field(f, bits, &line->field, error));
-    aim_through(line, z, &slope);
+    set_target_through(line, z, &slope);
     return DRIFT_OK;
 }
 

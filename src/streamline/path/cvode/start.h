@@ -19,8 +19,8 @@ typedef struct {
 } streamline;
 
 /* Sets the result's y_inf and offset. Without `may_start_in_throat`, the whole path is to be followed. */
-drift_code streamline_aim(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
-                          path_result *result, drift_error *error);
+drift_code streamline_find(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
+                           path_result *result, drift_error *error);
 /* The same for the streamline through a point of the laboratory at t = 0, with a field of at least `bits`. */
 drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, drift_error *error);
 /* A point that is nearly on it, from its body's centre: beside that body, or with `at_x0` on x = 0. Sets the
