@@ -108,13 +108,18 @@ static bool set_up(adams *s) {
              CVodeSetMaxErrTestFails(s->cvode, MAX_REJECTIONS));
 }
 
-adams *adams_new(adams_problem problem) {
-    adams *s = calloc(1, sizeof *s);
-    if (!s) return NULL;
-    s->problem = problem;
-    if (set_up(s)) return s;
-    adams_free(s);
-    return NULL;
+bool adams_prepare(adams **s, adams_problem problem) {
+    if (*s && (*s)->problem.size == problem.size) {
+        (*s)->problem = problem;
+        return true;
+    }
+    adams_free(*s);
+    if (!(*s = calloc(1, sizeof **s))) return false;
+    (*s)->problem = problem;
+    if (set_up(*s)) return true;
+    adams_free(*s);
+    *s = NULL;
+    return false;
 }
 
 void adams_free(adams *s) {
@@ -132,22 +137,21 @@ bool adams_start(adams *s, const double *state, double first_step, double longes
              CVodeSetMaxStep(s->cvode, longest_step));
 }
 
-bool adams_step(adams *s, double *state, double *time) {
-    if (CVode(s->cvode, 1, s->state, time, CV_ONE_STEP) < 0) return false;
-    memcpy(state, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *state);
-    return true;
-}
-
-bool adams_local_errors(adams *s, double *errors) {
-    if (CVodeGetEstLocalErrors(s->cvode, s->state)) return false;
-    memcpy(errors, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *errors);
-    return true;
-}
-
-bool adams_interpolate(adams *s, double time, int order, double *values) {
-    if (CVodeGetDky(s->cvode, time, order, s->state)) return false;
+static void copy_vector(const adams *s, double *values) {
     memcpy(values, NV_DATA_S(s->state), (size_t)s->problem.size * sizeof *values);
+}
+
+bool adams_step(adams *s, double *state, double *time, double *local_errors) {
+    if (CVode(s->cvode, 1, s->state, time, CV_ONE_STEP) < 0) return false;
+    copy_vector(s, state);
+    if (CVodeGetEstLocalErrors(s->cvode, s->state)) return false;
+    copy_vector(s, local_errors);
     return true;
+}
+
+void adams_interpolate(adams *s, double time, int order, double *values) {
+    if (CVodeGetDky(s->cvode, time, order, s->state)) N_VConst(NAN, s->state);
+    copy_vector(s, values);
 }
 
 const char *adams_version(void) {

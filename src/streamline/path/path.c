@@ -2,7 +2,6 @@
 
 #include "streamline/margins.h"
 #include "streamline/path/cvode/engine.h"
-#include "streamline/path/cvode/passage.h"
 #include "streamline/path/near_wall.h"
 #include "streamline/path/simd/engine.h"
 #include "streamline/path/simd/start.h"

@@ -17,7 +17,7 @@
 #define ASTRAY_LENGTH 1e-9
 
 static double local_length(const particle *p, cplx displacement) {
-    const flow_scales *scales = &p->line.flow->scales;
+    const flow_scales *scales = &p->line->flow->scales;
     double sum = norm(p->last.log_derivative);
     for (int k = 0; k < scales->focus_count; k++)
         sum += 1 / norm((p->origin - scales->foci[k]) + displacement);
@@ -43,9 +43,9 @@ static field_sample sample_at(particle *p, cplx displacement) {
     }
     /* A height that is below the range of a double cannot be left to one. */
     double height_slack = s.exponent ? 0 : HEIGHT_SHARE * position_tolerance(p) * sqrt(norm(s.dW_dw));
-    p->last = mp_field_sample(p->line.field, displacement, height_slack);
+    p->last = mp_field_sample(p->line->field, displacement, height_slack);
     p->sampled_at = displacement;
-    p->line.evaluations++;
+    p->line->evaluations++;
     p->length = local_length(p, displacement);
     return p->last;
 }
@@ -65,8 +65,8 @@ void particle_weights(const particle *p, const double *state, double *weights) {
 }
 
 bool particle_restart(particle *p, adams *integrator, double *state, double longest_step) {
-    mp_field_move(p->line.field, CMPLX(state[STATE_RE], state[STATE_IM]));
-    p->origin = mpcx_get(&p->line.field->n->origin);
+    mp_field_move(p->line->field, CMPLX(state[STATE_RE], state[STATE_IM]));
+    p->origin = mpcx_get(&p->line->field->n->origin);
     p->sampled_at = INFINITY;
     state[STATE_RE] = state[STATE_IM] = 0;
     /* The first step is Euler's, whose error is its square. */
@@ -91,7 +91,7 @@ cplx particle_step_error(const particle *p, const double *local_errors) {
 
 /* An error e in the height puts the particle e / |W'| aside, where its speed differs by that over l. */
 double particle_field_error(const particle *p) {
-    double height_error = facts_noise(&p->line.field->facts) + p->start_error;
+    double height_error = facts_noise(&p->line->field->facts) + p->start_error;
     return height_error > 0 ? ldexp(height_error, -p->last.exponent) / (sqrt(norm(p->last.dW_dw)) * p->length)
                             : 0;
 }

@@ -23,7 +23,7 @@
 enum { STATE_RE, STATE_IM, STATE_INTEGRALS };
 
 typedef struct {
-    streamline line;
+    streamline *line;
     double direction;   /* in time: 1 or -1 */
     double tolerance;   /* of a step, as a part of l */
     double looseness;   /* a factor on that, for where the particle's exact place matters little */
