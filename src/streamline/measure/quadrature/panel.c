@@ -1,18 +1,25 @@
 #include "streamline/measure/quadrature/panel.h"
 
-/* A rule starts with POINTS_OF_... times log(1 / tolerance) / log(rho) points, where Gauss's theory has 0.5.
- * These constants are fitted so that most panels of random pairs need no refinement. They govern only the
- * cost, which make bench shows: the error is estimated afterwards. */
+/* A rule starts with POINTS_OF_... times log(1 / tolerance) / log(rho) points, for the rho of bernstein_rho.
+ * Theory has 0.5 in the limit. These factors were chosen by trial, so that most panels of pairs need no
+ * refinement. They govern only the cost, since the error is estimated afterwards: to judge a change, compare
+ * the evaluations that `make bench` reports. */
 #define POINTS_OF_END 0.72
 #define POINTS_OF_LOG 0.66
 #define POINTS_OF_OTHERS 0.9
+/* rho is never taken as larger than these, since xi has singularities that the plan does not list. */
 #define LARGEST_RHO_OF_END 3.6
 #define LARGEST_RHO 5
 /* xi^2 has a term in log^2 d, which only singular rules of this many points integrate. */
 #define POINTS_FOR_LOG_SQUARED 12
 #define LOG_SQUARED_BELOW 1e-4 /* the tolerance */
 
-#define SMALLEST_PLAIN_LOG (-400) /* a smaller offset keeps its power of two apart */
+/* A LOG of width w needs w / 2 points and this many more, to integrate the factor d = exp(log d) itself. */
+#define EXTRA_POINTS_OF_LOG 6
+
+/* An offset whose log is below this is given as a number times a power of two, so that it cannot underflow.
+ */
+#define SMALLEST_PLAIN_LOG (-400)
 
 const rule *panel_rule(const panel *p) {
     return p->kind == PANEL_END && p->from == 0 ? &rules_singular[p->size] : &rules_smooth[p->size];
@@ -58,7 +65,9 @@ static cplx variable_at(const panel *p, cplx d) {
 }
 
 /* A rule's error falls like a power of 1 / rho, where rho is the sum of the half axes of the largest
- * Bernstein ellipse that holds no singularity. */
+ * Bernstein ellipse that holds no singularity: see Trefethen, "Is Gauss quadrature better than
+ * Clenshaw-Curtis?". That ellipse has its foci at x = 0 and 1, and its half axes are in units of 1/2. The
+ * floor under the minor one keeps rho above 1. */
 static double bernstein_rho(const panel *p, const cplx *singular, int count) {
     double rho = p->kind == PANEL_END ? LARGEST_RHO_OF_END : LARGEST_RHO;
     for (int k = 0; k < count; k++) {
@@ -75,8 +84,7 @@ void panel_choose_size(panel *p, const cplx *singular, int count, double toleran
                                            : POINTS_OF_OTHERS;
     double points = -log(tolerance) / log(bernstein_rho(p, singular, count)) * factor;
     if (p->kind == PANEL_END && tolerance < LOG_SQUARED_BELOW) points = fmax(points, POINTS_FOR_LOG_SQUARED);
-    if (p->kind == PANEL_LOG)
-        points = fmax(points, (p->q - p->p) / 2 + 6); /* to integrate d = exp(x) itself */
+    if (p->kind == PANEL_LOG) points = fmax(points, (p->q - p->p) / 2 + EXTRA_POINTS_OF_LOG);
     panel_set_points(p, points);
 }
 

@@ -11,8 +11,7 @@
 typedef enum {
     PANEL_END,  /* exp(log_scale) x / (p + (1 - x) q), from the height itself; p = 0 reaches infinity */
     PANEL_LOG,  /* exp(p + (q - p) x) */
-    PANEL_DEEP, /* exp(log_scale - exp(p + (q - p) x)), where the integrand times d goes like powers of log d
-                 */
+    PANEL_DEEP, /* exp(log_scale - exp(p + (q - p) x)), where d xi goes like powers of log d */
     PANEL_CUSP, /* exp(-1 / (p + (q - p) x)), for the same all the way to a point of contact */
     PANEL_FAR   /* p / (1 - x), to infinity */
 } panel_kind;
@@ -21,7 +20,7 @@ typedef struct {
     panel_kind kind;
     double p, q, log_scale;
     double from, to; /* the part of [0, 1] that is this panel's: all of it, until it is split */
-    int size;        /* which of the rules */
+    int size;        /* the index of its rule in the tables of rule.h */
     int body, side;  /* whose dividing height; 1 above it and -1 below */
 
     bool in_gap; /* its paths linger in a narrow gap */
@@ -38,7 +37,7 @@ double panel_node(const panel *p, int i, double accuracy, path_request *request)
 /* Chooses the smallest rule whose relative error is about `tolerance`, if the drift is singular at these
  * complex offsets. For an END they are in units of exp(log_scale), and for a LOG they are logs. */
 void panel_choose_size(panel *p, const cplx *singular, int count, double tolerance);
-/* The smallest rule with so many points, or else the largest. */
+/* The smallest rule with at least that many points, or else the largest. */
 void panel_set_points(panel *p, double points);
 
 #endif

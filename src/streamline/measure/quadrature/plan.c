@@ -1,84 +1,101 @@
+/* The drift xi is infinite at each body's dividing height, so the range of y_inf is cut at those heights and
+ * half way between them. This file sorts the heights and groups those that are too close to be worth
+ * separating; side.c covers each side of each group with panels. The test a_plan_covers_each_height_once in
+ * tests/measure/test_rule.c checks that the panels meet. */
 #include "streamline/measure/quadrature/plan.h"
 
 #include "streamline/measure/quadrature/side.h"
 
 #include <stdlib.h>
 
-/* The strip between two heights holds about width / min(radius, flux) of the area. They count as one if that
- * is below MERGED_SHARE of the tolerance, or if the width is within MERGED_ERRORS times the error of a
- * height. */
+/* The strip between two heights holds a fraction of about width / min(radius, flux) of the area. The heights
+ * count as one if that is below MERGED_SHARE times the tolerance, or if the width is below MERGED_ERRORS
+ * times the error of a height, so that no path could be kept clear of both. */
 #define MERGED_SHARE 1e-4
 #define MERGED_ERRORS (4 * CLEARANCE)
 
 typedef struct {
-    double height, rest;
+    double height, rest; /* the second is what rounding has cut from the first */
     int body;
-} level;
+} wall_height;
+
+/* A walk up through the heights. */
+typedef struct {
+    const flow *flow;
+    plan_needs needs;
+    const wall_height *sorted;
+    int next; /* the first that is in no group yet */
+} height_walk;
 
 static int by_height(const void *a, const void *b) {
-    const level *p = a, *q = b;
+    const wall_height *p = a, *q = b;
     double above = (p->height - q->height) + (p->rest - q->rest);
     return above != 0 ? (above > 0 ? 1 : -1) : p->body - q->body;
 }
 
-/* Takes the levels from *next on that are too close for the fluid between them to count. */
-static group take_group(const planner *p, const level *levels, int *next) {
-    const flow *f = p->flow;
-    int first = *next, body = levels[first].body;
-    group g = {body, body, 0, log(f->shape.cylinders[body].radius), INFINITY};
-    for (++*next; *next < f->shape.count; ++*next) {
-        group wider = g;
-        wider.highest_body = body = levels[*next].body;
+/* Takes the next height, and those after it that count as the same. */
+static height_group take_group(height_walk *w) {
+    const flow *f = w->flow;
+    int first = w->next, body = w->sorted[first].body;
+    height_group g = {body, body, 0, log(f->shape.cylinders[body].radius), INFINITY};
+    for (w->next++; w->next < f->shape.count; w->next++) {
+        height_group wider = g;
+        wider.highest_body = body = w->sorted[w->next].body;
         wider.width = flow_height_difference(f, body, g.lowest_body);
         wider.log_radius = fmin(g.log_radius, log(f->shape.cylinders[body].radius));
-        for (int i = first; i < *next && f->methods->log_gap_flux; i++)
-            wider.log_flux = fmin(wider.log_flux, f->methods->log_gap_flux(f, levels[i].body, body));
+        for (int i = first; i < w->next && f->methods->log_gap_flux; i++)
+            wider.log_flux = fmin(wider.log_flux, f->methods->log_gap_flux(f, w->sorted[i].body, body));
         double width = flow_height_difference(f, body, g.highest_body);
-        bool resolved = width > MERGED_ERRORS * p->needs.noise;
-        bool counts =
-            log(width) > log(MERGED_SHARE * p->needs.tolerance) + fmin(wider.log_radius, wider.log_flux);
-        if (resolved && counts) break;
+        bool is_resolved = width > MERGED_ERRORS * w->needs.noise;
+        bool holds_area =
+            log(width) > log(MERGED_SHARE * w->needs.tolerance) + fmin(wider.log_radius, wider.log_flux);
+        if (is_resolved && holds_area) break;
         g = wider;
     }
     return g;
 }
 
-/* From the group to the level `next`; infinite if there is none. */
-static double distance_to_next(const planner *p, const group *g, const level *levels, int next) {
-    return next < p->flow->shape.count ? flow_height_difference(p->flow, levels[next].body, g->highest_body)
-                                       : INFINITY;
+/* From the group that was just taken; infinite if it is the last. */
+static double distance_to_next(const height_walk *w, const height_group *g) {
+    if (w->next == w->flow->shape.count) return INFINITY;
+    return flow_height_difference(w->flow, w->sorted[w->next].body, g->highest_body);
 }
 
-static void add_all_groups(planner *p, const level *levels) {
-    int count = p->flow->shape.count;
+static drift_code add_all_groups(plan *result, height_walk *w, drift_error *error) {
     double below = INFINITY;
-    for (int next = 0; next < count;) {
-        group g = take_group(p, levels, &next);
-        double above = distance_to_next(p, &g, levels, next);
-        add_side(p, &g, g.lowest_body, -1, below, above);
-        add_side(p, &g, g.highest_body, 1, above, below);
+    while (w->next < w->flow->shape.count) {
+        height_group g = take_group(w);
+        double above = distance_to_next(w, &g);
+        group_side lower = {&g, g.lowest_body, -1, below, above},
+                   upper = {&g, g.highest_body, 1, above, below};
+        TRY(side_add_panels(result, w->flow, w->needs, lower, error));
+        TRY(side_add_panels(result, w->flow, w->needs, upper, error));
         below = above;
     }
+    return DRIFT_OK;
 }
 
-/* With a symmetry_order of 2, the heights from the middle outwards past body 0. */
-static void add_half(planner *p, const level *levels) {
-    int next = 0, outwards = levels[0].body == 0 ? -1 : 1;
-    group g = take_group(p, levels, &next);
-    double between = distance_to_next(p, &g, levels, next); /* infinite if the two count as one */
-    if (outwards < 0) add_side(p, &g, 0, outwards, INFINITY, between);
-    if (isfinite(between)) add_side(p, &g, 0, -outwards, between, INFINITY);
-    if (outwards > 0) add_side(p, &g, 0, outwards, INFINITY, between);
+/* For two bodies with a symmetry_order of 2: the heights from the middle outwards, past body 0. */
+static drift_code add_half(plan *result, height_walk *w, drift_error *error) {
+    int outwards = w->sorted[0].body == 0 ? -1 : 1;
+    height_group g = take_group(w);
+    double between = distance_to_next(w, &g); /* infinite if the two heights count as one */
+    group_side outer = {&g, 0, outwards, INFINITY, between}, inner = {&g, 0, -outwards, between, INFINITY};
+    if (outwards < 0) TRY(side_add_panels(result, w->flow, w->needs, outer, error));
+    if (isfinite(between)) TRY(side_add_panels(result, w->flow, w->needs, inner, error));
+    if (outwards > 0) TRY(side_add_panels(result, w->flow, w->needs, outer, error));
+    return DRIFT_OK;
 }
 
 drift_code plan_make(plan *result, const flow *f, plan_needs needs, drift_error *error) {
-    planner p = {.plan = result, .flow = f, .needs = needs};
-    level *levels = calloc((size_t)f->shape.count + 1, sizeof *levels);
-    if (!levels) return NO_MEMORY(error);
-    for (int k = 0; k < f->shape.count; k++) levels[k] = (level){f->wall_heights[k], f->wall_rests[k], k};
-    qsort(levels, (size_t)f->shape.count, sizeof *levels, by_height);
+    wall_height *sorted = calloc((size_t)f->shape.count + 1, sizeof *sorted);
+    if (!sorted) return NO_MEMORY(error);
+    for (int k = 0; k < f->shape.count; k++)
+        sorted[k] = (wall_height){f->wall_heights[k], f->wall_rests[k], k};
+    qsort(sorted, (size_t)f->shape.count, sizeof *sorted, by_height);
     result->count = 0;
-    (f->shape.symmetry_order == 2 ? add_half : add_all_groups)(&p, levels);
-    free(levels);
-    return p.short_of_memory ? NO_MEMORY(error) : DRIFT_OK;
+    height_walk walk = {f, needs, sorted, 0};
+    drift_code code = (f->shape.symmetry_order == 2 ? add_half : add_all_groups)(result, &walk, error);
+    free(sorted);
+    return code;
 }

@@ -12,11 +12,10 @@ typedef struct {
 
 typedef struct {
     double tolerance;
-    double noise;       /* of a height in the engine's field */
-    double outer_scale; /* an offset out to which the integrand still changes its nature; or 0 */
-    bool
-        high_powers; /* it has higher powers of log d than the second, which the singular rules do not know */
-    double min_flux; /* above 0 if the integrand leaves out the gaps, where their flux is below this */
+    double noise;       /* the error of a height in the engine's field */
+    double outer_scale; /* an offset out to which the integrand still changes its law; or 0 */
+    bool high_powers;   /* the integrand has powers of log d above the second, for an offset d */
+    double min_flux;    /* above 0 if the integrand leaves out the gaps, where their flux is below this */
 } plan_needs;
 
 /* For a prepared flow. With a symmetry_order of 2 the panels cover only body 0's half of the heights. The
