@@ -23,7 +23,7 @@ drift_code wall_points_add(wall_points *list, wall_point point, drift_error *err
 
 void basis_clear(basis *b) {
     free(b->spans);
-    free(b->corner_care);
+    free(b->corner_strictness);
     free(b->sources);
     free(b->coefficients);
     free(b->fitted.points);

@@ -6,17 +6,17 @@
 #include "streamline/flow/field/source.h"
 #include "streamline/flow/shapes/body.h"
 
-/* What refinement can change: a stretch of an outline's wall, which has one pole. */
+/* A stretch of an outline's wall, which has one pole behind it. Refinement halves it. */
 typedef struct {
-    double from, to;
-    double misfit; /* the worst that was seen on it, in units of what is wanted */
+    double from, to; /* places along the curve, as in curve.h */
+    double misfit;   /* the worst on it, in units of the target */
 } span;
 
 typedef struct {
     cplx w;
-    double length; /* of wall that it stands for */
-    int span;      /* or -1 - the corner that it is very near to */
-    bool pinned;   /* the fit must be all but exact there */
+    double length;    /* of wall that it stands for */
+    int span, corner; /* of an outline. Its misfit counts for that corner, or if that is -1 for that span. */
+    bool pinned;      /* it has a large weight, so that the fit is almost exact there */
 } wall_point;
 
 typedef struct {
@@ -33,15 +33,20 @@ typedef struct {
     int terms; /* of an ellipse */
     span *spans;
     size_t span_count, span_capacity;
-    double *corner_care, *corner_misfits; /* the first divides the target */
+    double *corner_strictness; /* each corner's poles are placed for the target over this */
+    double *corner_misfits;    /* in units of the target */
 
     /* What that gives. The sources' values and residues lie in `coefficients`, in the sources' order. */
     source *sources;
     int source_count;
     cplx *coefficients, *poles;
-    size_t size; /* of the coefficients */
+    size_t size; /* the number of coefficients */
     wall_points fitted, checked;
 } basis;
+
+static inline bool basis_is_outline(const basis *b) {
+    return b->body.element;
+}
 
 void basis_clear(basis *b);
 /* Replaces the sources and coefficients by zeroed ones, and empties the lists of points. */

@@ -19,7 +19,7 @@
 #define GRADING 2.5        /* and any span that is so many times as long as its neighbour */
 #define SHORTEST_SPAN 1e-7 /* of the wall */
 #define CORNER_ZONE 0.1    /* of the span beside a corner: the misfit there is the ladder's */
-#define MORE_CORNER_CARE 8
+#define STRICTNESS_STEP 8  /* by which a corner is made stricter when its misfit is too large */
 #define RIPPLE_MARGIN 100
 
 typedef struct {
@@ -165,10 +165,10 @@ static drift_code first_spans(const builder *p, drift_error *error) {
                                                j + 1 < parts ? from + (to - from) * (j + 1) / parts : to, 0};
         }
     }
-    if (!(b->corner_care = calloc(2 * (size_t)k->corner_count + 1, sizeof *b->corner_care)))
+    if (!(b->corner_strictness = calloc(2 * (size_t)k->corner_count + 1, sizeof *b->corner_strictness)))
         return NO_MEMORY(error);
-    b->corner_misfits = b->corner_care + k->corner_count;
-    for (int i = 0; i < k->corner_count; i++) b->corner_care[i] = 1;
+    b->corner_misfits = b->corner_strictness + k->corner_count;
+    for (int i = 0; i < k->corner_count; i++) b->corner_strictness[i] = 1;
     return balance_spans(p, true, error);
 }
 
@@ -183,11 +183,12 @@ static int span_at(const builder *p, double place) {
     return low;
 }
 
-static drift_code add_point(const builder *p, wall_points *list, double place, double length, int owner,
-                            drift_error *error) {
+static drift_code add_point(const builder *p, wall_points *list, double place, double length, int span_index,
+                            int corner_index, drift_error *error) {
     const body *placed = &p->basis->body;
     cplx w = body_place(placed, curve_point(p->curve, place, NULL));
-    return wall_points_add(list, (wall_point){w, length * cabs(placed->factor), .span = owner}, error);
+    return wall_points_add(
+        list, (wall_point){w, length * cabs(placed->factor), span_index, corner_index, false}, error);
 }
 
 /* The spline is least smooth at the file's own points, so those are checked too. */
@@ -196,12 +197,12 @@ static drift_code add_span_points(const builder *p, drift_error *error) {
     for (int i = 0; i < (int)b->span_count; i++) {
         double step = (b->spans[i].to - b->spans[i].from) / POINTS_PER_SPAN;
         for (int j = 0; j < POINTS_PER_SPAN; j++) {
-            TRY(add_point(p, &b->fitted, b->spans[i].from + (j + 0.25) * step, step, i, error));
-            TRY(add_point(p, &b->checked, b->spans[i].from + (j + 0.75) * step, step, i, error));
+            TRY(add_point(p, &b->fitted, b->spans[i].from + (j + 0.25) * step, step, i, -1, error));
+            TRY(add_point(p, &b->checked, b->spans[i].from + (j + 0.75) * step, step, i, -1, error));
         }
     }
     for (const segment *g = p->curve->segments; g < p->curve->segments + p->curve->count; g++)
-        TRY(add_point(p, &b->checked, g->start, 0, span_at(p, g->start), error));
+        TRY(add_point(p, &b->checked, g->start, 0, span_at(p, g->start), -1, error));
     return DRIFT_OK;
 }
 
@@ -218,8 +219,9 @@ static drift_code add_rung_points(const builder *p, int index, double outer, dou
             double place = tip->place + (side ? r : -r);
             int owner = span_at(p, place);
             if (r < p->nearest || r > tip->sides[side] / 2) continue;
-            if (r < CORNER_ZONE * (b->spans[owner].to - b->spans[owner].from)) owner = -1 - index;
-            TRY(add_point(p, j % 2 ? &b->checked : &b->fitted, place, 0, owner, error));
+            bool at_corner = r < CORNER_ZONE * (b->spans[owner].to - b->spans[owner].from);
+            TRY(add_point(p, j % 2 ? &b->checked : &b->fitted, place, 0, owner, at_corner ? index : -1,
+                          error));
         }
     }
     return DRIFT_OK;
@@ -234,7 +236,7 @@ static drift_code add_ladder(builder *p, int index, bool poles, drift_error *err
     bool on_slit = tip->slit >= 0;
     const slit *s = &p->skeleton->slits[on_slit ? tip->slit : 0];
     double alpha = PI / (PI + tip->turn), power = on_slit ? 2 : 1, phi = PI - (PI + tip->turn) / (2 * power);
-    double length = cabs(s->ends[1] - s->ends[0]), target = p->target / p->basis->corner_care[index];
+    double length = cabs(s->ends[1] - s->ends[0]), target = p->target / p->basis->corner_strictness[index];
     double r = on_slit ? length * TOP_OF_LADDER * TOP_OF_LADDER / 4
                        : depth_behind(p->curve, tip->point, tip->inwards, sin(fmin(phi, PI / 2)),
                                       fmin(tip->sides[0], tip->sides[1]));
@@ -250,8 +252,8 @@ static drift_code add_ladder(builder *p, int index, bool poles, drift_error *err
     }
     cplx w = body_place(&p->basis->body, tip->point);
     return poles ? DRIFT_OK
-                 : wall_points_add(&p->basis->fitted, (wall_point){w, 0, -1 - index, .pinned = tip->turn < 0},
-                                   error);
+                 : wall_points_add(&p->basis->fitted,
+                                   (wall_point){w, .corner = index, .pinned = tip->turn < 0}, error);
 }
 
 /* ---- The whole */
@@ -345,7 +347,7 @@ static void keep_worst(wall_ripple worst[WORST_RIPPLES], wall_ripple found) {
     }
 }
 
-void outline_basis_raise_ripple(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]) {
+void outline_basis_add_ripples(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]) {
     builder p = builder_for(b);
     double unit = cabs(b->body.factor);
     const span *before = &b->spans[b->span_count - 1];
@@ -374,7 +376,7 @@ drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift
     size_t added;
     for (int k = 0; k < p.skeleton->corner_count; k++) {
         if (b->corner_misfits[k] <= threshold) continue;
-        b->corner_care[k] *= MORE_CORNER_CARE;
+        b->corner_strictness[k] *= STRICTNESS_STEP;
     }
     while (b->size + spans_above(b, threshold) > MAX_POLES && threshold < DBL_MAX) threshold *= 2;
     TRY(split_spans(b, threshold, &added, error));

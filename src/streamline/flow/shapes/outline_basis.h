@@ -18,6 +18,6 @@ drift_code outline_basis_pin(basis *b, const double_field *earlier, drift_error 
  */
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error);
 /* Puts the ripples at this wall's stagnation points among the worst, from the spans' misfits. */
-void outline_basis_raise_ripple(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]);
+void outline_basis_add_ripples(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]);
 
 #endif
