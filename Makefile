@@ -7,7 +7,7 @@ CFLAGS ?= -O2 -g
 MPICC ?= mpicc
 MPIRUN ?= mpirun
 OBJCOPY ?= objcopy
-EXTENSION ?= src/api/no_extension.c
+EXTENSION ?= src/catalogue/no_extension.c
 PYTHON ?= $(shell python3 -c 'import h5py, matplotlib' 2>/dev/null && echo python3 || echo /usr/bin/python3)
 VERSION := $(shell sed -n 's/^.define DRIFT_VERSION "\(.*\)"/\1/p' include/drift/drift.h)
 DIST ?= drift-$(VERSION).tar.gz
@@ -66,11 +66,11 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 
 # These are compiled once for each instruction set.
 KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/half_path.c simd/kernel.c simd/potential_kernel.c simd/tile_sums.c dense/window.c)
-sources = $(filter-out $(KERNEL_SOURCES) src/api/no_extension.c,$(sort $(shell find $(1:%=src/%) -name '*.c')))
+sources = $(filter-out $(KERNEL_SOURCES) src/catalogue/no_extension.c,$(sort $(shell find $(1:%=src/%) -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(name)_%.o))
-LIBRARY_OBJECTS := $(call objects,base numerics input job streamline api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
+LIBRARY_OBJECTS := $(call objects,base numerics input job streamline catalogue api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm

@@ -1,7 +1,7 @@
 /* The public functions that take the command's keys. */
-#include "api/options.h"
+#include "streamline/options.h"
 #include "api/problem.h"
-#include "api/solver.h"
+#include "job/solver.h"
 #include "base/limits.h"
 #include "streamline/flow/shapes/outline.h"
 #include "streamline/flow/shapes/overlap.h"

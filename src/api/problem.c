@@ -1,7 +1,7 @@
 #include "api/problem.h"
 
-#include "api/options.h"
-#include "api/solver.h"
+#include "streamline/options.h"
+#include "job/solver.h"
 
 static bool is_given(const setting *which) {
     return which->flag || which->line;
@@ -32,9 +32,9 @@ static drift_code check_geometry_keys(const settings *s, const flow_kind *kind, 
     return DRIFT_OK;
 }
 
-static bool is_default_axis(const flow_family *family, const setting *which, const settings *s) {
-    for (int k = 0; k < 2 && family->default_axes[k]; k++)
-        if (settings_get(s, family->default_axes[k]) == which) return true;
+static bool is_default_axis(const flow_input *input, const setting *which, const settings *s) {
+    for (int k = 0; k < 2 && input->default_axes[k]; k++)
+        if (settings_get(s, input->default_axes[k]) == which) return true;
     return false;
 }
 
@@ -43,7 +43,7 @@ static axis axis_of(const setting *which) {
     return (axis){which->key, given.count ? given.count : 1, given.count ? given.values : &which->number};
 }
 
-/* The axes are the keys that have lists, in the order of the table. If the family's default axes hold all the
+/* The axes are the keys that have lists, in the order of the table. If the input's default axes hold all the
  * lists, both of them are taken, even with a single value. */
 static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
     const settings *s = p->settings;
@@ -64,10 +64,10 @@ static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
             return settings_blame(s, which->key->name, error);
         }
         p->axes[count++] = axis_of(which);
-        usual &= is_default_axis(&p->family, which, s);
+        usual &= is_default_axis(&p->input, which, s);
     }
-    for (int k = 0; usual && k < 2 && p->family.default_axes[k]; k++)
-        p->axes[k] = axis_of(settings_get(s, p->family.default_axes[k]));
+    for (int k = 0; usual && k < 2 && p->input.default_axes[k]; k++)
+        p->axes[k] = axis_of(settings_get(s, p->input.default_axes[k]));
     return DRIFT_OK;
 }
 
@@ -84,7 +84,7 @@ drift_code problem_add_measurement(problem *p, const measurement *m, notes *rema
         return BAD_INPUT(error, "with %s there are more than %d measurements or %d outputs", m->name,
                          MAX_MEASUREMENTS, MAX_OUTPUTS - 1);
     p->measurements[p->measurement_count++] = m;
-    return m->settle ? m->settle(p->settings, &p->family, remarks, error) : DRIFT_OK;
+    return m->settle ? m->settle(p->settings, &p->input, remarks, error) : DRIFT_OK;
 }
 
 drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, drift_error *error) {
@@ -95,8 +95,8 @@ drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, dri
     if (!p->kind)
         return BAD_INPUT(error, "no cylinders: give --separation and --angle, --dx and --dy, or --cylinders; "
                                 "or for one body, --aspect, --outline or --wake");
-    p->family.default_engine = DRIFT_ENGINE_FAST;
-    TRY(p->kind->read(s, &p->family, remarks, error));
+    p->input.default_engine = DRIFT_ENGINE_FAST;
+    TRY(p->kind->read(s, &p->input, remarks, error));
     TRY(find_axes(p, sweep, error));
     const measurement *m;
     for (size_t i = 0; sweep && (m = catalogue_measurement(i)); i++)
@@ -106,7 +106,7 @@ drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, dri
 }
 
 void problem_clear(problem *p) {
-    if (p->family.free_data) p->family.free_data(p->family.data);
+    if (p->input.free_data) p->input.free_data(p->input.data);
     *p = (problem){0};
 }
 
@@ -116,9 +116,9 @@ drift_code problem_make(const problem *p, size_t cell, const watch *w, cell_flow
     for (int k = 0; k < 2 && p->axes[k].key; k++)
         settings_settle(&made->settings, p->axes[k].key->name, p->axes[k].values[index[k]]);
     drift_options options = options_from_settings(&made->settings);
-    if (options.engine == DRIFT_ENGINE_AUTO) options.engine = p->family.default_engine;
+    if (options.engine == DRIFT_ENGINE_AUTO) options.engine = p->input.default_engine;
     flow *f = NULL;
-    drift_code code = p->kind->make(&made->settings, &p->family, &f, error);
+    drift_code code = p->kind->make(&made->settings, &p->input, &f, error);
     made->solver = solver_new(code, f, &options, error);
     if (!made->solver) return code ? code : DRIFT_ERROR_MEMORY;
     made->solver->engine_was_auto = settings_number(p->settings, "engine") == DRIFT_ENGINE_AUTO;
@@ -130,7 +130,7 @@ drift_code problem_make(const problem *p, size_t cell, const watch *w, cell_flow
 drift_code problem_make_one(const problem *p, cell_flow *made, drift_error *error) {
     drift_code code = problem_make(p, 0, NULL, made, error);
     if (code == DRIFT_ERROR_OVERLAP && p->kind->explain_overlap)
-        p->kind->explain_overlap(p->settings, &p->family, error);
+        p->kind->explain_overlap(p->settings, &p->input, error);
     return code;
 }
 

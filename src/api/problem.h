@@ -1,10 +1,10 @@
-/* What a user's settings ask for: a family of flows over a grid of cells, and the measurements to make of
+/* What a user's settings ask for: a input of flows over a grid of cells, and the measurements to make of
  * each. A command on one arrangement is a problem of one cell. This and <drift/drift.h> are the library's
  * interfaces to the commands and the sweep. */
 #ifndef DRIFT_API_PROBLEM_H
 #define DRIFT_API_PROBLEM_H
 
-#include "api/catalogue.h"
+#include "catalogue/catalogue.h"
 
 #define MAX_MEASUREMENTS 8
 
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct {
     settings *settings;
     const flow_kind *kind;
-    flow_family family;
+    flow_input input;
     axis axes[2];
     const measurement *measurements[MAX_MEASUREMENTS];
     size_t measurement_count;

@@ -21,7 +21,7 @@ drift_code command_measure(invocation *call, drift_error *error) {
     const measurement *m = call->problem.measurements[0];
     size_t items = m->items ? settings_list(&call->settings, m->items).count : 0;
     record_shape shape = {0};
-    record_lengths lengths = {.bodies = call->problem.family.bodies, .items = items};
+    record_lengths lengths = {.bodies = call->problem.input.bodies, .items = items};
     for (const output *o = m->outputs; o->name; o++)
         if (!o->needs || settings_given(&call->settings, o->needs))
             record_shape_add(&shape, o, PRINTED, lengths);

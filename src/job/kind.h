@@ -25,18 +25,18 @@ typedef struct {
     size_t array_count;
     void *data; /* the kind's own, such as a table that it has read */
     void (*free_data)(void *data);
-} flow_family;
+} flow_input;
 
 typedef struct {
     const char *description; /* for messages, as in "a table, given with --cylinders" */
     const char *chosen_by;   /* keys between bars. The first kind of which one is given is taken. */
     const char *keys;        /* all the GEOMETRY keys that it understands */
-    /* Called once: checks the settings, reads any files, and fills in the family. */
-    drift_code (*read)(settings *s, flow_family *family, notes *remarks, drift_error *error);
+    /* Called once: checks the settings, reads any files, and fills in the input. */
+    drift_code (*read)(settings *s, flow_input *input, notes *remarks, drift_error *error);
     /* Called for each cell of a sweep. Bodies that overlap are DRIFT_ERROR_OVERLAP. */
-    drift_code (*make)(const settings *s, const flow_family *family, flow **result, drift_error *error);
+    drift_code (*make)(const settings *s, const flow_input *input, flow **result, drift_error *error);
     /* May be NULL. Replaces the message of an overlap by one that gives a remedy. */
-    void (*explain_overlap)(const settings *s, const flow_family *family, drift_error *error);
+    void (*explain_overlap)(const settings *s, const flow_input *input, drift_error *error);
 } flow_kind;
 
 #endif

@@ -32,8 +32,8 @@ typedef struct {
     /* The rest may be NULL. */
 
     /* Called once, before any flow is made: checks its settings, and settles those that are left to it,
-     * and perhaps the family's default engine. */
-    drift_code (*settle)(settings *s, flow_family *family, notes *remarks, drift_error *error);
+     * and perhaps the input's default engine. */
+    drift_code (*settle)(settings *s, flow_input *input, notes *remarks, drift_error *error);
     /* Follows a batch on any rank. Without it, a result is the path's drift, as a path_result. With it, a
      * result has result_size bytes, of which a path_result is the first part. */
     drift_code (*follow)(const measure_job *job, drift_engine engine, const path_request *requests,

@@ -1,6 +1,6 @@
 #include "store/inspect.h"
 
-#include "api/catalogue.h"
+#include "catalogue/catalogue.h"
 
 #include <hdf5_hl.h>
 #include <stdio.h>

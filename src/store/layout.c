@@ -1,6 +1,6 @@
 #include "store/layout.h"
 
-#include "api/catalogue.h"
+#include "catalogue/catalogue.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -48,9 +48,9 @@ static drift_code describe(const problem *p, layout *map, drift_error *error) {
                  which->text ? which->text : key_spell(which->key, which->number).text);
         added->is_whole = which->key->type == KEY_WHOLE;
     }
-    map->bodies = p->family.bodies;
-    map->array_count = p->family.array_count;
-    memcpy(map->arrays, p->family.arrays, sizeof map->arrays);
+    map->bodies = p->input.bodies;
+    map->array_count = p->input.array_count;
+    memcpy(map->arrays, p->input.arrays, sizeof map->arrays);
     return DRIFT_OK;
 }
 

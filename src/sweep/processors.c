@@ -1,6 +1,6 @@
 #include "sweep/processors.h"
 
-#include "base/instruction_sets.h"
+#include "numerics/instruction_sets.h"
 #include "numerics/lapack.h"
 #include "sweep/ranks.h"
 

@@ -27,7 +27,7 @@ static bool is_on_nfs(const char *path) {
 void sweep_settle_engine(problem *p) {
     settings *s = p->settings;
     const char *resumed = settings_number(s, "overwrite") != 0 ? NULL : settings_text(s, "output");
-    int engine = (int)p->family.default_engine;
+    int engine = (int)p->input.default_engine;
     store *file = NULL;
     if (!this_rank() && resumed && !store_open(resumed, STORE_READ, NULL, &file, NULL)) {
         const char *recorded = layout_setting(store_layout(file), "engine");

@@ -1,4 +1,4 @@
-#include "api/solver.h"
+#include "job/solver.h"
 #include "support/support.h"
 
 #include <pthread.h>

@@ -2,7 +2,7 @@
  *
  * The flow is that past an ellipse with semi-axes 1 along the motion and b across it, whose drift area is pi
  * b^2. The measurement is the drift of the particle at one height. */
-#include "api/extension.h"
+#include "catalogue/extension.h"
 #include "streamline/flow/flow.h"
 
 /* ---- The settings */
@@ -51,19 +51,19 @@ static int cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]) {
     return half > 0;
 }
 
-static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     (void)s, (void)remarks, (void)error;
-    family->bodies = 1;
-    family->default_axes[0] = "oval";
+    input->bodies = 1;
+    input->default_axes[0] = "oval";
     return DRIFT_OK;
 }
 
-static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
+static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
     static const flow_methods methods = {
         .clearance = clearance, .cut = cut, .make_double_field = make_double_field};
     double b = settings_number(s, "oval");
     arrangement shape;
-    (void)family;
+    (void)input;
     TRY(arrangement_init(&shape, &(drift_cylinder){0, 0, 1}, 1, error));
     shape.area = PI * b;
     oval *f = flow_new(sizeof *f, &methods, &shape, (int)settings_number(s, "digits"));

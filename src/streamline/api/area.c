@@ -1,6 +1,6 @@
 /* The public functions for areas, dividing heights and profiles. */
 #include "streamline/measure/area/area.h"
-#include "api/solver.h"
+#include "job/solver.h"
 #include "base/limits.h"
 #include "streamline/measure/area/paper.h"
 

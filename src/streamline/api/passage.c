@@ -1,5 +1,5 @@
 /* The public functions for passages of finite length. */
-#include "api/solver.h"
+#include "job/solver.h"
 #include "base/limits.h"
 #include "input/keys.h"
 #include "streamline/measure/passage/displacement.h"

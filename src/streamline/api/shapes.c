@@ -1,6 +1,6 @@
 /* The public functions for ellipses, outlines and wakes. */
-#include "api/options.h"
-#include "api/solver.h"
+#include "streamline/options.h"
+#include "job/solver.h"
 #include "streamline/flow/shapes/outline.h"
 #include "streamline/flow/shapes/shapes_flow.h"
 #include "streamline/flow/wake/wake_flow.h"

@@ -1,5 +1,5 @@
 /* The public functions for paths. */
-#include "api/solver.h"
+#include "job/solver.h"
 #include "base/limits.h"
 #include "streamline/measure/area/area.h"
 

@@ -1,5 +1,5 @@
 /* The public function for many velocities. */
-#include "api/solver.h"
+#include "job/solver.h"
 #include "base/limits.h"
 #include "streamline/path/simd/processor.h"
 

@@ -1,5 +1,5 @@
 /* The public functions for velocities. */
-#include "api/solver.h"
+#include "job/solver.h"
 #include "base/limits.h"
 
 drift_code drift_check_point(const drift_solver *solver, double x, double y, drift_error *error) {

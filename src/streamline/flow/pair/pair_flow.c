@@ -171,17 +171,17 @@ drift_code pair_choose_axes(settings *s, const char *axes[2], drift_error *error
     return DRIFT_OK;
 }
 
-static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     (void)remarks;
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_ELLIPTIC);
-    *family = (flow_family){.bodies = 2, .default_engine = DRIFT_ENGINE_CVODE};
-    return pair_choose_axes(s, family->default_axes, error);
+    *input = (flow_input){.bodies = 2, .default_engine = DRIFT_ENGINE_CVODE};
+    return pair_choose_axes(s, input->default_axes, error);
 }
 
-static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
+static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
     pair p;
-    double first = settings_number(s, family->default_axes[0]),
-           second = settings_number(s, family->default_axes[1]);
+    double first = settings_number(s, input->default_axes[0]),
+           second = settings_number(s, input->default_axes[1]);
     TRY((settings_given(s, "angle") ? pair_from_polar : pair_from_offsets)(&p, first, second, error));
     return pair_flow_new(&p, (drift_model)settings_number(s, "model"), (int)settings_number(s, "digits"),
                          result, error);

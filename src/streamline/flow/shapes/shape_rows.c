@@ -133,7 +133,7 @@ static drift_code check_keys(const settings *s, const shape_rows *rows, takers t
     return DRIFT_OK;
 }
 
-drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_family *family, notes *remarks,
+drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_input *input, notes *remarks,
                            shape_rows **result, drift_error *error) {
     shape_rows *rows = *result = calloc(1, sizeof *rows);
     if (!rows) return NO_MEMORY(error);
@@ -142,23 +142,23 @@ drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_f
         return BAD_INPUT(error, "%s has %zu rows; the limit is %d, unless all are circles", name, t->count,
                          MAX_SHAPES);
     rows->table = t;
-    family->bodies = 0;
+    input->bodies = 0;
     takers taken = {0};
     for (size_t i = 0; i < t->count; i++) {
         drift_code code = read_row(rows, i, s, name, remarks, &taken, error);
         if (code && name) error_prefix(error, "%s:%ld", name, t->lines[i]);
         TRY(code);
         size_t file = (size_t)rows->shapes[i][FILE_NUMBER];
-        family->bodies += file ? (size_t)rows->outlines[file - 1]->count : 1;
+        input->bodies += file ? (size_t)rows->outlines[file - 1]->count : 1;
     }
     TRY(check_keys(s, rows, taken, error));
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_SERIES);
     if (rows->files && !settings_given(s, "tolerance"))
         settings_settle(s, "tolerance", DEFAULT_OUTLINE_TOLERANCE);
-    family->arrays[family->array_count++] =
+    input->arrays[input->array_count++] =
         (named_array){"shapes", rows->shapes[0], SHAPE_COLUMNS * t->count, SHAPE_COLUMNS};
     if (rows->files)
-        family->arrays[family->array_count++] =
+        input->arrays[input->array_count++] =
             (named_array){"outlines", rows->points, rows->point_values, POINT_COLUMNS};
     return DRIFT_OK;
 }

@@ -13,9 +13,9 @@ typedef struct shape_rows shape_rows;
 outline_options outline_options_from(const settings *s);
 /* Whether a key or a row speaks of a shape. */
 bool shapes_are_wanted(const settings *s, const table *t);
-/* Reads the outlines, and settles the family's bodies and arrays. It keeps the table. `name` is that of its
+/* Reads the outlines, and settles the input's bodies and arrays. It keeps the table. `name` is that of its
  * file, or NULL. The caller frees *result, also after a failure. */
-drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_family *family, notes *remarks,
+drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_input *input, notes *remarks,
                            shape_rows **result, drift_error *error);
 void shape_rows_free(shape_rows *rows);
 /* One for each row, at the row's own place. */

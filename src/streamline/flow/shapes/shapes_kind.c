@@ -18,21 +18,21 @@ static void free_contents(void *data) {
     free(data);
 }
 
-static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     bool is_pair = false;
     char name[16];
     for (int k = 0; word_at(pair_kind.keys, k, name, sizeof name); k++) is_pair |= settings_given(s, name);
-    family->default_axes[0] = "tilt";
-    if (is_pair) TRY(pair_choose_axes(s, family->default_axes, error));
-    contents *own = family->data = calloc(1, sizeof *own);
+    input->default_axes[0] = "tilt";
+    if (is_pair) TRY(pair_choose_axes(s, input->default_axes, error));
+    contents *own = input->data = calloc(1, sizeof *own);
     if (!own) return NO_MEMORY(error);
-    family->free_data = free_contents;
+    input->free_data = free_contents;
     table *t = &own->table;
     t->count = is_pair ? 2 : 1;
     t->cylinders[0] = (drift_cylinder){0, 0, settings_number(s, "radius")};
     t->cylinders[1] = (drift_cylinder){-1, 1, settings_number(s, "radius")};
-    family->arrays[family->array_count++] = (named_array){"cylinders", &t->cylinders[0].x, 3 * t->count, 3};
-    return shape_rows_read(s, t, NULL, family, remarks, &own->rows, error);
+    input->arrays[input->array_count++] = (named_array){"cylinders", &t->cylinders[0].x, 3 * t->count, 3};
+    return shape_rows_read(s, t, NULL, input, remarks, &own->rows, error);
 }
 
 static cplx pair_offsets(const settings *s) {
@@ -40,8 +40,8 @@ static cplx pair_offsets(const settings *s) {
     return settings_number(s, "separation") * unit_vector(settings_number(s, "angle"));
 }
 
-static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
-    const contents *own = family->data;
+static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+    const contents *own = input->data;
     if (settings_given(s, "angle")) {
         double separation = settings_number(s, "separation");
         if (separation < 0)
@@ -54,11 +54,11 @@ static drift_code make(const settings *s, const flow_family *family, flow **resu
     if (!unit_circles) return shape_rows_make(own->rows, s, creal(offsets), cimag(offsets), result, error);
     settings as_pair = *s; /* which may touch */
     if (!settings_given(s, "model")) settings_settle(&as_pair, "model", DRIFT_MODEL_ELLIPTIC);
-    return pair_kind.make(&as_pair, family, result, error);
+    return pair_kind.make(&as_pair, input, result, error);
 }
 
-static void explain_overlap(const settings *s, const flow_family *family, drift_error *error) {
-    const contents *own = family->data;
+static void explain_overlap(const settings *s, const flow_input *input, drift_error *error) {
+    const contents *own = input->data;
     drift_body bodies[2];
     shape_rows_bodies(own->rows, s, bodies);
     overlap_origin origin = {.separation = settings_given(s, "angle") ? settings_number(s, "separation") : 0};

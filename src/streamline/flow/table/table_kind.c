@@ -19,10 +19,10 @@ static void free_contents(void *data) {
     free(data);
 }
 
-static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
-    contents *own = family->data = calloc(1, sizeof *own);
+static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
+    contents *own = input->data = calloc(1, sizeof *own);
     if (!own) return NO_MEMORY(error);
-    family->free_data = free_contents;
+    input->free_data = free_contents;
     table *rows = &own->table;
     table_options how = {settings_reading_keys(s),
                          settings_given(s, "radius") ? settings_number(s, "radius") : 0};
@@ -33,21 +33,21 @@ static drift_code read_settings(settings *s, flow_family *family, notes *remarks
     TRY(code);
     for (size_t k = 0; k < rows->notes.count; k++) notes_add(remarks, "%s", rows->notes.text[k]);
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_SERIES);
-    if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) family->default_engine = DRIFT_ENGINE_CVODE;
-    family->bodies = rows->count;
-    family->default_axes[0] = "dx";
-    family->default_axes[1] = "dy";
-    family->arrays[family->array_count++] =
+    if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) input->default_engine = DRIFT_ENGINE_CVODE;
+    input->bodies = rows->count;
+    input->default_axes[0] = "dx";
+    input->default_axes[1] = "dy";
+    input->arrays[input->array_count++] =
         (named_array){"cylinders", &rows->cylinders[0].x, 3 * rows->count, 3};
     if (shapes_are_wanted(s, rows))
-        return shape_rows_read(s, rows, settings_text(s, "cylinders"), family, remarks, &own->shapes, error);
+        return shape_rows_read(s, rows, settings_text(s, "cylinders"), input, remarks, &own->shapes, error);
     if (rows->tilt_error.code)
         notes_add(remarks, "the column of tilts is not used, since all bodies are circles");
     return DRIFT_OK;
 }
 
-static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
-    const contents *own = family->data;
+static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+    const contents *own = input->data;
     if (own->shapes)
         return shape_rows_make(own->shapes, s, settings_number(s, "dx"), settings_number(s, "dy"), result,
                                error);
@@ -60,8 +60,8 @@ static drift_code make(const settings *s, const flow_family *family, flow **resu
                           (int)settings_number(s, "digits"), result, error);
 }
 
-static void explain_overlap(const settings *s, const flow_family *family, drift_error *error) {
-    const contents *own = family->data;
+static void explain_overlap(const settings *s, const flow_input *input, drift_error *error) {
+    const contents *own = input->data;
     const table *t = &own->table;
     drift_body *bodies = calloc(t->count, sizeof *bodies);
     if (!bodies) return;

@@ -151,17 +151,17 @@ drift_code wake_flow_new(double distance, const drift_options *options, flow **r
     return DRIFT_OK;
 }
 
-static drift_code read_settings(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     (void)remarks;
     list distances = settings_list(s, "wake");
     for (size_t i = 0; i < distances.count; i++) TRY(check_distance(distances.values[i], error));
-    family->bodies = 1;
-    family->default_axes[0] = "wake";
+    input->bodies = 1;
+    input->default_axes[0] = "wake";
     return DRIFT_OK;
 }
 
-static drift_code make(const settings *s, const flow_family *family, flow **result, drift_error *error) {
-    (void)family;
+static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+    (void)input;
     drift_options options = {.model = (drift_model)settings_number(s, "model"),
                              .digits = (int)settings_number(s, "digits")};
     return wake_flow_new(settings_number(s, "wake"), &options, result, error);

@@ -8,11 +8,11 @@
 #include <string.h>
 
 /* The tolerance that was given, or else the looser one that is usual for passages. */
-static void settle_method(settings *s, flow_family *family) {
+static void settle_method(settings *s, flow_input *input) {
     bool given = settings_given(s, "tolerance");
     settings_settle(s, "passage-tolerance",
                     given ? settings_number(s, "tolerance") : DEFAULT_MOMENT_TOLERANCE);
-    family->default_engine = DRIFT_ENGINE_FAST;
+    input->default_engine = DRIFT_ENGINE_FAST;
 }
 
 /* ---- mixing */
@@ -52,11 +52,11 @@ static moments_wanted moments_of(const settings *s) {
     return (moments_wanted){distances.values, distances.count, settings_number(s, "passage-tolerance")};
 }
 
-static drift_code settle_mixing(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+static drift_code settle_mixing(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     (void)remarks;
     if (!settings_given(s, "distance"))
         return BAD_INPUT(error, "mixing needs --distance, as in --distance 1,10,100");
-    settle_method(s, family);
+    settle_method(s, input);
     moments_wanted wanted = moments_of(s);
     return moments_check(&wanted, error);
 }
@@ -130,14 +130,14 @@ static const output distribution_outputs[DISTRIBUTION_OUTPUTS + 1] = {
     [PDF] = {"pdf", PRINTED, "its probability density", .extent = PER_ITEM},
     [PDF_STATUS] = {"status", PRINTED, "of all the rows", OUTPUT_STATUS, .extent = PER_ITEM}};
 
-static drift_code settle_distribution(settings *s, flow_family *family, notes *remarks, drift_error *error) {
+static drift_code settle_distribution(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     static const char *const needed[] = {"distance", "density", "shift"};
     (void)remarks;
     for (size_t k = 0; k < COUNT(needed); k++)
         if (!settings_given(s, needed[k]))
             return BAD_INPUT(error, "distribution needs --%s, as in: %s", needed[k],
                              distribution_measurement.example);
-    settle_method(s, family);
+    settle_method(s, input);
     if (settings_list(s, "distance").count == 1) return DRIFT_OK;
     error_set(error, DRIFT_ERROR_INPUT,
               "a distribution is for one distance, with a decimal point and no decimal comma");

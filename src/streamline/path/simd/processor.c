@@ -1,6 +1,6 @@
 #include "streamline/path/simd/processor.h"
 
-#include "base/instruction_sets.h"
+#include "numerics/instruction_sets.h"
 
 #include <stdlib.h>
 

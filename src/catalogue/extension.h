@@ -1,7 +1,7 @@
 /* Flows, measurements and keys from outside src/. `make EXTENSION=FILE.c` builds that file in the place of
  * no_extension.c. docs/architecture.md has the recipe. */
-#ifndef DRIFT_API_EXTENSION_H
-#define DRIFT_API_EXTENSION_H
+#ifndef DRIFT_CATALOGUE_EXTENSION_H
+#define DRIFT_CATALOGUE_EXTENSION_H
 
 #include "job/kind.h"
 #include "job/measurement.h"

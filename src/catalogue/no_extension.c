@@ -1,3 +1,3 @@
-#include "api/extension.h"
+#include "catalogue/extension.h"
 
 const extension the_extension = {0};

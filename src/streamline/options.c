@@ -1,4 +1,4 @@
-#include "api/options.h"
+#include "streamline/options.h"
 
 /* The default value if there are no settings. */
 static double value_of(const settings *s, const char *name) {

@@ -1,6 +1,6 @@
 /* The library's options are keys of the table of settings, which has their defaults and limits. */
-#ifndef DRIFT_API_OPTIONS_H
-#define DRIFT_API_OPTIONS_H
+#ifndef DRIFT_STREAMLINE_OPTIONS_H
+#define DRIFT_STREAMLINE_OPTIONS_H
 
 #include "input/settings.h"
 

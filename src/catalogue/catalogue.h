@@ -1,6 +1,6 @@
 /* The lists of all kinds of flow and all measurements, with those of an extension. */
-#ifndef DRIFT_API_CATALOGUE_H
-#define DRIFT_API_CATALOGUE_H
+#ifndef DRIFT_CATALOGUE_CATALOGUE_H
+#define DRIFT_CATALOGUE_CATALOGUE_H
 
 #include "job/kind.h"
 #include "job/measurement.h"

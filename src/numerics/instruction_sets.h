@@ -1,6 +1,6 @@
 /* The instruction sets of the vector kernels, and how the choice among them is limited. */
-#ifndef DRIFT_BASE_INSTRUCTION_SETS_H
-#define DRIFT_BASE_INSTRUCTION_SETS_H
+#ifndef DRIFT_NUMERICS_INSTRUCTION_SETS_H
+#define DRIFT_NUMERICS_INSTRUCTION_SETS_H
 
 /* A processor that has one of them has all those before it. */
 typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512 } instruction_set;

@@ -1,6 +1,6 @@
 /* What is behind the public handle. */
-#ifndef DRIFT_API_SOLVER_H
-#define DRIFT_API_SOLVER_H
+#ifndef DRIFT_JOB_SOLVER_H
+#define DRIFT_JOB_SOLVER_H
 
 #include "streamline/measure/area/outcome.h"
 

@@ -1,7 +1,7 @@
 /* The public functions that make solvers. */
-#include "api/solver.h"
+#include "job/solver.h"
 
-#include "api/options.h"
+#include "streamline/options.h"
 #include "streamline/flow/pair/pair_flow.h"
 #include "streamline/flow/table/table_flow.h"
 

@@ -1,6 +1,6 @@
-#include "api/catalogue.h"
+#include "catalogue/catalogue.h"
 
-#include "api/extension.h"
+#include "catalogue/extension.h"
 #include "streamline/flow/pair/pair_flow.h"
 #include "streamline/flow/shapes/shapes_kind.h"
 #include "streamline/flow/table/table_kind.h"
