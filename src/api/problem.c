@@ -1,17 +1,12 @@
 #include "api/problem.h"
 
-#include "streamline/options.h"
-#include "job/solver.h"
-
-static bool is_given(const setting *which) {
-    return which->flag || which->line;
-}
+#include <string.h>
 
 static const flow_kind *choose_kind(const settings *s) {
     const flow_kind *kind;
     for (size_t i = 0; (kind = catalogue_kind(i)); i++)
         for (const setting *which = s->all; which < s->all + s->count; which++)
-            if (is_given(which) && word_place(which->key->name, kind->chosen_by) >= 0) return kind;
+            if (setting_is_given(which) && word_place(which->key->name, kind->chosen_by) >= 0) return kind;
     return NULL;
 }
 
@@ -19,7 +14,7 @@ static const flow_kind *choose_kind(const settings *s) {
 static drift_code check_geometry_keys(const settings *s, const flow_kind *kind, drift_error *error) {
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         const char *name = which->key->name;
-        if (!(which->key->traits & GEOMETRY) || !is_given(which) ||
+        if (!(which->key->traits & GEOMETRY) || !setting_is_given(which) ||
             (kind && word_place(name, kind->keys) >= 0))
             continue;
         const flow_kind *owner;
@@ -48,7 +43,7 @@ static axis axis_of(const setting *which) {
 static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
     const settings *s = p->settings;
     int count = 0;
-    bool usual = true;
+    bool only_default_axes = true;
     p->axes[0] = p->axes[1] = (axis){.size = 1};
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         if (!(which->key->traits & MAY_BE_AXIS) || which->numbers.count < 2) continue;
@@ -64,9 +59,9 @@ static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
             return settings_blame(s, which->key->name, error);
         }
         p->axes[count++] = axis_of(which);
-        usual &= is_default_axis(&p->input, which, s);
+        only_default_axes &= is_default_axis(&p->input, which, s);
     }
-    for (int k = 0; usual && k < 2 && p->input.default_axes[k]; k++)
+    for (int k = 0; only_default_axes && k < 2 && p->input.default_axes[k]; k++)
         p->axes[k] = axis_of(settings_get(s, p->input.default_axes[k]));
     return DRIFT_OK;
 }
@@ -77,32 +72,74 @@ static size_t count_outputs(const measurement *m) {
     return count;
 }
 
-drift_code problem_add_measurement(problem *p, const measurement *m, notes *remarks, drift_error *error) {
+static drift_code refuse_no_kind(drift_error *error) {
+    char hints[sizeof error->message] = "";
+    const plugin *each;
+    for (size_t i = 0; (each = catalogue_plugin(i)); i++) {
+        size_t length = strlen(hints);
+        if (each->hint)
+            format_text(hints + length, sizeof hints - length, "%s%s", length ? "; " : "", each->hint);
+    }
+    return BAD_INPUT(error, "%s", hints);
+}
+
+/* What a sweep and a single flow have in common. */
+static drift_code read_flows(problem *p, settings *s, bool sweep, notes *remarks, drift_error *error) {
+    p->settings = s;
+    p->kind = choose_kind(s);
+    TRY(check_geometry_keys(s, p->kind, error));
+    if (!p->kind) return refuse_no_kind(error);
+    p->input.default_engine = DRIFT_ENGINE_FAST;
+    TRY(p->kind->read(s, &p->input, remarks, error));
+    return find_axes(p, sweep, error);
+}
+
+bool problem_uses(const problem *p, const key *k) {
+    if (!*k->commands || !strcmp(k->commands, "sweep")) return true; /* no family's, but the frame's own */
+    if (k->traits & GEOMETRY || word_place(k->name, p->kind->family->keys) >= 0) return true;
+    for (size_t i = 0; i < p->measurement_count; i++)
+        if (word_place(p->measurements[i]->name, k->commands) >= 0) return true;
+    return false;
+}
+
+/* No input is ignored. For a single flow, the keys of particular commands are checked when those are run. */
+static drift_code check_method_keys(const problem *p, bool sweep, drift_error *error) {
+    const settings *s = p->settings;
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        const key *k = which->key;
+        if (!setting_is_given(which) || !(k->traits & CHANGES_RESULTS) || problem_uses(p, k) ||
+            (!sweep && strcmp(k->commands, FLOW_COMMANDS) != 0))
+            continue;
+        error_set(error, DRIFT_ERROR_INPUT, "this does not apply to %s", p->kind->description);
+        return settings_blame(s, k->name, error);
+    }
+    return DRIFT_OK;
+}
+
+static drift_code add_measurement(problem *p, const measurement *m, drift_error *error) {
     size_t outputs = count_outputs(m);
     for (size_t i = 0; i < p->measurement_count; i++) outputs += count_outputs(p->measurements[i]);
     if (p->measurement_count == MAX_MEASUREMENTS || outputs >= MAX_OUTPUTS)
         return BAD_INPUT(error, "with %s there are more than %d measurements or %d outputs", m->name,
                          MAX_MEASUREMENTS, MAX_OUTPUTS - 1);
     p->measurements[p->measurement_count++] = m;
-    return m->settle ? m->settle(p->settings, &p->input, remarks, error) : DRIFT_OK;
+    return m->settle ? m->settle(p->settings, &p->input, error) : DRIFT_OK;
 }
 
-drift_code problem_read(problem *p, settings *s, bool sweep, notes *remarks, drift_error *error) {
-    p->settings = s;
-    p->is_sweep = sweep;
-    p->kind = choose_kind(s);
-    TRY(check_geometry_keys(s, p->kind, error));
-    if (!p->kind)
-        return BAD_INPUT(error, "no cylinders: give --separation and --angle, --dx and --dy, or --cylinders; "
-                                "or for one body, --aspect, --outline or --wake");
-    p->input.default_engine = DRIFT_ENGINE_FAST;
-    TRY(p->kind->read(s, &p->input, remarks, error));
-    TRY(find_axes(p, sweep, error));
+drift_code problem_read(problem *p, settings *s, notes *remarks, drift_error *error) {
+    TRY(read_flows(p, s, true, remarks, error));
     const measurement *m;
-    for (size_t i = 0; sweep && (m = catalogue_measurement(i)); i++)
-        if (!m->wanted_by || settings_given(s, m->wanted_by))
-            TRY(problem_add_measurement(p, m, remarks, error));
-    return DRIFT_OK;
+    const char *missing = NULL; /* a key that would add a measurement */
+    for (size_t i = 0; (m = catalogue_measurement(i)); i++) {
+        if (m->family != p->kind->family) continue;
+        if (m->in_every_sweep || (m->wanted_by && settings_given(s, m->wanted_by)))
+            TRY(add_measurement(p, m, error));
+        else if (!missing)
+            missing = m->wanted_by;
+    }
+    if (p->measurement_count) return check_method_keys(p, true, error);
+    return BAD_INPUT(error, "a sweep of %s has nothing to measure%s%s", p->kind->description,
+                     missing ? " without --" : "", missing ? missing : "");
 }
 
 void problem_clear(problem *p) {
@@ -110,46 +147,35 @@ void problem_clear(problem *p) {
     *p = (problem){0};
 }
 
-drift_code problem_make(const problem *p, size_t cell, const watch *w, cell_flow *made, drift_error *error) {
+drift_code problem_make_cell(const problem *p, size_t cell, const watch *w, cell_flow *made,
+                             drift_error *error) {
     size_t index[2] = {cell % p->axes[0].size, cell / p->axes[0].size};
-    made->settings = *p->settings;
+    settings_borrow(&made->settings, p->settings);
     for (int k = 0; k < 2 && p->axes[k].key; k++)
         settings_settle(&made->settings, p->axes[k].key->name, p->axes[k].values[index[k]]);
-    drift_options options = options_from_settings(&made->settings);
-    if (options.engine == DRIFT_ENGINE_AUTO) options.engine = p->input.default_engine;
-    flow *f = NULL;
-    drift_code code = p->kind->make(&made->settings, &p->input, &f, error);
-    made->solver = solver_new(code, f, &options, error);
-    if (!made->solver) return code ? code : DRIFT_ERROR_MEMORY;
-    made->solver->engine_was_auto = settings_number(p->settings, "engine") == DRIFT_ENGINE_AUTO;
-    f->watch = w;
-    f->needs_no_tensor = p->is_sweep;
-    return DRIFT_OK;
-}
-
-drift_code problem_make_one(const problem *p, cell_flow *made, drift_error *error) {
-    drift_code code = problem_make(p, 0, NULL, made, error);
-    if (code == DRIFT_ERROR_OVERLAP && p->kind->explain_overlap)
-        p->kind->explain_overlap(p->settings, &p->input, error);
+    made->flow = NULL;
+    drift_code code = p->kind->make(&made->settings, &p->input, &made->flow, error);
+    if (code)
+        problem_free_cell(p, made);
+    else if (p->kind->family->attach)
+        p->kind->family->attach(made->flow, w, true);
     return code;
 }
 
-measure_job cell_job(cell_flow *cell, const runner *how, notes *remarks) {
-    return (measure_job){cell->solver->flow, &cell->solver->options, &cell->settings, how, remarks};
+void problem_free_cell(const problem *p, cell_flow *made) {
+    if (made->flow) p->kind->family->free_flow(made->flow);
+    made->flow = NULL;
 }
 
-void cell_prepare(cell_flow *cell) {
-    flow_prepare(cell->solver->flow, cell->solver->options.engine, NULL);
-}
-
-const char *cell_shortfall(const cell_flow *cell) {
-    return cell->solver->flow->shortfall;
-}
-
-bool cell_is_in_doubles(const cell_flow *cell) {
-    return !cell->solver->flow->methods->make_mp_field;
-}
-
-bool cell_has_used_mpfr(const cell_flow *cell) {
-    return cell->solver->flow->mp_field;
+drift_code solver_make_flow(drift_solver *solver, drift_error *error) {
+    problem p = {0};
+    drift_code code = read_flows(&p, &solver->settings, false, &solver->remarks, error);
+    solver->input = p.input;
+    TRY(code);
+    TRY(check_method_keys(&p, false, error));
+    solver->family = p.kind->family;
+    code = p.kind->make(&solver->settings, &solver->input, &solver->flow, error);
+    if (code == DRIFT_ERROR_OVERLAP && p.kind->explain_overlap && error)
+        p.kind->explain_overlap(&solver->settings, &solver->input, error);
+    return code;
 }

@@ -1,7 +1,7 @@
 /* The public functions that describe the build. */
 #include "numerics/adams.h"
+#include "numerics/instruction_sets.h"
 #include "numerics/mp.h"
-#include "streamline/path/simd/processor.h"
 
 #include <string.h>
 
@@ -10,7 +10,8 @@ const char *drift_version(void) {
 }
 
 const char *drift_instruction_set(void) {
-    return kernel_choose()->name;
+    static const char *const names[] = {"baseline", "avx2", "avx512"};
+    return names[instruction_set_choose()];
 }
 
 const char *drift_library_version(const char *library) {

@@ -1,39 +1,39 @@
 #include "catalogue/catalogue.h"
 
 #include "catalogue/extension.h"
-#include "streamline/flow/pair/pair_flow.h"
-#include "streamline/flow/shapes/shapes_kind.h"
-#include "streamline/flow/table/table_kind.h"
-#include "streamline/flow/wake/wake_flow.h"
-#include "streamline/measure/area/descriptor.h"
-#include "streamline/measure/passage/descriptor.h"
+#include "streamline/plugin.h"
 
 #include <string.h>
 
-/* The first kind that the settings choose is taken, and an extension's come before these. */
-static const flow_kind *const kinds[] = {&table_kind, &wake_kind, &shapes_kind, &pair_kind};
-static const measurement *const measurements[] = {&area_measurement, &mixing_measurement,
-                                                  &distribution_measurement};
+/* Measurements are listed in this order. Kinds are tried in the reverse, so that a later plugin may take
+ * over a key of an earlier one. */
+static const plugin *const plugins[] = {&streamline_plugin, &the_extension};
 
-const flow_kind *catalogue_kind(size_t i) {
-    for (const flow_kind *const *added = the_extension.kinds; added && *added; added++)
-        if (i-- == 0) return *added;
-    return i < COUNT(kinds) ? kinds[i] : NULL;
+const plugin *catalogue_plugin(size_t i) {
+    return i < COUNT(plugins) ? plugins[i] : NULL;
 }
 
-const measurement *catalogue_measurement(size_t i) {
-    if (i < COUNT(measurements)) return measurements[i];
-    for (const measurement *const *added = the_extension.measurements; added && *added; added++)
-        if (i-- == COUNT(measurements)) return *added;
+const flow_kind *catalogue_kind(size_t i) {
+    for (size_t p = COUNT(plugins); p-- > 0;)
+        for (const flow_kind *const *kind = plugins[p]->kinds; kind && *kind; kind++)
+            if (i-- == 0) return *kind;
     return NULL;
 }
 
-const measurement *catalogue_measurement_named(const char *name) {
+const measurement *catalogue_measurement(size_t i) {
+    for (size_t p = 0; p < COUNT(plugins); p++)
+        for (const measurement *const *m = plugins[p]->measurements; m && *m; m++)
+            if (i-- == 0) return *m;
+    return NULL;
+}
+
+const measurement *catalogue_measurement_named(const char *family, const char *name) {
     const measurement *m;
-    for (size_t i = 0; (m = catalogue_measurement(i)) && strcmp(m->name, name) != 0;) i++;
+    for (size_t i = 0; (m = catalogue_measurement(i)); i++)
+        if (!strcmp(m->name, name) && (!family || !strcmp(m->family->name, family))) break;
     return m;
 }
 
-void catalogue_init_settings(settings *s) {
-    settings_init(s, the_extension.keys);
+void catalogue_add_keys(settings *s) {
+    for (size_t p = 0; p < COUNT(plugins); p++) settings_add_keys(s, plugins[p]->keys);
 }

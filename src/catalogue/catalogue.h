@@ -1,16 +1,16 @@
-/* The lists of all kinds of flow and all measurements, with those of an extension. */
+/* The kinds of flow and the measurements of all families. The frame reaches a family only through these. */
 #ifndef DRIFT_CATALOGUE_CATALOGUE_H
 #define DRIFT_CATALOGUE_CATALOGUE_H
 
-#include "job/kind.h"
-#include "job/measurement.h"
+#include "job/plugin.h"
 
 /* Number i of each, or NULL past the last. */
+const plugin *catalogue_plugin(size_t i);
 const flow_kind *catalogue_kind(size_t i);
 const measurement *catalogue_measurement(size_t i);
-/* NULL if there is none of that name. */
-const measurement *catalogue_measurement_named(const char *name);
-/* As settings_init, with the extension's keys. */
-void catalogue_init_settings(settings *s);
+/* Of the family with that name, or with NULL of the first family that has one. NULL if there is none. */
+const measurement *catalogue_measurement_named(const char *family, const char *name);
+/* Adds the keys of all plugins. */
+void catalogue_add_keys(settings *s);
 
 #endif

@@ -3,16 +3,8 @@
 #ifndef DRIFT_CATALOGUE_EXTENSION_H
 #define DRIFT_CATALOGUE_EXTENSION_H
 
-#include "job/kind.h"
-#include "job/measurement.h"
+#include "job/plugin.h"
 
-/* Each member may be NULL. */
-typedef struct {
-    const key *keys;                        /* ends with a NULL name */
-    const flow_kind *const *kinds;          /* ends with NULL */
-    const measurement *const *measurements; /* ends with NULL */
-} extension;
-
-extern const extension the_extension;
+extern const plugin the_extension;
 
 #endif

@@ -1,3 +1,3 @@
 #include "catalogue/extension.h"
 
-const extension the_extension = {0};
+const plugin the_extension = {0};

@@ -10,11 +10,12 @@ typedef struct {
     settings settings;
     const char *file;   /* the command's FILE, or NULL */
     const char *unused; /* a key in the file that the command has no use for */
-    problem problem;    /* for the commands that compute flows */
-    cell_flow one;      /* for those that take one arrangement */
-    int ranks;          /* for those that start MPI */
-    bool silent;        /* on all ranks but the first */
-    bool inexact;       /* a command sets this, and says why */
+    const char *command;
+    problem problem;      /* of a sweep */
+    drift_solver *solver; /* for the commands that take one arrangement */
+    int ranks;            /* for those that start MPI */
+    bool silent;          /* on all ranks but the first */
+    bool inexact;         /* a command sets this, and says why */
 } invocation;
 
 /* One line on standard error. */

@@ -28,7 +28,7 @@ static drift_code print_chunk(invocation *call, const point_grid *grid, size_t f
         x[i] = creal(points_at(grid, first + i));
         y[i] = cimag(points_at(grid, first + i));
     }
-    TRY(drift_displacement(call->one.solver, x, y, count, distance, shifts, error));
+    TRY(drift_displacement(call->solver, x, y, count, distance, shifts, error));
     for (size_t i = 0; i < count; i++) {
         double row[] = {x[i], y[i], distance, shifts[i].x, shifts[i].y};
         for (size_t k = 0; k < COUNT(row); k++) print_number(&rows->printer, row[k]);
@@ -48,7 +48,7 @@ drift_code command_displacement(invocation *call, drift_error *error) {
         if (!isinf(distances.values[k])) TRY(check_coordinate("distance", distances.values[k], error));
     TRY(points_read(call, "displacement", &grid, error));
     listing rows = {print_rows(&call->settings, names), .total = grid.count * distances.count};
-    drift_solver_watch(call->one.solver, count_points, &rows);
+    drift_solver_watch(call->solver, count_points, &rows);
     for (size_t k = 0; k < distances.count; k++)
         for (size_t first = 0; first < grid.count; first += CHUNK)
             TRY(print_chunk(call, &grid, first, distances.values[k], &rows, error));

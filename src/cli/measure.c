@@ -18,10 +18,13 @@ static void print_result(const invocation *call, const record *result, size_t it
 }
 
 drift_code command_measure(invocation *call, drift_error *error) {
-    const measurement *m = call->problem.measurements[0];
+    drift_solver *solver = call->solver;
+    const measurement *m = catalogue_measurement_named(solver->family->name, call->command);
+    if (!m) return BAD_INPUT(error, "%s does not apply to this flow", call->command);
+    if (m->settle) TRY(m->settle(&solver->settings, &solver->input, error));
     size_t items = m->items ? settings_list(&call->settings, m->items).count : 0;
     record_shape shape = {0};
-    record_lengths lengths = {.bodies = call->problem.input.bodies, .items = items};
+    record_lengths lengths = {.bodies = solver->input.bodies, .items = items};
     for (const output *o = m->outputs; o->name; o++)
         if (!o->needs || settings_given(&call->settings, o->needs))
             record_shape_add(&shape, o, PRINTED, lengths);
@@ -31,9 +34,12 @@ drift_code command_measure(invocation *call, drift_error *error) {
     record_blank(&result);
 
     notes remarks = {0};
-    drift_solver_watch(call->one.solver, progress_count_paths, NULL);
-    measure_job job = cell_job(&call->one, NULL, &remarks);
-    drift_code code = measurement_compute(m, &job, &result, error);
+    drift_solver_watch(call->solver, progress_count_paths, NULL);
+    solver_call once;
+    solver_call_begin(&once, solver, solver->input.default_engine);
+    once.job.remarks = &remarks;
+    drift_code code = m->compute(&once.job, &result, error);
+    if (!code && solver->family->add_notes) solver->family->add_notes(solver->flow, &remarks);
     if (!code) {
         print_result(call, &result, items);
         say_notes(call, "", &remarks);

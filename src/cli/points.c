@@ -16,7 +16,7 @@ drift_code points_read(const invocation *call, const char *name, point_grid *gri
     }
     if (at.count) {
         *grid = (point_grid){{at.values, 1}, {at.values + 1, 1}, 1};
-        return drift_check_point(call->one.solver, at.values[0], at.values[1], error);
+        return drift_check_point(call->solver, at.values[0], at.values[1], error);
     }
     if ((double)x.count * (double)y.count > MAX_POINTS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %g points", x.count, y.count,

@@ -2,6 +2,7 @@
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/run.h"
+#include "streamline/api/solver.h"
 
 #include <stdlib.h>
 
@@ -21,10 +22,10 @@ static void print_profile(invocation *call, const drift_node *nodes, size_t coun
 
 drift_code command_profile(invocation *call, drift_error *error) {
     list heights = settings_list(&call->settings, "y-inf");
-    drift_solver_watch(call->one.solver, progress_count_paths, &heights.count);
+    drift_solver_watch(call->solver, progress_count_paths, &heights.count);
     if (heights.count) {
         drift_node *nodes = calloc(heights.count, sizeof *nodes);
-        drift_code code = nodes ? drift_profile(call->one.solver, heights.values, heights.count, nodes, error)
+        drift_code code = nodes ? drift_profile(call->solver, heights.values, heights.count, nodes, error)
                                 : NO_MEMORY(error);
         if (!code) print_profile(call, nodes, heights.count, false);
         free(nodes);
@@ -32,9 +33,9 @@ drift_code command_profile(invocation *call, drift_error *error) {
     }
     drift_area_result r;
     size_t count;
-    TRY(drift_area(call->one.solver, &r, error));
-    TRY(drift_area_polish(call->one.solver, error));
-    const drift_node *nodes = drift_area_nodes(call->one.solver, &count);
+    TRY(drift_area(call->solver, &r, error));
+    TRY(drift_area_polish(call->solver, error));
+    const drift_node *nodes = drift_area_nodes(call->solver, &count);
     print_profile(call, nodes, count, true);
     if (r.status != DRIFT_DONE)
         say(call, "the area that these nodes add up to is %s", drift_status_name(r.status));
@@ -46,10 +47,10 @@ drift_code command_cylinders(invocation *call, drift_error *error) {
     static const char *const names[] = {"x", "y", "radius", "dividing_height", "dividing_height_error", NULL};
     double heights[DRIFT_MAX_CYLINDERS];
     size_t count;
-    const drift_cylinder *c = drift_cylinders(call->one.solver, &count);
+    const drift_cylinder *c = drift_cylinders(call->solver, &count);
     double bound;
     drift_status status;
-    TRY(drift_dividing_estimates(call->one.solver, heights, &bound, &status, error));
+    TRY(drift_dividing_estimates(call->solver, heights, &bound, &status, error));
     printer p = print_rows(&call->settings, names);
     for (size_t k = 0; k < count; k++) {
         double row[] = {c[k].x, c[k].y, c[k].radius, heights[k], bound};
@@ -58,6 +59,7 @@ drift_code command_cylinders(invocation *call, drift_error *error) {
     print_end(&p);
     call->inexact = status != DRIFT_DONE;
     if (call->inexact)
-        say(call, "the dividing heights are inexact, by up to %.1e: %s", bound, cell_shortfall(&call->one));
+        say(call, "the dividing heights are inexact, by up to %.1e: %s", bound,
+            solver_flow(call->solver)->shortfall);
     return DRIFT_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "cli/call.h"
 
-/* These find their flow in call->one. The first makes the problem's only measurement. */
+/* These find their flow in call->solver. The first makes the problem's only measurement. */
 drift_code command_measure(invocation *call, drift_error *error);
 drift_code command_profile(invocation *call, drift_error *error);
 drift_code command_trace(invocation *call, drift_error *error);

@@ -16,7 +16,7 @@ static drift_code read_problem(invocation *call, drift_error *error) {
     notes remarks = {0};
     if (call->silent && call->file && !strcmp(call->file, STANDARD_INPUT))
         return BAD_INPUT(error, "only one rank gets standard input; put the settings in a file");
-    TRY(problem_read(&call->problem, &call->settings, true, &remarks, error));
+    TRY(problem_read(&call->problem, &call->settings, &remarks, error));
     say_notes(call, "note: ", &remarks);
     return DRIFT_OK;
 }

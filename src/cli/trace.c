@@ -13,7 +13,7 @@ static drift_code check(const invocation *call, drift_error *error) {
         return BAD_INPUT(error, "trace needs either --y0 or --y-inf, as in --y0 1.05,1.5,3");
     if (times.count && settings_given(s, "points"))
         return BAD_INPUT(error, "give either --points or --times, not both");
-    for (size_t i = 0; i < y0.count; i++) TRY(drift_check_start(call->one.solver, y0.values[i], error));
+    for (size_t i = 0; i < y0.count; i++) TRY(drift_check_start(call->solver, y0.values[i], error));
     for (size_t i = 0; i < y_inf.count; i++) TRY(check_coordinate("y_inf", y_inf.values[i], error));
     for (size_t i = 0; i < times.count; i++) TRY(check_coordinate("times", times.values[i], error));
     return DRIFT_OK;
@@ -44,8 +44,7 @@ drift_code command_trace(invocation *call, drift_error *error) {
     size_t done = 0, bad = 0, held = 0;
     for (drift_path *path; done < starts.count; done++) {
         progress_count("paths", done, starts.count);
-        if (!(path =
-                  (from_y0 ? drift_trace : drift_trace_from)(call->one.solver, starts.values[done], error)))
+        if (!(path = (from_y0 ? drift_trace : drift_trace_from)(call->solver, starts.values[done], error)))
             break;
         print_path(&p, path, &times, points, point_count);
         bad += drift_path_node(path).status != DRIFT_DONE;

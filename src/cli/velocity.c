@@ -3,14 +3,15 @@
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/run.h"
+#include "streamline/api/solver.h"
 
 /* The solve in MPFR grows like the square of the number of circles, and takes seconds from about so many. */
 #define MANY_IN_MPFR 100
 
 static void warn_of_long_solve(invocation *call) {
     size_t count;
-    drift_cylinders(call->one.solver, &count);
-    if (count > MANY_IN_MPFR && !cell_is_in_doubles(&call->one))
+    drift_cylinders(call->solver, &count);
+    if (count > MANY_IN_MPFR && solver_flow(call->solver)->methods->make_mp_field)
         say(call,
             "note: velocity uses the MPFR field whatever the engine, and for %zu circles that may take "
             "minutes; the Python package's velocity works in doubles, and takes a second",
@@ -24,7 +25,7 @@ drift_code command_velocity(invocation *call, drift_error *error) {
     point_grid grid;
     TRY(points_read(call, "velocity", &grid, error));
     warn_of_long_solve(call);
-    TRY(drift_velocity_digits(call->one.solver, &digits, error));
+    TRY(drift_velocity_digits(call->solver, &digits, error));
 
     bool unknown = false;
     printer p = print_rows(s, names);
@@ -32,7 +33,7 @@ drift_code command_velocity(invocation *call, drift_error *error) {
         progress_count("points", i, grid.count);
         cplx z = points_at(&grid, i);
         char text[3][DRIFT_TEXT_SIZE];
-        drift_code code = drift_velocity_text(call->one.solver, creal(z), cimag(z), text, error);
+        drift_code code = drift_velocity_text(call->solver, creal(z), cimag(z), text, error);
         if (code && code != DRIFT_ERROR_INPUT && code != DRIFT_ERROR_FAILED) return code;
         unknown |= code == DRIFT_ERROR_FAILED;
         print_number(&p, creal(z));
@@ -47,13 +48,14 @@ drift_code command_velocity(invocation *call, drift_error *error) {
     print_end(&p);
     if (digits == asked) return DRIFT_OK;
     bool prime = settings_number(s, "model") == DRIFT_MODEL_PRIME && digits >= 10;
-    bool in_doubles = cell_is_in_doubles(&call->one) && digits >= -log10(settings_number(s, "tolerance")) - 1;
+    bool in_doubles = !solver_flow(call->solver)->methods->make_mp_field &&
+                      digits >= -log10(settings_number(s, "tolerance")) - 1;
     call->inexact = !(prime || in_doubles) || settings_given(s, "digits") || unknown;
     say(call, "these velocities are right to %s%d digits, not %d: %s", in_doubles ? "at most " : "", digits,
         asked,
         prime ? "model = prime works in double precision"
         : in_doubles
             ? "this flow's field is in double precision, and close to a wall fewer digits are printed"
-            : cell_shortfall(&call->one));
+            : solver_flow(call->solver)->shortfall);
     return DRIFT_OK;
 }

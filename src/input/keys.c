@@ -105,6 +105,10 @@ const key *key_named(const char *name) {
     return k;
 }
 
+bool key_describes_flow(const key *k) {
+    return k->traits & GEOMETRY || (k->traits & ALWAYS_RECORDED && strcmp(k->commands, "sweep") != 0);
+}
+
 drift_code key_check_number(const key *k, double value, drift_error *error) {
     double max = k->max;
     if (k->type == KEY_CHOICE)

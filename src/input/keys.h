@@ -47,6 +47,8 @@ extern const key keys[];
 
 /* One of keys[], which must exist. */
 const key *key_named(const char *name);
+/* Whether the key is for the bodies or the method, and not for what one command is asked. */
+bool key_describes_flow(const key *k);
 drift_code key_check_number(const key *k, double value, drift_error *error);
 
 #endif

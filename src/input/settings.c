@@ -9,26 +9,42 @@
 #define LONGEST_KEY 40
 #define ANSWERS "no|yes|false|true|off|on|0|1|.false.|.true.|n|y"
 
-static void add_keys(settings *s, const key *table) {
-    for (const key *k = table; k && k->name && s->count < MAX_KEYS; k++) {
-        s->all[s->count++] = (setting){.key = k, .number = k->default_value};
-    }
+static size_t place_of(const settings *s, const char *name) {
+    size_t i = 0;
+    while (i < s->count && (*s->all[i].key->name != *name || strcmp(s->all[i].key->name, name) != 0)) i++;
+    return i;
 }
 
-void settings_init(settings *s, const key *more_keys) {
+static void add_key(settings *s, const key *k) {
     static const key unknown = {.name = "?", .default_value = NAN};
-    s->count = 0;
-    s->file = NULL;
-    add_keys(s, keys);
-    add_keys(s, more_keys);
+    s->all[s->count++] = (setting){.key = k, .number = k->default_value};
     s->all[s->count] = (setting){.key = &unknown, .number = NAN};
 }
 
+void settings_init(settings *s) {
+    s->count = 0;
+    s->file = NULL;
+    for (const key *k = keys; k->name; k++) add_key(s, k);
+}
+
+void settings_add_keys(settings *s, const key *table) {
+    for (const key *k = table; k && k->name && s->count < MAX_KEYS; k++)
+        if (place_of(s, k->name) == s->count) add_key(s, k);
+}
+
+void settings_borrow(settings *copy, const settings *original) {
+    *copy = *original;
+    for (size_t i = 0; i < copy->count; i++) copy->all[i].borrowed = true;
+}
+
 static void release(setting *which) {
-    free(which->numbers.values);
-    free(which->text);
+    if (!which->borrowed) {
+        free(which->numbers.values);
+        free(which->text);
+    }
     which->numbers = (list){0};
     which->text = NULL;
+    which->borrowed = false;
 }
 
 void settings_clear(settings *s) {
@@ -139,7 +155,7 @@ static drift_code set(settings *s, setting *which, char *value, long line, drift
     if (line && which->line)
         return BAD_INPUT(error, "%s:%ld: %s is repeated; it is already set on line %ld", s->file, line, name,
                          which->line);
-    if (!line && which->flag) return BAD_INPUT(error, "--%s is repeated", name);
+    if (!line && which->flag && !which->borrowed) return BAD_INPUT(error, "--%s is repeated", name);
     if (line) which->line = line;
     which->flag = !line;
     format_text(which->shown, sizeof which->shown, "%.56s%s", value, strlen(value) > 56 ? "..." : "");
@@ -152,6 +168,12 @@ drift_code settings_set_flag(settings *s, setting *which, const char *value, dri
     drift_code code = copy ? set(s, which, copy, 0, error) : NO_MEMORY(error);
     free(copy);
     return code;
+}
+
+drift_code settings_take(settings *s, drift_setting flag, setting **which, drift_error *error) {
+    if (!flag.key || !flag.value) return BAD_INPUT(error, "a setting needs a key and a value");
+    TRY(settings_find(s, flag.key, which, error));
+    return settings_set_flag(s, *which, flag.value, error);
 }
 
 drift_code settings_parse(settings *s, const char *file, char *text, drift_error *error) {
@@ -188,19 +210,12 @@ drift_code settings_read(settings *s, const char *file, drift_error *error) {
 
 /* ---- Using them */
 
-static size_t place_of(const settings *s, const char *name) {
-    size_t i = 0;
-    while (i < s->count && (*s->all[i].key->name != *name || strcmp(s->all[i].key->name, name) != 0)) i++;
-    return i;
-}
-
 const setting *settings_get(const settings *s, const char *name) {
     return &s->all[place_of(s, name)];
 }
 
 bool settings_given(const settings *s, const char *name) {
-    const setting *which = settings_get(s, name);
-    return which->flag || which->line;
+    return setting_is_given(settings_get(s, name));
 }
 
 double settings_number(const settings *s, const char *name) {
@@ -217,6 +232,17 @@ const char *settings_text(const settings *s, const char *name) {
 
 void settings_settle(settings *s, const char *name, double number) {
     s->all[place_of(s, name)].number = number;
+}
+
+void settings_settle_engine(settings *s, drift_engine engine) {
+    if (settings_number(s, "engine") == DRIFT_ENGINE_AUTO) settings_settle(s, "engine", engine);
+}
+
+void settings_lend_list(settings *s, const char *name, const double *values, size_t count) {
+    setting *which = &s->all[place_of(s, name)];
+    release(which);
+    which->numbers = (list){(double *)values, count};
+    which->borrowed = true;
 }
 
 void settings_forget(settings *s, const char *name) {

@@ -17,6 +17,7 @@ typedef struct {
     const char *contents; /* of a file that is held in memory, which the text then only names */
     long line;            /* of the settings file on which it was given, or 0 */
     bool flag;            /* it was given as a flag */
+    bool borrowed;        /* its list and its text belong to other settings */
     char shown[64];       /* as it was typed, for messages */
 } setting;
 
@@ -26,8 +27,13 @@ typedef struct {
     const char *file;
 } settings;
 
-/* Every key of keys[] and of `more_keys`, which may be NULL, gets its default value. */
-void settings_init(settings *s, const key *more_keys);
+/* Every key of keys[] gets its default value. */
+void settings_init(settings *s);
+/* The same for those of a further table, which may be NULL, that the settings do not have yet. */
+void settings_add_keys(settings *s, const key *table);
+/* A copy that shares the lists and texts of the original, which must outlive it. Any of its keys may be set
+ * anew, and only then does it need settings_clear. */
+void settings_borrow(settings *copy, const settings *original);
 void settings_clear(settings *s);
 
 /* ---- Reading them */
@@ -39,10 +45,16 @@ drift_code settings_find(settings *s, const char *name, setting **found, drift_e
 drift_code settings_parse(settings *s, const char *file, char *text, drift_error *error);
 drift_code settings_read(settings *s, const char *file, drift_error *error);
 drift_code settings_set_flag(settings *s, setting *which, const char *value, drift_error *error);
+/* Finds the key of a flag that a caller of the library has given, and sets it. */
+drift_code settings_take(settings *s, drift_setting flag, setting **which, drift_error *error);
 /* Whether the word means yes or no. */
 bool settings_is_answer(const char *word);
 
 /* ---- Using them */
+
+static inline bool setting_is_given(const setting *which) {
+    return which->flag || which->line;
+}
 
 const setting *settings_get(const settings *s, const char *name);
 bool settings_given(const settings *s, const char *name);
@@ -54,8 +66,12 @@ const char *settings_text(const settings *s, const char *name);
 /* The keys columns, missing and frame. */
 #define READING_KEYS "columns|missing|frame"
 reading_keys settings_reading_keys(const settings *s);
-/* Replaces a number that the user has left to the program, such as an engine of `auto`. */
+/* Replaces a number that the user has left to the program, such as a model of `auto`. */
 void settings_settle(settings *s, const char *name, double number);
+/* The same for the engine, if that is `auto`. */
+void settings_settle_engine(settings *s, drift_engine engine);
+/* Gives a key a list that stays the caller's. */
+void settings_lend_list(settings *s, const char *name, const double *values, size_t count);
 /* As if it had not been given. */
 void settings_forget(settings *s, const char *name);
 /* Puts where the setting came from, and its value, before the error's message. */

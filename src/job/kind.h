@@ -1,10 +1,27 @@
-/* A kind of flow: how flows are made from settings. api/catalogue.c lists the kinds. */
+/* A kind of flow: how flows are made from settings. Each kind belongs to a family of solvers, and only that
+ * family knows what its flows are. To the frame they are opaque pointers. */
 #ifndef DRIFT_JOB_KIND_H
 #define DRIFT_JOB_KIND_H
 
 #include "input/settings.h"
 
-typedef struct flow flow;
+/* Flows that share their engines and their measurements. */
+typedef struct {
+    const char *name; /* as a sweep file records it */
+    const char *keys; /* of the method, between bars, that apply to all its flows: "engine|tolerance" */
+    void (*free_flow)(void *flow);
+
+    /* The rest may be NULL. */
+
+    /* Gives a flow the watch that its long computations must ask, in the place of any earlier one. A flow
+     * that is `in_sweep` need not compute what no sweep stores. */
+    void (*attach)(void *flow, const watch *w, bool in_sweep);
+    /* Solves for the field on a rank that is about to help with this flow. Any failure is left for the work
+     * that needs the field to report. */
+    void (*prepare)(void *flow, const settings *s);
+    /* Adds the notes that hold for whatever has just been measured. */
+    void (*add_notes)(void *flow, notes *remarks);
+} solver_family;
 
 #define MAX_NAMED_ARRAYS 4
 
@@ -16,7 +33,7 @@ typedef struct {
     size_t width; /* of a row */
 } named_array;
 
-/* What all the flows of one command or sweep have in common. */
+/* What a kind has read, and all the flows of one command or sweep share. It outlives those flows. */
 typedef struct {
     size_t bodies;
     const char *default_axes[2]; /* of a sweep that has lists for no other keys; the second may be NULL */
@@ -28,13 +45,15 @@ typedef struct {
 } flow_input;
 
 typedef struct {
+    const solver_family *family;
     const char *description; /* for messages, as in "a table, given with --cylinders" */
     const char *chosen_by;   /* keys between bars. The first kind of which one is given is taken. */
     const char *keys;        /* all the GEOMETRY keys that it understands */
     /* Called once: checks the settings, reads any files, and fills in the input. */
     drift_code (*read)(settings *s, flow_input *input, notes *remarks, drift_error *error);
-    /* Called for each cell of a sweep. Bodies that overlap are DRIFT_ERROR_OVERLAP. */
-    drift_code (*make)(const settings *s, const flow_input *input, flow **result, drift_error *error);
+    /* Called for each cell of a sweep. Bodies that overlap are DRIFT_ERROR_OVERLAP. The caller frees any flow
+     * that is left in *result, also after a failure. */
+    drift_code (*make)(const settings *s, const flow_input *input, void **result, drift_error *error);
     /* May be NULL. Replaces the message of an overlap by one that gives a remedy. */
     void (*explain_overlap)(const settings *s, const flow_input *input, drift_error *error);
 } flow_kind;

@@ -1,71 +1,99 @@
-/* The public functions that make solvers. */
 #include "job/solver.h"
 
-#include "streamline/options.h"
-#include "streamline/flow/pair/pair_flow.h"
-#include "streamline/flow/table/table_flow.h"
-
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
-drift_solver *solver_new(drift_code made, flow *f, const drift_options *options, drift_error *error) {
-    drift_solver *solver = made ? NULL : calloc(1, sizeof *solver);
+drift_solver *solver_new(drift_error *error) {
+    drift_solver *solver = calloc(1, sizeof *solver);
     if (!solver) {
-        if (!made) error_set(error, DRIFT_ERROR_MEMORY, "out of memory");
-        flow_free(f);
+        error_set(error, DRIFT_ERROR_MEMORY, "out of memory");
         return NULL;
     }
-    solver->flow = f;
-    solver->options = *options;
-    solver->engine_was_auto = options->engine == DRIFT_ENGINE_AUTO;
-    if (solver->engine_was_auto)
-        solver->options.engine = f->shape.symmetry_order == 2 ? DRIFT_ENGINE_CVODE : DRIFT_ENGINE_FAST;
+    settings_init(&solver->settings);
+    solver->input.default_engine = DRIFT_ENGINE_FAST;
     return solver;
 }
 
-/* `placed` is how the placing of the pair ended. */
-static drift_solver *pair_solver(drift_code placed, const pair *p, const drift_options *options,
-                                 drift_error *error) {
-    drift_options chosen = options ? *options : drift_options_default();
-    flow *f = NULL;
-    drift_code code = placed ? placed : options_check(&chosen, error);
-    if (!code) code = pair_flow_new(p, chosen.model, chosen.digits, &f, error);
-    return solver_new(code, f, &chosen, error);
+drift_code solver_read_file(drift_solver *solver, const char *file, drift_error *error) {
+    if (!file) return DRIFT_OK;
+    if (!(solver->file = strdup(file))) return NO_MEMORY(error);
+    return settings_read(&solver->settings, solver->file, error);
 }
 
-drift_solver *drift_solver_pair(double dx, double dy, const drift_options *options, drift_error *error) {
-    pair p;
-    return pair_solver(pair_from_offsets(&p, dx, dy, error), &p, options, error);
+drift_code solver_read_flow_keys(drift_solver *solver, const char *file, const drift_setting *flags,
+                                 size_t count, drift_error *error) {
+    settings *s = &solver->settings;
+    TRY(solver_read_file(solver, file, error));
+    for (size_t i = 0; i < count; i++) {
+        setting *which;
+        TRY(settings_take(s, flags[i], &which, error));
+        if (!key_describes_flow(which->key))
+            return BAD_INPUT(error, "the key %s describes neither the bodies nor the method",
+                             which->key->name);
+    }
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        if (!which->line || key_describes_flow(which->key)) continue;
+        notes_add(&solver->remarks, "the key '%s' in %s is no part of a flow, and is not used",
+                  which->key->name, file);
+        settings_forget(s, which->key->name);
+    }
+    return DRIFT_OK;
 }
 
-drift_solver *drift_solver_polar(double separation, double angle, const drift_options *options,
-                                 drift_error *error) {
-    pair p;
-    return pair_solver(pair_from_polar(&p, separation, angle, error), &p, options, error);
+/* For drift_solver_setting. */
+static drift_code spell_given_keys(drift_solver *solver, drift_error *error) {
+    const settings *s = &solver->settings;
+    if (!(solver->given = (char **)calloc(2 * s->count + 1, sizeof(char *)))) return NO_MEMORY(error);
+    for (const setting *which = s->all; which < s->all + s->count; which++) {
+        if (!setting_is_given(which) || !key_describes_flow(which->key)) continue;
+        char number[40], **pair = solver->given + 2 * solver->given_count++;
+        format_text(number, sizeof number, "%s%s", key_spell(which->key, which->number).text,
+                    which->key->type == KEY_ANGLES ? "rad" : "");
+        pair[0] = strdup(which->key->name);
+        pair[1] = strdup(which->text ? which->text : number);
+        if (!pair[0] || !pair[1]) return NO_MEMORY(error);
+    }
+    return DRIFT_OK;
 }
 
-drift_solver *drift_solver_cylinders(const drift_cylinder *cylinders, size_t count,
-                                     const drift_options *options, drift_error *error) {
-    drift_options chosen = options ? *options : drift_options_default();
-    flow *f = NULL;
-    drift_code code = options_check(&chosen, error);
-    if (!code) code = table_flow_new(cylinders, count, chosen.model, chosen.digits, &f, error);
-    return solver_new(code, f, &chosen, error);
+drift_solver *solver_finish(drift_solver *solver, drift_code made, drift_error *error) {
+    if (made || spell_given_keys(solver, error)) {
+        drift_solver_free(solver);
+        return NULL;
+    }
+    if (solver->family->attach) solver->family->attach(solver->flow, &solver->watch, false);
+    return solver;
 }
 
-void drift_place_cylinders(const drift_cylinder *cylinders, size_t count, double dx, double dy,
-                           double rotation, drift_cylinder *placed) {
-    table_place(cylinders, count, dx, dy, rotation, placed);
+void solver_call_begin(solver_call *call, drift_solver *solver, drift_engine default_engine) {
+    settings_borrow(&call->settings, &solver->settings);
+    settings_settle_engine(&call->settings, default_engine);
+    call->job =
+        (measure_job){solver->flow, &call->settings, .watch = &solver->watch, .progress = &solver->progress};
 }
+
+/* ---- The public functions that any solver has */
 
 void drift_solver_free(drift_solver *solver) {
     if (!solver) return;
-    flow_free(solver->flow);
-    area_outcome_clear(&solver->outcome);
-    for (size_t k = 0; k < 2 * solver->setting_count; k++) free(solver->settings[k]);
-    free((void *)solver->settings);
-    free(solver->remarks);
+    if (solver->kept) solver->free_kept(solver->kept);
+    if (solver->flow) solver->family->free_flow(solver->flow);
+    if (solver->input.free_data) solver->input.free_data(solver->input.data);
+    settings_clear(&solver->settings);
+    for (size_t k = 0; k < 2 * solver->given_count; k++) free(solver->given[k]);
+    free((void *)solver->given);
+    free(solver->file);
     free(solver);
+}
+
+drift_setting drift_solver_setting(const drift_solver *solver, size_t index) {
+    if (index >= solver->given_count) return (drift_setting){NULL, NULL};
+    return (drift_setting){solver->given[2 * index], solver->given[2 * index + 1]};
+}
+
+const char *drift_solver_note(const drift_solver *solver, size_t index) {
+    return index < solver->remarks.count ? solver->remarks.text[index] : NULL;
 }
 
 static double seconds_now(void) {
@@ -78,7 +106,7 @@ static double seconds_now(void) {
 static bool ask_watcher(void *data) {
     drift_solver *solver = data;
     if (solver->watch_interval > 0 && seconds_now() < solver->next_watch) return false;
-    bool stop = solver->watcher(solver->watcher_data, &solver->flow->progress) != 0;
+    bool stop = solver->watcher(solver->watcher_data, &solver->progress.requests) != 0;
     if (solver->watch_interval > 0 && !stop) solver->next_watch = seconds_now() + solver->watch_interval;
     return stop;
 }
@@ -93,10 +121,4 @@ void drift_solver_watch(drift_solver *solver, int (*watcher)(void *data, const d
     solver->watcher = watcher;
     solver->watcher_data = data;
     solver->watch = (watch){watcher ? ask_watcher : NULL, solver};
-    solver->flow->watch = &solver->watch;
-}
-
-const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count) {
-    *count = (size_t)solver->flow->shape.count;
-    return solver->flow->shape.cylinders;
 }

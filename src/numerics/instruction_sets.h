@@ -9,4 +9,7 @@ typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512 } instruction_set;
 /* The environment variable that names the widest one that may be used. It is read at every choice. */
 #define ISA_LIMIT "DRIFT_ISA"
 
+/* The widest that this processor has, within that limit. */
+instruction_set instruction_set_choose(void);
+
 #endif

@@ -98,6 +98,7 @@ drift_code store_compare(const layout *file, const layout *wanted, drift_error *
     compare_dimensions(&d, &file->items, &wanted->items);
     compare_arrays(&d, file, wanted);
     compare_settings(&d, file, wanted);
+    if (!d.length) differ(&d, "the family of solvers", file->family, wanted->family);
     if (!d.length) differ(&d, "the measurements", file->measurements.text, wanted->measurements.text);
     return d.length ? BAD_INPUT(error, "%s", d.text) : DRIFT_OK;
 }

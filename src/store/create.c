@@ -69,6 +69,8 @@ static bool add_description(hid_t file, const layout *l, const char *build) {
     for (size_t k = 0; k < l->setting_count; k++) good = good && add_setting(file, &l->settings[k]);
     for (size_t k = 0; k < l->array_count; k++) good = good && add_array(file, &l->arrays[k]);
     if (layout_format(l) == 1) return good;
+    if (strcmp(l->family, FORMAT_1_FAMILY) != 0)
+        good = good && hdf_add_text(file, "family", l->family, H5T_VARIABLE);
     return good && add_words(file, "axes", layout_axis_names(l)) &&
            add_words(file, "settings", layout_setting_names(l)) &&
            add_words(file, "arrays", layout_array_names(l)) &&

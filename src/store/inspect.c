@@ -1,7 +1,5 @@
 #include "store/inspect.h"
 
-#include "catalogue/catalogue.h"
-
 #include <hdf5_hl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -86,13 +84,16 @@ static void assume_format_1(hid_t file, layout *l, contents *names) {
 
 /* This and the next two return the name of what is missing or malformed, or NULL. */
 static const char *read_contents(hid_t file, layout *l, contents *names) {
-    recorded_setting bodies;
+    recorded_setting bodies, family;
     if (!read_words(file, "axes", &names->axes)) return "axes";
     if (!read_words(file, "settings", &names->settings)) return "settings";
     if (!read_words(file, "arrays", &names->arrays)) return "arrays";
     if (!read_words(file, "measurements", &l->measurements)) return "measurements";
     if (!read_setting(file, "bodies", &bodies)) return "bodies";
     l->bodies = strtoul(bodies.value, NULL, 10);
+    if (H5Aexists(file, "family") <= 0) return NULL;
+    if (!read_setting(file, "family", &family)) return "family";
+    snprintf(l->family, sizeof l->family, "%.31s", family.value);
     return NULL;
 }
 
@@ -108,8 +109,8 @@ static const char *read_description(hid_t file, layout *l, const contents *names
          k < MAX_NAMED_ARRAYS && word_at(names->arrays.text, k, l->arrays[k].name, sizeof l->arrays[k].name);
          k++)
         if (!read_array(file, &l->arrays[l->array_count++])) return l->arrays[k].name;
-    for (int k = 0; !*l->items.name && word_at(l->measurements.text, k, name, sizeof name); k++) {
-        const measurement *m = catalogue_measurement_named(name);
+    const measurement *m;
+    for (int k = 0; !*l->items.name && layout_measurement(l, k, &m); k++) {
         if (!m || !m->items) continue;
         snprintf(l->items.name, sizeof l->items.name, "%s", m->items);
         if (!read_dimension(file, &l->items)) return l->items.name;
@@ -177,6 +178,7 @@ drift_code inspect_layout(store *s, drift_error *error) {
         return BAD_INPUT(error, "%s has format_version %s, and this drift reads only 1 and %d", s->path,
                          version.value, LATEST_FORMAT);
     contents names = {0};
+    snprintf(l->family, sizeof l->family, FORMAT_1_FAMILY);
     const char *faulty = format == 1 ? NULL : read_contents(s->file, l, &names);
     if (format == 1) assume_format_1(s->file, l, &names);
     if (!faulty) faulty = read_description(s->file, l, &names);

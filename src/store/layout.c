@@ -37,12 +37,18 @@ const char *layout_setting(const layout *l, const char *name) {
     return NULL;
 }
 
+bool layout_measurement(const layout *l, int place, const measurement **found) {
+    char name[64];
+    bool listed = word_at(l->measurements.text, place, name, sizeof name);
+    *found = listed ? catalogue_measurement_named(l->family, name) : NULL;
+    return listed;
+}
+
 record_shape layout_shape(const layout *l, size_t nodes) {
     record_shape shape = {0};
     unsigned where = STORED | (layout_format(l) > 1 ? STORED_IN_FORMAT_2 : 0);
-    char name[64];
-    for (int place = 0; word_at(l->measurements.text, place, name, sizeof name); place++) {
-        const measurement *m = catalogue_measurement_named(name);
+    const measurement *m;
+    for (int place = 0; layout_measurement(l, place, &m); place++) {
         for (const output *o = m ? m->outputs : NULL; o && o->name && shape.count + 1 < MAX_OUTPUTS; o++)
             record_shape_add(&shape, o, where, (record_lengths){.nodes = nodes, .items = l->items.size});
     }
@@ -57,7 +63,7 @@ int layout_format(const layout *l) {
                              : l->bodies == 2;
     bool fits = (!strcmp(axes.text, "dx|dy") || !strcmp(axes.text, "separation|angle")) && plain_circles &&
                 !strcmp(layout_setting_names(l).text, FORMAT_1_SETTINGS) &&
-                !strcmp(l->measurements.text, FORMAT_1_MEASUREMENTS);
+                !strcmp(l->measurements.text, FORMAT_1_MEASUREMENTS) && !strcmp(l->family, FORMAT_1_FAMILY);
     return fits ? 1 : 2;
 }
 

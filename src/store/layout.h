@@ -2,8 +2,7 @@
 #ifndef DRIFT_STORE_LAYOUT_H
 #define DRIFT_STORE_LAYOUT_H
 
-#include "base/record.h"
-#include "job/kind.h"
+#include "job/measurement.h"
 
 #define LATEST_FORMAT 2
 #define MAX_CELLS 100000000
@@ -14,6 +13,7 @@
 #define FORMAT_1_SETTINGS "engine|model|digits|tolerance|rule|paper-eta|paper-reach|paper-step|profiles"
 #define FORMAT_1_MEASUREMENTS "area"
 #define FORMAT_1_ARRAY "cylinders"
+#define FORMAT_1_FAMILY "streamline" /* also that of a file of format 2 that names none */
 /* In doubles, since HDF5's oldest format holds 64 kB. A longer array is a dataset, and needs format 2. */
 #define LONGEST_ATTRIBUTE 7500
 
@@ -44,6 +44,7 @@ typedef struct {
     size_t array_count;
     recorded_setting settings[MAX_KEYS];
     size_t setting_count;
+    char family[32]; /* of solvers, whose measurements these are */
     word_list measurements;
     record_shape shape; /* of a cell's record: see layout_shape */
 } layout;
@@ -63,6 +64,8 @@ word_list layout_array_names(const layout *l);
 /* The value of a setting, or NULL. */
 const char *layout_setting(const layout *l, const char *key);
 
+/* Measurement number `place`, or NULL if this program does not know it. False past the last. */
+bool layout_measurement(const layout *l, int place, const measurement **found);
 /* The stored outputs of those of its measurements that this program knows, with room for so many nodes. */
 record_shape layout_shape(const layout *l, size_t nodes);
 /* The earliest format that can hold it. */

@@ -22,14 +22,16 @@ drift_options drift_options_default(void) {
     return options;
 }
 
-drift_code options_check(const drift_options *o, drift_error *error) {
+drift_code options_to_settings(const drift_options *o, settings *s, drift_error *error) {
     const struct {
         const char *name;
         double value;
     } all[] = {{"engine", o->engine},           {"model", o->model},          {"rule", o->rule},
                {"digits", o->digits},           {"tolerance", o->tolerance},  {"paper-eta", o->paper_eta},
                {"paper-reach", o->paper_reach}, {"paper-step", o->paper_step}};
-    for (size_t k = 0; k < COUNT(all); k++)
+    for (size_t k = 0; k < COUNT(all); k++) {
         TRY(key_check_number(key_named(all[k].name), all[k].value, error));
+        settings_settle(s, all[k].name, all[k].value);
+    }
     return DRIFT_OK;
 }

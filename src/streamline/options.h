@@ -4,7 +4,9 @@
 
 #include "input/settings.h"
 
+/* With NULL, the defaults of the keys. */
 drift_options options_from_settings(const settings *s);
-drift_code options_check(const drift_options *options, drift_error *error);
+/* Refuses values beyond the keys' limits. */
+drift_code options_to_settings(const drift_options *options, settings *s, drift_error *error);
 
 #endif

@@ -16,8 +16,8 @@ drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
     for (int corner = 0; corner < 4; corner++) { /* an overlap hides other faults, and is least at a corner */
         cell_flow made;
         size_t cell = extremes[0][corner % 2] + extremes[1][corner / 2] * axes[0].size;
-        drift_code code = problem_make(plan->problem, cell, NULL, &made, error);
-        drift_solver_free(made.solver);
+        drift_code code = problem_make_cell(plan->problem, cell, NULL, &made, error);
+        problem_free_cell(plan->problem, &made);
         if (code && code != DRIFT_ERROR_OVERLAP) return code;
     }
     return DRIFT_OK;
@@ -27,61 +27,40 @@ void cell_choose_node_capacity(sweep_plan *plan) {
     if (!plan->profiles || plan->map.nodes) return;
     const problem *p = plan->problem;
     size_t cells = layout_cells(&plan->map), max = 0;
-    bool varies = true;
+    bool varies = false;
+    for (size_t i = 0; i < p->measurement_count; i++) varies |= p->measurements[i]->node_capacity != NULL;
+    if (!varies) return; /* no measurement has a profile */
     for (size_t cell = 0; cell < cells && varies; cell += max ? 1 + cells / MAX_SAMPLES : 1) {
         cell_flow made;
-        if (problem_make(p, cell, NULL, &made, NULL)) continue;
-        measure_job job = cell_job(&made, NULL, NULL);
+        if (problem_make_cell(p, cell, NULL, &made, NULL)) continue;
+        measure_job job = {made.flow, .settings = &made.settings};
         for (size_t i = 0; i < p->measurement_count; i++) {
             size_t nodes =
                 p->measurements[i]->node_capacity ? p->measurements[i]->node_capacity(&job, &varies) : 0;
             if (nodes > max) max = nodes;
         }
-        drift_solver_free(made.solver);
+        problem_free_cell(p, &made);
     }
     sweep_plan_set_nodes(plan, max ? max : 32); /* if every cell overlaps, any length will do */
 }
 
-size_t cell_result_size(const sweep_plan *plan, int measurement_index) {
-    return measurement_result_size(plan->problem->measurements[measurement_index], plan->problem->settings);
-}
-
-size_t cell_largest_result(const sweep_plan *plan) {
-    size_t largest = 0;
-    for (int i = 0; (size_t)i < plan->problem->measurement_count; i++)
-        if (cell_result_size(plan, i) > largest) largest = cell_result_size(plan, i);
-    return largest;
-}
-
-bool cell_follow(const sweep_plan *plan, const path_batch *b) {
-    drift_code code = DRIFT_ERROR_MEMORY;
-    if (b->cell->solver) {
-        measure_job job = cell_job(b->cell, NULL, NULL);
-        code = measurement_follow(plan->problem->measurements[b->measurement], &job, b->engine, b->requests,
-                                  b->count, b->results, NULL);
-    }
-    if (code) memset(b->results, 0, b->count * b->result_size);
-    for (size_t i = 0; code && i < b->count; i++)
-        memcpy(b->results + i * b->result_size, &(path_result){.status = PATH_FAILED, .xi = NAN},
-               sizeof(path_result));
-    return code != DRIFT_ERROR_STOPPED;
-}
-
-/* Passes a measurement's requests on, with the cell and the measurement that they belong to. */
+/* Passes one measurement's batches on to the cell's runner. */
 typedef struct {
-    batch_runner how;
-    path_batch batch;
+    cell_runner how;
+    const measurement *measurement;
+    int32_t place; /* among the problem's */
 } relay;
 
-static drift_code pass_on(void *data, flow *f, drift_engine engine, const path_request *requests,
-                          size_t count, void *results, drift_error *error) {
-    relay *r = data;
-    (void)f;
-    r->batch.engine = engine;
-    r->batch.requests = requests;
-    r->batch.count = count;
-    r->batch.results = results;
-    return r->how.run(r->how.data, &r->batch, error);
+static drift_code pass_on(void *data, const measure_job *job, const request_batch *batch,
+                          drift_error *error) {
+    const relay *r = data;
+    for (int32_t k = 0; k < MAX_TASKS; k++) {
+        if (r->measurement->tasks[k] != batch->task) continue;
+        task_id task = {r->place, k, (uint32_t)batch->request_size, (uint32_t)batch->result_size};
+        return r->how.run(r->how.data, job, task, batch, error);
+    }
+    return FAIL(error, DRIFT_ERROR_FAILED, "%s asks for a task that is not in its list",
+                r->measurement->name);
 }
 
 /* "the cell at dx = 1, dy = 2", and then the two texts. */
@@ -108,7 +87,7 @@ static void tell_notes(const layout *map, size_t cell, const record *result, con
     told = remarks->count > 0;
 }
 
-bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_runner how, double *values) {
+bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runner how, double *values) {
     const problem *p = plan->problem;
     record result = {&plan->map.shape, values};
     drift_error error;
@@ -116,20 +95,22 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, batch_run
     notes remarks;
     remarks.count = 0;
     record_blank(&result);
-    drift_code code = problem_make(p, cell, w, &made, &error);
-    for (int i = 0; !code && (size_t)i < p->measurement_count; i++) {
-        relay r = {how, {.cell = &made, .measurement = i, .result_size = cell_result_size(plan, i)}};
-        runner through_relay = {pass_on, &r};
-        measure_job job = cell_job(&made, &through_relay, &remarks);
-        code = measurement_compute(p->measurements[i], &job, &result, &error);
+    drift_code code = problem_make_cell(p, cell, w, &made, &error);
+    for (int32_t i = 0; !code && (size_t)i < p->measurement_count; i++) {
+        runner through_relay = {pass_on, &(relay){how, p->measurements[i], i}};
+        measure_job job = {made.flow, &made.settings, &through_relay, w, .remarks = &remarks};
+        code = p->measurements[i]->compute(&job, &result, &error);
     }
-    drift_solver_free(made.solver);
+    problem_free_cell(p, &made);
     if (code) {
         record_blank(&result);
         record_report(&result, code == DRIFT_ERROR_OVERLAP ? DRIFT_OVERLAP : DRIFT_FAILED);
     }
     if (record_status(&result) == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED)
-        tell_failure(&plan->map, cell, code ? error.message : "a path could not be followed");
+        tell_failure(&plan->map, cell,
+                     code            ? error.message
+                     : remarks.count ? remarks.text[remarks.count - 1]
+                                     : "a path could not be followed");
     tell_notes(&plan->map, cell, &result, &remarks);
     return code != DRIFT_ERROR_STOPPED;
 }

@@ -21,7 +21,8 @@ static void take_message(worker *w, const message *received) {
         break;
     case TAG_BLOCK:
         w->block = *b;
-        memcpy(w->block_requests, b + 1, b->paths.count * sizeof *w->block_requests);
+        RESERVE_OR_ABORT(w->block_requests, w->request_capacity, received->size);
+        memcpy(w->block_requests, b + 1, received->size - sizeof *b);
         w->order = ORDER_BLOCK;
         break;
     case TAG_PREPARE:
@@ -30,6 +31,9 @@ static void take_message(worker *w, const message *received) {
         break;
     case TAG_RESULTS:
         round_take_results(&w->round, b, (const char *)(b + 1));
+        break;
+    case TAG_FAILURE:
+        round_take_failure(&w->round, b, (const drift_error *)(b + 1));
         break;
     case TAG_SHARE:
         w->sharing = true;

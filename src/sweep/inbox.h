@@ -1,4 +1,4 @@
-/* A worker's state, and the reading of its messages. They are read also in the middle of a path, since on
+/* A worker's state, and the reading of its messages. They are read also in the middle of a task, since on
  * rank 0 the master's are answered from here. */
 #ifndef DRIFT_SWEEP_INBOX_H
 #define DRIFT_SWEEP_INBOX_H
@@ -25,12 +25,14 @@ typedef struct {
     order_kind order; /* that has come and is not yet begun: */
     span cells;
     block block;
-    path_request block_requests[MAX_BLOCK];
+    char *block_requests;
+    size_t request_capacity; /* in bytes */
 
     watch watch; /* which calls inbox_should_stop */
     double next_look, cell_start;
-    char *block_results; /* room for those of a block */
-    cell_flow guest;     /* of another rank's cell, whose paths this one helps with */
+    char *block_results;
+    size_t result_capacity; /* in bytes */
+    cell_flow guest;        /* of another rank's cell, which this one helps with */
     size_t guest_cell;
 } worker;
 

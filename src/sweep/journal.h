@@ -1,28 +1,38 @@
-/* The paths of a cell that is not finished, so that a cell may outlast a job. They are kept in
- * FILE.partial/CELL. A measurement is deterministic: it is simply run again, and finds its answers here. */
+/* The results so far of a cell that is not finished, so that a cell may outlast a job. A measurement is
+ * deterministic: it is simply run again, and finds its results here.
+ *
+ * They are kept in FILE.partial/CELL. Each save appends one chunk, and rewrites nothing:
+ *
+ *     chunk = its length in bytes, its checksum, entries
+ *     entry = task_id, request, result
+ *
+ * The checksum includes the sweep's fingerprint. Reading ends at the first chunk that is cut short, damaged
+ * or of another sweep or version, and the next save takes that chunk's place. */
 #ifndef DRIFT_SWEEP_JOURNAL_H
 #define DRIFT_SWEEP_JOURNAL_H
 
 #include "store/store.h"
-#include "streamline/path/request.h"
+#include "sweep/protocol.h"
 
-/* What an entry is found by. The result follows it. */
+/* Where an entry is, and the hash of its task and its request. */
 typedef struct {
-    int32_t measurement, engine;
-    path_request request;
-} journal_key;
+    uint64_t hash;
+    size_t offset;
+} journal_index;
 
 typedef struct {
     /* The caller sets these. */
     const char *output;
     store_guard guard;    /* nothing is saved by a rank that may not write the output */
-    uint64_t fingerprint; /* of all that the paths depend on */
-    size_t result_size;   /* the largest */
+    uint64_t fingerprint; /* of all that the results depend on */
 
     size_t cell;
-    char *entries;
-    size_t capacity;             /* in bytes */
-    size_t count, loaded, saved; /* entries in all, from an earlier job, and on the disk */
+    size_t loaded, saved; /* entries from earlier jobs, and on the disk in all */
+    size_t length;        /* of the sound chunks on the disk, in bytes */
+    char *earlier;        /* the file as it was found */
+    journal_index *index; /* of its entries, in order of their hashes */
+    char *chunk;          /* that is yet to be saved */
+    size_t chunk_entries, chunk_length, chunk_capacity, index_capacity;
 } journal;
 
 /* The cells that have a journal, which the caller frees. */
@@ -30,12 +40,13 @@ size_t journal_list(const char *output_path, size_t **cells);
 /* Removes all of them, or else only the folder if it is empty. */
 void journal_remove_all(const char *output_path, bool even_if_used);
 
-/* One that is damaged, or of another sweep, counts as empty. */
 void journal_begin(journal *j, size_t cell, bool may_exist);
-bool journal_find(const journal *j, const journal_key *wanted, void *result, size_t size);
-void journal_add(journal *j, const journal_key *added, const void *result, size_t size);
-/* Losing a journal costs only time, so these two report nothing. */
+/* Copies the result, if an earlier job has saved it. */
+bool journal_find(const journal *j, task_id task, const void *request, void *result);
+/* Losing a journal costs only time, so these three report nothing. */
+void journal_add(journal *j, task_id task, const void *request, const void *result);
 void journal_save(journal *j);
 void journal_remove(const char *output_path, size_t cell);
+void journal_clear(journal *j);
 
 #endif

@@ -9,7 +9,7 @@
  * workers):
  *
  *     cells = min(what the worker wants, max(fair, the fewest that are worth a write)),
- *     paths of a block = fair, held between the engine's limit / SMALLEST_BLOCK_PART and that limit.
+ *     requests of a block = fair, held between the round's limit / SMALLEST_BLOCK_PART and that limit.
  *
  * The smallest block still fills the vector lanes. A lone worker gets all the cells that it wants. */
 #define PORTIONS_EACH 2
@@ -86,20 +86,21 @@ static void send_cells(master *m, int rank) {
 static void send_block(master *m, int owner, int to) {
     worker_state *state = &m->states[owner];
     block part = state->offer;
-    size_t limit = block_limit(part.engine), min = larger(1, limit / SMALLEST_BLOCK_PART);
-    size_t size = smaller(limit, larger(min, fair_portion(m, part.paths.count)));
-    part.paths.count = m->end.code ? 0 : smaller(part.paths.count, size);
-    message_send(to, TAG_BLOCK, &part, sizeof part, state->requests + part.paths.first,
-                 part.paths.count * sizeof *state->requests);
-    state->offer.paths.first += part.paths.count;
-    state->offer.paths.count -= part.paths.count;
+    size_t smallest = larger(1, part.limit / SMALLEST_BLOCK_PART);
+    size_t size = smaller(part.limit, larger(smallest, fair_portion(m, part.requests.count)));
+    part.requests.count = m->end.code ? 0 : smaller(part.requests.count, size);
+    message_send(to, TAG_BLOCK, &part, sizeof part,
+                 state->requests + part.requests.first * part.task.request_size,
+                 part.requests.count * part.task.request_size);
+    state->offer.requests.first += part.requests.count;
+    state->offer.requests.count -= part.requests.count;
 }
 
-/* A rank whose offer still has paths, or -1. */
+/* A rank whose offer still has requests, or -1. */
 static int find_offer(master *m) {
     for (; m->offering.count; m->offering.count--) {
         int owner = m->offering.ranks[m->offering.count - 1];
-        if (m->states[owner].offer.paths.count) return owner;
+        if (m->states[owner].offer.requests.count) return owner;
     }
     return -1;
 }
@@ -168,8 +169,9 @@ static void take_report(master *m, int rank, const work_report *report) {
 static void take_offer(master *m, int rank, const block *offer) {
     worker_state *state = &m->states[rank];
     free(state->requests);
-    state->requests = need_memory(calloc(offer->paths.first + offer->paths.count, sizeof *state->requests));
-    memcpy(state->requests + offer->paths.first, offer + 1, offer->paths.count * sizeof *state->requests);
+    size_t size = offer->task.request_size;
+    state->requests = need_memory(calloc(offer->requests.first + offer->requests.count, size));
+    memcpy(state->requests + offer->requests.first * size, offer + 1, offer->requests.count * size);
     state->offer = *offer;
     for (int i = 0; i < m->offering.count; i++)
         if (m->offering.ranks[i] == rank) return;

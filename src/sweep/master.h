@@ -13,9 +13,9 @@
 typedef struct {
     size_t cells_wanted;
     bool has_cells, has_worked;
-    bool told_to_share;     /* which holds for the rest of the run */
-    block offer;            /* the part of its offered round that is still to be handed out */
-    path_request *requests; /* of that round, in their places */
+    bool told_to_share; /* which holds for the rest of the run */
+    block offer;        /* the part of its offered round that is still to be handed out */
+    char *requests;     /* of that round, in their places */
 } worker_state;
 
 /* A stack of ranks. */

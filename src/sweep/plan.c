@@ -16,9 +16,9 @@ static dimension dimension_of(const key *k, const double *values, size_t size) {
 static bool is_recorded(const problem *p, const layout *map, const setting *which) {
     const key *k = which->key;
     if (!(k->traits & CHANGES_RESULTS) || k == p->axes[0].key || k == p->axes[1].key ||
-        !strcmp(k->name, map->items.name))
+        !strcmp(k->name, map->items.name) || !problem_uses(p, k))
         return false;
-    bool chooses_the_flow = (which->flag || which->line) && word_place(k->name, p->kind->chosen_by) >= 0;
+    bool chooses_the_flow = setting_is_given(which) && word_place(k->name, p->kind->chosen_by) >= 0;
     return k->traits & ALWAYS_RECORDED || which->text || which->number != k->default_value ||
            chooses_the_flow;
 }
@@ -48,6 +48,7 @@ static drift_code describe(const problem *p, layout *map, drift_error *error) {
                  which->text ? which->text : key_spell(which->key, which->number).text);
         added->is_whole = which->key->type == KEY_WHOLE;
     }
+    snprintf(map->family, sizeof map->family, "%s", p->kind->family->name);
     map->bodies = p->input.bodies;
     map->array_count = p->input.array_count;
     memcpy(map->arrays, p->input.arrays, sizeof map->arrays);
@@ -97,7 +98,7 @@ static uint64_t hash_dimension(uint64_t hash, const dimension *d) {
 
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan) {
     const layout *map = &plan->map;
-    uint64_t hash = hash_text(hash_text(1, DRIFT_VERSION), map->measurements.text);
+    uint64_t hash = hash_text(hash_text(hash_text(1, DRIFT_VERSION), map->family), map->measurements.text);
     hash = hash_dimension(hash_dimension(hash_dimension(hash, &map->axes[0]), &map->axes[1]), &map->items);
     for (size_t k = 0; k < map->setting_count; k++)
         hash = hash_text(hash_text(hash, map->settings[k].key), map->settings[k].value);

@@ -29,9 +29,9 @@ typedef struct {
 /* Fills in all but the build, the remark and the progress, from a problem whose engine is settled. The plan
  * borrows from it. */
 drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *error);
-/* Gives the map room for so many nodes in each profile. */
+/* Sets the length of the map's profiles. */
 void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes);
-/* A hash of all that a cell's paths depend on. */
+/* A hash of all that a cell's results depend on. */
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan);
 
 #endif

@@ -1,8 +1,8 @@
 /* What the master and the workers say to each other. Rank 0 is the master. Unless there are very many ranks
  * it is a worker too, and sends to itself.
  *
- * A cell is one arrangement of the sweep, such as one (r, lambda). Its quadrature asks for particle paths in
- * rounds, each of which depends on the last.
+ * A cell is one arrangement of the sweep, such as one (r, lambda). Its measurements ask for work, such as
+ * particle paths, in rounds, each of which depends on the last. A round is a batch of job/runner.h.
  *
  * At first whole cells are handed out. An idle worker sends a REPORT of what it has done, and gets more
  * CELLS. It writes them itself, or has the master WRITE them. Before any write it ASKs for a PERMIT.
@@ -16,7 +16,7 @@
 #ifndef DRIFT_SWEEP_PROTOCOL_H
 #define DRIFT_SWEEP_PROTOCOL_H
 
-#include "streamline/path/request.h"
+#include "base/base.h"
 
 /* Each tag, with what its message holds. */
 enum {
@@ -33,13 +33,14 @@ enum {
     TAG_CELLS,   /* span */
     TAG_BLOCK,   /* block, and its requests */
     TAG_RESULTS, /* block, and its results */
+    TAG_FAILURE, /* block, and the drift_error that its task has ended in */
     TAG_PREPARE, /* size_t: a cell. It gets no answer. */
     TAG_SHARE,
     TAG_STOP,
     TAG_BYE
 };
 
-/* Of consecutive cells, or paths. */
+/* Of consecutive cells, or requests. */
 typedef struct {
     size_t first, count;
 } span;
@@ -59,20 +60,19 @@ typedef struct {
     size_t fewest;                   /* and how few are still worth a write */
 } work_report;
 
-/* Some of the paths of one round. */
+/* How ranks and journals name a task. It has no padding. */
+typedef struct {
+    int32_t measurement, place; /* among the problem's measurements, and among that one's tasks */
+    uint32_t request_size, result_size;
+} task_id;
+
+/* Some of the requests of one round. */
 typedef struct {
     size_t cell, round;
-    span paths; /* among those of the round */
-    int owner;  /* the rank whose cell it is */
-    int measurement;
-    drift_engine engine;
+    span requests; /* among those of the round */
+    size_t limit;  /* the most that a block of this round may have */
+    task_id task;
+    int owner; /* the rank whose cell it is */
 } block;
-
-#define MAX_BLOCK 96 /* paths: eight times as many as fill the widest kernel's lanes */
-
-/* The most paths that an engine is given at once, and so the work that a stop can cost. */
-static inline size_t block_limit(drift_engine engine) {
-    return engine == DRIFT_ENGINE_FAST ? MAX_BLOCK : 1;
-}
 
 #endif

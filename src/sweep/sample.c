@@ -1,7 +1,6 @@
 #include "sweep/sample.h"
 
 #include "sweep/cell.h"
-#include "sweep/protocol.h"
 #include "sweep/stop.h"
 
 #include <stdlib.h>
@@ -13,7 +12,6 @@
 #define MORE_SECONDS 0.2   /* for samples beyond those, if cells are quick */
 
 typedef struct {
-    const sweep_plan *plan;
     double start;
     size_t asked, done;
 } tally;
@@ -23,17 +21,15 @@ static bool too_long(void *data) {
     return stop_signalled() || stop_clock() - t->start > (t->done ? CELL_SECONDS : SETUP_SECONDS);
 }
 
-static drift_code run_counting(void *data, const path_batch *batch, drift_error *error) {
+static drift_code run_counting(void *data, const measure_job *job, task_id task, const request_batch *batch,
+                               drift_error *error) {
     tally *t = data;
+    (void)task;
     t->asked += batch->count;
-    for (size_t first = 0; first < batch->count;) {
-        path_batch part = *batch;
-        part.requests += first;
-        part.results += first * batch->result_size;
-        part.count = batch->count - first < block_limit(batch->engine) ? batch->count - first
-                                                                       : block_limit(batch->engine);
-        if (too_long(t) || !cell_follow(t->plan, &part)) return STOPPED(error);
-        first += part.count;
+    for (size_t first = 0; first < batch->count; first += batch->block) {
+        if (too_long(t)) return STOPPED(error);
+        request_batch part = batch_part(batch, first, batch->block);
+        TRY(batch->task(job, part.requests, part.count, part.results, error));
         t->done += part.count;
     }
     return DRIFT_OK;
@@ -51,9 +47,9 @@ drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error 
         /* Steps by the plastic number spread any count of samples evenly over a rectangle. */
         size_t column = (size_t)(fmod(0.5 + 0.7548776662 * (double)i, 1) * (double)map->axes[0].size);
         size_t row = (size_t)(fmod(0.5 + 0.5698402910 * (double)i, 1) * (double)map->axes[1].size);
-        tally t = {.plan = plan, .start = stop_clock()};
+        tally t = {.start = stop_clock()};
         bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->axes[0].size + column,
-                                  &(watch){too_long, &t}, (batch_runner){run_counting, &t}, values);
+                                  &(watch){too_long, &t}, (cell_runner){run_counting, &t}, values);
         seconds += (stop_clock() - t.start) * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
         estimate->at_least |= !whole;
         estimate->sampled++;

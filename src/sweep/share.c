@@ -5,62 +5,81 @@
 
 #define WORTH_SHARING 0.02 /* seconds that a cell has taken */
 
-/* Leaves the results in w->block_results. False if it was stopped. */
-static bool follow_block(worker *w, cell_flow *cell, const block *b, const path_request *requests) {
-    return cell_follow(w->plan, &(path_batch){cell, b->measurement, b->engine, requests, b->paths.count,
-                                              w->block_results, cell_result_size(w->plan, b->measurement)});
+/* Leaves the results in w->block_results. */
+static drift_code run_block(worker *w, const measure_job *job, const block *b, const void *requests,
+                            drift_error *error) {
+    task_function *task = w->plan->problem->measurements[b->task.measurement]->tasks[b->task.place];
+    RESERVE_OR_ABORT(w->block_results, w->result_capacity, b->requests.count * b->task.result_size);
+    return task(job, requests, b->requests.count, w->block_results, error);
 }
 
-static void take_guest(worker *w, size_t cell) {
-    if (w->guest.solver && w->guest_cell == cell) return;
-    drift_solver_free(w->guest.solver);
-    problem_make(w->plan->problem, w->guest_cell = cell, &w->watch, &w->guest, NULL);
+static drift_code take_guest(worker *w, size_t cell, drift_error *error) {
+    if (w->guest.flow && w->guest_cell == cell) return DRIFT_OK;
+    problem_free_cell(w->plan->problem, &w->guest);
+    return problem_make_cell(w->plan->problem, w->guest_cell = cell, &w->watch, &w->guest, error);
 }
 
 void share_prepare(worker *w) {
-    take_guest(w, w->block.cell);
-    if (w->guest.solver) cell_prepare(&w->guest);
+    const solver_family *family = w->plan->problem->kind->family;
+    if (family->prepare && !take_guest(w, w->block.cell, NULL))
+        family->prepare(w->guest.flow, &w->guest.settings);
 }
 
 void share_help(worker *w) {
     block b = w->block;
-    take_guest(w, b.cell);
-    if (follow_block(w, &w->guest, &b, w->block_requests))
+    drift_error error = {0};
+    drift_code code = take_guest(w, b.cell, &error);
+    measure_job job = {w->guest.flow, &w->guest.settings, .watch = &w->watch};
+    if (!code) code = run_block(w, &job, &b, w->block_requests, &error);
+    error.code = code;
+    if (!code)
         message_send(b.owner, TAG_RESULTS, &b, sizeof b, w->block_results,
-                     b.paths.count * cell_result_size(w->plan, b.measurement));
+                     b.requests.count * b.task.result_size);
+    else if (code != DRIFT_ERROR_STOPPED)
+        message_send(b.owner, TAG_FAILURE, &b, sizeof b, &error, sizeof error);
+}
+
+static void run_own_block(worker *w, const measure_job *job, const block *b, const void *requests) {
+    drift_error error = {0};
+    if (!(error.code = run_block(w, job, b, requests, &error)))
+        round_take_results(&w->round, b, w->block_results);
+    else if (error.code != DRIFT_ERROR_STOPPED)
+        round_take_failure(&w->round, b, &error);
 }
 
 /* Offers the rest of the round, works on it like any other rank, and waits for the others' results. */
-static void share_rest(worker *w, block rest) {
+static void share_rest(worker *w, const measure_job *job, block rest) {
     round_state *r = &w->round;
-    message_send(0, TAG_OFFER, &rest, sizeof rest, r->requests + rest.paths.first,
-                 rest.paths.count * sizeof *r->requests);
+    size_t size = rest.task.request_size;
+    message_send(0, TAG_OFFER, &rest, sizeof rest, r->requests + rest.requests.first * size,
+                 rest.requests.count * size);
     while (!w->stopping) {
         message_send(0, TAG_ASK_OWN, NULL, 0, NULL, 0);
         inbox_await_order(w);
         block own = w->block;
-        if (!own.paths.count) break;
-        if (follow_block(w, r->batch->cell, &own, w->block_requests))
-            round_take_results(r, &own, w->block_results);
+        if (!own.requests.count) break;
+        run_own_block(w, job, &own, w->block_requests);
     }
     for (double since = stop_clock(); inbox_look(w), r->missing && !w->stopping;) pause_since(since);
 }
 
-drift_code share_run(void *data, const path_batch *batch, drift_error *error) {
+drift_code share_run(void *data, const measure_job *job, task_id task, const request_batch *batch,
+                     drift_error *error) {
     worker *w = data;
     round_state *r = &w->round;
-    if (!round_begin(r, batch)) return NO_MEMORY(error);
-    block b = {r->journal.cell, r->number, {0, 0}, this_rank(), batch->measurement, batch->engine};
-    for (; b.paths.first < r->count && !watch_stop(&w->watch); b.paths.first += b.paths.count) {
-        b.paths.count = r->count - b.paths.first;
+    if (!round_begin(r, task, batch)) return NO_MEMORY(error);
+    block b = {r->journal.cell, r->number, {0, 0}, batch->block, task, this_rank()};
+    for (; b.requests.first < r->count && !r->failure.code && !watch_stop(&w->watch);
+         b.requests.first += b.requests.count) {
+        b.requests.count = r->count - b.requests.first;
         if (w->sharing && stop_clock() - w->cell_start > WORTH_SHARING) {
-            share_rest(w, b);
+            share_rest(w, job, b);
             break;
         }
-        if (b.paths.count > block_limit(b.engine)) b.paths.count = block_limit(b.engine);
-        if (follow_block(w, batch->cell, &b, r->requests + b.paths.first))
-            round_take_results(r, &b, w->block_results);
+        if (b.requests.count > b.limit) b.requests.count = b.limit;
+        run_own_block(w, job, &b, r->requests + b.requests.first * task.request_size);
     }
     r->batch = NULL;
+    if (r->failure.code) return FAIL(error, r->failure.code, "%s", r->failure.message);
     return r->missing ? STOPPED(error) : DRIFT_OK;
 }

@@ -35,7 +35,7 @@ void sweep_settle_engine(problem *p) {
     }
     store_close(file, NULL);
     ranks_broadcast(&engine, sizeof engine);
-    if (settings_number(s, "engine") == DRIFT_ENGINE_AUTO) settings_settle(s, "engine", engine);
+    settings_settle_engine(s, (drift_engine)engine);
 }
 
 static drift_code check_same_plan(uint64_t own, drift_error *error) {
@@ -138,13 +138,11 @@ static drift_code work(const sweep_plan *asked, const admission *a, const unsign
     sweep_plan_set_nodes(&plan, a->nodes);
     permit leave = {.ticket = &a->ticket};
     store_guard guard = {permit_check, &leave};
-    worker w = {.plan = &plan,
-                .permit = &leave,
-                .deadline = deadline,
-                .round.journal = {.output = a->path,
-                                  .guard = guard,
-                                  .fingerprint = sweep_plan_fingerprint(asked),
-                                  .result_size = cell_largest_result(asked)}};
+    worker w = {
+        .plan = &plan,
+        .permit = &leave,
+        .deadline = deadline,
+        .round.journal = {.output = a->path, .guard = guard, .fingerprint = sweep_plan_fingerprint(asked)}};
     TRY(open_output(plan.writer, a, &guard, &w.file, error));
     master m;
     if (this_rank() == 0) master_init(w.master = &m, statuses, layout_cells(&plan.map), summary, w.file);

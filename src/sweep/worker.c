@@ -15,9 +15,10 @@
 #define WRITE_SHARE 0.01
 #define LONGEST_BATCH 10.0
 #define BATCH_BYTES (4 << 20)
-#define OVERRUN 1.5   /* a batch that has taken this many times as long as it should is cut short */
-#define MAX_GROWTH 16 /* from one batch to the next; and one this many times too small is not worth a write \
-                       */
+#define OVERRUN 1.5 /* a batch that has taken this many times as long as it should is cut short */
+#define MAX_GROWTH                                                                           \
+    16 /* from one batch to the next; and one this many times too small is not worth a write \
+        */
 
 /* What a worker carries from one batch to the next. */
 typedef struct {
@@ -33,7 +34,7 @@ static bool do_cell(worker *w, size_t cell, double *values, work_report *report)
     for (size_t i = 0; i < w->partial_count; i++) resumed |= w->partial[i] == cell;
     round_begin_cell(&w->round, cell, resumed);
     w->cell_start = stop_clock();
-    if (!inbox_should_stop(w) && cell_compute(w->plan, cell, &w->watch, (batch_runner){share_run, w}, values))
+    if (!inbox_should_stop(w) && cell_compute(w->plan, cell, &w->watch, (cell_runner){share_run, w}, values))
         return true;
     journal_save(saved);
     report->paths = saved->saved - saved->loaded;
@@ -92,7 +93,6 @@ void worker_run(worker *w) {
     size_t record_bytes = w->plan->map.shape.size * sizeof(double);
     batching batch = {.capacity = 1 + BATCH_BYTES / record_bytes};
     batch.records = need_memory(malloc(batch.capacity * record_bytes));
-    w->block_results = need_memory(calloc(MAX_BLOCK, cell_largest_result(w->plan)));
     w->watch = (watch){inbox_should_stop, w};
     bool only_serves = w->master && rank_count() >= DEDICATED_FROM;
     for (work_report report = {.wanted = 1, .fewest = 1};;) {
@@ -109,8 +109,9 @@ void worker_run(worker *w) {
         else
             share_help(w);
     }
-    drift_solver_free(w->guest.solver);
+    problem_free_cell(w->plan->problem, &w->guest);
     free(batch.records);
+    free(w->block_requests);
     free(w->block_results);
     round_clear(&w->round);
 }

@@ -1,4 +1,4 @@
-#include "job/solver.h"
+#include "streamline/api/solver.h"
 #include "support/support.h"
 
 #include <pthread.h>
@@ -44,7 +44,7 @@ TEST(the_added_mass_only_checks) {
     drift_area_result before, after;
     drift_solver *solver = drift_solver_pair(3, 2, NULL, NULL);
     assert_ok(drift_area(solver, &before, NULL));
-    solver->flow->facts.added_mass[0] *= 1 + 1e-9;
+    solver_flow(solver)->facts.added_mass[0] *= 1 + 1e-9;
     assert_ok(drift_area(solver, &after, NULL));
     assert_true(after.area == before.area && after.area_error == before.area_error);
     assert_int_equal(before.status, DRIFT_DONE);

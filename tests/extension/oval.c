@@ -3,7 +3,8 @@
  * The flow is that past an ellipse with semi-axes 1 along the motion and b across it, whose drift area is pi
  * b^2. The measurement is the drift of the particle at one height. */
 #include "catalogue/extension.h"
-#include "streamline/flow/flow.h"
+#include "streamline/flow/family.h"
+#include "streamline/measure/tasks.h"
 
 /* ---- The settings */
 
@@ -58,7 +59,7 @@ static drift_code read_settings(settings *s, flow_input *input, notes *remarks, 
     return DRIFT_OK;
 }
 
-static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {
     static const flow_methods methods = {
         .clearance = clearance, .cut = cut, .make_double_field = make_double_field};
     double b = settings_number(s, "oval");
@@ -73,8 +74,12 @@ static drift_code make(const settings *s, const flow_input *input, flow **result
     return DRIFT_OK;
 }
 
-static const flow_kind oval_kind = {
-    .description = "an oval", .chosen_by = "oval", .keys = "oval", .read = read_settings, .make = make};
+static const flow_kind oval_kind = {.family = &streamline_family,
+                                    .description = "an oval",
+                                    .chosen_by = "oval",
+                                    .keys = "oval",
+                                    .read = read_settings,
+                                    .make = make};
 
 /* ---- The measurement */
 
@@ -84,11 +89,14 @@ static const output outputs[] = {
     {0}};
 
 static drift_code compute(const measure_job *job, record *result, drift_error *error) {
-    double tolerance = job->options->tolerance;
-    path_request request = {
-        .start = START_HEIGHT, .value = settings_number(job->settings, "height"), .accuracy = tolerance / 10};
+    double tolerance = job_tolerance(job);
+    path_request request = {.start = START_HEIGHT,
+                            .engine = (uint8_t)job_engine(job),
+                            .alone = true,
+                            .value = settings_number(job->settings, "height"),
+                            .accuracy = tolerance / 10};
     path_result path;
-    TRY(job->runner->run(job->runner->data, job->flow, job->options->engine, &request, 1, &path, error));
+    TRY(ask_for_paths(job, &request, 1, &path, error));
     record_set(result, &outputs[0], ldexp(path.xi, path.exponent));
     record_set(result, &outputs[1], ldexp(path.error, path.exponent));
     record_report(result, path.status == PATH_FAILED          ? DRIFT_FAILED
@@ -97,12 +105,15 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
     return DRIFT_OK;
 }
 
-static const measurement probe = {.name = "probe",
+static const measurement probe = {.family = &streamline_family,
+                                  .name = "probe",
                                   .summary = "the drift at --height",
                                   .example = "drift probe --oval 0.5 --height 2",
                                   .outputs = outputs,
                                   .wanted_by = "height",
-                                  .compute = compute};
+                                  .compute = compute,
+                                  .tasks = {follow_paths}};
 
-const extension the_extension = {oval_keys, (const flow_kind *const[]){&oval_kind, NULL},
-                                 (const measurement *const[]){&probe, NULL}};
+const plugin the_extension = {.keys = oval_keys,
+                              .kinds = (const flow_kind *const[]){&oval_kind, NULL},
+                              .measurements = (const measurement *const[]){&probe, NULL}};

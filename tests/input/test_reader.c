@@ -10,7 +10,7 @@
 
 static drift_code flag(settings *s, const char *name, const char *value) {
     setting *k;
-    settings_init(s, NULL);
+    settings_init(s);
     assert_ok(settings_find(s, name, &k, NULL));
     return settings_set_flag(s, k, value, NULL);
 }
@@ -152,7 +152,7 @@ TEST(fuzzed_files_are_read_or_refused) {
         char *text;
         settings s;
         drift_error error;
-        settings_init(&s, NULL);
+        settings_init(&s);
         drift_code code = text_decode("name", bytes, size, &text, &error);
         if (!code)
             code = i % SEEDS ? table_parse("name", text, &options[(size_t)i / SEEDS % COUNT(options)], &rows,

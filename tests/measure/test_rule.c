@@ -56,21 +56,23 @@ TEST(a_plan_covers_each_height_once) {
     }
 }
 
-static drift_code lose_a_path(void *data, flow *f, drift_engine engine, const path_request *requests,
-                              size_t count, void *results, drift_error *error) {
-    TRY(paths_run(f, engine, requests, count, results, error));
-    if (engine == DRIFT_ENGINE_FAST || data) ((path_result *)results)->status = PATH_FAILED;
+static drift_code lose_a_path(void *always, const measure_job *job, const request_batch *batch,
+                              drift_error *error) {
+    const path_request *first = batch->requests;
+    TRY(batch->task(job, batch->requests, batch->count, batch->results, error));
+    if (first->engine == DRIFT_ENGINE_FAST || always) ((path_result *)batch->results)->status = PATH_FAILED;
     return DRIFT_OK;
 }
 
 TEST(a_lost_path_hands_the_cell_over_or_fails_it) {
     flow *f = polar_flow(4, 1, DRIFT_MODEL_AUTO, 25);
-    drift_options options = drift_options_default();
     area_outcome outcome = {0};
-    options.engine = DRIFT_ENGINE_FAST;
-    assert_ok(area_compute(f, &options, &(runner){lose_a_path, NULL}, &outcome, NULL));
+    settings s;
+    settings_init(&s);
+    settings_settle_engine(&s, DRIFT_ENGINE_FAST);
+    assert_ok(area_compute(&(measure_job){f, &s, .runner = &(runner){lose_a_path, NULL}}, &outcome, NULL));
     assert_true(outcome.result.status == DRIFT_DONE && outcome.result.engine == DRIFT_ENGINE_CVODE);
-    assert_ok(area_compute(f, &options, &(runner){lose_a_path, f}, &outcome, NULL));
+    assert_ok(area_compute(&(measure_job){f, &s, .runner = &(runner){lose_a_path, f}}, &outcome, NULL));
     assert_true(outcome.result.status == DRIFT_FAILED && isnan(outcome.result.area));
     area_outcome_clear(&outcome);
     flow_free(f);

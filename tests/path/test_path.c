@@ -6,18 +6,19 @@
 static const char *const instruction_sets[] = {"baseline", "avx2", "avx512"};
 
 static path_request random_request(double accuracy) {
+    int body = uniform(0, 1) < 0.5;
     return (path_request){START_OFFSET,
-                          uniform(0, 1) < 0.5,
-                          0,
-                          INTEGRAND_SPEED_SQUARED,
-                          0,
-                          copysign(log_uniform(1e-4, 100), uniform(-1, 1)),
+                          body,
+                          .engine = DRIFT_ENGINE_FAST,
+                          .alone = true,
+                          .value = copysign(log_uniform(1e-4, 100), uniform(-1, 1)),
                           accuracy};
 }
 
 static path_result follow_one(flow *f, drift_engine engine, path_request request) {
     path_result result;
-    assert_ok(paths_run_alone(f, engine, &request, 1, &result, NULL, NULL));
+    request.engine = (uint8_t)engine;
+    assert_ok(paths_run(f, &request, 1, &result, NULL));
     assert_int_equal(result.status, PATH_OK);
     return result;
 }
@@ -48,8 +49,8 @@ TEST(quadratures_in_the_potential_agree_with_steps) {
             tight[k] = requests[k] = random_request(log_uniform(1e-11, 1e-6));
             tight[k].accuracy = 1e-13; /* which is left to steps */
         }
-        assert_ok(paths_run_alone(f, DRIFT_ENGINE_FAST, requests, PATHS, found, NULL, NULL));
-        assert_ok(paths_run_alone(f, DRIFT_ENGINE_FAST, tight, PATHS, stepped, NULL, NULL));
+        assert_ok(paths_run(f, requests, PATHS, found, NULL));
+        assert_ok(paths_run(f, tight, PATHS, stepped, NULL));
         for (int k = 0; k < PATHS; k++, all++) {
             assert_near(found[k].xi, stepped[k].xi, found[k].error + stepped[k].error);
             quick += 3 * found[k].evaluations < stepped[k].evaluations;
@@ -68,9 +69,12 @@ TEST(a_result_does_not_depend_on_its_company) {
             polar_flow(i == 7 ? 2.001 : 3, 0.4, i < 6 && i % 2 ? DRIFT_MODEL_SERIES : DRIFT_MODEL_AUTO, 25);
         path_request requests[PATHS];
         path_result together[PATHS];
-        for (int k = 0; k < PATHS; k++) requests[k] = random_request(1e-8);
+        for (int k = 0; k < PATHS; k++) {
+            requests[k] = random_request(1e-8);
+            requests[k].engine = (uint8_t)engine;
+        }
         if (i >= 6) requests[3].value = 1e-25; /* which needs a field of more bits */
-        assert_ok(paths_run_alone(f, engine, requests, PATHS, together, NULL, NULL));
+        assert_ok(paths_run(f, requests, PATHS, together, NULL));
         for (int k = PATHS - 1; k >= 0; k--) {
             path_result alone = follow_one(f, engine, requests[k]);
             assert_memory_equal(&alone, &together[k], sizeof alone);
@@ -96,10 +100,9 @@ TEST(drift_is_linear_in_the_log_of_a_tiny_offset) {
     flow *f = polar_flow(3, 0.7, DRIFT_MODEL_AUTO, 16);
     double xi[3];
     for (int k = 0; k < 3; k++)
-        xi[k] =
-            follow_one(f, DRIFT_ENGINE_CVODE,
-                       (path_request){START_OFFSET, 0, -100 - 100 * k, INTEGRAND_SPEED_SQUARED, 0, 1, 1e-11})
-                .xi;
+        xi[k] = follow_one(f, DRIFT_ENGINE_CVODE,
+                           (path_request){START_OFFSET, 0, -100 - 100 * k, .alone = true, .value = 1, 1e-11})
+                    .xi;
     assert_near(xi[2] - xi[1], xi[1] - xi[0], 1e-10 * xi[2]);
     flow_free(f);
 }
@@ -108,10 +111,11 @@ TEST(drift_is_linear_in_the_log_of_a_tiny_offset) {
 TEST(a_path_from_a_throat_is_the_whole_path) {
     for (int i = 0; i < 4; i++) {
         flow *f = polar_flow(i == 3 ? 2.001 : 2, (double[]){0, 0.8, PI / 2, 0}[i], DRIFT_MODEL_AUTO, 25);
-        path_request request = {START_OFFSET, 0, 0, INTEGRAND_SPEED_SQUARED, 0, -1e-24, 1e-11};
+        path_request request = {START_OFFSET, .engine = DRIFT_ENGINE_CVODE, .alone = true, .value = -1e-24,
+                                1e-11};
         path_result whole, part = follow_one(f, DRIFT_ENGINE_CVODE, request);
         trajectory recording = {0};
-        assert_ok(paths_run_alone(f, DRIFT_ENGINE_CVODE, &request, 1, &whole, &recording, NULL));
+        assert_ok(path_record(f, &request, &whole, &recording, NULL));
         assert_true(2 * part.evaluations < whole.evaluations);
         assert_near(ldexp(part.xi, part.exponent), whole.xi, 1e-10 * whole.xi);
         free(recording.knots);

@@ -1,33 +1,51 @@
 /* The public functions for areas, dividing heights and profiles. */
 #include "streamline/measure/area/area.h"
-#include "job/solver.h"
 #include "base/limits.h"
+#include "streamline/api/solver.h"
 #include "streamline/measure/area/paper.h"
 
 #include <stdlib.h>
 #include <string.h>
 
+static void free_outcome(void *outcome) {
+    area_outcome_clear(outcome);
+    free(outcome);
+}
+
+/* Of the solver's last drift_area. */
+static const area_outcome *last_outcome(const drift_solver *solver) {
+    static const area_outcome none = {0};
+    return solver->kept ? solver->kept : &none;
+}
+
 drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error) {
-    drift_code code = area_compute(solver->flow, &solver->options, NULL, &solver->outcome, error);
+    solver_call call;
+    *result = (drift_area_result){.status = DRIFT_FAILED, .area = NAN};
+    TRY(solver_check_family(solver, error));
+    if (!solver->kept && !(solver->kept = calloc(1, sizeof(area_outcome)))) return NO_MEMORY(error);
+    solver->free_kept = free_outcome;
+    area_outcome *outcome = solver->kept;
+    solver_call_begin(&call, solver, solver->input.default_engine);
+    drift_code code = area_compute(&call.job, outcome, error);
     if (code) {
-        solver->outcome.result = (drift_area_result){.status = DRIFT_FAILED, .area = NAN};
-        solver->outcome.mixing_status = DRIFT_FAILED;
+        outcome->result = *result;
+        outcome->mixing_status = DRIFT_FAILED;
     }
-    *result = solver->outcome.result;
+    *result = outcome->result;
     return code;
 }
 
 drift_status drift_area_mixing_status(const drift_solver *solver) {
-    return solver->outcome.mixing_status;
+    return last_outcome(solver)->mixing_status;
 }
 
 double drift_area_gap_share(const drift_solver *solver) {
-    return solver->outcome.gap_share;
+    return last_outcome(solver)->gap_share;
 }
 
 const drift_node *drift_area_nodes(const drift_solver *solver, size_t *count) {
-    *count = (size_t)solver->outcome.result.nodes;
-    return solver->outcome.nodes;
+    *count = (size_t)last_outcome(solver)->result.nodes;
+    return last_outcome(solver)->nodes;
 }
 
 /* A node keeps its drift if the better one shows that to be within the tolerance. */
@@ -46,8 +64,8 @@ static void polish(drift_node *node, const drift_node *better, double tolerance)
 
 drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
     enum { BATCH = 128 };
-    area_outcome *out = &solver->outcome;
-    drift_options options = solver->options;
+    const area_outcome *out = last_outcome(solver);
+    drift_options options = solver_options(solver);
     options.engine = out->result.engine;
     size_t count =
         options.rule == DRIFT_RULE_PAPER ? 0 : (size_t)out->result.nodes; /* its paths are single ones */
@@ -58,9 +76,10 @@ drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
         for (size_t i = 0; i < size; i++) {
             requests[i] = out->sources[first + i].request;
             requests[i].accuracy = options.tolerance * SINGLE_SHARE;
+            requests[i].alone = true;
             if (requests[i].fineness < FINENESS_OF_PARTICLES) requests[i].fineness = FINENESS_OF_PARTICLES;
         }
-        TRY(area_follow(solver->flow, &options, requests, size, better, NULL, error));
+        TRY(area_follow(solver_flow(solver), &options, requests, size, better, NULL, error));
         for (size_t i = 0; i < size; i++) polish(&out->nodes[first + i], &better[i], options.tolerance);
     }
     return DRIFT_OK;
@@ -68,11 +87,11 @@ drift_code drift_area_polish(drift_solver *solver, drift_error *error) {
 
 drift_code drift_dividing_estimates(drift_solver *solver, double *heights, double *bound,
                                     drift_status *status, drift_error *error) {
-    const flow *f = solver->flow;
-    TRY(flow_prepare(solver->flow, solver->options.engine, error));
+    const flow *f = solver_flow(solver);
+    TRY(flow_prepare(solver_flow(solver), solver_options(solver).engine, error));
     memcpy(heights, f->dividing_heights, (size_t)f->shape.count * sizeof *heights);
     *bound = f->facts.height_error;
-    *status = flow_heights_status(f, solver->options.tolerance);
+    *status = flow_heights_status(f, solver_options(solver).tolerance);
     return DRIFT_OK;
 }
 
@@ -82,7 +101,7 @@ drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_e
     TRY(drift_dividing_estimates(solver, heights, &bound, &status, error));
     if (status == DRIFT_DONE) return DRIFT_OK;
     return FAIL(error, DRIFT_ERROR_FAILED, "the dividing heights are inexact, by up to %.1e: %s", bound,
-                solver->flow->shortfall);
+                solver_flow(solver)->shortfall);
 }
 
 drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count, drift_node *nodes,
@@ -90,15 +109,18 @@ drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count
     for (size_t i = 0; i < count; i++) TRY(check_coordinate("y_inf", y_inf[i], error));
     path_request *requests = calloc(count + 1, sizeof *requests);
     if (!requests) return NO_MEMORY(error);
-    bool as_paper = solver->options.rule == DRIFT_RULE_PAPER;
+    drift_options options = solver_options(solver);
+    bool as_paper = solver_options(solver).rule == DRIFT_RULE_PAPER;
     for (size_t i = 0; i < count; i++)
         requests[i] = (path_request){.start = START_HEIGHT,
+                                     .engine = (uint8_t)options.engine,
+                                     .alone = true,
                                      .integrand = as_paper ? INTEGRAND_U : INTEGRAND_SPEED_SQUARED,
                                      .fineness = FINENESS_OF_PARTICLES,
                                      .value = y_inf[i],
                                      .accuracy = as_paper ? PAPER_PATH_TOLERANCE
-                                                          : solver->options.tolerance * SINGLE_SHARE};
-    drift_code code = area_follow(solver->flow, &solver->options, requests, count, nodes, NULL, error);
+                                                          : solver_options(solver).tolerance * SINGLE_SHARE};
+    drift_code code = area_follow(solver_flow(solver), &options, requests, count, nodes, NULL, error);
     free(requests);
     return code;
 }

@@ -1,14 +1,15 @@
 /* The public functions for passages of finite length. */
-#include "job/solver.h"
 #include "base/limits.h"
 #include "input/keys.h"
+#include "streamline/api/solver.h"
 #include "streamline/measure/passage/displacement.h"
 #include "streamline/measure/passage/distribution.h"
 #include "streamline/measure/passage/moments.h"
 #include "streamline/measure/passage/suspension.h"
 
 static drift_engine engine_of(const drift_solver *solver) {
-    return solver->engine_was_auto ? DRIFT_ENGINE_FAST : solver->options.engine;
+    return settings_number(&solver->settings, "engine") == DRIFT_ENGINE_AUTO ? DRIFT_ENGINE_FAST
+                                                                             : solver_options(solver).engine;
 }
 
 static drift_code settle_tolerance(double *tolerance, drift_error *error) {
@@ -23,8 +24,8 @@ drift_code drift_displacement(drift_solver *solver, const double *x, const doubl
         TRY(check_coordinate("x", x[i], error));
         TRY(check_coordinate("y", y[i], error));
     }
-    return displacement_compute(solver->flow, engine_of(solver), solver->options.tolerance, x, y, count,
-                                distance, shifts, error);
+    return displacement_compute(solver_flow(solver), engine_of(solver), solver_options(solver).tolerance, x,
+                                y, count, distance, shifts, error);
 }
 
 drift_code drift_mixing(drift_solver *solver, const double *distances, size_t count, double tolerance,
@@ -32,14 +33,18 @@ drift_code drift_mixing(drift_solver *solver, const double *distances, size_t co
     TRY(settle_tolerance(&tolerance, error));
     moments_wanted wanted = {distances, count, tolerance};
     TRY(moments_check(&wanted, error));
-    return moments_compute(solver->flow, engine_of(solver), &wanted, NULL, results, error);
+    solver_call call;
+    solver_call_begin(&call, solver, DRIFT_ENGINE_FAST);
+    settings_lend_list(&call.settings, "distance", distances, count);
+    settings_settle(&call.settings, "passage-tolerance", tolerance);
+    return moments_compute(&call.job, results, error);
 }
 
 drift_code drift_diffusivity(const drift_solver *solver, double mixing, double density, double *diffusivity,
                              int *is_dilute, drift_error *error) {
-    TRY(suspension_check(solver->flow, density, error));
+    TRY(suspension_check(solver_flow(solver), density, error));
     *diffusivity = suspension_diffusivity(density, mixing);
-    if (is_dilute) *is_dilute = suspension_is_dilute(solver->flow, density);
+    if (is_dilute) *is_dilute = suspension_is_dilute(solver_flow(solver), density);
     return DRIFT_OK;
 }
 
@@ -48,5 +53,5 @@ drift_code drift_distribution(drift_solver *solver, double distance, double dens
                               drift_status *status, drift_error *error) {
     TRY(settle_tolerance(&tolerance, error));
     distribution_wanted wanted = {distance, density, tolerance, shifts, count};
-    return distribution_compute(solver->flow, engine_of(solver), &wanted, pdf, bound, status, error);
+    return distribution_compute(solver_flow(solver), engine_of(solver), &wanted, pdf, bound, status, error);
 }

@@ -1,9 +1,8 @@
-/* The public functions for ellipses, outlines and wakes. */
-#include "streamline/options.h"
-#include "job/solver.h"
+/* The public functions for outlines, and for the bodies of a solver. */
+#include "streamline/api/solver.h"
 #include "streamline/flow/shapes/outline.h"
-#include "streamline/flow/shapes/shapes_flow.h"
-#include "streamline/flow/wake/wake_flow.h"
+#include "streamline/flow/shapes/shape_rows.h"
+#include "streamline/flow/table/table_flow.h"
 
 #include <stdlib.h>
 
@@ -36,6 +35,24 @@ drift_outline *drift_outline_read(const char *path, drift_curve how, int mirror,
     return outline;
 }
 
+drift_outline *drift_outline_settings(const char *name, const char *text, const drift_setting *flags,
+                                      size_t count, drift_error *error) {
+    settings s;
+    drift_outline *outline = NULL;
+    settings_init(&s);
+    drift_code code = name ? DRIFT_OK : BAD_INPUT(error, "an outline's file needs a name");
+    for (size_t i = 0; i < count && !code; i++) {
+        setting *which;
+        code = settings_take(&s, flags[i], &which, error);
+        if (!code && word_place(which->key->name, "curve|mirror|" READING_KEYS) < 0)
+            code = BAD_INPUT(error, "the key %s does not say how an outline is read", which->key->name);
+    }
+    outline_options how = outline_options_from(&s);
+    if (!code) outline_read(name, text, &how, &outline, error);
+    settings_clear(&s);
+    return outline;
+}
+
 const char *drift_outline_note(const drift_outline *outline, size_t index) {
     return index < outline->description.count ? outline->description.text[index] : NULL;
 }
@@ -44,27 +61,20 @@ void drift_outline_free(drift_outline *outline) {
     outline_release(outline);
 }
 
-drift_solver *drift_solver_bodies(const drift_body *bodies, size_t count, const drift_options *options,
-                                  drift_error *error) {
-    drift_options chosen = options ? *options : options_from_settings(NULL);
-    for (size_t k = 0; bodies && !options && k < count; k++)
-        if (bodies[k].outline) chosen.tolerance = DEFAULT_OUTLINE_TOLERANCE;
-    flow *f = NULL;
-    drift_code code = options_check(&chosen, error);
-    if (!code) code = shapes_flow_new(bodies, count, &chosen, &f, error);
-    return solver_new(code, f, &chosen, error);
+void drift_place_cylinders(const drift_cylinder *cylinders, size_t count, double dx, double dy,
+                           double rotation, drift_cylinder *placed) {
+    table_place(cylinders, count, dx, dy, rotation, placed);
 }
 
-drift_solver *drift_solver_wake(double distance, const drift_options *options, drift_error *error) {
-    drift_options chosen = options ? *options : options_from_settings(NULL);
-    flow *f = NULL;
-    drift_code code = options_check(&chosen, error);
-    if (!code) code = wake_flow_new(distance, &chosen, &f, error);
-    return solver_new(code, f, &chosen, error);
+const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count) {
+    const flow *f = solver_flow(solver);
+    *count = f ? (size_t)f->shape.count : 0;
+    return f ? f->shape.cylinders : NULL;
 }
 
 size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t capacity) {
-    const flow *f = solver->flow;
+    const flow *f = solver_flow(solver);
+    if (!f) return 0;
     size_t count = f->given ? f->given_count : (size_t)f->shape.count;
     for (size_t k = 0; k < count && count <= capacity; k++) {
         drift_cylinder c = f->shape.cylinders[k];
@@ -74,7 +84,7 @@ size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t capac
 }
 
 double drift_trapped_area(const drift_solver *solver) {
-    return solver->flow->eddies.area;
+    return solver_flow(solver) ? solver_flow(solver)->eddies.area : 0;
 }
 
 static size_t draw(const flow *f, int index, cplx *points) {
@@ -83,11 +93,12 @@ static size_t draw(const flow *f, int index, cplx *points) {
 }
 
 size_t drift_wall(const drift_solver *solver, size_t index, double *x, double *y, size_t capacity) {
-    size_t count = index <= (size_t)solver->flow->shape.count ? draw(solver->flow, (int)index, NULL) : 0;
+    const flow *f = solver_flow(solver);
+    size_t count = f && index <= (size_t)f->shape.count ? draw(f, (int)index, NULL) : 0;
     if (!count || count > capacity) return count;
     cplx *points = calloc(count, sizeof *points);
     if (!points) return 0;
-    draw(solver->flow, (int)index, points);
+    draw(f, (int)index, points);
     for (size_t i = 0; i < count; i++) {
         x[i] = creal(points[i]) + 0.0;
         y[i] = cimag(points[i]) + 0.0;

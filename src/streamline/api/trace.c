@@ -1,6 +1,6 @@
 /* The public functions for paths. */
-#include "job/solver.h"
 #include "base/limits.h"
+#include "streamline/api/solver.h"
 #include "streamline/measure/area/area.h"
 
 #include <stdlib.h>
@@ -11,13 +11,16 @@ struct drift_path {
 };
 
 static drift_path *trace(drift_solver *solver, path_start start, double value, drift_error *error) {
-    path_request request = {.start = (int32_t)start,
+    drift_options options = solver_options(solver);
+    path_request request = {.engine = (uint8_t)options.engine,
+                            .alone = true,
+                            .start = (int32_t)start,
                             .fineness = FINENESS_OF_PARTICLES,
                             .value = value,
-                            .accuracy = solver->options.tolerance * SINGLE_SHARE};
+                            .accuracy = solver_options(solver).tolerance * SINGLE_SHARE};
     drift_path *path = calloc(1, sizeof *path);
     drift_code code =
-        path ? area_follow(solver->flow, &solver->options, &request, 1, &path->node, &path->trajectory, error)
+        path ? area_follow(solver_flow(solver), &options, &request, 1, &path->node, &path->trajectory, error)
              : NO_MEMORY(error);
     if (!code && path->trajectory.short_of_memory) code = NO_MEMORY(error);
     if (code) {
@@ -31,11 +34,11 @@ static drift_path *trace(drift_solver *solver, path_start start, double value, d
 
 drift_code drift_check_start(const drift_solver *solver, double y0, drift_error *error) {
     TRY(check_coordinate("y0", y0, error));
-    int wall, inside = flow_locate(solver->flow, 0, y0, &wall);
+    int wall, inside = flow_locate(solver_flow(solver), 0, y0, &wall);
     if (inside < 0) return DRIFT_OK;
-    if (solver->flow->methods->draw_wall)
+    if (solver_flow(solver)->methods->draw_wall)
         return BAD_INPUT(error, "y0 = %s starts inside body %d", number_show(y0).text, inside + 1);
-    drift_cylinder c = solver->flow->shape.cylinders[inside];
+    drift_cylinder c = solver_flow(solver)->shape.cylinders[inside];
     return BAD_INPUT(error, "y0 = %s starts inside the cylinder at (%g, %g)", number_show(y0).text, c.x + 0.0,
                      c.y + 0.0);
 }

@@ -1,6 +1,6 @@
 /* The public function for many velocities. */
-#include "job/solver.h"
 #include "base/limits.h"
+#include "streamline/api/solver.h"
 #include "streamline/path/simd/processor.h"
 
 #define BATCH 240
@@ -12,14 +12,14 @@ typedef struct {
     const drift_solver *solver;
     const double_field *field;
     const kernel *kernel;
-    double roughness; /* of the field's error */
+    double tolerance, roughness; /* of the field's error */
     size_t inexact;
 } sampling;
 
 /* A point inside a body is sampled far outside, and then forgotten. */
 static void sample_batch(sampling *job, const double *x, const double *y, size_t count, double *u, double *v,
                          double *psi) {
-    const flow *f = job->solver->flow;
+    const flow *f = solver_flow(job->solver);
     const arrangement *a = &f->shape;
     frame_point points[BATCH];
     double_sample samples[BATCH];
@@ -38,7 +38,7 @@ static void sample_batch(sampling *job, const double *x, const double *y, size_t
                                                        : samples[i].height_in_gap + cimag(a->centre);
         if (psi) psi[i] = inside[i] ? NAN : -y_inf + 0.0;
         double error = job->roughness * double_field_velocity_error(job->field, a, points[i].w);
-        job->inexact += !inside[i] && !(error <= job->solver->options.tolerance && isfinite(u[i] + v[i]));
+        job->inexact += !inside[i] && !(error <= job->tolerance && isfinite(u[i] + v[i]));
     }
 }
 
@@ -48,8 +48,9 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
         TRY(check_coordinate("x", x[i], error));
         TRY(check_coordinate("y", y[i], error));
     }
-    flow *f = solver->flow;
-    sampling job = {solver, .kernel = kernel_choose(), .roughness = 1};
+    flow *f = solver_flow(solver);
+    sampling job = {solver, .kernel = kernel_choose(), .tolerance = solver_options(solver).tolerance,
+                    .roughness = 1};
     int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = flow_prepare(f, DRIFT_ENGINE_FAST, error);
     if (!code) code = flow_double_field(f, &job.field, error);

@@ -1,14 +1,14 @@
 /* The public functions for velocities. */
-#include "job/solver.h"
 #include "base/limits.h"
+#include "streamline/api/solver.h"
 
 drift_code drift_check_point(const drift_solver *solver, double x, double y, drift_error *error) {
     TRY(check_coordinate("x", x, error));
     TRY(check_coordinate("y", y, error));
-    const arrangement *a = &solver->flow->shape;
-    int wall, inside = flow_locate(solver->flow, x, y, &wall);
+    const arrangement *a = &solver_flow(solver)->shape;
+    int wall, inside = flow_locate(solver_flow(solver), x, y, &wall);
     if (inside < 0) return DRIFT_OK;
-    if (solver->flow->methods->draw_wall)
+    if (solver_flow(solver)->methods->draw_wall)
         return BAD_INPUT(error, "the point (%s, %s) is inside body %d", number_show(x).text,
                          number_show(y).text, inside + 1);
     return BAD_INPUT(error, "the point (%s, %s) is inside the cylinder at (%g, %g)", number_show(x).text,
@@ -16,14 +16,14 @@ drift_code drift_check_point(const drift_solver *solver, double x, double y, dri
 }
 
 static drift_code fine_field(drift_solver *solver, mp_field **result, drift_error *error) {
-    int former = flow_set_fineness(solver->flow, FINENESS_OF_PARTICLES);
-    drift_code code = flow_mp_field(solver->flow, 0, result, error);
-    flow_set_fineness(solver->flow, former);
+    int former = flow_set_fineness(solver_flow(solver), FINENESS_OF_PARTICLES);
+    drift_code code = flow_mp_field(solver_flow(solver), 0, result, error);
+    flow_set_fineness(solver_flow(solver), former);
     return code;
 }
 
 static int right_digits(const drift_solver *solver, const mp_field *f) {
-    return (int)fmax(0, fmin(solver->options.digits, (double)f->bits_met * log10(2)));
+    return (int)fmax(0, fmin(solver_options(solver).digits, (double)f->bits_met * log10(2)));
 }
 
 /* At the point that was evaluated last. */
@@ -39,9 +39,10 @@ static int digits_here(const drift_solver *solver, const mp_field *f) {
 
 static drift_code too_few_digits(const drift_solver *solver, const mp_field *f, drift_error *error) {
     bool near_wall = digits_here(solver, f) < right_digits(solver, f);
-    return FAIL(
-        error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s", digits_here(solver, f),
-        near_wall ? "the point is too close to a wall, a corner or a vortex" : solver->flow->shortfall);
+    return FAIL(error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s",
+                digits_here(solver, f),
+                near_wall ? "the point is too close to a wall, a corner or a vortex"
+                          : solver_flow(solver)->shortfall);
 }
 
 /* As "%.*Re" with `digits` after the point, but that would follow the host program's locale. */
@@ -76,7 +77,7 @@ drift_code drift_velocity(drift_solver *solver, double x, double y, double value
     values[0] = mpfr_get_d(f->n->spare.re, RN) + 0.0;
     values[1] = mpfr_get_d(f->n->spare.im, RN) + 0.0;
     values[2] = mpfr_get_d(f->n->t, RN) + 0.0;
-    bool within = digits_here(solver, f) && exp2(-bits_here(f)) <= solver->options.tolerance;
+    bool within = digits_here(solver, f) && exp2(-bits_here(f)) <= solver_options(solver).tolerance;
     return within ? DRIFT_OK : too_few_digits(solver, f, error);
 }
 

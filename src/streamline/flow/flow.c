@@ -123,6 +123,17 @@ drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *e
     return *result ? DRIFT_OK : NO_MEMORY(error);
 }
 
+drift_code flow_velocity_field(flow *f, mp_field **result, drift_error *error) {
+    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
+    drift_code code = flow_mp_field(f, 0, result, error);
+    flow_set_fineness(f, former);
+    return code;
+}
+
+int flow_velocity_digits(const flow *f, const mp_field *field) {
+    return (int)fmax(0, fmin(f->digits, (double)field->bits_met * log10(2)));
+}
+
 static drift_code take_heights_from_doubles(flow *f, drift_error *error) {
     const double_field *field;
     TRY(flow_double_field(f, &field, error));

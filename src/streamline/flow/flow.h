@@ -138,6 +138,9 @@ drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
 /* The MPFR field, good to the flow's digits and to at least `bits`. It depends on nothing else, and lasts
  * until the next call. */
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error);
+/* The same for single velocities, and how many of their digits are right. */
+drift_code flow_velocity_field(flow *f, mp_field **result, drift_error *error);
+int flow_velocity_digits(const flow *f, const mp_field *field);
 drift_code flow_double_field(flow *f, const double_field **result, drift_error *error);
 /* Chooses the field that all later calls use, if the flow has several. Returns the former choice, for the
  * caller to restore. */

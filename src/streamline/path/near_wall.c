@@ -12,14 +12,14 @@ bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan)
                                                    : ldexp(request->value, request->exponent);
     if (offset == 0 || fabs(offset) >= min) return false;
     *plan = (near_wall){.offset = offset, .steps = log(min / fabs(offset)) / log(SPACING)};
-    for (int k = 0; k < NEAR_WALL_PATHS; k++)
-        plan->requests[k] = (path_request){START_OFFSET,
-                                           body,
-                                           0,
-                                           request->integrand,
-                                           request->fineness,
-                                           copysign(min * pow(SPACING, k), offset),
-                                           request->accuracy};
+    for (int k = 0; k < NEAR_WALL_PATHS; k++) {
+        path_request *followed = &plan->requests[k];
+        *followed = *request;
+        followed->start = START_OFFSET;
+        followed->body = body;
+        followed->exponent = 0;
+        followed->value = copysign(min * pow(SPACING, k), offset);
+    }
     return true;
 }
 

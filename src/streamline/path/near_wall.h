@@ -21,7 +21,8 @@ bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan)
 static inline bool near_wall_starts_from(const near_wall *near, const path_request *first) {
     const path_request *own = near->requests;
     return own->body == first->body && own->value == first->value && own->accuracy == first->accuracy &&
-           own->integrand == first->integrand;
+           own->integrand == first->integrand && own->fineness == first->fineness &&
+           own->engine == first->engine && own->alone == first->alone;
 }
 /* From the values on the six paths and their relative error. *error gets a relative one too. */
 double near_wall_value(const near_wall *plan, const double values[NEAR_WALL_PATHS], double relative_error,

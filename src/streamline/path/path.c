@@ -10,7 +10,7 @@
 #include <string.h>
 
 /* A step's own estimate can miss the fine detail along an outline, so a single path works this much finer. */
-#define CARE_ALONG_OUTLINES 30
+#define TIGHTENING_ALONG_OUTLINES 30
 
 /* Settles what needs no engine: a particle on a wall, on a dividing streamline or in an eddy never leaves. */
 static bool is_stuck(const flow *f, path_request *request, path_result *result) {
@@ -49,7 +49,7 @@ static double rounding_of(const path_result *result) {
 }
 
 /* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
-static void allow_for_field(const flow *f, const path_request *request, bool alone, path_result *result) {
+static void allow_for_field(const flow *f, const path_request *request, path_result *result) {
     int wall = -1;
     if (request->start == START_Y0) flow_locate(f, 0, request->value, &wall);
     bool may_divide =
@@ -58,13 +58,14 @@ static void allow_for_field(const flow *f, const path_request *request, bool alo
     if (result->status != PATH_OK) return;
     result->error += fabs(result->xi) * 2 * dipole_error(f);
     /* Among a quadrature's nodes the ripples' errors change sign, and what is left is the dipole's. */
-    if (alone) result->error += MARGIN_RIPPLE * facts_ripple_error(&f->facts, result->xi, result->offset);
+    if (request->alone)
+        result->error += MARGIN_RIPPLE * facts_ripple_error(&f->facts, result->xi, result->offset);
 }
 
-static drift_code run_engine(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                             bool alone, path_result *results, trajectory *recording, drift_error *error) {
-    return (engine == DRIFT_ENGINE_FAST ? simd_run : cvode_run)(f, requests, count, alone, results, recording,
-                                                                error);
+static drift_code run_engine(flow *f, const path_request *requests, size_t count, path_result *results,
+                             trajectory *recording, drift_error *error) {
+    return (requests->engine == DRIFT_ENGINE_FAST ? simd_run : cvode_run)(f, requests, count, requests->alone,
+                                                                          results, recording, error);
 }
 
 /* The paths that the last extrapolation was made from, which the next may share. */
@@ -73,14 +74,13 @@ typedef struct {
     path_result found[NEAR_WALL_PATHS];
 } known_paths;
 
-static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *plan, bool alone,
-                              known_paths *known, path_result *result, drift_error *error) {
+static drift_code extrapolate(flow *f, const near_wall *plan, known_paths *known, path_result *result,
+                              drift_error *error) {
     const path_result *found = known->found;
     double drifts[NEAR_WALL_PATHS], relative;
     if (!near_wall_starts_from(plan, &known->first)) {
         memset(known->found, 0, sizeof known->found);
-        TRY(run_engine(f, engine, plan->requests, NEAR_WALL_PATHS, alone, known->found, NULL, error));
-        f->progress.paths_done -= NEAR_WALL_PATHS;
+        TRY(run_engine(f, plan->requests, NEAR_WALL_PATHS, known->found, NULL, error));
         known->first = plan->requests[0];
     }
     for (int k = 0; k < NEAR_WALL_PATHS; k++) drifts[k] = found[k].status == PATH_OK ? found[k].xi : NAN;
@@ -94,73 +94,66 @@ static drift_code extrapolate(flow *f, drift_engine engine, const near_wall *pla
     return DRIFT_OK;
 }
 
-static drift_code run_in_field(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                               bool alone, path_result *results, trajectory *recording, drift_error *error) {
-    enum { BATCH = 256 };
+/* Whether an engine can take the two in one batch. */
+static bool are_alike(const path_request *a, const path_request *b) {
+    return a->start == b->start && a->integrand == b->integrand && a->fineness == b->fineness &&
+           a->engine == b->engine && a->alone == b->alone;
+}
+
+static drift_code prepare_for(flow *f, const path_request *request, drift_error *error) {
+    flow_set_fineness(f, request->fineness);
+    return flow_prepare(f, (drift_engine)request->engine, error);
+}
+
+/* The requests go to the engine in batches. A batch ends before a request that is unlike it, or at one that
+ * needs no engine, or that is too near a wall for one. */
+static drift_code run(flow *f, const path_request *requests, size_t count, path_result *results,
+                      trajectory *recording, drift_error *error) {
+    enum { BATCH = 384 };
     path_request batch[BATCH];
     known_paths known = {0};
-    TRY(flow_prepare(f, engine, error));
-    f->progress.paths_asked += count;
-    /* Each run of paths of one integrand, between those that are stuck or too near a wall, goes to the engine
-     * at once. */
-    for (size_t first = 0; first < count;) {
+    for (size_t first = 0, end = 0; first < count; first = end) {
+        TRY(prepare_for(f, &requests[first], error));
         size_t size = 0;
-        bool stuck = false, near = false;
+        bool near = false;
         near_wall plan;
-        while (size < BATCH && first + size < count && !stuck &&
-               requests[first + size].integrand == requests[first].integrand) {
-            batch[size] = requests[first + size];
-            if (alone && f->fit_tolerance > 0) batch[size].accuracy /= CARE_ALONG_OUTLINES;
-            stuck = is_stuck(f, &batch[size], &results[first + size]);
-            stuck |= near = !stuck && !recording && near_wall_plan(f, &batch[size], &plan);
-            size += !stuck;
+        for (; size < BATCH && end == first + size && end < count &&
+               are_alike(&requests[end], &requests[first]);
+             end++) {
+            batch[size] = requests[end];
+            if (batch[size].alone && f->fit_tolerance > 0) batch[size].accuracy /= TIGHTENING_ALONG_OUTLINES;
+            if (is_stuck(f, &batch[size], &results[end])) continue;
+            near = !recording && near_wall_plan(f, &batch[size], &plan);
+            if (!near) size++;
         }
-        if (size) TRY(run_engine(f, engine, batch, size, alone, results + first, recording, error));
-        if (near) TRY(extrapolate(f, engine, &plan, alone, &known, &results[first + size], error));
-        first += size + stuck;
-        f->progress.paths_done += stuck;
-    }
-    for (size_t i = 0; i < count; i++) {
-        if (results[i].status == PATH_OK) results[i].error += rounding_of(&results[i]) * fabs(results[i].xi);
-        if (!flow_has_converged(f)) allow_for_field(f, &requests[i], alone, &results[i]);
+        if (size) TRY(run_engine(f, batch, size, results + first, recording, error));
+        if (near) TRY(extrapolate(f, &plan, &known, &results[end - 1], error));
+        for (size_t i = first; i < end; i++) {
+            if (results[i].status == PATH_OK)
+                results[i].error += rounding_of(&results[i]) * fabs(results[i].xi);
+            if (!flow_has_converged(f)) allow_for_field(f, &requests[i], &results[i]);
+        }
     }
     return DRIFT_OK;
 }
 
-/* Each run of requests that are alike goes to its own field. */
-static drift_code run(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                      bool all_alone, path_result *results, trajectory *recording, drift_error *error) {
-    drift_code code = DRIFT_OK;
-    for (size_t first = 0, end = 0; first < count && !code; first = end) {
-        const path_request *model = &requests[first];
-        while (end < count && requests[end].start == model->start &&
-               requests[end].fineness == model->fineness)
-            end++;
-        int former = flow_set_fineness(f, model->fineness);
-        code = run_in_field(f, engine, model, end - first, all_alone || model->start != START_OFFSET,
-                            results + first, recording, error);
-        flow_set_fineness(f, former);
-    }
-    return code;
+drift_code paths_run(flow *f, const path_request *requests, size_t count, path_result *results,
+                     drift_error *error) {
+    return run(f, requests, count, results, NULL, error);
 }
 
-drift_code paths_run(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                     path_result *results, drift_error *error) {
-    return run(f, engine, requests, count, false, results, NULL, error);
+drift_code path_record(flow *f, const path_request *request, path_result *result, trajectory *recording,
+                       drift_error *error) {
+    recording->count = 0;
+    return run(f, request, 1, result, recording, error);
 }
 
-drift_code paths_run_alone(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                           path_result *results, trajectory *recording, drift_error *error) {
-    return run(f, engine, requests, count, true, results, recording, error);
-}
-
-drift_code paths_run_pieces(flow *f, drift_engine engine, const path_request *requests, size_t count,
-                            path_result *results, const piece_taker *taker, drift_error *error) {
-    TRY(flow_prepare(f, engine, error));
-    f->progress.paths_asked += count;
+drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
+                            const piece_taker *taker, drift_error *error) {
+    TRY(prepare_for(f, requests, error));
     for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_twin = NAN};
-    TRY((engine == DRIFT_ENGINE_FAST ? simd_run_pieces : cvode_run_pieces)(f, requests, count, results, taker,
-                                                                           error));
+    TRY((requests->engine == DRIFT_ENGINE_FAST ? simd_run_pieces : cvode_run_pieces)(f, requests, count,
+                                                                                     results, taker, error));
     double far_error = dipole_error(f);
     for (path_result *r = results; r < results + count; r++)
         r->error +=
@@ -186,7 +179,6 @@ static double error_at_start(const flow *f, cplx z) {
 drift_code paths_displace(flow *f, drift_engine engine, displacement *particles, size_t count,
                           drift_error *error) {
     TRY(flow_prepare(f, engine, error));
-    f->progress.paths_asked += count;
     for (displacement *d = particles; d < particles + count; d++)
         d->start_error = error_at_start(f, d->start);
     TRY((engine == DRIFT_ENGINE_FAST ? simd_displace : cvode_displace)(f, particles, count, error));

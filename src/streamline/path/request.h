@@ -28,7 +28,11 @@ typedef enum {
 
 typedef struct {
     int32_t start, body, exponent;
-    int16_t integrand, fineness; /* the second is that of the field, as in flow.h */
+    uint8_t integrand, fineness; /* the second is that of the field, as in flow.h */
+    uint8_t engine;
+    /* Whether the error estimate must hold for this path alone. Otherwise it holds for a sum over many, such
+     * as a quadrature, though a rare path is itself out by more. */
+    bool alone;
     double value, accuracy;
 } path_request;
 

@@ -178,16 +178,20 @@ static drift_code read_settings(settings *s, flow_input *input, notes *remarks, 
     return pair_choose_axes(s, input->default_axes, error);
 }
 
-static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {
     pair p;
     double first = settings_number(s, input->default_axes[0]),
            second = settings_number(s, input->default_axes[1]);
     TRY((settings_given(s, "angle") ? pair_from_polar : pair_from_offsets)(&p, first, second, error));
-    return pair_flow_new(&p, (drift_model)settings_number(s, "model"), (int)settings_number(s, "digits"),
-                         result, error);
+    flow *f = NULL;
+    drift_code code = pair_flow_new(&p, (drift_model)settings_number(s, "model"),
+                                    (int)settings_number(s, "digits"), &f, error);
+    *result = f;
+    return code;
 }
 
-const flow_kind pair_kind = {.description = "a pair of unit cylinders",
+const flow_kind pair_kind = {.family = &streamline_family,
+                             .description = "a pair of unit cylinders",
                              .chosen_by = "separation|angle|dx|dy",
                              .keys = "separation|angle|dx|dy",
                              .read = read_settings,

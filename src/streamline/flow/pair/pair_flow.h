@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_PAIR_PAIR_FLOW_H
 #define DRIFT_STREAMLINE_FLOW_PAIR_PAIR_FLOW_H
 
-#include "job/kind.h"
+#include "streamline/flow/family.h"
 #include "streamline/flow/flow.h"
 #include "streamline/flow/pair/pair.h"
 

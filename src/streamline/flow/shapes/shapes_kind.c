@@ -40,7 +40,7 @@ static cplx pair_offsets(const settings *s) {
     return settings_number(s, "separation") * unit_vector(settings_number(s, "angle"));
 }
 
-static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {
     const contents *own = input->data;
     if (settings_given(s, "angle")) {
         double separation = settings_number(s, "separation");
@@ -51,10 +51,15 @@ static drift_code make(const settings *s, const flow_input *input, flow **result
     cplx offsets = pair_offsets(s);
     bool unit_circles = own->table.count == 2 && settings_number(s, "aspect") == 1 &&
                         settings_number(s, "radius") == 1 && !settings_given(s, "outline");
-    if (!unit_circles) return shape_rows_make(own->rows, s, creal(offsets), cimag(offsets), result, error);
-    settings as_pair = *s; /* which may touch */
-    if (!settings_given(s, "model")) settings_settle(&as_pair, "model", DRIFT_MODEL_ELLIPTIC);
-    return pair_kind.make(&as_pair, input, result, error);
+    if (unit_circles) { /* which may touch */
+        settings as_pair = *s;
+        if (!settings_given(s, "model")) settings_settle(&as_pair, "model", DRIFT_MODEL_ELLIPTIC);
+        return pair_kind.make(&as_pair, input, result, error);
+    }
+    flow *f = NULL;
+    drift_code code = shape_rows_make(own->rows, s, creal(offsets), cimag(offsets), &f, error);
+    *result = f;
+    return code;
 }
 
 static void explain_overlap(const settings *s, const flow_input *input, drift_error *error) {
@@ -66,6 +71,7 @@ static void explain_overlap(const settings *s, const flow_input *input, drift_er
 }
 
 const flow_kind shapes_kind = {
+    .family = &streamline_family,
     .description = "a shape, given with --aspect or --outline",
     .chosen_by = "aspect|tilt|outline",
     .keys = "aspect|tilt|outline|curve|mirror|radius|separation|angle|dx|dy|" READING_KEYS,

@@ -46,18 +46,23 @@ static drift_code read_settings(settings *s, flow_input *input, notes *remarks, 
     return DRIFT_OK;
 }
 
-static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
-    const contents *own = input->data;
-    if (own->shapes)
-        return shape_rows_make(own->shapes, s, settings_number(s, "dx"), settings_number(s, "dy"), result,
-                               error);
-    const table *rows = &own->table;
+static drift_code make_circles(const table *rows, const settings *s, flow **result, drift_error *error) {
     drift_cylinder placed[DRIFT_MAX_CYLINDERS];
     TRY(check_length("rotation", settings_number(s, "rotation"), error));
     table_place(rows->cylinders, rows->count, settings_number(s, "dx"), settings_number(s, "dy"),
                 settings_number(s, "rotation"), placed);
     return table_flow_new(placed, rows->count, (drift_model)settings_number(s, "model"),
                           (int)settings_number(s, "digits"), result, error);
+}
+
+static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {
+    const contents *own = input->data;
+    flow *f = NULL;
+    drift_code code = own->shapes ? shape_rows_make(own->shapes, s, settings_number(s, "dx"),
+                                                    settings_number(s, "dy"), &f, error)
+                                  : make_circles(&own->table, s, &f, error);
+    *result = f;
+    return code;
 }
 
 static void explain_overlap(const settings *s, const flow_input *input, drift_error *error) {
@@ -75,6 +80,7 @@ static void explain_overlap(const settings *s, const flow_input *input, drift_er
 }
 
 const flow_kind table_kind = {
+    .family = &streamline_family,
     .description = "a table, given with --cylinders",
     .chosen_by = "cylinders",
     .keys = "cylinders|radius|dx|dy|rotation|aspect|tilt|outline|curve|mirror|" READING_KEYS,

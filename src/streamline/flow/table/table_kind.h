@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_TABLE_TABLE_KIND_H
 #define DRIFT_STREAMLINE_FLOW_TABLE_TABLE_KIND_H
 
-#include "job/kind.h"
+#include "streamline/flow/family.h"
 
 extern const flow_kind table_kind;
 

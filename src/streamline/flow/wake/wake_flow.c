@@ -160,14 +160,18 @@ static drift_code read_settings(settings *s, flow_input *input, notes *remarks, 
     return DRIFT_OK;
 }
 
-static drift_code make(const settings *s, const flow_input *input, flow **result, drift_error *error) {
+static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {
     (void)input;
     drift_options options = {.model = (drift_model)settings_number(s, "model"),
                              .digits = (int)settings_number(s, "digits")};
-    return wake_flow_new(settings_number(s, "wake"), &options, result, error);
+    flow *f = NULL;
+    drift_code code = wake_flow_new(settings_number(s, "wake"), &options, &f, error);
+    *result = f;
+    return code;
 }
 
-const flow_kind wake_kind = {.description = "one unit cylinder with a wake",
+const flow_kind wake_kind = {.family = &streamline_family,
+                             .description = "one unit cylinder with a wake",
                              .chosen_by = "wake",
                              .keys = "wake",
                              .read = read_settings,

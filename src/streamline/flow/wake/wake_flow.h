@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_WAKE_WAKE_FLOW_H
 #define DRIFT_STREAMLINE_FLOW_WAKE_WAKE_FLOW_H
 
-#include "job/kind.h"
+#include "streamline/flow/family.h"
 #include "streamline/flow/flow.h"
 
 extern const flow_kind wake_kind;

@@ -4,6 +4,7 @@
 #include "streamline/measure/area/gauss.h"
 #include "streamline/measure/area/paper.h"
 #include "streamline/measure/quadrature/adaptive.h"
+#include "streamline/options.h"
 #include "streamline/path/gap_search.h"
 #include "streamline/path/path.h"
 
@@ -111,12 +112,6 @@ static void check_by_darwin(const flow *f, double tolerance, drift_area_result *
         r->status = DRIFT_INEXACT;
 }
 
-static drift_code run_here(void *data, flow *f, drift_engine engine, const path_request *requests,
-                           size_t count, void *results, drift_error *error) {
-    (void)data;
-    return paths_run(f, engine, requests, count, results, error);
-}
-
 static drift_code compute(area_job *job, drift_error *error) {
     flow *f = job->flow;
     drift_area_result *r = &job->outcome->result;
@@ -137,10 +132,10 @@ static drift_code compute(area_job *job, drift_error *error) {
     return DRIFT_OK;
 }
 
-drift_code area_compute(flow *f, const drift_options *options, const runner *how, area_outcome *outcome,
-                        drift_error *error) {
-    static const runner here = {run_here, NULL};
-    area_job job = {f, options, options->engine, 1, how ? how : &here, outcome};
+drift_code area_compute(const measure_job *frame, area_outcome *outcome, drift_error *error) {
+    flow *f = frame->flow;
+    drift_options chosen = options_from_settings(frame->settings), *options = &chosen;
+    area_job job = {f, options, options->engine, 1, frame, outcome};
     drift_area_result *r = &outcome->result;
     r->evaluations = 0;
     int former = flow_set_fineness(f, FINENESS_OF_AREA);
@@ -161,8 +156,9 @@ static bool has_finer_field(flow *f, int fineness) {
 static drift_code follow_one(flow *f, drift_engine engine, double tolerance, const path_request *request,
                              drift_node *node, trajectory *recording, drift_error *error) {
     path_result result;
-    if (recording) recording->count = 0;
-    TRY(paths_run_alone(f, engine, request, 1, &result, recording, error));
+    path_request own = *request;
+    own.engine = (uint8_t)engine;
+    TRY(recording ? path_record(f, &own, &result, recording, error) : paths_run(f, &own, 1, &result, error));
     *node = node_from_path(&result, tolerance, NAN);
     return DRIFT_OK;
 }
@@ -185,12 +181,14 @@ drift_code area_follow(flow *f, const drift_options *options, const path_request
     path_result results[BATCH];
     for (size_t first = 0; first < count; first += BATCH) {
         size_t size = count - first < BATCH ? count - first : BATCH;
-        TRY(paths_run_alone(f, options->engine, requests + first, size, results, recording, error));
+        TRY(recording ? path_record(f, requests, results, recording, error)
+                      : paths_run(f, requests + first, size, results, error));
         for (size_t i = first; i < first + size; i++) {
             nodes[i] = node_from_path(&results[i - first], options->tolerance, NAN);
             if (requests[i].integrand == INTEGRAND_SPEED_SQUARED)
                 TRY(follow_again(f, options, requests[i], &nodes[i], recording, error));
         }
     }
+    flow_set_fineness(f, FINENESS_OF_AREA);
     return DRIFT_OK;
 }

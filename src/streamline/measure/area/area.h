@@ -6,9 +6,10 @@
 #include "streamline/measure/area/outcome.h"
 #include "streamline/path/dense/trajectory.h"
 
-/* With a NULL runner, the paths are followed here. The status also speaks for the dividing heights. */
-drift_code area_compute(flow *f, const drift_options *options, const runner *how, area_outcome *outcome,
-                        drift_error *error);
+/* The status also speaks for the dividing heights. */
+drift_code area_compute(const measure_job *job, area_outcome *outcome, drift_error *error);
+
+#define SINGLE_SHARE 0.1 /* of the tolerance, for a path whose error no sum will average out */
 
 /* The drifts of chosen particles, each to the tolerance. What misses that goes to a finer field, or from the
  * fast engine to CVODE. */

@@ -1,4 +1,4 @@
-#include "streamline/measure/area/descriptor.h"
+#include "streamline/measure/measurements.h"
 
 #include "streamline/measure/area/area.h"
 #include "streamline/measure/area/gauss.h"
@@ -109,7 +109,8 @@ static void record_profile(area_outcome *outcome, record *result) {
 
 static void record_area(const measure_job *job, const area_outcome *outcome, record *result) {
     const drift_area_result *r = &outcome->result;
-    double tolerance = job->options->tolerance;
+    const flow *f = job->flow;
+    double tolerance = job_tolerance(job);
     record_set(result, &outputs[AREA], r->area);
     record_set(result, &outputs[AREA_ERROR], r->area_error);
     record_set(result, &outputs[ADDED_MASS], r->added_mass);
@@ -119,7 +120,7 @@ static void record_area(const measure_job *job, const area_outcome *outcome, rec
     record_set(result, &outputs[ADDED_MASS_XY], r->added_mass_xy);
     record_set(result, &outputs[ADDED_MASS_YY], r->added_mass_yy);
     record_set(result, &outputs[AREA_RATIO], r->area / r->cylinder_area);
-    record_set(result, &outputs[TRAPPED_AREA], job->flow->facts.eddy_area);
+    record_set(result, &outputs[TRAPPED_AREA], f->facts.eddy_area);
     record_set(result, &outputs[NODES], (double)r->nodes);
     record_set(result, &outputs[EVALUATIONS], (double)r->evaluations);
     record_set(result, &outputs[ENGINE], r->engine);
@@ -154,10 +155,10 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
     double *heights = record_array(result, &outputs[DIVIDING_HEIGHTS], &count);
     if (!heights) return DRIFT_OK;
     flow *f = job->flow;
-    TRY(flow_prepare(f, job->options->engine, error));
+    TRY(flow_prepare(f, job_engine(job), error));
     memcpy(heights, f->dividing_heights, count * sizeof *heights);
     record_set(result, &outputs[HEIGHT_ERROR], f->facts.height_error);
-    if (flow_heights_status(f, job->options->tolerance) != DRIFT_DONE)
+    if (flow_heights_status(f, job_tolerance(job)) != DRIFT_DONE)
         notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
                   f->shortfall);
     return DRIFT_OK;
@@ -165,7 +166,7 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
 
 static drift_code compute(const measure_job *job, record *result, drift_error *error) {
     area_outcome outcome = {0};
-    drift_code code = area_compute(job->flow, job->options, job->runner, &outcome, error);
+    drift_code code = area_compute(job, &outcome, error);
     if (!code) {
         record_area(job, &outcome, result);
         record_profile(&outcome, result);
@@ -177,16 +178,21 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
 
 static size_t node_capacity(const measure_job *job, bool *varies) {
     *varies = false;
-    if (job->options->rule == DRIFT_RULE_PAPER) return (size_t)(PAPER_NODES / job->options->paper_step) + 256;
-    size_t nodes = gauss_first_nodes(job->flow, job->options->tolerance);
+    if (settings_number(job->settings, "rule") == DRIFT_RULE_PAPER)
+        return (size_t)(PAPER_NODES / settings_number(job->settings, "paper-step")) + 256;
+    flow *f = job->flow;
+    size_t nodes = gauss_first_nodes(f, job_tolerance(job));
     *varies = nodes > 0;
-    if (!nodes) nodes = NODES_PER_HEIGHT * ((size_t)job->flow->shape.count + 1);
+    if (!nodes) nodes = NODES_PER_HEIGHT * ((size_t)f->shape.count + 1);
     return (nodes + nodes / 2 + 47) / 16 * 16; /* with room for refinement, in a round number */
 }
 
-const measurement area_measurement = {.name = "area",
+const measurement area_measurement = {.family = &streamline_family,
+                                      .name = "area",
                                       .summary = "the drift area D of one arrangement",
                                       .example = "drift area --separation 3 --angle 45deg",
                                       .outputs = outputs,
+                                      .in_every_sweep = true,
                                       .compute = compute,
+                                      .tasks = {follow_paths},
                                       .node_capacity = node_capacity};

@@ -125,9 +125,9 @@ static drift_code integrate(const area_job *job, const gap_windows *windows, qua
                                                   .unresolved_factor = INFINITY}};
     if (windows) kinds[AREA].trust = kinds[AREA].trust_in_gap = 0; /* a window's edge makes a steep step */
     integrals wanted = {
-        .flow = job->flow,
+        .job = job->frame,
         .engine = job->engine,
-        .runner = job->runner,
+        .task = follow_paths,
         .integrand = windows ? INTEGRAND_OUTSIDE_GAPS : INTEGRAND_SPEED_SQUARED,
         .result_size = sizeof(path_result),
         .tolerance = tolerance,

@@ -2,8 +2,7 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_AREA_OUTCOME_H
 #define DRIFT_STREAMLINE_MEASURE_AREA_OUTCOME_H
 
-#include "job/runner.h"
-#include "streamline/flow/flow.h"
+#include "streamline/measure/tasks.h"
 
 /* The integral of xi^2 comes from the area's nodes, and is held to this many times its tolerance. */
 #define AREA_MIXING_SLACK 100
@@ -29,7 +28,7 @@ typedef struct {
     const drift_options *options;
     drift_engine engine;
     double care; /* how many times more accurate than usual the paths are to be */
-    const runner *runner;
+    const measure_job *frame;
     area_outcome *outcome;
 } area_job;
 

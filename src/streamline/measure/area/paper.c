@@ -32,9 +32,13 @@ static bool add(grid *g, int interval, double y0) {
     return true;
 }
 
-static path_request request_at(double y0) {
-    return (path_request){
-        .start = START_Y0, .integrand = INTEGRAND_U, .value = y0, .accuracy = PAPER_PATH_TOLERANCE};
+static path_request request_at(const grid *g, double y0) {
+    return (path_request){.start = START_Y0,
+                          .integrand = INTEGRAND_U,
+                          .engine = (uint8_t)g->job->engine,
+                          .alone = true,
+                          .value = y0,
+                          .accuracy = PAPER_PATH_TOLERANCE};
 }
 
 /* The next chord of x = 0 that reaches above `from` and starts below *to, with eta added at both ends. It
@@ -84,10 +88,8 @@ static drift_code follow_new(grid *g, drift_error *error) {
     path_request *requests = malloc(count * sizeof *requests);
     path_result *results = malloc(count * sizeof *results);
     drift_code code = requests && results ? DRIFT_OK : NO_MEMORY(error);
-    for (size_t i = 0; i < count && !code; i++) requests[i] = request_at(g->points[g->known + i].path.y0);
-    if (!code)
-        code = g->job->runner->run(g->job->runner->data, g->job->flow, g->job->engine, requests, count,
-                                   results, error);
+    for (size_t i = 0; i < count && !code; i++) requests[i] = request_at(g, g->points[g->known + i].path.y0);
+    if (!code) code = ask_for_paths(g->job->frame, requests, count, results, error);
     for (size_t i = 0; i < count && !code; i++) {
         g->points[g->known + i].path = results[i];
         g->job->outcome->result.evaluations += results[i].evaluations;
@@ -178,7 +180,8 @@ static drift_code integrate(grid *g, drift_error *error) {
     sum_up(g, 2, &out->result.mixing, &out->result.mixing_error, out->nodes);
     sum_up(g, 1, &out->result.area, &out->result.area_error, out->nodes);
     qsort(out->nodes, g->count, sizeof *out->nodes, by_y_inf);
-    for (size_t i = 0; i < g->count; i++) out->sources[i] = (node_source){request_at(out->nodes[i].y0), NAN};
+    for (size_t i = 0; i < g->count; i++)
+        out->sources[i] = (node_source){request_at(g, out->nodes[i].y0), NAN};
     out->result.nodes = (long)g->count;
     return DRIFT_OK;
 }

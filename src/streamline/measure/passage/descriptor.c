@@ -1,4 +1,4 @@
-#include "streamline/measure/passage/descriptor.h"
+#include "streamline/measure/measurements.h"
 
 #include "streamline/measure/passage/distribution.h"
 #include "streamline/measure/passage/moments.h"
@@ -47,17 +47,11 @@ static const output mixing_outputs[MIXING_OUTPUTS + 1] = {
     [DIFFUSIVITY] = {"diffusivity", PRINTED, "of a tracer in a dilute suspension", .extent = PER_ITEM,
                      .needs = "density"}};
 
-static moments_wanted moments_of(const settings *s) {
-    list distances = settings_list(s, "distance");
-    return (moments_wanted){distances.values, distances.count, settings_number(s, "passage-tolerance")};
-}
-
-static drift_code settle_mixing(settings *s, flow_input *input, notes *remarks, drift_error *error) {
-    (void)remarks;
+static drift_code settle_mixing(settings *s, flow_input *input, drift_error *error) {
     if (!settings_given(s, "distance"))
         return BAD_INPUT(error, "mixing needs --distance, as in --distance 1,10,100");
     settle_method(s, input);
-    moments_wanted wanted = moments_of(s);
+    moments_wanted wanted = moments_from_settings(s);
     return moments_check(&wanted, error);
 }
 
@@ -68,13 +62,11 @@ static void set_item(record *result, int which, size_t item, double value) {
 }
 
 static drift_code compute_mixing(const measure_job *job, record *result, drift_error *error) {
-    moments_wanted wanted = moments_of(job->settings);
+    moments_wanted wanted = moments_from_settings(job->settings);
     double density = settings_number(job->settings, "density");
     TRY(suspension_review(job->flow, density, job->remarks, error));
     drift_mixing_result *found = calloc(wanted.count, sizeof *found);
-    drift_code code =
-        found ? moments_compute(job->flow, job->options->engine, &wanted, job->runner, found, error)
-              : NO_MEMORY(error);
+    drift_code code = found ? moments_compute(job, found, error) : NO_MEMORY(error);
     for (size_t k = 0; k < wanted.count && !code; k++) {
         const drift_mixing_result *r = &found[k];
         set_item(result, DISTANCE, k, r->distance);
@@ -98,18 +90,8 @@ static drift_code compute_mixing(const measure_job *job, record *result, drift_e
     return code;
 }
 
-static drift_code follow(const measure_job *job, drift_engine engine, const path_request *requests,
-                         size_t count, void *results, drift_error *error) {
-    moments_wanted wanted = moments_of(job->settings);
-    return moments_follow(job->flow, engine, &wanted, requests, count, results, error);
-}
-
-static size_t result_size(const settings *s) {
-    moments_wanted wanted = moments_of(s);
-    return moments_result_size(&wanted);
-}
-
 const measurement mixing_measurement = {
+    .family = &streamline_family,
     .name = "mixing",
     .summary = "moments of the displacement after each --distance, and the diffusivity",
     .example = "drift mixing --dx 3 --dy 1 --distance 1,10,100 --density 0.001",
@@ -118,8 +100,7 @@ const measurement mixing_measurement = {
     .items = "distance",
     .compute = compute_mixing,
     .settle = settle_mixing,
-    .follow = follow,
-    .result_size = result_size};
+    .tasks = {moments_follow}};
 
 /* ---- distribution. No sweep takes the key `shift`, so it follows its own paths. */
 
@@ -130,9 +111,8 @@ static const output distribution_outputs[DISTRIBUTION_OUTPUTS + 1] = {
     [PDF] = {"pdf", PRINTED, "its probability density", .extent = PER_ITEM},
     [PDF_STATUS] = {"status", PRINTED, "of all the rows", OUTPUT_STATUS, .extent = PER_ITEM}};
 
-static drift_code settle_distribution(settings *s, flow_input *input, notes *remarks, drift_error *error) {
+static drift_code settle_distribution(settings *s, flow_input *input, drift_error *error) {
     static const char *const needed[] = {"distance", "density", "shift"};
-    (void)remarks;
     for (size_t k = 0; k < COUNT(needed); k++)
         if (!settings_given(s, needed[k]))
             return BAD_INPUT(error, "distribution needs --%s, as in: %s", needed[k],
@@ -153,7 +133,7 @@ static drift_code compute_distribution(const measure_job *job, record *result, d
     double bound, *pdf = record_array(result, &distribution_outputs[PDF], &count);
     drift_status status;
     TRY(suspension_review(job->flow, wanted.density, job->remarks, error));
-    TRY(distribution_compute(job->flow, job->options->engine, &wanted, pdf, &bound, &status, error));
+    TRY(distribution_compute(job->flow, job_engine(job), &wanted, pdf, &bound, &status, error));
     memcpy(record_array(result, &distribution_outputs[SHIFT], &count), shifts.values,
            shifts.count * sizeof(double));
     double *statuses = record_array(result, &distribution_outputs[PDF_STATUS], &count);
@@ -169,11 +149,12 @@ static drift_code compute_distribution(const measure_job *job, record *result, d
 }
 
 const measurement distribution_measurement = {
+    .family = &streamline_family,
     .name = "distribution",
     .summary = "the probability density of a tracer's --shift in a dilute suspension",
     .example = "drift distribution --dx 3 --dy 1 --distance 10 --density 0.01 --shift 'linspace(0, 4, 9)'",
     .outputs = distribution_outputs,
-    .wanted_by = "shift",
+
     .items = "shift",
     .compute = compute_distribution,
     .settle = settle_distribution};

@@ -41,8 +41,13 @@ typedef struct {
     } passages[];
 } streamline_moments;
 
-size_t moments_result_size(const moments_wanted *wanted) {
+static size_t moments_result_size(const moments_wanted *wanted) {
     return sizeof(streamline_moments) + wanted->count * sizeof((streamline_moments *)NULL)->passages[0];
+}
+
+moments_wanted moments_from_settings(const settings *s) {
+    list distances = settings_list(s, "distance");
+    return (moments_wanted){distances.values, distances.count, settings_number(s, "passage-tolerance")};
 }
 
 drift_code moments_check(const moments_wanted *wanted, drift_error *error) {
@@ -107,16 +112,16 @@ static void take_pieces(void *data, size_t index, const path_result *path, const
     }
 }
 
-static drift_code follow_all(flow *f, drift_engine engine, const moments_wanted *wanted,
-                             const path_request *requests, size_t count, void *results, drift_error *error) {
+static drift_code follow_all(flow *f, const moments_wanted *wanted, const path_request *requests,
+                             size_t count, void *results, drift_error *error) {
     follow_job job = {wanted, kernel_choose(), SHORTEST_PASSAGE * f->shape.smallest_radius, results};
     path_result *paths = calloc(count + 1, sizeof *paths);
     if (!paths) return NO_MEMORY(error);
     memset(results, 0, count * moments_result_size(wanted));
     piece_taker taker = {fmax(longest_finite(wanted), job.shortest), take_pieces, &job};
     bool finite = count && requests->integrand == INTEGRAND_PIECES;
-    drift_code code = finite ? paths_run_pieces(f, engine, requests, count, paths, &taker, error)
-                             : paths_run(f, engine, requests, count, paths, error);
+    drift_code code = finite ? paths_run_pieces(f, requests, count, paths, &taker, error)
+                             : paths_run(f, requests, count, paths, error);
     for (size_t i = 0; i < count && !code; i++) {
         if (!finite) paths[i].error /= paths[i].xi;
         result_at(&job, i)->path = paths[i];
@@ -171,29 +176,31 @@ static void extrapolate(const flow *f, const follow_job *followed, const near_wa
     result->path.error = 0; /* which those errors hold */
 }
 
-drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
-                          const path_request *requests, size_t count, void *results, drift_error *error) {
+drift_code moments_follow(const measure_job *job, const void *batch, size_t count, void *results,
+                          drift_error *error) {
+    flow *f = job->flow;
+    const path_request *requests = batch;
+    moments_wanted own = moments_from_settings(job->settings), *wanted = &own;
     follow_job all = {wanted, .results = results};
     follow_job followed = {wanted, .results = calloc(NEAR_WALL_PATHS, moments_result_size(wanted))};
     path_request first_followed = {0};
-    int former = flow_set_fineness(f, count ? requests->fineness : f->fineness);
-    drift_code code = followed.results ? flow_prepare(f, engine, error) : NO_MEMORY(error);
+    flow_set_fineness(f, requests->fineness);
+    drift_code code =
+        followed.results ? flow_prepare(f, (drift_engine)requests->engine, error) : NO_MEMORY(error);
     for (size_t first = 0, end = 0; first < count && !code; first = ++end) {
         near_wall near;
         while (end < count &&
                !(requests[end].integrand == INTEGRAND_PIECES && near_wall_plan(f, &requests[end], &near)))
             end++;
         if (end > first)
-            code =
-                follow_all(f, engine, wanted, requests + first, end - first, result_at(&all, first), error);
+            code = follow_all(f, wanted, requests + first, end - first, result_at(&all, first), error);
         if (end == count || code) break;
         if (!near_wall_starts_from(&near, &first_followed))
-            code = follow_all(f, engine, wanted, near.requests, NEAR_WALL_PATHS, followed.results, error);
+            code = follow_all(f, wanted, near.requests, NEAR_WALL_PATHS, followed.results, error);
         first_followed = near.requests[0];
         if (!code) extrapolate(f, &followed, &near, result_at(&all, end));
     }
     free(followed.results);
-    flow_set_fineness(f, former);
     return code;
 }
 
@@ -238,7 +245,7 @@ static void report(const estimate totals[MOMENTS], const eddy_moments *trapped, 
 typedef struct {
     flow *flow;
     const moments_wanted *wanted;
-    const runner *runner;
+    const measure_job *frame;
     drift_mixing_result *results;
     const eddy_table *eddies; /* or NULL */
 } compute_job;
@@ -255,10 +262,10 @@ static drift_code attempt(const compute_job *job, const selection *chosen, drift
     integral_kind *kinds = calloc(MOMENTS * chosen->count, sizeof *kinds);
     if (!kinds) return NO_MEMORY(error);
     for (size_t k = 0; k < MOMENTS * chosen->count; k++) kinds[k] = moment_kind();
-    integrals sums = {f,
+    integrals sums = {job->frame,
                       engine,
-                      job->runner,
                       chosen->endless ? INTEGRAND_SPEED_SQUARED : INTEGRAND_PIECES,
+                      moments_follow,
                       moments_result_size(job->wanted),
                       tolerance,
                       (chosen->endless ? 4 : 1) * care,
@@ -312,13 +319,10 @@ static drift_code compute_selection(const compute_job *job, const selection *cho
     return attempt(job, chosen, DRIFT_ENGINE_CVODE, 1, &done, error);
 }
 
-static drift_code run_here(void *data, flow *f, drift_engine engine, const path_request *requests,
-                           size_t count, void *results, drift_error *error) {
-    return moments_follow(f, engine, data, requests, count, results, error);
-}
-
-drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *wanted, const runner *how,
-                           drift_mixing_result *results, drift_error *error) {
+drift_code moments_compute(const measure_job *frame, drift_mixing_result *results, drift_error *error) {
+    flow *f = frame->flow;
+    drift_engine engine = job_engine(frame);
+    moments_wanted own = moments_from_settings(frame->settings), *wanted = &own;
     selection finite = {.count = 0}, endless = {.endless = true};
     for (size_t k = 0; k < wanted->count; k++) {
         double L = wanted->distances[k];
@@ -330,11 +334,10 @@ drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *w
         else if (L > 0)
             endless.places[endless.count++] = k;
     }
-    runner here = {run_here, (void *)wanted};
     eddy_table *eddies = NULL;
     int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = finite.count ? eddies_follow(f, engine, wanted->tolerance, &eddies, error) : DRIFT_OK;
-    compute_job job = {f, wanted, how ? how : &here, results, eddies};
+    compute_job job = {f, wanted, frame, results, eddies};
     if (!code) code = compute_selection(&job, &finite, engine, error);
     free(eddies);
     if (!code) code = compute_selection(&job, &endless, engine, error);

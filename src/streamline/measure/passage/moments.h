@@ -18,14 +18,12 @@ typedef struct {
     double tolerance;
 } moments_wanted;
 
+/* From the keys distance and passage-tolerance. */
+moments_wanted moments_from_settings(const settings *s);
 drift_code moments_check(const moments_wanted *wanted, drift_error *error);
-/* A result for each distance. With a NULL runner, the paths are followed here. */
-drift_code moments_compute(flow *f, drift_engine engine, const moments_wanted *wanted, const runner *how,
-                           drift_mixing_result *results, drift_error *error);
-
-/* What a runner must do, and the size of each result. */
-drift_code moments_follow(flow *f, drift_engine engine, const moments_wanted *wanted,
-                          const path_request *requests, size_t count, void *results, drift_error *error);
-size_t moments_result_size(const moments_wanted *wanted);
+/* A result for each distance of the job's settings. */
+drift_code moments_compute(const measure_job *job, drift_mixing_result *results, drift_error *error);
+/* Its task: each streamline's part of the moments. */
+task_function moments_follow;
 
 #endif

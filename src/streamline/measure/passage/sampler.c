@@ -105,13 +105,15 @@ static drift_code follow_panel(sampler *s, const panel *p, bool adding, drift_er
     for (int i = 0; i < n; i++) {
         s->weights[i] = panel_node(p, i, s->job->accuracy, &s->requests[i]);
         s->requests[i].integrand = INTEGRAND_PIECES;
+        s->requests[i].engine = (uint8_t)s->job->engine;
+        s->requests[i].fineness = (uint8_t)s->job->flow->fineness;
         near_wall near; /* the nearest streamline that can be followed stands in, and counts as an error */
         stand_in[i] = near_wall_plan(s->job->flow, &s->requests[i], &near) ? near.steps / STAND_IN_STEPS : 0;
         if (stand_in[i] > 0) s->requests[i] = near.requests[0];
         s->signatures[i] = (signature){0};
     }
     piece_taker taker = {s->job->distance, adding ? take_fluid : take_signature, s};
-    TRY(paths_run_pieces(s->job->flow, s->job->engine, s->requests, (size_t)n, s->results, &taker, error));
+    TRY(paths_run_pieces(s->job->flow, s->requests, (size_t)n, s->results, &taker, error));
     for (int i = 0; i < n && !adding; i++) {
         s->relative_error += s->results[i].status == PATH_OK
                                  ? (s->results[i].error + stand_in[i]) * s->signatures[i].time

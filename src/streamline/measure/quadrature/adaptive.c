@@ -30,22 +30,26 @@ double quadrature_error(const estimate *total) {
     return total->rule_error + total->path_error;
 }
 
-static const path_result *path_at(const quadrature *q, const integrals *job, size_t node) {
-    return (const path_result *)(q->results + node * job->result_size);
+static const flow *flow_of(const integrals *wanted) {
+    return wanted->job->flow;
 }
 
-static estimate node_term(const quadrature *q, const integrals *job, size_t node, size_t which, double weight,
-                          int exponent) {
-    const path_result *result = path_at(q, job, node);
+static const path_result *path_at(const quadrature *q, const integrals *wanted, size_t node) {
+    return (const path_result *)(q->results + node * wanted->result_size);
+}
+
+static estimate node_term(const quadrature *q, const integrals *wanted, size_t node, size_t which,
+                          double weight, int exponent) {
+    const path_result *result = path_at(q, wanted, node);
     if (result->status != PATH_OK) return (estimate){NAN, NAN, 0};
-    return job->term(job->data, result, which, weight, exponent);
+    return wanted->term(wanted->data, result, which, weight, exponent);
 }
 
-static bool lingers(const quadrature *q, const integrals *job, const summed_panel *p) {
-    double gain = LINGERING * job->flow->shape.cylinders[p->panel.body].radius;
+static bool lingers(const quadrature *q, const integrals *wanted, const summed_panel *p) {
+    double gain = LINGERING * flow_of(wanted)->shape.cylinders[p->panel.body].radius;
     for (size_t node = p->first + 1; node < p->first + (size_t)panel_rule(&p->panel)->n && !p->panel.in_gap;
          node++) {
-        const path_result *inner = path_at(q, job, node - 1), *outer = path_at(q, job, node);
+        const path_result *inner = path_at(q, wanted, node - 1), *outer = path_at(q, wanted, node);
         if (inner->xi - outer->xi > gain * log(outer->offset / inner->offset)) return true;
     }
     return p->panel.in_gap;
@@ -53,10 +57,10 @@ static bool lingers(const quadrature *q, const integrals *job, const summed_pane
 
 /* The first node stands for the offsets below the panel's. If the integrand goes on growing there like d^-g,
  * as it does between the first two nodes, that leaves out g / (1 - g) of their part. */
-static void add_remainder(const quadrature *q, const integrals *job, const summed_panel *p, size_t which,
+static void add_remainder(const quadrature *q, const integrals *wanted, const summed_panel *p, size_t which,
                           estimate *sum) {
-    estimate rest = node_term(q, job, p->first, which, p->panel.remainder, 0);
-    double next = node_term(q, job, p->first + 1, which, p->panel.remainder, 0).value;
+    estimate rest = node_term(q, wanted, p->first, which, p->panel.remainder, 0);
+    double next = node_term(q, wanted, p->first + 1, which, p->panel.remainder, 0).value;
     double g =
         fabs(log(rest.value / next) / log(q->requests[p->first + 1].value / q->requests[p->first].value));
     sum->value += rest.value;
@@ -65,15 +69,15 @@ static void add_remainder(const quadrature *q, const integrals *job, const summe
                                                            : 0);
 }
 
-static estimate sum_panel(const quadrature *q, const integrals *job, const summed_panel *p, size_t which,
+static estimate sum_panel(const quadrature *q, const integrals *wanted, const summed_panel *p, size_t which,
                           bool in_gap) {
     const rule *r = panel_rule(&p->panel);
-    const integral_kind *kind = &job->kinds[which];
+    const integral_kind *kind = &wanted->kinds[which];
     double terms[RULE_MAX_POINTS];
     estimate sum = {0};
     for (int i = 0; i < r->n; i++) {
         size_t node = p->first + (size_t)i;
-        estimate term = node_term(q, job, node, which, q->weights[node], q->requests[node].exponent);
+        estimate term = node_term(q, wanted, node, which, q->weights[node], q->requests[node].exponent);
         sum.value += terms[i] = term.value;
         sum.path_error += term.path_error;
     }
@@ -81,53 +85,58 @@ static estimate sum_panel(const quadrature *q, const integrals *job, const summe
                      rule_error(r, terms, sum.path_error, in_gap ? kind->trust_in_gap : kind->trust);
     if (p->panel.skipped > 0)
         sum.path_error +=
-            node_term(q, job, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
-    if (p->panel.remainder > 0) add_remainder(q, job, p, which, &sum);
+            node_term(q, wanted, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
+    if (p->panel.remainder > 0) add_remainder(q, wanted, p, which, &sum);
     if (p->panel.unresolved) sum.path_error += kind->unresolved_factor * sum.value;
     return sum;
 }
 
-static bool add_nodes(quadrature *q, const integrals *job, summed_panel *p) {
+static bool add_nodes(quadrature *q, const integrals *wanted, summed_panel *p) {
     int n = panel_rule(&p->panel)->n;
     size_t need = q->count + (size_t)n;
     if (!RESERVE(q->requests, q->request_capacity, need) || !RESERVE(q->weights, q->weight_capacity, need) ||
-        !RESERVE(q->results, q->result_capacity, need * job->result_size) ||
-        !RESERVE(q->sums, q->sum_capacity, q->sum_count + job->count))
+        !RESERVE(q->results, q->result_capacity, need * wanted->result_size) ||
+        !RESERVE(q->sums, q->sum_capacity, q->sum_count + wanted->count))
         return false;
     p->first = q->count;
     p->first_sum = q->sum_count;
-    q->sum_count += job->count;
+    q->sum_count += wanted->count;
     for (int i = 0; i < n; i++, q->count++) {
         q->weights[q->count] =
-            panel_node(&p->panel, i, PATH_SHARE * job->tolerance / job->care, &q->requests[q->count]);
+            panel_node(&p->panel, i, PATH_SHARE * wanted->tolerance / wanted->care, &q->requests[q->count]);
         path_request *added = &q->requests[q->count];
-        added->integrand = (int16_t)job->integrand;
-        added->fineness = (int16_t)job->flow->fineness;
-        if (p->panel.in_gap && (added->exponent || fabs(added->value) < job->deep_offset) &&
-            job->deep_offset > 0)
-            added->accuracy *= job->deep_slack;
+        added->integrand = (uint8_t)wanted->integrand;
+        added->engine = (uint8_t)wanted->engine;
+        added->fineness = (uint8_t)flow_of(wanted)->fineness;
+        if (p->panel.in_gap && (added->exponent || fabs(added->value) < wanted->deep_offset) &&
+            wanted->deep_offset > 0)
+            added->accuracy *= wanted->deep_slack;
     }
     return true;
 }
 
-static drift_code follow_new_panels(quadrature *q, const integrals *job, drift_error *error) {
+static drift_code follow_new_panels(quadrature *q, const integrals *wanted, drift_error *error) {
     size_t first = q->count;
     for (summed_panel *p = q->panels; p < q->panels + q->panel_count; p++)
-        if (!p->followed && !add_nodes(q, job, p)) return NO_MEMORY(error);
-    TRY(job->runner->run(job->runner->data, job->flow, job->engine, q->requests + first, q->count - first,
-                         q->results + first * job->result_size, error));
-    for (size_t node = first; node < q->count; node++) q->evaluations += path_at(q, job, node)->evaluations;
+        if (!p->followed && !add_nodes(q, wanted, p)) return NO_MEMORY(error);
+    request_batch batch = {wanted->task,        sizeof *q->requests,
+                           wanted->result_size, block_of_paths(flow_of(wanted), wanted->engine),
+                           q->requests + first, q->results + first * wanted->result_size,
+                           q->count - first};
+    TRY(job_run(wanted->job, &batch, error));
+    for (size_t node = first; node < q->count; node++)
+        q->evaluations += path_at(q, wanted, node)->evaluations;
     return DRIFT_OK;
 }
 
 /* Always in the same order, so that the bits repeat. */
-static void add_up(quadrature *q, const integrals *job) {
-    memset(q->totals, 0, job->count * sizeof *q->totals);
+static void add_up(quadrature *q, const integrals *wanted) {
+    memset(q->totals, 0, wanted->count * sizeof *q->totals);
     for (summed_panel *p = q->panels; p < q->panels + q->panel_count; p++) {
         estimate *sums = q->sums + p->first_sum;
-        bool in_gap = !p->followed && lingers(q, job, p);
-        for (size_t which = 0; which < job->count; which++) {
-            if (!p->followed) sums[which] = sum_panel(q, job, p, which, in_gap);
+        bool in_gap = !p->followed && lingers(q, wanted, p);
+        for (size_t which = 0; which < wanted->count; which++) {
+            if (!p->followed) sums[which] = sum_panel(q, wanted, p, which, in_gap);
             q->totals[which].value += sums[which].value;
             q->totals[which].rule_error += sums[which].rule_error;
             q->totals[which].path_error += sums[which].path_error;
@@ -138,11 +147,11 @@ static void add_up(quadrature *q, const integrals *job) {
 
 /* A panel's error over what the whole may have, for the worst of the integrals that are not yet good enough.
  */
-static double excess(const quadrature *q, const integrals *job, const summed_panel *p) {
+static double excess(const quadrature *q, const integrals *wanted, const summed_panel *p) {
     double worst = 0;
-    for (size_t which = 0; which < job->count; which++) {
+    for (size_t which = 0; which < wanted->count; which++) {
         const estimate *total = &q->totals[which];
-        double whole = job->tolerance * job->kinds[which].slack * total->value;
+        double whole = wanted->tolerance * wanted->kinds[which].slack * total->value;
         double allowed = fmax(fmax(RULE_SHARE * whole, (PATH_SHARE + RULE_SHARE) * whole - total->path_error),
                               WORTH_REFINING * total->path_error);
         if (isfinite(allowed) && total->rule_error > allowed)
@@ -166,11 +175,11 @@ static bool split(quadrature *q, size_t i) {
 }
 
 /* Refines each panel that has more than half of an equal share of the error allowed. */
-static drift_code refine(quadrature *q, const integrals *job, bool *any, drift_error *error) {
+static drift_code refine(quadrature *q, const integrals *wanted, bool *any, drift_error *error) {
     double half_share = 0.5 / (double)q->panel_count;
     *any = false;
     for (size_t i = q->panel_count; i-- > 0;) {
-        double over = excess(q, job, &q->panels[i]);
+        double over = excess(q, wanted, &q->panels[i]);
         if (!(over > half_share)) continue;
         *any = true;
         q->panels[i].followed = false;
@@ -185,22 +194,22 @@ static drift_code refine(quadrature *q, const integrals *job, bool *any, drift_e
     return DRIFT_OK;
 }
 
-drift_code quadrature_run(quadrature *q, const integrals *job, const plan *first, drift_error *error) {
-    q->totals = calloc(job->count, sizeof *q->totals);
+drift_code quadrature_run(quadrature *q, const integrals *wanted, const plan *first, drift_error *error) {
+    q->totals = calloc(wanted->count, sizeof *q->totals);
     if (!q->totals || !RESERVE(q->panels, q->panel_capacity, first->count)) return NO_MEMORY(error);
     for (; q->panel_count < first->count; q->panel_count++)
         q->panels[q->panel_count] = (summed_panel){.panel = first->panels[q->panel_count]};
     bool refined = true;
     for (int round = 1; refined; round++) {
-        TRY(follow_new_panels(q, job, error));
-        add_up(q, job);
-        if (round == MAX_ROUNDS || q->count > MAX_PATHS(job->flow->shape.count) ||
+        TRY(follow_new_panels(q, wanted, error));
+        add_up(q, wanted);
+        if (round == MAX_ROUNDS || q->count > MAX_PATHS(flow_of(wanted)->shape.count) ||
             !isfinite(q->totals[0].value))
             break;
-        TRY(refine(q, job, &refined, error));
+        TRY(refine(q, wanted, &refined, error));
     }
-    double copies = job->flow->shape.symmetry_order;
-    for (estimate *t = q->totals; t < q->totals + job->count; t++)
+    double copies = flow_of(wanted)->shape.symmetry_order;
+    for (estimate *t = q->totals; t < q->totals + wanted->count; t++)
         *t = (estimate){copies * t->value, copies * t->path_error, copies * t->rule_error};
     return DRIFT_OK;
 }

@@ -3,8 +3,8 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_QUADRATURE_ADAPTIVE_H
 #define DRIFT_STREAMLINE_MEASURE_QUADRATURE_ADAPTIVE_H
 
-#include "job/runner.h"
 #include "streamline/measure/quadrature/plan.h"
+#include "streamline/measure/tasks.h"
 
 /* The parts of the tolerance that go to the paths' own errors, and to the rules'. The rules also get what the
  * paths leave of theirs. */
@@ -31,10 +31,10 @@ typedef struct {
 } integral_kind;
 
 typedef struct {
-    flow *flow; /* prepared for the engine */
+    const measure_job *job; /* whose flow is prepared for the engine */
     drift_engine engine;
-    const runner *runner;
     path_integrand integrand; /* of the requests */
+    task_function *task;      /* for each path_request, it gives a result that starts with a path_result */
     size_t result_size;
     double tolerance;
     double care; /* how many times more accurate than usual the paths are to be */
@@ -75,7 +75,7 @@ typedef struct {
 } quadrature;
 
 /* Starts from the plan's panels. The caller clears the quadrature, also after a failure. */
-drift_code quadrature_run(quadrature *q, const integrals *job, const plan *first, drift_error *error);
+drift_code quadrature_run(quadrature *q, const integrals *wanted, const plan *first, drift_error *error);
 void quadrature_clear(quadrature *q);
 
 /* The tolerance that is worked to when this one is asked for. */
