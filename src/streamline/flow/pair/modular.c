@@ -8,8 +8,8 @@
 
 #include <stdlib.h>
 
-#define LONGEST_CHAIN 128       /* evaluations that build on one another, and pile up rounding */
-#define LONGEST_LINK 0.25       /* in u, from one of those to the next */
+#define MAX_CHAIN 128           /* evaluations that build on one another, and pile up rounding */
+#define MAX_CHAIN_STEP 0.25     /* in u, from one of those to the next */
 #define SMALLEST_CHAINED_U (-8) /* as a power of two. Further out, 1 - e^2 would cancel. */
 #define AT_CONTACT (-1000)      /* the same for a w that stands for the point of contact */
 #define ARGUMENT_BITS 28        /* lost since u, the argument of an exponential, reaches 1e8 */
@@ -18,10 +18,10 @@ enum { VALUE, FIRST, SECOND, ORDERS }; /* of derivative in u */
 
 typedef struct {
     mpfr_t b, s, s2, rate, factor; /* rate = pi / b, factor = pi s / b */
-    mpfr_t nome, through;     /* exp(-pi^2 / b); and 2 b / pi^2, the weight of the flow through the gap */
-    mpfr_t size, shortfall;   /* |exp(iu)|, and 1 less its square */
-    mpcx w, u, du;            /* w, or -w if that is in the lower half plane; u_0, and du/dw */
-    mpcx e[2], square, below; /* e for k and for -k; e^2 and 1 - e^2 of the term in hand */
+    mpfr_t nome, through;       /* exp(-pi^2 / b); and 2 b / pi^2, the weight of the flow through the gap */
+    mpfr_t size, square_less_1; /* |exp(iu)|, and 1 less its square */
+    mpcx w, u, du;              /* w, or -w if that is in the lower half plane; u_0, and du/dw */
+    mpcx e[2], square, below;   /* e for k and for -k; e^2 and 1 - e^2 of the term in hand */
     mpcx phase, csc, cot, spare[2];
     mpcx last_w, last_e; /* of the evaluation before, which left its u too */
     mpfr_t tau_scale;    /* (b / pi)^2 */
@@ -69,20 +69,20 @@ static void find_coordinate(const modular *m, mpfr_ptr t) {
 static void exponentiate(modular_numbers *n, mpfr_srcptr one, mpfr_ptr t) {
     mpfr_neg(t, n->u.im, RN);
     if (mp_exponent(t) <= 0) {
-        mpfr_expm1(n->shortfall, t, RN);
-        mpfr_add(n->size, n->shortfall, one, RN);
+        mpfr_expm1(n->square_less_1, t, RN);
+        mpfr_add(n->size, n->square_less_1, one, RN);
     } else {
         mpfr_exp(n->size, t, RN);
-        mpfr_sub(n->shortfall, n->size, one, RN);
+        mpfr_sub(n->square_less_1, n->size, one, RN);
     }
     mpfr_add(t, n->size, one, RN);
-    mpfr_mul(n->shortfall, n->shortfall, t, RN);
+    mpfr_mul(n->square_less_1, n->square_less_1, t, RN);
     mpfr_sin_cos(n->phase.im, n->phase.re, n->u.re, RN);
     mpcx_scale(&n->e[0], &n->phase, n->size);
     mpcx_sqr(&n->square, &n->e[0], t);
     mpfr_sqr(t, n->e[0].im, RN);
     mpfr_mul_2ui(t, t, 1, RN);
-    mpfr_sub(n->below.re, t, n->shortfall, RN);
+    mpfr_sub(n->below.re, t, n->square_less_1, RN);
     mpfr_neg(n->below.im, n->square.im, RN);
 }
 
@@ -92,13 +92,13 @@ static void exponentiate(modular_numbers *n, mpfr_srcptr one, mpfr_ptr t) {
 static bool step_from_last(modular *m, mpfr_srcptr one, mpfr_ptr t) {
     modular_numbers *n = m->n;
     mpcx *x = &n->spare[0], *y = &n->spare[1], *z = &n->phase;
-    if (m->base.chain++ % LONGEST_CHAIN == 0 || mpcx_exponent(&n->u) < SMALLEST_CHAINED_U) return false;
+    if (m->base.chain++ % MAX_CHAIN == 0 || mpcx_exponent(&n->u) < SMALLEST_CHAINED_U) return false;
     mpcx_mul(x, &n->w, &n->last_w, t);
     mpfr_sub(x->re, x->re, n->s2, RN);
     mpcx_over(y, n->factor, x, t);
     mpcx_sub(x, &n->last_w, &n->w);
     mpcx_mul(z, x, y, t);
-    if (!(norm(mpcx_get(z)) < LONGEST_LINK * LONGEST_LINK)) return false;
+    if (!(norm(mpcx_get(z)) < MAX_CHAIN_STEP * MAX_CHAIN_STEP)) return false;
     mpcx_sqr(x, z, t);
     mpcx_scale(x, x, n->tau_scale);
     mp_argument_set(&n->argument, x);
@@ -234,7 +234,7 @@ mp_field *modular_field(const pair *p, const arrangement *a, mpfr_prec_t bits) {
     m->base.evaluate = evaluate;
     m->base.clear = clear;
     modular_numbers *n = m->n = (modular_numbers *)mp_reals(sizeof *n / sizeof(mpfr_t), working);
-    for (double term = 0; term > (double)-working;) term += log2(LONGEST_LINK / ++m->degree);
+    for (double term = 0; term > (double)-working;) term += log2(MAX_CHAIN_STEP / ++m->degree);
     m->degree += m->degree / 2; /* atanh has no factorials, but its argument is smaller */
     m->exp_series = mp_reals(2 * (size_t)m->degree + 2, working);
     if (!n || !m->exp_series) {

@@ -25,7 +25,7 @@ static const pair *pair_of(const flow *f) {
 /* The drift changes its nature at offsets as small as the difference of the walls' heights, 2 s sin(lambda),
  * or the flux through the gap if that is larger. The images are faster, but resolve those only down to
  * rounding. */
-static bool images_serve(const flow *f) {
+static bool uses_images(const flow *f) {
     const pair *p = pair_of(f);
     double finest_offset = fmax(2 * fabs(p->s * p->sine), exp(f->scales.log_shared_flux));
     return p->b > STRIP_MAX_B || (p->b > IMAGES_MIN_B && finest_offset > FINEST_OFFSET_OF_IMAGES);
@@ -33,7 +33,7 @@ static bool images_serve(const flow *f) {
 
 static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
     const pair *p = pair_of(f);
-    double_field *field = *result = (images_serve(f) ? images_field : strip_field)(p, &f->shape);
+    double_field *field = *result = (uses_images(f) ? images_field : strip_field)(p, &f->shape);
     if (!field) return NO_MEMORY(error);
     field->wall_heights[1] = p->s * p->sine;
     field->wall_heights[0] = -field->wall_heights[1];
@@ -95,7 +95,7 @@ static void set_elliptic_scales(flow *f) {
     const pair *p = pair_of(f);
     double size_of_terms = MARGIN_HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
     f->max_bits = INFINITY;
-    f->scales.stagnation_rounding = images_serve(f) ? DBL_EPSILON * size_of_terms : 0;
+    f->scales.stagnation_rounding = uses_images(f) ? DBL_EPSILON * size_of_terms : 0;
     /* At depth U in the gap, the stream's part along the line of centres drives a flux cos(lambda) exp(-U),
      * and its part across that line sin(lambda) exp(-2U). They are equal where the flux is cos^2(lambda). */
     f->scales.log_gap_crossover = 2 * log(fabs(p->cosine));

@@ -23,7 +23,8 @@ static double slip(const double_field *q, double centre, cplx outwards, double *
 }
 
 /* The Illinois form of false position, between two directions. */
-static bool close_in(const double_field *q, double centre, cplx ends[2], double slips[2], double *potential) {
+static bool find_root(const double_field *q, double centre, cplx ends[2], double slips[2],
+                      double *potential) {
     cplx last = ends[0];
     for (int i = 0, kept = -1; i < MAX_ITERATIONS; i++) {
         cplx next = ends[0] + (ends[1] - ends[0]) * (slips[0] / (slips[0] - slips[1]));
@@ -50,7 +51,7 @@ void images_find_stagnation_points(double_field *q, const pair *p) {
         double here = k < DIRECTIONS ? slip(q, centre, next, NULL) : first_slip;
         if ((here > 0) != (before > 0) &&
             (count == 2 ||
-             !close_in(q, centre, (cplx[]){direction, next}, (double[]){before, here}, &found[count++])))
+             !find_root(q, centre, (cplx[]){direction, next}, (double[]){before, here}, &found[count++])))
             return;
         direction = next;
         before = here;

@@ -22,7 +22,7 @@ static bool is_disc(const cluster *c) {
 }
 
 /* Sets the circle round the members, and their keys along its longer side. */
-static expansion surround(const cluster_tree *t, member *members, int count) {
+static expansion enclose(const cluster_tree *t, member *members, int count) {
     double left = INFINITY, right = -INFINITY, low = INFINITY, high = -INFINITY;
     for (const member *m = members; m < members + count; m++) {
         const expansion *e = &t->outer[m->disc];
@@ -31,31 +31,31 @@ static expansion surround(const cluster_tree *t, member *members, int count) {
         low = fmin(low, cimag(e->centre) - e->radius);
         high = fmax(high, cimag(e->centre) + e->radius);
     }
-    expansion round = {.centre = CMPLX((left + right) / 2, (low + high) / 2)};
+    expansion disc = {.centre = CMPLX((left + right) / 2, (low + high) / 2)};
     for (member *m = members; m < members + count; m++) {
         const expansion *e = &t->outer[m->disc];
-        double distance = sqrt(norm(e->centre - round.centre));
-        round.radius = fmax(round.radius, distance + e->radius);
-        round.core = fmax(round.core, distance + e->core);
+        double distance = sqrt(norm(e->centre - disc.centre));
+        disc.radius = fmax(disc.radius, distance + e->radius);
+        disc.core = fmax(disc.core, distance + e->core);
         m->key = right - left > high - low ? creal(e->centre) : cimag(e->centre);
     }
-    return round;
+    return disc;
 }
 
 /* Each cluster comes before its halves. */
-static int gather(cluster_tree *t, member *members, int count,
-                  cplx **storage) { /* NOLINT(misc-no-recursion) */
+static int build_cluster(cluster_tree *t, member *members, int count,
+                         cplx **storage) { /* NOLINT(misc-no-recursion) */
     int index = t->cluster_count++;
     cluster *c = &t->clusters[index];
     *c = (cluster){.halves = {members->disc, -1}};
     if (count == 1) return index;
-    c->outer = c->inner = surround(t, members, count);
+    c->outer = c->inner = enclose(t, members, count);
     c->outer.c = *storage;
     c->inner.c = *storage + MAX_CLUSTER_TERMS;
     *storage += (size_t)2 * MAX_CLUSTER_TERMS;
     qsort(members, (size_t)count, sizeof *members, by_key);
-    c->halves[0] = gather(t, members, count / 2, storage);
-    c->halves[1] = gather(t, members + count / 2, count - count / 2, storage);
+    c->halves[0] = build_cluster(t, members, count / 2, storage);
+    c->halves[1] = build_cluster(t, members + count / 2, count - count / 2, storage);
     return index;
 }
 
@@ -67,7 +67,7 @@ drift_code cluster_tree_build(cluster_tree *t, drift_error *error) {
     for (int k = 0; members && k < t->count; k++) members[k].disc = k;
     binomials_init(&t->binomials);
     bool allocated = members && t->clusters && storage;
-    if (allocated) gather(t, members, t->count, &storage);
+    if (allocated) build_cluster(t, members, t->count, &storage);
     free(members);
     return allocated ? DRIFT_OK : NO_MEMORY(error);
 }
@@ -86,8 +86,8 @@ static expansion *inner_of(const cluster_tree *t, cluster *c) {
     return !is_disc(c) ? &c->inner : c->halves[0] < t->targets ? &t->inner[c->halves[0]] : NULL;
 }
 
-static bool act(cluster_tree *t, cluster *source, cluster *target,
-                double bits) { /* NOLINT(misc-no-recursion) */
+static bool interact(cluster_tree *t, cluster *source, cluster *target,
+                     double bits) { /* NOLINT(misc-no-recursion) */
     const expansion *from = outer_of(t, source);
     expansion *to = inner_of(t, target);
     if (!to) return true;
@@ -101,8 +101,8 @@ static bool act(cluster_tree *t, cluster *source, cluster *target,
     }
     bool split_source = is_disc(target) || (!is_disc(source) && from->radius > to->radius);
     for (int k = 0; k < 2; k++)
-        if (!(split_source ? act(t, &t->clusters[source->halves[k]], target, bits)
-                           : act(t, source, &t->clusters[target->halves[k]], bits)))
+        if (!(split_source ? interact(t, &t->clusters[source->halves[k]], target, bits)
+                           : interact(t, source, &t->clusters[target->halves[k]], bits)))
             return false;
     return true;
 }
@@ -116,7 +116,7 @@ bool cluster_tree_sum(cluster_tree *t, double bits) {
         memset(c->inner.c, 0, (size_t)terms * sizeof(cplx));
         for (int k = 0; k < 2; k++) outer_to_outer(outer_of(t, &t->clusters[c->halves[k]]), &c->outer);
     }
-    if (!act(t, t->clusters, t->clusters, bits)) return false;
+    if (!interact(t, t->clusters, t->clusters, bits)) return false;
     for (const cluster *c = t->clusters; c < t->clusters + t->cluster_count; c++)
         for (int k = 0; k < 2 && !is_disc(c); k++) {
             expansion *half = inner_of(t, &t->clusters[c->halves[k]]);

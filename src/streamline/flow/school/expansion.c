@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-int geometric_terms(double ratio, double bits, int max) {
-    if (!(ratio > 0 && ratio < 1)) return ratio == 0 ? 1 : max;
+int geometric_terms(double ratio, double bits, int max_terms) {
+    if (!(ratio > 0 && ratio < 1)) return ratio == 0 ? 1 : max_terms;
     double terms = 1.5 + (bits * LN2 + (ratio < 0.5 ? 2 * ratio : -log1p(-ratio))) / -log(ratio);
-    return terms < max ? (int)terms : max;
+    return terms < max_terms ? (int)terms : max_terms;
 }
 
 void binomials_init(binomials *b) {

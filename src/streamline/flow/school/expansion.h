@@ -18,7 +18,7 @@ typedef struct {
 } expansion;
 
 /* The n at which the rest of a geometric series, ratio^n / (1 - ratio), is below 2^-bits. */
-int geometric_terms(double ratio, double bits, int max);
+int geometric_terms(double ratio, double bits, int max_terms);
 
 /* binomial(n + m, m) */
 typedef struct {

@@ -7,7 +7,7 @@
 
 /* A gap needs a series if both the difference of its walls' heights and the flux that it would have in tandem
  * are below this part of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
-#define SLIGHT_FLUX 1e-4
+#define SMALL_FLUX 1e-4
 #define MIN_LOG_FLUX (-310) /* whose square is still within the range of a double */
 /* The quadrature takes two heights as one if they are within so many times their error and rounding. The
  * field must then do so too, or the fluid between them would be left out. */
@@ -42,12 +42,12 @@ static drift_code list_gaps(gap_list *list, const double_field *q, const arrange
     for (int k = 1; k < a->count; k++) {
         if (watch_stop(w)) return STOPPED(error);
         for (int j = 0; j < k; j++) {
-            double slight =
-                SLIGHT_FLUX * (a->cylinders[j].radius < a->cylinders[k].radius ? a->cylinders[j].radius
-                                                                               : a->cylinders[k].radius);
-            if (fabs(q->wall_heights[j] - q->wall_heights[k]) > slight) continue;
+            double small_flux =
+                SMALL_FLUX * (a->cylinders[j].radius < a->cylinders[k].radius ? a->cylinders[j].radius
+                                                                              : a->cylinders[k].radius);
+            if (fabs(q->wall_heights[j] - q->wall_heights[k]) > small_flux) continue;
             double log_flux = circles_log_flux(a, j, k);
-            if (log_flux > log(slight) || is_blocked(a, j, k)) continue;
+            if (log_flux > log(small_flux) || is_blocked(a, j, k)) continue;
             if (!RESERVE(list->gaps, list->capacity, list->count + 1)) return NO_MEMORY(error);
             list->gaps[list->count++] = (narrow_gap){{j, k}, log_flux};
         }

@@ -27,7 +27,7 @@
 #define IMAGE_RATIO 0.8
 /* All series are cut so that a product costs about so many operations, but no shorter than this. */
 #define MAX_WORK 2e8
-#define FEWEST_WHEN_CUT 400
+#define MIN_CUT_TERMS 400
 #define HOPELESS_BITS 3 /* a series that would not reach these is not worth more terms than that */
 
 typedef struct {
@@ -77,15 +77,15 @@ static void place_images(school_series *s) {
 }
 
 static size_t choose_terms(school_series *s) {
-    int long_ones = 0;
+    int long_series = 0;
     size_t total = 0;
     for (const expansion *e = s->discs; e < s->discs + s->count; e++)
-        long_ones += geometric_terms(e->core / e->radius, s->bits, MAX_EXPANSION_TERMS) > FEWEST_WHEN_CUT;
-    int max =
-        (int)fmin(MAX_EXPANSION_TERMS - 1, fmax(FEWEST_WHEN_CUT, sqrt(MAX_WORK / (4.0 * long_ones + 1))));
+        long_series += geometric_terms(e->core / e->radius, s->bits, MAX_EXPANSION_TERMS) > MIN_CUT_TERMS;
+    int max_terms =
+        (int)fmin(MAX_EXPANSION_TERMS - 1, fmax(MIN_CUT_TERMS, sqrt(MAX_WORK / (4.0 * long_series + 1))));
     for (expansion *e = s->discs; e < s->discs + s->count; e++) {
-        bool hopeless = geometric_terms(e->core / e->radius, HOPELESS_BITS, max) == max;
-        int limit = hopeless ? FEWEST_WHEN_CUT : max;
+        bool hopeless = geometric_terms(e->core / e->radius, HOPELESS_BITS, max_terms) == max_terms;
+        int limit = hopeless ? MIN_CUT_TERMS : max_terms;
         total += (size_t)(e->terms = geometric_terms(e->core / e->radius, s->bits, limit));
         s->has_long_series |= e->terms > LONG_SERIES;
         if (e->terms == limit) e->core = fmin(e->core, e->radius * exp2(-s->bits / limit));
@@ -206,7 +206,7 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
 static void trim(school_series *s) {
     for (expansion *e = s->discs; e < s->discs + s->count; e++) {
         double negligible = exp2(-s->bits) * e->radius;
-        s->remainder = fmax(s->remainder, e->terms >= FEWEST_WHEN_CUT ? cabs(e->c[e->terms - 1]) : 0);
+        s->remainder = fmax(s->remainder, e->terms >= MIN_CUT_TERMS ? cabs(e->c[e->terms - 1]) : 0);
         while (e->terms > 1 && norm(e->c[e->terms - 1]) < negligible * negligible) e->terms--;
     }
 }

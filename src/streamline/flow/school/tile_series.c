@@ -8,9 +8,9 @@
 /* A disc is far from a square if the ratio of the square's radius to its distance from the core would leave
  * no more than the series' own error in a tile's corner. A core is weaker than that supposes, by so many
  * bits. */
-#define FORGIVEN_BITS 5
+#define SLACK_BITS 5
 /* The stages of a step may stray into a body by this part of the way from its wall to its core. */
-#define STRAYING 0.2
+#define MAX_PENETRATION 0.2
 #define BURIED_SPEED 1e10 /* so that a step that goes deeper is rejected */
 #define GRID_PER_TILE 2   /* entries, at most */
 
@@ -66,7 +66,7 @@ static bool is_buried(const tiler *job, square *s, const square *parent) {
         const expansion *own = &all->discs[disc], *wall = &all->discs[body];
         double depth = wall->radius - sqrt(norm(s->centre - wall->centre)) - radius;
         double to_core = wall->radius - sqrt(norm(own->centre - wall->centre)) - own->core;
-        if (depth > STRAYING * to_core &&
+        if (depth > MAX_PENETRATION * to_core &&
             (disc == body || norm(s->centre - own->centre) < 4 * own->radius * own->radius))
             return true;
     }
@@ -78,12 +78,12 @@ static void inherit(tiler *job, square *s, square *parent) {
     const expansion *discs = job->series->discs;
     expansion own = series_of(s), inherited = series_of(parent);
     inner_to_inner(&inherited, &own);
-    double min2 = norm(s->centre - discs[s->nearest].centre), reach = own.radius / job->far_ratio;
+    double nearest2 = norm(s->centre - discs[s->nearest].centre), reach = own.radius / job->far_ratio;
     for (size_t i = parent->first; i < parent->end; i++) {
         const expansion *disc = &discs[job->near[i]];
         double distance2 = norm(s->centre - disc->centre);
-        if (distance2 < min2) s->nearest = job->near[i];
-        min2 = fmin(min2, distance2);
+        if (distance2 < nearest2) s->nearest = job->near[i];
+        nearest2 = fmin(nearest2, distance2);
         if (distance2 < (reach + disc->core) * (reach + disc->core))
             job->near[s->end++] = job->near[i];
         else
@@ -164,7 +164,7 @@ static bool add_grid(tiling *t, const arrangement *a) {
 
 drift_code tile_series(tiling *t, const school_series *s, const arrangement *a, const watch *w,
                        double *truncation, drift_error *error) {
-    tiler job = {t, s, w, exp2((FORGIVEN_BITS - s->bits) / (TILE_TERMS + 1)), .bits = s->bits - 2};
+    tiler job = {t, s, w, exp2((SLACK_BITS - s->bits) / (TILE_TERMS + 1)), .bits = s->bits - 2};
     /* A side with few bits gives centres that are exact. */
     double unit = exp2(floor(log2(a->extent)) - 2);
     t->half_side = unit * ceil(SQUARE_EXTENTS * a->extent / unit);

@@ -89,7 +89,7 @@ static bool wall_enters(const body *p, const body *q, double touching) {
     return false;
 }
 
-bool bodies_clash(const body *p, const body *q) {
+bool bodies_meet(const body *p, const body *q) {
     disc a = body_bound(p), b = body_bound(q);
     double touching = TOUCHING * (a.radius + b.radius);
     if (cabs(a.centre - b.centre) > a.radius + b.radius + touching) return false;

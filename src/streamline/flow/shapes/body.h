@@ -36,6 +36,6 @@ cplx body_focus(const body *b);
 cplx body_wall(const body *b, double t);
 int body_wall_points(const body *b);
 /* Whether two bodies overlap, or touch within rounding. */
-bool bodies_clash(const body *p, const body *q);
+bool bodies_meet(const body *p, const body *q);
 
 #endif

@@ -76,7 +76,7 @@ drift_code merge_collinear(knots *k, double rounding, drift_error *error) {
 /* ---- Corners */
 
 /* Moving three knots by the jitter changes the turn at the middle one by up to this. */
-static double doubt(const knots *k, int i, double jitter) {
+static double turn_uncertainty(const knots *k, int i, double jitter) {
     return 2 * jitter * (1 / knots_length(k, i - 1) + 1 / knots_length(k, i));
 }
 
@@ -84,7 +84,8 @@ static double doubt(const knots *k, int i, double jitter) {
 bool looks_like_polygon(const knots *k, double jitter) {
     int turning = 0;
     for (int i = 0; i < k->count; i++)
-        turning += fabs(knots_turn(k, i)) > fmax(POLYGON_TURN * (1 + 1e-6), doubt(k, i, jitter) / 3);
+        turning +=
+            fabs(knots_turn(k, i)) > fmax(POLYGON_TURN * (1 + 1e-6), turn_uncertainty(k, i, jitter) / 3);
     return 2 * turning > k->count;
 }
 
@@ -110,7 +111,7 @@ static bool is_steady_arc(const knots *k, int i, int way) {
 }
 
 static bool looks_like_corner(const knots *k, int i, double jitter) {
-    double here = fabs(knots_turn(k, i)) - doubt(k, i, jitter);
+    double here = fabs(knots_turn(k, i)) - turn_uncertainty(k, i, jitter);
     double before = fabs(knots_turn(k, i - 1)), after = fabs(knots_turn(k, i + 1));
     if (here > SHARP_TURN || (here > BLUNT_TURN && here > BLUNT_RATIO * fmin(before, after))) return true;
     if (here <= LONE_TURN) return false;
@@ -164,7 +165,7 @@ static bool side_ends_in_corner(const knots *k, int i, double jitter) {
     int way = knot_at(k, i)->straight ? -1 : 1;
     if (knot_at(k, way > 0 ? i : i - 1)->straight || is_boundary(k, i + way, way)) return true;
     double share = arc_share(k, i, way);
-    return fabs(knots_turn(k, i) - share) > fabs(share) + MIN_KINK + doubt(k, i, jitter);
+    return fabs(knots_turn(k, i) - share) > fabs(share) + MIN_KINK + turn_uncertainty(k, i, jitter);
 }
 
 /* Whether knot i and the one beside it may be on one arc. */

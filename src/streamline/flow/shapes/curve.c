@@ -78,7 +78,7 @@ static double swept_area(const segment *g, cplx origin) {
     return sum / 2;
 }
 
-static disc disc_round(const disc *discs, int count) {
+static disc enclosing_disc(const disc *discs, int count) {
     cplx box[2] = {discs[0].centre, discs[0].centre};
     for (int i = 0; i < count; i++) polygon_bounds((cplx[]){box[0], box[1], discs[i].centre}, 3, box);
     disc all = {(box[0] + box[1]) / 2, 0};
@@ -95,12 +95,12 @@ static void measure(curve *c) {
         cplx end = segment_point(g, 1);
         disc hull[] = {
             {g->c[0], 0}, {g->c[0] + g->c[1] / 3, 0}, {end - segment_velocity(g, 1) / 3, 0}, {end, 0}};
-        c->discs[i] = disc_round(hull, 4);
+        c->discs[i] = enclosing_disc(hull, 4);
         c->area += swept_area(g, c->segments[0].c[0]);
     }
     for (int first = 0; first < c->count; first += BUNCH)
         c->discs[c->count + first / BUNCH] =
-            disc_round(c->discs + first, c->count - first < BUNCH ? c->count - first : BUNCH);
+            enclosing_disc(c->discs + first, c->count - first < BUNCH ? c->count - first : BUNCH);
 }
 
 static drift_code find_bound(curve *c, drift_error *error) {
@@ -111,7 +111,7 @@ static drift_code find_bound(curve *c, drift_error *error) {
         *next++ = (disc){.centre = g->c[0] + g->c[1] / 3};
         *next++ = (disc){.centre = g->c[0] + (2 * g->c[1] + g->c[2]) / 3};
     }
-    c->bound = disc_round(hulls, 3 * c->count);
+    c->bound = enclosing_disc(hulls, 3 * c->count);
     free(hulls);
     return DRIFT_OK;
 }
@@ -199,11 +199,11 @@ double curve_turn(const curve *c, int index) {
 
 /* By Newton's method, from the best of a few places. */
 double segment_nearest(const segment *g, cplx z) {
-    double t = 0, min = INFINITY;
+    double t = 0, nearest2 = INFINITY;
     for (int k = 0; k <= QUARTERS; k++) {
         double distance2 = norm(segment_point(g, (double)k / QUARTERS) - z);
-        if (distance2 >= min) continue;
-        min = distance2;
+        if (distance2 >= nearest2) continue;
+        nearest2 = distance2;
         t = (double)k / QUARTERS;
     }
     for (int i = 0; i < 12; i++) {

@@ -63,10 +63,11 @@ static bool has_few_directions(const knots *bends) {
         edges[known]++;
     }
     for (int n = 0; n < DIRECTIONS; n++) {
-        int *max = edges;
-        for (int *other = edges; other < edges + count; other++) max = *other > *max ? other : max;
-        odd -= *max;
-        *max = 0;
+        int *commonest = edges;
+        for (int *other = edges; other < edges + count; other++)
+            commonest = *other > *commonest ? other : commonest;
+        odd -= *commonest;
+        *commonest = 0;
     }
     return odd <= ODD_SHARE * bends->count;
 }

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #define REVERSAL (150 * DEGREE) /* a corner even on a curve that is to be smooth */
-#define MAX_MENDINGS 50         /* of a spline that crosses itself */
+#define MAX_REPAIRS 50          /* of a spline that crosses itself */
 
 /* Points jitter if they are many, and so close that rounding turns an edge by this part of the mean turn,
  * 2 pi / count. A spline through them would wiggle. Airfoil tables of 160 points and four decimals do not. */
@@ -16,15 +16,15 @@
 
 /* A smoothed curve may be this many times as far from the points as the true outline can be, so that it need
  * not follow their scatter. */
-#define LEEWAY 1.3
+#define SCATTER_MARGIN 1.3
 
 #define SINGLE_PRECISION 1e-6 /* of the size: points so near a line are on it, whatever their decimals */
-#define STRAY_SAMPLES 8       /* of a long edge */
+#define DEVIATION_SAMPLES 8   /* of a long edge */
 
 /* Segments that make the spline cross itself are made straight. */
 static drift_code join_without_loops(curve *c, knots *k, const char *unit, drift_error *error) {
     int loop[2] = {0};
-    for (int attempt = 0; attempt < MAX_MENDINGS; attempt++) {
+    for (int attempt = 0; attempt < MAX_REPAIRS; attempt++) {
         TRY(curve_join(c, k, error));
         TRY(curve_find_loop(c, loop, error));
         if (loop[0] < 0) return DRIFT_OK;
@@ -38,7 +38,7 @@ static drift_code join_without_loops(curve *c, knots *k, const char *unit, drift
 static drift_code try_tracing(curve *c, const knots *k, double size, bool *found, drift_error *error) {
     tracing t;
     drift_code code = grid_find_tracing(k, size, &t, error);
-    if (!code && t.scatter > 0) code = smooth_points(c, &t.points, LEEWAY * t.scatter, found, error);
+    if (!code && t.scatter > 0) code = smooth_points(c, &t.points, SCATTER_MARGIN * t.scatter, found, error);
     free(t.points.all);
     return code;
 }
@@ -61,29 +61,29 @@ static drift_code measure_spacing(const knots *k, double rounding, double *media
     return DRIFT_OK;
 }
 
-static void raise_stray(joining *report, double distance, cplx place) {
-    if (distance <= report->stray) return;
-    report->stray = distance;
-    report->stray_place = place;
+static void note_deviation(joining *report, double distance, cplx place) {
+    if (distance <= report->deviation) return;
+    report->deviation = distance;
+    report->worst_place = place;
 }
 
 /* At each point, the middle of each edge, and more places on edges that are long beside the segments. */
-static joining measure_stray(const curve *c, const ring *r, course taken) {
+static joining measure_deviation(const curve *c, const ring *r, course taken) {
     joining report = {.course = taken};
     for (int i = 0; i < r->count; i++) {
         cplx edge = r->points[(i + 1) % r->count] - r->points[i];
-        int parts = 2 * (int)ceil(STRAY_SAMPLES / 2.0 * fmin(1, cabs(edge) * c->count / c->length));
+        int parts = 2 * (int)ceil(DEVIATION_SAMPLES / 2.0 * fmin(1, cabs(edge) * c->count / c->length));
         for (int j = 0; j < parts; j++) {
             cplx z = r->points[i] + edge * j / parts;
-            raise_stray(&report, fabs(curve_clearance(c, z, NULL)), z);
+            note_deviation(&report, fabs(curve_clearance(c, z, NULL)), z);
         }
     }
     for (int i = 0; taken == THROUGH_POINTS && i < c->count;
          i++) /* a bulge may be further from the polygon */
-        for (int j = 1; j < STRAY_SAMPLES; j++) {
+        for (int j = 1; j < DEVIATION_SAMPLES; j++) {
             const segment *g = &c->segments[i];
-            cplx z = segment_point(g, (double)j / STRAY_SAMPLES);
-            raise_stray(&report, edge_distance(g->c[0], segment_point(g, 1), z), z);
+            cplx z = segment_point(g, (double)j / DEVIATION_SAMPLES);
+            note_deviation(&report, edge_distance(g->c[0], segment_point(g, 1), z), z);
         }
     return report;
 }
@@ -99,10 +99,10 @@ static drift_code try_smoothing(curve *c, const knots *k, const ring *r, double 
                                 drift_error *error) {
     curve other = {0};
     bool found = false;
-    drift_code code = smooth_points(&other, k, LEEWAY * jitter, &found, error);
+    drift_code code = smooth_points(&other, k, SCATTER_MARGIN * jitter, &found, error);
     if (found && 2 * other.count < c->count) {
-        joining smoothed = measure_stray(&other, r, NEAR_ROUNDED_POINTS);
-        if (smoothed.stray < report->stray + 2 * LEEWAY * jitter) {
+        joining smoothed = measure_deviation(&other, r, NEAR_ROUNDED_POINTS);
+        if (smoothed.deviation < report->deviation + 2 * SCATTER_MARGIN * jitter) {
             curve_clear(c);
             *c = other;
             *report = smoothed;
@@ -118,7 +118,7 @@ static drift_code join_knots(curve *c, knots *k, const ring *r, drift_curve how,
     bool smoothed = false;
     if (how != DRIFT_CURVE_POLYGON) TRY(try_tracing(c, k, r->size, &smoothed, error));
     if (smoothed) {
-        *report = measure_stray(c, r, NEAR_PIXELS);
+        *report = measure_deviation(c, r, NEAR_PIXELS);
         return DRIFT_OK;
     }
     double rounding = grid_rounding(r), median_edge, jitter;
@@ -130,7 +130,7 @@ static drift_code join_knots(curve *c, knots *k, const ring *r, drift_curve how,
     }
     choose_corners(k, how, median_edge, 0);
     TRY(join_without_loops(c, k, r->unit, error));
-    *report = measure_stray(c, r, THROUGH_POINTS);
+    *report = measure_deviation(c, r, THROUGH_POINTS);
     if (jitter == 0 || how == DRIFT_CURVE_POLYGON) return DRIFT_OK;
     choose_corners(k, how, median_edge, jitter);
     return try_smoothing(c, k, r, jitter, report, error);

@@ -10,8 +10,8 @@ typedef enum { THROUGH_POINTS, NEAR_PIXELS, NEAR_ROUNDED_POINTS } course;
 /* What the user is to be told about how the points were taken. */
 typedef struct {
     course course;
-    double stray; /* the greatest distance between the curve and the polygon of the points */
-    cplx stray_place;
+    double deviation; /* the greatest distance between the curve and the polygon of the points */
+    cplx worst_place;
 } joining;
 
 drift_code join_ring(curve *c, const ring *r, drift_curve how, joining *report, drift_error *error);

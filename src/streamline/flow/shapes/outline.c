@@ -11,7 +11,7 @@
 #define LISTED_CORNERS 4
 /* Of twice the area over the perimeter, which is a circle's radius and a plate's thickness. A circle of 22
  * points strays by about this. */
-#define NOTABLE_STRAY 0.01
+#define NOTABLE_DEVIATION 0.01
 
 typedef struct {
     char text[56];
@@ -78,12 +78,12 @@ static void describe(drift_outline *o, const char *name, const point_file *file,
                   "%.100s%s: %d points are left out, where rounding has joined the sides of a tip", name,
                   which, e->ring.cusp_points);
     if (report->course != THROUGH_POINTS ||
-        report->stray > NOTABLE_STRAY * 2 * e->curve.area / e->curve.length)
+        report->deviation > NOTABLE_DEVIATION * 2 * e->curve.area / e->curve.length)
         notes_add(&o->description,
                   "%.100s%s: %sthe curve strays from the polygon of the points by up to %.2g, near %s; curve "
                   "= polygon would keep to it",
-                  name, which, courses[report->course], report->stray,
-                  show_place(e, report->stray_place).text);
+                  name, which, courses[report->course], report->deviation,
+                  show_place(e, report->worst_place).text);
 }
 
 static drift_code add_elements(drift_outline *o, const char *name, const point_file *file, drift_curve how,
@@ -119,7 +119,7 @@ static drift_code outline_new(const char *name, const point_file *file, drift_cu
                               drift_outline **result, drift_error *error) {
     drift_outline *o = calloc(1, sizeof *o);
     if (!o) return NO_MEMORY(error);
-    atomic_init(&o->holders, 1);
+    atomic_init(&o->references, 1);
     drift_code code = add_elements(o, name, file, how, error);
     if (code == DRIFT_ERROR_INPUT) error_prefix(error, "%s", name);
     if (code) outline_release(o);
@@ -169,12 +169,12 @@ drift_code outline_from_points(const double *x, const double *y, const size_t *e
 
 drift_outline *outline_hold(const drift_outline *outline) {
     drift_outline *o = (drift_outline *)outline;
-    if (o) atomic_fetch_add(&o->holders, 1);
+    if (o) atomic_fetch_add(&o->references, 1);
     return o;
 }
 
 void outline_release(drift_outline *outline) {
-    if (!outline || atomic_fetch_sub(&outline->holders, 1) > 1) return;
+    if (!outline || atomic_fetch_sub(&outline->references, 1) > 1) return;
     for (int k = 0; k < outline->count; k++) {
         ring_clear(&outline->elements[k].ring);
         curve_clear(&outline->elements[k].curve);

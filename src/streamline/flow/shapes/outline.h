@@ -19,7 +19,7 @@ typedef struct {
 } element;
 
 struct drift_outline {
-    atomic_int holders;
+    atomic_int references;
     element *elements;
     int count;
     drift_curve how;

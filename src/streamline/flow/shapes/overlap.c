@@ -11,20 +11,20 @@ typedef struct {
     size_t count;
     double dx, dy;
     double radius; /* of all in place of their own, or 0 */
-} crowd;
+} body_set;
 
 typedef struct {
     size_t overlapping, touching; /* pairs; circles that touch do so within rounding */
     size_t worst[2];
-    double depth;    /* of the worst, if they are circles: the sum of the radii less the distance */
-    double crowding; /* the least factor on all distances that clears them */
+    double depth;   /* of the worst, if they are circles: the sum of the radii less the distance */
+    double stretch; /* the least factor on all distances that clears them */
 } overlap;
 
 static bool is_circle(const drift_body *b) {
     return !b->outline && b->aspect == 1;
 }
 
-static drift_body in_crowd(const crowd *c, size_t k) {
+static drift_body placed_body(const body_set *c, size_t k) {
     drift_body b = c->bodies[k];
     b.x *= c->dx;
     b.y *= c->dy;
@@ -44,36 +44,36 @@ static double reach_of(const drift_body *b) {
 }
 
 /* Once the distance between their places is multiplied by `factor`. */
-static bool clash(drift_body p, drift_body q, double factor) {
+static bool meet(drift_body p, drift_body q, double factor) {
     q.x = (q.x - p.x) * factor;
     q.y = (q.y - p.y) * factor;
     p.x = p.y = 0;
     for (int i = 0; i < element_count(&p); i++)
         for (int j = 0; j < element_count(&q); j++) {
             body a = body_of_element(&p, i), b = body_of_element(&q, j);
-            if (bodies_clash(&a, &b)) return true;
+            if (bodies_meet(&a, &b)) return true;
         }
     return false;
 }
 
-/* By bisection, from a factor at which they clash to one at which circles round them would not. */
-static double clearing_factor(drift_body p, drift_body q, double clashing) {
+/* By bisection, from a factor at which they meet to one at which circles round them would not. */
+static double clearing_factor(drift_body p, drift_body q, double meeting) {
     double clear = 1.001 * (reach_of(&p) + reach_of(&q)) / hypot(p.x - q.x, p.y - q.y);
     for (int i = 0; i < HALVINGS && isfinite(clear); i++) {
-        double middle = sqrt(clashing * clear);
-        *(clash(p, q, middle) ? &clashing : &clear) = middle;
+        double middle = sqrt(meeting * clear);
+        *(meet(p, q, middle) ? &meeting : &clear) = middle;
     }
     return clear;
 }
 
-static void survey_circles(const crowd *c, overlap *o) {
+static void survey_circles(const body_set *c, overlap *o) {
     for (size_t k = 1; k < c->count; k++)
         for (size_t j = 0; j < k; j++) {
-            drift_body p = in_crowd(c, j), q = in_crowd(c, k);
+            drift_body p = placed_body(c, j), q = placed_body(c, k);
             double reach = p.radius + q.radius;
             if (fabs(p.x - q.x) > 2 * reach) continue;
             double distance = hypot(p.x - q.x, p.y - q.y);
-            o->crowding = fmax(o->crowding, reach / distance * CLEAR);
+            o->stretch = fmax(o->stretch, reach / distance * CLEAR);
             o->overlapping += distance * CLEAR < reach;
             o->touching += distance * CLEAR >= reach && distance < reach * CLEAR;
             if (distance >= reach * CLEAR || reach - distance <= o->depth) continue;
@@ -83,16 +83,16 @@ static void survey_circles(const crowd *c, overlap *o) {
         }
 }
 
-/* Bodies that are not convex may come to clash as they part, so this goes round until none does. */
-static void survey_shapes(const crowd *c, overlap *o) {
+/* Bodies that are not convex may come to meet as they part, so this goes round until none does. */
+static void survey_shapes(const body_set *c, overlap *o) {
     for (bool first = true, again = true; again; first = false) {
         again = false;
         for (size_t k = 1; k < c->count; k++)
             for (size_t j = 0; j < k; j++) {
-                drift_body p = in_crowd(c, j), q = in_crowd(c, k);
-                o->overlapping += first && clash(p, q, 1);
-                if (isinf(o->crowding) || !clash(p, q, o->crowding)) continue;
-                o->crowding = clearing_factor(p, q, o->crowding);
+                drift_body p = placed_body(c, j), q = placed_body(c, k);
+                o->overlapping += first && meet(p, q, 1);
+                if (isinf(o->stretch) || !meet(p, q, o->stretch)) continue;
+                o->stretch = clearing_factor(p, q, o->stretch);
                 o->worst[0] = j;
                 o->worst[1] = k;
                 again = true;
@@ -100,8 +100,8 @@ static void survey_shapes(const crowd *c, overlap *o) {
     }
 }
 
-static overlap survey(const crowd *c, bool circles) {
-    overlap o = {.depth = -INFINITY, .crowding = 1};
+static overlap survey(const body_set *c, bool circles) {
+    overlap o = {.depth = -INFINITY, .stretch = 1};
     (circles ? survey_circles : survey_shapes)(c, &o);
     return o;
 }
@@ -118,7 +118,7 @@ static number_text round_safely(double value, double factor, bool up) {
 
 /* Making all bodies smaller is like moving them apart. With the largest radius for all they overlap too, so
  * the largest that fits is below that. */
-static void find_remedy(crowd c, bool circles, double factor, const overlap_origin *origin, char *text,
+static void find_remedy(body_set c, bool circles, double factor, const overlap_origin *origin, char *text,
                         size_t size) {
     if (isinf(factor)) {
         format_text(text, size, "two places are the same, so no radius or stretch would clear them");
@@ -137,7 +137,7 @@ static void find_remedy(crowd c, bool circles, double factor, const overlap_orig
         c.radius = fmax(c.radius, c.bodies[k].radius);
         same_radii &= c.bodies[k].radius == c.bodies[0].radius;
     }
-    double shrinking = same_radii ? factor : survey(&c, circles).crowding;
+    double shrinking = same_radii ? factor : survey(&c, circles).stretch;
     format_text(text, size,
                 "the least stretch that clears them is %s, and the largest radius for all is --radius %s%s",
                 stretch, round_safely(c.radius / shrinking, factor, false).text,
@@ -146,7 +146,7 @@ static void find_remedy(crowd c, bool circles, double factor, const overlap_orig
 
 void overlap_explain(const drift_body *bodies, size_t count, double dx, double dy,
                      const overlap_origin *origin, drift_error *error) {
-    crowd c = {bodies, count, dx, dy, 0};
+    body_set c = {bodies, count, dx, dy, 0};
     bool circles = true;
     for (size_t k = 0; k < count; k++) circles &= is_circle(&bodies[k]);
     overlap o = survey(&c, circles);
@@ -161,7 +161,7 @@ void overlap_explain(const drift_body *bodies, size_t count, double dx, double d
         format_text(lines, sizeof lines, " (lines %ld and %ld)", origin->lines[o.worst[0]],
                     origin->lines[o.worst[1]]);
     if (o.overlapping || o.touching) {
-        find_remedy(c, circles, o.crowding, origin, remedy, sizeof remedy);
+        find_remedy(c, circles, o.stretch, origin, remedy, sizeof remedy);
         error_set(error, DRIFT_ERROR_OVERLAP, "%s%s; at worst, %s %zu and %zu%s %s; %s", counts,
                   (dx == 1 && dy == 1) || !origin->name ? "" : ", once stretched by dx and dy",
                   origin->name ? "rows" : "bodies", o.worst[0] + 1, o.worst[1] + 1, lines, how, remedy);

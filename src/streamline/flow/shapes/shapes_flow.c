@@ -79,9 +79,9 @@ typedef struct {
     drift_cylinder bounds[MAX_SHAPES];
     const drift_body *given[MAX_SHAPES];
     int count;
-} school;
+} body_list;
 
-static drift_code place_bodies(const drift_body *given, size_t count, school *s, drift_error *error) {
+static drift_code place_bodies(const drift_body *given, size_t count, body_list *s, drift_error *error) {
     for (const drift_body *b = given; b < given + count; b++) {
         if (check_body(b, error)) {
             if (count > 1) error_prefix(error, "body %td", b - given + 1);
@@ -104,7 +104,7 @@ static drift_code refuse_elements(const body *elements, int count, int j, int k,
     int pairs = 0;
     for (int second = 1; second < count; second++)
         for (int first = 0; first < second; first++)
-            pairs += bodies_clash(&elements[first], &elements[second]);
+            pairs += bodies_meet(&elements[first], &elements[second]);
     return FAIL(
         error, DRIFT_ERROR_OVERLAP,
         "elements %d and %d of the outline overlap or touch, and %d pair%s in all; move them apart in its "
@@ -112,10 +112,10 @@ static drift_code refuse_elements(const body *elements, int count, int j, int k,
         j + 1, k + 1, pairs, pairs == 1 ? " does" : "s do");
 }
 
-static drift_code check_overlap(const school *s, const drift_body *given, drift_error *error) {
+static drift_code check_overlap(const body_list *s, const drift_body *given, drift_error *error) {
     for (int k = 1; k < s->count; k++)
         for (int j = 0; j < k; j++) {
-            if (!bodies_clash(&s->bodies[j], &s->bodies[k])) continue;
+            if (!bodies_meet(&s->bodies[j], &s->bodies[k])) continue;
             const drift_body *p = s->given[j], *q = s->given[k];
             int first = p == q ? j - (int)(s->bodies[j].element - p->outline->elements) : 0;
             if (p == q)
@@ -136,7 +136,7 @@ static drift_code find_foci(shapes_flow *f, drift_error *error) {
             return NO_MEMORY(error);
         body framed = *b;
         framed.origin -= f->base.shape.centre;
-        f->foci[count++] = body_place(&framed, k ? k->heart : 0);
+        f->foci[count++] = body_place(&framed, k ? k->deepest : 0);
         for (int i = 0; k && i < 2 * k->slit_count; i++)
             f->foci[count++] = body_place(&framed, k->slits[i / 2].ends[i % 2]);
         for (int side = -1; !k && b->aspect != 1 && side <= 1; side += 2)
@@ -147,7 +147,7 @@ static drift_code find_foci(shapes_flow *f, drift_error *error) {
     return DRIFT_OK;
 }
 
-static drift_code make_flow(const school *s, const drift_options *options, flow **result,
+static drift_code make_flow(const body_list *s, const drift_options *options, flow **result,
                             drift_error *error) {
     arrangement shape;
     size_t count = (size_t)s->count;
@@ -176,7 +176,7 @@ drift_code shapes_flow_new(const drift_body *bodies, size_t count, const drift_o
     if (options->model != DRIFT_MODEL_AUTO && options->model != DRIFT_MODEL_SERIES)
         return BAD_INPUT(error, "model = %s is for circles; other shapes take series",
                          options->model == DRIFT_MODEL_PRIME ? "prime" : "elliptic");
-    school *s = calloc(1, sizeof *s);
+    body_list *s = calloc(1, sizeof *s);
     if (!s) return NO_MEMORY(error);
     drift_code code = place_bodies(bodies, count, s, error);
     if (!code) code = check_overlap(s, bodies, error);

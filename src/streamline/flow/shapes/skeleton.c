@@ -93,9 +93,9 @@ static void add_spines(skeleton *k, const curve *c) {
         probes[i] = (probe){{z + radius * inwards, radius}, inwards};
     }
     qsort(probes, PROBES, sizeof *probes, thickest_first);
-    k->heart = probes[0].inner.centre;
-    int capacity = k->slit_count + MAX_SPINES;
-    for (const probe *p = probes; p < probes + PROBES && k->slit_count < capacity; p++) {
+    k->deepest = probes[0].inner.centre;
+    int max_slits = k->slit_count + MAX_SPINES;
+    for (const probe *p = probes; p < probes + PROBES && k->slit_count < max_slits; p++) {
         if (THIN_SPINE * p->inner.radius > 2 * c->bound.radius || is_beside_a_slit(k, p->inner)) continue;
         double place;
         cplx opposite;

@@ -23,7 +23,7 @@ typedef struct {
     int corner_count;
     slit *slits;
     int slit_count;
-    cplx heart; /* a point deep within */
+    cplx deepest; /* a point deep within */
 } skeleton;
 
 drift_code skeleton_find(skeleton *k, const curve *c, drift_error *error);

@@ -32,15 +32,15 @@ static void sample(void *line, double x, double y, double *height_residual, doub
 /* Takes the target as it stands, and finds the nearest wall height and the offset from it. Returns y_inf. */
 static double measure_offset(streamline *line) {
     mp_field *f = line->field;
-    mpfr_ptr distance = f->n->spare.re, min = f->n->spare.im;
+    mpfr_ptr distance = f->n->spare.re, nearest = f->n->spare.im;
     for (int k = 0; k < line->flow->shape.count; k++) {
         mpfr_sub(distance, f->n->target, f->wall_heights[k], RN);
-        if (k > 0 && mpfr_cmpabs(distance, min) >= 0) continue;
-        mpfr_set(min, distance, RN);
+        if (k > 0 && mpfr_cmpabs(distance, nearest) >= 0) continue;
+        mpfr_set(nearest, distance, RN);
         line->body = k;
     }
     long exponent = 0;
-    line->offset = mpfr_get_d_2exp(&exponent, min, RN);
+    line->offset = mpfr_get_d_2exp(&exponent, nearest, RN);
     line->exponent = (int)exponent;
     line->divides = fabs(ldexp(line->offset, line->exponent)) <= f->facts.height_error;
     mpfr_add(distance, f->n->target, f->n->centre.im, RN);
