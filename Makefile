@@ -65,7 +65,7 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 # ---- Building
 
 # These are compiled once for each instruction set.
-KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/half_path.c simd/kernel.c simd/potential_kernel.c simd/tile_sums.c dense/window.c)
+KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/field_lanes.c simd/half_path.c simd/potential_kernel.c simd/probe.c simd/tile_sums.c dense/window.c)
 sources = $(filter-out $(KERNEL_SOURCES) src/catalogue/no_extension.c,$(sort $(shell find $(1:%=src/%) -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)

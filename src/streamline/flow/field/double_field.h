@@ -95,9 +95,13 @@ typedef struct {
 double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients);
 void double_field_free(double_field *q);
 
+static inline bool double_field_has_strip(const double_field *q) {
+    return q->strip.reach > 0;
+}
+
 /* Whether it resolves heights in a gap that it cannot tell apart outside. */
 static inline bool double_field_has_gaps(const double_field *q) {
-    return q->form == FORM_STRIP || q->gap_count;
+    return double_field_has_strip(q) || q->gap_count;
 }
 
 /* A velocity errs by the slope of the height's error, which changes no faster than the field's terms do. */

@@ -1,3 +1,5 @@
+/* A path is found in three stages. start.c finds its streamline and a point on it. A kernel follows its two
+ * halves from there, for all paths of a batch together. Then the halves are joined into its result. */
 #include "streamline/path/simd/engine.h"
 
 #include "streamline/margins.h"
@@ -13,268 +15,255 @@
 #define STEP_SHARE_ALONE 0.05
 #define STEP_SHARE_OF_PIECES 0.02
 #define STEP_SHARE_OF_SHIFT 0.005
-#define FINEST_TOLERANCE (2 * DBL_EPSILON)
-#define LOOSEST_TOLERANCE 1e-7       /* beyond it, steps are too long for their error estimates */
-#define LOOSEST_WHEN_RECORDING 1e-12 /* since the knots are interpolated, which magnifies their errors */
-
+/* A path through a school of N passes about sqrt(N) bodies. Beyond this many, the share falls in proportion.
+ */
 #define BODIES_PASSED_FREELY 3
 
-/* A quadrature whose estimate is over so many times the accuracy is done again by steps. A node may be worse,
- * since the few that are weigh little. */
-#define WORST_QUADRATURE_ALONE 2
-#define WORST_QUADRATURE 16
+#define MIN_TOLERANCE (2 * DBL_EPSILON)
+#define MAX_TOLERANCE 1e-7              /* beyond it, steps are too long for their error estimates */
+#define MAX_TOLERANCE_IF_RECORDED 1e-12 /* since the knots are interpolated, which magnifies their errors */
+
+/* A quadrature whose error is over this many times the accuracy is done again by steps. A path in a sum may
+ * be worse than one alone, since the few that are bad weigh little. */
+#define MAX_QUADRATURE_ERROR 16
+#define MAX_QUADRATURE_ERROR_ALONE 2
 
 #define PIECES_AT_ONCE 36 /* paths, so that their pieces stay in the cache */
 
-static double bounded(double tolerance, bool recording) {
-    return fmin(fmax(tolerance, FINEST_TOLERANCE), recording ? LOOSEST_WHEN_RECORDING : LOOSEST_TOLERANCE);
-}
+typedef struct {
+    simd_streamline line;
+    half_path halves[2]; /* backwards in time, and forwards */
+    bool planned;        /* it has a plan for a quadrature */
+    bool done;           /* its halves need no more steps */
+} whole_path;
 
-/* A path through a school of N passes about the root of N bodies, and the errors of all its steps add up. */
-static double care_in_school(const flow *f) {
-    return fmax(1, sqrt(f->shape.count) / BODIES_PASSED_FREELY);
-}
-
-/* The two halves of each path of a batch: the backward one, and then the forward one. */
+/* Paths are in the order of their requests. */
 typedef struct {
     starter starter;
     gap_windows windows;
-    half_path *halves;
-    size_t count;  /* of paths */
-    bool is_plain; /* only their drift is wanted, and the field has no series for a gap */
+    half_path_job job;
+    size_t count;
+    const path_request *requests;
+    path_result *results;
+    whole_path *paths;
 } batch;
 
-/* Paths near a dividing streamline are long, and those out of a throat are short. */
-static double expected_length(const half_path *j) {
-    return j->throat_exponent ? 0 : 1 / fabs(ldexp(j->offset, j->exponent));
+static double step_tolerance(double wanted, bool recorded) {
+    return fmin(fmax(wanted, MIN_TOLERANCE), recorded ? MAX_TOLERANCE_IF_RECORDED : MAX_TOLERANCE);
 }
 
-static int longest_first(const void *a, const void *b) {
-    double p = expected_length(a), q = expected_length(b);
-    return (p < q) - (p > q);
+static half_path_job job_for(const starter *s, path_purpose purpose) {
+    return (half_path_job){s->flow, s->field, purpose, .has_gaps = double_field_has_gaps(s->field)};
 }
 
-/* Until a path is joined, its result's exponent holds its visits, and its error that of its start. */
-static drift_code batch_start(batch *b, flow *f, const path_request *requests, size_t count,
-                              path_purpose purpose, double step_share, bool recording, path_result *results,
-                              drift_error *error) {
-    *b = (batch){.count = count};
+/* Sets up a batch whose count, requests and results are set, and finds the starts. Each step may use
+ * `step_share` of its path's accuracy. */
+static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double step_share,
+                              trajectory *recording, drift_error *error) {
     TRY(starter_init(&b->starter, f, error));
-    if (requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
-    b->is_plain = purpose == PURPOSE_DRIFT && !recording && !b->windows.count &&
-                  !double_field_has_gaps(b->starter.field);
-    if (b->is_plain) b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
-    if (!(b->halves = malloc(2 * count * sizeof *b->halves))) return NO_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        bool of_u = requests[i].integrand == INTEGRAND_U;
-        half_path half = starter_find(&b->starter, &requests[i], recording, !recording && !of_u, &results[i]);
-        results[i].exponent = starter_visits(&b->starter, &half);
-        half.tolerance =
-            bounded(requests[i].accuracy * (of_u ? 1 : step_share / care_in_school(f)), recording);
-        half.path = i;
-        half.direction = -1;
-        b->halves[2 * i] = half;
-        half.direction = 1;
-        b->halves[2 * i + 1] = half;
+    if (b->requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
+    b->job = job_for(&b->starter, purpose);
+    b->job.recording = recording;
+    b->job.windows = b->windows.count ? &b->windows : NULL;
+    if (job_is_plain(&b->job)) b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
+    if (!(b->paths = malloc(b->count * sizeof *b->paths))) return NO_MEMORY(error);
+    for (size_t i = 0; i < b->count; i++) {
+        const path_request *request = &b->requests[i];
+        whole_path *p = &b->paths[i];
+        p->planned = p->done = false;
+        p->line = simd_streamline_find(&b->starter, request, &b->results[i]);
+        p->halves[0] = simd_streamline_start(&p->line, request, recording, !recording && purpose != PURPOSE_U,
+                                             &b->results[i]);
+        p->halves[0].tolerance = step_tolerance(request->accuracy * step_share, recording);
+        p->halves[1] = p->halves[0];
+        p->halves[0].direction = -1;
+        p->halves[1].direction = 1;
     }
-    qsort(b->halves, count, 2 * sizeof *b->halves,
-          longest_first); /* in pairs; so that the lanes end together */
     return DRIFT_OK;
 }
 
-static bool run_half_paths(const batch *b, path_purpose purpose, trajectory *recording, half_path *steps,
-                           size_t count) {
+static void batch_clear(batch *b) {
+    free(b->paths);
+    free(b->windows.list);
+}
+
+/* ---- Following the halves */
+
+/* Takes the results of a quadrature, if their error is below `max_error` times the drift. */
+static void accept_quadrature(whole_path *p, const potential_half found[2], double max_error) {
+    double rule_errors = 0;
+    for (int k = 0; k < 2; k++) {
+        /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by the
+         * noise. Away from the body, xi falls like offset^-3. */
+        double misplacement = 2 * p->line.starter->noise / (1 + fabs(p->line.offset));
+        double rule_error = found[k].rule_error + 3 * found[k].xi * misplacement;
+        rule_errors += rule_error;
+        p->halves[k].xi = found[k].xi;
+        p->halves[k].error = found[k].error + rule_error;
+        p->line.evaluations += found[k].evaluations;
+    }
+    p->done = !found[0].failed && !found[1].failed && rule_errors <= max_error * (found[0].xi + found[1].xi);
+}
+
+/* Finds the drifts that it can by the quadrature of potential_plan.h. `max_error` is in units of a path's
+ * accuracy. */
+static drift_code follow_by_quadrature(batch *b, double max_error, drift_error *error) {
     const starter *s = &b->starter;
-    half_path_job job = {s->flow, s->field, purpose, recording, b->windows.count ? &b->windows : NULL};
-    return !count || s->kernel->run_half_paths(&job, steps, count);
-}
-
-/* The noise in the height that counts for this path. One that is nearer to a dividing streamline than the
- * usual noise allows has its drift decided at the stagnation points, where the noise is less. */
-static double noise_on_path(const starter *s, const half_path *j) {
-    double noise = s->noise;
-    if (s->clearance < CLEARANCE * s->noise)
-        for (int k = 0; k < s->flow->shape.count; k++)
-            noise = fmin(noise, fabs(j->offset - flow_height_difference(s->flow, k, j->body)) / CLEARANCE);
-    return noise;
-}
-
-/* The plain drift, by steps in the kernel that is cut down for it. */
-static drift_code run_plain_halves(const starter *s, half_path *steps, size_t count, drift_error *error) {
-    if (!count) return DRIFT_OK;
-    plain_half *halves = malloc(count * sizeof *halves);
-    if (!halves) return NO_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        const half_path *j = &steps[i];
-        halves[i] = (plain_half){j->place,
-                                 s->field->wall_heights[j->body],
-                                 s->field->wall_rests[j->body] + j->offset,
-                                 j->direction,
-                                 j->tolerance,
-                                 .noise = noise_on_path(s, j)};
+    potential_half *plans = malloc(2 * b->count * sizeof *plans);
+    if (!plans) return NO_MEMORY(error);
+    size_t planned = 0;
+    for (size_t i = 0; i < b->count; i++) {
+        whole_path *p = &b->paths[i];
+        /* Re W has the full noise everywhere, and so cannot place the nodes of a path that is within it. */
+        p->planned =
+            p->halves[0].noise_factor == 1 &&
+            potential_plan(s->field, p->line.body, p->line.offset, b->requests[i].accuracy, plans + planned);
+        if (p->planned) planned += 2;
     }
-    bool finished = s->kernel->run(s->flow, s->field, halves, count);
-    for (size_t i = 0; i < count; i++) {
-        steps[i].failed = halves[i].failed;
-        steps[i].xi = halves[i].xi;
-        steps[i].step_errors = halves[i].step_errors;
-        steps[i].error = halves[i].error;
-        steps[i].evaluations += halves[i].evaluations;
+    if (planned) s->kernel->run_by_potential(s->field, s->noise, plans, planned);
+    for (size_t i = 0, next = 0; next < planned; i++) {
+        if (!b->paths[i].planned) continue;
+        accept_quadrature(&b->paths[i], plans + next, max_error * b->requests[i].accuracy);
+        next += 2;
     }
-    free(halves);
-    return finished ? DRIFT_OK : STOPPED(error);
-}
-
-/* The same as a quadrature, where the field allows that. The paths that are left for steps are moved to the
- * front, and *left gets the number of their halves. */
-static drift_code run_by_potential(const batch *b, const path_request *requests, double worst, size_t *left,
-                                   drift_error *error) {
-    const starter *s = &b->starter;
-    *left = 2 * b->count;
-    if (!s->field->stagnation_count) return DRIFT_OK;
-    potential_half *halves = calloc(2 * b->count + 1, sizeof *halves), *next = halves;
-    if (!halves) return NO_MEMORY(error);
-    for (half_path *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
-        double accuracy = requests[j->path].accuracy;
-        /* Re W has the usual noise everywhere, and so cannot place the nodes of a path that is within it. */
-        bool too_near = noise_on_path(s, j) < s->noise;
-        j->failed = too_near || !potential_plan(s->field, j->body, j->offset, accuracy, next);
-        if (!j->failed) next += 2;
-    }
-    if (next > halves) s->kernel->run_by_potential(s->field, s->noise, halves, (size_t)(next - halves));
-    *left = 0;
-    next = halves;
-    for (half_path *j = b->halves; j < b->halves + 2 * b->count; j += 2) {
-        bool failed = j->failed;
-        if (!failed) {
-            /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by
-             * the noise. Away from the body, xi falls like offset^-3. */
-            for (int k = 0; k < 2; k++)
-                next[k].rule_error += 3 * next[k].xi * 2 * s->noise / (1 + fabs(j->offset));
-            double allowed = worst * requests[j->path].accuracy * (next[0].xi + next[1].xi);
-            failed =
-                next[0].failed || next[1].failed || !(next[0].rule_error + next[1].rule_error <= allowed);
-            for (int k = 0; k < 2; k++, next++) {
-                j[k].xi = next->xi;
-                j[k].error = next->error + next->rule_error;
-                j[k].evaluations = next->evaluations;
-            }
-        }
-        for (int k = 0; k < 2 && failed; k++) {
-            half_path held = j[k];
-            j[k] = b->halves[*left];
-            b->halves[(*left)++] = held;
-        }
-    }
-    free(halves);
+    free(plans);
     return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
-static double error_of(const half_path *j, double margin) {
-    return margin * j->step_errors + j->error;
+/* Paths near a dividing streamline are long, and those out of a throat are short. */
+static double expected_length(const half_path *half) {
+    return half->throat_exponent ? 0 : half->exponent ? INFINITY : 1 / fabs(half->offset);
 }
 
-static void join(const half_path *back, double margin, path_result *result) {
-    const half_path *on = back + 1;
-    int visits = result->exponent;
-    result->exponent = back->throat_exponent;
+static int longest_first(const void *a, const void *b) {
+    double p = expected_length(*(half_path *const *)a), q = expected_length(*(half_path *const *)b);
+    return (p < q) - (p > q);
+}
+
+/* Follows the paths that are not yet done. The longest start first, so that the lanes end together. */
+static drift_code follow_by_steps(batch *b, drift_error *error) {
+    half_path **queue = (half_path **)malloc(2 * b->count * sizeof *queue);
+    if (!queue) return NO_MEMORY(error);
+    size_t count = 0;
+    for (size_t i = 0; i < b->count; i++)
+        for (int k = 0; k < 2 && !b->paths[i].done; k++) queue[count++] = &b->paths[i].halves[k];
+    qsort((void *)queue, count, sizeof *queue, longest_first);
+    bool finished = !count || b->starter.kernel->run_half_paths(&b->job, queue, count);
+    free((void *)queue);
+    return finished ? DRIFT_OK : STOPPED(error);
+}
+
+/* ---- Joining them */
+
+static double error_of(const half_path *half, double margin) {
+    return margin * half->step_errors + half->error;
+}
+
+static void join(const whole_path *p, double margin, path_result *result) {
+    const half_path *back = &p->halves[0], *on = &p->halves[1];
     result->status = back->failed || on->failed ? PATH_FAILED : PATH_OK;
-    result->xi = result->status == PATH_OK ? visits * (back->xi + on->xi) : NAN;
-    result->error = result->error * result->xi + visits * (error_of(back, margin) + error_of(on, margin));
-    result->evaluations += back->evaluations + on->evaluations;
+    result->exponent = back->throat_exponent;
+    result->xi = result->status == PATH_OK ? p->line.visits * (back->xi + on->xi) : NAN;
+    result->error =
+        p->line.start_error * result->xi + p->line.visits * (error_of(back, margin) + error_of(on, margin));
+    result->evaluations = p->line.evaluations + back->evaluations + on->evaluations;
 }
 
 drift_code simd_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
                     trajectory *recording, drift_error *error) {
-    batch b;
-    path_purpose purpose = requests->integrand == INTEGRAND_U ? PURPOSE_U : PURPOSE_DRIFT;
-    drift_code code = batch_start(&b, f, requests, count, purpose, alone ? STEP_SHARE_ALONE : STEP_SHARE,
-                                  recording, results, error);
-    size_t left;
-    if (!code && b.is_plain) {
-        code =
-            run_by_potential(&b, requests, alone ? WORST_QUADRATURE_ALONE : WORST_QUADRATURE, &left, error);
-        if (!code) code = run_plain_halves(&b.starter, b.halves, left, error);
-    } else if (!code && !run_half_paths(&b, purpose, recording, b.halves, 2 * count)) {
-        code = STOPPED(error);
-    }
+    batch b = {.count = count, .requests = requests, .results = results};
+    bool of_u = requests->integrand == INTEGRAND_U; /* whose accuracy is that of a step */
+    double share =
+        (alone ? STEP_SHARE_ALONE : STEP_SHARE) / fmax(1, sqrt(f->shape.count) / BODIES_PASSED_FREELY);
+    drift_code code =
+        batch_start(&b, f, of_u ? PURPOSE_U : PURPOSE_DRIFT, of_u ? 1 : share, recording, error);
+    if (!code && job_is_plain(&b.job) && b.job.field->stagnation_count)
+        code = follow_by_quadrature(&b, alone ? MAX_QUADRATURE_ERROR_ALONE : MAX_QUADRATURE_ERROR, error);
+    if (!code) code = follow_by_steps(&b, error);
     for (size_t i = 0; !code && i < count; i++)
-        join(&b.halves[2 * i], alone ? MARGIN_FAST_DRIFT : MARGIN_FAST_NODE, &results[b.halves[2 * i].path]);
-    free(b.halves);
-    free(b.windows.list);
-    f->progress.paths_done += count;
+        join(&b.paths[i], alone ? MARGIN_FAST_DRIFT : MARGIN_FAST_NODE, &results[i]);
+    batch_clear(&b);
     return code;
 }
 
-/* `chains` has room for the pieces of both halves of every path. */
-static drift_code run_pieces(batch *b, const path_request *requests, path_result *results,
-                             const piece_taker *taker, size_t first_index, piece_list *chains,
-                             drift_error *error) {
-    size_t free_count = 0; /* of halves. Those in a throat come after them. */
-    for (; free_count < 2 * b->count && !b->halves[free_count].throat_exponent; free_count++) {
-        half_path *j = &b->halves[free_count];
-        j->tolerance = bounded(requests[j->path].accuracy * STEP_SHARE_OF_PIECES, false);
-        j->duration = taker->longest;
-        j->pieces = &chains[free_count];
-        j->pieces->count = 0;
+/* As join, but the error is relative: to the arc length of a path with pieces, and else to the drift. */
+static void join_pieces(const whole_path *p, path_result *result) {
+    const half_path *back = &p->halves[0], *on = &p->halves[1];
+    join(p, MARGIN_FAST_NODE, result);
+    if (!back->pieces) {
+        result->error /= result->xi;
+        return;
     }
-    if (!run_half_paths(b, PURPOSE_PIECES, NULL, b->halves, free_count) ||
-        !run_half_paths(b, PURPOSE_DRIFT, NULL, b->halves + free_count, 2 * b->count - free_count))
-        return STOPPED(error);
-    for (const half_path *back = b->halves; back < b->halves + 2 * b->count; back += 2) {
-        path_result *result = &results[back->path];
-        double start_error = result->error;
-        join(back, MARGIN_FAST_NODE, result);
-        if (back->pieces) {
-            pieces_join(back->pieces, back[1].pieces);
-            if (back->pieces->short_of_memory) return NO_MEMORY(error);
+    pieces_join(back->pieces, on->pieces);
+    double of_halves = error_of(back, MARGIN_FAST_PIECES) + error_of(on, MARGIN_FAST_PIECES);
+    result->error = p->line.start_error + of_halves / (back->arc_length + on->arc_length);
+}
+
+/* A path that starts in a throat gets only its drift. The others get pieces, in two of the `lists` each. */
+static drift_code follow_for_pieces(batch *b, double longest_passage, piece_list *lists, drift_error *error) {
+    for (whole_path *p = b->paths; p < b->paths + b->count; p++) {
+        p->done = p->halves[0].throat_exponent;
+        for (int k = 0; k < 2 && !p->done; k++) {
+            p->halves[k].tolerance =
+                step_tolerance(b->requests[p - b->paths].accuracy * STEP_SHARE_OF_PIECES, false);
+            p->halves[k].duration = longest_passage;
+            p->halves[k].pieces = lists++;
+            p->halves[k].pieces->count = 0;
         }
-        result->error = back->pieces ? start_error + (error_of(back, MARGIN_FAST_PIECES) +
-                                                      error_of(back + 1, MARGIN_FAST_PIECES)) /
-                                                         (back->arc_length + back[1].arc_length)
-                                     : result->error / result->xi;
-        if (result->status == PATH_OK)
-            taker->take(taker->data, first_index + back->path, result, back->pieces);
     }
-    return DRIFT_OK;
+    TRY(follow_by_steps(b, error));
+    for (whole_path *p = b->paths; p < b->paths + b->count; p++) p->done = !p->halves[0].throat_exponent;
+    b->job.purpose = PURPOSE_DRIFT;
+    return follow_by_steps(b, error);
 }
 
 drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                            const piece_taker *taker, drift_error *error) {
-    piece_list chains[2 * PIECES_AT_ONCE] = {0};
+    piece_list lists[2 * PIECES_AT_ONCE] = {0};
     drift_code code = DRIFT_OK;
-    for (size_t first = 0, size; first < count && !code; first += size) {
-        size_t parts = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
-        size = (count - first) / parts;
-        batch b;
-        code = batch_start(&b, f, requests + first, size, PURPOSE_PIECES, STEP_SHARE, false, results + first,
-                           error);
-        if (!code) code = run_pieces(&b, requests + first, results + first, taker, first, chains, error);
-        free(b.halves);
-        f->progress.paths_done += size;
+    for (size_t first = 0; first < count && !code;) {
+        size_t batches_left = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
+        batch b = {.count = (count - first) / batches_left,
+                   .requests = requests + first,
+                   .results = results + first};
+        code = batch_start(&b, f, PURPOSE_PIECES, STEP_SHARE, NULL, error);
+        if (!code) code = follow_for_pieces(&b, taker->longest, lists, error);
+        for (size_t i = 0; i < b.count && !code; i++) {
+            piece_list *pieces = b.paths[i].halves[0].pieces;
+            join_pieces(&b.paths[i], &b.results[i]);
+            if (pieces && pieces->short_of_memory) code = NO_MEMORY(error);
+            if (!code && b.results[i].status == PATH_OK)
+                taker->take(taker->data, first + i, &b.results[i], pieces);
+        }
+        first += b.count;
+        batch_clear(&b);
     }
-    for (size_t k = 0; k < COUNT(chains); k++) free(chains[k].pieces);
+    for (size_t k = 0; k < COUNT(lists); k++) free(lists[k].pieces);
     return code;
 }
 
+/* Each particle is one half path. */
 drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
-    batch b = {0};
-    TRY(starter_init(&b.starter, f, error));
-    half_path *steps = malloc((count + 1) * sizeof *steps);
-    if (!steps) return NO_MEMORY(error);
-    for (size_t i = 0; i < count; i++) {
-        steps[i] = starter_at(&b.starter, particles[i].start);
-        steps[i].direction = particles[i].distance < 0 ? -1 : 1;
-        steps[i].start_error = particles[i].start_error;
-        steps[i].duration = fabs(particles[i].distance);
-        steps[i].tolerance = bounded(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
+    starter s;
+    TRY(starter_init(&s, f, error));
+    half_path_job job = job_for(&s, PURPOSE_TIMED);
+    half_path *halves = malloc((count + 1) * sizeof *halves);
+    half_path **queue = (half_path **)malloc((count + 1) * sizeof *queue);
+    drift_code code = halves && queue ? DRIFT_OK : NO_MEMORY(error);
+    for (size_t i = 0; !code && i < count; i++) {
+        queue[i] = &halves[i];
+        halves[i] = starter_at(&s, particles[i].start);
+        halves[i].direction = particles[i].distance < 0 ? -1 : 1;
+        halves[i].offset_error = particles[i].start_error;
+        halves[i].duration = fabs(particles[i].distance);
+        halves[i].tolerance = step_tolerance(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
     }
-    bool finished = run_half_paths(&b, PURPOSE_TIMED, NULL, steps, count);
-    for (size_t i = 0; finished && i < count; i++) {
-        particles[i].shift = steps[i].failed ? CMPLX(NAN, NAN) : steps[i].shift * conj(f->shape.turn);
-        particles[i].error = error_of(&steps[i], MARGIN_FAST_SHIFT);
+    if (!code && !s.kernel->run_half_paths(&job, queue, count)) code = STOPPED(error);
+    for (size_t i = 0; !code && i < count; i++) {
+        particles[i].shift = halves[i].failed ? CMPLX(NAN, NAN) : halves[i].shift * conj(f->shape.turn);
+        particles[i].error = error_of(&halves[i], MARGIN_FAST_SHIFT);
     }
-    free(steps);
-    f->progress.paths_done += count;
-    return finished ? DRIFT_OK : STOPPED(error);
+    free(halves);
+    free((void *)queue);
+    return code;
 }

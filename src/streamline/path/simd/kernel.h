@@ -1,4 +1,6 @@
-/* The vector kernels of one instruction set. The Makefile lists the files that are compiled for each. */
+/* The code that is compiled once for each instruction set: KERNEL_SOURCES in the Makefile. Of the two ways of
+ * following a particle, the quadrature serves only the drift past a pair in open water, and steps serve all.
+ */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_KERNEL_H
 #define DRIFT_STREAMLINE_PATH_SIMD_KERNEL_H
 
@@ -7,31 +9,24 @@
 #include "streamline/path/simd/half_path.h"
 #include "streamline/path/simd/potential_plan.h"
 
-/* A path from its start to infinity, forwards or backwards in time. */
+/* The flow at one point. */
 typedef struct {
-    frame_point place;   /* where it starts; afterwards, where it ended */
-    double wall, offset; /* the height of its streamline is their sum */
-    double direction;    /* in time: 1 or -1 */
-    double tolerance;    /* of a step */
-    double noise;        /* in a computed height */
-    size_t path;         /* which of the caller's it is a half of */
-
-    bool failed;
-    double xi;                 /* the integral of u^2 + v^2 */
-    double step_errors, error; /* as in a half path */
-    int64_t evaluations;
-} plain_half;
+    cplx lab_velocity;    /* dW_lab/dw */
+    double rise;          /* -Im W_lab: the point's y_inf less its own y */
+    double height_in_gap; /* -Im W, where a series for a gap has that to relative accuracy; else NaN */
+} double_sample;
+typedef double_sample field_sampler(const flow *f, const double_field *field, frame_point point);
+typedef void points_sampler(const flow *f, const double_field *field, size_t count, const frame_point *points,
+                            double_sample *samples);
 
 typedef struct {
     const char *name;
-    /* Follows the halves, in any field that has no series for a gap. False if the flow's watch stopped it. */
-    bool (*run)(const flow *f, const double_field *field, plain_half *halves, size_t count);
-    potential_runner *run_by_potential;
-    half_path_runner *run_half_paths;
-    field_sampler *sample;
-    points_sampler *sample_points;
-    stretch_sampler *sample_stretch;
-    window_integrator *integrate_window;
+    half_path_runner *run_half_paths;    /* half_path.c */
+    potential_runner *run_by_potential;  /* potential_kernel.c */
+    field_sampler *sample;               /* probe.c */
+    points_sampler *sample_points;       /* probe.c */
+    stretch_sampler *sample_stretch;     /* dense/window.c */
+    window_integrator *integrate_window; /* dense/window.c */
 } kernel;
 
 extern const kernel kernel_baseline, kernel_avx2, kernel_avx512;

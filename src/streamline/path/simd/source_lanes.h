@@ -83,32 +83,4 @@ INLINE void source_lanes(const double_field *q, int n, const cvec *w, const cvec
     }
 }
 
-/* Not inlined, since the sums are long beside a call. */
-static __attribute__((noinline, unused)) void sum_sources(const double_field *q, int n, const cvec *w,
-                                                          const cvec *rest, cvec *lab_velocity,
-                                                          cvec *potential) {
-    if (n == GROUPS && potential)
-        source_lanes(q, GROUPS, w, rest, lab_velocity, potential);
-    else if (n == GROUPS)
-        source_lanes(q, GROUPS, w, rest, lab_velocity, NULL);
-    else
-        for (int j = 0; j < n; j++)
-            source_lanes(q, 1, w + j, rest + j, lab_velocity + j, potential ? potential + j : NULL);
-}
-
-/* It works on copies, so that the other forms can keep their vectors in registers. */
-INLINE void sources_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
-                          cvec *potential) {
-    cvec points[GROUPS], rests[GROUPS], velocities[GROUPS], potentials[GROUPS];
-    EACH(j, n) {
-        points[j] = w[j];
-        rests[j] = rest ? rest[j] : spread(0);
-    }
-    sum_sources(q, n, points, rests, velocities, potential ? potentials : NULL);
-    EACH(j, n) {
-        lab_velocity[j] = velocities[j];
-        if (potential) potential[j] = potentials[j];
-    }
-}
-
 #endif

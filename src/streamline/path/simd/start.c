@@ -17,117 +17,137 @@ drift_code starter_init(starter *s, flow *f, drift_error *error) {
 }
 
 /* The height's derivative in y. */
-static double slope_of(const starter *s, const double_sample *found) {
-    return 1 - creal(found->lab_velocity * s->flow->shape.turn);
+static double slope_of(const flow *f, const double_sample *found) {
+    return 1 - creal(found->lab_velocity * f->shape.turn);
 }
 
-/* As a section has it. */
-static void sample(void *data, double x, double y, double *height_residual, double *slope) {
-    starter *s = data;
-    const flow *f = s->flow;
-    double_sample found = s->kernel->sample(f, s->field, arrangement_beside(&f->shape, s->body, CMPLX(x, y)));
-    s->evaluations++;
-    *height_residual = (flow_offset(f, s->body, f->shape.cylinders[s->body].y) + y + found.rise) - s->offset;
-    *slope = slope_of(s, &found);
-}
-
-/* Sets the body and the offset of the streamline through z, which is in the laboratory at t = 0. The height
- * comes from the point's own y, since its w may have rounded a large x into it. */
-static double_sample aim_through(starter *s, cplx z) {
+/* The streamline through z, which is in the laboratory at t = 0. The height comes from the point's own y,
+ * since its w may have rounded a large x into it. */
+static simd_streamline streamline_through(const starter *s, cplx z, double_sample *found) {
     const flow *f = s->flow;
     frame_point point = arrangement_to_frame(&f->shape, z);
-    double_sample found = s->kernel->sample(f, s->field, point);
+    simd_streamline line = {s, .visits = 1, .evaluations = 1};
+    *found = s->kernel->sample(f, s->field, point);
     gap_sample in_gap;
-    s->evaluations++;
     if (gaps_sample(s->field->gaps, s->field->gap_count, point.w, &in_gap)) {
-        s->body = in_gap.gap->body;
-        s->offset = in_gap.height;
-        return found;
+        line.body = in_gap.gap->body;
+        line.offset = in_gap.height;
+    } else {
+        line.body = flow_nearest_height(f, cimag(z) + found->rise);
+        line.offset = isnan(found->height_in_gap) ? flow_offset(f, line.body, cimag(z)) + found->rise
+                                                  : found->height_in_gap - f->wall_heights[line.body];
     }
-    s->body = flow_nearest_height(f, cimag(z) + found.rise);
-    s->offset = isnan(found.height_in_gap) ? flow_offset(f, s->body, cimag(z)) + found.rise
-                                           : found.height_in_gap - f->wall_heights[s->body];
-    return found;
+    return line;
 }
 
-/* A double cannot tell on which side of a body a streamline within the noise passes. Moves it clear of all
- * walls' heights, and returns the relative error in the drift that this may cause. */
-static double keep_clear(starter *s) {
-    double wanted = s->offset, clearance = s->clearance;
-    for (int k = 0; k < s->flow->shape.count; k++) {
-        double wall = flow_height_difference(s->flow, k, s->body);
-        if (!(fabs(s->offset - wall) < clearance)) continue;
-        s->offset = wall + copysign(1.5 * clearance, wanted);
+half_path starter_at(const starter *s, cplx z) {
+    double_sample found;
+    simd_streamline line = streamline_through(s, z, &found);
+    return (half_path){arrangement_to_frame(&s->flow->shape, z), .body = line.body, .offset = line.offset,
+                       .noise_factor = 1};
+}
+
+/* A double cannot tell on which side of a body a streamline within the noise passes. This moves it clear of
+ * all walls' heights. */
+static void keep_clear(simd_streamline *line) {
+    const flow *f = line->starter->flow;
+    double wanted = line->offset, clearance = line->starter->clearance;
+    for (int k = 0; k < f->shape.count; k++) {
+        double wall = flow_height_difference(f, k, line->body);
+        if (!(fabs(line->offset - wall) < clearance)) continue;
+        line->offset = wall + copysign(1.5 * clearance, wanted);
         k = -1; /* it may now be near an earlier one */
     }
-    return s->offset == wanted ? 0 : 1 + log1p(clearance / fmax(fabs(wanted), DBL_MIN)) / MIN_LOG_OFFSET;
+    if (line->offset != wanted)
+        line->start_error = 1 + log1p(clearance / fmax(fabs(wanted), DBL_MIN)) / MIN_LOG_OFFSET;
 }
 
-/* Sets the body and the offset, also in the result, and its y_inf. */
-static void find_offset(starter *s, const path_request *request, path_result *result) {
+simd_streamline simd_streamline_find(const starter *s, const path_request *request, path_result *result) {
     const flow *f = s->flow;
-    s->body = request->body;
+    simd_streamline line = {s, request->body, .visits = 1};
     if (request->start == START_OFFSET) {
-        s->offset = ldexp(request->value, request->exponent);
-        result->y_inf = f->dividing_heights[s->body] + s->offset;
+        line.offset = ldexp(request->value, request->exponent);
+        result->y_inf = f->dividing_heights[line.body] + line.offset;
     } else if (request->start == START_HEIGHT) {
-        s->offset = flow_offset(f, s->body, request->value);
+        line.offset = flow_offset(f, line.body, request->value);
         result->y_inf = request->value;
     } else {
-        double_sample found = aim_through(s, CMPLX(0, request->value));
+        double_sample found;
+        line = streamline_through(s, CMPLX(0, request->value), &found);
         result->y_inf = request->value + found.rise;
-        result->dy_inf_dy0 = slope_of(s, &found);
+        result->dy_inf_dy0 = slope_of(f, &found);
     }
-    result->offset = s->offset;
-}
+    result->offset = line.offset;
 
-/* With a series for a gap the kernel keeps clear of the walls by itself, so only its start need be. */
-static void aim(starter *s, const path_request *request, half_path *j, path_result *result) {
+    /* With a series for a gap any offset can be followed, since the kernel then keeps clear of the walls. */
     if (!double_field_has_gaps(s->field)) {
-        result->error = keep_clear(s);
-        j->offset = s->offset;
-        return;
+        keep_clear(&line);
+    } else if (request->start == START_OFFSET) {
+        line.offset = request->value;
+        line.exponent = request->exponent;
+    } else { /* The offset has the rounding of the height, and deep in a gap xi goes like 1 / offset. */
+        double rounding =
+            request->start == START_Y0 || s->field->gap_count ? s->noise : DBL_EPSILON * fabs(result->y_inf);
+        if (line.offset == 0) line.offset = rounding;
+        line.start_error = fmin(1, rounding / fabs(line.offset));
     }
-    bool exact = request->start == START_OFFSET;
-    /* An offset from a height that was given has that one's rounding. Deep in a gap xi goes like 1 / offset.
-     */
-    double rounding =
-        request->start == START_Y0 || s->field->gap_count ? s->noise : DBL_EPSILON * fabs(result->y_inf);
-    j->offset = exact ? request->value : s->offset != 0 ? s->offset : rounding;
-    j->exponent = exact ? request->exponent : 0;
-    result->error = exact ? 0 : fmin(1, rounding / fabs(j->offset));
-    s->offset = copysign(fmax(fabs(s->offset), CLEARANCE * s->noise), j->offset);
+    return line;
 }
 
-half_path starter_find(starter *s, const path_request *request, bool at_x0, bool may_start_in_throat,
-                       path_result *result) {
+/* The offset at which a start is sought outside the gaps, where it must be clear of the noise. */
+static double offset_outside_gaps(const simd_streamline *line) {
+    if (!double_field_has_gaps(line->starter->field)) return line->offset;
+    return copysign(fmax(fabs(ldexp(line->offset, line->exponent)), line->starter->clearance), line->offset);
+}
+
+/* As section.h has it. */
+static void sample(void *data, double x, double y, double *height_residual, double *slope) {
+    simd_streamline *line = data;
+    const starter *s = line->starter;
     const flow *f = s->flow;
-    s->evaluations = 0;
-    find_offset(s, request, result);
-    half_path j = {.body = s->body};
-    aim(s, request, &j, result);
+    double_sample found =
+        s->kernel->sample(f, s->field, arrangement_beside(&f->shape, line->body, CMPLX(x, y)));
+    line->evaluations++;
+    double of_centre = flow_offset(f, line->body, f->shape.cylinders[line->body].y);
+    *height_residual = (of_centre + y + found.rise) - offset_outside_gaps(line);
+    *slope = slope_of(f, &found);
+}
+
+/* A streamline can be nearer to a dividing one than CLEARANCE times the noise only if the starter's clearance
+ * has been lowered. Its drift is then decided at the stagnation points, where the noise is less. */
+static double noise_factor(const simd_streamline *line) {
+    const starter *s = line->starter;
+    double factor = 1, default_clearance = CLEARANCE * s->noise;
+    for (int k = 0; k < s->flow->shape.count && s->clearance < default_clearance; k++)
+        factor = fmin(factor, fabs(line->offset - flow_height_difference(s->flow, k, line->body)) /
+                                  default_clearance);
+    return factor;
+}
+
+half_path simd_streamline_start(simd_streamline *line, const path_request *request, bool at_x0,
+                                bool may_start_in_throat, path_result *result) {
+    const flow *f = line->starter->flow;
+    half_path half = {.body = line->body,
+                      .exponent = line->exponent,
+                      .offset = line->offset,
+                      .noise_factor = noise_factor(line)};
     if (request->start == START_Y0) {
         result->y0 = request->value;
-        j.place = arrangement_to_frame(&f->shape, CMPLX(0, request->value));
+        half.place = arrangement_to_frame(&f->shape, CMPLX(0, request->value));
     } else {
-        section crossing = {f, j.body, s->offset, sample, s};
-        double y = section_cross_all(&crossing, result), x = -f->shape.cylinders[j.body].x;
-        j.place = arrangement_beside(&f->shape, j.body,
-                                     at_x0 ? CMPLX(x, section_cross(&crossing, x)) : CMPLX(0, y));
+        section crossing = {f, line->body, offset_outside_gaps(line), sample, line};
+        double y = section_cross_all(&crossing, result), x = -f->shape.cylinders[line->body].x;
+        half.place = arrangement_beside(&f->shape, line->body,
+                                        at_x0 ? CMPLX(x, section_cross(&crossing, x)) : CMPLX(0, y));
     }
-    result->evaluations = s->evaluations;
-    if (may_start_in_throat && s->field->form == FORM_STRIP &&
-        f->methods->find_throat(f, j.body, j.offset, j.exponent, &s->throat)) {
-        j.place = (frame_point){s->throat.w, 0};
-        j.throat_exponent = (int)(s->throat.depth / LN2);
-    } else if (may_start_in_throat && s->field->form == FORM_STRIP) {
-        j.min_xi = f->methods->min_drift(f, j.body, ldexp(j.offset, j.exponent));
+    if (!may_start_in_throat || !double_field_has_strip(line->starter->field)) return half;
+    throat deepest;
+    if (f->methods->find_throat(f, line->body, line->offset, line->exponent, &deepest)) {
+        half.place = (frame_point){deepest.w, 0};
+        half.throat_exponent = (int)(deepest.depth / LN2);
+        line->visits = deepest.visits;
+    } else {
+        half.min_xi = f->methods->min_drift(f, line->body, ldexp(line->offset, line->exponent));
     }
-    return j;
-}
-
-half_path starter_at(starter *s, cplx z) {
-    aim_through(s, z);
-    return (half_path){
-        .place = arrangement_to_frame(&s->flow->shape, z), .body = s->body, .offset = s->offset};
+    return half;
 }

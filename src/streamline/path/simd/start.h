@@ -1,34 +1,40 @@
-/* For the fast engine: from a request to a point on its streamline. */
+/* For the fast engine: from a request to a streamline of the field in doubles, and to a point on it. */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_START_H
 #define DRIFT_STREAMLINE_PATH_SIMD_START_H
 
 #include "streamline/path/simd/kernel.h"
 
+/* What the starts of all paths in one flow share. */
 typedef struct {
     const flow *flow;
     const double_field *field;
     const kernel *kernel;
-    double noise;     /* in a computed height */
-    double clearance; /* that streamlines keep from the walls' heights; at first CLEARANCE times the noise */
-    int body;         /* of the streamline in hand, */
-    double offset;    /* and how far it is from that one's dividing height */
-    throat throat;
-    int64_t evaluations;
+    double noise; /* the error of a computed height */
+    double
+        clearance; /* that streamlines keep from the walls' heights; by default CLEARANCE times the noise */
 } starter;
+
+typedef struct {
+    const starter *starter;
+    int body, exponent;
+    double offset;      /* from that body's wall height, over 2^exponent */
+    double start_error; /* the relative error in the drift, from an offset that was rounded or moved */
+    int visits;         /* how many times the drift of its two halves counts: once, or once for each throat */
+    int64_t evaluations; /* of the field so far */
+} simd_streamline;
 
 /* For a prepared flow. */
 drift_code starter_init(starter *s, flow *f, drift_error *error);
-/* A half path along the streamline that is asked for, with its start and its height set. It starts beside its
- * body, or with `at_x0` where it crosses x = 0; or with `may_start_in_throat` at the deepest point of a
- * throat, if there is one. Fills in the result's heights and evaluations. Its error gets the relative error
- * in the drift that comes from a streamline that had to be moved clear of a dividing one. */
-half_path starter_find(starter *s, const path_request *request, bool at_x0, bool may_start_in_throat,
-                       path_result *result);
-/* The same for the particle that is at z in the laboratory at t = 0. */
-half_path starter_at(starter *s, cplx z);
-/* How many like throats the path of the last starter_find has. */
-static inline int starter_visits(const starter *s, const half_path *j) {
-    return j->throat_exponent ? s->throat.visits : 1;
-}
+/* A half path from the point z of the laboratory at t = 0, with its place and its streamline set. */
+half_path starter_at(const starter *s, cplx z);
+
+/* The streamline that is asked for. Sets the result's y_inf and offset. */
+simd_streamline simd_streamline_find(const starter *s, const path_request *request, path_result *result);
+/* A half path along it, with its place and its streamline set. It starts beside its body, or with `at_x0` on
+ * x = 0, or with `may_start_in_throat` at the deepest point of a throat if there is one. Sets the result's
+ * y0.
+ */
+half_path simd_streamline_start(simd_streamline *line, const path_request *request, bool at_x0,
+                                bool may_start_in_throat, path_result *result);
 
 #endif

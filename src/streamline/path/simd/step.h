@@ -1,11 +1,10 @@
-/* One step of Dormand and Prince's method of order 8 (DOP853), for particles in vector lanes. For the kernels
- * alone. In the frame a particle moves with
+/* One step of Dormand and Prince's method of order 8 (DOP853), for particles in vector lanes. See Hairer,
+ * Norsett and Wanner, "Solving Ordinary Differential Equations I". In the frame a particle moves with
  *
  *     dw/dt = conj(W'),   W' = stream + lab_velocity.
  *
  * Each lane has a step of its own. Nothing passes between lanes, so a result does not depend on the other
- * lanes. The "height" is -Im W, and a particle's "target" is its value on its streamline.
- */
+ * lanes. The "height" is -Im W, which is constant on a streamline. For half_path.c alone. */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_STEP_H
 #define DRIFT_STREAMLINE_PATH_SIMD_STEP_H
 
@@ -21,25 +20,11 @@
 #define MAX_CHANGE 1.2
 #define FIRST_STEP 0.07  /* in units of the time that the stream takes to the nearest focus */
 #define LONGEST_STEP 0.6 /* of the distance to that focus, so that no step can jump a body */
-/* A particle that has to be moved by more than this part of that distance, to bring it back to its
- * streamline, is astray. */
-#define ASTRAY 1e-3
 
-/* A path's error is the sum of its steps' own estimates, of what each step could lose to the noise in the
- * height, and of its tail's error. Each has its margin in margins.h. */
-
-/* A path ends when its tail's error is expected to be the root of this, in a step's tolerances. */
-#define TAIL_SHARE_SQUARED 0.2
-
-/* Where the drift allows any step, the error in place is still kept below 1 / this of the distance to a
- * focus. */
-#define MIN_PLACE_WEIGHT 1e6
-#define SMALLEST_XI 1e-290 /* so that the error allowed is never 0 */
-
-/* The step in hand, of one vector of particles. */
+/* The current step of one vector of particles. */
 typedef struct {
-    vec h; /* in time, and negative backwards; 0 in a lane that sits this step out */
-    cvec lab_velocity[DENSE_STAGES]; /* dW_lab/dw at each stage */
+    vec h;                       /* in time, and negative backwards; 0 in a lane that sits this step out */
+    cvec velocity[DENSE_STAGES]; /* at each stage: dW_lab/dw, or W' where lane_state.h says so */
 } stages;
 
 /* A particle is at w + rest. This moves it to w + displacement, and keeps what rounding cuts from that. */
@@ -51,7 +36,7 @@ INLINE void move_to(cvec *w, cvec *rest, cvec displacement) {
 
 INLINE vec distance_to_foci(const flow_scales *scales, const double_field *field, cvec w) {
     vec nearest = splat(INFINITY);
-    if (field->form == FORM_TILES) {
+    if (field->tiling.tiles) { /* each tile knows its nearest focus */
         for (int i = 0; i < WIDTH; i++)
             nearest[i] = norm(lane(w, i) - tiling_find(&field->tiling, w.re[i], w.im[i])->focus);
         return square_root(nearest);
@@ -61,14 +46,14 @@ INLINE vec distance_to_foci(const flow_scales *scales, const double_field *field
     return square_root(nearest);
 }
 
-/* The sum of weights[j] lab_velocity[j] over the first `count` stages. */
+/* The sum of weights[j] velocity[j] over the first `count` stages. */
 INLINE cvec combine(const stages *step, const double *weights, int count) {
-    cvec sum = {weights[0] * step->lab_velocity[0].re, weights[0] * step->lab_velocity[0].im};
+    cvec sum = {weights[0] * step->velocity[0].re, weights[0] * step->velocity[0].im};
 #pragma GCC unroll 16
     for (int j = 1; j < count; j++)
         if (weights[j] != 0)
-            sum = (cvec){add_product(sum.re, splat(weights[j]), step->lab_velocity[j].re),
-                         add_product(sum.im, splat(weights[j]), step->lab_velocity[j].im)};
+            sum = (cvec){add_product(sum.re, splat(weights[j]), step->velocity[j].re),
+                         add_product(sum.im, splat(weights[j]), step->velocity[j].im)};
     return sum;
 }
 

@@ -38,7 +38,8 @@ INLINE vec tail_expected_error(vec outwards, vec reach, vec ratio) {
 /* The drift from w outwards, on the streamline of that height; and its error. */
 INLINE vec tail_lanes(const double_field *q, cvec from, vec height, vec reach, vec *error) {
     cvec stream = spread(q->stream), lab_velocity[GROUPS], potential[GROUPS], w[GROUPS], dw_dW[GROUPS];
-    field_lanes(q, 1, &from, NULL, lab_velocity, potential);
+    const cvec no_rest[GROUPS] = {0};
+    KERNEL_NAME(field_lanes)(q, 1, &from, no_rest, lab_velocity, potential);
     vec phi_0 = product(stream, from).re, phi = phi_0 + potential[0].re, sum = {0}, phi_gain[GROUPS];
     vec newton_error = {0}, last_step2[GROUPS];
     for (int first = 0; first < TAIL_NODES; first += GROUPS) {
@@ -48,7 +49,8 @@ INLINE vec tail_lanes(const double_field *q, cvec from, vec height, vec reach, v
                           subtract_product(from.im, phi_gain[j], stream.im)};
         }
         for (int pass = 0;; pass++) {
-            field_lanes(q, GROUPS, w, NULL, lab_velocity, pass < TAIL_NEWTON_STEPS ? potential : NULL);
+            KERNEL_NAME(field_lanes)
+            (q, GROUPS, w, no_rest, lab_velocity, pass < TAIL_NEWTON_STEPS ? potential : NULL);
             EACH(j, GROUPS)
             dw_dW[j] = over(1, (cvec){lab_velocity[j].re + stream.re, lab_velocity[j].im + stream.im});
             if (pass == TAIL_NEWTON_STEPS) break;
