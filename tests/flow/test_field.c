@@ -128,6 +128,34 @@ TEST(the_double_field_is_the_mpfr_one) {
     }
 }
 
+/* A pair has a rational field, or with the series or the prime model a sum of Laurent series. */
+TEST(a_flow_without_an_mpfr_field_gets_its_double_field_wrapped) {
+    const drift_model models[] = {DRIFT_MODEL_AUTO, DRIFT_MODEL_SERIES, DRIFT_MODEL_PRIME};
+    for (int i = 0; i < 30; i++) {
+        double r = 2 + log_uniform(0.5, 10), angle = uniform(-4, 4);
+        flow *f = polar_flow(r, angle, models[i % 3], 16),
+             *exact = polar_flow(r, angle, DRIFT_MODEL_AUTO, 25);
+        flow_methods without = *f->methods;
+        without.make_mp_field = NULL;
+        f->methods = &without;
+        mp_field_free(f->mp_field);
+        f->mp_field = NULL;
+        mp_field *wrapped, *wanted;
+        assert_ok(flow_mp_field(f, 0, &wrapped, NULL));
+        assert_ok(flow_mp_field(exact, 0, &wanted, NULL));
+        for (int k = 0; k < 2; k++)
+            assert_near(distance(wrapped->wall_heights[k], wanted->wall_heights[k]), 0, 1e-14);
+        for (int k = 0; k < 10; k++) {
+            cplx z = random_point(f);
+            field_sample a = sample(wrapped, z), b = sample(wanted, z);
+            assert_same_field(wrapped, wanted, 1e-13);
+            assert_near(a.log_derivative, b.log_derivative, 1e-7 * (1 + cabs(b.log_derivative)));
+        }
+        flow_free(f);
+        flow_free(exact);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(walls_are_streamlines),
@@ -135,6 +163,7 @@ int main(void) {
         cmocka_unit_test(both_forms_and_the_series_agree),
         cmocka_unit_test(steps_from_the_last_point_keep_all_digits),
         cmocka_unit_test(the_log_derivative_is_right_and_a_rough_height_is_within_its_slack),
-        cmocka_unit_test(the_double_field_is_the_mpfr_one)};
+        cmocka_unit_test(the_double_field_is_the_mpfr_one),
+        cmocka_unit_test(a_flow_without_an_mpfr_field_gets_its_double_field_wrapped)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -4,9 +4,6 @@
 #include "streamline/path/simd/processor.h"
 
 #define BATCH 240
-/* A term of order n has n times as much velocity as height. The usual estimate allows for order 4, but a
- * series that was cut short errs by its last term, whose order is below 4096. */
-#define SHORT_SERIES_TERMS 1024
 
 typedef struct {
     const drift_solver *solver;
@@ -54,8 +51,7 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
     int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = flow_prepare(f, DRIFT_ENGINE_FAST, error);
     if (!code) code = flow_double_field(f, &job.field, error);
-    if (!code && !flow_has_converged(f) && job.field->form != FORM_SOURCES)
-        job.roughness = SHORT_SERIES_TERMS;
+    if (!code && !flow_has_converged(f)) job.roughness = double_field_roughness(job.field);
     for (size_t i = 0; i < count && !code; i += BATCH) {
         sample_batch(&job, x + i, y + i, count - i < BATCH ? count - i : BATCH, u + i, v + i,
                      psi ? psi + i : NULL);

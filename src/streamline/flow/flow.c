@@ -104,7 +104,7 @@ static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
     if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, &f->mp_field, error);
     const double_field *doubles;
     TRY(flow_double_field(f, &doubles, error));
-    if (doubles->form != FORM_FUNCTION && doubles->form != FORM_SOURCES && doubles->form != FORM_TILES)
+    if (double_field_has_strip(doubles)) /* its form serves only beyond the strip's reach */
         return BAD_INPUT(error, "this flow has no MPFR field; use engine = fast");
     f->mp_field = wrapped_field(&f->shape, doubles, bits);
     return DRIFT_OK;

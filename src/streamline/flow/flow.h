@@ -38,7 +38,7 @@ typedef struct {
      * from the origin keeps its digits. */
     int (*cut_from_centre)(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
 
-    /* The field for the CVODE engine. Without it, a field of FORM_SOURCES, FORM_TILES or FORM_FUNCTION
+    /* The field for the CVODE engine. Without it, the field in doubles
      * serves, with a double's digits. */
     drift_code (*make_mp_field)(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error);
     /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. */

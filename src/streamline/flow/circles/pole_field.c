@@ -18,7 +18,7 @@ enum { V, X, SUM, SLOPE, SPARE, POTENTIAL, SCRATCH };
  * and its derivative in x from there on, and curvature[] the whole series' first derivative and half its
  * second. */
 static int sum_small_terms(const pole_field *f, int k, cplx x, cplx sums[2], cplx *curvature) {
-    const pole *p = &f->rough->poles[k];
+    const source *p = &f->rough->sources[k];
     double fall = log2(norm(x)) / 2, floor = log2(norm(p->scale)) / 2 - (double)f->base.bits - SPARE_BITS;
     int n = p->terms;
     while (n > 1 && (double)mpcx_exponent(&f->poles[k].value[n - 1]) + (n - 1) * fall < floor) n--;
@@ -68,7 +68,7 @@ static void evaluate(mp_field *self) {
     cplx second = 0, curvature[2];
     mpcx_mul(&s[POTENTIAL], &n->stream, &n->w, n->t);
     mpcx_set(&n->dW_dw, &n->stream);
-    for (int k = 0; k < f->rough->pole_count; k++) {
+    for (int k = 0; k < f->rough->source_count; k++) {
         const mp_pole *p = &f->poles[k];
         mpcx_sub(&s[SPARE], &n->w, &p->at);
         mpcx_over(&s[V], n->one, &s[SPARE], n->t);
@@ -105,15 +105,15 @@ static void find_places(pole_field *f) {
 }
 
 pole_field *pole_field_new(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
-    size_t terms = 0, count = (size_t)q->pole_count;
-    for (size_t k = 0; k < count; k++) terms += (size_t)q->poles[k].terms;
+    size_t terms = 0, count = (size_t)q->source_count;
+    for (size_t k = 0; k < count; k++) terms += (size_t)q->sources[k].terms;
     mpfr_prec_t working = bits + SPARE_BITS + (mpfr_prec_t)log2(a->extent / a->smallest_radius);
     pole_field *f = mp_field_new(sizeof *f, a, bits, working);
     if (!f) return NULL;
     f->base.evaluate = evaluate;
     f->base.clear = clear;
     f->shape = a;
-    f->rough = double_field_new(a, FORM_POLES, q->pole_count, terms);
+    f->rough = double_field_new(a, FORM_SOURCES, q->source_count, terms);
     f->poles = calloc(count + 1, sizeof *f->poles);
     mpcx *next = f->storage = mp_complexes(terms + 3 * count + (size_t)a->count + SCRATCH + 1, working);
     if (!f->rough || !f->poles || !next) {
@@ -127,11 +127,12 @@ pole_field *pole_field_new(const arrangement *a, const double_field *q, mpfr_pre
     next += SCRATCH + a->count;
     cplx *rough = f->rough->storage;
     for (size_t k = 0; k < count; k++) {
-        const pole *p = &q->poles[k];
-        f->rough->poles[k] = (pole){p->at, p->scale, p->shift, p->terms, .value = rough};
+        const source *p = &q->sources[k];
+        f->rough->sources[k] = *p;
+        f->rough->sources[k].value = rough;
         mp_pole *m = &f->poles[k];
         *m = (mp_pole){next[0], next[1], next[2], next + 3};
-        mpcx_set_d(&m->at, p->at);
+        mpcx_set_d(&m->at, p->centre);
         mpcx_set_d(&m->scale, p->scale);
         mpcx_set_d(&m->shift, p->shift);
         for (int n = 0; n < p->terms; n++) mpcx_set_d(&m->value[n], p->value[n]);
@@ -158,8 +159,8 @@ void pole_field_finish(pole_field *f) {
     mp_field *base = &f->base;
     int terms = 1;
     mpfr_set_zero(f->level, 1);
-    for (int k = 0; k < f->rough->pole_count; k++) {
-        pole *p = &f->rough->poles[k];
+    for (int k = 0; k < f->rough->source_count; k++) {
+        source *p = &f->rough->sources[k];
         for (int n = 0; n < p->terms; n++) p->value[n] = mpcx_get(&f->poles[k].value[n]);
         if (p->terms > terms) terms = p->terms;
         if (p->shift == 0) continue;

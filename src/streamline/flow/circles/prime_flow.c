@@ -4,7 +4,7 @@
  *
  *     W = -a (A d/dgamma log omega(zeta, gamma) + conj(A) d/dgamma log(gamma omega(zeta, 1 / gamma))).
  *
- * Every local variable t is a Moebius function of w, so W is a sum of the poles of double_field.h. */
+ * Every local variable t is a Moebius function of w, so W is a sum of the Laurent series of source.h. */
 #include "streamline/flow/circles/prime_flow.h"
 
 #include "streamline/flow/circles/prime.h"
@@ -41,7 +41,7 @@ static void map_to_disc(disc_map *c, const arrangement *a) {
     c->size = (size_t)c->domain.circles * (size_t)c->domain.terms;
 }
 
-/* Fills the poles of q for a stream, and finds their dipole. */
+/* Fills the sources of q for a stream, and finds their dipole. */
 static drift_code solve(const disc_map *c, cplx stream, double_field *q, const watch *w, cplx *dipole,
                         drift_error *error) {
     const prime_domain *p = &c->domain;
@@ -57,17 +57,17 @@ static drift_code solve(const disc_map *c, cplx stream, double_field *q, const w
         moebius m = moebius_after(p->local[k], (moebius){0, c->radius, 1, -c->origin});
         size_t start = (size_t)k * (size_t)p->terms;
         cplx scale = (m.b * m.c - m.a * m.d) / (m.c * m.c);
-        q->poles[k] = (pole){-m.d / m.c, scale, m.a / m.c, p->terms, first + start, rest + start, 0};
+        q->sources[k] =
+            (source){SOURCE_LAURENT,    .scale = scale,         .centre = -m.d / m.c, .shift = m.a / m.c,
+                     .terms = p->terms, .value = first + start, .slope = rest + start};
     }
     own[0] = c->radius * conj(stream); /* the identity's term */
-    q->poles[p->circles] = (pole){c->origin, c->radius, 0, 1, own, own + 1, 0};
+    q->sources[p->circles] = (source){SOURCE_LAURENT, .scale = c->radius, .centre = c->origin,
+                                      .terms = 1,     .value = own,       .slope = own + 1};
     *dipole = 0;
-    for (pole *each = q->poles; each < q->poles + q->pole_count; each++) {
-        pole_finish(each, DBL_EPSILON / 16 * cabs(each->value[0]));
-        /* Far away dW_lab/dw = -mu / w^2, and x tends to the shift. */
-        cplx sum = 0;
-        for (int n = each->terms - 1; n >= 0; n--) sum = sum * each->shift + each->slope[n];
-        *dipole -= sum;
+    for (source *s = q->sources; s < q->sources + q->source_count; s++) {
+        source_finish(s, DBL_EPSILON / 16 * cabs(s->value[0]));
+        *dipole += source_dipole(s);
     }
     return DRIFT_OK;
 }
@@ -76,7 +76,7 @@ drift_code prime_double_field(const arrangement *a, const watch *w, double_field
                               drift_error *error) {
     disc_map c;
     map_to_disc(&c, a);
-    double_field *q = double_field_new(a, FORM_POLES, c.domain.circles + 1, 2 * c.size + 2);
+    double_field *q = double_field_new(a, FORM_SOURCES, c.domain.circles + 1, 2 * c.size + 2);
     if (!q) return NO_MEMORY(error);
     cplx along_x, along_y;
     drift_code code = solve(&c, -I * q->stream, q, w, &along_y, error);
@@ -86,7 +86,7 @@ drift_code prime_double_field(const arrangement *a, const watch *w, double_field
         return code;
     }
     facts_from_dipoles(&q->facts, a, along_x, along_y);
-    poles_measure_walls(q, a);
+    sources_measure_walls(q, a);
     *result = q;
     return DRIFT_OK;
 }

@@ -27,8 +27,9 @@ drift_code series_double_field(const arrangement *a, const watch *w, double_fiel
         double_field_free(q);
         return code;
     }
-    for (int k = 0; k < a->count; k++) pole_finish(&q->poles[k], DBL_EPSILON / 4 * a->cylinders[k].radius);
-    poles_measure_walls(q, a);
+    for (int k = 0; k < a->count; k++)
+        source_finish(&q->sources[k], DBL_EPSILON / 4 * a->cylinders[k].radius);
+    sources_measure_walls(q, a);
     *result = q;
     return DRIFT_OK;
 }

@@ -179,20 +179,20 @@ static drift_code solve_stream(series_system *s, cplx stream, cplx *c, cplx *dip
 
 drift_code series_system_flow(series_system *s, double_field **result, drift_error *error) {
     const arrangement *a = s->shape;
-    double_field *q = *result = double_field_new(a, FORM_POLES, a->count, 2 * (size_t)s->size);
+    double_field *q = *result = double_field_new(a, FORM_SOURCES, a->count, 2 * (size_t)s->size);
     if (!q) return NO_MEMORY(error);
-    cplx along_x = 0, along_y = 0, *slopes = q->storage + s->size;
+    cplx along_x = 0, along_y = 0, *scratch = q->storage + s->size;
     TRY(solve_stream(s, q->stream, q->storage, &along_x, error));
-    TRY(solve_stream(s, -I * q->stream, slopes, &along_y, error));
+    TRY(solve_stream(s, -I * q->stream, scratch, &along_y, error));
     facts_from_dipoles(&q->facts, a, along_x, along_y);
     for (int k = 0; k < a->count; k++)
-        q->poles[k] = (pole){a->places[k],
-                             a->cylinders[k].radius,
-                             0,
-                             s->first[k + 1] - s->first[k],
-                             q->storage + s->first[k],
-                             slopes + s->first[k],
-                             a->place_rests[k]};
+        q->sources[k] = (source){SOURCE_LAURENT,
+                                 .scale = a->cylinders[k].radius,
+                                 .centre = a->places[k],
+                                 .centre_rest = a->place_rests[k],
+                                 .terms = s->first[k + 1] - s->first[k],
+                                 .value = q->storage + s->first[k],
+                                 .slope = scratch + s->first[k]};
     /* Each term is relative to its own circle. So in the laboratory's directions, where the stream adds just
      * y, the distances between the circles add no rounding to a height. */
     double diameters = 0;

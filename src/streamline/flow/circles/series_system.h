@@ -22,7 +22,7 @@ drift_code series_system_init(series_system *s, const arrangement *a, double bit
 void series_system_clear(series_system *s);
 /* Replaces the conjugate of what the stream, or a residual, adds to r by the c that answers it. */
 drift_code series_system_solve(series_system *s, cplx *vector, drift_error *error);
-/* The solution for the arrangement's own stream, untrimmed, with its added mass. */
+/* The solution for the arrangement's own stream, with its added mass. Its sources are not yet finished. */
 drift_code series_system_flow(series_system *s, double_field **result, drift_error *error);
 
 /* How cylinder k's series is carried to cylinder j. Only the first terms of each matter. */

@@ -26,23 +26,22 @@ int wall_samples(const arrangement *a, int k, int terms, double angles[MAX_WALL_
     return count;
 }
 
-void poles_measure_walls(double_field *q, const arrangement *a) {
+void sources_measure_walls(double_field *q, const arrangement *a) {
     int terms = 1;
-    q->level = q->facts.height_error = 0;
-    for (const pole *p = q->poles; p < q->poles + q->pole_count; p++) {
-        q->level += cimag(pole_value_far_away(p));
-        if (p->terms > terms) terms = p->terms;
+    for (const source *s = q->sources; s < q->sources + q->source_count; s++) {
+        q->constant += source_constant(s);
+        if (s->terms > terms) terms = s->terms;
     }
     for (int k = 0; k < a->count; k++) {
         double angles[MAX_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
         int count = wall_samples(a, k, terms, angles);
         double of_centre = -cimag(q->stream * a->places[k]); /* the stream's part, which may be large */
         for (int i = 0; i < count; i++) {
-            frame_point at = {a->places[k], a->place_rests[k] + a->cylinders[k].radius * cexp(I * angles[i])};
-            cplx sum = q->stream * at.rest;
-            for (int j = 0; j < q->pole_count; j++) sum += pole_value(&q->poles[j], at);
-            low = fmin(low, q->level - cimag(sum));
-            high = fmax(high, q->level - cimag(sum));
+            cplx rest = a->place_rests[k] + a->cylinders[k].radius * cexp(I * angles[i]);
+            cplx sum = q->stream * rest;
+            for (int j = 0; j < q->source_count; j++) sum += source_value(&q->sources[j], a->places[k], rest);
+            low = fmin(low, cimag(q->constant - sum));
+            high = fmax(high, cimag(q->constant - sum));
         }
         q->wall_heights[k] = of_centre + (low + high) / 2;
         q->wall_rests[k] = rest_of_sum(of_centre, (low + high) / 2);

@@ -1,4 +1,4 @@
-/* How nearly a sum of poles makes each circle a streamline. */
+/* How nearly a sum of Laurent series makes each circle a streamline. */
 #ifndef DRIFT_STREAMLINE_FLOW_CIRCLES_WALL_RESIDUAL_H
 #define DRIFT_STREAMLINE_FLOW_CIRCLES_WALL_RESIDUAL_H
 
@@ -8,7 +8,7 @@
  * are hardest for a series of so many terms. Returns how many there are. */
 enum { MAX_WALL_SAMPLES = 400 };
 int wall_samples(const arrangement *a, int k, int terms, double angles[MAX_WALL_SAMPLES]);
-/* Sets the level, the walls' heights and facts.height_error from the poles. */
-void poles_measure_walls(double_field *q, const arrangement *a);
+/* Sets the constant, the walls' heights and facts.height_error from the field's sources. */
+void sources_measure_walls(double_field *q, const arrangement *a);
 
 #endif

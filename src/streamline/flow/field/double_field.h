@@ -1,5 +1,9 @@
-/* A velocity field in double precision, for the fast engine, in the arrangement's frame. It is data in one of
- * a few forms, which the vector kernel evaluates in line. */
+/* A velocity field in double precision, in the arrangement's frame. It is data in one of a few forms. Two
+ * functions evaluate them: double_field_derivatives at one point, and field_lanes at vectors of points.
+ *
+ * In a narrow gap the flow is far below the rounding of any of the forms. So a field may also have series
+ * that take over there: a `strip` for a close pair, or `gaps` for a table. Only the fast engine uses those.
+ */
 #ifndef DRIFT_STREAMLINE_FLOW_FIELD_DOUBLE_FIELD_H
 #define DRIFT_STREAMLINE_FLOW_FIELD_DOUBLE_FIELD_H
 
@@ -10,21 +14,10 @@
 
 typedef enum {
     FORM_RATIONAL, /* an odd rational function of w */
-    FORM_POLES,    /* a sum of Laurent series */
-    FORM_STRIP,    /* sums of cosecants and cotangents near a narrow gap, and FORM_RATIONAL further out */
     FORM_SOURCES,  /* a sum of the terms of source.h */
-    FORM_TILES,    /* a mosaic of Taylor series, and series of their own in the narrowest gaps */
+    FORM_TILES,    /* a mosaic of Taylor series */
     FORM_FUNCTION  /* any other: the kernel calls a function, at several times the cost */
 } field_form;
-
-/* One Laurent series. With v = 1 / (w - at - at_rest) and x = shift + scale v, it adds x sum value[n] x^n to
- * W_lab, and v^2 sum slope[n] x^n to dW_lab/dw. */
-typedef struct {
-    cplx at, scale, shift;
-    int terms;
-    cplx *value, *slope;
-    cplx at_rest; /* what rounding has cut from `at` */
-} pole;
 
 /* Sets dW_lab/dw and W_lab at `count` points, the second only if `lab_potential` is not NULL. A result must
  * depend on its own point alone. */
@@ -42,7 +35,7 @@ typedef struct {
     double pi_over_b, period, through;
     double nome; /* exp(-period), whose square must be negligible */
     int atanh_terms;
-    double reach; /* the |w| beyond which the rational function serves */
+    double reach; /* the |w| within which it serves; 0 if the field has no strip */
 } strip;
 
 #define MAX_STAGNATION_POINTS 4
@@ -68,13 +61,6 @@ typedef struct {
     stagnation_point stagnation_points[MAX_STAGNATION_POINTS];
     int stagnation_count;
 
-    strip strip; /* FORM_STRIP */
-
-    /* FORM_POLES */
-    int pole_count;
-    pole *poles;
-    double level; /* Im of their sum at infinity, which W_lab leaves out */
-
     /* FORM_SOURCES */
     int source_count;
     source *sources;
@@ -82,17 +68,20 @@ typedef struct {
 
     /* FORM_TILES */
     tiling tiling;
-    gap_field *gaps;
-    int gap_count;
 
     /* FORM_FUNCTION */
     field_function *function;
     const void *data;
+
+    /* The series for gaps: */
+    strip strip;
+    gap_field *gaps;
+    int gap_count;
 } double_field;
 
-/* Zeroed, with room for the wall heights, `poles` poles or sources, and `coefficients` numbers. NULL if there
- * is no memory. */
-double_field *double_field_new(const arrangement *a, field_form form, int poles, size_t coefficients);
+/* Zeroed, but with its form and its stream, and with space for the wall heights, the sources, and
+ * `coefficients` numbers. NULL if there is no memory. */
+double_field *double_field_new(const arrangement *a, field_form form, int sources, size_t coefficients);
 void double_field_free(double_field *q);
 
 static inline bool double_field_has_strip(const double_field *q) {
@@ -104,13 +93,13 @@ static inline bool double_field_has_gaps(const double_field *q) {
     return double_field_has_strip(q) || q->gap_count;
 }
 
-/* A velocity errs by the slope of the height's error, which changes no faster than the field's terms do. */
-double double_field_velocity_error(const double_field *q, const arrangement *a, cplx w);
+/* W_lab and its first two derivatives in w, without the series for gaps. */
+void double_field_derivatives(const double_field *q, const arrangement *a, frame_point point, cplx found[3]);
 
-/* Drops the terms of a pole that are below `negligible`, and works out its slope[]. */
-void pole_finish(pole *p, double negligible);
-/* The pole's part of W_lab, at a point and at infinity. */
-cplx pole_value(const pole *p, frame_point point);
-cplx pole_value_far_away(const pole *p);
+/* The error of the velocity at w. It is the slope of the height's error, which changes no faster than the
+ * field's terms do. */
+double double_field_velocity_error(const double_field *q, const arrangement *a, cplx w);
+/* The factor by which that is too small if the field's series have been cut short of convergence. */
+double double_field_roughness(const double_field *q);
 
 #endif

@@ -1,5 +1,14 @@
 #include "streamline/flow/field/source.h"
 
+void source_finish(source *s, double negligible) {
+    while (s->terms > 1 && norm(s->value[s->terms - 1]) < negligible * negligible) s->terms--;
+    for (int n = 0; n < s->terms; n++) s->slope[n] = (n + 1) * s->value[n];
+}
+
+static cplx from_centre(const source *s, cplx w, cplx rest) {
+    return (w - s->centre) + (rest - s->centre_rest);
+}
+
 /* As csqrt, up to the sign. */
 static cplx either_root(cplx z) {
     double larger = sqrt((sqrt(norm(z)) + fabs(creal(z))) / 2);
@@ -9,6 +18,7 @@ static cplx either_root(cplx z) {
 
 cplx source_variable(const source *s, cplx w, cplx rest, cplx *root) {
     if (s->kind == SOURCE_PLAIN) return w;
+    if (s->kind == SOURCE_LAURENT) return s->shift + s->scale * inverse(from_centre(s, w, rest));
     cplx first = (w - s->ends[0]) + rest, second = (w - s->ends[1]) + rest, d = (first + second) / 2;
     *root = either_root(multiply(first, second));
     if (creal(multiply(*root, conj(d))) < 0) *root = -*root;
@@ -22,18 +32,23 @@ static int terms_needed(const source *s, cplx x) {
     return enough < s->terms ? enough : s->terms;
 }
 
-cplx source_value(const source *s, cplx w) {
-    if (s->kind == SOURCE_VORTEX) return s->scale * clog((w - s->ends[0]) / (w - s->ends[1]));
-    cplx root, x = source_variable(s, w, 0, &root), sum = 0;
+static cplx value_at(const source *s, cplx x) {
+    cplx sum = 0;
     for (int n = terms_needed(s, x) - 1; n >= 0; n--) sum = multiply(sum + s->value[n], x);
     for (int j = 0; j < s->fractions; j++) sum += multiply(s->residue[j], inverse(x - s->at[j]));
     return sum;
 }
 
+cplx source_value(const source *s, cplx w, cplx rest) {
+    if (s->kind == SOURCE_VORTEX) return s->scale * clog((w - s->ends[0]) / (w - s->ends[1]));
+    cplx root;
+    return value_at(s, source_variable(s, w, rest, &root));
+}
+
 static void add_vortex(const source *s, cplx w, cplx rest, cplx sums[3]) {
     cplx first = inverse((w - s->ends[0]) + rest), second = inverse((w - s->ends[1]) + rest);
     cplx slope = s->scale * (s->ends[0] - s->ends[1]) * first * second;
-    sums[0] += source_value(s, w);
+    sums[0] += source_value(s, w, rest);
     sums[1] += slope;
     sums[2] -= slope * (first + second);
 }
@@ -60,24 +75,28 @@ void source_add_derivatives(const source *s, cplx w, cplx rest, cplx sums[3]) {
         cplx v = inverse(root), d = w - (s->ends[0] + s->ends[1]) / 2;
         dx_dw = -x * v;
         d2x_dw2 = x * v * v * (1 + d * v);
+    } else if (s->kind == SOURCE_LAURENT) {
+        cplx v = inverse(from_centre(s, w, rest));
+        dx_dw = -s->scale * v * v;
+        d2x_dw2 = -2 * dx_dw * v;
     }
     sums[0] += value;
     sums[1] += slope * dx_dw;
     sums[2] += 2 * half_second * dx_dw * dx_dw + slope * d2x_dw2;
 }
 
+/* Far away x tends to the shift, which is 0 for a slit. */
 cplx source_constant(const source *s) {
-    cplx sum = 0;
-    for (int j = 0; j < s->fractions && s->kind == SOURCE_SLIT; j++) sum -= s->residue[j] * inverse(s->at[j]);
-    return sum;
+    return s->kind == SOURCE_LAURENT || s->kind == SOURCE_SLIT ? value_at(s, s->shift) : 0;
 }
 
 cplx source_dipole(const source *s) {
     if (s->kind == SOURCE_VORTEX) return s->scale * (s->ends[1] - s->ends[0]);
     bool slit = s->kind == SOURCE_SLIT;
-    cplx sum = s->terms ? s->value[0] : 0;
+    cplx sum = 0;
+    for (int n = s->terms - 1; n >= 0; n--) sum = sum * s->shift + (n + 1) * s->value[n];
     for (int j = 0; j < s->fractions; j++) sum += s->residue[j] * (slit ? -inverse(s->at[j] * s->at[j]) : 1);
-    return slit ? sum * s->scale / 2 : sum;
+    return s->kind == SOURCE_PLAIN ? sum : sum * s->scale / (slit ? 2 : 1);
 }
 
 double source_length(const source *s, cplx w) {

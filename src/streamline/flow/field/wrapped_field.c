@@ -2,46 +2,19 @@
 
 #include <float.h>
 
-/* A function's W'' is a central difference over this part of the local length, where rounding and curvature
- * balance. */
-#define DIFFERENCE_STEP 1e-5
-
 typedef struct {
     mp_field base;
     const double_field *doubles;
     const arrangement *shape;
 } wrapper;
 
-/* Each of these two sets W_lab and its first two derivatives. */
-static void call_function(const wrapper *f, cplx found[3]) {
-    cplx at = f->base.w;
-    double h = DIFFERENCE_STEP * fmax(f->shape->smallest_radius, cabs(at) - f->shape->extent);
-    cplx w[3] = {at, at + h, at - h}, velocity[3], potential[3];
-    f->doubles->function(f->doubles->data, 3, w, velocity, potential);
-    found[0] = potential[0];
-    found[1] = velocity[0];
-    found[2] = (velocity[1] - velocity[2]) / (2 * h);
-}
-
-static void sum_sources(const wrapper *f, cplx found[3]) {
-    mp_field_numbers *n = f->base.n;
-    mpcx_set_d(&n->spare, f->base.w);
-    mpcx_sub(&n->spare, &n->w, &n->spare);
-    cplx rest = mpcx_get(&n->spare); /* which counts beside a corner */
-    found[0] = -f->doubles->constant;
-    found[1] = found[2] = 0;
-    for (int k = 0; k < f->doubles->source_count; k++)
-        source_add_derivatives(&f->doubles->sources[k], f->base.w, rest, found);
-}
-
 static void evaluate(mp_field *self) {
     const wrapper *f = (const wrapper *)self;
     mp_field_numbers *n = self->n;
+    mpcx_set_d(&n->spare, self->w);
+    mpcx_sub(&n->spare, &n->w, &n->spare); /* what rounding has cut from w, which counts beside a corner */
     cplx found[3];
-    if (f->doubles->form == FORM_TILES)
-        tiling_evaluate(&f->doubles->tiling, self->w, found);
-    else
-        (f->doubles->form == FORM_SOURCES ? sum_sources : call_function)(f, found);
+    double_field_derivatives(f->doubles, f->shape, (frame_point){self->w, mpcx_get(&n->spare)}, found);
     mpcx_set_d(&n->spare, found[1]);
     mpcx_add(&n->dW_dw, &n->spare, &n->stream);
     mpcx_mul(&n->spare, &n->stream, &n->w, n->t);
@@ -51,7 +24,7 @@ static void evaluate(mp_field *self) {
 
 static double velocity_error(const mp_field *self) {
     const wrapper *f = (const wrapper *)self;
-    return f->doubles->form == FORM_FUNCTION ? 0 : double_field_velocity_error(f->doubles, f->shape, self->w);
+    return double_field_velocity_error(f->doubles, f->shape, self->w);
 }
 
 mp_field *wrapped_field(const arrangement *a, const double_field *doubles, mpfr_prec_t bits) {

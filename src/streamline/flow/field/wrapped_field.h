@@ -1,4 +1,4 @@
-/* A field of FORM_SOURCES or FORM_FUNCTION, for the CVODE engine. It has at most a double's digits. */
+/* A field in doubles, of any form, as a field for the CVODE engine. It has at most a double's digits. */
 #ifndef DRIFT_STREAMLINE_FLOW_FIELD_WRAPPED_FIELD_H
 #define DRIFT_STREAMLINE_FLOW_FIELD_WRAPPED_FIELD_H
 

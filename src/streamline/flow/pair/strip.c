@@ -1,4 +1,4 @@
-/* The field of a close pair in double precision: the series of modular.c, as FORM_STRIP.
+/* The field of a close pair in double precision: the series of modular.c, as the `strip` of double_field.h.
  *
  * Far away that series is the stream and a small remainder, which would cancel. There the remainder is a
  * polynomial instead, W_lab = w y N(y) with y = 1 / (w^2 - 1), whose coefficients are the Fourier
@@ -49,7 +49,7 @@ static void fit_far_field(double_field *field) {
 }
 
 double_field *strip_field(const pair *p, const arrangement *a) {
-    double_field *field = double_field_new(a, FORM_STRIP, 0, 2 * DEGREE + 7);
+    double_field *field = double_field_new(a, FORM_RATIONAL, 0, 2 * DEGREE + 7);
     if (!field) return NULL;
     field->strip = (strip){.factor = PI, .period = INFINITY, .reach = REACH};
     if (p->b > 0) {

@@ -190,6 +190,8 @@ static double_field *assemble(const fitting *f) {
         for (const source *s = p->basis.sources; s < p->basis.sources + p->basis.source_count; s++, next++) {
             *next = *s;
             next->value = copy(&storage, s->value, s->terms);
+            next->slope = copy(&storage, s->value, s->terms);
+            source_finish(next, 0);
             next->at = copy(&storage, s->at, s->fractions);
             next->residue = copy(&storage, s->residue, s->fractions);
             q->constant += source_constant(s);

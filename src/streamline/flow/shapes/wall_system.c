@@ -62,7 +62,7 @@ static double stream_function(const wall_system *s, const body_fit *except, cplx
     for (const body_fit *p = s->bodies; p < s->bodies + s->count; p++) {
         if (p == except) continue;
         cplx own = -p->constant;
-        for (int k = 0; k < p->basis.source_count; k++) own += source_value(&p->basis.sources[k], w);
+        for (int k = 0; k < p->basis.source_count; k++) own += source_value(&p->basis.sources[k], w, 0);
         sum += cimag(own);
     }
     return sum;

@@ -5,6 +5,18 @@
 #include "numerics/lanes.h"
 #include "streamline/flow/field/double_field.h"
 
+/* Where |x| is below the first, only so many terms of a series are above rounding. */
+#define SMALL_X 1e-3
+#define TERMS_FOR_SMALL_X 6
+
+/* The Moebius function x, and dx/dw, at w + rest. */
+INLINE void laurent_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw) {
+    cvec v = over(1, plus(less(w, s->centre), less(rest, s->centre_rest))),
+         term = product(v, spread(-s->scale));
+    *x = minus(spread(s->shift), term);
+    *dx_dw = product(term, v);
+}
+
 /* Joukowski's variable x, and dx/dw = -x / s, at w + rest. */
 INLINE void slit_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw) {
     cvec first = plus(less(w, s->ends[0]), rest), second = plus(less(w, s->ends[1]), rest),
@@ -19,22 +31,27 @@ INLINE void slit_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw)
     *dx_dw = product(*x, over(-1, root));
 }
 
-/* Sets the series' derivative in x, and adds its value to the potential if there is one. */
-INLINE void powers_lanes(const source *s, int n, const cvec *x, cvec *slope, cvec *potential) {
-    EACH(j, n) slope[j] = spread(0);
-    for (int k = s->terms - 1; k >= 0; k--) {
-        cvec coefficient = spread((k + 1) * s->value[k]);
-        EACH(j, n) slope[j] = add_complex_product(coefficient, x[j], slope[j]);
-    }
-    if (!potential) return;
-    cvec sum[GROUPS];
+/* The sum of c[k] x^k. A lane with a small x takes only the first terms, whatever the other lanes need. */
+INLINE void series_lanes(const cplx *c, int terms, int n, const cvec *x, cvec *sum) {
     EACH(j, n) sum[j] = spread(0);
-    for (int k = s->terms - 1; k >= 0; k--) {
-        EACH(j, n) sum[j] = add_complex_product(spread(s->value[k]), x[j], sum[j]);
+    int k = terms;
+    if (terms > TERMS_FOR_SMALL_X) {
+        mask small[GROUPS], some_large = {0};
+        EACH(j, n) {
+            small[j] = (mask)(vnorm(x[j]) < SMALL_X * SMALL_X);
+            some_large |= ~small[j];
+        }
+        for (k = any(some_large) ? terms : TERMS_FOR_SMALL_X; k > TERMS_FOR_SMALL_X; k--) {
+            EACH(j, n) sum[j] = add_complex_product(spread(c[k - 1]), x[j], sum[j]);
+        }
+        EACH(j, n) sum[j] = pick_complex(small[j], spread(0), sum[j]);
     }
-    EACH(j, n) potential[j] = add_complex_product(potential[j], sum[j], x[j]);
+    for (; k > 0; k--) {
+        EACH(j, n) sum[j] = add_complex_product(spread(c[k - 1]), x[j], sum[j]);
+    }
 }
 
+/* Adds the poles' derivative in x to the slope, and their value to the potential if there is one. */
 INLINE void fractions_lanes(const source *s, int n, const cvec *x, cvec *slope, cvec *potential) {
     for (int k = 0; k < s->fractions; k++) {
         cvec residue = spread(s->residue[k]);
@@ -52,7 +69,7 @@ INLINE void vortex_lanes(const source *s, cvec w, cvec *lab_velocity, cvec *pote
     *lab_velocity = add_complex_product(*lab_velocity, spread(multiply(s->scale, s->ends[0] - s->ends[1])),
                                         over(1, both));
     for (int i = 0; potential && i < WIDTH; i++) { /* only once in a step */
-        cplx value = source_value(s, lane(w, i));
+        cplx value = source_value(s, lane(w, i), 0);
         potential->re[i] += creal(value);
         potential->im[i] += cimag(value);
     }
@@ -73,11 +90,21 @@ INLINE void source_lanes(const double_field *q, int n, const cvec *w, const cvec
             continue;
         }
         EACH(j, n) {
-            x[j] = plus(w[j], rest[j]);
-            dx_dw[j] = spread(1);
-            if (s->kind == SOURCE_SLIT) slit_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
+            if (s->kind == SOURCE_LAURENT) {
+                laurent_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
+            } else if (s->kind == SOURCE_SLIT) {
+                slit_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
+            } else {
+                x[j] = plus(w[j], rest[j]);
+                dx_dw[j] = spread(1);
+            }
         }
-        powers_lanes(s, n, x, slope, potential);
+        if (potential) {
+            cvec sum[GROUPS];
+            series_lanes(s->value, s->terms, n, x, sum);
+            EACH(j, n) potential[j] = add_complex_product(potential[j], sum[j], x[j]);
+        }
+        series_lanes(s->slope, s->terms, n, x, slope);
         fractions_lanes(s, n, x, slope, potential);
         EACH(j, n) lab_velocity[j] = add_complex_product(lab_velocity[j], slope[j], dx_dw[j]);
     }

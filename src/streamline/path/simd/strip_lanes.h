@@ -1,4 +1,4 @@
-/* FORM_STRIP of double_field.h in vector lanes. W is odd, so w is taken in the lower half plane, where
+/* The `strip` of double_field.h in vector lanes. W is odd, so w is taken in the lower half plane, where
  * U = Im u >= 0 is the depth in the gap. With q = exp(iu), p = exp(-i u_1), c(q) = 2q / (1 - q^2), d = q c,
  * and the stream a + ib,
  *
