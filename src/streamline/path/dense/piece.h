@@ -25,7 +25,7 @@ typedef struct {
  * p = theta (1 - theta), the particle has moved by
  *
  *     theta F0 + p (F1 + theta F2) + p^2 (F3 + theta F4) + p^3 (F5 + theta F6). */
-void pieces_add(piece_list *list, double h, const cplx F[PIECE_TERMS - 1]);
+void pieces_add(piece_list *path, double h, const cplx F[PIECE_TERMS - 1]);
 /* Puts the pieces of the backward half in order of time, and appends those of the forward half. */
 void pieces_join(piece_list *backward, const piece_list *forward);
 

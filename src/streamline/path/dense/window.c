@@ -55,9 +55,9 @@ void KERNEL_NAME(stretch_sample)(const stretch *s, double from, double duration,
     }
 }
 
-void KERNEL_NAME(window_integrate)(const piece_list *list, double length, double integrals[2]) {
+void KERNEL_NAME(window_integrate)(const piece_list *path, double length, double integrals[2]) {
     vec second = {0}, fourth = {0};
-    window sliding = window_open(list, length);
+    window sliding = window_open(path, length);
     for (stretch next; window_slide(&sliding, &next);) {
         EACH(part, PARTS) {
             vec shift2 = shift_squared_at(&next, next.duration * load_part(gauss_nodes, part));

@@ -36,8 +36,8 @@ typedef struct {
     cplx between;
 } window;
 
-static inline window window_open(const piece_list *list, double length) {
-    return (window){list->pieces, (ptrdiff_t)list->count, .tail = -1, .length = length, .tail_left = length};
+static inline window window_open(const piece_list *path, double length) {
+    return (window){path->pieces, (ptrdiff_t)path->count, .tail = -1, .length = length, .tail_left = length};
 }
 
 /* False when the tail has passed the path's end. */
@@ -78,7 +78,7 @@ typedef void stretch_sampler(const stretch *s, double from, double duration,
                              double shift_squared[GAUSS_POINTS]);
 stretch_sampler stretch_sample_baseline, stretch_sample_avx2, stretch_sample_avx512;
 /* The integrals of |Delta|^2 and |Delta|^4 over tau, for a passage of that length. */
-typedef void window_integrator(const piece_list *list, double length, double integrals[2]);
+typedef void window_integrator(const piece_list *path, double length, double integrals[2]);
 window_integrator window_integrate_baseline, window_integrate_avx2, window_integrate_avx512;
 
 #endif
