@@ -1,4 +1,6 @@
-/* The Schottky-Klein prime function omega(zeta, gamma).
+/* The Schottky-Klein prime function omega(zeta, gamma). See Crowdy and Marshall, "Computing the
+ * Schottky-Klein prime function on the Schottky double of planar domains". "The paper", and the labels
+ * eq:..., are Melkoumian and Protas, "Drift due to two obstacles in different arrangements".
  *
  * The domain is the unit disc less g holes. Circle c < g is hole c, with the local variable
  * t = q / (x - delta); circle c + g is its reflection, with t = q x / (1 - conj(delta) x). Each t is at most
@@ -8,6 +10,19 @@
 #define DRIFT_STREAMLINE_FLOW_CIRCLES_PRIME_H
 
 #include "base/base.h"
+
+typedef struct {
+    cplx value;
+    double error; /* relative */
+} prime_result;
+
+/* omega, and d/dgamma log omega. Both check the holes and the points. */
+drift_code prime_omega(const drift_cylinder *holes, size_t count, drift_prime_method method, cplx zeta,
+                       cplx gamma, prime_result *result, drift_error *error);
+drift_code prime_log_derivative(const drift_cylinder *holes, size_t count, cplx zeta, cplx gamma,
+                                prime_result *result, drift_error *error);
+
+/* ---- The parts of those, which prime_flow.c also uses */
 
 #define PRIME_MAX_TERMS 500
 
