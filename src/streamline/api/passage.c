@@ -1,16 +1,10 @@
 /* The public functions for passages of finite length. */
-#include "base/limits.h"
 #include "input/keys.h"
 #include "streamline/api/solver.h"
 #include "streamline/measure/passage/displacement.h"
 #include "streamline/measure/passage/distribution.h"
 #include "streamline/measure/passage/moments.h"
 #include "streamline/measure/passage/suspension.h"
-
-static drift_engine engine_of(const drift_solver *solver) {
-    return settings_number(&solver->settings, "engine") == DRIFT_ENGINE_AUTO ? DRIFT_ENGINE_FAST
-                                                                             : solver_options(solver).engine;
-}
 
 static drift_code settle_tolerance(double *tolerance, drift_error *error) {
     if (*tolerance == 0) *tolerance = DEFAULT_MOMENT_TOLERANCE;
@@ -19,29 +13,26 @@ static drift_code settle_tolerance(double *tolerance, drift_error *error) {
 
 drift_code drift_displacement(drift_solver *solver, const double *x, const double *y, size_t count,
                               double distance, drift_shift *shifts, drift_error *error) {
-    if (!isinf(distance)) TRY(check_coordinate("distance", distance, error));
-    for (size_t i = 0; i < count; i++) {
-        TRY(check_coordinate("x", x[i], error));
-        TRY(check_coordinate("y", y[i], error));
-    }
-    return displacement_compute(solver_flow(solver), engine_of(solver), solver_options(solver).tolerance, x,
-                                y, count, distance, shifts, error);
+    solver_call call;
+    TRY(passage_call(&call, solver, error));
+    return displacement_compute(&call.job, x, y, count, distance, shifts, error);
 }
 
 drift_code drift_mixing(drift_solver *solver, const double *distances, size_t count, double tolerance,
                         drift_mixing_result *results, drift_error *error) {
     TRY(settle_tolerance(&tolerance, error));
-    moments_wanted wanted = {distances, count, tolerance};
-    TRY(moments_check(&wanted, error));
+
     solver_call call;
-    solver_call_begin(&call, solver, DRIFT_ENGINE_FAST);
+    TRY(passage_call(&call, solver, error));
     settings_lend_list(&call.settings, "distance", distances, count);
     settings_settle(&call.settings, "passage-tolerance", tolerance);
+    TRY(moments_check(settings_list(&call.settings, "distance"), error));
     return moments_compute(&call.job, results, error);
 }
 
 drift_code drift_diffusivity(const drift_solver *solver, double mixing, double density, double *diffusivity,
                              int *is_dilute, drift_error *error) {
+    TRY(solver_check_family(solver, error));
     TRY(suspension_check(solver_flow(solver), density, error));
     *diffusivity = suspension_diffusivity(density, mixing);
     if (is_dilute) *is_dilute = suspension_is_dilute(solver_flow(solver), density);
@@ -53,5 +44,7 @@ drift_code drift_distribution(drift_solver *solver, double distance, double dens
                               drift_status *status, drift_error *error) {
     TRY(settle_tolerance(&tolerance, error));
     distribution_wanted wanted = {distance, density, tolerance, shifts, count};
-    return distribution_compute(solver_flow(solver), engine_of(solver), &wanted, pdf, bound, status, error);
+    solver_call call;
+    TRY(passage_call(&call, solver, error));
+    return distribution_compute(&call.job, &wanted, pdf, bound, status, error);
 }

@@ -14,15 +14,19 @@ flow *solver_flow(const drift_solver *solver) {
     return solver->family == &streamline_family ? solver->flow : NULL;
 }
 
-drift_options solver_options(const drift_solver *solver) {
-    drift_options options = options_from_settings(&solver->settings);
-    if (options.engine == DRIFT_ENGINE_AUTO) options.engine = solver->input.default_engine;
-    return options;
-}
-
 drift_code solver_check_family(const drift_solver *solver, drift_error *error) {
     if (solver_flow(solver)) return DRIFT_OK;
     return BAD_INPUT(error, "this function is for steady plane flows; use drift_measure");
+}
+
+drift_code streamline_call(solver_call *call, drift_solver *solver, drift_error *error) {
+    solver_call_begin(call, solver, solver->input.default_engine);
+    return solver_check_family(solver, error);
+}
+
+drift_code passage_call(solver_call *call, drift_solver *solver, drift_error *error) {
+    solver_call_begin(call, solver, DRIFT_ENGINE_FAST);
+    return solver_check_family(solver, error);
 }
 
 /* NULL if the options are bad. */

@@ -1,7 +1,7 @@
 /* The public functions for paths. */
 #include "base/limits.h"
 #include "streamline/api/solver.h"
-#include "streamline/measure/area/area.h"
+#include "streamline/measure/drifts.h"
 
 #include <stdlib.h>
 
@@ -11,18 +11,12 @@ struct drift_path {
 };
 
 static drift_path *trace(drift_solver *solver, path_start start, double value, drift_error *error) {
-    drift_options options = solver_options(solver);
-    path_request request = {.engine = (uint8_t)options.engine,
-                            .alone = true,
-                            .start = (int32_t)start,
-                            .fineness = FINENESS_OF_PARTICLES,
-                            .value = value,
-                            .accuracy = solver_options(solver).tolerance * SINGLE_SHARE};
+    solver_call call;
+    if (streamline_call(&call, solver, error)) return NULL;
     drift_path *path = calloc(1, sizeof *path);
     drift_code code =
-        path ? area_follow(solver_flow(solver), &options, &request, 1, &path->node, &path->trajectory, error)
+        path ? drift_with_trajectory(&call.job, start, value, &path->node, &path->trajectory, error)
              : NO_MEMORY(error);
-    if (!code && path->trajectory.short_of_memory) code = NO_MEMORY(error);
     if (code) {
         drift_path_free(path);
         return NULL;

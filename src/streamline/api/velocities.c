@@ -46,9 +46,9 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
         TRY(check_coordinate("y", y[i], error));
     }
     flow *f = solver_flow(solver);
-    sampling job = {solver, .kernel = kernel_choose(), .tolerance = solver_options(solver).tolerance,
-                    .roughness = 1};
-    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
+    sampling job = {solver, .kernel = kernel_choose(),
+                    .tolerance = settings_number(&solver->settings, "tolerance"), .roughness = 1};
+    flow_set_fineness(f, FINENESS_OF_PARTICLES);
     drift_code code = flow_prepare(f, DRIFT_ENGINE_FAST, error);
     if (!code) code = flow_double_field(f, &job.field, error);
     if (!code && !flow_has_converged(f)) job.roughness = double_field_roughness(job.field);
@@ -57,7 +57,6 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
                      psi ? psi + i : NULL);
         if (watch_stop(f->watch)) code = STOPPED(error);
     }
-    flow_set_fineness(f, former);
     *inexact = job.inexact;
     return code;
 }

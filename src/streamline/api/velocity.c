@@ -15,17 +15,6 @@ drift_code drift_check_point(const drift_solver *solver, double x, double y, dri
                      number_show(y).text, a->cylinders[inside].x + 0.0, a->cylinders[inside].y + 0.0);
 }
 
-static drift_code fine_field(drift_solver *solver, mp_field **result, drift_error *error) {
-    int former = flow_set_fineness(solver_flow(solver), FINENESS_OF_PARTICLES);
-    drift_code code = flow_mp_field(solver_flow(solver), 0, result, error);
-    flow_set_fineness(solver_flow(solver), former);
-    return code;
-}
-
-static int right_digits(const drift_solver *solver, const mp_field *f) {
-    return (int)fmax(0, fmin(solver_options(solver).digits, (double)f->bits_met * log10(2)));
-}
-
 /* At the point that was evaluated last. */
 static double bits_here(const mp_field *f) {
     return fmin((double)f->bits_met, f->velocity_error ? -log2(f->velocity_error(f)) : INFINITY);
@@ -33,12 +22,12 @@ static double bits_here(const mp_field *f) {
 
 static int digits_here(const drift_solver *solver, const mp_field *f) {
     return isfinite(norm(mpcx_get(&f->n->spare)))
-               ? (int)fmax(0, fmin(right_digits(solver, f), bits_here(f) * log10(2)))
+               ? (int)fmax(0, fmin(flow_velocity_digits(solver_flow(solver), f), bits_here(f) * log10(2)))
                : 0;
 }
 
 static drift_code too_few_digits(const drift_solver *solver, const mp_field *f, drift_error *error) {
-    bool near_wall = digits_here(solver, f) < right_digits(solver, f);
+    bool near_wall = digits_here(solver, f) < flow_velocity_digits(solver_flow(solver), f);
     return FAIL(error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s",
                 digits_here(solver, f),
                 near_wall ? "the point is too close to a wall, a corner or a vortex"
@@ -59,7 +48,7 @@ static void spell(mpfr_srcptr value, int digits, char text[DRIFT_TEXT_SIZE]) {
 /* Leaves u in spare.re, v in spare.im and psi in t, among the field's numbers. */
 static drift_code evaluate(drift_solver *solver, double x, double y, mp_field **result, drift_error *error) {
     TRY(drift_check_point(solver, x, y, error));
-    TRY(fine_field(solver, result, error));
+    TRY(flow_velocity_field(solver_flow(solver), result, error));
     mp_field_numbers *n = (*result)->n;
     mp_field_place(*result, x, y);
     mp_field_sample(*result, 0, 0);
@@ -77,14 +66,15 @@ drift_code drift_velocity(drift_solver *solver, double x, double y, double value
     values[0] = mpfr_get_d(f->n->spare.re, RN) + 0.0;
     values[1] = mpfr_get_d(f->n->spare.im, RN) + 0.0;
     values[2] = mpfr_get_d(f->n->t, RN) + 0.0;
-    bool within = digits_here(solver, f) && exp2(-bits_here(f)) <= solver_options(solver).tolerance;
+    bool within =
+        digits_here(solver, f) && exp2(-bits_here(f)) <= settings_number(&solver->settings, "tolerance");
     return within ? DRIFT_OK : too_few_digits(solver, f, error);
 }
 
 drift_code drift_velocity_digits(drift_solver *solver, int *digits, drift_error *error) {
     mp_field *f;
-    TRY(fine_field(solver, &f, error));
-    *digits = right_digits(solver, f);
+    TRY(flow_velocity_field(solver_flow(solver), &f, error));
+    *digits = flow_velocity_digits(solver_flow(solver), f);
     return DRIFT_OK;
 }
 

@@ -59,9 +59,9 @@ drift_code flow_double_field(flow *f, const double_field **result, drift_error *
     return *result ? DRIFT_OK : NO_MEMORY(error);
 }
 
-int flow_set_fineness(flow *f, int fineness) {
+void flow_set_fineness(flow *f, int fineness) {
     int former = f->fineness;
-    if (f->fit_tolerance == 0 || fineness == former) return former;
+    if (f->fit_tolerance == 0 || fineness == former) return;
     f->kept_mp_fields[former] = f->mp_field;
     f->kept_double_fields[former] = f->double_field;
     f->mp_field = f->kept_mp_fields[fineness];
@@ -70,7 +70,6 @@ int flow_set_fineness(flow *f, int fineness) {
     f->kept_double_fields[fineness] = NULL;
     f->prepared = false;
     f->fineness = fineness;
-    return former;
 }
 
 double flow_fit_tolerance(const flow *f) {
@@ -124,10 +123,8 @@ drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *e
 }
 
 drift_code flow_velocity_field(flow *f, mp_field **result, drift_error *error) {
-    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
-    drift_code code = flow_mp_field(f, 0, result, error);
-    flow_set_fineness(f, former);
-    return code;
+    flow_set_fineness(f, FINENESS_OF_PARTICLES);
+    return flow_mp_field(f, 0, result, error);
 }
 
 int flow_velocity_digits(const flow *f, const mp_field *field) {

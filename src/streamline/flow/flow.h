@@ -142,16 +142,13 @@ drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *e
 drift_code flow_velocity_field(flow *f, mp_field **result, drift_error *error);
 int flow_velocity_digits(const flow *f, const mp_field *field);
 drift_code flow_double_field(flow *f, const double_field **result, drift_error *error);
-/* Chooses the field that all later calls use, if the flow has several. Returns the former choice, for the
- * caller to restore. */
-int flow_set_fineness(flow *f, int fineness);
+/* Chooses the field that all later calls use, if the flow has several. Whatever starts to use a flow must
+ * choose, since the last choice may have been another measurement's. */
+void flow_set_fineness(flow *f, int fineness);
 /* The relative error in an area that the chosen field is fitted for. */
 double flow_fit_tolerance(const flow *f);
-/* Whether the next fineness is worth trying, once this one's field is made. Beyond a fit for these
- * tolerances, the next takes seconds for a smooth outline. That is spent on a sum, and not on the few
- * particles beside a dividing streamline that any grid has. */
-#define FINEST_FIT_FOR_SUM 1e-8
-#define FINEST_FIT_FOR_PARTICLE 3e-7
+/* Whether the next fineness is worth trying, once this one's field is made, if no fit is to be made beyond
+ * one for the tolerance `finest_fit`. */
 bool flow_has_finer_field(const flow *f, double finest_fit);
 /* As the method cut_from_centre, for any flow. */
 int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]);

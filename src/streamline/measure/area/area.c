@@ -4,9 +4,9 @@
 #include "streamline/measure/area/gauss.h"
 #include "streamline/measure/area/paper.h"
 #include "streamline/measure/quadrature/adaptive.h"
+#include "streamline/measure/retry.h"
 #include "streamline/options.h"
 #include "streamline/path/gap_search.h"
-#include "streamline/path/path.h"
 
 #include <stdlib.h>
 
@@ -28,7 +28,7 @@ static void judge_area(const area_job *job) {
 }
 
 /* By paths alone. */
-static drift_code attempt(const area_job *job, drift_error *error) {
+static drift_code sum_paths(const area_job *job, drift_error *error) {
     drift_area_result *r = &job->outcome->result;
     TRY(flow_prepare(job->flow, job->engine, error));
     *r = (drift_area_result){.engine = job->engine, .evaluations = r->evaluations};
@@ -75,7 +75,7 @@ static drift_code sum_with_windows(const area_job *job, const gap_windows *windo
 
 /* After an attempt that has missed: the fluid that gaps hold is summed by itself, if there is any and that
  * does better. The nodes stay those of the whole paths. */
-static drift_code attempt_with_windows(const area_job *job, drift_error *error) {
+static drift_code sum_with_any_windows(const area_job *job, drift_error *error) {
     gap_windows windows = {0};
     drift_code code = gap_windows_find(&windows, job->flow, error);
     if (!code && windows.count) code = sum_with_windows(job, &windows, error);
@@ -83,23 +83,18 @@ static drift_code attempt_with_windows(const area_job *job, drift_error *error) 
     return code;
 }
 
-/* Tries one remedy after another, from the cheapest on, until the area is done. */
-static drift_code try_again(area_job *job, drift_error *error) {
-    flow *f = job->flow;
-    const area_outcome *out = job->outcome;
-    const drift_area_result *r = &out->result;
-    if (r->area_error < NEAR_MISS * job->options->tolerance * r->area) {
-        job->care = 2 * NEAR_MISS;
-        TRY(attempt(job, error));
-    }
-    if (r->status != DRIFT_DONE) TRY(attempt_with_windows(job, error));
-    while (r->status != DRIFT_DONE && flow_has_finer_field(f, FINEST_FIT_FOR_SUM)) {
-        job->care = 2 * NEAR_MISS;
-        flow_set_fineness(f, f->fineness + 1);
-        if (out->gap_share == 0) TRY(attempt(job, error));
-        if (r->status != DRIFT_DONE) TRY(attempt_with_windows(job, error));
-    }
-    return DRIFT_OK;
+/* One attempt. After a miss, the fluid in gaps is summed by itself too. Paths alone are not followed again
+ * where they cannot help: if they have missed by far, or if a gap has already needed that sum. */
+static drift_code try_once(area_job *job, const attempt *a, drift_error *error) {
+    const drift_area_result *r = &job->outcome->result;
+    bool missed_by_far =
+        a->remedy == TIGHTER_PATHS && !(r->area_error < NEAR_MISS * job->options->tolerance * r->area);
+    bool needs_gap_sum = a->remedy == FINER_FIELD && job->outcome->gap_share != 0;
+    job->engine = a->engine;
+    job->tightening = missed_by_far ? 1 : a->tightening;
+    if (!missed_by_far && !needs_gap_sum) TRY(sum_paths(job, error));
+    if (r->status == DRIFT_DONE || a->remedy == NO_REMEDY || a->remedy == MPFR_ENGINE) return DRIFT_OK;
+    return sum_with_any_windows(job, error);
 }
 
 /* Only now does the added mass come in, and all that it can do is take away `done`. */
@@ -115,17 +110,15 @@ static void check_by_darwin(const flow *f, double tolerance, drift_area_result *
 static drift_code compute(area_job *job, drift_error *error) {
     flow *f = job->flow;
     drift_area_result *r = &job->outcome->result;
-    bool adaptive =
-        job->options->rule == DRIFT_RULE_ADAPTIVE; /* the paper's rule is not expected to be done */
-    TRY(attempt(job, error));
+    /* The paper's rule is not expected to meet the tolerance, so only its failure is tried again. */
+    bool adaptive = job->options->rule == DRIFT_RULE_ADAPTIVE;
+    retry_policy policy = {adaptive ? TIGHTER_PATHS | FINER_FIELD | MPFR_ENGINE : MPFR_ENGINE, 2 * NEAR_MISS,
+                           FINENESS_OF_AREA, FINEST_FIT_FOR_SUM};
+    attempt a = attempt_first(f, job->engine, &policy);
+    TRY(try_once(job, &a, error));
     drift_status heights = flow_heights_status(f, job->options->tolerance);
-    if (r->status != DRIFT_DONE && adaptive) TRY(try_again(job, error));
-    bool fell_short = r->status == DRIFT_FAILED || (r->status != DRIFT_DONE && adaptive);
-    if (job->engine == DRIFT_ENGINE_FAST && fell_short && flow_gains_from_mpfr(f)) {
-        job->engine = DRIFT_ENGINE_CVODE;
-        job->care = 1;
-        TRY(attempt(job, error));
-    }
+    while ((adaptive ? r->status != DRIFT_DONE : r->status == DRIFT_FAILED) && attempt_next(&a))
+        TRY(try_once(job, &a, error));
     TRY(flow_prepare(f, job->engine, error));
     check_by_darwin(f, job->options->tolerance, r);
     if (r->status == DRIFT_DONE) r->status = heights;
@@ -133,62 +126,17 @@ static drift_code compute(area_job *job, drift_error *error) {
 }
 
 drift_code area_compute(const measure_job *frame, area_outcome *outcome, drift_error *error) {
-    flow *f = frame->flow;
-    drift_options chosen = options_from_settings(frame->settings), *options = &chosen;
-    area_job job = {f, options, options->engine, 1, frame, outcome};
+    drift_options options = options_from_settings(frame->settings);
+    area_job job = {frame->flow, &options, options.engine, 1, frame, outcome};
     drift_area_result *r = &outcome->result;
     r->evaluations = 0;
-    int former = flow_set_fineness(f, FINENESS_OF_AREA);
     drift_code code = compute(&job, error);
-    flow_set_fineness(f, former);
     if (r->status == DRIFT_FAILED) r->area = r->area_error = r->mixing = r->mixing_error = NAN;
-    outcome->mixing_status = judge(r->mixing, r->mixing_error, AREA_MIXING_SLACK * options->tolerance);
+    outcome->mixing_status = judge(r->mixing, r->mixing_error, AREA_MIXING_SLACK * options.tolerance);
     return code;
 }
 
-static bool has_finer_field(flow *f, int fineness) {
-    int former = flow_set_fineness(f, fineness);
-    bool has = flow_has_finer_field(f, FINEST_FIT_FOR_PARTICLE);
-    flow_set_fineness(f, former);
-    return has;
-}
-
-static drift_code follow_one(flow *f, drift_engine engine, double tolerance, const path_request *request,
-                             drift_node *node, trajectory *recording, drift_error *error) {
-    path_result result;
-    path_request own = *request;
-    own.engine = (uint8_t)engine;
-    TRY(recording ? path_record(f, &own, &result, recording, error) : paths_run(f, &own, 1, &result, error));
-    *node = node_from_path(&result, tolerance, NAN);
-    return DRIFT_OK;
-}
-
-/* For a drift that has missed its tolerance. */
-static drift_code follow_again(flow *f, const drift_options *options, path_request request, drift_node *node,
-                               trajectory *recording, drift_error *error) {
-    while (node->status != DRIFT_DONE && has_finer_field(f, request.fineness)) {
-        request.fineness++;
-        TRY(follow_one(f, options->engine, options->tolerance, &request, node, recording, error));
-    }
-    if (node->status == DRIFT_DONE || options->engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(f))
-        return DRIFT_OK;
-    return follow_one(f, DRIFT_ENGINE_CVODE, options->tolerance, &request, node, recording, error);
-}
-
-drift_code area_follow(flow *f, const drift_options *options, const path_request *requests, size_t count,
-                       drift_node *nodes, trajectory *recording, drift_error *error) {
-    enum { BATCH = 128 };
-    path_result results[BATCH];
-    for (size_t first = 0; first < count; first += BATCH) {
-        size_t size = count - first < BATCH ? count - first : BATCH;
-        TRY(recording ? path_record(f, requests, results, recording, error)
-                      : paths_run(f, requests + first, size, results, error));
-        for (size_t i = first; i < first + size; i++) {
-            nodes[i] = node_from_path(&results[i - first], options->tolerance, NAN);
-            if (requests[i].integrand == INTEGRAND_SPEED_SQUARED)
-                TRY(follow_again(f, options, requests[i], &nodes[i], recording, error));
-        }
-    }
+drift_code area_heights(flow *f, drift_engine engine, drift_error *error) {
     flow_set_fineness(f, FINENESS_OF_AREA);
-    return DRIFT_OK;
+    return flow_prepare(f, engine, error);
 }

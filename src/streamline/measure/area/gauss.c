@@ -131,7 +131,7 @@ static drift_code integrate(const area_job *job, const gap_windows *windows, qua
         .integrand = windows ? INTEGRAND_OUTSIDE_GAPS : INTEGRAND_SPEED_SQUARED,
         .result_size = sizeof(path_result),
         .tolerance = tolerance,
-        .care = job->care,
+        .tightening = job->tightening,
         .deep_offset = job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * job->flow->shape.smallest_radius : 0,
         .deep_slack = DEEP_SLACK,
         .count = windows ? 1 : INTEGRALS,

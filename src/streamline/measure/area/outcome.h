@@ -27,7 +27,7 @@ typedef struct {
     flow *flow; /* prepared for the engine */
     const drift_options *options;
     drift_engine engine;
-    double care; /* how many times more accurate than usual the paths are to be */
+    double tightening; /* by which the paths' accuracy is divided: see retry.h */
     const measure_job *frame;
     area_outcome *outcome;
 } area_job;

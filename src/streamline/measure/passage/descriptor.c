@@ -2,6 +2,8 @@
 
 #include "streamline/measure/passage/distribution.h"
 #include "streamline/measure/passage/moments.h"
+#include "streamline/measure/passage/sampler.h"
+#include "streamline/measure/passage/streamline_moments.h"
 #include "streamline/measure/passage/suspension.h"
 
 #include <stdlib.h>
@@ -51,8 +53,7 @@ static drift_code settle_mixing(settings *s, flow_input *input, drift_error *err
     if (!settings_given(s, "distance"))
         return BAD_INPUT(error, "mixing needs --distance, as in --distance 1,10,100");
     settle_method(s, input);
-    moments_wanted wanted = moments_from_settings(s);
-    return moments_check(&wanted, error);
+    return moments_check(settings_list(s, "distance"), error);
 }
 
 static void set_item(record *result, int which, size_t item, double value) {
@@ -62,12 +63,12 @@ static void set_item(record *result, int which, size_t item, double value) {
 }
 
 static drift_code compute_mixing(const measure_job *job, record *result, drift_error *error) {
-    moments_wanted wanted = moments_from_settings(job->settings);
+    size_t count = settings_list(job->settings, "distance").count;
     double density = settings_number(job->settings, "density");
     TRY(suspension_review(job->flow, density, job->remarks, error));
-    drift_mixing_result *found = calloc(wanted.count, sizeof *found);
+    drift_mixing_result *found = calloc(count, sizeof *found);
     drift_code code = found ? moments_compute(job, found, error) : NO_MEMORY(error);
-    for (size_t k = 0; k < wanted.count && !code; k++) {
+    for (size_t k = 0; k < count && !code; k++) {
         const drift_mixing_result *r = &found[k];
         set_item(result, DISTANCE, k, r->distance);
         set_item(result, MIXING, k, r->mixing);
@@ -84,7 +85,7 @@ static drift_code compute_mixing(const measure_job *job, record *result, drift_e
                       "distance %g is inexact: the estimated errors of its two moments are %.1e and %.1e, "
                       "for a tolerance of %g",
                       r->distance, r->mixing_error / r->mixing, r->fourth_moment_error / r->fourth_moment,
-                      wanted.tolerance);
+                      settings_number(job->settings, "passage-tolerance"));
     }
     free(found);
     return code;
@@ -100,9 +101,9 @@ const measurement mixing_measurement = {
     .items = "distance",
     .compute = compute_mixing,
     .settle = settle_mixing,
-    .tasks = {moments_follow}};
+    .tasks = {follow_streamlines, follow_orbits}};
 
-/* ---- distribution. No sweep takes the key `shift`, so it follows its own paths. */
+/* ---- distribution */
 
 enum { SHIFT, PDF, PDF_STATUS, DISTRIBUTION_OUTPUTS };
 
@@ -133,7 +134,7 @@ static drift_code compute_distribution(const measure_job *job, record *result, d
     double bound, *pdf = record_array(result, &distribution_outputs[PDF], &count);
     drift_status status;
     TRY(suspension_review(job->flow, wanted.density, job->remarks, error));
-    TRY(distribution_compute(job->flow, job_engine(job), &wanted, pdf, &bound, &status, error));
+    TRY(distribution_compute(job, &wanted, pdf, &bound, &status, error));
     memcpy(record_array(result, &distribution_outputs[SHIFT], &count), shifts.values,
            shifts.count * sizeof(double));
     double *statuses = record_array(result, &distribution_outputs[PDF_STATUS], &count);
@@ -157,4 +158,5 @@ const measurement distribution_measurement = {
 
     .items = "shift",
     .compute = compute_distribution,
+    .tasks = {survey_strips, sum_panels, follow_orbits},
     .settle = settle_distribution};

@@ -1,91 +1,149 @@
 #include "streamline/measure/passage/displacement.h"
 
+#include "base/limits.h"
+#include "streamline/measure/retry.h"
+#include "streamline/measure/tasks.h"
 #include "streamline/path/path.h"
 
-#define BATCH 512
-/* In the place of an accuracy: from MIN_CARE to MAX_CARE times finer than the tolerance, by how far each
- * particle has missed that. */
-#define AS_NEEDED 0
-#define MIN_CARE 20
-#define MAX_CARE 1e3
+#include <stdlib.h>
+
+#define MAX_BATCH 16384 /* particles */
+#define MAX_AT_ONCE 512 /* of those, in the engine */
+/* A particle that has missed the tolerance by some factor is followed twice that many times as accurately,
+ * but within these bounds. */
+#define MIN_TIGHTENING 20
+#define MAX_TIGHTENING 1e3
 /* Deep in a cusp, rounding can stall the steps at a finer accuracy than this. A last try then gives a value
  * with a larger error, in the place of none. */
-#define SURE_ACCURACY 1e-11
-
-static drift_shift judge(const flow *f, const displacement *d, double tolerance) {
-    double size = cabs(d->shift);
-    drift_status status = isnan(size)                                                    ? DRIFT_FAILED
-                          : d->error <= tolerance * fmax(size, f->shape.smallest_radius) ? DRIFT_DONE
-                                                                                         : DRIFT_INEXACT;
-    return (drift_shift){status, creal(d->shift), cimag(d->shift), isnan(size) ? NAN : d->error};
-}
-
-static double better_accuracy(const flow *f, double tolerance, const drift_shift *first) {
-    double miss = first->error / (tolerance * fmax(hypot(first->x, first->y), f->shape.smallest_radius));
-    return tolerance / fmin(fmax(2 * miss, MIN_CARE), MAX_CARE);
-}
+#define SAFE_ACCURACY 1e-11
 
 typedef struct {
-    flow *flow;
-    double tolerance, distance;
-    const double *x, *y;
-    size_t count; /* at most BATCH */
-    drift_shift *shifts;
-} particle_batch;
+    cplx start;
+    double distance, accuracy;
+    int32_t engine, fineness; /* the same in a whole batch */
+} shift_request;
 
-/* Follows those of the particles that are pending, inexact or failed. */
-static drift_code attempt(const particle_batch *b, drift_engine engine, double accuracy, drift_error *error) {
-    displacement particles[BATCH];
-    size_t places[BATCH], size = 0;
-    for (size_t i = 0; i < b->count; i++) {
-        if (b->shifts[i].status == DRIFT_DONE || b->shifts[i].status == DRIFT_OVERLAP) continue;
-        double own = accuracy == AS_NEEDED ? better_accuracy(b->flow, b->tolerance, &b->shifts[i]) : accuracy;
-        places[size] = i;
-        particles[size++] = (displacement){CMPLX(b->x[i], b->y[i]), b->distance, .accuracy = own};
-    }
-    if (size) TRY(paths_displace(b->flow, engine, particles, size, error));
-    for (size_t k = 0; k < size; k++) {
-        drift_shift found = judge(b->flow, &particles[k], b->tolerance), *before = &b->shifts[places[k]];
-        if (before->status != DRIFT_INEXACT || found.error < before->error) *before = found;
+typedef struct {
+    cplx shift; /* NaN if the path has failed */
+    double error;
+} shift_result;
+
+drift_code displace_particles(const measure_job *job, const void *batch, size_t count, void *found,
+                              drift_error *error) {
+    const shift_request *requests = batch;
+    shift_result *results = found;
+    displacement particles[MAX_AT_ONCE];
+    flow_set_fineness(job->flow, requests->fineness);
+    for (size_t size; count > 0; count -= size, requests += size, results += size) {
+        size = count < MAX_AT_ONCE ? count : MAX_AT_ONCE;
+        for (size_t i = 0; i < size; i++)
+            particles[i] =
+                (displacement){requests[i].start, requests[i].distance, .accuracy = requests[i].accuracy};
+        TRY(paths_displace(job->flow, (drift_engine)requests->engine, particles, size, error));
+        for (size_t i = 0; i < size; i++) results[i] = (shift_result){particles[i].shift, particles[i].error};
     }
     return DRIFT_OK;
 }
 
-/* Each try is of the particles that the earlier ones have left. */
-static drift_code follow(const particle_batch *b, drift_engine engine, drift_error *error) {
-    flow *f = b->flow;
-    flow_set_fineness(f, FINENESS_OF_PARTICLES);
-    TRY(attempt(b, engine, b->tolerance, error));
-    TRY(attempt(b, engine, AS_NEEDED, error));
-    while (flow_has_finer_field(f, FINEST_FIT_FOR_PARTICLE)) {
-        flow_set_fineness(f, f->fineness + 1);
-        TRY(attempt(b, engine, AS_NEEDED, error));
-    }
-    if (engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f)) {
-        TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance, error));
-        TRY(attempt(b, DRIFT_ENGINE_CVODE, b->tolerance / MIN_CARE, error));
-    }
-    return b->tolerance < SURE_ACCURACY ? attempt(b, engine, SURE_ACCURACY, error) : DRIFT_OK;
+typedef struct {
+    const measure_job *job;
+    flow *flow;
+    double tolerance, distance;
+    const double *x, *y;
+    size_t count;
+    drift_shift *shifts;
+    shift_request *requests;
+    shift_result *results;
+} particle_batch;
+
+/* The tolerance is relative to the larger of a shift and the smallest radius. */
+static double allowed_error(const particle_batch *b, double x, double y) {
+    return b->tolerance * fmax(hypot(x, y), b->flow->shape.smallest_radius);
 }
 
-drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, const double *x,
-                                const double *y, size_t count, double distance, drift_shift *shifts,
-                                drift_error *error) {
-    for (size_t i = 0; i < count; i++) {
-        int wall;
-        bool inside = flow_locate(f, x[i], y[i], &wall) >= 0;
-        shifts[i] = inside ? (drift_shift){DRIFT_OVERLAP, NAN, NAN, NAN}
-                           : (drift_shift){distance == 0 ? DRIFT_DONE : DRIFT_PENDING, 0, 0, 0};
-        /* Trapped fluid goes as far as the bodies do, and ends at no definite y. */
-        if (!inside && isinf(distance) && f->methods->is_in_eddy && f->methods->is_in_eddy(f, x[i], y[i]))
-            shifts[i] = (drift_shift){DRIFT_DONE, distance, NAN, 0};
+static drift_shift judge(const particle_batch *b, const shift_result *r) {
+    double x = creal(r->shift), y = cimag(r->shift);
+    if (isnan(hypot(x, y))) return (drift_shift){DRIFT_FAILED, x, y, NAN};
+    return (drift_shift){r->error <= allowed_error(b, x, y) ? DRIFT_DONE : DRIFT_INEXACT, x, y, r->error};
+}
+
+static bool is_settled(const drift_shift *s) {
+    return s->status == DRIFT_DONE || s->status == DRIFT_OVERLAP;
+}
+
+/* Follows the particles that are not settled, and keeps the better result of each. If `tighter`, each gets a
+ * finer accuracy by how far it has missed. *any_left says whether some are still not settled. */
+static drift_code try_once(const particle_batch *b, drift_engine engine, double accuracy, bool tighter,
+                           bool *any_left, drift_error *error) {
+    size_t count = 0;
+    for (size_t i = 0; i < b->count; i++) {
+        const drift_shift *s = &b->shifts[i];
+        if (is_settled(s)) continue;
+        double tightening =
+            tighter ? fmin(fmax(2 * s->error / allowed_error(b, s->x, s->y), MIN_TIGHTENING), MAX_TIGHTENING)
+                    : 1;
+        b->requests[count++] = (shift_request){CMPLX(b->x[i], b->y[i]), b->distance, accuracy / tightening,
+                                               (int32_t)engine, b->flow->fineness};
     }
-    int former = f->fineness;
-    drift_code code = DRIFT_OK;
-    for (size_t i = 0; i < count && !code; i += BATCH)
-        code = follow(&(particle_batch){f, tolerance, distance, x + i, y + i,
-                                        count - i < BATCH ? count - i : BATCH, shifts + i},
-                      engine, error);
-    flow_set_fineness(f, former);
+    *any_left = false;
+    if (!count) return DRIFT_OK;
+    request_batch batch = {displace_particles,
+                           sizeof *b->requests,
+                           sizeof *b->results,
+                           block_of_paths(b->flow, engine),
+                           b->requests,
+                           b->results,
+                           count};
+    TRY(flow_prepare(b->flow, engine, error));
+    TRY(job_run(b->job, &batch, error));
+    const shift_result *next = b->results;
+    for (drift_shift *s = b->shifts; s < b->shifts + b->count; s++) {
+        if (is_settled(s)) continue;
+        drift_shift found = judge(b, next++);
+        if (s->status != DRIFT_INEXACT || found.error < s->error) *s = found;
+        *any_left |= !is_settled(s);
+    }
+    return DRIFT_OK;
+}
+
+static drift_code follow(const particle_batch *b, drift_error *error) {
+    static const retry_policy policy = {TIGHTER_PATHS | FINER_FIELD | MPFR_ENGINE | TIGHTER_MPFR_PATHS,
+                                        MIN_TIGHTENING, FINENESS_OF_PARTICLES, FINEST_FIT_FOR_PARTICLE};
+    attempt a = attempt_first(b->flow, job_engine(b->job), &policy);
+    bool any_left;
+    do TRY(try_once(b, a.engine, b->tolerance, a.tightening > 1, &any_left, error));
+    while (any_left && attempt_next(&a));
+    if (b->tolerance >= SAFE_ACCURACY) return DRIFT_OK;
+    return try_once(b, job_engine(b->job), SAFE_ACCURACY, false, &any_left, error);
+}
+
+/* What needs no path. The fluid of an eddy goes as far as the bodies do, and ends at no definite y. */
+static drift_shift shift_without_path(const flow *f, double x, double y, double distance) {
+    int wall;
+    if (flow_locate(f, x, y, &wall) >= 0) return (drift_shift){DRIFT_OVERLAP, NAN, NAN, NAN};
+    if (isinf(distance) && f->methods->is_in_eddy && f->methods->is_in_eddy(f, x, y))
+        return (drift_shift){DRIFT_DONE, distance, NAN, 0};
+    return (drift_shift){distance == 0 ? DRIFT_DONE : DRIFT_PENDING, 0, 0, 0};
+}
+
+drift_code displacement_compute(const measure_job *job, const double *x, const double *y, size_t count,
+                                double distance, drift_shift *shifts, drift_error *error) {
+    if (!isinf(distance)) TRY(check_coordinate("distance", distance, error));
+    for (size_t i = 0; i < count; i++) {
+        TRY(check_coordinate("x", x[i], error));
+        TRY(check_coordinate("y", y[i], error));
+    }
+    for (size_t i = 0; i < count; i++) shifts[i] = shift_without_path(job->flow, x[i], y[i], distance);
+    size_t capacity = count < MAX_BATCH ? count + 1 : MAX_BATCH;
+    shift_request *requests = malloc(capacity * sizeof *requests);
+    shift_result *results = malloc(capacity * sizeof *results);
+    drift_code code = requests && results ? DRIFT_OK : NO_MEMORY(error);
+    for (size_t i = 0; i < count && !code; i += MAX_BATCH)
+        code = follow(&(particle_batch){job, job->flow, job_tolerance(job), distance, x + i, y + i,
+                                        count - i < MAX_BATCH ? count - i : MAX_BATCH, shifts + i, requests,
+                                        results},
+                      error);
+    free(requests);
+    free(results);
     return code;
 }

@@ -2,12 +2,12 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_DISPLACEMENT_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_DISPLACEMENT_H
 
-#include "streamline/flow/flow.h"
+#include "job/runner.h"
 
-/* As drift_displacement, for points that have been checked. What misses the tolerance goes to a finer field,
- * or from the fast engine to CVODE. */
-drift_code displacement_compute(flow *f, drift_engine engine, double tolerance, const double *x,
-                                const double *y, size_t count, double distance, drift_shift *shifts,
-                                drift_error *error);
+/* As drift_displacement. */
+drift_code displacement_compute(const measure_job *job, const double *x, const double *y, size_t count,
+                                double distance, drift_shift *shifts, drift_error *error);
+/* Its task: the shift of each particle. */
+task_function displace_particles;
 
 #endif

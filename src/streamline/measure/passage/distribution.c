@@ -5,6 +5,7 @@
 #include "streamline/measure/passage/sampler.h"
 #include "streamline/measure/passage/suspension.h"
 #include "streamline/measure/quadrature/adaptive.h"
+#include "streamline/measure/retry.h"
 
 #include <stdlib.h>
 
@@ -34,14 +35,15 @@
 typedef struct {
     const distribution_wanted *wanted;
     double tolerance; /* that is worked to */
-    census census;
+    flow *flow;
+    sampler sampler;
     plan panels;
     double largest_k, reach; /* the density is 0 beyond that shift */
     /* exp(-n Gamma) at the multiples of pi / reach. The trapezoid rule over these is exact but for the
      * density's images 2 reach away. */
     double *characteristic;
     size_t count;
-    census_errors errors;
+    sampling_errors errors;
 } transform;
 
 static drift_code check(const flow *f, const distribution_wanted *wanted, drift_error *error) {
@@ -59,23 +61,24 @@ static drift_code check(const flow *f, const distribution_wanted *wanted, drift_
     return DRIFT_OK;
 }
 
-static drift_code take_census(transform *t, spectrum *s, double cutoff, double smallest_k,
-                              drift_error *error) {
-    *s = spectrum_empty(cutoff, t->largest_k);
-    TRY(census_take(&t->census, &t->panels, s, &t->errors, error));
-    return spectrum_transform(s, smallest_k, t->census.flow->watch, error);
+static drift_code find_spectrum(transform *t, spectrum *s, double cutoff, double smallest_k,
+                                drift_error *error) {
+    t->sampler.how.cutoff = cutoff;
+    t->sampler.how.largest_k = t->largest_k;
+    TRY(sample_fluid(&t->sampler, &t->panels, s, &t->errors, error));
+    return spectrum_transform(s, smallest_k, t->flow->watch, error);
 }
 
 /* Lays the first panels for the largest k. Displacements as small as 1 / k count in full. */
 static drift_code start_panels(transform *t, drift_error *error) {
-    const flow *f = t->census.flow;
+    const flow *f = t->flow;
     double L = t->wanted->distance, mu = flow_dipole(f), k = t->largest_k;
     double outer_scale = fmin(fmax(2 * fmin(mu * k, sqrt(L * mu * k)), L), 1e8 * f->shape.extent);
-    t->census.accuracy =
+    t->sampler.accuracy =
         fmin(fmax(PATHS_SHARE * t->tolerance / fmax(1, k * fmin(L, sqrt(mu))), 1e-12), LOOSEST_ACCURACY);
     return plan_make(
         &t->panels, f,
-        (plan_needs){t->tolerance, flow_height_noise(f, t->census.engine), .outer_scale = outer_scale},
+        (plan_needs){t->tolerance, flow_height_noise(f, t->flow->prepared_for), .outer_scale = outer_scale},
         error);
 }
 
@@ -83,19 +86,20 @@ static drift_code start_panels(transform *t, drift_error *error) {
  * which displaces fluid at a distance r by L mu / r^2, or by mu / r if it passes. That sets the scales, and
  * makes Gamma tend to pi L mu k. */
 static drift_code survey(transform *t, drift_error *error) {
-    double n = t->wanted->density, L = t->wanted->distance, mu = flow_dipole(t->census.flow);
+    double n = t->wanted->density, L = t->wanted->distance, mu = flow_dipole(t->flow);
     double efolds = SPARE_EFOLDS - log(t->tolerance), reached = 0;
     t->largest_k = efolds / (n * PI * L * mu) + sqrt(efolds / (n * L * mu * fmin(L, sqrt(mu))));
     while (reached < efolds && !isnan(t->errors.of_paths)) {
         spectrum s = {0};
         if (reached > 0) t->largest_k *= 1.1 * efolds / reached;
         drift_code code = start_panels(t, error);
-        if (!code) code = take_census(t, &s, SURVEY_CUTOFF, t->largest_k / 100, error);
+        if (!code) code = find_spectrum(t, &s, SURVEY_CUTOFF, t->largest_k / 100, error);
         if (!code) {
             reached = n * spectrum_gamma(&s, t->largest_k);
             for (int i = 0; i < 40 && n * spectrum_gamma(&s, t->largest_k / 1.1) > efolds; i++)
                 t->largest_k /= 1.1;
-            t->reach = DEVIATIONS * sqrt(n * s.second_moment / 2) + KICKS * sqrt(s.largest_squared);
+            t->reach =
+                DEVIATIONS * sqrt(n * s.sums->second_moment / 2) + KICKS * sqrt(s.sums->largest_squared);
         }
         spectrum_clear(&s);
         TRY(code);
@@ -129,9 +133,9 @@ static double integral_beyond(const transform *t, const spectrum *s) {
 
 /* Replaces the characteristic function. */
 static drift_code refine(transform *t, double cutoff, sums *found, drift_error *error) {
-    spectrum s;
+    spectrum s = {0};
     double step = PI / t->reach;
-    drift_code code = take_census(t, &s, cutoff, step, error);
+    drift_code code = find_spectrum(t, &s, cutoff, step, error);
     t->characteristic[0] = 0.5; /* with the trapezoid's weight */
     *found = (sums){.peak = 0.5, .beyond = code ? 0 : integral_beyond(t, &s) / step};
     for (size_t j = 1; j < t->count && !code; j++) {
@@ -174,33 +178,34 @@ static drift_code compute(transform *t, double *pdf, double *bound, drift_status
         TRY(refine(t, cutoff, &found, error));
         if (MARGIN_DISTRIBUTION * found.change <= t->tolerance * found.peak / 2 || isinf(t->errors.of_paths))
             break;
-        t->census.coarseness /= REFINEMENT;
-        t->census.accuracy /= MORE_ACCURATE;
-        t->census.points = t->census.points == FIRST_POINTS ? FIRST_POINTS + MORE_POINTS : FIRST_POINTS;
+        t->sampler.how.coarseness /= REFINEMENT;
+        t->sampler.accuracy /= MORE_ACCURATE;
+        t->sampler.points = t->sampler.points == FIRST_POINTS ? FIRST_POINTS + MORE_POINTS : FIRST_POINTS;
     }
     *bound = error_bound(t, &found);
     *status = isnan(*bound)                                         ? DRIFT_FAILED
               : *bound <= wanted->tolerance * found.peak / t->reach ? DRIFT_DONE
                                                                     : DRIFT_INEXACT;
     for (size_t i = 0; i < wanted->count; i++) {
-        if (watch_stop(t->census.flow->watch)) return STOPPED(error);
+        if (watch_stop(t->flow->watch)) return STOPPED(error);
         pdf[i] = isnan(*bound) ? NAN : density_at(t, wanted->shifts[i]);
     }
     return DRIFT_OK;
 }
 
 /* In the field that is chosen. */
-static drift_code attempt(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
-                          double *bound, drift_status *status, drift_error *error) {
+static drift_code try_once(const measure_job *job, const distribution_wanted *wanted, double *pdf,
+                           double *bound, drift_status *status, drift_error *error) {
     double tolerance = quadrature_tolerance(wanted->tolerance);
-    transform t = {wanted, tolerance,
-                   .census = {f, engine, wanted->distance,
-                              .min_area = COARSE_SHARE * tolerance / wanted->density, .points = FIRST_POINTS,
-                              .coarseness = 1}};
+    transform t = {wanted, tolerance, job->flow,
+                   .sampler = {job,
+                               {wanted->distance, .coarseness = 1},
+                               .min_area = COARSE_SHARE * tolerance / wanted->density,
+                               .points = FIRST_POINTS}};
     eddy_table *eddies = NULL;
-    drift_code code = flow_prepare(f, engine, error);
-    if (!code) code = eddies_follow(f, engine, tolerance, &eddies, error);
-    t.census.eddies = eddies;
+    drift_code code = eddies_follow(job, tolerance, &eddies, error);
+    if (!code) code = flow_prepare(job->flow, job_engine(job), error);
+    t.sampler.eddies = eddies;
     if (!code) code = compute(&t, pdf, bound, status, error);
     free(eddies);
     free(t.panels.panels);
@@ -208,15 +213,13 @@ static drift_code attempt(flow *f, drift_engine engine, const distribution_wante
     return code;
 }
 
-drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
+drift_code distribution_compute(const measure_job *job, const distribution_wanted *wanted, double *pdf,
                                 double *bound, drift_status *status, drift_error *error) {
-    TRY(check(f, wanted, error));
-    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
-    drift_code code = attempt(f, engine, wanted, pdf, bound, status, error);
-    while (!code && *status != DRIFT_DONE && flow_has_finer_field(f, FINEST_FIT_FOR_PARTICLE)) {
-        flow_set_fineness(f, f->fineness + 1);
-        code = attempt(f, engine, wanted, pdf, bound, status, error);
-    }
-    flow_set_fineness(f, former);
-    return code;
+    /* Each attempt tightens its own paths, and CVODE would take hours. */
+    static const retry_policy policy = {FINER_FIELD, 1, FINENESS_OF_PARTICLES, FINEST_FIT_FOR_PARTICLE};
+    TRY(check(job->flow, wanted, error));
+    attempt a = attempt_first(job->flow, job_engine(job), &policy);
+    do TRY(try_once(job, wanted, pdf, bound, status, error));
+    while (*status != DRIFT_DONE && attempt_next(&a));
+    return DRIFT_OK;
 }

@@ -6,7 +6,7 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_DISTRIBUTION_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_DISTRIBUTION_H
 
-#include "streamline/flow/flow.h"
+#include "job/runner.h"
 
 typedef struct {
     double distance, density;
@@ -16,7 +16,7 @@ typedef struct {
 } distribution_wanted;
 
 /* *bound gets the absolute error that any of the values may have. */
-drift_code distribution_compute(flow *f, drift_engine engine, const distribution_wanted *wanted, double *pdf,
+drift_code distribution_compute(const measure_job *job, const distribution_wanted *wanted, double *pdf,
                                 double *bound, drift_status *status, drift_error *error);
 
 #endif

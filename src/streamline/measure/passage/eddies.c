@@ -8,6 +8,7 @@
 #include "streamline/path/simd/processor.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #define NODES 12         /* orbits in a panel, at Chebyshev's points */
 #define EVEN_PANELS 3    /* each a quarter of the line. Each later one is half of what is left. */
@@ -17,8 +18,8 @@
 #define MAX_STRIDES 4000 /* in the search for a period */
 #define STRIDE 0.3 /* of the distance from the centre, or of the time that the rim takes to turn a radian */
 #define PATH_SHARE 1e-4   /* of the tolerance, for each of an orbit's steps */
-#define ORBITS_AT_FIRST 6 /* Gaussian rules in a panel, at a fineness of 1 */
-#define MAX_FINENESS 1024
+#define ORBITS_AT_FIRST 6 /* Gaussian rules in a panel, at a resolution of 1 */
+#define MAX_RESOLUTION 1024
 
 /* All three are smooth in s, also at the centre. */
 typedef struct {
@@ -27,10 +28,21 @@ typedef struct {
     cplx places[PHASES]; /* from the centre */
 } orbit;
 
+typedef struct {
+    double accuracy;
+    int32_t panel;
+    int16_t engine, fineness;
+} orbit_request;
+
+typedef struct {
+    orbit orbits[NODES];
+    double error; /* the integral over the panel of how far the orbits fail to close, or to be interpolated */
+} orbit_panel;
+
 struct eddy_table {
     const flow *flow;
     double path_error;
-    orbit orbits[PANELS][NODES];
+    orbit_panel panels[PANELS];
 };
 
 static double panel_start(int panel) {
@@ -118,9 +130,9 @@ static double interpolation_error(const orbit *orbits, double size) {
     return (fabs(density) + places * orbits[NODES / 2].density) * 2 / NODES / (3 + sqrt(8));
 }
 
-/* *misses gets the integral over the panel of how far the orbits fail to close, or to be interpolated. */
-static drift_code follow_panel(orbit_integrator *m, int panel, orbit *orbits, double *misses,
-                               drift_error *error) {
+static drift_code follow_panel(orbit_integrator *m, int panel, orbit_panel *result, drift_error *error) {
+    orbit *orbits = result->orbits;
+    memset(result, 0, sizeof *result);
     const eddy_set *eddies = &m->flow->eddies;
     cplx line = eddies->rim - eddies->centre;
     double from = panel_start(panel), width = panel_start(panel + 1) - from, times[NODES];
@@ -137,25 +149,39 @@ static drift_code follow_panel(orbit_integrator *m, int panel, orbit *orbits, do
         TRY(advance(m, times, error));
     }
     for (int i = 0; i < NODES; i++)
-        *misses += cabs(m->now[i] - m->starts[i]) / cabs(line) * orbits[i].density * width / NODES;
-    *misses += interpolation_error(orbits, cabs(line)) * width;
+        result->error += cabs(m->now[i] - m->starts[i]) / cabs(line) * orbits[i].density * width / NODES;
+    result->error += interpolation_error(orbits, cabs(line)) * width;
     return DRIFT_OK;
 }
 
-drift_code eddies_follow(flow *f, drift_engine engine, double tolerance, eddy_table **result,
+drift_code follow_orbits(const measure_job *job, const void *batch, size_t count, void *results,
                          drift_error *error) {
-    const eddy_set *eddies = &f->eddies;
-    if (!eddies->count) return DRIFT_OK;
+    const orbit_request *requests = batch;
+    for (size_t i = 0; i < count; i++) {
+        orbit_integrator m = {job->flow, (drift_engine)requests[i].engine, .accuracy = requests[i].accuracy};
+        flow_set_fineness(m.flow, requests[i].fineness);
+        TRY(flow_double_field(m.flow, &m.field, error));
+        TRY(follow_panel(&m, requests[i].panel, (orbit_panel *)results + i, error));
+    }
+    return DRIFT_OK;
+}
+
+drift_code eddies_follow(const measure_job *job, double tolerance, eddy_table **result, drift_error *error) {
+    const flow *f = job->flow;
+    if (!f->eddies.count) return DRIFT_OK;
     eddy_table *table = *result = calloc(1, sizeof *table);
     if (!table) return NO_MEMORY(error);
     table->flow = f;
-    orbit_integrator m = {f, engine,
-                          .accuracy = fmin(PATH_SHARE * tolerance, 1e-10) *
-                                      fmin(1, cabs(eddies->rim - eddies->centre))};
-    TRY(flow_double_field(f, &m.field, error));
+    double accuracy = fmin(PATH_SHARE * tolerance, 1e-10) * fmin(1, cabs(f->eddies.rim - f->eddies.centre));
+    orbit_request requests[PANELS];
     for (int panel = 0; panel < PANELS; panel++)
-        TRY(follow_panel(&m, panel, table->orbits[panel], &table->path_error, error));
-    table->path_error /= eddies->area;
+        requests[panel] = (orbit_request){accuracy, panel, (int16_t)job_engine(job), FINENESS_OF_PARTICLES};
+    TRY(job_run(job,
+                &(request_batch){follow_orbits, sizeof *requests, sizeof(orbit_panel), 1, requests,
+                                 table->panels, PANELS},
+                error));
+    for (int panel = 0; panel < PANELS; panel++)
+        table->path_error += table->panels[panel].error / f->eddies.area;
     return DRIFT_OK;
 }
 
@@ -203,24 +229,25 @@ static void sample_orbit(const orbit *o, double distance, double area, eddy_sink
     }
 }
 
-drift_code eddies_sample(const eddy_table *table, double distance, double fineness, eddy_sink *sink,
+drift_code eddies_sample(const eddy_table *table, double distance, double resolution, eddy_sink *sink,
                          void *data, drift_error *error) {
     double nodes[NODES], left = table->flow->eddies.area;
     for (int i = 0; i < NODES; i++) nodes[i] = node_place(i);
     for (int panel = 0; panel < PANELS; panel++) {
         double width = panel_start(panel + 1) - panel_start(panel);
-        int parts = (int)ceil(ORBITS_AT_FIRST * fineness * sqrt(4 * width));
+        int parts = (int)ceil(ORBITS_AT_FIRST * resolution * sqrt(4 * width));
         for (int i = 0; i < parts * GAUSS_POINTS; i++) {
             if (i % GAUSS_POINTS == 0 && watch_stop(table->flow->watch)) return STOPPED(error);
             orbit o;
             int part = i / GAUSS_POINTS;
-            interpolate(table->orbits[panel], nodes, (part + gauss_nodes[i % GAUSS_POINTS]) / parts, &o);
+            interpolate(table->panels[panel].orbits, nodes, (part + gauss_nodes[i % GAUSS_POINTS]) / parts,
+                        &o);
             double area = o.density * width * gauss_weights[i % GAUSS_POINTS] / parts;
             sample_orbit(&o, distance, area, sink, data);
             left -= area;
         }
     }
-    sample_orbit(&table->orbits[PANELS - 1][NODES - 1], distance, fmax(left, 0), sink, data);
+    sample_orbit(&table->panels[PANELS - 1].orbits[NODES - 1], distance, fmax(left, 0), sink, data);
     return DRIFT_OK;
 }
 
@@ -236,10 +263,10 @@ drift_code eddies_integrate(const eddy_table *table, double distance, double tol
                             drift_error *error) {
     *result = (eddy_moments){0};
     double changes[2] = {INFINITY, INFINITY};
-    for (int fineness = 1; fineness <= MAX_FINENESS && fmax(changes[0], changes[1]) > tolerance;
-         fineness *= 2) {
+    for (int resolution = 1; resolution <= MAX_RESOLUTION && fmax(changes[0], changes[1]) > tolerance;
+         resolution *= 2) {
         double sums[2] = {0};
-        TRY(eddies_sample(table, distance, fineness, add_moments, sums, error));
+        TRY(eddies_sample(table, distance, resolution, add_moments, sums, error));
         changes[1] = changes[0];
         changes[0] = 0;
         for (int k = 0; k < 2; k++) {

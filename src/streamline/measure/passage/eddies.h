@@ -4,21 +4,22 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_EDDIES_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_EDDIES_H
 
-#include "streamline/flow/flow.h"
+#include "job/runner.h"
 
 typedef struct eddy_table eddy_table;
 
 /* *result stays NULL if the flow throats no fluid. The caller frees it, also after a failure. */
-drift_code eddies_follow(flow *f, drift_engine engine, double tolerance, eddy_table **result,
-                         drift_error *error);
+drift_code eddies_follow(const measure_job *job, double tolerance, eddy_table **result, drift_error *error);
+/* Its task: the orbits of one panel. */
+task_function follow_orbits;
 /* The relative error that the orbits leave in an integral over the eddies. NaN if one could not be followed.
  */
 double eddies_path_error(const eddy_table *table);
 
-/* Gives the sink all the trapped fluid, in small parts. A greater fineness takes as many times more orbits.
+/* Gives the sink all the trapped fluid, in small parts. A greater resolution takes as many times more orbits.
  */
 typedef void eddy_sink(void *data, double area, double shift_squared);
-drift_code eddies_sample(const eddy_table *table, double distance, double fineness, eddy_sink *sink,
+drift_code eddies_sample(const eddy_table *table, double distance, double resolution, eddy_sink *sink,
                          void *data, drift_error *error);
 
 /* (1/L) times the integrals of |Delta|^2 and |Delta|^4 over the trapped fluid. */

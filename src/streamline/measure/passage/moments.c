@@ -1,346 +1,177 @@
+/* The moments are integrals over y_inf of what each streamline gives, and over any eddies. The finite
+ * passages share one quadrature, and the endless ones have another, of xi^2 and xi^4. */
 #include "streamline/measure/passage/moments.h"
 
 #include "base/limits.h"
 #include "streamline/margins.h"
 #include "streamline/measure/passage/eddies.h"
+#include "streamline/measure/passage/streamline_moments.h"
 #include "streamline/measure/quadrature/adaptive.h"
-#include "streamline/path/near_wall.h"
-#include "streamline/path/path.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/measure/retry.h"
 
 #include <stdlib.h>
-#include <string.h>
-
-/* A moment has a weak kink where a path's stay in a gap is as long as the passage, so there the decay of a
- * rule's coefficients is not trusted at all. */
-static integral_kind moment_kind(void) {
-    return (integral_kind){.slack = 1,
-                           .trust = 0.8,
-                           .trust_in_gap = 0,
-                           .margin = MARGIN_MOMENT_RULE,
-                           .skipped_factor = 16,
-                           .unresolved_factor = INFINITY};
-}
 
 /* An endless passage is the area's `mixing`, and is worked to this tolerance at least, as that is. */
 #define ENDLESS_TOLERANCE 1e-8
-/* In radii. A shorter passage differs from its limit, Delta = L (u, v), by less than rounding. */
-#define SHORTEST_PASSAGE 1e-9
 /* In extents. Streamlines that are further out add less than 1e-8 to any passage. */
 #define FARTHEST_SCALE 1e8
+#define EDDY_SHARE 0.25 /* of the tolerance */
 
-enum { SECOND, FOURTH, MOMENTS };
-
-/* One streamline's part. The path's error is relative, and the moments are to be multiplied by
- * 2^path.exponent. */
-typedef struct {
-    path_result path;
-    struct {
-        double values[MOMENTS]; /* (1/L) times the integrals over tau */
-        float errors[MOMENTS];  /* relative, of an extrapolation towards a wall */
-    } passages[];
-} streamline_moments;
-
-static size_t moments_result_size(const moments_wanted *wanted) {
-    return sizeof(streamline_moments) + wanted->count * sizeof((streamline_moments *)NULL)->passages[0];
-}
-
-moments_wanted moments_from_settings(const settings *s) {
-    list distances = settings_list(s, "distance");
-    return (moments_wanted){distances.values, distances.count, settings_number(s, "passage-tolerance")};
-}
-
-drift_code moments_check(const moments_wanted *wanted, drift_error *error) {
-    if (wanted->count > MAX_DISTANCES)
-        return BAD_INPUT(error, "%zu distances are beyond the limit of %d", wanted->count, MAX_DISTANCES);
-    for (const double *L = wanted->distances; L < wanted->distances + wanted->count; L++) {
-        if (*L < 0)
+drift_code moments_check(list distances, drift_error *error) {
+    if (distances.count > MAX_DISTANCES)
+        return BAD_INPUT(error, "%zu distances are beyond the limit of %d", distances.count, MAX_DISTANCES);
+    for (size_t k = 0; k < distances.count; k++) {
+        double L = distances.values[k];
+        if (L < 0)
             return BAD_INPUT(error,
                              "distance = %s is negative; a passage backwards mixes as much as one forwards",
-                             number_show(*L).text);
-        if (*L != INFINITY) TRY(check_coordinate("distance", *L, error));
+                             number_show(L).text);
+        if (L != INFINITY) TRY(check_coordinate("distance", L, error));
     }
     return DRIFT_OK;
 }
 
-static bool is_finite_passage(double L) {
-    return L > 0 && isfinite(L);
-}
-
-static double longest_finite(const moments_wanted *wanted) {
-    double longest = 0;
-    for (size_t k = 0; k < wanted->count; k++)
-        if (is_finite_passage(wanted->distances[k])) longest = fmax(longest, wanted->distances[k]);
-    return longest;
-}
-
-/* ---- One streamline */
-
-/* A particle in a throat moves with the bodies for the time xi. With m and M the lesser and the greater of xi
- * and L, Delta rises to m, stays so for M - m, and falls, so that |Delta|^p integrates to m^p (M - m (p - 1)
- * / (p + 1)). */
-static void integrate_through_throat(const path_result *path, double L, double moments[MOMENTS]) {
-    double scaled_L = ldexp(L, -path->exponent), m = fmin(ldexp(path->xi, path->exponent), L);
-    double scaled_m = fmin(path->xi, scaled_L), scaled_M = fmax(path->xi, scaled_L);
-    moments[SECOND] = m * m * (scaled_M - scaled_m / 3);
-    moments[FOURTH] = m * m * m * m * (scaled_M - 3 * scaled_m / 5);
-}
-
+/* The passages that share a quadrature. Its integral number MOMENTS k + moment is that moment of passage k.
+ */
 typedef struct {
-    const moments_wanted *wanted;
-    const kernel *kernel;
-    double shortest;
-    char *results;
-} follow_job;
-
-static streamline_moments *result_at(const follow_job *job, size_t index) {
-    return (streamline_moments *)(job->results + index * moments_result_size(job->wanted));
-}
-
-static void take_pieces(void *data, size_t index, const path_result *path, const piece_list *chain) {
-    const follow_job *job = data;
-    for (size_t k = 0; k < job->wanted->count; k++) {
-        double L = job->wanted->distances[k], *moments = result_at(job, index)->passages[k].values;
-        if (!is_finite_passage(L)) continue;
-        L = fmax(L, job->shortest);
-        if (chain)
-            job->kernel->integrate_window(chain, L, moments);
-        else
-            integrate_through_throat(path, L, moments);
-        moments[SECOND] /= L;
-        moments[FOURTH] /= L;
-    }
-}
-
-static drift_code follow_all(flow *f, const moments_wanted *wanted, const path_request *requests,
-                             size_t count, void *results, drift_error *error) {
-    follow_job job = {wanted, kernel_choose(), SHORTEST_PASSAGE * f->shape.smallest_radius, results};
-    path_result *paths = calloc(count + 1, sizeof *paths);
-    if (!paths) return NO_MEMORY(error);
-    memset(results, 0, count * moments_result_size(wanted));
-    piece_taker taker = {fmax(longest_finite(wanted), job.shortest), take_pieces, &job};
-    bool finite = count && requests->integrand == INTEGRAND_PIECES;
-    drift_code code = finite ? paths_run_pieces(f, requests, count, paths, &taker, error)
-                             : paths_run(f, requests, count, paths, error);
-    for (size_t i = 0; i < count && !code; i++) {
-        if (!finite) paths[i].error /= paths[i].xi;
-        result_at(&job, i)->path = paths[i];
-    }
-    free(paths);
-    return code;
-}
-
-/* The time xi in a throat that gives this moment: the inverse of integrate_through_throat, by Newton's
- * method. */
-static double stay_for_moment(double moment, double L, double power) {
-    double share = (power - 1) / (power + 1), of_whole = moment / pow(L, power);
-    if (!(of_whole < 1 - share)) return L * (of_whole + share);
-    double x = pow(of_whole, 1 / power); /* xi / L, which solves x^p (1 - share x) = of_whole */
-    for (int i = 0; i < 8 && x > 0; i++)
-        x -= (x * (1 - share * x) - of_whole / pow(x, power - 1)) / (power - (power - 1) * x);
-    return L * x;
-}
-
-/* From the paths that can be followed. The moment changes its law where the drift passes L, so the time in a
- * throat that would give it is tried too. */
-static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_PATHS], int moment, double L,
-                                 double path_error, float *error) {
-    double power = moment == SECOND ? 2 : 4, through_throat[MOMENTS];
-    double direct_error, direct = near_wall_value(near, values, power * path_error, &direct_error);
-    for (size_t k = 0; k < NEAR_WALL_PATHS; k++) values[k] = stay_for_moment(values[k], L, power);
-    double stay_error, stay = near_wall_value(near, values, path_error, &stay_error);
-    integrate_through_throat(&(path_result){.xi = stay}, L, through_throat);
-    *error = (float)fmin(direct_error, power * stay_error);
-    return power * stay_error < direct_error ? through_throat[moment] / L : direct;
-}
-
-/* `followed` has the results of the plan's six paths. */
-static void extrapolate(const flow *f, const follow_job *followed, const near_wall *near,
-                        streamline_moments *result) {
-    const moments_wanted *wanted = followed->wanted;
-    memset(result, 0, moments_result_size(wanted));
-    result->path = result_at(followed, 0)->path;
-    result->path.offset = near->offset;
-    result->path.evaluations = 0;
-    for (size_t i = 0; i < wanted->count; i++)
-        for (int moment = SECOND; moment < MOMENTS && is_finite_passage(wanted->distances[i]); moment++) {
-            double values[NEAR_WALL_PATHS],
-                L = fmax(wanted->distances[i], SHORTEST_PASSAGE * f->shape.smallest_radius);
-            for (size_t k = 0; k < NEAR_WALL_PATHS; k++) {
-                const streamline_moments *on = result_at(followed, k);
-                values[k] = on->path.status == PATH_OK ? on->passages[i].values[moment] : NAN;
-            }
-            result->passages[i].values[moment] = extrapolate_moment(
-                near, values, moment, L, result->path.error, &result->passages[i].errors[moment]);
-        }
-    result->path.error = 0; /* which those errors hold */
-}
-
-drift_code moments_follow(const measure_job *job, const void *batch, size_t count, void *results,
-                          drift_error *error) {
-    flow *f = job->flow;
-    const path_request *requests = batch;
-    moments_wanted own = moments_from_settings(job->settings), *wanted = &own;
-    follow_job all = {wanted, .results = results};
-    follow_job followed = {wanted, .results = calloc(NEAR_WALL_PATHS, moments_result_size(wanted))};
-    path_request first_followed = {0};
-    flow_set_fineness(f, requests->fineness);
-    drift_code code =
-        followed.results ? flow_prepare(f, (drift_engine)requests->engine, error) : NO_MEMORY(error);
-    for (size_t first = 0, end = 0; first < count && !code; first = ++end) {
-        near_wall near;
-        while (end < count &&
-               !(requests[end].integrand == INTEGRAND_PIECES && near_wall_plan(f, &requests[end], &near)))
-            end++;
-        if (end > first)
-            code = follow_all(f, wanted, requests + first, end - first, result_at(&all, first), error);
-        if (end == count || code) break;
-        if (!near_wall_starts_from(&near, &first_followed))
-            code = follow_all(f, wanted, near.requests, NEAR_WALL_PATHS, followed.results, error);
-        first_followed = near.requests[0];
-        if (!code) extrapolate(f, &followed, &near, result_at(&all, end));
-    }
-    free(followed.results);
-    return code;
-}
-
-/* ---- All streamlines */
-
-/* The integrals are the second and the fourth moment of each of these distances in turn. */
-typedef struct {
-    size_t places[MAX_DISTANCES], count; /* among those wanted */
+    const measure_job *job;
     bool endless;
-} selection;
+    size_t places[MAX_DISTANCES], count; /* among all the distances */
+    const eddy_table *eddies;            /* or NULL */
+    drift_mixing_result *results;        /* of all the distances */
+} passage_group;
 
+/* One streamline's term in an integral. A relative error e in the path is p e in a moment of power p. */
 static estimate term(const void *data, const void *result, size_t which, double weight, int exponent) {
-    const selection *chosen = data;
+    const passage_group *group = data;
     const streamline_moments *r = result;
-    size_t place = chosen->places[which / MOMENTS], moment = which % MOMENTS;
-    int power = moment == SECOND ? 2 : 4;
-    double value = chosen->endless
-                       ? ldexp(weight * pow(r->path.xi, power), exponent + power * r->path.exponent)
-                       : weight * r->passages[place].values[moment];
-    if (!chosen->endless && exponent + r->path.exponent) value = ldexp(value, exponent + r->path.exponent);
+    const passage_moments *passage = &r->passages[group->places[which / MOMENTS]];
+    int moment = (int)(which % MOMENTS), p = moment_power(moment);
+    double value = weight * (group->endless ? pow(r->path.xi, p) : passage->values[moment]);
+    exponent += (group->endless ? p : 1) * r->path.exponent;
+    if (exponent) value = ldexp(value, exponent);
     return (estimate){.value = value,
-                      .path_error = value * (power * r->path.error + r->passages[place].errors[moment])};
+                      .path_error = value * (p * r->path.error + passage->extrapolation_errors[moment])};
 }
 
-static void report(const estimate totals[MOMENTS], const eddy_moments *trapped, double tolerance,
-                   double shortest, drift_mixing_result *r) {
-    double scale = fmin(r->distance / shortest, 1), cube = scale * scale * scale;
-    r->mixing = scale * (totals[SECOND].value + trapped->values[SECOND]);
-    r->fourth_moment = cube * (totals[FOURTH].value + trapped->values[FOURTH]);
-    r->mixing_error =
-        isinf(r->mixing) ? INFINITY : scale * (quadrature_error(&totals[SECOND]) + trapped->errors[SECOND]);
-    r->fourth_moment_error = isinf(r->fourth_moment)
-                                 ? INFINITY
-                                 : cube * (quadrature_error(&totals[FOURTH]) + trapped->errors[FOURTH]);
-    bool within =
-        r->mixing_error <= tolerance * r->mixing && r->fourth_moment_error <= tolerance * r->fourth_moment;
-    r->status = isnan(r->mixing + r->fourth_moment)    ? DRIFT_FAILED
-                : within && isfinite(r->fourth_moment) ? DRIFT_DONE
-                                                       : DRIFT_INEXACT;
-}
-
-typedef struct {
-    flow *flow;
-    const moments_wanted *wanted;
-    const measure_job *frame;
-    drift_mixing_result *results;
-    const eddy_table *eddies; /* or NULL */
-} compute_job;
-
-/* Sets the results of the chosen distances. Returns in *all_done whether they are. */
-static drift_code attempt(const compute_job *job, const selection *chosen, drift_engine engine, double care,
-                          bool *all_done, drift_error *error) {
-    flow *f = job->flow;
-    TRY(flow_prepare(f, engine, error));
-    double tolerance =
-        quadrature_tolerance(fmin(job->wanted->tolerance, chosen->endless ? ENDLESS_TOLERANCE : 1));
-    double outer_scale =
-        chosen->endless ? 0 : fmin(longest_finite(job->wanted), FARTHEST_SCALE * f->shape.extent);
-    integral_kind *kinds = calloc(MOMENTS * chosen->count, sizeof *kinds);
+/* The caller clears the quadrature, also after a failure. */
+static drift_code integrate(const passage_group *group, const attempt *a, double tolerance, quadrature *q,
+                            drift_error *error) {
+    const flow *f = a->flow;
+    list distances = settings_list(group->job->settings, "distance");
+    /* A moment has a weak kink where a path's stay in a gap is as long as the passage, so there the decay of
+     * a rule's coefficients is not trusted at all. */
+    integral_kind kind = {.slack = 1,
+                          .trust = 0.8,
+                          .trust_in_gap = 0,
+                          .margin = MARGIN_MOMENT_RULE,
+                          .skipped_factor = 16,
+                          .unresolved_factor = INFINITY};
+    integral_kind *kinds = calloc(MOMENTS * group->count, sizeof *kinds);
     if (!kinds) return NO_MEMORY(error);
-    for (size_t k = 0; k < MOMENTS * chosen->count; k++) kinds[k] = moment_kind();
-    integrals sums = {job->frame,
-                      engine,
-                      chosen->endless ? INTEGRAND_SPEED_SQUARED : INTEGRAND_PIECES,
-                      moments_follow,
-                      moments_result_size(job->wanted),
-                      tolerance,
-                      (chosen->endless ? 4 : 1) * care,
-                      .count = MOMENTS * chosen->count,
-                      kinds,
-                      term,
-                      chosen};
+    for (size_t k = 0; k < MOMENTS * group->count; k++) kinds[k] = kind;
+    integrals wanted = {.job = group->job,
+                        .engine = a->engine,
+                        .integrand = group->endless ? INTEGRAND_SPEED_SQUARED : INTEGRAND_PIECES,
+                        .task = follow_streamlines,
+                        .result_size = streamline_moments_size(distances),
+                        .tolerance = tolerance,
+                        /* xi^4 has four times the relative error of xi. */
+                        .tightening = (group->endless ? moment_power(FOURTH) : 1) * a->tightening,
+                        .count = MOMENTS * group->count,
+                        .kinds = kinds,
+                        .term = term,
+                        .data = group};
+    /* Streamlines out to the passage's length still feel its two ends. */
+    double outer_scale =
+        group->endless ? 0 : fmin(longest_finite_passage(distances), FARTHEST_SCALE * f->shape.extent);
     plan first = {0};
-    quadrature q = {0};
     drift_code code = plan_make(
-        &first, f, (plan_needs){tolerance, flow_height_noise(f, engine), outer_scale, .high_powers = true},
+        &first, f, (plan_needs){tolerance, flow_height_noise(f, a->engine), outer_scale, .high_powers = true},
         error);
-    if (!code) code = quadrature_run(&q, &sums, &first, error);
-    *all_done = true;
-    for (size_t k = 0; k < chosen->count && !code; k++) {
-        drift_mixing_result *r = &job->results[chosen->places[k]];
-        r->engine = engine;
-        double shortest = SHORTEST_PASSAGE * f->shape.smallest_radius;
-        eddy_moments trapped = {0};
-        if (job->eddies)
-            code = eddies_integrate(job->eddies, fmax(r->distance, shortest), tolerance / 4, &trapped, error);
-        for (int moment = SECOND; chosen->endless && moment < MOMENTS && f->facts.gap_flux_error > 0;
-             moment++) {
-            estimate *total = &q.totals[MOMENTS * k + (size_t)moment];
-            total->path_error += (moment == SECOND ? 1 : 3) * f->facts.gap_flux_error * total->value;
-        }
-        report(q.totals + MOMENTS * k, &trapped, job->wanted->tolerance, shortest, r);
-        *all_done &= r->status == DRIFT_DONE || isinf(r->fourth_moment);
-    }
+    if (!code) code = quadrature_run(q, &wanted, &first, error);
     free(kinds);
     free(first.panels);
+    return code;
+}
+
+/* One moment of the passage, from the streamlines' and the eddies' parts. */
+static void add_parts(const passage_group *group, int moment, double L, estimate total,
+                      const eddy_moments *in_eddies, double *value, double *error) {
+    const flow *f = group->job->flow;
+    int p = moment_power(moment);
+    /* In a gap xi goes like 1 / flux, so the integral of xi^p goes like flux^(1 - p). */
+    if (group->endless && f->facts.gap_flux_error > 0)
+        total.path_error += (p - 1) * f->facts.gap_flux_error * total.value;
+    /* Below the shortest passage, Delta goes like L, and a moment like L^(p - 1). */
+    double scale = pow(fmin(L / shortest_passage(f), 1), p - 1);
+    *value = scale * (total.value + in_eddies->values[moment]);
+    *error = isinf(*value) ? INFINITY : scale * (quadrature_error(&total) + in_eddies->errors[moment]);
+}
+
+static drift_status judge(const drift_mixing_result *r, double tolerance) {
+    if (isnan(r->mixing + r->fourth_moment)) return DRIFT_FAILED;
+    bool within =
+        r->mixing_error <= tolerance * r->mixing && r->fourth_moment_error <= tolerance * r->fourth_moment;
+    return within && isfinite(r->fourth_moment) ? DRIFT_DONE : DRIFT_INEXACT;
+}
+
+/* Sets the group's results. *any_left says whether another attempt could improve one. */
+static drift_code try_once(const passage_group *group, const attempt *a, bool *any_left, drift_error *error) {
+    double asked = settings_number(group->job->settings, "passage-tolerance");
+    double tolerance = quadrature_tolerance(group->endless ? fmin(asked, ENDLESS_TOLERANCE) : asked);
+    quadrature q = {0};
+    drift_code code = flow_prepare(a->flow, a->engine, error);
+    if (!code) code = integrate(group, a, tolerance, &q, error);
+    *any_left = false;
+    for (size_t k = 0; k < group->count && !code; k++) {
+        drift_mixing_result *r = &group->results[group->places[k]];
+        const estimate *totals = q.totals + MOMENTS * k;
+        eddy_moments in_eddies = {0};
+        if (group->eddies)
+            code = eddies_integrate(group->eddies, fmax(r->distance, shortest_passage(a->flow)),
+                                    EDDY_SHARE * tolerance, &in_eddies, error);
+        add_parts(group, SECOND, r->distance, totals[SECOND], &in_eddies, &r->mixing, &r->mixing_error);
+        add_parts(group, FOURTH, r->distance, totals[FOURTH], &in_eddies, &r->fourth_moment,
+                  &r->fourth_moment_error);
+        r->engine = a->engine;
+        r->status = judge(r, asked);
+        *any_left |= r->status != DRIFT_DONE && !isinf(r->fourth_moment); /* nothing mends an overflow */
+    }
     quadrature_clear(&q);
     return code;
 }
 
-/* What misses its tolerance is tried again with more accurate paths, then on each finer field if the flow has
- * any, and then by the CVODE engine. */
-static drift_code compute_selection(const compute_job *job, const selection *chosen, drift_engine engine,
-                                    drift_error *error) {
-    enum { MORE_CARE = 20 };
-    flow *f = job->flow;
-    bool done = !chosen->count;
-    flow_set_fineness(f, FINENESS_OF_PARTICLES);
-    if (!done) TRY(attempt(job, chosen, engine, 1, &done, error));
-    if (!done) TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
-    while (!done && flow_has_finer_field(f, FINEST_FIT_FOR_SUM)) {
-        flow_set_fineness(f, f->fineness + 1);
-        TRY(attempt(job, chosen, engine, MORE_CARE, &done, error));
-    }
-    if (done || engine != DRIFT_ENGINE_FAST || !flow_gains_from_mpfr(f)) return DRIFT_OK;
-    return attempt(job, chosen, DRIFT_ENGINE_CVODE, 1, &done, error);
+static drift_code compute_group(const passage_group *group, drift_error *error) {
+    static const retry_policy policy = {TIGHTER_PATHS | FINER_FIELD | MPFR_ENGINE, .tightening = 20,
+                                        FINENESS_OF_PARTICLES, FINEST_FIT_FOR_SUM};
+    if (!group->count) return DRIFT_OK;
+    attempt a = attempt_first(group->job->flow, job_engine(group->job), &policy);
+    bool any_left;
+    do TRY(try_once(group, &a, &any_left, error));
+    while (any_left && attempt_next(&a));
+    return DRIFT_OK;
 }
 
-drift_code moments_compute(const measure_job *frame, drift_mixing_result *results, drift_error *error) {
-    flow *f = frame->flow;
-    drift_engine engine = job_engine(frame);
-    moments_wanted own = moments_from_settings(frame->settings), *wanted = &own;
-    selection finite = {.count = 0}, endless = {.endless = true};
-    for (size_t k = 0; k < wanted->count; k++) {
-        double L = wanted->distances[k];
-        results[k] = (drift_mixing_result){.status = DRIFT_DONE, .engine = engine, .distance = L};
+drift_code moments_compute(const measure_job *job, drift_mixing_result *results, drift_error *error) {
+    const flow *f = job->flow;
+    list distances = settings_list(job->settings, "distance");
+    passage_group finite = {job, .results = results}, endless = {job, .endless = true, .results = results};
+    for (size_t k = 0; k < distances.count; k++) {
+        double L = distances.values[k];
+        results[k] = (drift_mixing_result){.status = DRIFT_DONE, .engine = job_engine(job), .distance = L};
         if (is_finite_passage(L))
             finite.places[finite.count++] = k;
-        else if (L > 0 && (flow_bodies_touch(f) || f->eddies.count))
+        else if (L > 0 && (flow_bodies_touch(f) || f->eddies.count)) /* the integral of xi^2 diverges */
             results[k].mixing = results[k].fourth_moment = INFINITY;
         else if (L > 0)
             endless.places[endless.count++] = k;
     }
     eddy_table *eddies = NULL;
-    int former = flow_set_fineness(f, FINENESS_OF_PARTICLES);
-    drift_code code = finite.count ? eddies_follow(f, engine, wanted->tolerance, &eddies, error) : DRIFT_OK;
-    compute_job job = {f, wanted, frame, results, eddies};
-    if (!code) code = compute_selection(&job, &finite, engine, error);
+    double tolerance = settings_number(job->settings, "passage-tolerance");
+    drift_code code = finite.count ? eddies_follow(job, tolerance, &eddies, error) : DRIFT_OK;
+    finite.eddies = eddies;
+    if (!code) code = compute_group(&finite, error);
     free(eddies);
-    if (!code) code = compute_selection(&job, &endless, engine, error);
-    flow_set_fineness(f, former);
-    return code;
+    return code ? code : compute_group(&endless, error);
 }

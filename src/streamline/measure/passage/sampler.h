@@ -3,29 +3,37 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_SAMPLER_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_SAMPLER_H
 
-#include "streamline/flow/flow.h"
 #include "streamline/measure/passage/eddies.h"
 #include "streamline/measure/passage/spectrum.h"
 #include "streamline/measure/quadrature/plan.h"
 
+/* What the tasks need to know. It has no padding. */
 typedef struct {
-    flow *flow; /* prepared for the engine */
-    drift_engine engine;
     double distance;
+    double cutoff, largest_k; /* of the spectrum */
+    double coarseness;        /* 1 is just enough, and less is finer */
+    double largest_shift;     /* which sample_fluid finds */
+} sampling;
+
+typedef struct {
+    const measure_job *job; /* whose flow is prepared for its engine */
+    sampling how;
     double accuracy;          /* of the paths */
     double min_area;          /* of fluid that is worth resolving */
     int points;               /* of each panel's rule */
-    double coarseness;        /* 1 is just enough, and less is finer */
     const eddy_table *eddies; /* or NULL */
-} census;
+} sampler;
 
 typedef struct {
     double of_paths;    /* relative; NaN if one has failed */
     double coarse_area; /* of the fluid that was too little to be worth resolving */
-} census_errors;
+} sampling_errors;
 
-/* Splits the panels as far as is needed, and adds all their fluid. */
-drift_code census_take(const census *job, plan *panels, spectrum *result, census_errors *errors,
-                       drift_error *error);
+/* Splits the panels as far as is needed, and makes the spectrum of all their fluid. The caller clears that,
+ * also after a failure. */
+drift_code sample_fluid(sampler *s, plan *panels, spectrum *result, sampling_errors *errors,
+                        drift_error *error);
+/* Its tasks: how far the fluid of each streamline is displaced, and the spectrum of each panel. */
+task_function survey_strips, sum_panels;
 
 #endif

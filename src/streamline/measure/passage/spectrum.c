@@ -8,35 +8,44 @@
 #define FADED 1.3 /* in cutoffs: where the swings of J0 are down to 3e-4, and need no more resolving */
 enum { MARGIN = SPECTRUM_ORDER / 2 }; /* grid points beyond either end, for the interpolation */
 
-spectrum spectrum_empty(double cutoff, double largest_k) {
-    return (spectrum){.cutoff = cutoff,
-                      .largest_k = largest_k,
-                      .step = 1 / (STEPS_PER_RADIAN * cutoff),
-                      .log_min = log(SMALLEST_ARGUMENT / largest_k)};
+spectrum spectrum_grid(double cutoff, double largest_k, double largest_shift) {
+    spectrum s = {cutoff, largest_k, .step = 1 / (STEPS_PER_RADIAN * cutoff),
+                  .log_min = log(SMALLEST_ARGUMENT / largest_k)};
+    s.count = 1 + (size_t)fmax(0, (log(largest_shift) - s.log_min) / s.step);
+    return s;
+}
+
+size_t spectrum_sums_size(const spectrum *s) {
+    return sizeof *s->sums + s->count * sizeof *s->sums->bins;
 }
 
 void spectrum_clear(spectrum *s) {
-    free(s->bins);
+    free(s->sums);
     free(s->gamma);
     *s = (spectrum){0};
 }
 
 void spectrum_add(spectrum *s, double area, double shift_squared) {
+    spectrum_sums *sums = s->sums;
     double place = (0.5 * log(shift_squared) - s->log_min) / s->step, term = area * shift_squared;
-    s->second_moment += term;
-    if (!(place >= 0)) {
-        s->below += term;
+    sums->second_moment += place >= (double)s->count ? NAN : term;
+    if (!(place >= 0 && place < (double)s->count)) {
+        sums->below += term;
         return;
     }
     size_t bin = (size_t)place;
-    if (shift_squared > s->largest_squared) s->largest_squared = shift_squared;
-    if (bin >= s->count) {
-        if ((s->short_of_memory |= !RESERVE(s->bins, s->capacity, bin + 1))) return;
-        memset(s->bins + s->count, 0, (bin + 1 - s->count) * sizeof *s->bins);
-        s->count = bin + 1;
-    }
+    if (shift_squared > sums->largest_squared) sums->largest_squared = shift_squared;
     double t = place - (double)bin - 0.5;
-    for (int p = 0; p < SPECTRUM_ORDER; p++, term *= t) s->bins[bin][p] += term;
+    for (int p = 0; p < SPECTRUM_ORDER; p++, term *= t) sums->bins[bin][p] += term;
+}
+
+void spectrum_merge(spectrum *s, const spectrum_sums *part) {
+    spectrum_sums *sums = s->sums;
+    sums->second_moment += part->second_moment;
+    sums->below += part->below;
+    sums->largest_squared = fmax(sums->largest_squared, part->largest_squared);
+    for (size_t bin = 0; bin < s->count; bin++)
+        for (int p = 0; p < SPECTRUM_ORDER; p++) sums->bins[bin][p] += part->bins[bin][p];
 }
 
 double spectrum_phase(const spectrum *s, double from, double to) {
@@ -67,7 +76,8 @@ static void gather_on_grid(const spectrum *s, double *weights) {
     lagrange_polynomials(lagrange);
     for (size_t bin = 0; bin < s->count; bin++)
         for (size_t i = 0; i < SPECTRUM_ORDER; i++)
-            for (int p = 0; p < SPECTRUM_ORDER; p++) weights[bin + i] += lagrange[i][p] * s->bins[bin][p];
+            for (int p = 0; p < SPECTRUM_ORDER; p++)
+                weights[bin + i] += lagrange[i][p] * s->sums->bins[bin][p];
 }
 
 static double dot(const double *a, const double *b, size_t count) {
@@ -85,13 +95,13 @@ drift_code spectrum_transform(spectrum *s, double smallest_k, const watch *w, dr
     size_t count = s->gamma_count = (size_t)(log(s->largest_k / smallest_k) / s->step) + SPECTRUM_ORDER + 2;
     double *weights = calloc(2 * points + count, sizeof *weights), *table = weights ? weights + points : NULL;
     s->gamma = calloc(count, sizeof *s->gamma);
-    drift_code code = weights && s->gamma && !s->short_of_memory ? DRIFT_OK : NO_MEMORY(error);
+    drift_code code = weights && s->gamma ? DRIFT_OK : NO_MEMORY(error);
     if (!code) gather_on_grid(s, weights);
     /* Grid point m meets gamma[j] in table[m + count - 1 - j]. */
     for (size_t i = 0; !code && i < points + count; i++)
         table[i] = kernel(SMALLEST_ARGUMENT * exp(((double)i + 2 - (double)count) * s->step), s->cutoff);
     for (size_t j = 0; !code && j < count; j++) {
-        s->gamma[j] = s->below / 4 + dot(weights, table + count - 1 - j, points);
+        s->gamma[j] = s->sums->below / 4 + dot(weights, table + count - 1 - j, points);
         if (j % 256 == 0 && watch_stop(w)) code = STOPPED(error);
     }
     free(weights);

@@ -13,25 +13,33 @@
 
 #define SPECTRUM_ORDER 6 /* of the interpolation in log |Delta| and in log k */
 
+/* What is known of some fluid. The sums of two parts of the fluid can be added. */
+typedef struct {
+    double second_moment;   /* the sum of area |Delta|^2. It is NaN if a displacement was beyond the bins. */
+    double below;           /* the same below the bins, where 1 - J0 is (k Delta)^2 / 4 */
+    double largest_squared; /* |Delta|^2 */
+    /* For each step of the grid, the sums of area |Delta|^2 t^p, where t is the place within the step. */
+    double bins[][SPECTRUM_ORDER];
+} spectrum_sums;
+
 typedef struct {
     double cutoff, largest_k;
     double step, log_min; /* of the grid of |Delta| */
-    /* For each step of the grid, the sums of area |Delta|^2 t^p, where t is the place within the step. */
-    double (*bins)[SPECTRUM_ORDER];
-    size_t count, capacity;
-    double below;           /* the same for all smaller displacements, for which 1 - J0 is (k Delta)^2 / 4 */
-    double second_moment;   /* the sum of area |Delta|^2 */
-    double largest_squared; /* |Delta|^2 */
-    bool short_of_memory;
+    size_t count;         /* of its steps */
+    spectrum_sums *sums;
 
     /* From spectrum_transform: Gamma / k^2, from the largest k downwards. */
     double *gamma;
     size_t gamma_count;
 } spectrum;
 
-spectrum spectrum_empty(double cutoff, double largest_k);
+/* With a grid that reaches that displacement, and no sums yet. */
+spectrum spectrum_grid(double cutoff, double largest_k, double largest_shift);
+size_t spectrum_sums_size(const spectrum *s);
 void spectrum_clear(spectrum *s);
 void spectrum_add(spectrum *s, double area, double shift_squared);
+/* Adds sums that were made on the same grid. */
+void spectrum_merge(spectrum *s, const spectrum_sums *part);
 /* The phase that J0 runs through at the largest k, as |Delta| goes from one value to another. */
 double spectrum_phase(const spectrum *s, double from, double to);
 

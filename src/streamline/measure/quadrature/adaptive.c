@@ -102,8 +102,8 @@ static bool add_nodes(quadrature *q, const integrals *wanted, summed_panel *p) {
     p->first_sum = q->sum_count;
     q->sum_count += wanted->count;
     for (int i = 0; i < n; i++, q->count++) {
-        q->weights[q->count] =
-            panel_node(&p->panel, i, PATH_SHARE * wanted->tolerance / wanted->care, &q->requests[q->count]);
+        q->weights[q->count] = panel_node(&p->panel, i, PATH_SHARE * wanted->tolerance / wanted->tightening,
+                                          &q->requests[q->count]);
         path_request *added = &q->requests[q->count];
         added->integrand = (uint8_t)wanted->integrand;
         added->engine = (uint8_t)wanted->engine;

@@ -37,7 +37,7 @@ typedef struct {
     task_function *task;      /* for each path_request, it gives a result that starts with a path_result */
     size_t result_size;
     double tolerance;
-    double care; /* how many times more accurate than usual the paths are to be */
+    double tightening; /* by which the paths' accuracy is divided: see retry.h */
     /* If above 0: paths that linger in a gap, at offsets below the first, may be the second times less
      * accurate. */
     double deep_offset, deep_slack;

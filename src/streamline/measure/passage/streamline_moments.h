@@ -1,0 +1,48 @@
+/* One streamline's part of the moments of moments.h. With tau the time along it, that is
+ *
+ *     (1/L) integral of |X(tau + L) - X(tau)|^p dtau,   p = 2 and 4,
+ *
+ * for each finite distance L, where X is the particle's place in the laboratory: see path/dense/window.h. */
+#ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_STREAMLINE_MOMENTS_H
+#define DRIFT_STREAMLINE_MEASURE_PASSAGE_STREAMLINE_MOMENTS_H
+
+#include "streamline/measure/tasks.h"
+
+enum { SECOND, FOURTH, MOMENTS };
+
+static inline int moment_power(int moment) {
+    return moment == SECOND ? 2 : 4;
+}
+
+typedef struct {
+    double values[MOMENTS];              /* over 2^path.exponent */
+    float extrapolation_errors[MOMENTS]; /* relative; 0 but for a streamline that is too near a wall */
+} passage_moments;
+
+typedef struct {
+    path_result path;           /* whose error is relative */
+    passage_moments passages[]; /* for each of the key `distance`; 0 where that is 0 or infinite */
+} streamline_moments;
+
+static inline size_t streamline_moments_size(list distances) {
+    return sizeof(streamline_moments) + distances.count * sizeof(passage_moments);
+}
+
+static inline bool is_finite_passage(double L) {
+    return L > 0 && isfinite(L);
+}
+
+/* A shorter passage differs from its limit, Delta = L (u, v), by less than rounding. So it is followed for
+ * this distance, and scaled down. */
+static inline double shortest_passage(const flow *f) {
+    return 1e-9 * f->shape.smallest_radius;
+}
+
+/* 0 if there is none. */
+double longest_finite_passage(list distances);
+
+/* The task that gives a streamline_moments for each path_request. Only INTEGRAND_PIECES gives `passages`; an
+ * endless passage needs just the drift. */
+task_function follow_streamlines;
+
+#endif
