@@ -34,7 +34,7 @@ static bool is_default_axis(const flow_input *input, const setting *which, const
 }
 
 static axis axis_of(const setting *which) {
-    list given = which->numbers;
+    number_list given = which->numbers;
     return (axis){which->key, given.count ? given.count : 1, given.count ? given.values : &which->number};
 }
 

@@ -41,7 +41,7 @@ static drift_code print_chunk(invocation *call, const point_grid *grid, size_t f
 
 drift_code command_displacement(invocation *call, drift_error *error) {
     static const char *const names[] = {"x", "y", "distance", "shift_x", "shift_y", "status", NULL};
-    list distances = settings_list(&call->settings, "distance");
+    number_list distances = settings_list(&call->settings, "distance");
     point_grid grid;
     if (!distances.count) return BAD_INPUT(error, "displacement needs --distance, as in --distance 10");
     for (size_t k = 0; k < distances.count; k++)

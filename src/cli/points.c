@@ -6,7 +6,7 @@
 
 drift_code points_read(const invocation *call, const char *name, point_grid *grid, drift_error *error) {
     const settings *s = &call->settings;
-    list at = settings_list(s, "at"), x = settings_list(s, "x"), y = settings_list(s, "y");
+    number_list at = settings_list(s, "at"), x = settings_list(s, "x"), y = settings_list(s, "y");
     if (at.count ? x.count || y.count : !x.count || !y.count)
         return BAD_INPUT(error, "%s needs either --at X,Y or a grid, --x LIST --y LIST", name);
     if (at.count && at.count != 2) {

@@ -5,7 +5,7 @@
 #include "cli/call.h"
 
 typedef struct {
-    list x, y;
+    number_list x, y;
     size_t count;
 } point_grid;
 

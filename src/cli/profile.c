@@ -21,7 +21,7 @@ static void print_profile(invocation *call, const drift_node *nodes, size_t coun
 }
 
 drift_code command_profile(invocation *call, drift_error *error) {
-    list heights = settings_list(&call->settings, "y-inf");
+    number_list heights = settings_list(&call->settings, "y-inf");
     drift_solver_watch(call->solver, progress_count_paths, &heights.count);
     if (heights.count) {
         drift_node *nodes = calloc(heights.count, sizeof *nodes);

@@ -8,7 +8,8 @@
 
 static drift_code check(const invocation *call, drift_error *error) {
     const settings *s = &call->settings;
-    list y0 = settings_list(s, "y0"), y_inf = settings_list(s, "y-inf"), times = settings_list(s, "times");
+    number_list y0 = settings_list(s, "y0"), y_inf = settings_list(s, "y-inf"),
+                times = settings_list(s, "times");
     if (!y0.count == !y_inf.count)
         return BAD_INPUT(error, "trace needs either --y0 or --y-inf, as in --y0 1.05,1.5,3");
     if (times.count && settings_given(s, "points"))
@@ -19,7 +20,7 @@ static drift_code check(const invocation *call, drift_error *error) {
     return DRIFT_OK;
 }
 
-static void print_path(printer *p, const drift_path *path, const list *times, drift_point *points,
+static void print_path(printer *p, const drift_path *path, const number_list *times, drift_point *points,
                        size_t count) {
     drift_node n = drift_path_node(path);
     int loops = drift_path_loops(path);
@@ -36,7 +37,7 @@ drift_code command_trace(invocation *call, drift_error *error) {
     const settings *s = &call->settings;
     TRY(check(call, error));
     bool from_y0 = settings_given(s, "y0");
-    list starts = settings_list(s, from_y0 ? "y0" : "y-inf"), times = settings_list(s, "times");
+    number_list starts = settings_list(s, from_y0 ? "y0" : "y-inf"), times = settings_list(s, "times");
     size_t point_count = (size_t)settings_number(s, "points");
     drift_point *points = calloc(point_count, sizeof *points);
     if (!points) return NO_MEMORY(error);

@@ -42,7 +42,7 @@ static void release(setting *which) {
         free(which->numbers.values);
         free(which->text);
     }
-    which->numbers = (list){0};
+    which->numbers = (number_list){0};
     which->text = NULL;
     which->borrowed = false;
 }
@@ -222,7 +222,7 @@ double settings_number(const settings *s, const char *name) {
     return settings_get(s, name)->number;
 }
 
-list settings_list(const settings *s, const char *name) {
+number_list settings_list(const settings *s, const char *name) {
     return settings_get(s, name)->numbers;
 }
 
@@ -241,7 +241,7 @@ void settings_settle_engine(settings *s, drift_engine engine) {
 void settings_lend_list(settings *s, const char *name, const double *values, size_t count) {
     setting *which = &s->all[place_of(s, name)];
     release(which);
-    which->numbers = (list){(double *)values, count};
+    which->numbers = (number_list){(double *)values, count};
     which->borrowed = true;
 }
 

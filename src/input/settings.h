@@ -11,8 +11,8 @@
 
 typedef struct {
     const key *key;
-    double number; /* the first, for a list */
-    list numbers;  /* of a list */
+    double number;       /* the first, for a list */
+    number_list numbers; /* of a list */
     char *text;
     const char *contents; /* of a file that is held in memory, which the text then only names */
     long line;            /* of the settings file on which it was given, or 0 */
@@ -61,7 +61,7 @@ bool settings_given(const settings *s, const char *name);
 /* The value of a number, a switch or a choice. In a cell of a sweep, an axis has that cell's value. */
 double settings_number(const settings *s, const char *name);
 /* Empty, or NULL, if it is not given. */
-list settings_list(const settings *s, const char *name);
+number_list settings_list(const settings *s, const char *name);
 const char *settings_text(const settings *s, const char *name);
 /* The keys columns, missing and frame. */
 #define READING_KEYS "columns|missing|frame"

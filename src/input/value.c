@@ -116,7 +116,8 @@ static bool commas_are_ambiguous(const char *text) {
     return zero_led || (tight && (loose || strchr(text, ';')) && !strchr(text, '.'));
 }
 
-static drift_code split(char *text, list_kind kind, size_t numbers_from, list *result, drift_error *error) {
+static drift_code split(char *text, list_kind kind, size_t numbers_from, number_list *result,
+                        drift_error *error) {
     result->count = 1;
     for (const char *c = text; (c = strchr(c, ',')); c++) result->count++;
     if (result->count > LONGEST_LIST)
@@ -139,7 +140,7 @@ static drift_code split(char *text, list_kind kind, size_t numbers_from, list *r
     return DRIFT_OK;
 }
 
-static drift_code expand(bool geometric, list *result, drift_error *error) {
+static drift_code expand(bool geometric, number_list *result, drift_error *error) {
     if (result->count != 3)
         return BAD_INPUT(
             error,
@@ -171,8 +172,8 @@ static char *within(char *text, char open, char close) {
     return text + 1;
 }
 
-drift_code value_list(char *text, list_kind kind, list *result, drift_error *error) {
-    *result = (list){0};
+drift_code value_list(char *text, list_kind kind, number_list *result, drift_error *error) {
+    *result = (number_list){0};
     char *rest = text = text_trim(text), *inner;
     bool geometric = take_word(&rest, "geomspace");
     if (geometric || take_word(&rest, "linspace")) {

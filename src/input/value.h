@@ -10,12 +10,12 @@
 typedef struct {
     double *values; /* the caller frees them */
     size_t count;
-} list;
+} number_list;
 
 drift_code value_number(char *text, double *result, drift_error *error);
 drift_code value_angle(char *text, double *radians, drift_error *error);
 typedef enum { LIST_OF_NUMBERS, LIST_OF_ANGLES, LIST_WITH_INFINITY } list_kind;
-drift_code value_list(char *text, list_kind kind, list *result, drift_error *error);
+drift_code value_list(char *text, list_kind kind, number_list *result, drift_error *error);
 drift_code value_duration(char *text, double *seconds, drift_error *error);
 
 #endif

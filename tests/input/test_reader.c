@@ -44,7 +44,7 @@ TEST(values_have_their_meanings) {
     for (size_t i = 0; i < COUNT(cases); i++) {
         settings s;
         assert_ok(flag(&s, cases[i].key, cases[i].text));
-        list values = settings_list(&s, cases[i].key);
+        number_list values = settings_list(&s, cases[i].key);
         assert_near(values.count ? values.values[values.count - 1] : settings_number(&s, cases[i].key),
                     cases[i].last, 0);
         settings_clear(&s);
@@ -161,7 +161,7 @@ TEST(fuzzed_files_are_read_or_refused) {
         if (code)
             assert_true(code == DRIFT_ERROR_INPUT && !strncmp(error.message, "name", 4) &&
                         !strchr(error.message, '\n'));
-        list dx = settings_list(&s, "dx");
+        number_list dx = settings_list(&s, "dx");
         for (size_t k = 0; !code && k < dx.count; k++) assert_true(isfinite(dx.values[k]));
         read += !code;
         settings_clear(&s);

@@ -128,7 +128,7 @@ static drift_code check_keys(const settings *s, const shape_rows *rows, takers t
         error_set(error, DRIFT_ERROR_INPUT, "this would do nothing: %s", uses[k].cause);
         return settings_blame(s, uses[k].name, error);
     }
-    list aspects = settings_list(s, "aspect");
+    number_list aspects = settings_list(s, "aspect");
     for (size_t i = 0; i < aspects.count; i++) TRY(check_aspect(aspects.values[i], error));
     return DRIFT_OK;
 }

@@ -153,7 +153,7 @@ drift_code wake_flow_new(double distance, const drift_options *options, flow **r
 
 static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     (void)remarks;
-    list distances = settings_list(s, "wake");
+    number_list distances = settings_list(s, "wake");
     for (size_t i = 0; i < distances.count; i++) TRY(check_distance(distances.values[i], error));
     input->bodies = 1;
     input->default_axes[0] = "wake";

@@ -127,7 +127,7 @@ static drift_code settle_distribution(settings *s, flow_input *input, drift_erro
 
 static drift_code compute_distribution(const measure_job *job, record *result, drift_error *error) {
     const settings *s = job->settings;
-    list shifts = settings_list(s, "shift");
+    number_list shifts = settings_list(s, "shift");
     distribution_wanted wanted = {settings_number(s, "distance"), settings_number(s, "density"),
                                   settings_number(s, "passage-tolerance"), shifts.values, shifts.count};
     size_t count;

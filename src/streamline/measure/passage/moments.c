@@ -17,7 +17,7 @@
 #define FARTHEST_SCALE 1e8
 #define EDDY_SHARE 0.25 /* of the tolerance */
 
-drift_code moments_check(list distances, drift_error *error) {
+drift_code moments_check(number_list distances, drift_error *error) {
     if (distances.count > MAX_DISTANCES)
         return BAD_INPUT(error, "%zu distances are beyond the limit of %d", distances.count, MAX_DISTANCES);
     for (size_t k = 0; k < distances.count; k++) {
@@ -58,7 +58,7 @@ static estimate term(const void *data, const void *result, size_t which, double 
 static drift_code integrate(const passage_group *group, const attempt *a, double tolerance, quadrature *q,
                             drift_error *error) {
     const flow *f = a->flow;
-    list distances = settings_list(group->job->settings, "distance");
+    number_list distances = settings_list(group->job->settings, "distance");
     /* A moment has a weak kink where a path's stay in a gap is as long as the passage, so there the decay of
      * a rule's coefficients is not trusted at all. */
     integral_kind kind = {.slack = 1,
@@ -155,7 +155,7 @@ static drift_code compute_group(const passage_group *group, drift_error *error) 
 
 drift_code moments_compute(const measure_job *job, drift_mixing_result *results, drift_error *error) {
     const flow *f = job->flow;
-    list distances = settings_list(job->settings, "distance");
+    number_list distances = settings_list(job->settings, "distance");
     passage_group finite = {job, .results = results}, endless = {job, .endless = true, .results = results};
     for (size_t k = 0; k < distances.count; k++) {
         double L = distances.values[k];

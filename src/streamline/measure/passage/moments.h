@@ -12,7 +12,7 @@
 #define DEFAULT_MOMENT_TOLERANCE 1e-6
 
 /* Each must be from 0 to infinity. */
-drift_code moments_check(list distances, drift_error *error);
+drift_code moments_check(number_list distances, drift_error *error);
 /* A result for each of the key `distance`, to the key `passage-tolerance`. Its tasks are follow_streamlines
  * and follow_orbits. */
 drift_code moments_compute(const measure_job *job, drift_mixing_result *results, drift_error *error);

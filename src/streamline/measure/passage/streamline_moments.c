@@ -9,7 +9,7 @@
 
 #define NEWTON_STEPS 8
 
-double longest_finite_passage(list distances) {
+double longest_finite_passage(number_list distances) {
     double longest = 0;
     for (size_t k = 0; k < distances.count; k++)
         if (is_finite_passage(distances.values[k])) longest = fmax(longest, distances.values[k]);
@@ -19,7 +19,7 @@ double longest_finite_passage(list distances) {
 /* Results, one after another. */
 typedef struct {
     flow *flow;
-    list distances;
+    number_list distances;
     char *bytes;
 } result_array;
 
@@ -50,7 +50,7 @@ typedef struct {
 
 static void integrate_path(void *data, size_t index, const path_result *path, const piece_list *chain) {
     const path_sink *sink = data;
-    list distances = sink->results->distances;
+    number_list distances = sink->results->distances;
     for (size_t k = 0; k < distances.count; k++) {
         if (!is_finite_passage(distances.values[k])) continue;
         double L = fmax(distances.values[k], shortest_passage(sink->results->flow));
@@ -113,7 +113,7 @@ static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_
 
 /* `followed` has the results of near->requests. */
 static void extrapolate(const near_wall *near, const result_array *followed, streamline_moments *result) {
-    list distances = followed->distances;
+    number_list distances = followed->distances;
     memset(result, 0, streamline_moments_size(distances));
     result->path = result_at(followed, 0)->path;
     for (size_t i = 0; i < distances.count; i++)
@@ -144,7 +144,7 @@ drift_code follow_streamlines(const measure_job *job, const void *batch, size_t 
                               drift_error *error) {
     flow *f = job->flow;
     const path_request *requests = batch;
-    list distances = settings_list(job->settings, "distance");
+    number_list distances = settings_list(job->settings, "distance");
     result_array results = {f, distances, found};
     result_array shared = {f, distances, calloc(NEAR_WALL_PATHS, streamline_moments_size(distances))};
     path_request first_shared = {0};

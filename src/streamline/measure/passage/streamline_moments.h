@@ -24,7 +24,7 @@ typedef struct {
     passage_moments passages[]; /* for each of the key `distance`; 0 where that is 0 or infinite */
 } streamline_moments;
 
-static inline size_t streamline_moments_size(list distances) {
+static inline size_t streamline_moments_size(number_list distances) {
     return sizeof(streamline_moments) + distances.count * sizeof(passage_moments);
 }
 
@@ -39,7 +39,7 @@ static inline double shortest_passage(const flow *f) {
 }
 
 /* 0 if there is none. */
-double longest_finite_passage(list distances);
+double longest_finite_passage(number_list distances);
 
 /* The task that gives a streamline_moments for each path_request. Only INTEGRAND_PIECES gives `passages`; an
  * endless passage needs just the drift. */
