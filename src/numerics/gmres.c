@@ -1,10 +1,13 @@
 #include "numerics/gmres.h"
 
+#include "numerics/dot.h"
+
 #include <stdlib.h>
 #include <string.h>
 
 #define MAX_STEPS 150
-/* Below STALLED_BELOW of b, a residual that has not halved in so many steps is taken to be rounding. */
+/* A residual that is below STALLED_BELOW times |b|, and has not halved in STALLED_STEPS, is taken to be
+ * rounding. */
 #define STALLED_STEPS 6
 #define STALLED_BELOW 1e-11
 
@@ -12,18 +15,9 @@ typedef struct {
     double *basis[MAX_STEPS + 1];
     double triangle[MAX_STEPS][MAX_STEPS + 1]; /* by columns: Hessenberg's matrix after Givens's rotations */
     double cosines[MAX_STEPS], sines[MAX_STEPS];
-    double right[MAX_STEPS + 1], residuals[MAX_STEPS + 1];
+    double right[MAX_STEPS + 1];     /* (|b|, 0, 0, ...) after the same rotations */
+    double residuals[MAX_STEPS + 1]; /* the residual's length after each step */
 } krylov;
-
-static double dot(const double *a, const double *b, size_t size) {
-    double sums[4] = {0}; /* so that no addition waits for the last */
-    size_t i = 0;
-    for (; i + 4 <= size; i += 4)
-#pragma GCC unroll 4
-        for (size_t k = 0; k < 4; k++) sums[k] += a[i + k] * b[i + k];
-    for (; i < size; i++) sums[0] += a[i] * b[i];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
-}
 
 static double normalise(double *v, size_t size) {
     double length = sqrt(dot(v, v, size));
@@ -73,7 +67,7 @@ static drift_code iterate(krylov *k, const gmres_system *system, double *b, drif
         extend(k, system, n);
         if (watch_stop(system->watch)) return STOPPED(error);
     }
-    memset(b, 0, bytes);
+    memset(b, 0, bytes); /* back substitution gives x's coordinates in the basis */
     while (n-- > 0) {
         double part = k->right[n] / k->triangle[n][n];
         for (int j = 0; j < n; j++) k->right[j] -= part * k->triangle[n][j];

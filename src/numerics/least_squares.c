@@ -1,11 +1,14 @@
-/* Householder's QR of the matrix with ridge times the identity on top of it. Reflection k then touches only
- * row k of the top part, where its vector has its "head", and all rows of the matrix. */
+/* Householder's QR, of the matrix with ridge times the identity stacked on top of it: see Householder,
+ * "Unitary triangularization of a nonsymmetric matrix". Reflection k is I - factors[k] v v^T. Its vector v is
+ * 0 in the top part but for heads[k] in row k, and the rest of it replaces column k of the matrix. */
 #include "numerics/least_squares.h"
+
+#include "numerics/dot.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-#define BLOCK 12 /* columns that meet the earlier reflections together, while they are in the cache */
+#define BLOCK 12 /* columns to which the earlier reflections are applied together, to use the cache */
 #define QUADS (BLOCK / 4)
 #define EACH_QUAD _Pragma("GCC unroll 3") for (size_t q = 0; q < QUADS; q++)
 
@@ -25,15 +28,6 @@ void least_squares_clear(least_squares *s) {
     free(s->matrix);
     free(s->triangle);
     *s = (least_squares){0};
-}
-
-static double dot(const double *a, const double *b, size_t count) {
-    double sums[4] = {0};
-    size_t i = 0;
-    for (; i + 4 <= count; i += 4)
-        for (size_t k = 0; k < 4; k++) sums[k] += a[i + k] * b[i + k];
-    for (; i < count; i++) sums[0] += a[i] * b[i];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 static double *triangle_column(const least_squares *s, size_t j) {
