@@ -9,11 +9,12 @@
 
 _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built for double precision");
 
-/* Tuned for the fewest evaluations. Higher orders, or a corrector that stops early, are held back by their
- * stability; and CVODE raises its order only together with its step. */
+/* These were chosen by trial, for the fewest evaluations that `drift area --engine cvode` reports. Higher
+ * orders, or a corrector that stops early, need shorter steps to stay stable. CVODE raises its order only
+ * when it lengthens its step, so a small gain in the step must be accepted. */
 #define HIGHEST_ORDER 8
-#define CORRECTOR_SHARE 0.02
-#define MIN_GROWTH 1.3
+#define CORRECTOR_SHARE 0.02 /* of a step's tolerance, to which the corrector is iterated */
+#define MIN_GROWTH 1.3       /* of a step; it is not changed for less */
 #define MAX_CORRECTIONS 6
 #define MAX_REJECTIONS 30 /* of one step, which must be able to shrink by many orders of magnitude */
 
@@ -25,8 +26,8 @@ struct adams {
     void *cvode;
 };
 
-/* The serial vector's operations, for a fixed length. Its own spend longer choosing among special cases
- * than computing. Clones inherit these. */
+/* The operations of SUNDIALS's serial vector, for a fixed length. Its own take longer to choose among special
+ * cases than to compute. Clones inherit these. */
 #define DEFINE_OPERATIONS(n)                                                                    \
     static void linear_sum_##n(double a, N_Vector x, double b, N_Vector y, N_Vector z) {        \
         double sum[n];                                                                          \

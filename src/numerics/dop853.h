@@ -1,5 +1,6 @@
-/* The coefficients of Dormand and Prince's method of order 8, with its error estimates of orders 5 and 3,
- * from Hairer, Norsett and Wanner, "Solving Ordinary Differential Equations I", as SciPy tabulates them. */
+/* The coefficients of DOP853, Dormand and Prince's Runge-Kutta method of order 8 with error estimates of
+ * orders 5 and 3. See Hairer, Norsett and Wanner, "Solving Ordinary Differential Equations I: Nonstiff
+ * Problems". The values are as SciPy tabulates them. */
 #ifndef DRIFT_NUMERICS_DOP853_H
 #define DRIFT_NUMERICS_DOP853_H
 

@@ -44,7 +44,8 @@ INLINE void power_series_lanes(const double *c, ptrdiff_t stride, int terms, int
     }
 }
 
-/* For |x| < 700: exp x = 2^k exp(x - k log 2). */
+/* For |x| < 700: exp x = 2^k exp(x - k log 2). log 2 is split in two so that the subtraction is exact, as in
+ * Cody and Waite, "Software Manual for the Elementary Functions". */
 INLINE void exp_lanes(int n, const vec *x, vec *result) {
     const double rounder = 0x1.8p52; /* adding it leaves the nearest whole number in the last bits */
     const double ln2_head = 0x1.62e42fee00000p-1, ln2_rest = 0x1.a39ef35793c76p-33;
@@ -67,7 +68,7 @@ INLINE void phase_lanes(int n, const vec *x, cvec *result) {
     EACH(j, n) result[j] = (cvec){cosine[j], sine[j] * x[j]};
 }
 
-/* For small x, by at most 36 terms. */
+/* atanh x for small x, by at most 36 terms of its Taylor series. */
 INLINE void atanh_lanes(int terms, int n, const vec *x, vec *result) {
     vec square[GROUPS];
     EACH(j, n) square[j] = x[j] * x[j];

@@ -1,4 +1,5 @@
-/* Saad and Schultz's GMRES, for a real system A x = b that is known only through products with A. */
+/* GMRES without restarts, for a real system A x = b that is known only through products with A. See Saad and
+ * Schultz, "GMRES: A generalized minimal residual algorithm for solving nonsymmetric linear systems". */
 #ifndef DRIFT_NUMERICS_GMRES_H
 #define DRIFT_NUMERICS_GMRES_H
 

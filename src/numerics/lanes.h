@@ -23,7 +23,7 @@
 #define WIDTH 2
 #endif
 
-/* Vectors are worked on this many at a time, since each alone would wait for its own results. */
+/* This many vectors are interleaved, to hide the latency of each operation. */
 #define GROUPS 3
 #define EACH(j, n) \
     _Pragma("GCC unroll 4") for (int j = 0; j < (n); j++) /* NOLINT(bugprone-macro-parentheses) */
@@ -112,7 +112,7 @@ INLINE vec rough_eighth_root(vec a) {
     return rough_root(a, 3);
 }
 
-/* The whole part of log2 a, plus 1023. */
+/* floor(log2 a) + 1023, which is the biased exponent. */
 INLINE vec rough_log2(vec a) {
     return (vec)(((pattern)a >> 52) | (pattern)splat(0x1p52)) - 0x1p52;
 }
@@ -132,7 +132,7 @@ INLINE bool any(mask m) {
 #endif
 }
 
-/* As splat. */
+/* The same complex number in every lane. */
 INLINE cvec spread(cplx a) {
     return (cvec){splat(creal(a)), splat(cimag(a))};
 }

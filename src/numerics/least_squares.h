@@ -1,6 +1,6 @@
-/* Linear least squares with a ridge: the x that makes |A x - b|^2 + ridge^2 |D x|^2 least, where D holds the
- * lengths of A's columns. LAPACK's QR is not used, since its bits depend on how many threads it runs. These
- * are the same on every processor. */
+/* Linear least squares with a ridge: the x that minimises |A x - b|^2 + ridge^2 |D x|^2, where D holds the
+ * lengths of A's columns. LAPACK's QR is not used, since its bits depend on how many threads it runs. This
+ * one gives the same bits on every processor. */
 #ifndef DRIFT_NUMERICS_LEAST_SQUARES_H
 #define DRIFT_NUMERICS_LEAST_SQUARES_H
 
@@ -8,8 +8,10 @@
 
 typedef struct {
     size_t rows, columns;
-    double *matrix; /* the caller fills it, column by column; afterwards, Householder's vectors */
-    double *triangle, *lengths, *heads, *factors;
+    double *matrix;          /* the caller fills it, column by column; afterwards, Householder's vectors */
+    double *triangle;        /* the factor R, packed by columns */
+    double *lengths;         /* D */
+    double *heads, *factors; /* of the reflections */
 } least_squares;
 
 /* False if there is no memory. The caller clears it in any case. */

@@ -24,7 +24,7 @@ mpcx *mp_complexes(size_t count, mpfr_prec_t bits) {
 #define FRACTION_BITS 52
 #define BIAS 1022 /* for a significand in [1/2, 1), as MPFR has it */
 
-#define DOUBLE_BITS 50 /* that a sum in doubles can be trusted to */
+#define DOUBLE_BITS 50 /* the accuracy of a sum in doubles */
 
 static size_t top_limb(mpfr_srcptr x) {
     return (size_t)(mpfr_get_prec(x) - 1) / GMP_NUMB_BITS;
@@ -69,8 +69,10 @@ static int degree_above(mpfr_t *a, int degree, const mp_argument *n, long expone
     return degree;
 }
 
-/* By division by (Y - y)(Y - conj y), which is half the work of Horner's rule. The terms within a double's
- * length of the last bit are summed in doubles. */
+/* The polynomial is divided by Y^2 - trace Y + norm = (Y - y)(Y - conj y), in real arithmetic, and the
+ * remainder is evaluated at y. That is half the work of Horner's rule: see Goertzel, "An algorithm for the
+ * evaluation of finite trigonometric series". Terms that reach only the last DOUBLE_BITS are summed in
+ * doubles. */
 void mp_polynomial(mpcx *result, mpfr_t *a, int degree, mp_argument *n, const mpcx *y) {
     long last_bit = mp_exponent(a[0]) - mpfr_get_prec(n->t);
     degree = degree_above(a, degree, n, last_bit);

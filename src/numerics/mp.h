@@ -95,12 +95,12 @@ static inline void mpcx_blend(mpcx *r, const mpcx *c, const mpcx *a, const mpcx 
     mpfr_add(r->im, r->im, t, RN);
 }
 
-/* What polynomials at one complex point share. */
+/* A point y at which polynomials are evaluated: trace = 2 Re y and norm = |y|^2. The rest is scratch. */
 typedef struct {
     mpfr_t trace, norm, sums[3], t;
 } mp_argument;
 void mp_argument_set(mp_argument *n, const mpcx *y);
-/* A polynomial with real coefficients, right to the last bit of its first. Terms below that are left out. */
+/* The sum of a[k] y^k, for real a[k]. Terms below the last bit of a[0] are left out. */
 void mp_polynomial(mpcx *result, mpfr_t *a, int degree, mp_argument *n, const mpcx *y);
 
 /* An e with |x| < 2^e; very negative for 0. */

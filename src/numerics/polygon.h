@@ -4,12 +4,12 @@
 
 #include "base/base.h"
 
-/* Positive if b points to the left of a. */
+/* The cross product, which is positive if b points to the left of a. */
 static inline double cross(cplx a, cplx b) {
     return creal(a) * cimag(b) - cimag(a) * creal(b);
 }
 
-/* Of z from the straight edge between two different points. */
+/* The distance of z from the straight edge between two different points. */
 double edge_distance(cplx from, cplx to, cplx z);
 /* Positive if the points run anticlockwise. */
 double polygon_area(const cplx *points, int count);

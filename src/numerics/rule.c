@@ -5,6 +5,7 @@
 
 enum { PAIRS = NULL_RULES / 2 };
 
+/* Unlike fmax, this is inlined. */
 static double larger(double a, double b) {
     return a > b ? a : b;
 }
@@ -17,8 +18,9 @@ static void find_pairs(const rule_sums *sums, double pairs[PAIRS]) {
     }
 }
 
-/* The last coefficient is taken as the largest that the first one or any of the last six lead to. The power
- * of k shows as a decay that is slower than the ellipse's. */
+/* The last pair is taken as the largest that the ellipse's decay predicts, from the first coefficient or
+ * from any of the last three pairs. From there to the 2n-th coefficient the decay is the slower of the
+ * ellipse's and the one that is seen, which allows for the power of k. */
 double rule_error_within(const rule *r, const rule_sums *sums, double rho) {
     double pairs[PAIRS], decay = 1 / (rho * rho), from_first = sums->size, onwards = 1;
     find_pairs(sums, pairs);
@@ -30,7 +32,7 @@ double rule_error_within(const rule *r, const rule_sums *sums, double rho) {
     return onwards * larger(from_first, larger(pairs[0], decay * larger(pairs[1], decay * pairs[2])));
 }
 
-double rule_error(const rule *r, const double *terms, double noise, double carried) {
+double rule_error(const rule *r, const double *terms, double noise, double trust) {
     double pairs[PAIRS], size = 0;
     rule_sums sums = {0};
     for (int i = 0; i < r->n; i++) size += fabs(terms[i]);
@@ -41,7 +43,7 @@ double rule_error(const rule *r, const double *terms, double noise, double carri
     /* The fall from one pair to the next: as it is seen among the last three, or as it has been on average.
      */
     double decay = fmin(1, fmax(sqrt(pairs[0] / pairs[2]), pow(pairs[0], 2.0 / r->n)));
-    double last = /* the last pair, unless that is small by chance */ fmax(pairs[0], decay * pairs[1]);
+    double last = fmax(pairs[0], decay * pairs[1]); /* since the last pair may be small by chance */
     /* n / 2 more pairs lie between it and the error. */
-    return size * last * pow(fmin(1, fmax(decay, pow(last, 2.0 / r->n))), carried * r->n / 2);
+    return size * last * pow(fmin(1, fmax(decay, pow(last, 2.0 / r->n))), trust * r->n / 2);
 }

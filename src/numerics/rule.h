@@ -1,4 +1,6 @@
-/* Gaussian rules on [0, 1], and an estimate of their error from the values at their own nodes. */
+/* Gaussian rules on [0, 1], and an estimate of their error from the values at their own nodes. The estimate
+ * is by null rules, taken in pairs, after Berntsen and Espelid, "Error estimation in automatic quadrature
+ * routines". The way in which their decay is extrapolated is our own. */
 #ifndef DRIFT_NUMERICS_RULE_H
 #define DRIFT_NUMERICS_RULE_H
 
@@ -8,8 +10,8 @@
 
 typedef struct {
     double node, weight;
-    double
-        nulls[NULL_RULES]; /* the highest of the functions that the rule makes orthonormal, highest first */
+    /* The values here of the last functions that are orthonormal under the rule, the highest degree first. */
+    double nulls[NULL_RULES];
 } rule_point;
 
 typedef struct {
@@ -17,7 +19,9 @@ typedef struct {
     const rule_point *points;
 } rule;
 
-/* The singular ones are exact also for powers of x times log x and log^2 x. */
+/* The smooth rules are Gauss-Legendre. The singular ones are exact also for powers of x times log x and
+ * log^2 x: see Ma, Rokhlin and Wandzura, "Generalized Gaussian quadrature rules for systems of arbitrary
+ * functions". */
 extern const rule rules_smooth[RULE_SIZES], rules_singular[RULE_SIZES];
 
 /* The null rules give the last of the integrand's first n coefficients in the rule's orthonormal functions,
@@ -33,12 +37,12 @@ static inline void rule_sums_add(rule_sums *sums, const rule_point *point, doubl
     for (int j = 0; j < NULL_RULES; j++) sums->coefficients[j] += term * point->nulls[j];
 }
 
-/* For an integrand that is analytic within the Bernstein ellipse rho, whose coefficients therefore fall like
- * rho^-k times a power of k. */
+/* The rule's error, for an integrand that is analytic within the Bernstein ellipse rho, whose coefficients
+ * therefore fall like rho^-k times a power of k. */
 double rule_error_within(const rule *r, const rule_sums *sums, double rho);
-/* For one whose singularities are not known. `terms` are the weighted values, and `noise` the sum of their
- * own errors. The decay that the coefficients show is trusted for the part `carried` of the way to the 2n-th.
- */
-double rule_error(const rule *r, const double *terms, double noise, double carried);
+/* The same for one whose singularities are not known. `terms` are the weighted values, and `noise` the sum of
+ * their own errors. The decay of the coefficients is extrapolated over the fraction `trust` of the way from
+ * the n-th to the 2n-th. */
+double rule_error(const rule *r, const double *terms, double noise, double trust);
 
 #endif

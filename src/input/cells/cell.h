@@ -20,7 +20,7 @@ bool looks_like_datum(const char *cell);
 /* Whether the word is one of those between the bars of `words`. */
 bool is_among(const char *word, const char *words);
 
-/* The number, with either decimal mark, or NaN. This serves to compare cells: a value that enters a result is
+/* The number, with either decimal mark, or NaN. This is for comparing cells: a value that enters a result is
  * read by numerals.h, which is stricter. */
 double cell_value(const char *cell);
 /* Whether two cells have the same text or the same number, as 1 and 1.0 do. */

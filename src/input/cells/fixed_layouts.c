@@ -95,7 +95,7 @@ static bool is_aerodyn_setting(const row *r) {
     return is_among(row_text(r, 1), "interpord|relthickness|nondimarea");
 }
 
-/* "26 NumCoords" is followed by so many points, of which the first is the airfoil's point of reference. */
+/* "26 NumCoords" is followed by that many points, of which the first is the airfoil's point of reference. */
 static drift_code read_aerodyn(const sheet *s, section *part, drift_error *error) {
     if (!is_whole_number(row_text(&s->row, 0)) || cell_value(row_text(&s->row, 0)) == 0)
         return BAD_INPUT(error,

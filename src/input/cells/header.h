@@ -65,7 +65,7 @@ typedef struct {
     int role_counts[ROLE_UNKNOWN + 1]; /* of the columns that are read */
 } header;
 
-/* Makes so many columns, with no names. */
+/* Makes that many columns, with no names. */
 drift_code header_reset(header *h, int width, drift_error *error);
 /* Has the column read in that role. */
 void header_assign(header *h, column *c, column_role role);

@@ -1,4 +1,5 @@
-/* Rows above a header that group its columns, as pandas writes a MultiIndex. DeepLabCut's are the usual case:
+/* Rows above a header that group its columns, as pandas writes a MultiIndex. DeepLabCut's are the commonest
+ * case:
  *
  *     scorer,       DLC,   DLC,   DLC,        DLC,   ...
  *     individuals,  fish1, fish1, fish1,      fish2, ...

@@ -60,7 +60,7 @@ static inline bool role_is_place(column_role role) {
 static inline bool role_is_length(column_role role) {
     return role <= ROLE_MINOR;
 }
-/* Whether its cells go into a body, and do not only serve to check the rows. */
+/* Whether its cells go into a body, and are not only used to check the rows. */
 static inline bool role_gives_value(column_role role) {
     return role <= ROLE_OUTLINE;
 }

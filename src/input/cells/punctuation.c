@@ -7,7 +7,7 @@
 #define DIGITS "0123456789"
 #define IN_NUMBERS DIGITS "+-.,eEdD"
 #define DELIMITERS ",;|\t"
-#define MAX_MARKS 100 /* a line with so many # in its cells has no comment, and is not searched on */
+#define MAX_MARKS 100 /* a line with this many # in its cells has no comment, so the search ends */
 
 static bool is_digit(char c) {
     return c >= '0' && c <= '9';
@@ -97,7 +97,7 @@ static trial try_separator(const char *line, char separator) {
     }
 }
 
-/* How well a separator serves, from worst to best. */
+/* How well a separator fits, from worst to best. */
 typedef enum { PARTS_NOTHING, JOINS_NUMBERS, GIVES_WORDS, GIVES_A_ROW, GIVES_THE_WIDTH } fitness;
 
 static fitness judge(const char *line, char separator, bool expected, int width) {

@@ -23,7 +23,7 @@ static inline const char *row_text(const row *r, int place) {
     return place >= 0 && place < r->count ? r->cells[place].text : "";
 }
 
-/* Overwrites the line. The row must have room for MAX_COLUMNS cells. */
+/* Overwrites the line. The row must have a capacity of MAX_COLUMNS cells. */
 drift_code row_split(char *line, char separator, row *r, drift_error *error);
 /* How many of its cells pass a test. */
 int row_count(const row *r, bool (*test)(const char *cell));

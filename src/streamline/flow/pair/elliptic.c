@@ -1,4 +1,5 @@
-/* The pair's field as the paper has it (eq:W and eq:V, corrected), in the terms of theta.h:
+/* The pair's field from Melkoumian and Protas, "Drift due to two obstacles in different arrangements": their
+ * eq:W and eq:V, with the corrections of docs/accuracy.md. In the terms of theta.h, and with the stream A,
  *
  *     y = s^2 / (w^2 - s^2),
  *     W = s (A K1 - conj(A) K4),
@@ -68,7 +69,7 @@ static void evaluate(mp_field *self) {
     cplx y = mpcx_get(&n->y), value[2], slope[2];
     theta_evaluate(&e->theta, &n->y, value, slope);
 
-    /* term[0] = y/S and term[1] = kappa y S: the two P functions */
+    /* term[0] = y/S and term[1] = kappa y S: Weierstrass's two P functions */
     mpcx_over(&n->reciprocal[0], f->one, &p->value[0], t);
     mpcx_mul(&n->spare, &p->value[1], &n->reciprocal[0], t);
     mpcx_sqr(&n->term[0], &n->spare, t);
@@ -82,7 +83,7 @@ static void evaluate(mp_field *self) {
     mpfr_add(f->dW_dw.re, f->dW_dw.re, n->spare.im, RN);
     mpfr_sub(f->dW_dw.im, f->dW_dw.im, n->spare.re, RN);
 
-    /* The height, in doubles if that is good enough. y dlog(S)/dy is `along`, which gives W'' almost free. */
+    /* The height, in doubles if that is good enough. y dlog(S)/dy is `along`, which gives W'' cheaply. */
     cplx w = self->w, stream = e->stream, change;
     if (self->height_slack > 8 * DBL_EPSILON * (fabs(creal(w)) + fabs(cimag(w))) * e->cancellation) {
         cplx over[2] = {inverse(value[0]), inverse(value[1])};

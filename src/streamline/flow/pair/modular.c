@@ -1,4 +1,5 @@
-/* The same theta functions after Jacobi's imaginary transformation. With u_k = pi (t - i pi k) / b,
+/* The field of elliptic.c after Jacobi's imaginary transformation of its theta functions: see Whittaker and
+ * Watson, "A Course of Modern Analysis", chapter 21. With u_k = pi (t - i pi k) / b,
  *
  *     W = (pi s / b) (Re A sum csc u_k + i Im A (sum cot u_k + 2t / pi)).
  *
@@ -8,10 +9,11 @@
 
 #include <stdlib.h>
 
-#define MAX_CHAIN 128           /* evaluations that build on one another, and pile up rounding */
+/* Along a path each evaluation builds on the one before, in a "chain": see step_from_last. */
+#define MAX_CHAIN 128           /* evaluations in a chain, whose rounding errors add up */
 #define MAX_CHAIN_STEP 0.25     /* in u, from one of those to the next */
 #define SMALLEST_CHAINED_U (-8) /* as a power of two. Further out, 1 - e^2 would cancel. */
-#define AT_CONTACT (-1000)      /* the same for a w that stands for the point of contact */
+#define AT_CONTACT (-1000)      /* a w below this power of two is taken as the point of contact */
 #define ARGUMENT_BITS 28        /* lost since u, the argument of an exponential, reaches 1e8 */
 
 enum { VALUE, FIRST, SECOND, ORDERS }; /* of derivative in u */
@@ -19,11 +21,11 @@ enum { VALUE, FIRST, SECOND, ORDERS }; /* of derivative in u */
 typedef struct {
     mpfr_t b, s, s2, rate, factor; /* rate = pi / b, factor = pi s / b */
     mpfr_t nome, through;       /* exp(-pi^2 / b); and 2 b / pi^2, the weight of the flow through the gap */
-    mpfr_t size, square_less_1; /* |exp(iu)|, and 1 less its square */
+    mpfr_t size, square_less_1; /* |exp(iu)|, and its square less 1 */
     mpcx w, u, du;              /* w, or -w if that is in the lower half plane; u_0, and du/dw */
     mpcx e[2], square, below;   /* e for k and for -k; e^2 and 1 - e^2 of the term in hand */
     mpcx phase, csc, cot, spare[2];
-    mpcx last_w, last_e; /* of the evaluation before, which left its u too */
+    mpcx last_w, last_e; /* of the evaluation before */
     mpfr_t tau_scale;    /* (b / pi)^2 */
     mp_argument argument;
     mpcx cosecants[ORDERS], cotangents[ORDERS];
@@ -104,8 +106,8 @@ static bool step_from_last(modular *m, mpfr_srcptr one, mpfr_ptr t) {
     mp_argument_set(&n->argument, x);
     mp_polynomial(y, m->atanh_series, m->degree, &n->argument, x);
     mpcx_mul(x, y, z, t);
-    if (mpcx_exponent(x) >= mpcx_exponent(&n->u))
-        return false; /* far away, where u is small, it would cancel */
+    /* Far away, where u is small, the sum would cancel. */
+    if (mpcx_exponent(x) >= mpcx_exponent(&n->u)) return false;
     mpcx_add(&n->u, &n->u, x);
     mpfr_neg(z->re, x->im, RN);
     mpfr_set(z->im, x->re, RN);

@@ -6,7 +6,7 @@
 /* At contact and nearly abreast, a smaller dx governs drifts that are beyond the range of a double. */
 #define SMALLEST_DX 1e-100
 
-/* The gap r - 2 comes apart from r, so that it keeps its relative accuracy. */
+/* The gap r - 2 is passed separately from r, so that it keeps its relative accuracy. */
 static drift_code set_gap(pair *p, double gap, drift_error *error) {
     if (gap < -CONTACT)
         return FAIL(error, DRIFT_ERROR_OVERLAP, "the cylinders overlap: their separation %s is less than 2",

@@ -1,4 +1,5 @@
-/* Two unit cylinders, as the paper has them. Their frame puts cylinder 0 at w = r/2 and cylinder 1 at -r/2,
+/* Two unit cylinders, as in Melkoumian and Protas, "Drift due to two obstacles in different arrangements",
+ * which the comments call "the paper". Their frame puts cylinder 0 at w = r/2 and cylinder 1 at -r/2,
  * so that the stream is A = -exp(-i lambda). The bipolar coordinate t = atanh(s/w) has the walls at
  * Re t = b/2 and -b/2. */
 #ifndef DRIFT_STREAMLINE_FLOW_PAIR_PAIR_H

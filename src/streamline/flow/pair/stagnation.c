@@ -1,5 +1,5 @@
 /* A stagnation point is where the potential has its greatest or least value on a wall. Since the potential is
- * stationary there, half the digits of the place give all of its own. */
+ * stationary there, a place that is right to half the digits gives the potential to all of them. */
 #include "streamline/flow/pair/fields.h"
 
 #define DIRECTIONS 12
@@ -12,7 +12,8 @@ static cplx polynomial(const cplx *c, int degree, cplx y) {
     return sum;
 }
 
-/* On the wall of body 0: the potential's derivative round it, and the potential if it is wanted. */
+/* The slip velocity on the wall of body 0, which is the potential's derivative along it, and the potential if
+ * it is wanted. */
 static double slip(const double_field *q, double centre, cplx outwards, double *potential) {
     cplx w = centre + outwards, y = q->s2 * inverse(multiply(w, w) - q->s2);
     cplx below = inverse(polynomial(q->d, q->degree_d, y)), factor = multiply(y, below);
@@ -22,7 +23,8 @@ static double slip(const double_field *q, double centre, cplx outwards, double *
         multiply(outwards, q->stream + multiply(multiply(factor, below), polynomial(q->m, q->degree_m, y))));
 }
 
-/* The Illinois form of false position, between two directions. */
+/* The root of the slip between two directions, by the Illinois method: see Dowell and Jarratt, "A modified
+ * regula falsi method for computing the root of an equation". */
 static bool find_root(const double_field *q, double centre, cplx ends[2], double slips[2],
                       double *potential) {
     cplx last = ends[0];

@@ -7,7 +7,9 @@
  *     K1 = coth t + sinh(2t) P1'/P1,   dK1/dt = alpha - 1/S,
  *     K4 =          sinh(2t) P4'/P4,   dK4/dt = alpha + kappa S.
  *
- * K is the zeta function but for a linear term, and -dK/dt is the P function but for a constant. */
+ * K is the zeta function but for a linear term, and -dK/dt is the P function but for a constant. See
+ * Whittaker and Watson, "A Course of Modern Analysis", chapters 20 and 21. The polynomials in y are our own
+ * rearrangement of the series there. */
 #ifndef DRIFT_STREAMLINE_FLOW_PAIR_THETA_H
 #define DRIFT_STREAMLINE_FLOW_PAIR_THETA_H
 

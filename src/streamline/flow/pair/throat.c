@@ -1,7 +1,7 @@
 #include "streamline/flow/pair/throat.h"
 
-/* At this depth the drift is over 1e16, and what the rest of the path adds is a few hundred. Guarded by
- * a_path_from_a_throat_is_the_whole_path in tests/path/test_path.c. */
+/* At this depth the drift is over 1e16, and what the rest of the path adds is a few hundred. The test
+ * a_path_from_a_throat_is_the_whole_path in tests/path/test_path.c checks that. */
 #define THROAT_DEPTH 48
 /* exp(-2x) is below a double's last bit from this x on. */
 #define NEGLIGIBLE_EXPONENT 40

@@ -1,4 +1,5 @@
-/* Where a streamline is deepest in the gap or cusp between close cylinders. */
+/* Where a streamline is deepest in the gap or cusp between close cylinders. The formulas are the leading
+ * terms of the series in modular.c. */
 #ifndef DRIFT_STREAMLINE_FLOW_PAIR_THROAT_H
 #define DRIFT_STREAMLINE_FLOW_PAIR_THROAT_H
 

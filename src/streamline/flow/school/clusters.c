@@ -3,8 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Two clusters act as wholes if neither's radius is above this part of its distance from the other's edge. It
- * is tuned on random schools. */
+/* Two clusters are far apart if neither's radius is above this fraction of its distance from the other's
+ * edge. A smaller value gives shorter series but more pairs, so it governs only the cost. It was chosen by
+ * timing random schools, as `make bench` does. */
 #define SEPARATION 0.4
 
 typedef struct {
@@ -21,7 +22,7 @@ static bool is_disc(const cluster *c) {
     return c->halves[1] < 0;
 }
 
-/* Sets the circle round the members, and their keys along its longer side. */
+/* Returns a disc that holds the members, and sets their keys along the longer side of their bounding box. */
 static expansion enclose(const cluster_tree *t, member *members, int count) {
     double left = INFINITY, right = -INFINITY, low = INFINITY, high = -INFINITY;
     for (const member *m = members; m < members + count; m++) {
@@ -86,6 +87,7 @@ static expansion *inner_of(const cluster_tree *t, cluster *c) {
     return !is_disc(c) ? &c->inner : c->halves[0] < t->targets ? &t->inner[c->halves[0]] : NULL;
 }
 
+/* Adds the source's outer series to the target's inner ones. False if the watch stopped it. */
 static bool interact(cluster_tree *t, cluster *source, cluster *target,
                      double bits) { /* NOLINT(misc-no-recursion) */
     const expansion *from = outer_of(t, source);

@@ -1,6 +1,8 @@
-/* The fast multipole method: what many outer series give near each of their discs, at a cost that grows like
- * their number. The discs are gathered into a binary tree of clusters, and clusters that are far apart act on
- * each other as wholes. */
+/* The fast multipole method: the sum of many outer series near each of their discs, at a cost that grows like
+ * their number. See Greengard and Rokhlin, "A fast algorithm for particle simulations". The discs are
+ * gathered into a binary tree of clusters, and two clusters that are far apart interact through one series
+ * each. Such pairs are found by descending the tree from both sides, as in Dehnen, "A hierarchical O(N) force
+ * calculation algorithm". */
 #ifndef DRIFT_STREAMLINE_FLOW_SCHOOL_CLUSTERS_H
 #define DRIFT_STREAMLINE_FLOW_SCHOOL_CLUSTERS_H
 
@@ -16,7 +18,8 @@ typedef struct {
     const expansion *outer;
     expansion *inner;
     int count, targets;
-    /* Whether a disc's series is kept from a target's. It is asked only of discs that are near each other. */
+    /* Whether a disc's series is left out of a target's. It is asked only of discs that are near each other.
+     */
     bool (*is_left_out)(const void *data, int source, int target);
     const void *data;
     const watch *watch;
@@ -28,7 +31,8 @@ typedef struct {
 } cluster_tree;
 
 drift_code cluster_tree_build(cluster_tree *t, drift_error *error);
-/* Adds to the targets' inner series, to about so many bits. False if the watch stopped it. */
+/* Adds to the targets' inner series, to a relative accuracy of about 2^-bits. False if the watch stopped it.
+ */
 bool cluster_tree_sum(cluster_tree *t, double bits);
 void cluster_tree_clear(cluster_tree *t);
 

@@ -14,10 +14,10 @@ void binomials_init(binomials *b) {
             b->of[n][m] = n && m ? b->of[n - 1][m] + b->of[n][m - 1] : 1;
 }
 
-/* Four numbers are worked on together in what follows, since each alone would wait for its own results. */
+/* The loops below interleave this many numbers, to hide the latency of each operation. */
 #define TOGETHER 4
 
-/* Multiplies a[n] by first step^n. There must be room for TOGETHER numbers after the last. */
+/* Multiplies a[n] by first step^n. The array must have a capacity of count + TOGETHER. */
 static inline void times_powers(cplx *a, int count, cplx first, cplx step) {
     cplx square = multiply(step, step), stride = multiply(square, square), second = multiply(first, step);
     double re[TOGETHER] = {creal(first), creal(second), creal(multiply(first, square)),

@@ -1,6 +1,10 @@
-/* Series about the centres of discs, and Greengard and Rokhlin's three ways to move one to another disc. With
- * z = (w - centre) / radius, an outer series is the sum of c[n] z^-(n + 1), and an inner one that of c[n]
- * z^n. */
+/* Series about the centres of discs. With z = (w - centre) / radius,
+ *
+ *     an outer series, or multipole expansion, is   sum c[n] z^-(n + 1),
+ *     an inner series, or local expansion, is       sum c[n] z^n.
+ *
+ * The three translations from one disc to another are those of Greengard and Rokhlin, "A fast algorithm for
+ * particle simulations", without the logarithmic term. */
 #ifndef DRIFT_STREAMLINE_FLOW_SCHOOL_EXPANSION_H
 #define DRIFT_STREAMLINE_FLOW_SCHOOL_EXPANSION_H
 
@@ -17,7 +21,8 @@ typedef struct {
     cplx *c;
 } expansion;
 
-/* The n at which the rest of a geometric series, ratio^n / (1 - ratio), is below 2^-bits. */
+/* The n at which the rest of a geometric series, ratio^n / (1 - ratio), is below 2^-bits; at most max_terms.
+ */
 int geometric_terms(double ratio, double bits, int max_terms);
 
 /* binomial(n + m, m) */
@@ -33,8 +38,8 @@ void inner_to_inner(const expansion *from, expansion *to);
 
 /* The disc that is the image of `from` in a circle, with no terms yet. */
 expansion expansion_image(const expansion *from, const expansion *circle);
-/* Milne-Thomson's circle theorem: sets the outer series of that image to the conjugate of `from` at the
- * reflected point, less its value far away. */
+/* Sets the outer series of that image to the conjugate of `from` at the reflected point, less its value far
+ * away. That is the circle theorem: see Milne-Thomson, "Theoretical Hydrodynamics". */
 void outer_reflect(const expansion *from, const expansion *circle, expansion *image);
 
 #endif

@@ -6,14 +6,14 @@
 #include <stdlib.h>
 
 /* A gap needs a series if both the difference of its walls' heights and the flux that it would have in tandem
- * are below this part of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
+ * are below this fraction of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
 #define SMALL_FLUX 1e-4
 #define MIN_LOG_FLUX (-310) /* whose square is still within the range of a double */
-/* The quadrature takes two heights as one if they are within so many times their error and rounding. The
+/* The quadrature takes two heights as one if they are within this many times their error and rounding. The
  * field must then do so too, or the fluid between them would be left out. */
 #define SAME_HEIGHTS 64
 #define MATCHING_DEPTH 1.2 /* in Im u, beyond the last singularity or other body */
-#define SAMPLES 40
+#define SAMPLES 40         /* across a gap's end, for the sine transform */
 
 typedef struct {
     int bodies[2];
@@ -55,7 +55,7 @@ static drift_code list_gaps(gap_list *list, const double_field *q, const arrange
     return DRIFT_OK;
 }
 
-/* The area in a gap is the same whether a slight flux goes through it or none does. */
+/* The area in a gap is the same whether a tiny flux goes through it or none does. */
 static void join_heights(const gap_list *list, double_field *q, const arrangement *a) {
     bool in_line = true; /* along the motion, so that by symmetry all heights are the same */
     for (int k = 0; k < a->count; k++) in_line &= a->cylinders[k].y == a->cylinders[0].y;
@@ -92,8 +92,8 @@ static void set_coordinates(gap_field *g, const arrangement *a, int j, int k) {
         .body = j};
 }
 
-/* Infinity is at Im t = 0 and 2 pi, and each other cylinder covers a range of Im t. False if those leave no
- * room. */
+/* Infinity is at Im t = 0 and 2 pi, and each other cylinder covers a range of Im t. False if the stretch that
+ * is free of them is too short for a series. */
 static bool set_ends(gap_field *g, const arrangement *a, const narrow_gap *which) {
     double taken[2] = {0, 0};
     for (int m = 0; m < a->count; m++) {
@@ -127,7 +127,7 @@ static void match_modes(gap_field *g, const double_field *q) {
             for (int n = 1; n <= GAP_TERMS; n++) modes[end][n - 1] += 2.0 / SAMPLES * sin(n * s) * height;
         }
     for (int n = 0; n < GAP_TERMS; n++) {
-        double left = exp(-(n + 1) * (g->ends[0] + g->ends[1])); /* of a mode, at the other end */
+        double left = exp(-(n + 1) * (g->ends[0] + g->ends[1])); /* a mode's size at the other end */
         for (int end = 0; end < 2; end++)
             g->a[end][n] = (modes[end][n] - left * modes[!end][n]) / (1 - left * left);
     }

@@ -1,4 +1,5 @@
-/* Finding the gaps whose flow is lost in rounding, and giving each the series of gap.h. */
+/* Finding the gaps whose flow is lost in rounding, and giving each the series of gap.h. That comes from
+ * separating the variables in the gap's bipolar coordinates, and is matched to the tiles at both ends. */
 #ifndef DRIFT_STREAMLINE_FLOW_SCHOOL_NARROW_GAPS_H
 #define DRIFT_STREAMLINE_FLOW_SCHOOL_NARROW_GAPS_H
 

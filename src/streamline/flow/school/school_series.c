@@ -1,6 +1,8 @@
-/* The system c - conj(T c) = b is solved by iterative refinement. Each round takes the residual to all its
- * bits, and lets GMRES correct it with rough products, which cost several times less. Term m is weighted by
- * the root of m, which makes the system nearly symmetric. */
+/* The circle theorem gives the system c - conj(T c) = b for the coefficients c. Here T c is the inner series
+ * that all other discs give about each cylinder, and b comes from the stream. It is solved by iterative
+ * refinement: each round finds the residual to full accuracy, and GMRES corrects it with "rough" products of
+ * ROUGH_BITS, which cost several times less. Term m is weighted by sqrt(m), which makes the system nearly
+ * symmetric. */
 #include "streamline/flow/school/school_series.h"
 
 #include "numerics/gmres.h"
@@ -12,23 +14,24 @@
 #include <string.h>
 
 #define ROUGH_BITS 24
-#define ROUND_GAIN 2e-7 /* that GMRES is asked for */
+#define ROUND_GAIN 2e-7 /* the factor by which GMRES is to reduce the residual in one round */
 #define MAX_ROUNDS 12
 /* Rough products leave out most of a series of more terms than this, and after one round the residual lies in
- * just those. */
+ * just the terms that were left out. So later rounds then use full products. */
 #define LONG_SERIES 100
 #define SPARE_BITS 2     /* of the series, beyond those of a height */
 #define MAX_BITS_SAVED 8 /* in a wide school, whose heights have larger rounding errors */
-#define GOAL_ALONG_Y \
-    1e-12 /* for the residual over the right side; only the added-mass tensor needs that motion */
+/* The relative residual for the motion along y, which only the added-mass tensor needs. */
+#define GOAL_ALONG_Y 1e-12
 
-/* A cylinder gets an image in one that is so many times as large, if the series would else fall so slowly. */
+/* A cylinder gets an image in another that is at least IMAGE_SIZE_RATIO times as large, if the ratio of
+ * successive terms in that one's series would otherwise be above IMAGE_RATIO. */
 #define IMAGE_SIZE_RATIO 4
 #define IMAGE_RATIO 0.8
-/* All series are cut so that a product costs about so many operations, but no shorter than this. */
+/* Series are cut so that a product costs about MAX_WORK operations, but to no fewer than MIN_CUT_TERMS. */
 #define MAX_WORK 2e8
 #define MIN_CUT_TERMS 400
-#define HOPELESS_BITS 3 /* a series that would not reach these is not worth more terms than that */
+#define HOPELESS_BITS 3 /* a series that would not reach this accuracy gets only MIN_CUT_TERMS */
 
 typedef struct {
     school_series *series;
@@ -132,6 +135,7 @@ static void set_series(const solving *job, const cplx *x, double bits) {
     }
 }
 
+/* product = x - conj(T x) */
 static void apply(void *data, const double *unknowns, double *product) {
     solving *job = data;
     const cplx *x = (const cplx *)unknowns;
@@ -162,7 +166,7 @@ static drift_code prepare(solving *job, const watch *w, drift_error *error) {
     return cluster_tree_build(&job->tree, error);
 }
 
-/* Returns its length. In the first round x is 0. */
+/* Sets residual = b - (x - conj(T x)), and returns its length. In the first round x is 0. */
 static double find_residual(solving *job, cplx stream, const cplx *x, bool first, cplx *residual) {
     job->bits = job->series->bits;
     memset(residual, 0, job->size * sizeof *residual);

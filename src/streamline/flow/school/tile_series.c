@@ -1,18 +1,20 @@
-/* Each square inherits its parent's inner series, and adds the discs that are far from it but were not from
- * the parent. When no near disc is left, it is a tile. */
+/* This is the downward pass of the fast multipole method of clusters.h, on a quadtree of squares, carried on
+ * until nothing is left to sum directly. Each square inherits its parent's inner series, and adds the discs
+ * that are far from it but were not from the parent. When no near disc is left, it is a tile. */
 #include "streamline/flow/school/tile_series.h"
 
 #include <stdlib.h>
 
-#define SQUARE_EXTENTS 4.3 /* half the side: beyond it, the outer tile's series is good to rounding */
-/* A disc is far from a square if the ratio of the square's radius to its distance from the core would leave
- * no more than the series' own error in a tile's corner. A core is weaker than that supposes, by so many
- * bits. */
+#define SQUARE_EXTENTS \
+    4.3 /* half the whole square's side, in extents: beyond it one outer series is enough */
+/* A disc is far from a square if (the square's radius / its distance from the disc's core)^(TILE_TERMS + 1),
+ * which bounds the tile's truncation, is below the error of the series. The bound is pessimistic, so it may
+ * be larger by this many bits. */
 #define SLACK_BITS 5
-/* The stages of a step may stray into a body by this part of the way from its wall to its core. */
+/* The stages of a step may enter a body by this fraction of the way from its wall to its core. */
 #define MAX_PENETRATION 0.2
 #define BURIED_SPEED 1e10 /* so that a step that goes deeper is rejected */
-#define GRID_PER_TILE 2   /* entries, at most */
+#define GRID_PER_TILE 2   /* the grid of tiles.h has at most this many entries for each tile */
 
 typedef struct {
     tiling *tiling;
@@ -29,22 +31,17 @@ typedef struct {
     double half_side;
     int level;
     size_t first, end; /* of its near discs */
-    int nearest;       /* of the others */
+    int nearest;       /* the disc whose centre is nearest */
 } square;
 
 static expansion series_of(square *s) {
     return (expansion){s->centre, sqrt(2) * s->half_side, 0, TILE_TERMS + 1, s->c};
 }
 
-static tile *new_tile(tiling *t) {
-    return t->tile_count < INT32_MAX && RESERVE(t->tiles, t->tile_capacity, t->tile_count + 1)
-               ? &t->tiles[t->tile_count++]
-               : NULL;
-}
-
 static bool add_tile(tiler *job, square *s, tile_link *link) {
-    tile *made = new_tile(job->tiling);
-    if (!made) return false;
+    tiling *t = job->tiling;
+    if (t->tile_count >= INT32_MAX || !RESERVE(t->tiles, t->tile_capacity, t->tile_count + 1)) return false;
+    tile *made = &t->tiles[t->tile_count++];
     double radius = series_of(s).radius;
     *made = (tile){
         .centre = s->centre, .value = s->c[0], job->series->discs[s->nearest].centre, radius, 1 / radius};
@@ -53,7 +50,7 @@ static bool add_tile(tiler *job, square *s, tile_link *link) {
         made->im[n] = (n + 1) * cimag(s->c[n + 1]) * made->per_radius;
     }
     job->truncation = fmax(job->truncation, job->far_ratio * sqrt(norm(s->c[TILE_TERMS])));
-    *link = ~(tile_link)(made - job->tiling->tiles);
+    *link = ~(tile_link)(made - t->tiles);
     return true;
 }
 

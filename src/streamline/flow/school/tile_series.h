@@ -5,7 +5,7 @@
 #include "streamline/flow/field/tiles.h"
 #include "streamline/flow/school/school_series.h"
 
-/* *truncation gets about the most by which W_lab may jump between tiles. The caller clears the tiling. */
+/* *truncation gets an estimate of the largest jump in W_lab between tiles. The caller clears the tiling. */
 drift_code tile_series(tiling *t, const school_series *s, const arrangement *a, const watch *w,
                        double *truncation, drift_error *error);
 

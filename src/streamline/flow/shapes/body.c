@@ -62,7 +62,7 @@ cplx body_wall(const body *b, double t) {
     return body_place(b, segment_point(&c->segments[index], t * c->count - index));
 }
 
-/* The least clearance from q of p's wall between two places, by a search in thirds. */
+/* The least clearance from q of p's wall between two places, by ternary search. */
 static double min_clearance(const body *p, const body *q, double from, double to) {
     for (int i = 0; i < 50; i++) {
         double third = (to - from) / 3;

@@ -31,8 +31,8 @@ double body_clearance(const body *b, cplx z);
 int body_cut(const body *b, double x, chord chords[MAX_CHORDS]);
 /* An ellipse's foci are its origin +- this. */
 cplx body_focus(const body *b);
-/* The point of its wall that is a part t of the way round. For an outline, every knot of its curve is at a
- * multiple of 1 / body_wall_points. */
+/* The point of its wall that is a fraction t of the way round. For an outline, every knot of its curve is at
+ * a multiple of 1 / body_wall_points. */
 cplx body_wall(const body *b, double t);
 int body_wall_points(const body *b);
 /* Whether two bodies overlap, or touch within rounding. */

@@ -12,14 +12,16 @@
 #define BLUNT_RATIO 8
 #define LONE_TURN (8 * DEGREE) /* a corner if it is LONE_RATIO times that of both */
 #define LONE_RATIO 5
-#define ARCS_RATIO 2.5 /* or so many times what the circular arcs on both sides account for */
+#define ARCS_RATIO 2.5 /* or this many times what the circular arcs on both sides account for */
 #define STEADY 0.25    /* the relative change of curvature, from knot to knot, on such an arc */
 
 /* Straight sides, against gaps in the points of a curve. */
-#define LONG_EDGE 10    /* an edge that is so many times as long as both its neighbours is always straight */
-#define LONGER 1.5      /* and one must be so many times as long as the edges beyond it to be looked at */
-#define MUCH_LONGER 2.4 /* more than one missing point would make it */
-#define FLATTER 0.15    /* of the curvature beyond: an edge that is left less than this is a tangent */
+/* An edge is always straight if it is LONG_EDGE times as long as both its neighbours. One that is LONGER
+ * times as long as the edges beyond its end is a candidate, which curve_stops_at decides on. */
+#define LONG_EDGE 10
+#define LONGER 1.5
+#define MUCH_LONGER 2.4 /* a ratio of lengths that one missing point cannot explain */
+#define FLATTER 0.15    /* an edge with less than this fraction of the curvature beyond it is a tangent */
 #define OUTLIER 4       /* times the range of the lengths beyond: more than uneven spacing gives by chance */
 #define WINDOW 4        /* edges beyond an end, over which that range is taken */
 #define WIDE_TURN (80 * DEGREE) /* more than a gap in the points gives by chance, or a coarse arc */
@@ -80,7 +82,7 @@ static double turn_uncertainty(const knots *k, int i, double jitter) {
     return 2 * jitter * (1 / knots_length(k, i - 1) + 1 / knots_length(k, i));
 }
 
-/* The root mean square of the turn that jitter makes is a quarter of the most. */
+/* The root mean square of the turn that jitter makes is a quarter of that bound. */
 bool looks_like_polygon(const knots *k, double jitter) {
     int turning = 0;
     for (int i = 0; i < k->count; i++)

@@ -227,8 +227,8 @@ static bool may_be_nearer(disc d, cplx z, double distance) {
 
 static nearest find_nearest(const curve *c, cplx z) {
     nearest best = {.distance = INFINITY};
-    for (int stride = BUNCH, from = 0, to = c->count; stride;
-         stride /= BUNCH) { /* a bound, from the points */
+    /* First a bound, from one knot of each bunch and then from all knots near the best of those. */
+    for (int stride = BUNCH, from = 0, to = c->count; stride; stride /= BUNCH) {
         for (int i = from; i < to; i += stride) {
             double distance = sqrt(norm(c->segments[i].c[0] - z));
             if (distance < best.distance) best = (nearest){distance, 0, i};
@@ -258,7 +258,8 @@ double curve_clearance(const curve *c, cplx z, double *s) {
     return inside ? -best.distance : best.distance;
 }
 
-/* The disc is shrunk to pass through the nearest point of the curve, until none is left within it. */
+/* The disc is shrunk to pass through the nearest point of the curve, until none is left within it: see Ma,
+ * Bae and Choi, "3D medial axis point approximation using nearest neighbors and the normal field". */
 double curve_inner_radius(const curve *c, double s) {
     cplx inwards, z = curve_point(c, s, &inwards);
     double radius = c->bound.radius;
@@ -282,7 +283,7 @@ static double bisect(const segment *g, cplx origin, cplx direction, double low, 
     return creal((segment_point(g, (low + high) / 2) - origin) * conj(direction));
 }
 
-/* Keeps the list in order. If it is full, a pair of neighbours near its end gives way. */
+/* Keeps the list in order. If it is full, two neighbours near its end are dropped. */
 static int insert(double *t, int count, int capacity, double value) {
     if (count == capacity) {
         t[count - 3] = t[count - 1];

@@ -20,15 +20,15 @@ typedef struct {
 typedef struct {
     int count;
     segment *segments;
-    disc *discs; /* round each segment, and after those round each bunch of segments */
+    disc *discs; /* one that holds each segment, and after those one for each bunch of segments */
     double length, area;
-    disc bound; /* round all */
+    disc bound; /* it holds the whole curve */
 } curve;
 
 /* Joins knots that run anticlockwise by a cubic spline in the chord length, which starts afresh at each
  * corner. Beside a corner a segment is a parabola, and between two corners a straight line. Where a straight
  * segment ends in no corner, it is the spline's tangent. The curve starts zeroed, may be joined again, and is
- * cleared by the caller. */
+ * cleared by the caller. For the spline's equations, see de Boor, "A Practical Guide to Splines". */
 drift_code curve_join(curve *c, const knots *k, drift_error *error);
 /* Sets two segments at which the curve crosses itself, or -1. */
 drift_code curve_find_loop(const curve *c, int segments[2], drift_error *error);

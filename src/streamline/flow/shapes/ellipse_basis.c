@@ -3,7 +3,9 @@
 #define FIRST_TERMS 1 /* which is exact for a lone ellipse */
 #define SECOND_TERMS 16
 #define MAX_TERMS 500
+#define GROWTH 1.6 /* of the number of terms, in each later round */
 #define POINTS_PER_TERM 3
+#define EXTRA_POINTS 13
 
 /* With the scale a + b, |x| = 1 on the wall, and its argument is the eccentric angle. */
 drift_code ellipse_basis_build(basis *b, drift_error *error) {
@@ -16,7 +18,7 @@ drift_code ellipse_basis_build(basis *b, drift_error *error) {
                              e->factor * (1 + e->aspect),
                              b->terms,
                              .value = b->coefficients};
-    int count = POINTS_PER_TERM * b->terms + 13;
+    int count = POINTS_PER_TERM * b->terms + EXTRA_POINTS;
     for (int i = 0; i < count; i++) {
         TRY(wall_points_add(&b->fitted, (wall_point){.w = body_wall(e, (i + 0.25) / count)}, error));
         TRY(wall_points_add(
@@ -29,6 +31,6 @@ drift_code ellipse_basis_build(basis *b, drift_error *error) {
 
 bool ellipse_basis_refine(basis *b) {
     if (b->terms == MAX_TERMS) return false;
-    b->terms = b->terms == FIRST_TERMS ? SECOND_TERMS : (int)fmin(1.6 * b->terms, MAX_TERMS);
+    b->terms = b->terms == FIRST_TERMS ? SECOND_TERMS : (int)fmin(GROWTH * b->terms, MAX_TERMS);
     return true;
 }

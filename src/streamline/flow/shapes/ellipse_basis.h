@@ -1,4 +1,5 @@
-/* An ellipse's terms are the powers of its own Joukowski variable. */
+/* An ellipse's terms are the powers of its own Joukowski variable x, as in source.h. They are the Laurent
+ * series about a circle, which Joukowski's map takes to the ellipse. */
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_ELLIPSE_BASIS_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_ELLIPSE_BASIS_H
 

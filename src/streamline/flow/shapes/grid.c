@@ -83,7 +83,8 @@ static bool is_step(const knots *bends, int i) {
            (runs_with(bends, i, i - 2) || runs_with(bends, i, i + 2));
 }
 
-/* The shortest step is a side of a pixel or its diagonal, and either will serve. Returns 0 for no staircase.
+/* The shortest step is a side of a pixel or its diagonal, and either is close enough. Returns 0 for no
+ * staircase.
  */
 static double find_pixel(const knots *bends, double size) {
     int shortest = -1, steps = 0;
@@ -104,8 +105,8 @@ static double find_pixel(const knots *bends, double size) {
 static drift_code take_middles(const knots *bends, double pixel, knots *middles, drift_error *error) {
     size_t capacity = 0;
     for (int i = 0; i < bends->count; i++) {
-        int parts = (int)fmax(
-            1, round(knots_length(bends, i) / pixel - 0.1)); /* so 1.5 goes down, whatever its rounding */
+        /* The 0.1 makes a length of 1.5 pixels round down, whatever its own rounding error. */
+        int parts = (int)fmax(1, round(knots_length(bends, i) / pixel - 0.1));
         if (!RESERVE(middles->all, capacity, (size_t)(middles->count + parts))) return NO_MEMORY(error);
         for (int j = 0; j < parts; j++)
             middles->all[middles->count++] = (knot){

@@ -5,13 +5,13 @@
 #include "streamline/flow/shapes/knots.h"
 #include "streamline/flow/shapes/ring.h"
 
-/* How far rounding may have moved a point. It is 0 for coordinates so coarse that they must be meant. */
+/* How far rounding may have moved a point. It is 0 for coordinates so coarse that they must be exact. */
 double grid_rounding(const ring *r);
 
 /* An outline that was traced from an image. */
 typedef struct {
     knots points;   /* about one for each pixel */
-    double scatter; /* the most by which they should be off the true outline */
+    double scatter; /* a bound on their distance from the true outline */
 } tracing;
 
 /* Leaves the result zeroed if the knots were not traced. The caller frees its points, also after a failure.

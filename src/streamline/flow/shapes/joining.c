@@ -9,7 +9,7 @@
 #define REVERSAL (150 * DEGREE) /* a corner even on a curve that is to be smooth */
 #define MAX_REPAIRS 50          /* of a spline that crosses itself */
 
-/* Points jitter if they are many, and so close that rounding turns an edge by this part of the mean turn,
+/* Points jitter if they are many, and so close that rounding turns an edge by this fraction of the mean turn,
  * 2 pi / count. A spline through them would wiggle. Airfoil tables of 160 points and four decimals do not. */
 #define JITTER_SHARE 0.25
 #define JITTER_POINTS 32
@@ -78,8 +78,8 @@ static joining measure_deviation(const curve *c, const ring *r, course taken) {
             note_deviation(&report, fabs(curve_clearance(c, z, NULL)), z);
         }
     }
-    for (int i = 0; taken == THROUGH_POINTS && i < c->count;
-         i++) /* a bulge may be further from the polygon */
+    /* Where the curve bulges, its own points may be further from the polygon. */
+    for (int i = 0; taken == THROUGH_POINTS && i < c->count; i++)
         for (int j = 1; j < DEVIATION_SAMPLES; j++) {
             const segment *g = &c->segments[i];
             cplx z = segment_point(g, (double)j / DEVIATION_SAMPLES);

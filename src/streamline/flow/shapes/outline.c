@@ -9,8 +9,8 @@
 #include <string.h>
 
 #define LISTED_CORNERS 4
-/* Of twice the area over the perimeter, which is a circle's radius and a plate's thickness. A circle of 22
- * points strays by about this. */
+/* The user is told if the curve deviates from the polygon by this fraction of 2 area / perimeter, which is a
+ * circle's radius and a plate's thickness. A circle of 22 points deviates by about that much. */
 #define NOTABLE_DEVIATION 0.01
 
 typedef struct {

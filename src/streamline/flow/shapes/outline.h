@@ -34,7 +34,7 @@ typedef struct {
     reading_keys keys;
 } outline_options;
 
-/* Both give an outline with one holder. If `contents` is not NULL, it is the text of the file. */
+/* Both give an outline with one reference. If `contents` is not NULL, it is the text of the file. */
 drift_code outline_read(const char *path, const char *contents, const outline_options *how,
                         drift_outline **result, drift_error *error);
 drift_code outline_from_points(const double *x, const double *y, const size_t *ends, size_t elements,

@@ -1,5 +1,5 @@
-/* The constants here decide the cost and not the accuracy, which fit.c measures on the wall. They are tuned
- * on polygons and on tabulated airfoils. */
+/* The constants here decide the cost and not the accuracy, which fit.c measures on the wall. They were chosen
+ * by trial, on polygons and tabulated airfoils such as those of tests/program/test_outlines.py. */
 #include "streamline/flow/shapes/outline_basis.h"
 
 #include <float.h>
@@ -13,14 +13,14 @@
 #define WIDEST_RUNG 2.0    /* in the log of the distance from the corner */
 #define TOP_OF_LADDER 3.0  /* in x - 1, on a slit */
 #define SLIT_TERMS 2       /* powers of x, which stand for poles far beyond the ladder */
-#define CLEAR_DEPTH 0.75   /* a pole is at least this part of its depth from every wall */
+#define CLEAR_DEPTH 0.75   /* a pole is at least this fraction of its depth from every wall */
 #define SHALLOWEST 1.0     /* a first span is split if its pole is less deep than this, in its lengths */
 #define WIDEST_BEND 0.4    /* or if the wall turns by more radians along it */
-#define GRADING 2.5        /* and any span that is so many times as long as its neighbour */
+#define GRADING 2.5        /* and any span that is this many times as long as its neighbour */
 #define SHORTEST_SPAN 1e-7 /* of the wall */
 #define CORNER_ZONE 0.1    /* of the span beside a corner: the misfit there is the ladder's */
 #define STRICTNESS_STEP 8  /* by which a corner is made stricter when its misfit is too large */
-#define RIPPLE_MARGIN 100
+#define RIPPLE_MARGIN 100  /* by which the ripples between the spans' poles are below the target */
 
 typedef struct {
     int source; /* 0 for the plain one, and then the slits' */
@@ -31,8 +31,9 @@ typedef struct {
     basis *basis;
     const curve *curve;
     const skeleton *skeleton;
-    double target, nearest; /* in the outline's own units */
-    double depth_ratio;     /* of a pole to its span */
+    /* In the outline's own units: the target misfit, and the least distance of a wall point from a corner. */
+    double target, nearest;
+    double depth_ratio; /* a pole's depth over its span's length */
     placed_pole *poles;
     size_t count, capacity;
 } builder;
@@ -76,7 +77,8 @@ static double depth_behind(const curve *c, cplx z, cplx inwards, double slant, d
     return depth;
 }
 
-/* Returns its depth, in lengths of the span. */
+/* Places the span's pole behind its middle, or if the body is too thin there, beyond the nearest slit.
+ * Returns its depth, in lengths of the span. */
 static double place_pole(const builder *p, const span *s, placed_pole *placed) {
     double length = s->to - s->from, wanted = p->depth_ratio * length, best = 0.5;
     cplx inwards, z = curve_point(p->curve, s->from + length / 2, &inwards);
@@ -133,9 +135,10 @@ static bool is_too_long_at_first(const builder *p, const span *s) {
             !starts_at_corner(p, s->to));
 }
 
-/* Splits spans until none is much longer than a neighbour, and at first until each has room for its pole. */
+/* Splits spans until none is much longer than a neighbour, and at first until each one's pole is deep enough.
+ */
 static drift_code balance_spans(const builder *p, bool first, drift_error *error) {
-    basis *b = p->basis;
+    basis *b = p->basis; /* a span's misfit is here 1 if it is to be split, and else 0 */
     for (size_t added = 1; added && b->span_count < MAX_POLES / (first ? 4 : 1);) {
         for (size_t i = 0, n = b->span_count; i < n; i++) {
             span *s = &b->spans[i];
@@ -229,8 +232,8 @@ static drift_code add_rung_points(const builder *p, int index, double outer, dou
 
 /* At a distance r from a corner W goes like r^alpha, with alpha = pi / (pi + turn). Poles whose distances are
  * a factor exp(step) apart, on a line at an angle phi to the walls, leave exp(-2 pi phi / step) of that. On a
- * slit of length l the variable is x - 1 = 2 sqrt(r / l), which halves the fluid's angle. With no poles to
- * place, this adds the wall points. */
+ * slit of length l the variable is x - 1 = 2 sqrt(r / l), which halves the fluid's angle. This adds the
+ * ladder's poles, or if `poles` is false the wall points beside them. */
 static drift_code add_ladder(builder *p, int index, bool poles, drift_error *error) {
     const corner *tip = &p->skeleton->corners[index];
     bool on_slit = tip->slit >= 0;

@@ -1,13 +1,15 @@
-/* An outline's terms are simple poles, after Gopal and Trefethen's "lightning" method: one behind each span
- * of the wall, and a ladder of them that closes in on each corner. Where the body is too thin to hold a pole,
- * or has a sharp corner, the pole is one of a slit's Joukowski variable x, beyond |x| = 1, which no fluid
- * has. */
+/* An outline's terms are simple poles: one behind each span of the wall, and a "ladder" of them that is
+ * clustered exponentially towards each corner. The ladders are the "lightning" method of Gopal and Trefethen,
+ * "Solving Laplace problems with corner singularities via rational functions".
+ *
+ * Our addition is for where the body is too thin to hold a pole, or has a sharp corner. There the pole is in
+ * the Joukowski variable x of a slit, as in source.h. It lies at |x| > 1, and all the fluid has |x| < 1. */
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_OUTLINE_BASIS_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_OUTLINE_BASIS_H
 
 #include "streamline/flow/shapes/basis.h"
 
-/* No wall point is nearer to a corner than this part of the coordinates' size. */
+/* No wall point is nearer to a corner than this fraction of the coordinates' size. */
 #define NEAREST_TO_CORNER 1e-12
 
 drift_code outline_basis_build(basis *b, drift_error *error);
@@ -17,7 +19,8 @@ drift_code outline_basis_pin(basis *b, const double_field *earlier, drift_error 
 /* Makes it finer where the misfits are above the threshold. *changed is false if it is as fine as it can be.
  */
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error);
-/* Puts the ripples at this wall's stagnation points among the worst, from the spans' misfits. */
+/* Estimates the ripples of facts.h at this wall's stagnation points, from the spans' misfits, and keeps those
+ * that are worse than the ones in the list. */
 void outline_basis_add_ripples(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]);
 
 #endif

@@ -83,7 +83,7 @@ static void survey_circles(const body_set *c, overlap *o) {
         }
 }
 
-/* Bodies that are not convex may come to meet as they part, so this goes round until none does. */
+/* Bodies that are not convex may come to meet as they part, so this repeats until none does. */
 static void survey_shapes(const body_set *c, overlap *o) {
     for (bool first = true, again = true; again; first = false) {
         again = false;

@@ -8,8 +8,8 @@
 #include <string.h>
 
 /* An outline's nose, edges and corners leave their marks on xi at small offsets. The quadrature looks for
- * them down to this part of the radius, and tests/program/test_outlines.py holds its estimates to Darwin's
- * theorem. */
+ * them down to this fraction of the radius, and tests/program/test_outlines.py holds its estimates to
+ * Darwin's theorem. */
 #define FINEST_OFFSET 1e-4
 
 typedef struct {

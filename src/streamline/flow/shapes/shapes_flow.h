@@ -4,7 +4,7 @@
 
 #include "streamline/flow/flow.h"
 
-#define MIN_ASPECT 1e-3 /* and the most is its inverse */
+#define MIN_ASPECT 1e-3 /* the maximum is its inverse */
 
 drift_code check_aspect(double aspect, drift_error *error);
 /* Each element of an outline becomes a body of the flow. The options' tolerance says how closely the field is

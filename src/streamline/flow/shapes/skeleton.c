@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-#define MIN_TURN 1e-9         /* of a corner that the flow can feel */
+#define MIN_TURN 1e-9         /* in radians: a smaller turn is no corner */
 #define SHARP_TURN (PI / 3.5) /* a convex corner that turns by more gets a slit */
 #define MAX_CORNER_SLITS 64
 #define MAX_SPINES 24
 #define PROBES 96     /* places round the curve at which it is asked whether the body is thin */
-#define THIN_SPINE 12 /* a spine is worth having if it is so many times as long as the body is deep there */
+#define THIN_SPINE 12 /* a spine must be this many times as long as the body's half thickness there */
 #define MAX_CROSSINGS 64
 
 /* How far the ray from a point inside, or from a corner, runs within the body. */
@@ -19,7 +19,7 @@ static double free_run(const curve *c, cplx origin, cplx direction) {
     return 0;
 }
 
-/* Along the bisector, to where that is furthest from the walls. False if there is no room. */
+/* Along the bisector, to where that is furthest from the walls. False if it does not enter the body. */
 static bool slit_from_corner(const curve *c, const corner *tip, slit *found) {
     enum { TRIALS = 24 };
     double run = free_run(c, tip->point, tip->inwards), deepest = 0;
@@ -84,7 +84,7 @@ static int thickest_first(const void *a, const void *b) {
     return (p < q) - (p > q);
 }
 
-/* Slits along the middle of the thin parts that no corner's slit serves. */
+/* A spine is a slit along the middle of a thin part. This adds them where there is no corner's slit. */
 static void add_spines(skeleton *k, const curve *c) {
     probe probes[PROBES];
     for (int i = 0; i < PROBES; i++) {

@@ -9,8 +9,8 @@
 #define FIRST_SEGMENTS 8
 #define SWEEPS 6            /* of the knots, after each halving. Each leaves at most 0.6 of the means. */
 #define SPLIT_SHARE 0.5     /* of the worst residual, above which a segment is halved */
-#define MAX_KNOT_MOVE 1.5   /* tolerances from its point, within which a knot stays */
-#define NEIGHBOUR_SHARE 0.2 /* and this part of the way to the next knot */
+#define MAX_KNOT_MOVE 1.5   /* from its point, in tolerances */
+#define NEIGHBOUR_SHARE 0.2 /* and at most this fraction of the way to the next knot */
 
 typedef struct {
     int point;       /* that the knot stands for */

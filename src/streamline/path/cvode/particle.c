@@ -2,16 +2,17 @@
 
 #include <float.h>
 
-/* The flux beside a streamline falls at most like exp(-2s), at a stagnation point. */
+/* An error in the height must decay as fast as |W'| l, the flux beside the streamline. That falls at most
+ * like exp(-2s), towards a stagnation point. */
 #define PULL 2.0
-/* Within this part of l of a sample, its Taylor series to first order is right to a double's last bit. The
- * reach grows with the root of the looseness, since the error is quadratic. */
+/* Within this fraction of l of a sample, its Taylor series to first order is right to a double's last bit.
+ * The reach grows with the root of the looseness, since the error is quadratic. */
 #define TAYLOR_REACH 1e-8
-/* The part of a step's tolerance that may go to rounding: of the height, and of the displacement. */
+/* The fraction of a step's tolerance that may go to rounding: of the height, and of the displacement. */
 #define HEIGHT_SHARE 0.1
 #define ROUNDING_SHARE 0.05
 #define MIN_RESTART_DISTANCE 32 /* in l. A restart costs steps of low order. */
-/* A particle is astray at this many tolerances from its streamline, and this part of l besides. Sound paths
+/* A particle is astray at this many tolerances from its streamline, plus this fraction of l. Sound paths
  * stay within a few tolerances. */
 #define ASTRAY_TOLERANCES 1e3
 #define ASTRAY_LENGTH 1e-9
@@ -41,7 +42,7 @@ static field_sample sample_at(particle *p, cplx displacement) {
             s.lab_velocity += change_of_dW_dw; /* else the change is far below its rounding */
         return s;
     }
-    /* A height that is below the range of a double cannot be left to one. */
+    /* The field may find the height in doubles, to within this, unless it is below their range. */
     double height_slack = s.exponent ? 0 : HEIGHT_SHARE * position_tolerance(p) * sqrt(norm(s.dW_dw));
     p->last = mp_field_sample(p->line->field, displacement, height_slack);
     p->sampled_at = displacement;

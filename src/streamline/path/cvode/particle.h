@@ -1,5 +1,5 @@
-/* A particle's equation of motion in an MPFR field, as CVODE sees it. One formulation serves open water,
- * stagnation points, narrow gaps and distant bodies.
+/* A particle's equation of motion in an MPFR field, as CVODE sees it. It is the same in open water, at
+ * stagnation points, in narrow gaps and far from the bodies.
  *
  * The independent variable s is arc length in units of the flow's local length l, which shrinks near a body
  * and wherever the velocity changes by a large factor. So no step can jump a feature. With W' = dW/dw, the
@@ -10,9 +10,11 @@
  *     |dt/ds| = l / |W'|,
  *     dw/ds   = direction l conj(W') / |W'| + i PULL (height - target) / W'.
  *
- * The last term is zero on the true path, and makes height - target decay like exp(-PULL s) off it. CVODE's
- * state holds only a displacement from an origin that is kept in MPFR, and that is moved to the particle
- * whenever a double could no longer resolve l. */
+ * The last term is zero on the true path, and makes height - target decay like exp(-PULL s) off it. That is
+ * the idea of Baumgarte, "Stabilization of constraints and integrals of motion in dynamical systems".
+ *
+ * CVODE's state holds only a displacement from an origin that is kept in MPFR. The origin is moved to the
+ * particle whenever a double could no longer resolve l. */
 #ifndef DRIFT_STREAMLINE_PATH_CVODE_PARTICLE_H
 #define DRIFT_STREAMLINE_PATH_CVODE_PARTICLE_H
 
@@ -25,10 +27,10 @@ enum { STATE_RE, STATE_IM, STATE_INTEGRALS };
 typedef struct {
     streamline *line;
     double direction;   /* in time: 1 or -1 */
-    double tolerance;   /* of a step, as a part of l */
+    double tolerance;   /* of a step, in units of l */
     double looseness;   /* a factor on that, for where the particle's exact place matters little */
     double start_error; /* of its streamline's height, beyond the field's noise */
-    int time_exponent;  /* times are in units of 2^time_exponent, since a throat holds a particle for ages */
+    int time_exponent;  /* times are in units of 2^time_exponent, since those in a throat overflow a double */
 
     cplx origin;     /* the field's, rounded */
     cplx sampled_at; /* the displacement of the last sample; infinite if there is none */
@@ -56,7 +58,7 @@ bool particle_needs_restart(const particle *p, const double *state);
 /* The step's local error in place, in units of l. Its real part is along the way, and so is an error in s.
  * Its imaginary part changes the rates by about as much, until the particle has been pulled back. */
 cplx particle_step_error(const particle *p, const double *local_errors);
-/* The error in time, as a part of the step's, that comes from the field's own error in height. */
+/* The error in time, as a fraction of the step's, that comes from the field's own error in height. */
 double particle_field_error(const particle *p);
 
 #endif

@@ -5,7 +5,7 @@
 #include <float.h>
 
 #define MAX_SETTLING_STEPS 200
-#define SETTLED 1e-10     /* a move of this part of the local length leaves an error of its square */
+#define SETTLED 1e-10     /* a move of this fraction of the local length leaves an error of its square */
 #define FAR_SPARE_BITS 10 /* since a path is followed to about 2^10 times its offset */
 
 void streamline_place(streamline *line, cplx start) {

@@ -11,14 +11,14 @@ typedef struct {
     mp_field *field; /* with as many bits as the streamline needs */
     int body, exponent;
     double offset; /* from that body's wall height, over 2^exponent */
-    bool
-        divides; /* it is a dividing streamline, as nearly as the field can tell; nothing below is then set */
+    bool divides;  /* it is a dividing streamline, to within the field's error */
     bool in_throat;
     throat throat;
     int64_t evaluations; /* of the field so far */
 } streamline;
 
-/* Sets the result's y_inf and offset. Without `may_start_in_throat`, the whole path is to be followed. */
+/* Finds the request's streamline, and sets the result's y_inf and offset. Without `may_start_in_throat`,
+ * in_throat stays false, so that the whole path is followed. */
 drift_code streamline_find(streamline *line, flow *f, const path_request *request, bool may_start_in_throat,
                            path_result *result, drift_error *error);
 /* The same for the streamline through a point of the laboratory at t = 0, with a field of at least `bits`. */
