@@ -6,15 +6,9 @@
 #include "streamline/path/dense/piece.h"
 #include "streamline/path/dense/trajectory.h"
 #include "streamline/path/gap_windows.h"
+#include "streamline/path/purpose.h"
 
 /* How far a particle is followed, and which result the steps are sized for. */
-typedef enum {
-    PURPOSE_DRIFT,  /* to infinity, for the integral of u^2 + v^2 */
-    PURPOSE_U,      /* to infinity, for the integral of u */
-    PURPOSE_PIECES, /* as far as passages up to the length `duration` need, for its pieces */
-    PURPOSE_TIMED   /* for the time `duration`, which may be infinite, for its shift */
-} path_purpose;
-
 typedef struct {
     frame_point place; /* where it starts; afterwards, where it ended */
     double direction;  /* in time: 1 or -1 */
