@@ -97,7 +97,7 @@ TEST(the_log_derivative_is_right_and_a_rough_height_is_within_its_slack) {
         flow *f = polar_flow(2 + log_uniform(1e-3, 100), uniform(-4, 4), DRIFT_MODEL_AUTO, 25);
         mp_field *mp;
         assert_ok(flow_mp_field(f, 0, &mp, NULL));
-        mp_field_aim(mp, 0, 0, 0);
+        mp_field_set_target(mp, 0, 0, 0);
         field_sample here = sample(mp, random_point(f));
         double h = 1e-5 / (1 + cabs(here.log_derivative)), slack = log_uniform(1e-17, 1e-10);
         cplx change = mp_field_sample(mp, h, 0).dW_dw - mp_field_sample(mp, -h, 0).dW_dw;

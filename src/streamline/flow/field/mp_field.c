@@ -44,7 +44,7 @@ void mp_field_move(mp_field *f, cplx displacement) {
     mpcx_add(&f->n->origin, &f->n->origin, &f->n->spare);
 }
 
-void mp_field_aim(mp_field *f, int body, double offset, int exponent) {
+void mp_field_set_target(mp_field *f, int body, double offset, int exponent) {
     mpfr_set_d(f->n->target, offset, RN);
     mpfr_mul_2si(f->n->target, f->n->target, exponent, RN);
     mpfr_add(f->n->target, f->n->target, f->wall_heights[body], RN);

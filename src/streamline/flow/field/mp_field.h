@@ -56,7 +56,7 @@ typedef struct {
 void mp_field_place(mp_field *f, double x, double y);
 void mp_field_move(mp_field *f, cplx displacement);
 /* Sets the target to the height of the body's wall + offset 2^exponent. */
-void mp_field_aim(mp_field *f, int body, double offset, int exponent);
+void mp_field_set_target(mp_field *f, int body, double offset, int exponent);
 /* At origin + displacement. The residual may be out by `slack`; with none, all the field's numbers are set.
  */
 field_sample mp_field_sample(mp_field *f, cplx displacement, double slack);

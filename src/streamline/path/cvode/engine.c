@@ -98,7 +98,7 @@ static drift_code displace(flow *f, displacement *d, adams **integrator, drift_e
     if (line->divides || h.on_wall) {
         TRY(streamline_through(line, f, d->start, DIVIDING_BITS, error));
         line->divides = true;
-        mp_field_aim(line->field, h.on_wall ? wall : line->body, 0, 0);
+        mp_field_set_target(line->field, h.on_wall ? wall : line->body, 0, 0);
     }
     mp_field_place(line->field, creal(d->start), cimag(d->start));
     if (h.duration > 0) TRY(half_path_follow(&h, error));

@@ -56,7 +56,7 @@ static double set_target_at_offset(streamline *line, const path_request *request
         line->offset = copysign(clearance, line->offset);
         line->exponent = 0;
     }
-    mp_field_aim(line->field, line->body, line->offset, line->exponent);
+    mp_field_set_target(line->field, line->body, line->offset, line->exponent);
     return line->flow->dividing_heights[line->body] + ldexp(line->offset, line->exponent);
 }
 
