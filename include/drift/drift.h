@@ -243,15 +243,52 @@ DRIFT_API drift_solver *drift_solver_table(const char *name, const char *text, c
  * columns, missing and frame. */
 DRIFT_API drift_outline *drift_outline_settings(const char *name, const char *text,
                                                 const drift_setting *flags, size_t count, drift_error *error);
-/* Of a solver from these functions, from index 0 until the key or the note is NULL: each key that was given,
- * with a value that reads back exactly; and the notes that the command would print. The solver owns the
- * texts. */
+/* The flow of the words that would follow a command's name: a settings file, flags, or both. Keys that are
+ * for particular commands are taken too, and kept for drift_measure. */
+DRIFT_API drift_solver *drift_solver_words(const char *const *words, size_t count, drift_error *error);
+/* Whether a key describes the bodies or the method. */
+DRIFT_API int drift_key_describes_flow(const char *key);
+/* Of a solver from these functions, from index 0 until the key or the note is NULL: each such key that was
+ * given, with a value that reads back exactly; and the notes that the command would print. The solver owns
+ * the texts. */
 DRIFT_API drift_setting drift_solver_setting(const drift_solver *solver, size_t index);
 DRIFT_API const char *drift_solver_note(const drift_solver *solver, size_t index);
 /* The numbers that a value means for its key, such as {"y0", "linspace(1, 2, 5)"}; angles are in radians.
  * *count gets how many there are, and the array is filled if it has room for all. */
 DRIFT_API drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capacity, size_t *count,
                                         drift_error *error);
+
+/* ---- Any measurement of any flow. The other functions that compute are for steady plane flows, and refuse a
+ * solver of any other with DRIFT_ERROR_INPUT. */
+
+/* What a command would print: its columns as named arrays, its status and its notes. */
+typedef struct drift_record drift_record;
+
+/* Makes the measurement of the command `name`, such as "area" or "displacement", with that command's flags.
+ * Returns NULL on error; a record that is not done is no error. The caller frees it, and it needs the solver
+ * no longer. The flags hold for this call alone. They may change the engine, the tolerance and the rule, but
+ * not the bodies, the model or the digits; and an outline stays fitted for the solver's tolerance. */
+DRIFT_API drift_record *drift_measure(drift_solver *solver, const char *name, const drift_setting *flags,
+                                      size_t count, drift_error *error);
+/* The names of the measurements of all flows, from index 0 until NULL. */
+DRIFT_API const char *drift_measurement_name(size_t index);
+
+/* DRIFT_DONE where the command would exit with 0; else the worst status of its results. */
+DRIFT_API drift_status drift_record_status(const drift_record *record);
+/* The names of its arrays, in the command's order, and its notes: each from index 0 until NULL. */
+DRIFT_API const char *drift_record_name(const drift_record *record, size_t index);
+DRIFT_API const char *drift_record_note(const drift_record *record, size_t index);
+/* These give NULL if it has no array of that name. The record owns all that they return. A status is its
+ * drift_status, and an engine its drift_engine. `count` may be NULL. */
+DRIFT_API const double *drift_record_array(const drift_record *record, const char *name, size_t *count);
+DRIFT_API const char *drift_record_meaning(const drift_record *record, const char *name);
+/* What the array runs over: "row" in a table, "body", or "" for a single value. */
+DRIFT_API const char *drift_record_dimension(const drift_record *record, const char *name);
+/* "real", "whole", or "word" for a status or an engine. */
+DRIFT_API const char *drift_record_type(const drift_record *record, const char *name);
+/* The word for one of its values, or all the digits of one that has more than a double holds; else NULL. */
+DRIFT_API const char *drift_record_text(const drift_record *record, const char *name, size_t index);
+DRIFT_API void drift_record_free(drift_record *record);
 
 /* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */
 

@@ -1,5 +1,6 @@
 /* The public functions that take the command's keys. */
 #include "api/problem.h"
+#include "input/words.h"
 
 #include <string.h>
 
@@ -32,6 +33,27 @@ drift_solver *drift_solver_settings(const char *file, const drift_setting *flags
 drift_solver *drift_solver_table(const char *name, const char *text, const drift_setting *flags, size_t count,
                                  drift_error *error) {
     return make_solver(NULL, &(drift_setting){name, text}, flags, count, error);
+}
+
+drift_solver *drift_solver_words(const char *const *words, size_t count, drift_error *error) {
+    drift_solver *solver = solver_new(error);
+    if (!solver) return NULL;
+    settings *s = &solver->settings;
+    const char *file = NULL;
+    catalogue_add_keys(s);
+    drift_code code = words_find_file(s, words, count, &file, error);
+    if (!code) code = solver_read_file(solver, file, error);
+    if (!code) code = words_set_flags(s, words, count, error);
+    if (!code) code = solver_make_flow(solver, error);
+    return solver_finish(solver, code, error);
+}
+
+int drift_key_describes_flow(const char *name) {
+    settings s;
+    setting *which;
+    settings_init(&s);
+    catalogue_add_keys(&s);
+    return name && !settings_find(&s, name, &which, NULL) && key_describes_flow(which->key);
 }
 
 drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capacity, size_t *count,

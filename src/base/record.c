@@ -24,8 +24,11 @@ static void add_part(record_shape *shape, const output *o, size_t length) {
 }
 
 void record_shape_add(record_shape *shape, const output *o, unsigned where, record_lengths lengths) {
-    size_t length_of[] = {
-        [ONE_VALUE] = 1, [PER_BODY] = lengths.bodies, [PER_NODE] = lengths.nodes, [PER_ITEM] = lengths.items};
+    size_t length_of[] = {[ONE_VALUE] = 1,
+                          [PER_BODY] = lengths.bodies,
+                          [PER_NODE] = lengths.nodes,
+                          [PER_ITEM] = lengths.items,
+                          [PER_ROW] = 1};
     bool second_status = is_overall_status(o) && has_overall_status(shape);
     if (o->appears & where && length_of[o->extent] && !second_status)
         add_part(shape, o, length_of[o->extent]);
@@ -78,6 +81,24 @@ void record_set(record *r, const output *o, double value) {
     size_t length;
     double *place = record_array(r, o, &length);
     if (place) *place = value;
+}
+
+drift_code record_add_row(record *r, const output *outputs, const double *values, const char *const *digits,
+                          drift_error *error) {
+    const char *digits_of_parts[MAX_OUTPUTS];
+    for (size_t k = 0; k < r->shape->count; k++) {
+        const record_part *p = &r->shape->parts[k];
+        bool in_row = p->output->extent == PER_ROW;
+        if (in_row) r->values[p->offset] = values[p->output - outputs];
+        digits_of_parts[k] = in_row && digits ? digits[p->output - outputs] : NULL;
+    }
+    return r->sink->take(r->sink->data, &(record){r->shape, r->values, .digits = digits_of_parts}, 0, error);
+}
+
+const double *record_row_values(const record *r, const record_part *part, size_t item, size_t *count) {
+    bool over_items = part->output->extent == PER_ITEM;
+    *count = over_items ? 1 : part->length;
+    return r->values + part->offset + (over_items ? item : 0);
 }
 
 void record_report(record *r, drift_status status) {

@@ -7,10 +7,12 @@
 
 /* Where an output appears. */
 enum {
-    PRINTED = 1,           /* by the measurement's own command */
-    STORED = 2,            /* in a sweep's file */
-    EXPORTED = 4,          /* from that file, by the command export */
-    STORED_IN_FORMAT_2 = 8 /* a later output of the area: files of format 1 keep their layout */
+    PRINTED = 1,            /* by the measurement's own command, and in the record of drift_measure */
+    STORED = 2,             /* in a sweep's file */
+    EXPORTED = 4,           /* from that file, by the command export */
+    STORED_IN_FORMAT_2 = 8, /* but not in format 1, whose layout is fixed */
+    /* It is not stored, but can make a cell inexact. So it is named as the cause where nothing stored is. */
+    UNSTORED_CAUSE = 16
 };
 
 /* Every value is held as a double. The type says how it is stored and spelt. */
@@ -28,7 +30,8 @@ typedef enum {
     ONE_VALUE,
     PER_BODY, /* cannot be stored */
     PER_NODE, /* of the quadrature, padded with NaN */
-    PER_ITEM  /* of the measurement's list, such as its distances; each item is printed as a row */
+    PER_ITEM, /* of the measurement's list, such as its distances; each item is printed as a row */
+    PER_ROW   /* of record_add_row, which may be called any number of times; cannot be stored */
 } output_extent;
 
 typedef struct {
@@ -37,8 +40,8 @@ typedef struct {
     const char *meaning; /* with the unit, in which a is a length and U the bodies' speed */
     output_type type;
     output_extent extent;
-    const char *stored_as; /* its name in a file, if that differs */
-    const char *needs;     /* a key without which it is not printed; or NULL */
+    const char *stored_as;      /* its name in a file, if that differs */
+    const char *needs, *unless; /* keys without which, and with which, it is not printed; or NULL */
     /* For `drift status` and `drift export`: the stored names of its estimated error and of an independent
      * value of it, and the key of the relative tolerance that both must meet, if that is not `tolerance`. */
     const char *error, *check, *tolerance;
@@ -61,10 +64,22 @@ typedef struct {
     size_t status; /* the offset of the status that speaks for the whole record */
 } record_shape;
 
+typedef struct record record;
+
+/* Takes each row of a record as soon as it is complete, so that a long table need not be held. `item` is the
+ * row's place among any values that are PER_ITEM. */
 typedef struct {
+    drift_code (*take)(void *data, const record *r, size_t item, drift_error *error);
+    void *data;
+} row_sink;
+
+struct record {
     const record_shape *shape;
     double *values;
-} record;
+    const row_sink *sink; /* needed if any output is PER_ROW */
+    const char *const
+        *digits; /* NULL, or for each part of the row in hand: NULL, or its value as a longer text */
+};
 
 /* How many values each output_extent stands for. An output of no values is left out. */
 typedef struct {
@@ -90,6 +105,12 @@ void record_blank(record *r);
 void record_set(record *r, const output *o, double value);
 /* Where the output's values go. NULL, and a length of 0, if the record does not hold it. */
 double *record_array(record *r, const output *o, size_t *length);
+/* Gives the sink a row, with a value for each of a list of outputs. `digits` may be NULL, or have a text for
+ * those values that have more digits than a double. */
+drift_code record_add_row(record *r, const output *outputs, const double *values, const char *const *digits,
+                          drift_error *error);
+/* The values that a part has in one row, and how many they are. */
+const double *record_row_values(const record *r, const record_part *part, size_t item, size_t *count);
 /* Makes the record's status the worst that has been reported. */
 void record_report(record *r, drift_status status);
 

@@ -34,6 +34,13 @@ const measurement *catalogue_measurement_named(const char *family, const char *n
     return m;
 }
 
+const measurement *catalogue_command(size_t i) {
+    const measurement *m;
+    for (size_t k = 0; (m = catalogue_measurement(k)); k++)
+        if (m == catalogue_measurement_named(NULL, m->name) && i-- == 0) break;
+    return m;
+}
+
 void catalogue_add_keys(settings *s) {
     for (size_t p = 0; p < COUNT(plugins); p++) settings_add_keys(s, plugins[p]->keys);
 }

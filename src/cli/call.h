@@ -8,14 +8,14 @@ enum { EXIT_DONE = 0, EXIT_FAULT = 1, EXIT_BAD_INPUT = 2, EXIT_INEXACT = 3, EXIT
 
 typedef struct {
     settings settings;
-    const char *file;   /* the command's FILE, or NULL */
-    const char *unused; /* a key in the file that the command has no use for */
+    const char *file; /* the command's FILE, or NULL */
+    notes unused;     /* on keys in the file that the command has no use for */
     const char *command;
-    problem problem;      /* of a sweep */
-    drift_solver *solver; /* for the commands that take one arrangement */
-    int ranks;            /* for those that start MPI */
-    bool silent;          /* on all ranks but the first */
-    bool inexact;         /* a command sets this, and says why */
+    problem problem; /* of a sweep */
+
+    int ranks;    /* for those that start MPI */
+    bool silent;  /* on all ranks but the first */
+    bool inexact; /* a command sets this, and says why */
 } invocation;
 
 /* One line on standard error. */

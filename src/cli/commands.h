@@ -6,10 +6,9 @@
 
 /* What a command needs before it runs. */
 enum {
-    ONE_FLOW = 1,   /* the flow of one arrangement */
-    MANY_FLOWS = 2, /* it reads a problem of its own */
-    SWEEP_FILE = 4, /* its FILE is a sweep's, and not one of settings */
-    PARALLEL = 8    /* MPI */
+    FLOW_KEYS = 1,  /* those of FLOW_COMMANDS */
+    SWEEP_FILE = 2, /* its FILE is a sweep's, and not one of settings */
+    PARALLEL = 4    /* MPI */
 };
 
 typedef struct {
@@ -17,12 +16,10 @@ typedef struct {
     unsigned needs;
     drift_code (*run)(invocation *call, drift_error *error);
     const char *summary, *example;
-    const measurement *measurement; /* that it makes, or NULL */
 } command;
 
 /* Each is false if there is no such command. The name may be NULL. */
 bool command_at(size_t i, command *found);
 bool command_named(const char *name, command *found);
-bool command_takes(const command *c, const key *k);
 
 #endif

@@ -28,7 +28,8 @@ void help_print(const settings *s, const command *only) {
         if (!only || c.name == only->name) printf("  %-14s%s\n", c.name, c.summary);
     puts("\nKeys, with their defaults:");
     for (const setting *which = s->all; which < s->all + s->count; which++)
-        if (only ? command_takes(only, which->key) : *which->key->commands) print_key(which->key);
+        if (only ? key_applies(which->key, only->name, only->needs & FLOW_KEYS) : *which->key->commands)
+            print_key(which->key);
     puts("\nFILE holds 'key = value' lines, and a flag overrides it. For status and export it is a sweep "
          "file.\n"
          "A LIST is a,b,c or linspace(first, last, count) or geomspace(first, last, count).");

@@ -1,36 +1,38 @@
-#include "cli/arguments.h"
 #include "cli/help.h"
 #include "cli/progress.h"
+#include "input/words.h"
 #include "sweep/sweep.h"
 
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
-static drift_code make_one_flow(invocation *call, drift_error *error) {
-    drift_solver *solver = solver_new(error);
-    if (!solver) return error->code;
-    settings_borrow(&solver->settings, &call->settings);
-    drift_code code = solver_make_flow(solver, error);
-    if (!code || code == DRIFT_ERROR_OVERLAP) say_notes(call, "note: ", &solver->remarks);
-    return (call->solver = solver_finish(solver, code, error)) ? DRIFT_OK : error->code;
+static drift_code read_words(invocation *call, const command *c, const char *const *words, size_t count,
+                             drift_error *error) {
+    settings *s = &call->settings;
+    TRY(words_find_file(s, words, count, &call->file, error));
+    if (c->needs & SWEEP_FILE) {
+        if (!call->file) return BAD_INPUT(error, "%s needs a sweep file, as in: %s", c->name, c->example);
+    } else if (call->file) {
+        TRY(settings_read(s, call->file, error));
+    }
+    TRY(words_set_flags(s, words, count, error));
+    return words_check_command(s, c->name, c->needs & FLOW_KEYS, &call->unused, error);
 }
 
 static drift_code run(invocation *call, const command *c, int count, char **arguments, drift_error *error) {
     call->command = c->name;
     if (c->needs & PARALLEL) TRY(ranks_check_launch(&call->ranks, error));
-    drift_code code = arguments_read(call, c, count, arguments, error);
+    drift_code code = read_words(call, c, (const char *const *)arguments, (size_t)count, error);
     if (c->needs & PARALLEL) code = ranks_agree(code, error);
-    if (!code && !call->silent)
-        progress_start(c->needs & ONE_FLOW                                ? "solving for the field"
+    if (code) return code;
+    if (!call->silent)
+        progress_start(c->needs == FLOW_KEYS                              ? "solving for the field"
                        : settings_number(&call->settings, "dry-run") != 0 ? "timing some cells"
                                                                           : "opening the file");
-    if (!code && c->needs & ONE_FLOW) code = make_one_flow(call, error);
-    if (!code) code = c->run(call, error);
+    code = c->run(call, error);
     progress_stop(false);
-
-    if (!code && call->unused)
-        say(call, "note: %s does not use the key '%s' in %s", c->name, call->unused, call->file);
+    if (!code) say_notes(call, "", &call->unused);
     return code;
 }
 
@@ -64,7 +66,6 @@ int main(int count, char **arguments) {
     if ((fflush(stdout) || ferror(stdout)) && !code)
         code = FAIL(&error, DRIFT_ERROR_FAILED, "cannot write the results: %s", strerror(errno));
     if (code) say(&call, "%s", error.message);
-    drift_solver_free(call.solver);
     problem_clear(&call.problem);
     settings_clear(&call.settings);
     if (parallel) ranks_end();

@@ -1,50 +1,66 @@
-/* The command of any measurement: one record, or a row for each item of its list. */
+/* The command of any measurement. */
+#include "api/measure.h"
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/run.h"
 
-#include <stdlib.h>
+typedef struct {
+    const invocation *call;
+    drift_solver *solver;
+    measure_run run;
+    const char *names[MAX_OUTPUTS + 1];
+    printer printer; /* which is begun with the first row, so that a refusal prints nothing */
+    size_t notes_said;
+} listing;
 
-static void print_result(const invocation *call, const record *result, size_t items) {
-    const record_shape *shape = result->shape;
-    const char *names[MAX_OUTPUTS + 1] = {0};
-    size_t count = 0;
-    for (; count < shape->count && shape->parts[count].output->appears & PRINTED; count++)
-        names[count] = shape->parts[count].output->name;
-    printer p = (items ? print_rows : print_record)(&call->settings, names);
-    for (size_t item = 0; item < (items ? items : 1); item++)
-        for (size_t k = 0; k < count; k++) print_output(&p, result, &shape->parts[k], item);
-    print_end(&p);
+static void begin_printing(listing *l) {
+    if (l->printer.names) return;
+    for (size_t k = 0; k < l->run.columns; k++) l->names[k] = l->run.shape.parts[k].output->name;
+    l->printer = (l->run.is_table ? print_rows : print_record)(&l->call->settings, l->names);
+}
+
+static drift_code print_row(void *data, const record *r, size_t item, drift_error *error) {
+    listing *l = data;
+    (void)error;
+    begin_printing(l);
+    for (size_t k = 0; k < l->run.columns; k++) print_output(&l->printer, r, &r->shape->parts[k], item);
+    return DRIFT_OK;
+}
+
+static void say_new_notes(listing *l) {
+    while (l->notes_said < l->run.remarks.count) say(l->call, "%s", l->run.remarks.text[l->notes_said++]);
+}
+
+/* A note that comes before the results may warn of a long wait, so it is not held back. */
+static int show_progress(void *data, const drift_progress *paths) {
+    listing *l = data;
+    const job_progress *own = &l->solver->progress;
+    if (!l->printer.names) say_new_notes(l);
+    if (own->unit)
+        progress_count(own->unit, own->done, own->total);
+    else
+        progress_count("paths", paths->paths_done, paths->paths_asked);
+    return 0;
+}
+
+static drift_solver *make_solver(const invocation *call, drift_error *error) {
+    drift_solver *solver = solver_new(error);
+    if (!solver) return NULL;
+    settings_borrow(&solver->settings, &call->settings);
+    drift_code code = solver_make_flow(solver, error);
+    if (!code || code == DRIFT_ERROR_OVERLAP) say_notes(call, "note: ", &solver->remarks);
+    return solver_finish(solver, code, error);
 }
 
 drift_code command_measure(invocation *call, drift_error *error) {
-    drift_solver *solver = call->solver;
-    const measurement *m = catalogue_measurement_named(solver->family->name, call->command);
-    if (!m) return BAD_INPUT(error, "%s does not apply to this flow", call->command);
-    if (m->settle) TRY(m->settle(&solver->settings, &solver->input, error));
-    size_t items = m->items ? settings_list(&call->settings, m->items).count : 0;
-    record_shape shape = {0};
-    record_lengths lengths = {.bodies = solver->input.bodies, .items = items};
-    for (const output *o = m->outputs; o->name; o++)
-        if (!o->needs || settings_given(&call->settings, o->needs))
-            record_shape_add(&shape, o, PRINTED, lengths);
-    record_shape_finish(&shape);
-    record result = {&shape, calloc(shape.size, sizeof(double))};
-    if (!result.values) return NO_MEMORY(error);
-    record_blank(&result);
-
-    notes remarks = {0};
-    drift_solver_watch(call->solver, progress_count_paths, NULL);
-    solver_call once;
-    solver_call_begin(&once, solver, solver->input.default_engine);
-    once.job.remarks = &remarks;
-    drift_code code = m->compute(&once.job, &result, error);
-    if (!code && solver->family->add_notes) solver->family->add_notes(solver->flow, &remarks);
-    if (!code) {
-        print_result(call, &result, items);
-        say_notes(call, "", &remarks);
-        call->inexact = record_status(&result) != DRIFT_DONE;
-    }
-    free(result.values);
+    listing l = {call, make_solver(call, error), .run.sink = {print_row, &l}};
+    if (!l.solver) return error->code;
+    drift_solver_watch(l.solver, show_progress, &l);
+    drift_code code = measure_once(l.solver, call->command, NULL, 0, &l.run, error);
+    if (!code) begin_printing(&l);
+    if (l.printer.names) print_end(&l.printer);
+    if (!code) say_new_notes(&l);
+    call->inexact = l.run.status != DRIFT_DONE;
+    drift_solver_free(l.solver);
     return code;
 }

@@ -119,9 +119,13 @@ void print_numbers(printer *p, const double *values, size_t count) {
 
 void print_output(printer *p, const record *r, const record_part *part, size_t item) {
     const output *o = part->output;
-    const double *values = r->values + part->offset + (o->extent == PER_ITEM ? item : 0);
-    if (o->extent == PER_BODY || o->extent == PER_NODE)
-        print_numbers(p, values, part->length);
+    const char *digits = r->digits ? r->digits[part - r->shape->parts] : NULL;
+    size_t count;
+    const double *values = record_row_values(r, part, item, &count);
+    if (digits)
+        print_digits(p, digits);
+    else if (o->extent == PER_BODY || o->extent == PER_NODE)
+        print_numbers(p, values, count);
     else if (output_word(o, *values))
         print_word(p, output_word(o, *values));
     else

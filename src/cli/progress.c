@@ -116,15 +116,6 @@ void progress_count(const char *unit, size_t done, size_t total) {
     pthread_mutex_unlock(&meter.mutex);
 }
 
-int progress_count_paths(void *data, const drift_progress *progress) {
-    const size_t *planned = data;
-    progress_count("paths", progress->paths_done,
-                   planned && *planned > progress->paths_asked && progress->paths_asked
-                       ? *planned
-                       : progress->paths_asked);
-    return 0;
-}
-
 void progress_make_way(bool results) {
     pthread_mutex_lock(&meter.mutex);
     if (meter.bar_shown) fputs("\r\033[K", stderr);

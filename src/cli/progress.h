@@ -10,9 +10,6 @@
 void progress_start(const char *activity);
 /* Cheap enough to call for each item. The rate is measured from the first call with this `unit`. */
 void progress_count(const char *unit, size_t done, size_t total);
-/* A watcher for drift_solver_watch that counts paths. Its data is NULL, or a size_t of how many are planned.
- */
-int progress_count_paths(void *data, const drift_progress *progress);
 /* Call before anything else is printed: it takes the bar off the screen. After `results`, which may come
  * to the same terminal at any time, there are only whole lines. */
 void progress_make_way(bool results);

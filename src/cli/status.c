@@ -30,7 +30,7 @@ static drift_code visit_cells(store *file, visitor *visit, void *data, drift_err
     size_t cells = layout_cells(map), step = 1 + CHUNK_VALUES / shape.size;
     double *chunk = calloc((step + 1) * shape.size, sizeof *chunk);
     if (!chunk) return NO_MEMORY(error);
-    record one = {&shape, chunk + step * shape.size};
+    record one = {&shape, .values = chunk + step * shape.size};
     drift_code code = DRIFT_OK;
     for (size_t first = 0; first < cells && !code; first += step) {
         size_t count = cells - first < step ? cells - first : step;
@@ -72,8 +72,8 @@ static bool misses_tolerance(const layout *map, const record *r, const record_pa
     return tolerance && fmax(errors.checked, errors.estimated) > fmax(slack, 1) * strtod(tolerance, NULL);
 }
 
-/* A file does not hold the dividing heights, so they are the cause where nothing that it holds is. */
-static bool heights_miss_tolerance(const layout *map, const record *r) {
+/* Whether a cell is inexact though nothing that the file holds has missed its tolerance. */
+static bool has_unstored_cause(const layout *map, const record *r) {
     if (record_status(r) != DRIFT_INEXACT) return false;
     for (const record_part *part = r->shape->parts; part < r->shape->parts + r->shape->count; part++)
         for (size_t i = 0; i < part->length && part->output->slack == 0; i++)
@@ -82,13 +82,17 @@ static bool heights_miss_tolerance(const layout *map, const record *r) {
 }
 
 /* The column inexact_outputs. `missed` has a flag for each part of the shape. */
-static void print_missed(printer *p, const record_shape *shape, const bool *missed, bool heights) {
+static void print_missed(printer *p, const layout *map, const record_shape *shape, const bool *missed,
+                         bool unstored) {
     word_list names;
     *names.text = 0;
     for (size_t k = 0; k < shape->count; k++)
         if (missed[k]) word_list_add(&names, output_stored_name(shape->parts[k].output));
-    if (heights) word_list_add(&names, "dividing_heights");
-    print_word(p, *names.text ? names.text : "none");
+    const measurement *m;
+    for (int place = 0; unstored && layout_measurement(map, place, &m); place++)
+        for (const output *o = m ? m->outputs : NULL; o && o->name; o++)
+            if (o->appears & UNSTORED_CAUSE) word_list_add(&names, o->name);
+    print_word(p, *names.text ? names.text : unstored ? "unknown" : "none");
 }
 
 /* ---- status */
@@ -96,14 +100,14 @@ static void print_missed(printer *p, const record_shape *shape, const bool *miss
 typedef struct {
     double counts[DRIFT_FAILED + 1];
     relative_errors worst;
-    bool missed[MAX_OUTPUTS], heights_missed;
+    bool missed[MAX_OUTPUTS], any_unstored_cause;
 } tally;
 
 static void count_cell(void *data, const layout *map, size_t cell, const record *r) {
     (void)cell;
     tally *c = data;
     c->counts[record_status(r)]++;
-    c->heights_missed |= heights_miss_tolerance(map, r);
+    c->any_unstored_cause |= has_unstored_cause(map, r);
     for (size_t k = 0; k < r->shape->count; k++) {
         const record_part *part = &r->shape->parts[k];
         for (size_t i = 0; i < part->length; i++) {
@@ -155,7 +159,7 @@ static void print_status(const settings *s, const layout *map, const tally *c, c
     for (size_t k = 0; k < map->setting_count; k++) print_setting(&p, map->settings[k].value);
     print_word(&p, history);
     record_shape shape = layout_shape(map, 0);
-    print_missed(&p, &shape, c->missed, c->heights_missed);
+    print_missed(&p, map, &shape, c->missed, c->any_unstored_cause);
     print_end(&p);
 }
 
@@ -194,7 +198,7 @@ static void print_cell(void *data, const layout *map, size_t cell, const record 
             missed[part - r->shape->parts] =
                 misses_tolerance(map, r, part, part->output->extent == PER_ITEM ? item : 0);
         }
-        print_missed(p, r->shape, missed, heights_miss_tolerance(map, r));
+        print_missed(p, map, r->shape, missed, has_unstored_cause(map, r));
     }
 }
 

@@ -44,11 +44,11 @@ const key keys[] = {
 
     /* The method. */
     {"engine", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "cvode|fast|auto",
-     "Adams on MPFR, usual for a pair, or doubles in lanes", .default_value = DRIFT_ENGINE_AUTO},
-    {"model", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "auto|elliptic|series|prime",
+     "Adams on MPFR, as for a pair, or doubles in lanes", .default_value = DRIFT_ENGINE_AUTO},
+    {"model", KEY_CHOICE, RECORDED | MAKES_FIELD, FLOW_COMMANDS, "auto|elliptic|series|prime",
      .help = "the field: elliptic for a pair, series for a table"},
-    {"digits", KEY_WHOLE, RECORDED, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000", .default_value = 25,
-     .min = 16, .max = DRIFT_MAX_DIGITS},
+    {"digits", KEY_WHOLE, RECORDED | MAKES_FIELD, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000",
+     .default_value = 25, .min = 16, .max = DRIFT_MAX_DIGITS},
     {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T",
      "relative error allowed; 1e-6 for outlines and moments, else", .default_value = 1e-10, .min = 1e-14,
      .max = 0.5, .why_min = "finer than paths in double precision can deliver"},
@@ -80,7 +80,7 @@ const key keys[] = {
     /* Sweeps. */
     {"output", KEY_TEXT, 0, "sweep", "FILE.h5", .help = "the map, started or resumed"},
     {"profiles", KEY_SWITCH, RECORDED, "sweep", "yes|no", "store the drift profiles", .default_value = true},
-    {"max-nodes", KEY_WHOLE, 0, "sweep", "N", .help = "room for each profile in a new file (from the grid)"},
+    {"max-nodes", KEY_WHOLE, 0, "sweep", "N", .help = "length of each profile in a new file (from the grid)"},
     {"max-time", KEY_DURATION, 0, "sweep", "TIME", "stop, resumable, within 90s, 30m, 12h, D-HH:MM:SS",
      .default_value = INFINITY},
     {"deadline", KEY_NUMBER, 0, "sweep", "SECONDS", "the same, before this Unix time",
@@ -103,6 +103,11 @@ const key *key_named(const char *name) {
     const key *k = keys;
     while (k->name && (*k->name != *name || strcmp(k->name, name) != 0)) k++;
     return k;
+}
+
+bool key_applies(const key *k, const char *command, bool computes_flow) {
+    return word_place(command, k->commands) >= 0 ||
+           (computes_flow && word_place(FLOW_COMMANDS, k->commands) >= 0);
 }
 
 bool key_describes_flow(const key *k) {

@@ -22,8 +22,9 @@ enum {
     GEOMETRY = 1, /* it places or shapes the bodies, so a kind of flow that has no use for it refuses it */
     CHANGES_RESULTS = 2,  /* a sweep records it unless it has its default value, and a resume must match */
     ALWAYS_RECORDED = 4,  /* the same, whatever its value */
+    MAY_BE_AXIS = 8,      /* it is one number, but a sweep takes a list of them */
     MAY_BE_INFINITE = 16, /* its list may hold inf */
-    MAY_BE_AXIS = 8       /* it is one number, but a sweep takes a list of them */
+    MAKES_FIELD = 32      /* like those of GEOMETRY, it cannot change once a flow is made */
 };
 
 /* Stands for every command that computes a flow. */
@@ -47,6 +48,8 @@ extern const key keys[];
 
 /* One of keys[], which must exist. */
 const key *key_named(const char *name);
+/* Whether the command takes the key. */
+bool key_applies(const key *k, const char *command, bool computes_flow);
 /* Whether the key is for the bodies or the method, and not for what one command is asked. */
 bool key_describes_flow(const key *k);
 drift_code key_check_number(const key *k, double value, drift_error *error);

@@ -22,3 +22,9 @@ drift_code job_run(const measure_job *job, const request_batch *batch, drift_err
     }
     return DRIFT_OK;
 }
+
+drift_code job_count(const measure_job *job, const char *unit, size_t done, size_t total,
+                     drift_error *error) {
+    if (job->progress) *job->progress = (job_progress){job->progress->requests, unit, done, total};
+    return watch_stop(job->watch) ? STOPPED(error) : DRIFT_OK;
+}

@@ -54,6 +54,8 @@ struct measure_job {
 
 /* Fills in the batch's results. */
 drift_code job_run(const measure_job *job, const request_batch *batch, drift_error *error);
+/* For a measurement that knows how much it has to do. It also asks the watch. */
+drift_code job_count(const measure_job *job, const char *unit, size_t done, size_t total, drift_error *error);
 /* The requests from `first` on, and no more than `count` of them. */
 request_batch batch_part(const request_batch *whole, size_t first, size_t count);
 

@@ -9,8 +9,11 @@
 /* The first that the settings choose is taken. */
 static const flow_kind *const kinds[] = {&table_kind, &wake_kind, &shapes_kind, &pair_kind, NULL};
 
-static const measurement *const measurements[] = {&area_measurement, &mixing_measurement,
-                                                  &distribution_measurement, NULL};
+static const measurement *const measurements[] = {&area_measurement,         &mixing_measurement,
+                                                  &distribution_measurement, &displacement_measurement,
+                                                  &profile_measurement,      &trace_measurement,
+                                                  &velocity_measurement,     &cylinders_measurement,
+                                                  &walls_measurement,        NULL};
 
 const plugin streamline_plugin = {
     .kinds = kinds,

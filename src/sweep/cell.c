@@ -89,7 +89,7 @@ static void tell_notes(const layout *map, size_t cell, const record *result, con
 
 bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runner how, double *values) {
     const problem *p = plan->problem;
-    record result = {&plan->map.shape, values};
+    record result = {&plan->map.shape, .values = values};
     drift_error error;
     cell_flow made;
     notes remarks;

@@ -87,18 +87,13 @@ double drift_trapped_area(const drift_solver *solver) {
     return solver_flow(solver) ? solver_flow(solver)->eddies.area : 0;
 }
 
-static size_t draw(const flow *f, int index, cplx *points) {
-    if (index == f->shape.count) return f->methods->draw_eddies ? f->methods->draw_eddies(f, points) : 0;
-    return flow_draw_wall(f, index, points);
-}
-
 size_t drift_wall(const drift_solver *solver, size_t index, double *x, double *y, size_t capacity) {
     const flow *f = solver_flow(solver);
-    size_t count = f && index <= (size_t)f->shape.count ? draw(f, (int)index, NULL) : 0;
+    size_t count = f && index <= (size_t)f->shape.count ? flow_draw_wall(f, (int)index, NULL) : 0;
     if (!count || count > capacity) return count;
     cplx *points = calloc(count, sizeof *points);
     if (!points) return 0;
-    draw(f, (int)index, points);
+    flow_draw_wall(f, (int)index, points);
     for (size_t i = 0; i < count; i++) {
         x[i] = creal(points[i]) + 0.0;
         y[i] = cimag(points[i]) + 0.0;

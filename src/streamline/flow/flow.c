@@ -1,5 +1,6 @@
 #include "streamline/flow/flow.h"
 
+#include "base/limits.h"
 #include "streamline/flow/field/wrapped_field.h"
 
 #include <float.h>
@@ -92,6 +93,7 @@ int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]) {
 }
 
 size_t flow_draw_wall(const flow *f, int body, cplx *points) {
+    if (body == f->shape.count) return f->methods->draw_eddies ? f->methods->draw_eddies(f, points) : 0;
     if (f->methods->draw_wall) return f->methods->draw_wall(f, body, points);
     drift_cylinder c = f->shape.cylinders[body];
     for (int i = 0; points && i < CIRCLE_POINTS; i++)
@@ -184,6 +186,32 @@ int flow_locate(const flow *f, double x, double y, int *on_wall) {
         if (clearance <= rounding) *on_wall = k;
     }
     return -1;
+}
+
+/* `subject` is the start of the message. */
+static drift_code refuse_inside(const flow *f, int body, const char *subject, drift_error *error) {
+    if (f->methods->draw_wall) return BAD_INPUT(error, "%s inside body %d", subject, body + 1);
+    drift_cylinder c = f->shape.cylinders[body];
+    return BAD_INPUT(error, "%s inside the cylinder at (%g, %g)", subject, c.x + 0.0, c.y + 0.0);
+}
+
+drift_code flow_check_point(const flow *f, double x, double y, drift_error *error) {
+    TRY(check_coordinate("x", x, error));
+    TRY(check_coordinate("y", y, error));
+    int wall, inside = flow_locate(f, x, y, &wall);
+    if (inside < 0) return DRIFT_OK;
+    char subject[96];
+    format_text(subject, sizeof subject, "the point (%s, %s) is", number_show(x).text, number_show(y).text);
+    return refuse_inside(f, inside, subject, error);
+}
+
+drift_code flow_check_start(const flow *f, double y0, drift_error *error) {
+    TRY(check_coordinate("y0", y0, error));
+    int wall, inside = flow_locate(f, 0, y0, &wall);
+    if (inside < 0) return DRIFT_OK;
+    char subject[64];
+    format_text(subject, sizeof subject, "y0 = %s starts", number_show(y0).text);
+    return refuse_inside(f, inside, subject, error);
 }
 
 bool flow_gains_from_mpfr(const flow *f) {

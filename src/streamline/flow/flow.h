@@ -152,12 +152,17 @@ double flow_fit_tolerance(const flow *f);
 bool flow_has_finer_field(const flow *f, double finest_fit);
 /* As the method cut_from_centre, for any flow. */
 int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
-/* Points round a body, as the method draw_wall has them. */
+/* Points round a body, as the method draw_wall has them. The index after the last body's is for the eddies.
+ */
 size_t flow_draw_wall(const flow *f, int body, cplx *points);
 
 /* The body that holds the point at t = 0, or -1. A point within rounding of a wall is outside, and *on_wall
  * is then that body (else -1). */
 int flow_locate(const flow *f, double x, double y, int *on_wall);
+/* Refuses a point that is not a finite one in the fluid. */
+drift_code flow_check_point(const flow *f, double x, double y, drift_error *error);
+/* The same for the start (0, y0) of a path. */
+drift_code flow_check_start(const flow *f, double y0, drift_error *error);
 /* Whether a result that the fast engine has missed is worth trying with the CVODE engine. */
 bool flow_gains_from_mpfr(const flow *f);
 

@@ -5,6 +5,8 @@
 #include "job/measurement.h"
 #include "streamline/flow/family.h"
 
-extern const measurement area_measurement, mixing_measurement, distribution_measurement;
+extern const measurement area_measurement, mixing_measurement, distribution_measurement,
+    displacement_measurement, profile_measurement, trace_measurement, velocity_measurement,
+    cylinders_measurement, walls_measurement;
 
 #endif

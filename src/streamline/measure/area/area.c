@@ -140,3 +140,12 @@ drift_code area_heights(flow *f, drift_engine engine, drift_error *error) {
     flow_set_fineness(f, FINENESS_OF_AREA);
     return flow_prepare(f, engine, error);
 }
+
+drift_status area_review_heights(const measure_job *job) {
+    const flow *f = job->flow;
+    drift_status status = flow_heights_status(f, job_tolerance(job));
+    if (status != DRIFT_DONE)
+        notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
+                  f->shortfall);
+    return status;
+}

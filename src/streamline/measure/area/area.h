@@ -11,4 +11,7 @@ drift_code area_compute(const measure_job *job, area_outcome *outcome, drift_err
 /* Prepares the flow with the dividing heights that are reported: those of the area's first field. */
 drift_code area_heights(flow *f, drift_engine engine, drift_error *error);
 
+/* The status of those, with a note if they are not done. */
+drift_status area_review_heights(const measure_job *job);
+
 #endif

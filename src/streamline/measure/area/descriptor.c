@@ -48,8 +48,8 @@ static const output outputs[OUTPUTS + 1] = {
     [MIXING] = {"mixing", EVERYWHERE, "integral of the squared drift", .error = "mixing_error",
                 .slack = AREA_MIXING_SLACK},
     [MIXING_ERROR] = {"mixing_error", EVERYWHERE, .meaning = "estimated absolute error of mixing"},
-    [DIVIDING_HEIGHTS] = {"dividing_heights", PRINTED, "y_inf of the streamline that ends on each body",
-                          .extent = PER_BODY},
+    [DIVIDING_HEIGHTS] = {"dividing_heights", PRINTED | UNSTORED_CAUSE,
+                          "y_inf of the streamline that ends on each body", .extent = PER_BODY},
     [ADDED_MASS_XX] = {"added_mass_xx", PRINTED, .meaning = "the added-mass tensor"},
     [ADDED_MASS_XY] = {"added_mass_xy", PRINTED, .meaning = "the added-mass tensor"},
     [ADDED_MASS_YY] = {"added_mass_yy", PRINTED, .meaning = "the added-mass tensor"},
@@ -158,9 +158,7 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
     TRY(area_heights(f, job_engine(job), error));
     memcpy(heights, f->dividing_heights, count * sizeof *heights);
     record_set(result, &outputs[HEIGHT_ERROR], f->facts.height_error);
-    if (flow_heights_status(f, job_tolerance(job)) != DRIFT_DONE)
-        notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
-                  f->shortfall);
+    area_review_heights(job);
     return DRIFT_OK;
 }
 

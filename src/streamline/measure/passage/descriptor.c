@@ -1,5 +1,9 @@
+/* Passages of finite length as measurements. */
 #include "streamline/measure/measurements.h"
 
+#include "base/limits.h"
+#include "job/points.h"
+#include "streamline/measure/passage/displacement.h"
 #include "streamline/measure/passage/distribution.h"
 #include "streamline/measure/passage/moments.h"
 #include "streamline/measure/passage/sampler.h"
@@ -160,3 +164,83 @@ const measurement distribution_measurement = {
     .compute = compute_distribution,
     .tasks = {survey_strips, sum_panels, follow_orbits},
     .settle = settle_distribution};
+
+/* ---- displacement */
+
+#define CHUNK 4096 /* points that are computed, and then given out */
+
+static const output displacement_outputs[] = {
+    {"x", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW},
+    {"y", PRINTED, "of that place", .extent = PER_ROW},
+    {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ROW},
+    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW},
+    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW},
+    {"status", PRINTED, "of this particle; overlap if it starts in a body", OUTPUT_STATUS, .extent = PER_ROW},
+    {0}};
+
+static drift_code settle_displacement(settings *s, flow_input *input, drift_error *error) {
+    number_list distances = settings_list(s, "distance");
+    if (!distances.count) return BAD_INPUT(error, "displacement needs --distance, as in --distance 10");
+    for (size_t k = 0; k < distances.count; k++)
+        if (!isinf(distances.values[k])) TRY(check_coordinate("distance", distances.values[k], error));
+    input->default_engine = DRIFT_ENGINE_FAST;
+    return DRIFT_OK;
+}
+
+typedef struct {
+    double x[CHUNK], y[CHUNK];
+    drift_shift shifts[CHUNK];
+    size_t misses; /* of all chunks so far */
+} chunk;
+
+/* The rows of the grid's points from `first` on. */
+static drift_code add_chunk(const measure_job *job, const point_grid *grid, size_t first, double distance,
+                            chunk *c, record *result, drift_error *error) {
+    size_t count = grid->count - first < CHUNK ? grid->count - first : CHUNK;
+    for (size_t i = 0; i < count; i++) {
+        c->x[i] = creal(points_at(grid, first + i));
+        c->y[i] = cimag(points_at(grid, first + i));
+    }
+    TRY(displacement_compute(job, c->x, c->y, count, distance, c->shifts, error));
+    for (size_t i = 0; i < count; i++) {
+        const drift_shift *s = &c->shifts[i];
+        TRY(record_add_row(result, displacement_outputs,
+                           (double[]){c->x[i], c->y[i], distance, s->x, s->y, s->status}, NULL, error));
+        record_report(result, s->status == DRIFT_OVERLAP ? DRIFT_DONE : s->status);
+        c->misses += s->status >= DRIFT_INEXACT;
+    }
+    return DRIFT_OK;
+}
+
+static drift_code compute_displacement(const measure_job *job, record *result, drift_error *error) {
+    number_list distances = settings_list(job->settings, "distance");
+    point_grid grid;
+    TRY(points_read(job->settings, "displacement", &grid, error));
+    if (settings_given(job->settings, "at"))
+        TRY(flow_check_point(job->flow, grid.x.values[0], grid.y.values[0], error));
+    chunk *c = malloc(sizeof *c);
+    if (!c) return NO_MEMORY(error);
+    size_t total = grid.count * distances.count;
+    drift_code code = DRIFT_OK;
+    c->misses = 0;
+    for (size_t k = 0; k < distances.count; k++)
+        for (size_t first = 0; first < grid.count && !code; first += CHUNK) {
+            code = job_count(job, "points", k * grid.count + first, total, error);
+            if (!code) code = add_chunk(job, &grid, first, distances.values[k], c, result, error);
+        }
+    if (c->misses)
+        notes_add(job->remarks, "%zu of %zu displacements are inexact or failed: see status", c->misses,
+                  total);
+    free(c);
+    return code;
+}
+
+const measurement displacement_measurement = {
+    .family = &streamline_family,
+    .name = "displacement",
+    .summary = "how far particles have moved after each --distance",
+    .example = "drift displacement --dx 3 --dy 1 --at 5,0.25 --distance 1,12",
+    .outputs = displacement_outputs,
+    .compute = compute_displacement,
+    .tasks = {displace_particles},
+    .settle = settle_displacement};

@@ -1,11 +1,10 @@
-#include "cli/points.h"
+#include "job/points.h"
 
 #include "base/limits.h"
 
 #define MAX_POINTS 1e8
 
-drift_code points_read(const invocation *call, const char *name, point_grid *grid, drift_error *error) {
-    const settings *s = &call->settings;
+drift_code points_read(const settings *s, const char *name, point_grid *grid, drift_error *error) {
     number_list at = settings_list(s, "at"), x = settings_list(s, "x"), y = settings_list(s, "y");
     if (at.count ? x.count || y.count : !x.count || !y.count)
         return BAD_INPUT(error, "%s needs either --at X,Y or a grid, --x LIST --y LIST", name);
@@ -16,7 +15,7 @@ drift_code points_read(const invocation *call, const char *name, point_grid *gri
     }
     if (at.count) {
         *grid = (point_grid){{at.values, 1}, {at.values + 1, 1}, 1};
-        return drift_check_point(call->solver, at.values[0], at.values[1], error);
+        return DRIFT_OK;
     }
     if ((double)x.count * (double)y.count > MAX_POINTS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %g points", x.count, y.count,

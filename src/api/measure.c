@@ -1,0 +1,78 @@
+#include "api/measure.h"
+
+#include "catalogue/catalogue.h"
+#include "input/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static drift_code refuse_name(const solver_family *family, const char *name, drift_error *error) {
+    char names[400] = "";
+    const measurement *m;
+    for (size_t i = 0; (m = catalogue_measurement(i)); i++) {
+        size_t length = strlen(names);
+        if (m->family == family)
+            format_text(names + length, sizeof names - length, "%s%s", length ? ", " : "", m->name);
+    }
+    return BAD_INPUT(error, "'%.60s' is no measurement of this flow, which has: %s", name, names);
+}
+
+static drift_code add_flags(settings *s, const char *name, const drift_setting *flags, size_t count,
+                            notes *remarks, drift_error *error) {
+    catalogue_add_keys(s);
+    for (size_t i = 0; i < count; i++) {
+        setting *which;
+        TRY(settings_take(s, flags[i], &which, error));
+        if (which->key->traits & (GEOMETRY | MAKES_FIELD))
+            return BAD_INPUT(error, "the key %s is fixed when a solver is made, and must be given there",
+                             which->key->name);
+        if (!strcmp(which->key->name, "format"))
+            return BAD_INPUT(error, "the key format is for printing, and a record holds numbers");
+    }
+    return words_check_command(s, name, true, remarks, error);
+}
+
+static void find_shape(const measurement *m, const settings *s, record_lengths lengths, measure_run *run) {
+    for (const output *o = m->outputs; o->name; o++) {
+        if ((o->needs && !settings_given(s, o->needs)) || (o->unless && settings_given(s, o->unless)))
+            continue;
+        record_shape_add(&run->shape, o, PRINTED, lengths);
+        run->is_table |= o->appears & PRINTED && (o->extent == PER_ITEM || o->extent == PER_ROW);
+    }
+    run->columns = run->shape.count;
+    record_shape_finish(&run->shape);
+}
+
+/* Rows that are PER_ROW reach the sink during the computation, and any others after it. */
+static drift_code compute(const measurement *m, const measure_job *job, size_t bodies, measure_run *run,
+                          drift_error *error) {
+    size_t items = m->items ? settings_list(job->settings, m->items).count : 0;
+    find_shape(m, job->settings, (record_lengths){.bodies = bodies, .items = items}, run);
+    record result = {&run->shape, calloc(run->shape.size, sizeof(double)), .sink = &run->sink};
+    if (!result.values) return NO_MEMORY(error);
+    record_blank(&result);
+    drift_code code = m->compute(job, &result, error);
+    for (size_t item = 0; item < (run->is_table ? items : 1) && !code; item++)
+        code = run->sink.take(run->sink.data, &result, item, error);
+    run->status = record_status(&result);
+    free(result.values);
+    return code;
+}
+
+drift_code measure_once(drift_solver *solver, const char *name, const drift_setting *flags, size_t count,
+                        measure_run *run, drift_error *error) {
+    const measurement *m = name ? catalogue_measurement_named(solver->family->name, name) : NULL;
+    if (!m) return refuse_name(solver->family, name ? name : "", error);
+    solver_call call;
+    flow_input input = solver->input;
+    solver_call_begin(&call, solver, DRIFT_ENGINE_AUTO);
+    call.job.remarks = &run->remarks;
+    solver->progress.unit = NULL;
+    drift_code code = add_flags(&call.settings, name, flags, count, &run->remarks, error);
+    if (!code && m->settle) code = m->settle(&call.settings, &input, error);
+    settings_settle_engine(&call.settings, input.default_engine);
+    if (!code) code = compute(m, &call.job, input.bodies, run, error);
+    if (!code && solver->family->add_notes) solver->family->add_notes(solver->flow, &run->remarks);
+    settings_clear(&call.settings);
+    return code;
+}
