@@ -6,20 +6,30 @@ A header and the source of the same name count as one.
 from __future__ import annotations
 
 import graphlib
+import itertools
 import re
 import subprocess
 import sys
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2] / "src"
-# Each may depend only on those before it.
-LAYERS = ("base", "input", "flow", "path", "measure", "api", "store", "sweep", "cli")
+# The families of solvers. None may depend on another, and of the rest only the catalogue on any.
+FAMILIES = ("streamline", "tracer")
+# Each may depend only on those before it, and the same within a family.
+LAYERS = ("base", "numerics", "input", "job", *FAMILIES, "catalogue", "api", "store", "sweep", "cli")
+FAMILY_LAYERS = ("margins", "options", "flow", "path", "measure", "api", "plugin")
 # All that a layer may include, beside its own headers and <drift/drift.h>.
-INTERFACES = {"cli": ("base/", "input/", "api/problem", "store/store", "sweep/sweep"),
-              "sweep": ("base/", "api/problem", "path/request", "store/store"),
-              "store": ("base/", "api/catalogue", "flow/kind"),
-              "measure": ("base/", "input/", "flow/flow", "flow/kind", "path/"),
-              "path": ("base/", "flow/flow", "flow/arrangement", "flow/field/")}
+INTERFACES = {
+    "cli": ("base/", "input/", "api/", "store/store", "sweep/sweep"),
+    "sweep": ("base/", "numerics/instruction_sets", "numerics/lapack", "api/problem", "store/store"),
+    "store": ("base/", "job/measurement", "catalogue/catalogue"),
+    "catalogue": ("job/plugin", *(f"{family}/plugin" for family in FAMILIES)),
+    "streamline/measure": ("base/", "numerics/", "job/", "streamline/margins", "streamline/options",
+                           "streamline/flow/flow", "streamline/flow/family", "streamline/path/"),
+    "streamline/path": ("base/", "numerics/", "streamline/margins", "streamline/flow/flow",
+                        "streamline/flow/arrangement", "streamline/flow/field/")}
+# Neither engine may depend on the other.
+ENGINES = ("streamline/path/cvode/", "streamline/path/simd/")
 
 # These follow the host program's locale. The library has its own in base/base.c.
 LOCALISED = re.compile(r"\b(\w*printf|\w*scanf|strto(?:d|f|ld)|atof|strfrom[dfl])\(")
@@ -36,17 +46,19 @@ def module(path: Path, root: Path) -> str:
 def includes() -> Graph:
     graph: Graph = {}
     for path in SOURCE.rglob("*.[ch]"):
+        if path.parent.name == "setup":  # no part of the program
+            continue
         graph.setdefault(module(path, SOURCE), set()).update(
             re.findall(r'^#include "(.*)\.h"', path.read_text(), re.MULTILINE))
     return graph
 
 
-def symbol_uses(objects: Path, modules: set[str]) -> Graph:
+def symbol_uses(objects: Path) -> Graph:
     owners: dict[str, str] = {}
     used: Graph = {}
     for path in objects.rglob("*.o"):
         name = module(path, objects)
-        if name not in modules:  # left by a source that is gone
+        if not (SOURCE / f"{name}.c").exists():  # left by a source that is gone
             continue
         listing = subprocess.run(["nm", "-gP", path], capture_output=True, text=True, check=True)
         for symbol, kind, *_ in map(str.split, listing.stdout.splitlines()):
@@ -58,19 +70,37 @@ def symbol_uses(objects: Path, modules: set[str]) -> Graph:
 
 
 def layer(name: str) -> str:
-    return name.split("/")[0]
+    """Such as `sweep`, or within a family `streamline/flow`."""
+    folders = name.split("/")
+    return "/".join(folders[:2 if folders[0] in FAMILIES else 1])
+
+
+def height(name: str) -> tuple[int, int]:
+    top, _, within = layer(name).partition("/")
+    return LAYERS.index(top), FAMILY_LAYERS.index(within) if within else 0
+
+
+def fault(name: str, other: str, is_included: bool) -> str | None:
+    """What is wrong with one dependence, if anything."""
+    own, theirs = name.split("/")[0], other.split("/")[0]
+    if theirs in FAMILIES and own not in (theirs, "catalogue"):
+        who = "another family" if own in FAMILIES else "the frame"
+        return f"{name} depends on {other}, but {who} must know nothing of {theirs}"
+    if height(other) > height(name):
+        return f"{name} depends on {other}, which is in a higher layer"
+    if any(name.startswith(one) and other.startswith(two)
+           for one, two in itertools.permutations(ENGINES, 2)):
+        return f"{name} depends on {other}, which is another engine's"
+    if (is_included and layer(other) != layer(name)
+            and not other.startswith(INTERFACES.get(layer(name), ("",)))):
+        return f"{name} includes {other}.h, which is no interface for it"
+    return None
 
 
 def faults(included: Graph, used: Graph) -> list[str]:
-    found = []
     graph = {name: (others | used.get(name, set())) - {name} for name, others in included.items()}
-    for name, others in sorted(graph.items()):
-        for other in sorted(others):
-            if LAYERS.index(layer(other)) > LAYERS.index(layer(name)):
-                found.append(f"{name} depends on {other}, which is in a higher layer")
-            elif (other in included[name] and layer(other) != layer(name)
-                  and not other.startswith(INTERFACES.get(layer(name), ("",)))):
-                found.append(f"{name} includes {other}.h, which is no interface for it")
+    found = [text for name, others in sorted(graph.items()) for other in sorted(others)
+             if (text := fault(name, other, other in included[name]))]
     try:
         graphlib.TopologicalSorter(graph).prepare()
     except graphlib.CycleError as error:
@@ -86,7 +116,7 @@ def localised_calls() -> list[str]:
 
 def main(build: Path) -> int:
     included = includes()
-    used = symbol_uses(build / "src", set(included))
+    used = symbol_uses(build / "src")
     found = faults(included, used) if used else [f"{build} has no objects"]
     found += localised_calls()
     print("\n".join(found) or "The layers are in order.")
