@@ -189,6 +189,7 @@ test-programs: all $(UNIT_TESTS) $(BUILD)/tests/support/faults.so
 $(BUILD)/tests/%.o: EXTRA = -Itests -isystem /usr/include/flint
 # Arb is a part of FLINT from version 3 on.
 $(BUILD)/tests/flow/test_special: TEST_LIBS = $(if $(filter /%,$(shell $(CC) -print-file-name=libflint-arb.so)),-lflint-arb) -lflint
+$(BUILD)/tests/sweep/test_journal: $(BUILD)/src/sweep/journal.o
 $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARY_OBJECTS)
 	$(Q)$(LINKER) $(LINK_FLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
 $(BUILD)/tests/support/faults.so: tests/support/faults.c
