@@ -1,7 +1,7 @@
 #include "streamline/flow/circles/models.h"
 
 #include "streamline/flow/circles/circles.h"
-#include "streamline/flow/circles/pole_field.h"
+#include "streamline/flow/circles/laurent_field.h"
 #include "streamline/flow/circles/prime_flow.h"
 #include "streamline/flow/circles/series.h"
 #include "streamline/flow/school/school_field.h"
@@ -34,7 +34,7 @@ static drift_code make_prime_in_doubles(const flow *f, double_field **result, dr
 static drift_code make_prime_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
     const double_field *doubles;
     TRY(flow_double_field(f, &doubles, error));
-    *result = pole_field_from_doubles(&f->shape, doubles, bits);
+    *result = laurent_field_from_doubles(&f->shape, doubles, bits);
     return DRIFT_OK;
 }
 

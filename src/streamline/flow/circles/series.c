@@ -1,7 +1,7 @@
 /* The series as fields: trimmed for the fast engine, and refined in MPFR for the CVODE one. */
 #include "streamline/flow/circles/series.h"
 
-#include "streamline/flow/circles/pole_field.h"
+#include "streamline/flow/circles/laurent_field.h"
 #include "streamline/flow/circles/series_system.h"
 #include "streamline/flow/circles/wall_residual.h"
 
@@ -35,17 +35,17 @@ drift_code series_double_field(const arrangement *a, const watch *w, double_fiel
 }
 
 /* As translate() in series_system.c. `row` has four numbers of scratch before it. */
-static void translate(pole_field *f, int j, int k, series_link link, mpcx *r, mpcx *row) {
+static void translate(laurent_field *f, int j, int k, series_link link, mpcx *r, mpcx *row) {
     mpcx *turn = row - 1, *phase = row - 2, *spare = row - 3;
     mpfr_ptr u = row[-4].re, x = row[-4].im, t = f->base.n->t;
     mpcx_sub(spare, &f->places[j], &f->places[k]);
     mpfr_hypot(u, spare->re, spare->im, RN);
     mpcx_over(turn, u, spare, t);
-    mpfr_div(x, f->poles[j].scale.re, u, RN);
-    mpfr_div(u, f->poles[k].scale.re, u, RN);
+    mpfr_div(x, f->series[j].scale.re, u, RN);
+    mpfr_div(u, f->series[k].scale.re, u, RN);
     mpcx_set(phase, turn);
     for (int n = 0; n < link.from_terms; n++) {
-        mpcx_mul(&row[n], &f->poles[k].value[n], phase, t);
+        mpcx_mul(&row[n], &f->series[k].value[n], phase, t);
         mpcx_mul(spare, phase, turn, t);
         mpcx_set(phase, spare);
     }
@@ -69,14 +69,14 @@ static void translate(pole_field *f, int j, int k, series_link link, mpcx *r, mp
 }
 
 /* residual = conj(r) - c, and the largest of its exponents. */
-static drift_code find_residual(pole_field *f, const series_system *s, mpcx *residual, long *exponent,
+static drift_code find_residual(laurent_field *f, const series_system *s, mpcx *residual, long *exponent,
                                 drift_error *error) {
     *exponent = mp_exponent(f->level);
     for (int j = 0; j < s->shape->count; j++) {
         mpcx *r = residual + s->first[j];
         int terms = s->first[j + 1] - s->first[j];
         for (int m = 1; m < terms; m++) mpcx_set_d(&r[m], 0);
-        mpcx_scale(&r[0], &f->base.n->stream, f->poles[j].scale.re);
+        mpcx_scale(&r[0], &f->base.n->stream, f->series[j].scale.re);
         for (int k = 0; k < s->shape->count; k++) {
             if (watch_stop(s->watch)) return STOPPED(error);
             if (k != j)
@@ -85,7 +85,7 @@ static drift_code find_residual(pole_field *f, const series_system *s, mpcx *res
         }
         for (int m = 0; m < terms; m++) {
             mpfr_neg(r[m].im, r[m].im, RN);
-            mpcx_sub(&r[m], &r[m], &f->poles[j].value[m]);
+            mpcx_sub(&r[m], &r[m], &f->series[j].value[m]);
             if (mpcx_exponent(&r[m]) > *exponent) *exponent = mpcx_exponent(&r[m]);
         }
     }
@@ -94,10 +94,11 @@ static drift_code find_residual(pole_field *f, const series_system *s, mpcx *res
 
 /* Iterative refinement: each round solves for the residual in double precision, and gains most of a double's
  * digits. */
-static drift_code refine(pole_field *f, series_system *s, mpcx *residual, cplx *change, drift_error *error) {
+static drift_code refine(laurent_field *f, series_system *s, mpcx *residual, cplx *change,
+                         drift_error *error) {
     mp_field_numbers *n = f->base.n;
     long goal = (long)log2(s->shape->extent) - f->base.working + 2, before = LONG_MAX, exponent;
-    for (int k = 0; k < s->shape->count; k++) mpcx_set(&f->poles[k].at, &f->places[k]);
+    for (int k = 0; k < s->shape->count; k++) mpcx_set(&f->series[k].centre, &f->places[k]);
     do {
         TRY(find_residual(f, s, residual, &exponent, error));
         if (exponent <= goal || exponent > before - MIN_GAIN) break;
@@ -106,21 +107,21 @@ static drift_code refine(pole_field *f, series_system *s, mpcx *residual, cplx *
         TRY(series_system_solve(s, change, error));
         for (int k = 0; k < s->shape->count; k++)
             for (int i = s->first[k]; i < s->first[k + 1]; i++) {
-                mpcx *c = &f->poles[k].value[i - s->first[k]];
+                mpcx *c = &f->series[k].value[i - s->first[k]];
                 mpcx_set_d(&n->spare, change[i]);
                 mpfr_mul_2si(n->spare.re, n->spare.re, exponent, RN);
                 mpfr_mul_2si(n->spare.im, n->spare.im, exponent, RN);
                 mpcx_add(c, c, &n->spare);
             }
     } while (true);
-    pole_field_finish(f);
+    laurent_field_finish(f);
     return DRIFT_OK;
 }
 
-static drift_code build(series_system *s, mpfr_prec_t bits, pole_field **result, drift_error *error) {
+static drift_code build(series_system *s, mpfr_prec_t bits, laurent_field **result, drift_error *error) {
     double_field *q = NULL;
     drift_code code = series_system_flow(s, &q, error);
-    pole_field *f = *result = code ? NULL : pole_field_new(s->shape, q, bits);
+    laurent_field *f = *result = code ? NULL : laurent_field_new(s->shape, q, bits);
     mpcx *residual = f ? mp_complexes((size_t)s->size + SERIES_MAX_TERMS + 5, f->base.working) : NULL;
     if (!code) code = residual ? refine(f, s, residual, q->storage, error) : NO_MEMORY(error);
     free(residual);
@@ -133,7 +134,7 @@ drift_code series_mp_field(const arrangement *a, mpfr_prec_t bits, const watch *
     int size = 0;
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
         series_system s;
-        pole_field *f = NULL;
+        laurent_field *f = NULL;
         drift_code code = series_system_init(&s, a, (double)(bits + 4) * (1 + LONGER_BY * attempt), w, error);
         bool longer = s.size > size + size / 8;
         size = s.size;

@@ -1,4 +1,4 @@
-#include "streamline/flow/circles/pole_field.h"
+#include "streamline/flow/circles/laurent_field.h"
 
 #include "streamline/flow/circles/wall_residual.h"
 
@@ -11,21 +11,21 @@
 #define SPARE_BITS 10
 #define DOUBLE_BITS 50
 
-/* The scratch numbers. V and X are the v and x of a pole. */
+/* The scratch numbers. V and X are 1 / (w - centre) and the x of source.h. */
 enum { V, X, SUM, SLOPE, SPARE, POTENTIAL, SCRATCH };
 
 /* Sums the small terms in double precision, and returns how many are left for MPFR. sums[] gets the series
  * and its derivative in x from there on, and curvature[] the whole series' first derivative and half its
  * second. */
-static int sum_small_terms(const pole_field *f, int k, cplx x, cplx sums[2], cplx *curvature) {
+static int sum_small_terms(const laurent_field *f, int k, cplx x, cplx sums[2], cplx *curvature) {
     const source *p = &f->rough->sources[k];
     double fall = log2(norm(x)) / 2, floor = log2(norm(p->scale)) / 2 - (double)f->base.bits - SPARE_BITS;
     int n = p->terms;
-    while (n > 1 && (double)mpcx_exponent(&f->poles[k].value[n - 1]) + (n - 1) * fall < floor) n--;
+    while (n > 1 && (double)mpcx_exponent(&f->series[k].value[n - 1]) + (n - 1) * fall < floor) n--;
     int head = n;
     if (floor > DBL_MIN_EXP + 100)
         while (head > 1 &&
-               (double)mpcx_exponent(&f->poles[k].value[head - 1]) + (head - 1) * fall < floor + DOUBLE_BITS)
+               (double)mpcx_exponent(&f->series[k].value[head - 1]) + (head - 1) * fall < floor + DOUBLE_BITS)
             head--;
     cplx sum = 0, slope = 0, half_second = 0;
     for (sums[0] = sums[1] = 0; n >= 0; n--) {
@@ -43,7 +43,7 @@ static int sum_small_terms(const pole_field *f, int k, cplx x, cplx sums[2], cpl
 }
 
 /* scratch[SUM] = sum value[n] x^(n+1), and scratch[SLOPE] its derivative in x. */
-static void sum_series(pole_field *f, int k, cplx *curvature) {
+static void sum_series(laurent_field *f, int k, cplx *curvature) {
     mpcx *s = f->scratch;
     mpfr_ptr t = f->base.n->t;
     cplx sums[2];
@@ -55,22 +55,22 @@ static void sum_series(pole_field *f, int k, cplx *curvature) {
         mpcx_add(&s[SLOPE], &s[SPARE], &s[SUM]);
         mpcx_mul(&s[SPARE], &s[SUM], &s[X], t);
         if (n)
-            mpcx_add(&s[SUM], &s[SPARE], &f->poles[k].value[n - 1]);
+            mpcx_add(&s[SUM], &s[SPARE], &f->series[k].value[n - 1]);
         else
             mpcx_set(&s[SUM], &s[SPARE]);
     }
 }
 
 static void evaluate(mp_field *self) {
-    pole_field *f = (pole_field *)self;
+    laurent_field *f = (laurent_field *)self;
     mp_field_numbers *n = self->n;
     mpcx *s = f->scratch;
     cplx second = 0, curvature[2];
     mpcx_mul(&s[POTENTIAL], &n->stream, &n->w, n->t);
     mpcx_set(&n->dW_dw, &n->stream);
     for (int k = 0; k < f->rough->source_count; k++) {
-        const mp_pole *p = &f->poles[k];
-        mpcx_sub(&s[SPARE], &n->w, &p->at);
+        const mp_series *p = &f->series[k];
+        mpcx_sub(&s[SPARE], &n->w, &p->centre);
         mpcx_over(&s[V], n->one, &s[SPARE], n->t);
         mpcx_mul(&n->spare, &p->scale, &s[V], n->t);
         mpcx_add(&s[X], &n->spare, &p->shift);
@@ -87,13 +87,13 @@ static void evaluate(mp_field *self) {
 }
 
 static void clear(mp_field *self) {
-    pole_field *f = (pole_field *)self;
+    laurent_field *f = (laurent_field *)self;
     double_field_free(f->rough);
-    free(f->poles);
+    free(f->series);
     free(f->storage);
 }
 
-static void find_places(pole_field *f) {
+static void find_places(laurent_field *f) {
     const arrangement *a = f->shape;
     for (int k = 0; k < a->count; k++) {
         if (a->set_exactly)
@@ -104,19 +104,19 @@ static void find_places(pole_field *f) {
     }
 }
 
-pole_field *pole_field_new(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
+laurent_field *laurent_field_new(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
     size_t terms = 0, count = (size_t)q->source_count;
     for (size_t k = 0; k < count; k++) terms += (size_t)q->sources[k].terms;
     mpfr_prec_t working = bits + SPARE_BITS + (mpfr_prec_t)log2(a->extent / a->smallest_radius);
-    pole_field *f = mp_field_new(sizeof *f, a, bits, working);
+    laurent_field *f = mp_field_new(sizeof *f, a, bits, working);
     if (!f) return NULL;
     f->base.evaluate = evaluate;
     f->base.clear = clear;
     f->shape = a;
     f->rough = double_field_new(a, FORM_SOURCES, q->source_count, terms);
-    f->poles = calloc(count + 1, sizeof *f->poles);
+    f->series = calloc(count + 1, sizeof *f->series);
     mpcx *next = f->storage = mp_complexes(terms + 3 * count + (size_t)a->count + SCRATCH + 1, working);
-    if (!f->rough || !f->poles || !next) {
+    if (!f->rough || !f->series || !next) {
         mp_field_free(&f->base);
         return NULL;
     }
@@ -130,9 +130,9 @@ pole_field *pole_field_new(const arrangement *a, const double_field *q, mpfr_pre
         const source *p = &q->sources[k];
         f->rough->sources[k] = *p;
         f->rough->sources[k].value = rough;
-        mp_pole *m = &f->poles[k];
-        *m = (mp_pole){next[0], next[1], next[2], next + 3};
-        mpcx_set_d(&m->at, p->centre);
+        mp_series *m = &f->series[k];
+        *m = (mp_series){next[0], next[1], next[2], next + 3};
+        mpcx_set_d(&m->centre, p->centre);
         mpcx_set_d(&m->scale, p->scale);
         mpcx_set_d(&m->shift, p->shift);
         for (int n = 0; n < p->terms; n++) mpcx_set_d(&m->value[n], p->value[n]);
@@ -145,7 +145,7 @@ pole_field *pole_field_new(const arrangement *a, const double_field *q, mpfr_pre
 }
 
 /* The height at a point of wall k. */
-static void sample_wall(pole_field *f, int k, double angle) {
+static void sample_wall(laurent_field *f, int k, double angle) {
     mp_field_numbers *n = f->base.n;
     mpfr_set_d(n->t, angle, RN);
     mpfr_sin_cos(n->w.im, n->w.re, n->t, RN);
@@ -155,17 +155,17 @@ static void sample_wall(pole_field *f, int k, double angle) {
     evaluate(&f->base);
 }
 
-void pole_field_finish(pole_field *f) {
+void laurent_field_finish(laurent_field *f) {
     mp_field *base = &f->base;
     int terms = 1;
     mpfr_set_zero(f->level, 1);
     for (int k = 0; k < f->rough->source_count; k++) {
         source *p = &f->rough->sources[k];
-        for (int n = 0; n < p->terms; n++) p->value[n] = mpcx_get(&f->poles[k].value[n]);
+        for (int n = 0; n < p->terms; n++) p->value[n] = mpcx_get(&f->series[k].value[n]);
         if (p->terms > terms) terms = p->terms;
         if (p->shift == 0) continue;
         cplx unused[2];
-        mpcx_set(&f->scratch[X], &f->poles[k].shift);
+        mpcx_set(&f->scratch[X], &f->series[k].shift);
         sum_series(f, k, unused);
         mpfr_add(f->level, f->level, f->scratch[SUM].im, RN);
     }
@@ -186,8 +186,8 @@ void pole_field_finish(pole_field *f) {
     if (good < (double)base->bits) base->bits_met = (mpfr_prec_t)good;
 }
 
-mp_field *pole_field_from_doubles(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
-    pole_field *f = pole_field_new(a, q, bits);
-    if (f) pole_field_finish(f);
+mp_field *laurent_field_from_doubles(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
+    laurent_field *f = laurent_field_new(a, q, bits);
+    if (f) laurent_field_finish(f);
     return (mp_field *)f;
 }
