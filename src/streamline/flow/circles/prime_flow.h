@@ -1,4 +1,5 @@
-/* The flow that the paper's section 3.1 makes of the prime function. */
+/* The flow past circles from the prime function: section 3.1 of Melkoumian and Protas, "Drift due to two
+ * obstacles in different arrangements". */
 #ifndef DRIFT_STREAMLINE_FLOW_CIRCLES_PRIME_FLOW_H
 #define DRIFT_STREAMLINE_FLOW_CIRCLES_PRIME_FLOW_H
 

@@ -3,7 +3,8 @@
  *     W_lab = sum over k and n >= 1 of c[k][n] (radius_k / (w - w_k))^n.
  *
  * If the stream and the other cylinders give sum r[j][m] ((w - w_j) / radius_j)^m near cylinder j, its wall
- * is a streamline when c[j][m] = conj(r[j][m]). That is the circle theorem, and a linear system for c. */
+ * is a streamline when c[j][m] = conj(r[j][m]). That is Milne-Thomson's circle theorem ("Theoretical
+ * Hydrodynamics"), and a linear system for c. */
 #ifndef DRIFT_STREAMLINE_FLOW_CIRCLES_SERIES_H
 #define DRIFT_STREAMLINE_FLOW_CIRCLES_SERIES_H
 

@@ -26,7 +26,8 @@ series_link series_system_link(const series_system *s, int j, int k, double bits
 }
 
 /* r[m] += sum over n of c[n] (radius_k / d)^n (-radius_j / d)^m binomial(n + m - 1, m), d = w_j - w_k.
- * The binomials come from Pascal's rule, scaled so that nothing overflows. */
+ * This turns a multipole expansion into a local one, as in Greengard and Rokhlin, "A fast algorithm for
+ * particle simulations". The binomials come from Pascal's rule, scaled so that nothing overflows. */
 static void translate(const arrangement *a, int j, int k, series_link link, const cplx *c, cplx *r,
                       cplx *row) {
     cplx d = arrangement_separation(a, j, k);
@@ -141,7 +142,8 @@ static double dot(const cplx *a, const cplx *b, int size) {
     return sum;
 }
 
-/* Preconditioned conjugate gradients. */
+/* Preconditioned conjugate gradients: Hestenes and Stiefel, "Methods of conjugate gradients for solving
+ * linear systems". */
 drift_code series_system_solve(series_system *s, cplx *vector, drift_error *error) {
     size_t size = (size_t)s->size;
     cplx *residual = s->work + RESIDUAL * size, *direction = s->work + DIRECTION * size;

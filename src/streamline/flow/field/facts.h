@@ -45,8 +45,8 @@ static inline double facts_ripple_error(const flow_facts *facts, double shift, d
     return sum;
 }
 
-/* The error of the height where it counts most for a path: at the stagnation points. A fitted field is pinned
- * there, to a small part of its mean error. */
+/* The error of the height where it counts most for a path: at the stagnation points. A fit weighs those
+ * points heavily, so its error there is a small part of its mean error. */
 static inline double facts_noise(const flow_facts *facts) {
     return facts->mean_error > 0 ? MARGIN_PINNED * facts->mean_error : facts->height_error;
 }
@@ -57,6 +57,7 @@ static inline double facts_rounding(const flow_facts *facts, const arrangement *
 }
 
 /* Far away W_lab ~ mu / z, and the added mass is -2 pi mu less the area of the bodies and the trapped fluid.
+ * It equals the drift area: Darwin, "Note on hydrodynamics".
  * `along_x` and `along_y` are the dipoles mu, in the frame, of motions along x and along y. */
 static inline void facts_from_dipoles(flow_facts *facts, const arrangement *a, cplx along_x, cplx along_y) {
     facts->added_mass[0] = -2 * PI * creal(along_x * conj(a->turn)) - a->area - facts->eddy_area;

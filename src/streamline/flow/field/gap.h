@@ -36,7 +36,7 @@ typedef struct {
 
 /* The place that has this u. */
 cplx gap_place(const gap_field *g, cplx u);
-/* False if w is in none of the gaps. */
+/* The flow at w. False if w is in none of the gaps. */
 bool gaps_sample(const gap_field *gaps, int count, cplx w, gap_sample *found);
 
 #endif

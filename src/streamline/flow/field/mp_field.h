@@ -12,8 +12,8 @@ typedef struct mp_field mp_field;
 typedef struct {
     mpcx centre, turn, stream; /* the frame, unrounded */
     mpcx w;                    /* where evaluate() is to work */
-    mpcx dW_dw;                /* it sets this, */
-    mpfr_t height;             /* and -Im W, both to an accuracy relative to the local flow */
+    mpcx dW_dw;                /* set by evaluate(), to an accuracy relative to the local flow */
+    mpfr_t height;             /* -Im W, likewise */
     mpcx origin;               /* from which a sample's displacement is measured */
     mpfr_t target;             /* the height of the streamline that is being followed */
     mpfr_t one, t;             /* t and spare are scratch */
@@ -23,11 +23,11 @@ typedef struct {
 struct mp_field {
     void (*evaluate)(mp_field *self);
     void (*clear)(mp_field *self);
-    /* May be NULL. At the last point that was evaluated, where it can be more than bits_met says. */
+    /* May be NULL. The velocity's error at the last point evaluated, which may exceed 2^-bits_met. */
     double (*velocity_error)(const mp_field *self);
     mpfr_prec_t bits;     /* that results should be good to */
     mpfr_prec_t bits_met; /* that they are good to */
-    mpfr_prec_t working;  /* the numbers' precision: `bits`, and what the formulas lose */
+    mpfr_prec_t working;  /* the numbers' precision: `bits`, plus the bits that the formulas lose */
     mp_field_numbers *n;
     mpfr_t *wall_heights; /* of each body */
     cplx log_derivative;  /* W'' / W', which evaluate() sets too. It only steers the steps of a path. */

@@ -11,8 +11,8 @@
 #define SAMPLED_Y (1.0 / 12)
 #define SAMPLES 16
 #define DEGREE 10
-#define BEYOND_WALL \
-    1.15 /* a stage of a step may be this many times as far from the bisector as the wall is */
+/* A stage of a step may be this many times as far from the bisector as the wall is. */
+#define BEYOND_WALL 1.15
 
 static cplx lab_potential(const strip *gap, cplx stream, cplx w) {
     cplx u = gap->s > 0 ? gap->pi_over_b * catanh(gap->s / w) : PI / w;

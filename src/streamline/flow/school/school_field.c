@@ -8,13 +8,14 @@
 
 #include <float.h>
 
-#define PLAIN_TERMS 160 /* in all. Up to here their plain sum is as fast, with the tiles' making counted. */
+/* Up to so many terms in all, their plain sum is as fast as making tiles and using them. */
+#define PLAIN_TERMS 160
 #define WIDEST_SCHOOL 1e10 /* in its smallest radii, for the levels of tiles */
 
-/* A height on the tiles has the rounding of the whole extent. Beyond SCATTERED times the largest radius that
- * takes digits which the usual tolerance needs. The plain sum has no such limit, and serves there unless it
- * would be slow: for many bodies, or for the long series of a narrow gap. Further apart still, more of that
- * is borne. */
+/* A height on the tiles has the rounding of the whole extent, while the plain sum has only that of the radii.
+ * If the extent is over SCATTERED times the largest radius, the tiles lose digits that the default tolerance
+ * needs. The plain sum is then used unless it would be slow: for over MAX_SCATTERED_BODIES, or for more terms
+ * than TERMS_PER_BODY each and TERMS_FOR_GAPS. Beyond WIDELY_SCATTERED, more terms are allowed. */
 #define SCATTERED 3e3
 #define WIDELY_SCATTERED 1e6
 #define MAX_SCATTERED_BODIES 300

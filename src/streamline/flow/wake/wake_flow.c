@@ -1,5 +1,5 @@
-/* After Melkoumian and Protas, "Wake effects on drift in two-dimensional inviscid incompressible flows". With
- * the upper vortex at z1, |z1| = r0, and its image at 1 / conj(z1),
+/* Foppl's flow, after Melkoumian and Protas, "Wake effects on drift in two-dimensional inviscid
+ * incompressible flows". With the upper vortex at z1, |z1| = r0, and its image at 1 / conj(z1),
  *
  *     W_lab = -1 / z + (Gamma / 2 pi i) log[(z - z1) (z - 1 / z1) / ((z - 1 / conj z1) (z - conj z1))],
  *     Im z1 = (r0^2 - 1) / (2 r0),   Gamma = 2 pi (r0^2 - 1) (r0^4 - 1) / r0^5. */
@@ -41,17 +41,17 @@ static double edge_angle(const wake_flow *f, double r) {
     return low;
 }
 
-static double find_tail(const wake_flow *f) {
-    double low = f->distance, high = 2 * f->distance;
+/* The edge of the eddies on the line from a point that is in one to a point that is not, by bisection. */
+static cplx edge_between(const wake_flow *f, cplx inside, cplx outside) {
     for (int i = 0; i < DBL_MANT_DIG + 8; i++) {
-        double middle = (low + high) / 2;
-        *(reduced_height(f, -middle) < 0 ? &low : &high) = middle;
+        cplx middle = (inside + outside) / 2;
+        *(reduced_height(f, middle) >= 0 ? &outside : &inside) = middle;
     }
-    return low;
+    return inside;
 }
 
-/* The integral of 2 r edge_angle(r) from the wall to the tail, by Takahasi and Mori's tanh-sinh rule, since
- * the angle ends like a square root. */
+/* The integral of 2 r edge_angle(r) from the wall to the tail, by the tanh-sinh rule, since the angle ends
+ * like a square root: Takahasi and Mori, "Double exponential formulas for numerical integration". */
 static double eddy_area(const wake_flow *f) {
     const double step = 1.0 / 24;
     double sum = 0, half = (f->tail - 1) / 2;
@@ -83,13 +83,10 @@ static size_t draw_eddies(const flow *base, cplx *points) {
 static int cut(const flow *base, int index, double x, chord chords[MAX_CHORDS]) {
     const wake_flow *f = (const wake_flow *)base;
     int count = circles_cut(base, index, x, chords);
-    double low = count ? chords[0].high : 0, high = 2 * f->distance;
+    double low = count ? chords[0].high : 0;
     if (f->distance == 1 || reduced_height(f, CMPLX(x, low)) >= 0) return count;
-    for (int i = 0; i < DBL_MANT_DIG + 8; i++) {
-        double middle = (low + high) / 2;
-        *(reduced_height(f, CMPLX(x, middle)) >= 0 ? &high : &low) = middle;
-    }
-    chords[0] = (chord){-low, low};
+    double edge = cimag(edge_between(f, CMPLX(x, low), CMPLX(x, 2 * f->distance)));
+    chords[0] = (chord){-edge, edge};
     return 1;
 }
 
@@ -141,7 +138,7 @@ drift_code wake_flow_new(double distance, const drift_options *options, flow **r
     f->circulation = 2 * PI * spread * spread * (square + 1) / (square * square * distance);
     f->foci[1] = CMPLX(-sqrt(square - y * y), y);
     f->foci[2] = conj(f->foci[1]);
-    f->base.shape.extent = f->tail = find_tail(f);
+    f->base.shape.extent = f->tail = -creal(edge_between(f, -distance, -2 * distance));
     flow_scales *scales = &f->base.scales;
     scales->foci = scales->step_foci = f->foci;
     scales->focus_count = 3;

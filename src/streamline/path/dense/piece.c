@@ -9,8 +9,8 @@ void pieces_add(piece_list *path, double h, const cplx F[PIECE_TERMS - 1]) {
     }
     /* With x = theta - 1/2, p = 1/4 - x^2, and F + theta G = (F + G/2) + x G. */
     cplx even[3] = {F[1] + 0.5 * F[2], F[3] + 0.5 * F[4], F[5] + 0.5 * F[6]};
-    double odd_sign =
-        h < 0 ? -1 : 1; /* backwards, x runs the other way, and the piece starts at the step's end */
+    /* Backwards, x runs the other way, and the piece starts at the step's end. */
+    double odd_sign = h < 0 ? -1 : 1;
     piece *added = &path->pieces[path->count++];
     added->duration = fabs(h);
     added->rate = 1 / added->duration;

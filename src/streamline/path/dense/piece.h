@@ -9,7 +9,8 @@
 /* With x from -1/2 to 1/2 over the piece's duration, the particle is at sum terms[k] x^k from where the piece
  * starts. All pieces of a path share one pair of axes, which need not be the laboratory's. */
 typedef struct {
-    double duration, rate; /* the second is 1 / the first */
+    double duration;
+    double rate; /* 1 / duration */
     cplx terms[PIECE_TERMS];
     cplx shift; /* from its start to its end */
 } piece;
@@ -24,7 +25,10 @@ typedef struct {
 /* Appends a step of h in time, which is negative backwards. With theta from 0 to 1 over it and
  * p = theta (1 - theta), the particle has moved by
  *
- *     theta F0 + p (F1 + theta F2) + p^2 (F3 + theta F4) + p^3 (F5 + theta F6). */
+ *     theta F0 + p (F1 + theta F2) + p^2 (F3 + theta F4) + p^3 (F5 + theta F6).
+ *
+ * That is the dense output of DOP853 in Hairer, Norsett and Wanner, "Solving Ordinary Differential Equations
+ * I". */
 void pieces_add(piece_list *path, double h, const cplx F[PIECE_TERMS - 1]);
 /* Puts the pieces of the backward half in order of time, and appends those of the forward half. */
 void pieces_join(piece_list *backward, const piece_list *forward);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#define CLOSEST_KNOTS 1e-11 /* in time, relatively */
+#define CLOSEST_KNOTS 1e-11 /* in time, as a part of t */
 #define TURNING_SHARE 20    /* a turn of one radian gets as many points as 1/20 of the length */
 
 void trajectory_add(trajectory *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
@@ -70,7 +70,7 @@ int trajectory_loops(const trajectory *k) {
 }
 
 /* How much of the drawing lies between a knot and the one before: its length, and its turning. */
-static double stretch(const knot *next, double turning_length) {
+static double drawn_length(const knot *next, double turning_length) {
     const knot *last = next - 1;
     return cabs(next->place - last->place) +
            turning_length * fabs(carg(next->velocity * conj(last->velocity)));
@@ -78,14 +78,14 @@ static double stretch(const knot *next, double turning_length) {
 
 void trajectory_spread(const trajectory *k, size_t count, drift_point *points) {
     double length = 0, total = 0, passed = 0;
-    for (size_t i = 1; i < k->count; i++) length += stretch(&k->knots[i], 0);
+    for (size_t i = 1; i < k->count; i++) length += drawn_length(&k->knots[i], 0);
     double turning_length = length / TURNING_SHARE;
-    for (size_t i = 1; i < k->count; i++) total += stretch(&k->knots[i], turning_length);
+    for (size_t i = 1; i < k->count; i++) total += drawn_length(&k->knots[i], turning_length);
     for (size_t j = 0, i = 1; j + 1 < count; j++) {
         double goal = total * (double)j / (double)(count - 1);
-        for (; i + 1 < k->count && passed + stretch(&k->knots[i], turning_length) < goal; i++)
-            passed += stretch(&k->knots[i], turning_length);
-        double part = fmin((goal - passed) / stretch(&k->knots[i], turning_length), 1);
+        for (; i + 1 < k->count && passed + drawn_length(&k->knots[i], turning_length) < goal; i++)
+            passed += drawn_length(&k->knots[i], turning_length);
+        double part = fmin((goal - passed) / drawn_length(&k->knots[i], turning_length), 1);
         points[j].t = k->knots[i - 1].t + (j ? part : 0) * (k->knots[i].t - k->knots[i - 1].t);
     }
     if (count) points[count - 1].t = k->knots[k->count - 1].t;

@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     knot *knots;
     size_t count, capacity;
-    cplx centre;
+    cplx centre; /* of the arrangement */
     bool short_of_memory;
 } trajectory;
 
@@ -24,7 +24,9 @@ typedef struct {
 void trajectory_add(trajectory *k, const arrangement *a, cplx w, cplx lab_velocity, double shift);
 /* Puts the knots in order of time. The functions below need that. */
 void trajectory_finish(trajectory *k);
+/* In the laboratory, by Hermite's interpolation through the four nearest knots. */
 cplx trajectory_place(const trajectory *k, double t);
+/* How many times the particle starts to move backwards. */
 int trajectory_loops(const trajectory *k);
 /* Sets `count` times in order, spread by the length and the turning of the path. */
 void trajectory_spread(const trajectory *k, size_t count, drift_point *points);

@@ -21,11 +21,11 @@ static const double gauss_weights[GAUSS_POINTS] = {0.17392742256872693, 0.326072
 
 /* Only times of at most L are added and subtracted, since a piece in a gap may last 1e15 times as long. */
 typedef struct {
-    const piece *tail,
-        *head; /* NULL before the path's start, and after its end: the particle is then at rest */
+    /* NULL before the path's start and after its end, where the particle is at rest. */
+    const piece *tail, *head;
     double duration;
-    double tail_left;    /* of its piece, at the stretch's start */
-    double head_elapsed; /* the same; it is L if both ends are in one piece */
+    double tail_left;    /* the time that is left of the tail's piece, at the stretch's start */
+    double head_elapsed; /* the time gone in the head's piece then; L if both ends are in one piece */
     cplx between;        /* the shift over the pieces between them */
 } stretch;
 
@@ -40,7 +40,7 @@ static inline window window_open(const piece_list *path, double length) {
     return (window){path->pieces, (ptrdiff_t)path->count, .tail = -1, .length = length, .tail_left = length};
 }
 
-/* False when the tail has passed the path's end. */
+/* Sets the next stretch. False when the tail has passed the path's end. */
 static inline bool window_slide(window *w, stretch *next) {
     if (w->tail == w->count) return false;
     const piece *head = w->head < w->count ? &w->pieces[w->head] : NULL;

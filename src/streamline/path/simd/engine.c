@@ -130,7 +130,8 @@ static drift_code follow_by_quadrature(batch *b, double max_error, drift_error *
     return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
-/* Paths near a dividing streamline are long, and those out of a throat are short. */
+/* Paths out of a throat are short, and those near a dividing streamline are long. Only a tiny offset has an
+ * exponent. */
 static double expected_length(const half_path *half) {
     return half->throat_exponent ? 0 : half->exponent ? INFINITY : 1 / fabs(half->offset);
 }

@@ -1,4 +1,4 @@
-/* The quadrature of potential_plan.h in vector lanes. It is compiled once for each instruction set.
+/* The quadrature of potential_plan.h in vector lanes.
  *
  * Near a stagnation point the place w is a smooth function of zeta = sqrt(W - W_s), so Hermite's cubic in
  * zeta through the last two nodes predicts the next. The field is evaluated there, and its velocity again
@@ -13,7 +13,7 @@
 /* A first correction above this part of the step may have found the wrong branch, within a body. */
 #define LARGEST_CORRECTION 0.3
 
-/* WIDTH particles. */
+/* A group of WIDTH particles. */
 typedef struct {
     potential_half *halves[WIDTH]; /* NULL in an idle lane */
     const potential_stretch *stretch[WIDTH];
@@ -22,21 +22,26 @@ typedef struct {
     rule_sums sums[WIDTH]; /* of the stretch so far */
 
     vec height, tolerance, xi, error;
-    vec term; /* of the node in hand, in xi */
-    /* Of the stretch: phi_s, sqrt(|d| / 2), and that with the sign of d. Of the node: s / 2, and its weight
-     * in s. */
-    vec potential, scale, signed_scale, half_s, weight;
-    /* Of the last node. With the one before it, w = place + t (slope + t (bend + (zeta - earlier) twist)),
-     * where t = zeta - root. */
-    cvec root, earlier, place, slope, bend, twist;
+
+    /* Of the current stretch, in the notation of potential_plan.h: */
+    vec potential;           /* phi_s */
+    vec scale, signed_scale; /* sqrt(|d| / 2), and that with the sign of d */
+
+    /* Of the current node: */
+    vec half_s, weight; /* s / 2, and the rule's weight in s */
+    vec term;           /* its part of xi */
+    mask repeats;       /* it has been tried, and this pass starts from `guess` and not from the cubic */
     cvec guess;
-    mask repeats; /* the lane starts this pass from its guess */
+
+    /* The cubic through the last two nodes, which are at zeta = root and zeta = earlier. With t = zeta -
+     * root, w = place + t (slope + t (bend + (zeta - earlier) twist)). */
+    cvec root, earlier, place, slope, bend, twist;
 } lane_state;
 
 typedef struct {
     const double_field *field;
-    double noise;
-    potential_half *next, *end;
+    double noise;               /* the error of a computed height */
+    potential_half *next, *end; /* those that are waiting */
     tail_queue tails;
 } queue;
 
@@ -103,8 +108,7 @@ static void change_root(lane_state *g, int i, const potential_stretch *s, bool k
     set_stagnation_point(g, i, s->potential, s->offset);
 }
 
-/* After a node that is not simply followed by the next of its stretch. False if the lane has been refilled.
- */
+/* Moves lane i on from the half's start, or from the last node of a stretch. False if the half has ended. */
 static bool next_stretch(queue *waiting, lane_state *g, int i) {
     potential_half *half = g->halves[i];
     bool starting = g->node[i] < 0;
@@ -125,6 +129,7 @@ static bool next_stretch(queue *waiting, lane_state *g, int i) {
     return true;
 }
 
+/* Takes each lane whose node is good to its next node, and ends those that have failed. */
 INLINE void advance_lanes(queue *waiting, lane_state *g, mask good, mask diverged) {
     for (int i = 0; i < WIDTH; i++) {
         if (!g->halves[i]) {
@@ -152,12 +157,15 @@ typedef struct {
     cvec root, target; /* zeta and W */
     vec rate;          /* dphi/ds */
     cvec predicted, newtons_step, place;
-    cvec per_step;        /* 1 / (zeta less the last node's) */
-    cvec velocity, dw_dW; /* the first is the laboratory's */
+    cvec per_step; /* 1 / (zeta less the last node's) */
+    cvec velocity; /* dW_lab/dw */
+    cvec dw_dW;
     vec velocity_error;
-    mask good, diverged;
+    mask good;     /* the node is accurate */
+    mask diverged; /* Newton's step was too long to be trusted */
 } pass;
 
+/* Sets the node's zeta and W, and a first guess at its place. `growth` is exp(s / 2). */
 INLINE void predict(const lane_state *g, vec growth, pass *p) {
     p->root = (cvec){g->scale * growth, -g->signed_scale / growth};
     p->rate = vnorm(p->root);
@@ -185,7 +193,8 @@ INLINE void finish_newton(pass *p, cvec later_velocity) {
     p->velocity_error = rough_sqrt(change2 * c2) * rough_sqrt(vmax(change2 / vnorm(later_velocity), c2));
 }
 
-/* The laboratory velocity is the integrand's top, and the frame's is below. */
+/* The integrand is |dW_lab/dw|^2 / |W'|^2. A node is good if its error is small beside either the integrand
+ * or the drift so far, and is then added. */
 INLINE void add_node(lane_state *g, pass *p, double noise) {
     vec slowness2 = vnorm(p->dw_dW), integrand = vnorm(p->velocity) * slowness2, weight = g->weight * p->rate;
     vec error = p->velocity_error * (rough_sqrt(integrand) + integrand) * rough_sqrt(slowness2);
@@ -214,6 +223,7 @@ INLINE void update_predictor(lane_state *g, const pass *p) {
     g->slope = pick_complex(p->good, slope, g->slope);
 }
 
+/* One pass for n groups: two evaluations of the field. */
 INLINE void take_pass(queue *waiting, int n, lane_state *const *groups) {
     pass found[GROUPS];
     vec half_s[GROUPS], growth[GROUPS];
@@ -254,12 +264,7 @@ void KERNEL_NAME(potential_run)(const double_field *field, double noise, potenti
             for (int i = 0; i < WIDTH; i++) some |= all[k].halves[i] != NULL;
             if (some) busy[n++] = &all[k];
         }
-        if (n == GROUPS)
-            take_pass(&waiting, GROUPS, busy);
-        else if (n == 2)
-            take_pass(&waiting, 2, busy);
-        else if (n)
-            take_pass(&waiting, 1, busy);
+        if (n) WITH_CONSTANT_GROUPS(n, take_pass(&waiting, GROUP_COUNT, busy));
     }
     tail_queue_flush(&waiting.tails);
 }

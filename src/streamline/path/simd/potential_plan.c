@@ -3,7 +3,8 @@
 #include <string.h>
 
 /* A rule of n points is expected to err by RULE_FACTOR rho^-2n, where rho is the sum of the half axes of the
- * largest Bernstein ellipse that holds no singularity. The factor is larger beside several stagnation points,
+ * largest Bernstein ellipse that holds no singularity: see Trefethen, "Is Gauss quadrature better than
+ * Clenshaw-Curtis?". The factor is larger beside several stagnation points,
  * which act as one stronger singularity. These govern only the cost: the kernel measures each rule's error.
  */
 #define RULE_FACTOR 4.0
@@ -14,16 +15,18 @@
 #define LOOSEST_ACCURACY 1e-7
 #define FINEST_ACCURACY 4e-12 /* since the tails err by nearly that */
 
-#define SHORTEST_STRETCH 0.1
-#define TAIL_START 3.7 /* times the distance in W of the farthest stagnation point */
+#define SHORTEST_STRETCH 0.1 /* in s */
+#define TAIL_START 3.7       /* times the distance in W of the farthest stagnation point */
 /* A stagnation point gets a stretch of its own if it is nearer to the streamline than this part of any
  * other's distance from the same place. */
 #define OWN_STRETCH 0.6
 
+/* A stagnation point, as the streamline sees it in the plane of W. */
 typedef struct {
-    double potential, offset;
-    double image; /* the offset from its reflection in the other slit, or 0 if it has none */
-    bool has_stretch, is_crowded;
+    double potential, offset; /* phi_s and d */
+    double image;             /* the offset from its reflection in the other slit, or 0 if it has none */
+    bool has_stretch;
+    bool is_crowded; /* it shares a stretch with a neighbour */
 } branch_point;
 
 /* A singularity at s, and its twin on the other sheet at i pi - s. */
@@ -32,7 +35,7 @@ typedef struct {
     bool is_crowded;
 } singularity;
 
-/* Within 1e-4, from the bits of an x that is not below 1. */
+/* log x within 1e-4, from the bits of an x that is not below 1. */
 static inline double rough_log(double x) {
     uint64_t bits;
     memcpy(&bits, &x, sizeof bits);
@@ -58,8 +61,8 @@ static inline void narrow_ellipse(double re, double im, double half, double *min
     if (axis < *min) *min = axis;
 }
 
-/* `efolds` has what the error must fall by, for a lone singularity and for a crowded one. *rho gets the
- * smaller of theirs. */
+/* How many points the stretch needs for its error to fall by exp(-efolds[0]) beside a lone singularity, and
+ * by exp(-efolds[1]) beside a crowded one. *rho gets that of the nearest. */
 static double points_needed(const singularity *all, int count, const potential_stretch *s,
                             const double efolds[2], double *rho) {
     double half = fabs(s->to - s->from) / 2, middle = (s->from + s->to) / 2, max = 0;
@@ -81,12 +84,12 @@ static double points_needed(const singularity *all, int count, const potential_s
 typedef struct {
     branch_point branches[MAX_STAGNATION_POINTS];
     int branch_count;
-    double efolds[2];
+    double efolds[2]; /* as in points_needed */
     potential_stretch stretches[MAX_STRETCHES + 1];
     int count, nodes;
 } planner;
 
-/* Halves the stretch until a rule is long enough. */
+/* Halves the stretch until the longest rule is enough. A count above MAX_STRETCHES means that it failed. */
 static void add_stretch(planner *p, potential_stretch s, const singularity *all,
                         int count) { /* NOLINT(misc-no-recursion) */
     if (p->count > MAX_STRETCHES) return;
@@ -107,10 +110,12 @@ static void add_stretch(planner *p, potential_stretch s, const singularity *all,
     p->stretches[p->count++] = s;
 }
 
+/* Quicker than the library's, which keeps a relative accuracy near 0 that is not needed here. */
 static double plain_asinh(double x) {
     return copysign(log(fabs(x) + sqrt(x * x + 1)), x);
 }
 
+/* Covers phi from `from` to `to`, in the s of one branch point. */
 static void add_stretches_of(planner *p, const branch_point *own, double from, double to) {
     singularity all[MAX_STAGNATION_POINTS + 1];
     int count = 0;
@@ -127,7 +132,7 @@ static void add_stretches_of(planner *p, const branch_point *own, double from, d
                 all, count);
 }
 
-/* Returns the greatest |W| among them. */
+/* Fills p->branches, and returns the greatest distance in W from the middle of the streamline to one. */
 static double list_branch_points(planner *p, const double_field *field, int body, double offset) {
     double farthest2 = 0;
     const stagnation_point *points = field->stagnation_points;
@@ -150,7 +155,7 @@ static double list_branch_points(planner *p, const double_field *field, int body
     return sqrt(farthest2);
 }
 
-/* The nearest come first. */
+/* Decides which branch points get stretches of their own, starting with the nearest to the streamline. */
 static void choose_branch_points(planner *p) {
     bool seen[MAX_STAGNATION_POINTS] = {0};
     for (int turn = 0; turn < p->branch_count; turn++) {
@@ -170,12 +175,13 @@ static void choose_branch_points(planner *p) {
     }
 }
 
-/* The place on the streamline that is equally far from both. */
+/* The phi at which the streamline is equally far from both. */
 static double boundary(const branch_point *a, const branch_point *b) {
     return (a->potential + b->potential) / 2 +
            (b->offset * b->offset - a->offset * a->offset) / (2 * (b->potential - a->potential));
 }
 
+/* The second half takes its stretches in reverse, so that both start far away. */
 static void split_into_halves(const planner *p, potential_half halves[2]) {
     int first = 0;
     for (int nodes = 0; first < p->count && 2 * nodes + p->stretches[first].rule->n <= p->nodes; first++) {

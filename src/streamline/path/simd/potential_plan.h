@@ -9,7 +9,8 @@
  *
  *     phi = phi_s + |d| sinh s
  *
- * removes that singularity. So each stretch of the streamline takes the s of its nearest stagnation point,
+ * removes that singularity: see Johnston and Elliott, "A sinh transformation for evaluating nearly singular
+ * boundary element integrals". So each stretch of the streamline takes the s of its nearest stagnation point,
  * and a Gauss rule that suits the distance of the others. Beyond both ends are the tails of tail_lanes.h. */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_POTENTIAL_PLAN_H
 #define DRIFT_STREAMLINE_PATH_SIMD_POTENTIAL_PLAN_H
@@ -26,7 +27,7 @@ typedef struct {
     const rule *rule;
 } potential_stretch;
 
-/* From far away, inwards. */
+/* Half of a path, from far away inwards. The two halves meet where they share the nodes about equally. */
 typedef struct {
     double height, start; /* -Im W, and the phi at which it starts */
     double reach;     /* the greatest distance in W from the middle of the streamline to a stagnation point */
@@ -34,6 +35,7 @@ typedef struct {
     int count;
     potential_stretch stretches[MAX_STRETCHES];
 
+    /* The results: */
     bool failed;
     double xi;
     double rule_error, error; /* of the stretches' rules; and of their nodes and the tail */
@@ -45,7 +47,7 @@ typedef struct {
 bool potential_plan(const double_field *field, int body, double offset, double accuracy,
                     potential_half halves[2]);
 
-/* Follows the halves. `noise` is that of a computed height. */
+/* Sums the halves. `noise` is the error of a computed height. */
 typedef void potential_runner(const double_field *field, double noise, potential_half *halves, size_t count);
 potential_runner potential_run_baseline, potential_run_avx2, potential_run_avx512;
 

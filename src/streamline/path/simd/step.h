@@ -14,7 +14,7 @@
 #include "streamline/path/simd/field_lanes.h"
 
 /* Step control. The next step is the last one times SAFETY / error^(1/8), within two bounds. They are tuned
- * for the fewest evaluations on pairs and schools; the usual growth of up to 6 gives more rejections. */
+ * for the fewest evaluations on pairs and schools; Hairer's growth of up to 6 gives more rejections. */
 #define SAFETY 0.88
 #define MIN_CHANGE 0.2
 #define MAX_CHANGE 1.2
@@ -34,6 +34,7 @@ INLINE void move_to(cvec *w, cvec *rest, cvec displacement) {
     *w = sum;
 }
 
+/* To the nearest of the points at which the field's singularities gather. */
 INLINE vec distance_to_foci(const flow_scales *scales, const double_field *field, cvec w) {
     vec nearest = splat(INFINITY);
     if (field->tiling.tiles) { /* each tile knows its nearest focus */

@@ -77,6 +77,7 @@ INLINE void strip_coordinate(const strip *gap, int n, const cvec *w, cvec *u) {
     EACH(j, n) u[j] = (cvec){gap->pi_over_b / 2 * re[j], gap->pi_over_b / 2 * im[j]};
 }
 
+/* Sums over the terms q and p, in the notation at the head of this file. */
 typedef struct {
     cvec c, d;           /* summed with their signs, for the height */
     cvec c_1_d, c2;      /* the sums of c (1 + d) and of c^2 */

@@ -13,7 +13,7 @@
 #define TAIL_NEWTON_STEPS 2
 _Static_assert(TAIL_NODES % GROUPS == 0, "the nodes are taken a group at a time");
 
-/* Gauss-Legendre */
+/* Gauss and Legendre's rule on [0, 1]. */
 static const double tail_nodes[TAIL_NODES] = {0.033765242898423986, 0.16939530676686774, 0.38069040695840155,
                                               0.61930959304159845,  0.83060469323313226, 0.96623475710157601};
 static const double tail_weights[TAIL_NODES] = {0.085662246189585173, 0.18038078652406930,
@@ -28,8 +28,8 @@ INLINE vec tail_rule_error(vec x, vec reach) {
     return MARGIN_TAIL * fourth * fourth * fourth;
 }
 
-/* The relative error that a tail from w is expected to have, with ratio = (extent / |w|)^2. It only decides
- * where a path ends. */
+/* The relative error that a tail from w is expected to have, with ratio = (extent / |w|)^2: the larger of
+ * what Newton's steps leave, and the rule's own. It only decides where a path ends. */
 INLINE vec tail_expected_error(vec outwards, vec reach, vec ratio) {
     vec of_newton = 0.02 * ratio * (ratio * ratio) * (ratio * ratio);
     return vmax(of_newton, tail_rule_error(outwards, reach));
@@ -77,14 +77,14 @@ INLINE vec tail_lanes(const double_field *q, cvec from, vec height, vec reach, v
 
 #define TAIL_EVALUATIONS ((TAIL_NEWTON_STEPS + 1) * TAIL_NODES + 1)
 
-/* The end of a path. */
+/* The end of a half path, with the arguments of tail_lanes. */
 typedef struct {
     cplx w;
     double height, reach;
     double *drift, *error; /* to which the tail's are added */
 } tail_request;
 
-/* Gathers those, so that their tails are found WIDTH at a time. */
+/* Gathers requests, so that their tails are found WIDTH at a time. */
 typedef struct {
     const double_field *field;
     int count;

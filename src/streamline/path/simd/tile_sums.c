@@ -1,5 +1,5 @@
 /* A tile's polynomial is WIDTH polynomials in z^WIDTH, one in each lane. Their values for WIDTH points are
- * then transposed, so that each lane finishes one point. It is compiled once for each instruction set. */
+ * then transposed, so that each lane finishes one point. */
 #include "streamline/path/simd/tile_sums.h"
 
 #define WIDEST_VECTOR 4
