@@ -35,7 +35,7 @@ void pieces_join(piece_list *backward, const piece_list *forward);
 
 /* What cutting a path off does to the moments of passages up to the length `longest`, as an error in the
  * particle's place. The particle is at x along the motion from the bodies and y aside, and has the laboratory
- * speed V, which falls like 1 / x^2. So far it has gathered the drift xi, along that arc length in the
+ * speed V, which falls like 1 / x^2. So far it has gathered the drift xi, over the given arc length in the
  * laboratory. */
 static inline double pieces_cut_error(double x, double y, double V, double xi, double arc_length,
                                       double longest) {

@@ -143,14 +143,14 @@ static int longest_first(const void *a, const void *b) {
 
 /* Follows the paths that are not yet done. The longest start first, so that the lanes end together. */
 static drift_code follow_by_steps(batch *b, drift_error *error) {
-    half_path **queue = (half_path **)malloc(2 * b->count * sizeof *queue);
+    half_path **queue = malloc(2 * b->count * sizeof(half_path *));
     if (!queue) return NO_MEMORY(error);
     size_t count = 0;
     for (size_t i = 0; i < b->count; i++)
         for (int k = 0; k < 2 && !b->paths[i].done; k++) queue[count++] = &b->paths[i].halves[k];
-    qsort((void *)queue, count, sizeof *queue, longest_first);
+    qsort(queue, count, sizeof(half_path *), longest_first);
     bool finished = !count || b->starter.kernel->run_half_paths(&b->job, queue, count);
-    free((void *)queue);
+    free(queue);
     return finished ? DRIFT_OK : STOPPED(error);
 }
 
@@ -249,7 +249,7 @@ drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_e
     TRY(starter_init(&s, f, error));
     half_path_job job = job_for(&s, PURPOSE_TIMED);
     half_path *halves = malloc((count + 1) * sizeof *halves);
-    half_path **queue = (half_path **)malloc((count + 1) * sizeof *queue);
+    half_path **queue = malloc((count + 1) * sizeof(half_path *));
     drift_code code = halves && queue ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; !code && i < count; i++) {
         queue[i] = &halves[i];
@@ -265,6 +265,6 @@ drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_e
         particles[i].error = error_of(&halves[i], MARGIN_FAST_SHIFT);
     }
     free(halves);
-    free((void *)queue);
+    free(queue);
     return code;
 }
