@@ -15,7 +15,8 @@ typedef struct {
 } chord;
 #define MAX_CHORDS 16
 
-/* The place where a streamline is deepest in a narrow gap or a cusp, and the fluid all but stands still. */
+/* A throat: the place where a streamline is deepest in a narrow gap or a cusp. The fluid there almost moves
+ * with the bodies, so nearly all of the drift is gathered there. */
 typedef struct {
     cplx w;
     double depth; /* minus the log of the flux there */
@@ -53,7 +54,7 @@ typedef struct {
     /* A lower bound on the drift of that streamline, if it is large; else 0. Errors made on the way into a
      * gap then count for little. */
     double (*min_drift)(const flow *f, int body, double offset);
-    /* Each gives points round a body, or round the trapped fluid, and returns their number. With NULL it only
+    /* Each gives points round a body, or round the eddies, and returns their number. With NULL it only
      * counts them. A body without the first is drawn as its circle. */
     size_t (*draw_wall)(const flow *f, int body, cplx *points);
     size_t (*draw_eddies)(const flow *f, cplx *points);
@@ -91,9 +92,9 @@ typedef struct {
     double log_gap_crossover; /* the offset at which the flow deep in that gap changes its pattern; else 0 */
 } flow_scales;
 
-/* A fitted field comes in several finenesses. The area averages its errors out, and starts from the coarsest.
- * Single particles and passages do not, and start from the next. What misses its tolerance goes on to a
- * finer. */
+/* A fitted field can be made at several levels of "fineness", each 20 times as close as the last. The misfit
+ * averages out in an area, so that starts at level 0. Single particles and passages start at level 1. A
+ * result that misses its tolerance is tried again at higher levels: see measure/retry.h. */
 enum { FINENESS_OF_AREA, FINENESS_OF_PARTICLES, FINENESSES = 4 };
 
 struct flow {
@@ -108,8 +109,7 @@ struct flow {
     double fit_tolerance;  /* above 0 if make_double_field is a fit, as close as flow_fit_tolerance says */
     const char *shortfall; /* for messages: why its field would miss a tolerance */
     const watch *watch;    /* may be NULL */
-    drift_progress progress;
-    bool needs_no_tensor; /* so a field that is dear may leave the added mass along y as NaN */
+    bool needs_no_tensor;  /* a costly field may then leave the added mass along y as NaN */
 
     /* From flow_prepare: */
     bool prepared;

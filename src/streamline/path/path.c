@@ -13,9 +13,9 @@
 #define TIGHTENING_ALONG_OUTLINES 30
 
 /* Settles what needs no engine: a particle on a wall, on a dividing streamline or in an eddy never leaves. */
-static bool is_stuck(const flow *f, path_request *request, path_result *result) {
+static bool never_leaves(const flow *f, path_request *request, path_result *result) {
     int wall = -1;
-    *result = (path_result){.status = PATH_INFINITE, .xi = INFINITY, .y0 = NAN, .y0_twin = NAN};
+    *result = (path_result){.status = PATH_INFINITE, .xi = INFINITY, .y0 = NAN, .y0_image = NAN};
     if (request->start == START_Y0) {
         flow_locate(f, 0, request->value, &wall);
         if (f->methods->is_in_eddy && f->methods->is_in_eddy(f, 0, request->value)) wall = 0;
@@ -122,7 +122,7 @@ static drift_code run(flow *f, const path_request *requests, size_t count, path_
              end++) {
             batch[size] = requests[end];
             if (batch[size].alone && f->fit_tolerance > 0) batch[size].accuracy /= TIGHTENING_ALONG_OUTLINES;
-            if (is_stuck(f, &batch[size], &results[end])) continue;
+            if (never_leaves(f, &batch[size], &results[end])) continue;
             near = !recording && near_wall_plan(f, &batch[size], &plan);
             if (!near) size++;
         }
@@ -151,7 +151,7 @@ drift_code path_record(flow *f, const path_request *request, path_result *result
 drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error) {
     TRY(prepare_for(f, requests, error));
-    for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_twin = NAN};
+    for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_image = NAN};
     TRY((requests->engine == DRIFT_ENGINE_FAST ? simd_run_pieces : cvode_run_pieces)(f, requests, count,
                                                                                      results, taker, error));
     double far_error = dipole_error(f);

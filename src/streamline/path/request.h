@@ -42,7 +42,7 @@ typedef struct {
     int32_t status, exponent; /* xi and error are to be multiplied by 2^exponent */
     double xi, error;
     double y_inf, offset; /* the second is y_inf less the nearest dividing height */
-    double y0, y0_twin;   /* with a symmetry_order of 2, the second is y0 of the path's image */
+    double y0, y0_image;  /* with a symmetry_order of 2, the second is y0 of the half-turned path */
     double dy_inf_dy0;    /* for START_Y0 */
     int64_t evaluations;  /* of the field */
 } path_result;

@@ -82,7 +82,7 @@ double section_cross_all(const section *s, path_result *result) {
     if (s->flow->shape.symmetry_order == 2) {
         /* The image crosses x = 0 where the path crosses twice the centre's x. */
         double image_x = 2 * creal(a->centre) - body.x;
-        result->y0_twin = 2 * cimag(a->centre) - body.y - (image_x == 0 ? y : section_cross(s, image_x));
+        result->y0_image = 2 * cimag(a->centre) - body.y - (image_x == 0 ? y : section_cross(s, image_x));
     }
     return y;
 }

@@ -17,7 +17,7 @@ typedef struct {
 
 /* A y at which the streamline crosses the vertical through x. It may cross at others too. */
 double section_cross(const section *s, double x);
-/* Fills in y0 and y0_twin, which are in the laboratory, and returns the crossing of the vertical through the
+/* Fills in y0 and y0_image, which are in the laboratory, and returns the crossing of the vertical through the
  * body's centre. */
 double section_cross_all(const section *s, path_result *result);
 

@@ -70,7 +70,7 @@ static size_t list_side(const area_job *job, const quadrature *q, const summed_p
             }
             if (passed_on != 0) node.weight += passed_on / node.xi;
             passed_on = 0;
-            out->sources[count] = (node_source){q->requests[k], results[k].y0_twin};
+            out->sources[count] = (node_source){q->requests[k], results[k].y0_image};
             out->nodes[count++] = node;
         }
     }
@@ -88,7 +88,7 @@ static void add_images(const flow *f, area_outcome *out, size_t half) {
         *image = out->nodes[i];
         image->offset = -image->offset;
         image->y_inf = f->dividing_heights[1] + image->offset;
-        image->y0 = out->sources[i].y0_twin;
+        image->y0 = out->sources[i].y0_image;
         out->sources[2 * half - 1 - i] = out->sources[i];
     }
 }

@@ -9,7 +9,7 @@
 
 typedef struct {
     path_request request; /* that would give the node's drift again */
-    double y0_twin;
+    double y0_image;
 } node_source;
 
 /* It starts zeroed, and may be used again. */
