@@ -57,7 +57,7 @@ typedef struct {
     double paper_eta;   /* the paper's rule: distance kept from walls */
     double paper_reach; /* ... how far out its intervals go (M) */
     double paper_step;  /* ... the relative change allowed between neighbouring drifts */
-    double reserved[8]; /* room for later options */
+    double reserved[8]; /* for later options */
 } drift_options;
 
 typedef struct {
@@ -127,7 +127,8 @@ typedef struct {
  * returns other than 0, the computation ends with DRIFT_ERROR_STOPPED. It must not use the solver. */
 DRIFT_API void drift_solver_watch(drift_solver *solver,
                                   int (*watcher)(void *data, const drift_progress *progress), void *data);
-/* Leaves at least so many seconds before each call of the watcher, for one that is costly. At first it is 0.
+/* Leaves at least this many seconds before each call of the watcher, for one that is costly. At first it is
+ * 0.
  */
 DRIFT_API void drift_solver_watch_interval(drift_solver *solver, double seconds);
 
@@ -213,12 +214,12 @@ DRIFT_API drift_solver *drift_solver_bodies(const drift_body *bodies, size_t cou
 /* A unit cylinder at the origin, with Foppl's two vortices at rest behind it, this far from its centre. */
 DRIFT_API drift_solver *drift_solver_wake(double distance, const drift_options *options, drift_error *error);
 /* The solver's bodies, as drift_solver_bodies would take them; it owns their outlines. Returns how many there
- * are, and fills the array if it has room for all. */
+ * are, and fills the array if its capacity is enough for all. */
 DRIFT_API size_t drift_bodies(const drift_solver *solver, drift_body *bodies, size_t capacity);
 /* The area of the fluid that travels with the bodies. It is no part of the drift area. */
 DRIFT_API double drift_trapped_area(const drift_solver *solver);
 /* Points round a body at t = 0, for drawing. The index after the last body's gives the edge of the trapped
- * fluid. Returns how many there are, and fills x and y if they have room for all. */
+ * fluid. Returns how many there are, and fills x and y if their capacity is enough for all. */
 DRIFT_API size_t drift_wall(const drift_solver *solver, size_t body, double *x, double *y, size_t capacity);
 
 /* ---- Flows in the command's own words */
@@ -254,7 +255,7 @@ DRIFT_API int drift_key_describes_flow(const char *key);
 DRIFT_API drift_setting drift_solver_setting(const drift_solver *solver, size_t index);
 DRIFT_API const char *drift_solver_note(const drift_solver *solver, size_t index);
 /* The numbers that a value means for its key, such as {"y0", "linspace(1, 2, 5)"}; angles are in radians.
- * *count gets how many there are, and the array is filled if it has room for all. */
+ * *count gets how many there are, and the array is filled if its capacity is enough for all. */
 DRIFT_API drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capacity, size_t *count,
                                         drift_error *error);
 

@@ -72,8 +72,8 @@ static inline bool watch_stop(const watch *w) {
     return w && w->stop && w->stop(w->data);
 }
 
-/* Makes room for `need` items in the array that *address points to. False, with nothing lost, if it cannot.
- */
+/* Grows the array that *address points to until it can hold `need` items. False, with nothing lost, if it
+ * cannot. */
 bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_size);
 #define RESERVE(array, capacity, need) array_reserve((void *)&(array), &(capacity), (need), sizeof *(array))
 

@@ -45,7 +45,8 @@ typedef struct {
     /* For `drift status` and `drift export`: the stored names of its estimated error and of an independent
      * value of it, and the key of the relative tolerance that both must meet, if that is not `tolerance`. */
     const char *error, *check, *tolerance;
-    /* Above 0 if it is held to so many tolerances, and the status of the record does not speak for it. */
+    /* If above 0, its tolerance is this many times the key's, and the record's status does not speak for it.
+     */
     double slack;
 } output;
 

@@ -97,7 +97,7 @@ const key keys[] = {
     {"format", KEY_CHOICE, 0, FLOW_COMMANDS "|status|export", "text|csv|json", .help = "of standard output"},
     {0}};
 
-_Static_assert(COUNT(keys) <= MAX_OWN_KEYS, "settings have room for every key");
+_Static_assert(COUNT(keys) <= MAX_OWN_KEYS, "settings can hold every key");
 
 const key *key_named(const char *name) {
     const key *k = keys;

@@ -79,14 +79,14 @@ drift_code settings_find(settings *s, const char *name, setting **found, drift_e
     text_simplify(plain);
     for (char *c = plain; (c = strpbrk(c, "_ "));) *c = '-';
     const char *nearest = NULL;
-    size_t length = strlen(plain), min = length < 4 ? 2 : 3 + length / 8;
+    size_t length = strlen(plain), nearest_distance = length < 4 ? 2 : 3 + length / 8;
     for (*found = s->all; *found < s->all + s->count; ++*found) {
         if (!*(*found)->key->commands) continue;
         size_t distance = edit_distance(plain, (*found)->key->name);
         if (distance == 0) return DRIFT_OK;
         if (length >= 3 && !strncmp(plain, (*found)->key->name, length)) distance = 1;
-        if (distance >= min) continue;
-        min = distance;
+        if (distance >= nearest_distance) continue;
+        nearest_distance = distance;
         nearest = (*found)->key->name;
     }
     for (size_t k = 0; k < COUNT(synonyms); k++)

@@ -66,7 +66,8 @@ const char *layout_setting(const layout *l, const char *key);
 
 /* Measurement number `place`, or NULL if this program does not know it. False past the last. */
 bool layout_measurement(const layout *l, int place, const measurement **found);
-/* The stored outputs of those of its measurements that this program knows, with room for so many nodes. */
+/* The stored outputs of those of its measurements that this program knows, with profiles of that many nodes.
+ */
 record_shape layout_shape(const layout *l, size_t nodes);
 /* The earliest format that can hold it. */
 int layout_format(const layout *l);

@@ -26,22 +26,22 @@ drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
 void cell_choose_node_capacity(sweep_plan *plan) {
     if (!plan->profiles || plan->map.nodes) return;
     const problem *p = plan->problem;
-    size_t cells = layout_cells(&plan->map), max = 0;
+    size_t cells = layout_cells(&plan->map), longest = 0;
     bool varies = false;
     for (size_t i = 0; i < p->measurement_count; i++) varies |= p->measurements[i]->node_capacity != NULL;
     if (!varies) return; /* no measurement has a profile */
-    for (size_t cell = 0; cell < cells && varies; cell += max ? 1 + cells / MAX_SAMPLES : 1) {
+    for (size_t cell = 0; cell < cells && varies; cell += longest ? 1 + cells / MAX_SAMPLES : 1) {
         cell_flow made;
         if (problem_make_cell(p, cell, NULL, &made, NULL)) continue;
         measure_job job = {made.flow, .settings = &made.settings};
         for (size_t i = 0; i < p->measurement_count; i++) {
             size_t nodes =
                 p->measurements[i]->node_capacity ? p->measurements[i]->node_capacity(&job, &varies) : 0;
-            if (nodes > max) max = nodes;
+            if (nodes > longest) longest = nodes;
         }
         problem_free_cell(p, &made);
     }
-    sweep_plan_set_nodes(plan, max ? max : 32); /* if every cell overlaps, any length will do */
+    sweep_plan_set_nodes(plan, longest ? longest : 32); /* if every cell overlaps, any length will do */
 }
 
 /* Passes one measurement's batches on to the cell's runner. */

@@ -4,7 +4,10 @@
  * dead node. So the claim is a lease. Its holder rewrites a counter in it every second. A second job watches
  * the counter by its own clock: if it moves, that job is refused, and if it stands still for LEASE_SECONDS,
  * the job puts its own claim in place. A holder may have been only frozen, so it reads the claim
- * again before it writes: see permit.h. Readers of the sweep file never look at the claim. */
+ * again before it writes: see permit.h. Readers of the sweep file never look at the claim.
+ *
+ * See Gray and Cheriton, "Leases: an efficient fault-tolerant mechanism for distributed file cache
+ * consistency". */
 #ifndef DRIFT_SWEEP_CLAIM_H
 #define DRIFT_SWEEP_CLAIM_H
 

@@ -39,7 +39,7 @@ drift_code velocity_at_point(flow *f, double x, double y, velocity_sample *found
         fmin((double)field->bits_met, field->velocity_error ? -log2(field->velocity_error(field)) : INFINITY);
     bool finite = isfinite(norm(CMPLX(found->values[0], found->values[1])));
     found->digits = finite ? (int)fmax(0, fmin(f->digits, found->bits * log10(2))) : 0;
-    /* So many after the point: rounding to one fewer would alone break the promise. */
+    /* That many digits follow the point. With one fewer, the rounding alone would exceed 10^-digits. */
     for (int k = 0; k < 3 && text && found->digits; k++) spell(values[k], found->digits, text[k]);
     return DRIFT_OK;
 }

@@ -1,5 +1,6 @@
-/* Until the end, a window's corners are those of its slow points. The constants here place the boxes, and so
- * govern only the cost. */
+/* Each run of slow points on a wall gets its bounding box, boxes that overlap are merged, and at last each is
+ * widened by its ramps. The constants here only place the boxes, so they change the cost and not the result.
+ */
 #include "streamline/path/gap_search.h"
 
 #include "numerics/polygon.h"
@@ -7,8 +8,8 @@
 
 #include <stdlib.h>
 
-/* A wall is slow where the fluid passes it at less than this speed; or at so many of the field's least
- * offsets over the body's radius, up to a limit. */
+/* A point of a wall is slow if the speed there, in the bodies' frame, is below SLOW_OFFSETS min_offset /
+ * radius, held between SLOW_SPEED and FASTEST_SLOW_SPEED. */
 #define SLOW_SPEED 1e-3
 #define SLOW_OFFSETS 1e3
 #define FASTEST_SLOW_SPEED 0.03
@@ -51,7 +52,7 @@ static double slow_speed(const flow *f, const double_field *field, int body) {
     return fmin(fmax(resolved, SLOW_SPEED), FASTEST_SLOW_SPEED);
 }
 
-/* `wall` has room for the body's points twice, since a run of slow ones may go on past the last. */
+/* `wall` holds the body's points twice, since a run of slow ones may go on past the last. */
 static drift_code search_wall(gap_windows *found, const flow *f, const double_field *field, int body,
                               cplx *wall, drift_error *error) {
     const kernel *sampler = kernel_choose();

@@ -1,8 +1,8 @@
 /* Windows round the gaps in which the fluid all but stands still.
  *
- * Between two bodies in tandem the flux falls exponentially as the gap narrows, so that no start far upstream
- * can be aimed at the fluid there. But the drift is the integral of |u|^2 over time, and dy_inf dt = dA. So
- * for any function chi of the place,
+ * Between two bodies in tandem the flux falls exponentially as the gap narrows, until the field cannot tell
+ * which streamlines from upstream reach the fluid there. But the drift is the integral of |u|^2 over time,
+ * and dy_inf dt = dA. So for any function chi of the place,
  *
  *     D = integral of (the drift with (1 - chi) |u|^2 in the place of |u|^2) dy_inf + integral of chi |u|^2
  * dA.

@@ -2,30 +2,30 @@
 
 #include "streamline/margins.h"
 
-#define SPACING 3 /* the ratio of their offsets */
+#define SPACING 3 /* the ratio of the offsets of neighbouring paths */
 
 bool near_wall_plan(const flow *f, const path_request *request, near_wall *plan) {
-    double min = f->facts.min_offset;
-    if (min == 0 || request->start == START_Y0) return false;
+    double min_offset = f->facts.min_offset;
+    if (min_offset == 0 || request->start == START_Y0) return false;
     int body = request->start == START_HEIGHT ? flow_nearest_height(f, request->value) : request->body;
     double offset = request->start == START_HEIGHT ? flow_offset(f, body, request->value)
                                                    : ldexp(request->value, request->exponent);
-    if (offset == 0 || fabs(offset) >= min) return false;
-    *plan = (near_wall){.offset = offset, .steps = log(min / fabs(offset)) / log(SPACING)};
+    if (offset == 0 || fabs(offset) >= min_offset) return false;
+    *plan = (near_wall){.offset = offset, .steps = log(min_offset / fabs(offset)) / log(SPACING)};
     for (int k = 0; k < NEAR_WALL_PATHS; k++) {
         path_request *followed = &plan->requests[k];
         *followed = *request;
         followed->start = START_OFFSET;
         followed->body = body;
         followed->exponent = 0;
-        followed->value = copysign(min * pow(SPACING, k), offset);
+        followed->value = copysign(min_offset * pow(SPACING, k), offset);
     }
     return true;
 }
 
-/* So many steps before the first of three values, on the curve a + b offset^c through them. That is a
- * logarithm as c tends to 0, as at a stagnation point of a smooth wall; a corner that holds one gives other
- * powers. */
+/* Fits a + b offset^c to three values, as in Aitken's delta-squared process, and returns its value `steps`
+ * factors of SPACING below the first offset. As c tends to 0 the curve is a logarithm, which a stagnation
+ * point on a smooth wall gives. One in a corner gives other powers. */
 static double power_law(const double v[3], double steps) {
     double first = v[0] - v[1], ratio = first / (v[1] - v[2]);
     if (!(ratio > 0 && ratio < SPACING) || fabs(ratio - 1) < 1e-9) return v[0] + steps * first;

@@ -1,4 +1,4 @@
-/* Streamlines that are nearer to a dividing one than the field's least offset cannot be followed: they would
+/* Streamlines that are nearer to a dividing one than the field's min_offset cannot be followed: they would
  * pass a sharp corner within rounding, or be lost in the misfit. There a path's integrals are smooth in the
  * log of the offset, and are extrapolated from six paths that can be followed. */
 #ifndef DRIFT_STREAMLINE_PATH_NEAR_WALL_H
@@ -12,7 +12,7 @@
 typedef struct {
     path_request requests[NEAR_WALL_PATHS];
     double offset; /* of the streamline that was asked for */
-    double steps;  /* from the first of the six to it, in their spacing */
+    double steps;  /* how many factors of their spacing it is below the first of the six */
 } near_wall;
 
 /* False if the request can be followed itself. The flow must be prepared. */

@@ -12,7 +12,8 @@
 /* A step's own estimate can miss the fine detail along an outline, so a single path works this much finer. */
 #define TIGHTENING_ALONG_OUTLINES 30
 
-/* Settles what needs no engine: a particle on a wall, on a dividing streamline or in an eddy never leaves. */
+/* A particle on a wall, on a dividing streamline or in an eddy has an infinite drift, and needs no engine.
+ * This presets the result for that case, and sets the body of a request that starts from a height. */
 static bool never_leaves(const flow *f, path_request *request, path_result *result) {
     int wall = -1;
     *result = (path_result){.status = PATH_INFINITE, .xi = INFINITY, .y0 = NAN, .y0_image = NAN};
@@ -38,9 +39,9 @@ static double dipole_error(const flow *f) {
     return flow_has_converged(f) ? 0 : 8 * radii * misfit / (2 * PI * flow_dipole(f));
 }
 
-/* A path through a throat is followed only until it is out. What it leaves out grows like the log of the
- * flux, by about 1 at each of four stagnation points, while its drift grows like 1 / flux. The share of the
- * first is greatest in the shallowest throat, where they are 200 and 4e15. */
+/* A path through a throat is followed only until it is out. The drift that this omits grows like -log(flux)
+ * at each of four stagnation points, while the whole drift grows like 1 / flux. So the relative error is
+ * greatest in the shallowest throat, where it is 200 / 4e15. */
 #define OUTSIDE_THROAT 5e-14
 
 /* The relative error that no engine's own estimate holds. */
@@ -48,7 +49,8 @@ static double rounding_of(const path_result *result) {
     return MARGIN_ROUNDING * DBL_EPSILON + (result->exponent ? OUTSIDE_THROAT : 0);
 }
 
-/* A field that has not converged cannot tell which streamline divides, and is wrong even far away. */
+/* Adds the errors of a field that has not converged. Such a field cannot tell which streamline divides, and
+ * its dipole is wrong, which changes every drift. */
 static void allow_for_field(const flow *f, const path_request *request, path_result *result) {
     int wall = -1;
     if (request->start == START_Y0) flow_locate(f, 0, request->value, &wall);

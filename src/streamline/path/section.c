@@ -13,13 +13,15 @@ typedef struct {
     double y, height_residual;
 } bracket_end;
 
-/* Far enough above and below the streamline's y_inf: the height differs from y by the most on a wall. */
+/* Far enough above and below the streamline's y_inf. The height less y is harmonic, so it is largest on a
+ * wall. */
 static void bracket_widely(const section *s, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
     double reach = 0, y_inf = s->offset - flow_offset(f, s->body, f->shape.cylinders[s->body].y);
     for (int k = 0; k < f->shape.count; k++) {
-        double max = fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
-        if (max > reach) reach = max;
+        double on_wall =
+            fabs(f->shape.cylinders[k].y - f->dividing_heights[k]) + f->shape.cylinders[k].radius;
+        if (on_wall > reach) reach = on_wall;
     }
     if (f->eddies.count) reach = 2 * f->shape.extent;
     reach = reach * 1.01 + 4 * DBL_EPSILON * fabs(y_inf);

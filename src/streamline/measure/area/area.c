@@ -14,7 +14,7 @@
  * this factor. The area is then computed again, from paths that are twice this many times as accurate. */
 #define NEAR_MISS 5
 #define GAP_FLUID_SHARE (1 - PATH_SHARE - RULE_SHARE) /* of the tolerance */
-#define FLUX_AT_MOUTH 100                             /* of a gap, in the least fluxes of its window */
+#define FLUX_AT_MOUTH 100                             /* of a gap, over the min_flux of its window */
 
 static drift_status judge(double value, double bound, double tolerance) {
     return isnan(value)                                    ? DRIFT_FAILED
@@ -27,7 +27,7 @@ static void judge_area(const area_job *job) {
     r->status = isinf(r->area) ? DRIFT_FAILED : judge(r->area, r->area_error, job->options->tolerance);
 }
 
-/* By paths alone. */
+/* The area from paths alone. */
 static drift_code sum_paths(const area_job *job, drift_error *error) {
     drift_area_result *r = &job->outcome->result;
     TRY(flow_prepare(job->flow, job->engine, error));
@@ -97,7 +97,7 @@ static drift_code try_once(area_job *job, const attempt *a, drift_error *error) 
     return sum_with_any_windows(job, error);
 }
 
-/* Only now does the added mass come in, and all that it can do is take away `done`. */
+/* The added mass plays no part in the area. It can only turn `done` into `inexact`. */
 static void check_by_darwin(const flow *f, double tolerance, drift_area_result *r) {
     r->added_mass = f->facts.added_mass[0];
     r->added_mass_xy = f->facts.added_mass[1];

@@ -1,5 +1,5 @@
-/* The drift area D, the integral of the drift xi over y_inf, and `mixing`, that of xi^2. Darwin's theorem
- * makes D the added mass, which checks it. */
+/* The drift area D, the integral of the drift xi over y_inf, and `mixing`, that of xi^2. D is also the added
+ * mass, which checks it: Darwin, "Note on hydrodynamics". */
 #ifndef DRIFT_STREAMLINE_MEASURE_AREA_AREA_H
 #define DRIFT_STREAMLINE_MEASURE_AREA_AREA_H
 

@@ -1,3 +1,4 @@
+/* The drift area as a measurement. */
 #include "streamline/measure/measurements.h"
 
 #include "streamline/measure/area/area.h"
@@ -5,8 +6,8 @@
 
 #include <string.h>
 
-/* Room for nodes: the paper's rule takes about this many over its paper-step, and the adaptive rule this many
- * for each gap between heights. */
+/* For the length of a stored profile. The paper's rule takes about PAPER_NODES / paper-step nodes, and the
+ * adaptive rule NODES_PER_HEIGHT for each interval between dividing heights. */
 #define PAPER_NODES 120
 #define NODES_PER_HEIGHT 96
 
@@ -75,15 +76,17 @@ static const output outputs[OUTPUTS + 1] = {
     [WEIGHT] = {"weight", STORED, "quadrature weight", .extent = PER_NODE},
     [OFFSET] = {"offset", STORED, "y_inf less the nearest dividing height", .extent = PER_NODE}};
 
-/* If there is no room for all nodes, the slightest give their part of the area to a neighbour. */
+/* Removes nodes until they fit. Each time, the one with the smallest term weight xi passes that term on to
+ * its neighbour further from the dividing height, so that the sum stays the area. */
 static size_t thin(drift_node *nodes, size_t count, size_t capacity) {
     for (; count > capacity; count--) {
-        size_t min = 0;
-        for (size_t i = 1; i < count; i++)
-            if (fabs(nodes[i].weight * nodes[i].xi) < fabs(nodes[min].weight * nodes[min].xi)) min = i;
-        drift_node *heir = &nodes[min == 0 || (min + 1 < count && nodes[min].offset > 0) ? min + 1 : min - 1];
-        heir->weight += nodes[min].weight * nodes[min].xi / heir->xi;
-        memmove(nodes + min, nodes + min + 1, (count - min - 1) * sizeof *nodes);
+        drift_node *last = &nodes[count - 1], *smallest = nodes;
+        for (drift_node *n = nodes + 1; n <= last; n++)
+            if (fabs(n->weight * n->xi) < fabs(smallest->weight * smallest->xi)) smallest = n;
+        bool upwards = smallest == nodes || (smallest < last && smallest->offset > 0);
+        drift_node *neighbour = upwards ? smallest + 1 : smallest - 1;
+        neighbour->weight += smallest->weight * smallest->xi / neighbour->xi;
+        memmove(smallest, smallest + 1, (size_t)(last - smallest) * sizeof *nodes);
     }
     return count;
 }
@@ -182,7 +185,8 @@ static size_t node_capacity(const measure_job *job, bool *varies) {
     size_t nodes = gauss_first_nodes(f, job_tolerance(job));
     *varies = nodes > 0;
     if (!nodes) nodes = NODES_PER_HEIGHT * ((size_t)f->shape.count + 1);
-    return (nodes + nodes / 2 + 47) / 16 * 16; /* with room for refinement, in a round number */
+    return (nodes + nodes / 2 + 47) / 16 *
+           16; /* half as many again and 32, for refinement; a multiple of 16 */
 }
 
 const measurement area_measurement = {.family = &streamline_family,

@@ -1,6 +1,7 @@
 /* Each window is summed along vertical lines, between the chords that the bodies cut from them, and then over
  * the lines. Both sums halve their intervals until Clenshaw and Curtis's rules of 9 and 17 points agree.
- * Those have nodes at an interval's ends, so the jump at an upright wall cannot hide beyond the last node. */
+ * Those have nodes at an interval's ends, so the jump at an upright wall cannot hide beyond the last node.
+ * See Clenshaw and Curtis, "A method for numerical integration on an automatic computer". */
 #include "streamline/measure/area/gap_fluid.h"
 
 #include "streamline/path/simd/processor.h"
@@ -23,7 +24,7 @@ typedef struct {
     const double_field *field;
     const kernel *kernel;
     double nodes[ORDER + 1], weights[ORDER + 1], coarse_weights[ORDER / 2 + 1]; /* on [0, 1] */
-    chord *chords; /* with room for those of all bodies */
+    chord *chords; /* of all bodies, on the line in hand */
 
     /* Of the window and the line in hand: */
     const gap_window *window;

@@ -11,7 +11,7 @@ typedef struct {
     int64_t evaluations; /* of the field */
 } gap_fluid;
 
-/* It aims at the absolute error `allowed`. */
+/* It refines until the absolute error is below `allowed`, or its limits on work are reached. */
 drift_code gap_fluid_integrate(flow *f, const gap_windows *windows, double allowed, gap_fluid *result,
                                drift_error *error);
 

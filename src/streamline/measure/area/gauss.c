@@ -6,17 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* If the flux between two circles is below the field's noise, the fluid in their gap is missed. At the offset
- * exp(-U) each factor e holds an area like U^-4, so all that is deeper holds U / 3 times as much. The
- * innermost panel spans at least one such factor, and a double's noise is at U = 36. This is three times that
- * bound. */
+/* If the flux between two circles is below the field's noise, the fluid in their gap is missed. Near the
+ * offset exp(-U), the area in a unit of U goes like U^-4, so all smaller offsets hold U / 3 times that area.
+ * The innermost panel spans at least a unit of U, and a double's noise is at U = 36. So 12 times the panel's
+ * value bounds what is missed, and this is three times that. */
 #define UNRESOLVED_GAP_FACTOR 36
 /* The integrand of mixing is more singular than the area's, so the decay of its coefficients is trusted less.
  * So is the area's beside a gap, which puts further scales within a panel. The margins are fitted with these.
  */
 #define MIXING_TRUST 0.7
 #define TRUST_IN_GAP 0.8
-/* The paths that go deepest into a gap are the dearest, and hold about a hundredth of the area. */
+/* The paths that go deepest into a gap cost the most, and hold about a hundredth of the area. So below
+ * this offset, in radii, they may be DEEP_SLACK times less accurate. */
 #define DEEP_OFFSET 1e-5
 #define DEEP_SLACK 30
 #define SMALLEST_WEIGHT 1e-290 /* of a node that is listed */
@@ -78,7 +79,7 @@ static size_t list_side(const area_job *job, const quadrature *q, const summed_p
     return count;
 }
 
-/* Adds the images of the nodes of body 0's half, on the other side of the twin's dividing height. */
+/* Adds the images of the nodes of body 0's half, under the half turn that swaps the two bodies. */
 static void add_images(const flow *f, area_outcome *out, size_t half) {
     size_t own = f->wall_heights[0] > f->wall_heights[1] ? half : 0;
     memmove(out->nodes + own, out->nodes, half * sizeof *out->nodes);

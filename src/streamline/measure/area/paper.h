@@ -1,4 +1,5 @@
-/* rule = paper: the quadrature of the paper's section 4. */
+/* rule = paper: the quadrature of section 4 of Melkoumian and Protas, "Drift due to two obstacles in
+ * different arrangements". */
 #ifndef DRIFT_STREAMLINE_MEASURE_AREA_PAPER_H
 #define DRIFT_STREAMLINE_MEASURE_AREA_PAPER_H
 

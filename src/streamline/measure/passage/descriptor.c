@@ -13,7 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The tolerance that was given, or else the looser one that is usual for passages. */
+/* The tolerance that was given, or else the looser default of passages. */
 static void settle_method(settings *s, flow_input *input) {
     bool given = settings_given(s, "tolerance");
     settings_settle(s, "passage-tolerance",

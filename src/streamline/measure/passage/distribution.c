@@ -21,7 +21,7 @@
 #define REFINEMENT 1.25
 
 #define SPARE_EFOLDS 5 /* the integral ends where exp(-n Gamma) is so far below the tolerance */
-/* The density is taken as 0 beyond so many standard deviations and so many of the largest single
+/* The density is taken as 0 beyond DEVIATIONS standard deviations plus KICKS times the largest single
  * displacement. */
 #define DEVIATIONS 12
 #define KICKS 3

@@ -2,7 +2,9 @@
  * suspension has gone a distance L. The formations act independently, so with n of them in a unit of area and
  * the Gamma of spectrum.h, the shift has the characteristic function exp(-n Gamma(k)):
  *
- *     pdf(x) = (1 / pi) integral over k > 0 of cos(kx) exp(-n Gamma(k)). */
+ *     pdf(x) = (1 / pi) integral over k > 0 of cos(kx) exp(-n Gamma(k)).
+ *
+ * See Thiffeault, "Distribution of particle displacements due to swimming microorganisms". */
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_DISTRIBUTION_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_DISTRIBUTION_H
 

@@ -1,4 +1,4 @@
-/* The displacement of trapped fluid in a passage of length L. A particle on a closed streamline z(t) of
+/* The displacement of the eddies' fluid in a passage of length L. A particle on a closed streamline z(t) of
  * period T is displaced by Delta = L + z(t + L) - z(t). Some of these orbits are followed for one period
  * each, and all others, and all L, are interpolated from them. */
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_EDDIES_H
@@ -16,13 +16,14 @@ task_function follow_orbits;
  */
 double eddies_path_error(const eddy_table *table);
 
-/* Gives the sink all the trapped fluid, in small parts. A greater resolution takes as many times more orbits.
+/* Gives the sink all the eddies' fluid, in small parts. The number of orbits is in proportion to the
+ * resolution.
  */
 typedef void eddy_sink(void *data, double area, double shift_squared);
 drift_code eddies_sample(const eddy_table *table, double distance, double resolution, eddy_sink *sink,
                          void *data, drift_error *error);
 
-/* (1/L) times the integrals of |Delta|^2 and |Delta|^4 over the trapped fluid. */
+/* (1/L) times the integrals of |Delta|^2 and |Delta|^4 over the eddies. */
 typedef struct {
     double values[2], errors[2];
 } eddy_moments;

@@ -2,7 +2,8 @@
  *
  *     mixing = (1/L) integral of |Delta|^2 dA,   fourth_moment = (1/L) integral of |Delta|^4 dA.
  *
- * As L grows they tend to the integrals of xi^2 and xi^4 over y_inf. One set of paths serves all finite L. */
+ * As L grows they tend to the integrals of xi^2 and xi^4 over y_inf. One set of paths serves all finite L.
+ * For the second moment, see Lin, Thiffeault and Childress, "Stirring by squirmers". */
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_MOMENTS_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_MOMENTS_H
 

@@ -11,12 +11,12 @@ drift_code suspension_check(const flow *f, double density, drift_error *error) {
         return BAD_INPUT(error, "density = %s must not be negative", number_show(density).text);
     bool equal_circles =
         fabs(a->area / (a->count * PI * a->smallest_radius * a->smallest_radius) - 1) < 1e-12;
-    double max = equal_circles ? DENSEST_PACKING : 1;
-    if (density * a->area < max) return DRIFT_OK;
+    double max_cover = equal_circles ? DENSEST_PACKING : 1;
+    if (density * a->area < max_cover) return DRIFT_OK;
     return BAD_INPUT(
         error,
         "at density = %s the bodies could not fit: they would cover %.3g of the plane, and the most is %.3g",
-        number_show(density).text, density * a->area, max);
+        number_show(density).text, density * a->area, max_cover);
 }
 
 bool suspension_is_dilute(const flow *f, double density) {

@@ -1,4 +1,5 @@
-/* A dilute suspension: `density` formations in a unit of area, placed and headed at random, at unit speed. */
+/* A dilute suspension: `density` formations in a unit of area, placed and headed at random, at unit speed.
+ * See Thiffeault and Childress, "Stirring by swimming bodies". */
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_SUSPENSION_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_SUSPENSION_H
 

@@ -9,7 +9,7 @@
 #define LOOSEST_TOLERANCE 1e-3
 
 /* For each factor e by which the offset falls, a lone cylinder adds at most one radius to the drift. Paths
- * that gain over so many radii linger in slow fluid, such as that of a gap. */
+ * that gain more radii than this linger in slow fluid, such as that of a gap. */
 #define LINGERING 2
 
 #define WORTH_REFINING 0.1 /* a rule's error that is less than this part of the paths' is left */

@@ -1,5 +1,6 @@
 /* Integrals over y_inf of what paths give, such as their drift. The paths of all new panels are followed as
- * one batch, and then the panels that hold the error are refined, until every integral is good enough. */
+ * one batch, and then the panels that hold the error are refined, until every integral is good enough.
+ * The errors of the panels are estimated by null rules: see numerics/rule.h. */
 #ifndef DRIFT_STREAMLINE_MEASURE_QUADRATURE_ADAPTIVE_H
 #define DRIFT_STREAMLINE_MEASURE_QUADRATURE_ADAPTIVE_H
 
