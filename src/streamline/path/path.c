@@ -66,8 +66,8 @@ static void allow_for_field(const flow *f, const path_request *request, path_res
 
 static drift_code run_engine(flow *f, const path_request *requests, size_t count, path_result *results,
                              trajectory *recording, drift_error *error) {
-    return (requests->engine == DRIFT_ENGINE_FAST ? simd_run : cvode_run)(f, requests, count, requests->alone,
-                                                                          results, recording, error);
+    return (requests->engine == DRIFT_ENGINE_FAST ? simd_run : cvode_run)(f, requests, count, results,
+                                                                          recording, error);
 }
 
 /* The paths that the last extrapolation was made from, which the next may share. */
@@ -188,11 +188,11 @@ drift_code paths_displace(flow *f, drift_engine engine, displacement *particles,
     for (displacement *d = particles; d < particles + count; d++)
         if (isfinite(creal(d->shift))) d->error += MARGIN_ROUNDING * DBL_EPSILON * cabs(d->shift);
     if (relative == 0) return DRIFT_OK;
-    starter s;
-    TRY(starter_init(&s, f, error));
+    simd_context s;
+    TRY(simd_context_init(&s, f, error));
     for (displacement *d = particles; d < particles + count; d++)
-        d->error +=
-            relative * cabs(d->shift) +
-            MARGIN_RIPPLE * facts_ripple_error(&f->facts, cabs(d->shift), starter_at(&s, d->start).offset);
+        d->error += relative * cabs(d->shift) +
+                    MARGIN_RIPPLE * facts_ripple_error(&f->facts, cabs(d->shift),
+                                                       simd_streamline_through(&s, d->start).offset);
     return DRIFT_OK;
 }

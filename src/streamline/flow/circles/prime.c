@@ -1,8 +1,8 @@
-/* The prime function and its logarithmic derivative, for holes and points that have not been checked. */
 #include "streamline/flow/circles/prime.h"
 
 #include "base/limits.h"
 #include "streamline/flow/circles/circles.h"
+#include "streamline/flow/circles/prime_domain.h"
 
 #include <float.h>
 

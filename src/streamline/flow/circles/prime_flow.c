@@ -7,7 +7,7 @@
  * Every local variable t is a Moebius function of w, so W is a sum of the Laurent series of source.h. */
 #include "streamline/flow/circles/prime_flow.h"
 
-#include "streamline/flow/circles/prime.h"
+#include "streamline/flow/circles/prime_domain.h"
 #include "streamline/flow/circles/wall_residual.h"
 
 #include <float.h>

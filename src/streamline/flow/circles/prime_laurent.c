@@ -2,7 +2,7 @@
  * but the identity. Then log(omega / (zeta - gamma)) = (F(gamma) - F(zeta)) / 2. F is unchanged by the group,
  * so its Laurent coefficients about a circle are the Fourier coefficients of the rest of it on the partner.
  */
-#include "streamline/flow/circles/prime.h"
+#include "streamline/flow/circles/prime_domain.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* The product over the Schottky group: eq:SK, from chapter 12 of Baker, "Abelian Functions". For a map of
  * determinant 1, a factor is 1 - (zeta - gamma)^2 / (Q(zeta) Q(gamma)), with Q(x) = a x + b - x (c x + d). A
  * map and its inverse give the same factor, so all words count half. */
-#include "streamline/flow/circles/prime.h"
+#include "streamline/flow/circles/prime_domain.h"
 
 #define MAX_WORDS 4000000
 #define LONGEST_WORD 400

@@ -29,7 +29,7 @@ static drift_code follow_both_ways(half_path *h, const path_request *request, pi
     return DRIFT_OK;
 }
 
-drift_code cvode_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
+drift_code cvode_run(flow *f, const path_request *requests, size_t count, path_result *results,
                      trajectory *recording, drift_error *error) {
     adams *integrator = NULL;
     gap_windows windows = {0};
@@ -40,7 +40,7 @@ drift_code cvode_run(flow *f, const path_request *requests, size_t count, bool a
     for (size_t i = 0; i < count && !code; i++) {
         half_path h = {.integrator = &integrator,
                        .purpose = purpose,
-                       .alone = alone,
+                       .alone = requests->alone,
                        .recording = recording,
                        .windows = windows};
         code = streamline_find(&h.line, f, &requests[i], may_start_in_throat, &results[i], error);

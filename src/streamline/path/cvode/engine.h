@@ -13,9 +13,8 @@
 #include "streamline/path/dense/trajectory.h"
 #include "streamline/path/passage.h"
 
-/* All requests have the same integrand. With `alone`, each error estimate must hold for its own path, and not
- * only for a sum over the nodes of a quadrature. `recording` may be NULL. */
-drift_code cvode_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
+/* All requests have the same integrand and the same `alone`. `recording` may be NULL. */
+drift_code cvode_run(flow *f, const path_request *requests, size_t count, path_result *results,
                      trajectory *recording, drift_error *error);
 drift_code cvode_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error);

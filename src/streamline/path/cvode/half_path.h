@@ -16,7 +16,7 @@ typedef struct {
     double direction;      /* in time: 1 or -1 */
     double accuracy;       /* of the whole path, as in a request */
     double duration;       /* see path_purpose */
-    bool alone;            /* as in cvode_run */
+    bool alone;            /* as in a request */
     trajectory *recording; /* or NULL */
     gap_windows windows;   /* xi leaves out what lies within them */
     piece_list *pieces;    /* for PURPOSE_PIECES: they are appended here */

@@ -39,7 +39,7 @@ typedef struct {
 
 /* Paths are in the order of their requests. */
 typedef struct {
-    starter starter;
+    simd_context context;
     gap_windows windows;
     half_path_job job;
     size_t count;
@@ -52,7 +52,7 @@ static double step_tolerance(double wanted, bool recorded) {
     return fmin(fmax(wanted, MIN_TOLERANCE), recorded ? MAX_TOLERANCE_IF_RECORDED : MAX_TOLERANCE);
 }
 
-static half_path_job job_for(const starter *s, path_purpose purpose) {
+static half_path_job job_for(const simd_context *s, path_purpose purpose) {
     return (half_path_job){s->flow, s->field, purpose, .has_gaps = double_field_has_gaps(s->field)};
 }
 
@@ -60,18 +60,18 @@ static half_path_job job_for(const starter *s, path_purpose purpose) {
  * `step_share` of its path's accuracy. */
 static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double step_share,
                               trajectory *recording, drift_error *error) {
-    TRY(starter_init(&b->starter, f, error));
+    TRY(simd_context_init(&b->context, f, error));
     if (b->requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
-    b->job = job_for(&b->starter, purpose);
+    b->job = job_for(&b->context, purpose);
     b->job.recording = recording;
     b->job.windows = b->windows.count ? &b->windows : NULL;
-    if (job_is_plain(&b->job)) b->starter.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
+    if (job_is_plain(&b->job)) b->context.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
     if (!(b->paths = malloc(b->count * sizeof *b->paths))) return NO_MEMORY(error);
     for (size_t i = 0; i < b->count; i++) {
         const path_request *request = &b->requests[i];
         whole_path *p = &b->paths[i];
         p->planned = p->done = false;
-        p->line = simd_streamline_find(&b->starter, request, &b->results[i]);
+        p->line = simd_streamline_find(&b->context, request, &b->results[i]);
         p->halves[0] = simd_streamline_start(&p->line, request, recording, !recording && purpose != PURPOSE_U,
                                              &b->results[i]);
         p->halves[0].tolerance = step_tolerance(request->accuracy * step_share, recording);
@@ -95,7 +95,7 @@ static void accept_quadrature(whole_path *p, const potential_half found[2], doub
     for (int k = 0; k < 2; k++) {
         /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by the
          * noise. Away from the body, xi falls like offset^-3. */
-        double misplacement = 2 * p->line.starter->noise / (1 + fabs(p->line.offset));
+        double misplacement = 2 * p->line.context->noise / (1 + fabs(p->line.offset));
         double rule_error = found[k].rule_error + 3 * found[k].xi * misplacement;
         rule_errors += rule_error;
         p->halves[k].xi = found[k].xi;
@@ -108,7 +108,7 @@ static void accept_quadrature(whole_path *p, const potential_half found[2], doub
 /* Finds the drifts that it can by the quadrature of potential_plan.h. `max_error` is in units of a path's
  * accuracy. */
 static drift_code follow_by_quadrature(batch *b, double max_error, drift_error *error) {
-    const starter *s = &b->starter;
+    const simd_context *s = &b->context;
     potential_half *plans = malloc(2 * b->count * sizeof *plans);
     if (!plans) return NO_MEMORY(error);
     size_t planned = 0;
@@ -149,7 +149,7 @@ static drift_code follow_by_steps(batch *b, drift_error *error) {
     for (size_t i = 0; i < b->count; i++)
         for (int k = 0; k < 2 && !b->paths[i].done; k++) queue[count++] = &b->paths[i].halves[k];
     qsort(queue, count, sizeof(half_path *), longest_first);
-    bool finished = !count || b->starter.kernel->run_half_paths(&b->job, queue, count);
+    bool finished = !count || b->context.kernel->run_half_paths(&b->job, queue, count);
     free(queue);
     return finished ? DRIFT_OK : STOPPED(error);
 }
@@ -170,9 +170,10 @@ static void join(const whole_path *p, double margin, path_result *result) {
     result->evaluations = p->line.evaluations + back->evaluations + on->evaluations;
 }
 
-drift_code simd_run(flow *f, const path_request *requests, size_t count, bool alone, path_result *results,
+drift_code simd_run(flow *f, const path_request *requests, size_t count, path_result *results,
                     trajectory *recording, drift_error *error) {
     batch b = {.count = count, .requests = requests, .results = results};
+    bool alone = requests->alone;
     bool of_u = requests->integrand == INTEGRAND_U; /* whose accuracy is that of a step */
     double share =
         (alone ? STEP_SHARE_ALONE : STEP_SHARE) / fmax(1, sqrt(f->shape.count) / BODIES_PASSED_FREELY);
@@ -245,15 +246,15 @@ drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, 
 
 /* Each particle is one half path. */
 drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
-    starter s;
-    TRY(starter_init(&s, f, error));
+    simd_context s;
+    TRY(simd_context_init(&s, f, error));
     half_path_job job = job_for(&s, PURPOSE_TIMED);
     half_path *halves = malloc((count + 1) * sizeof *halves);
     half_path **queue = malloc((count + 1) * sizeof(half_path *));
     drift_code code = halves && queue ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; !code && i < count; i++) {
         queue[i] = &halves[i];
-        halves[i] = starter_at(&s, particles[i].start);
+        halves[i] = simd_streamline_through(&s, particles[i].start);
         halves[i].direction = particles[i].distance < 0 ? -1 : 1;
         halves[i].offset_error = particles[i].start_error;
         halves[i].duration = fabs(particles[i].distance);

@@ -274,10 +274,7 @@ static bool run_half_paths(const half_path_job *job, half_path *const *halves, s
     return true;
 }
 
-#define QUOTE(name) #name
-#define TEXT(name) QUOTE(name)
-const kernel KERNEL_NAME(kernel) = {TEXT(KERNEL),
-                                    run_half_paths,
+const kernel KERNEL_NAME(kernel) = {run_half_paths,
                                     KERNEL_NAME(potential_run),
                                     KERNEL_NAME(field_sample),
                                     KERNEL_NAME(points_sample),

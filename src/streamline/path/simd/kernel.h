@@ -20,7 +20,6 @@ typedef void points_sampler(const flow *f, const double_field *field, size_t cou
                             double_sample *samples);
 
 typedef struct {
-    const char *name;
     half_path_runner *run_half_paths;    /* half_path.c */
     potential_runner *run_by_potential;  /* potential_kernel.c */
     field_sampler *sample;               /* probe.c */

@@ -2,16 +2,10 @@
 
 #include "numerics/instruction_sets.h"
 
-#include <stdlib.h>
-
 const kernel *kernel_choose(void) {
 #if defined(__x86_64__)
-    const char *named = getenv(ISA_LIMIT);
-    int limit = named ? word_place(named, ISA_NAMES) : -1;
-    if (limit != ISA_BASELINE && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
-        bool wide = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
-        return wide && limit != ISA_AVX2 ? &kernel_avx512 : &kernel_avx2;
-    }
+    instruction_set chosen = instruction_set_choose();
+    if (chosen != ISA_BASELINE) return chosen == ISA_AVX512 ? &kernel_avx512 : &kernel_avx2;
 #endif
     return &kernel_baseline;
 }

@@ -8,8 +8,8 @@
 /* Near a dividing streamline xi is about -log(offset), which is over this at the offsets that get moved. */
 #define MIN_LOG_OFFSET 16
 
-drift_code starter_init(starter *s, flow *f, drift_error *error) {
-    *s = (starter){.flow = f, .kernel = kernel_choose()};
+drift_code simd_context_init(simd_context *s, flow *f, drift_error *error) {
+    *s = (simd_context){.flow = f, .kernel = kernel_choose()};
     TRY(flow_double_field(f, &s->field, error));
     s->noise = facts_noise(&s->field->facts) + facts_rounding(&s->field->facts, &f->shape);
     s->clearance = CLEARANCE * s->noise;
@@ -23,7 +23,7 @@ static double slope_of(const flow *f, const double_sample *found) {
 
 /* The streamline through z, which is in the laboratory at t = 0. The height comes from the point's own y,
  * since its w may have rounded a large x into it. */
-static simd_streamline streamline_through(const starter *s, cplx z, double_sample *found) {
+static simd_streamline streamline_through(const simd_context *s, cplx z, double_sample *found) {
     const flow *f = s->flow;
     frame_point point = arrangement_to_frame(&f->shape, z);
     simd_streamline line = {s, .visits = 1, .evaluations = 1};
@@ -40,7 +40,7 @@ static simd_streamline streamline_through(const starter *s, cplx z, double_sampl
     return line;
 }
 
-half_path starter_at(const starter *s, cplx z) {
+half_path simd_streamline_through(const simd_context *s, cplx z) {
     double_sample found;
     simd_streamline line = streamline_through(s, z, &found);
     return (half_path){arrangement_to_frame(&s->flow->shape, z), .body = line.body, .offset = line.offset,
@@ -50,8 +50,8 @@ half_path starter_at(const starter *s, cplx z) {
 /* A double cannot tell on which side of a body a streamline within the noise passes. This moves it clear of
  * all walls' heights. */
 static void keep_clear(simd_streamline *line) {
-    const flow *f = line->starter->flow;
-    double wanted = line->offset, clearance = line->starter->clearance;
+    const flow *f = line->context->flow;
+    double wanted = line->offset, clearance = line->context->clearance;
     for (int k = 0; k < f->shape.count; k++) {
         double wall = flow_height_difference(f, k, line->body);
         if (!(fabs(line->offset - wall) < clearance)) continue;
@@ -62,7 +62,8 @@ static void keep_clear(simd_streamline *line) {
         line->start_error = 1 + log1p(clearance / fmax(fabs(wanted), DBL_MIN)) / MIN_LOG_OFFSET;
 }
 
-simd_streamline simd_streamline_find(const starter *s, const path_request *request, path_result *result) {
+simd_streamline simd_streamline_find(const simd_context *s, const path_request *request,
+                                     path_result *result) {
     const flow *f = s->flow;
     simd_streamline line = {s, request->body, .visits = 1};
     if (request->start == START_OFFSET) {
@@ -96,14 +97,14 @@ simd_streamline simd_streamline_find(const starter *s, const path_request *reque
 
 /* The offset at which a start is sought outside the gaps, where it must be clear of the noise. */
 static double offset_outside_gaps(const simd_streamline *line) {
-    if (!double_field_has_gaps(line->starter->field)) return line->offset;
-    return copysign(fmax(fabs(ldexp(line->offset, line->exponent)), line->starter->clearance), line->offset);
+    if (!double_field_has_gaps(line->context->field)) return line->offset;
+    return copysign(fmax(fabs(ldexp(line->offset, line->exponent)), line->context->clearance), line->offset);
 }
 
 /* As section.h has it. */
 static void sample(void *data, double x, double y, double *height_residual, double *slope) {
     simd_streamline *line = data;
-    const starter *s = line->starter;
+    const simd_context *s = line->context;
     const flow *f = s->flow;
     double_sample found =
         s->kernel->sample(f, s->field, arrangement_beside(&f->shape, line->body, CMPLX(x, y)));
@@ -113,10 +114,10 @@ static void sample(void *data, double x, double y, double *height_residual, doub
     *slope = slope_of(f, &found);
 }
 
-/* A streamline can be nearer to a dividing one than CLEARANCE times the noise only if the starter's clearance
- * has been lowered. Its drift is then decided at the stagnation points, where the noise is less. */
+/* A streamline can be nearer to a dividing one than CLEARANCE times the noise only if the simd_context's
+ * clearance has been lowered. Its drift is then decided at the stagnation points, where the noise is less. */
 static double noise_factor(const simd_streamline *line) {
-    const starter *s = line->starter;
+    const simd_context *s = line->context;
     double factor = 1, default_clearance = CLEARANCE * s->noise;
     for (int k = 0; k < s->flow->shape.count && s->clearance < default_clearance; k++)
         factor = fmin(factor, fabs(line->offset - flow_height_difference(s->flow, k, line->body)) /
@@ -126,7 +127,7 @@ static double noise_factor(const simd_streamline *line) {
 
 half_path simd_streamline_start(simd_streamline *line, const path_request *request, bool at_x0,
                                 bool may_start_in_throat, path_result *result) {
-    const flow *f = line->starter->flow;
+    const flow *f = line->context->flow;
     half_path half = {.body = line->body,
                       .exponent = line->exponent,
                       .offset = line->offset,
@@ -140,7 +141,7 @@ half_path simd_streamline_start(simd_streamline *line, const path_request *reque
         half.place = arrangement_beside(&f->shape, line->body,
                                         at_x0 ? CMPLX(x, section_cross(&crossing, x)) : CMPLX(0, y));
     }
-    if (!may_start_in_throat || !double_field_has_strip(line->starter->field)) return half;
+    if (!may_start_in_throat || !double_field_has_strip(line->context->field)) return half;
     throat deepest;
     if (f->methods->find_throat(f, line->body, line->offset, line->exponent, &deepest)) {
         half.place = (frame_point){deepest.w, 0};

@@ -12,10 +12,10 @@ typedef struct {
     double noise; /* the error of a computed height */
     double
         clearance; /* that streamlines keep from the walls' heights; by default CLEARANCE times the noise */
-} starter;
+} simd_context;
 
 typedef struct {
-    const starter *starter;
+    const simd_context *context;
     int body, exponent;
     double offset;      /* from that body's wall height, over 2^exponent */
     double start_error; /* the relative error in the drift, from an offset that was rounded or moved */
@@ -24,12 +24,12 @@ typedef struct {
 } simd_streamline;
 
 /* For a prepared flow. */
-drift_code starter_init(starter *s, flow *f, drift_error *error);
+drift_code simd_context_init(simd_context *s, flow *f, drift_error *error);
 /* A half path from the point z of the laboratory at t = 0, with its place and its streamline set. */
-half_path starter_at(const starter *s, cplx z);
+half_path simd_streamline_through(const simd_context *s, cplx z);
 
 /* The streamline that is asked for. Sets the result's y_inf and offset. */
-simd_streamline simd_streamline_find(const starter *s, const path_request *request, path_result *result);
+simd_streamline simd_streamline_find(const simd_context *s, const path_request *request, path_result *result);
 /* A half path along it, with its place and its streamline set. It starts beside its body, or with `at_x0` on
  * x = 0, or with `may_start_in_throat` at the deepest point of a throat if there is one. Sets the result's
  * y0.
