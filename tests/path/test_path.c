@@ -123,12 +123,27 @@ TEST(a_path_from_a_throat_is_the_whole_path) {
     }
 }
 
+/* It has the height 0, as the deepest fluid of a tandem has. But here a flux passes through the gap. */
+TEST(the_streamline_through_a_tilted_gaps_middle_has_no_throat) {
+    for (int i = 0; i < 10; i++) {
+        flow *f = polar_flow(2 + log_uniform(1e-5, 1e-3), log_uniform(1e-7, 1e-2), DRIFT_MODEL_AUTO, 25);
+        path_request request = {START_OFFSET, 0, .alone = true, .value = -f->wall_heights[0], 1e-9};
+        path_result slow = follow_one(f, DRIFT_ENGINE_CVODE, request),
+                    fast = follow_one(f, DRIFT_ENGINE_FAST, request);
+        assert_true(fast.exponent == 0);
+        assert_near(fast.xi, slow.xi, 1e-8 * slow.xi);
+        flow_free(f);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_engines_agree_within_their_estimates),
-                                       cmocka_unit_test(quadratures_in_the_potential_agree_with_steps),
-                                       cmocka_unit_test(a_result_does_not_depend_on_its_company),
-                                       cmocka_unit_test(the_two_integrands_give_one_drift),
-                                       cmocka_unit_test(drift_is_linear_in_the_log_of_a_tiny_offset),
-                                       cmocka_unit_test(a_path_from_a_throat_is_the_whole_path)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_engines_agree_within_their_estimates),
+        cmocka_unit_test(quadratures_in_the_potential_agree_with_steps),
+        cmocka_unit_test(a_result_does_not_depend_on_its_company),
+        cmocka_unit_test(the_two_integrands_give_one_drift),
+        cmocka_unit_test(the_streamline_through_a_tilted_gaps_middle_has_no_throat),
+        cmocka_unit_test(drift_is_linear_in_the_log_of_a_tiny_offset),
+        cmocka_unit_test(a_path_from_a_throat_is_the_whole_path)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,5 +35,6 @@ bool pair_find_throat(const pair *p, int body, double offset, int exponent, thro
         distance = short_by < depth ? p->s * tan(p->b * short_by / PI) : p->s / tan(p->b * depth / PI);
     }
     *found = (throat){CMPLX(0, sign * copysign(distance, p->cosine)), depth - log_cosine, 1};
-    return depth > THROAT_DEPTH - log_cosine;
+    /* The walls' heights differ by the flux through the gap, which carries even the deepest fluid on. */
+    return depth > THROAT_DEPTH - log_cosine && fabs(wall) < exp(-THROAT_DEPTH);
 }
