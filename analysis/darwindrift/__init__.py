@@ -2,7 +2,7 @@
 
     >>> from darwindrift import Flow
     >>> round(Flow.pair(3, 1).area().area, 6)
-    5.346461
+    5.419584
 """
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ from typing import TYPE_CHECKING, Any
 from .bodies import Body, Outline
 from .errors import DriftError, DriftNote, InexactWarning
 from .flow import Flow
+from .record import Record
 from .results import Area, Distribution, Mixing, Path, Profile, Status
 
 if TYPE_CHECKING:
     import xarray
 
 __all__ = ["Area", "Body", "Distribution", "DriftError", "DriftNote", "Flow", "InexactWarning",
-           "Mixing", "Outline", "Path", "Profile", "Status", "open_sweep"]
+           "Mixing", "Outline", "Path", "Profile", "Record", "Status", "open_sweep"]
 
 
 def open_sweep(path: str | os.PathLike[str], profiles: bool = True) -> xarray.Dataset:

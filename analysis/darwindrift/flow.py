@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import dataclasses
 import os
 import warnings
 from typing import Any, Iterable
@@ -13,18 +14,24 @@ from .bodies import Body, BodyTable
 from .errors import DriftError, InexactWarning, note
 from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
                       library)
+from .record import Record, warn_of
 from .results import Area, Distribution, Mixing, Path, Profile, Status, status_words
 from .solvers import Pool, Recipe, Solver
 from .tables import TableText, is_table, table_text
 from .values import broadcast, read_numbers, real_array, real_number, spell
 
 MOST_PATH_POINTS = 1_000_000
+AREA_FIELDS = [field.name for field in dataclasses.fields(Area)]
 
 
 def _warn(bad: int, total: int, what: str) -> None:
     if bad:
         warnings.warn(f"{bad} of {total} {what} are inexact or failed" if total > 1 else
                       f"the {what[:-1]} is inexact or has failed", InexactWarning, 3)
+
+
+def _spelled(keys: dict[str, Any]) -> dict[str, str]:
+    return {key: spell(key.lower(), value) for key, value in keys.items()}
 
 
 def _misses(statuses: Any) -> int:
@@ -36,7 +43,7 @@ class Flow:
 
     The keywords are the command's keys, with _ for -, and an angle that is a number is in radians:
     Flow(aspect=0.25, tilt="30deg"), Flow(wake=1.5), Flow(outline="foil.dat", mirror=True).
-    A flow never changes. Threads may share one, and a pickled one needs no file.
+    A flow never changes. Threads may share one, and a pickled one needs no table or outline.
     """
 
     def __init__(self, **keys: Any) -> None:
@@ -44,8 +51,7 @@ class Flow:
 
     def _start(self, keys: dict[str, Any], bodies: BodyTable | TableText | None,
                file: Any) -> Flow:
-        solver = Solver({key: spell(key.lower(), value) for key, value in keys.items()}, bodies,
-                        file)
+        solver = Solver(_spelled(keys), bodies, file)
         self._pool = Pool(Recipe.of(solver, bodies), solver)
         for text in solver.notes():
             note(text)
@@ -100,64 +106,70 @@ class Flow:
         recipe = self._pool.recipe
         words = [f"{key} = {value}" for key, value in recipe.keys.items()]
         return "<Flow: " + ", ".join([f"{len(recipe.bodies.rows)} bodies", *words]
-                                     if recipe.bodies else words) + ">"
+                                     if isinstance(recipe.bodies, BodyTable) else words) + ">"
 
     @property
     def _passage_tolerance(self) -> float:
         return float(self._pool.recipe.keys.get("tolerance", 0))
 
+    # ---- Any measurement
+
+    def measure(self, name: str, /, **keys: Any) -> Record:
+        """What the command of that name prints: measure("profile", y_inf=[0.5, 1]).xi.
+
+        The keywords are its keys, and a list is an array or a text such as "linspace(0, 1, 5)".
+        They may change the engine, the tolerance and the rule for this call."""
+        record = self._measure(name, **keys)
+        warn_of(record, name)
+        return record
+
+    def _measure(self, name: str, /, **keys: Any) -> Record:
+        with self._pool.borrow() as solver:
+            return solver.measure(name, _spelled(keys))
+
     # ---- The bodies
 
     def circles(self) -> Array:
         """Rows of x, y, radius: the cylinders, or for other shapes a circle round each."""
+        count = ctypes.c_size_t()
         with self._pool.borrow() as solver:
-            return _circles(solver)
+            address = library().drift_cylinders(solver.handle, count)
+            return copy_array(address, 3 * count.value, np.dtype(float)).reshape(-1, 3)
 
     def walls(self) -> list[Array]:
         """Rows of x, y round each body at t = 0, for drawing."""
-        with self._pool.borrow() as solver:
-            return [_wall(solver, body) for body in range(len(_circles(solver)))]
+        found = self._measure("walls")
+        rows = np.c_[found.x, found.y][found.body > 0]
+        return np.split(rows, np.flatnonzero(np.diff(found.body[found.body > 0])) + 1)
 
     def trapped_edge(self) -> Array:
         """The same round the fluid that travels with the bodies. It is empty without a wake."""
-        with self._pool.borrow() as solver:
-            return _wall(solver, len(_circles(solver)))
+        found = self._measure("walls")
+        return np.c_[found.x, found.y][found.body == 0]
 
     def dividing_heights(self) -> tuple[Array, float]:
         """The y_inf of the streamline that ends on each body, and the error that any may have."""
-        with self._pool.borrow() as solver:
-            heights, bound, status = _dividing_heights(solver)
-        _warn(len(heights) * (status != Status.DONE), len(heights), "dividing heights")
-        return heights, bound
+        found = self._measure("cylinders")
+        _warn(found.x.size * (found.status != "done"), found.x.size, "dividing heights")
+        return found.dividing_height, float(found.dividing_height_error[0])
 
     # ---- An endless passage
 
     def area(self) -> Area:
         """The drift area D, from particle paths."""
-        rows = np.zeros(1, AREA)
-        with self._pool.borrow() as solver:
-            solver.call("area", rows)
-            heights, bound, _ = _dividing_heights(solver)
-            trapped = library().drift_trapped_area(solver.handle)
-            mixing_status = status_words(library().drift_area_mixing_status(solver.handle))
-            gap_share = library().drift_area_gap_share(solver.handle)
-        found = dict(zip(AREA.names, rows[0].item()))
-        found.update(status=status_words(found["status"]),
-                     engine=("cvode", "fast")[found["engine"]],
-                     area_ratio=found["area"] / found.pop("cylinder_area"))
-        if found["status"] != "done":
+        found = self._measure("area")
+        if found.status != "done":
             warnings.warn("the area is {status}: it is {area:.12g} with an estimated error of "
                           "{area_error:.1e}, the added mass is {added_mass:.12g}, and the dividing "
-                          "heights may be out by {0:.1e}".format(bound, **found), InexactWarning, 2)
-        elif mixing_status != "done":
+                          "heights may be out by {dividing_height_error:.1e}".format(**found),
+                          InexactWarning, 2)
+        elif found["mixing_status"] != "done":
             note("the area is done, but its mixing is inexact: it is {mixing:.12g} with "
                  "an estimated error of {mixing_error:.1e}".format(**found))
-        if gap_share:
-            note(f"{100 * gap_share:.2g}% of the area is that of fluid in gaps which "
+        if found["gap_share"]:
+            note(f"{100 * found.gap_share:.2g}% of the area is that of fluid in gaps which "
                  "paths cannot resolve, and is summed over that fluid")
-        return Area(**found, added_mass_xx=found["added_mass"], dividing_heights=heights,
-                    dividing_height_error=bound, trapped_area=trapped,
-                    mixing_status=mixing_status, gap_share=gap_share)
+        return Area(*(found[name] for name in AREA_FIELDS))
 
     def profile(self, y_inf: ArrayLike | None = None) -> Profile:
         """The drift at these heights far upstream, or else at the nodes of the area's sum."""
@@ -191,19 +203,19 @@ class Flow:
             raise DriftError(f"points = {points!r} must be whole, from 1 to {MOST_PATH_POINTS}")
         if times is not None and not np.all(np.isfinite(times := real_array("times", times))):
             raise DriftError("times must be finite")
-        c, error = library(), Error()
-        start = real_number("y0", y0) if y_inf is None else real_number("y_inf", y_inf)
-        follow = c.drift_trace if y_inf is None else c.drift_trace_from
-        with self._pool.borrow() as solver:
-            path = follow(solver.handle, start, error)
-            try:
-                solver.check(not path, error)
-                node, loops = c.drift_path_node(path), c.drift_path_loops(path)
-                t, x, y = _path_rows(path, times, int(points)).T
-            finally:
-                c.drift_path_free(path)
-        _warn(_misses(node.status), 1, "paths")
-        return Path(t, x, y, node.y0, node.y_inf, node.xi, loops, status_words(node.status))
+        key, given = ("y0", y0) if y_inf is None else ("y_inf", y_inf)
+        start = {key: real_number(key, given)}
+        if times is None:
+            parts = [self._measure("trace", points=int(points), **start)]
+        else:
+            each = np.ravel(times) if np.size(times) else np.zeros(1)
+            parts = [self._measure("trace", times=each[first:first + MOST_PATH_POINTS], **start)
+                     for first in range(0, len(each), MOST_PATH_POINTS)]
+        found, count = parts[0], None if times is None else np.size(times)
+        t, x, y = (np.concatenate([part[name] for part in parts])[:count] for name in "txy")
+        _warn(found.status != "done", 1, "paths")
+        return Path(t, x, y, found.y0.item(0), found.y_inf.item(0), found.xi.item(0),
+                    found.loops.item(0), found.status)
 
     # ---- The field
 
@@ -281,32 +293,6 @@ class Flow:
                         self._passage_tolerance, shifts, shifts.size, pdf, bound, status)
         _warn(_misses(status.value), 1, "distributions")
         return Distribution(shifts.copy()[()], pdf[()], bound.value, status_words(status.value))
-
-
-def _circles(solver: Solver) -> Array:
-    count = ctypes.c_size_t()
-    address = library().drift_cylinders(solver.handle, count)
-    return copy_array(address, 3 * count.value, np.dtype(float)).reshape(-1, 3)
-
-
-def _wall(solver: Solver, body: int) -> Array:
-    x, y = np.empty((2, library().drift_wall(solver.handle, body, None, None, 0)))
-    library().drift_wall(solver.handle, body, x, y, len(x))
-    return np.c_[x, y]
-
-
-def _dividing_heights(solver: Solver) -> tuple[Array, float, int]:
-    heights, bound, status = np.empty(len(_circles(solver))), ctypes.c_double(), ctypes.c_int()
-    solver.call("dividing_estimates", heights, bound, status)
-    return heights, bound.value, status.value
-
-
-def _path_rows(path: int, times: Any, points: int) -> Array:
-    if times is None:
-        rows = np.empty((points, 3))
-        return rows[:library().drift_path_points(path, points, rows)]
-    places = (library().drift_path_at(path, t) for t in times.ravel().tolist())
-    return np.reshape([(place.t, place.x, place.y) for place in places], (-1, 3))
 
 
 def _make_precise(solver: Solver, x: Array, y: Array, results: list[Any]) -> int:

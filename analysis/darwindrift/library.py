@@ -5,7 +5,7 @@ import ctypes
 import functools
 import os
 import shutil
-from ctypes import POINTER, c_char_p, c_double, c_int, c_long, c_size_t, c_void_p
+from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
@@ -39,22 +39,12 @@ def _doubles(names: str) -> dict[str, Any]:
     return dict.fromkeys(names.split(), c_double)
 
 
-AREA = _struct(status=c_int, engine=c_int, **_doubles(
-    "area area_error mixing mixing_error added_mass added_mass_xy added_mass_yy cylinder_area"),
-    nodes=c_long, evaluations=c_long)
+AREA = _struct(status=c_int, unread=(c_double, 10))
 NODE = _struct(status=c_int, **_doubles("y_inf offset y0 xi xi_error weight"))
 SHIFT = _struct(status=c_int, **_doubles("x y error"))
 MIXING = _struct(status=c_int, engine=c_int,
                  **_doubles("distance mixing mixing_error fourth_moment fourth_moment_error"))
 BODY = _struct(**_doubles("x y radius aspect tilt"), outline=np.uintp)
-
-
-class Node(ctypes.Structure):
-    _fields_ = [("status", c_int), *((name, c_double) for name in NODE.names[1:])]
-
-
-class Point(ctypes.Structure):
-    _fields_ = [(name, c_double) for name in "txy"]
 
 
 class Data:
@@ -74,11 +64,24 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
     solver_settings=(HANDLE, c_char_p, POINTER(Setting), c_size_t, ERROR),
     solver_placed=(HANDLE, Data, c_size_t, POINTER(Setting), c_size_t, ERROR),
     solver_table=(HANDLE, c_char_p, c_char_p, POINTER(Setting), c_size_t, ERROR),
+    solver_words=(HANDLE, POINTER(c_char_p), c_size_t, ERROR),
     solver_setting=(Setting, HANDLE, c_size_t),
     solver_note=(c_char_p, HANDLE, c_size_t),
     solver_watch=(None, HANDLE, Watcher, c_void_p),
     solver_watch_interval=(None, HANDLE, c_double),
     solver_free=(None, HANDLE),
+    key_describes_flow=(c_int, c_char_p),
+    measure=(HANDLE, HANDLE, c_char_p, POINTER(Setting), c_size_t, ERROR),
+    measurement_name=(c_char_p, c_size_t),
+    record_status=(c_int, HANDLE),
+    record_name=(c_char_p, HANDLE, c_size_t),
+    record_note=(c_char_p, HANDLE, c_size_t),
+    record_array=(POINTER(c_double), HANDLE, c_char_p, COUNT),
+    record_meaning=(c_char_p, HANDLE, c_char_p),
+    record_dimension=(c_char_p, HANDLE, c_char_p),
+    record_type=(c_char_p, HANDLE, c_char_p),
+    record_text=(c_char_p, HANDLE, c_char_p, c_size_t),
+    record_free=(None, HANDLE),
     read_numbers=(c_int, Setting, Data, c_size_t, COUNT, ERROR),
     outline_settings=(HANDLE, c_char_p, c_char_p, POINTER(Setting), c_size_t, ERROR),
     outline_elements=(HANDLE, Data, Data, Data, c_size_t, c_int, ERROR),
@@ -87,22 +90,10 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
     outline_free=(None, HANDLE),
     bodies=(c_size_t, HANDLE, Data, c_size_t),
     cylinders=(c_void_p, HANDLE, COUNT),
-    wall=(c_size_t, HANDLE, c_size_t, Data, Data, c_size_t),
-    trapped_area=(c_double, HANDLE),
     area=(c_int, HANDLE, Data, ERROR),
-    area_mixing_status=(c_int, HANDLE),
-    area_gap_share=(c_double, HANDLE),
     area_polish=(c_int, HANDLE, ERROR),
     area_nodes=(c_void_p, HANDLE, COUNT),
-    dividing_estimates=(c_int, HANDLE, Data, POINTER(c_double), POINTER(c_int), ERROR),
     profile=(c_int, HANDLE, Data, c_size_t, Data, ERROR),
-    trace=(HANDLE, HANDLE, c_double, ERROR),
-    trace_from=(HANDLE, HANDLE, c_double, ERROR),
-    path_node=(Node, HANDLE),
-    path_loops=(c_int, HANDLE),
-    path_at=(Point, HANDLE, c_double),
-    path_points=(c_size_t, HANDLE, c_size_t, Data),
-    path_free=(None, HANDLE),
     velocity=(c_int, HANDLE, c_double, c_double, Data, ERROR),
     velocities=(c_int, HANDLE, Data, Data, c_size_t, Data, Data, Data, COUNT, ERROR),
     displacement=(c_int, HANDLE, Data, Data, c_size_t, c_double, Data, ERROR),
@@ -145,13 +136,13 @@ def library() -> Any:
                          "darwin-drift, or set DRIFT to a built drift. " + "; ".join(faults))
 
 
-def copy_array(address: int, count: int, kind: Any) -> Array:
+def copy_array(address: Any, count: int, kind: Any) -> Array:
     return np.frombuffer(bytearray(ctypes.string_at(address, count * kind.itemsize)), kind)
 
 
-def texts(function: Any, handle: int) -> list[str]:
+def texts(function: Any, *handle: int) -> list[str]:
     """Of a function that gives them from index 0 until NULL."""
     found: list[str] = []
-    while (text := function(handle, len(found))) is not None:
+    while (text := function(*handle, len(found))) is not None:
         found.append(text.decode(errors="replace"))
     return found

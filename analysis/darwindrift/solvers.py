@@ -3,6 +3,7 @@ finds none idle makes another."""
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import os
 import threading
 import weakref
@@ -11,20 +12,27 @@ from typing import Any, Callable, Generator, Iterator
 
 from .bodies import BodyTable
 from .library import Error, Watcher, library, texts
+from .record import Record, copy_record
 from .tables import NAME, TableText
 from .values import as_flags, encode
 
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
 METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "paper-reach",
                "paper-step")
+# Those whose whole effect the library's list of bodies shows.
+BODY_KEYS = ("cylinders", "outline", "columns", "missing", "frame", "radius", "aspect", "tilt",
+             "curve", "mirror", "dx", "dy", "rotation", "separation", "angle")
 
 
 class Solver:
     def __init__(self, keys: dict[str, str], bodies: BodyTable | TableText | None,
-                 file: Any = None) -> None:
+                 file: Any = None, words: tuple[str, ...] = ()) -> None:
         flags, error = as_flags(keys), Error()
         self._reword: Callable[[str], str] = str
-        if bodies is None:
+        if words:
+            self.handle = library().drift_solver_words(
+                (ctypes.c_char_p * len(words))(*map(encode, words)), len(words), error)
+        elif bodies is None:
             self.handle = library().drift_solver_settings(
                 None if file is None else encode(file), flags, len(flags), error)
         elif isinstance(bodies, TableText):
@@ -61,6 +69,15 @@ class Solver:
         error = Error()
         self.check(getattr(library(), "drift_" + name)(self.handle, *arguments, error), error)
 
+    def measure(self, name: str, keys: dict[str, str]) -> Record:
+        flags, error = as_flags(keys), Error()
+        handle = library().drift_measure(self.handle, encode(name), flags, len(flags), error)
+        try:
+            self.check(not handle, error)
+            return copy_record(handle)
+        finally:
+            library().drift_record_free(handle)
+
 
 def _watch_signals(caught: list[BaseException]) -> Generator[int, None, None]:
     """Python runs its signal handlers whenever this is resumed. A plain function would not do:
@@ -80,17 +97,22 @@ def _watch_signals(caught: list[BaseException]) -> Generator[int, None, None]:
 
 @dataclass(frozen=True)
 class Recipe:
-    """All that makes a flow again, with no need of any file."""
+    """All that makes a flow again: keys and perhaps bodies, or else a command's words."""
     keys: dict[str, str]
-    bodies: BodyTable | None
+    bodies: BodyTable | TableText | None
+    words: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, solver: Solver, bodies: BodyTable | TableText | None) -> Recipe:
+        """Bodies take the place of their files, if they are the whole of the flow."""
         keys = solver.keys()
-        if not ("cylinders" in keys or "outline" in keys or isinstance(bodies, TableText)):
-            return cls(keys, bodies)
-        return cls({key: keys[key] for key in METHOD_KEYS if key in keys},
-                   BodyTable.of_solver(solver.handle))
+        if (keys.keys() & {"cylinders", "outline"} and keys.keys() <= {*METHOD_KEYS, *BODY_KEYS}
+                and library().drift_bodies(solver.handle, None, 0)):
+            return cls({key: keys[key] for key in METHOD_KEYS if key in keys},
+                       BodyTable.of_solver(solver.handle))
+        if isinstance(bodies, TableText):
+            del keys["cylinders"]
+        return cls(keys, bodies)
 
 
 class Pool:
@@ -106,7 +128,7 @@ class Pool:
         try:
             solver = self._idle.pop()
         except IndexError:
-            solver = Solver(self.recipe.keys, self.recipe.bodies)
+            solver = Solver(self.recipe.keys, self.recipe.bodies, words=self.recipe.words)
         watcher = Watcher(0)
         if threading.current_thread() is threading.main_thread():  # which alone gets signals
             watching = _watch_signals(solver.stopped_by)

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import functools
 import os
 from typing import Any
 
@@ -11,7 +12,13 @@ from .errors import DriftError, note
 from .library import Array, Error, Setting, library
 from .units import radians_in, split_unit
 
-ANGLES = ("angle", "rotation", "tilt")
+
+@functools.lru_cache(None)
+def _is_angle(key: str) -> bool:
+    """Only such a key takes the unit, and its range may leave out either number."""
+    return any(not library().drift_read_numbers(Setting(encode(key), text), None, 0,
+                                                ctypes.c_size_t(), None)
+               for text in (b"0rad", b"1rad"))
 
 
 def real_array(name: str, value: Any) -> Array:
@@ -72,15 +79,15 @@ def encode(text: Any) -> bytes:
     return encoded
 
 
-def spell(key: str, value: Any) -> str:
-    """As it would be typed. An angle that is a number is in radians."""
+def spell(key: str, value: Any, in_radians: bool = True) -> str:
+    """As it would be typed, with every bit. An angle that is a number gets its unit."""
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsdecode(value)
     if isinstance(value, (bool, np.bool_)):
         return "yes" if value else "no"
-    if key in ANGLES:
-        return f"{real_number(key, radians(key, value))!r}rad"
-    return repr(real_number(key, value))
+    if in_radians and _is_angle(key):
+        return ",".join(f"{angle!r}rad" for angle in radians(key, value).ravel().tolist())
+    return ",".join(map(repr, real_array(key, value).ravel().tolist()))
 
 
 def as_flags(keys: dict[str, str]) -> ctypes.Array[Setting]:
@@ -90,7 +97,7 @@ def as_flags(keys: dict[str, str]) -> ctypes.Array[Setting]:
 def read_numbers(key: str, value: Any) -> Array:
     """A text is read as the command reads that key: "45deg", "linspace(0, 1, 5)"."""
     if not isinstance(value, str):
-        return radians(key, value) if key in ANGLES else real_array(key, value)
+        return radians(key, value) if _is_angle(key) else real_array(key, value)
     numbers, count, error = np.empty(0), ctypes.c_size_t(1), Error()
     while len(numbers) < count.value:
         numbers = np.empty(count.value)

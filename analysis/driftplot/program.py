@@ -11,14 +11,14 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from darwindrift import DriftNote, Flow
-from darwindrift.library import MissingLibrary
-from darwindrift.values import read_numbers
+from darwindrift import DriftNote, InexactWarning, Record
+from darwindrift.library import MissingLibrary, library, texts
+from darwindrift.record import NOTE
+from darwindrift.solvers import Pool, Recipe, Solver
+from darwindrift.values import encode, spell
 
-from .commands import COMMANDS, OWN_KEYS
 from .sweep import Array, DriftError
 
-LONGEST_LIST = 2000  # values in one flag, well within what a system allows
 DRAWING_TOLERANCE = 1e-6
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
 
@@ -32,38 +32,41 @@ def find_program() -> str:
     return found
 
 
-def spell(value: Any) -> str:
-    if isinstance(value, (str, os.PathLike)):
-        return os.fspath(value)
-    return ",".join(repr(float(v)) for v in np.ravel(value))
-
-
-def read_rows(lines: list[str]) -> Array:
-    """A column that does not hold one number is NaN."""
+def _is_measurement(command: str) -> bool:
     try:
-        return np.loadtxt(lines[1:], [(name, float) for name in lines[0].split(",")],
-                          delimiter=",", ndmin=1)
-    except ValueError:
-        return np.atleast_1d(np.genfromtxt(lines, delimiter=",", names=True))
+        return command in texts(library().drift_measurement_name)
+    except MissingLibrary:  # the program may have been copied alone
+        return False
 
 
-def _split(words: Sequence[str]) -> tuple[list[str], dict[str, str]]:
-    """The files among them, and the flags."""
-    files, flags = [], {}
-    rest = [os.fspath(word) for word in words]
-    while rest:
-        word = rest.pop(0)
-        if not word.startswith("--"):
-            files.append(word)
-            continue
-        key, equals, value = word[2:].partition("=")
-        key = key.lower().replace("_", "-")
-        if key in flags:
-            raise DriftError(f"--{key} is repeated")
-        if not equals and (not rest or rest[0].startswith("--")):
-            raise DriftError(f"--{key} needs a value")
-        flags[key] = value if equals else rest.pop(0)
-    return files, flags
+def _spelled(keys: dict[str, Any]) -> dict[str, str]:
+    return {key.replace("_", "-"): spell(key, value, in_radians=False)
+            for key, value in keys.items()}
+
+
+def _flags(keys: dict[str, Any]) -> list[str]:
+    return [f"--{key}={text}" for key, text in _spelled(keys).items()]
+
+
+def _repeat(said: Sequence[str], done: bool) -> None:
+    for line in said:
+        if line.startswith(NOTE) or not done:
+            warnings.warn(line, DriftNote if line.startswith(NOTE) else InexactWarning)
+
+
+def _record_rows(record: Record) -> Array:
+    columns = {name: np.ravel(value) for name, value in record.items()}
+    rows = np.full(min(map(len, columns.values())), np.nan, [(name, float) for name in columns])
+    for name, values in columns.items():
+        if values.dtype.kind != "U" and len(values) == len(rows):
+            rows[name] = values
+    return rows
+
+
+def _printed_rows(text: str) -> Array:
+    """A quoted text may hold commas and line ends, and NumPy takes # for a comment."""
+    lines = re.sub('"[^"]*"|#', "text", text).splitlines()
+    return np.atleast_1d(np.genfromtxt(lines, delimiter=",", names=True))
 
 
 class Arrangement:
@@ -73,61 +76,47 @@ class Arrangement:
     """
 
     def __init__(self, words: Sequence[str] = (), **keys: Any) -> None:
-        self.words = [*words, *self._flags(keys)]
-        self._flows: dict[str, Flow] = {}
-
-    @staticmethod
-    def _flags(keys: dict[str, Any]) -> list[str]:
-        return [f"--{key.replace('_', '-')}={spell(value)}"
-                for key, value in keys.items()]
+        self.words = [*words, *_flags(keys)]
+        self._pools: dict[tuple[str, ...], Pool] = {}
 
     def run(self, command: str, **keys: Any) -> Array:
-        """A command's rows, as an array with a field for each column. darwindrift computes them.
-        The program is run only for what that cannot do, such as reading a sweep file."""
-        files, flags = _split(self.words)
-        keys = {key.replace("_", "-"): value for key, value in keys.items()}
-        asked = {**flags, **keys}
-        own = {key: asked.pop(key) for key in sorted(OWN_KEYS) if key in asked}
-        compute, sets = COMMANDS.get(command, (None, ()))
-        # A settings file may hold the heights of a profile.
-        known = (" ".join(own) in sets and len(files) < 2 and not set(flags) & set(keys)
-                 and not (files and command == "profile" and not own))
-        try:
-            if compute and known:
-                return compute(self._flow(files, asked), {
-                    key: np.ravel(read_numbers(key, value)) for key, value in own.items()})
-        except MissingLibrary:
-            pass
-        return self._run_program(command, keys)
+        """A command's rows, as an array with a float field for each column. A column that does
+        not hold one number is NaN. The library computes them, and the program is started only for
+        a command that is no measurement, such as export."""
+        if not _is_measurement(command):
+            return self._run_program(command, keys)
+        of_flow = {key: keys.pop(key) for key in list(keys)
+                   if library().drift_key_describes_flow(encode(key))}
+        with self._pool((*self.words, *_flags(of_flow))).borrow() as solver:
+            record = solver.measure(command, _spelled(keys))
+        _repeat(record.notes, record.status == "done")
+        return _record_rows(record)
 
-    def _flow(self, files: list[str], keys: dict[str, Any]) -> Flow:
-        keys = {key: spell(value) for key, value in keys.items()}
-        name = repr((files, keys))
-        if name not in self._flows:
-            with warnings.catch_warnings(record=True) as notes:
-                warnings.simplefilter("always")
-                self._flows[name] = Flow.from_settings(files[0], **keys) if files else Flow(**keys)
-            for note in notes:
-                warnings.warn(f"note: {note.message}", DriftNote)
-        return self._flows[name]
+    def _pool(self, words: tuple[str, ...]) -> Pool:
+        if words not in self._pools:
+            solver = Solver({}, None, words=words)
+            self._pools[words] = Pool(Recipe({}, None, words), solver)
+            _repeat([NOTE + text for text in solver.notes()], True)
+        return self._pools[words]
 
     def _run_program(self, command: str, keys: dict[str, Any]) -> Array:
-        done = subprocess.run(
-            [find_program(), command, *self.words, *self._flags(keys),
-             "--format=csv"], capture_output=True, text=True, errors="replace")
+        done = subprocess.run([find_program(), command, *self.words, *_flags(keys), "--format=csv"],
+                              capture_output=True, text=True, errors="replace")
         said = [line.removeprefix("drift: ") for line in done.stderr.splitlines()
                 if not PROGRESS.search(line)]
         if done.returncode not in (0, 3):
             raise DriftError(said[-1] if said else f"drift ended with code {done.returncode}")
-        for line in said:
-            if done.returncode or line.startswith("note: "):
-                warnings.warn(line)
-        return read_rows(done.stdout.splitlines())
+        _repeat(said, not done.returncode)
+        return _printed_rows(done.stdout)
 
     def for_drawing(self) -> Arrangement:
         """The same, to no more digits than a picture shows, unless a flag asks for them."""
-        asked = any(word.lower().startswith("--tolerance") for word in self.words)
-        return self if asked else Arrangement(self.words, tolerance=DRAWING_TOLERANCE)
+        drawing = Arrangement(self.words, tolerance=DRAWING_TOLERANCE)
+        try:
+            drawing.walls()
+        except DriftError:  # the flag is repeated; any other fault is found again in this one
+            return self
+        return drawing
 
     def cylinders(self) -> Array:
         """Each body's dividing height, and its circle or a circle round it."""
@@ -149,14 +138,10 @@ class Arrangement:
 
     def paths(self, key: str, starts: Array, **keys: Any) -> list[Array]:
         """A trace for each of the starts, which are values of y0 or y_inf."""
-        paths: list[Array] = []
-        for first in range(0, len(starts), LONGEST_LIST):
-            rows = self.run("trace", **{key: starts[first:first + LONGEST_LIST]},
-                            **keys)
-            if "times" in keys:
-                paths += np.split(rows, len(rows) // len(keys["times"]))
-            else:
-                new = ((rows[key][1:] != rows[key][:-1])
-                       | (np.diff(rows["t"]) < 0))
-                paths += np.split(rows, np.flatnonzero(new) + 1)
-        return paths
+        if not len(starts):
+            return []
+        rows = self.run("trace", **{key: starts}, **keys)
+        if "times" in keys:
+            return np.split(rows, len(starts))
+        new = (rows[key][1:] != rows[key][:-1]) | (np.diff(rows["t"]) < 0)
+        return np.split(rows, np.flatnonzero(new) + 1)

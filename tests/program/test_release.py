@@ -209,11 +209,7 @@ def test_the_releases_program_compiles_against_the_present_header_with_the_same_
 
 
 @pytest.mark.parametrize("release, script", [
-    ("1.0", "user.py"), ("1.1", "user.py"),
-    pytest.param("1.0", "override.py", marks=pytest.mark.xfail(strict=True, reason=(
-        "Arrangement.run drops a settings file's times when it is given y0"))),
-    pytest.param("1.0", "switch.py", marks=pytest.mark.xfail(strict=True, reason=(
-        "Arrangement.run refuses a flag that takes no value"))),
+    ("1.0", "user.py"), ("1.1", "user.py"), ("1.0", "override.py"), ("1.0", "switch.py"),
     pytest.param("1.0", "pictures.py", marks=pytest.mark.slow),
     pytest.param("1.1", "pictures.py", marks=pytest.mark.slow)])
 def test_a_script_prints_what_it_did(release, script):

@@ -29,7 +29,7 @@ def python(code, **variables):
     (lambda: Flow.pair(1, 1), "overlap"), (lambda: Flow.pair(3, np.nan), "nan"),
     (lambda: Flow.pair(3, 1, tolerence=1e-8), "did you mean 'tolerance'"),
     (lambda: Flow.pair(3, 1, distance=2), "neither the bodies nor the method"),
-    (lambda: Flow.pair([3, 4], 1), "one number"), (lambda: Flow.polar(3, "45"), "unit"),
+    (lambda: Flow.pair([3, 4], 1), "one value"), (lambda: Flow.polar(3, "45"), "unit"),
     (lambda: Flow.cylinders([(0, 0, -2)]), "radius = -2"),
     (lambda: Flow.cylinders([1, 2]), "shape"),
     (lambda: Flow.cylinders([(0, 0)], wake=2), "does not apply"),
