@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import enum
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
@@ -52,16 +52,33 @@ class Area:
     gap_share: float = 0.0
 
 
-@dataclass(frozen=True)
+PROFILE_NAMES = ("y_inf", "y0", "xi", "weight", "offset")  # what a sweep stores
+
+
+@dataclass(frozen=True, init=False)
 class Profile:
-    """The drift xi at the heights y_inf. `weight` is NaN, but at the quadrature's own nodes."""
+    """The drift xi at the heights y_inf. At the quadrature's own nodes weight @ xi is the area, and
+    elsewhere `weight` is NaN. One from a sweep has None for `xi_error` and `status`.
+
+    It is made from all seven in this order, or else from y_inf, y0, xi, weight and offset."""
     y_inf: Array
     y0: Array
     xi: Array
-    xi_error: Array
+    xi_error: Any
     offset: Array
     weight: Array
     status: Any
+
+    def __init__(self, *values: Any, **named: Any) -> None:
+        every = [field.name for field in fields(self)]
+        order = every if len(values) + len(named) == len(every) else PROFILE_NAMES
+        given = dict(**dict(zip(order, values)), **named)
+        if len(values) > len(order) or not set(PROFILE_NAMES) <= set(given) <= set(every):
+            raise TypeError(f"a Profile takes {', '.join(PROFILE_NAMES)}; or {', '.join(every)}")
+        self.__setstate__(given)
+
+    def __setstate__(self, given: dict[str, Any]) -> None:
+        vars(self).update({"xi_error": None, "status": None, **given})
 
 
 @dataclass(frozen=True)

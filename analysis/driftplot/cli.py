@@ -85,14 +85,16 @@ def make_parser() -> Parser:
                                  help=", ".join(QUANTITIES) + ", or another map in the file")
             command.add_argument("--contact", metavar="FILE.h5", help="a sweep over angle at a "
                                  "separation of 2, to fill a pair's map up to the circle")
+            command.add_argument("--distance", "--at", type=float, metavar="L",
+                                 help="chooses along a third dimension, as of passage_mixing")
         elif name in ("profiles", "bodies"):
             command.add_argument("--cell", action="append", metavar="X,Y",
                                  help="the nearest cell to dx,dy, or to r,45deg")
         elif name in ("paths", "animation"):
             command.add_argument("--y0", metavar="LIST", help="the particles' starts")
-        if name in ("map", "displacement", "stripes", "distribution"):
-            command.add_argument("--distance", type=float if name == "map" else finite,
-                                 required=name != "map", metavar="L", help="how far the bodies go")
+        if name in ("displacement", "stripes", "distribution"):
+            command.add_argument("--distance", type=finite, required=True, metavar="L",
+                                 help="how far the bodies go")
         if name == "mixing":
             command.add_argument("--distance", metavar="LIST", help="how far the bodies go")
         if name == "distribution":
@@ -166,6 +168,9 @@ def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profil
 def stored_bodies(path: str, wanted: Sequence[str] | None) -> Any:
     """Without a wish, of the first cell in which they do not overlap."""
     sweep = load_sweep(path)
+    if "family" in sweep.attributes:
+        raise DriftError(f"bodies draws steady plane flows, and {path} is a sweep of the family "
+                         + sweep.attributes["family"])
     if wanted and len(wanted) > 1:
         raise DriftError("bodies draws one --cell")
     row, column = (nearest_cell(sweep, wanted[0]) if wanted else
@@ -226,7 +231,7 @@ def make_picture(options: Any, rest: list[str]) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i in reversed(range(len(words) - 1)):  # argparse takes -1,2 for a flag
-        if words[i] in ("--y0", "--cell", "--shift", "--distance"):
+        if words[i] in ("--y0", "--cell", "--shift", "--distance", "--at"):
             words[i:i + 2] = [f"{words[i]}={words[i + 1]}"]
     warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
     try:

@@ -70,13 +70,15 @@ def choose_levels(values: Array, noise: float, quantity: str) -> Levels:
         first, last = np.log10([values.min(), values.max()])
         levels = 10 ** np.arange(max(np.floor(first), np.ceil(last) - 4), np.ceil(last) + 1)
         return Levels(levels if len(levels) > 1 else levels * [0.1, 1], colormaps["viridis"])
-    noise = max(noise, 1e-15 * values.min())
+    noise = max(noise, 1e-15 * abs(values.min())) or 1e-15 * (values.max() or 1)
     if np.ptp(values) <= RESOLUTION * noise:
         unit = 10 ** np.floor(np.log10(noise))
         ends = np.floor((values.min() - noise) / unit), np.ceil((values.max() + noise) / unit)
         return Levels(unit * np.array(ends), ListedColormap(["0.93"]), flat=True)
     if quantity == "area":
         return _about_one(values, noise)
+    if quantity != "mixing":
+        return Levels(_even(values.min(), values.max(), noise, 12), colormaps["viridis"])
     # mixing has no bound near contact
     top = min(np.percentile(values, 97), 5 * np.median(values), 1e3 * values.min())
     top = max(top, values.min() + RESOLUTION * noise)

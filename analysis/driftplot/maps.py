@@ -38,7 +38,7 @@ class Grid:
 
 def _is_pair(sweep: Sweep) -> bool:
     """Of unit circles, which is all that a file of format 1 holds without a table."""
-    return sweep.cylinders is None and bool(np.allclose(
+    return sweep.area is not None and sweep.cylinders is None and bool(np.allclose(
         sweep.area_ratio * 2 * np.pi, sweep.area, equal_nan=True))
 
 
@@ -52,6 +52,8 @@ def _axis_label(sweep: Sweep, name: str) -> str:
              dict(dx="stretch along the motion, dx", dy="stretch across the motion, dy"))
     if "rotation" in sweep.names or "rotation" in sweep.attributes:
         known = dict(dx="stretch of the table's x, dx", dy="stretch of the table's y, dy")
+    if "family" in sweep.attributes:  # its keys may mean something else
+        return name + " (degrees)" * (name in sweep.angles)
     label = dict(known, separation="$r$", angle=r"$\lambda$",
                  wake="distance of the vortices, $r_0$").get(name, name)
     return label + " (degrees)" if name in sweep.angles else label
@@ -75,25 +77,38 @@ def _passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array,
             f"mixing at $L$ = {distance:g}, over that of the bodies far apart")
 
 
+def _plain_map(sweep: Sweep, name: str, at: float | None) -> tuple[Array, Array | None, str]:
+    """`at` chooses along its third dimension, if it has one."""
+    values, errors = sweep.map(name), sweep.maps.get(name + "_error")
+    if name not in sweep.lists:
+        if at is not None:
+            raise DriftError(f"a distance is for passage_mixing and its like, and not for {name}")
+        return values, errors, name
+    key, listed = sweep.lists[name]
+    near = np.full(len(listed), len(listed) == 1) if at is None else np.isclose(listed, at, 1e-4, 0)
+    if not near.any():
+        raise DriftError(f"{name} needs --at, with a {key} that the sweep has: "
+                         + ", ".join(f"{value:g}" for value in listed))
+    item = near.argmax()
+    return (values[..., item], None if errors is None else errors[..., item],
+            f"{name} at {key} = {listed[item]:g}")
+
+
 def _quantity(sweep: Sweep, quantity: str,
               distance: float | None) -> tuple[Array, Array | None, str]:
     """Its values, their errors and its label."""
+    if sweep.area is None or quantity not in QUANTITIES:
+        return _plain_map(sweep, quantity, distance)
     if quantity == "passage_mixing":
         return _passage_mixing(sweep, distance)
     if distance is not None:
         raise DriftError(f"a distance is for passage_mixing, and not for {quantity}")
     if quantity == "area":
-        return (sweep.area_ratio, sweep.area_error * sweep.area_ratio / sweep.area,
+        return (sweep.area_ratio, sweep.map("area_error") * sweep.area_ratio / sweep.area,
                 r"$D\,/\,2\pi$" if _is_pair(sweep) else "$D$ / area of the bodies")
     if quantity == "error":
         return np.maximum(sweep.error, 1e-16), None, r"$|D\,/\,$added mass$\,-\,1|$"
-    if quantity == "mixing":
-        return sweep.mixing, sweep.mixing_error, r"$\int\xi^2\,dy_\infty$"
-    names = [name for name, values in sweep.others.items() if values.ndim == 2]
-    if quantity not in names:
-        raise DriftError(f"this sweep has no quantity {quantity}; it has "
-                         + ", ".join([*QUANTITIES, *names]))
-    return sweep.others[quantity], sweep.others.get(quantity + "_error"), quantity
+    return sweep.map("mixing"), sweep.mixing_error, r"$\int\xi^2\,dy_\infty$"
 
 
 def _grid(sweep: Sweep, quantity: str, distance: float | None) -> Grid:
@@ -147,7 +162,7 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
         return
     noise = _noise(grid, grid.values)
     levels = choose_levels(values.compressed(), noise, quantity)
-    extend = "neither" if levels.flat else dict(area="neither", error="min").get(quantity, "max")
+    extend = "neither" if levels.flat else dict(mixing="max", error="min").get(quantity, "neither")
     style = dict(cmap=levels.colours,
                  norm=BoundaryNorm(levels.values, levels.colours.N, extend=extend))
     _add_colour_bar(figure, axes, levels, extend, grid.label)
@@ -171,8 +186,8 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
         # Errors are noise, and a cell with no finished neighbour has no contour.
         axes.pcolormesh(*grid.axes, values, shading="nearest", rasterized=True, **style)
     elif values.count():
-        axes.contourf(*grid.axes, np.minimum(values, 1.1 * levels.values[-1]), levels.values,
-                      extend=extend, **style)
+        shown = np.minimum(values, 1.1 * levels.values[-1]) if quantity == "mixing" else values
+        axes.contourf(*grid.axes, shown, levels.values, extend=extend, **style)
     if quantity == "area" and not levels.flat and lines.count():
         if undecided.any():
             axes.pcolormesh(*grid.axes, np.ma.masked_array(undecided, ~undecided),
@@ -230,7 +245,7 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
                      transform=axes.get_xaxis_transform())
     if quantity == "area":
         axes.axhline(1, color="black", linewidth=0.8)
-    elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min():
+    elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min() > 0:
         axes.set_yscale("log")
     _hide_noise(axes, grid)
     axes.set(xlabel=grid.labels[along], ylabel=grid.label,
@@ -252,12 +267,14 @@ def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None,
              distance: float | None = None) -> Any:
     """A figure of one of QUANTITIES, or of another map in the file. Overlap is blank, and other
     trouble marked. `contact` is a polar sweep of touching cylinders, which fills a pair's map
-    of the area or of passage_mixing up to the circle. `distance` chooses among those of
-    passage_mixing."""
+    of the area or of passage_mixing up to the circle. `distance` chooses along the third
+    dimension of a map such as passage_mixing."""
     grid, figure = _grid(sweep, quantity, distance), new_figure(5.8)
     axes = figure.add_subplot()
     few, many = sorted(grid.values.shape)
     as_curves = few == 1 or (few <= 3 and many > 3 * few)
+    if sweep.area is None:
+        quantity = ""  # none has a style of its own
     if contact and (as_curves or quantity not in ("area", "passage_mixing")):
         raise DriftError("--contact is for a contour map of the area or of passage_mixing")
     filled = _filled_to_contact(sweep, contact, quantity, distance) if contact else None

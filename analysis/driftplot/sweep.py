@@ -1,8 +1,8 @@
 """Reading a sweep file. darwindrift does it."""
 from darwindrift.errors import DriftError
 from darwindrift.library import Array
-from darwindrift.results import Status
-from darwindrift.sweep import PROFILE_NAMES, PathLike, Profile, Sweep, load_profile, load_sweep
+from darwindrift.results import PROFILE_NAMES, Profile, Status
+from darwindrift.sweep import PathLike, Sweep, load_profile, load_sweep
 
 __all__ = ["PROFILE_NAMES", "Array", "DriftError", "PathLike", "Profile", "Status", "Sweep",
            "load_profile", "load_sweep"]

@@ -1,5 +1,7 @@
 """The Python package, and drift-plot."""
 import errno
+import pickle
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,9 +10,10 @@ import h5py
 import numpy as np
 import pytest
 from PIL import Image
-from runs import FAULTS, ROOT, area, environment, run
+from runs import DATA, FAULTS, ROOT, area, environment, run
 
-from driftplot import Arrangement, DriftError, Status, load_profile, load_sweep
+import darwindrift
+from driftplot import Arrangement, DriftError, Profile, Status, load_profile, load_sweep
 from driftplot.animation import dye_line
 from driftplot.bodies import fluid_on_axis, plot_bodies
 from driftplot.cli import find_cell, main
@@ -31,6 +34,44 @@ def test_a_sweep_and_a_profile_load():
     assert profile.weight @ profile.xi == pytest.approx(sweep.area[row, column], 1e-14)
     with pytest.raises(DriftError, match="overlap"):
         load_profile("map.h5", 0, 0)
+
+
+def test_there_is_one_profile():
+    assert Profile is darwindrift.Profile
+    stored, computed = Profile(0, 1, 2, 3, offset=4), Profile(0, 1, 2, 3, 4, weight=5, status=6)
+    assert (stored.weight, stored.xi_error, computed.xi_error) == (3, None, 3)
+    assert pickle.loads(pickle.dumps(stored)) == stored
+    for count in (4, 6, 8):
+        pytest.raises(TypeError, Profile, *range(count))
+
+
+def test_a_sweep_needs_no_area(capsys):
+    shutil.copy(DATA / "release-1.1/passages.h5", "map.h5")
+    with h5py.File("map.h5", "r+") as file:
+        file.attrs["family"], file.attrs["measurements"] = "tracks", "swirl"
+        file["status"][...] = Status.DONE
+        for old, new in dict(mixing="swirl", passage_mixing="spread", distance="time",
+                             nodes="visits", trapped_area="nothing", xi="history").items():
+            file.move(old, new)
+        file["swirl"][...] = -np.add.outer(file["dy"], file["dx"])
+        file["spread"][...], file["nothing"][...] = file["time"][()], 0
+        kept = "dx dy status swirl spread time visits nothing history node".split()
+        for name in set(file) - set(kept):
+            del file[name]
+    sweep, data = load_sweep("map.h5"), darwindrift.open_sweep("map.h5", profiles=False)
+    assert sweep.area is None and set(sweep.maps) == {"swirl", "spread", "visits", "nothing"}
+    assert set(data) == {"status", *sweep.maps} and data.spread.dims == ("dy", "dx", "time")
+    for attempt, cause in ((lambda: sweep.area_ratio, "no quantity area"),
+                           (lambda: load_profile("map.h5", 0, 0), "no profiles"),
+                           (lambda: plot_map(sweep, "spread"), "with a time that")):
+        pytest.raises(DriftError, attempt).match(cause)
+    ticks = [float(label.get_text())
+             for label in plot_map(sweep, "swirl").axes[1].get_yticklabels()]
+    assert ticks[0] <= sweep.map("swirl").min() < sweep.map("swirl").max() <= ticks[-1]
+    assert "constant" in plot_map(sweep, "nothing").axes[0].get_title()
+    assert main("map map.h5 --quantity spread --at 10 --dpi 20 --output map.png".split()) == 0
+    assert main("map map.h5 --output map.png".split()) == 2
+    assert "no quantity area; it has nothing, spread, swirl, visits" in capsys.readouterr().err
 
 
 def test_the_map_is_drawn_as_in_the_paper_and_marks_trouble():
