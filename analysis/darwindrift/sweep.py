@@ -163,8 +163,9 @@ def load_sweep(path: PathLike) -> Sweep:
         maps = {name: values if names[1] else values[None] for name, values in found.maps(False)
                 if name != "status" and values.dtype.kind in "fiu"}
         for name, values in maps.items():
-            if values.dtype.kind != "f":
-                maps[name] = np.where((status == Status.PENDING).T, np.nan, values.T).T
+            if values.dtype.kind != "f":  # a count has no NaN in the file
+                maps[name] = values.astype(float)
+                maps[name][np.isin(status, (Status.PENDING, Status.OVERLAP))] = np.nan
         lists = {name: (last, file[last][()]) for name in maps
                  for last in found.further[name][-1:] if last in found.scales}
         area, area_error, added_mass, mixing, mixing_error = (
