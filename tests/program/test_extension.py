@@ -1,10 +1,11 @@
 """A flow and a measurement from outside src, by the recipe in docs/architecture.md."""
 import json
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import DONE, assert_same_bits, datasets, record, shell, unpack
+from runs import DONE, ROOT, assert_same_bits, datasets, record, shell, unpack
 from scipy.special import ellipe, ellipk
 
 from driftplot.cli import main
@@ -17,7 +18,7 @@ def lone_drift(y_inf):
 
 def test_an_extension_is_built_and_swept(tmp_path, monkeypatch):
     monkeypatch.chdir(unpack(tmp_path, with_objects=True))
-    shell("make -s -j2 build/drift EXTENSION=tests/extension/oval.c")
+    shell("make -s -j2 build/drift build/libdrift.so EXTENSION=tests/extension/oval.c")
     assert "--oval B" in shell("build/drift --help") and "probe" in shell("build/drift --help")
     for engine in ("fast", "cvode"):
         found = json.loads(shell(f"build/drift area --oval 0.5 --engine {engine} --format json "
@@ -27,6 +28,19 @@ def test_an_extension_is_built_and_swept(tmp_path, monkeypatch):
     assert found["probe_xi"] == pytest.approx(lone_drift(1), 1e-10)
     assert "from 0.2 to 1" in shell("build/drift area --oval 2", code=2)
     assert "not for an oval" in shell("build/drift area --oval 1 --dx 3", code=2)
+
+    Path("probe.py").write_text("""
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+from darwindrift import Flow
+from driftplot import Arrangement
+copy = pickle.loads(pickle.dumps(Flow(oval=1)))
+with ThreadPoolExecutor(2) as pool:
+    print(*pool.map(lambda height: copy.measure("probe", height=height).probe_xi, [1, 2]),
+          *Arrangement(oval=1).run("probe", height=3)["probe_xi"])
+""")
+    printed = shell(f"DRIFT=build/drift PYTHONPATH='{ROOT}/analysis' '{sys.executable}' probe.py")
+    assert np.array(printed.split(), float) == pytest.approx(lone_drift(np.arange(1, 4)), 1e-9)
 
     sweep = "build/drift sweep --oval 'linspace(0.4, 1, 4)' --height 0.5 --output"
     shell(f"{sweep} one.h5 && mpirun -n 2 {sweep} two.h5")
