@@ -117,6 +117,19 @@ bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_siz
     return true;
 }
 
+void array_reverse(void *items, size_t count, size_t item_size) {
+    char held[64];
+    for (size_t i = 0; i < count / 2; i++) {
+        char *first = (char *)items + i * item_size, *last = (char *)items + (count - 1 - i) * item_size;
+        for (size_t done = 0, size; done < item_size; done += size) {
+            size = item_size - done < sizeof held ? item_size - done : sizeof held;
+            memcpy(held, first + done, size);
+            memcpy(first + done, last + done, size);
+            memcpy(last + done, held, size);
+        }
+    }
+}
+
 number_text number_show(double value) {
     number_text shown = {"nan"};
     for (int digits = 15; digits <= 17 && !isnan(value); digits++) {

@@ -77,6 +77,9 @@ static inline bool watch_stop(const watch *w) {
 bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_size);
 #define RESERVE(array, capacity, need) array_reserve((void *)&(array), &(capacity), (need), sizeof *(array))
 
+void array_reverse(void *items, size_t count, size_t item_size);
+#define REVERSE(array, count) array_reverse((array), (count), sizeof *(array))
+
 /* Fowler, Noll and Vo's hash, carried on over more bytes. */
 uint64_t hash_bytes(uint64_t hash, const void *data, size_t size);
 

@@ -22,14 +22,8 @@ void polygon_bounds(const cplx *points, int count, cplx corners[2]) {
 }
 
 void polygon_reverse(cplx *points, long *lines, int from, int to) {
-    for (to--; from < to; from++, to--) {
-        cplx point = points[from];
-        long line = lines[from];
-        points[from] = points[to];
-        lines[from] = lines[to];
-        points[to] = point;
-        lines[to] = line;
-    }
+    REVERSE(points + from, (size_t)(to - from));
+    if (lines) REVERSE(lines + from, (size_t)(to - from));
 }
 
 typedef struct {

@@ -38,17 +38,6 @@ static estimate term(const void *data, const void *result, size_t which, double 
     return (estimate){.value = value, .path_error = value * power * path->error / path->xi};
 }
 
-static void reverse_nodes(area_outcome *out, size_t first, size_t end) {
-    for (; first + 1 < end; first++, end--) {
-        drift_node node = out->nodes[first];
-        node_source origin = out->sources[first];
-        out->nodes[first] = out->nodes[end - 1];
-        out->sources[first] = out->sources[end - 1];
-        out->nodes[end - 1] = node;
-        out->sources[end - 1] = origin;
-    }
-}
-
 /* Appends the nodes of the panels on one side of a dividing height to the `count` that are listed, and
  * returns the new count. Deep in a gap a node's weight and drift are beyond the range of a double, though
  * their product is not. Such nodes pass their part of the area to the next one out. */
@@ -75,7 +64,10 @@ static size_t list_side(const area_job *job, const quadrature *q, const summed_p
             out->nodes[count++] = node;
         }
     }
-    if (side < 0) reverse_nodes(out, start, count);
+    if (side < 0) {
+        REVERSE(out->nodes + start, count - start);
+        REVERSE(out->sources + start, count - start);
+    }
     return count;
 }
 

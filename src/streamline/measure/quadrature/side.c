@@ -248,14 +248,6 @@ static void add_outer_panels(planner *p, const side_scales *s) {
         add_panel(p, PANEL_FAR, s->far_offset, 0, (cplx[]){I * s->far_offset, -s->far_offset}, 2, 1);
 }
 
-static void reverse(panel *panels, size_t count) {
-    for (size_t first = 0; first + 1 < count; first++, count--) {
-        panel held = panels[first];
-        panels[first] = panels[count - 1];
-        panels[count - 1] = held;
-    }
-}
-
 drift_code side_add_panels(plan *result, const flow *f, plan_needs needs, group_side side,
                            drift_error *error) {
     size_t first = result->count;
@@ -277,6 +269,6 @@ drift_code side_add_panels(plan *result, const flow *f, plan_needs needs, group_
         add_end(&p, &s, one_panel);
     if (!one_panel) add_outer_panels(&p, &s);
     if (p.short_of_memory) return NO_MEMORY(error);
-    if (side.direction < 0) reverse(result->panels + first, result->count - first);
+    if (side.direction < 0) REVERSE(result->panels + first, result->count - first);
     return DRIFT_OK;
 }

@@ -26,11 +26,7 @@ void pieces_add(piece_list *path, double h, const cplx F[PIECE_TERMS - 1]) {
 }
 
 void pieces_join(piece_list *backward, const piece_list *forward) {
-    for (size_t first = 0, end = backward->count; first + 1 < end; first++, end--) {
-        piece held = backward->pieces[first];
-        backward->pieces[first] = backward->pieces[end - 1];
-        backward->pieces[end - 1] = held;
-    }
+    REVERSE(backward->pieces, backward->count);
     backward->short_of_memory |= forward->short_of_memory || !RESERVE(backward->pieces, backward->capacity,
                                                                       backward->count + forward->count);
     if (backward->short_of_memory || !forward->count) return;
