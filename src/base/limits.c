@@ -15,6 +15,11 @@ drift_code check_coordinate(const char *name, double value, drift_error *error) 
                      number_show(value).text, LARGEST_COORDINATE);
 }
 
+drift_code check_coordinates(const char *name, const double *values, size_t count, drift_error *error) {
+    for (size_t i = 0; i < count; i++) TRY(check_coordinate(name, values[i], error));
+    return DRIFT_OK;
+}
+
 drift_code check_cylinder(drift_cylinder cylinder, drift_error *error) {
     TRY(check_length("x", cylinder.x, error));
     TRY(check_length("y", cylinder.y, error));

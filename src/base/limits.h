@@ -10,6 +10,7 @@
 
 drift_code check_length(const char *name, double value, drift_error *error);
 drift_code check_coordinate(const char *name, double value, drift_error *error);
+drift_code check_coordinates(const char *name, const double *values, size_t count, drift_error *error);
 drift_code check_cylinder(drift_cylinder cylinder, drift_error *error);
 
 #endif

@@ -83,6 +83,17 @@ void record_set(record *r, const output *o, double value) {
     if (place) *place = value;
 }
 
+void record_set_all(record *r, const output *outputs, size_t index, const double *values) {
+    const record_part *next = r->shape->parts, *end = next + r->shape->count;
+    for (const output *o = outputs; o->name; o++) {
+        const record_part *p = next;
+        while (p < end && p->output != o) p++;
+        if (p == end) continue;
+        r->values[p->offset + index] = values[o - outputs];
+        next = p + 1; /* the parts are in the order of the outputs */
+    }
+}
+
 drift_code record_add_row(record *r, const output *outputs, const double *values, const char *const *digits,
                           drift_error *error) {
     const char *digits_of_parts[MAX_OUTPUTS];

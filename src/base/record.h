@@ -106,6 +106,9 @@ void record_blank(record *r);
 void record_set(record *r, const output *o, double value);
 /* Where the output's values go. NULL, and a length of 0, if the record does not hold it. */
 double *record_array(record *r, const output *o, size_t *length);
+/* Sets number `index` of each output from `outputs` to the end of their list, as far as the record holds
+ * them. */
+void record_set_all(record *r, const output *outputs, size_t index, const double *values);
 /* Gives the sink a row, with a value for each of a list of outputs. `digits` may be NULL, or have a text for
  * those values that have more digits than a double. */
 drift_code record_add_row(record *r, const output *outputs, const double *values, const char *const *digits,

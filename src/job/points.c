@@ -20,8 +20,8 @@ drift_code points_read(const settings *s, const char *name, point_grid *grid, dr
     if ((double)x.count * (double)y.count > MAX_POINTS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %g points", x.count, y.count,
                          MAX_POINTS);
-    for (size_t i = 0; i < x.count; i++) TRY(check_coordinate("x", x.values[i], error));
-    for (size_t i = 0; i < y.count; i++) TRY(check_coordinate("y", y.values[i], error));
+    TRY(check_coordinates("x", x.values, x.count, error));
+    TRY(check_coordinates("y", y.values, y.count, error));
     *grid = (point_grid){x, y, x.count * y.count};
     return DRIFT_OK;
 }

@@ -24,11 +24,6 @@ drift_code streamline_call(solver_call *call, drift_solver *solver, drift_error 
     return solver_check_family(solver, error);
 }
 
-drift_code passage_call(solver_call *call, drift_solver *solver, drift_error *error) {
-    solver_call_begin(call, solver, DRIFT_ENGINE_FAST);
-    return solver_check_family(solver, error);
-}
-
 /* NULL if the options are bad. */
 static drift_solver *begin(const drift_options *options, drift_error *error) {
     drift_solver *solver = solver_new(error);

@@ -9,8 +9,6 @@
 flow *solver_flow(const drift_solver *solver);
 /* Refuses such a solver, or else begins a computation as solver_call_begin does. */
 drift_code streamline_call(solver_call *call, drift_solver *solver, drift_error *error);
-/* The same for a passage, whose default engine is the fast one. */
-drift_code passage_call(solver_call *call, drift_solver *solver, drift_error *error);
 /* Only refuses. */
 drift_code solver_check_family(const drift_solver *solver, drift_error *error);
 

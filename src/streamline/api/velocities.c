@@ -42,10 +42,8 @@ static void sample_batch(sampling *job, const double *x, const double *y, size_t
 drift_code drift_velocities(drift_solver *solver, const double *x, const double *y, size_t count, double *u,
                             double *v, double *psi, size_t *inexact, drift_error *error) {
     TRY(solver_check_family(solver, error));
-    for (size_t i = 0; i < count; i++) {
-        TRY(check_coordinate("x", x[i], error));
-        TRY(check_coordinate("y", y[i], error));
-    }
+    TRY(check_coordinates("x", x, count, error));
+    TRY(check_coordinates("y", y, count, error));
     flow *f = solver_flow(solver);
     sampling job = {solver, .kernel = kernel_choose(),
                     .tolerance = settings_number(&solver->settings, "tolerance"), .roughness = 1};

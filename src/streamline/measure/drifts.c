@@ -59,7 +59,7 @@ static drift_code follow(const measure_job *job, path_request *requests, size_t 
 
 drift_code drifts_at_heights(const measure_job *job, const double *y_inf, size_t count, drift_node *nodes,
                              drift_error *error) {
-    for (size_t i = 0; i < count; i++) TRY(check_coordinate("y_inf", y_inf[i], error));
+    TRY(check_coordinates("y_inf", y_inf, count, error));
     if (!count) return DRIFT_OK;
     path_request model = single_path(job, START_HEIGHT), *requests = calloc(count, sizeof *requests);
     if (!requests) return NO_MEMORY(error);

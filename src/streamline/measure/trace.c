@@ -77,8 +77,8 @@ static drift_code check(const measure_job *job, drift_error *error) {
     if (times.count && settings_given(s, "points"))
         return BAD_INPUT(error, "give either --points or --times, not both");
     for (size_t i = 0; i < y0.count; i++) TRY(flow_check_start(job->flow, y0.values[i], error));
-    for (size_t i = 0; i < y_inf.count; i++) TRY(check_coordinate("y_inf", y_inf.values[i], error));
-    for (size_t i = 0; i < times.count; i++) TRY(check_coordinate("times", times.values[i], error));
+    TRY(check_coordinates("y_inf", y_inf.values, y_inf.count, error));
+    TRY(check_coordinates("times", times.values, times.count, error));
     return DRIFT_OK;
 }
 

@@ -93,20 +93,11 @@ static size_t thin(drift_node *nodes, size_t count, size_t capacity) {
 
 static void record_profile(area_outcome *outcome, record *result) {
     size_t capacity;
-    double *y_inf = record_array(result, &outputs[Y_INF], &capacity),
-           *y0 = record_array(result, &outputs[Y0], &capacity);
-    double *xi = record_array(result, &outputs[XI], &capacity),
-           *weight = record_array(result, &outputs[WEIGHT], &capacity);
-    double *offset = record_array(result, &outputs[OFFSET], &capacity);
-    if (!capacity || outcome->result.status == DRIFT_FAILED) return;
-    for (size_t i = 0, count = thin(outcome->nodes, (size_t)outcome->result.nodes, capacity); i < count;
-         i++) {
-        const drift_node *node = &outcome->nodes[i];
-        y_inf[i] = node->y_inf;
-        y0[i] = node->y0;
-        xi[i] = node->xi;
-        weight[i] = node->weight;
-        offset[i] = node->offset;
+    if (!record_array(result, &outputs[XI], &capacity) || outcome->result.status == DRIFT_FAILED) return;
+    size_t count = thin(outcome->nodes, (size_t)outcome->result.nodes, capacity);
+    for (size_t i = 0; i < count; i++) {
+        const drift_node *n = &outcome->nodes[i];
+        record_set_all(result, &outputs[Y_INF], i, (double[]){n->y_inf, n->y0, n->xi, n->weight, n->offset});
     }
 }
 

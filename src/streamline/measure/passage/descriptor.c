@@ -11,7 +11,6 @@
 #include "streamline/measure/passage/suspension.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The tolerance that was given, or else the looser default of passages. */
 static void settle_method(settings *s, flow_input *input) {
@@ -23,47 +22,27 @@ static void settle_method(settings *s, flow_input *input) {
 
 /* ---- mixing */
 
-enum {
-    DISTANCE,
-    MIXING,
-    MIXING_ERROR,
-    FOURTH_MOMENT,
-    FOURTH_MOMENT_ERROR,
-    STATUS,
-    DIFFUSIVITY,
-    MIXING_OUTPUTS
-};
-
-static const output mixing_outputs[MIXING_OUTPUTS + 1] = {
-    [DISTANCE] = {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ITEM},
-    [MIXING] = {"mixing", PRINTED | STORED | EXPORTED,
-                "integral of the squared displacement over the fluid, over L", .extent = PER_ITEM,
-                .stored_as = "passage_mixing", .error = "passage_mixing_error",
-                .tolerance = "passage-tolerance"},
-    [MIXING_ERROR] = {"mixing_error", PRINTED | STORED | EXPORTED,
-                      "estimated absolute error of passage_mixing", .extent = PER_ITEM,
-                      .stored_as = "passage_mixing_error"},
-    [FOURTH_MOMENT] = {"fourth_moment", PRINTED | STORED | EXPORTED,
-                       "the same of the displacement's fourth power", .extent = PER_ITEM,
-                       .stored_as = "passage_fourth_moment", .error = "passage_fourth_moment_error",
-                       .tolerance = "passage-tolerance"},
-    [FOURTH_MOMENT_ERROR] = {"passage_fourth_moment_error", STORED | EXPORTED,
-                             "estimated absolute error of passage_fourth_moment", .extent = PER_ITEM},
-    [STATUS] = {"status", PRINTED, "of this distance", OUTPUT_STATUS, .extent = PER_ITEM},
-    [DIFFUSIVITY] = {"diffusivity", PRINTED, "of a tracer in a dilute suspension", .extent = PER_ITEM,
-                     .needs = "density"}};
+static const output mixing_outputs[] = {
+    {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ITEM},
+    {"mixing", PRINTED | STORED | EXPORTED, "integral of the squared displacement over the fluid, over L",
+     .extent = PER_ITEM, .stored_as = "passage_mixing", .error = "passage_mixing_error",
+     .tolerance = "passage-tolerance"},
+    {"mixing_error", PRINTED | STORED | EXPORTED, "estimated absolute error of passage_mixing",
+     .extent = PER_ITEM, .stored_as = "passage_mixing_error"},
+    {"fourth_moment", PRINTED | STORED | EXPORTED, "the same of the displacement's fourth power",
+     .extent = PER_ITEM, .stored_as = "passage_fourth_moment", .error = "passage_fourth_moment_error",
+     .tolerance = "passage-tolerance"},
+    {"passage_fourth_moment_error", STORED | EXPORTED, "estimated absolute error of passage_fourth_moment",
+     .extent = PER_ITEM},
+    {"status", PRINTED, "of this distance", OUTPUT_STATUS, .extent = PER_ITEM},
+    {"diffusivity", PRINTED, "of a tracer in a dilute suspension", .extent = PER_ITEM, .needs = "density"},
+    {0}};
 
 static drift_code settle_mixing(settings *s, flow_input *input, drift_error *error) {
     if (!settings_given(s, "distance"))
         return BAD_INPUT(error, "mixing needs --distance, as in --distance 1,10,100");
     settle_method(s, input);
     return moments_check(settings_list(s, "distance"), error);
-}
-
-static void set_item(record *result, int which, size_t item, double value) {
-    size_t length;
-    double *values = record_array(result, &mixing_outputs[which], &length);
-    if (values) values[item] = value;
 }
 
 static drift_code compute_mixing(const measure_job *job, record *result, drift_error *error) {
@@ -74,13 +53,14 @@ static drift_code compute_mixing(const measure_job *job, record *result, drift_e
     drift_code code = found ? moments_compute(job, found, error) : NO_MEMORY(error);
     for (size_t k = 0; k < count && !code; k++) {
         const drift_mixing_result *r = &found[k];
-        set_item(result, DISTANCE, k, r->distance);
-        set_item(result, MIXING, k, r->mixing);
-        set_item(result, MIXING_ERROR, k, r->mixing_error);
-        set_item(result, FOURTH_MOMENT, k, r->fourth_moment);
-        set_item(result, FOURTH_MOMENT_ERROR, k, r->fourth_moment_error);
-        set_item(result, STATUS, k, r->status);
-        set_item(result, DIFFUSIVITY, k, suspension_diffusivity(density, r->mixing));
+        double row[] = {r->distance,
+                        r->mixing,
+                        r->mixing_error,
+                        r->fourth_moment,
+                        r->fourth_moment_error,
+                        r->status,
+                        suspension_diffusivity(density, r->mixing)};
+        record_set_all(result, mixing_outputs, k, row);
         record_report(result, r->status);
         if (r->status == DRIFT_FAILED)
             notes_add(job->remarks, "distance %g has failed: a path could not be followed", r->distance);
@@ -109,12 +89,11 @@ const measurement mixing_measurement = {
 
 /* ---- distribution */
 
-enum { SHIFT, PDF, PDF_STATUS, DISTRIBUTION_OUTPUTS };
-
-static const output distribution_outputs[DISTRIBUTION_OUTPUTS + 1] = {
-    [SHIFT] = {"shift", PRINTED, "of a tracer, along any one direction", .extent = PER_ITEM},
-    [PDF] = {"pdf", PRINTED, "its probability density", .extent = PER_ITEM},
-    [PDF_STATUS] = {"status", PRINTED, "of all the rows", OUTPUT_STATUS, .extent = PER_ITEM}};
+static const output distribution_outputs[] = {
+    {"shift", PRINTED, "of a tracer, along any one direction", .extent = PER_ITEM},
+    {"pdf", PRINTED, "its probability density", .extent = PER_ITEM},
+    {"status", PRINTED, "of all the rows", OUTPUT_STATUS, .extent = PER_ITEM},
+    {0}};
 
 static drift_code settle_distribution(settings *s, flow_input *input, drift_error *error) {
     static const char *const needed[] = {"distance", "density", "shift"};
@@ -130,26 +109,21 @@ static drift_code settle_distribution(settings *s, flow_input *input, drift_erro
 }
 
 static drift_code compute_distribution(const measure_job *job, record *result, drift_error *error) {
-    const settings *s = job->settings;
-    number_list shifts = settings_list(s, "shift");
-    distribution_wanted wanted = {settings_number(s, "distance"), settings_number(s, "density"),
-                                  settings_number(s, "passage-tolerance"), shifts.values, shifts.count};
+    number_list shifts = settings_list(job->settings, "shift");
     size_t count;
-    double bound, *pdf = record_array(result, &distribution_outputs[PDF], &count);
-    drift_status status;
-    TRY(suspension_review(job->flow, wanted.density, job->remarks, error));
-    TRY(distribution_compute(job, &wanted, pdf, &bound, &status, error));
-    memcpy(record_array(result, &distribution_outputs[SHIFT], &count), shifts.values,
-           shifts.count * sizeof(double));
-    double *statuses = record_array(result, &distribution_outputs[PDF_STATUS], &count);
-    for (size_t i = 0; i < count; i++) statuses[i] = status;
-    record_report(result, status);
-    if (status == DRIFT_FAILED)
+    distribution found = {.pdf = record_array(result, &distribution_outputs[1], &count)};
+    TRY(suspension_review(job->flow, settings_number(job->settings, "density"), job->remarks, error));
+    TRY(distribution_compute(job, &found, error));
+    for (size_t i = 0; i < count; i++)
+        record_set_all(result, distribution_outputs, i,
+                       (double[]){shifts.values[i], found.pdf[i], found.status});
+    record_report(result, found.status);
+    if (found.status == DRIFT_FAILED)
         notes_add(job->remarks, "the distribution has failed: a path could not be followed");
-    if (status == DRIFT_INEXACT)
+    if (found.status == DRIFT_INEXACT)
         notes_add(job->remarks,
                   "the distribution is inexact: each value may be out by %.1e, which is over %g of its peak",
-                  bound, wanted.tolerance);
+                  found.error, settings_number(job->settings, "passage-tolerance"));
     return DRIFT_OK;
 }
 
@@ -159,7 +133,6 @@ const measurement distribution_measurement = {
     .summary = "the probability density of a tracer's --shift in a dilute suspension",
     .example = "drift distribution --dx 3 --dy 1 --distance 10 --density 0.01 --shift 'linspace(0, 4, 9)'",
     .outputs = distribution_outputs,
-
     .items = "shift",
     .compute = compute_distribution,
     .tasks = {survey_strips, sum_panels, follow_orbits},

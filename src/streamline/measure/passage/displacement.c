@@ -129,10 +129,8 @@ static drift_shift shift_without_path(const flow *f, double x, double y, double 
 drift_code displacement_compute(const measure_job *job, const double *x, const double *y, size_t count,
                                 double distance, drift_shift *shifts, drift_error *error) {
     if (!isinf(distance)) TRY(check_coordinate("distance", distance, error));
-    for (size_t i = 0; i < count; i++) {
-        TRY(check_coordinate("x", x[i], error));
-        TRY(check_coordinate("y", y[i], error));
-    }
+    TRY(check_coordinates("x", x, count, error));
+    TRY(check_coordinates("y", y, count, error));
     for (size_t i = 0; i < count; i++) shifts[i] = shift_without_path(job->flow, x[i], y[i], distance);
     size_t capacity = count < MAX_BATCH ? count + 1 : MAX_BATCH;
     shift_request *requests = malloc(capacity * sizeof *requests);

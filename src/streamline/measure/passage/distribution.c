@@ -33,7 +33,7 @@
 #define LOOSEST_ACCURACY 4e-6
 
 typedef struct {
-    const distribution_wanted *wanted;
+    double distance, density;
     double tolerance; /* that is worked to */
     flow *flow;
     sampler sampler;
@@ -46,19 +46,20 @@ typedef struct {
     sampling_errors errors;
 } transform;
 
-static drift_code check(const flow *f, const distribution_wanted *wanted, drift_error *error) {
-    TRY(suspension_check(f, wanted->density, error));
-    if (wanted->density == 0 || wanted->distance == 0)
+static drift_code check(const measure_job *job, drift_error *error) {
+    double distance = settings_number(job->settings, "distance"),
+           density = settings_number(job->settings, "density");
+    number_list shifts = settings_list(job->settings, "shift");
+    TRY(suspension_check(job->flow, density, error));
+    if (density == 0 || distance == 0)
         return BAD_INPUT(error, "with %s = 0 no tracer moves, so its shift is 0 and has no density",
-                         wanted->density == 0 ? "density" : "distance");
-    if (isinf(wanted->distance))
+                         density == 0 ? "density" : "distance");
+    if (isinf(distance))
         return BAD_INPUT(error,
                          "distance = inf spreads a tracer without end; drift mixing gives its diffusivity");
-    if (wanted->distance < 0)
-        return BAD_INPUT(error, "distance = %s is negative", number_show(wanted->distance).text);
-    TRY(check_coordinate("distance", wanted->distance, error));
-    for (size_t i = 0; i < wanted->count; i++) TRY(check_coordinate("shift", wanted->shifts[i], error));
-    return DRIFT_OK;
+    if (distance < 0) return BAD_INPUT(error, "distance = %s is negative", number_show(distance).text);
+    TRY(check_coordinate("distance", distance, error));
+    return check_coordinates("shift", shifts.values, shifts.count, error);
 }
 
 static drift_code find_spectrum(transform *t, spectrum *s, double cutoff, double smallest_k,
@@ -72,7 +73,7 @@ static drift_code find_spectrum(transform *t, spectrum *s, double cutoff, double
 /* Lays the first panels for the largest k. Displacements as small as 1 / k count in full. */
 static drift_code start_panels(transform *t, drift_error *error) {
     const flow *f = t->flow;
-    double L = t->wanted->distance, mu = flow_dipole(f), k = t->largest_k;
+    double L = t->distance, mu = flow_dipole(f), k = t->largest_k;
     double outer_scale = fmin(fmax(2 * fmin(mu * k, sqrt(L * mu * k)), L), 1e8 * f->shape.extent);
     t->sampler.accuracy =
         fmin(fmax(PATHS_SHARE * t->tolerance / fmax(1, k * fmin(L, sqrt(mu))), 1e-12), LOOSEST_ACCURACY);
@@ -86,7 +87,7 @@ static drift_code start_panels(transform *t, drift_error *error) {
  * which displaces fluid at a distance r by L mu / r^2, or by mu / r if it passes. That sets the scales, and
  * makes Gamma tend to pi L mu k. */
 static drift_code survey(transform *t, drift_error *error) {
-    double n = t->wanted->density, L = t->wanted->distance, mu = flow_dipole(t->flow);
+    double n = t->density, L = t->distance, mu = flow_dipole(t->flow);
     double efolds = SPARE_EFOLDS - log(t->tolerance), reached = 0;
     t->largest_k = efolds / (n * PI * L * mu) + sqrt(efolds / (n * L * mu * fmin(L, sqrt(mu))));
     while (reached < efolds && !isnan(t->errors.of_paths)) {
@@ -127,7 +128,7 @@ typedef struct {
 /* Gamma grows like k far out, and at least like its root. So if n Gamma is E at the largest k, which is K,
  * what is left of the integral of exp(-n Gamma) is below 2 K exp(-E) (1 + E) / E^2. */
 static double integral_beyond(const transform *t, const spectrum *s) {
-    double efolds = t->wanted->density * spectrum_gamma(s, t->largest_k);
+    double efolds = t->density * spectrum_gamma(s, t->largest_k);
     return 2 * t->largest_k * exp(-efolds) * (1 + efolds) / (efolds * efolds);
 }
 
@@ -139,8 +140,7 @@ static drift_code refine(transform *t, double cutoff, sums *found, drift_error *
     t->characteristic[0] = 0.5; /* with the trapezoid's weight */
     *found = (sums){.peak = 0.5, .beyond = code ? 0 : integral_beyond(t, &s) / step};
     for (size_t j = 1; j < t->count && !code; j++) {
-        double k = (double)j * step,
-               value = k > t->largest_k ? 0 : exp(-t->wanted->density * spectrum_gamma(&s, k));
+        double k = (double)j * step, value = k > t->largest_k ? 0 : exp(-t->density * spectrum_gamma(&s, k));
         found->change += fabs(value - t->characteristic[j]);
         found->peak += t->characteristic[j] = value;
     }
@@ -164,14 +164,12 @@ static double density_at(const transform *t, double shift) {
  * sampled too coarsely, J0 may be out by about 1. The density's images add what it is beyond the reach, which
  * is less than it is at the reach. */
 static double error_bound(const transform *t, const sums *found) {
-    double relative = t->errors.of_paths + t->wanted->density * t->errors.coarse_area;
+    double relative = t->errors.of_paths + t->density * t->errors.coarse_area;
     return (MARGIN_DISTRIBUTION * found->change + found->beyond + relative * found->peak) / t->reach +
            density_at(t, nextafter(t->reach, 0));
 }
 
-static drift_code compute(transform *t, double *pdf, double *bound, drift_status *status,
-                          drift_error *error) {
-    const distribution_wanted *wanted = t->wanted;
+static drift_code compute(transform *t, const settings *s, distribution *result, drift_error *error) {
     TRY(survey(t, error));
     sums found = {.peak = 1, .change = INFINITY};
     for (int cutoff = FIRST_CUTOFF; cutoff < MAX_CUTOFF && !isnan(t->errors.of_paths); cutoff *= 2) {
@@ -182,44 +180,44 @@ static drift_code compute(transform *t, double *pdf, double *bound, drift_status
         t->sampler.accuracy /= MORE_ACCURATE;
         t->sampler.points = t->sampler.points == FIRST_POINTS ? FIRST_POINTS + MORE_POINTS : FIRST_POINTS;
     }
-    *bound = error_bound(t, &found);
-    *status = isnan(*bound)                                         ? DRIFT_FAILED
-              : *bound <= wanted->tolerance * found.peak / t->reach ? DRIFT_DONE
-                                                                    : DRIFT_INEXACT;
-    for (size_t i = 0; i < wanted->count; i++) {
+    result->error = error_bound(t, &found);
+    bool within = result->error <= settings_number(s, "passage-tolerance") * found.peak / t->reach;
+    result->status = isnan(result->error) ? DRIFT_FAILED : within ? DRIFT_DONE : DRIFT_INEXACT;
+    number_list shifts = settings_list(s, "shift");
+    for (size_t i = 0; i < shifts.count; i++) {
         if (watch_stop(t->flow->watch)) return STOPPED(error);
-        pdf[i] = isnan(*bound) ? NAN : density_at(t, wanted->shifts[i]);
+        result->pdf[i] = isnan(result->error) ? NAN : density_at(t, shifts.values[i]);
     }
     return DRIFT_OK;
 }
 
 /* In the field that is chosen. */
-static drift_code try_once(const measure_job *job, const distribution_wanted *wanted, double *pdf,
-                           double *bound, drift_status *status, drift_error *error) {
-    double tolerance = quadrature_tolerance(wanted->tolerance);
-    transform t = {wanted, tolerance, job->flow,
-                   .sampler = {job,
-                               {wanted->distance, .coarseness = 1},
-                               .min_area = COARSE_SHARE * tolerance / wanted->density,
-                               .points = FIRST_POINTS}};
+static drift_code try_once(const measure_job *job, distribution *result, drift_error *error) {
+    const settings *s = job->settings;
+    double tolerance = quadrature_tolerance(settings_number(s, "passage-tolerance"));
+    transform t = {settings_number(s, "distance"), settings_number(s, "density"), tolerance,
+                   .flow = job->flow};
+    t.sampler = (sampler){job,
+                          {t.distance, .coarseness = 1},
+                          .min_area = COARSE_SHARE * tolerance / t.density,
+                          .points = FIRST_POINTS};
     eddy_table *eddies = NULL;
     drift_code code = eddies_follow(job, tolerance, &eddies, error);
     if (!code) code = flow_prepare(job->flow, job_engine(job), error);
     t.sampler.eddies = eddies;
-    if (!code) code = compute(&t, pdf, bound, status, error);
+    if (!code) code = compute(&t, s, result, error);
     free(eddies);
     free(t.panels.panels);
     free(t.characteristic);
     return code;
 }
 
-drift_code distribution_compute(const measure_job *job, const distribution_wanted *wanted, double *pdf,
-                                double *bound, drift_status *status, drift_error *error) {
+drift_code distribution_compute(const measure_job *job, distribution *result, drift_error *error) {
     /* Each attempt tightens its own paths, and CVODE would take hours. */
     static const retry_policy policy = {FINER_FIELD, 1, FINENESS_OF_PARTICLES, FINEST_FIT_FOR_PARTICLE};
-    TRY(check(job->flow, wanted, error));
+    TRY(check(job, error));
     attempt a = attempt_first(job->flow, job_engine(job), &policy);
-    do TRY(try_once(job, wanted, pdf, bound, status, error));
-    while (*status != DRIFT_DONE && attempt_next(&a));
+    do TRY(try_once(job, result, error));
+    while (result->status != DRIFT_DONE && attempt_next(&a));
     return DRIFT_OK;
 }

@@ -11,14 +11,12 @@
 #include "job/runner.h"
 
 typedef struct {
-    double distance, density;
-    double tolerance; /* relative to the peak, pdf(0) */
-    const double *shifts;
-    size_t count;
-} distribution_wanted;
+    double *pdf;  /* the caller's array, with a place for each of the key `shift` */
+    double error; /* absolute, of any of those */
+    drift_status status;
+} distribution;
 
-/* *bound gets the absolute error that any of the values may have. */
-drift_code distribution_compute(const measure_job *job, const distribution_wanted *wanted, double *pdf,
-                                double *bound, drift_status *status, drift_error *error);
+/* For the keys distance and density. The key passage-tolerance is relative to the peak, pdf(0). */
+drift_code distribution_compute(const measure_job *job, distribution *result, drift_error *error);
 
 #endif
