@@ -57,7 +57,7 @@ drift_code drift_dividing_estimates(drift_solver *solver, double *heights, doubl
     solver_call call;
     TRY(streamline_call(&call, solver, error));
     flow *f = call.job.flow;
-    TRY(area_heights(f, job_engine(&call.job), error));
+    TRY(flow_choose(f, job_engine(&call.job), FINENESS_OF_AREA, error));
     memcpy(heights, f->dividing_heights, (size_t)f->shape.count * sizeof *heights);
     *bound = f->facts.height_error;
     *status = flow_heights_status(f, job_tolerance(&call.job));

@@ -47,8 +47,7 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
     flow *f = solver_flow(solver);
     sampling job = {solver, .kernel = kernel_choose(),
                     .tolerance = settings_number(&solver->settings, "tolerance"), .roughness = 1};
-    flow_set_fineness(f, FINENESS_OF_PARTICLES);
-    drift_code code = flow_prepare(f, DRIFT_ENGINE_FAST, error);
+    drift_code code = flow_choose(f, DRIFT_ENGINE_FAST, FINENESS_OF_PARTICLES, error);
     if (!code) code = flow_double_field(f, &job.field, error);
     if (!code && !flow_has_converged(f)) job.roughness = double_field_roughness(job.field);
     for (size_t i = 0; i < count && !code; i += BATCH) {

@@ -13,8 +13,7 @@ static void attach(void *own, const watch *w, bool in_sweep) {
 }
 
 static void prepare(void *f, const settings *s) {
-    flow_set_fineness(f, FINENESS_OF_AREA);
-    flow_prepare(f, (drift_engine)settings_number(s, "engine"), NULL);
+    flow_choose(f, (drift_engine)settings_number(s, "engine"), FINENESS_OF_AREA, NULL);
 }
 
 /* The CVODE engine's field has as many digits as were asked for, unless this says otherwise. */

@@ -174,6 +174,11 @@ drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error) {
     return DRIFT_OK;
 }
 
+drift_code flow_choose(flow *f, drift_engine engine, int fineness, drift_error *error) {
+    flow_set_fineness(f, fineness);
+    return flow_prepare(f, engine, error);
+}
+
 int flow_locate(const flow *f, double x, double y, int *on_wall) {
     *on_wall = -1;
     for (int k = 0; k < f->shape.count; k++) {

@@ -135,6 +135,8 @@ void flow_free(flow *f);
 
 /* Finds the facts and the heights, from the field that the engine uses. */
 drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);
+/* The same after flow_set_fineness. */
+drift_code flow_choose(flow *f, drift_engine engine, int fineness, drift_error *error);
 /* The MPFR field, good to the flow's digits and to at least `bits`. It depends on nothing else, and lasts
  * until the next call. */
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error);

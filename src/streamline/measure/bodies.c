@@ -14,7 +14,7 @@ static const output cylinder_outputs[] = {
 
 static drift_code list_cylinders(const measure_job *job, record *result, drift_error *error) {
     flow *f = job->flow;
-    TRY(area_heights(f, job_engine(job), error));
+    TRY(flow_choose(f, job_engine(job), FINENESS_OF_AREA, error));
     for (int k = 0; k < f->shape.count; k++) {
         drift_cylinder c = f->shape.cylinders[k];
         double row[] = {c.x, c.y, c.radius, f->dividing_heights[k], f->facts.height_error};

@@ -14,15 +14,19 @@ typedef struct {
     void *data;
 } piece_taker;
 
-/* Where the particle that is at `start` at t = 0 has got to when the bodies have gone a distance. */
+/* Asks where the particle that is at `start` at t = 0 has got to when the bodies have gone a distance. Like a
+ * path_request it has no padding. */
 typedef struct {
     cplx start;
     double distance;    /* which may be negative, or infinite */
     double accuracy;    /* relative to the larger of the shift and the smallest radius */
-    double start_error; /* of the height at its start, which paths_displace sets */
+    double start_error; /* of the height at its start, beyond the field's noise */
+    int32_t engine, fineness;
+} shift_request;
 
+typedef struct {
     cplx shift; /* NaN if the path has failed */
     double error;
-} displacement;
+} shift_result;
 
 #endif

@@ -102,11 +102,6 @@ static bool are_alike(const path_request *a, const path_request *b) {
            a->engine == b->engine && a->alone == b->alone;
 }
 
-static drift_code prepare_for(flow *f, const path_request *request, drift_error *error) {
-    flow_set_fineness(f, request->fineness);
-    return flow_prepare(f, (drift_engine)request->engine, error);
-}
-
 /* The requests go to the engine in batches. A batch ends before a request that is unlike it, or at one that
  * needs no engine, or that is too near a wall for one. */
 static drift_code run(flow *f, const path_request *requests, size_t count, path_result *results,
@@ -115,7 +110,7 @@ static drift_code run(flow *f, const path_request *requests, size_t count, path_
     path_request batch[BATCH];
     known_paths known = {0};
     for (size_t first = 0, end = 0; first < count; first = end) {
-        TRY(prepare_for(f, &requests[first], error));
+        TRY(flow_choose(f, (drift_engine)requests[first].engine, requests[first].fineness, error));
         size_t size = 0;
         bool near = false;
         near_wall plan;
@@ -152,7 +147,7 @@ drift_code path_record(flow *f, const path_request *request, path_result *result
 
 drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error) {
-    TRY(prepare_for(f, requests, error));
+    TRY(flow_choose(f, (drift_engine)requests->engine, requests->fineness, error));
     for (size_t i = 0; i < count; i++) results[i] = (path_result){.y0 = NAN, .y0_image = NAN};
     TRY((requests->engine == DRIFT_ENGINE_FAST ? simd_run_pieces : cvode_run_pieces)(f, requests, count,
                                                                                      results, taker, error));
@@ -169,30 +164,31 @@ drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count,
  * radius, so it dies away from the wall like a row of dipoles. */
 #define MISFIT_LENGTH 0.125
 
-static double error_at_start(const flow *f, cplx z) {
+shift_request shift_request_at(const flow *f, cplx start, double distance, double accuracy) {
     double share = 0;
     for (int k = 0; k < f->shape.count && f->facts.mean_error > 0; k++) {
         double length = MISFIT_LENGTH * f->shape.cylinders[k].radius;
-        share = fmax(share, length / (length + fabs(f->methods->clearance(f, k, creal(z), cimag(z)))));
+        share =
+            fmax(share, length / (length + fabs(f->methods->clearance(f, k, creal(start), cimag(start)))));
     }
-    return MARGIN_START * share * share * f->facts.height_error;
+    double start_error = MARGIN_START * share * share * f->facts.height_error;
+    return (shift_request){start, distance, accuracy, start_error, (int32_t)f->prepared_for, f->fineness};
 }
 
-drift_code paths_displace(flow *f, drift_engine engine, displacement *particles, size_t count,
+drift_code paths_displace(flow *f, const shift_request *requests, size_t count, shift_result *results,
                           drift_error *error) {
-    TRY(flow_prepare(f, engine, error));
-    for (displacement *d = particles; d < particles + count; d++)
-        d->start_error = error_at_start(f, d->start);
-    TRY((engine == DRIFT_ENGINE_FAST ? simd_displace : cvode_displace)(f, particles, count, error));
-    double relative = dipole_error(f);
-    for (displacement *d = particles; d < particles + count; d++)
-        if (isfinite(creal(d->shift))) d->error += MARGIN_ROUNDING * DBL_EPSILON * cabs(d->shift);
-    if (relative == 0) return DRIFT_OK;
-    simd_context s;
-    TRY(simd_context_init(&s, f, error));
-    for (displacement *d = particles; d < particles + count; d++)
-        d->error += relative * cabs(d->shift) +
-                    MARGIN_RIPPLE * facts_ripple_error(&f->facts, cabs(d->shift),
-                                                       simd_streamline_through(&s, d->start).offset);
+    TRY(flow_choose(f, (drift_engine)requests->engine, requests->fineness, error));
+    TRY((requests->engine == DRIFT_ENGINE_FAST ? simd_displace : cvode_displace)(f, requests, count, results,
+                                                                                 error));
+    double far_error = dipole_error(f);
+    simd_context context; /* which finds the starts' streamlines, if the field has not converged */
+    if (far_error != 0) TRY(simd_context_init(&context, f, error));
+    for (size_t i = 0; i < count; i++) {
+        double size = cabs(results[i].shift);
+        if (isfinite(size)) results[i].error += MARGIN_ROUNDING * DBL_EPSILON * size;
+        if (far_error == 0) continue;
+        double offset = simd_streamline_through(&context, requests[i].start).offset;
+        results[i].error += far_error * size + MARGIN_RIPPLE * facts_ripple_error(&f->facts, size, offset);
+    }
     return DRIFT_OK;
 }

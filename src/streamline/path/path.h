@@ -16,8 +16,11 @@ drift_code path_record(flow *f, const path_request *request, path_result *result
 /* As paths_run for START_OFFSET and one engine and field, with each path's pieces given to the taker. */
 drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error);
-/* The starts must be in the fluid, or on a wall. */
-drift_code paths_displace(flow *f, drift_engine engine, displacement *particles, size_t count,
+/* For the engine and the field that the flow is prepared for. The start must be in the fluid, or on a wall.
+ */
+shift_request shift_request_at(const flow *f, cplx start, double distance, double accuracy);
+/* The requests must all name one engine and one field. */
+drift_code paths_displace(flow *f, const shift_request *requests, size_t count, shift_result *results,
                           drift_error *error);
 
 #endif

@@ -136,11 +136,6 @@ drift_code area_compute(const measure_job *frame, area_outcome *outcome, drift_e
     return code;
 }
 
-drift_code area_heights(flow *f, drift_engine engine, drift_error *error) {
-    flow_set_fineness(f, FINENESS_OF_AREA);
-    return flow_prepare(f, engine, error);
-}
-
 drift_status area_review_heights(const measure_job *job) {
     const flow *f = job->flow;
     drift_status status = flow_heights_status(f, job_tolerance(job));

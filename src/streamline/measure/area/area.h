@@ -8,10 +8,8 @@
 /* The status also speaks for the dividing heights. */
 drift_code area_compute(const measure_job *job, area_outcome *outcome, drift_error *error);
 
-/* Prepares the flow with the dividing heights that are reported: those of the area's first field. */
-drift_code area_heights(flow *f, drift_engine engine, drift_error *error);
-
-/* The status of those, with a note if they are not done. */
+/* The dividing heights that are reported are those of FINENESS_OF_AREA. For a flow that is prepared with
+ * that, this gives their status, with a note if they are not done. */
 drift_status area_review_heights(const measure_job *job);
 
 #endif

@@ -149,7 +149,7 @@ static drift_code record_heights(const measure_job *job, record *result, drift_e
     double *heights = record_array(result, &outputs[DIVIDING_HEIGHTS], &count);
     if (!heights) return DRIFT_OK;
     flow *f = job->flow;
-    TRY(area_heights(f, job_engine(job), error));
+    TRY(flow_choose(f, job_engine(job), FINENESS_OF_AREA, error));
     memcpy(heights, f->dividing_heights, count * sizeof *heights);
     record_set(result, &outputs[HEIGHT_ERROR], f->facts.height_error);
     area_review_heights(job);

@@ -8,7 +8,6 @@
 #include <stdlib.h>
 
 #define MAX_BATCH 16384 /* particles */
-#define MAX_AT_ONCE 512 /* of those, in the engine */
 /* A particle that has missed the tolerance by some factor is followed twice that many times as accurately,
  * but within these bounds. */
 #define MIN_TIGHTENING 20
@@ -17,32 +16,9 @@
  * with a larger error, in the place of none. */
 #define SAFE_ACCURACY 1e-11
 
-typedef struct {
-    cplx start;
-    double distance, accuracy;
-    int32_t engine, fineness; /* the same in a whole batch */
-} shift_request;
-
-typedef struct {
-    cplx shift; /* NaN if the path has failed */
-    double error;
-} shift_result;
-
-drift_code displace_particles(const measure_job *job, const void *batch, size_t count, void *found,
+drift_code displace_particles(const measure_job *job, const void *requests, size_t count, void *results,
                               drift_error *error) {
-    const shift_request *requests = batch;
-    shift_result *results = found;
-    displacement particles[MAX_AT_ONCE];
-    flow_set_fineness(job->flow, requests->fineness);
-    for (size_t size; count > 0; count -= size, requests += size, results += size) {
-        size = count < MAX_AT_ONCE ? count : MAX_AT_ONCE;
-        for (size_t i = 0; i < size; i++)
-            particles[i] =
-                (displacement){requests[i].start, requests[i].distance, .accuracy = requests[i].accuracy};
-        TRY(paths_displace(job->flow, (drift_engine)requests->engine, particles, size, error));
-        for (size_t i = 0; i < size; i++) results[i] = (shift_result){particles[i].shift, particles[i].error};
-    }
-    return DRIFT_OK;
+    return paths_displace(job->flow, requests, count, results, error);
 }
 
 typedef struct {
@@ -79,14 +55,14 @@ static drift_code try_once(const particle_batch *b, drift_engine engine, double 
     for (size_t i = 0; i < b->count; i++) {
         const drift_shift *s = &b->shifts[i];
         if (is_settled(s)) continue;
+        if (!count) TRY(flow_prepare(b->flow, engine, error));
         double tightening =
             tighter ? fmin(fmax(2 * s->error / allowed_error(b, s->x, s->y), MIN_TIGHTENING), MAX_TIGHTENING)
                     : 1;
-        b->requests[count++] = (shift_request){CMPLX(b->x[i], b->y[i]), b->distance, accuracy / tightening,
-                                               (int32_t)engine, b->flow->fineness};
+        b->requests[count++] =
+            shift_request_at(b->flow, CMPLX(b->x[i], b->y[i]), b->distance, accuracy / tightening);
     }
     *any_left = false;
-    if (!count) return DRIFT_OK;
     request_batch batch = {displace_particles,
                            sizeof *b->requests,
                            sizeof *b->results,
@@ -94,7 +70,6 @@ static drift_code try_once(const particle_batch *b, drift_engine engine, double 
                            b->requests,
                            b->results,
                            count};
-    TRY(flow_prepare(b->flow, engine, error));
     TRY(job_run(b->job, &batch, error));
     const shift_result *next = b->results;
     for (drift_shift *s = b->shifts; s < b->shifts + b->count; s++) {

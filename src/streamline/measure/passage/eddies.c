@@ -30,8 +30,7 @@ typedef struct {
 
 typedef struct {
     double accuracy;
-    int32_t panel;
-    int16_t engine, fineness;
+    int32_t panel, engine;
 } orbit_request;
 
 typedef struct {
@@ -57,7 +56,6 @@ static double node_place(int i) {
 
 typedef struct {
     flow *flow;
-    drift_engine engine;
     double accuracy;
     const double_field *field;
     cplx starts[NODES], now[NODES]; /* from the centre */
@@ -71,16 +69,18 @@ static cplx velocity_at(const orbit_integrator *m, cplx from_centre) {
 }
 
 static drift_code advance(orbit_integrator *m, const double times[NODES], drift_error *error) {
-    displacement particles[NODES];
-    int count = 0;
-    for (int i = 0; i < NODES; i++)
-        if (times[i] != 0 && isfinite(times[i] + norm(m->now[i])))
-            particles[count++] =
-                (displacement){m->flow->eddies.centre + m->now[i], times[i], .accuracy = m->accuracy};
-    if (count) TRY(paths_displace(m->flow, m->engine, particles, (size_t)count, error));
-    for (int i = NODES - 1; i >= 0; i--)
-        if (times[i] != 0 && isfinite(times[i] + norm(m->now[i])))
-            m->now[i] += particles[--count].shift - times[i];
+    shift_request requests[NODES];
+    shift_result results[NODES];
+    int moving[NODES];
+    size_t count = 0;
+    for (int i = 0; i < NODES; i++) {
+        if (times[i] == 0 || !isfinite(times[i] + norm(m->now[i]))) continue;
+        moving[count] = i;
+        requests[count++] =
+            shift_request_at(m->flow, m->flow->eddies.centre + m->now[i], times[i], m->accuracy);
+    }
+    if (count) TRY(paths_displace(m->flow, requests, count, results, error));
+    for (size_t k = 0; k < count; k++) m->now[moving[k]] += results[k].shift - times[moving[k]];
     return DRIFT_OK;
 }
 
@@ -158,8 +158,8 @@ drift_code follow_orbits(const measure_job *job, const void *batch, size_t count
                          drift_error *error) {
     const orbit_request *requests = batch;
     for (size_t i = 0; i < count; i++) {
-        orbit_integrator m = {job->flow, (drift_engine)requests[i].engine, .accuracy = requests[i].accuracy};
-        flow_set_fineness(m.flow, requests[i].fineness);
+        orbit_integrator m = {job->flow, .accuracy = requests[i].accuracy};
+        TRY(flow_choose(m.flow, (drift_engine)requests[i].engine, FINENESS_OF_PARTICLES, error));
         TRY(flow_double_field(m.flow, &m.field, error));
         TRY(follow_panel(&m, requests[i].panel, (orbit_panel *)results + i, error));
     }
@@ -175,7 +175,7 @@ drift_code eddies_follow(const measure_job *job, double tolerance, eddy_table **
     double accuracy = fmin(PATH_SHARE * tolerance, 1e-10) * fmin(1, cabs(f->eddies.rim - f->eddies.centre));
     orbit_request requests[PANELS];
     for (int panel = 0; panel < PANELS; panel++)
-        requests[panel] = (orbit_request){accuracy, panel, (int16_t)job_engine(job), FINENESS_OF_PARTICLES};
+        requests[panel] = (orbit_request){accuracy, panel, (int32_t)job_engine(job)};
     TRY(job_run(job,
                 &(request_batch){follow_orbits, sizeof *requests, sizeof(orbit_panel), 1, requests,
                                  table->panels, PANELS},

@@ -83,7 +83,8 @@ drift_code cvode_run_pieces(flow *f, const path_request *requests, size_t count,
     return code;
 }
 
-static drift_code displace(flow *f, displacement *d, adams **integrator, drift_error *error) {
+static drift_code displace(flow *f, const shift_request *d, adams **integrator, shift_result *result,
+                           drift_error *error) {
     int wall;
     flow_locate(f, creal(d->start), cimag(d->start), &wall);
     half_path h = {.integrator = integrator,
@@ -102,15 +103,16 @@ static drift_code displace(flow *f, displacement *d, adams **integrator, drift_e
     }
     mp_field_place(line->field, creal(d->start), cimag(d->start));
     if (h.duration > 0) TRY(half_path_follow(&h, error));
-    d->shift = h.failed ? CMPLX(NAN, NAN) : h.shift;
-    d->error = half_path_error(&h);
+    *result = (shift_result){h.failed ? CMPLX(NAN, NAN) : h.shift, half_path_error(&h)};
     return DRIFT_OK;
 }
 
-drift_code cvode_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
+drift_code cvode_displace(flow *f, const shift_request *requests, size_t count, shift_result *results,
+                          drift_error *error) {
     adams *integrator = NULL;
     drift_code code = DRIFT_OK;
-    for (size_t i = 0; i < count && !code; i++) code = displace(f, &particles[i], &integrator, error);
+    for (size_t i = 0; i < count && !code; i++)
+        code = displace(f, &requests[i], &integrator, &results[i], error);
     adams_free(integrator);
     return code;
 }

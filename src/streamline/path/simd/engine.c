@@ -245,7 +245,8 @@ drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, 
 }
 
 /* Each particle is one half path. */
-drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_error *error) {
+drift_code simd_displace(flow *f, const shift_request *requests, size_t count, shift_result *results,
+                         drift_error *error) {
     simd_context s;
     TRY(simd_context_init(&s, f, error));
     half_path_job job = job_for(&s, PURPOSE_TIMED);
@@ -254,16 +255,16 @@ drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_e
     drift_code code = halves && queue ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; !code && i < count; i++) {
         queue[i] = &halves[i];
-        halves[i] = simd_streamline_through(&s, particles[i].start);
-        halves[i].direction = particles[i].distance < 0 ? -1 : 1;
-        halves[i].offset_error = particles[i].start_error;
-        halves[i].duration = fabs(particles[i].distance);
-        halves[i].tolerance = step_tolerance(particles[i].accuracy * STEP_SHARE_OF_SHIFT, false);
+        halves[i] = simd_streamline_through(&s, requests[i].start);
+        halves[i].direction = requests[i].distance < 0 ? -1 : 1;
+        halves[i].offset_error = requests[i].start_error;
+        halves[i].duration = fabs(requests[i].distance);
+        halves[i].tolerance = step_tolerance(requests[i].accuracy * STEP_SHARE_OF_SHIFT, false);
     }
     if (!code && !s.kernel->run_half_paths(&job, queue, count)) code = STOPPED(error);
     for (size_t i = 0; !code && i < count; i++) {
-        particles[i].shift = halves[i].failed ? CMPLX(NAN, NAN) : halves[i].shift * conj(f->shape.turn);
-        particles[i].error = error_of(&halves[i], MARGIN_FAST_SHIFT);
+        results[i].shift = halves[i].failed ? CMPLX(NAN, NAN) : halves[i].shift * conj(f->shape.turn);
+        results[i].error = error_of(&halves[i], MARGIN_FAST_SHIFT);
     }
     free(halves);
     free(queue);

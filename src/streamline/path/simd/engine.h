@@ -19,6 +19,7 @@ drift_code simd_run(flow *f, const path_request *requests, size_t count, path_re
                     trajectory *recording, drift_error *error);
 drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                            const piece_taker *taker, drift_error *error);
-drift_code simd_displace(flow *f, displacement *particles, size_t count, drift_error *error);
+drift_code simd_displace(flow *f, const shift_request *requests, size_t count, shift_result *results,
+                         drift_error *error);
 
 #endif
