@@ -5,18 +5,12 @@
 
 #define BATCH 240
 
-typedef struct {
-    const drift_solver *solver;
-    const double_field *field;
-    const kernel *kernel;
-    double tolerance, roughness; /* of the field's error */
-    size_t inexact;
-} sampling;
-
-/* A point inside a body is sampled far outside, and then forgotten. */
-static void sample_batch(sampling *job, const double *x, const double *y, size_t count, double *u, double *v,
-                         double *psi) {
-    const flow *f = solver_flow(job->solver);
+/* A point inside a body is sampled far outside, and then forgotten. Returns how many velocities may be out by
+ * more than the tolerance. */
+static size_t sample_batch(const flow *f, const double_field *field, double tolerance, const double *x,
+                           const double *y, size_t count, double *u, double *v, double *psi) {
+    double roughness = flow_has_converged(f) ? 1 : double_field_roughness(field);
+    size_t inexact = 0;
     const arrangement *a = &f->shape;
     frame_point points[BATCH];
     double_sample samples[BATCH];
@@ -26,7 +20,7 @@ static void sample_batch(sampling *job, const double *x, const double *y, size_t
         inside[i] = flow_locate(f, x[i], y[i], &wall) >= 0;
         points[i] = inside[i] ? (frame_point){2 * a->extent, 0} : arrangement_to_frame(a, CMPLX(x[i], y[i]));
     }
-    job->kernel->sample_points(f, job->field, count, points, samples);
+    kernel_choose()->sample_points(f, field, count, points, samples);
     for (size_t i = 0; i < count; i++) {
         cplx conjugate = inside[i] ? CMPLX(NAN, NAN) : multiply(samples[i].lab_velocity, a->turn);
         u[i] = creal(conjugate) + 0.0;
@@ -34,9 +28,10 @@ static void sample_batch(sampling *job, const double *x, const double *y, size_t
         double y_inf = isnan(samples[i].height_in_gap) ? y[i] + samples[i].rise
                                                        : samples[i].height_in_gap + cimag(a->centre);
         if (psi) psi[i] = inside[i] ? NAN : -y_inf + 0.0;
-        double error = job->roughness * double_field_velocity_error(job->field, a, points[i].w);
-        job->inexact += !inside[i] && !(error <= job->tolerance && isfinite(u[i] + v[i]));
+        double error = roughness * double_field_velocity_error(field, a, points[i].w);
+        inexact += !inside[i] && !(error <= tolerance && isfinite(u[i] + v[i]));
     }
+    return inexact;
 }
 
 drift_code drift_velocities(drift_solver *solver, const double *x, const double *y, size_t count, double *u,
@@ -44,17 +39,16 @@ drift_code drift_velocities(drift_solver *solver, const double *x, const double 
     TRY(solver_check_family(solver, error));
     TRY(check_coordinates("x", x, count, error));
     TRY(check_coordinates("y", y, count, error));
-    flow *f = solver_flow(solver);
-    sampling job = {solver, .kernel = kernel_choose(),
-                    .tolerance = settings_number(&solver->settings, "tolerance"), .roughness = 1};
-    drift_code code = flow_choose(f, DRIFT_ENGINE_FAST, FINENESS_OF_PARTICLES, error);
-    if (!code) code = flow_double_field(f, &job.field, error);
-    if (!code && !flow_has_converged(f)) job.roughness = double_field_roughness(job.field);
-    for (size_t i = 0; i < count && !code; i += BATCH) {
-        sample_batch(&job, x + i, y + i, count - i < BATCH ? count - i : BATCH, u + i, v + i,
-                     psi ? psi + i : NULL);
-        if (watch_stop(f->watch)) code = STOPPED(error);
+    flow *f = solver->flow;
+    const double_field *field;
+    double tolerance = settings_number(&solver->settings, "tolerance");
+    *inexact = 0;
+    TRY(flow_choose(f, DRIFT_ENGINE_FAST, FINENESS_OF_PARTICLES, error));
+    TRY(flow_double_field(f, &field, error));
+    for (size_t i = 0; i < count; i += BATCH) {
+        if (watch_stop(f->watch)) return STOPPED(error);
+        *inexact += sample_batch(f, field, tolerance, x + i, y + i, count - i < BATCH ? count - i : BATCH,
+                                 u + i, v + i, psi ? psi + i : NULL);
     }
-    *inexact = job.inexact;
-    return code;
+    return DRIFT_OK;
 }

@@ -9,10 +9,6 @@
 
 #define SINGLE_SHARE 0.1 /* of the tolerance, for a path whose error no sum will average out */
 
-static bool follows_the_paper(const measure_job *job) {
-    return settings_number(job->settings, "rule") == DRIFT_RULE_PAPER;
-}
-
 static path_request single_path(const measure_job *job, path_start start) {
     return (path_request){.start = (int32_t)start,
                           .fineness = FINENESS_OF_PARTICLES,
@@ -63,7 +59,7 @@ drift_code drifts_at_heights(const measure_job *job, const double *y_inf, size_t
     if (!count) return DRIFT_OK;
     path_request model = single_path(job, START_HEIGHT), *requests = calloc(count, sizeof *requests);
     if (!requests) return NO_MEMORY(error);
-    if (follows_the_paper(job)) {
+    if (paper_rule_is_chosen(job)) {
         model.integrand = INTEGRAND_U;
         model.accuracy = PAPER_PATH_TOLERANCE;
     }
@@ -92,7 +88,7 @@ static void polish(drift_node *node, const drift_node *better, double tolerance)
 
 drift_code drifts_polish(const measure_job *job, const area_outcome *outcome, drift_error *error) {
     size_t count = (size_t)outcome->result.nodes;
-    if (!count || follows_the_paper(job)) return DRIFT_OK; /* that rule's paths are single ones already */
+    if (!count || paper_rule_is_chosen(job)) return DRIFT_OK; /* that rule's paths are single ones already */
     path_request *requests = calloc(count, sizeof *requests);
     drift_node *better = calloc(count, sizeof *better);
     drift_code code = requests && better ? DRIFT_OK : NO_MEMORY(error);

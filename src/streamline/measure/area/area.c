@@ -5,7 +5,6 @@
 #include "streamline/measure/area/paper.h"
 #include "streamline/measure/quadrature/adaptive.h"
 #include "streamline/measure/retry.h"
-#include "streamline/options.h"
 #include "streamline/path/gap_search.h"
 
 #include <stdlib.h>
@@ -24,7 +23,7 @@ static drift_status judge(double value, double bound, double tolerance) {
 
 static void judge_area(const area_job *job) {
     drift_area_result *r = &job->outcome->result;
-    r->status = isinf(r->area) ? DRIFT_FAILED : judge(r->area, r->area_error, job->options->tolerance);
+    r->status = isinf(r->area) ? DRIFT_FAILED : judge(r->area, r->area_error, job->tolerance);
 }
 
 /* The area from paths alone. */
@@ -33,7 +32,7 @@ static drift_code sum_paths(const area_job *job, drift_error *error) {
     TRY(flow_prepare(job->flow, job->engine, error));
     *r = (drift_area_result){.engine = job->engine, .evaluations = r->evaluations};
     job->outcome->gap_share = 0;
-    TRY(job->options->rule == DRIFT_RULE_PAPER ? paper_rule(job, error) : gauss_rule(job, error));
+    TRY(paper_rule_is_chosen(job->frame) ? paper_rule(job, error) : gauss_rule(job, NULL, r, error));
     if (flow_bodies_touch(job->flow)) {
         r->mixing = INFINITY;
         r->mixing_error = 0;
@@ -54,18 +53,19 @@ static void reweigh_nodes(area_outcome *out, double flux) {
 static drift_code sum_with_windows(const area_job *job, const gap_windows *windows, drift_error *error) {
     area_outcome *out = job->outcome;
     drift_area_result *r = &out->result;
-    double outside, outside_error;
+    drift_area_result outside;
     gap_fluid inside;
     TRY(flow_prepare(job->flow, job->engine, error));
-    TRY(gauss_rule_outside(job, windows, &outside, &outside_error, error));
-    if (!isfinite(outside + outside_error) || outside_error > r->area_error / 2) return DRIFT_OK;
+    TRY(gauss_rule(job, windows, &outside, error));
+    if (!isfinite(outside.area + outside.area_error) || outside.area_error > r->area_error / 2)
+        return DRIFT_OK;
     TRY(gap_fluid_integrate(job->flow, windows,
-                            GAP_FLUID_SHARE * quadrature_tolerance(job->options->tolerance) * outside,
-                            &inside, error));
+                            GAP_FLUID_SHARE * quadrature_tolerance(job->tolerance) * outside.area, &inside,
+                            error));
     r->evaluations += inside.evaluations;
-    if (!isfinite(inside.error) || outside_error + inside.error > r->area_error) return DRIFT_OK;
-    r->area = outside + inside.value;
-    r->area_error = outside_error + inside.error;
+    if (!isfinite(inside.error) || outside.area_error + inside.error > r->area_error) return DRIFT_OK;
+    r->area = outside.area + inside.value;
+    r->area_error = outside.area_error + inside.error;
     r->mixing_error = INFINITY; /* which is ruled by the very paths that could not be followed */
     out->gap_share = inside.value / r->area;
     reweigh_nodes(out, FLUX_AT_MOUTH * windows->min_flux);
@@ -88,7 +88,7 @@ static drift_code sum_with_any_windows(const area_job *job, drift_error *error) 
 static drift_code try_once(area_job *job, const attempt *a, drift_error *error) {
     const drift_area_result *r = &job->outcome->result;
     bool missed_by_far =
-        a->remedy == TIGHTER_PATHS && !(r->area_error < NEAR_MISS * job->options->tolerance * r->area);
+        a->remedy == TIGHTER_PATHS && !(r->area_error < NEAR_MISS * job->tolerance * r->area);
     bool needs_gap_sum = a->remedy == FINER_FIELD && job->outcome->gap_share != 0;
     job->engine = a->engine;
     job->tightening = missed_by_far ? 1 : a->tightening;
@@ -111,28 +111,27 @@ static drift_code compute(area_job *job, drift_error *error) {
     flow *f = job->flow;
     drift_area_result *r = &job->outcome->result;
     /* The paper's rule is not expected to meet the tolerance, so only its failure is tried again. */
-    bool adaptive = job->options->rule == DRIFT_RULE_ADAPTIVE;
+    bool adaptive = !paper_rule_is_chosen(job->frame);
     retry_policy policy = {adaptive ? TIGHTER_PATHS | FINER_FIELD | MPFR_ENGINE : MPFR_ENGINE, 2 * NEAR_MISS,
                            FINENESS_OF_AREA, FINEST_FIT_FOR_SUM};
     attempt a = attempt_first(f, job->engine, &policy);
     TRY(try_once(job, &a, error));
-    drift_status heights = flow_heights_status(f, job->options->tolerance);
+    drift_status heights = flow_heights_status(f, job->tolerance);
     while ((adaptive ? r->status != DRIFT_DONE : r->status == DRIFT_FAILED) && attempt_next(&a))
         TRY(try_once(job, &a, error));
     TRY(flow_prepare(f, job->engine, error));
-    check_by_darwin(f, job->options->tolerance, r);
+    check_by_darwin(f, job->tolerance, r);
     if (r->status == DRIFT_DONE) r->status = heights;
     return DRIFT_OK;
 }
 
 drift_code area_compute(const measure_job *frame, area_outcome *outcome, drift_error *error) {
-    drift_options options = options_from_settings(frame->settings);
-    area_job job = {frame->flow, &options, options.engine, 1, frame, outcome};
+    area_job job = {frame->flow, job_tolerance(frame), job_engine(frame), 1, frame, outcome};
     drift_area_result *r = &outcome->result;
     r->evaluations = 0;
     drift_code code = compute(&job, error);
     if (r->status == DRIFT_FAILED) r->area = r->area_error = r->mixing = r->mixing_error = NAN;
-    outcome->mixing_status = judge(r->mixing, r->mixing_error, AREA_MIXING_SLACK * options.tolerance);
+    outcome->mixing_status = judge(r->mixing, r->mixing_error, AREA_MIXING_SLACK * job.tolerance);
     return code;
 }
 

@@ -51,8 +51,8 @@ static size_t list_side(const area_job *job, const quadrature *q, const summed_p
     for (ptrdiff_t j = 0; j < end - first; j++) {
         const summed_panel *p = side > 0 ? first + j : end - 1 - j;
         for (size_t k = p->first; k < p->first + (size_t)panel_rule(&p->panel)->n; k++) {
-            drift_node node = node_from_path(&results[k], job->options->tolerance,
-                                             scaled(q->weights[k], q->requests[k].exponent));
+            drift_node node =
+                node_from_path(&results[k], job->tolerance, scaled(q->weights[k], q->requests[k].exponent));
             if (node.weight < SMALLEST_WEIGHT) {
                 passed_on +=
                     ldexp(q->weights[k] * results[k].xi, q->requests[k].exponent + results[k].exponent);
@@ -100,71 +100,53 @@ static drift_code list_nodes(const area_job *job, const quadrature *q, drift_err
     return DRIFT_OK;
 }
 
-/* With windows, only the area is found, and of that only the part outside them. */
 static drift_code integrate(const area_job *job, const gap_windows *windows, quadrature *q,
                             drift_error *error) {
-    double tolerance = quadrature_tolerance(job->options->tolerance);
-    integral_kind kinds[INTEGRALS] = {[AREA] = {.slack = 1,
-                                                .trust = 1,
-                                                .trust_in_gap = TRUST_IN_GAP,
-                                                .margin = MARGIN_AREA_RULE,
-                                                .skipped_factor = 4,
-                                                .unresolved_factor = UNRESOLVED_GAP_FACTOR},
-                                      [MIXING] = {.slack = AREA_MIXING_SLACK,
-                                                  .trust = MIXING_TRUST,
-                                                  .trust_in_gap = MIXING_TRUST,
-                                                  .margin = MARGIN_MIXING_RULE,
-                                                  .skipped_factor = 16,
-                                                  .unresolved_factor = INFINITY}};
-    if (windows) kinds[AREA].trust = kinds[AREA].trust_in_gap = 0; /* a window's edge makes a steep step */
-    integrals wanted = {
-        .job = job->frame,
-        .engine = job->engine,
-        .task = follow_paths,
-        .integrand = windows ? INTEGRAND_OUTSIDE_GAPS : INTEGRAND_SPEED_SQUARED,
-        .result_size = sizeof(path_result),
-        .tolerance = tolerance,
-        .tightening = job->tightening,
-        .deep_offset = job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * job->flow->shape.smallest_radius : 0,
-        .deep_slack = DEEP_SLACK,
-        .count = windows ? 1 : INTEGRALS,
-        .kinds = kinds,
-        .term = term};
-    plan first = {0};
-    plan_needs needs = {.tolerance = tolerance,
-                        .noise = flow_stagnation_noise(job->flow, job->engine),
-                        .min_flux = windows ? windows->min_flux : 0};
-    drift_code code = plan_make(&first, job->flow, needs, error);
-    if (!code) code = quadrature_run(q, &wanted, &first, error);
-    if (!code) job->outcome->result.evaluations += q->evaluations;
-    free(first.panels);
-    return code;
+    const flow *f = job->flow;
+    /* A window's edge makes a steep step, so with windows the decay is not trusted. */
+    integral_kind area = {.slack = 1,
+                          .trust = windows ? 0 : 1,
+                          .trust_in_gap = windows ? 0 : TRUST_IN_GAP,
+                          .margin = MARGIN_AREA_RULE,
+                          .skipped_factor = 4,
+                          .unresolved_factor = UNRESOLVED_GAP_FACTOR};
+    integral_kind mixing = {.slack = AREA_MIXING_SLACK,
+                            .trust = MIXING_TRUST,
+                            .trust_in_gap = MIXING_TRUST,
+                            .margin = MARGIN_MIXING_RULE,
+                            .skipped_factor = 16,
+                            .unresolved_factor = INFINITY};
+    integrals wanted = {.job = job->frame,
+                        .engine = job->engine,
+                        .task = follow_paths,
+                        .integrand = windows ? INTEGRAND_OUTSIDE_GAPS : INTEGRAND_SPEED_SQUARED,
+                        .result_size = sizeof(path_result),
+                        .needs = {quadrature_tolerance(job->tolerance), flow_stagnation_noise(f, job->engine),
+                                  .min_flux = windows ? windows->min_flux : 0},
+                        .tightening = job->tightening,
+                        .deep_offset =
+                            job->engine == DRIFT_ENGINE_FAST ? DEEP_OFFSET * f->shape.smallest_radius : 0,
+                        .deep_slack = DEEP_SLACK,
+                        .count = windows ? 1 : INTEGRALS,
+                        .kinds = {area, mixing},
+                        .term = term};
+    return quadrature_run(q, &wanted, error);
 }
 
-drift_code gauss_rule(const area_job *job, drift_error *error) {
-    quadrature q = {0};
-    drift_code code = integrate(job, NULL, &q, error);
-    if (!code) code = list_nodes(job, &q, error);
-    if (!code) {
-        drift_area_result *r = &job->outcome->result;
-        r->area = q.totals[AREA].value;
-        r->area_error = quadrature_error(&q.totals[AREA]);
-        r->mixing = q.totals[MIXING].value;
-        r->mixing_error = isinf(r->mixing) ? INFINITY
-                                           : quadrature_error(&q.totals[MIXING]) +
-                                                 r->mixing * job->flow->facts.gap_flux_error;
-    }
-    quadrature_clear(&q);
-    return code;
-}
-
-drift_code gauss_rule_outside(const area_job *job, const gap_windows *windows, double *area,
-                              double *area_error, drift_error *error) {
+drift_code gauss_rule(const area_job *job, const gap_windows *windows, drift_area_result *r,
+                      drift_error *error) {
     quadrature q = {0};
     drift_code code = integrate(job, windows, &q, error);
+    job->outcome->result.evaluations += q.evaluations;
     if (!code) {
-        *area = q.totals[AREA].value;
-        *area_error = quadrature_error(&q.totals[AREA]);
+        r->area = q.totals[AREA].value;
+        r->area_error = quadrature_error(&q.totals[AREA]);
+    }
+    if (!code && !windows) {
+        r->mixing = q.totals[MIXING].value;
+        double of_flux = r->mixing * job->flow->facts.gap_flux_error;
+        r->mixing_error = isinf(r->mixing) ? INFINITY : quadrature_error(&q.totals[MIXING]) + of_flux;
+        code = list_nodes(job, &q, error);
     }
     quadrature_clear(&q);
     return code;

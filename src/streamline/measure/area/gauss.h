@@ -5,10 +5,10 @@
 #include "streamline/measure/area/outcome.h"
 #include "streamline/path/gap_windows.h"
 
-drift_code gauss_rule(const area_job *job, drift_error *error);
-/* The part of the area that is outside the windows. Of the outcome it changes only the evaluations. */
-drift_code gauss_rule_outside(const area_job *job, const gap_windows *windows, double *area,
-                              double *area_error, drift_error *error);
+/* Sets the two integrals in *r, and the outcome's nodes. With windows it sets only the area, to its part
+ * outside them. Either way it adds to the outcome's evaluations. */
+drift_code gauss_rule(const area_job *job, const gap_windows *windows, drift_area_result *r,
+                      drift_error *error);
 /* The nodes that gauss_rule starts with, for a flow whose heights are known in closed form; else 0. */
 size_t gauss_first_nodes(flow *f, double tolerance);
 

@@ -16,16 +16,16 @@ typedef struct {
 typedef struct {
     drift_area_result result;
     drift_status mixing_status;
-    double gap_share;  /* of the area, that is a sum over the fluid in gaps and not over paths */
-    drift_node *nodes; /* result.nodes of them, in order of y_inf */
-    node_source *sources;
+    double gap_share;     /* of the area, that is a sum over the fluid in gaps and not over paths */
+    drift_node *nodes;    /* result.nodes of them, in order of y_inf */
+    node_source *sources; /* only of the adaptive rule */
     size_t node_capacity, source_capacity;
 } area_outcome;
 
 /* A rule sets the outcome's nodes, its two integrals with their errors, and adds to its evaluations. */
 typedef struct {
     flow *flow; /* prepared for the engine */
-    const drift_options *options;
+    double tolerance;
     drift_engine engine;
     double tightening; /* by which the paths' accuracy is divided: see retry.h */
     const measure_job *frame;

@@ -21,7 +21,8 @@ typedef struct {
 
 typedef struct {
     const area_job *job;
-    point *points; /* in order of y0, then those still to be followed */
+    double eta, reach, step; /* the keys paper-eta, paper-reach and paper-step */
+    point *points;           /* in order of y0, then those still to be followed */
     size_t count, known, capacity;
     bool misses_a_gap; /* one on x = 0 is narrower than twice eta, so nothing is known of the fluid in it */
 } grid;
@@ -30,15 +31,6 @@ static bool add(grid *g, int interval, double y0) {
     if (!RESERVE(g->points, g->capacity, g->count + 1)) return false;
     g->points[g->count++] = (point){interval, {.y0 = y0}};
     return true;
-}
-
-static path_request request_at(const grid *g, double y0) {
-    return (path_request){.start = START_Y0,
-                          .integrand = INTEGRAND_U,
-                          .engine = (uint8_t)g->job->engine,
-                          .alone = true,
-                          .value = y0,
-                          .accuracy = PAPER_PATH_TOLERANCE};
 }
 
 /* The next chord of x = 0 that reaches above `from` and starts below *to, with eta added at both ends. It
@@ -60,15 +52,15 @@ static double next_chord(const flow *f, double eta, double from, double *to) {
 /* The fluid on x = 0, kept eta from the walls and cut at M beyond the bodies. */
 static bool lay_intervals(grid *g) {
     const flow *f = g->job->flow;
-    double eta = g->job->options->paper_eta, low = INFINITY, high = -INFINITY;
+    double eta = g->eta, low = INFINITY, high = -INFINITY;
     for (const drift_cylinder *c = f->shape.cylinders; c < f->shape.cylinders + f->shape.count; c++) {
         double half = sqrt(fmax(c->radius * c->radius - c->x * c->x, 0));
         low = fmin(low, c->y - half);
         high = fmax(high, c->y + half);
     }
-    double from = low - eta - g->job->options->paper_reach;
+    double from = low - eta - g->reach;
     for (int interval = 0; isfinite(from); interval++) {
-        double to = high + eta + g->job->options->paper_reach, next = next_chord(f, eta, from, &to);
+        double to = high + eta + g->reach, next = next_chord(f, eta, from, &to);
         for (int i = 0; i <= FIRST_TRAPEZOIDS && from < to; i++)
             if (!add(g, interval, i < FIRST_TRAPEZOIDS ? from + (to - from) * i / FIRST_TRAPEZOIDS : to))
                 return false;
@@ -88,7 +80,13 @@ static drift_code follow_new(grid *g, drift_error *error) {
     path_request *requests = malloc(count * sizeof *requests);
     path_result *results = malloc(count * sizeof *results);
     drift_code code = requests && results ? DRIFT_OK : NO_MEMORY(error);
-    for (size_t i = 0; i < count && !code; i++) requests[i] = request_at(g, g->points[g->known + i].path.y0);
+    for (size_t i = 0; i < count && !code; i++)
+        requests[i] = (path_request){START_Y0,
+                                     .integrand = INTEGRAND_U,
+                                     .engine = (uint8_t)g->job->engine,
+                                     .alone = true,
+                                     .value = g->points[g->known + i].path.y0,
+                                     .accuracy = PAPER_PATH_TOLERANCE};
     if (!code) code = ask_for_paths(g->job->frame, requests, count, results, error);
     for (size_t i = 0; i < count && !code; i++) {
         g->points[g->known + i].path = results[i];
@@ -108,14 +106,13 @@ static bool straddle(const flow *f, const path_result *a, const path_result *b) 
 }
 
 static bool halve(grid *g) {
-    const drift_options *o = g->job->options;
     for (size_t i = 1; i < g->known && g->count < MAX_NODES; i++) {
         const path_result *a = &g->points[i - 1].path, *b = &g->points[i].path;
         double middle = (a->y0 + b->y0) / 2;
         if (g->points[i - 1].interval != g->points[i].interval ||
-            b->y0 - a->y0 <= o->paper_eta * NARROWEST_TRAPEZOID || middle <= a->y0 || middle >= b->y0)
+            b->y0 - a->y0 <= g->eta * NARROWEST_TRAPEZOID || middle <= a->y0 || middle >= b->y0)
             continue;
-        bool differ = fabs(a->xi - b->xi) > o->paper_step * fmin(a->xi, b->xi) + a->error + b->error;
+        bool differ = fabs(a->xi - b->xi) > g->step * fmin(a->xi, b->xi) + a->error + b->error;
         if ((differ || straddle(g->job->flow, a, b)) && !add(g, g->points[i].interval, middle)) return false;
     }
     return true;
@@ -148,8 +145,7 @@ static void sum_up(const grid *g, int power, double *sum, double *estimate, drif
                f = integrand(p, power);
         *sum += f * (under + over) / 2;
         paths += fabs(f * p->path.error / p->path.xi) * power * (under + over) / 2;
-        nodes[i] =
-            node_from_path(&p->path, g->job->options->tolerance, p->path.dy_inf_dy0 * (under + over) / 2);
+        nodes[i] = node_from_path(&p->path, g->job->tolerance, p->path.dy_inf_dy0 * (under + over) / 2);
         if (below == p || above == p) {
             omitted += beyond(g, p, below == p ? above : below, i == 0 || i + 1 == g->count, power);
             continue;
@@ -180,14 +176,15 @@ static drift_code integrate(grid *g, drift_error *error) {
     sum_up(g, 2, &out->result.mixing, &out->result.mixing_error, out->nodes);
     sum_up(g, 1, &out->result.area, &out->result.area_error, out->nodes);
     qsort(out->nodes, g->count, sizeof *out->nodes, by_y_inf);
-    for (size_t i = 0; i < g->count; i++)
-        out->sources[i] = (node_source){request_at(g, out->nodes[i].y0), NAN};
+
     out->result.nodes = (long)g->count;
     return DRIFT_OK;
 }
 
 drift_code paper_rule(const area_job *job, drift_error *error) {
-    grid g = {.job = job};
+    const settings *s = job->frame->settings;
+    grid g = {job, settings_number(s, "paper-eta"), settings_number(s, "paper-reach"),
+              .step = settings_number(s, "paper-step")};
     drift_code code = integrate(&g, error);
     free(g.points);
     return code;

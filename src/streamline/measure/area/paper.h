@@ -7,6 +7,10 @@
 
 #define PAPER_PATH_TOLERANCE 1e-13
 
+static inline bool paper_rule_is_chosen(const measure_job *job) {
+    return settings_number(job->settings, "rule") == DRIFT_RULE_PAPER;
+}
+
 drift_code paper_rule(const area_job *job, drift_error *error);
 
 #endif

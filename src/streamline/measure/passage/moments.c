@@ -67,32 +67,23 @@ static drift_code integrate(const passage_group *group, const attempt *a, double
                           .margin = MARGIN_MOMENT_RULE,
                           .skipped_factor = 16,
                           .unresolved_factor = INFINITY};
-    integral_kind *kinds = calloc(MOMENTS * group->count, sizeof *kinds);
-    if (!kinds) return NO_MEMORY(error);
-    for (size_t k = 0; k < MOMENTS * group->count; k++) kinds[k] = kind;
-    integrals wanted = {.job = group->job,
-                        .engine = a->engine,
-                        .integrand = group->endless ? INTEGRAND_SPEED_SQUARED : INTEGRAND_PIECES,
-                        .task = follow_streamlines,
-                        .result_size = streamline_moments_size(distances),
-                        .tolerance = tolerance,
-                        /* xi^4 has four times the relative error of xi. */
-                        .tightening = (group->endless ? moment_power(FOURTH) : 1) * a->tightening,
-                        .count = MOMENTS * group->count,
-                        .kinds = kinds,
-                        .term = term,
-                        .data = group};
     /* Streamlines out to the passage's length still feel its two ends. */
     double outer_scale =
         group->endless ? 0 : fmin(longest_finite_passage(distances), FARTHEST_SCALE * f->shape.extent);
-    plan first = {0};
-    drift_code code = plan_make(
-        &first, f, (plan_needs){tolerance, flow_height_noise(f, a->engine), outer_scale, .high_powers = true},
-        error);
-    if (!code) code = quadrature_run(q, &wanted, &first, error);
-    free(kinds);
-    free(first.panels);
-    return code;
+    integrals wanted = {
+        .job = group->job,
+        .engine = a->engine,
+        .integrand = group->endless ? INTEGRAND_SPEED_SQUARED : INTEGRAND_PIECES,
+        .task = follow_streamlines,
+        .result_size = streamline_moments_size(distances),
+        .needs = {tolerance, flow_height_noise(f, a->engine), outer_scale, .high_powers = true},
+        /* xi^4 has four times the relative error of xi. */
+        .tightening = (group->endless ? moment_power(FOURTH) : 1) * a->tightening,
+        .count = MOMENTS * group->count,
+        .kinds = {kind, kind},
+        .term = term,
+        .data = group};
+    return quadrature_run(q, &wanted, error);
 }
 
 /* One moment of the passage, from the streamlines' and the eddies' parts. */

@@ -72,7 +72,7 @@ static void add_remainder(const quadrature *q, const integrals *wanted, const su
 static estimate sum_panel(const quadrature *q, const integrals *wanted, const summed_panel *p, size_t which,
                           bool in_gap) {
     const rule *r = panel_rule(&p->panel);
-    const integral_kind *kind = &wanted->kinds[which];
+    const integral_kind *kind = &wanted->kinds[which > 0];
     double terms[RULE_MAX_POINTS];
     estimate sum = {0};
     for (int i = 0; i < r->n; i++) {
@@ -81,8 +81,8 @@ static estimate sum_panel(const quadrature *q, const integrals *wanted, const su
         sum.value += terms[i] = term.value;
         sum.path_error += term.path_error;
     }
-    sum.rule_error = (kind->margin > 0 ? kind->margin : 1) *
-                     rule_error(r, terms, sum.path_error, in_gap ? kind->trust_in_gap : kind->trust);
+    sum.rule_error =
+        kind->margin * rule_error(r, terms, sum.path_error, in_gap ? kind->trust_in_gap : kind->trust);
     if (p->panel.skipped > 0)
         sum.path_error +=
             node_term(q, wanted, p->first, which, kind->skipped_factor * p->panel.skipped, 0).value;
@@ -102,8 +102,8 @@ static bool add_nodes(quadrature *q, const integrals *wanted, summed_panel *p) {
     p->first_sum = q->sum_count;
     q->sum_count += wanted->count;
     for (int i = 0; i < n; i++, q->count++) {
-        q->weights[q->count] = panel_node(&p->panel, i, PATH_SHARE * wanted->tolerance / wanted->tightening,
-                                          &q->requests[q->count]);
+        q->weights[q->count] = panel_node(
+            &p->panel, i, PATH_SHARE * wanted->needs.tolerance / wanted->tightening, &q->requests[q->count]);
         path_request *added = &q->requests[q->count];
         added->integrand = (uint8_t)wanted->integrand;
         added->engine = (uint8_t)wanted->engine;
@@ -151,7 +151,7 @@ static double excess(const quadrature *q, const integrals *wanted, const summed_
     double worst = 0;
     for (size_t which = 0; which < wanted->count; which++) {
         const estimate *total = &q->totals[which];
-        double whole = wanted->tolerance * wanted->kinds[which].slack * total->value;
+        double whole = wanted->needs.tolerance * wanted->kinds[which > 0].slack * total->value;
         double allowed = fmax(fmax(RULE_SHARE * whole, (PATH_SHARE + RULE_SHARE) * whole - total->path_error),
                               WORTH_REFINING * total->path_error);
         if (isfinite(allowed) && total->rule_error > allowed)
@@ -194,11 +194,19 @@ static drift_code refine(quadrature *q, const integrals *wanted, bool *any, drif
     return DRIFT_OK;
 }
 
-drift_code quadrature_run(quadrature *q, const integrals *wanted, const plan *first, drift_error *error) {
-    q->totals = calloc(wanted->count, sizeof *q->totals);
-    if (!q->totals || !RESERVE(q->panels, q->panel_capacity, first->count)) return NO_MEMORY(error);
-    for (; q->panel_count < first->count; q->panel_count++)
-        q->panels[q->panel_count] = (summed_panel){.panel = first->panels[q->panel_count]};
+static drift_code lay_first_panels(quadrature *q, const integrals *wanted, drift_error *error) {
+    plan first = {0};
+    drift_code code = plan_make(&first, flow_of(wanted), wanted->needs, error);
+    if (!code && !RESERVE(q->panels, q->panel_capacity, first.count)) code = NO_MEMORY(error);
+    for (; !code && q->panel_count < first.count; q->panel_count++)
+        q->panels[q->panel_count] = (summed_panel){.panel = first.panels[q->panel_count]};
+    free(first.panels);
+    return code;
+}
+
+drift_code quadrature_run(quadrature *q, const integrals *wanted, drift_error *error) {
+    if (!(q->totals = calloc(wanted->count, sizeof *q->totals))) return NO_MEMORY(error);
+    TRY(lay_first_panels(q, wanted, error));
     bool refined = true;
     for (int round = 1; refined; round++) {
         TRY(follow_new_panels(q, wanted, error));

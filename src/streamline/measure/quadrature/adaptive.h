@@ -23,7 +23,7 @@ typedef struct {
     double slack; /* it is refined to this many tolerances */
     /* How far the decay of a rule's coefficients is trusted, from 0 to 1: see rule_error. */
     double trust, trust_in_gap;
-    double margin; /* on that estimate, as in margins.h; 0 is none */
+    double margin; /* on that estimate, as in margins.h */
     /* In the width that is skipped between two heights, a path passes twice as many stagnation points as the
      * innermost node's does, and nearer. Its integrand is taken as at most this many times that node's. */
     double skipped_factor;
@@ -37,14 +37,14 @@ typedef struct {
     path_integrand integrand; /* of the requests */
     task_function *task;      /* for each path_request, it gives a result that starts with a path_result */
     size_t result_size;
-    double tolerance;
+    plan_needs needs;  /* of the first panels. Its tolerance is that of the integrals. */
     double tightening; /* by which the paths' accuracy is divided: see retry.h */
     /* If above 0: paths that linger in a gap, at offsets below the first, may be the second times less
      * accurate. */
     double deep_offset, deep_slack;
 
-    size_t count; /* of integrals. The first must be finite. */
-    const integral_kind *kinds;
+    size_t count;           /* of integrals. The first must be finite. */
+    integral_kind kinds[2]; /* of the first integral, and of all others */
     /* Integrand number `which` of a path that is PATH_OK, and its error, both times weight 2^exponent. */
     estimate (*term)(const void *data, const void *result, size_t which, double weight, int exponent);
     const void *data;
@@ -75,8 +75,8 @@ typedef struct {
     size_t sum_count, panel_capacity, request_capacity, result_capacity, weight_capacity, sum_capacity;
 } quadrature;
 
-/* Starts from the plan's panels. The caller clears the quadrature, also after a failure. */
-drift_code quadrature_run(quadrature *q, const integrals *wanted, const plan *first, drift_error *error);
+/* The caller clears the quadrature, also after a failure. */
+drift_code quadrature_run(quadrature *q, const integrals *wanted, drift_error *error);
 void quadrature_clear(quadrature *q);
 
 /* The tolerance that is worked to when this one is asked for. */
