@@ -1,6 +1,6 @@
 /* The fields against their boundary conditions, and against each other. */
 #include "streamline/flow/pair/fields.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 #include "support/support.h"
 
 static field_sample sample(mp_field *f, cplx z) {

@@ -1,7 +1,7 @@
 /* The public function for many velocities. */
 #include "base/limits.h"
 #include "streamline/api/solver.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 
 #define BATCH 240
 

@@ -4,7 +4,7 @@
 #include "streamline/path/gap_search.h"
 
 #include "numerics/polygon.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 
 #include <stdlib.h>
 

@@ -4,7 +4,7 @@
  * See Clenshaw and Curtis, "A method for numerical integration on an automatic computer". */
 #include "streamline/measure/area/gap_fluid.h"
 
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 
 #include <stdlib.h>
 

@@ -5,7 +5,7 @@
 
 #include "streamline/path/dense/window.h"
 #include "streamline/path/path.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -3,7 +3,7 @@
 #include "streamline/measure/tasks.h"
 #include "streamline/path/near_wall.h"
 #include "streamline/path/path.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,6 +2,8 @@
  *
  * The error of a half path is the sum of its steps' own estimates, of what each step could lose to the noise
  * in the height, and of its tail's error. Each has its margin in margins.h. */
+#include "streamline/path/simd/half_path.h"
+
 #include "streamline/path/simd/lane_state.h"
 #include "streamline/path/simd/tail_lanes.h"
 #include "streamline/path/tail.h"
@@ -254,7 +256,7 @@ static void empty_last_group(lane_state *groups, int n) {
     }
 }
 
-static bool run_half_paths(const half_path_job *job, half_path *const *halves, size_t count) {
+bool KERNEL_NAME(half_paths_run)(const half_path_job *job, half_path *const *halves, size_t count) {
     queue waiting = {job, halves, halves + count, .tails.field = job->field};
     lane_state groups[GROUPS] = {0};
     int n = groups_needed(count);
@@ -273,10 +275,3 @@ static bool run_half_paths(const half_path_job *job, half_path *const *halves, s
     tail_queue_flush(&waiting.tails);
     return true;
 }
-
-const kernel KERNEL_NAME(kernel) = {run_half_paths,
-                                    KERNEL_NAME(potential_run),
-                                    KERNEL_NAME(field_sample),
-                                    KERNEL_NAME(points_sample),
-                                    KERNEL_NAME(stretch_sample),
-                                    KERNEL_NAME(window_integrate)};

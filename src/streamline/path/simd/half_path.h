@@ -7,6 +7,7 @@
 #include "streamline/path/dense/trajectory.h"
 #include "streamline/path/gap_windows.h"
 #include "streamline/path/purpose.h"
+#include "streamline/path/request.h"
 
 /* How far a particle is followed, and which result the steps are sized for. */
 typedef struct {
@@ -53,5 +54,6 @@ static inline bool job_is_plain(const half_path_job *job) {
 
 /* Starts the halves in the order given. False if the flow's watch stopped it. */
 typedef bool half_path_runner(const half_path_job *job, half_path *const *halves, size_t count);
+half_path_runner half_paths_run_baseline, half_paths_run_avx2, half_paths_run_avx512;
 
 #endif

@@ -5,19 +5,9 @@
 #define DRIFT_STREAMLINE_PATH_SIMD_KERNEL_H
 
 #include "streamline/path/dense/window.h"
-#include "streamline/path/request.h"
 #include "streamline/path/simd/half_path.h"
 #include "streamline/path/simd/potential_plan.h"
-
-/* The flow at one point. */
-typedef struct {
-    cplx lab_velocity;    /* dW_lab/dw */
-    double rise;          /* -Im W_lab: the point's y_inf less its own y */
-    double height_in_gap; /* -Im W, where a series for a gap has that to relative accuracy; else NaN */
-} double_sample;
-typedef double_sample field_sampler(const flow *f, const double_field *field, frame_point point);
-typedef void points_sampler(const flow *f, const double_field *field, size_t count, const frame_point *points,
-                            double_sample *samples);
+#include "streamline/path/simd/sample.h"
 
 typedef struct {
     half_path_runner *run_half_paths;    /* half_path.c */
@@ -28,6 +18,7 @@ typedef struct {
     window_integrator *integrate_window; /* dense/window.c */
 } kernel;
 
-extern const kernel kernel_baseline, kernel_avx2, kernel_avx512;
+/* Those of the widest instruction set that may be used here. */
+const kernel *kernel_choose(void);
 
 #endif

@@ -3,7 +3,7 @@
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_PROBE_H
 #define DRIFT_STREAMLINE_PATH_SIMD_PROBE_H
 
-#include "streamline/path/simd/kernel.h"
+#include "streamline/path/simd/sample.h"
 #include "streamline/path/simd/strip_lanes.h"
 
 typedef struct {
@@ -20,7 +20,5 @@ typedef struct {
 void KERNEL_NAME(probe_lanes)(const flow *f, const double_field *field, int n, const cvec *w,
                               const cvec *rest, const strip_scales *const *scales, bool with_height,
                               probe *const *found);
-field_sampler KERNEL_NAME(field_sample);
-points_sampler KERNEL_NAME(points_sample);
 
 #endif

@@ -1,7 +1,7 @@
 #include "streamline/path/simd/start.h"
 
 #include "streamline/path/section.h"
-#include "streamline/path/simd/processor.h"
+#include "streamline/path/simd/kernel.h"
 
 #include <float.h>
 
