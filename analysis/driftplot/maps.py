@@ -59,50 +59,49 @@ def _axis_label(sweep: Sweep, name: str) -> str:
     return label + " (degrees)" if name in sweep.angles else label
 
 
-def _passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, str]:
-    if sweep.distances is None:
-        raise DriftError("this sweep has no passage_mixing: it was made without a distance")
-    if distance is None and len(sweep.distances) == 1:
-        distance = sweep.distances[0]
-    if distance is None or not np.isclose(sweep.distances, distance, 1e-4, 0).any() or not distance:
-        raise DriftError("passage_mixing needs a positive --distance that the sweep has: "
-                         + ", ".join(f"{value:g}" for value in sweep.distances))
-    item = np.isclose(sweep.distances, distance, 1e-4, 0).argmax()
-    if _is_lone(sweep):
-        return (sweep.others["passage_mixing"][..., item],
-                sweep.others["passage_mixing_error"][..., item], f"mixing at $L$ = {distance:g}")
-    apart = mixing_apart(sweep, sweep.distances[item])
-    return (sweep.others["passage_mixing"][..., item] / apart,
-            sweep.others["passage_mixing_error"][..., item] / apart,
-            f"mixing at $L$ = {distance:g}, over that of the bodies far apart")
+def _choose_item(name: str, key: str, listed: Array, at: float | None) -> int:
+    """Along a map's third dimension. If that has one value, it need not be given."""
+    near = np.full(len(listed), len(listed) == 1) if at is None else np.isclose(listed, at, 1e-4, 0)
+    if not near.any():
+        raise DriftError(f"{name} needs --distance or --at, with a {key} that the sweep has: "
+                         + ", ".join(f"{value:g}" for value in listed))
+    return int(near.argmax())
 
 
 def _plain_map(sweep: Sweep, name: str, at: float | None) -> tuple[Array, Array | None, str]:
-    """`at` chooses along its third dimension, if it has one."""
     values, errors = sweep.map(name), sweep.maps.get(name + "_error")
     if name not in sweep.lists:
-        if at is not None:
-            raise DriftError(f"a distance is for passage_mixing and its like, and not for {name}")
         return values, errors, name
     key, listed = sweep.lists[name]
-    near = np.full(len(listed), len(listed) == 1) if at is None else np.isclose(listed, at, 1e-4, 0)
-    if not near.any():
-        raise DriftError(f"{name} needs --at, with a {key} that the sweep has: "
-                         + ", ".join(f"{value:g}" for value in listed))
-    item = near.argmax()
+    item = _choose_item(name, key, listed, at)
     return (values[..., item], None if errors is None else errors[..., item],
             f"{name} at {key} = {listed[item]:g}")
+
+
+def _passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, str]:
+    if sweep.distances is None:
+        raise DriftError("this sweep has no passage_mixing: it was made without a distance")
+    item = _choose_item("passage_mixing", "distance", sweep.distances, distance)
+    length = sweep.distances[item]
+    if not length:
+        raise DriftError("passage_mixing needs a positive --distance")
+    values, errors = (sweep.map("passage_mixing" + end)[..., item] for end in ("", "_error"))
+    if _is_lone(sweep):
+        return values, errors, f"mixing at $L$ = {length:g}"
+    apart = mixing_apart(sweep, length)
+    return (values / apart, errors / apart,
+            f"mixing at $L$ = {length:g}, over that of the bodies far apart")
 
 
 def _quantity(sweep: Sweep, quantity: str,
               distance: float | None) -> tuple[Array, Array | None, str]:
     """Its values, their errors and its label."""
+    if distance is not None and quantity != "passage_mixing" and quantity not in sweep.lists:
+        raise DriftError(f"a distance is for passage_mixing and its like, and not for {quantity}")
     if sweep.area is None or quantity not in QUANTITIES:
         return _plain_map(sweep, quantity, distance)
     if quantity == "passage_mixing":
         return _passage_mixing(sweep, distance)
-    if distance is not None:
-        raise DriftError(f"a distance is for passage_mixing, and not for {quantity}")
     if quantity == "area":
         return (sweep.area_ratio, sweep.map("area_error") * sweep.area_ratio / sweep.area,
                 r"$D\,/\,2\pi$" if _is_pair(sweep) else "$D$ / area of the bodies")
