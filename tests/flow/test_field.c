@@ -138,8 +138,8 @@ TEST(a_flow_without_an_mpfr_field_gets_its_double_field_wrapped) {
         flow_methods without = *f->methods;
         without.make_mp_field = NULL;
         f->methods = &without;
-        mp_field_free(f->mp_field);
-        f->mp_field = NULL;
+        mp_field_free(f->mp_fields[f->fineness]);
+        f->mp_fields[f->fineness] = NULL;
         mp_field *wrapped, *wanted;
         assert_ok(flow_mp_field(f, 0, &wrapped, NULL));
         assert_ok(flow_mp_field(exact, 0, &wanted, NULL));

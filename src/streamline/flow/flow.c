@@ -42,11 +42,9 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
 
 void flow_free(flow *f) {
     if (!f) return;
-    mp_field_free(f->mp_field);
-    double_field_free(f->double_field);
     for (int k = 0; k < FINENESSES; k++) {
-        mp_field_free(f->kept_mp_fields[k]);
-        double_field_free(f->kept_double_fields[k]);
+        mp_field_free(f->mp_fields[k]);
+        double_field_free(f->double_fields[k]);
     }
     if (f->methods->clear) f->methods->clear(f);
     free(f->wall_heights);
@@ -55,20 +53,18 @@ void flow_free(flow *f) {
 }
 
 drift_code flow_double_field(flow *f, const double_field **result, drift_error *error) {
-    if (!f->double_field) TRY(f->methods->make_double_field(f, &f->double_field, error));
-    *result = f->double_field;
-    return *result ? DRIFT_OK : NO_MEMORY(error);
+    double_field **kept = &f->double_fields[f->fineness];
+    drift_code code = *kept ? DRIFT_OK : f->methods->make_double_field(f, kept, error);
+    if (code) {
+        double_field_free(*kept);
+        *kept = NULL;
+    }
+    *result = *kept;
+    return code || *kept ? code : NO_MEMORY(error);
 }
 
 void flow_set_fineness(flow *f, int fineness) {
-    int former = f->fineness;
-    if (f->fit_tolerance == 0 || fineness == former) return;
-    f->kept_mp_fields[former] = f->mp_field;
-    f->kept_double_fields[former] = f->double_field;
-    f->mp_field = f->kept_mp_fields[fineness];
-    f->double_field = f->kept_double_fields[fineness];
-    f->kept_mp_fields[fineness] = NULL;
-    f->kept_double_fields[fineness] = NULL;
+    if (f->fit_tolerance == 0 || fineness == f->fineness) return;
     f->prepared = false;
     f->fineness = fineness;
 }
@@ -80,16 +76,9 @@ double flow_fit_tolerance(const flow *f) {
 /* A fit that has fallen short of its own tolerance would do no better for a finer one. */
 bool flow_has_finer_field(const flow *f, double finest_fit) {
     double tolerance = flow_fit_tolerance(f);
-    return f->fineness + 1 < FINENESSES && tolerance > finest_fit && f->double_field &&
-           f->double_field->facts.height_error < tolerance * f->shape.extent;
-}
-
-int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]) {
-    if (f->methods->cut_from_centre) return f->methods->cut_from_centre(f, body, x, chords);
-    drift_cylinder c = f->shape.cylinders[body];
-    int count = f->methods->cut(f, body, c.x + x, chords);
-    for (int i = 0; i < count; i++) chords[i] = (chord){chords[i].low - c.y, chords[i].high - c.y};
-    return count;
+    const double_field *field = f->double_fields[f->fineness];
+    return f->fineness + 1 < FINENESSES && tolerance > finest_fit && field &&
+           field->facts.height_error < tolerance * f->shape.extent;
 }
 
 size_t flow_draw_wall(const flow *f, int body, cplx *points) {
@@ -101,26 +90,27 @@ size_t flow_draw_wall(const flow *f, int body, cplx *points) {
     return CIRCLE_POINTS;
 }
 
-static drift_code make_mp_field(flow *f, mpfr_prec_t bits, drift_error *error) {
-    if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, &f->mp_field, error);
+static drift_code make_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
+    if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, result, error);
     const double_field *doubles;
     TRY(flow_double_field(f, &doubles, error));
     if (double_field_has_strip(doubles)) /* its form serves only beyond the strip's reach */
         return BAD_INPUT(error, "this flow has no MPFR field; use engine = fast");
-    f->mp_field = wrapped_field(&f->shape, doubles, bits);
+    *result = wrapped_field(&f->shape, doubles, bits);
     return DRIFT_OK;
 }
 
 drift_code flow_mp_field(flow *f, double bits, mp_field **result, drift_error *error) {
     mpfr_prec_t wanted = (mpfr_prec_t)(f->digits * log2(10)) + GUARD_BITS;
     while ((double)wanted < fmin(bits, f->max_bits)) wanted += BITS_STEP;
-    if (f->mp_field && f->mp_field_bits != wanted) {
-        mp_field_free(f->mp_field);
-        f->mp_field = NULL;
+    mp_field **kept = &f->mp_fields[f->fineness], *made = NULL;
+    if (!*kept || (*kept)->bits != wanted) {
+        drift_code code = make_mp_field(f, wanted, &made, error);
+        mp_field_free(code ? made : *kept);
+        if (code) return code;
+        *kept = made;
     }
-    if (!f->mp_field) TRY(make_mp_field(f, wanted, error));
-    f->mp_field_bits = wanted;
-    *result = f->mp_field;
+    *result = *kept;
     return *result ? DRIFT_OK : NO_MEMORY(error);
 }
 
@@ -217,10 +207,6 @@ drift_code flow_check_start(const flow *f, double y0, drift_error *error) {
     char subject[64];
     format_text(subject, sizeof subject, "y0 = %s starts", number_show(y0).text);
     return refuse_inside(f, inside, subject, error);
-}
-
-bool flow_gains_from_mpfr(const flow *f) {
-    return f->methods->gains_from_mpfr && f->methods->gains_from_mpfr(f);
 }
 
 double flow_dipole(const flow *f) {

@@ -27,23 +27,19 @@ typedef struct {
     /* How far (x, y) is outside the body at t = 0, and negative inside. Far from the wall the sign is enough.
      */
     double (*clearance)(const flow *f, int body, double x, double y);
-    /* The chords that the body cuts from the vertical through x. Returns how many there are. A flow has this
-     * or cut_from_centre. */
+    /* The chords that the body cuts from the vertical through x. Returns how many there are. Both x and their
+     * ends are reckoned from the centre of the body's circle, so that a body far from the origin keeps its
+     * digits. */
     int (*cut)(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
-    /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop. */
+    /* The field for the fast engine, with its wall heights and facts. It may ask f->watch whether to stop.
+     * The flow frees whatever is left in *result, also after a failure. */
     drift_code (*make_double_field)(const flow *f, double_field **result, drift_error *error);
 
     /* The rest may be NULL. */
 
-    /* As cut, with x and the chords' ends reckoned from the centre of the body's circle, so that a body far
-     * from the origin keeps its digits. */
-    int (*cut_from_centre)(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
-
-    /* The field for the CVODE engine. Without it, the field in doubles
-     * serves, with a double's digits. */
+    /* The field for the CVODE engine, on the same terms. Without it, the field in doubles serves, with a
+     * double's digits. */
     drift_code (*make_mp_field)(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error);
-    /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. */
-    bool (*gains_from_mpfr)(const flow *f);
     /* Sets the facts and both kinds of height from closed forms, so that no field is needed for them. */
     void (*set_exact_heights)(flow *f);
     /* The log of the flux that passes between two bodies in tandem: -infinity at contact. */
@@ -110,6 +106,9 @@ struct flow {
     const char *shortfall; /* for messages: why its field would miss a tolerance */
     const watch *watch;    /* may be NULL */
     bool needs_no_tensor;  /* a costly field may then leave the added mass along y as NaN */
+    /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. A result
+     * that the fast engine has missed is then tried again. */
+    bool gains_from_mpfr;
 
     /* From flow_prepare: */
     bool prepared;
@@ -119,13 +118,10 @@ struct flow {
     double *wall_rests;       /* and what rounding has cut from those */
     double *dividing_heights; /* the y_inf of the streamline that meets each body */
 
-    mp_field *mp_field;
-    mpfr_prec_t mp_field_bits; /* that it was asked for */
-    double_field *double_field;
-    int fineness; /* of those two: see flow_set_fineness */
-    /* The fields of the other finenesses. */
-    mp_field *kept_mp_fields[FINENESSES];
-    double_field *kept_double_fields[FINENESSES];
+    int fineness; /* of the fields in use: see flow_set_fineness */
+    /* Those that have been made so far. */
+    mp_field *mp_fields[FINENESSES];
+    double_field *double_fields[FINENESSES];
 };
 
 /* A zeroed struct of `size` bytes that starts with a flow. It takes over the arrangement, also when it
@@ -152,8 +148,6 @@ double flow_fit_tolerance(const flow *f);
 /* Whether the next fineness is worth trying, once this one's field is made, if no fit is to be made beyond
  * one for the tolerance `finest_fit`. */
 bool flow_has_finer_field(const flow *f, double finest_fit);
-/* As the method cut_from_centre, for any flow. */
-int flow_cut(const flow *f, int body, double x, chord chords[MAX_CHORDS]);
 /* Points round a body, as the method draw_wall has them. The index after the last body's is for the eddies.
  */
 size_t flow_draw_wall(const flow *f, int body, cplx *points);
@@ -165,8 +159,6 @@ int flow_locate(const flow *f, double x, double y, int *on_wall);
 drift_code flow_check_point(const flow *f, double x, double y, drift_error *error);
 /* The same for the start (0, y0) of a path. */
 drift_code flow_check_start(const flow *f, double y0, drift_error *error);
-/* Whether a result that the fast engine has missed is worth trying with the CVODE engine. */
-bool flow_gains_from_mpfr(const flow *f);
 
 /* Whether its fields resolve offsets however small in the gap of log_shared_flux. */
 static inline bool flow_resolves_gap(const flow *f) {

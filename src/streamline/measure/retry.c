@@ -18,7 +18,7 @@ bool attempt_next(attempt *a) {
                flow_has_finer_field(f, a->policy->finest_fit)) {
         a->remedy = FINER_FIELD;
         flow_set_fineness(f, f->fineness + 1);
-    } else if (is_left(a, MPFR_ENGINE) && a->engine == DRIFT_ENGINE_FAST && flow_gains_from_mpfr(f)) {
+    } else if (is_left(a, MPFR_ENGINE) && a->engine == DRIFT_ENGINE_FAST && f->gains_from_mpfr) {
         a->remedy = MPFR_ENGINE;
         a->engine = DRIFT_ENGINE_CVODE;
     } else if (is_left(a, TIGHTER_MPFR_PATHS) && a->remedy == MPFR_ENGINE) {

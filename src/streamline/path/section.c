@@ -42,7 +42,7 @@ static void bracket(const section *s, double x, bracket_end *low, bracket_end *h
             chord chords[MAX_CHORDS];
             double residual = flow_height_difference(f, k, s->body) - s->offset;
             if ((pass == 0) != (residual >= 0)) continue;
-            for (const chord *c = chords, *end = c + flow_cut(f, k, aside, chords); c < end; c++) {
+            for (const chord *c = chords, *end = c + f->methods->cut(f, k, aside, chords); c < end; c++) {
                 if (pass == 0 && y + c->low < high->y) *high = (bracket_end){y + c->low, residual};
                 if (pass == 1 && y + (c->low + c->high) / 2 < high->y && y + c->high > low->y)
                     *low = (bracket_end){y + c->high, residual};

@@ -22,10 +22,6 @@ static drift_code make_series_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **resu
     return series_mp_field(&f->shape, bits, f->watch, result, error);
 }
 
-static bool series_is_short(const flow *f) {
-    return !circles_series_exceed(&f->shape, MAX_TERMS_IN_MPFR);
-}
-
 static drift_code make_prime_in_doubles(const flow *f, double_field **result, drift_error *error) {
     return prime_double_field(&f->shape, f->watch, result, error);
 }
@@ -39,19 +35,18 @@ static drift_code make_prime_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **resul
 }
 
 static const flow_methods series_methods = {.clearance = circles_clearance,
-                                            .cut_from_centre = circles_cut,
+                                            .cut = circles_cut,
                                             .make_double_field = make_series_in_doubles,
                                             .make_mp_field = make_series_in_mpfr,
-                                            .gains_from_mpfr = series_is_short,
                                             .log_gap_flux = circles_log_gap_flux};
 
 static const flow_methods school_methods = {.clearance = circles_clearance,
-                                            .cut_from_centre = circles_cut,
+                                            .cut = circles_cut,
                                             .make_double_field = make_series_in_doubles,
                                             .log_gap_flux = circles_log_gap_flux};
 
 static const flow_methods prime_methods = {.clearance = circles_clearance,
-                                           .cut_from_centre = circles_cut,
+                                           .cut = circles_cut,
                                            .make_double_field = make_prime_in_doubles,
                                            .make_mp_field = make_prime_in_mpfr,
                                            .log_gap_flux = circles_log_gap_flux};
@@ -62,6 +57,8 @@ drift_code circles_use_model(flow *f, drift_model model, drift_error *error) {
                  : f->shape.count > MAX_BODIES_IN_MPFR ? &school_methods
                                                        : &series_methods;
     f->max_bits = prime ? 0 : MAX_SERIES_BITS;
+    f->gains_from_mpfr =
+        f->methods == &series_methods && !circles_series_exceed(&f->shape, MAX_TERMS_IN_MPFR);
     if (f->methods == &school_methods && !school_field_is_worthwhile(&f->shape))
         return BAD_INPUT(error, "a school of over %d cylinders must lie within 1e10 of its smallest radii",
                          MAX_BODIES_IN_MPFR);

@@ -47,11 +47,6 @@ static drift_code make_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, dr
     return *result ? DRIFT_OK : NO_MEMORY(error);
 }
 
-static bool gains_from_mpfr(const flow *f) {
-    (void)f;
-    return true;
-}
-
 /* The dividing streamlines have y_inf = (r/2 -+ s) sin lambda, and r/2 - s = 1 / (r/2 + s). */
 static void set_exact_heights(flow *f) {
     const pair *p = pair_of(f);
@@ -82,10 +77,9 @@ static double min_drift(const flow *f, int body, double offset) {
 }
 
 static const flow_methods elliptic_methods = {.clearance = circles_clearance,
-                                              .cut_from_centre = circles_cut,
+                                              .cut = circles_cut,
                                               .make_double_field = make_double_field,
                                               .make_mp_field = make_mp_field,
-                                              .gains_from_mpfr = gains_from_mpfr,
                                               .set_exact_heights = set_exact_heights,
                                               .log_gap_flux = log_gap_flux,
                                               .find_throat = find_throat,
@@ -95,6 +89,7 @@ static void set_elliptic_scales(flow *f) {
     const pair *p = pair_of(f);
     double size_of_terms = MARGIN_HEIGHT_TERMS * (1 + p->r / 2 * fabs(p->sine));
     f->max_bits = INFINITY;
+    f->gains_from_mpfr = true;
     f->scales.stagnation_rounding = uses_images(f) ? DBL_EPSILON * size_of_terms : 0;
     /* At depth U in the gap, the stream's part along the line of centres drives a flux cos(lambda) exp(-U),
      * and its part across that line sin(lambda) exp(-2U). They are equal where the flux is cos^2(lambda). */

@@ -54,7 +54,7 @@ static void clear(flow *f) {
 }
 
 static const flow_methods methods = {.clearance = clearance,
-                                     .cut_from_centre = cut,
+                                     .cut = cut,
                                      .make_double_field = make_double_field,
                                      .draw_wall = draw_wall,
                                      .clear = clear};

@@ -111,7 +111,7 @@ static drift_code make_double_field(const flow *base, double_field **result, dri
 }
 
 static const flow_methods methods = {.clearance = circles_clearance,
-                                     .cut_from_centre = cut,
+                                     .cut = cut,
                                      .make_double_field = make_double_field,
                                      .draw_eddies = draw_eddies,
                                      .is_in_eddy = is_in_eddy};

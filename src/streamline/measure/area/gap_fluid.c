@@ -94,7 +94,7 @@ static size_t cut_line(cubature *c) {
     const arrangement *a = &c->flow->shape;
     chord *next = c->chords;
     for (int k = 0; k < a->count; k++)
-        for (int i = flow_cut(c->flow, k, c->x - creal(a->places[k]), next); i > 0; i--, next++)
+        for (int i = c->flow->methods->cut(c->flow, k, c->x - creal(a->places[k]), next); i > 0; i--, next++)
             *next = (chord){next->low + cimag(a->places[k]), next->high + cimag(a->places[k])};
     size_t count = (size_t)(next - c->chords);
     qsort(c->chords, count, sizeof *c->chords, by_lower_end);

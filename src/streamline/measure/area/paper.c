@@ -40,7 +40,7 @@ static double next_chord(const flow *f, double eta, double from, double *to) {
     chord chords[MAX_CHORDS];
     for (int k = 0; k < f->shape.count; k++) {
         drift_cylinder body = f->shape.cylinders[k];
-        for (const chord *c = chords, *end = c + flow_cut(f, k, -body.x, chords); c < end; c++) {
+        for (const chord *c = chords, *end = c + f->methods->cut(f, k, -body.x, chords); c < end; c++) {
             if (!(body.y + c->high + eta > from && body.y + c->low - eta < *to)) continue;
             *to = body.y + c->low - eta;
             upper_end = body.y + c->high + eta;

@@ -104,7 +104,7 @@ drift_code streamline_find(streamline *line, flow *f, const path_request *reques
     line->in_throat = may_start_in_throat && f->methods->find_throat &&
                       f->methods->find_throat(f, line->body, line->offset, line->exponent, &line->throat);
     double bits = bits_needed(line);
-    if (bits > (double)f->mp_field_bits) TRY(set_target(line, request, bits, result, error));
+    if (bits > (double)line->field->bits) TRY(set_target(line, request, bits, result, error));
     line->divides = false;
     return DRIFT_OK;
 }
@@ -114,7 +114,7 @@ drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, dr
     *line = (streamline){.flow = f};
     TRY(flow_mp_field(f, bits, &line->field, error));
     set_target_through(line, z, &slope);
-    if (line->divides || (bits = fmax(bits, bits_needed(line))) <= (double)f->mp_field_bits) return DRIFT_OK;
+    if (line->divides || (bits = fmax(bits, bits_needed(line))) <= (double)line->field->bits) return DRIFT_OK;
     TRY(flow_mp_field(f, bits, &line->field, error));
     set_target_through(line, z, &slope);
     return DRIFT_OK;
