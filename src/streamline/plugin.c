@@ -1,7 +1,6 @@
 #include "streamline/plugin.h"
 
 #include "streamline/flow/pair/pair_flow.h"
-#include "streamline/flow/shapes/shapes_kind.h"
 #include "streamline/flow/table/table_kind.h"
 #include "streamline/flow/wake/wake_flow.h"
 #include "streamline/measure/measurements.h"

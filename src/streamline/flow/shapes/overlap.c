@@ -157,7 +157,7 @@ void overlap_explain(const drift_body *bodies, size_t count, double dx, double d
         format_text(counts + length, sizeof counts - (size_t)length, " and %zu touch%s", o.touching,
                     o.touching == 1 ? "es" : "");
     if (circles) format_text(how, sizeof how, o.overlapping ? "overlap by %.3g" : "touch", o.depth);
-    if (origin->lines)
+    if (origin->name)
         format_text(lines, sizeof lines, " (lines %ld and %ld)", origin->lines[o.worst[0]],
                     origin->lines[o.worst[1]]);
     if (o.overlapping || o.touching) {

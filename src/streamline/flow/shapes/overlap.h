@@ -6,8 +6,8 @@
 
 /* Where the bodies came from. Zeroed, they were given one by one. */
 typedef struct {
-    const char *name;  /* of their table */
-    const long *lines; /* in it */
+    const char *name;  /* of their table's file, or NULL */
+    const long *lines; /* in that file */
     bool has_sizes;    /* it gives their sizes */
     double separation; /* if that key places them */
 } overlap_origin;

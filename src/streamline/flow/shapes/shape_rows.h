@@ -4,24 +4,32 @@
 
 #include "input/table/contents.h"
 #include "job/kind.h"
-#include "streamline/flow/flow.h"
 #include "streamline/flow/shapes/outline.h"
 
-typedef struct shape_rows shape_rows;
+/* The columns of the array "shapes", which has a row for each of the table's. The first three are 0 where the
+ * row leaves it to the keys, and the files are numbered from 1. */
+enum { OWN_ASPECT, HAS_TILT, OWN_TILT, FILE_NUMBER, BY_AREA, SHAPE_COLUMNS };
+
+/* It starts zeroed, and its rows are plain circles until shape_rows_read finds otherwise. */
+typedef struct {
+    table table;
+    double shapes[DRIFT_MAX_CYLINDERS][SHAPE_COLUMNS];
+    drift_outline *outlines[MAX_SHAPES];
+    char *paths[MAX_SHAPES];
+    size_t files;
+    double *points; /* the array "outlines" */
+    size_t point_values, point_capacity;
+    size_t take_aspect, take_tilt, take_outline; /* how many rows take each key's value */
+} shape_rows;
 
 /* From the keys curve and mirror, and those that say how a file is read. */
 outline_options outline_options_from(const settings *s);
-/* Whether a key or a row speaks of a shape. */
-bool shapes_are_wanted(const settings *s, const table *t);
-/* Reads the outlines, and settles the input's bodies and arrays. It keeps the table. `name` is that of its
- * file, or NULL. The caller frees *result, also after a failure. */
-drift_code shape_rows_read(settings *s, const table *t, const char *name, flow_input *input, notes *remarks,
-                           shape_rows **result, drift_error *error);
-void shape_rows_free(shape_rows *rows);
-/* One for each row, at the row's own place. */
-void shape_rows_bodies(const shape_rows *rows, const settings *s, drift_body *bodies);
-/* The flow of one cell, whose rows' places are multiplied by dx and dy and then turned about the origin. */
-drift_code shape_rows_make(const shape_rows *rows, const settings *s, double dx, double dy, flow **result,
+/* Once the table is filled: reads any outlines, and settles the input's bodies and arrays. */
+drift_code shape_rows_read(shape_rows *rows, settings *s, flow_input *input, notes *remarks,
                            drift_error *error);
+/* As flow_input's free_data. */
+void shape_rows_free(void *data);
+/* One for each row, at the row's own place. The caller frees them. NULL if there is no memory. */
+drift_body *shape_rows_bodies(const shape_rows *rows, const settings *s);
 
 #endif

@@ -3,80 +3,65 @@
 #include "base/limits.h"
 #include "input/table/table.h"
 #include "input/text.h"
+#include "streamline/flow/pair/pair_flow.h"
 #include "streamline/flow/shapes/overlap.h"
 #include "streamline/flow/shapes/shape_rows.h"
-#include "streamline/flow/table/table_flow.h"
+#include "streamline/flow/shapes/shapes_flow.h"
 
 #include <stdlib.h>
 
-typedef struct {
-    table table;
-    shape_rows *shapes; /* NULL for plain circles */
-} contents;
-
-static void free_contents(void *data) {
-    if (data) shape_rows_free(((contents *)data)->shapes);
-    free(data);
+/* The factors on the rows' x and y. */
+static cplx stretch_of(const settings *s) {
+    if (!settings_given(s, "angle")) return CMPLX(settings_number(s, "dx"), settings_number(s, "dy"));
+    return settings_number(s, "separation") * unit_vector(settings_number(s, "angle"));
 }
 
-static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
-    contents *own = input->data = calloc(1, sizeof *own);
-    if (!own) return NO_MEMORY(error);
-    input->free_data = free_contents;
-    table *rows = &own->table;
-    table_options how = {settings_reading_keys(s),
-                         settings_given(s, "radius") ? settings_number(s, "radius") : 0};
-    char *text;
-    TRY(text_read(settings_text(s, "cylinders"), settings_get(s, "cylinders")->contents, &text, error));
-    drift_code code = table_parse(settings_text(s, "cylinders"), text, &how, rows, error);
-    free(text);
-    TRY(code);
-    for (size_t k = 0; k < rows->notes.count; k++) notes_add(remarks, "%s", rows->notes.text[k]);
-    if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_SERIES);
-    if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) input->default_engine = DRIFT_ENGINE_CVODE;
-    input->bodies = rows->count;
-    input->default_axes[0] = "dx";
-    input->default_axes[1] = "dy";
-    input->arrays[input->array_count++] =
-        (named_array){"cylinders", &rows->cylinders[0].x, 3 * rows->count, 3};
-    if (shapes_are_wanted(s, rows))
-        return shape_rows_read(s, rows, settings_text(s, "cylinders"), input, remarks, &own->shapes, error);
-    if (rows->tilt_error.code)
-        notes_add(remarks, "the column of tilts is not used, since all bodies are circles");
-    return DRIFT_OK;
-}
-
-static drift_code make_circles(const table *rows, const settings *s, flow **result, drift_error *error) {
-    drift_cylinder placed[DRIFT_MAX_CYLINDERS];
-    TRY(check_length("rotation", settings_number(s, "rotation"), error));
-    table_place(rows->cylinders, rows->count, settings_number(s, "dx"), settings_number(s, "dy"),
-                settings_number(s, "rotation"), placed);
-    return table_flow_new(placed, rows->count, (drift_model)settings_number(s, "model"),
-                          (int)settings_number(s, "digits"), result, error);
-}
-
-static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {
-    const contents *own = input->data;
+static drift_code make_rows(const settings *s, const flow_input *input, void **result, drift_error *error) {
+    const shape_rows *rows = input->data;
+    placing how = {creal(stretch_of(s)), cimag(stretch_of(s)), settings_number(s, "rotation")};
+    TRY(check_length("rotation", how.rotation, error));
+    drift_body *bodies = shape_rows_bodies(rows, s);
+    if (!bodies) return NO_MEMORY(error);
+    drift_options options = {.model = (drift_model)settings_number(s, "model"),
+                             .digits = (int)settings_number(s, "digits"),
+                             .tolerance = settings_number(s, "tolerance")};
     flow *f = NULL;
-    drift_code code = own->shapes ? shape_rows_make(own->shapes, s, settings_number(s, "dx"),
-                                                    settings_number(s, "dy"), &f, error)
-                                  : make_circles(&own->table, s, &f, error);
+    drift_code code = bodies_flow_new(bodies, rows->table.count, how, &options, &f, error);
+    free(bodies);
     *result = f;
     return code;
 }
 
 static void explain_overlap(const settings *s, const flow_input *input, drift_error *error) {
-    const contents *own = input->data;
-    const table *t = &own->table;
-    drift_body *bodies = calloc(t->count, sizeof *bodies);
-    if (!bodies) return;
-    for (size_t k = 0; k < t->count; k++)
-        bodies[k] = (drift_body){t->cylinders[k].x, t->cylinders[k].y, t->cylinders[k].radius, .aspect = 1};
-    if (own->shapes) shape_rows_bodies(own->shapes, s, bodies);
-    overlap_explain(bodies, t->count, settings_number(s, "dx"), settings_number(s, "dy"),
-                    &(overlap_origin){settings_text(s, "cylinders"), t->lines, .has_sizes = t->has_sizes},
-                    error);
+    const shape_rows *rows = input->data;
+    overlap_origin origin = {settings_text(s, "cylinders"), rows->table.lines, rows->table.has_sizes,
+                             settings_given(s, "angle") ? settings_number(s, "separation") : 0};
+    drift_body *bodies = shape_rows_bodies(rows, s);
+    if (bodies)
+        overlap_explain(bodies, rows->table.count, creal(stretch_of(s)), cimag(stretch_of(s)), &origin,
+                        error);
     free(bodies);
+}
+
+/* ---- Rows from a file */
+
+static drift_code read_table(settings *s, flow_input *input, notes *remarks, drift_error *error) {
+    shape_rows *rows = input->data = calloc(1, sizeof *rows);
+    if (!rows) return NO_MEMORY(error);
+    input->free_data = shape_rows_free;
+    table *t = &rows->table;
+    table_options how = {settings_reading_keys(s),
+                         settings_given(s, "radius") ? settings_number(s, "radius") : 0};
+    char *text;
+    TRY(text_read(settings_text(s, "cylinders"), settings_get(s, "cylinders")->contents, &text, error));
+    drift_code code = table_parse(settings_text(s, "cylinders"), text, &how, t, error);
+    free(text);
+    TRY(code);
+    for (size_t k = 0; k < t->notes.count; k++) notes_add(remarks, "%s", t->notes.text[k]);
+    if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) input->default_engine = DRIFT_ENGINE_CVODE;
+    input->default_axes[0] = "dx";
+    input->default_axes[1] = "dy";
+    return shape_rows_read(rows, s, input, remarks, error);
 }
 
 const flow_kind table_kind = {
@@ -84,6 +69,47 @@ const flow_kind table_kind = {
     .description = "a table, given with --cylinders",
     .chosen_by = "cylinders",
     .keys = "cylinders|radius|dx|dy|rotation|aspect|tilt|outline|curve|mirror|" READING_KEYS,
-    .read = read_settings,
-    .make = make,
+    .read = read_table,
+    .make = make_rows,
+    .explain_overlap = explain_overlap};
+
+/* ---- Rows from the keys alone. A pair is the table (0, 0), (-1, 1), stretched by dx and dy. */
+
+static drift_code read_shapes(settings *s, flow_input *input, notes *remarks, drift_error *error) {
+    bool is_pair = false;
+    char name[16];
+    for (int k = 0; word_at(pair_kind.keys, k, name, sizeof name); k++) is_pair |= settings_given(s, name);
+    input->default_axes[0] = "tilt";
+    if (is_pair) TRY(pair_choose_axes(s, input->default_axes, error));
+    shape_rows *rows = input->data = calloc(1, sizeof *rows);
+    if (!rows) return NO_MEMORY(error);
+    input->free_data = shape_rows_free;
+    rows->table.count = is_pair ? 2 : 1;
+    rows->table.cylinders[0] = (drift_cylinder){0, 0, settings_number(s, "radius")};
+    rows->table.cylinders[1] = (drift_cylinder){-1, 1, settings_number(s, "radius")};
+    return shape_rows_read(rows, s, input, remarks, error);
+}
+
+static drift_code make_shapes(const settings *s, const flow_input *input, void **result, drift_error *error) {
+    if (settings_given(s, "angle")) {
+        double separation = settings_number(s, "separation");
+        if (separation < 0)
+            return BAD_INPUT(error, "separation = %s is negative", number_show(separation).text);
+        TRY(check_length("angle", settings_number(s, "angle"), error));
+    }
+    bool unit_circles = input->bodies == 2 && settings_number(s, "aspect") == 1 &&
+                        settings_number(s, "radius") == 1 && !settings_given(s, "outline");
+    if (!unit_circles) return make_rows(s, input, result, error);
+    settings as_pair = *s; /* whose circles may touch */
+    if (!settings_given(s, "model")) settings_settle(&as_pair, "model", DRIFT_MODEL_ELLIPTIC);
+    return pair_kind.make(&as_pair, input, result, error);
+}
+
+const flow_kind shapes_kind = {
+    .family = &streamline_family,
+    .description = "a shape, given with --aspect or --outline",
+    .chosen_by = "aspect|tilt|outline",
+    .keys = "aspect|tilt|outline|curve|mirror|radius|separation|angle|dx|dy|" READING_KEYS,
+    .read = read_shapes,
+    .make = make_shapes,
     .explain_overlap = explain_overlap};
