@@ -1,7 +1,6 @@
 #include "streamline/flow/shapes/curve.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define BUNCH 32                 /* segments that one disc rules out at once */
 #define QUARTERS 4               /* of a segment, between which a crossing is looked for */
@@ -9,48 +8,42 @@
 
 /* ---- The spline */
 
-/* The equation for the derivative m_i = dz/ds at a point: below m_(i-1) + middle m_i + above m_(i+1) = right.
- */
-typedef struct {
-    double below, middle, above;
-    cplx right;
-} equation;
-
 static cplx slope_of(const curve *c, int i) {
     const segment *g = &c->segments[i];
     return (c->segments[(i + 1) % c->count].c[0] - g->c[0]) / g->length;
 }
 
-/* Where the second derivative is continuous; or at a corner, the parabola's m_i + m_(i+1) = 2 slope. Beside a
- * straight segment, m_i is that one's slope. */
-static equation equation_at(const curve *c, int i) {
-    int before = (i + c->count - 1) % c->count;
-    if (c->segments[before].straight || c->segments[i].straight)
-        return (equation){.middle = 1, .right = slope_of(c, c->segments[i].straight ? i : before)};
-    double h0 = c->segments[before].length, h1 = c->segments[i].length;
-    equation e = {h1, 2 * (h0 + h1), h0, 3 * (h1 * slope_of(c, before) + h0 * slope_of(c, i))};
+/* The derivative m_i = dz/ds at knot i, given those at its neighbours. The second derivative is continuous if
+ *
+ *     h1 m_(i-1) + 2 (h0 + h1) m_i + h0 m_(i+1) = 3 (h1 slope_(i-1) + h0 slope_i),
+ *
+ * where h0 and h1 are the chords before and after it. A neighbour that is a corner is eliminated by the
+ * parabola's m_i + m_(i+1) = 2 slope_i. Beside a straight segment, m_i is that one's slope. */
+static cplx derivative_at(const curve *c, const cplx *m, int i) {
+    int before = (i + c->count - 1) % c->count, after = (i + 1) % c->count;
+    if (c->segments[i].straight) return slope_of(c, i);
+    if (c->segments[before].straight) return slope_of(c, before);
+    double h0 = c->segments[before].length, h1 = c->segments[i].length, middle = 2 * (h0 + h1);
+    cplx right = 3 * (h1 * slope_of(c, before) + h0 * slope_of(c, i));
     if (c->segments[before].corner) {
-        e.middle -= e.below;
-        e.right -= 2 * e.below * slope_of(c, before);
-        e.below = 0;
+        middle -= h1;
+        right -= 2 * h1 * slope_of(c, before);
     }
-    if (c->segments[(i + 1) % c->count].corner) {
-        e.middle -= e.above;
-        e.right -= 2 * e.above * slope_of(c, i);
-        e.above = 0;
+    if (c->segments[after].corner) {
+        middle -= h0;
+        right -= 2 * h0 * slope_of(c, i);
     }
-    return e;
+    return (right - h1 * m[before] - h0 * m[after]) / middle;
 }
 
-/* By Gauss and Seidel's iteration. The middle is at least twice the rest, so each sweep halves the error. */
+/* By Gauss and Seidel's iteration. The middle is at least twice the rest, so each sweep halves the error.
+ * m starts zeroed, and stays so at the corners. */
 static void find_derivatives(const curve *c, cplx *m) {
-    int n = c->count;
     for (int sweep = 0; sweep < 60; sweep++) {
         double change = 0;
-        for (int i = 0; i < n; i++) {
+        for (int i = 0; i < c->count; i++) {
             if (c->segments[i].corner) continue;
-            equation e = equation_at(c, i);
-            cplx next = (e.right - e.below * m[(i + n - 1) % n] - e.above * m[(i + 1) % n]) / e.middle;
+            cplx next = derivative_at(c, m, i);
             change = fmax(change, norm(next - m[i]));
             m[i] = next;
         }
@@ -78,69 +71,56 @@ static double swept_area(const segment *g, cplx origin) {
     return sum / 2;
 }
 
-static disc enclosing_disc(const disc *discs, int count) {
-    cplx box[2] = {discs[0].centre, discs[0].centre};
-    for (int i = 0; i < count; i++) polygon_bounds((cplx[]){box[0], box[1], discs[i].centre}, 3, box);
+static disc enclosing_disc(const cplx *points, int count) {
+    cplx box[2];
+    polygon_bounds(points, count, box);
     disc all = {(box[0] + box[1]) / 2, 0};
-    for (int i = 0; i < count; i++)
-        all.radius = fmax(all.radius, cabs(discs[i].centre - all.centre) + discs[i].radius);
+    for (int i = 0; i < count; i++) all.radius = fmax(all.radius, cabs(points[i] - all.centre));
     return all;
 }
 
-/* A segment lies within the hull of its four Bezier points. */
-static void measure(curve *c) {
-    c->area = 0;
-    for (int i = 0; i < c->count; i++) {
-        const segment *g = &c->segments[i];
-        cplx end = segment_point(g, 1);
-        disc hull[] = {
-            {g->c[0], 0}, {g->c[0] + g->c[1] / 3, 0}, {end - segment_velocity(g, 1) / 3, 0}, {end, 0}};
-        c->discs[i] = enclosing_disc(hull, 4);
-        c->area += swept_area(g, c->segments[0].c[0]);
-    }
-    for (int first = 0; first < c->count; first += BUNCH)
-        c->discs[c->count + first / BUNCH] =
-            enclosing_disc(c->discs + first, c->count - first < BUNCH ? c->count - first : BUNCH);
-}
-
-static drift_code find_bound(curve *c, drift_error *error) {
-    disc *hulls = calloc(3 * (size_t)c->count + 1, sizeof *hulls), *next = hulls;
-    if (!hulls) return NO_MEMORY(error);
+/* A segment lies within the hull of its four Bezier points, the last of which is the next segment's first.
+ * `hull` is scratch for all 3 count + 1 of them. */
+static void measure(curve *c, cplx *hull) {
+    cplx *next = hull;
     for (const segment *g = c->segments; g < c->segments + c->count; g++) {
-        *next++ = (disc){.centre = g->c[0]};
-        *next++ = (disc){.centre = g->c[0] + g->c[1] / 3};
-        *next++ = (disc){.centre = g->c[0] + (2 * g->c[1] + g->c[2]) / 3};
+        *next++ = g->c[0];
+        *next++ = g->c[0] + g->c[1] / 3;
+        *next++ = g->c[0] + (2 * g->c[1] + g->c[2]) / 3;
+        c->area += swept_area(g, hull[0]);
     }
-    c->bound = enclosing_disc(hulls, 3 * c->count);
-    free(hulls);
-    return DRIFT_OK;
+    *next = hull[0];
+    for (ptrdiff_t i = 0; i < c->count; i++) c->discs[i] = enclosing_disc(hull + 3 * i, 4);
+    for (ptrdiff_t first = 0; first < c->count; first += BUNCH)
+        c->discs[c->count + first / BUNCH] =
+            enclosing_disc(hull + 3 * first, 3 * (int)fmin(BUNCH, (double)(c->count - first)) + 1);
+    c->bound = enclosing_disc(hull, 3 * c->count);
 }
 
 drift_code curve_join(curve *c, const knots *k, drift_error *error) {
-    int count = k->count;
-    size_t n = (size_t)count;
+    size_t n = (size_t)k->count;
     curve_clear(c);
-    c->count = count;
+    c->count = k->count;
     c->segments = calloc(n, sizeof *c->segments);
     c->discs = calloc(n + n / BUNCH + 1, sizeof *c->discs);
-    cplx *m = c->segments && c->discs ? calloc(n, sizeof *m) : NULL;
-    if (!m) return NO_MEMORY(error);
-    for (int i = 0; i < count; i++) {
+    cplx *scratch = c->segments && c->discs ? calloc(3 * n + 1, sizeof *scratch) : NULL;
+    if (!scratch) return NO_MEMORY(error);
+    for (int i = 0; i < c->count; i++) {
         c->segments[i] =
             (segment){{k->all[i].z}, c->length, cabs(knots_edge(k, i)), k->all[i].corner, k->all[i].straight};
         c->length += c->segments[i].length;
     }
-    find_derivatives(c, m);
-    for (int i = 0; i < count; i++) set_segment(c, i, m);
-    free(m);
-    measure(c);
-    return find_bound(c, error);
+    find_derivatives(c, scratch);
+    for (int i = 0; i < c->count; i++) set_segment(c, i, scratch);
+    measure(c, scratch);
+    free(scratch);
+    return DRIFT_OK;
 }
 
 void curve_clear(curve *c) {
     free(c->segments);
     free(c->discs);
-    memset(c, 0, sizeof *c);
+    *c = (curve){0};
 }
 
 /* ---- Questions about it */
