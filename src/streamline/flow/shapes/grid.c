@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define COARSEST_DECIMAL 0.01 /* of the size: a coarser grid is that of a drawing on squared paper */
 #define FINEST_DECIMAL 1e-7   /* of the size: finer rounding does not show in a result */
@@ -87,12 +86,10 @@ static bool is_step(const knots *bends, int i) {
  * staircase.
  */
 static double find_pixel(const knots *bends, double size) {
-    int shortest = -1, steps = 0;
+    double pixel = INFINITY, perimeter = 0;
     for (int i = 0; i < bends->count; i++)
-        if (is_step(bends, i) && (shortest < 0 || knots_length(bends, i) < knots_length(bends, shortest)))
-            shortest = i;
-    if (shortest < 0) return 0;
-    double pixel = knots_length(bends, shortest), perimeter = 0;
+        if (is_step(bends, i)) pixel = fmin(pixel, knots_length(bends, i));
+    int steps = 0;
     for (int i = 0; i < bends->count; i++) {
         double sides = knots_length(bends, i) / pixel;
         steps += is_step(bends, i) && sides < LONGEST_STEP;
@@ -132,16 +129,14 @@ static double find_bends(const knots *k, knots *bends) {
     return off_edge;
 }
 
-/* The middle of a pixel's edge is within half a pixel of the true outline. */
-static drift_code find_staircase(const knots *k, double size, tracing *result, drift_error *error) {
-    double pixel = 0;
+drift_code grid_find_staircase(const knots *k, double size, double *pixel, knots *middles,
+                               drift_error *error) {
     knots bends = {malloc((size_t)k->count * sizeof(knot)), 0};
     if (!bends.all) return NO_MEMORY(error);
     double off_edge = find_bends(k, &bends);
-    if (bends.count >= MIN_BENDS && has_few_directions(&bends)) pixel = find_pixel(&bends, size);
-    if (off_edge > pixel / 4) pixel = 0;
-    result->scatter = pixel / 2;
-    drift_code code = pixel > 0 ? take_middles(&bends, pixel, &result->points, error) : DRIFT_OK;
+    *pixel = bends.count >= MIN_BENDS && has_few_directions(&bends) ? find_pixel(&bends, size) : 0;
+    if (off_edge > *pixel / 4) *pixel = 0;
+    drift_code code = *pixel > 0 ? take_middles(&bends, *pixel, middles, error) : DRIFT_OK;
     free(bends.all);
     return code;
 }
@@ -149,9 +144,8 @@ static drift_code find_staircase(const knots *k, double size, tracing *result, d
 /* ---- Contours, from images of shades of grey */
 
 /* Marching squares puts each point on a row or a column of the grid, and each edge within a cell. So the
- * widest edge runs from one column to the next, and the highest from row to row. Returns the side of a cell,
- * or 0. */
-static double find_cell(const knots *k) {
+ * widest edge runs from one column to the next, and the highest from row to row. */
+double grid_find_contour(const knots *k, double size) {
     int widest = 0, highest = 0, inflections = 0;
     for (int i = 0; i < k->count; i++) {
         if (fabs(creal(knots_edge(k, i))) > fabs(creal(knots_edge(k, widest)))) widest = i;
@@ -167,17 +161,6 @@ static double find_cell(const knots *k) {
         if (!on_column && !on_row) return 0;
         nodes += on_column && on_row;
     }
-    return 2 * nodes < k->count ? width : 0; /* a polygon on whole numbers is no contour */
-}
-
-drift_code grid_find_tracing(const knots *k, double size, tracing *result, drift_error *error) {
-    *result = (tracing){0};
-    TRY(find_staircase(k, size, result, error));
-    double cell = result->scatter > 0 ? 0 : find_cell(k);
-    if (cell == 0 || size < MIN_PIXELS * cell) return DRIFT_OK;
-    /* Blurring an image of two colours about halves its scatter. */
-    *result = (tracing){{malloc((size_t)k->count * sizeof(knot)), k->count}, cell / 4};
-    if (!result->points.all) return NO_MEMORY(error);
-    memcpy(result->points.all, k->all, (size_t)k->count * sizeof(knot));
-    return DRIFT_OK;
+    /* A polygon on whole numbers is no contour. */
+    return 2 * nodes < k->count && size >= MIN_PIXELS * width ? width : 0;
 }

@@ -35,11 +35,16 @@ static drift_code join_without_loops(curve *c, knots *k, const char *unit, drift
         unit, k->all[loop[0]].line, k->all[loop[1]].line);
 }
 
+/* The middle of a pixel's edge is within half a pixel of the true outline. Blurring an image of two colours
+ * about halves that scatter. */
 static drift_code try_tracing(curve *c, const knots *k, double size, bool *found, drift_error *error) {
-    tracing t;
-    drift_code code = grid_find_tracing(k, size, &t, error);
-    if (!code && t.scatter > 0) code = smooth_points(c, &t.points, SCATTER_MARGIN * t.scatter, found, error);
-    free(t.points.all);
+    knots middles = {0};
+    double pixel = 0;
+    drift_code code = grid_find_staircase(k, size, &pixel, &middles, error);
+    double scatter = pixel > 0 ? pixel / 2 : grid_find_contour(k, size) / 4;
+    if (!code && scatter > 0)
+        code = smooth_points(c, pixel > 0 ? &middles : k, SCATTER_MARGIN * scatter, found, error);
+    free(middles.all);
     return code;
 }
 
@@ -61,29 +66,25 @@ static drift_code measure_spacing(const knots *k, double rounding, double *media
     return DRIFT_OK;
 }
 
-static void note_deviation(joining *report, double distance, cplx place) {
-    if (distance <= report->deviation) return;
-    report->deviation = distance;
-    report->worst_place = place;
-}
-
 /* At each point, the middle of each edge, and more places on edges that are long beside the segments. */
-static joining measure_deviation(const curve *c, const ring *r, course taken) {
-    joining report = {.course = taken};
+static joining measure_deviation(const curve *c, const ring *r, const char *smoothed) {
+    joining report = {.smoothed = smoothed};
     for (int i = 0; i < r->count; i++) {
         cplx edge = r->points[(i + 1) % r->count] - r->points[i];
         int parts = 2 * (int)ceil(DEVIATION_SAMPLES / 2.0 * fmin(1, cabs(edge) * c->count / c->length));
         for (int j = 0; j < parts; j++) {
             cplx z = r->points[i] + edge * j / parts;
-            note_deviation(&report, fabs(curve_clearance(c, z, NULL)), z);
+            double distance = fabs(curve_clearance(c, z, NULL));
+            if (distance > report.deviation) report = (joining){smoothed, distance, z};
         }
     }
     /* Where the curve bulges, its own points may be further from the polygon. */
-    for (int i = 0; taken == THROUGH_POINTS && i < c->count; i++)
+    for (int i = 0; !smoothed && i < c->count; i++)
         for (int j = 1; j < DEVIATION_SAMPLES; j++) {
             const segment *g = &c->segments[i];
             cplx z = segment_point(g, (double)j / DEVIATION_SAMPLES);
-            note_deviation(&report, edge_distance(g->c[0], segment_point(g, 1), z), z);
+            double distance = edge_distance(g->c[0], segment_point(g, 1), z);
+            if (distance > report.deviation) report = (joining){NULL, distance, z};
         }
     return report;
 }
@@ -101,7 +102,7 @@ static drift_code try_smoothing(curve *c, const knots *k, const ring *r, double 
     bool found = false;
     drift_code code = smooth_points(&other, k, SCATTER_MARGIN * jitter, &found, error);
     if (found && 2 * other.count < c->count) {
-        joining smoothed = measure_deviation(&other, r, NEAR_ROUNDED_POINTS);
+        joining smoothed = measure_deviation(&other, r, "the scatter from rounding is smoothed, so ");
         if (smoothed.deviation < report->deviation + 2 * SCATTER_MARGIN * jitter) {
             curve_clear(c);
             *c = other;
@@ -118,7 +119,7 @@ static drift_code join_knots(curve *c, knots *k, const ring *r, drift_curve how,
     bool smoothed = false;
     if (how != DRIFT_CURVE_POLYGON) TRY(try_tracing(c, k, r->size, &smoothed, error));
     if (smoothed) {
-        *report = measure_deviation(c, r, NEAR_PIXELS);
+        *report = measure_deviation(c, r, "the steps of an image's pixels are smoothed, so ");
         return DRIFT_OK;
     }
     double rounding = grid_rounding(r), median_edge, jitter;
@@ -130,7 +131,7 @@ static drift_code join_knots(curve *c, knots *k, const ring *r, drift_curve how,
     }
     choose_corners(k, how, median_edge, 0);
     TRY(join_without_loops(c, k, r->unit, error));
-    *report = measure_deviation(c, r, THROUGH_POINTS);
+    *report = measure_deviation(c, r, NULL);
     if (jitter == 0 || how == DRIFT_CURVE_POLYGON) return DRIFT_OK;
     choose_corners(k, how, median_edge, jitter);
     return try_smoothing(c, k, r, jitter, report, error);

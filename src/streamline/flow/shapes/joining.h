@@ -5,12 +5,10 @@
 #include "streamline/flow/shapes/curve.h"
 #include "streamline/flow/shapes/ring.h"
 
-typedef enum { THROUGH_POINTS, NEAR_PIXELS, NEAR_ROUNDED_POINTS } course;
-
 /* What the user is to be told about how the points were taken. */
 typedef struct {
-    course course;
-    double deviation; /* the greatest distance between the curve and the polygon of the points */
+    const char *smoothed; /* why the curve passes near the points and not through them, or NULL */
+    double deviation;     /* the greatest distance between the curve and the polygon of the points */
     cplx worst_place;
 } joining;
 

@@ -36,18 +36,17 @@ static const char *plural(int count) {
 
 static void describe_curve(const element *e, char *text, size_t size) {
     const skeleton *k = &e->skeleton;
-    int knots_at_corners = 0, sides = 0, length = 0;
+    int knots_at_corners = 0, sides = 0;
     for (const segment *g = e->curve.segments; g < e->curve.segments + e->curve.count; g++) {
         knots_at_corners += g->corner;
         sides += g->straight;
     }
     bool polygon = knots_at_corners == e->curve.count;
-    length += format_text(text, size, "%s with ", polygon ? "a polygon" : "a smooth curve");
+    char straight[40] = "";
     if (sides && !polygon)
-        length += format_text(text + length, size - (size_t)length, "%d straight side%s and ", sides,
-                              plural(sides));
-    length += format_text(text + length, size - (size_t)length, "%d corner%s", k->corner_count,
-                          plural(k->corner_count));
+        format_text(straight, sizeof straight, "%d straight side%s and ", sides, plural(sides));
+    int length = format_text(text, size, "%s with %s%d corner%s", polygon ? "a polygon" : "a smooth curve",
+                             straight, k->corner_count, plural(k->corner_count));
     for (int i = 0; i < k->corner_count && i < LISTED_CORNERS; i++)
         length += format_text(text + length, size - (size_t)length, "%s %s", i ? "," : ", at",
                               show_place(e, k->corners[i].point).text);
@@ -56,33 +55,27 @@ static void describe_curve(const element *e, char *text, size_t size) {
 
 static void describe(drift_outline *o, const char *name, const point_file *file, int k,
                      const joining *report) {
-    static const char *const courses[] = {[THROUGH_POINTS] = "",
-                                          [NEAR_PIXELS] = "the steps of an image's pixels are smoothed, so ",
-                                          [NEAR_ROUNDED_POINTS] =
-                                              "the scatter from rounding is smoothed, so "};
     const element *e = &o->elements[k];
-    char which[40] = "", curve_text[320];
+    char which[140], curve_text[320];
     cplx box[2];
     curve_bounds(&e->curve, box);
-    if (file->elements > 1) format_text(which, sizeof which, ", element %d of %d", k + 1, file->elements);
+    format_text(which, sizeof which, o->count > 1 ? "%.100s, element %d of %d" : "%.100s", name, k + 1,
+                o->count);
     describe_curve(e, curve_text, sizeof curve_text);
     notes_add(&o->description,
-              "%.100s%s: %s; %d points; %.5g long and %.5g high, with an area of %.5g; joined as %s", name,
-              which, file->layout, file->ends[k] - (k ? file->ends[k - 1] : 0), creal(box[1] - box[0]),
+              "%s: %s; %d points; %.5g long and %.5g high, with an area of %.5g; joined as %s", which,
+              file->layout, file->ends[k] - (k ? file->ends[k - 1] : 0), creal(box[1] - box[0]),
               cimag(box[1] - box[0]), e->curve.area, curve_text);
     if (e->ring.spikes)
-        notes_add(&o->description, "%.100s%s: short tips at which the outline touches itself are cut off",
-                  name, which);
+        notes_add(&o->description, "%s: short tips at which the outline touches itself are cut off", which);
     if (e->ring.cusp_points)
-        notes_add(&o->description,
-                  "%.100s%s: %d points are left out, where rounding has joined the sides of a tip", name,
+        notes_add(&o->description, "%s: %d points are left out, where rounding has joined the sides of a tip",
                   which, e->ring.cusp_points);
-    if (report->course != THROUGH_POINTS ||
-        report->deviation > NOTABLE_DEVIATION * 2 * e->curve.area / e->curve.length)
+    if (report->smoothed || report->deviation > NOTABLE_DEVIATION * 2 * e->curve.area / e->curve.length)
         notes_add(&o->description,
-                  "%.100s%s: %sthe curve strays from the polygon of the points by up to %.2g, near %s; curve "
+                  "%s: %sthe curve strays from the polygon of the points by up to %.2g, near %s; curve "
                   "= polygon would keep to it",
-                  name, which, courses[report->course], report->deviation,
+                  which, report->smoothed ? report->smoothed : "", report->deviation,
                   show_place(e, report->worst_place).text);
 }
 
@@ -131,12 +124,11 @@ drift_code outline_read(const char *path, const char *contents, const outline_op
                         drift_outline **result, drift_error *error) {
     char *text;
     TRY(text_read(path, contents, &text, error));
-    point_file *file = calloc(1, sizeof *file);
-    drift_code code = file ? point_file_parse(path, text, &how->keys, file, error) : NO_MEMORY(error);
-    for (int i = 0; !code && how->mirror && i < file->count; i++) file->points[i] = -conj(file->points[i]);
-    if (!code) code = outline_new(path, file, how->curve, result, error);
-    if (file) point_file_clear(file);
-    free(file);
+    point_file file = {0};
+    drift_code code = point_file_parse(path, text, &how->keys, &file, error);
+    for (int i = 0; !code && how->mirror && i < file.count; i++) file.points[i] = -conj(file.points[i]);
+    if (!code) code = outline_new(path, &file, how->curve, result, error);
+    point_file_clear(&file);
     free(text);
     return code;
 }
@@ -173,15 +165,16 @@ drift_outline *outline_hold(const drift_outline *outline) {
     return o;
 }
 
-void outline_release(drift_outline *outline) {
-    if (!outline || atomic_fetch_sub(&outline->references, 1) > 1) return;
-    for (int k = 0; k < outline->count; k++) {
-        ring_clear(&outline->elements[k].ring);
-        curve_clear(&outline->elements[k].curve);
-        skeleton_clear(&outline->elements[k].skeleton);
+void outline_release(const drift_outline *outline) {
+    drift_outline *o = (drift_outline *)outline;
+    if (!o || atomic_fetch_sub(&o->references, 1) > 1) return;
+    for (int k = 0; k < o->count; k++) {
+        ring_clear(&o->elements[k].ring);
+        curve_clear(&o->elements[k].curve);
+        free(o->elements[k].skeleton.corners);
     }
-    free(outline->elements);
-    free(outline->points);
-    free(outline->ends);
-    free(outline);
+    free(o->elements);
+    free(o->points);
+    free(o->ends);
+    free(o);
 }

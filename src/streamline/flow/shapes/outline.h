@@ -41,6 +41,6 @@ drift_code outline_from_points(const double *x, const double *y, const size_t *e
                                drift_curve how, drift_outline **result, drift_error *error);
 /* Both take NULL. The last release frees it. */
 drift_outline *outline_hold(const drift_outline *outline);
-void outline_release(drift_outline *outline);
+void outline_release(const drift_outline *outline);
 
 #endif

@@ -68,16 +68,17 @@ static void open_cusps(ring *r) {
     }
 }
 
-/* Whether an end of one of the two edges lies on the other. Sets that end. */
-static bool find_touch(const ring *r, const int edges[2], int *end) {
-    for (int k = 0; k < 4; k++) {
-        int other = edges[k % 2];
-        *end = wrap(r, edges[1 - k % 2] + k / 2);
-        if (edge_distance(r->points[other], r->points[wrap(r, other + 1)], r->points[*end]) <=
-            SAME_POINT * r->size)
-            return true;
-    }
-    return false;
+static bool is_on_edge(const ring *r, int point, int edge) {
+    cplx from = r->points[wrap(r, edge)], to = r->points[wrap(r, edge + 1)];
+    return edge_distance(from, to, r->points[wrap(r, point)]) <= SAME_POINT * r->size;
+}
+
+/* An end of one of the two edges that lies on the other, or -1. */
+static int find_touch(const ring *r, const int edges[2]) {
+    for (int end = 0; end < 2; end++)
+        for (int k = 0; k < 2; k++)
+            if (is_on_edge(r, edges[1 - k] + end, edges[k])) return wrap(r, edges[1 - k] + end);
+    return -1;
 }
 
 /* Replaces the points from the end of one edge to the start of the other by one point, if all are near it. */
@@ -100,9 +101,10 @@ static bool cut_spike(ring *r, int from, int to, int touch) {
 
 /* A chain of pixels' centres goes out and back by the same points, wherever a tip is one pixel wide. */
 static drift_code cut_spikes(ring *r, drift_error *error) {
-    for (int edges[2], touch; r->count > 4 && r->spikes < MAX_SPIKES;) {
+    for (int edges[2]; r->count > 4 && r->spikes < MAX_SPIKES;) {
         TRY(polygon_find_crossing(r->points, r->count, edges, error));
-        if (edges[0] < 0 || !find_touch(r, edges, &touch)) break;
+        int touch = edges[0] < 0 ? -1 : find_touch(r, edges);
+        if (touch < 0) break;
         if (!cut_spike(r, edges[0], edges[1], touch) && !cut_spike(r, edges[1], edges[0], touch)) break;
     }
     return DRIFT_OK;
@@ -110,12 +112,8 @@ static drift_code cut_spikes(ring *r, drift_error *error) {
 
 /* A point at which the outline turns straight back, or -1. */
 static int find_fold(const ring *r) {
-    for (int i = 0; i < r->count; i++) {
-        cplx before = r->points[wrap(r, i - 1)], tip = r->points[i], after = r->points[wrap(r, i + 1)];
-        if (fmin(edge_distance(before, tip, after), edge_distance(tip, after, before)) <=
-            SAME_POINT * r->size)
-            return i;
-    }
+    for (int i = 0; i < r->count; i++)
+        if (is_on_edge(r, i + 1, i - 1) || is_on_edge(r, i - 1, i)) return i;
     return -1;
 }
 

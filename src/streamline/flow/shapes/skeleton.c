@@ -4,10 +4,8 @@
 
 #define MIN_TURN 1e-9         /* in radians: a smaller turn is no corner */
 #define SHARP_TURN (PI / 3.5) /* a convex corner that turns by more gets a slit */
-#define MAX_CORNER_SLITS 64
-#define MAX_SPINES 24
-#define PROBES 96     /* places round the curve at which it is asked whether the body is thin */
-#define THIN_SPINE 12 /* a spine must be this many times as long as the body's half thickness there */
+#define PROBES 96             /* places round the curve at which it is asked whether the body is thin */
+#define THIN_SPINE 12         /* a spine must be this many times as long as the body's half thickness there */
 #define MAX_CROSSINGS 64
 
 /* How far the ray from a point inside, or from a corner, runs within the body. */
@@ -35,13 +33,11 @@ static bool slit_from_corner(const curve *c, const corner *tip, slit *found) {
     return deepest > 0;
 }
 
-static drift_code find_corners(skeleton *k, const curve *c, drift_error *error) {
-    size_t capacity = 0;
+static void find_corners(skeleton *k, const curve *c) {
     for (int i = 0; i < c->count; i++) {
         const segment *g = &c->segments[i];
         double turn = curve_turn(c, i);
         if (fabs(turn) < MIN_TURN) continue;
-        if (!RESERVE(k->corners, capacity, (size_t)k->corner_count + 1)) return NO_MEMORY(error);
         cplx inwards = I * g->c[1] / cabs(g->c[1]) * cexp(-I * turn / 2);
         k->corners[k->corner_count++] = (corner){g->start, g->c[0], inwards, turn, .slit = -1};
     }
@@ -52,7 +48,6 @@ static drift_code find_corners(skeleton *k, const curve *c, drift_error *error) 
             slit_from_corner(c, here, &k->slits[k->slit_count]))
             here->slit = k->slit_count++;
     }
-    return DRIFT_OK;
 }
 
 /* The furthest point along the ray that is still about midway between the walls. */
@@ -111,13 +106,8 @@ static void add_spines(skeleton *k, const curve *c) {
 }
 
 drift_code skeleton_find(skeleton *k, const curve *c, drift_error *error) {
-    if (!(k->slits = calloc(MAX_CORNER_SLITS + MAX_SPINES, sizeof *k->slits))) return NO_MEMORY(error);
-    TRY(find_corners(k, c, error));
+    if (!(k->corners = malloc((size_t)c->count * sizeof *k->corners))) return NO_MEMORY(error);
+    find_corners(k, c);
     add_spines(k, c);
     return DRIFT_OK;
-}
-
-void skeleton_clear(skeleton *k) {
-    free(k->corners);
-    free(k->slits);
 }

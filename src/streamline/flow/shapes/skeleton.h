@@ -5,6 +5,9 @@
 
 #include "streamline/flow/shapes/curve.h"
 
+#define MAX_CORNER_SLITS 64
+#define MAX_SPINES 24
+
 typedef struct {
     double place;
     cplx point, inwards; /* the second bisects it */
@@ -17,16 +20,15 @@ typedef struct {
     cplx ends[2];
 } slit;
 
-/* It starts zeroed. */
+/* It starts zeroed, and its owner frees the corners. */
 typedef struct {
     corner *corners;
     int corner_count;
-    slit *slits;
+    slit slits[MAX_CORNER_SLITS + MAX_SPINES];
     int slit_count;
     cplx deepest; /* a point deep within */
 } skeleton;
 
 drift_code skeleton_find(skeleton *k, const curve *c, drift_error *error);
-void skeleton_clear(skeleton *k);
 
 #endif
