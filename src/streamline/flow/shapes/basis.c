@@ -11,7 +11,6 @@ drift_code basis_allocate(basis *b, int sources, size_t coefficients, drift_erro
     b->source_count = sources;
     b->size = coefficients;
     b->poles = b->coefficients + coefficients + 1; /* the one between is the wall's height */
-    b->fitted.count = b->checked.count = 0;
     return DRIFT_OK;
 }
 

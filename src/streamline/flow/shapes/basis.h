@@ -14,9 +14,9 @@ typedef struct {
 
 typedef struct {
     cplx w;
-    double length;    /* of wall that it stands for */
-    int span, corner; /* of an outline. Its misfit counts for that corner, or if that is -1 for that span. */
-    bool pinned;      /* it has a large weight, so that the fit is almost exact there */
+    double length;  /* of wall that it stands for */
+    double *misfit; /* of the span or corner of an outline that it counts for, or NULL */
+    bool pinned;    /* it has a large weight, so that the fit is almost exact there */
 } wall_point;
 
 typedef struct {
@@ -32,7 +32,7 @@ typedef struct {
     /* How fine it is: */
     int terms; /* of an ellipse */
     span *spans;
-    size_t span_count, span_capacity;
+    size_t span_count;
     double *corner_strictness; /* each corner's poles are placed for the target over this */
     double *corner_misfits;    /* in units of the target */
 
@@ -49,8 +49,13 @@ static inline bool basis_is_outline(const basis *b) {
 }
 
 void basis_clear(basis *b);
-/* Replaces the sources and coefficients by zeroed ones, and empties the lists of points. */
+/* Replaces the sources and coefficients by zeroed ones. */
 drift_code basis_allocate(basis *b, int sources, size_t coefficients, drift_error *error);
 drift_code wall_points_add(wall_points *list, wall_point point, drift_error *error);
+
+/* An ellipse's basis, from ellipse_basis.c. An outline's is in outline_basis.h. */
+drift_code ellipse_basis_build(basis *b, drift_error *error);
+/* False if it is as fine as it can be. */
+bool ellipse_basis_refine(basis *b);
 
 #endif

@@ -1,4 +1,6 @@
-#include "streamline/flow/shapes/ellipse_basis.h"
+/* An ellipse's terms are the powers of its own Joukowski variable x, as in source.h. They are the Laurent
+ * series about a circle, which Joukowski's map takes to the ellipse. */
+#include "streamline/flow/shapes/basis.h"
 
 #define FIRST_TERMS 1 /* which is exact for a lone ellipse */
 #define SECOND_TERMS 16
@@ -19,12 +21,11 @@ drift_code ellipse_basis_build(basis *b, drift_error *error) {
                              b->terms,
                              .value = b->coefficients};
     int count = POINTS_PER_TERM * b->terms + EXTRA_POINTS;
+    b->fitted.count = b->checked.count = 0;
     for (int i = 0; i < count; i++) {
         TRY(wall_points_add(&b->fitted, (wall_point){.w = body_wall(e, (i + 0.25) / count)}, error));
-        TRY(wall_points_add(
-            &b->checked,
-            (wall_point){body_wall(e, (i + 0.75) / count), .length = cabs(e->factor) * 2 * PI / count},
-            error));
+        wall_point between = {body_wall(e, (i + 0.75) / count), .length = cabs(e->factor) * 2 * PI / count};
+        TRY(wall_points_add(&b->checked, between, error));
     }
     return DRIFT_OK;
 }

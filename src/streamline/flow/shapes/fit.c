@@ -13,7 +13,6 @@
  * change, compare the times and statuses in tests/program/test_outlines.py and test_shapes.py. */
 #include "streamline/flow/shapes/fit.h"
 
-#include "streamline/flow/shapes/ellipse_basis.h"
 #include "streamline/flow/shapes/outline_basis.h"
 #include "streamline/flow/shapes/wall_system.h"
 
@@ -63,7 +62,6 @@
 
 typedef struct {
     const flow *flow;
-    double tolerance;
     wall_system walls;
     bool has_outlines;
     double weights[2]; /* by which each motion's misfits are multiplied */
@@ -71,46 +69,11 @@ typedef struct {
     /* Of the last round: */
     flow_facts facts;
     double_field *field;
-    double worst; /* of the bodies' misfits, in units of their targets */
+    double slowness; /* see TYPICAL_SLOWNESS; it is at least 1 */
+    double worst;    /* of the bodies' misfits, in units of their targets */
 } fitting;
 
 /* ---- Misfits and targets */
-
-/* A span's, a corner's and a body's misfit is the worst at their checked points, over both motions. The
- * facts get the errors of this motion alone. */
-static void measure_misfits(fitting *f, body_motion motion) {
-    double worst = 0, sum = 0, length = 0;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        basis *b = &p->basis;
-        for (const wall_point *at = b->checked.points; at < b->checked.points + b->checked.count; at++) {
-            double misfit = wall_system_misfit(&f->walls, motion, p, at->w);
-            if (isnan(misfit)) misfit = INFINITY;
-            worst = fmax(worst, misfit);
-            sum += misfit * at->length;
-            length += at->length;
-            double in_targets = misfit * (f->weights[motion] / b->target);
-            p->misfit = fmax(p->misfit, in_targets);
-            if (!basis_is_outline(b)) continue;
-            double *own = at->corner >= 0 ? &b->corner_misfits[at->corner] : &b->spans[at->span].misfit;
-            *own = fmax(*own, in_targets);
-        }
-    }
-    f->facts.height_error = worst;
-    f->facts.mean_error = sum / length;
-}
-
-/* Multiplies all misfits by the factor. A factor of 0 clears them, even infinite ones. */
-static void rescale_misfits(fitting *f, double factor) {
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        basis *b = &p->basis;
-        p->misfit = factor > 0 ? p->misfit * factor : 0;
-        if (!basis_is_outline(b)) continue;
-        for (span *s = b->spans; s < b->spans + b->span_count; s++)
-            s->misfit = factor > 0 ? s->misfit * factor : 0;
-        for (int k = 0; k < b->body.element->skeleton.corner_count; k++)
-            b->corner_misfits[k] = factor > 0 ? b->corner_misfits[k] * factor : 0;
-    }
-}
 
 /* |W'| */
 static double frame_speed(const fitting *f, cplx w) {
@@ -121,26 +84,53 @@ static double frame_speed(const fitting *f, cplx w) {
     return cabs(sums[1]);
 }
 
-/* See TYPICAL_SLOWNESS. It is at least 1. */
-static double find_slowness(const fitting *f) {
-    double sum = 0, length = 0;
+/* A span's, a corner's and a body's misfit is the worst at their checked points, over both motions. The
+ * facts and the slowness are of this motion alone. */
+static void measure_misfits(fitting *f, body_motion motion) {
+    double worst = 0, sum = 0, transit = 0, length = 0;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        const wall_points *checked = &p->basis.checked;
-        for (const wall_point *at = checked->points; at < checked->points + checked->count; at++) {
-            if (at->length > 0) sum += at->length / (frame_speed(f, at->w) + SPEED_FLOOR);
+        basis *b = &p->basis;
+        for (const wall_point *at = b->checked.points; at < b->checked.points + b->checked.count; at++) {
+            double misfit = wall_system_misfit(&f->walls, motion, p, at->w);
+            if (isnan(misfit)) misfit = INFINITY;
+            worst = fmax(worst, misfit);
+            sum += misfit * at->length;
             length += at->length;
+            if (motion == ALONG_X && f->has_outlines && at->length > 0)
+                transit += at->length / (frame_speed(f, at->w) + SPEED_FLOOR);
+            double in_targets = misfit * (f->weights[motion] / b->target);
+            p->misfit = fmax(p->misfit, in_targets);
+            if (at->misfit) *at->misfit = fmax(*at->misfit, in_targets);
         }
     }
-    return fmax(1, sum / length / TYPICAL_SLOWNESS);
+    f->facts.height_error = worst;
+    f->slowness = fmax(1, transit / length / TYPICAL_SLOWNESS);
+    f->facts.mean_error = f->has_outlines ? sum / length * f->slowness : 0;
+}
+
+/* Multiplies all misfits by the factor, and finds the worst. 0 clears them, even infinite ones. */
+static void rescale_misfits(fitting *f, double factor) {
+    f->worst = 0;
+    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
+        basis *b = &p->basis;
+        p->misfit = factor > 0 ? p->misfit * factor : 0;
+        f->worst = fmax(f->worst, p->misfit);
+        if (!basis_is_outline(b)) continue;
+        for (span *s = b->spans; s < b->spans + b->span_count; s++)
+            s->misfit = factor > 0 ? s->misfit * factor : 0;
+        for (int k = 0; k < b->body.element->skeleton.corner_count; k++)
+            b->corner_misfits[k] = factor > 0 ? b->corner_misfits[k] * factor : 0;
+    }
 }
 
 /* `along` and `across` are estimates of the added mass along x and along y. They say only how fine the field
  * must be, and enter no result. If there are no outlines, the target is rounding. */
-static void set_targets(fitting *f, double along, double across, double slowness) {
+static void set_targets(fitting *f, double along, double across) {
     const arrangement *a = &f->flow->shape;
     double radii = 0, rounding = TARGET_ROUNDINGS * DBL_EPSILON * a->extent;
     for (int k = 0; k < a->count; k++) radii += a->cylinders[k].radius;
-    double target = f->has_outlines ? MISFIT_SHARE * f->tolerance * along / radii / slowness : 0;
+    double target =
+        f->has_outlines ? MISFIT_SHARE * flow_fit_tolerance(f->flow) * along / radii / f->slowness : 0;
     f->weights[ALONG_X] = 1;
     f->weights[ALONG_Y] = WEIGHT_ALONG_Y * (target > 0 ? along / fmax(across, along) : 1);
     for (int k = 0; k < a->count; k++) {
@@ -200,7 +190,6 @@ static double_field *assemble(const fitting *f) {
     }
     q->facts = f->facts;
     q->facts.min_offset = f->has_outlines ? min_offset(f) : 0;
-    if (!f->has_outlines) q->facts.mean_error = 0;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
         if (basis_is_outline(&p->basis)) outline_basis_add_ripples(&p->basis, q, q->facts.ripples);
     return q;
@@ -223,35 +212,29 @@ static drift_code rebuild(const fitting *f, body_fit *p, drift_error *error) {
     return body_fit_factor(p, ridge, f->flow->watch, error);
 }
 
-static drift_code solve_and_measure(fitting *f, body_motion motion, cplx *dipole, drift_error *error) {
+static drift_code solve_and_measure(fitting *f, body_motion motion, drift_error *error) {
     double finest = INFINITY;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
         finest = fmin(finest, p->basis.target / f->weights[motion]);
     TRY(wall_system_solve(&f->walls, motion, GMRES_SHARE * (finest / f->flow->shape.extent), error));
-    *dipole = wall_system_dipole(&f->walls);
     measure_misfits(f, motion);
     return DRIFT_OK;
 }
 
 /* Steps 1 to 3 of a round. The motion along x comes last, so that its coefficients and errors remain. */
 static drift_code fit_once(fitting *f, drift_error *error) {
-    cplx dipoles[2];
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
         if (p->stale) TRY(rebuild(f, p, error));
     rescale_misfits(f, 0);
-    TRY(solve_and_measure(f, ALONG_Y, &dipoles[ALONG_Y], error));
-    TRY(solve_and_measure(f, ALONG_X, &dipoles[ALONG_X], error));
-    facts_from_dipoles(&f->facts, &f->flow->shape, dipoles[ALONG_X], dipoles[ALONG_Y]);
+    TRY(solve_and_measure(f, ALONG_Y, error));
+    TRY(solve_and_measure(f, ALONG_X, error));
+    facts_from_dipoles(&f->facts, &f->flow->shape, f->walls.dipoles[ALONG_X], f->walls.dipoles[ALONG_Y]);
 
     /* The new solution gives better targets, and the misfits are put in units of those. */
     const basis *first = &f->walls.bodies[0].basis;
-    double old_target = first->target, slowness = f->has_outlines ? find_slowness(f) : 1;
-    f->facts.mean_error *= slowness;
-    set_targets(f, fabs(f->facts.added_mass[0]), fabs(f->facts.added_mass[2]), slowness);
+    double old_target = first->target;
+    set_targets(f, fabs(f->facts.added_mass[0]), fabs(f->facts.added_mass[2]));
     rescale_misfits(f, old_target / first->target);
-    f->worst = 0;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
-        f->worst = fmax(f->worst, p->misfit);
 
     double_field_free(f->field);
     return (f->field = assemble(f)) ? DRIFT_OK : NO_MEMORY(error);
@@ -288,7 +271,7 @@ static bool has_stalled(const fitting *f, const double *misfits, int round) {
 static drift_code fit_adaptively(fitting *f, drift_error *error) {
     double misfits[MAX_ROUNDS];
     bool changed = true;
-    set_targets(f, f->flow->shape.area, 0, 1); /* the bodies' area stands in for the added mass */
+    set_targets(f, f->flow->shape.area, 0); /* the bodies' area stands in for the added mass */
     for (int round = 0; changed; round++) {
         TRY(fit_once(f, error));
         misfits[round] = f->facts.height_error;
@@ -298,11 +281,10 @@ static drift_code fit_adaptively(fitting *f, drift_error *error) {
     return DRIFT_OK;
 }
 
-drift_code fit_field(const flow *f, const body *bodies, double tolerance, double_field **result,
-                     drift_error *error) {
+drift_code fit_field(const flow *f, const body *bodies, double_field **result, drift_error *error) {
     body_fit *fits = calloc((size_t)f->shape.count, sizeof *fits);
     if (!fits) return NO_MEMORY(error);
-    fitting job = {f, tolerance, .walls = {.bodies = fits, .count = f->shape.count, .watch = f->watch}};
+    fitting job = {f, .walls = {.bodies = fits, .count = f->shape.count, .watch = f->watch}, .slowness = 1};
     for (int k = 0; k < f->shape.count; k++) {
         fits[k] = (body_fit){.basis.body = bodies[k], .stale = true};
         fits[k].basis.body.origin -= f->shape.centre;

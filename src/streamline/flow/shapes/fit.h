@@ -4,9 +4,8 @@
 
 #include "streamline/flow/shapes/body.h"
 
-/* The bodies are in the laboratory. Ellipses are fitted to rounding, and outlines as closely as an area of
- * that relative tolerance needs. The field's facts say what was reached. */
-drift_code fit_field(const flow *f, const body *bodies, double tolerance, double_field **result,
-                     drift_error *error);
+/* The bodies are in the laboratory. Ellipses are fitted to rounding, and outlines as closely as
+ * flow_fit_tolerance says. The field's facts say what was reached. */
+drift_code fit_field(const flow *f, const body *bodies, double_field **result, drift_error *error);
 
 #endif

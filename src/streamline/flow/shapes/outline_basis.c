@@ -4,7 +4,6 @@
 
 #include <float.h>
 #include <stdlib.h>
-#include <string.h>
 
 #define MAX_POLES 1600
 #define FIRST_SPANS 24     /* round the whole wall */
@@ -22,6 +21,9 @@
 #define STRICTNESS_STEP 8  /* by which a corner is made stricter when its misfit is too large */
 #define RIPPLE_MARGIN 100  /* by which the ripples between the spans' poles are below the target */
 
+/* No wall point is nearer to a corner than this fraction of the coordinates' size. */
+#define NEAREST_TO_CORNER 1e-12
+
 typedef struct {
     int source; /* 0 for the plain one, and then the slits' */
     cplx at;
@@ -33,6 +35,7 @@ typedef struct {
     const skeleton *skeleton;
     /* In the outline's own units: the target misfit, and the least distance of a wall point from a corner. */
     double target, nearest;
+    int ladders;        /* one for each corner, or none if there are very many */
     double depth_ratio; /* a pole's depth over its span's length */
     placed_pole *poles;
     size_t count, capacity;
@@ -44,13 +47,10 @@ static builder builder_for(basis *b) {
     const element *e = b->body.element;
     double unit = cabs(b->body.factor), size = e->curve.bound.radius;
     double coordinates = cabs(body_bound(&b->body).centre) / unit + cabs(e->curve.bound.centre) + size;
-    double target = b->target / unit;
-    return (builder){b,
-                     &e->curve,
-                     &e->skeleton,
-                     target,
-                     NEAREST_TO_CORNER * coordinates,
-                     .depth_ratio = fmax(2, log(RIPPLE_MARGIN * size / target) / (2 * PI))};
+    builder p = {b, &e->curve, &e->skeleton, b->target / unit, .nearest = NEAREST_TO_CORNER * coordinates};
+    p.ladders = e->skeleton.corner_count > MAX_POLES / 4 ? 0 : e->skeleton.corner_count;
+    p.depth_ratio = fmax(2, log(RIPPLE_MARGIN * size / p.target) / (2 * PI));
+    return p;
 }
 
 static drift_code add_pole(builder *p, placed_pole placed, drift_error *error) {
@@ -100,7 +100,7 @@ static double place_pole(const builder *p, const span *s, placed_pole *placed) {
 /* ---- Spans */
 
 /* Halves each span whose misfit is above the threshold. */
-static drift_code split_spans(basis *b, double threshold, size_t *added, drift_error *error) {
+static drift_code split_spans(basis *b, double threshold, drift_error *error) {
     double shortest = SHORTEST_SPAN * b->body.element->curve.length;
     span *old = b->spans, *next = calloc(2 * b->span_count + 1, sizeof *next);
     if (!next) return NO_MEMORY(error);
@@ -112,16 +112,15 @@ static drift_code split_spans(basis *b, double threshold, size_t *added, drift_e
         if (split) *next++ = (span){middle, s->to, 0};
     }
     free(old);
-    *added = (size_t)(next - b->spans) - b->span_count;
-    b->span_count += *added;
+    b->span_count = (size_t)(next - b->spans);
     return DRIFT_OK;
 }
 
-static bool starts_at_corner(const builder *p, double place) {
-    for (int k = 0; k < p->skeleton->corner_count; k++)
-        if (p->skeleton->corners[k].place == place ||
-            p->skeleton->corners[k].place + p->curve->length == place)
-            return true;
+static bool ends_at_corner(const builder *p, const span *s) {
+    for (int k = 0; k < p->skeleton->corner_count; k++) {
+        double place = p->skeleton->corners[k].place;
+        if (place == s->from || place == s->to || place + p->curve->length == s->to) return true;
+    }
     return false;
 }
 
@@ -131,23 +130,23 @@ static bool is_too_long_at_first(const builder *p, const span *s) {
     for (int k = 0; k < 2; k++)
         curve_point(p->curve, s->from + (s->to - s->from) * (k ? 1 - 1e-6 : 1e-6), &normals[k]);
     return norm(normals[1] - normals[0]) > WIDEST_BEND * WIDEST_BEND ||
-           (place_pole(p, s, &unused) < SHALLOWEST && !starts_at_corner(p, s->from) &&
-            !starts_at_corner(p, s->to));
+           (place_pole(p, s, &unused) < SHALLOWEST && !ends_at_corner(p, s));
 }
 
 /* Splits spans until none is much longer than a neighbour, and at first until each one's pole is deep enough.
  */
 static drift_code balance_spans(const builder *p, bool first, drift_error *error) {
     basis *b = p->basis; /* a span's misfit is here 1 if it is to be split, and else 0 */
-    for (size_t added = 1; added && b->span_count < MAX_POLES / (first ? 4 : 1);) {
-        for (size_t i = 0, n = b->span_count; i < n; i++) {
+    for (size_t n = 0; n < b->span_count && b->span_count < MAX_POLES / (first ? 4 : 1);) {
+        n = b->span_count;
+        for (size_t i = 0; i < n; i++) {
             span *s = &b->spans[i];
             const span *before = &b->spans[(i + n - 1) % n], *after = &b->spans[(i + 1) % n];
             s->misfit =
                 s->to - s->from > GRADING * fmin(before->to - before->from, after->to - after->from) ||
                 (first && is_too_long_at_first(p, s));
         }
-        TRY(split_spans(b, 0.5, &added, error));
+        TRY(split_spans(b, 0.5, error));
     }
     return DRIFT_OK;
 }
@@ -156,26 +155,24 @@ static drift_code balance_spans(const builder *p, bool first, drift_error *error
 static drift_code first_spans(const builder *p, drift_error *error) {
     basis *b = p->basis;
     const skeleton *k = p->skeleton;
-    int sides = k->corner_count > MAX_POLES / 4 ? 0 : k->corner_count;
-    for (int i = 0; i < (sides ? sides : 1); i++) {
-        double from = sides ? k->corners[i].place : 0;
-        double to =
-            i + 1 < sides ? k->corners[i + 1].place : (sides ? k->corners[0].place : 0) + p->curve->length;
-        int parts = (int)ceil(FIRST_SPANS * (to - from) / p->curve->length - 1e-6);
-        for (int j = 0; j < parts || !j; j++) {
-            if (!RESERVE(b->spans, b->span_capacity, b->span_count + 1)) return NO_MEMORY(error);
-            b->spans[b->span_count++] = (span){j ? from + (to - from) * j / parts : from,
+    b->spans = calloc(FIRST_SPANS + (size_t)p->ladders + 1, sizeof *b->spans);
+    b->corner_strictness = calloc(2 * (size_t)k->corner_count + 1, sizeof *b->corner_strictness);
+    if (!b->spans || !b->corner_strictness) return NO_MEMORY(error);
+    double start = p->ladders ? k->corners[0].place : 0, from = start;
+    for (int i = 1; i <= p->ladders || i == 1; i++) {
+        double to = i < p->ladders ? k->corners[i].place : start + p->curve->length;
+        int parts = (int)fmax(1, ceil(FIRST_SPANS * (to - from) / p->curve->length - 1e-6));
+        for (int j = 0; j < parts; j++)
+            b->spans[b->span_count++] = (span){from + (to - from) * j / parts,
                                                j + 1 < parts ? from + (to - from) * (j + 1) / parts : to, 0};
-        }
+        from = to;
     }
-    if (!(b->corner_strictness = calloc(2 * (size_t)k->corner_count + 1, sizeof *b->corner_strictness)))
-        return NO_MEMORY(error);
     b->corner_misfits = b->corner_strictness + k->corner_count;
     for (int i = 0; i < k->corner_count; i++) b->corner_strictness[i] = 1;
     return balance_spans(p, true, error);
 }
 
-static int span_at(const builder *p, double place) {
+static span *span_at(const builder *p, double place) {
     const basis *b = p->basis;
     place -= p->curve->length * floor((place - b->spans[0].from) / p->curve->length);
     int low = 0;
@@ -183,29 +180,28 @@ static int span_at(const builder *p, double place) {
         int middle = (low + high) / 2;
         *(b->spans[middle].from <= place ? &low : &high) = middle;
     }
-    return low;
+    return &b->spans[low];
 }
 
-static drift_code add_point(const builder *p, wall_points *list, double place, double length, int span_index,
-                            int corner_index, drift_error *error) {
+static drift_code add_point(const builder *p, wall_points *list, double place, double length, double *misfit,
+                            drift_error *error) {
     const body *placed = &p->basis->body;
     cplx w = body_place(placed, curve_point(p->curve, place, NULL));
-    return wall_points_add(
-        list, (wall_point){w, length * cabs(placed->factor), span_index, corner_index, false}, error);
+    return wall_points_add(list, (wall_point){w, length * cabs(placed->factor), .misfit = misfit}, error);
 }
 
 /* The spline is least smooth at the file's own points, so those are checked too. */
 static drift_code add_span_points(const builder *p, drift_error *error) {
     basis *b = p->basis;
-    for (int i = 0; i < (int)b->span_count; i++) {
-        double step = (b->spans[i].to - b->spans[i].from) / POINTS_PER_SPAN;
+    for (span *s = b->spans; s < b->spans + b->span_count; s++) {
+        double step = (s->to - s->from) / POINTS_PER_SPAN;
         for (int j = 0; j < POINTS_PER_SPAN; j++) {
-            TRY(add_point(p, &b->fitted, b->spans[i].from + (j + 0.25) * step, step, i, -1, error));
-            TRY(add_point(p, &b->checked, b->spans[i].from + (j + 0.75) * step, step, i, -1, error));
+            TRY(add_point(p, &b->fitted, s->from + (j + 0.25) * step, step, NULL, error));
+            TRY(add_point(p, &b->checked, s->from + (j + 0.75) * step, step, &s->misfit, error));
         }
     }
     for (const segment *g = p->curve->segments; g < p->curve->segments + p->curve->count; g++)
-        TRY(add_point(p, &b->checked, g->start, 0, span_at(p, g->start), -1, error));
+        TRY(add_point(p, &b->checked, g->start, 0, &span_at(p, g->start)->misfit, error));
     return DRIFT_OK;
 }
 
@@ -220,11 +216,10 @@ static drift_code add_rung_points(const builder *p, int index, double outer, dou
         double r = outer * pow(inner / outer, j / (2.0 * POINTS_PER_RUNG));
         for (int side = 0; side < 2; side++) {
             double place = tip->place + (side ? r : -r);
-            int owner = span_at(p, place);
             if (r < p->nearest || r > tip->sides[side] / 2) continue;
-            bool at_corner = r < CORNER_ZONE * (b->spans[owner].to - b->spans[owner].from);
-            TRY(add_point(p, j % 2 ? &b->checked : &b->fitted, place, 0, owner, at_corner ? index : -1,
-                          error));
+            span *s = span_at(p, place);
+            double *misfit = r < CORNER_ZONE * (s->to - s->from) ? &b->corner_misfits[index] : &s->misfit;
+            TRY(add_point(p, j % 2 ? &b->checked : &b->fitted, place, 0, misfit, error));
         }
     }
     return DRIFT_OK;
@@ -233,8 +228,8 @@ static drift_code add_rung_points(const builder *p, int index, double outer, dou
 /* At a distance r from a corner W goes like r^alpha, with alpha = pi / (pi + turn). Poles whose distances are
  * a factor exp(step) apart, on a line at an angle phi to the walls, leave exp(-2 pi phi / step) of that. On a
  * slit of length l the variable is x - 1 = 2 sqrt(r / l), which halves the fluid's angle. This adds the
- * ladder's poles, or if `poles` is false the wall points beside them. */
-static drift_code add_ladder(builder *p, int index, bool poles, drift_error *error) {
+ * ladder's poles, and the wall points beside them. */
+static drift_code add_ladder(builder *p, int index, drift_error *error) {
     const corner *tip = &p->skeleton->corners[index];
     bool on_slit = tip->slit >= 0;
     const slit *s = &p->skeleton->slits[on_slit ? tip->slit : 0];
@@ -249,31 +244,24 @@ static drift_code add_ladder(builder *p, int index, bool poles, drift_error *err
         double inner = r * exp(-power * fmin(WIDEST_RUNG, 2 * PI * phi / fmax(efolds + 1, 1)));
         beyond += efolds < 0;
         cplx at = on_slit ? 1 + 2 * sqrt(r / length) : tip->point + r * tip->inwards;
-        if (poles && !beyond) TRY(add_pole(p, (placed_pole){tip->slit + 1, at}, error));
-        if (!poles) TRY(add_rung_points(p, index, r, inner, error));
+        if (!beyond) TRY(add_pole(p, (placed_pole){tip->slit + 1, at}, error));
+        TRY(add_rung_points(p, index, r, inner, error));
         r = inner;
     }
     cplx w = body_place(&p->basis->body, tip->point);
-    return poles ? DRIFT_OK
-                 : wall_points_add(&p->basis->fitted,
-                                   (wall_point){w, .corner = index, .pinned = tip->turn < 0}, error);
+    return wall_points_add(&p->basis->fitted, (wall_point){w, .pinned = tip->turn < 0}, error);
 }
 
 /* ---- The whole */
 
-static bool has_ladders(const builder *p) {
-    return p->skeleton->corner_count <= MAX_POLES / 4;
-}
-
 /* If the corners want too many poles, all of them get fewer. */
-static drift_code place_poles(builder *p, drift_error *error) {
-    const basis *b = p->basis;
-    for (;;) {
-        p->count = 0;
-        for (int k = 0; has_ladders(p) && k < p->skeleton->corner_count; k++)
-            TRY(add_ladder(p, k, true, error));
+static drift_code place_poles_and_points(builder *p, drift_error *error) {
+    basis *b = p->basis;
+    for (;; p->target *= 4) {
+        p->count = b->fitted.count = b->checked.count = 0;
+        TRY(add_span_points(p, error));
+        for (int k = 0; k < p->ladders; k++) TRY(add_ladder(p, k, error));
         if (p->count <= MAX_POLES) break;
-        p->target *= 4;
     }
     for (const span *s = b->spans; s < b->spans + b->span_count; s++) {
         placed_pole placed;
@@ -305,12 +293,9 @@ static drift_code make_sources(const builder *p, drift_error *error) {
 drift_code outline_basis_build(basis *b, drift_error *error) {
     builder p = builder_for(b);
     drift_code code = b->spans ? DRIFT_OK : first_spans(&p, error);
-    if (!code) code = place_poles(&p, error);
+    if (!code) code = place_poles_and_points(&p, error);
     if (!code) code = make_sources(&p, error);
     free(p.poles);
-    if (!code) code = add_span_points(&p, error);
-    for (int k = 0; !code && has_ladders(&p) && k < p.skeleton->corner_count; k++)
-        code = add_ladder(&p, k, false, error);
     return code;
 }
 
@@ -376,12 +361,9 @@ static size_t spans_above(const basis *b, double threshold) {
 drift_code outline_basis_refine(basis *b, double threshold, bool *changed, drift_error *error) {
     builder p = builder_for(b);
     if (!(*changed = b->size < MAX_POLES)) return DRIFT_OK;
-    size_t added;
-    for (int k = 0; k < p.skeleton->corner_count; k++) {
-        if (b->corner_misfits[k] <= threshold) continue;
-        b->corner_strictness[k] *= STRICTNESS_STEP;
-    }
+    for (int k = 0; k < p.skeleton->corner_count; k++)
+        if (b->corner_misfits[k] > threshold) b->corner_strictness[k] *= STRICTNESS_STEP;
     while (b->size + spans_above(b, threshold) > MAX_POLES && threshold < DBL_MAX) threshold *= 2;
-    TRY(split_spans(b, threshold, &added, error));
+    TRY(split_spans(b, threshold, error));
     return balance_spans(&p, false, error);
 }

@@ -9,9 +9,6 @@
 
 #include "streamline/flow/shapes/basis.h"
 
-/* No wall point is nearer to a corner than this fraction of the coordinates' size. */
-#define NEAREST_TO_CORNER 1e-12
-
 drift_code outline_basis_build(basis *b, drift_error *error);
 /* Adds pinned points where an earlier fit has its stagnation points. A path lingers there, so its drift is
  * far more sensitive to the misfit than elsewhere. */

@@ -5,7 +5,6 @@
 #include "streamline/flow/table/table_flow.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* An outline's nose, edges and corners leave their marks on xi at small offsets. The quadrature looks for
  * them down to this fraction of the radius, and tests/program/test_outlines.py holds its estimates to
@@ -14,9 +13,8 @@
 
 typedef struct {
     flow base;
-    body *bodies;
-    drift_outline **outlines; /* that each body's element belongs to */
     cplx *foci;
+    body bodies[]; /* whose outlines are held through base.given */
 } shapes_flow;
 
 static const body *body_of(const flow *f, int index) {
@@ -40,17 +38,13 @@ static size_t draw_wall(const flow *f, int index, cplx *points) {
 }
 
 static drift_code make_double_field(const flow *f, double_field **result, drift_error *error) {
-    const shapes_flow *own = (const shapes_flow *)f;
-    return fit_field(f, own->bodies, flow_fit_tolerance(f), result, error);
+    return fit_field(f, body_of(f, 0), result, error);
 }
 
 static void clear(flow *f) {
-    shapes_flow *own = (shapes_flow *)f;
-    for (int k = 0; own->outlines && k < f->shape.count; k++) outline_release(own->outlines[k]);
-    free((void *)own->outlines);
-    free(own->bodies);
+    for (size_t k = 0; k < f->given_count; k++) outline_release(f->given[k].outline);
     free(f->given);
-    free(own->foci);
+    free(((shapes_flow *)f)->foci);
 }
 
 static const flow_methods methods = {.clearance = clearance,
@@ -100,16 +94,16 @@ static drift_code place_bodies(const drift_body *given, size_t count, body_list 
 }
 
 /* No key moves the elements of one outline apart. */
-static drift_code refuse_elements(const body *elements, int count, int j, int k, drift_error *error) {
+static drift_code refuse_elements(const drift_outline *outline, const body *p, const body *q,
+                                  drift_error *error) {
+    const body *elements = p - (p->element - outline->elements);
     int pairs = 0;
-    for (int second = 1; second < count; second++)
-        for (int first = 0; first < second; first++)
-            pairs += bodies_meet(&elements[first], &elements[second]);
-    return FAIL(
-        error, DRIFT_ERROR_OVERLAP,
-        "elements %d and %d of the outline overlap or touch, and %d pair%s in all; move them apart in its "
-        "file, or if they are frames, choose one with --frame",
-        j + 1, k + 1, pairs, pairs == 1 ? " does" : "s do");
+    for (int k = 1; k < outline->count; k++)
+        for (int j = 0; j < k; j++) pairs += bodies_meet(&elements[j], &elements[k]);
+    return FAIL(error, DRIFT_ERROR_OVERLAP,
+                "elements %td and %td of the outline overlap or touch, and %d pair%s in all; move them apart "
+                "in its file, or if they are frames, choose one with --frame",
+                p - elements + 1, q - elements + 1, pairs, pairs == 1 ? " does" : "s do");
 }
 
 static drift_code check_overlap(const body_list *s, const drift_body *given, drift_error *error) {
@@ -117,9 +111,7 @@ static drift_code check_overlap(const body_list *s, const drift_body *given, dri
         for (int j = 0; j < k; j++) {
             if (!bodies_meet(&s->bodies[j], &s->bodies[k])) continue;
             const drift_body *p = s->given[j], *q = s->given[k];
-            int first = p == q ? j - (int)(s->bodies[j].element - p->outline->elements) : 0;
-            if (p == q)
-                return refuse_elements(s->bodies + first, element_count(p), j - first, k - first, error);
+            if (p == q) return refuse_elements(p->outline, &s->bodies[j], &s->bodies[k], error);
             return FAIL(error, DRIFT_ERROR_OVERLAP,
                         "bodies %td and %td, at (%g, %g) and (%g, %g), overlap or touch", p - given + 1,
                         q - given + 1, p->x + 0.0, p->y + 0.0, q->x + 0.0, q->y + 0.0);
@@ -147,22 +139,18 @@ static drift_code find_foci(shapes_flow *f, drift_error *error) {
     return DRIFT_OK;
 }
 
-static drift_code make_flow(const body_list *s, const drift_options *options, flow **result,
-                            drift_error *error) {
+static drift_code make_flow(const body_list *s, const drift_body *given, size_t count,
+                            const drift_options *options, flow **result, drift_error *error) {
     arrangement shape;
-    size_t count = (size_t)s->count;
-    TRY(arrangement_init(&shape, s->bounds, count, error));
+    TRY(arrangement_init(&shape, s->bounds, (size_t)s->count, error));
     shape.area = 0;
     for (int k = 0; k < s->count; k++) shape.area += body_area(&s->bodies[k]);
-    shapes_flow *f = flow_new(sizeof *f, &methods, &shape, options->digits);
-    if (!(*result = (flow *)f)) return NO_MEMORY(error);
-    f->bodies = calloc(count + 1, sizeof *f->bodies);
-    f->outlines = (drift_outline **)calloc(count + 1, sizeof(drift_outline *));
-    if (!f->bodies || !f->outlines) return NO_MEMORY(error);
-    for (int k = 0; k < s->count; k++) {
-        f->bodies[k] = s->bodies[k];
-        f->outlines[k] = outline_hold(s->given[k]->outline);
-        if (!f->outlines[k]) continue;
+    shapes_flow *f = flow_new(sizeof *f + (size_t)s->count * sizeof(body), &methods, &shape, options->digits);
+    if (!(*result = (flow *)f) || !(f->base.given = malloc(count * sizeof *given))) return NO_MEMORY(error);
+    for (int k = 0; k < s->count; k++) f->bodies[k] = s->bodies[k];
+    for (const drift_body *b = given; b < given + count; b++) {
+        f->base.given[f->base.given_count++] = *b;
+        if (!outline_hold(b->outline)) continue;
         f->base.fit_tolerance = options->tolerance;
         f->base.shortfall = "an outline has more detail than the fitted field can follow";
         f->base.scales.log_finest_offset = log(FINEST_OFFSET * shape.smallest_radius);
@@ -176,17 +164,10 @@ drift_code shapes_flow_new(const drift_body *bodies, size_t count, const drift_o
     if (options->model != DRIFT_MODEL_AUTO && options->model != DRIFT_MODEL_SERIES)
         return BAD_INPUT(error, "model = %s is for circles; other shapes take series",
                          options->model == DRIFT_MODEL_PRIME ? "prime" : "elliptic");
-    body_list *s = calloc(1, sizeof *s);
-    if (!s) return NO_MEMORY(error);
-    drift_code code = place_bodies(bodies, count, s, error);
-    if (!code) code = check_overlap(s, bodies, error);
-    if (!code) code = make_flow(s, options, result, error);
-    free(s);
-    TRY(code);
-    if (!((*result)->given = malloc(count * sizeof *bodies))) return NO_MEMORY(error);
-    memcpy((*result)->given, bodies, count * sizeof *bodies);
-    (*result)->given_count = count;
-    return DRIFT_OK;
+    body_list list = {0};
+    TRY(place_bodies(bodies, count, &list, error));
+    TRY(check_overlap(&list, bodies, error));
+    return make_flow(&list, bodies, count, options, result, error);
 }
 
 drift_code bodies_flow_new(const drift_body *bodies, size_t count, placing how, const drift_options *options,

@@ -126,14 +126,11 @@ drift_code wall_system_solve(wall_system *s, body_motion motion, double toleranc
         if (!code) fit_to_walls(s, motion, g);
     }
     free(s->values);
-    return !code && watch_stop(s->watch) ? STOPPED(error) : code;
-}
-
-cplx wall_system_dipole(const wall_system *s) {
-    cplx sum = 0;
+    s->dipoles[motion] = 0;
     for (const body_fit *p = s->bodies; p < s->bodies + s->count; p++)
-        for (int k = 0; k < p->basis.source_count; k++) sum += source_dipole(&p->basis.sources[k]);
-    return sum;
+        for (int k = 0; k < p->basis.source_count; k++)
+            s->dipoles[motion] += source_dipole(&p->basis.sources[k]);
+    return !code && watch_stop(s->watch) ? STOPPED(error) : code;
 }
 
 double wall_system_misfit(const wall_system *s, body_motion motion, const body_fit *p, cplx w) {

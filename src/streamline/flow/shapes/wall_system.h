@@ -26,8 +26,9 @@ typedef struct {
     int count;
     const watch *watch;
 
-    size_t points;  /* that are fitted, on all walls */
-    double *values; /* scratch, for each of those */
+    size_t points;   /* that are fitted, on all walls */
+    double *values;  /* scratch, for each of those */
+    cplx dipoles[2]; /* mu of each motion's last solution, where W_lab ~ mu / w far away */
 } wall_system;
 
 /* Factorises the body's matrix, once its basis is built. `ridge` is as in least_squares.h. */
@@ -37,14 +38,10 @@ static inline double body_fit_height(const body_fit *p) {
     return creal(p->basis.coefficients[p->basis.size]);
 }
 
-/* Sets all bodies' coefficients, with GMRES working to the relative `tolerance`. */
+/* Sets all bodies' coefficients and the motion's dipole, with GMRES working to the relative `tolerance`. */
 drift_code wall_system_solve(wall_system *s, body_motion motion, double tolerance, drift_error *error);
 
-/* These are of the last solution. */
-
-/* mu, where W_lab ~ mu / w far away. */
-cplx wall_system_dipole(const wall_system *s);
-/* The size of the difference between the height at w and that of the body's wall. */
+/* The size of the difference between the height at w and that of the body's wall, in the last solution. */
 double wall_system_misfit(const wall_system *s, body_motion motion, const body_fit *p, cplx w);
 
 #endif
