@@ -11,6 +11,7 @@ typedef struct {
     size_t count;
     double dx, dy;
     double radius; /* of all in place of their own, or 0 */
+    bool circles;  /* all are */
 } body_set;
 
 typedef struct {
@@ -19,10 +20,6 @@ typedef struct {
     double depth;   /* of the worst, if they are circles: the sum of the radii less the distance */
     double stretch; /* the least factor on all distances that clears them */
 } overlap;
-
-static bool is_circle(const drift_body *b) {
-    return !b->outline && b->aspect == 1;
-}
 
 static drift_body placed_body(const body_set *c, size_t k) {
     drift_body b = c->bodies[k];
@@ -66,43 +63,41 @@ static double clearing_factor(drift_body p, drift_body q, double meeting) {
     return clear;
 }
 
-static void survey_circles(const body_set *c, overlap *o) {
-    for (size_t k = 1; k < c->count; k++)
-        for (size_t j = 0; j < k; j++) {
-            drift_body p = placed_body(c, j), q = placed_body(c, k);
-            double reach = p.radius + q.radius;
-            if (fabs(p.x - q.x) > 2 * reach) continue;
-            double distance = hypot(p.x - q.x, p.y - q.y);
-            o->stretch = fmax(o->stretch, reach / distance * CLEAR);
-            o->overlapping += distance * CLEAR < reach;
-            o->touching += distance * CLEAR >= reach && distance < reach * CLEAR;
-            if (distance >= reach * CLEAR || reach - distance <= o->depth) continue;
-            o->depth = reach - distance;
-            o->worst[0] = j;
-            o->worst[1] = k;
-        }
+/* Each of these two takes a pair into account, and returns whether it is the worst so far. */
+
+static bool add_circles(overlap *o, drift_body p, drift_body q) {
+    double reach = p.radius + q.radius;
+    if (fabs(p.x - q.x) > 2 * reach) return false;
+    double distance = hypot(p.x - q.x, p.y - q.y);
+    o->stretch = fmax(o->stretch, reach / distance * CLEAR);
+    o->overlapping += distance * CLEAR < reach;
+    o->touching += distance * CLEAR >= reach && distance < reach * CLEAR;
+    if (distance >= reach * CLEAR || reach - distance <= o->depth) return false;
+    o->depth = reach - distance;
+    return true;
+}
+
+static bool add_shapes(overlap *o, drift_body p, drift_body q, bool first_pass) {
+    o->overlapping += first_pass && meet(p, q, 1);
+    if (isinf(o->stretch) || !meet(p, q, o->stretch)) return false;
+    o->stretch = clearing_factor(p, q, o->stretch);
+    return true;
 }
 
 /* Bodies that are not convex may come to meet as they part, so this repeats until none does. */
-static void survey_shapes(const body_set *c, overlap *o) {
+static overlap survey(const body_set *c) {
+    overlap o = {.depth = -INFINITY, .stretch = 1};
     for (bool first = true, again = true; again; first = false) {
         again = false;
         for (size_t k = 1; k < c->count; k++)
             for (size_t j = 0; j < k; j++) {
                 drift_body p = placed_body(c, j), q = placed_body(c, k);
-                o->overlapping += first && meet(p, q, 1);
-                if (isinf(o->stretch) || !meet(p, q, o->stretch)) continue;
-                o->stretch = clearing_factor(p, q, o->stretch);
-                o->worst[0] = j;
-                o->worst[1] = k;
-                again = true;
+                if (!(c->circles ? add_circles(&o, p, q) : add_shapes(&o, p, q, first))) continue;
+                o.worst[0] = j;
+                o.worst[1] = k;
+                again = !c->circles;
             }
     }
-}
-
-static overlap survey(const body_set *c, bool circles) {
-    overlap o = {.depth = -INFINITY, .stretch = 1};
-    (circles ? survey_circles : survey_shapes)(c, &o);
     return o;
 }
 
@@ -118,8 +113,7 @@ static number_text round_safely(double value, double factor, bool up) {
 
 /* Making all bodies smaller is like moving them apart. With the largest radius for all they overlap too, so
  * the largest that fits is below that. */
-static void find_remedy(body_set c, bool circles, double factor, const overlap_origin *origin, char *text,
-                        size_t size) {
+static void find_remedy(body_set c, double factor, const overlap_origin *origin, char *text, size_t size) {
     if (isinf(factor)) {
         format_text(text, size, "two places are the same, so no radius or stretch would clear them");
         return;
@@ -137,7 +131,7 @@ static void find_remedy(body_set c, bool circles, double factor, const overlap_o
         c.radius = fmax(c.radius, c.bodies[k].radius);
         same_radii &= c.bodies[k].radius == c.bodies[0].radius;
     }
-    double shrinking = same_radii ? factor : survey(&c, circles).stretch;
+    double shrinking = same_radii ? factor : survey(&c).stretch;
     format_text(text, size,
                 "the least stretch that clears them is %s, and the largest radius for all is --radius %s%s",
                 stretch, round_safely(c.radius / shrinking, factor, false).text,
@@ -146,22 +140,21 @@ static void find_remedy(body_set c, bool circles, double factor, const overlap_o
 
 void overlap_explain(const drift_body *bodies, size_t count, double dx, double dy,
                      const overlap_origin *origin, drift_error *error) {
-    body_set c = {bodies, count, dx, dy, 0};
-    bool circles = true;
-    for (size_t k = 0; k < count; k++) circles &= is_circle(&bodies[k]);
-    overlap o = survey(&c, circles);
+    body_set c = {bodies, count, dx, dy, .circles = true};
+    for (size_t k = 0; k < count; k++) c.circles &= !bodies[k].outline && bodies[k].aspect == 1;
+    overlap o = survey(&c);
     char counts[80], lines[64] = "", how[40] = "overlap or touch", remedy[300];
     int length = format_text(counts, sizeof counts, "%zu %s", o.overlapping,
                              o.overlapping == 1 ? "pair overlaps" : "pairs overlap");
     if (o.touching)
         format_text(counts + length, sizeof counts - (size_t)length, " and %zu touch%s", o.touching,
                     o.touching == 1 ? "es" : "");
-    if (circles) format_text(how, sizeof how, o.overlapping ? "overlap by %.3g" : "touch", o.depth);
+    if (c.circles) format_text(how, sizeof how, o.overlapping ? "overlap by %.3g" : "touch", o.depth);
     if (origin->name)
         format_text(lines, sizeof lines, " (lines %ld and %ld)", origin->lines[o.worst[0]],
                     origin->lines[o.worst[1]]);
     if (o.overlapping || o.touching) {
-        find_remedy(c, circles, o.stretch, origin, remedy, sizeof remedy);
+        find_remedy(c, o.stretch, origin, remedy, sizeof remedy);
         error_set(error, DRIFT_ERROR_OVERLAP, "%s%s; at worst, %s %zu and %zu%s %s; %s", counts,
                   (dx == 1 && dy == 1) || !origin->name ? "" : ", once stretched by dx and dy",
                   origin->name ? "rows" : "bodies", o.worst[0] + 1, o.worst[1] + 1, lines, how, remedy);
