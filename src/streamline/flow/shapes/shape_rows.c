@@ -6,8 +6,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { POINT_COLUMNS = 4 }; /* of the array "outlines": the file, the element, x and y */
-
 outline_options outline_options_from(const settings *s) {
     return (outline_options){(drift_curve)settings_number(s, "curve"), settings_number(s, "mirror") != 0,
                              settings_reading_keys(s)};
@@ -36,14 +34,11 @@ void shape_rows_free(void *data) {
 static drift_code record_points(shape_rows *rows, const drift_outline *outline, drift_error *error) {
     for (int k = 0; k < outline->count; k++) {
         const ring *r = &outline->elements[k].ring;
-        if (!RESERVE(rows->points, rows->point_capacity,
-                     rows->point_values + POINT_COLUMNS * (size_t)r->count))
-            return NO_MEMORY(error);
         for (int i = 0; i < r->count; i++) {
+            if (!RESERVE(rows->points, rows->point_capacity, rows->point_count + 1)) return NO_MEMORY(error);
             cplx z = r->centre + r->points[i];
             double row[POINT_COLUMNS] = {(double)rows->files, k + 1, creal(z) + 0.0, cimag(z) + 0.0};
-            memcpy(rows->points + rows->point_values, row, sizeof row);
-            rows->point_values += POINT_COLUMNS;
+            memcpy(rows->points[rows->point_count++], row, sizeof row);
         }
     }
     return DRIFT_OK;
@@ -146,7 +141,7 @@ drift_code shape_rows_read(shape_rows *rows, settings *s, flow_input *input, not
         (named_array){"shapes", rows->shapes[0], SHAPE_COLUMNS * t->count, SHAPE_COLUMNS};
     if (rows->files)
         input->arrays[input->array_count++] =
-            (named_array){"outlines", rows->points, rows->point_values, POINT_COLUMNS};
+            (named_array){"outlines", rows->points[0], POINT_COLUMNS * rows->point_count, POINT_COLUMNS};
     return DRIFT_OK;
 }
 

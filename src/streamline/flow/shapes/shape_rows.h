@@ -9,6 +9,7 @@
 /* The columns of the array "shapes", which has a row for each of the table's. The first three are 0 where the
  * row leaves it to the keys, and the files are numbered from 1. */
 enum { OWN_ASPECT, HAS_TILT, OWN_TILT, FILE_NUMBER, BY_AREA, SHAPE_COLUMNS };
+enum { POINT_COLUMNS = 4 }; /* of the array "outlines": the file, the element, x and y */
 
 /* It starts zeroed, and its rows are plain circles until shape_rows_read finds otherwise. */
 typedef struct {
@@ -17,8 +18,8 @@ typedef struct {
     drift_outline *outlines[MAX_SHAPES];
     char *paths[MAX_SHAPES];
     size_t files;
-    double *points; /* the array "outlines" */
-    size_t point_values, point_capacity;
+    double (*points)[POINT_COLUMNS];
+    size_t point_count, point_capacity;
     size_t take_aspect, take_tilt, take_outline; /* how many rows take each key's value */
 } shape_rows;
 
