@@ -106,7 +106,7 @@ static void add_spines(skeleton *k, const curve *c) {
 }
 
 drift_code skeleton_find(skeleton *k, const curve *c, drift_error *error) {
-    if (!(k->corners = malloc((size_t)c->count * sizeof *k->corners))) return NO_MEMORY(error);
+    if (!(k->corners = calloc((size_t)c->count, sizeof *k->corners))) return NO_MEMORY(error);
     find_corners(k, c);
     add_spines(k, c);
     return DRIFT_OK;
