@@ -1,4 +1,4 @@
-#include "streamline/flow/circles/series.h"
+#include "streamline/flow/circles/fields.h"
 #include "streamline/flow/school/school_field.h"
 #include "streamline/flow/table/table_flow.h"
 #include "support/support.h"
@@ -29,8 +29,8 @@ TEST(tiles_agree_with_the_plain_series) {
         flow *f = i < 2 ? random_school(70, 0.4, 2) : random_school(4, 0.3, 12);
         const arrangement *a = &f->shape;
         double_field *plain, *tiled;
-        assert_ok(series_double_field(a, NULL, &plain, NULL));
-        assert_ok(school_field(a, true, NULL, &tiled, NULL));
+        assert_ok(series_double_field(f, &plain, NULL));
+        assert_ok(school_field(f, &tiled, NULL));
         for (int k = 0; k < 3; k++)
             assert_near(tiled->facts.added_mass[k], plain->facts.added_mass[k], 1e-11 * a->area);
         for (int k = 0; k < a->count; k++)
@@ -55,16 +55,17 @@ static bool stops_soon(void *data) {
 
 TEST(a_solve_can_be_stopped_at_any_stage) {
     flow *f = random_school(30, 0.4, 2);
-    double_field *field = NULL;
+    const double_field *field = NULL;
     int stops = 0;
     for (int patience = 0; !field; patience = 1 + 3 * patience / 2, stops++) {
         int left = patience;
-        drift_code code = school_field(&f->shape, true, &(watch){stops_soon, &left}, &field, NULL);
+        f->watch = &(watch){stops_soon, &left};
+        drift_code code = flow_double_field(f, &field, NULL);
         assert_int_equal(code, field ? DRIFT_OK : DRIFT_ERROR_STOPPED);
         assert_true(left > -8);
     }
     assert_true(stops > 15);
-    double_field_free(field);
+    assert_int_equal(field->form, FORM_TILES);
     flow_free(f);
 }
 

@@ -34,14 +34,11 @@ double bipolar_log_flux(double gamma, double c) {
 }
 
 /* For radii p and q at a distance d, cosh gamma = (d^2 - p^2 - q^2) / 2pq and c = pq sinh(gamma) / d. */
-double circles_log_flux(const arrangement *a, int j, int k) {
+double circles_log_gap_flux(const flow *f, int j, int k) {
+    const arrangement *a = &f->shape;
     double p = a->cylinders[j].radius, q = a->cylinders[k].radius, d = cabs(arrangement_separation(a, j, k));
     double gamma = 2 * asinh(sqrt(fmax(d - p - q, 0) * (d + p + q) / (4 * p * q)));
     return bipolar_log_flux(gamma, p * q * sinh(gamma) / d);
-}
-
-double circles_log_gap_flux(const flow *f, int j, int k) {
-    return circles_log_flux(&f->shape, j, k);
 }
 
 /* They gather at a focus, which is exp(-tau) radii from the centre if the wall has the bipolar coordinate

@@ -1,10 +1,13 @@
-/* The geometry of circles, alone and two by two. */
+/* Flows past circles, and the geometry of circles, alone and two by two. */
 #ifndef DRIFT_STREAMLINE_FLOW_CIRCLES_CIRCLES_H
 #define DRIFT_STREAMLINE_FLOW_CIRCLES_CIRCLES_H
 
 #include "streamline/flow/flow.h"
 
 #define CONTACT 1e-14 /* a gap of less than this part of a radius is contact */
+
+/* Gives a flow of circles the methods and scales of model = series or prime. See models.c. */
+drift_code circles_use_model(flow *f, drift_model model, drift_error *error);
 
 /* As flow_methods has them. */
 double circles_clearance(const flow *f, int body, double x, double y);
@@ -18,9 +21,6 @@ bool circles_clash(const drift_cylinder *cylinders, int count, int which[2]);
  * paper's gamma is the log of the ratio of radii of the annulus that they map to, and their bipolar
  * coordinates have foci at a distance 2c from each other. */
 double bipolar_log_flux(double gamma, double c);
-
-/* The same for two of the circles. */
-double circles_log_flux(const arrangement *a, int j, int k);
 
 /* The distance from circle k's centre, in its radii, at which the images of circle j gather. */
 double circles_image_ratio(const arrangement *a, int k, int j);

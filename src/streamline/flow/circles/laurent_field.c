@@ -3,94 +3,68 @@
 #include "streamline/flow/circles/wall_residual.h"
 
 #include <float.h>
-#include <stdlib.h>
-#include <string.h>
 
 /* Terms below the field's last bit by this many more are left out, and those within DOUBLE_BITS of that are
  * summed in doubles. */
 #define SPARE_BITS 10
 #define DOUBLE_BITS 50
 
-/* The scratch numbers. V and X are 1 / (w - centre) and the x of source.h. */
-enum { V, X, SUM, SLOPE, SPARE, POTENTIAL, SCRATCH };
+/* The scratch numbers. V and X are 1 / (w - centre) and the x of source.h. LEVEL is the series' sum at
+ * infinity, and ZERO stays 0. */
+enum { V, X, SUM, SLOPE, SPARE, POTENTIAL, LEVEL, ZERO, SCRATCH };
 
-/* Sums the small terms in double precision, and returns how many are left for MPFR. sums[] gets the series
- * and its derivative in x from there on, and curvature[] the whole series' first derivative and half its
- * second. */
-static int sum_small_terms(const laurent_field *f, int k, cplx x, cplx sums[2], cplx *curvature) {
-    const source *p = &f->rough->sources[k];
-    double fall = log2(norm(x)) / 2, floor = log2(norm(p->scale)) / 2 - (double)f->base.bits - SPARE_BITS;
-    int n = p->terms;
-    while (n > 1 && (double)mpcx_exponent(&f->series[k].value[n - 1]) + (n - 1) * fall < floor) n--;
-    int head = n;
-    if (floor > DBL_MIN_EXP + 100)
-        while (head > 1 &&
-               (double)mpcx_exponent(&f->series[k].value[head - 1]) + (head - 1) * fall < floor + DOUBLE_BITS)
-            head--;
-    cplx sum = 0, slope = 0, half_second = 0;
-    for (sums[0] = sums[1] = 0; n >= 0; n--) {
-        if (n == head) {
-            sums[0] = sum;
-            sums[1] = slope;
-        }
-        half_second = multiply(half_second, x) + slope;
-        slope = multiply(slope, x) + sum;
-        sum = multiply(sum, x) + (n ? p->value[n - 1] : 0);
-    }
-    curvature[0] = slope;
-    curvature[1] = half_second;
-    return head;
+/* How many of the series' first `terms` are left without the last ones that are below 2^floor, where |x| =
+ * 2^fall. */
+static int terms_above(const mp_series *p, int terms, double fall, double floor) {
+    while (terms > 1 && (double)mpcx_exponent(&p->value[terms - 1]) + (terms - 1) * fall < floor) terms--;
+    return terms;
 }
 
-/* scratch[SUM] = sum value[n] x^(n+1), and scratch[SLOPE] its derivative in x. */
-static void sum_series(laurent_field *f, int k, cplx *curvature) {
+/* scratch[SUM] = sum value[n] x^(n+1), and scratch[SLOPE] its derivative in x. The small terms are summed in
+ * doubles. The result is the whole series in doubles. */
+static horner_sum sum_series(laurent_field *f, const mp_series *p) {
     mpcx *s = f->scratch;
     mpfr_ptr t = f->base.n->t;
-    cplx sums[2];
-    int head = sum_small_terms(f, k, mpcx_get(&s[X]), sums, curvature);
-    mpcx_set_d(&s[SUM], sums[0]);
-    mpcx_set_d(&s[SLOPE], sums[1]);
+    cplx x = mpcx_get(&s[X]);
+    double fall = log2(norm(x)) / 2, floor = p->log_scale - (double)f->base.bits - SPARE_BITS;
+    int terms = terms_above(p, p->terms, fall, floor);
+    int head = floor > DBL_MIN_EXP + 100 ? terms_above(p, terms, fall, floor + DOUBLE_BITS) : terms;
+    horner_sum rough = {0};
+    for (int n = terms; n > head; n--) horner_step(&rough, x, p->rough[n - 1]);
+    mpcx_set_d(&s[SUM], rough.value);
+    mpcx_set_d(&s[SLOPE], rough.slope);
     for (int n = head; n >= 0; n--) {
+        horner_step(&rough, x, n ? p->rough[n - 1] : 0);
         mpcx_mul(&s[SPARE], &s[SLOPE], &s[X], t);
         mpcx_add(&s[SLOPE], &s[SPARE], &s[SUM]);
         mpcx_mul(&s[SPARE], &s[SUM], &s[X], t);
-        if (n)
-            mpcx_add(&s[SUM], &s[SPARE], &f->series[k].value[n - 1]);
-        else
-            mpcx_set(&s[SUM], &s[SPARE]);
+        mpcx_add(&s[SUM], &s[SPARE], n ? &p->value[n - 1] : &s[ZERO]);
     }
+    return rough;
 }
 
 static void evaluate(mp_field *self) {
     laurent_field *f = (laurent_field *)self;
     mp_field_numbers *n = self->n;
     mpcx *s = f->scratch;
-    cplx second = 0, curvature[2];
+    cplx second = 0;
     mpcx_mul(&s[POTENTIAL], &n->stream, &n->w, n->t);
     mpcx_set(&n->dW_dw, &n->stream);
-    for (int k = 0; k < f->rough->source_count; k++) {
-        const mp_series *p = &f->series[k];
+    for (const mp_series *p = f->series; p < f->series + f->count; p++) {
         mpcx_sub(&s[SPARE], &n->w, &p->centre);
         mpcx_over(&s[V], n->one, &s[SPARE], n->t);
         mpcx_mul(&n->spare, &p->scale, &s[V], n->t);
         mpcx_add(&s[X], &n->spare, &p->shift);
-        sum_series(f, k, curvature);
+        horner_sum rough = sum_series(f, p);
         mpcx_add(&s[POTENTIAL], &s[POTENTIAL], &s[SUM]);
         mpcx_mul(&s[X], &n->spare, &s[V], n->t); /* -dx/dw */
         mpcx_mul(&s[SPARE], &s[X], &s[SLOPE], n->t);
         mpcx_sub(&n->dW_dw, &n->dW_dw, &s[SPARE]);
         cplx rate = mpcx_get(&s[X]);
-        second += 2 * rate * (curvature[1] * rate + curvature[0] * mpcx_get(&s[V]));
+        second += 2 * rate * (rough.half_second * rate + rough.slope * mpcx_get(&s[V]));
     }
-    mpfr_sub(n->height, f->level, s[POTENTIAL].im, RN);
+    mpfr_sub(n->height, s[LEVEL].im, s[POTENTIAL].im, RN);
     self->log_derivative = second * inverse(mpcx_get(&n->dW_dw));
-}
-
-static void clear(mp_field *self) {
-    laurent_field *f = (laurent_field *)self;
-    double_field_free(f->rough);
-    free(f->series);
-    free(f->storage);
 }
 
 static void find_places(laurent_field *f) {
@@ -108,30 +82,21 @@ laurent_field *laurent_field_new(const arrangement *a, const double_field *q, mp
     size_t terms = 0, count = (size_t)q->source_count;
     for (size_t k = 0; k < count; k++) terms += (size_t)q->sources[k].terms;
     mpfr_prec_t working = bits + SPARE_BITS + (mpfr_prec_t)log2(a->extent / a->smallest_radius);
-    laurent_field *f = mp_field_new(sizeof *f, a, bits, working);
+    laurent_field *f = mp_field_new(sizeof *f + count * sizeof *f->series + terms * sizeof(cplx),
+                                    2 * (SCRATCH + (size_t)a->count + 3 * count + terms), a, bits, working);
     if (!f) return NULL;
     f->base.evaluate = evaluate;
-    f->base.clear = clear;
     f->shape = a;
-    f->rough = double_field_new(a, FORM_SOURCES, q->source_count, terms);
-    f->series = calloc(count + 1, sizeof *f->series);
-    mpcx *next = f->storage = mp_complexes(terms + 3 * count + (size_t)a->count + SCRATCH + 1, working);
-    if (!f->rough || !f->series || !next) {
-        mp_field_free(&f->base);
-        return NULL;
-    }
-    /* An MPFR number may be moved, since it only points to its digits. */
-    memcpy(f->level, next++->re, sizeof f->level);
-    f->scratch = next;
-    f->places = next + SCRATCH;
-    next += SCRATCH + a->count;
-    cplx *rough = f->rough->storage;
+    f->count = q->source_count;
+    f->scratch = (mpcx *)f->base.own;
+    f->places = f->scratch + SCRATCH;
+    mpcx *next = f->places + a->count;
+    cplx *rough = (cplx *)(f->series + count);
     for (size_t k = 0; k < count; k++) {
         const source *p = &q->sources[k];
-        f->rough->sources[k] = *p;
-        f->rough->sources[k].value = rough;
         mp_series *m = &f->series[k];
-        *m = (mp_series){next[0], next[1], next[2], next + 3};
+        /* An MPFR number may be moved, since it only points to its digits. */
+        *m = (mp_series){next[0], next[1], next[2], next + 3, rough, p->terms, log2(norm(p->scale)) / 2};
         mpcx_set_d(&m->centre, p->centre);
         mpcx_set_d(&m->scale, p->scale);
         mpcx_set_d(&m->shift, p->shift);
@@ -158,16 +123,13 @@ static void sample_wall(laurent_field *f, int k, double angle) {
 void laurent_field_finish(laurent_field *f) {
     mp_field *base = &f->base;
     int terms = 1;
-    mpfr_set_zero(f->level, 1);
-    for (int k = 0; k < f->rough->source_count; k++) {
-        source *p = &f->rough->sources[k];
-        for (int n = 0; n < p->terms; n++) p->value[n] = mpcx_get(&f->series[k].value[n]);
+    for (const mp_series *p = f->series; p < f->series + f->count; p++) {
+        for (int n = 0; n < p->terms; n++) p->rough[n] = mpcx_get(&p->value[n]);
         if (p->terms > terms) terms = p->terms;
-        if (p->shift == 0) continue;
-        cplx unused[2];
-        mpcx_set(&f->scratch[X], &f->series[k].shift);
-        sum_series(f, k, unused);
-        mpfr_add(f->level, f->level, f->scratch[SUM].im, RN);
+        if (mpcx_get(&p->shift) == 0) continue;
+        mpcx_set(&f->scratch[X], &p->shift);
+        sum_series(f, p);
+        mpcx_add(&f->scratch[LEVEL], &f->scratch[LEVEL], &f->scratch[SUM]);
     }
     long worst = mp_exponent(base->n->one) + (long)log2(f->shape->extent) - base->working;
     for (int k = 0; k < f->shape->count; k++) {
@@ -184,10 +146,4 @@ void laurent_field_finish(laurent_field *f) {
     /* A velocity errs by the slope of the residual. */
     double good = log2(f->shape->smallest_radius / terms) - (double)worst;
     if (good < (double)base->bits) base->bits_met = (mpfr_prec_t)good;
-}
-
-mp_field *laurent_field_from_doubles(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
-    laurent_field *f = laurent_field_new(a, q, bits);
-    if (f) laurent_field_finish(f);
-    return (mp_field *)f;
 }

@@ -1,9 +1,6 @@
-#include "streamline/flow/circles/models.h"
-
+/* The methods of any circles that do not touch: model = series, and model = prime. */
 #include "streamline/flow/circles/circles.h"
-#include "streamline/flow/circles/laurent_field.h"
-#include "streamline/flow/circles/prime_flow.h"
-#include "streamline/flow/circles/series.h"
+#include "streamline/flow/circles/fields.h"
 #include "streamline/flow/school/school_field.h"
 
 /* Each further bit lengthens every series, so a path gets no more than this: enough for offsets of 1e-26. */
@@ -13,43 +10,15 @@
 #define MAX_BODIES_IN_MPFR 1000 /* since that solve takes a time like their number squared */
 
 static drift_code make_series_in_doubles(const flow *f, double_field **result, drift_error *error) {
-    if (!school_field_is_worthwhile(&f->shape))
-        return series_double_field(&f->shape, f->watch, result, error);
-    return school_field(&f->shape, !f->needs_no_tensor, f->watch, result, error);
+    return (school_field_is_worthwhile(&f->shape) ? school_field : series_double_field)(f, result, error);
 }
 
-static drift_code make_series_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
-    return series_mp_field(&f->shape, bits, f->watch, result, error);
-}
-
-static drift_code make_prime_in_doubles(const flow *f, double_field **result, drift_error *error) {
-    return prime_double_field(&f->shape, f->watch, result, error);
-}
-
-/* Its coefficients stay doubles. */
-static drift_code make_prime_in_mpfr(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
-    const double_field *doubles;
-    TRY(flow_double_field(f, &doubles, error));
-    *result = laurent_field_from_doubles(&f->shape, doubles, bits);
-    return DRIFT_OK;
-}
-
-static const flow_methods series_methods = {.clearance = circles_clearance,
-                                            .cut = circles_cut,
-                                            .make_double_field = make_series_in_doubles,
-                                            .make_mp_field = make_series_in_mpfr,
-                                            .log_gap_flux = circles_log_gap_flux};
-
-static const flow_methods school_methods = {.clearance = circles_clearance,
-                                            .cut = circles_cut,
-                                            .make_double_field = make_series_in_doubles,
-                                            .log_gap_flux = circles_log_gap_flux};
-
-static const flow_methods prime_methods = {.clearance = circles_clearance,
-                                           .cut = circles_cut,
-                                           .make_double_field = make_prime_in_doubles,
-                                           .make_mp_field = make_prime_in_mpfr,
-                                           .log_gap_flux = circles_log_gap_flux};
+#define GEOMETRY .clearance = circles_clearance, .cut = circles_cut, .log_gap_flux = circles_log_gap_flux
+static const flow_methods series_methods = {GEOMETRY, .make_double_field = make_series_in_doubles,
+                                            .make_mp_field = series_mp_field};
+static const flow_methods school_methods = {GEOMETRY, .make_double_field = make_series_in_doubles};
+static const flow_methods prime_methods = {GEOMETRY, .make_double_field = prime_double_field,
+                                           .make_mp_field = prime_mp_field};
 
 drift_code circles_use_model(flow *f, drift_model model, drift_error *error) {
     bool prime = model == DRIFT_MODEL_PRIME;

@@ -5,13 +5,12 @@
  *     W = -a (A d/dgamma log omega(zeta, gamma) + conj(A) d/dgamma log(gamma omega(zeta, 1 / gamma))).
  *
  * Every local variable t is a Moebius function of w, so W is a sum of the Laurent series of source.h. */
-#include "streamline/flow/circles/prime_flow.h"
-
+#include "streamline/flow/circles/fields.h"
+#include "streamline/flow/circles/laurent_field.h"
 #include "streamline/flow/circles/prime_domain.h"
 #include "streamline/flow/circles/wall_residual.h"
 
 #include <float.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The circles as the holes of a disc. */
@@ -72,21 +71,26 @@ static drift_code solve(const disc_map *c, cplx stream, double_field *q, const w
     return DRIFT_OK;
 }
 
-drift_code prime_double_field(const arrangement *a, const watch *w, double_field **result,
-                              drift_error *error) {
+drift_code prime_double_field(const flow *f, double_field **result, drift_error *error) {
     disc_map c;
-    map_to_disc(&c, a);
-    double_field *q = double_field_new(a, FORM_SOURCES, c.domain.circles + 1, 2 * c.size + 2);
+    map_to_disc(&c, &f->shape);
+    double_field *q = *result =
+        double_field_new(&f->shape, FORM_SOURCES, c.domain.circles + 1, 2 * c.size + 2);
     if (!q) return NO_MEMORY(error);
     cplx along_x, along_y;
-    drift_code code = solve(&c, -I * q->stream, q, w, &along_y, error);
-    if (!code) code = solve(&c, q->stream, q, w, &along_x, error);
-    if (code) {
-        double_field_free(q);
-        return code;
-    }
-    facts_from_dipoles(&q->facts, a, along_x, along_y);
-    sources_measure_walls(q, a);
-    *result = q;
+    TRY(solve(&c, -I * q->stream, q, f->watch, &along_y, error));
+    TRY(solve(&c, q->stream, q, f->watch, &along_x, error));
+    facts_from_dipoles(&q->facts, &f->shape, along_x, along_y);
+    sources_measure_walls(q, &f->shape);
+    return DRIFT_OK;
+}
+
+drift_code prime_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
+    const double_field *doubles;
+    TRY(flow_double_field(f, &doubles, error));
+    laurent_field *made = laurent_field_new(&f->shape, doubles, bits);
+    if (!made) return NO_MEMORY(error);
+    laurent_field_finish(made);
+    *result = &made->base;
     return DRIFT_OK;
 }

@@ -1,5 +1,5 @@
 /* The series as fields: trimmed for the fast engine, and refined in MPFR for the CVODE one. */
-#include "streamline/flow/circles/series.h"
+#include "streamline/flow/circles/fields.h"
 
 #include "streamline/flow/circles/laurent_field.h"
 #include "streamline/flow/circles/series_system.h"
@@ -16,21 +16,16 @@
 #define BITS_FORGIVEN 8
 #define MIN_GAIN 8 /* bits, of a round of refinement that is worth another */
 
-drift_code series_double_field(const arrangement *a, const watch *w, double_field **result,
-                               drift_error *error) {
+drift_code series_double_field(const flow *f, double_field **result, drift_error *error) {
+    const arrangement *a = &f->shape;
     series_system s;
-    double_field *q = NULL;
-    drift_code code = series_system_init(&s, a, DBL_MANT_DIG + 2, w, error);
-    if (!code) code = series_system_flow(&s, &q, error);
+    drift_code code = series_system_init(&s, a, DBL_MANT_DIG + 2, f->watch, error);
+    if (!code) code = series_system_flow(&s, result, error);
     series_system_clear(&s);
-    if (code) {
-        double_field_free(q);
-        return code;
-    }
+    if (code) return code;
     for (int k = 0; k < a->count; k++)
-        source_finish(&q->sources[k], DBL_EPSILON / 4 * a->cylinders[k].radius);
-    sources_measure_walls(q, a);
-    *result = q;
+        source_finish(&(*result)->sources[k], DBL_EPSILON / 4 * a->cylinders[k].radius);
+    sources_measure_walls(*result, a);
     return DRIFT_OK;
 }
 
@@ -71,7 +66,7 @@ static void translate(laurent_field *f, int j, int k, series_link link, mpcx *r,
 /* residual = conj(r) - c, and the largest of its exponents. */
 static drift_code find_residual(laurent_field *f, const series_system *s, mpcx *residual, long *exponent,
                                 drift_error *error) {
-    *exponent = mp_exponent(f->level);
+    *exponent = LONG_MIN;
     for (int j = 0; j < s->shape->count; j++) {
         mpcx *r = residual + s->first[j];
         int terms = s->first[j + 1] - s->first[j];
@@ -118,10 +113,13 @@ static drift_code refine(laurent_field *f, series_system *s, mpcx *residual, cpl
     return DRIFT_OK;
 }
 
-static drift_code build(series_system *s, mpfr_prec_t bits, laurent_field **result, drift_error *error) {
+/* Replaces *result. */
+static drift_code build(series_system *s, mpfr_prec_t bits, mp_field **result, drift_error *error) {
     double_field *q = NULL;
     drift_code code = series_system_flow(s, &q, error);
-    laurent_field *f = *result = code ? NULL : laurent_field_new(s->shape, q, bits);
+    laurent_field *f = code ? NULL : laurent_field_new(s->shape, q, bits);
+    mp_field_free(*result);
+    *result = (mp_field *)f;
     mpcx *residual = f ? mp_complexes((size_t)s->size + SERIES_MAX_TERMS + 5, f->base.working) : NULL;
     if (!code) code = residual ? refine(f, s, residual, q->storage, error) : NO_MEMORY(error);
     free(residual);
@@ -129,22 +127,16 @@ static drift_code build(series_system *s, mpfr_prec_t bits, laurent_field **resu
     return code;
 }
 
-drift_code series_mp_field(const arrangement *a, mpfr_prec_t bits, const watch *w, mp_field **result,
-                           drift_error *error) {
-    int size = 0;
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+drift_code series_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
+    for (int attempt = 0, size = 0; attempt < ATTEMPTS; attempt++) {
         series_system s;
-        laurent_field *f = NULL;
-        drift_code code = series_system_init(&s, a, (double)(bits + 4) * (1 + LONGER_BY * attempt), w, error);
+        double foretold = (double)(bits + 4) * (1 + LONGER_BY * attempt);
+        drift_code code = series_system_init(&s, &f->shape, foretold, f->watch, error);
         bool longer = s.size > size + size / 8;
         size = s.size;
-        if (!code && longer) code = build(&s, bits, &f, error);
+        if (!code && longer) code = build(&s, bits, result, error);
         series_system_clear(&s);
-        if (!code && !longer) break;
-        mp_field_free(*result);
-        *result = code ? NULL : (mp_field *)f;
-        if (code) mp_field_free((mp_field *)f);
-        if (code || f->base.bits_met >= bits - BITS_FORGIVEN) return code;
+        if (code || !longer || (*result)->bits_met >= bits - BITS_FORGIVEN) return code;
     }
     return DRIFT_OK;
 }

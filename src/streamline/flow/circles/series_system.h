@@ -1,4 +1,4 @@
-/* The linear system for the coefficients c of series.h. */
+/* The linear system for the coefficients c of fields.h. */
 #ifndef DRIFT_STREAMLINE_FLOW_CIRCLES_SERIES_SYSTEM_H
 #define DRIFT_STREAMLINE_FLOW_CIRCLES_SERIES_SYSTEM_H
 

@@ -26,25 +26,35 @@ int wall_samples(const arrangement *a, int k, int terms, double angles[MAX_WALL_
     return count;
 }
 
+/* The height at centre + rest, less the stream's part at the centre. */
+static double height_of_sources(const double_field *q, cplx centre, cplx rest) {
+    cplx sum = q->stream * rest;
+    for (int j = 0; j < q->source_count; j++) sum += source_value(&q->sources[j], centre, rest);
+    return cimag(q->constant - sum);
+}
+
+void measure_wall(double_field *q, const arrangement *a, int k, int terms) {
+    double angles[MAX_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
+    int count = wall_samples(a, k, terms, angles);
+    bool tiled = q->form == FORM_TILES;
+    for (int i = 0; i < count; i++) {
+        cplx out = a->cylinders[k].radius * cexp(I * angles[i]);
+        double height = tiled ? tiling_height(&q->tiling, q->stream, a->places[k] + out)
+                              : height_of_sources(q, a->places[k], a->place_rests[k] + out);
+        low = fmin(low, height);
+        high = fmax(high, height);
+    }
+    double of_centre = tiled ? 0 : -cimag(q->stream * a->places[k]); /* which may be large */
+    q->wall_heights[k] = of_centre + (low + high) / 2;
+    q->wall_rests[k] = rest_of_sum(of_centre, (low + high) / 2);
+    q->facts.height_error = fmax(q->facts.height_error, high - low);
+}
+
 void sources_measure_walls(double_field *q, const arrangement *a) {
     int terms = 1;
     for (const source *s = q->sources; s < q->sources + q->source_count; s++) {
         q->constant += source_constant(s);
         if (s->terms > terms) terms = s->terms;
     }
-    for (int k = 0; k < a->count; k++) {
-        double angles[MAX_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
-        int count = wall_samples(a, k, terms, angles);
-        double of_centre = -cimag(q->stream * a->places[k]); /* the stream's part, which may be large */
-        for (int i = 0; i < count; i++) {
-            cplx rest = a->place_rests[k] + a->cylinders[k].radius * cexp(I * angles[i]);
-            cplx sum = q->stream * rest;
-            for (int j = 0; j < q->source_count; j++) sum += source_value(&q->sources[j], a->places[k], rest);
-            low = fmin(low, cimag(q->constant - sum));
-            high = fmax(high, cimag(q->constant - sum));
-        }
-        q->wall_heights[k] = of_centre + (low + high) / 2;
-        q->wall_rests[k] = rest_of_sum(of_centre, (low + high) / 2);
-        q->facts.height_error = fmax(q->facts.height_error, high - low);
-    }
+    for (int k = 0; k < a->count; k++) measure_wall(q, a, k, terms);
 }

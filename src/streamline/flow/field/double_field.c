@@ -30,24 +30,20 @@ void double_field_free(double_field *q) {
     free(q->wall_heights);
     free(q->storage);
     free(q->sources);
-    tiling_clear(&q->tiling);
+    free(q->tiling.tiles);
+    free(q->tiling.quarters);
+    free(q->tiling.grid);
     free(q->gaps);
     free(q);
-}
-
-static cplx polynomial(const cplx *c, int degree, cplx y) {
-    cplx sum = 0;
-    for (int k = degree; k >= 0; k--) sum = multiply(sum, y) + c[k];
-    return sum;
 }
 
 /* A field_function whose data is the field. */
 static void rational(const void *data, int count, const cplx *w, cplx *lab_velocity, cplx *lab_potential) {
     const double_field *q = data;
     for (int i = 0; i < count; i++) {
-        cplx y = q->s2 * inverse(w[i] * w[i] - q->s2), per_d = inverse(polynomial(q->d, q->degree_d, y));
-        lab_velocity[i] = y * per_d * per_d * polynomial(q->m, q->degree_m, y);
-        lab_potential[i] = y * per_d * w[i] * polynomial(q->n, q->degree_n, y);
+        cplx y = q->s2 * inverse(w[i] * w[i] - q->s2), per_d = inverse(polynomial_at(q->d, q->degree_d, y));
+        lab_velocity[i] = y * per_d * per_d * polynomial_at(q->m, q->degree_m, y);
+        lab_potential[i] = y * per_d * w[i] * polynomial_at(q->n, q->degree_n, y);
     }
 }
 

@@ -93,6 +93,13 @@ static inline bool double_field_has_gaps(const double_field *q) {
     return double_field_has_strip(q) || q->gap_count;
 }
 
+/* D, N or M of FORM_RATIONAL. */
+static inline cplx polynomial_at(const cplx *c, int degree, cplx y) {
+    cplx sum = c[degree];
+    while (degree-- > 0) sum = multiply(sum, y) + c[degree];
+    return sum;
+}
+
 /* W_lab and its first two derivatives in w, without the series for gaps. */
 void double_field_derivatives(const double_field *q, const arrangement *a, frame_point point, cplx found[3]);
 

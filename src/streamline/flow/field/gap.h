@@ -23,8 +23,9 @@ typedef struct {
     double ends[2];        /* Im u is ends[0] and -ends[1] where the series was matched to the whole field */
     double level, through; /* the first wall's height, and the other's less that over pi */
     double a[2][GAP_TERMS];
-    int body;      /* whose wall is the first */
-    double reach2; /* the square of a distance from the foci's midpoint within which all of it lies */
+    int body, other; /* whose walls are the first and the second */
+    double log_flux; /* that it would have in tandem */
+    double reach2;   /* the square of a distance from the foci's midpoint within which all of it lies */
 } gap_field;
 
 typedef struct {

@@ -5,17 +5,18 @@
 /* A sample keeps its own exponent below this power of two, so that its square stays in a double's range. */
 #define SMALLEST_PLAIN_EXPONENT (-300)
 
-void *mp_field_new(size_t size, const arrangement *a, mpfr_prec_t bits, mpfr_prec_t working) {
+void *mp_field_new(size_t size, size_t own_count, const arrangement *a, mpfr_prec_t bits,
+                   mpfr_prec_t working) {
     mp_field *f = calloc(1, size);
-    if (!f) return NULL;
-    f->bits = f->bits_met = bits;
-    f->working = working;
-    f->n = (mp_field_numbers *)mp_reals(sizeof(mp_field_numbers) / sizeof(mpfr_t), working);
-    f->wall_heights = mp_reals((size_t)a->count, working);
-    if (!f->n || !f->wall_heights) {
-        mp_field_free(f);
+    mpfr_t *numbers = mp_reals(REALS_IN(mp_field_numbers) + (size_t)a->count + own_count, working);
+    if (!f || !numbers) {
+        free(f);
+        free(numbers);
         return NULL;
     }
+    *f = (mp_field){.bits = bits, .bits_met = bits, .working = working, .n = (mp_field_numbers *)numbers};
+    f->wall_heights = numbers + REALS_IN(mp_field_numbers);
+    f->own = f->wall_heights + a->count;
     mpfr_set_ui(f->n->one, 1, RN);
     mpcx_set_d(&f->n->centre, a->centre);
     mpcx_set_d(&f->n->turn, a->turn);
@@ -27,7 +28,6 @@ void mp_field_free(mp_field *f) {
     if (!f) return;
     if (f->clear) f->clear(f);
     free(f->n);
-    free(f->wall_heights);
     free(f);
 }
 

@@ -19,10 +19,11 @@ typedef struct {
     mpfr_t one, t;             /* t and spare are scratch */
     mpcx spare;
 } mp_field_numbers;
+#define REALS_IN(type) (sizeof(type) / sizeof(mpfr_t))
 
 struct mp_field {
     void (*evaluate)(mp_field *self);
-    void (*clear)(mp_field *self);
+    void (*clear)(mp_field *self); /* may be NULL */
     /* May be NULL. The velocity's error at the last point evaluated, which may exceed 2^-bits_met. */
     double (*velocity_error)(const mp_field *self);
     mpfr_prec_t bits;     /* that results should be good to */
@@ -30,6 +31,7 @@ struct mp_field {
     mpfr_prec_t working;  /* the numbers' precision: `bits`, plus the bits that the formulas lose */
     mp_field_numbers *n;
     mpfr_t *wall_heights; /* of each body */
+    mpfr_t *own;          /* the formula's own numbers */
     cplx log_derivative;  /* W'' / W', which evaluate() sets too. It only steers the steps of a path. */
     cplx w;               /* n->w, rounded */
     /* If a double can be within height_slack of the height, evaluate() may set rough_height instead. */
@@ -39,8 +41,9 @@ struct mp_field {
 };
 
 /* A zeroed struct of `size` bytes that starts with an mp_field, whose frame is that of the arrangement's
- * doubles. NULL if there is no memory. */
-void *mp_field_new(size_t size, const arrangement *a, mpfr_prec_t bits, mpfr_prec_t working);
+ * doubles. It has `own_count` real numbers for its formula. NULL if there is no memory. */
+void *mp_field_new(size_t size, size_t own_count, const arrangement *a, mpfr_prec_t bits,
+                   mpfr_prec_t working);
 void mp_field_free(mp_field *f);
 
 /* The field at a point, rounded to doubles. Deep in a gap the flow is far below their range. */

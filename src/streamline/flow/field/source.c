@@ -58,17 +58,14 @@ void source_add_derivatives(const source *s, cplx w, cplx rest, cplx sums[3]) {
         add_vortex(s, w, rest, sums);
         return;
     }
-    cplx root = 1, x = source_variable(s, w, rest, &root), value = 0, slope = 0, half_second = 0;
-    for (int n = s->terms; n >= 0 && s->terms; n--) {
-        half_second = multiply(half_second, x) + slope;
-        slope = multiply(slope, x) + value;
-        value = multiply(value, x) + (n ? s->value[n - 1] : 0);
-    }
+    cplx root = 1, x = source_variable(s, w, rest, &root);
+    horner_sum h = {0};
+    for (int n = s->terms; n >= 0 && s->terms; n--) horner_step(&h, x, n ? s->value[n - 1] : 0);
     for (int j = 0; j < s->fractions; j++) {
         cplx v = inverse(x - s->at[j]), term = multiply(s->residue[j], v);
-        value += term;
-        slope -= term = multiply(term, v);
-        half_second += multiply(term, v);
+        h.value += term;
+        h.slope -= term = multiply(term, v);
+        h.half_second += multiply(term, v);
     }
     cplx dx_dw = 1, d2x_dw2 = 0;
     if (s->kind == SOURCE_SLIT) { /* x' = -x / s, and s' = d / s */
@@ -80,9 +77,9 @@ void source_add_derivatives(const source *s, cplx w, cplx rest, cplx sums[3]) {
         dx_dw = -s->scale * v * v;
         d2x_dw2 = -2 * dx_dw * v;
     }
-    sums[0] += value;
-    sums[1] += slope * dx_dw;
-    sums[2] += 2 * half_second * dx_dw * dx_dw + slope * d2x_dw2;
+    sums[0] += h.value;
+    sums[1] += h.slope * dx_dw;
+    sums[2] += 2 * h.half_second * dx_dw * dx_dw + h.slope * d2x_dw2;
 }
 
 /* Far away x tends to the shift, which is 0 for a slit. */

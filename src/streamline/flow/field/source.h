@@ -16,6 +16,18 @@
 
 #include "base/base.h"
 
+/* Horner's rule for a polynomial and its derivatives. It starts zeroed, and takes the coefficients from the
+ * highest down. */
+typedef struct {
+    cplx value, slope, half_second;
+} horner_sum;
+
+static inline void horner_step(horner_sum *h, cplx x, cplx coefficient) {
+    h->half_second = multiply(h->half_second, x) + h->slope;
+    h->slope = multiply(h->slope, x) + h->value;
+    h->value = multiply(h->value, x) + coefficient;
+}
+
 typedef enum {
     SOURCE_PLAIN,   /* x = w, with poles and no series */
     SOURCE_LAURENT, /* x = shift + scale / (w - centre), with a series and no poles */

@@ -1,7 +1,5 @@
 #include "streamline/flow/field/tiles.h"
 
-#include <stdlib.h>
-
 void tiling_evaluate(const tiling *t, cplx w, cplx found[3]) {
     const tile *here = tiling_find(t, creal(w), cimag(w));
     bool outer = here == &t->tiles[OUTER_TILE];
@@ -18,8 +16,8 @@ void tiling_evaluate(const tiling *t, cplx w, cplx found[3]) {
     found[2] = (outer ? z * z * z * (2 * sum + z * slope) : slope) * here->per_radius;
 }
 
-void tiling_clear(tiling *t) {
-    free(t->tiles);
-    free(t->quarters);
-    free(t->grid);
+double tiling_height(const tiling *t, cplx stream, cplx w) {
+    cplx found[3];
+    tiling_evaluate(t, w, found);
+    return -cimag(found[0] + stream * w);
 }

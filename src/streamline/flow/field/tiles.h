@@ -69,6 +69,7 @@ static inline const tile *tiling_find(const tiling *t, double x, double y) {
 
 /* W_lab and its first two derivatives. */
 void tiling_evaluate(const tiling *t, cplx w, cplx found[3]);
-void tiling_clear(tiling *t);
+/* -Im W */
+double tiling_height(const tiling *t, cplx stream, cplx w);
 
 #endif

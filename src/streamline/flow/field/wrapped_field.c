@@ -28,7 +28,7 @@ static double velocity_error(const mp_field *self) {
 }
 
 mp_field *wrapped_field(const arrangement *a, const double_field *doubles, mpfr_prec_t bits) {
-    wrapper *f = mp_field_new(sizeof *f, a, bits, bits);
+    wrapper *f = mp_field_new(sizeof *f, 0, a, bits, bits);
     if (!f) return NULL;
     f->base.evaluate = evaluate;
     f->base.velocity_error = velocity_error;

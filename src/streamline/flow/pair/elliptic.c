@@ -10,7 +10,6 @@
 #include "streamline/flow/pair/theta.h"
 
 #include <float.h>
-#include <stdlib.h>
 
 typedef struct {
     mpfr_t s2, through;                  /* s^2 and 2 alpha Im A */
@@ -21,7 +20,6 @@ typedef struct {
 typedef struct {
     mp_field base;
     theta theta;
-    elliptic_numbers *n;
     double s2, kappa;    /* rounded */
     double cancellation; /* the factor by which the sums of theta.h lose accuracy in doubles */
     cplx stream;
@@ -37,7 +35,7 @@ static void one_plus_twice(mpcx *result, const mpcx *y, const mpcx *x, mp_field_
 
 /* W = w (Re A along + i Im A across), with along and across = 1 + 2y (P1'/P1 -+ P4'/P4). Returns `along`. */
 static cplx find_height(elliptic *e) {
-    elliptic_numbers *n = e->n;
+    elliptic_numbers *n = (elliptic_numbers *)e->base.own;
     mp_field_numbers *f = e->base.n;
     theta_numbers *p = e->theta.n;
     mpfr_ptr t = f->t;
@@ -58,7 +56,7 @@ static cplx find_height(elliptic *e) {
 
 static void evaluate(mp_field *self) {
     elliptic *e = (elliptic *)self;
-    elliptic_numbers *n = e->n;
+    elliptic_numbers *n = (elliptic_numbers *)e->base.own;
     mp_field_numbers *f = self->n;
     theta_numbers *p = e->theta.n;
     mpfr_ptr t = f->t;
@@ -105,22 +103,20 @@ static void evaluate(mp_field *self) {
 }
 
 static void clear(mp_field *self) {
-    elliptic *e = (elliptic *)self;
-    theta_clear(&e->theta);
-    free(e->n);
+    theta_clear(&((elliptic *)self)->theta);
 }
 
 mp_field *elliptic_field(const pair *p, const arrangement *a, mpfr_prec_t bits) {
     /* The series cancel by 3/b bits, the flow in a tandem gap is exp(-pi^2 / 2b), or 7/b bits down, and
      * w^2 - s^2 cancels when r is large. */
     mpfr_prec_t working = bits + (mpfr_prec_t)(10 / p->b + log2(p->r));
-    elliptic *e = mp_field_new(sizeof *e, a, bits, working);
+    elliptic *e = mp_field_new(sizeof *e, REALS_IN(elliptic_numbers), a, bits, working);
     if (!e) return NULL;
     e->base.evaluate = evaluate;
     e->base.clear = clear;
-    elliptic_numbers *n = e->n = (elliptic_numbers *)mp_reals(sizeof *n / sizeof(mpfr_t), working);
-    if (n) pair_set_exactly(p, &e->base, n->spare.re, n->s2);
-    if (!n || !theta_init(&e->theta, n->spare.re, working)) {
+    elliptic_numbers *n = (elliptic_numbers *)e->base.own;
+    pair_set_exactly(p, &e->base, n->spare.re, n->s2);
+    if (!theta_init(&e->theta, n->spare.re, working)) {
         mp_field_free(&e->base);
         return NULL;
     }

@@ -2,7 +2,6 @@
 #ifndef DRIFT_STREAMLINE_FLOW_PAIR_FIELDS_H
 #define DRIFT_STREAMLINE_FLOW_PAIR_FIELDS_H
 
-#include "streamline/flow/field/double_field.h"
 #include "streamline/flow/pair/pair.h"
 
 /* By theta functions, for b > 0; and by their transforms, which suit small b. */

@@ -1,5 +1,6 @@
-/* The pair's field in double precision, from its images. With sigma_n = 1 / sinh^2(nb) and c_n equal to
- * conj(A) for odd n and -A for even n,
+/* The pair's field in double precision, from its images: the circle theorem (Milne-Thomson, "Theoretical
+ * Hydrodynamics"), applied to each cylinder in turn, again and again. With sigma_n = 1 / sinh^2(nb) and c_n
+ * equal to conj(A) for odd n and -A for even n,
  *
  *     W_lab = 2 w y sum c_n sigma_n / (1 - sigma_n y),   y = s^2 / (w^2 - s^2).
  *
@@ -8,14 +9,6 @@
 #include "streamline/flow/pair/fields.h"
 
 #define NEGLIGIBLE 1e-16
-
-static int image_count(double b) {
-    return 2 + (int)(-log(NEGLIGIBLE) / (2 * b));
-}
-
-static cplx image_direction(const double_field *q, int n) {
-    return n % 2 ? conj(q->stream) : -q->stream;
-}
 
 /* The degree beyond which terms do not count anywhere in the fluid. */
 static int trim(const cplx *p, int degree, double largest_y) {
@@ -37,9 +30,9 @@ double_field *images_field(const pair *p, const arrangement *a) {
     q->s2 = p->s * p->s;
     cplx *d = q->d = q->storage, *n = q->n = d + top + 1, *m = q->m = n + top + 1;
     d[0] = 1;
-    for (int image = image_count(b); image > 0; image--) {
+    for (int image = 2 + (int)(-log(NEGLIGIBLE) / (2 * b)); image > 0; image--) {
         double size = image > 1 ? sinh(image * b) : p->s, sigma = 1 / (size * size);
-        cplx strength = 2 * sigma * image_direction(q, image);
+        cplx strength = 2 * sigma * (image % 2 ? conj(q->stream) : -q->stream);
         for (int k = top; k > 0; k--) {
             n[k] += strength * creal(d[k]) - sigma * n[k - 1];
             d[k] -= sigma * d[k - 1];

@@ -7,8 +7,6 @@
  * the small number e = exp(+-i u_k), each term keeps its relative accuracy however deep in the gap. */
 #include "streamline/flow/pair/fields.h"
 
-#include <stdlib.h>
-
 /* Along a path each evaluation builds on the one before, in a "chain": see step_from_last. */
 #define MAX_CHAIN 128           /* evaluations in a chain, whose rounding errors add up */
 #define MAX_CHAIN_STEP 0.25     /* in u, from one of those to the next */
@@ -224,26 +222,19 @@ static void evaluate(mp_field *self) {
         side * mpcx_get(&n->du) * (second * inverse(first) + 2 * mpcx_get(&n->w) / mpfr_get_d(n->factor, RN));
 }
 
-static void clear(mp_field *self) {
-    free(((modular *)self)->n);
-    free(((modular *)self)->exp_series);
-}
-
 mp_field *modular_field(const pair *p, const arrangement *a, mpfr_prec_t bits) {
     mpfr_prec_t working = bits + ARGUMENT_BITS;
-    modular *m = mp_field_new(sizeof *m, a, bits, working);
+    int degree = 0;
+    for (double term = 0; term > (double)-working;) term += log2(MAX_CHAIN_STEP / ++degree);
+    degree += degree / 2; /* atanh has no factorials, but its argument is smaller */
+    modular *m =
+        mp_field_new(sizeof *m, REALS_IN(modular_numbers) + 2 * (size_t)degree + 2, a, bits, working);
     if (!m) return NULL;
     m->base.evaluate = evaluate;
-    m->base.clear = clear;
-    modular_numbers *n = m->n = (modular_numbers *)mp_reals(sizeof *n / sizeof(mpfr_t), working);
-    for (double term = 0; term > (double)-working;) term += log2(MAX_CHAIN_STEP / ++m->degree);
-    m->degree += m->degree / 2; /* atanh has no factorials, but its argument is smaller */
-    m->exp_series = mp_reals(2 * (size_t)m->degree + 2, working);
-    if (!n || !m->exp_series) {
-        mp_field_free(&m->base);
-        return NULL;
-    }
-    m->atanh_series = m->exp_series + m->degree + 1;
+    modular_numbers *n = m->n = (modular_numbers *)m->base.own;
+    m->degree = degree;
+    m->exp_series = m->base.own + REALS_IN(modular_numbers);
+    m->atanh_series = m->exp_series + degree + 1;
     for (long k = 0; k <= m->degree; k++) {
         mpfr_div_si(m->exp_series[k], k ? m->exp_series[k - 1] : m->base.n->one, k ? k : 1, RN);
         mpfr_div_si(m->atanh_series[k], m->base.n->one, 2 * k + 1, RN);

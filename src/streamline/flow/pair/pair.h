@@ -5,7 +5,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_PAIR_PAIR_H
 #define DRIFT_STREAMLINE_FLOW_PAIR_PAIR_H
 
-#include "streamline/flow/field/mp_field.h"
+#include "streamline/flow/flow.h"
 
 typedef struct {
     bool polar;          /* given[] is (separation, angle), not (dx, dy) */
@@ -22,5 +22,7 @@ drift_code pair_from_polar(pair *p, double separation, double angle, drift_error
 flow_facts pair_facts(const pair *p);
 /* Sets an MPFR field's frame, wall heights and facts, and b and s, to all their digits. */
 void pair_set_exactly(const pair *p, mp_field *f, mpfr_ptr b, mpfr_ptr s);
+/* As find_throat in flow_methods. See throat.c. */
+bool pair_find_throat(const pair *p, int body, double offset, int exponent, throat *found);
 
 #endif

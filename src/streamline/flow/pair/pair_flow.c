@@ -1,9 +1,7 @@
 #include "streamline/flow/pair/pair_flow.h"
 
 #include "streamline/flow/circles/circles.h"
-#include "streamline/flow/circles/models.h"
 #include "streamline/flow/pair/fields.h"
-#include "streamline/flow/pair/throat.h"
 #include "streamline/margins.h"
 
 /* Below this b the theta series need more terms and guard bits than the transformed ones cost. */

@@ -3,7 +3,6 @@
 #define DRIFT_STREAMLINE_FLOW_PAIR_PAIR_FLOW_H
 
 #include "streamline/flow/family.h"
-#include "streamline/flow/flow.h"
 #include "streamline/flow/pair/pair.h"
 
 extern const flow_kind pair_kind;

@@ -6,21 +6,15 @@
 #define MAX_ITERATIONS 40
 #define CLOSE_ENOUGH 1e-9 /* in radians */
 
-static cplx polynomial(const cplx *c, int degree, cplx y) {
-    cplx sum = c[degree];
-    while (degree-- > 0) sum = multiply(sum, y) + c[degree];
-    return sum;
-}
-
 /* The slip velocity on the wall of body 0, which is the potential's derivative along it, and the potential if
  * it is wanted. */
 static double slip(const double_field *q, double centre, cplx outwards, double *potential) {
     cplx w = centre + outwards, y = q->s2 * inverse(multiply(w, w) - q->s2);
-    cplx below = inverse(polynomial(q->d, q->degree_d, y)), factor = multiply(y, below);
+    cplx below = inverse(polynomial_at(q->d, q->degree_d, y)), factor = multiply(y, below);
     if (potential)
-        *potential = creal(multiply(w, q->stream + multiply(factor, polynomial(q->n, q->degree_n, y))));
-    return -cimag(
-        multiply(outwards, q->stream + multiply(multiply(factor, below), polynomial(q->m, q->degree_m, y))));
+        *potential = creal(multiply(w, q->stream + multiply(factor, polynomial_at(q->n, q->degree_n, y))));
+    return -cimag(multiply(
+        outwards, q->stream + multiply(multiply(factor, below), polynomial_at(q->m, q->degree_m, y))));
 }
 
 /* The root of the slip between two directions, by the Illinois method: see Dowell and Jarratt, "A modified

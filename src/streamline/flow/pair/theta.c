@@ -19,11 +19,10 @@ static void recur(mpfr_t *now, mpfr_t *other, int degree, mpfr_ptr t) {
 }
 
 /* eq:Th1 and eq:Th4: the terms are (-1)^n q^(n^2 + n) and 2 (-1)^n q^(n^2). */
-static bool sum_series(theta *th, int which, mpfr_srcptr b) {
+static void sum_series(theta *th, int which, mpfr_srcptr b) {
     int degree = th->degree;
-    mpfr_t *space = mp_reals(2 * (size_t)(degree + 1), th->bits);
-    if (!space) return false;
-    mpfr_t *now = space, *before = space + degree + 1, *p = row(th, which), *derivative = row(th, which + 2);
+    mpfr_t *now = row(th, 4 + 2 * which), *before = now + degree + 1, *p = row(th, which),
+           *derivative = row(th, which + 2);
     mpfr_ptr t = th->n->t, term = th->n->y.t;
     mpfr_set_si(now[0], 1, RN);
     mpfr_set_si(before[0], which ? 1 : -1, RN);
@@ -40,8 +39,6 @@ static bool sum_series(theta *th, int which, mpfr_srcptr b) {
     }
     for (int k = degree; k >= 0; k--) mpfr_div(p[k], p[k], p[0], RN);
     for (int k = 0; k < degree; k++) mpfr_mul_si(derivative[k], p[k + 1], k + 1, RN);
-    free(space);
-    return true;
 }
 
 bool theta_init(theta *th, mpfr_srcptr b, mpfr_prec_t bits) {
@@ -49,12 +46,11 @@ bool theta_init(theta *th, mpfr_srcptr b, mpfr_prec_t bits) {
     int degree = 2; /* at a wall the next term is exp(-b n (2n - 1)), which must be below the last bit */
     while (rate * (degree + 1) * (2 * degree + 1) < (double)bits * LN2) degree++;
     *th = (theta){.degree = degree,
-                  .bits = bits,
-                  .coefficients = mp_reals(4 * (size_t)(degree + 1), bits),
+                  .coefficients = mp_reals(8 * (size_t)(degree + 1), bits),
                   .rough = calloc(2 * (size_t)(degree + 1), sizeof(double)),
                   .n = (theta_numbers *)mp_reals(sizeof(theta_numbers) / sizeof(mpfr_t), bits)};
-    if (!th->coefficients || !th->rough || !th->n || !sum_series(th, 0, b) || !sum_series(th, 1, b))
-        return false;
+    if (!th->coefficients || !th->rough || !th->n) return false;
+    for (int which = 0; which < 2; which++) sum_series(th, which, b);
 
     for (int k = 0; k < 2 * (degree + 1); k++) th->rough[k] = mpfr_get_d(th->coefficients[k], RN);
 

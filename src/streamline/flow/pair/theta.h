@@ -24,8 +24,7 @@ typedef struct {
 
 typedef struct {
     int degree;
-    mpfr_prec_t bits;
-    mpfr_t *coefficients; /* of P1, P4, P1', P4', each degree + 1 long */
+    mpfr_t *coefficients; /* of P1, P4, P1', P4' and four rows of scratch, each degree + 1 long */
     double *rough;        /* those of P1 and P4, rounded */
     theta_numbers *n;
 } theta;

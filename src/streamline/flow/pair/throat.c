@@ -1,4 +1,6 @@
-#include "streamline/flow/pair/throat.h"
+/* Where a streamline is deepest in the gap or cusp between close cylinders. The formulas are the leading
+ * terms of the series in modular.c. */
+#include "streamline/flow/pair/pair.h"
 
 /* At this depth the drift is over 1e16, and what the rest of the path adds is a few hundred. The test
  * a_path_from_a_throat_is_the_whole_path in tests/path/test_path.c checks that. */

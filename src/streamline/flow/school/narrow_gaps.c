@@ -3,7 +3,6 @@
 #include "streamline/flow/circles/circles.h"
 
 #include <float.h>
-#include <stdlib.h>
 
 /* A gap needs a series if both the difference of its walls' heights and the flux that it would have in tandem
  * are below this fraction of the smaller radius. Otherwise rounding costs the area less than 1e-13. */
@@ -14,16 +13,6 @@
 #define SAME_HEIGHTS 64
 #define MATCHING_DEPTH 1.2 /* in Im u, beyond the last singularity or other body */
 #define SAMPLES 40         /* across a gap's end, for the sine transform */
-
-typedef struct {
-    int bodies[2];
-    double log_flux;
-} narrow_gap;
-
-typedef struct {
-    narrow_gap *gaps;
-    size_t count, capacity;
-} gap_list;
 
 /* Whether a third circle lies across the narrowest place between two, so that the gaps are those beside it.
  */
@@ -37,33 +26,34 @@ static bool is_blocked(const arrangement *a, int j, int k) {
     return false;
 }
 
-static drift_code list_gaps(gap_list *list, const double_field *q, const arrangement *a, const watch *w,
-                            drift_error *error) {
+/* Each gap gets only its bodies and its flux. */
+static drift_code list_gaps(double_field *q, const flow *f, drift_error *error) {
+    const arrangement *a = &f->shape;
+    size_t capacity = 0;
     for (int k = 1; k < a->count; k++) {
-        if (watch_stop(w)) return STOPPED(error);
+        if (watch_stop(f->watch)) return STOPPED(error);
         for (int j = 0; j < k; j++) {
-            double small_flux =
-                SMALL_FLUX * (a->cylinders[j].radius < a->cylinders[k].radius ? a->cylinders[j].radius
-                                                                              : a->cylinders[k].radius);
+            double p = a->cylinders[j].radius, r = a->cylinders[k].radius;
+            double small_flux = SMALL_FLUX * (p < r ? p : r);
             if (fabs(q->wall_heights[j] - q->wall_heights[k]) > small_flux) continue;
-            double log_flux = circles_log_flux(a, j, k);
+            double log_flux = circles_log_gap_flux(f, j, k);
             if (log_flux > log(small_flux) || is_blocked(a, j, k)) continue;
-            if (!RESERVE(list->gaps, list->capacity, list->count + 1)) return NO_MEMORY(error);
-            list->gaps[list->count++] = (narrow_gap){{j, k}, log_flux};
+            if (!RESERVE(q->gaps, capacity, (size_t)q->gap_count + 1)) return NO_MEMORY(error);
+            q->gaps[q->gap_count++] = (gap_field){.body = j, .other = k, .log_flux = log_flux};
         }
     }
     return DRIFT_OK;
 }
 
 /* The area in a gap is the same whether a tiny flux goes through it or none does. */
-static void join_heights(const gap_list *list, double_field *q, const arrangement *a) {
+static void join_heights(double_field *q, const arrangement *a) {
     bool in_line = true; /* along the motion, so that by symmetry all heights are the same */
     for (int k = 0; k < a->count; k++) in_line &= a->cylinders[k].y == a->cylinders[0].y;
     for (int k = 0; k < a->count && in_line; k++) q->wall_heights[k] = 0;
     for (bool changed = !in_line; changed;) {
         changed = false;
-        for (const narrow_gap *g = list->gaps; g < list->gaps + list->count; g++) {
-            double *first = &q->wall_heights[g->bodies[0]], *second = &q->wall_heights[g->bodies[1]];
+        for (const gap_field *g = q->gaps; g < q->gaps + q->gap_count; g++) {
+            double *first = &q->wall_heights[g->body], *second = &q->wall_heights[g->other];
             double apart = fabs(*first - *second);
             bool same = apart <= SAME_HEIGHTS * (q->facts.height_error + DBL_EPSILON * a->extent);
             q->facts.gap_flux_error =
@@ -79,25 +69,25 @@ static void join_heights(const gap_list *list, double_field *q, const arrangemen
 
 /* The foci are each other's images in both circles. For radii p and r at a distance d, the first wall has
  * cosh t = (d^2 + p^2 - r^2) / 2dp. */
-static void set_coordinates(gap_field *g, const arrangement *a, int j, int k) {
+static void set_coordinates(gap_field *g, const arrangement *a) {
+    int j = g->body, k = g->other;
     cplx d = a->places[k] - a->places[j];
     double p = a->cylinders[j].radius, r = a->cylinders[k].radius, distance = cabs(d),
            width = distance - p - r;
     double first = 2 * asinh(sqrt(width * (width + 2 * r) / (4 * distance * p)));
     double second = 2 * asinh(sqrt(width * (width + 2 * p) / (4 * distance * r)));
-    *g = (gap_field){
-        {a->places[j] + p * exp(-first) * d / distance, a->places[k] - r * exp(-second) * d / distance},
-        first,
-        PI / (first + second),
-        .body = j};
+    g->foci[0] = a->places[j] + p * exp(-first) * d / distance;
+    g->foci[1] = a->places[k] - r * exp(-second) * d / distance;
+    g->first_wall = first;
+    g->pi_over_gamma = PI / (first + second);
 }
 
 /* Infinity is at Im t = 0 and 2 pi, and each other cylinder covers a range of Im t. False if the stretch that
  * is free of them is too short for a series. */
-static bool set_ends(gap_field *g, const arrangement *a, const narrow_gap *which) {
+static bool set_ends(gap_field *g, const arrangement *a) {
     double taken[2] = {0, 0};
     for (int m = 0; m < a->count; m++) {
-        if (m == which->bodies[0] || m == which->bodies[1]) continue;
+        if (m == g->body || m == g->other) continue;
         cplx d = a->places[m] - g->foci[0], across = g->foci[0] - g->foci[1];
         double radius = a->cylinders[m].radius, factor = 1 / (norm(d) - radius * radius);
         cplx centre = 1 + across * conj(d) * factor;
@@ -121,9 +111,8 @@ static void match_modes(gap_field *g, const double_field *q) {
     for (int end = 0; end < 2; end++)
         for (int i = 1; i < SAMPLES; i++) {
             double s = PI * i / SAMPLES;
-            cplx w = gap_place(g, CMPLX(s, end ? -g->ends[1] : g->ends[0])), found[3];
-            tiling_evaluate(&q->tiling, w, found);
-            double height = -cimag(found[0] + q->stream * w) - g->level - g->through * s;
+            cplx w = gap_place(g, CMPLX(s, end ? -g->ends[1] : g->ends[0]));
+            double height = tiling_height(&q->tiling, q->stream, w) - g->level - g->through * s;
             for (int n = 1; n <= GAP_TERMS; n++) modes[end][n - 1] += 2.0 / SAMPLES * sin(n * s) * height;
         }
     for (int n = 0; n < GAP_TERMS; n++) {
@@ -133,24 +122,22 @@ static void match_modes(gap_field *g, const double_field *q) {
     }
 }
 
-drift_code narrow_gaps_resolve(double_field *q, const arrangement *a, const watch *w, drift_error *error) {
-    gap_list list = {0};
-    drift_code code = list_gaps(&list, q, a, w, error);
-    if (!code && list.count && !(q->gaps = calloc(list.count, sizeof *q->gaps))) code = NO_MEMORY(error);
-    if (!code && list.count) join_heights(&list, q, a);
-    q->facts.gaps_are_resolved = list.count;
-    for (const narrow_gap *found = list.gaps; !code && found < list.gaps + list.count; found++) {
-        gap_field *g = &q->gaps[q->gap_count];
-        set_coordinates(g, a, found->bodies[0], found->bodies[1]);
-        g->level = q->wall_heights[found->bodies[0]];
-        g->through = (q->wall_heights[found->bodies[1]] - g->level) / PI;
-        q->facts.log_gap_flux = fmin(q->facts.log_gap_flux, found->log_flux);
-        bool in_range = g->through != 0 || found->log_flux > MIN_LOG_FLUX;
-        if (in_range && set_ends(g, a, found))
-            match_modes(&q->gaps[q->gap_count++], q);
-        else
-            q->facts.gaps_are_resolved = false;
+drift_code narrow_gaps_resolve(double_field *q, const flow *f, drift_error *error) {
+    TRY(list_gaps(q, f, error));
+    if (!q->gap_count) return DRIFT_OK;
+    join_heights(q, &f->shape);
+    int kept = 0;
+    for (gap_field *g = q->gaps; g < q->gaps + q->gap_count; g++) {
+        set_coordinates(g, &f->shape);
+        g->level = q->wall_heights[g->body];
+        g->through = (q->wall_heights[g->other] - g->level) / PI;
+        q->facts.log_gap_flux = fmin(q->facts.log_gap_flux, g->log_flux);
+        bool in_range = g->through != 0 || g->log_flux > MIN_LOG_FLUX;
+        if (!in_range || !set_ends(g, &f->shape)) continue;
+        match_modes(g, q);
+        q->gaps[kept++] = *g;
     }
-    free(list.gaps);
-    return code;
+    q->facts.gaps_are_resolved = kept == q->gap_count;
+    q->gap_count = kept;
+    return DRIFT_OK;
 }

@@ -3,10 +3,10 @@
 #ifndef DRIFT_STREAMLINE_FLOW_SCHOOL_NARROW_GAPS_H
 #define DRIFT_STREAMLINE_FLOW_SCHOOL_NARROW_GAPS_H
 
-#include "streamline/flow/field/double_field.h"
+#include "streamline/flow/flow.h"
 
 /* For a field whose tiles and wall heights are set. Walls across such a gap get one height if theirs cannot
  * be told apart. */
-drift_code narrow_gaps_resolve(double_field *q, const arrangement *a, const watch *w, drift_error *error);
+drift_code narrow_gaps_resolve(double_field *q, const flow *f, drift_error *error);
 
 #endif

@@ -36,39 +36,23 @@ bool school_field_is_worthwhile(const arrangement *a) {
     return a->count > PLAIN_TERMS || circles_series_exceed(a, PLAIN_TERMS);
 }
 
-static drift_code measure_walls(double_field *q, const school_series *s, const arrangement *a, const watch *w,
-                                drift_error *error) {
+static drift_code fill_field(double_field *q, school_series *s, const flow *f, drift_error *error) {
+    const arrangement *a = &f->shape;
+    TRY(school_series_solve(s, a, !f->needs_no_tensor, f->watch, error));
+    TRY(tile_series(&q->tiling, s, a, f->watch, &q->facts.height_error, error));
+    q->facts.height_error = fmax(q->facts.height_error, MARGIN_SERIES * s->remainder);
+    facts_from_dipoles(&q->facts, a, s->dipoles[0], s->dipoles[1]);
     for (int k = 0; k < a->count; k++) {
-        if (watch_stop(w)) return STOPPED(error);
-        double angles[MAX_WALL_SAMPLES], low = INFINITY, high = -INFINITY;
-        int count = wall_samples(a, k, s->discs[k].terms, angles);
-        for (int i = 0; i < count; i++) {
-            cplx at = a->places[k] + a->cylinders[k].radius * cexp(I * angles[i]), found[3];
-            tiling_evaluate(&q->tiling, at, found);
-            double height = -cimag(found[0] + q->stream * at);
-            low = fmin(low, height);
-            high = fmax(high, height);
-        }
-        q->wall_heights[k] = (low + high) / 2;
-        q->facts.height_error = fmax(q->facts.height_error, high - low);
+        if (watch_stop(f->watch)) return STOPPED(error);
+        measure_wall(q, a, k, s->discs[k].terms);
     }
-    return DRIFT_OK;
+    return narrow_gaps_resolve(q, f, error);
 }
 
-drift_code school_field(const arrangement *a, bool along_y_too, const watch *w, double_field **result,
-                        drift_error *error) {
+drift_code school_field(const flow *f, double_field **result, drift_error *error) {
     school_series s = {0};
-    double_field *q = double_field_new(a, FORM_TILES, 0, 0);
-    drift_code code = q ? school_series_solve(&s, a, along_y_too, w, error) : NO_MEMORY(error);
-    if (!code) code = tile_series(&q->tiling, &s, a, w, &q->facts.height_error, error);
-    if (!code) {
-        q->facts.height_error = fmax(q->facts.height_error, MARGIN_SERIES * s.remainder);
-        facts_from_dipoles(&q->facts, a, s.dipoles[0], s.dipoles[1]);
-        code = measure_walls(q, &s, a, w, error);
-    }
-    if (!code) code = narrow_gaps_resolve(q, a, w, error);
+    *result = double_field_new(&f->shape, FORM_TILES, 0, 0);
+    drift_code code = *result ? fill_field(*result, &s, f, error) : NO_MEMORY(error);
     school_series_clear(&s);
-    if (code) double_field_free(q);
-    *result = code ? NULL : q;
     return code;
 }

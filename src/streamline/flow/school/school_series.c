@@ -39,8 +39,8 @@ typedef struct {
     cluster_tree tree;
     size_t size; /* of the cylinders' coefficients, which are the unknowns */
     cplx *inner_storage, *vectors;
-    double *roots; /* of 1, 2, 3, ... */
-    double bits;   /* of the next product */
+    double roots[MAX_EXPANSION_TERMS]; /* of 1, 2, 3, ... */
+    double bits;                       /* of the next product */
 } solving;
 
 /* ---- The discs */
@@ -157,8 +157,7 @@ static drift_code prepare(solving *job, const watch *w, drift_error *error) {
         s->discs, calloc(bodies + 1, sizeof(expansion)), s->count, s->bodies, is_left_out, job, .watch = w};
     cplx *next = job->inner_storage = calloc(job->size + bodies + 1, sizeof *next);
     job->vectors = calloc(2 * job->size + 1, sizeof *job->vectors);
-    job->roots = malloc(MAX_EXPANSION_TERMS * sizeof *job->roots);
-    if (!job->tree.inner || !next || !job->vectors || !job->roots) return NO_MEMORY(error);
+    if (!job->tree.inner || !next || !job->vectors) return NO_MEMORY(error);
     for (int m = 0; m < MAX_EXPANSION_TERMS; m++) job->roots[m] = sqrt(m + 1);
     for (size_t k = 0; k < bodies; next += job->tree.inner[k++].terms)
         job->tree.inner[k] =
@@ -232,7 +231,6 @@ drift_code school_series_solve(school_series *s, const arrangement *a, bool alon
     free(job.tree.inner);
     free(job.inner_storage);
     free(job.vectors);
-    free(job.roots);
     return code;
 }
 

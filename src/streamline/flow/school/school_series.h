@@ -1,4 +1,4 @@
-/* The Laurent series of series.h in double precision, for many cylinders or narrow gaps.
+/* The Laurent series of circles/fields.h in double precision, for many cylinders or narrow gaps.
  *
  * A small cylinder close to a large one would need a very long series about the large one's centre. Its image
  * there gets a series of its own instead, which the circle theorem gives from the small cylinder's. For

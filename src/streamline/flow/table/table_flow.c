@@ -1,7 +1,6 @@
 #include "streamline/flow/table/table_flow.h"
 
 #include "streamline/flow/circles/circles.h"
-#include "streamline/flow/circles/models.h"
 #include "streamline/flow/pair/pair_flow.h"
 
 /* model = elliptic asks for a table to be taken as the paper's pair. */
