@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_CORNERS_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_CORNERS_H
 
-#include "streamline/flow/shapes/knots.h"
+#include "numerics/knots.h"
 
 /* Replaces each row of collinear knots by one straight edge. Rounding may have moved a knot by `rounding`,
  * and a row needs a turn at both ends that this cannot explain. */

@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_GRID_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_GRID_H
 
-#include "streamline/flow/shapes/knots.h"
+#include "numerics/knots.h"
 #include "streamline/flow/shapes/ring.h"
 
 /* How far rounding may have moved a point. It is 0 for coordinates so coarse that they must be exact. */

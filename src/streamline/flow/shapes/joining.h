@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_JOINING_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_JOINING_H
 
-#include "streamline/flow/shapes/curve.h"
+#include "numerics/curve.h"
 #include "streamline/flow/shapes/ring.h"
 
 /* What the user is to be told about how the points were taken. */

@@ -3,7 +3,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_SKELETON_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_SKELETON_H
 
-#include "streamline/flow/shapes/curve.h"
+#include "numerics/curve.h"
 
 #define MAX_CORNER_SLITS 64
 #define MAX_SPINES 24

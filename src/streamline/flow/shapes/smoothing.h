@@ -2,7 +2,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_SHAPES_SMOOTHING_H
 #define DRIFT_STREAMLINE_FLOW_SHAPES_SMOOTHING_H
 
-#include "streamline/flow/shapes/curve.h"
+#include "numerics/curve.h"
 
 /* Sets a curve that is within the tolerance of the points, and keeps their corners and straight edges.
  * *found is false if there is none that does not cross itself. */

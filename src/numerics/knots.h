@@ -1,6 +1,6 @@
 /* The closed polygon through whose vertices, the knots, a curve is to pass. */
-#ifndef DRIFT_STREAMLINE_FLOW_SHAPES_KNOTS_H
-#define DRIFT_STREAMLINE_FLOW_SHAPES_KNOTS_H
+#ifndef DRIFT_NUMERICS_KNOTS_H
+#define DRIFT_NUMERICS_KNOTS_H
 
 #include "numerics/polygon.h"
 

@@ -1,9 +1,9 @@
 /* A closed curve of cubic segments, which runs anticlockwise. A place s along it is measured by the segments'
  * chords, and any s stands for the same place as s + length. */
-#ifndef DRIFT_STREAMLINE_FLOW_SHAPES_CURVE_H
-#define DRIFT_STREAMLINE_FLOW_SHAPES_CURVE_H
+#ifndef DRIFT_NUMERICS_CURVE_H
+#define DRIFT_NUMERICS_CURVE_H
 
-#include "streamline/flow/shapes/knots.h"
+#include "numerics/knots.h"
 
 /* z = c[0] + c[1] t + c[2] t^2 + c[3] t^3, with t from 0 to 1. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "streamline/flow/shapes/curve.h"
+#include "numerics/curve.h"
 
 #include <stdlib.h>
 
