@@ -10,7 +10,7 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from runs import (FAULTS, PENDING, assert_same_bits, command, datasets, record,
+from runs import (FAULTS, PENDING, assert_same_bits, command, datasets, ranks_of, record,
                   refusal, run, start, wait_until)
 
 GRID = dict(dx="linspace(0, 6, 60)", dy="linspace(2.2, 6, 50)", engine="fast")
@@ -20,12 +20,6 @@ LONG_CELL = dict(dx=2.001, dy=0)
 # With cells that overlap, touch and nearly touch.
 CLOSE = dict(dx="linspace(0, 6, 61)", dy="linspace(0, 5, 51)", engine="fast", tolerance=1e-6)
 CLOSE_AND_SLOW = dict(dx="0,1.9,2.001,3,5", dy="0,0.7,2", tolerance=1e-7)
-
-
-def ranks_of(launcher):
-    found = subprocess.run(["pgrep", "-P", str(launcher.pid), "--runstates", "D,R,S"],
-                           text=True, capture_output=True)
-    return [int(pid) for pid in found.stdout.split()]
 
 
 def finished_cells(path="map.h5"):

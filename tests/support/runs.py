@@ -54,6 +54,12 @@ def start(*words, env=None, **keys):
         stdout=subprocess.DEVNULL, stdin=subprocess.DEVNULL, env=environment(env))
 
 
+def ranks_of(launcher):
+    found = subprocess.run(["pgrep", "-P", str(launcher.pid), "--runstates", "D,R,S"],
+                           text=True, capture_output=True)
+    return [int(pid) for pid in found.stdout.split()]
+
+
 def shell(script, folder=".", prefix=None, code=0):
     env = {k: v for k, v in os.environ.items() if k not in ("DRIFT", "PYTHONPATH")}
     if prefix:
