@@ -127,9 +127,7 @@ typedef struct {
  * returns other than 0, the computation ends with DRIFT_ERROR_STOPPED. It must not use the solver. */
 DRIFT_API void drift_solver_watch(drift_solver *solver,
                                   int (*watcher)(void *data, const drift_progress *progress), void *data);
-/* Leaves at least this many seconds before each call of the watcher, for one that is costly. At first it is
- * 0.
- */
+/* Leaves at least this many seconds, at first 0, before each call of a watcher that is costly. */
 DRIFT_API void drift_solver_watch_interval(drift_solver *solver, double seconds);
 
 /* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */

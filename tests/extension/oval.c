@@ -1,4 +1,5 @@
-/* An extension, by the recipe in docs/architecture.md: a setting, a flow and a measurement.
+/* An extension, by the recipes in docs/architecture.md and docs/streamline.md: a setting, a flow and a
+ * measurement.
  *
  * The flow is that past an ellipse with semi-axes 1 along the motion and b across it, whose drift area is pi
  * b^2. The measurement is the drift of the particle at one height. */
