@@ -16,12 +16,14 @@ SOURCE = Path(__file__).resolve().parents[2] / "src"
 # The families of solvers. None may depend on another, and of the rest only the catalogue on any.
 FAMILIES = ("streamline", "tracer")
 # Each may depend only on those before it, and the same within a family.
-LAYERS = ("base", "numerics", "input", "job", *FAMILIES, "catalogue", "api", "store", "sweep", "cli")
+LAYERS = ("base", "numerics", "input", "job", *FAMILIES,
+          "catalogue", "api", "store", "sweep", "cli")
 FAMILY_LAYERS = ("margins", "flow", "path", "measure", "api", "plugin")
 # All that a layer may include, beside its own headers and <drift/drift.h>.
 INTERFACES = {
     "cli": ("base/", "input/", "api/", "store/store", "sweep/sweep"),
-    "sweep": ("base/", "numerics/instruction_sets", "numerics/lapack", "api/problem", "store/store"),
+    "sweep": ("base/", "numerics/instruction_sets", "numerics/lapack",
+              "api/problem", "store/store"),
     "store": ("base/", "job/measurement", "catalogue/catalogue"),
     "catalogue": ("job/plugin", *(f"{family}/plugin" for family in FAMILIES)),
     "streamline/measure": ("base/", "numerics/", "job/", "streamline/margins",

@@ -132,10 +132,12 @@ except darwindrift.DriftError as refusal:
 
 def test_another_family_has_its_command_and_reaches_python(tmp_path, monkeypatch):
     build_ball(tmp_path, monkeypatch)
-    found = json.loads(shell("build/drift sheet --ball 2 --rings 50 --tolerance 1e-2 --format json"))
+    found = json.loads(
+        shell("build/drift sheet --ball 2 --rings 50 --tolerance 1e-2 --format json"))
     assert abs(found["sheet_volume"] - 16 * np.pi / 3) < found["sheet_volume_error"]
     Path("user.py").write_text(FROM_PYTHON)
-    assert shell(f"DRIFT=build/drift PYTHONPATH=analysis {sys.executable} user.py").splitlines() == [
+    printed = shell(f"DRIFT=build/drift PYTHONPATH=analysis {sys.executable} user.py")
+    assert printed.splitlines() == [
         f"{found['sheet_volume']} 75 done",
         "this function is for steady plane flows; use drift_measure"]
     for words, cause in (("area --ball 1", "no measurement of this flow, which has: sheet"),

@@ -191,11 +191,10 @@ static drift_code compute_displacement(const measure_job *job, record *result, d
     TRY(points_read(job->settings, "displacement", &grid, error));
     if (settings_given(job->settings, "at"))
         TRY(flow_check_point(job->flow, grid.x.values[0], grid.y.values[0], error));
-    chunk *c = malloc(sizeof *c);
+    chunk *c = calloc(1, sizeof *c);
     if (!c) return NO_MEMORY(error);
     size_t total = grid.count * distances.count;
     drift_code code = DRIFT_OK;
-    c->misses = 0;
     for (size_t k = 0; k < distances.count; k++)
         for (size_t first = 0; first < grid.count && !code; first += CHUNK) {
             code = job_count(job, "points", k * grid.count + first, total, error);
