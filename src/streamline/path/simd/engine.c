@@ -10,31 +10,33 @@
 #include <stdlib.h>
 
 /* The part of a path's accuracy that one step may use, so that the estimates of all its steps usually add up
- * to less than the whole. They govern only the cost. */
-#define STEP_SHARE 0.15
-#define STEP_SHARE_ALONE 0.05
-#define STEP_SHARE_OF_PIECES 0.02
-#define STEP_SHARE_OF_SHIFT 0.005
-/* A path through a school of N passes about sqrt(N) bodies. Beyond this many, the share falls in proportion.
- */
+ * to less than the whole. A result's error is estimated from the steps taken, whatever these are. */
+#define STEP_SHARE 0.15           /* for a drift that is one term of a sum */
+#define STEP_SHARE_ALONE 0.05     /* for a drift whose request is `alone` */
+#define STEP_SHARE_OF_PIECES 0.02 /* for a path that is kept as polynomial pieces */
+#define STEP_SHARE_OF_SHIFT 0.005 /* for a particle's displacement in a given time */
+/* A path among N bodies passes about sqrt(N) of them. If that is more than this number, a drift's share is
+ * divided by their ratio. */
 #define BODIES_PASSED_FREELY 3
 
+/* Limits on the tolerance of one step. */
 #define MIN_TOLERANCE (2 * DBL_EPSILON)
 #define MAX_TOLERANCE 1e-7              /* beyond it, steps are too long for their error estimates */
-#define MAX_TOLERANCE_IF_RECORDED 1e-12 /* since the knots are interpolated, which magnifies their errors */
+#define MAX_TOLERANCE_IF_RECORDED 1e-12 /* interpolating between the steps magnifies their errors */
 
-/* A quadrature whose error is over this many times the accuracy is done again by steps. A path in a sum may
- * be worse than one alone, since the few that are bad weigh little. */
+/* A drift from the quadrature in the potential is found again by steps if the relative error of its rules is
+ * over this many times the path's accuracy. A path in a sum may be worse than one alone, since the few that
+ * are bad weigh little. */
 #define MAX_QUADRATURE_ERROR 16
 #define MAX_QUADRATURE_ERROR_ALONE 2
 
-#define PIECES_AT_ONCE 36 /* paths, so that their pieces stay in the cache */
+#define PATHS_PER_PIECE_BATCH 36 /* at most, so that their pieces stay in the cache */
 
 typedef struct {
     simd_streamline line;
     half_path halves[2]; /* backwards in time, and forwards */
     bool planned;        /* it has a plan for a quadrature */
-    bool done;           /* its halves need no more steps */
+    bool done;           /* follow_by_steps skips it */
 } whole_path;
 
 /* Paths are in the order of their requests. */
@@ -65,6 +67,7 @@ static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double st
     b->job = job_for(&b->context, purpose);
     b->job.recording = recording;
     b->job.windows = b->windows.count ? &b->windows : NULL;
+    /* A plain job need only keep clear of the noise at the stagnation points, which may be less. */
     if (job_is_plain(&b->job)) b->context.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
     if (!(b->paths = malloc(b->count * sizeof *b->paths))) return NO_MEMORY(error);
     for (size_t i = 0; i < b->count; i++) {
@@ -89,12 +92,14 @@ static void batch_clear(batch *b) {
 
 /* ---- Following the halves */
 
-/* Takes the results of a quadrature, if their error is below `max_error` times the drift. */
+/* Copies a quadrature's results into the halves. The path is done if the error of the rules and of the
+ * misplacement is at most `max_error` times the drift; otherwise the steps overwrite those results. */
 static void accept_quadrature(whole_path *p, const potential_half found[2], double max_error) {
     double rule_errors = 0;
     for (int k = 0; k < 2; k++) {
         /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by the
-         * noise. Away from the body, xi falls like offset^-3. */
+         * noise. `misplacement` is the relative error in their distance, 1 + |offset| for a unit cylinder.
+         * Far away xi falls like the cube of that, so its relative error is three times as large. */
         double misplacement = 2 * p->line.context->noise / (1 + fabs(p->line.offset));
         double rule_error = found[k].rule_error + 3 * found[k].xi * misplacement;
         rule_errors += rule_error;
@@ -114,7 +119,9 @@ static drift_code follow_by_quadrature(batch *b, double max_error, drift_error *
     size_t planned = 0;
     for (size_t i = 0; i < b->count; i++) {
         whole_path *p = &b->paths[i];
-        /* Re W has the full noise everywhere, and so cannot place the nodes of a path that is within it. */
+        /* A noise_factor below 1 marks a streamline within CLEARANCE times the noise of a dividing one. The
+         * nodes are placed by Re W, which has the full noise even at a stagnation point, so that path needs
+         * steps. */
         p->planned =
             p->halves[0].noise_factor == 1 &&
             potential_plan(s->field, p->line.body, p->line.offset, b->requests[i].accuracy, plans + planned);
@@ -130,8 +137,8 @@ static drift_code follow_by_quadrature(batch *b, double max_error, drift_error *
     return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
-/* Paths out of a throat are short, and those near a dividing streamline are long. Only a tiny offset has an
- * exponent. */
+/* A key for sorting by the number of steps, in no unit. Paths out of a throat are short, and those near a
+ * dividing streamline are long. An offset with an exponent is too small for a double, so it comes first. */
 static double expected_length(const half_path *half) {
     return half->throat_exponent ? 0 : half->exponent ? INFINITY : 1 / fabs(half->offset);
 }
@@ -160,25 +167,27 @@ static double error_of(const half_path *half, double margin) {
     return margin * half->step_errors + half->error;
 }
 
+/* `margin` is the factor of margins.h on the steps' error estimates. */
 static void join(const whole_path *p, double margin, path_result *result) {
-    const half_path *back = &p->halves[0], *on = &p->halves[1];
-    result->status = back->failed || on->failed ? PATH_FAILED : PATH_OK;
+    const half_path *back = &p->halves[0], *forward = &p->halves[1];
+    result->status = back->failed || forward->failed ? PATH_FAILED : PATH_OK;
     result->exponent = back->throat_exponent;
-    result->xi = result->status == PATH_OK ? p->line.visits * (back->xi + on->xi) : NAN;
-    result->error =
-        p->line.start_error * result->xi + p->line.visits * (error_of(back, margin) + error_of(on, margin));
-    result->evaluations = p->line.evaluations + back->evaluations + on->evaluations;
+    result->xi = result->status == PATH_OK ? p->line.visits * (back->xi + forward->xi) : NAN;
+    result->error = p->line.start_error * result->xi +
+                    p->line.visits * (error_of(back, margin) + error_of(forward, margin));
+    result->evaluations = p->line.evaluations + back->evaluations + forward->evaluations;
 }
 
 drift_code simd_run(flow *f, const path_request *requests, size_t count, path_result *results,
                     trajectory *recording, drift_error *error) {
     batch b = {.count = count, .requests = requests, .results = results};
     bool alone = requests->alone;
-    bool of_u = requests->integrand == INTEGRAND_U; /* whose accuracy is that of a step */
+    /* For INTEGRAND_U the accuracy is that of each step, so the share is 1. */
+    bool integrates_u = requests->integrand == INTEGRAND_U;
     double share =
         (alone ? STEP_SHARE_ALONE : STEP_SHARE) / fmax(1, sqrt(f->shape.count) / BODIES_PASSED_FREELY);
-    drift_code code =
-        batch_start(&b, f, of_u ? PURPOSE_U : PURPOSE_DRIFT, of_u ? 1 : share, recording, error);
+    drift_code code = batch_start(&b, f, integrates_u ? PURPOSE_U : PURPOSE_DRIFT, integrates_u ? 1 : share,
+                                  recording, error);
     if (!code && job_is_plain(&b.job) && b.job.field->stagnation_count)
         code = follow_by_quadrature(&b, alone ? MAX_QUADRATURE_ERROR_ALONE : MAX_QUADRATURE_ERROR, error);
     if (!code) code = follow_by_steps(&b, error);
@@ -190,15 +199,15 @@ drift_code simd_run(flow *f, const path_request *requests, size_t count, path_re
 
 /* As join, but the error is relative: to the arc length of a path with pieces, and else to the drift. */
 static void join_pieces(const whole_path *p, path_result *result) {
-    const half_path *back = &p->halves[0], *on = &p->halves[1];
+    const half_path *back = &p->halves[0], *forward = &p->halves[1];
     join(p, MARGIN_FAST_NODE, result);
     if (!back->pieces) {
         result->error /= result->xi;
         return;
     }
-    pieces_join(back->pieces, on->pieces);
-    double of_halves = error_of(back, MARGIN_FAST_PIECES) + error_of(on, MARGIN_FAST_PIECES);
-    result->error = p->line.start_error + of_halves / (back->arc_length + on->arc_length);
+    pieces_join(back->pieces, forward->pieces);
+    double shift_error = error_of(back, MARGIN_FAST_PIECES) + error_of(forward, MARGIN_FAST_PIECES);
+    result->error = p->line.start_error + shift_error / (back->arc_length + forward->arc_length);
 }
 
 /* A path that starts in a throat gets only its drift. The others get pieces, in two of the `lists` each. */
@@ -214,6 +223,7 @@ static drift_code follow_for_pieces(batch *b, double longest_passage, piece_list
         }
     }
     TRY(follow_by_steps(b, error));
+    /* The second pass is for the paths that the first has skipped. */
     for (whole_path *p = b->paths; p < b->paths + b->count; p++) p->done = !p->halves[0].throat_exponent;
     b->job.purpose = PURPOSE_DRIFT;
     return follow_by_steps(b, error);
@@ -221,10 +231,11 @@ static drift_code follow_for_pieces(batch *b, double longest_passage, piece_list
 
 drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                            const piece_taker *taker, drift_error *error) {
-    piece_list lists[2 * PIECES_AT_ONCE] = {0};
+    piece_list lists[2 * PATHS_PER_PIECE_BATCH] = {0};
     drift_code code = DRIFT_OK;
     for (size_t first = 0; first < count && !code;) {
-        size_t batches_left = (count - first + PIECES_AT_ONCE - 1) / PIECES_AT_ONCE;
+        /* The batches are of nearly equal sizes, so that the last does not leave lanes idle. */
+        size_t batches_left = (count - first + PATHS_PER_PIECE_BATCH - 1) / PATHS_PER_PIECE_BATCH;
         batch b = {.count = (count - first) / batches_left,
                    .requests = requests + first,
                    .results = results + first};

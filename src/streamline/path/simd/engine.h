@@ -3,9 +3,10 @@
  *     engine.c             turns requests into half paths, and their sums into results
  *     start.c              finds a request's streamline, and a point on it
  *     half_path.c          follows particles from there by steps, one way in time
- *     potential_kernel.c   finds the drift past a pair in open water by a quadrature instead
+ *     potential_kernel.c   finds the drift by a quadrature instead, for a pair with no series for its gap
  *
- * The functions are those of path.h, for a prepared flow. */
+ * The functions do the work of paths_run, paths_run_pieces and paths_displace in path.h, for a prepared flow.
+ */
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_ENGINE_H
 #define DRIFT_STREAMLINE_PATH_SIMD_ENGINE_H
 
