@@ -1,4 +1,5 @@
-/* The moments of the displacement Delta of all the fluid, in a passage of length L:
+/* The moments of the displacement Delta of all the fluid, in a "passage", in which the bodies travel a
+ * distance L:
  *
  *     mixing = (1/L) integral of |Delta|^2 dA,   fourth_moment = (1/L) integral of |Delta|^4 dA.
  *
@@ -14,8 +15,8 @@
 
 /* Each must be from 0 to infinity. */
 drift_code moments_check(number_list distances, drift_error *error);
-/* A result for each of the key `distance`, to the key `passage-tolerance`. Its tasks are follow_streamlines
- * and follow_orbits. */
+/* One result for each value of the key `distance`, to the relative error of the key `passage-tolerance`. Its
+ * tasks are follow_streamlines and follow_orbits. */
 drift_code moments_compute(const measure_job *job, drift_mixing_result *results, drift_error *error);
 
 #endif

@@ -16,7 +16,7 @@ double longest_finite_passage(number_list distances) {
     return longest;
 }
 
-/* Results, one after another. */
+/* An array of streamline_moments, whose size depends on the number of distances. */
 typedef struct {
     flow *flow;
     number_list distances;
@@ -34,7 +34,7 @@ static streamline_moments *result_at(const result_array *results, size_t index) 
  *
  *     m^p (M - m (p - 1) / (p + 1)).
  *
- * Like xi, the integrals are over 2^exponent. */
+ * The argument xi and the integrals are both divided by 2^exponent. */
 static void integrate_through_throat(double xi, int exponent, double L, double integrals[MOMENTS]) {
     double scaled_L = ldexp(L, -exponent), m = fmin(ldexp(xi, exponent), L);
     double scaled_m = fmin(xi, scaled_L), scaled_M = fmax(xi, scaled_L);
@@ -44,10 +44,12 @@ static void integrate_through_throat(double xi, int exponent, double L, double i
 
 typedef struct {
     const result_array *results;
-    size_t first; /* the place among them of the engine's first path */
+    size_t first; /* the index among them of the engine's first path */
     const kernel *kernel;
 } path_sink;
 
+/* The `take` of a piece_taker: sets the moments of every finite passage on one path. `chain` is NULL for a
+ * path through a throat. */
 static void integrate_path(void *data, size_t index, const path_result *path, const piece_list *chain) {
     const path_sink *sink = data;
     number_list distances = sink->results->distances;
@@ -64,7 +66,7 @@ static void integrate_path(void *data, size_t index, const path_result *path, co
     }
 }
 
-/* Sets `count` results from `first` on. */
+/* Follows the requests' paths, and sets `count` results from `first` on. */
 static drift_code follow(const path_request *requests, size_t count, const result_array *results,
                          size_t first, drift_error *error) {
     flow *f = results->flow;
@@ -77,7 +79,7 @@ static drift_code follow(const path_request *requests, size_t count, const resul
     drift_code code = endless ? paths_run(f, requests, count, paths, error)
                               : paths_run_pieces(f, requests, count, paths, &taker, error);
     for (size_t i = 0; i < count && !code; i++) {
-        if (endless) paths[i].error /= paths[i].xi;
+        if (endless) paths[i].error /= paths[i].xi; /* paths_run_pieces has made it relative already */
         result_at(results, first + i)->path = paths[i];
     }
     free(paths);
@@ -86,7 +88,7 @@ static drift_code follow(const path_request *requests, size_t count, const resul
 
 /* ---- Streamlines that are too near a wall, and are extrapolated as near_wall.h describes */
 
-/* The time xi in a throat that would give this moment: the inverse of integrate_through_throat. With
+/* The time xi in a throat that would give this moment: the inverse of integrate_through_throat / L. With
  * x = xi / L and c = (p - 1) / (p + 1), the moment over L^p is x - c for x > 1, and x^p (1 - c x) below that.
  * The second is solved by Newton's method. */
 static double equivalent_time(double moment, double L, double p) {
@@ -98,8 +100,9 @@ static double equivalent_time(double moment, double L, double p) {
     return L * x;
 }
 
-/* A moment changes its law in the offset where the drift passes L, but its equivalent time does not. Both are
- * extrapolated, and the one with the smaller error is taken. Overwrites the values. */
+/* As the offset falls, xi grows. A moment goes like xi^p while xi < L, and is linear in xi after that,
+ * whereas its equivalent time stays like xi throughout. Both are extrapolated, and the one with the smaller
+ * error is taken. Both errors are relative. Overwrites the values. */
 static double extrapolate_moment(const near_wall *near, double values[NEAR_WALL_PATHS], int moment, double L,
                                  double path_error, float *error) {
     double p = moment_power(moment), from_time[MOMENTS];
@@ -120,19 +123,19 @@ static void extrapolate(const near_wall *near, const result_array *followed, str
         for (int moment = SECOND; moment < MOMENTS && is_finite_passage(distances.values[i]); moment++) {
             double values[NEAR_WALL_PATHS], L = fmax(distances.values[i], shortest_passage(followed->flow));
             for (size_t k = 0; k < NEAR_WALL_PATHS; k++) {
-                const streamline_moments *on = result_at(followed, k);
-                values[k] = on->path.status == PATH_OK ? on->passages[i].values[moment] : NAN;
+                const streamline_moments *known = result_at(followed, k);
+                values[k] = known->path.status == PATH_OK ? known->passages[i].values[moment] : NAN;
             }
             passage_moments *found = &result->passages[i];
             found->values[moment] = extrapolate_moment(near, values, moment, L, result->path.error,
                                                        &found->extrapolation_errors[moment]);
         }
     result->path.offset = near->offset;
-    result->path.evaluations = 0; /* since a result may not depend on whether it has shared its paths */
+    result->path.evaluations = 0; /* a result must not depend on whether its paths were reused */
     result->path.error = 0;       /* the extrapolation's errors include it */
 }
 
-/* ---- Both */
+/* ---- A batch with streamlines of both sorts */
 
 static bool needs_extrapolation(const flow *f, const path_request *request, near_wall *near) {
     return request->integrand == INTEGRAND_PIECES && near_wall_plan(f, request, near);
@@ -147,7 +150,7 @@ drift_code follow_streamlines(const measure_job *job, const void *batch, size_t 
     number_list distances = settings_list(job->settings, "distance");
     result_array results = {f, distances, found};
     result_array shared = {f, distances, calloc(NEAR_WALL_PATHS, streamline_moments_size(distances))};
-    path_request first_shared = {0};
+    path_request first_shared = {0}; /* the first of the requests whose results are in `shared` */
     flow_set_fineness(f, requests->fineness);
     drift_code code =
         shared.bytes ? flow_prepare(f, (drift_engine)requests->engine, error) : NO_MEMORY(error);

@@ -15,13 +15,13 @@ static inline int moment_power(int moment) {
 }
 
 typedef struct {
-    double values[MOMENTS];              /* over 2^path.exponent */
-    float extrapolation_errors[MOMENTS]; /* relative; 0 but for a streamline that is too near a wall */
+    double values[MOMENTS];              /* divided by 2^path.exponent */
+    float extrapolation_errors[MOMENTS]; /* relative; 0 unless the streamline is too near a wall */
 } passage_moments;
 
 typedef struct {
     path_result path;           /* whose error is relative */
-    passage_moments passages[]; /* for each of the key `distance`; 0 where that is 0 or infinite */
+    passage_moments passages[]; /* one for each distance; zeros if that is 0 or infinite */
 } streamline_moments;
 
 static inline size_t streamline_moments_size(number_list distances) {
@@ -32,8 +32,8 @@ static inline bool is_finite_passage(double L) {
     return L > 0 && isfinite(L);
 }
 
-/* A shorter passage differs from its limit, Delta = L (u, v), by less than rounding. So it is followed for
- * this distance, and scaled down. */
+/* In a shorter passage the moments are those of the limit Delta = L (u, v) to within rounding, since their
+ * relative correction goes like (L / radius)^2. So it is followed for this distance, and scaled down. */
 static inline double shortest_passage(const flow *f) {
     return 1e-9 * f->shape.smallest_radius;
 }
