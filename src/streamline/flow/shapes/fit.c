@@ -3,7 +3,7 @@
  *
  *   1. builds a basis for each body that needs a new one (ellipse_basis.c, outline_basis.c),
  *   2. solves for the coefficients (wall_system.c),
- *   3. measures the misfit, which is the error of the height on a wall, between the fitted points, and
+ *   3. measures the misfit, which is the error of the height -Im W on a wall, between the fitted points, and
  *   4. makes the bases finer where the misfit is above its target.
  *
  * By the maximum principle the height errs nowhere in the fluid by more than on the walls.
@@ -28,13 +28,15 @@
  * is divided by the "slowness": the mean of 1 / (|W'| + SPEED_FLOOR) on the walls, over TYPICAL_SLOWNESS. */
 #define TYPICAL_SLOWNESS 1.2
 #define SPEED_FLOOR 1e-3
-#define TARGET_ROUNDINGS 12  /* the finest target, in roundings of the bodies' extent */
+/* In this file a "rounding" is the length DBL_EPSILON times the bodies' extent. */
+#define TARGET_ROUNDINGS 12  /* the finest target */
 #define FINEST_OUTLINE 1e-13 /* the finest target of an outline, in units of its radius */
-/* The misfit of the motion along y counts at most this much, since no path is followed in its field. */
+/* The largest weight on the misfit of the motion along y. That gives only added masses, and no paths. */
 #define WEIGHT_ALONG_Y 0.25
 #define GMRES_SHARE (1.0 / 16) /* of the finest target, that is left to GMRES's residual */
-#define RIDGE_SHARE \
-    1e-3 /* the ridge, which keeps the coefficients small, over an outline's relative target */
+/* An outline's ridge (see least_squares.h), which keeps the coefficients small, is this times target /
+ * radius. */
+#define RIDGE_SHARE 1e-3
 
 /* The rounds: */
 
@@ -42,21 +44,21 @@
  * REFINED_SHARE of the worst on that outline. */
 #define REFINED_ABOVE 0.7
 #define REFINED_SHARE 0.06
-/* A fit is pinned at the stagnation points of the fit before. Those are near enough if that one's misfit was
- * below this many times the target; otherwise one more round follows. */
+/* An outline's fit is "pinned", or weighted heavily, at the stagnation points of the fit before. Those are
+ * near enough if that one's misfit was below this many times the target; otherwise one more round follows. */
 #define MAX_MISFIT_FOR_PINS 300
 
 #define MAX_ROUNDS 60
 #define STALLED_ROUNDS 4      /* the fit has stalled if the worst misfit has not halved in this many */
 #define CHEAP_POINTS 2500     /* a fit to outlines with fewer points goes on even then */
-#define NEAR_ROUNDING 1e3     /* in roundings of the extent: below it, a fit stalls after one round */
-#define MAX_OPERATIONS 1.5e11 /* of one outline's factorisations together: some seconds */
+#define NEAR_ROUNDING 1e3     /* in roundings: below it, every round must halve the misfit */
+#define MAX_OPERATIONS 1.5e11 /* flops in all of one outline's factorisations; they take some seconds */
 #define MAX_BYTES 2e9         /* of all bodies' matrices together */
 /* A factorised matrix takes up to 1.5 doubles for each entry, and a round may double the entries. */
 #define BYTES_PER_ENTRY (3 * sizeof(double))
 
-/* A path can be followed only if it keeps PATH_ROUNDINGS roundings of the extent from every sharp corner, and
- * if its offset from a dividing streamline is PATH_MISFITS times the worst misfit. */
+/* A path can be followed only if it keeps PATH_ROUNDINGS roundings from every sharp corner, and
+ * if its offset from a dividing streamline is at least PATH_MISFITS times the worst misfit. */
 #define PATH_ROUNDINGS 32
 #define PATH_MISFITS 32
 
@@ -75,7 +77,7 @@ typedef struct {
 
 /* ---- Misfits and targets */
 
-/* |W'| */
+/* |W'|, the fluid's speed relative to the bodies, if the last solution was for the motion along x. */
 static double frame_speed(const fitting *f, cplx w) {
     cplx sums[3] = {0, -1, 0}; /* of W and its two derivatives; the stream adds -1 to the first derivative */
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
@@ -84,10 +86,10 @@ static double frame_speed(const fitting *f, cplx w) {
     return cabs(sums[1]);
 }
 
-/* A span's, a corner's and a body's misfit is the worst at their checked points, over both motions. The
- * facts and the slowness are of this motion alone. */
+/* Raises each span's, corner's and body's misfit to the worst at its checked points, so that after two calls
+ * it covers both motions. The facts and the slowness are overwritten, and are of this motion alone. */
 static void measure_misfits(fitting *f, body_motion motion) {
-    double worst = 0, sum = 0, transit = 0, length = 0;
+    double worst = 0, sum = 0, transit = 0, length = 0; /* the last three integrate misfit, 1 / |W'| and 1 */
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
         basis *b = &p->basis;
         for (const wall_point *at = b->checked.points; at < b->checked.points + b->checked.count; at++) {
@@ -124,7 +126,7 @@ static void rescale_misfits(fitting *f, double factor) {
 }
 
 /* `along` and `across` are estimates of the added mass along x and along y. They say only how fine the field
- * must be, and enter no result. If there are no outlines, the target is rounding. */
+ * must be, and enter no result. If there are no outlines, the target is TARGET_ROUNDINGS. */
 static void set_targets(fitting *f, double along, double across) {
     const arrangement *a = &f->flow->shape;
     double radii = 0, rounding = TARGET_ROUNDINGS * DBL_EPSILON * a->extent;
@@ -152,13 +154,15 @@ static double min_offset(const fitting *f) {
             const corner *tip = &b->element->skeleton.corners[k];
             if (tip->slit < 0) continue; /* it is not sharp */
             cplx outside = body_place(b, tip->point) - distance * tip->inwards * b->factor / cabs(b->factor);
+            /* Off the wall, the "misfit" is the offset of the streamline through the point. */
             offset = fmax(offset, wall_system_misfit(&f->walls, ALONG_X, p, outside));
         }
     }
     return offset;
 }
 
-static cplx *copy(cplx **storage, const cplx *from, int count) {
+/* Copies the numbers to *storage, and advances that past them. Returns the copy. */
+static cplx *append_copy(cplx **storage, const cplx *from, int count) {
     cplx *start = *storage;
     for (int i = 0; i < count; i++) *(*storage)++ = from[i];
     return start;
@@ -179,11 +183,11 @@ static double_field *assemble(const fitting *f) {
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
         for (const source *s = p->basis.sources; s < p->basis.sources + p->basis.source_count; s++, next++) {
             *next = *s;
-            next->value = copy(&storage, s->value, s->terms);
-            next->slope = copy(&storage, s->value, s->terms);
+            next->value = append_copy(&storage, s->value, s->terms);
+            next->slope = append_copy(&storage, s->value, s->terms); /* source_finish overwrites it */
             source_finish(next, 0);
-            next->at = copy(&storage, s->at, s->fractions);
-            next->residue = copy(&storage, s->residue, s->fractions);
+            next->at = append_copy(&storage, s->at, s->fractions);
+            next->residue = append_copy(&storage, s->residue, s->fractions);
             q->constant += source_constant(s);
         }
         q->wall_heights[p - f->walls.bodies] = body_fit_height(p);
@@ -230,7 +234,8 @@ static drift_code fit_once(fitting *f, drift_error *error) {
     TRY(solve_and_measure(f, ALONG_X, error));
     facts_from_dipoles(&f->facts, &f->flow->shape, f->walls.dipoles[ALONG_X], f->walls.dipoles[ALONG_Y]);
 
-    /* The new solution gives better targets, and the misfits are put in units of those. */
+    /* The new solution gives better targets, and the misfits are put in units of those. The first body's
+     * ratio serves for all, since the targets differ only where FINEST_OUTLINE limits them. */
     const basis *first = &f->walls.bodies[0].basis;
     double old_target = first->target;
     set_targets(f, fabs(f->facts.added_mass[0]), fabs(f->facts.added_mass[2]));
@@ -249,7 +254,7 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     if (entries * BYTES_PER_ENTRY >= MAX_BYTES) return DRIFT_OK;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
         double threshold = fmax(REFINED_ABOVE, REFINED_SHARE * p->misfit);
-        if (p->misfit <= 1)
+        if (p->misfit <= 1) /* once all bodies meet their targets, those with poor pins are fitted again */
             p->stale = f->worst <= 1 && !p->well_pinned;
         else if (!basis_is_outline(&p->basis))
             p->stale = ellipse_basis_refine(&p->basis);
@@ -260,7 +265,7 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* `misfits` holds the worst of each round, up to this one. */
+/* `misfits` holds the height_error of each round up to this one: lengths, and not in units of a target. */
 static bool has_stalled(const fitting *f, const double *misfits, int round) {
     bool near_rounding = misfits[round] < NEAR_ROUNDING * DBL_EPSILON * f->flow->shape.extent;
     if (!near_rounding && f->has_outlines && f->walls.points < CHEAP_POINTS) return false;

@@ -1,4 +1,4 @@
-/* On the wall of body k the height must be a constant:
+/* On the wall of body k the height, -Im W, must be a constant:
  *
  *     y - Im W_lab = h_k,   or for a motion along y,   -x - Im W_lab = h_k.
  *
@@ -20,8 +20,10 @@
 
 /* ---- One body */
 
-/* Fills the source's columns in the row of the point w, from *entry on. The unknowns are Re c and Im c for
- * each term, and Im(c term) = Re c Im(term) + Im c Re(term). */
+/* Fills the source's columns in the row of the point w, from *entry on, and advances *entry past them. The
+ * matrix is stored by columns. The unknowns are Re c and Im c for each term, and
+ *
+ *     Im(c term) = Re c Im(term) + Im c Re(term). */
 static void fill_columns(const source *s, cplx w, size_t rows, double **entry) {
     cplx root, x = source_variable(s, w, 0, &root), power = 1;
     for (int j = 0; j < s->terms + s->fractions; j++, *entry += 2 * rows) {
@@ -50,14 +52,14 @@ drift_code body_fit_factor(body_fit *p, double ridge, const watch *w, drift_erro
         *entry = 1; /* for h_k */
         for (size_t j = 0; point->pinned && j < columns; j++) p->system.matrix[j * rows + i] *= PIN_WEIGHT;
     }
-    p->operations += 2.0 * (double)(rows * columns * columns);
+    p->operations += 2.0 * (double)(rows * columns * columns); /* of Householder's QR */
     return least_squares_factor(&p->system, ridge, w, error);
 }
 
 /* ---- All bodies */
 
 /* Im W_lab of all bodies except one, which may be NULL. */
-static double stream_function(const wall_system *s, const body_fit *except, cplx w) {
+static double lab_stream_function(const wall_system *s, const body_fit *except, cplx w) {
     double sum = 0;
     for (const body_fit *p = s->bodies; p < s->bodies + s->count; p++) {
         if (p == except) continue;
@@ -84,12 +86,13 @@ static void fit_to_values(wall_system *s) {
     }
 }
 
-/* Sets g from the present coefficients. Once the watch says to stop, g no longer matters. */
+/* Sets g, the other bodies' Im W_lab at each fitted point, from the present coefficients. Once the watch says
+ * to stop, g no longer matters. */
 static void sample_others(const wall_system *s, double *g) {
     for (const body_fit *p = s->bodies; p < s->bodies + s->count; p++) {
         bool stopped = watch_stop(s->watch);
         for (size_t i = 0; i < p->basis.fitted.count; i++)
-            *g++ = stopped ? 0 : stream_function(s, p, p->basis.fitted.points[i].w);
+            *g++ = stopped ? 0 : lab_stream_function(s, p, p->basis.fitted.points[i].w);
     }
 }
 
@@ -134,5 +137,5 @@ drift_code wall_system_solve(wall_system *s, body_motion motion, double toleranc
 }
 
 double wall_system_misfit(const wall_system *s, body_motion motion, const body_fit *p, cplx w) {
-    return fabs(stream_height(motion, w) - stream_function(s, NULL, w) - body_fit_height(p));
+    return fabs(stream_height(motion, w) - lab_stream_function(s, NULL, w) - body_fit_height(p));
 }

@@ -15,7 +15,7 @@ typedef struct {
     cplx constant;        /* its sources' sum far away, which is left out of W_lab */
 
     /* For fit.c: */
-    double operations; /* of all its factorisations so far */
+    double operations; /* floating-point, in all its factorisations so far */
     double misfit;     /* the worst on its wall, in units of its target */
     bool well_pinned;  /* its pinned points are near enough to the true stagnation points */
     bool stale;        /* its basis has to be built again */
