@@ -15,7 +15,7 @@
 #define MERGED_ERRORS (4 * CLEARANCE)
 
 typedef struct {
-    double height, rest; /* the second is what rounding has cut from the first */
+    double height, rest; /* the exact height is their sum: `rest` is the rounding error of `height` */
     int body;
 } wall_height;
 
@@ -45,6 +45,7 @@ static height_group take_group(height_walk *w) {
         wider.log_radius = fmin(g.log_radius, log(f->shape.cylinders[body].radius));
         for (int i = first; i < w->next && f->methods->log_gap_flux; i++)
             wider.log_flux = fmin(wider.log_flux, f->methods->log_gap_flux(f, w->sorted[i].body, body));
+        /* Of the strip between this height and the one just below it. */
         double width = flow_height_difference(f, body, g.highest_body);
         bool is_resolved = width > MERGED_ERRORS * w->needs.noise;
         bool holds_area =
@@ -75,7 +76,9 @@ static drift_code add_all_groups(plan *result, height_walk *w, drift_error *erro
     return DRIFT_OK;
 }
 
-/* For two bodies with a symmetry_order of 2: the heights from the middle outwards, past body 0. */
+/* For two bodies with a symmetry_order of 2, whose half turn maps one half of the heights to the other. This
+ * covers body 0's half: the inner side of its dividing height, as far as the middle, and the outer side. The
+ * lower side is added first, to keep the panels in order of y_inf. */
 static drift_code add_half(plan *result, height_walk *w, drift_error *error) {
     int outwards = w->sorted[0].body == 0 ? -1 : 1;
     height_group g = take_group(w);

@@ -11,11 +11,11 @@ typedef struct {
 } plan;
 
 typedef struct {
-    double tolerance;
+    double tolerance;   /* relative, of the whole integral */
     double noise;       /* the error of a height in the engine's field */
-    double outer_scale; /* an offset out to which the integrand still changes its law; or 0 */
+    double outer_scale; /* the far field starts at this offset or beyond; 0 leaves it to the flow */
     bool high_powers;   /* the integrand has powers of log d above the second, for an offset d */
-    double min_flux;    /* above 0 if the integrand leaves out the gaps, where their flux is below this */
+    double min_flux;    /* 0, or the flux below which the integrand leaves out a gap: see gap_windows.h */
 } plan_needs;
 
 /* For a prepared flow. With a symmetry_order of 2 the panels cover only body 0's half of the heights. The

@@ -1,5 +1,5 @@
-/* As the offset d from a dividing height grows, the drift xi changes its law at a few scales. Panels end at
- * those scales, and each is of the kind in panel.h that makes xi smooth there. */
+/* As the offset d from a dividing height grows, the way in which the drift xi depends on d changes at a few
+ * scales. Panels end at those scales, and each is of the kind in panel.h that makes xi smooth there. */
 /* clang-format off */
 /*     offset d                    what happens                                           panels
  *
@@ -19,16 +19,16 @@
  * evaluations that `drift area` or `make bench` reports, or for the INNER ones the time of `drift mixing`. */
 #include "streamline/measure/quadrature/side.h"
 
-/* Widths, in log d. */
-#define WIDEST_END 3.0      /* of a whole side's scales, if one END is to cover it */
-#define WIDEST_LOG 12.0     /* of a LOG */
-#define WIDEST_DEEP 4.0     /* of a DEEP, in log(-log d) */
-#define DISTINCT 2.0        /* scales that are closer than this share a panel */
-#define NARROW_GAP 4.0      /* a gap is narrow if its flux is this far below the diameter */
-#define TRANSITION 24.0     /* a change in a gap's flow is felt this far to either side */
-#define FARTHEST_SCALE 30.0 /* a scale that is further from a panel is as good as infinitely far */
-/* In a gap, d xi is a sum of powers of log d but for terms of the order of d. Below this log d they are
- * negligible. */
+/* Widths, in log d. END, LOG, DEEP, CUSP and FAR are the kinds of panel. */
+#define WIDEST_END 3.0     /* from the first scale to the last, if one END is to cover the side */
+#define WIDEST_LOG 12.0    /* of a LOG */
+#define WIDEST_DEEP 4.0    /* of a DEEP, in log(-log d) */
+#define DISTINCT 2.0       /* scales that are closer than this share a panel */
+#define NARROW_GAP 4.0     /* a gap is narrow if its flux is this far below the diameter */
+#define TRANSITION 24.0    /* a change in a gap's flow is felt this far to either side */
+#define MAX_LOG_RATIO 30.0 /* a scale that is further from a panel counts as only this far */
+/* In a gap, d xi is a sum of powers of log d but for terms of the order of d. Where log d is below this,
+ * those terms are negligible. */
 #define DEEP_BELOW (-14.0)
 
 /* An END maps x in [0, 1] to d / scale = x / (p + (1 - x) q). It ends at 1 / p, and a larger q draws its
@@ -42,8 +42,8 @@
  * larger than d. Its nodes thin out from INNER_KNEE below its top. */
 #define INNER_DEPTH 13.0
 #define INNER_KNEE 4.0
-#define INNER_POINTS 2.0       /* for each factor of e in the tolerance */
-#define HIGH_POWERS_POINTS 1.5 /* each LOG then gets this times its default number of points */
+#define INNER_POINTS 2.0       /* its rule has this times log(1 / tolerance) points */
+#define HIGH_POWERS_POINTS 1.5 /* with high_powers, a LOG's number of points is multiplied by this */
 
 /* Offsets below NOISE_MARGIN times a height's error cannot be resolved. If a gap's flux is below that, the
  * area will be inexact in any case, and the first scale is put at most UNRESOLVED_DEPTH below the diameter.
@@ -55,17 +55,18 @@
  * SHARE_MARGIN d / d_bulk of it, so its relative tolerance can be tolerance / share, up to LOOSEST_PANEL. */
 #define SHARE_MARGIN 10
 #define LOOSEST_PANEL 1e-3
-#define FULL_SHARE (-INFINITY) /* as the log of d_bulk, it gives every panel the share 1 */
+#define FULL_SHARE (-INFINITY) /* as the log of d_bulk, it leaves the share at 1, or at DEEP_SHARE */
 /* Where log d is below DEEP_SHARE_BELOW, a pair's gap holds at most DEEP_SHARE of the area. That is not used
  * near the gap's flux, where nearly all of the mixing is. */
 #define DEEP_SHARE 0.01
 #define DEEP_SHARE_BELOW (-12.0)
 
+/* The logs of the offsets in the table above. */
 typedef struct {
-    double neighbour; /* the nearer of the next dividing heights on either side; infinite if there is none */
-    double flux;      /* through the narrowest gap that borders the streamline; infinite if there is none */
-    double diameter;
-    double first;      /* the smallest at which xi leaves its plain logarithm: -infinity at contact */
+    double neighbour;  /* to the nearer of the next groups on either side; infinite if there is none */
+    double flux;       /* through the narrowest gap that borders the streamline; infinite if there is none */
+    double diameter;   /* of the group's smallest body */
+    double first;      /* the smallest scale, below which xi ~ -log d; -infinity at contact */
     double last;       /* half way to the next group, or where the far field starts */
     bool unresolved;   /* the flux is below what the field resolves, and `first` stands in for it */
     double far_offset; /* not a log: where a FAR panel starts. 0 if there is a next group. */
@@ -114,7 +115,8 @@ static side_scales find_scales(const flow *f, plan_needs needs, group_side side)
 
 /* ---- Panels between two scales */
 
-/* `singular` and `count` are as in panel_choose_size. For `share`, see SHARE_MARGIN. */
+/* `panel_p` and `panel_q` are the p and q of panel.h. `singular` and `count` are as in panel_choose_size.
+ * `share` bounds the panel's fraction of the side's area: see SHARE_MARGIN. */
 static void add_panel(planner *p, panel_kind kind, double panel_p, double panel_q, const cplx *singular,
                       int count, double share) {
     plan *list = p->plan;
@@ -169,7 +171,7 @@ static void add_deep(planner *p, double from, double to) {
 static void add_deep_gap(planner *p, double from, double to) {
     if (isfinite(from)) add_logs(p, from, from + TRANSITION, FULL_SHARE);
     from += TRANSITION;
-    double crossover = p->flow->scales.log_gap_crossover;
+    double crossover = p->flow->scales.log_gap_crossover; /* 0 if there is none */
     if (crossover < -DISTINCT && crossover - TRANSITION > from && crossover - TRANSITION < to) {
         add_deep(p, from, crossover - TRANSITION);
         from = fmin(crossover + TRANSITION, to);
@@ -181,19 +183,19 @@ static void add_deep_gap(planner *p, double from, double to) {
 
 /* For offsets whose streamlines enter a narrow gap and turn back. Each factor of e in d holds a similar part
  * of the area. */
-static void add_gap(planner *p, double from, double to, double diameter) {
+static void add_gap(planner *p, double from, double to) {
     double deep = fmin(to, DEEP_BELOW);
     if (flow_resolves_gap(p->flow) && from + TRANSITION < deep - WIDEST_LOG) {
         add_deep_gap(p, from, deep);
         from = deep;
     }
-    add_logs(p, from, to, fmin(diameter, from));
+    add_logs(p, from, to, FULL_SHARE);
 }
 
 /* ---- The whole side */
 
-/* An END panel from the dividing height up to the first scale, or over the whole side. Offsets are here in
- * units of the first scale, and not logs. A size or a flux l makes xi singular at d = i l. */
+/* An END panel from the dividing height up to the first scale, or over the whole side. `last` and `singular`
+ * are offsets in units of the first scale, and not logs. A size or a flux l makes xi singular at d = i l. */
 static void add_end(planner *p, const side_scales *s, bool whole_side) {
     bool endless = s->far_offset > 0;
     double last = whole_side ? exp(s->last - s->first) : 1;
@@ -202,16 +204,16 @@ static void add_end(planner *p, const side_scales *s, bool whole_side) {
     int count = 0;
     singular[count++] = -1; /* across the dividing height, xi is taken to be regular no further than this */
     if (s->first != s->neighbour) singular[count++] = I; /* the first scale is a size or a flux */
-    singular[count++] = I * exp(fmin(s->diameter - s->first, FARTHEST_SCALE)); /* the body's size */
+    singular[count++] = I * exp(fmin(s->diameter - s->first, MAX_LOG_RATIO)); /* the body's size */
     if (whole_side && endless) {
         end_p = 0;
         end_q = Q_OF_ENDLESS_END / sqrt(last);
         singular[count++] = I * last; /* the arrangement's size */
     } else if (whole_side) {
-        end_q = fmax(0, 1 - 1 / last) / sqrt(2 * last); /* found by trial, like the other two */
+        end_q = fmax(0, 1 - 1 / last) / sqrt(2 * last); /* by trial, like the Q_OF constants */
         singular[count++] = 2 * last;                   /* the next dividing height */
     }
-    double log_d_bulk = fmax(fmin(s->diameter, s->flux), s->first - FARTHEST_SCALE);
+    double log_d_bulk = fmax(fmin(s->diameter, s->flux), s->first - MAX_LOG_RATIO);
     p->next.log_scale = s->first;
     add_panel(p, PANEL_END, end_p, end_q, singular, count,
               SHARE_MARGIN * exp((whole_side ? s->last : s->first) - log_d_bulk));
@@ -239,9 +241,10 @@ static void add_outer_panels(planner *p, const side_scales *s) {
         add_logs(p, from, s->flux, s->flux);
         from = s->flux;
     }
+    /* The log of the offset beyond which no gap matters. */
     double open_water = s->diameter < s->last - DISTINCT ? s->diameter : s->last;
     bool enters_gap = s->flux <= from + DISTINCT;
-    if (from < open_water && enters_gap) add_gap(p, from, open_water, s->diameter);
+    if (from < open_water && enters_gap) add_gap(p, from, open_water);
     if (from < open_water && !enters_gap) add_logs(p, from, open_water, fmin(s->diameter, s->flux));
     if (open_water < s->last) add_logs(p, fmax(open_water, from), s->last, FULL_SHARE);
     if (s->far_offset > 0)
