@@ -31,6 +31,20 @@ typedef struct {
     bool unresolved;  /* a gap holds fluid at offsets below those that the field can tell apart */
 } panel;
 
+/* The first panels of an integral, and what it needs of them: see plan.h. */
+typedef struct {
+    panel *panels; /* in order of y_inf */
+    size_t count, capacity;
+} plan;
+
+typedef struct {
+    double tolerance;   /* relative, of the whole integral */
+    double noise;       /* the error of a height in the engine's field */
+    double outer_scale; /* the far field starts at this offset or beyond; 0 leaves it to the flow */
+    bool high_powers;   /* the integrand has powers of log d above the second, for an offset d */
+    double min_flux;    /* 0, or the flux below which the integrand leaves out a gap: see gap_windows.h */
+} plan_needs;
+
 const rule *panel_rule(const panel *p);
 /* Node i, counted from the dividing height: its request, and its weight over 2^request.exponent. */
 double panel_node(const panel *p, int i, double accuracy, path_request *request);

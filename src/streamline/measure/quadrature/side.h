@@ -2,7 +2,8 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_QUADRATURE_SIDE_H
 #define DRIFT_STREAMLINE_MEASURE_QUADRATURE_SIDE_H
 
-#include "streamline/measure/quadrature/plan.h"
+#include "streamline/flow/flow.h"
+#include "streamline/measure/quadrature/panel.h"
 
 /* One body, or several whose dividing heights are so close that they count as one. */
 typedef struct {
