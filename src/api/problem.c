@@ -91,6 +91,9 @@ static drift_code read_flows(problem *p, settings *s, bool sweep, notes *remarks
     if (!p->kind) return refuse_no_kind(error);
     p->input.default_engine = DRIFT_ENGINE_FAST;
     TRY(p->kind->read(s, &p->input, remarks, error));
+    if (!p->input.bodies || !p->input.default_axes[0])
+        return FAIL(error, DRIFT_ERROR_FAILED, "the function `read` of %s has not set the input's %s",
+                    p->kind->description, p->input.bodies ? "default_axes" : "bodies");
     return find_axes(p, sweep, error);
 }
 

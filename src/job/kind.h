@@ -49,7 +49,8 @@ typedef struct {
     const char *description; /* for messages, as in "a table, given with --cylinders" */
     const char *chosen_by;   /* keys between bars. The first kind of which one is given is taken. */
     const char *keys;        /* all the GEOMETRY keys that it understands */
-    /* Called once: checks the settings, reads any files, and fills in the input. */
+    /* Called once: checks the settings, reads any files, and fills in the input, with at least its `bodies`
+     * and its first default axis. */
     drift_code (*read)(settings *s, flow_input *input, notes *remarks, drift_error *error);
     /* Called for each cell of a sweep. Bodies that overlap are DRIFT_ERROR_OVERLAP. The caller frees any flow
      * that is left in *result, also after a failure. */

@@ -64,6 +64,15 @@ with ThreadPoolExecutor(2) as pool:
     assert Path("map.png").stat().st_size > 5000
 
 
+@pytest.mark.parametrize("field", ["bodies", "default_axes"])
+def test_a_kind_that_leaves_out_a_step_is_told_which(tmp_path, field):
+    source = unpack(tmp_path, with_objects=True)
+    shell(f"sed '/input->{field}/d' tests/extension/oval.c > careless.c"
+          " && make -s -j2 build/drift EXTENSION=careless.c", source)
+    assert f"of an oval has not set the input's {field}" in shell(
+        "build/drift sweep --oval 0.5 --output one.h5", source, code=1)
+
+
 BALLS = "build/drift sweep --ball 0.5,1,1.5,2,2.5,3 --rings 500 --tolerance 1e-4 --output"
 
 
