@@ -8,7 +8,7 @@
 
 typedef struct eddy_table eddy_table;
 
-/* *result stays NULL if the flow throats no fluid. The caller frees it, also after a failure. */
+/* *result stays NULL if the flow has no eddies. The caller frees it, also after a failure. */
 drift_code eddies_follow(const measure_job *job, double tolerance, eddy_table **result, drift_error *error);
 /* Its task: the orbits of one panel. */
 task_function follow_orbits;
