@@ -61,13 +61,15 @@ const key keys[] = {
      .default_value = 0.01, .min = 1e-4, .max = 1},
 
     /* What is asked for. */
-    {"y-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "heights far upstream"},
-    {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0"},
-    {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .default_value = 400},
-    {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead"},
-    {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point"},
-    {"x", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "the columns of a grid"},
-    {"y", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its rows"},
+    {"y-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "heights far upstream", .replaces = "y0"},
+    {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0", .replaces = "y-inf"},
+    {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .default_value = 400,
+     .replaces = "times"},
+    {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead",
+     .replaces = "points"},
+    {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point", .replaces = "x|y"},
+    {"x", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "the columns of a grid", .replaces = "at"},
+    {"y", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its rows", .replaces = "at"},
 
     /* Passages of finite length. */
     {"distance", KEY_LIST, CHANGES_RESULTS | MAY_BE_INFINITE, "displacement|mixing|distribution|sweep",

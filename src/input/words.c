@@ -55,10 +55,23 @@ drift_code words_set_flags(settings *s, const char *const *words, size_t count, 
     return scan(s, words, count, NULL, error);
 }
 
+/* The flag that takes the place of a key in the file, or NULL. */
+static const key *replacement_of(const settings *s, const setting *which) {
+    for (const setting *other = s->all; other < s->all + s->count && !which->flag; other++)
+        if (other->flag && other->key->replaces && word_place(which->key->name, other->key->replaces) >= 0)
+            return other->key;
+    return NULL;
+}
+
 drift_code words_check_command(settings *s, const char *command, bool computes_flow, notes *remarks,
                                drift_error *error) {
     for (const setting *which = s->all; which < s->all + s->count; which++) {
-        const key *k = which->key;
+        const key *k = which->key, *replacement = which->line ? replacement_of(s, which) : NULL;
+        if (replacement && key_applies(k, command, computes_flow)) {
+            notes_add(remarks, "note: %s takes the place of the key '%s' in %s", replacement->name, k->name,
+                      s->file);
+            settings_forget(s, k->name);
+        }
         if (!setting_is_given(which) || key_applies(k, command, computes_flow) ||
             (which->borrowed && key_describes_flow(k)))
             continue;

@@ -10,8 +10,8 @@ drift_code words_find_file(settings *s, const char *const *words, size_t count, 
 /* Flags override a settings file, so that must have been read by now. */
 drift_code words_set_flags(settings *s, const char *const *words, size_t count, drift_error *error);
 /* Refuses a flag that the command does not take. Such a key in a settings file is forgotten, with a note,
- * since one file may serve several commands. The keys with which a flow has been made are not looked at
- * again. */
+ * since one file may serve several commands. So is one that a flag replaces. The keys with which a flow has
+ * been made are not looked at again. */
 drift_code words_check_command(settings *s, const char *command, bool computes_flow, notes *remarks,
                                drift_error *error);
 

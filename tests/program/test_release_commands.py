@@ -12,6 +12,8 @@ import numpy as np
 import pytest
 from runs import DATA, run
 
+from driftplot.cli import main
+
 FORMS = ("text", "csv", "json")
 LISTS = ("dividing_heights", "_range")
 UNSTEADY = ("_error", "nodes", "evaluations", "worst_estimate", "file_bytes", "core_hours",
@@ -162,3 +164,15 @@ def test_a_picture_of_1_1_is_drawn(line, monkeypatch):
     output = Path(words[words.index("--output") + 1])
     marks = {".png": b"PNG", ".pdf": b"%PDF", ".svg": b"<svg", ".gif": b"GIF"}
     assert marks[output.suffix] in output.read_bytes()[:400]
+
+
+@pytest.mark.filterwarnings("ignore::darwindrift.DriftNote")
+@pytest.mark.parametrize("line", ["paths path.conf", "paths heights.conf",
+                                  "animation path.conf --frames 2",
+                                  "displacement point.conf --distance 1 --tolerance 1e-3"])
+def test_a_settings_file_for_a_command_serves_a_picture(line):
+    take_files("1.1")
+    Path("point.conf").write_text(Path("pair.conf").read_text() + "at = 5, 5\n")
+    output = Path("picture.gif" if "animation" in line else "picture.png")
+    assert main([*line.split(), "--dpi", "30", "--output", output.name]) == 0
+    assert output.stat().st_size > 1000

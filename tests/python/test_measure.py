@@ -90,3 +90,16 @@ def test_the_status_of_a_sweep_is_a_row():
         (row,) = Arrangement([DATA / "release-1.1/passages.h5"]).run("status")
     assert row["cells"] > row["done"] > 0 and row["format_version"] == 2
     assert np.isnan(row["history"])
+
+
+@pytest.mark.parametrize("in_file, command, keys", [
+    ("y0 = 2; times = 0, 1", "trace", dict(y_inf=3, points=5)),
+    ("y_inf = 2; points = 9", "trace", dict(y0=3, times=[0, 1])),
+    ("at = 5, 5", "velocity", dict(x=[2, 3], y=4)),
+    ("x = 5, 6; y = 7", "displacement", dict(at=[2, 3], distance=1))])
+def test_a_flag_takes_the_place_of_its_alternative_in_a_file(in_file, command, keys):
+    Path("pair.conf").write_text(in_file.replace(";", "\n"))
+    with pytest.warns(DriftNote, match="takes the place of the key"):
+        rows = Arrangement(["pair.conf"], **PAIR).run(command, **keys)
+    assert np.array_equal(rows["x"], Arrangement(**PAIR).run(command, **keys)["x"])
+    assert np.array_equal(rows["x"], columns(command, "pair.conf", **PAIR, **keys)["x"])
