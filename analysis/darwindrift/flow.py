@@ -118,7 +118,8 @@ class Flow:
         """What the command of that name prints: measure("profile", y_inf=[0.5, 1]).xi.
 
         The keywords are its keys, and a list is an array or a text such as "linspace(0, 1, 5)".
-        They may change the engine, the tolerance and the rule for this call."""
+        They may change the engine, the tolerance and the rule for this call, but an outline stays
+        fitted for the flow's own tolerance."""
         record = self._measure(name, **keys)
         warn_of(record, name)
         return record

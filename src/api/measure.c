@@ -72,7 +72,8 @@ drift_code measure_once(drift_solver *solver, const char *name, const drift_sett
     if (!code && m->settle) code = m->settle(&call.settings, &input, error);
     settings_settle_engine(&call.settings, input.default_engine);
     if (!code) code = compute(m, &call.job, input.bodies, run, error);
-    if (!code && solver->family->add_notes) solver->family->add_notes(solver->flow, &run->remarks);
+    if (!code && solver->family->add_notes)
+        solver->family->add_notes(solver->flow, &call.settings, &run->remarks);
     settings_clear(&call.settings);
     return code;
 }

@@ -19,8 +19,8 @@ typedef struct {
     /* Solves for the field on a rank that is about to help with this flow. Any failure is left for the work
      * that needs the field to report. */
     void (*prepare)(void *flow, const settings *s);
-    /* Adds the notes that hold for whatever has just been measured. */
-    void (*add_notes)(void *flow, notes *remarks);
+    /* Adds the notes that hold for whatever has just been measured with these settings. */
+    void (*add_notes)(void *flow, const settings *s, notes *remarks);
 } solver_family;
 
 #define MAX_NAMED_ARRAYS 4

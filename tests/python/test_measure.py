@@ -103,3 +103,19 @@ def test_a_flag_takes_the_place_of_its_alternative_in_a_file(in_file, command, k
         rows = Arrangement(["pair.conf"], **PAIR).run(command, **keys)
     assert np.array_equal(rows["x"], Arrangement(**PAIR).run(command, **keys)["x"])
     assert np.array_equal(rows["x"], columns(command, "pair.conf", **PAIR, **keys)["x"])
+
+
+def test_a_call_leaves_no_note_on_the_next():
+    flow = Flow(aspect=0.5)
+    with pytest.warns(DriftNote, match="summed in double precision"):
+        flow.measure("cylinders", engine="cvode")
+    assert flow.measure("walls").notes == ()
+
+
+@pytest.mark.filterwarnings("ignore::darwindrift.InexactWarning")
+def test_a_tolerance_beyond_an_outlines_fit_gets_its_cause():
+    with pytest.warns(DriftNote):
+        flow = Flow(outline=DATA / "release-1.1/egg.dat", tolerance=1e-2)
+    with pytest.warns(DriftNote, match="stay fitted for its own tolerance of 0.01"):
+        assert flow.measure("area", tolerance=1e-8).status == "inexact"
+    assert flow.measure("area").notes == ()

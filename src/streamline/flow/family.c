@@ -16,11 +16,18 @@ static void prepare(void *f, const settings *s) {
     flow_choose(f, (drift_engine)settings_number(s, "engine"), FINENESS_OF_AREA, NULL);
 }
 
-/* The CVODE engine's field has as many digits as were asked for, unless this says otherwise. */
-static void add_notes(void *own, notes *remarks) {
+/* Says where the field falls short of the tolerance, or of the CVODE engine's digits. */
+static void add_notes(void *own, const settings *s, notes *remarks) {
     flow *f = own;
+    if (settings_given(s, "tolerance") && settings_number(s, "tolerance") < f->fit_tolerance)
+        notes_add(remarks,
+                  "note: this flow's outlines stay fitted for its own tolerance of %g; for a closer fit, "
+                  "give the tolerance when the flow is made",
+                  f->fit_tolerance);
     mp_field *field;
-    if (f->methods->make_mp_field || !f->prepared || f->prepared_for != DRIFT_ENGINE_CVODE) return;
+    bool used_cvode = settings_number(s, "engine") == DRIFT_ENGINE_CVODE && f->prepared &&
+                      f->prepared_for == DRIFT_ENGINE_CVODE;
+    if (f->methods->make_mp_field || !used_cvode) return;
     if (flow_velocity_field(f, &field, NULL)) return;
     notes_add(remarks, "note: this flow's field is summed in double precision, and is right to %d digits",
               flow_velocity_digits(f, field));
