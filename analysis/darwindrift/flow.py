@@ -21,6 +21,7 @@ from .tables import TableText, is_table, table_text
 from .values import broadcast, read_numbers, real_array, real_number, spell
 
 MOST_PATH_POINTS = 1_000_000
+LARGEST_COORDINATE = 1e30  # as in src/base/limits.h
 AREA_FIELDS = [field.name for field in dataclasses.fields(Area)]
 
 
@@ -206,14 +207,20 @@ class Flow:
             raise DriftError("times must be finite")
         key, given = ("y0", y0) if y_inf is None else ("y_inf", y_inf)
         start = {key: real_number(key, given)}
+        if not np.isfinite(start[key]):
+            raise DriftError(f"{key} = {start[key]} must be finite")
         if times is None:
             parts = [self._measure("trace", points=int(points), **start)]
         else:
             each = np.ravel(times) if np.size(times) else np.zeros(1)
+            # The command takes no later times, and by then the particle has stopped.
+            each = np.clip(each, -LARGEST_COORDINATE, LARGEST_COORDINATE)
             parts = [self._measure("trace", times=each[first:first + MOST_PATH_POINTS], **start)
                      for first in range(0, len(each), MOST_PATH_POINTS)]
         found, count = parts[0], None if times is None else np.size(times)
         t, x, y = (np.concatenate([part[name] for part in parts])[:count] for name in "txy")
+        if times is not None:
+            t = np.ravel(times).copy()
         _warn(found.status != "done", 1, "paths")
         return Path(t, x, y, found.y0.item(0), found.y_inf.item(0), found.xi.item(0),
                     found.loops.item(0), found.status)

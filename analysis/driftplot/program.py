@@ -63,9 +63,10 @@ def _record_rows(record: Record) -> Array:
     return rows
 
 
-def _printed_rows(text: str) -> Array:
-    """A quoted text may hold commas and line ends, and NumPy takes # for a comment."""
-    lines = re.sub('"[^"]*"|#', "text", text).splitlines()
+def read_rows(lines: list[str]) -> Array:
+    """What a command has printed as CSV. A column that does not hold one number is NaN."""
+    # A quoted text may hold commas and line ends, and NumPy takes # for a comment.
+    lines = re.sub('"[^"]*"|#', "text", "\n".join(lines)).splitlines()
     return np.atleast_1d(np.genfromtxt(lines, delimiter=",", names=True))
 
 
@@ -85,6 +86,9 @@ class Arrangement:
         a command that is no measurement, such as export."""
         if not _is_measurement(command):
             return self._run_program(command, keys)
+        empty = [key for key, value in keys.items() if not np.size(value)]
+        if empty:  # a command wants a value, so one is lent to find the columns
+            return self.run(command, **{**keys, **dict.fromkeys(empty, 1)})[:0]
         of_flow = {key: keys.pop(key) for key in list(keys)
                    if library().drift_key_describes_flow(encode(key))}
         with self._pool((*self.words, *_flags(of_flow))).borrow() as solver:
@@ -107,7 +111,7 @@ class Arrangement:
         if done.returncode not in (0, 3):
             raise DriftError(said[-1] if said else f"drift ended with code {done.returncode}")
         _repeat(said, not done.returncode)
-        return _printed_rows(done.stdout)
+        return read_rows(done.stdout.splitlines())
 
     def for_drawing(self) -> Arrangement:
         """The same, to no more digits than a picture shows, unless a flag asks for them."""

@@ -119,3 +119,15 @@ def test_a_tolerance_beyond_an_outlines_fit_gets_its_cause():
     with pytest.warns(DriftNote, match="stay fitted for its own tolerance of 0.01"):
         assert flow.measure("area", tolerance=1e-8).status == "inexact"
     assert flow.measure("area").notes == ()
+
+
+def test_an_empty_list_gives_an_arrangement_no_rows():
+    assert Arrangement(**PAIR).run("profile", y_inf=[])["xi"].shape == (0,)
+
+
+def test_a_trace_takes_any_finite_time_and_start():
+    path = Flow(**PAIR).trace(3, times=[-1e200, 1e200])
+    assert path.t.tolist() == [-1e200, 1e200]
+    assert path.x[1] - path.x[0] == pytest.approx(path.xi, rel=1e-8)
+    with pytest.raises(DriftError, match="^y0 = nan"):
+        Flow(**PAIR).trace(np.nan)
