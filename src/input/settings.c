@@ -271,3 +271,15 @@ number_text key_spell(const key *k, double number) {
     word_at(k->type == KEY_CHOICE ? k->form : ANSWERS, (int)number, word.text, sizeof word.text);
     return word;
 }
+
+char *setting_spell(const setting *which) {
+    if (which->text) return strdup(which->text);
+    enum { WIDTH = sizeof(number_text) + sizeof ",rad" };
+    size_t count = which->numbers.count > 1 ? which->numbers.count : 1;
+    const double *values = count > 1 ? which->numbers.values : &which->number;
+    char *text = malloc(count * WIDTH), *end = text;
+    for (size_t i = 0; text && i < count; i++, end += strlen(end))
+        format_text(end, WIDTH, "%s%s%s", i ? "," : "", key_spell(which->key, values[i]).text,
+                    which->key->type == KEY_ANGLES ? "rad" : "");
+    return text;
+}

@@ -78,5 +78,8 @@ void settings_forget(settings *s, const char *name);
 drift_code settings_blame(const settings *s, const char *name, drift_error *error);
 /* A number of that key as a user would write it: a choice or a switch as its word. */
 number_text key_spell(const key *k, double number);
+/* Its text, its number or its whole list, in words that read back exactly. The caller frees them. NULL if
+ * there is no memory. */
+char *setting_spell(const setting *which);
 
 #endif

@@ -41,18 +41,6 @@ drift_code solver_read_flow_keys(drift_solver *solver, const char *file, const d
     return DRIFT_OK;
 }
 
-/* Its number, or its whole list. NULL if there is no memory. */
-static char *spell_numbers(const setting *which) {
-    enum { WIDTH = sizeof(number_text) + sizeof ",rad" };
-    size_t count = which->numbers.count > 1 ? which->numbers.count : 1;
-    const double *values = count > 1 ? which->numbers.values : &which->number;
-    char *text = malloc(count * WIDTH), *end = text;
-    for (size_t i = 0; text && i < count; i++, end += strlen(end))
-        format_text(end, WIDTH, "%s%s%s", i ? "," : "", key_spell(which->key, values[i]).text,
-                    which->key->type == KEY_ANGLES ? "rad" : "");
-    return text;
-}
-
 /* For drift_solver_setting. */
 static drift_code spell_given_keys(drift_solver *solver, drift_error *error) {
     const settings *s = &solver->settings;
@@ -61,7 +49,7 @@ static drift_code spell_given_keys(drift_solver *solver, drift_error *error) {
         if (!setting_is_given(which) || !key_describes_flow(which->key)) continue;
         char **pair = solver->given + 2 * solver->given_count++;
         pair[0] = strdup(which->key->name);
-        pair[1] = which->text ? strdup(which->text) : spell_numbers(which);
+        pair[1] = setting_spell(which);
         if (!pair[0] || !pair[1]) return NO_MEMORY(error);
     }
     return DRIFT_OK;

@@ -1,6 +1,7 @@
 #include "sweep/plan.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -19,8 +20,23 @@ static bool is_recorded(const problem *p, const layout *map, const setting *whic
         !strcmp(k->name, map->items.name) || !problem_uses(p, k))
         return false;
     bool chooses_the_flow = setting_is_given(which) && word_place(k->name, p->kind->chosen_by) >= 0;
-    return k->traits & ALWAYS_RECORDED || which->text || which->number != k->default_value ||
-           chooses_the_flow;
+    return k->traits & ALWAYS_RECORDED || which->text || which->numbers.count > 1 ||
+           which->number != k->default_value || chooses_the_flow;
+}
+
+/* A lone number has no unit, so that the file can hold it as a number. */
+static drift_code record_setting(const setting *which, recorded_setting *added, drift_error *error) {
+    const key *k = which->key;
+    char *value = which->text || which->numbers.count > 1 ? setting_spell(which)
+                                                          : strdup(key_spell(k, which->number).text);
+    if (!value) return NO_MEMORY(error);
+    snprintf(added->key, sizeof added->key, "%s", k->name);
+    size_t length = (size_t)snprintf(added->value, sizeof added->value, "%s", value);
+    added->is_whole = k->type == KEY_WHOLE;
+    free(value);
+    if (length < sizeof added->value) return DRIFT_OK;
+    return BAD_INPUT(error, "the value of %s takes %zu characters, and a sweep's file records at most %zu",
+                     k->name, length, sizeof added->value - 1);
 }
 
 static drift_code describe(const problem *p, layout *map, drift_error *error) {
@@ -40,14 +56,9 @@ static drift_code describe(const problem *p, layout *map, drift_error *error) {
         const setting *items = settings_get(s, m->items);
         map->items = dimension_of(items->key, items->numbers.values, items->numbers.count);
     }
-    for (const setting *which = s->all; which < s->all + s->count; which++) {
-        if (!is_recorded(p, map, which)) continue;
-        recorded_setting *added = &map->settings[map->setting_count++];
-        snprintf(added->key, sizeof added->key, "%s", which->key->name);
-        snprintf(added->value, sizeof added->value, "%s",
-                 which->text ? which->text : key_spell(which->key, which->number).text);
-        added->is_whole = which->key->type == KEY_WHOLE;
-    }
+    for (const setting *which = s->all; which < s->all + s->count; which++)
+        if (is_recorded(p, map, which))
+            TRY(record_setting(which, &map->settings[map->setting_count++], error));
     snprintf(map->family, sizeof map->family, "%s", p->kind->family->name);
     map->bodies = p->input.bodies;
     map->array_count = p->input.array_count;

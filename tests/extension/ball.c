@@ -12,6 +12,8 @@ static const key ball_keys[] = {{"ball", KEY_LIST, GEOMETRY | CHANGES_RESULTS | 
                                  "A", "the radius of a sphere", .min = 0.1, .max = 10},
                                 {"rings", KEY_WHOLE, CHANGES_RESULTS, "sheet|sweep", "N",
                                  "of particles in the sheet", .default_value = 400},
+                                {"azimuths", KEY_ANGLES, CHANGES_RESULTS, "sheet|sweep", "LIST",
+                                 .help = "of the rings' particles, in turn"},
                                 {0}};
 
 /* ---- The family, and its one kind of flow */
@@ -108,15 +110,17 @@ static const output outputs[OUTPUTS + 1] = {
     [STATUS] = {"status", PRINTED | STORED | EXPORTED, "of the volume", .type = OUTPUT_STATUS}};
 
 /* The integral of 2 pi rho xi over the distance rho from the axis, by the midpoint rule in s, with
- * rho = a s / (1 - s). Each ring has one particle, at an angle of its own. */
+ * rho = a s / (1 - s). Each ring has one particle, at any azimuth. */
 static drift_code sum_rings(const measure_job *job, size_t rings, double step, double *volume,
                             drift_error *error) {
     double a = ((const ball *)job->flow)->radius, *xi = calloc(rings, sizeof *xi);
+    number_list azimuths = settings_list(job->settings, "azimuths");
     particle *particles = calloc(rings, sizeof *particles);
     drift_code code = xi && particles ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; i < rings && !code; i++) {
         double s = ((double)i + 0.5) / (double)rings, rho = a * s / (1 - s);
-        particles[i] = (particle){rho * cos((double)i), rho * sin((double)i), step};
+        double azimuth = azimuths.count ? azimuths.values[i % azimuths.count] : (double)i;
+        particles[i] = (particle){rho * cos(azimuth), rho * sin(azimuth), step};
     }
     request_batch batch = {follow, sizeof *particles, sizeof *xi, .block = 4, particles, xi, rings};
     if (!code) code = job_run(job, &batch, error);

@@ -157,3 +157,13 @@ def test_another_family_has_its_command_and_reaches_python(tmp_path, monkeypatch
                          ("sweep --ball 1,2 --rule paper --dry-run", "does not apply to a ball"),
                          ("sweep --dx 3 --dy 1 --rings 9 --dry-run", "does not apply to a pair")):
         assert cause in shell(f"build/drift {words}", code=2), words
+
+
+def test_a_sweep_records_the_whole_of_a_list_that_is_no_axis(tmp_path, monkeypatch):
+    build_ball(tmp_path, monkeypatch)
+    sweep = "build/drift sweep --ball 1 --rings 50 --tolerance 1e-2 --output one.h5 --azimuths"
+    shell(f"{sweep} 0,1rad,2rad")
+    assert record("status", "one.h5")["azimuths"] == "0rad,1rad,2rad"
+    assert "already finished" in shell(f"{sweep} 0,1rad,2rad")
+    assert "0rad,1rad,3rad" in shell(f"{sweep} 0,1rad,3rad", code=2)
+    assert "records at most 127" in shell(f"{sweep} 'linspace(0, 1rad, 99)'", code=2)
