@@ -176,3 +176,8 @@ def test_a_file_whose_meaning_was_changed_is_refused():
     with pytest.raises(DriftError, match="transposed"):
         load_sweep("turned.h5")
     assert "double precision" in refusal("sweep", output="single.h5", **GRID)
+
+
+def test_a_mixing_that_overflows_says_so():
+    said = run("area", separation=2.000001, angle=0, engine="fast").stderr
+    assert "its mixing is inexact: it is too large for a double" in said

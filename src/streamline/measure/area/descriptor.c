@@ -126,7 +126,11 @@ static void record_area(const measure_job *job, const area_outcome *outcome, rec
                   "note: %.2g%% of the area is that of fluid in gaps which paths cannot resolve, and is "
                   "summed over that fluid",
                   100 * outcome->gap_share);
-    if (r->status == DRIFT_DONE && outcome->mixing_status != DRIFT_DONE)
+    bool only_mixing_missed = r->status == DRIFT_DONE && outcome->mixing_status != DRIFT_DONE;
+    if (only_mixing_missed && isinf(r->mixing))
+        notes_add(job->remarks,
+                  "note: the area is done, but its mixing is inexact: it is too large for a double");
+    else if (only_mixing_missed)
         notes_add(job->remarks,
                   "note: the area is done, but its mixing is inexact: the estimated error of that is %.1e, "
                   "and it is held to %g",
