@@ -7,8 +7,9 @@ import pytest
 from runs import FAULTS, ROOT, assert_same_bits, command, run, start, wait_until
 from two_nodes import Cluster, obstacle, two_nodes
 
-# Slow enough to be interrupted three times, with overlap and a narrow gap.
-MAP = dict(dx="linspace(0.01, 6.01, 19)", dy="linspace(0, 5, 31)")
+# It has overlap and a narrow gap. To be interrupted three times, it must outlast the minute for
+# which the master goes on alone before a restarted node is missed, also on a fast processor.
+MAP = dict(dx="linspace(0.01, 6.01, 19)", dy="linspace(0, 5, 61)")
 ENDLESS = command("sweep", dx="3,4", dy="1,2", digits=1000, output="map.h5")
 
 
