@@ -20,7 +20,8 @@ on() {
 # nothing, unless it is to fail loudly: then they see its connections close.
 crash() {
     [ "${2:-}" != silently ] || ip -n "$tag-head" link set "$1" down
-    ip netns pids "$tag-$1" 2>/dev/null | xargs -r kill -9
+    # A process may end by itself between the list and the signal.
+    ip netns pids "$tag-$1" 2>/dev/null | xargs -r kill -9 || true
 }
 
 start_servers() {
