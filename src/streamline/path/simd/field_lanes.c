@@ -14,7 +14,7 @@ INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *la
 }
 
 INLINE void tile_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
-    _Static_assert(GROUPS * WIDTH <= MAX_TILE_POINTS, "there is room for all lanes");
+    _Static_assert(GROUPS * WIDTH <= MAX_TILE_POINTS, "the tiles take all lanes at once");
     tile_points points, velocities, potentials;
     EACH(j, n) {
         __builtin_memcpy(points.re + (ptrdiff_t)j * WIDTH, &w[j].re, sizeof(vec));
