@@ -218,9 +218,8 @@ class Flow:
             parts = [self._measure("trace", times=each[first:first + MOST_PATH_POINTS], **start)
                      for first in range(0, len(each), MOST_PATH_POINTS)]
         found, count = parts[0], None if times is None else np.size(times)
-        t, x, y = (np.concatenate([part[name] for part in parts])[:count] for name in "txy")
-        if times is not None:
-            t = np.ravel(times).copy()
+        t = found.t if times is None else np.ravel(times).copy()
+        x, y = (np.concatenate([part[name] for part in parts])[:count] for name in "xy")
         _warn(found.status != "done", 1, "paths")
         return Path(t, x, y, found.y0.item(0), found.y_inf.item(0), found.xi.item(0),
                     found.loops.item(0), found.status)

@@ -40,8 +40,8 @@ typedef struct {
     double default_value; /* its value if it is not given */
     double min, max;      /* of each number, unless both are 0 */
     const char *why_min;  /* the reason for the lower limit, if a user may wonder */
-    const char
-        *replaces; /* keys between bars that cannot go with it: as a flag it overrides them in a file */
+    /* Keys between bars that cannot go with it. As a flag, it overrides them in a file. */
+    const char *replaces;
     drift_code (*check_text)(const char *text, drift_error *error);
 } key;
 

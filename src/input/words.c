@@ -57,7 +57,8 @@ drift_code words_set_flags(settings *s, const char *const *words, size_t count, 
 
 /* The flag that takes the place of a key in the file, or NULL. */
 static const key *replacement_of(const settings *s, const setting *which) {
-    for (const setting *other = s->all; other < s->all + s->count && !which->flag; other++)
+    if (!which->line || which->flag) return NULL;
+    for (const setting *other = s->all; other < s->all + s->count; other++)
         if (other->flag && other->key->replaces && word_place(which->key->name, other->key->replaces) >= 0)
             return other->key;
     return NULL;
@@ -66,7 +67,7 @@ static const key *replacement_of(const settings *s, const setting *which) {
 drift_code words_check_command(settings *s, const char *command, bool computes_flow, notes *remarks,
                                drift_error *error) {
     for (const setting *which = s->all; which < s->all + s->count; which++) {
-        const key *k = which->key, *replacement = which->line ? replacement_of(s, which) : NULL;
+        const key *k = which->key, *replacement = replacement_of(s, which);
         if (replacement && key_applies(k, command, computes_flow)) {
             notes_add(remarks, "note: %s takes the place of the key '%s' in %s", replacement->name, k->name,
                       s->file);
