@@ -181,3 +181,5 @@ def test_a_file_whose_meaning_was_changed_is_refused():
 def test_a_mixing_that_overflows_says_so():
     said = run("area", separation=2.000001, angle=0, engine="fast").stderr
     assert "its mixing is inexact: it is too large for a double" in said
+    said = run("mixing", separation=2.000001, angle=0, distance="inf", code=3).stderr
+    assert "its two moments are too large for a double" in said

@@ -64,7 +64,10 @@ static drift_code compute_mixing(const measure_job *job, record *result, drift_e
         record_report(result, r->status);
         if (r->status == DRIFT_FAILED)
             notes_add(job->remarks, "distance %g has failed: a path could not be followed", r->distance);
-        if (r->status == DRIFT_INEXACT)
+        if (r->status == DRIFT_INEXACT && isinf(r->fourth_moment))
+            notes_add(job->remarks, "distance %g is inexact: %s too large for a double", r->distance,
+                      isinf(r->mixing) ? "its two moments are" : "its fourth moment is");
+        else if (r->status == DRIFT_INEXACT)
             notes_add(job->remarks,
                       "distance %g is inexact: the estimated errors of its two moments are %.1e and %.1e, "
                       "for a tolerance of %g",
