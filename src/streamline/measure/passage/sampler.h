@@ -3,8 +3,8 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_SAMPLER_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_SAMPLER_H
 
+#include "numerics/spectrum.h"
 #include "streamline/measure/passage/eddies.h"
-#include "streamline/measure/passage/spectrum.h"
 #include "streamline/measure/quadrature/plan.h"
 
 /* What the tasks need to know. It has no padding. */

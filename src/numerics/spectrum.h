@@ -6,8 +6,8 @@
  * only once for each sum of two logs. Beyond k |Delta| = cutoff, the swings of J0 are faded out. That smooths
  * the result over a part 1 / cutoff of each displacement, which the samples of the fluid need then not
  * resolve. */
-#ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_SPECTRUM_H
-#define DRIFT_STREAMLINE_MEASURE_PASSAGE_SPECTRUM_H
+#ifndef DRIFT_NUMERICS_SPECTRUM_H
+#define DRIFT_NUMERICS_SPECTRUM_H
 
 #include "base/base.h"
 

@@ -1,4 +1,4 @@
-#include "streamline/measure/passage/spectrum.h"
+#include "numerics/spectrum.h"
 
 #include <stdlib.h>
 #include <string.h>
