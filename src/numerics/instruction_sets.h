@@ -12,4 +12,15 @@ typedef enum { ISA_BASELINE, ISA_AVX2, ISA_AVX512 } instruction_set;
 /* The widest that this processor has, within that limit. */
 instruction_set instruction_set_choose(void);
 
+/* A function that is compiled for each of them: its names, to declare them, and the one to call here. */
+#define KERNEL_VERSIONS(name) name##_baseline, name##_avx2, name##_avx512
+#if defined(__x86_64__)
+#define KERNEL_CHOICE(name)                                 \
+    (instruction_set_choose() == ISA_AVX512 ? name##_avx512 \
+     : instruction_set_choose() == ISA_AVX2 ? name##_avx2   \
+                                            : name##_baseline)
+#else
+#define KERNEL_CHOICE(name) name##_baseline
+#endif
+
 #endif

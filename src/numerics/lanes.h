@@ -57,6 +57,10 @@ INLINE vec load(const double *values) {
     return v;
 }
 
+INLINE void store_lanes(double *values, vec v) {
+    __builtin_memcpy(values, &v, sizeof v);
+}
+
 /* c + a b and c - a b. The compiler may fuse nothing else, so the bits do not depend on its choices. */
 INLINE vec add_product(vec c, vec a, vec b) {
 #ifdef FUSED

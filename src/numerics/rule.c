@@ -1,6 +1,7 @@
 #include "numerics/rule.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { PAIRS = NULL_RULES / 2 };
@@ -32,18 +33,41 @@ double rule_error_within(const rule *r, const rule_sums *sums, double rho) {
     return onwards * larger(from_first, larger(pairs[0], decay * larger(pairs[1], decay * pairs[2])));
 }
 
-double rule_error(const rule *r, const double *terms, double noise, double trust) {
+/* The last pair of coefficients over `size`, and the fall from one pair to the next. */
+typedef struct {
+    double size; /* the sum of the terms' sizes */
+    double last, decay;
+} coefficient_tail;
+
+/* False if the coefficients tell nothing: then `size` is the error. */
+static bool find_tail(const rule *r, const double *terms, double noise, coefficient_tail *tail) {
     double pairs[PAIRS], size = 0;
     rule_sums sums = {0};
     for (int i = 0; i < r->n; i++) size += fabs(terms[i]);
-    if (!(size > 0 && isfinite(size))) return size;
+    *tail = (coefficient_tail){.size = size};
+    if (!(size > 0 && isfinite(size))) return false;
     for (int i = 0; i < r->n; i++) rule_sums_add(&sums, &r->points[i], terms[i] / size);
     find_pairs(&sums, pairs);
-    if (fmax(pairs[0], pairs[1]) <= noise / size) return 0;
-    /* The fall from one pair to the next: as it is seen among the last three, or as it has been on average.
-     */
+    if (fmax(pairs[0], pairs[1]) <= noise / size) {
+        tail->size = 0;
+        return false;
+    }
+    /* The fall is as it is seen among the last three pairs, or as it has been on average. */
     double decay = fmin(1, fmax(sqrt(pairs[0] / pairs[2]), pow(pairs[0], 2.0 / r->n)));
-    double last = fmax(pairs[0], decay * pairs[1]); /* since the last pair may be small by chance */
-    /* n / 2 more pairs lie between it and the error. */
-    return size * last * pow(fmin(1, fmax(decay, pow(last, 2.0 / r->n))), trust * r->n / 2);
+    tail->last = fmax(pairs[0], decay * pairs[1]); /* since the last pair may be small by chance */
+    tail->decay = fmin(1, fmax(decay, pow(tail->last, 2.0 / r->n)));
+    return true;
+}
+
+/* n / 2 more pairs lie between the last and the error. */
+double rule_error(const rule *r, const double *terms, double noise, double trust) {
+    coefficient_tail tail;
+    if (!find_tail(r, terms, noise, &tail)) return tail.size;
+    return tail.size * tail.last * pow(tail.decay, trust * r->n / 2);
+}
+
+double rule_error_rough(const rule *r, const double *terms, double noise, double critical_decay) {
+    coefficient_tail tail;
+    if (!find_tail(r, terms, noise, &tail)) return tail.size;
+    return tail.size * tail.last * pow(fmin(tail.decay / critical_decay, 1), r->n / 2.0);
 }

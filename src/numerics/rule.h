@@ -21,8 +21,8 @@ typedef struct {
 
 /* The smooth rules are Gauss-Legendre. The singular ones are exact also for powers of x times log x and
  * log^2 x: see Ma, Rokhlin and Wandzura, "Generalized Gaussian quadrature rules for systems of arbitrary
- * functions". */
-extern const rule rules_smooth[RULE_SIZES], rules_singular[RULE_SIZES];
+ * functions". The radial ones are for x times such an integrand, as in polar coordinates. */
+extern const rule rules_smooth[RULE_SIZES], rules_singular[RULE_SIZES], rules_radial[RULE_SIZES];
 
 /* The null rules give the last of the integrand's first n coefficients in the rule's orthonormal functions,
  * and the rule's error is about the 2n-th. It starts zeroed. */
@@ -44,5 +44,9 @@ double rule_error_within(const rule *r, const rule_sums *sums, double rho);
  * their own errors. The decay of the coefficients is extrapolated over the fraction `trust` of the way from
  * the n-th to the 2n-th. */
 double rule_error(const rule *r, const double *terms, double noise, double trust);
+/* The same for one that may have a weak singularity. The rule's own last coefficients of such an integrand
+ * seem to fall, by aliasing, though the true ones hardly do. So only a decay below `critical_decay` is
+ * extrapolated. */
+double rule_error_rough(const rule *r, const double *terms, double noise, double critical_decay);
 
 #endif
