@@ -144,3 +144,23 @@ uint64_t hash_bytes(uint64_t hash, const void *data, size_t size) {
         hash = (hash ^ ((const unsigned char *)data)[i]) * UINT64_C(0x100000001b3);
     return hash;
 }
+
+bool angle_is_square(double angle) {
+    double quarters = nearbyint(angle / (PI / 2));
+    return fabs(angle) <= 1e3 && fabs(angle - quarters * (PI / 2)) <= DBL_EPSILON * fabs(angle);
+}
+
+cplx unit_vector(double angle) {
+    if (!angle_is_square(angle)) return CMPLX(cos(angle), sin(angle));
+    int quarter = ((int)nearbyint(angle / (PI / 2)) % 4 + 4) % 4;
+    return CMPLX((quarter == 0) - (quarter == 2), (quarter == 1) - (quarter == 3));
+}
+
+number_text number_round(double value, double factor, bool up) {
+    int digits = 4 + (int)fmin(11, fmax(0, -log10(fabs(factor - 1))));
+    double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
+    number_text shown;
+    format_text(shown.text, sizeof shown.text, "%.*g", digits,
+                copysign((up ? ceil : floor)(fabs(value) / unit) * unit, value));
+    return shown;
+}

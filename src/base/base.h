@@ -95,6 +95,13 @@ typedef struct {
     char text[32];
 } number_text;
 number_text number_show(double value);
+/* Rounded to the safe side, with digits enough to show a change by `factor`. */
+number_text number_round(double value, double factor, bool up);
+
+/* Whether an angle is a multiple of pi/2 as nearly as a double can be. */
+bool angle_is_square(double angle);
+/* exp(i angle), which is exact for such an angle. */
+cplx unit_vector(double angle);
 
 static inline double norm(cplx z) {
     return creal(z) * creal(z) + cimag(z) * cimag(z);

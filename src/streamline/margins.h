@@ -10,11 +10,7 @@
 #ifndef DRIFT_STREAMLINE_MARGINS_H
 #define DRIFT_STREAMLINE_MARGINS_H
 
-#ifdef ADJUSTABLE_MARGINS /* in the library that the trials load */
-#define MARGIN(name, value) __attribute__((weak, visibility("default"))) double name = value
-#else
-#define MARGIN(name, value) static const double name = value
-#endif
+#include "base/margin.h"
 
 /* On the sum of Dormand and Prince's local estimates: in a node of a quadrature, where the rare path that has
  * a large error weighs little; in a single drift; in a shift; and in the pieces of a passage. */

@@ -134,13 +134,24 @@ TEST(fuzzed_files_are_read_or_refused) {
         "ID,POS_X,POS_Y,R\nId,X,Y,R\n,(m),(m),(m)\n1,0,0,1\n2,7,1,1\nTotal,7,1,2\n",
         "track,shot,a.x,a.y,a.score\n0,0,1,2,1\n1,0,9,2,1\n0,1,1,3,1\n1,1,9,3,1\n",
         ",area,centroid-0,centroid-1,axis_major_length,axis_minor_length,orientation\n0,3,1,2,4,1,.5\n",
-        "# t = 0\n2\n0 0\n5 5\n# t = 1\n2\n0 1\n5 6\n"};
+        "# t = 0\n2\n0 0\n5 5\n# t = 1\n2\n0 1\n5 6\n",
+        "x,y,z,volume,aspect,tilt,pitch (deg)\n0,0,0,2,.5,0,30\n9,1,4,3,,2rad,\n",
+        "x1,y1,z1,x2,y2,z2\n0,0,0,5,5,5\n",
+        "centroid-0,centroid-1,centroid-2,r\n1,2,3,1\n7,8,9,1\n",
+        "2\n\nNa 0 0 0\nCl 3 3 3\n",
+        "0\nAtoms. Timestep: 0\n2\nAtoms. Timestep: 1\n1 0 0 0\n1 3 3 3\n",
+        "2\nLattice=\"9 0 9\" Properties=species:S:1:pos:R:3:radius:R:1 Time=1\nC 0 0 0 1\nC 3 3 3 1\n"};
     enum { SEEDS = COUNT(seeds) };
     static const table_options options[] = {{.radius = 0},
                                             {.radius = 0},
-                                            {{"x:x,y:y", .skip_missing = true}, 2},
-                                            {{"y,x", .skip_missing = true}, 0},
-                                            {{.has_frame = true, .frame = 1}, 0}};
+                                            {{"x:x,y:y", .skip_missing = true}, .radius = 2},
+                                            {{"y,x", .skip_missing = true}, .radius = 0},
+                                            {{.has_frame = true, .frame = 1}, .radius = 0},
+                                            {.in_space = true},
+                                            {.in_space = true},
+                                            {{"-,x,y,z", .skip_missing = true}, .in_space = true},
+                                            {{.columns = "x:x*,y:y*"}, .in_space = true},
+                                            {{.has_frame = true, .frame = 1}, .in_space = true}};
     static table rows;
     const char *rounds = getenv("FUZZ_ROUNDS");
     long read = 0, count = rounds ? strtol(rounds, NULL, 10) : 60000;
@@ -163,6 +174,9 @@ TEST(fuzzed_files_are_read_or_refused) {
                         !strchr(error.message, '\n'));
         number_list dx = settings_list(&s, "dx");
         for (size_t k = 0; !code && k < dx.count; k++) assert_true(isfinite(dx.values[k]));
+        for (size_t k = 0; !code && i % SEEDS && k < rows.count; k++)
+            assert_true(isfinite(rows.cylinders[k].x + rows.cylinders[k].y + rows.z[k]) &&
+                        rows.cylinders[k].radius > 0);
         read += !code;
         settings_clear(&s);
         free(text);

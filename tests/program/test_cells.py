@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import DATA, messages, refusal, run
+from runs import DATA, columns, messages, refusal, run
 
 pytestmark = pytest.mark.sanitize
 FILES = DATA / "files"
@@ -252,3 +252,10 @@ def test_a_settings_file_may_name_a_column_with_a_hash():
 
 def test_the_keys_of_a_reader_need_a_file():
     assert "no table or outline is read" in refusal("area", aspect=0.5, frame=1)
+
+
+@pytest.mark.parametrize("stem", ["centroid", "centroid_weighted", "weighted_centroid"])
+def test_an_images_first_axis_is_y_under_any_name(stem):
+    Path("spots.csv").write_text(f"label,{stem}-0,{stem}-1\n1,0,5\n2,3,9\n")
+    found = columns("cylinders", cylinders="spots.csv")
+    assert list(found["x"]) == [5, 9] and list(found["y"]) == [0, 3]

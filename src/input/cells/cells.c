@@ -100,18 +100,27 @@ static void survey_columns(reading *r) {
 static drift_code check_depth(reading *r, drift_error *error) {
     const header *h = &r->header;
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
-        if (c->role != ROLE_Z) continue;
+        if (c->role != ROLE_DEPTH) continue;
         size_t first, change = first_change(r, c, &first);
         /* Several bodies in a row must also have the first one's z. */
-        const column *other = !change && h->role_counts[ROLE_Y] > 1 ? header_column(h, ROLE_Z) : c;
+        const column *other = !change && h->role_counts[ROLE_Y] > 1 ? header_column(h, ROLE_DEPTH) : c;
         if (!change && cells_agree(reading_text(r, 0, c), reading_text(r, 0, other))) continue;
+        char what[NAME_SIZE + 100];
+        format_text(what, sizeof what, "%s varies, from %.40s to %.40s",
+                    *c->names[0] ? c->names[0] : header_label(h, c).text, reading_text(r, first, other),
+                    reading_text(r, change, c));
+        flag_text skip = columns_flag_for(h, c, ROLE_UNKNOWN);
         reading_blame_row(r, change);
+        if (h->in_space)
+            return BAD_INPUT(error,
+                             "%s, but the flow has three dimensions; if it is time, choose a frame with "
+                             "--frame, or to take all rows together, give %s",
+                             what, skip.text);
         return BAD_INPUT(error,
-                         "%s varies, from %.40s to %.40s, but the flow has two dimensions; name it in "
+                         "%s, but the flow has two dimensions; %sname it in "
                          "columns as x or y, or to project the %ss on to one plane, give %s",
-                         *c->names[0] ? c->names[0] : header_label(h, c).text, reading_text(r, first, other),
-                         reading_text(r, change, c), r->subject->noun,
-                         columns_flag_for(h, c, ROLE_UNKNOWN).text);
+                         what, r->subject->has_sizes ? "for bodies in space use --spheres, or " : "",
+                         r->subject->noun, skip.text);
     }
     return DRIFT_OK;
 }
@@ -152,6 +161,7 @@ static void note_unused_columns(reading *r) {
 static drift_code read_all(reading *r, char *text, const cell_client *client, drift_error *error) {
     bool chosen = false;
     TRY(choice_parse(r->keys.columns, &r->choice, error));
+    TRY(choice_fit(&r->choice, r->subject, error));
     TRY(sheet_open(&r->sheet, text, error));
     TRY(find_section(r, &chosen, error));
     TRY(totals_leave_out(r, error));
@@ -181,7 +191,10 @@ drift_code cells_read(const char *name, char *text, const subject *what, const r
         return BAD_INPUT(error,
                          "standard input is empty: under mpirun only one rank gets it, and it can be read "
                          "only once; put the rows in a file, and name that");
-    reading r = {.subject = what, .keys = *keys, .sheet = {.name = name, .notes = remarks}};
+    reading r = {.subject = what,
+                 .keys = *keys,
+                 .header = {.in_space = what->in_space},
+                 .sheet = {.name = name, .notes = remarks}};
     drift_code code = read_all(&r, text, client, error);
     if (code)
         error_prefix(error, "%s:%zu", name, r.sheet.at + 1);
@@ -192,9 +205,9 @@ drift_code cells_read(const char *name, char *text, const subject *what, const r
                                                            : "");
     else if (!r.count)
         code = BAD_INPUT(error,
-                         "%s holds no %ss: no line is a row of %s; if rows hold words too, name x and y in a "
+                         "%s holds no %ss: no line is a row of %s; if rows hold words too, name %s in a "
                          "header or in columns",
-                         name, what->noun, what->default_columns);
+                         name, what->noun, what->default_columns, header_places(&r.header));
     free(r.choice.items);
     sheet_close(&r.sheet);
     free(r.header.columns);

@@ -6,8 +6,9 @@
  * a ledger of the lines, and each column has a role, so whatever no step has dealt with is named at the end.
  *
  *     punctuation, row, sheet     cut the text into lines and cells
- *     preamble                    finds the header and the first row, with levels, remark, stamp and
- * fixed_layouts columns                     gives each column a role, by choice (the key), names and places
+ *     preamble                    finds the header and the first row, with levels, remark and stamp
+ *     fixed_layouts, xyz          do so for the files of some programs
+ *     columns                     gives each column a role, by choice (the key), names and places
  *     rows                        sorts the lines below, up to the next frame
  *     totals, frames              leave out the rows that are not of the one arrangement, with repeats
  *     entries                     reads the numbers, by numerals

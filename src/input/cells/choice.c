@@ -31,18 +31,18 @@ static drift_code parse_item(char *text, column_choice *choice, drift_error *err
     chosen_column item = {.role = ROLE_X};
     if ((choice->by_header = colon != NULL)) *colon = 0;
     text = text_trim(text);
-    if (!colon && strstr(text, "tilt")) text = take_angle_rule(text, &item.angle);
+    if (!colon && (strstr(text, "tilt") || strstr(text, "pitch"))) text = take_angle_rule(text, &item.angle);
     while (item.role <= ROLE_ID && strcmp(text, role_name(item.role)) != 0) item.role++;
     if (item.role > ROLE_ID && strcmp(text, "-") != 0)
         return BAD_INPUT(
             error,
-            "'%.40s' is none of x, y, radius, diameter, area, major, minor, aspect, tilt, outline, z, "
-            "frame, t, id, or - to skip a column",
+            "'%.40s' is none of x, y, z, radius, diameter, area, volume, major, minor, aspect, tilt, pitch, "
+            "outline, frame, t, id, or - to skip a column",
             text);
     if (item.role > ROLE_ID) item.role = ROLE_UNKNOWN;
     if (colon) {
         char *name = text_unquote(colon + 1);
-        if (item.role == ROLE_TILT) name = text_unquote(take_angle_rule(name, &item.angle));
+        if (role_is_angle(item.role)) name = text_unquote(take_angle_rule(name, &item.angle));
         format_text(item.name, sizeof item.name, "%s", name);
     }
     choice->items[choice->count++] = item;
@@ -61,7 +61,7 @@ static drift_code check_items(column_choice *choice, drift_error *error) {
     if (!choice->gives_places && (!choice->by_header || counts[ROLE_X] || counts[ROLE_Y]))
         return BAD_INPUT(error, "it must name x and y, once for each body in a row, " EXAMPLES);
     if (kinds_of_size > 1)
-        return BAD_INPUT(error, "it may name at most one of radius, diameter, area and major");
+        return BAD_INPUT(error, "it may name at most one of radius, diameter, area, volume and major");
     if (!counts[ROLE_MAJOR] != !counts[ROLE_MINOR] || (counts[ROLE_MINOR] && counts[ROLE_ASPECT]))
         return BAD_INPUT(error, "an ellipse has a major and a minor, or else a size and an aspect");
     return DRIFT_OK;
@@ -79,6 +79,17 @@ drift_code choice_parse(const char *text, column_choice *choice, drift_error *er
     }
     free(copy);
     return code ? code : check_items(choice, error);
+}
+
+drift_code choice_fit(column_choice *choice, const subject *what, drift_error *error) {
+    for (chosen_column *item = choice->items; !what->in_space && item < choice->items + choice->count;
+         item++) {
+        if (item->role == ROLE_Z) item->role = ROLE_DEPTH;
+        if (what->has_sizes && (item->role == ROLE_VOLUME || item->role == ROLE_PITCH))
+            return BAD_INPUT(error, "columns has %s, but a %s has none; for bodies in space, use --spheres",
+                             role_name(item->role), what->noun);
+    }
+    return DRIFT_OK;
 }
 
 drift_code choice_check(const char *text, drift_error *error) {

@@ -3,6 +3,7 @@
 #define DRIFT_INPUT_CELLS_CHOICE_H
 
 #include "input/cells/header.h"
+#include "input/cells/subject.h"
 
 typedef struct {
     column_role role; /* ROLE_UNKNOWN for a column that is skipped */
@@ -20,6 +21,8 @@ typedef struct {
 
 /* `text` may be NULL. The caller frees choice->items, also after a failure. */
 drift_code choice_parse(const char *text, column_choice *choice, drift_error *error);
+/* Refuses the roles that the subject's rows cannot have. In the plane, z becomes a depth. */
+drift_code choice_fit(column_choice *choice, const subject *what, drift_error *error);
 /* Whether this is a lawful value of the key. */
 drift_code choice_check(const char *text, drift_error *error);
 /* Whether the choice is by header and gives x and y, and the row has every name that it asks for. */

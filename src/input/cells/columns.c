@@ -67,18 +67,23 @@ static drift_code assign_default_order(header *h, const subject *what, drift_err
         if (role_is_place(c->meaning.role) || c->chosen || c->skipped)
             return BAD_INPUT(error,
                              "the header names no x and y that belong together; say which they are, as in "
-                             "--columns -,x,y or --columns x:XM,y:YM");
+                             "--columns -,%s or --columns x:XM,y:YM%s",
+                             header_place_roles(h), h->in_space ? ",z:ZM" : "");
+    if (h->in_space && count == 2)
+        return BAD_INPUT(error, "2 columns with no names, and so no z; add a column for it, or for bodies in "
+                                "a plane use --cylinders");
     if (count >= (int)COUNT(what->by_place) || !what->by_place[count])
         return BAD_INPUT(
             error,
             "%d column%s with no names, where %s are expected; say what they are with columns, as in "
-            "--columns -,x,y%s",
-            count, count == 1 ? "" : "s", what->default_columns,
+            "--columns -,%s%s",
+            count, count == 1 ? "" : "s", what->default_columns, header_place_roles(h),
             what->has_sizes ? ",radius"
             : count == 5    ? ", or for two surfaces --columns -,x,y,x,y"
                             : "");
     column_choice defaults = {0};
     drift_code code = choice_parse(what->by_place[count], &defaults, error);
+    if (!code) code = choice_fit(&defaults, what, error);
     for (int i = 0; !code && i < count; i++) header_assign(h, &h->columns[first + i], defaults.items[i].role);
     free(defaults.items);
     return code;
@@ -88,7 +93,7 @@ static drift_code assign_default_order(header *h, const subject *what, drift_err
 static void assign_checked_roles(header *h) {
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         const meaning *m = &c->meaning;
-        bool known = m->role >= ROLE_Z && !*m->family && (*c->names[0] || c == h->columns);
+        bool known = m->role >= ROLE_DEPTH && !*m->family && (*c->names[0] || c == h->columns);
         c->role = known ? m->role : ROLE_UNKNOWN;
         c->chosen = c->skipped = c->has_cells = c->has_numbers = false;
         c->angle = (angle_rule){0};
@@ -100,7 +105,7 @@ static void assign_shapes(header *h) {
     for (column_role role = ROLE_ASPECT; role <= ROLE_OUTLINE; role++) {
         if (h->role_counts[role] || (role == ROLE_ASPECT && h->role_counts[ROLE_MINOR])) continue;
         for (column *c = h->columns; c < h->columns + h->width; c++)
-            if (c->meaning.role == role && c->role == ROLE_UNKNOWN && !c->skipped) header_assign(h, c, role);
+            if (c->meaning.role == role && column_is_open(c)) header_assign(h, c, role);
     }
 }
 
@@ -115,6 +120,26 @@ static drift_code settle_angle(column *c, drift_error *error) {
     return DRIFT_OK;
 }
 
+/* Each of a row's bodies needs its own z. */
+static drift_code settle_z(header *h, const sheet *s, drift_error *error) {
+    places_find_z(h, s);
+    int bodies = h->role_counts[ROLE_Y];
+    if (h->role_counts[ROLE_Z] >= bodies) return DRIFT_OK;
+    if (h->role_counts[ROLE_Z])
+        return BAD_INPUT(
+            error, "a row has %d bodies, and only %d of them a z; name an x, a y and a z for each in columns",
+            bodies, h->role_counts[ROLE_Z]);
+    flag_text flag = {"--columns z:NAME"};
+    if (!h->named) flag = (flag_text){"--columns x,y,z"};
+    for (const column *c = h->columns + h->width; bodies == 1 && c-- > h->columns;)
+        if (column_is_open(c) && (c->meaning.role == ROLE_Z || !c->name_count))
+            flag = columns_flag_for(h, c, ROLE_Z);
+    return BAD_INPUT(
+        error,
+        "no column is known to be z; for bodies in a plane use --cylinders, or name it in columns, as in %s",
+        flag.text);
+}
+
 drift_code columns_settle(header *h, const sheet *s, const subject *what, const column_choice *choice,
                           bool *by_place, drift_error *error) {
     assign_checked_roles(h);
@@ -127,10 +152,13 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
     if (choice->count && !choice->by_header) TRY(choose_by_place(h, s, choice, error));
     if (!choice->gives_places) TRY(places_find(h, s, what, error));
     if ((*by_place = !h->role_counts[ROLE_X])) TRY(assign_default_order(h, what, error));
-    places_find_depth(h);
+    if (h->in_space)
+        TRY(settle_z(h, s, error));
+    else
+        places_find_depth(h);
     if (what->has_sizes) assign_shapes(h);
     for (column *c = h->columns; c < h->columns + h->width; c++) {
-        if (c->role == ROLE_TILT) TRY(settle_angle(c, error));
+        if (role_is_angle(c->role)) TRY(settle_angle(c, error));
         if (role_is_place(c->role) && !c->chosen && what->has_sizes && name_is_scaled(c->names[0]) &&
             !h->section.box.given)
             return BAD_INPUT(error,
@@ -143,14 +171,18 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
 
 /* ---- Checks */
 
-/* Without its brackets, and for an area without its square. A name such as x_mm ends with its unit; but if
- * the user has chosen such columns, the keys dx and dy may be bringing them to one. */
+/* Without its brackets, and for an area or a volume without its power. A name such as x_mm ends with its
+ * unit; but if the user has chosen such columns, the keys dx and dy may be bringing them to one. */
 static void bare_unit(const column *c, char unit[NAME_SIZE]) {
-    bool squared = c->role == ROLE_AREA;
+    bool squared = c->role == ROLE_AREA, cubed = c->role == ROLE_VOLUME;
     const char *text = c->unit + strspn(c->unit, "([ "), *ending = strrchr(c->names[0], '_');
     if (!*text && !c->chosen && ending && is_among(ending + 1, "km|m|cm|mm|um|nm|px")) text = ending + 1;
-    format_text(unit, NAME_SIZE, "%.*s", (int)strcspn(text, squared ? ")]^*2" : ")]"), text);
-    char *superscript = squared ? strstr(unit, "\u00b2") : NULL;
+    format_text(unit, NAME_SIZE, "%.*s",
+                (int)strcspn(text, squared ? ")]^*2"
+                                   : cubed ? ")]^*3"
+                                           : ")]"),
+                text);
+    char *superscript = squared || cubed ? strstr(unit, squared ? "\u00b2" : "\u00b3") : NULL;
     if (superscript) *superscript = 0;
     text_trim(unit);
 }
@@ -170,8 +202,8 @@ drift_code columns_check(const header *h, drift_error *error) {
         if (!role_is_length(c->role) || !*unit || is_whole_number(unit))
             continue; /* x(1) is a column's number */
         if (first && strcmp(shared, unit) != 0)
-            return BAD_INPUT(error, "the units %.20s and %.20s differ; x, y and any size must share one",
-                             first, *c->unit ? c->unit : c->spelling);
+            return BAD_INPUT(error, "the units %.20s and %.20s differ; x, y%s and any size must share one",
+                             first, *c->unit ? c->unit : c->spelling, h->in_space ? ", z" : "");
         first = *c->unit ? c->unit : c->spelling;
         memcpy(shared, unit, sizeof shared);
     }

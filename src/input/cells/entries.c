@@ -57,13 +57,13 @@ static drift_code read_cell(reading *r, entry *e, const column *c, drift_error *
     if (is_missing(text)) return DRIFT_OK;
     if (c->role == ROLE_OUTLINE) {
         e->outline = &rows_get(&r->rows, e->row).cells[c - r->header.columns];
-    } else if (c->role != ROLE_TILT) {
+    } else if (!role_is_angle(c->role)) {
         if (!numerals_read(&r->numerals, &r->sheet, c->role, text, value, error)) return DRIFT_OK;
         error_prefix(error, "%s", role_name(c->role));
         return DRIFT_ERROR_INPUT;
     } else if (!r->tilt_error.code && numerals_read_angle(&c->angle, text, value, &r->tilt_error)) {
         *value = 0;
-        error_prefix(&r->tilt_error, "%s:%zu: tilt", r->sheet.name, e->line + 1);
+        error_prefix(&r->tilt_error, "%s:%zu: %s", r->sheet.name, e->line + 1, role_name(c->role));
     }
     return DRIFT_OK;
 }

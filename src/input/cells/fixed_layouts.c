@@ -50,7 +50,9 @@ static drift_code read_box(sheet *s, simulation_box *box, drift_error *error) {
     double left = bounds[0][LOW] - fmin(0, xy) - fmin(0, xz),
            right = bounds[0][HIGH] - fmax(0, xy) - fmax(0, xz);
     double bottom = bounds[1][LOW] - fmin(0, yz), top = bounds[1][HIGH] - fmax(0, yz);
-    *box = (simulation_box){true, {left, bottom}, {{right - left, 0}, {xy, top - bottom}, {xz, yz}}};
+    double back = bounds[2][LOW], front = bounds[2][HIGH];
+    *box = (simulation_box){
+        true, {left, bottom, back}, {{right - left, 0, 0}, {xy, top - bottom, 0}, {xz, yz, front - back}}};
     return DRIFT_OK;
 }
 
@@ -84,7 +86,7 @@ static drift_code read_packing(sheet *s, header *h, drift_error *error) {
     if (r->count != 1 || !starts_with(r, "circle", NULL))
         return BAD_INPUT(error, "this packing holds '%.40s', and only circles are read", row_text(r, 0));
     TRY(header_reset(h, COUNT(names), error));
-    for (size_t i = 0; i < COUNT(names); i++) column_add_name(&h->columns[i], names[i], NULL);
+    for (size_t i = 0; i < COUNT(names); i++) column_add_name(h, &h->columns[i], names[i], NULL);
     h->named = true;
     h->line = s->at;
     return read_count(s, &h->section, error);

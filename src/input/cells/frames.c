@@ -31,7 +31,7 @@ static column *find_frame_column(const reading *r) {
     column *varying = NULL, *any = NULL;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         column_role role = c->skipped ? c->meaning.role : c->role;
-        if (!role_is_frame_or_time(role) && !(role == ROLE_Z && c->meaning.array_axis == 1)) continue;
+        if (!role_is_frame_or_time(role) && !(role == ROLE_DEPTH && c->meaning.array_axis == 1)) continue;
         if (c->chosen) return c;
         if (!any) any = c;
         bool better =
@@ -68,8 +68,8 @@ drift_code frames_choose(reading *r, drift_error *error) {
         return BAD_INPUT(
             error,
             "frame = %s would do nothing: no column is known to hold frames or times; name it, as in "
-            "--columns frame:NAME or --columns frame,x,y",
-            number_show(wanted).text);
+            "--columns frame:NAME or --columns frame,%s",
+            number_show(wanted).text, header_place_roles(&r->header));
     column_label name = header_label(&r->header, c);
     size_t kept = 0, all = r->rows.count;
     for (size_t k = 0; k < all; k++) {

@@ -23,15 +23,22 @@ column *header_column(const header *h, column_role role) {
     return NULL;
 }
 
+column *header_open_column(const header *h, column_role meant) {
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (column_is_open(c) && c->meaning.role == meant) return c;
+    return NULL;
+}
+
 /* Of several rows of names, the lowest that is understood gives the meaning. */
-void column_add_name(column *c, const char *name, const char *spelling) {
+void column_add_name(const header *h, column *c, const char *name, const char *spelling) {
     if (c->name_count == MAX_NAMES || (c->name_count && !*name)) return;
     if (!c->name_count) format_text(c->spelling, NAME_SIZE, "%s", spelling ? spelling : name);
     format_text(c->names[c->name_count++], NAME_SIZE, "%s", name);
     const char *unit = name + strcspn(name, "([");
     if (*unit) format_text(c->unit, NAME_SIZE, "%s", unit);
-    meaning m = name_meaning(name);
-    if (m.role != ROLE_UNKNOWN && m.rank <= c->meaning.rank) c->meaning = m;
+    meaning m = name_meaning(name, h->in_space);
+    bool is_first = c->meaning.role == ROLE_UNKNOWN;
+    if (m.role != ROLE_UNKNOWN && (is_first || m.rank <= c->meaning.rank)) c->meaning = m;
 }
 
 drift_code header_set(header *h, const sheet *s, int first, int width, drift_error *error) {
@@ -39,7 +46,7 @@ drift_code header_set(header *h, const sheet *s, int first, int width, drift_err
     for (int i = 0; i < width; i++) {
         char spelling[NAME_SIZE];
         sheet_spelling(s, &s->row.cells[first + i], spelling, sizeof spelling);
-        column_add_name(&h->columns[i], row_text(&s->row, first + i), spelling);
+        column_add_name(h, &h->columns[i], row_text(&s->row, first + i), spelling);
     }
     h->named = true;
     h->line = s->at;
@@ -51,7 +58,7 @@ drift_code header_add_column(header *h, int place, const char *name, drift_error
     column *added = h->columns + place;
     memmove(added + 1, added, (size_t)(h->width++ - place) * sizeof *added);
     *added = blank;
-    column_add_name(added, name, NULL);
+    if (name) column_add_name(h, added, name, NULL);
     return DRIFT_OK;
 }
 
@@ -86,7 +93,8 @@ column *header_find(const header *h, const char *names) {
 drift_code header_check_repeat(const header *h, const row *r, drift_error *error) {
     for (int i = 0; r->count == h->width && i < r->count; i++) {
         const column *c = &h->columns[i];
-        column_role role = name_meaning(row_text(r, i)).role, before = h->named ? c->meaning.role : c->role;
+        column_role role = name_meaning(row_text(r, i), h->in_space).role,
+                    before = h->named ? c->meaning.role : c->role;
         if (role_is_length(role) && role_is_length(before) && role != before && (h->named || !c->chosen))
             return BAD_INPUT(
                 error,

@@ -7,7 +7,7 @@
 
 #define MAX_NAMES 3 /* of one column: TrackMate writes three rows of them */
 
-/* How a column's numbers give a tilt: zero + sign * number, with the number in the unit. */
+/* How a column's numbers give a tilt or a pitch: zero + sign * number, with the number in the unit. */
 typedef struct {
     const char *unit; /* "deg", "rad", or NULL if the column states none */
     bool reversed;
@@ -38,7 +38,7 @@ typedef struct {
 /* LAMMPS's simulation box: a scaled point (a, b, c) is at origin + a edges[0] + b edges[1] + c edges[2]. */
 typedef struct {
     bool given;
-    double origin[2], edges[3][2];
+    double origin[3], edges[3][3];
 } simulation_box;
 
 /* What holds for one frame, in a file whose frames follow each other with lines of their own between them. */
@@ -49,12 +49,13 @@ typedef struct {
     bool has_number; /* a line gives its time, or its number: */
     double number;
     simulation_box box;
-    bool fixed_layout;          /* a program's own, in which no unknown column is a size */
+    bool fixed_layout;          /* a program's own, in which no column of an unknown name is a size */
     bool starts_with_reference; /* AeroDyn's: the first row is a point of reference */
 } section;
 
-/* Starts zeroed. */
+/* Starts zeroed, but for in_space. */
 typedef struct {
+    bool in_space; /* as the subject is */
     column *columns;
     size_t capacity;
     int width;
@@ -72,11 +73,17 @@ void header_assign(header *h, column *c, column_role role);
 /* The first column that has that role, or NULL. */
 column *header_column(const header *h, column_role role);
 /* Gives a column another name. `spelling` may be NULL. */
-void column_add_name(column *c, const char *name, const char *spelling);
+void column_add_name(const header *h, column *c, const char *name, const char *spelling);
 /* Makes the header of `width` cells of the sheet's line in hand, from `first` on. */
 drift_code header_set(header *h, const sheet *s, int first, int width, drift_error *error);
-/* Puts a new column at that place. */
+/* Puts a new column at that place. `name` may be NULL. */
 drift_code header_add_column(header *h, int place, const char *name, drift_error *error);
+/* Whether it has no role yet, and the user has not skipped it. */
+static inline bool column_is_open(const column *c) {
+    return c->role == ROLE_UNKNOWN && !c->skipped;
+}
+/* The first such column whose name has that meaning, or NULL. */
+column *header_open_column(const header *h, column_role meant);
 /* Whether one of its names is this one, with or without its unit. A * stands for any text. */
 bool column_goes_by(const column *c, const char *pattern);
 bool name_matches(const char *name, const char *pattern);
@@ -85,6 +92,14 @@ column *header_find(const header *h, const char *names);
 
 /* Refuses a later line that names the columns again, but otherwise. */
 drift_code header_check_repeat(const header *h, const row *r, drift_error *error);
+
+/* The places, as a message lists them in prose and in the key `columns`. */
+static inline const char *header_places(const header *h) {
+    return h->in_space ? "x, y and z" : "x and y";
+}
+static inline const char *header_place_roles(const header *h) {
+    return h->in_space ? "x,y,z" : "x,y";
+}
 
 /* What a message calls a column: its name as it was written, or else "column 3". */
 typedef struct {

@@ -16,12 +16,14 @@ static const struct {
     {ROLE_RADIUS, 0, "radius|r|a|rad|radii"},
     {ROLE_DIAMETER, 1, "diameter|diam|diameters"},
     {ROLE_AREA, 2, "area"},
+    {ROLE_VOLUME, 2, "volume|vol|volumes"},
     {ROLE_DIAMETER, RANK_INFERRED, "equivalent_diameter|equivalent_diameter_area|equivdiameter"},
     {ROLE_Z, 0, "z|z0|zc|cz|z_centre|z_center|zm|zu|zs|zsu|position_z|pos_z|z_pos|centroid_z|z_centroid"},
     {ROLE_FRAME, 0, "frame|frames|slice|timestep|step"},
     {ROLE_TIME, 0, "time|t|position_t"},
     {ROLE_ASPECT, 0, "aspect"},
     {ROLE_TILT, 0, "tilt|tilt_deg|tilt_degrees|tilt_rad|tilt_radians"},
+    {ROLE_PITCH, 0, "pitch|pitch_deg|pitch_degrees|pitch_rad|pitch_radians"},
     {ROLE_OUTLINE, 0, "outline"},
     {ROLE_ID, 0, "id"},
     {ROLE_LABEL, 0, "|index|name|label|no|n|unnamed: 0"},
@@ -30,6 +32,7 @@ static const struct {
 /* Other names are made of words, such as frame_idx, "Time (s)" or TrackID: at least one of the heads, and
  * otherwise only heads and fillers. So arrival_time and step_length are no frames. */
 #define NUMBERING "id|idx|index|no|nr|num|number|n|name|label"
+#define ANGLE_WORDS "angle|in|deg|degree|degrees|rad|radian|radians"
 static const struct {
     column_role role;
     const char *heads, *fillers;
@@ -45,7 +48,8 @@ static const struct {
      "index|idx|name|label|unnamed|vertex|point|node|spot|animal|fish|object|cell|bubble|body|element|"
      "contour|polygon|roi",
      NUMBERING "|0"},
-    {ROLE_TILT, "tilt", "angle|in|deg|degree|degrees|rad|radian|radians"},
+    {ROLE_TILT, "tilt", ANGLE_WORDS},
+    {ROLE_PITCH, "pitch", ANGLE_WORDS},
     {ROLE_MAJOR, "major|majoraxislength", "axis|length"},
     {ROLE_MINOR, "minor|minoraxislength", "axis|length"}};
 
@@ -113,16 +117,26 @@ static void cut_name(const char *name, const char *marks, char bare[NAME_SIZE]) 
     bare[length] = 0;
 }
 
-static meaning listed_meaning(const char *name) {
+/* In the plane a volume and a pitch are names like any other. */
+static bool role_exists(column_role role, bool in_space) {
+    return in_space || (role != ROLE_VOLUME && role != ROLE_PITCH);
+}
+
+static column_role role_in(column_role role, bool in_space) {
+    return role == ROLE_Z && !in_space ? ROLE_DEPTH : role;
+}
+
+static meaning listed_meaning(const char *name, bool in_space) {
     char bare[NAME_SIZE];
     cut_name(name, "([", bare);
     for (size_t k = 0; k < COUNT(listed) && (*bare || !*name); k++)
-        if (is_among(bare, listed[k].names)) return (meaning){.role = listed[k].role, .rank = listed[k].rank};
+        if (role_exists(listed[k].role, in_space) && is_among(bare, listed[k].names))
+            return (meaning){.role = listed[k].role, .rank = listed[k].rank};
     return (meaning){.role = ROLE_UNKNOWN, .rank = RANK_INFERRED};
 }
 
-column_role listed_role(const char *name) {
-    return listed_meaning(name).role;
+column_role listed_role(const char *name, bool in_space) {
+    return role_in(listed_meaning(name, in_space).role, in_space);
 }
 
 /* yu, "Y lower", x_top, zl/c or just "upper". Airfoils' tables often call the height z. */
@@ -148,17 +162,22 @@ static bool name_surface(const char *name, meaning *m) {
     }
     for (int k = UPPER_SURFACE; k <= LOWER_SURFACE; k++)
         if (is_among(side, sides[k])) m->surface = k;
-    if (m->surface && !role_is_place(m->role) && (m->role != ROLE_Z || m->surface == LOWER_SURFACE))
+    if (m->surface && (!role_is_place(m->role) || (m->role == ROLE_Z && m->surface == LOWER_SURFACE)))
         *m = (meaning){axis == 'x' ? ROLE_X : ROLE_Y, RANK_INFERRED, "upper*", .surface = m->surface};
     if (m->surface == LOWER_SURFACE) memcpy(m->family, "lower", 5);
     return m->surface;
 }
 
 /* An array's indices run down an image and then across it, so NumPy's last axis is x and the one before is y.
- * MATLAB's Centroid_1 and Centroid_2 are x and y. */
-static bool name_array_axis(const char *name, meaning *m) {
+ * MATLAB's Centroid_1 and Centroid_2 are x and y, and so in space are ParaView's Points:0 and Points:1. */
+static bool name_array_axis(const char *name, bool in_space, meaning *m) {
     if (is_among(name, "row|col|column")) {
         *m = (meaning){*name == 'r' ? ROLE_Y : ROLE_X, RANK_INFERRED, .family = "row and column"};
+        return true;
+    }
+    int axis = word_place(name, "points:0|points:1|points:2|points_0|points_1|points_2") % 3;
+    if (in_space && axis >= 0) {
+        *m = (meaning){(column_role)(ROLE_X + axis), RANK_INFERRED, "points:*", .array_axis = axis + 2};
         return true;
     }
     size_t length = strlen(name);
@@ -187,11 +206,11 @@ static const char *axis_letter(const char *word) {
 }
 
 /* body.x, X#wcentroid, x/c, radius_mm: one word tells the role, and the others qualify it. */
-static bool name_qualified(const char *name, meaning *m) {
+static bool name_qualified(const char *name, bool in_space, meaning *m) {
     const char *rest = name;
     for (char word[NAME_SIZE]; !strpbrk(name, "=:") && next_word(&rest, word);) {
         const char *letter = axis_letter(word), *from = rest - strlen(word), *to = rest;
-        column_role role = strcmp(word, "a") != 0 ? listed_role(word) : ROLE_UNKNOWN;
+        column_role role = strcmp(word, "a") != 0 ? listed_role(word, in_space) : ROLE_UNKNOWN;
         if (letter) {
             role = *letter == 'x' ? ROLE_X : *letter == 'y' ? ROLE_Y : ROLE_Z;
             from += letter - word;
@@ -208,41 +227,49 @@ static bool name_qualified(const char *name, meaning *m) {
     return false;
 }
 
-meaning name_meaning(const char *name) {
-    meaning m = listed_meaning(name);
+static meaning find_meaning(const char *name, bool in_space) {
+    meaning m = listed_meaning(name, in_space);
     char bare[NAME_SIZE] = "", word[NAME_SIZE] = "", last[NAME_SIZE] = "";
     cut_name(name, "([", bare);
-    if (name_surface(name, &m) || m.role != ROLE_UNKNOWN || name_array_axis(bare, &m)) return m;
+    if (name_surface(name, &m) || m.role != ROLE_UNKNOWN || name_array_axis(bare, in_space, &m)) return m;
     for (size_t k = 0; k < COUNT(composed); k++)
-        if (is_composed(bare, composed[k].heads, composed[k].fillers))
+        if (role_exists(composed[k].role, in_space) &&
+            is_composed(bare, composed[k].heads, composed[k].fillers))
             return (meaning){.role = composed[k].role, .rank = RANK_INFERRED};
     for (const char *rest = bare; next_word(&rest, word);) memcpy(last, word, sizeof last);
     if (is_among(last, OTHER_ENDINGS))
         m.role = ROLE_OTHER;
     else
-        name_qualified(bare, &m);
+        name_qualified(bare, in_space, &m);
+    return m;
+}
+
+meaning name_meaning(const char *name, bool in_space) {
+    meaning m = find_meaning(name, in_space);
+    m.role = role_in(m.role, in_space);
     return m;
 }
 
 const char *role_name(column_role role) {
-    static const char *const names[] = {"x",      "y",    "radius",  "diameter", "area",  "major", "minor",
-                                        "aspect", "tilt", "outline", "z",        "frame", "t",     "id"};
+    static const char *const names[] = {"x",       "y",     "z",     "radius", "diameter", "area",
+                                        "volume",  "major", "minor", "aspect", "tilt",     "pitch",
+                                        "outline", "z",     "frame", "t",      "id"};
     return role <= ROLE_ID ? names[role] : "-";
 }
 
 bool name_is_scaled(const char *name) {
-    return is_among(name, "xs|xsu|ys|ysu");
+    return is_among(name, "xs|xsu|ys|ysu|zs|zsu");
 }
 
 /* A qualified name is compared with the first and the latest of the other axis, which suffices whether the
  * columns run x, y, x, y or x, x, y, y. */
-bool row_names_x_and_y(const row *r) {
+bool row_names_x_and_y(const row *r, bool in_space) {
     bool plain[2] = {false, false};
     char families[2][2][NAME_SIZE] = {{""}}; /* the first and the latest, of x and of y */
     for (int i = 0; i < r->count; i++) {
         if (looks_numeric(row_text(r, i))) continue;
-        meaning m = name_meaning(row_text(r, i));
-        if (!role_is_place(m.role)) continue;
+        meaning m = name_meaning(row_text(r, i), in_space);
+        if (m.role > ROLE_Y) continue;
         int own = m.role == ROLE_Y, other = !own;
         plain[own] |= !*m.family || m.surface || strstr(m.family, "*/") == m.family;
         if (plain[0] && plain[1]) return true;

@@ -10,16 +10,19 @@ typedef enum {
     /* Numbers that are read: */
     ROLE_X,
     ROLE_Y,
+    ROLE_Z, /* only in space, as are the volume and the pitch */
     ROLE_RADIUS,
     ROLE_DIAMETER,
     ROLE_AREA,
+    ROLE_VOLUME,
     ROLE_MAJOR, /* an ellipse's whole axes */
     ROLE_MINOR,
     ROLE_ASPECT,
     ROLE_TILT,
+    ROLE_PITCH,
     ROLE_OUTLINE, /* a file's name */
-    /* What shows whether the rows are one arrangement in a plane: */
-    ROLE_Z,
+    /* What shows whether the rows are one arrangement: */
+    ROLE_DEPTH, /* a coordinate that the flow lacks, such as z in the plane, and that must not vary */
     ROLE_FRAME,
     ROLE_TIME,
     ROLE_ID, /* of a body, which has one row in each frame */
@@ -40,21 +43,26 @@ typedef struct {
     /* A name such as body.x or x_mm gives a place only beside its like. Its family is the name with * for the
      * word that tells the role. It is empty for a name that needs no other. */
     char family[NAME_SIZE];
-    int array_axis; /* 1 + the number in NumPy's centroid-0, centroid-1, ...; else 0 */
-    int surface;    /* of an airfoil, or 0 */
+    /* 1 + the number in NumPy's centroid-0, centroid-1, ... and in MATLAB's Centroid_1, Centroid_2, ...; else
+     * 0. ParaView's Points:0, Points:1, ... count as MATLAB's do, since both start with x. */
+    int array_axis;
+    int surface; /* of an airfoil, or 0 */
 } meaning;
 
 /* A unit in brackets may follow the name. */
-meaning name_meaning(const char *name);
+meaning name_meaning(const char *name, bool in_space);
 /* The role of a name that is listed whole, and else ROLE_UNKNOWN. */
-column_role listed_role(const char *name);
+column_role listed_role(const char *name, bool in_space);
 /* As the key `columns` spells it. */
 const char *role_name(column_role role);
 static inline bool role_is_frame_or_time(column_role role) {
     return role == ROLE_FRAME || role == ROLE_TIME;
 }
 static inline bool role_is_place(column_role role) {
-    return role == ROLE_X || role == ROLE_Y;
+    return role <= ROLE_Z;
+}
+static inline bool role_is_angle(column_role role) {
+    return role == ROLE_TILT || role == ROLE_PITCH;
 }
 /* A place, a size or a minor axis: what a row cannot do without, and what has the table's one unit. */
 static inline bool role_is_length(column_role role) {
@@ -73,6 +81,6 @@ bool name_has_word(const char *name, const char *words);
 /* Whether a name is that of a fraction of LAMMPS's box. */
 bool name_is_scaled(const char *name);
 /* Whether the cells name an x and a y that belong together. */
-bool row_names_x_and_y(const row *r);
+bool row_names_x_and_y(const row *r, bool in_space);
 
 #endif

@@ -17,7 +17,7 @@ typedef struct {
 /* A cell of the sheet's line in hand, whose role is one of those before ROLE_TILT. */
 drift_code numerals_read(numerals *n, const sheet *s, column_role role, const char *cell, double *value,
                          drift_error *error);
-/* A tilt, in radians. Its unit may be in the cell or in the column's rule. */
+/* A tilt or a pitch, in radians. Its unit may be in the cell or in the column's rule. */
 drift_code numerals_read_angle(const angle_rule *rule, const char *cell, double *radians, drift_error *error);
 /* After the last row. `separator` parts the rows' cells. */
 drift_code numerals_check(const numerals *n, sheet *s, char separator, drift_error *error);

@@ -63,8 +63,8 @@ static drift_code refuse_repeated(const header *h, const column *x, const column
     return BAD_INPUT(
         error,
         "x or y is given twice, and the first are %s and %s; say which of the %d columns to read, "
-        "as in --columns x,y,-",
-        header_label(h, x).text, header_label(h, y).text, h->width);
+        "as in --columns %s,-",
+        header_label(h, x).text, header_label(h, y).text, h->width, header_place_roles(h));
 }
 
 static drift_code assign_alone(header *h, const subject *what, column *const best[2], const int counts[2],
@@ -103,16 +103,33 @@ static void assign_family(header *h, column *x, column *y) {
     if (first) y = first;
     for (column *next; first && (next = in_family(h, family, 0, x->meaning.array_axis + 1)); x = next) y = x;
     for (column *c = h->columns; x->meaning.array_axis && c < h->columns + h->width; c++)
-        if (is_free(c) && !strcmp(c->meaning.family, family)) c->role = ROLE_Z;
+        if (is_free(c) && !strcmp(c->meaning.family, family)) c->role = ROLE_DEPTH;
     header_assign(h, x, ROLE_X);
     header_assign(h, y, ROLE_Y);
+}
+
+/* Whether the column is an x whose family has a y and a z, as a point in the world has and one in a camera's
+ * image has not. */
+static bool has_three_axes(const header *h, const column *x) {
+    const char *family = x->meaning.family;
+    if (!is_free(x) || x->meaning.role != ROLE_X || !*family || !in_family(h, family, ROLE_Y, 0))
+        return false;
+    return in_family(h, family, ROLE_Z, 0) || (in_family(h, family, 0, 1) && in_family(h, family, 0, 3));
+}
+
+static bool has_family_in_space(const header *h) {
+    for (const column *c = h->columns; h->in_space && c < h->columns + h->width; c++)
+        if (has_three_axes(h, c)) return true;
+    return false;
 }
 
 static drift_code assign_families(header *h, const sheet *s, const subject *what, drift_error *error) {
     column *found[3][2];
     int count = 0;
+    bool needs_z = has_family_in_space(h);
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         if (count == 3 || !is_free(c) || c->meaning.role != ROLE_X || !*c->meaning.family) continue;
+        if (needs_z && !has_three_axes(h, c)) continue;
         if (count && c->meaning.rank > found[0][0]->meaning.rank) continue;
         if (count && c->meaning.rank < found[0][0]->meaning.rank) count = 0;
         found[count][0] = c;
@@ -126,28 +143,83 @@ static drift_code assign_families(header *h, const sheet *s, const subject *what
                          found[0][0]->spelling, found[1][0]->spelling, found[0][0]->spelling,
                          found[0][1]->spelling);
     for (int k = 0; k < count; k++) assign_family(h, found[k][0], found[k][1]);
-    if (count == 1)
+    if (count == 1 && (!h->in_space || h->role_counts[ROLE_Z]))
         sheet_note(s, s->at, "x and y are read from %s and %s", header_column(h, ROLE_X)->spelling,
                    header_column(h, ROLE_Y)->spelling);
     return DRIFT_OK;
 }
 
 drift_code places_find(header *h, const sheet *s, const subject *what, drift_error *error) {
-    int counts[2] = {0};
+    int counts[3] = {0};
     column *best[2] = {best_alone(h, ROLE_X, what, &counts[0]), best_alone(h, ROLE_Y, what, &counts[1])};
     if (what->may_be_airfoil && assign_surfaces(h, best[0], best[1])) return DRIFT_OK;
+    bool lacks_z = !h->role_counts[ROLE_Z] && !best_alone(h, ROLE_Z, what, &counts[2]);
+    if (lacks_z && has_family_in_space(h)) return assign_families(h, s, what, error);
     return best[0] && best[1] ? assign_alone(h, what, best, counts, error)
                               : assign_families(h, s, what, error);
 }
 
-void places_find_depth(header *h) {
-    const column *x = header_column(h, ROLE_X), *y = header_column(h, ROLE_Y);
-    char name[NAME_SIZE];
+/* The name that is to z as these are to x and y. False if they do not differ by those letters. */
+static bool name_of_z(const column *x, const column *y, char name[NAME_SIZE]) {
     size_t same = 0;
     while (x->names[0][same] && x->names[0][same] == y->names[0][same]) same++;
-    if (x->names[0][same] != 'x' || y->names[0][same] != 'y') return;
-    memcpy(name, x->names[0], sizeof name);
+    memcpy(name, x->names[0], NAME_SIZE);
     name[same] = 'z';
+    return x->names[0][same] == 'x' && y->names[0][same] == 'y';
+}
+
+void places_find_depth(header *h) {
+    char name[NAME_SIZE];
+    if (!name_of_z(header_column(h, ROLE_X), header_column(h, ROLE_Y), name)) return;
     for (column *c = h->columns; c < h->columns + h->width; c++)
-        if (is_free(c) && c->role == ROLE_UNKNOWN && !strcmp(c->names[0], name)) c->role = ROLE_Z;
+        if (is_free(c) && c->role == ROLE_UNKNOWN && !strcmp(c->names[0], name)) c->role = ROLE_DEPTH;
+}
+
+static const column *of_body(const header *h, column_role role, int body) {
+    for (const column *c = h->columns; c < h->columns + h->width; c++)
+        if (c->role == role && c->body == body) return c;
+    return header_column(h, role);
+}
+
+/* How well a column goes with an x and a y as their z, from 0 for not at all. An array's axes run x, y, z or
+ * z, y, x. Of other names the best differs from x's by one letter, and the next is of x's family. */
+static int fitness_as_z(const column *c, const column *x, const column *y) {
+    const meaning *m = &c->meaning;
+    char name[NAME_SIZE];
+    bool same_family = !strcmp(m->family, x->meaning.family);
+    if (!is_free(c) || (c->role != ROLE_UNKNOWN && c->role != ROLE_DEPTH)) return 0;
+    if (m->array_axis)
+        return same_family && m->array_axis == 2 * y->meaning.array_axis - x->meaning.array_axis ? 3 : 0;
+    if (name_of_z(x, y, name) && !strcmp(c->names[0], name)) return 3;
+    if (m->role != ROLE_Z || strcmp(c->animal, x->animal) != 0) return 0;
+    return same_family ? 2 : !*m->family;
+}
+
+/* NULL if there is none, or if two are as good. Where x too has a namesake, each takes the next z in turn. */
+static column *best_z(const header *h, const column *x, const column *y) {
+    column *best = NULL;
+    int best_fitness = 0;
+    bool tied = false;
+    for (column *c = h->columns; c < h->columns + h->width; c++) {
+        int fitness = fitness_as_z(c, x, y);
+        tied |= fitness == best_fitness;
+        if (fitness <= best_fitness) continue;
+        best = c;
+        best_fitness = fitness;
+        tied = false;
+    }
+    return tied && h->role_counts[ROLE_Y] == 1 ? NULL : best;
+}
+
+void places_find_z(header *h, const sheet *s) {
+    if (h->role_counts[ROLE_Z]) return;
+    for (int body = 0; body < h->role_counts[ROLE_Y]; body++) {
+        column *z = best_z(h, of_body(h, ROLE_X, body), of_body(h, ROLE_Y, body));
+        if (!z) return;
+        header_assign(h, z, ROLE_Z);
+    }
+    const column *x = header_column(h, ROLE_X), *y = header_column(h, ROLE_Y), *z = header_column(h, ROLE_Z);
+    if (h->role_counts[ROLE_Z] == 1 && (*x->meaning.family || x->chosen))
+        sheet_note(s, s->at, "x, y and z are read from %s, %s and %s", header_label(h, x).text,
+                   header_label(h, y).text, z->spelling);
 }

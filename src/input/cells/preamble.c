@@ -4,6 +4,7 @@
 #include "input/cells/levels.h"
 #include "input/cells/remark.h"
 #include "input/cells/stamp.h"
+#include "input/cells/xyz.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -34,15 +35,13 @@ static bool has_placeholders(const row *r) {
     return numbered;
 }
 
-static bool is_listed_name(const char *cell) {
-    return listed_role(cell) != ROLE_UNKNOWN;
-}
-
 /* A line of words between spaces may be a sentence, and is left until the rows' width can tell. */
-static bool is_header(const row *r, const column_choice *choice) {
-    if (choice_matches(choice, r) || has_placeholders(r)) return true;
-    if (row_count(r, looks_numeric) >= 2 || !row_names_x_and_y(r)) return false;
-    int listed = row_count(r, is_listed_name);
+static bool is_header(const preamble *p, const row *r) {
+    if (choice_matches(p->choice, r) || has_placeholders(r)) return true;
+    if (row_count(r, looks_numeric) >= 2 || !row_names_x_and_y(r, p->subject->in_space)) return false;
+    int listed = 0;
+    for (int i = 0; i < r->count; i++)
+        listed += listed_role(row_text(r, i), p->subject->in_space) != ROLE_UNKNOWN;
     return r->separator != ' ' || r->cells[0].quoted || (r->count <= 3 && listed >= 2) || listed == r->count;
 }
 
@@ -142,7 +141,7 @@ static drift_code take_names(preamble *p, drift_error *error) {
     sheet *s = p->sheet;
     header *h = p->header;
     if (p->has_own_names && p->last_title <= p->last_name_row && s->row.count == h->width) {
-        for (int i = 0; i < h->width; i++) column_add_name(&h->columns[i], row_text(&s->row, i), NULL);
+        for (int i = 0; i < h->width; i++) column_add_name(h, &h->columns[i], row_text(&s->row, i), NULL);
     } else {
         if (p->has_own_names) s->accounted[h->line] = false;
         TRY(header_set(h, s, 0, s->row.count, error));
@@ -169,9 +168,11 @@ static drift_code scan(preamble *p, drift_error *error) {
     for (; part->first_row < s->count; part->first_row++) {
         size_t line = part->first_row;
         TRY(sheet_take(s, line, error));
-        if (row_count(r, looks_numeric) < 2 && (row_names_x_and_y(r) || choice_matches(p->choice, r)))
+        if (row_count(r, looks_numeric) < 2 &&
+            (row_names_x_and_y(r, p->subject->in_space) || choice_matches(p->choice, r)))
             p->named_width = r->count;
-        if (part->start && s->comment && row_names_x_and_y(r)) TRY(header_check_repeat(p->header, r, error));
+        if (part->start && s->comment && row_names_x_and_y(r, p->subject->in_space))
+            TRY(header_check_repeat(p->header, r, error));
         if (s->comment || !r->count) continue;
         if (row_count(r, is_ruling) == r->count) {
             /* it says nothing */
@@ -179,8 +180,7 @@ static drift_code scan(preamble *p, drift_error *error) {
             part->counted = true;
             part->count = (size_t)cell_value(row_text(r, 0));
             part->count_line = line;
-        } else if (is_header(r, p->choice) &&
-                   !(p->has_own_names && looks_numeric(row_text(r, r->count - 1)))) {
+        } else if (is_header(p, r) && !(p->has_own_names && looks_numeric(row_text(r, r->count - 1)))) {
             TRY(take_names(p, error));
         } else if (holds_units(p, r)) {
             take_units(p);
@@ -274,6 +274,7 @@ drift_code preamble_read(sheet *s, const subject *what, const column_choice *cho
     preamble p = {s, what, choice, .header = h};
     h->section = (section){.start = start, .first_row = start};
     TRY(fixed_layout_read(s, h, error));
+    if (!h->section.fixed_layout && what->has_sizes) TRY(xyz_read(s, choice, h, error));
     if (!h->section.fixed_layout || h->section.starts_with_reference) TRY(scan(&p, error));
     if (h->section.first_row >= s->count) return DRIFT_OK;
     TRY(sheet_take(s, h->section.first_row, error));

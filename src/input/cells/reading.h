@@ -11,8 +11,8 @@ typedef struct {
     size_t row, line; /* among the rows, and among the lines from 0 */
     int body;         /* which of its row's it is */
     bool starts_block;
-    double values[ROLE_TILT + 1]; /* by role. NaN where there is none. */
-    const row_cell *outline;      /* or NULL */
+    double values[ROLE_PITCH + 1]; /* by role. NaN where there is none. */
+    const row_cell *outline;       /* or NULL */
 } entry;
 
 typedef struct {
@@ -29,11 +29,24 @@ typedef struct {
     size_t count, capacity;
     size_t skipped; /* for a missing value */
     numerals numerals;
-    drift_error tilt_error; /* the first, which matters only if the bodies are not all circles */
+    drift_error tilt_error; /* the first bad tilt or pitch, which matters only if not all bodies are round */
 } reading;
 
 static inline const char *reading_text(const reading *r, size_t k, const column *c) {
     return rows_text(&r->rows, k, &r->header, c);
+}
+
+/* Where a body is. In the plane z is 0. */
+typedef struct {
+    double x, y, z;
+} location;
+
+static inline location entry_location(const entry *e) {
+    return (location){e->values[ROLE_X], e->values[ROLE_Y], isnan(e->values[ROLE_Z]) ? 0 : e->values[ROLE_Z]};
+}
+
+static inline double location_distance(location a, location b) {
+    return hypot(hypot(a.x - b.x, a.y - b.y), a.z - b.z);
 }
 
 /* Makes errors refer to that row. */

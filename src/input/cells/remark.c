@@ -22,9 +22,10 @@ static void doubt_line(remarks *m, size_t line) {
     if (m->subject->may_be_airfoil) return;
     m->doubtful_line = line;
     error_set(&m->doubt, DRIFT_ERROR_INPUT,
-              "the header '%s' is not understood; name the columns %s, or use columns, as in --columns y,x "
-              "or --columns x:NAME,y:NAME",
-              sheet_excerpt(m->sheet, line).text, m->subject->default_columns);
+              "the header '%s' is not understood; name the columns %s, or use columns, as in %s",
+              sheet_excerpt(m->sheet, line).text, m->subject->default_columns,
+              m->subject->in_space ? "--columns z,y,x or --columns x:NAME,y:NAME,z:NAME"
+                                   : "--columns y,x or --columns x:NAME,y:NAME");
 }
 
 /* ---- Names with numbers, as gnuplot's users write them: "1:radius 2:x 3:y", or "column 1: x" on a line each
@@ -102,29 +103,33 @@ static drift_code take_words(sheet *s, drift_error *error) {
 }
 
 /* In a sentence, "a" and "no" are words. */
-static column_role role_in_sentence(const char *word) {
-    return is_among(word, "a|no|note|notes|comment|t|time|step|frame") ? ROLE_UNKNOWN : listed_role(word);
+static column_role role_in_sentence(const char *word, bool in_space) {
+    return is_among(word, "a|no|note|notes|comment|t|time|step|frame") ? ROLE_UNKNOWN
+                                                                       : listed_role(word, in_space);
 }
 
 /* Where exactly `width` names stand in a row, with x and y among them, or -1. */
-static int find_names(const row *words, int width) {
+static int find_names(const row *words, int width, bool in_space) {
     for (int first = 0, end; first < words->count; first = end + 1) {
-        for (end = first; end < words->count && role_in_sentence(row_text(words, end)) != ROLE_UNKNOWN;)
+        for (end = first;
+             end < words->count && role_in_sentence(row_text(words, end), in_space) != ROLE_UNKNOWN;)
             end++;
-        if (end - first == width && row_names_x_and_y(&(row){words->cells + first, width, ' '})) return first;
+        if (end - first == width && row_names_x_and_y(&(row){words->cells + first, width, ' '}, in_space))
+            return first;
     }
     return -1;
 }
 
 /* Whether the names among some words come in the order in which unnamed columns are read. */
 static bool keeps_default_order(const row *words, const subject *what) {
-    const column_role defaults[] = {ROLE_X, ROLE_Y, what->has_sizes ? ROLE_RADIUS : ROLE_Z};
-    size_t next = 0;
+    const column_role third = what->in_space ? ROLE_Z : what->has_sizes ? ROLE_RADIUS : ROLE_DEPTH;
+    const column_role defaults[] = {ROLE_X, ROLE_Y, third, ROLE_RADIUS};
+    size_t next = 0, count = what->in_space ? 4 : 3;
     for (int i = 0; i < words->count; i++) {
-        column_role role = role_in_sentence(row_text(words, i));
-        bool passed = role > ROLE_AREA && role != ROLE_Z;
+        column_role role = role_in_sentence(row_text(words, i), what->in_space);
+        bool passed = role > ROLE_VOLUME && role != ROLE_DEPTH;
         for (size_t k = 0; k < next; k++) passed |= role == defaults[k];
-        if (!passed && (next == COUNT(defaults) || role != defaults[next++])) return false;
+        if (!passed && (next == count || role != defaults[next++])) return false;
     }
     return true;
 }
@@ -145,7 +150,7 @@ static bool has_word(const row *words, const char *choices) {
 }
 
 static bool is_some_name(const char *word) {
-    return role_in_sentence(word) != ROLE_UNKNOWN || is_among(word, "lon|lat|longitude|latitude|rho");
+    return role_in_sentence(word, false) != ROLE_UNKNOWN || is_among(word, "lon|lat|longitude|latitude|rho");
 }
 
 static bool mixes_units(const row *words) {
@@ -161,7 +166,7 @@ static bool gives_polar_coordinates(const row *words, int width) {
 }
 
 /* A line that is no header of ours may still be somebody's. */
-static bool may_be_header(const sheet *s, int width) {
+static bool may_be_header(const sheet *s, int width, bool in_space) {
     const row *words = &s->row;
     bool x = false, y = false, fits = words->count == width;
     for (int i = 0; i < words->count; i++) {
@@ -169,13 +174,14 @@ static bool may_be_header(const sheet *s, int width) {
         y |= strchr(row_text(words, i), 'y') != NULL;
     }
     int names = row_count(words, is_some_name);
-    bool short_title = !s->comment && words->count <= 3 && (words->count > 1 || x || y) && names &&
-                       !row_count(words, looks_numeric);
+    bool short_title = !s->comment && words->count <= (in_space ? 4 : 3) && (words->count > 1 || x || y) &&
+                       names && !row_count(words, looks_numeric);
     bool all_names = names == words->count && names > 1;
     bool other_size =
-        row_count(words, speaks_of_diameters) || (has_word(words, "area") && has_word(words, "column"));
+        row_count(words, speaks_of_diameters) ||
+        (has_word(words, in_space ? "area|volume|volumes" : "area") && has_word(words, "column"));
     return short_title || all_names || (fits && ((x && y) || has_word(words, "id|index"))) ||
-           (width == 3 && other_size);
+           (width == (in_space ? 4 : 3) && other_size);
 }
 
 /* Names in the middle of a sentence may not be a list at all, so there they must agree with the default
@@ -198,18 +204,17 @@ static void review_words(remarks *m, bool cells) {
     const sheet *s = m->sheet;
     if (gives_polar_coordinates(&s->row, m->width)) {
         m->doubtful_line = s->at;
-        error_set(
-            &m->doubt, DRIFT_ERROR_INPUT,
-            "the header '%s' gives polar coordinates; convert them to x and y, or if these are x and y say "
-            "so with columns",
-            sheet_excerpt(s, s->at).text);
+        error_set(&m->doubt, DRIFT_ERROR_INPUT,
+                  "the header '%s' gives polar coordinates; convert them to %s, or if these are %s say "
+                  "so with columns",
+                  sheet_excerpt(s, s->at).text, header_places(m->header), header_places(m->header));
         return;
     }
-    bool doubtful = cells || may_be_header(s, m->width);
+    bool doubtful = cells || may_be_header(s, m->width, m->subject->in_space);
     if (doubtful) doubt_line(m, s->at);
     /* An airfoil's title is always named in a note, but a comment is not. */
     if ((doubtful && (cells || s->comment)) ||
-        (row_names_x_and_y(&s->row) && !keeps_default_order(&s->row, m->subject)))
+        (row_names_x_and_y(&s->row, m->subject->in_space) && !keeps_default_order(&s->row, m->subject)))
         sheet_note(s, s->at, "'%s' is passed over: the columns are read as %s, unless columns says otherwise",
                    sheet_excerpt(s, s->at).text, m->subject->default_columns);
 }
@@ -229,8 +234,8 @@ static drift_code read_remark(remarks *m, drift_error *error) {
     sheet *s = m->sheet;
     const row *r = &s->row;
     bool few_numbers = row_count(r, looks_numeric) < 2, fits = r->count == m->width;
-    bool names =
-        choice_matches(m->choice, r) || (few_numbers && !row_count(r, is_phrase) && row_names_x_and_y(r));
+    bool names = choice_matches(m->choice, r) ||
+                 (few_numbers && !row_count(r, is_phrase) && row_names_x_and_y(r, m->subject->in_space));
     bool cells = !s->comment && fits && (r->separator != ' ' || r->cells[0].quoted);
     bool lacks_row_names = !s->comment && r->count + 1 == m->width && !m->subject->may_be_airfoil;
     /* A line with as many words as the rows have cells is their header. */
@@ -245,7 +250,7 @@ static drift_code read_remark(remarks *m, drift_error *error) {
     if (mixes_units(r))
         sheet_note(s, s->at, "'%s' speaks of several units, and all lengths are read in one",
                    sheet_excerpt(s, s->at).text);
-    int first = find_names(r, m->width);
+    int first = find_names(r, m->width, m->subject->in_space);
     if (first >= 0) return read_sentence(m, first, error);
     if (!m->choice->gives_places && !m->header->named) review_words(m, cells);
     return DRIFT_OK;
@@ -253,11 +258,12 @@ static drift_code read_remark(remarks *m, drift_error *error) {
 
 drift_code remarks_read(sheet *s, const subject *what, const column_choice *choice, int width, header *h,
                         drift_error *error) {
-    remarks m = {s, what, choice, h, .width = width};
+    remarks m = {s, what, choice, h, .width = width, .numbered = {.in_space = what->in_space}};
     drift_code code = DRIFT_OK;
     for (size_t line = h->section.start; line < h->section.first_row && !code; line++) {
+        if (s->accounted[line]) continue;
         code = sheet_take(s, line, error);
-        if (code || !s->row.count || s->accounted[line]) continue;
+        if (code || !s->row.count) continue;
         if (s->comment) code = read_numbered(s, &m.numbered, error);
         bool all_numbered = m.numbered.width == width && m.numbered.line == line;
         if (!code && !all_numbered) code = read_remark(&m, error);

@@ -40,24 +40,31 @@ static bool have_same_names(const reading *r, const two_groups *g, const column 
     return !again[0] && 2 * again[1] > g->counts[1];
 }
 
+static location row_location(const reading *r, size_t k) {
+    double values[ROLE_Z + 1] = {0};
+    for (column_role role = ROLE_X; role <= ROLE_Z; role++) {
+        const column *c = header_column(&r->header, role);
+        if (c) values[role] = cell_value(reading_text(r, k, c));
+    }
+    return (location){values[ROLE_X], values[ROLE_Y], values[ROLE_Z]};
+}
+
 /* Whether each body of the smaller group has one of the other beside it: nearer than half the distance to its
  * own neighbour. A few bodies would often pass that by chance, so their groups must follow each other, and
  * two must be nearer still. */
 static bool have_same_places(const reading *r, const two_groups *g) {
-    const column *x = header_column(&r->header, ROLE_X), *y = header_column(&r->header, ROLE_Y);
-    cplx places[2][SAMPLE];
+    location places[2][SAMPLE];
     int few = g->counts[1] < g->counts[0], many = !few;
     bool in_turn = g->rows[0][g->counts[0] - 1] < g->rows[1][0];
     if (2 * g->counts[many] > 3 * g->counts[few] || (g->counts[few] < 5 && !in_turn)) return false;
     for (int group = 0; group < 2; group++)
-        for (int i = 0; i < g->counts[group]; i++)
-            places[group][i] = CMPLX(cell_value(reading_text(r, g->rows[group][i], x)),
-                                     cell_value(reading_text(r, g->rows[group][i], y)));
+        for (int i = 0; i < g->counts[group]; i++) places[group][i] = row_location(r, g->rows[group][i]);
     for (int i = 0; i < g->counts[few]; i++) {
         double moved = INFINITY, spacing = INFINITY;
-        for (int j = 0; j < g->counts[many]; j++) moved = fmin(moved, cabs(places[many][j] - places[few][i]));
+        for (int j = 0; j < g->counts[many]; j++)
+            moved = fmin(moved, location_distance(places[many][j], places[few][i]));
         for (int j = 0; j < g->counts[few]; j++)
-            if (j != i) spacing = fmin(spacing, cabs(places[few][j] - places[few][i]));
+            if (j != i) spacing = fmin(spacing, location_distance(places[few][j], places[few][i]));
         if (!(moved < (g->counts[few] > 2 ? 0.5 : 1 / 3.0) * spacing)) return false;
     }
     return true;

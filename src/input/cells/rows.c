@@ -43,7 +43,7 @@ static bool repeats_header(const scanner *p) {
     const row *r = &p->sheet->row;
     const header *h = p->header;
     if (r->count < 2 || row_count(r, is_plain_number)) return false;
-    return row_names_x_and_y(r) ||
+    return row_names_x_and_y(r, h->in_space) ||
            (h->named && r->count == h->width && column_goes_by(&h->columns[0], row_text(r, 0)) &&
             column_goes_by(&h->columns[1], row_text(r, 1)));
 }

@@ -13,7 +13,7 @@ bool stamp_read(const char *line, stamp *found) {
     if (!digit || !length || length >= sizeof word || (length == 1 && digit == line + 1)) return false;
     memcpy(word, line, length);
     text_simplify(word);
-    if (!role_is_frame_or_time(name_meaning(word).role) || name_has_word(word, "image|img|elapsed"))
+    if (!role_is_frame_or_time(name_meaning(word, false).role) || name_has_word(word, "image|img|elapsed"))
         return false;
     while (digit > line && strchr("-.", digit[-1])) digit--;
     format_text(found->label, sizeof found->label, "%.*s", (int)(digit - line), line);

@@ -1,7 +1,5 @@
 #include "input/cells/totals.h"
 
-#include "numerics/polygon.h"
-
 #include <string.h>
 
 #define TOTALS                                                                                     \
@@ -110,17 +108,14 @@ static comparison compare(const reading *r, size_t count, const column *c, stati
                         fabs(expected) > allowed && (kind == SUMS || max > min)};
 }
 
-static cplx place_of(const entry *e) {
-    return CMPLX(e->values[ROLE_X], e->values[ROLE_Y]);
-}
-
 /* Whether each of the first entries has another as far from the centre, as in a symmetric formation. */
-static bool is_regular(const reading *r, size_t count, cplx centre) {
+static bool is_regular(const reading *r, size_t count, location centre) {
     for (const entry *p = r->entries; p < r->entries + count; p++) {
-        double own = cabs(place_of(p) - centre);
+        double own = location_distance(entry_location(p), centre);
         bool has_twin = own == 0;
         for (const entry *q = r->entries; q < r->entries + count && !has_twin; q++)
-            has_twin = q != p && fabs(cabs(place_of(q) - centre) - own) <= SAME_DISTANCE * own;
+            has_twin =
+                q != p && fabs(location_distance(entry_location(q), centre) - own) <= SAME_DISTANCE * own;
         if (!has_twin) return false;
     }
     return true;
@@ -140,12 +135,19 @@ static bool has_odd_label(const reading *r, size_t above, size_t row_number) {
     return false;
 }
 
+static location offset_from_first(const reading *r, size_t k) {
+    location first = entry_location(r->entries), own = entry_location(&r->entries[k]);
+    return (location){own.x - first.x, own.y - first.y, own.z - first.z};
+}
+
 /* Whether the entries up to this one lie on one line, as in a row of bodies. */
 static bool are_in_line(const reading *r, size_t last) {
-    cplx first = place_of(r->entries), along = place_of(&r->entries[last]) - first;
+    const location zero = {0}, a = offset_from_first(r, last);
     for (size_t k = 1; k < last; k++) {
-        cplx own = place_of(&r->entries[k]) - first;
-        if (fabs(cross(along, own)) > 1e-9 * cabs(along) * cabs(own)) return false;
+        location b = offset_from_first(r, k);
+        location cross = {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+        if (location_distance(cross, zero) > 1e-9 * location_distance(a, zero) * location_distance(b, zero))
+            return false;
     }
     return true;
 }
@@ -153,11 +155,11 @@ static bool are_in_line(const reading *r, size_t last) {
 /* Whether a formation would explain a last body at that place. A point at the middle of an outline never has
  * such a reason, unless there are few. */
 static bool may_be_designed(const reading *r, size_t last, statistic kind) {
-    cplx place = place_of(&r->entries[last]);
+    location place = entry_location(&r->entries[last]);
     if (!r->subject->has_sizes) return last < 8;
     if (kind == SUMS) return last < 4; /* a parallelogram's corners have such a sum */
     bool round_numbers =
-        last < 6 && creal(place) == floor(creal(place)) && cimag(place) == floor(cimag(place));
+        last < 6 && place.x == floor(place.x) && place.y == floor(place.y) && place.z == floor(place.z);
     return last < 3 || round_numbers || is_regular(r, last, place);
 }
 

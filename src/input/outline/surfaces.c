@@ -30,7 +30,7 @@ static bool are_two_sides(const reading *r, const column *a, const column *b) {
 }
 
 static bool is_open(const reading *r, const column *c) {
-    bool unknown = c->role == ROLE_UNKNOWN || (c->role == ROLE_Z && r->by_place);
+    bool unknown = c->role == ROLE_UNKNOWN || (c->role == ROLE_DEPTH && r->by_place);
     return unknown && !c->skipped && c->has_numbers && column_varies(r, c);
 }
 

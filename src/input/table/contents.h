@@ -4,20 +4,26 @@
 
 #include "base/base.h"
 
+/* The limit on the rows of a table in space. */
+#define MAX_SPHERES 1000
+
 /* What a row says of its body's shape. */
 typedef struct {
-    bool has_aspect, has_tilt;
-    double aspect, tilt;
-    char outline[256]; /* a file's name as it is written, or empty */
+    bool has_aspect, has_tilt, has_pitch;
+    double aspect;
+    double tilt, pitch; /* radians; only bodies in space have a pitch */
+    char outline[256];  /* a file's name as it is written, or empty */
 } table_shape;
 
 typedef struct {
     drift_cylinder cylinders[DRIFT_MAX_CYLINDERS];
+    double z[DRIFT_MAX_CYLINDERS];   /* of each, in space */
     long lines[DRIFT_MAX_CYLINDERS]; /* where each stands in the file */
     table_shape shapes[DRIFT_MAX_CYLINDERS];
     size_t count;
-    bool has_sizes, sized_by_area;
-    drift_error tilt_error; /* the first, which matters only if the bodies are not all circles */
+    bool has_sizes;
+    bool sized_by_area;     /* the size is that of the round body of equal area or, in space, equal volume */
+    drift_error tilt_error; /* the first bad tilt or pitch, which matters only if not all bodies are round */
     notes notes;            /* on how the table was understood */
 } table;
 

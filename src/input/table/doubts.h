@@ -1,4 +1,4 @@
-/* Signs that a table of bare numbers is not the x, y, radius that it was read as. */
+/* Signs that a table of bare numbers is not the places and radii that it was read as. */
 #ifndef DRIFT_INPUT_TABLE_DOUBTS_H
 #define DRIFT_INPUT_TABLE_DOUBTS_H
 

@@ -1,19 +1,10 @@
 #include "input/table/sizes.h"
 
 #include "input/cells/columns.h"
+#include "input/table/spheroids.h"
 
 #include <limits.h>
 #include <string.h>
-
-static bool is_open(const column *c) {
-    return c->role == ROLE_UNKNOWN && !c->skipped;
-}
-
-static column *open_column(const header *h, column_role meant) {
-    for (column *c = h->columns; c < h->columns + h->width; c++)
-        if (is_open(c) && c->meaning.role == meant) return c;
-    return NULL;
-}
 
 const column *sizes_column(const header *h) {
     for (const column *c = h->columns; c < h->columns + h->width; c++)
@@ -39,7 +30,7 @@ static bool is_scikit_image_orientation(const header *h, const column *c) {
 /* A column that may be the bodies' tilt, under another name. */
 static column *open_angle(const header *h) {
     for (column *c = h->columns; c < h->columns + h->width && !h->role_counts[ROLE_TILT]; c++)
-        if (is_open(c) && c->has_numbers &&
+        if (column_is_open(c) && c->has_numbers &&
             name_has_word(c->names[0],
                           "tilt|angle|orientation|heading|theta|phi|rotation|direction|\u03b8|\u03c6") &&
             !name_has_word(c->names[0], "feret"))
@@ -81,7 +72,8 @@ static advice ellipse_advice(const header *h, const column *major, const column 
  * with no other size. */
 static drift_code settle_ellipses(reading *r, bool may_take, drift_error *error) {
     header *h = &r->header;
-    column *major = open_column(h, ROLE_MAJOR), *minor = open_column(h, ROLE_MINOR), *angle = open_angle(h);
+    column *major = header_open_column(h, ROLE_MAJOR), *minor = header_open_column(h, ROLE_MINOR),
+           *angle = open_angle(h);
     if (!major || !minor || h->role_counts[ROLE_ASPECT]) return DRIFT_OK;
     bool regionprops = header_column(h, ROLE_X)->meaning.array_axis && is_scikit_image_orientation(h, angle);
     column *size = (column *)sizes_column(h);
@@ -100,7 +92,7 @@ static drift_code settle_ellipses(reading *r, bool may_take, drift_error *error)
         size->role = ROLE_UNKNOWN;
     }
     for (column_role role = ROLE_MAJOR; role <= ROLE_MINOR; role++)
-        for (column *c; (c = open_column(h, role));) header_assign(h, c, role);
+        for (column *c; (c = header_open_column(h, role));) header_assign(h, c, role);
     if (regionprops) header_assign(h, angle, ROLE_TILT);
     sheet_note(&r->sheet, r->sheet.at, "the bodies are ellipses with the whole axes %s and %s%s",
                major->spelling, minor->spelling,
@@ -139,8 +131,8 @@ static drift_code settle_orientation(reading *r, column *c, drift_error *error) 
 /* The lower the better. A name that is not listed whole yields to the key `radius`. If it is qualified, that
  * must be as x is, as radius_mm is beside x_mm; and then it is the best. */
 static int size_rank(const meaning *m, const meaning *x, bool radius_given) {
-    enum { NO_SIZE = -1, SIZES = ROLE_AREA + 1 };
-    if (m->role < ROLE_RADIUS || m->role > ROLE_AREA || (m->rank >= RANK_INFERRED && radius_given))
+    enum { NO_SIZE = -1, SIZES = ROLE_VOLUME + 1 };
+    if (m->role < ROLE_RADIUS || m->role > ROLE_VOLUME || (m->rank >= RANK_INFERRED && radius_given))
         return NO_SIZE;
     if (*m->family) return strcmp(m->family, x->family) != 0 ? NO_SIZE : (int)m->role;
     return SIZES + m->rank;
@@ -152,7 +144,8 @@ static drift_code assign_by_name(header *h, bool radius_given, drift_error *erro
     int best_rank = INT_MAX;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         int rank = size_rank(&c->meaning, x, radius_given);
-        if (!is_open(c) || rank < 0 || rank > best_rank) continue;
+        if (h->in_space && c->meaning.role == ROLE_AREA) continue; /* spheroids.c says why */
+        if (!column_is_open(c) || rank < 0 || rank > best_rank) continue;
         rival = rank == best_rank ? c : NULL;
         if (!rival) best = c;
         best_rank = rank;
@@ -166,26 +159,30 @@ static drift_code assign_by_name(header *h, bool radius_given, drift_error *erro
 }
 
 /* What a column's name suggests that it is, or ROLE_UNKNOWN. */
-static column_role suggested_size(const column *c) {
+static column_role suggested_size(const header *h, const column *c) {
     const char *name = c->names[0];
-    if (name_has_word(name, "radius|r")) return ROLE_RADIUS;
-    if (name_has_word(name, "area")) return ROLE_AREA;
+    if (name_has_word(name, "radius|r") || (h->section.fixed_layout && !c->name_count)) return ROLE_RADIUS;
+    if (name_has_word(name, h->in_space ? "volume|vol" : "area"))
+        return h->in_space ? ROLE_VOLUME : ROLE_AREA;
     return strstr(name, "diam") || name_has_word(name, "size|d|width|feret") ? ROLE_DIAMETER : ROLE_UNKNOWN;
 }
 
 static drift_code refuse_unknown_size(const header *h, drift_error *error) {
     const column *found = NULL;
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
-        if (!is_open(c) || !c->has_numbers || role_is_place(c->meaning.role)) continue;
-        if (!found || (suggested_size(found) == ROLE_UNKNOWN && suggested_size(c) != ROLE_UNKNOWN)) found = c;
+        if (!column_is_open(c) || !c->has_numbers || role_is_place(c->meaning.role)) continue;
+        if (h->section.fixed_layout && c->name_count) continue;
+        if (!found || (suggested_size(h, found) == ROLE_UNKNOWN && suggested_size(h, c) != ROLE_UNKNOWN))
+            found = c;
     }
     if (!found) return DRIFT_OK;
-    column_role role = suggested_size(found);
+    column_role role = suggested_size(h, found);
     return BAD_INPUT(
         error,
-        "the column '%s' is unknown, and none is named radius, diameter or area; give --radius, or if it is "
-        "a size say which, as in %s",
-        header_label(h, found).text,
+        "the column '%s' is unknown, and none is named radius, diameter or %s; give --radius, or if it is "
+        "a size%s say which, as in %s",
+        header_label(h, found).text, h->in_space ? "volume" : "area",
+        h->in_space ? " in the unit of x, y and z," : "",
         columns_flag_for(h, found, role == ROLE_UNKNOWN ? ROLE_DIAMETER : role).text);
 }
 
@@ -194,18 +191,20 @@ static drift_code refuse_unknown_shape(const header *h, drift_error *error) {
     const column *angle = open_angle(h), *size = sizes_column(h), *second_axis = header_find(h, "b");
     const char *whose;
     column_change change = angle_change(h, angle, &whose);
-    if (angle && (h->role_counts[ROLE_ASPECT] || h->role_counts[ROLE_MINOR] || h->role_counts[ROLE_OUTLINE]))
+    if (angle && !h->in_space &&
+        (h->role_counts[ROLE_ASPECT] || h->role_counts[ROLE_MINOR] || h->role_counts[ROLE_OUTLINE]))
         return BAD_INPUT(
             error, "the column '%s' may be the shapes' tilt; to skip it give %s, or to use it%s, give %s",
             angle->spelling, columns_flag_for(h, angle, ROLE_UNKNOWN).text, whose,
             columns_flag(h, &change, 1).text);
-    if (size && column_goes_by(size, "a") && second_axis && is_open(second_axis) &&
+    if (size && column_goes_by(size, "a") && second_axis && column_is_open(second_axis) &&
         !h->role_counts[ROLE_ASPECT])
-        return BAD_INPUT(
-            error,
-            "a and b may be the semi-axes of ellipses; if so, add a column aspect, which is b over a; "
-            "for circles of radius a, give %s",
-            columns_flag_for(h, second_axis, ROLE_UNKNOWN).text);
+        return BAD_INPUT(error,
+                         "a and b may be the semi-axes of %s; if so, add a column aspect, which is b over a; "
+                         "for %s of radius a, give %s",
+                         h->in_space ? "spheroids, with a along the axis of symmetry" : "ellipses",
+                         h->in_space ? "spheres" : "circles",
+                         columns_flag_for(h, second_axis, ROLE_UNKNOWN).text);
     return DRIFT_OK;
 }
 
@@ -213,17 +212,22 @@ drift_code sizes_settle(reading *r, bool radius_given, drift_error *error) {
     header *h = &r->header;
     bool by_name = !r->choice.gives_places && !r->by_place;
     if (by_name && !sizes_column(h)) TRY(assign_by_name(h, radius_given, error));
-    TRY(settle_ellipses(r, by_name && !radius_given, error));
-    column *tilt = header_column(h, ROLE_TILT);
-    if (is_scikit_image_orientation(h, tilt)) TRY(settle_orientation(r, tilt, error));
+    if (h->in_space) {
+        TRY(spheroids_check(r, sizes_column(h), by_name, radius_given || sizes_column(h), error));
+    } else {
+        TRY(settle_ellipses(r, by_name && !radius_given, error));
+        column *tilt = header_column(h, ROLE_TILT);
+        if (is_scikit_image_orientation(h, tilt)) TRY(settle_orientation(r, tilt, error));
+    }
     const column *size = sizes_column(h);
     if (size && radius_given)
         return BAD_INPUT(
             error,
             "radius is for a table with no sizes, and column %td gives the %s; leave radius out, or "
-            "name only x and y in columns",
-            size - h->columns + 1, size->role == ROLE_MAJOR ? "major axis" : role_name(size->role));
-    if (!by_name || h->section.fixed_layout) return DRIFT_OK;
-    TRY(refuse_unknown_shape(h, error));
+            "name only %s in columns",
+            size - h->columns + 1, size->role == ROLE_MAJOR ? "major axis" : role_name(size->role),
+            header_places(h));
+    if (!by_name) return DRIFT_OK;
+    if (!h->section.fixed_layout) TRY(refuse_unknown_shape(h, error));
     return size || radius_given ? DRIFT_OK : refuse_unknown_size(h, error);
 }

@@ -6,7 +6,7 @@
 
 /* Gives them their roles. A column that might be a size, or a tilt, is refused if nothing else gives one. */
 drift_code sizes_settle(reading *r, bool radius_given, drift_error *error);
-/* The column of radii, diameters, areas or major axes, or NULL. */
+/* The column of radii, diameters, areas, volumes or major axes, or NULL. */
 const column *sizes_column(const header *h);
 
 #endif

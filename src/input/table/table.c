@@ -11,6 +11,13 @@ static const subject cylinders = {.noun = "cylinder",
                                   .by_place = {[2] = "x,y", [3] = "x,y,radius"},
                                   .has_sizes = true};
 
+static const subject spheres = {.noun = "sphere",
+                                .limit = MAX_SPHERES,
+                                .default_columns = "x, y, z and perhaps radius",
+                                .by_place = {[3] = "x,y,z", [4] = "x,y,z,radius"},
+                                .has_sizes = true,
+                                .in_space = true};
+
 typedef struct {
     const table_options *options;
     table *result;
@@ -20,56 +27,73 @@ static drift_code settle_columns(reading *r, void *data, drift_error *error) {
     return sizes_settle(r, ((client *)data)->options->radius > 0, error);
 }
 
-/* LAMMPS's scaled coordinates are fractions of its box. z is the same for all, so its tilt only moves them.
- */
-static drift_code unscale(const header *h, drift_cylinder *c, drift_error *error) {
+/* LAMMPS's scaled coordinates are fractions of its box. In the plane z is the same for all, so the box's tilt
+ * along z would only move them together, and is left out. */
+static drift_code unscale(const header *h, location *p, drift_error *error) {
     const simulation_box *box = &h->section.box;
     if (!box->given) return DRIFT_OK;
-    bool scaled = name_is_scaled(header_column(h, ROLE_X)->names[0]);
-    if (scaled != name_is_scaled(header_column(h, ROLE_Y)->names[0]))
-        return BAD_INPUT(error,
-                         "only one of x and y is a fraction of the box; choose two of a kind in columns");
-    double a = c->x, b = c->y;
-    if (scaled) c->x = box->origin[0] + a * box->edges[0][0] + b * box->edges[1][0];
-    if (scaled) c->y = box->origin[1] + a * box->edges[0][1] + b * box->edges[1][1];
+    int axes = h->in_space ? 3 : 2, scaled = 0;
+    for (int k = 0; k < axes; k++)
+        scaled += name_is_scaled(header_column(h, (column_role)(ROLE_X + k))->names[0]);
+    if (!scaled) return DRIFT_OK;
+    if (scaled < axes)
+        return BAD_INPUT(error, "only %s of %s %s a fraction of the box; choose %s of a kind in columns",
+                         scaled == 1 ? "one" : "two", header_places(h), scaled == 1 ? "is" : "are",
+                         h->in_space ? "three" : "two");
+    double at[3] = {0};
+    for (int k = 0; k < axes; k++)
+        at[k] = box->origin[k] + p->x * box->edges[0][k] + p->y * box->edges[1][k] + p->z * box->edges[2][k];
+    *p = (location){at[0], at[1], at[2]};
     return DRIFT_OK;
 }
 
-static drift_code check_positive(const entry *e, drift_error *error) {
+static drift_code check_positive(const reading *r, const entry *e, drift_error *error) {
+    const char *if_negative = r->by_place && r->header.in_space && r->header.width == 4
+                                  ? "; if the first column holds ids and this is z, give --columns -,x,y,z"
+                                  : "";
     for (column_role role = ROLE_RADIUS; role <= ROLE_MINOR; role++)
         if (e->values[role] <= 0)
             return BAD_INPUT(error, "%s = %s must be positive%s", role_name(role),
                              number_show(e->values[role]).text,
-                             e->values[role] == 0 ? "; --missing skip leaves such bodies out" : "");
+                             e->values[role] == 0 ? "; --missing skip leaves such bodies out" : if_negative);
     return DRIFT_OK;
 }
 
-/* A body whose diameter, area or major axis is measured as 0 moves no fluid. But a radius of 0 may be one
- * that was never set, or a z; and an ellipse with no width is a plate. Those are left out only on request. */
+/* A body whose diameter, area, volume or major axis is measured as 0 moves no fluid. But a radius of 0 may be
+ * one that was never set, or a z; and an ellipse with no width is a plate. Those are left out only on
+ * request. */
 static bool is_left_out(const entry *e, bool skip_missing) {
     const double *values = e->values;
-    return values[ROLE_DIAMETER] == 0 || values[ROLE_AREA] == 0 || values[ROLE_MAJOR] == 0 ||
-           (skip_missing && (values[ROLE_RADIUS] == 0 || values[ROLE_MINOR] == 0));
+    return values[ROLE_DIAMETER] == 0 || values[ROLE_AREA] == 0 || values[ROLE_VOLUME] == 0 ||
+           values[ROLE_MAJOR] == 0 || (skip_missing && (values[ROLE_RADIUS] == 0 || values[ROLE_MINOR] == 0));
+}
+
+static double radius_from(column_role role, double size) {
+    if (role == ROLE_AREA) return sqrt(size / PI);
+    if (role == ROLE_VOLUME) return cbrt(0.75 * size / PI);
+    return role == ROLE_RADIUS ? size : size / 2;
 }
 
 static drift_code add_body(const reading *r, const entry *e, const client *own, drift_error *error) {
     table *t = own->result;
     const double *values = e->values;
     const column *size = sizes_column(&r->header);
-    TRY(check_positive(e, error));
+    TRY(check_positive(r, e, error));
     double given = size ? values[size->role] : own->options->radius > 0 ? own->options->radius : 1;
-    double radius = !size || size->role == ROLE_RADIUS ? given
-                    : size->role == ROLE_AREA          ? sqrt(given / PI)
-                                                       : given / 2;
+    location centre = entry_location(e);
+    TRY(unscale(&r->header, &centre, error));
     drift_cylinder *c = &t->cylinders[t->count];
-    *c = (drift_cylinder){values[ROLE_X], values[ROLE_Y], radius};
-    TRY(unscale(&r->header, c, error));
+    *c = (drift_cylinder){centre.x, centre.y, size ? radius_from(size->role, given) : given};
     TRY(check_cylinder(*c, error));
+    TRY(check_length("z", t->z[t->count] = centre.z, error));
     double aspect = isnan(values[ROLE_MINOR]) ? values[ROLE_ASPECT] : values[ROLE_MINOR] / given;
     table_shape *shape = &t->shapes[t->count];
-    *shape = (table_shape){.has_aspect = !isnan(aspect), .has_tilt = !isnan(values[ROLE_TILT])};
+    *shape = (table_shape){.has_aspect = !isnan(aspect),
+                           .has_tilt = !isnan(values[ROLE_TILT]),
+                           .has_pitch = !isnan(values[ROLE_PITCH])};
     if (shape->has_aspect) shape->aspect = aspect;
     if (shape->has_tilt) shape->tilt = values[ROLE_TILT];
+    if (shape->has_pitch) shape->pitch = values[ROLE_PITCH];
     if (e->outline && !sheet_spelling(&r->sheet, e->outline, shape->outline, sizeof shape->outline))
         return BAD_INPUT(error, "outline: a file's name may have at most %zu bytes",
                          sizeof shape->outline - 1);
@@ -96,7 +120,7 @@ static drift_code take_entries(reading *r, void *data, drift_error *error) {
                    "%zu of %zu bodies have a size of 0 and are left out; this is the first",
                    r->count - t->count, r->count);
     t->has_sizes = size;
-    t->sized_by_area = size && size->role == ROLE_AREA;
+    t->sized_by_area = size && (size->role == ROLE_AREA || size->role == ROLE_VOLUME);
     t->tilt_error = r->tilt_error;
     TRY(cells_check_count(r, r->rows_of_section, error));
     return r->by_place || !r->header.named ? doubts_check(r, t, error) : DRIFT_OK;
@@ -106,6 +130,6 @@ drift_code table_parse(const char *name, char *text, const table_options *option
                        drift_error *error) {
     client own = {options, result};
     result->count = result->notes.count = 0;
-    return cells_read(name, text, &cylinders, &options->keys,
+    return cells_read(name, text, options->in_space ? &spheres : &cylinders, &options->keys,
                       &(cell_client){settle_columns, take_entries, &own}, &result->notes, error);
 }

@@ -1,7 +1,9 @@
-/* Tables of bodies, as spreadsheets, NumPy, pandas, R, trackers, ImageJ, scikit-image and LAMMPS save them.
+/* Tables of bodies, as spreadsheets, NumPy, pandas, R, trackers, ImageJ, scikit-image, LAMMPS and OVITO
+ * save them.
  *
- * cells/cells.h reads the cells. sizes.c finds the columns of the bodies' sizes and shapes, and doubts.c
- * looks for signs that bare numbers mean something else. */
+ * cells/cells.h reads the cells. sizes.c finds the columns of the bodies' sizes and shapes, spheroids.c
+ * refuses those that have no one meaning in space, and doubts.c looks for signs that bare numbers mean
+ * something else. */
 #ifndef DRIFT_INPUT_TABLE_TABLE_H
 #define DRIFT_INPUT_TABLE_TABLE_H
 
@@ -12,6 +14,7 @@
 typedef struct {
     reading_keys keys;
     double radius; /* of all bodies, if the table gives no sizes; 0 if it is not given */
+    bool in_space; /* the bodies are spheres or spheroids, and have a z */
 } table_options;
 
 /* Overwrites the text. `name` is for messages. */

@@ -54,14 +54,3 @@ void arrangement_clear(arrangement *a) {
     free(a->places);
     memset(a, 0, sizeof *a);
 }
-
-bool angle_is_square(double angle) {
-    double quarters = nearbyint(angle / (PI / 2));
-    return fabs(angle) <= 1e3 && fabs(angle - quarters * (PI / 2)) <= DBL_EPSILON * fabs(angle);
-}
-
-cplx unit_vector(double angle) {
-    if (!angle_is_square(angle)) return CMPLX(cos(angle), sin(angle));
-    int quarter = ((int)nearbyint(angle / (PI / 2)) % 4 + 4) % 4;
-    return CMPLX((quarter == 0) - (quarter == 2), (quarter == 1) - (quarter == 3));
-}

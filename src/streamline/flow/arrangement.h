@@ -66,9 +66,4 @@ static inline cplx arrangement_separation(const arrangement *a, int j, int k) {
     return (a->places[j] - a->places[k]) + (a->place_rests[j] - a->place_rests[k]);
 }
 
-/* Whether an angle is a multiple of pi/2 as nearly as a double can be. */
-bool angle_is_square(double angle);
-/* exp(i angle), which is exact for such an angle. */
-cplx unit_vector(double angle);
-
 #endif

@@ -1,5 +1,6 @@
 #include "streamline/flow/pair/pair_flow.h"
 
+#include "job/placing.h"
 #include "streamline/flow/circles/circles.h"
 #include "streamline/flow/pair/fields.h"
 #include "streamline/margins.h"
@@ -140,35 +141,11 @@ drift_code pair_flow_new(const pair *p, drift_model model, int digits, flow **re
 
 /* ---- From settings */
 
-static bool either_is_flag(const settings *s, const char *const names[2]) {
-    return settings_get(s, names[0])->flag || settings_get(s, names[1])->flag;
-}
-
-drift_code pair_choose_axes(settings *s, const char *axes[2], drift_error *error) {
-    static const char *const ways[2][2] = {{"dx", "dy"}, {"separation", "angle"}};
-    bool polar = settings_given(s, "separation") || settings_given(s, "angle");
-    if (polar && (settings_given(s, "dx") || settings_given(s, "dy"))) {
-        /* Flags may replace the file's way of giving the pair, but not mix with it. */
-        polar = either_is_flag(s, ways[true]);
-        if (polar == either_is_flag(s, ways[false]))
-            return BAD_INPUT(error, "give either separation and angle, or dx and dy, not both");
-        for (int k = 0; k < 2; k++) settings_forget(s, ways[!polar][k]);
-    }
-    const char *const *names = ways[polar];
-    for (int k = 0; k < 2; k++)
-        if (!settings_given(s, names[k]))
-            return BAD_INPUT(error, "%s is missing: a pair needs both %s and %s", names[k], names[0],
-                             names[1]);
-    axes[0] = names[0];
-    axes[1] = names[1];
-    return DRIFT_OK;
-}
-
 static drift_code read_settings(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     (void)remarks;
     if (settings_number(s, "model") == DRIFT_MODEL_AUTO) settings_settle(s, "model", DRIFT_MODEL_ELLIPTIC);
     *input = (flow_input){.bodies = 2, .default_engine = DRIFT_ENGINE_CVODE};
-    return pair_choose_axes(s, input->default_axes, error);
+    return placing_choose_axes(s, input->default_axes, error);
 }
 
 static drift_code make(const settings *s, const flow_input *input, void **result, drift_error *error) {

@@ -101,16 +101,6 @@ static overlap survey(const body_set *c) {
     return o;
 }
 
-/* Rounded to the safe side, with digits enough to show a change by `factor`. */
-static number_text round_safely(double value, double factor, bool up) {
-    int digits = 4 + (int)fmin(11, fmax(0, -log10(fabs(factor - 1))));
-    double unit = pow(10, floor(log10(fabs(value))) + 1 - digits);
-    number_text shown;
-    format_text(shown.text, sizeof shown.text, "%.*g", digits,
-                copysign((up ? ceil : floor)(fabs(value) / unit) * unit, value));
-    return shown;
-}
-
 /* Making all bodies smaller is like moving them apart. With the largest radius for all they overlap too, so
  * the largest that fits is below that. */
 static void find_remedy(body_set c, double factor, const overlap_origin *origin, char *text, size_t size) {
@@ -121,11 +111,11 @@ static void find_remedy(body_set c, double factor, const overlap_origin *origin,
     char stretch[100];
     if (origin->separation > 0)
         format_text(stretch, sizeof stretch, "--separation %s",
-                    round_safely(origin->separation * factor, factor, true).text);
+                    number_round(origin->separation * factor, factor, true).text);
     else
         format_text(stretch, sizeof stretch, "--dx %s --dy %s",
-                    c.dx == 0 ? "0" : round_safely(c.dx * factor, factor, true).text,
-                    c.dy == 0 ? "0" : round_safely(c.dy * factor, factor, true).text);
+                    c.dx == 0 ? "0" : number_round(c.dx * factor, factor, true).text,
+                    c.dy == 0 ? "0" : number_round(c.dy * factor, factor, true).text);
     bool same_radii = true;
     for (size_t k = 0; k < c.count; k++) {
         c.radius = fmax(c.radius, c.bodies[k].radius);
@@ -134,7 +124,7 @@ static void find_remedy(body_set c, double factor, const overlap_origin *origin,
     double shrinking = same_radii ? factor : survey(&c).stretch;
     format_text(text, size,
                 "the least stretch that clears them is %s, and the largest radius for all is --radius %s%s",
-                stretch, round_safely(c.radius / shrinking, factor, false).text,
+                stretch, number_round(c.radius / shrinking, factor, false).text,
                 origin->has_sizes ? " (with no size in columns)" : "");
 }
 

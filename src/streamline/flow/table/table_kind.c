@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "input/table/table.h"
 #include "input/text.h"
+#include "job/placing.h"
 #include "streamline/flow/pair/pair_flow.h"
 #include "streamline/flow/shapes/overlap.h"
 #include "streamline/flow/shapes/shape_rows.h"
@@ -10,15 +11,9 @@
 
 #include <stdlib.h>
 
-/* The factors on the rows' x and y. */
-static cplx stretch_of(const settings *s) {
-    if (!settings_given(s, "angle")) return CMPLX(settings_number(s, "dx"), settings_number(s, "dy"));
-    return settings_number(s, "separation") * unit_vector(settings_number(s, "angle"));
-}
-
 static drift_code make_rows(const settings *s, const flow_input *input, void **result, drift_error *error) {
     const shape_rows *rows = input->data;
-    placing how = {creal(stretch_of(s)), cimag(stretch_of(s)), settings_number(s, "rotation")};
+    placing how = {creal(placing_stretch(s)), cimag(placing_stretch(s)), settings_number(s, "rotation")};
     TRY(check_length("rotation", how.rotation, error));
     drift_body *bodies = shape_rows_bodies(rows, s);
     if (!bodies) return NO_MEMORY(error);
@@ -38,8 +33,8 @@ static void explain_overlap(const settings *s, const flow_input *input, drift_er
                              settings_given(s, "angle") ? settings_number(s, "separation") : 0};
     drift_body *bodies = shape_rows_bodies(rows, s);
     if (bodies)
-        overlap_explain(bodies, rows->table.count, creal(stretch_of(s)), cimag(stretch_of(s)), &origin,
-                        error);
+        overlap_explain(bodies, rows->table.count, creal(placing_stretch(s)), cimag(placing_stretch(s)),
+                        &origin, error);
     free(bodies);
 }
 
@@ -50,8 +45,8 @@ static drift_code read_table(settings *s, flow_input *input, notes *remarks, dri
     if (!rows) return NO_MEMORY(error);
     input->free_data = shape_rows_free;
     table *t = &rows->table;
-    table_options how = {settings_reading_keys(s),
-                         settings_given(s, "radius") ? settings_number(s, "radius") : 0};
+    table_options how = {.keys = settings_reading_keys(s),
+                         .radius = settings_given(s, "radius") ? settings_number(s, "radius") : 0};
     char *text;
     TRY(text_read(settings_text(s, "cylinders"), settings_get(s, "cylinders")->contents, &text, error));
     drift_code code = table_parse(settings_text(s, "cylinders"), text, &how, t, error);
@@ -76,11 +71,9 @@ const flow_kind table_kind = {
 /* ---- Rows from the keys alone. A pair is the table (0, 0), (-1, 1), stretched by dx and dy. */
 
 static drift_code read_shapes(settings *s, flow_input *input, notes *remarks, drift_error *error) {
-    bool is_pair = false;
-    char name[16];
-    for (int k = 0; word_at(pair_kind.keys, k, name, sizeof name); k++) is_pair |= settings_given(s, name);
+    bool is_pair = placing_is_pair(s);
     input->default_axes[0] = "tilt";
-    if (is_pair) TRY(pair_choose_axes(s, input->default_axes, error));
+    if (is_pair) TRY(placing_choose_axes(s, input->default_axes, error));
     shape_rows *rows = input->data = calloc(1, sizeof *rows);
     if (!rows) return NO_MEMORY(error);
     input->free_data = shape_rows_free;
@@ -91,12 +84,7 @@ static drift_code read_shapes(settings *s, flow_input *input, notes *remarks, dr
 }
 
 static drift_code make_shapes(const settings *s, const flow_input *input, void **result, drift_error *error) {
-    if (settings_given(s, "angle")) {
-        double separation = settings_number(s, "separation");
-        if (separation < 0)
-            return BAD_INPUT(error, "separation = %s is negative", number_show(separation).text);
-        TRY(check_length("angle", settings_number(s, "angle"), error));
-    }
+    TRY(placing_check(s, error));
     bool unit_circles = input->bodies == 2 && settings_number(s, "aspect") == 1 &&
                         settings_number(s, "radius") == 1 && !settings_given(s, "outline");
     if (!unit_circles) return make_rows(s, input, result, error);

@@ -1,0 +1,44 @@
+#include "job/placing.h"
+
+#include "base/limits.h"
+
+bool placing_is_pair(const settings *s) {
+    return settings_given(s, "separation") || settings_given(s, "angle") || settings_given(s, "dx") ||
+           settings_given(s, "dy");
+}
+
+static bool either_is_flag(const settings *s, const char *const names[2]) {
+    return settings_get(s, names[0])->flag || settings_get(s, names[1])->flag;
+}
+
+drift_code placing_choose_axes(settings *s, const char *axes[2], drift_error *error) {
+    static const char *const ways[2][2] = {{"dx", "dy"}, {"separation", "angle"}};
+    bool polar = settings_given(s, "separation") || settings_given(s, "angle");
+    if (polar && (settings_given(s, "dx") || settings_given(s, "dy"))) {
+        /* Flags may replace the file's way of giving the pair, but not mix with it. */
+        polar = either_is_flag(s, ways[true]);
+        if (polar == either_is_flag(s, ways[false]))
+            return BAD_INPUT(error, "give either separation and angle, or dx and dy, not both");
+        for (int k = 0; k < 2; k++) settings_forget(s, ways[!polar][k]);
+    }
+    const char *const *names = ways[polar];
+    for (int k = 0; k < 2; k++)
+        if (!settings_given(s, names[k]))
+            return BAD_INPUT(error, "%s is missing: a pair needs both %s and %s", names[k], names[0],
+                             names[1]);
+    axes[0] = names[0];
+    axes[1] = names[1];
+    return DRIFT_OK;
+}
+
+drift_code placing_check(const settings *s, drift_error *error) {
+    if (!settings_given(s, "angle")) return DRIFT_OK;
+    double separation = settings_number(s, "separation");
+    if (separation < 0) return BAD_INPUT(error, "separation = %s is negative", number_show(separation).text);
+    return check_length("angle", settings_number(s, "angle"), error);
+}
+
+cplx placing_stretch(const settings *s) {
+    if (!settings_given(s, "angle")) return CMPLX(settings_number(s, "dx"), settings_number(s, "dy"));
+    return settings_number(s, "separation") * unit_vector(settings_number(s, "angle"));
+}

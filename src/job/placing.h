@@ -1,0 +1,16 @@
+/* The keys that place bodies, in any family. A pair is the table (0, 0), (-1, 1), stretched by dx and dy. */
+#ifndef DRIFT_JOB_PLACING_H
+#define DRIFT_JOB_PLACING_H
+
+#include "input/settings.h"
+
+/* Whether any key of a pair is given. */
+bool placing_is_pair(const settings *s);
+/* Checks that a pair is given in one way, by separation and angle or by dx and dy, and names those keys. */
+drift_code placing_choose_axes(settings *s, const char *axes[2], drift_error *error);
+/* Checks a separation and an angle, if those are given. */
+drift_code placing_check(const settings *s, drift_error *error);
+/* The factors on the rows' x and y. */
+cplx placing_stretch(const settings *s);
+
+#endif
