@@ -4,11 +4,13 @@
 
 #include <string.h>
 
-/* Sets the key `cylinders` to a table in memory. */
+/* Sets the key `cylinders`, or in space `spheres`, to a table in memory. */
 static drift_code hold_table(settings *s, const char *name, const char *text, drift_error *error) {
     setting *which;
     if (!name || !text) return BAD_INPUT(error, "a table in memory needs a name and a text");
-    TRY(settings_take(s, (drift_setting){"cylinders", name}, &which, error));
+    TRY(settings_take(s,
+                      (drift_setting){settings_number(s, "dimensions") == 3 ? "spheres" : "cylinders", name},
+                      &which, error));
     which->contents = text;
     return DRIFT_OK;
 }

@@ -14,10 +14,14 @@ static drift_code refuse_name(const solver_family *family, const char *name, dri
         if (m->family == family)
             format_text(names + length, sizeof names - length, "%s%s", length ? ", " : "", m->name);
     }
+    const measurement *other = catalogue_measurement_named(NULL, name);
+    if (other && other->implies.key)
+        return BAD_INPUT(error, "%s needs a flow with %s = %s, and this one has: %s", name,
+                         other->implies.key, other->implies.value, names);
     return BAD_INPUT(error, "'%.60s' is no measurement of this flow, which has: %s", name, names);
 }
 
-static drift_code add_flags(settings *s, const char *name, const drift_setting *flags, size_t count,
+static drift_code add_flags(settings *s, const measurement *m, const drift_setting *flags, size_t count,
                             notes *remarks, drift_error *error) {
     catalogue_add_keys(s);
     for (size_t i = 0; i < count; i++) {
@@ -26,10 +30,12 @@ static drift_code add_flags(settings *s, const char *name, const drift_setting *
         if (which->key->traits & (GEOMETRY | MAKES_FIELD))
             return BAD_INPUT(error, "the key %s is fixed when a solver is made, and must be given there",
                              which->key->name);
+        if (!key_suits_family(which->key, m->family->name))
+            return BAD_INPUT(error, "the key %s does not apply to this flow", which->key->name);
         if (!strcmp(which->key->name, "format"))
             return BAD_INPUT(error, "the key format is for printing, and a record holds numbers");
     }
-    return words_check_command(s, name, true, remarks, error);
+    return words_check_command(s, m->name, true, remarks, error);
 }
 
 static void find_shape(const measurement *m, const settings *s, record_lengths lengths, measure_run *run) {
@@ -63,12 +69,14 @@ drift_code measure_once(drift_solver *solver, const char *name, const drift_sett
                         measure_run *run, drift_error *error) {
     const measurement *m = name ? catalogue_measurement_named(solver->family->name, name) : NULL;
     if (!m) return refuse_name(solver->family, name ? name : "", error);
+    if (input_lacks(&solver->input, name))
+        return BAD_INPUT(error, "there is no %s here: %s", name, solver->input.why_lacking);
     solver_call call;
     flow_input input = solver->input;
     solver_call_begin(&call, solver, DRIFT_ENGINE_AUTO);
     call.job.remarks = &run->remarks;
     solver->progress.unit = NULL;
-    drift_code code = add_flags(&call.settings, name, flags, count, &run->remarks, error);
+    drift_code code = add_flags(&call.settings, m, flags, count, &run->remarks, error);
     if (!code && m->settle) code = m->settle(&call.settings, &input, error);
     settings_settle_engine(&call.settings, input.default_engine);
     if (!code) code = compute(m, &call.job, input.bodies, run, error);

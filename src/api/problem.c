@@ -2,23 +2,39 @@
 
 #include <string.h>
 
+static bool describes_bodies(const setting *which) {
+    return setting_is_given(which) &&
+           !(which->key->traits & IDLE_BY_DEFAULT && which->number == which->key->default_value);
+}
+
 static const flow_kind *choose_kind(const settings *s) {
     const flow_kind *kind;
     for (size_t i = 0; (kind = catalogue_kind(i)); i++)
         for (const setting *which = s->all; which < s->all + s->count; which++)
-            if (setting_is_given(which) && word_place(which->key->name, kind->chosen_by) >= 0) return kind;
+            if (describes_bodies(which) && word_place(which->key->name, kind->chosen_by) >= 0) return kind;
     return NULL;
+}
+
+/* A kind that has the key, or NULL. One of the chosen kind's family is best, and else one of the earliest
+ * family. */
+static const flow_kind *owner_of(const char *name, const flow_kind *chosen) {
+    const flow_kind *owner = NULL, *kind;
+    for (size_t i = 0; (kind = catalogue_kind(i)); i++) {
+        if (word_place(name, kind->keys) < 0) continue;
+        if (chosen && kind->family == chosen->family) return kind;
+        if (!owner || owner->family != kind->family) owner = kind;
+    }
+    return owner;
 }
 
 /* No input is ignored: a key that describes other bodies than the kind's is refused. The kind may be NULL. */
 static drift_code check_geometry_keys(const settings *s, const flow_kind *kind, drift_error *error) {
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         const char *name = which->key->name;
-        if (!(which->key->traits & GEOMETRY) || !setting_is_given(which) ||
+        if (!(which->key->traits & GEOMETRY) || !describes_bodies(which) ||
             (kind && word_place(name, kind->keys) >= 0))
             continue;
-        const flow_kind *owner;
-        for (size_t i = 0; (owner = catalogue_kind(i)) && word_place(name, owner->keys) < 0;) i++;
+        const flow_kind *owner = owner_of(name, kind);
         error_set(error, DRIFT_ERROR_INPUT, "this is for %s%s%s",
                   owner ? owner->description : "another kind of flow", kind ? ", and not for " : "",
                   kind ? kind->description : "");
@@ -98,6 +114,7 @@ static drift_code read_flows(problem *p, settings *s, bool sweep, notes *remarks
 }
 
 bool problem_uses(const problem *p, const key *k) {
+    if (!key_suits_family(k, p->kind->family->name)) return false;
     if (!*k->commands || !strcmp(k->commands, "sweep")) return true; /* no family's, but the frame's own */
     if (k->traits & GEOMETRY || word_place(k->name, p->kind->family->keys) >= 0) return true;
     for (size_t i = 0; i < p->measurement_count; i++)
@@ -110,8 +127,8 @@ static drift_code check_method_keys(const problem *p, bool sweep, drift_error *e
     const settings *s = p->settings;
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         const key *k = which->key;
-        if (!setting_is_given(which) || !(k->traits & CHANGES_RESULTS) || problem_uses(p, k) ||
-            (!sweep && strcmp(k->commands, FLOW_COMMANDS) != 0))
+        if (!setting_is_given(which) || !(k->traits & CHANGES_RESULTS || k->family) || problem_uses(p, k) ||
+            (!sweep && strcmp(k->commands, FLOW_COMMANDS) != 0 && key_suits_family(k, p->kind->family->name)))
             continue;
         error_set(error, DRIFT_ERROR_INPUT, "this does not apply to %s", p->kind->description);
         return settings_blame(s, k->name, error);
@@ -134,7 +151,7 @@ drift_code problem_read(problem *p, settings *s, notes *remarks, drift_error *er
     const measurement *m;
     const char *missing = NULL; /* a key that would add a measurement */
     for (size_t i = 0; (m = catalogue_measurement(i)); i++) {
-        if (m->family != p->kind->family) continue;
+        if (m->family != p->kind->family || input_lacks(&p->input, m->name)) continue;
         if (m->in_every_sweep || (m->wanted_by && settings_given(s, m->wanted_by)))
             TRY(add_measurement(p, m, error));
         else if (!missing)

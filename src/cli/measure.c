@@ -47,7 +47,17 @@ static drift_solver *make_solver(const invocation *call, drift_error *error) {
     drift_solver *solver = solver_new(error);
     if (!solver) return NULL;
     settings_borrow(&solver->settings, &call->settings);
-    drift_code code = solver_make_flow(solver, error);
+    drift_setting implied = catalogue_measurement_named(NULL, call->command)->implies;
+    if (implied.key && settings_given(&solver->settings, implied.key) &&
+        settings_number(&solver->settings, implied.key) != number_read(implied.value, NULL))
+        return solver_finish(
+            solver,
+            BAD_INPUT(error, "%s needs a flow with %s = %s", call->command, implied.key, implied.value),
+            error);
+    drift_code code = implied.key && !settings_given(&solver->settings, implied.key)
+                          ? settings_take(&solver->settings, implied, &(setting *){0}, error)
+                          : DRIFT_OK;
+    if (!code) code = solver_make_flow(solver, error);
     if (!code || code == DRIFT_ERROR_OVERLAP) say_notes(call, "note: ", &solver->remarks);
     return solver_finish(solver, code, error);
 }

@@ -8,6 +8,8 @@
 #define AXIS (GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS)
 #define RECORDED (CHANGES_RESULTS | ALWAYS_RECORDED)
 #define AREA_COMMANDS "area|profile|sweep"
+#define IN_PLANE .family = "streamline"
+#define IN_SPACE .family = "tracer"
 
 const key keys[] = {
     /* The bodies. A table's keys act on results through its rows, which a sweep records. */
@@ -30,8 +32,8 @@ const key keys[] = {
      .help = "  a row with no place or no size"},
     {"frame", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N",
      .help = "  of several frames or times, the one to read"},
-    {"aspect", KEY_LIST, AXIS, FLOW_COMMANDS, "B", "ellipses: the second semi-axis over the radius",
-     .default_value = 1},
+    {"aspect", KEY_LIST, AXIS, FLOW_COMMANDS, "B",
+     "ellipses, spheroids: the second semi-axis over the radius", .default_value = 1},
     {"outline", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE",
      .help = "or points round a body, scaled by the radius"},
     {"curve", KEY_CHOICE, GEOMETRY | CHANGES_RESULTS, FLOW_COMMANDS, "auto|smooth|polygon",
@@ -41,48 +43,67 @@ const key keys[] = {
     {"tilt", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE", .help = "turns each shape anticlockwise"},
     {"wake", KEY_LIST, AXIS, FLOW_COMMANDS, "R0", "one cylinder, with Foppl's vortices this far away",
      .default_value = 1},
+    {"dimensions", KEY_WHOLE, GEOMETRY | CHANGES_RESULTS | IDLE_BY_DEFAULT, FLOW_COMMANDS, "2|3",
+     "3 makes the bodies spheres, or with an aspect spheroids", .default_value = 2, .min = 2, .max = 3},
+    {"spheres", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, z, radius"},
+    {"pitch", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE", .help = "raises each spheroid's axis towards z"},
 
     /* The method. */
     {"engine", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "cvode|fast|auto",
-     "Adams on MPFR, as for a pair, or doubles in lanes", .default_value = DRIFT_ENGINE_AUTO},
+     "Adams (on MPFR for circles), or doubles in lanes", .default_value = DRIFT_ENGINE_AUTO},
     {"model", KEY_CHOICE, RECORDED | MAKES_FIELD, FLOW_COMMANDS, "auto|elliptic|series|prime",
      .help = "the field: elliptic for a pair, series for a table"},
     {"digits", KEY_WHOLE, RECORDED | MAKES_FIELD, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000",
      .default_value = 25, .min = 16, .max = DRIFT_MAX_DIGITS},
     {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T",
-     "relative error allowed; 1e-6 for outlines and moments, else", .default_value = 1e-10, .min = 1e-14,
-     .max = 0.5, .why_min = "finer than paths in double precision can deliver"},
-    {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature"},
+     "relative error: 1e-4 for groups in space; 1e-6 for outlines, moments,\n                          and "
+     "one body or two spheres in space; else",
+     .default_value = 1e-10, .min = 1e-14, .max = 0.5,
+     .why_min = "finer than paths in double precision can deliver"},
+    {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature",
+     IN_PLANE},
     {"paper-eta", KEY_NUMBER, RECORDED, AREA_COMMANDS, "ETA", "the paper's rule: distance kept from walls",
-     .default_value = 1e-8, .min = 1e-14, .max = 0.1},
+     .default_value = 1e-8, .min = 1e-14, .max = 0.1, IN_PLANE},
     {"paper-reach", KEY_NUMBER, RECORDED, AREA_COMMANDS, "M", "  how far out it goes", .default_value = 200,
-     .min = 1, .max = 1e6},
+     .min = 1, .max = 1e6, IN_PLANE},
     {"paper-step", KEY_NUMBER, RECORDED, AREA_COMMANDS, "S", "  change allowed between neighbours",
-     .default_value = 0.01, .min = 1e-4, .max = 1},
+     .default_value = 0.01, .min = 1e-4, .max = 1, IN_PLANE},
 
     /* What is asked for. */
-    {"y-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "heights far upstream", .replaces = "y0"},
-    {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0", .replaces = "y-inf"},
+    {"y-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "heights far upstream", .replaces = "y0|z0"},
+    {"z-inf", KEY_LIST, 0, "profile|trace", "LIST", .help = "  and in space their z, for a grid",
+     .replaces = "z0", IN_SPACE},
+    {"y0", KEY_LIST, 0, "trace", "LIST", .help = "starts at (0, y0) when t = 0", .replaces = "y-inf|z-inf"},
+    {"z0", KEY_LIST, 0, "trace", "LIST", .help = "  and in space their z, for a grid", .replaces = "z-inf",
+     IN_SPACE},
     {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .default_value = 400,
      .replaces = "times"},
     {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead",
      .replaces = "points"},
-    {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point", .replaces = "x|y"},
+    {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point; in space, X,Y,Z",
+     .replaces = "x|y|z"},
     {"x", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "the columns of a grid", .replaces = "at"},
     {"y", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its rows", .replaces = "at"},
+    {"z", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its layers, in space", .replaces = "at",
+     IN_SPACE},
+    {"paired", KEY_SWITCH, 0, "velocity|displacement|profile|trace", "",
+     .help = "the lists make no grid: each has a value for each point", IN_SPACE},
 
     /* Passages of finite length. */
     {"distance", KEY_LIST, CHANGES_RESULTS | MAY_BE_INFINITE, "displacement|mixing|distribution|sweep",
      "LIST", .help = "how far the bodies go, L; inf is allowed"},
-    {"density", KEY_NUMBER, 0, "mixing|distribution", "N", .help = "formations in a unit of area"},
+    {"density", KEY_NUMBER, 0, "mixing|distribution", "N",
+     .help = "formations in a unit of area, or of volume"},
     {"shift", KEY_LIST, 0, "distribution", "LIST", .help = "a tracer's displacements"},
     {"passage-tolerance", KEY_NUMBER, CHANGES_RESULTS, "", "",
      .help = "no user's: the program settles it from tolerance"},
 
     /* Sweeps. */
     {"output", KEY_TEXT, 0, "sweep", "FILE.h5", .help = "the map, started or resumed"},
-    {"profiles", KEY_SWITCH, RECORDED, "sweep", "yes|no", "store the drift profiles", .default_value = true},
-    {"max-nodes", KEY_WHOLE, 0, "sweep", "N", .help = "length of each profile in a new file (from the grid)"},
+    {"profiles", KEY_SWITCH, RECORDED, "sweep", "yes|no", "store the drift profiles", .default_value = true,
+     IN_PLANE},
+    {"max-nodes", KEY_WHOLE, 0, "sweep", "N", .help = "length of each profile in a new file (from the grid)",
+     IN_PLANE},
     {"max-time", KEY_DURATION, 0, "sweep", "TIME", "stop, resumable, within 90s, 30m, 12h, D-HH:MM:SS",
      .default_value = INFINITY},
     {"deadline", KEY_NUMBER, 0, "sweep", "SECONDS", "the same, before this Unix time",
@@ -114,6 +135,10 @@ bool key_applies(const key *k, const char *command, bool computes_flow) {
 
 bool key_describes_flow(const key *k) {
     return k->traits & GEOMETRY || (k->traits & ALWAYS_RECORDED && strcmp(k->commands, "sweep") != 0);
+}
+
+bool key_suits_family(const key *k, const char *family) {
+    return !k->family || !strcmp(k->family, family);
 }
 
 drift_code key_check_number(const key *k, double value, drift_error *error) {

@@ -24,7 +24,8 @@ enum {
     ALWAYS_RECORDED = 4,  /* the same, whatever its value */
     MAY_BE_AXIS = 8,      /* it is one number, but a sweep takes a list of them */
     MAY_BE_INFINITE = 16, /* its list may hold inf */
-    MAKES_FIELD = 32      /* like those of GEOMETRY, it cannot change once a flow is made */
+    MAKES_FIELD = 32,     /* like those of GEOMETRY, it cannot change once a flow is made */
+    IDLE_BY_DEFAULT = 64  /* with its default value it chooses no kind of flow, and any kind takes it */
 };
 
 /* Stands for every command that computes a flow. */
@@ -43,6 +44,8 @@ typedef struct {
     /* Keys between bars that cannot go with it. As a flag, it overrides them in a file. */
     const char *replaces;
     drift_code (*check_text)(const char *text, drift_error *error);
+    const char
+        *family; /* NULL, or the one family whose measurements use it, though others have those commands */
 } key;
 
 #define MAX_OWN_KEYS 64
@@ -54,6 +57,7 @@ const key *key_named(const char *name);
 bool key_applies(const key *k, const char *command, bool computes_flow);
 /* Whether the key is for the bodies or the method, and not for what one command is asked. */
 bool key_describes_flow(const key *k);
+bool key_suits_family(const key *k, const char *family);
 drift_code key_check_number(const key *k, double value, drift_error *error);
 
 #endif

@@ -7,7 +7,7 @@
 #include "input/keys.h"
 #include "input/value.h"
 
-#define MAX_KEYS (MAX_OWN_KEYS + 16) /* with those of an extension */
+#define MAX_KEYS (MAX_OWN_KEYS + 24) /* with those of plugins */
 
 typedef struct {
     const key *key;

@@ -40,9 +40,15 @@ typedef struct {
     drift_engine default_engine; /* what `auto` stands for; it starts as DRIFT_ENGINE_FAST */
     named_array arrays[MAX_NAMED_ARRAYS];
     size_t array_count;
-    void *data; /* the kind's own, such as a table that it has read */
+    const char *lacks,
+        *why_lacking; /* measurements of its family, between bars, that it cannot have; or NULL */
+    void *data;       /* the kind's own, such as a table that it has read */
     void (*free_data)(void *data);
 } flow_input;
+
+static inline bool input_lacks(const flow_input *input, const char *measurement) {
+    return input->lacks && word_place(measurement, input->lacks) >= 0;
+}
 
 typedef struct {
     const solver_family *family;

@@ -12,7 +12,7 @@
 typedef struct {
     const solver_family *family;
     const char *name;              /* of its command. Another family may use the same. */
-    const char *summary, *example; /* for help */
+    const char *summary, *example; /* for help; NULL if an earlier family has that command */
     const output *outputs;
     /* A sweep makes the measurement always, or if the key `wanted_by` is given, or with neither never. */
     bool in_every_sweep;
@@ -28,6 +28,7 @@ typedef struct {
 
     /* The rest may be NULL. */
 
+    drift_setting implies; /* what its command takes as given, unless the user has given that key */
     /* Called once, before it is computed: checks its settings, and settles those that are left to it, and
      * perhaps the default engine. */
     drift_code (*settle)(settings *s, flow_input *input, drift_error *error);

@@ -64,10 +64,14 @@ static void lagrange_polynomials(double coefficients[SPECTRUM_ORDER][SPECTRUM_OR
     }
 }
 
-/* (1 - J0(z) fade(z)) / z^2 */
-static double kernel(double z, double cutoff) {
-    if (z < 0.1) return 0.25 * (1 - z * z / 16 * (1 - z * z / 36 * (1 - z * z / 64)));
-    return (1 - (z > 2 * cutoff ? 0 : j0(z) * exp(-pow(z / cutoff, 8)))) / (z * z);
+/* (1 - J(z) fade(z)) / z^2, where J is J0 in the plane and sinc in space. Both have the series
+ * 1 - z^2 / 2d + z^4 / (2d 4(d + 2)) - ... in d dimensions. */
+static double kernel(double z, int d, double cutoff) {
+    if (z < 0.1)
+        return 0.5 / d *
+               (1 - z * z / (4 * (d + 2)) * (1 - z * z / (6 * (d + 4)) * (1 - z * z / (8 * (d + 6)))));
+    if (z > 2 * cutoff) return 1 / (z * z);
+    return (1 - (d == 2 ? j0(z) : sin(z) / z) * exp(-pow(z / cutoff, 8))) / (z * z);
 }
 
 /* Grid point m is at log |Delta| = log_min + (m + 1 - MARGIN) step. */
@@ -90,7 +94,8 @@ static double dot(const double *a, const double *b, size_t count) {
 }
 
 /* gamma[j] is at log k = log(largest_k) - (j - MARGIN) step. */
-drift_code spectrum_transform(spectrum *s, double smallest_k, const watch *w, drift_error *error) {
+drift_code spectrum_transform(spectrum *s, int dimensions, double smallest_k, const watch *w,
+                              drift_error *error) {
     size_t points = s->count + SPECTRUM_ORDER;
     size_t count = s->gamma_count = (size_t)(log(s->largest_k / smallest_k) / s->step) + SPECTRUM_ORDER + 2;
     double *weights = calloc(2 * points + count, sizeof *weights), *table = weights ? weights + points : NULL;
@@ -99,9 +104,10 @@ drift_code spectrum_transform(spectrum *s, double smallest_k, const watch *w, dr
     if (!code) gather_on_grid(s, weights);
     /* Grid point m meets gamma[j] in table[m + count - 1 - j]. */
     for (size_t i = 0; !code && i < points + count; i++)
-        table[i] = kernel(SMALLEST_ARGUMENT * exp(((double)i + 2 - (double)count) * s->step), s->cutoff);
+        table[i] =
+            kernel(SMALLEST_ARGUMENT * exp(((double)i + 2 - (double)count) * s->step), dimensions, s->cutoff);
     for (size_t j = 0; !code && j < count; j++) {
-        s->gamma[j] = s->sums->below / 4 + dot(weights, table + count - 1 - j, points);
+        s->gamma[j] = s->sums->below / (2 * dimensions) + dot(weights, table + count - 1 - j, points);
         if (j % 256 == 0 && watch_stop(w)) code = STOPPED(error);
     }
     free(weights);

@@ -2,6 +2,8 @@
  *
  *     Gamma(k) = integral of (1 - J0(k |Delta|)) dA.
  *
+ * In space, read sinc for J0, and volume for area.
+ *
  * Both |Delta| and k are on grids with one step in their logs, so Gamma is a convolution, and J0 is needed
  * only once for each sum of two logs. Beyond k |Delta| = cutoff, the swings of J0 are faded out. That smooths
  * the result over a part 1 / cutoff of each displacement, which the samples of the fluid need then not
@@ -16,7 +18,7 @@
 /* What is known of some fluid. The sums of two parts of the fluid can be added. */
 typedef struct {
     double second_moment;   /* the sum of area |Delta|^2. It is NaN if a displacement was beyond the bins. */
-    double below;           /* the same below the bins, where 1 - J0 is (k Delta)^2 / 4 */
+    double below;           /* the same below the bins, where 1 - J0 is quadratic */
     double largest_squared; /* |Delta|^2 */
     /* For each step of the grid, the sums of area |Delta|^2 t^p, where t is the place within the step. */
     double bins[][SPECTRUM_ORDER];
@@ -44,7 +46,8 @@ void spectrum_merge(spectrum *s, const spectrum_sums *part);
 double spectrum_phase(const spectrum *s, double from, double to);
 
 /* Prepares Gamma for k from smallest_k to the largest. */
-drift_code spectrum_transform(spectrum *s, double smallest_k, const watch *w, drift_error *error);
+drift_code spectrum_transform(spectrum *s, int dimensions, double smallest_k, const watch *w,
+                              drift_error *error);
 double spectrum_gamma(const spectrum *s, double k);
 
 #endif

@@ -1,9 +1,9 @@
 /* The public functions for passages of finite length. */
+#include "job/suspension.h"
 #include "streamline/api/solver.h"
 #include "streamline/measure/passage/displacement.h"
 #include "streamline/measure/passage/distribution.h"
 #include "streamline/measure/passage/moments.h"
-#include "streamline/measure/passage/suspension.h"
 
 /* The default engine of passages is the fast one. A tolerance of 0 stands for the default. */
 static drift_code passage_call(solver_call *call, drift_solver *solver, double tolerance,
@@ -27,16 +27,17 @@ drift_code drift_mixing(drift_solver *solver, const double *distances, size_t co
     solver_call call;
     TRY(passage_call(&call, solver, tolerance, error));
     settings_lend_list(&call.settings, "distance", distances, count);
-    TRY(moments_check(settings_list(&call.settings, "distance"), error));
+    TRY(mixing_check_distances(settings_list(&call.settings, "distance"), error));
     return moments_compute(&call.job, results, error);
 }
 
 drift_code drift_diffusivity(const drift_solver *solver, double mixing, double density, double *diffusivity,
                              int *is_dilute, drift_error *error) {
     TRY(solver_check_family(solver, error));
-    TRY(suspension_check(solver_flow(solver), density, error));
-    *diffusivity = suspension_diffusivity(density, mixing);
-    if (is_dilute) *is_dilute = suspension_is_dilute(solver_flow(solver), density);
+    formation bodies = flow_formation(solver_flow(solver));
+    TRY(suspension_check(bodies, density, error));
+    *diffusivity = suspension_diffusivity(bodies, density, mixing);
+    if (is_dilute) *is_dilute = suspension_is_dilute(bodies, density);
     return DRIFT_OK;
 }
 

@@ -252,3 +252,9 @@ double flow_offset(const flow *f, int body, double y_inf) {
     double centre = cimag(f->shape.centre);
     return ((y_inf - centre) - f->wall_heights[body]) + (rest_of_sum(y_inf, -centre) - f->wall_rests[body]);
 }
+
+formation flow_formation(const flow *f) {
+    const arrangement *a = &f->shape;
+    double smallest_circles = a->count * PI * a->smallest_radius * a->smallest_radius;
+    return (formation){2, a->area, a->extent, fabs(a->area / smallest_circles - 1) < 1e-12};
+}

@@ -4,6 +4,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_FLOW_H
 #define DRIFT_STREAMLINE_FLOW_FLOW_H
 
+#include "job/suspension.h"
 #include "streamline/flow/field/double_field.h"
 #include "streamline/flow/field/mp_field.h"
 
@@ -191,5 +192,8 @@ double flow_offset(const flow *f, int body, double y_inf);
 static inline double flow_height_difference(const flow *f, int j, int k) {
     return (f->wall_heights[j] - f->wall_heights[k]) + (f->wall_rests[j] - f->wall_rests[k]);
 }
+
+/* The bodies, as a suspension sees them. */
+formation flow_formation(const flow *f);
 
 #endif

@@ -57,7 +57,7 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
 const measurement profile_measurement = {
     .family = &streamline_family,
     .name = "profile",
-    .summary = "the drift xi at --y-inf, or at the quadrature nodes",
+    .summary = "the drift xi at --y-inf, or in the plane at the quadrature nodes",
     .example = "drift profile --dx 3 --dy 1 --y-inf 'linspace(-3, 4, 50)' --format csv",
     .outputs = outputs,
     .compute = compute,

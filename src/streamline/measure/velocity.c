@@ -73,9 +73,9 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
     flow *f = job->flow;
     point_grid grid;
     mp_field *field;
-    TRY(points_read(job->settings, "velocity", &grid, error));
+    TRY(points_read(job->settings, "velocity", 2, &grid, error));
     if (settings_given(job->settings, "at"))
-        TRY(flow_check_point(f, grid.x.values[0], grid.y.values[0], error));
+        TRY(flow_check_point(f, grid.lists[0].values[0], grid.lists[1].values[0], error));
     if (f->shape.count > MANY_IN_MPFR && f->methods->make_mp_field)
         notes_add(job->remarks,
                   "note: velocity uses the MPFR field whatever the engine, and for %d circles that may take "

@@ -19,20 +19,6 @@
 #define MAX_OUTER_SCALE 1e8
 #define EDDY_SHARE 0.25 /* of the tolerance, for the integral over the eddies */
 
-drift_code moments_check(number_list distances, drift_error *error) {
-    if (distances.count > MAX_DISTANCES)
-        return BAD_INPUT(error, "%zu distances are beyond the limit of %d", distances.count, MAX_DISTANCES);
-    for (size_t k = 0; k < distances.count; k++) {
-        double L = distances.values[k];
-        if (L < 0)
-            return BAD_INPUT(error,
-                             "distance = %s is negative; a passage backwards mixes as much as one forwards",
-                             number_show(L).text);
-        if (L != INFINITY) TRY(check_coordinate("distance", L, error));
-    }
-    return DRIFT_OK;
-}
-
 /* The passages that share a quadrature. Its integral number MOMENTS k + moment is that moment of passage k.
  */
 typedef struct {

@@ -8,13 +8,10 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_MOMENTS_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_MOMENTS_H
 
-#include "job/runner.h"
+#include "job/mixing.h"
 
-#define MAX_DISTANCES 1000
 #define DEFAULT_MOMENT_TOLERANCE 1e-6
 
-/* Each must be from 0 to infinity. */
-drift_code moments_check(number_list distances, drift_error *error);
 /* One result for each value of the key `distance`, to the relative error of the key `passage-tolerance`. Its
  * tasks are follow_streamlines and follow_orbits. */
 drift_code moments_compute(const measure_job *job, drift_mixing_result *results, drift_error *error);

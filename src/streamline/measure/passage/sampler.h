@@ -3,7 +3,7 @@
 #ifndef DRIFT_STREAMLINE_MEASURE_PASSAGE_SAMPLER_H
 #define DRIFT_STREAMLINE_MEASURE_PASSAGE_SAMPLER_H
 
-#include "numerics/spectrum.h"
+#include "job/distribution.h"
 #include "streamline/measure/passage/eddies.h"
 #include "streamline/measure/quadrature/plan.h"
 
@@ -23,11 +23,6 @@ typedef struct {
     int points;               /* of each panel's rule */
     const eddy_table *eddies; /* or NULL */
 } sampler;
-
-typedef struct {
-    double of_paths;    /* relative; NaN if one has failed */
-    double coarse_area; /* of the fluid that was too little to be worth resolving */
-} sampling_errors;
 
 /* Splits the panels as far as is needed, and makes the spectrum of all their fluid. The caller clears that,
  * also after a failure. */
