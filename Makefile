@@ -65,12 +65,13 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 # ---- Building
 
 # These are compiled once for each instruction set.
-KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/field_lanes.c simd/half_path.c simd/potential_kernel.c simd/probe.c simd/tile_sums.c dense/window.c)
+KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/field_lanes.c simd/half_path.c simd/potential_kernel.c simd/probe.c simd/tile_sums.c dense/window.c) \
+                  $(addprefix src/tracer/,flow/surroundings.c flow/potential/axial_kernel.c flow/potential/harmonics_kernel.c path/simd/engine.c)
 sources = $(filter-out $(KERNEL_SOURCES) src/catalogue/no_extension.c,$(sort $(shell find $(1:%=src/%) -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(name)_%.o))
-LIBRARY_OBJECTS := $(call objects,base numerics input job streamline catalogue api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
+LIBRARY_OBJECTS := $(call objects,base numerics input job streamline tracer catalogue api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
@@ -166,7 +167,7 @@ figures: packages
 	@$(AGAIN) all
 	$(RUN_PYTHON) -m figures $(BUILD)/figures
 
-BENCH_PROGRAMS := $(BUILD)/analysis/bench/master
+BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/spheres
 bench-programs: all $(BENCH_PROGRAMS)
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
 	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@

@@ -1,13 +1,17 @@
 #include "catalogue/catalogue.h"
 
 #include "catalogue/extension.h"
-#include "streamline/plugin.h"
 
 #include <string.h>
 
 /* Measurements are listed in this order. Kinds are tried in the reverse, so that a later plugin may take
  * over a key of an earlier one. */
-static const plugin *const plugins[] = {&streamline_plugin, &the_extension};
+#define BUILT_IN(each) each(streamline_plugin) each(tracer_plugin) each(squirmer_plugin)
+
+#define DECLARE(name) extern const plugin name;
+#define ADDRESS(name) &(name),
+BUILT_IN(DECLARE)
+static const plugin *const plugins[] = {BUILT_IN(ADDRESS) & the_extension};
 
 const plugin *catalogue_plugin(size_t i) {
     return i < COUNT(plugins) ? plugins[i] : NULL;

@@ -1,23 +1,10 @@
-/* What the unit tests share. */
+/* What the unit tests of the plane share. */
 #ifndef DRIFT_TESTS_SUPPORT_H
 #define DRIFT_TESTS_SUPPORT_H
 
 #include "streamline/flow/flow.h"
+#include "support/cases.h"
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
-#define TEST(name) static void name(void **state __attribute__((unused)))
-#define assert_near(found, wanted, allowed) check_near((found) - (wanted), (allowed), __FILE__, __LINE__)
-#define assert_ok(call) assert_int_equal((call), DRIFT_OK)
-
-void check_near(cplx difference, double allowed, const char *file, int line);
-/* From a fixed seed. */
-double uniform(double low, double high);
-double log_uniform(double low, double high);
 /* Prepared for the CVODE engine. The caller frees it. */
 flow *polar_flow(double separation, double angle, drift_model model, int digits);
 /* A point in the fluid, often close to a wall. */
