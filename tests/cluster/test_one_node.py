@@ -59,6 +59,16 @@ def test_a_warned_job_requeues_itself_and_completes(slurm, launcher):
     assert_same_bits(output, "whole.h5")
 
 
+def test_a_map_of_spheres_is_requeued_and_completes(slurm):
+    job = submit(slurm, "--output=map.h5", "--dimensions=3", "--engine=cvode", "--tolerance=1e-5")
+    wait_until(lambda: os.path.exists("map.h5") and record("status", "map.h5")["done"])
+    slurm("scancel", "--batch", "--signal=USR1", job)
+    assert outcome(slurm, job) == (0, 1), Path("log").read_text()
+    run("sweep", AWKWARD + ".conf", dimensions=3, engine="cvode", tolerance=1e-5, output="whole.h5")
+    assert_same_bits("map.h5", "whole.h5")
+    assert record("status", "map.h5")["done"] == 36
+
+
 def test_a_finished_or_failing_job_is_not_requeued(slurm):
     fast = ("--engine", "fast", "--output", "map.h5")
     assert outcome(slurm, submit(slurm, *fast)) == (0, 0)
