@@ -4,39 +4,35 @@ from __future__ import annotations
 import ctypes
 import dataclasses
 import os
-import warnings
-from typing import Any, Iterable
+from typing import Any, Iterable, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import space
 from .bodies import Body, BodyTable
-from .errors import DriftError, InexactWarning, note
+from .errors import DriftError, InexactWarning, note, warn, warn_of_count, warn_of_misses
 from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
                       library)
-from .record import Record, warn_of
-from .results import Area, Distribution, Mixing, Path, Profile, Status, status_words
+from .record import Record, pass_on_notes, warn_of
+from .results import (Area, Distribution, Mixing, Path, Profile, SpacePath, SpaceProfile, Status,
+                      Volume, status_words)
 from .solvers import Pool, Recipe, Solver
-from .tables import TableText, is_table, table_text
-from .values import broadcast, read_numbers, real_array, real_number, spell
+from .tables import TableText, asks_for_space, is_table, plain_names, table_with_shapes
+from .values import MAX_LIST, broadcast, real_array, real_number, spell
 
 MOST_PATH_POINTS = 1_000_000
 LARGEST_COORDINATE = 1e30  # as in src/base/limits.h
+WHERE = {2: "the plane", 3: "space"}
 AREA_FIELDS = [field.name for field in dataclasses.fields(Area)]
-
-
-def _warn(bad: int, total: int, what: str) -> None:
-    if bad:
-        warnings.warn(f"{bad} of {total} {what} are inexact or failed" if total > 1 else
-                      f"the {what[:-1]} is inexact or has failed", InexactWarning, 3)
 
 
 def _spelled(keys: dict[str, Any]) -> dict[str, str]:
     return {key: spell(key.lower(), value) for key, value in keys.items()}
 
 
-def _misses(statuses: Any) -> int:
-    return int(np.count_nonzero(np.asarray(statuses) >= Status.INEXACT))
+def _warn(statuses: Any, what: str) -> None:
+    warn_of_misses(np.asarray(statuses) >= Status.INEXACT, what)
 
 
 class Flow:
@@ -44,6 +40,7 @@ class Flow:
 
     The keywords are the command's keys, with _ for -, and an angle that is a number is in radians:
     Flow(aspect=0.25, tilt="30deg"), Flow(wake=1.5), Flow(outline="foil.dat", mirror=True).
+    With dimensions=3, spheres or squirmer the flow is in space, and each place has a z.
     A flow never changes. Threads may share one, and a pickled one needs no table or outline.
     """
 
@@ -60,7 +57,7 @@ class Flow:
 
     @classmethod
     def pair(cls, dx: float, dy: float, **keys: Any) -> Flow:
-        """Two unit cylinders, at the origin and at (-dx, dy)."""
+        """Two unit cylinders, or with dimensions=3 spheres, at the origin and at (-dx, dy)."""
         return cls(dx=dx, dy=dy, **keys)
 
     @classmethod
@@ -74,19 +71,29 @@ class Flow:
 
         A DataFrame, a structured array or a mapping of columns is read by its names, as a file is,
         and with the keys columns, missing and frame."""
-        shared = {key: keys.pop(key) for key in ("radius", "aspect", "tilt") if key in keys}
+        if asks_for_space(keys):
+            raise DriftError("cylinders are in the plane; with dimensions = 3 use Flow.spheres")
+        shapes = {key: keys.pop(key) for key in ("radius", "aspect", "tilt") if key in keys}
         if not is_table(rows, keys):
-            return cls.__new__(cls)._start(keys, BodyTable.of_rows(rows, **shared), None)
-        each = {}
-        for key, value in shared.items():
-            numbers = read_numbers(key, value)
-            if numbers.size == 1:
-                keys[key] = repr(numbers.item()) + "rad" * (key == "tilt")
-            elif "columns" in keys:
-                raise DriftError(f"with columns, {key} is one value, or a column of the table")
-            else:
-                each["tilt (rad)" if key == "tilt" else key] = numbers
-        return cls.__new__(cls)._start(keys, table_text(rows, keys, each), None)
+            return cls.__new__(cls)._start(keys, BodyTable.of_rows(rows, **shapes), None)
+        return cls.__new__(cls)._start(keys, table_with_shapes(rows, keys, shapes), None)
+
+    @classmethod
+    def spheres(cls, rows: Any, **keys: Any) -> Flow:
+        """Rows of x, y, z, radius, or of x, y, z; or a table that is read by its names, as for
+        cylinders. The keys radius, aspect, tilt and pitch may be arrays."""
+        keys.setdefault("dimensions", 3)
+        if not asks_for_space(keys):
+            raise DriftError("spheres have dimensions = 3; in the plane use Flow.cylinders")
+        shapes = {key: keys.pop(key) for key in ("radius", "aspect", "tilt", "pitch")
+                  if key in keys}
+        if not is_table(rows, keys):
+            given = real_array("rows", rows)
+            if given.ndim != 2 or given.shape[1] not in (3, 4):
+                raise DriftError("spheres are rows of x, y, z and perhaps radius, and not of shape "
+                                 f"{given.shape}")
+            rows = dict(zip(plain_names(True), given.T))
+        return cls.__new__(cls)._start(keys, table_with_shapes(rows, keys, shapes), None)
 
     @classmethod
     def bodies(cls, bodies: Iterable[Body], **keys: Any) -> Flow:
@@ -95,8 +102,10 @@ class Flow:
 
     @classmethod
     def from_table(cls, path: str | os.PathLike[str], **keys: Any) -> Flow:
-        """By the command's reader, with its keys such as columns, radius, missing and frame."""
-        return cls.__new__(cls)._start(dict(keys, cylinders=path), None, None)
+        """By the command's reader, with its keys such as columns, radius, missing and frame. With
+        dimensions=3 it is a table of spheres."""
+        key = "spheres" if asks_for_space(keys) else "cylinders"
+        return cls.__new__(cls)._start({**keys, key: path}, None, None)
 
     @classmethod
     def from_settings(cls, path: str | os.PathLike[str], **keys: Any) -> Flow:
@@ -106,8 +115,28 @@ class Flow:
     def __repr__(self) -> str:
         recipe = self._pool.recipe
         words = [f"{key} = {value}" for key, value in recipe.keys.items()]
-        return "<Flow: " + ", ".join([f"{len(recipe.bodies.rows)} bodies", *words]
-                                     if isinstance(recipe.bodies, BodyTable) else words) + ">"
+        if isinstance(recipe.bodies, BodyTable):
+            words.insert(0, f"{len(recipe.bodies.rows)} bodies")
+        elif recipe.bodies:
+            words.insert(0, f"{recipe.bodies.row_count} bodies")
+        return "<Flow: " + ", ".join(words) + ">"
+
+    @property
+    def dimensions(self) -> int:
+        """2 in the plane, and 3 in space."""
+        return self._pool.recipe.dimensions
+
+    def _need(self, dimensions: int, name: str, remedy: str) -> None:
+        if self.dimensions != dimensions:
+            raise DriftError(f"{name} is for a flow in {WHERE[dimensions]}, and this one is in "
+                             f"{WHERE[self.dimensions]}; {remedy}")
+
+    def _check_z(self, name: str, value: Any) -> None:
+        """A third coordinate is given in space, and only there."""
+        if value is not None:
+            self._need(3, name, "leave it out, or make the flow with dimensions=3")
+        elif self.dimensions == 3:
+            raise DriftError(f"this flow is in space, so give {name} too, as in {name}=0")
 
     @property
     def _passage_tolerance(self) -> float:
@@ -131,8 +160,15 @@ class Flow:
 
     # ---- The bodies
 
+    def spheroids(self) -> Array:
+        """The bodies in space, with the fields x, y, z, radius, aspect, tilt and pitch. The angles
+        are in radians, and Flow.spheres reads the array."""
+        self._need(3, "spheroids()", "use circles() or walls()")
+        return space.spheroids(self._measure)
+
     def circles(self) -> Array:
         """Rows of x, y, radius: the cylinders, or for other shapes a circle round each."""
+        self._need(2, "circles()", "use spheroids()")
         count = ctypes.c_size_t()
         with self._pool.borrow() as solver:
             address = library().drift_cylinders(solver.handle, count)
@@ -140,31 +176,40 @@ class Flow:
 
     def walls(self) -> list[Array]:
         """Rows of x, y round each body at t = 0, for drawing."""
+        self._need(2, "walls()", "use spheroids()")
         found = self._measure("walls")
         rows = np.c_[found.x, found.y][found.body > 0]
         return np.split(rows, np.flatnonzero(np.diff(found.body[found.body > 0])) + 1)
 
     def trapped_edge(self) -> Array:
         """The same round the fluid that travels with the bodies. It is empty without a wake."""
+        self._need(2, "trapped_edge()", "use displacement() to see which fluid is carried along")
         found = self._measure("walls")
         return np.c_[found.x, found.y][found.body == 0]
 
     def dividing_heights(self) -> tuple[Array, float]:
         """The y_inf of the streamline that ends on each body, and the error that any may have."""
+        self._need(2, "dividing_heights()", "look for the peaks of drift(y_inf, z_inf)")
         found = self._measure("cylinders")
-        _warn(found.x.size * (found.status != "done"), found.x.size, "dividing heights")
+        warn_of_count(found.x.size * (found.status != "done"), found.x.size, "dividing heights")
         return found.dividing_height, float(found.dividing_height_error[0])
 
     # ---- An endless passage
 
+    def volume(self) -> Volume:
+        """The drift volume of a flow in space, from particle paths."""
+        self._need(3, "volume()", "use area(), or make the flow with dimensions=3")
+        return space.volume(self._measure)
+
     def area(self) -> Area:
         """The drift area D, from particle paths."""
+        self._need(2, "area()", "use volume()")
         found = self._measure("area")
         if found.status != "done":
-            warnings.warn("the area is {status}: it is {area:.12g} with an estimated error of "
-                          "{area_error:.1e}, the added mass is {added_mass:.12g}, and the dividing "
-                          "heights may be out by {dividing_height_error:.1e}".format(**found),
-                          InexactWarning, 2)
+            warn("the area is {status}: it is {area:.12g} with an estimated error of "
+                 "{area_error:.1e}, the added mass is {added_mass:.12g}, and the dividing "
+                 "heights may be out by {dividing_height_error:.1e}".format(**found),
+                 InexactWarning)
         elif found["mixing_status"] != "done":
             note("the area is done, but its mixing is inexact: it is {mixing:.12g} with "
                  "an estimated error of {mixing_error:.1e}".format(**found))
@@ -173,8 +218,22 @@ class Flow:
                  "paths cannot resolve, and is summed over that fluid")
         return Area(*(found[name] for name in AREA_FIELDS))
 
+    @overload
     def profile(self, y_inf: ArrayLike | None = None) -> Profile:
-        """The drift at these heights far upstream, or else at the nodes of the area's sum."""
+        ...
+
+    @overload
+    def profile(self, y_inf: ArrayLike, z_inf: ArrayLike) -> SpaceProfile:
+        ...
+
+    def profile(self, y_inf: ArrayLike | None = None,
+                z_inf: ArrayLike | None = None) -> Profile | SpaceProfile:
+        """The drift at these places far upstream, or else at the nodes of the area's sum."""
+        if y_inf is None and self.dimensions == 3:
+            raise DriftError("in space, profile needs its starts: give y_inf and z_inf")
+        self._check_z("z_inf", z_inf)
+        if y_inf is not None and z_inf is not None:
+            return space.profile(self._measure, y_inf, z_inf)
         with self._pool.borrow() as solver:
             if y_inf is None:
                 whole, count = np.zeros(1, AREA), ctypes.c_size_t()
@@ -182,58 +241,77 @@ class Flow:
                 solver.call("area_polish")
                 address = library().drift_area_nodes(solver.handle, count)
                 nodes = copy_array(address, count.value, NODE)
-                _warn(_misses(whole["status"]), 1, "areas")
+                _warn(whole["status"], "areas")
             else:
                 heights = real_array("y_inf", y_inf)
                 nodes = np.zeros(heights.shape, NODE)
                 solver.call("profile", heights, heights.size, nodes)
-        _warn(_misses(nodes["status"]), nodes.size, "drifts")
+        _warn(nodes["status"], "drifts")
         return Profile(**{name: nodes[name][()] for name in NODE.names[1:]},
                        status=status_words(nodes["status"]))
 
-    def drift(self, y_inf: ArrayLike) -> Array:
-        """xi: how far the particles at these heights far upstream are carried along."""
-        return self.profile(real_array("y_inf", y_inf)).xi
+    def drift(self, y_inf: ArrayLike, z_inf: ArrayLike | None = None) -> Array:
+        """xi: how far the particles at these places far upstream are carried along."""
+        heights = real_array("y_inf", y_inf)
+        return self.profile(heights).xi if z_inf is None else self.profile(heights, z_inf).xi
 
-    def trace(self, y0: float | None = None, *, y_inf: float | None = None,
+    def trace(self, y0: float | None = None, z0: float | None = None, *,
+              y_inf: float | None = None, z_inf: float | None = None,
               times: ArrayLike | None = None, points: int = 400) -> Path:
         """The path of the particle that is at (0, y0) at t = 0, or that comes from y_inf: at these
-        times, or else at so many points."""
+        times, or else at so many points. In space it needs z0 or z_inf too, and is a SpacePath."""
         if (y0 is None) == (y_inf is None):
             raise DriftError("trace needs either y0 or y_inf")
         if not isinstance(points, (int, np.integer)) or not 1 <= points <= MOST_PATH_POINTS:
             raise DriftError(f"points = {points!r} must be whole, from 1 to {MOST_PATH_POINTS}")
         if times is not None and not np.all(np.isfinite(times := real_array("times", times))):
             raise DriftError("times must be finite")
-        key, given = ("y0", y0) if y_inf is None else ("y_inf", y_inf)
-        start = {key: real_number(key, given)}
-        if not np.isfinite(start[key]):
-            raise DriftError(f"{key} = {start[key]} must be finite")
+        if (z_inf if y_inf is None else z0) is not None:
+            raise DriftError("z0 goes with y0, and z_inf with y_inf")
+        end, y, z = ("0", y0, z0) if y_inf is None else ("_inf", y_inf, z_inf)
+        self._check_z("z" + end, z)
+        start = {key: real_number(key, given) for key, given in (("y" + end, y), ("z" + end, z))
+                 if given is not None}
+        for key, value in start.items():
+            if not np.isfinite(value):
+                raise DriftError(f"{key} = {value} must be finite")
         if times is None:
             parts = [self._measure("trace", points=int(points), **start)]
         else:
             each = np.ravel(times) if np.size(times) else np.zeros(1)
             # The command takes no later times, and by then the particle has stopped.
             each = np.clip(each, -LARGEST_COORDINATE, LARGEST_COORDINATE)
-            parts = [self._measure("trace", times=each[first:first + MOST_PATH_POINTS], **start)
-                     for first in range(0, len(each), MOST_PATH_POINTS)]
+            parts = [self._measure("trace", times=each[first:first + MAX_LIST], **start)
+                     for first in range(0, len(each), MAX_LIST)]
         found, count = parts[0], None if times is None else np.size(times)
         t = found.t if times is None else np.ravel(times).copy()
-        x, y = (np.concatenate([part[name] for part in parts])[:count] for name in "xy")
-        _warn(found.status != "done", 1, "paths")
-        return Path(t, x, y, found.y0.item(0), found.y_inf.item(0), found.xi.item(0),
-                    found.loops.item(0), found.status)
+        places = {name: np.concatenate([part[name] for part in parts])[:count]
+                  for name in "xyz"[:self.dimensions]}
+        warn_of_misses(found.status != "done", "paths")
+        if self.dimensions == 3:
+            pass_on_notes(found)
+        whole = {name: found[name].item(0) for name in found if name not in ("t", *places)}
+        whole["status"] = found.status
+        return (SpacePath if self.dimensions == 3 else Path)(t, **places, **whole)
 
     # ---- The field
 
-    def velocity(self, x: ArrayLike, y: ArrayLike, precise: bool = False) -> tuple[Array, Array]:
-        """u and v in the laboratory at t = 0, and NaN inside a body. With `precise` they are
-        rounded from the MPFR field of the flow's `digits`, which is far slower."""
+    def velocity(self, x: ArrayLike, y: ArrayLike, precise: bool = False, *,
+                 z: ArrayLike | None = None) -> tuple[Array, ...]:
+        """u and v, and in space w, in the laboratory at t = 0, and NaN inside a body. With
+        `precise` they are rounded from the MPFR field of the flow's `digits`, which is far slower.
+        """
+        self._check_z("z", z)
+        if precise:
+            self._need(2, "precise", "give the flow a smaller tolerance instead")
+        if z is not None:
+            return space.velocity(self._measure, x, y, z)
         u, v, _ = self._sample(x, y, precise, False)
         return u, v
 
     def stream_function(self, x: ArrayLike, y: ArrayLike, precise: bool = False) -> Array:
         """psi in the bodies' frame, whose contours are the streamlines. It is -y_inf."""
+        self._need(2, "stream_function()", "use velocity() or trace()")
         return self._sample(x, y, precise, True)[2]
 
     def _sample(self, x: ArrayLike, y: ArrayLike, precise: bool, with_psi: bool) -> list[Any]:
@@ -244,19 +322,24 @@ class Flow:
             solver.call("velocities", x, y, x.size, u, v, psi, inexact)
             if precise:
                 inexact.value = _make_precise(solver, x, y, [u, v, psi])
-        _warn(inexact.value, x.size, "velocity values")
+        warn_of_count(inexact.value, x.size, "velocity values")
         return [None if values is None else values[()] for values in (u, v, psi)]
 
     # ---- Passages of finite length
 
-    def displacement(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike) -> tuple[Array, Array]:
-        """How far the particles at (x, y) at t = 0 have moved when the bodies have gone a distance,
-        which may be negative or infinite. It is NaN inside a body."""
-        shifts = self.shifts(x, y, distance)
-        return shifts["x"][()], shifts["y"][()]
+    def displacement(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike, *,
+                     z: ArrayLike | None = None) -> tuple[Array, ...]:
+        """How far the particles at (x, y) or (x, y, z) at t = 0 have moved along each axis, when
+        the bodies have gone a distance, which may be negative or infinite. It is NaN in a body."""
+        shifts = self.shifts(x, y, distance, z=z)
+        return tuple(shifts[name][()] for name in "xyz"[:self.dimensions])
 
-    def shifts(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike) -> Array:
-        """The same as one array, with the fields x, y, error and status, which is a Status."""
+    def shifts(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike, *,
+               z: ArrayLike | None = None) -> Array:
+        """The same as one array, with the fields x, y, in space z, error and status, a Status."""
+        self._check_z("z", z)
+        if z is not None:
+            return space.shifts(self._measure, x, y, z, distance)
         distances = real_array("distance", distance)
         varying = {"distance": distances} if distances.ndim else {}
         x, y, *each = broadcast(x=x, y=y, **varying)
@@ -269,12 +352,14 @@ class Flow:
                 part = shifts[which]
                 solver.call("displacement", x[which], y[which], part.size, value, part)
                 shifts[which] = part
-        _warn(_misses(shifts["status"]), shifts.size, "displacements")
+        _warn(shifts["status"], "displacements")
         return shifts
 
     def mixing(self, distance: ArrayLike, density: float | None = None) -> Mixing:
         """The moments of the displacement in passages of these lengths; and with a density of
         formations, a tracer's diffusivity."""
+        if self.dimensions == 3:
+            return space.mixing(self._measure, distance, density)
         distances = real_array("distance", distance)
         found, diffusivity = np.zeros(distances.shape, MIXING), None
         with self._pool.borrow() as solver:
@@ -284,13 +369,15 @@ class Flow:
             if density is not None:
                 diffusivity = np.reshape([_diffusivity(solver, mixing, density)
                                           for mixing in found["mixing"].flat], found.shape)[()]
-        _warn(_misses(found["status"]), found.size, "passages")
+        _warn(found["status"], "passages")
         return Mixing(**{name: found[name][()] for name in MIXING.names[2:]},
                       status=status_words(found["status"]), diffusivity=diffusivity)
 
     def distribution(self, distance: float, density: float, shift: ArrayLike) -> Distribution:
         """The probability density of a tracer's shift along any one direction, among `density`
-        formations in a unit of area, when each has gone a distance."""
+        formations in a unit of area or volume, when each has gone a distance."""
+        if self.dimensions == 3:
+            return space.distribution(self._measure, distance, density, shift)
         shifts, bound, status = real_array("shift", shift), ctypes.c_double(), ctypes.c_int()
         pdf = np.empty(shifts.shape)
         with self._pool.borrow() as solver:
@@ -298,7 +385,7 @@ class Flow:
             solver.call("distribution", real_number("distance", distance),
                         real_number("density", density),
                         self._passage_tolerance, shifts, shifts.size, pdf, bound, status)
-        _warn(_misses(status.value), 1, "distributions")
+        _warn(status.value, "distributions")
         return Distribution(shifts.copy()[()], pdf[()], bound.value, status_words(status.value))
 
 

@@ -2,12 +2,11 @@
 from __future__ import annotations
 
 import ctypes
-import warnings
 from typing import Any, Iterator, Mapping
 
 import numpy as np
 
-from .errors import InexactWarning, note
+from .errors import InexactWarning, note, warn
 from .library import copy_array, library, texts
 from .results import Status
 
@@ -76,12 +75,16 @@ def copy_record(handle: int) -> Record:
                   tuple(texts(c.drift_record_note, handle)))
 
 
-def warn_of(record: Record, name: str) -> None:
-    """At the line that called the caller."""
-    done = record.status == "done"
-    reasons = [text for text in record.notes if not done and not text.startswith(NOTE)]
+def pass_on_notes(record: Record) -> None:
+    """Those that are no reason for its status."""
     for text in record.notes:
-        if text not in reasons:
+        if record.status == "done" or text.startswith(NOTE):
             note(text.removeprefix(NOTE))
-    if not done:
-        warnings.warn("; ".join(reasons) or f"{name} is {record.status}", InexactWarning, 3)
+
+
+def warn_of(record: Record, name: str) -> None:
+    """The notes, and why it is not done."""
+    pass_on_notes(record)
+    if record.status != "done":
+        reasons = [text for text in record.notes if not text.startswith(NOTE)]
+        warn("; ".join(reasons) or f"{name} is {record.status}", InexactWarning)

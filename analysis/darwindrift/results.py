@@ -52,6 +52,31 @@ class Area:
     gap_share: float = 0.0
 
 
+@dataclass(frozen=True)
+class Volume:
+    """`volume` is the drift volume, from particle paths, and `added_mass` is the same by Darwin's
+    theorem. `volume_ratio` is over the volume of the same bodies far apart. `mixing` counts all
+    three components of the shift. The statuses and `gap_share` are as in an Area."""
+    volume: float
+    volume_error: float
+    added_mass: float
+    added_mass_xx: float
+    added_mass_xy: float
+    added_mass_xz: float
+    added_mass_yy: float
+    added_mass_yz: float
+    added_mass_zz: float
+    volume_ratio: float
+    mixing: float
+    mixing_error: float
+    nodes: int
+    evaluations: int
+    engine: str
+    status: str
+    mixing_status: str
+    gap_share: float
+
+
 PROFILE_NAMES = ("y_inf", "y0", "xi", "weight", "offset")  # what a sweep stores
 
 
@@ -82,6 +107,18 @@ class Profile:
 
 
 @dataclass(frozen=True)
+class SpaceProfile:
+    """The drift xi and the lasting shift sideways of the particles that come from y_inf, z_inf."""
+    y_inf: Array
+    z_inf: Array
+    xi: Array
+    shift_y: Array
+    shift_z: Array
+    xi_error: Array
+    status: Any
+
+
+@dataclass(frozen=True)
 class Path:
     """One particle's place x, y in the laboratory at the times t."""
     t: Array
@@ -95,8 +132,17 @@ class Path:
 
 
 @dataclass(frozen=True)
+class SpacePath(Path):
+    """The same in three dimensions."""
+    z: Array
+    z0: float
+    z_inf: float
+
+
+@dataclass(frozen=True)
 class Mixing:
-    """Each has the shape of the distances. `diffusivity` is None without a density."""
+    """Each has the shape of the distances. `diffusivity` is None without a density. In space
+    `fourth_moment_error` is NaN, and `status` says whether it is within the tolerance."""
     distance: Any
     mixing: Any
     mixing_error: Any
@@ -108,7 +154,8 @@ class Mixing:
 
 @dataclass(frozen=True)
 class Distribution:
-    """`pdf_error` bounds the absolute error of every value."""
+    """`pdf_error` bounds the absolute error of every value. In space it is NaN, and `status` says
+    whether that error is within the tolerance."""
     shift: Any
     pdf: Any
     pdf_error: float

@@ -13,7 +13,7 @@ from typing import Any, Callable, Generator, Iterator
 from .bodies import BodyTable
 from .library import Error, Watcher, library, texts
 from .record import Record, copy_record
-from .tables import NAME, TableText
+from .tables import NAME, TableText, asks_for_space, table_text
 from .values import as_flags, encode
 
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
@@ -21,7 +21,8 @@ METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "p
                "paper-step")
 # Those whose whole effect the library's list of bodies shows.
 BODY_KEYS = ("cylinders", "outline", "columns", "missing", "frame", "radius", "aspect", "tilt",
-             "curve", "mirror", "dx", "dy", "rotation", "separation", "angle")
+             "curve", "mirror", "dx", "dy", "rotation", "separation", "angle", "spheres", "pitch",
+             "dimensions")
 
 
 class Solver:
@@ -106,13 +107,21 @@ class Recipe:
     def of(cls, solver: Solver, bodies: BodyTable | TableText | None) -> Recipe:
         """Bodies take the place of their files, if they are the whole of the flow."""
         keys = solver.keys()
-        if (keys.keys() & {"cylinders", "outline"} and keys.keys() <= {*METHOD_KEYS, *BODY_KEYS}
-                and library().drift_bodies(solver.handle, None, 0)):
-            return cls({key: keys[key] for key in METHOD_KEYS if key in keys},
-                       BodyTable.of_solver(solver.handle))
+        method = {key: keys[key] for key in METHOD_KEYS if key in keys}
+        if keys.keys() <= {*METHOD_KEYS, *BODY_KEYS}:
+            if "spheres" in keys:
+                method["dimensions"] = "3"
+                return cls(method, table_text(solver.measure("bodies", {}), method, {}))
+            if (keys.keys() & {"cylinders", "outline"}
+                    and library().drift_bodies(solver.handle, None, 0)):
+                return cls(method, BodyTable.of_solver(solver.handle))
         if isinstance(bodies, TableText):
-            del keys["cylinders"]
+            del keys["spheres" if "spheres" in keys else "cylinders"]
         return cls(keys, bodies)
+
+    @property
+    def dimensions(self) -> int:
+        return 3 if asks_for_space(self.keys) else 2
 
 
 class Pool:

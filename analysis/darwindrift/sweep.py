@@ -17,6 +17,7 @@ from .results import PROFILE_NAMES, Profile, Status
 PathLike = Union[str, "os.PathLike[str]"]
 NODE = "node"  # the dimension of profiles
 OWN_FIELDS = ("area", "area_error", "added_mass", "mixing", "mixing_error")  # of a Sweep
+MIXING_TOLERANCES = 100  # that the mixing of an area or a volume is held to
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,25 @@ class Sweep:
     outlines: Array | None = None  # rows of file, element, x, y
     # Of each map with a third dimension, that dimension's name and values.
     lists: dict[str, tuple[str, Array]] = field(default_factory=dict)
+    spheres: Array | None = None  # in space: rows of x, y, z, radius
+    spheroids: Array | None = None  # a row for each of those, unless all are round
+
+    @property
+    def dimensions(self) -> int:
+        return 3 if in_space(self.attributes) else 2
+
+    @property
+    def volume(self) -> Any:
+        return self.others.get("volume")
+
+    @property
+    def volume_error(self) -> Any:
+        return self.others.get("volume_error")
+
+    @property
+    def volume_ratio(self) -> Array:
+        """The drift volume over that of the same bodies far apart."""
+        return self.map("volume_ratio")
 
     @property
     def maps(self) -> dict[str, Array]:
@@ -72,11 +92,24 @@ class Sweep:
     @property
     def error(self) -> Array:
         """The relative distance from Darwin's theorem."""
-        return np.abs(self.map("area") / self.map("added_mass") - 1)
+        drift = self.map("volume" if self.dimensions == 3 else "area")
+        return np.abs(drift / self.map("added_mass") - 1)
 
     def nearest(self, x: float, y: float) -> tuple[int, int]:
         """The row and column of the cell nearest to (x, y)."""
         return int(np.abs(self.y - y).argmin()), int(np.abs(self.x - x).argmin())
+
+
+def mixing_status(status: Array, mixing: Array, error: Array, tolerance: float) -> Array:
+    """As the command judges it. A cell that has no result has the cell's own status."""
+    within = np.isfinite(error) & (error <= MIXING_TOLERANCES * tolerance * mixing)
+    judged = np.where(within, Status.DONE, Status.INEXACT).astype(status.dtype)
+    judged[np.isnan(mixing)] = Status.FAILED
+    return np.where(np.isin(status, (Status.DONE, Status.INEXACT)), judged, status)
+
+
+def in_space(attributes: dict[str, Any]) -> bool:
+    return bool(attributes.get("dimensions") == 3)
 
 
 def read_attributes(file: Any) -> dict[str, Any]:
@@ -182,7 +215,7 @@ def load_sweep(path: PathLike) -> Sweep:
                      rows("cylinders", 3), attributes, mixing_error,
                      tuple(name for name in names if name and "units" in file[name].attrs), maps,
                      dict(lists.values()).get("distance"), rows("shapes", 5), rows("outlines", 4),
-                     lists)
+                     lists, rows("spheres", 4), rows("spheroids", 6))
 
 
 def load_profile(path: PathLike, row: int, column: int) -> Profile:

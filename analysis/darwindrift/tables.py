@@ -11,12 +11,14 @@ import numpy as np
 
 from .errors import DriftError
 from .units import split_unit
-from .values import radians
+from .values import radians, read_numbers
 
 NAME = "the table"
 READING_KEYS = ("columns", "missing", "frame")
+ANGLES = ("tilt", "pitch")  # the second only in space
 PLACEHOLDER = r"(_|f|column_|col)?\d+"  # of pandas and its tuples, NumPy, polars and Astropy
 SIZES = r"(radius|r|diameter|area|major)\s*([(\[].*)?"
+SIZES_IN_SPACE = r"(radius|r|diameter|volume)\s*([(\[].*)?"
 Column = tuple[tuple[str, ...], Any]  # a name for each row of the header, and the values
 
 
@@ -24,6 +26,10 @@ Column = tuple[tuple[str, ...], Any]  # a name for each row of the header, and t
 class TableText:
     text: str
     header_lines: int
+
+    @property
+    def row_count(self) -> int:
+        return self.text.count("\n") - self.header_lines
 
     def reword(self, message: str) -> str:
         """The reader counts lines, and a table in memory has only rows."""
@@ -33,6 +39,16 @@ class TableText:
         return re.sub(r" \(lines \d+ and \d+\)", "", re.sub(NAME + r":(\d+)", place, message))
 
 
+def asks_for_space(keys: dict[str, Any]) -> bool:
+    given = keys.get("dimensions")
+    return given is not None and bool(np.all(read_numbers("dimensions", given) == 3))
+
+
+def plain_names(in_space: bool) -> tuple[str, ...]:
+    """Of the columns of a table that has no header. The last may be left out."""
+    return ("x", "y", "z", "radius") if in_space else ("x", "y", "radius")
+
+
 def is_table(rows: Any, keys: dict[str, Any]) -> bool:
     """Plain rows of numbers need no reader, unless a key asks for it."""
     return any(key in keys for key in READING_KEYS) or _named_columns(rows, False) is not None
@@ -40,19 +56,37 @@ def is_table(rows: Any, keys: dict[str, Any]) -> bool:
 
 def table_text(rows: Any, keys: dict[str, Any], more: dict[str, Any]) -> TableText:
     """`more` are further columns."""
+    in_space = asks_for_space(keys)
     choice = str(keys.get("columns", ""))
     columns = _named_columns(rows, by_place=bool(choice) and ":" not in choice)
     if columns is None:
         columns = _numbered_columns(rows)
     if not columns:
         raise DriftError("the table has no columns")
-    columns = _mend_numbered(columns, choice, bool(more))
-    sizes = [name[-1] for name, _ in columns if re.fullmatch(SIZES, name[-1].lower())]
+    columns = _mend_numbered(columns, choice, plain_names(in_space) if more else ())
+    sizes = [name[-1] for name, _ in columns
+             if re.fullmatch(SIZES_IN_SPACE if in_space else SIZES, name[-1].lower())]
     if "radius" in more and sizes:
         raise DriftError(f"radius would do nothing: the column {sizes[0]} gives the sizes")
     levels = len(columns[0][0])
     columns += [(("",) * (levels - 1) + (name,), values) for name, values in more.items()]
-    return _write([_take_unit(*column, choice) for column in columns])
+    angles = ANGLES if in_space else ANGLES[:1]
+    return _write([_take_unit(*column, choice, angles) for column in columns])
+
+
+def table_with_shapes(rows: Any, keys: dict[str, Any], shapes: dict[str, Any]) -> TableText:
+    """Each of `shapes`, such as radius, is added to the keys if it is one value, and else becomes
+    a column."""
+    each = {}
+    for key, value in shapes.items():
+        numbers = read_numbers(key, value)
+        if numbers.size == 1:
+            keys[key] = repr(numbers.item()) + "rad" * (key in ANGLES)
+        elif "columns" in keys:
+            raise DriftError(f"with columns, {key} is one value, or a column of the table")
+        else:
+            each[f"{key} (rad)" if key in ANGLES else key] = numbers
+    return table_text(rows, keys, each)
 
 
 def _as_record(row: Any) -> Mapping[Any, Any] | None:
@@ -112,10 +146,10 @@ def _numbered_columns(rows: Any) -> list[Column]:
     return [((str(k),), values) for k, values in enumerate(array.T)]
 
 
-def _mend_numbered(columns: list[Column], choice: str, among_others: bool) -> list[Column]:
+def _mend_numbered(columns: list[Column], choice: str, plain: tuple[str, ...]) -> list[Column]:
     """A name that is a number would be like a cell of a row, so it stays only if `columns` asks for
     it. If all are numbers or other placeholders, they become R's V1, V2, ..., which are read by
-    place but cannot stand beside other names."""
+    place but cannot stand beside other names. So the first take the `plain` names, if any."""
     asked = [item.partition(":")[2].strip() for item in choice.split(",")]
     places = [k for k, (names, _) in enumerate(columns) if names[-1]]
     by_place = ":" not in choice and all(re.fullmatch(PLACEHOLDER, columns[k][0][-1])
@@ -124,20 +158,22 @@ def _mend_numbered(columns: list[Column], choice: str, among_others: bool) -> li
     for number, k in enumerate(places):
         (*groups, name), values = columns[k]
         if by_place:
-            name = ("x", "y", "radius")[number] if among_others and number < 3 else f"V{number + 1}"
+            name = plain[number] if number < len(plain) else f"V{number + 1}"
         elif re.match(r"[-+.]*\d", name) and name not in asked:
             name = f"column {name}"
         mended[k] = (*groups, name), values
     return mended
 
 
-def _take_unit(names: tuple[str, ...], values: Any, choice: str) -> Column:
-    """Moves a quantity's unit into the header. A tilt that is a bare number is in radians, as any
-    angle is in Python."""
+def _take_unit(names: tuple[str, ...], values: Any, choice: str,
+               angles: tuple[str, ...]) -> Column:
+    """Moves a quantity's unit into the header. A bare number in a column of `angles` is in
+    radians, as any angle is in Python."""
     name = names[-1]
     numbers, unit = split_unit(values)
-    is_tilt = name.strip().lower() == "tilt" and not re.search(r"tilt[^,]*\[", choice.lower())
-    if is_tilt and not any(isinstance(value, str) for value in np.ravel(numbers)):
+    word = name.strip().lower()
+    is_angle = word in angles and not re.search(word + r"[^,]*\[", choice.lower())
+    if is_angle and not any(isinstance(value, str) for value in np.ravel(numbers)):
         if unit is None:
             values = [_number(name, cell) for cell in _cells(name, numbers)]
             values = values if np.ndim(numbers) else values[0]

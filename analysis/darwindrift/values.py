@@ -12,6 +12,8 @@ from .errors import DriftError, note
 from .library import Array, Error, Setting, library
 from .units import radians_in, split_unit
 
+MAX_LIST = 1_000_000  # values of one key
+
 
 @functools.lru_cache(None)
 def _is_angle(key: str) -> bool:
