@@ -8,7 +8,7 @@ from PIL import Image
 from .bodies import body_size, view as view_of
 from .dye import Dye, dye_line
 from .paths import path_colours, spread_starts
-from .program import Arrangement
+from .program import Bodies, as_arrangement
 from .style import BLUE, PICTURES, check_output, draw_bodies, new_figure, save
 from .sweep import Array, PathLike
 
@@ -18,10 +18,12 @@ ANIMATIONS = (".gif",)
 FINER = 4  # points of a path to a frame
 
 
-def animate(arrangement: Arrangement, output: PathLike, starts: Array | None = None,
+def animate(arrangement: Bodies, output: PathLike, starts: Array | None = None,
             frames: int = 80, dpi: float = 90) -> None:
     """Writes a GIF; any other suffix gets the moment after the passing."""
     check_output(output, ANIMATIONS + PICTURES)
+    arrangement = as_arrangement(arrangement)
+    arrangement.refuse_space("animation", "sheet or stripes")
     cylinders = arrangement.cylinders()
     if starts is None:
         starts = np.concatenate(spread_starts(arrangement, 12))

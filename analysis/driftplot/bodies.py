@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .program import Arrangement
+from .program import Arrangement, Bodies, as_arrangement
+from .scene import Scene
+from .spheroids import Spheroids
 from .style import draw_bodies, new_figure
 from .sweep import Array
 
@@ -18,6 +20,8 @@ def _edges(arrangement: Arrangement) -> list[Array]:
 
 def body_size(arrangement: Arrangement) -> float:
     """Half the greatest width of one body or wake: of circles, the largest radius."""
+    if arrangement.dimensions == 3:
+        return arrangement.spheroids().size
     return max(max(np.ptp(edge.real), np.ptp(edge.imag)) for edge in _edges(arrangement)) / 2
 
 
@@ -55,8 +59,25 @@ def fluid_on_axis(arrangement: Arrangement, margin: float) -> list[tuple[float, 
     return free
 
 
-def plot_bodies(arrangement: Arrangement) -> Any:
-    """To scale, and numbered as messages number them."""
+def _title(count: int) -> str:
+    return (("the body moves" if count == 1 else f"the {count} bodies move")
+            + r" towards $+x$ $\rightarrow$")
+
+
+def _plot_in_space(bodies: Spheroids) -> Any:
+    scene = Scene(bodies.box(0.4 * bodies.size), bodies)
+    figure, axes = scene.figure()
+    if 1 < len(bodies) <= MOST_NUMBERS:
+        scene.number_bodies(axes)
+    axes.set_title(_title(len(bodies)), fontsize="medium")
+    return figure
+
+
+def plot_bodies(arrangement: Bodies) -> Any:
+    """To scale, and numbered as messages number them. Those in space are in perspective."""
+    arrangement = as_arrangement(arrangement)
+    if arrangement.dimensions == 3:
+        return _plot_in_space(arrangement.spheroids())
     x, y = view(arrangement, 0.25)
     width = float(np.clip(6 * np.ptp(x) / np.ptp(y), 2.5, 8))
     figure = new_figure(width + 0.8, min(6, width * np.ptp(y) / np.ptp(x)) + 1)
@@ -67,6 +88,5 @@ def plot_bodies(arrangement: Arrangement) -> Any:
         axes.annotate(str(number), (wall.real.mean(), wall.imag.mean()), ha="center", va="center",
                       fontsize="small")
     axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
-    axes.set_title(("the body moves" if len(walls) == 1 else f"the {len(walls)} bodies move")
-                   + r" towards $+x$ $\rightarrow$", fontsize="medium")
+    axes.set_title(_title(len(walls)), fontsize="medium")
     return figure

@@ -5,7 +5,7 @@ import argparse
 import re
 import sys
 import warnings
-from typing import Any, NoReturn, Sequence
+from typing import Any, Callable, NoReturn, Sequence
 
 import h5py
 import numpy as np
@@ -20,9 +20,11 @@ from .passage import plot_displacement, plot_distribution, plot_mixing, plot_str
 from .paths import plot_paths
 from .profiles import plot_profiles, sample_profile
 from .program import Arrangement
+from .sheet import plot_sheet
 from .stored import cell_arrangement
 from .style import check_output, save
 from .sweep import Array, DriftError, Profile, Status, Sweep, load_profile, load_sweep
+from .upstream import plot_upstream
 from .waiting import showing_progress
 
 EXAMPLES = """\
@@ -37,6 +39,7 @@ examples:
   drift-plot animation --dx 3 --dy 1 --output passing.gif
   drift-plot stripes --dx 3 --dy 1 --distance 12 --output stripes.png
   drift-plot distribution --dx 3 --dy 1 --distance 10 --density 0.01 --output pdf.png
+  drift-plot sheet --dimensions 3 --dx 3 --dy 1 --distance 14 --output sheet.png
 """
 
 
@@ -65,11 +68,12 @@ def make_parser() -> Parser:
     for name, summary in dict(
             map="a sweep file as contours, or as curves",
             bodies="the bodies alone, of an arrangement or of a sweep's cell",
-            profiles="drift against height, of a sweep's cells or of an arrangement",
+            profiles="drift against the place far upstream, of a sweep's cells or an arrangement",
             paths="particle paths, with streamlines",
             animation="paths and a line of dye as the bodies pass",
             displacement="how far each particle moves in a passage of finite length",
             stripes="a sheet of dyed stripes after such a passage",
+            sheet="in space, a plane of dye after the bodies have gone through it",
             mixing="mixing against the length of the passage",
             distribution="a tracer's shift in a dilute suspension, beside a Gaussian").items():
         command = commands.add_parser(name, help=summary, description=summary,
@@ -81,8 +85,8 @@ def make_parser() -> Parser:
                              default=90 if name == "animation" else 150)
         if name == "map":
             command.add_argument("file", metavar="FILE.h5")
-            command.add_argument("--quantity", default="area", metavar="NAME",
-                                 help=", ".join(QUANTITIES) + ", or another map in the file")
+            command.add_argument("--quantity", metavar="NAME", help=", ".join(QUANTITIES)
+                                 + ", in space volume_ratio, or another map in the file")
             command.add_argument("--contact", metavar="FILE.h5", help="a sweep over angle at a "
                                  "separation of 2, to fill a pair's map up to the circle")
             command.add_argument("--distance", "--at", type=float, metavar="L",
@@ -92,14 +96,16 @@ def make_parser() -> Parser:
                                  help="the nearest cell to dx,dy, or to r,45deg")
         elif name in ("paths", "animation"):
             command.add_argument("--y0", metavar="LIST", help="the particles' starts")
-        if name in ("displacement", "stripes", "distribution"):
-            command.add_argument("--distance", type=finite, required=True, metavar="L",
+        if name in ("displacement", "stripes", "distribution", "sheet"):
+            command.add_argument("--distance", type=finite, required=name != "sheet", metavar="L",
                                  help="how far the bodies go")
+        if name in ("displacement", "stripes"):
+            command.add_argument("--z", type=float, help="in space, the plane to draw (0)")
         if name == "mixing":
             command.add_argument("--distance", metavar="LIST", help="how far the bodies go")
         if name == "distribution":
             command.add_argument("--density", type=finite, required=True, metavar="N",
-                                 help="formations in a unit of area")
+                                 help="formations in a unit of area or volume")
             command.add_argument("--shift", metavar="LIST")
         if name == "animation":
             command.add_argument("--frames", type=count, default=80)
@@ -165,28 +171,30 @@ def stored_profiles(path: str, wanted: Sequence[str] | None) -> dict[str, Profil
     return profiles
 
 
-def stored_bodies(path: str, wanted: Sequence[str] | None) -> Any:
-    """Without a wish, of the first cell in which they do not overlap."""
-    sweep = load_sweep(path)
-    if "family" in sweep.attributes:
-        raise DriftError(f"bodies draws steady plane flows, and {path} is a sweep of the family "
+def plot_cell(options: Any, path: str, plot: Callable[[Arrangement], Any]) -> Any:
+    """Without a wish, of the first cell in which the bodies do not overlap."""
+    sweep, wanted = load_sweep(path), options.cell
+    if "family" in sweep.attributes and sweep.dimensions != 3:
+        raise DriftError(f"bodies draws steady flows, and {path} is a sweep of the family "
                          + sweep.attributes["family"])
     if wanted and len(wanted) > 1:
-        raise DriftError("bodies draws one --cell")
+        raise DriftError(f"{options.command} draws one --cell of this sweep")
     row, column = (nearest_cell(sweep, wanted[0]) if wanted else
                    divmod(int(np.argmax(sweep.status != Status.OVERLAP)), len(sweep.x)))
     if sweep.status[row, column] == Status.OVERLAP:
         raise DriftError(f"the bodies overlap at {cell_label(sweep, row, column)}".replace("$", ""))
     with cell_arrangement(sweep, row, column) as arrangement, warnings.catch_warnings():
         warnings.filterwarnings("ignore", "note: ")
-        figure = plot_bodies(arrangement)
+        figure = plot(arrangement)
     figure.suptitle(cell_label(sweep, row, column), fontsize="medium")
     return figure
 
 
 def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
     """The program reads the list, so that it means the same as there."""
-    return arrangement.run("trace", y0=text, points=1)["y0"] if text else None
+    if not text or arrangement.dimensions == 3:  # which the picture will refuse
+        return None
+    return arrangement.run("trace", y0=text, points=1)["y0"]
 
 
 def read_list(text: str | None) -> Array | None:
@@ -201,7 +209,9 @@ def draw(options: Any, rest: list[str]) -> Any:
                         load_sweep(options.contact) if options.contact else None, options.distance)
     if options.command in ("displacement", "stripes"):
         plot = plot_stripes if options.command == "stripes" else plot_displacement
-        return plot(Arrangement(rest), options.distance)
+        return plot(Arrangement(rest), options.distance, options.z)
+    if options.command == "sheet":
+        return plot_sheet(Arrangement(rest), options.distance)
     if options.command == "mixing":
         return plot_mixing(Arrangement(rest), read_list(options.distance))
     if options.command == "distribution":
@@ -213,9 +223,16 @@ def draw(options: Any, rest: list[str]) -> Any:
     if options.cell and not stored:
         raise DriftError("--cell needs a sweep file, and no other settings")
     if options.command == "bodies":
-        return stored_bodies(rest[0], options.cell) if stored else plot_bodies(Arrangement(rest))
-    return plot_profiles(stored_profiles(rest[0], options.cell) if stored
-                         else {"": sample_profile(Arrangement(rest))})
+        return (plot_cell(options, rest[0], plot_bodies) if stored
+                else plot_bodies(Arrangement(rest)))
+    if stored and load_sweep(rest[0]).dimensions == 3:  # it holds no profiles
+        return plot_cell(options, rest[0], plot_upstream)
+    if stored:
+        return plot_profiles(stored_profiles(rest[0], options.cell))
+    arrangement = Arrangement(rest)
+    if arrangement.dimensions == 3:
+        return plot_upstream(arrangement)
+    return plot_profiles({"": sample_profile(arrangement)})
 
 
 def make_picture(options: Any, rest: list[str]) -> None:
@@ -231,7 +248,7 @@ def make_picture(options: Any, rest: list[str]) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i in reversed(range(len(words) - 1)):  # argparse takes -1,2 for a flag
-        if words[i] in ("--y0", "--cell", "--shift", "--distance", "--at"):
+        if words[i] in ("--y0", "--cell", "--shift", "--distance", "--at", "--z"):
             words[i:i + 2] = [f"{words[i]}={words[i + 1]}"]
     warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
     try:

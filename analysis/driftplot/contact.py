@@ -1,7 +1,8 @@
 """A pair's map up to the contact circle, from its grid and a second sweep along that circle.
 
 Near contact D changes like the square root of the gap, and a square grid has few cells there.
-In b = acosh(r / 2) it is smooth, so that is the variable in which values are interpolated.
+In b = acosh(r / 2) it is smooth, so that is the variable in which values are interpolated. That of
+spheres changes like the gap times its logarithm, for which the same variable serves.
 """
 from __future__ import annotations
 
@@ -10,6 +11,7 @@ from typing import Any, Callable
 import numpy as np
 from matplotlib.tri import Triangulation
 
+from .quantities import is_pair
 from .sweep import Array, DriftError, Status, Sweep
 
 MOST_SPLINE_POINTS = 1500  # a finer grid is smooth as it stands
@@ -40,7 +42,9 @@ def _cells(sweep: Sweep, quantity: Callable[[Sweep], Array] | None) -> tuple[Arr
     kept = sweep.status != Status.OVERLAP
     if np.any(sweep.status[kept] != Status.DONE):
         raise DriftError("--contact needs two finished sweeps, whose cells are all done")
-    return z[kept], (quantity(sweep) if quantity else sweep.area_ratio)[kept]
+    if quantity:
+        return z[kept], quantity(sweep)[kept]
+    return z[kept], (sweep.volume_ratio if sweep.dimensions == 3 else sweep.area_ratio)[kept]
 
 
 def _is_within(z: Array, sweep: Sweep) -> Array:
@@ -59,12 +63,15 @@ def _fine_points(sweep: Sweep, angles: Array) -> Array:
 
 def surface(sweep: Sweep, contact: Sweep,
             quantity: Callable[[Sweep], Array] | None = None) -> tuple[Any, Array]:
-    """Triangles that reach the circle, and at their corners D / 2 pi or the given quantity. Only
-    D is known to be smooth in b, so any other quantity has its cells for corners."""
+    """Triangles that reach the circle, and at their corners D over its value far apart, or the
+    given quantity. Only D is known to be smooth in b, so any other has its cells for corners."""
     if (sweep.names != ("dx", "dy") or contact.names != ("separation", "angle")
             or sweep.cylinders is not None or 2 not in contact.x):
         raise DriftError("--contact adds a sweep over angle, at a separation of 2, to a pair's "
                          "map over dx and dy")
+    if 3 in (sweep.dimensions, contact.dimensions) and not all(
+            each.dimensions == 3 and is_pair(each) for each in (sweep, contact)):
+        raise DriftError("in space, --contact needs two sweeps that are both of two unit spheres")
     circle = 2 * np.exp(1j * np.linspace(0, 2 * np.pi, 721))
     turns = (np.angle(circle[_is_within(circle, sweep)]) - contact.y.min() + 1e-6) % (2 * np.pi)
     if not len(turns) or turns.max() > np.ptp(contact.y) + 2e-6:

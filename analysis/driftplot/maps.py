@@ -2,124 +2,28 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, Mapping
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
+from matplotlib.ticker import LogLocator
 
-from .apart import mixing_apart
 from .contact import surface
 from .levels import Levels, choose_levels
+from .quantities import QUANTITIES, Grid, default_quantity, is_pair, make_grid, passage_mixing
 from .style import line_style, new_figure
 from .sweep import Array, DriftError, Status, Sweep
 
-QUANTITIES = ("area", "error", "mixing", "passage_mixing")
+__all__ = ["QUANTITIES", "plot_map", "plot_pair_maps"]
+
 MARKS: dict[Status, dict[str, Any]] = {
     Status.PENDING: dict(marker=".", color="0.55", linewidths=0),
     Status.INEXACT: dict(marker="o", facecolors="none", edgecolors="black"),
     Status.FAILED: dict(marker="x", color="black")}
 INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite",
                                 zorder=3, clip_on=False)
-
-
-@dataclass
-class Grid:
-    """A sweep's values with both axes in order."""
-    axes: list[Array]
-    labels: list[str]
-    values: Array
-    errors: Array
-    status: Array
-    label: str
-
-
-def _is_pair(sweep: Sweep) -> bool:
-    """Of unit circles, which is all that a file of format 1 holds without a table."""
-    return sweep.area is not None and sweep.cylinders is None and bool(np.allclose(
-        sweep.area_ratio * 2 * np.pi, sweep.area, equal_nan=True))
-
-
-def _is_lone(sweep: Sweep) -> bool:
-    return "wake" in sweep.names or (sweep.cylinders is not None and len(sweep.cylinders) == 1)
-
-
-def _axis_label(sweep: Sweep, name: str) -> str:
-    pair = sweep.cylinders is None or sweep.cylinders[:, :2].tolist() == [[0, 0], [-1, 1]]
-    known = (dict(dx=r"$r\cos\lambda$", dy=r"$r\sin\lambda$") if pair else
-             dict(dx="stretch along the motion, dx", dy="stretch across the motion, dy"))
-    if "rotation" in sweep.names or "rotation" in sweep.attributes:
-        known = dict(dx="stretch of the table's x, dx", dy="stretch of the table's y, dy")
-    if "family" in sweep.attributes:  # its keys may mean something else
-        return name + " (degrees)" * (name in sweep.angles)
-    label = dict(known, separation="$r$", angle=r"$\lambda$",
-                 wake="distance of the vortices, $r_0$").get(name, name)
-    return label + " (degrees)" if name in sweep.angles else label
-
-
-def _choose_item(name: str, key: str, listed: Array, at: float | None) -> int:
-    """Along a map's third dimension. If that has one value, it need not be given."""
-    near = np.full(len(listed), len(listed) == 1) if at is None else np.isclose(listed, at, 1e-4, 0)
-    if not near.any():
-        raise DriftError(f"{name} needs --distance or --at, with a {key} that the sweep has: "
-                         + ", ".join(f"{value:g}" for value in listed))
-    return int(near.argmax())
-
-
-def _plain_map(sweep: Sweep, name: str, at: float | None) -> tuple[Array, Array | None, str]:
-    values, errors = sweep.map(name), sweep.maps.get(name + "_error")
-    if name not in sweep.lists:
-        return values, errors, name
-    key, listed = sweep.lists[name]
-    item = _choose_item(name, key, listed, at)
-    return (values[..., item], None if errors is None else errors[..., item],
-            f"{name} at {key} = {listed[item]:g}")
-
-
-def _passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, str]:
-    if sweep.distances is None:
-        raise DriftError("this sweep has no passage_mixing: it was made without a distance")
-    item = _choose_item("passage_mixing", "distance", sweep.distances, distance)
-    length = sweep.distances[item]
-    if not length:
-        raise DriftError("passage_mixing needs a positive --distance")
-    values, errors = (sweep.map("passage_mixing" + end)[..., item] for end in ("", "_error"))
-    if _is_lone(sweep):
-        return values, errors, f"mixing at $L$ = {length:g}"
-    apart = mixing_apart(sweep, length)
-    return (values / apart, errors / apart,
-            f"mixing at $L$ = {length:g}, over that of the bodies far apart")
-
-
-def _quantity(sweep: Sweep, quantity: str,
-              distance: float | None) -> tuple[Array, Array | None, str]:
-    """Its values, their errors and its label."""
-    if distance is not None and quantity != "passage_mixing" and quantity not in sweep.lists:
-        raise DriftError(f"a distance is for passage_mixing and its like, and not for {quantity}")
-    if sweep.area is None or quantity not in QUANTITIES:
-        return _plain_map(sweep, quantity, distance)
-    if quantity == "passage_mixing":
-        return _passage_mixing(sweep, distance)
-    if quantity == "area":
-        return (sweep.area_ratio, sweep.map("area_error") * sweep.area_ratio / sweep.area,
-                r"$D\,/\,2\pi$" if _is_pair(sweep) else "$D$ / area of the bodies")
-    if quantity == "error":
-        return np.maximum(sweep.error, 1e-16), None, r"$|D\,/\,$added mass$\,-\,1|$"
-    return sweep.map("mixing"), sweep.mixing_error, r"$\int\xi^2\,dy_\infty$"
-
-
-def _grid(sweep: Sweep, quantity: str, distance: float | None) -> Grid:
-    values, errors, label = _quantity(sweep, quantity, distance)
-    x, columns = np.unique(sweep.x, return_index=True)
-    y, rows = np.unique(sweep.y, return_index=True)
-    order = np.ix_(rows, columns)
-    return Grid([np.degrees(axis) if name in sweep.angles else axis
-                 for name, axis in zip(sweep.names, (x, y))],
-                [_axis_label(sweep, name) for name in sweep.names], values[order],
-                (np.zeros_like(values) if errors is None else errors)[order],
-                sweep.status[order], label)
 
 
 def _is_geometric(axis: Array) -> bool:
@@ -152,8 +56,18 @@ def _draw_lines(contour: Any, values: Array, levels: Levels) -> None:
                 linestyles=["dashed" if v < 1 else "solid" for v in crossed])
 
 
-def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
-                   surface: tuple[Any, Array] | None) -> None:
+def _band_colours(levels: Levels, extend: str) -> dict[str, Any]:
+    return dict(cmap=levels.colours,
+                norm=BoundaryNorm(levels.values, levels.colours.N, extend=extend))
+
+
+def _draw_surface(axes: Any, surface: tuple[Any, Array], levels: Levels, extend: str) -> None:
+    axes.tricontourf(*surface, levels.values, **_band_colours(levels, extend))
+    _draw_lines(functools.partial(axes.tricontour, surface[0]), surface[1], levels)
+
+
+def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array] | None) -> None:
+    quantity = grid.style
     values = np.ma.masked_invalid(surface[1] if surface else grid.values)
     if not values.count():
         axes.set_title("every cell overlaps" if np.all(grid.status == Status.OVERLAP)
@@ -162,14 +76,12 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
     noise = _noise(grid, grid.values)
     levels = choose_levels(values.compressed(), noise, quantity)
     extend = "neither" if levels.flat else dict(mixing="max", error="min").get(quantity, "neither")
-    style = dict(cmap=levels.colours,
-                 norm=BoundaryNorm(levels.values, levels.colours.N, extend=extend))
+    style = _band_colours(levels, extend)
     _add_colour_bar(figure, axes, levels, extend, grid.label)
     if levels.flat:
         axes.set_title(f"constant within its error of {noise:.0e}", fontsize="medium")
     if surface:
-        axes.tricontourf(*surface, levels.values, **style)
-        _draw_lines(functools.partial(axes.tricontour, surface[0]), surface[1], levels)
+        _draw_surface(axes, surface, levels, extend)
         return
     # An inexact cell whose error spans a band keeps only its mark.
     values[grid.errors > max(noise, np.diff(levels.values).min())] = np.ma.masked
@@ -194,8 +106,9 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, quantity: str,
         _draw_lines(functools.partial(axes.contour, *grid.axes), lines, levels)
 
 
-def _draw_map(axes: Any, grid: Grid, same_unit: bool) -> None:
-    """The marks and the frame."""
+def _draw_map(axes: Any, grid: Grid, sweep: Sweep) -> None:
+    """The marks, the frame and a pair's circle of contact."""
+    same_unit = sweep.names == ("dx", "dy")
     x, y = np.meshgrid(*grid.axes)
     size = np.clip((220 / max(grid.values.shape)) ** 2, 1, 30)
     for status, mark in MARKS.items():
@@ -214,6 +127,8 @@ def _draw_map(axes: Any, grid: Grid, same_unit: bool) -> None:
     shape = np.ptp(grid.axes[0]) / np.ptp(grid.axes[1])
     if same_unit and "log" not in scales and 0.1 < shape < 10:
         axes.set_aspect("equal")
+    if same_unit and is_pair(sweep):
+        axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))
 
 
 def _hide_noise(axes: Any, grid: Grid) -> None:
@@ -224,7 +139,7 @@ def _hide_noise(axes: Any, grid: Grid) -> None:
         axes.set_ylim(np.median(finite) + np.array([-half, half]))
 
 
-def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
+def _draw_curves(axes: Any, grid: Grid) -> None:
     along = int(len(grid.axes[1]) > len(grid.axes[0]))
     values, status = (a.T if along else a for a in (grid.values, grid.status))
     x, name = grid.axes[along], grid.labels[1 - along]
@@ -242,50 +157,67 @@ def _draw_curves(axes: Any, grid: Grid, quantity: str) -> None:
     if endless.any():
         axes.scatter(x[endless], 1 + 0 * x[endless], **INFINITE,
                      transform=axes.get_xaxis_transform())
-    if quantity == "area":
+    if grid.style == "area":
         axes.axhline(1, color="black", linewidth=0.8)
     elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min() > 0:
         axes.set_yscale("log")
     _hide_noise(axes, grid)
     axes.set(xlabel=grid.labels[along], ylabel=grid.label,
              xscale="log" if _is_geometric(x) else "linear")
+    for axis in (axes.xaxis, axes.yaxis):  # powers of ten alone would be too few to read
+        if axis.get_scale() == "log" and np.ptp(np.log10(axis.get_view_interval())) < 2.5:
+            axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
+                     minor_formatter="")
 
 
 def _filled_to_contact(sweep: Sweep, contact: Sweep, quantity: str,
                        distance: float | None) -> tuple[Any, Array]:
-    if quantity == "area":
+    if quantity != "passage_mixing":
         return surface(sweep, contact)
-    assert sweep.distances is not None  # _grid has checked that
+    assert sweep.distances is not None  # make_grid has checked that
     length = sweep.distances[0] if distance is None else distance
     if contact.distances is None or not np.isclose(contact.distances, length, 1e-4, 0).any():
         raise DriftError(f"the sweep of --contact has no passage of length {length:g}")
-    return surface(sweep, contact, lambda cells: _passage_mixing(cells, length)[0])
+    return surface(sweep, contact, lambda cells: passage_mixing(cells, length)[0])
 
 
-def plot_map(sweep: Sweep, quantity: str = "area", contact: Sweep | None = None,
+def plot_map(sweep: Sweep, quantity: str | None = None, contact: Sweep | None = None,
              distance: float | None = None) -> Any:
-    """A figure of one of QUANTITIES, or of another map in the file. Overlap is blank, and other
-    trouble marked. `contact` is a polar sweep of touching cylinders, which fills a pair's map
-    of the area or of passage_mixing up to the circle. `distance` chooses along the third
-    dimension of a map such as passage_mixing."""
-    grid, figure = _grid(sweep, quantity, distance), new_figure(5.8)
+    """A figure of one of QUANTITIES, or of another map in the file: by default of the area, or in
+    space of volume_ratio. Overlap is blank, and other trouble marked. `contact` is a polar sweep of
+    touching bodies, which fills a pair's map of those or of passage_mixing up to the circle.
+    `distance` chooses along the third dimension of a map such as passage_mixing."""
+    quantity = default_quantity(sweep) if quantity is None else quantity
+    grid, figure = make_grid(sweep, quantity, distance), new_figure(5.8)
     axes = figure.add_subplot()
     few, many = sorted(grid.values.shape)
     as_curves = few == 1 or (few <= 3 and many > 3 * few)
-    if sweep.area is None:
-        quantity = ""  # none has a style of its own
-    if contact and (as_curves or quantity not in ("area", "passage_mixing")):
-        raise DriftError("--contact is for a contour map of the area or of passage_mixing")
-    filled = _filled_to_contact(sweep, contact, quantity, distance) if contact else None
-    if quantity == "passage_mixing":
-        quantity = "mixing" if _is_lone(sweep) else "area"  # it is drawn as these are
+    if contact and (as_curves or grid.style != "area"):
+        raise DriftError("--contact is for a contour map of the area, of volume_ratio or of "
+                         "passage_mixing")
     if as_curves:
-        _draw_curves(axes, grid, quantity)
+        _draw_curves(axes, grid)
     else:
-        _draw_contours(figure, axes, grid, quantity, filled)
-        _draw_map(axes, grid, sweep.names == ("dx", "dy"))
-        if _is_pair(sweep) and sweep.names == ("dx", "dy"):  # contact
-            axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))
+        _draw_contours(figure, axes, grid,
+                       _filled_to_contact(sweep, contact, quantity, distance) if contact else None)
+        _draw_map(axes, grid, sweep)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize="small", framealpha=0.95)
+    return figure
+
+
+def plot_pair_maps(pairs: Mapping[str, tuple[Sweep, Sweep]]) -> Any:
+    """Maps of D side by side, up to contact, with one scale of colours. Each key is a title, and
+    each value a pair's sweep over dx and dy with its sweep along the contact circle."""
+    grids = [make_grid(sweep, default_quantity(sweep), None) for sweep, _ in pairs.values()]
+    surfaces = [surface(*sweeps) for sweeps in pairs.values()]
+    levels = choose_levels(np.concatenate([values for _, values in surfaces]),
+                           max(_noise(grid, grid.values) for grid in grids), "area")
+    figure = new_figure(4.1 * len(pairs) + 1.3, 4.4)
+    panels = figure.subplots(1, len(pairs), squeeze=False)[0]
+    for axes, (title, (sweep, _)), grid, filled in zip(panels, pairs.items(), grids, surfaces):
+        _draw_surface(axes, filled, levels, "neither")
+        _draw_map(axes, grid, sweep)
+        axes.set_title(f"{title}: {grid.label}", fontsize="medium")
+    _add_colour_bar(figure, panels, levels, "neither", "$D$ over that of the bodies far apart")
     return figure

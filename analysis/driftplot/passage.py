@@ -9,13 +9,15 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.ticker import LogLocator
 
 from .bodies import body_size, view
-from .program import Arrangement
-from .style import BLUE, VERMILION, draw_bodies, new_figure
-from .sweep import Array
+from .program import (DRAWING_TOLERANCE_IN_SPACE, Arrangement, Bodies, Section,
+                      as_arrangement)
+from .style import BLUE, ENDLESS_MIXING, VERMILION, draw_bodies, new_figure
+from .sweep import Array, DriftError
 
 FIELD_POINTS = 60_000
 STRIPE_POINTS = 400_000
 ARROWS = 500
+CURVE_TOLERANCE = 1e-3  # in space, where each digit is dear
 DECADES = 6  # of a distribution, below its peak
 
 
@@ -28,9 +30,25 @@ def _view(arrangement: Arrangement, distance: float, points: int) -> tuple[Array
     return np.arange(x[0] + step / 2, x[1], step), np.arange(y[0] + step / 2, y[1], step)
 
 
-def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float) -> Array:
-    rows = arrangement.for_drawing().run("displacement", x=x, y=y, distance=distance)
-    return (rows["shift_x"] + 1j * rows["shift_y"]).reshape(len(y), len(x))
+def _section(bodies: Bodies, z: float | None) -> tuple[Arrangement, dict[str, float]]:
+    """What to draw, and the key that places it in space."""
+    arrangement = as_arrangement(bodies)
+    if arrangement.dimensions == 3:
+        return Section(arrangement, z or 0), dict(z=z or 0)
+    if z is not None:
+        raise DriftError("--z chooses a section of a flow in space, and this one is in the plane")
+    return arrangement, {}
+
+
+def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float,
+            level: dict[str, float]) -> Array:
+    """Indexed [component, row, column]."""
+    rows = arrangement.for_drawing().run("displacement", x=x, y=y, distance=distance, **level)
+    return np.reshape([rows["shift_" + axis] for axis in ("x", "y", *level)], (-1, len(y), len(x)))
+
+
+def _title(axes: Any, text: str, level: dict[str, float]) -> None:
+    axes.set_title(text + "".join(f", on $z$ = {z:g}" for z in level.values()), fontsize="medium")
 
 
 def _wide_axes(x: Array, y: Array) -> tuple[Any, Any]:
@@ -41,11 +59,14 @@ def _wide_axes(x: Array, y: Array) -> tuple[Any, Any]:
     return figure, axes
 
 
-def plot_displacement(arrangement: Arrangement, distance: float) -> Any:
-    """The size and the direction of each particle's displacement, at the place where it starts."""
+def plot_displacement(arrangement: Bodies, distance: float, z: float | None = None) -> Any:
+    """The size and the direction of each particle's displacement, at the place where it starts.
+    In space those places are on the plane of this z, or of z = 0."""
+    arrangement, level = _section(arrangement, z)
     x, y = _view(arrangement, distance, FIELD_POINTS)
-    shifts = _shifts(arrangement, x, y, distance)
-    size = np.ma.masked_invalid(np.abs(shifts))
+    components = _shifts(arrangement, x, y, distance, level)
+    shifts = components[0] + 1j * components[1]
+    size = np.ma.masked_invalid(np.linalg.norm(components, axis=0))
     figure, axes = _wide_axes(x, y)
     scale = LogNorm(max(np.percentile(size.compressed(), 1), 1e-3 * size.max()), size.max())
     mesh = axes.pcolormesh(x, y, size, norm=scale, shading="nearest", rasterized=True)
@@ -58,56 +79,72 @@ def plot_displacement(arrangement: Arrangement, distance: float) -> Any:
                 width=0.002, scale_units="x", scale=1.6 / (stride * (x[1] - x[0])))
     draw_bodies(axes, arrangement)
     draw_bodies(axes, arrangement, distance, facecolor="none", edgecolor="white", linestyle="--")
-    axes.set_title(f"displacement as the bodies go $L$ = {distance:g}", fontsize="medium")
+    _title(axes, f"displacement as the bodies go $L$ = {distance:g}", level)
     return figure
 
 
-def plot_stripes(arrangement: Arrangement, distance: float) -> Any:
-    """Each point gets the colour of the place that its particle came from."""
+def plot_stripes(arrangement: Bodies, distance: float, z: float | None = None) -> Any:
+    """Each point gets the colour of the place that its particle came from. In space the points are
+    on the plane of this z, or of z = 0."""
+    arrangement, level = _section(arrangement, z)
     x, y = _view(arrangement, distance, STRIPE_POINTS)
-    came_from = x + _shifts(arrangement, x - distance, y, -distance).real
+    came_from = x + _shifts(arrangement, x - distance, y, -distance, level)[0]
     width = max(body_size(arrangement), np.ptp(x) / 40)
     figure, axes = _wide_axes(x, y)
     axes.pcolormesh(x, y, np.ma.masked_invalid(np.floor(came_from / width) % 2), shading="nearest",
                     cmap=ListedColormap(["#eef4f9", BLUE]), rasterized=True)
     draw_bodies(axes, arrangement, distance)
     draw_bodies(axes, arrangement, facecolor="none", edgecolor=VERMILION, linestyle="--")
-    axes.set_title(f"stripes that were straight, after $L$ = {distance:g}", fontsize="medium")
+    _title(axes, f"stripes that were straight, after $L$ = {distance:g}", level)
     return figure
 
 
-def plot_mixing(arrangement: Arrangement, distances: Array | None = None) -> Any:
-    """mixing against L, with its two limits."""
-    if distances is None:
-        distances = body_size(arrangement) * np.geomspace(0.03, 3000, 41)
-    distances = np.unique(distances[(distances > 0) & np.isfinite(distances)])
-    drawing = arrangement.for_drawing()
+def _draw_limits(axes: Any, arrangement: Arrangement, distances: Array, highest: float) -> float:
+    """Those of short and of endless passages. Returns the highest value to show."""
+    drawing, in_space = arrangement.for_drawing(), arrangement.dimensions == 3
     with warnings.catch_warnings():  # an infinite limit is no fault of the picture
         warnings.simplefilter("ignore")
-        endless = drawing.run("mixing", distance=np.inf)["mixing"][0]
-    found = drawing.run("mixing", distance=distances)["mixing"]
+        endless = drawing.run("mixing", distance=np.inf)[0]
+    if in_space or not arrangement.trapped_edge():  # the energy of point vortices is infinite
+        added_mass = drawing.run("volume" if in_space else "area")["added_mass"]
+        axes.loglog(distances, added_mass * distances, color="0.3", linestyle="--", linewidth=1,
+                    label=r"short passages: $L$ times the added mass")
+    # Where a gap holds fluid, the integral in space lacks that fluid's part.
+    limit, is_bound = endless["mixing"], in_space and np.isinf(endless["mixing_error"])
+    shown = limit < 100 * highest and not is_bound
+    axes.axhline(limit if shown else np.nan, color=VERMILION, linestyle=":",
+                 label=f"endless passage: {ENDLESS_MIXING[arrangement.dimensions]} "
+                       f"{'>' if is_bound else '='} {limit:.4g}")
+    return max(highest, limit) if shown else highest
+
+
+def plot_mixing(arrangement: Bodies, distances: Array | None = None) -> Any:
+    """mixing against L, with its two limits. Neither holds for a squirmer."""
+    arrangement = as_arrangement(arrangement)
+    wanted = (body_size(arrangement) * np.geomspace(0.03, 3000, 41) if distances is None
+              else distances)
+    lengths = np.unique(wanted[(wanted > 0) & np.isfinite(wanted)])
+    found = arrangement.for_drawing(CURVE_TOLERANCE).run("mixing", distance=lengths)["mixing"]
     figure = new_figure()
     axes = figure.add_subplot()
-    axes.loglog(distances, found, color=BLUE, linewidth=1.8, marker="." * (len(found) < 20),
+    axes.loglog(lengths, found, color=BLUE, linewidth=1.8, marker="." * (len(found) < 20),
                 label="mixing")
-    if not arrangement.trapped_edge():  # the energy of point vortices is infinite
-        axes.loglog(distances, drawing.run("area")["added_mass"] * distances, color="0.3",
-                    linestyle="--", linewidth=1, label=r"short passages: $L$ times the added mass")
-    shown = endless < 100 * max(found)
-    axes.axhline(endless if shown else np.nan, color=VERMILION, linestyle=":",
-                 label=rf"endless passage: $\int\xi^2\,dy_\infty$ = {endless:.4g}")
-    axes.set(xlabel="distance $L$", ylabel=r"$\frac{1}{L}\int|\Delta|^2\,dA$",
-             ylim=(min(found) / 1.5, 2 * max(*found, endless if shown else 0)))
+    highest = (max(found) if "squirmer" in arrangement.settings
+               else _draw_limits(axes, arrangement, lengths, max(found)))
+    element = "dV" if arrangement.dimensions == 3 else "dA"
+    axes.set(xlabel="distance $L$", ylabel=rf"$\frac{{1}}{{L}}\int|\Delta|^2\,{element}$",
+             ylim=(min(found) / 1.5, 2 * highest))
     axes.legend(fontsize="small", loc="lower right")
     return figure
 
 
-def plot_distribution(arrangement: Arrangement, distance: float, density: float,
+def plot_distribution(arrangement: Bodies, distance: float, density: float,
                       shifts: Array | None = None) -> Any:
-    """Beside the Gaussian that has the same variance, which is density L mixing / 2."""
+    """Beside the Gaussian that has the same variance, which is density L mixing / dimensions."""
+    arrangement = as_arrangement(arrangement)
     drawing = arrangement.for_drawing()
     moments = drawing.run("mixing", distance=distance, density=density)[0]
-    variance = density * distance * moments["mixing"] / 2
+    variance = density * distance * moments["mixing"] / arrangement.dimensions
     kick = np.sqrt(moments["fourth_moment"] / moments["mixing"])
     if shifts is None:
         shifts = (4 * kick + 6 * np.sqrt(variance)) * np.sinh(np.linspace(-4, 4, 801)) / np.sinh(4)
@@ -118,7 +155,8 @@ def plot_distribution(arrangement: Arrangement, distance: float, density: float,
     axes.semilogy(shifts, pdf, color=BLUE, linewidth=1.8, label="a tracer")
     axes.semilogy(shifts, np.exp(-shifts ** 2 / (2 * variance)) / np.sqrt(2 * np.pi * variance),
                   color=VERMILION, linestyle="--", label="Gaussian of the same variance")
-    lowest = pdf.max() * 10.0 ** -DECADES
+    lowest = pdf.max() * (DRAWING_TOLERANCE_IN_SPACE if arrangement.dimensions == 3
+                          else 10.0 ** -DECADES)
     axes.set(xlabel="shift along $x$", ylabel="probability density", ylim=(lowest, 8 * pdf.max()),
              xlim=shifts[pdf > lowest][[0, -1]])
     axes.set_title(f"$L$ = {distance:g}, $n$ = {density:g}", fontsize="medium")

@@ -6,7 +6,7 @@ from typing import Any, Sequence
 import numpy as np
 
 from .bodies import body_size, fluid_on_axis, view
-from .program import Arrangement
+from .program import Arrangement, Bodies, as_arrangement
 from .style import COLOURS, draw_bodies, new_figure
 from .sweep import Array
 
@@ -119,9 +119,11 @@ def draw_overview(axes: Any, arrangement: Arrangement, cylinders: Array, starts:
     axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
 
 
-def plot_paths(arrangement: Arrangement, starts: Array | None = None) -> Any:
+def plot_paths(arrangement: Bodies, starts: Array | None = None) -> Any:
     """The streamlines of the moving frame, and beside them each particle's path in the
     laboratory, in a panel of its own. Of many particles, MOST_PANELS get one."""
+    arrangement = as_arrangement(arrangement)
+    arrangement.refuse_space("paths", "sheet or displacement")
     cylinders = arrangement.cylinders()
     if starts is None:
         starts = np.concatenate(spread_starts(arrangement, 9))

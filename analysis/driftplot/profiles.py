@@ -5,7 +5,7 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from .program import Arrangement
+from .program import Bodies, as_arrangement
 from .style import line_style, new_figure
 from .sweep import Array, Profile
 
@@ -22,8 +22,10 @@ def heights_to_draw(cylinders: Array, count: int, crowd: int) -> Array:
     return np.unique(np.r_[even, (dividing[:, None] + np.r_[near, -near]).ravel()])
 
 
-def sample_profile(arrangement: Arrangement) -> Profile:
+def sample_profile(arrangement: Bodies) -> Profile:
     """The drift at heights chosen for drawing. Its weights are the trapezoids'."""
+    arrangement = as_arrangement(arrangement)
+    arrangement.refuse_space("sample_profile", "driftplot.upstream.plot_upstream")
     heights = heights_to_draw(arrangement.cylinders(), 160, 16)
     rows = arrangement.run("profile", y_inf=heights)
     return Profile(rows["y_inf"], rows["y0"], rows["xi"], np.gradient(rows["y_inf"]),

@@ -1,25 +1,29 @@
 """Asking about one arrangement, in the program's own words."""
 from __future__ import annotations
 
+import dataclasses
 import functools
 import os
 import re
 import shutil
 import subprocess
 import warnings
-from typing import Any, Sequence
+from typing import Any, Sequence, Union
 
 import numpy as np
 
-from darwindrift import DriftNote, InexactWarning, Record
+from darwindrift import DriftNote, Flow, InexactWarning, Record
 from darwindrift.library import MissingLibrary, library, texts
 from darwindrift.record import NOTE
 from darwindrift.solvers import Pool, Recipe, Solver
+from darwindrift.tables import asks_for_space
 from darwindrift.values import encode, spell
 
+from .spheroids import Spheroids
 from .sweep import Array, DriftError
 
 DRAWING_TOLERANCE = 1e-6
+DRAWING_TOLERANCE_IN_SPACE = 1e-4
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
 
 
@@ -79,6 +83,8 @@ class Arrangement:
     def __init__(self, words: Sequence[str] = (), **keys: Any) -> None:
         self.words = [*words, *_flags(keys)]
         self._pools: dict[tuple[str, ...], Pool] = {}
+        self._said: set[str] = set()  # the notes on its files, each of which is given once
+        self._recipe: Recipe | None = None  # of a Flow, which then stands for the words
 
     def run(self, command: str, **keys: Any) -> Array:
         """A command's rows, as an array with a float field for each column. A column that does
@@ -91,19 +97,38 @@ class Arrangement:
             return self.run(command, **{**keys, **dict.fromkeys(empty, 1)})[:0]
         of_flow = {key: keys.pop(key) for key in list(keys)
                    if library().drift_key_describes_flow(encode(key))}
-        with self._pool((*self.words, *_flags(of_flow))).borrow() as solver:
+        with self._pool(of_flow).borrow() as solver:
             record = solver.measure(command, _spelled(keys))
         _repeat(record.notes, record.status == "done")
         return _record_rows(record)
 
-    def _pool(self, words: tuple[str, ...]) -> Pool:
-        if words not in self._pools:
+    def _pool(self, keys: dict[str, Any]) -> Pool:
+        words = (*self.words, *_flags(keys))
+        if words not in self._pools and self._recipe:
+            self._pools[words] = Pool(Recipe({**self._recipe.keys, **_spelled(keys)},
+                                             self._recipe.bodies))
+        elif words not in self._pools:
             solver = Solver({}, None, words=words)
             self._pools[words] = Pool(Recipe({}, None, words), solver)
-            _repeat([NOTE + text for text in solver.notes()], True)
+            _repeat([NOTE + text for text in solver.notes() if text not in self._said], True)
+            self._said.update(solver.notes())
         return self._pools[words]
 
+    @functools.cached_property
+    def settings(self) -> dict[str, str]:
+        """The keys of the flow, as the library has understood them. There are none without it."""
+        if not _is_measurement("velocity"):
+            return {}
+        with self._pool({}).borrow() as solver:
+            return solver.keys()
+
+    @property
+    def dimensions(self) -> int:
+        return 3 if asks_for_space(self.settings) else 2
+
     def _run_program(self, command: str, keys: dict[str, Any]) -> Array:
+        if self._recipe:
+            raise DriftError(f"{command} needs the program's words, and not a Flow")
         done = subprocess.run([find_program(), command, *self.words, *_flags(keys), "--format=csv"],
                               capture_output=True, text=True, errors="replace")
         said = [line.removeprefix("drift: ") for line in done.stderr.splitlines()
@@ -113,14 +138,30 @@ class Arrangement:
         _repeat(said, not done.returncode)
         return read_rows(done.stdout.splitlines())
 
-    def for_drawing(self) -> Arrangement:
+    def for_drawing(self, tolerance_in_space: float = DRAWING_TOLERANCE_IN_SPACE) -> Arrangement:
         """The same, to no more digits than a picture shows, unless a flag asks for them."""
-        drawing = Arrangement(self.words, tolerance=DRAWING_TOLERANCE)
+        if self._recipe and "tolerance" in self._recipe.keys:
+            return self
+        in_space = self.dimensions == 3
+        tolerance = tolerance_in_space if in_space else DRAWING_TOLERANCE
+        drawing = Arrangement(self.words, tolerance=tolerance)
+        drawing._said = self._said
+        if self._recipe:
+            drawing._recipe = dataclasses.replace(
+                self._recipe, keys=dict(self._recipe.keys, tolerance=repr(tolerance)))
         try:
-            drawing.walls()
+            drawing.spheroids() if in_space else drawing.walls()
         except DriftError:  # the flag is repeated; any other fault is found again in this one
             return self
         return drawing
+
+    def refuse_space(self, picture: str, instead: str) -> None:
+        if self.dimensions == 3:
+            raise DriftError(f"{picture} draws flows in the plane; in space use {instead}")
+
+    def spheroids(self) -> Spheroids:
+        """The bodies of a flow in space."""
+        return Spheroids(self.run("bodies"))
 
     def cylinders(self) -> Array:
         """Each body's dividing height, and its circle or a circle round it."""
@@ -149,3 +190,26 @@ class Arrangement:
             return np.split(rows, len(starts))
         new = (rows[key][1:] != rows[key][:-1]) | (np.diff(rows["t"]) < 0)
         return np.split(rows, np.flatnonzero(new) + 1)
+
+
+Bodies = Union[Arrangement, Flow]
+
+
+def as_arrangement(bodies: Bodies) -> Arrangement:
+    if isinstance(bodies, Arrangement):
+        return bodies
+    arrangement = Arrangement()
+    arrangement._recipe, arrangement._pools[()] = bodies._pool.recipe, bodies._pool
+    return arrangement
+
+
+class Section(Arrangement):
+    """A flow in space, whose walls are those on a plane of constant z."""
+
+    def __init__(self, whole: Arrangement, z: float) -> None:
+        vars(self).update(vars(whole))
+        bodies = whole.spheroids()
+        vars(self)["_walls"] = dict(enumerate(bodies.sections(z), 1))
+        if not self._walls:
+            raise DriftError(f"the plane z = {z:g} cuts no body; give another --z, such as "
+                             f"{bodies.centres[0, 2]:g}")

@@ -17,6 +17,8 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
 DASHES = ("-", "--", "-.", ":")
 BODY: dict[str, Any] = dict(facecolor="0.87", edgecolor="0.25", linewidth=0.8, zorder=1.5)
 TRAPPED: dict[str, Any] = dict(BODY, linestyle=":", closed=False)
+# By the number of dimensions.
+ENDLESS_MIXING = {2: r"$\int\xi^2\,dy_\infty$", 3: r"$\iint|\Delta|^2\,dy_\infty\,dz_\infty$"}
 PICTURES = (".png", ".pdf", ".svg")
 
 

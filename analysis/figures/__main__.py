@@ -14,12 +14,15 @@ import numpy as np
 
 from driftplot import Arrangement, Sweep, load_sweep
 from driftplot.animation import animate
-from driftplot.maps import plot_map
+from driftplot.bodies import plot_bodies
+from driftplot.maps import plot_map, plot_pair_maps
 from driftplot.passage import plot_displacement, plot_distribution, plot_mixing, plot_stripes
 from driftplot.paths import plot_paths
 from driftplot.profiles import plot_profiles, sample_profile
 from driftplot.program import find_program
+from driftplot.sheet import plot_sheet
 from driftplot.style import line_style, new_figure, save
+from driftplot.upstream import plot_upstream
 
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
 ANGLES = dict(tandem="0", angled="pi/4", transverse="pi/2")
@@ -27,11 +30,11 @@ LABELS = dict(tandem=r"tandem, $\lambda = 0$", angled=r"angled, $\lambda = \pi/4
               transverse=r"transverse, $\lambda = \pi/2$")
 
 
-def sweep(folder: Path, name: str) -> Sweep:
+def sweep(folder: Path, name: str, in_space: bool = False) -> Sweep:
     output = folder / f"{name}.h5"
     subprocess.run([*shlex.split(os.environ.get("MPIRUN", "mpirun")), find_program(),
                     "sweep", str(JOBS / f"{name}.conf"), f"--output={output}",
-                    "--engine=fast", "--profiles=no"], check=True)
+                    "--engine=fast", *["--profiles=no"] * (not in_space)], check=True)
     return load_sweep(output)
 
 
@@ -115,6 +118,7 @@ def main(folder: Path) -> None:
     with ProcessPoolExecutor() as pool:
         list(pool.map(draw_arrangement, 4 * [folder], [*ANGLES, "school"]))
     whole = sweep(folder, "paper-map")
+    spheres = Arrangement(dimensions=3, separation=3, angle=ANGLES["angled"])
     passages, rim = sweep(folder, "passage-map"), sweep(folder, "passage-circle")
     figures: dict[str, Callable[[], Any]] = {
         "roundoff": roundoff,
@@ -132,6 +136,13 @@ def main(folder: Path) -> None:
         "stripes": lambda: plot_stripes(pair("angled"), 12),
         "mixing": lambda: plot_mixing(pair("angled")),
         "distribution": lambda: plot_distribution(pair("angled"), 10, 0.01),
+        "map-spheres": lambda: plot_pair_maps({
+            "two cylinders": (sweep(folder, "map"), sweep(folder, "map-contact")),
+            "two spheres": (sweep(folder, "spheres-map", True),
+                            sweep(folder, "spheres-contact", True))}),
+        "profiles-spheres": lambda: plot_upstream(spheres),
+        "sheet-spheres": lambda: plot_sheet(spheres),
+        "bodies-spheres": lambda: plot_bodies(spheres),
         **{f"map-passage-{distance}": partial(plot_map, passages, "passage_mixing", rim, distance)
            for distance in (1, 10, 100)}}
     for name, make in figures.items():
