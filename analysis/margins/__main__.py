@@ -14,7 +14,8 @@ import sys
 
 from darwindrift.library import library
 
-from .trials import TRIALS, Case
+from .cases import Case
+from .trials import TRIALS
 
 STEP = 2 ** -0.5
 MOST_STEPS = 8

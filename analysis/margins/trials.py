@@ -6,9 +6,7 @@ from the other engine.
 """
 from __future__ import annotations
 
-import warnings
-from dataclasses import dataclass
-from typing import Any, Callable, Iterator
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -17,40 +15,14 @@ from darwindrift.library import Array
 
 from . import bodies as draw
 from .bodies import Bodies, log_uniform, signs
-
-
-@dataclass(frozen=True)
-class Values:
-    values: Array
-    errors: Array
-    done: Array
-
-
-def _values(values: Any, errors: Any, done: Any, unit: Any = 1) -> Values:
-    return Values(*np.atleast_1d(values / unit, errors / unit, done))
-
-
-@dataclass(frozen=True)
-class Case:
-    """`measure` may be called again, with other margins."""
-    label: str
-    measure: Callable[[], Values]
-    reference: Values
-
-    def judge(self) -> tuple[float, bool]:
-        """The worst error over its estimate, and whether all the results are done."""
-        with warnings.catch_warnings(), np.errstate(all="ignore"):
-            warnings.simplefilter("ignore")
-            found = self.measure()
-            excess = np.abs(found.values - self.reference.values) - self.reference.errors
-            ratios = np.where(excess > 0, excess / found.errors, 0)
-        return float(ratios.max()), bool(found.done.all())
+from .cases import Case, Trial, Values, values_of
+from .space import SPACE_TRIALS
 
 
 def _added_mass(bodies: Bodies) -> Values:
     """It errs by its rounding, and by about as much as the field misses the walls."""
     found = bodies.unmoved().flow(engine="fast", tolerance=1e-6 if bodies.outline else 0.5).area()
-    return _values(found.added_mass, 4e-15 * found.added_mass + found.dividing_height_error, True)
+    return values_of(found.added_mass, 4e-15 * found.added_mass + found.dividing_height_error, True)
 
 
 def area(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
@@ -58,7 +30,7 @@ def area(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
 
     def measure() -> Values:
         found = bodies.flow(engine=engine, tolerance=tolerance).area()
-        return _values(found.area, found.area_error, found.status == "done", bodies.scale ** 2)
+        return values_of(found.area, found.area_error, found.status == "done", bodies.scale ** 2)
 
     return Case(f"{tolerance = }", measure, _added_mass(bodies))
 
@@ -67,7 +39,7 @@ def squared_drift(chance: Generator, bodies: Bodies, engine: str, finest: float)
     """The `mixing` of an area."""
     def measure(moved: Bodies, **method: Any) -> Values:
         found = moved.flow(**method).area()
-        return _values(found.mixing, found.mixing_error, found.status == "done", moved.scale ** 3)
+        return values_of(found.mixing, found.mixing_error, found.status == "done", moved.scale ** 3)
 
     tolerance = float(log_uniform(chance, 30 * finest, 0.5))
     return Case(f"{tolerance = }", lambda: measure(bodies, engine=engine, tolerance=tolerance),
@@ -80,7 +52,7 @@ def papers_rule(chance: Generator, bodies: Bodies, engine: str, finest: float) -
 
     def measure() -> Values:
         found = bodies.flow(engine=engine, rule="paper", **keys).area()
-        return _values(found.area, found.area_error, found.status != "failed")
+        return values_of(found.area, found.area_error, found.status != "failed")
 
     return Case(f"{keys}", measure, _added_mass(bodies))
 
@@ -97,7 +69,7 @@ def drifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Cas
         found = moved.flow(**method).profile(y_inf)
         # Far from the origin, a height can be the dividing one as nearly as a double can say.
         xi = np.where(found.offset == 0, np.nan, found.xi)
-        return _values(xi, found.xi_error, found.status == "done", moved.scale)
+        return values_of(xi, found.xi_error, found.status == "done", moved.scale)
 
     tolerance = float(log_uniform(chance, finest, 1e-2))
     own, placed = (z.imag for z in bodies.place(1j * draw.heights(
@@ -112,7 +84,7 @@ def drifts_of_dipoles(chance: Generator, bodies: Bodies, engine: str, finest: fl
     along it is a sum of residues. The cross term has none if the path goes between the bodies."""
     def measure() -> Values:
         found = bodies.flow(engine=engine, tolerance=tolerance).profile(y)
-        return _values(found.xi, found.xi_error, found.status == "done")
+        return values_of(found.xi, found.xi_error, found.status == "done")
 
     dx, dy = bodies.keys["dx"], bodies.keys["dy"]
     y = dy * np.r_[0.5, chance.uniform(0.2, 0.8, 2), chance.uniform(1.2, 4, 2)]
@@ -120,14 +92,14 @@ def drifts_of_dipoles(chance: Generator, bodies: Bodies, engine: str, finest: fl
     exact = np.pi / 2 * (y ** -3 + np.abs(y - dy) ** -3) + cross
     tolerance = float(log_uniform(chance, finest, 1e-2))
     return Case(f"{tolerance = }, y_inf = {y.tolist()}", measure,
-                _values(exact, 4e-15 * exact, True))
+                values_of(exact, 4e-15 * exact, True))
 
 
 def nearest_drifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
     """On streamlines that the noise in a height nearly hides."""
     def measure(**method: Any) -> Values:
         found = bodies.flow(**method).profile(y_inf)
-        return _values(found.xi, found.xi_error, found.status == "done")
+        return values_of(found.xi, found.xi_error, found.status == "done")
 
     y_inf = chance.choice(bodies.flow().dividing_heights()[0]) + signs(chance, 2) * log_uniform(
         chance, 1e-13, 1e-9, 2)
@@ -140,18 +112,18 @@ def nearest_drifts(chance: Generator, bodies: Bodies, engine: str, finest: float
 def dividing_heights(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
     """Those of two equal circles have a closed form, which the series do not use."""
     def measure() -> Values:
-        return _values(*bodies.flow(engine=engine, tolerance=1e-3).dividing_heights(), True)
+        return values_of(*bodies.flow(engine=engine, tolerance=1e-3).dividing_heights(), True)
 
     x, y = bodies.rows[1][:2]
     exact = Bodies(dict(dx=-x, dy=y)).flow().dividing_heights()[0]
-    return Case("", measure, _values(exact, finest, True))
+    return Case("", measure, values_of(exact, finest, True))
 
 
 def shifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
     def measure(moved: Bodies, z: Array, **method: Any) -> Values:
         found = moved.flow(**method).shifts(z.real, z.imag, moved.scale * distance)
-        return _values(found["x"] + 1j * found["y"], found["error"], found["status"] <= 2,
-                       moved.scale)
+        return values_of(found["x"] + 1j * found["y"], found["error"], found["status"] <= 2,
+                         moved.scale)
 
     tolerance = float(log_uniform(chance, finest, 1e-2))
     distance = float(signs(chance) * log_uniform(chance, 1e-3, 1e4) if chance.random() < 0.7
@@ -165,9 +137,10 @@ def shifts(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Cas
 def moments(chance: Generator, bodies: Bodies, engine: str, finest: float) -> Case:
     def measure(moved: Bodies, **method: Any) -> Values:
         found = moved.flow(**method).mixing(moved.scale * distances)
-        return _values(np.r_[found.mixing, found.fourth_moment],
-                       np.r_[found.mixing_error, found.fourth_moment_error], found.status == "done",
-                       moved.scale ** np.repeat([3.0, 5.0], len(distances)))
+        return values_of(np.r_[found.mixing, found.fourth_moment],
+                         np.r_[found.mixing_error, found.fourth_moment_error],
+                         found.status == "done",
+                         moved.scale ** np.repeat([3.0, 5.0], len(distances)))
 
     distances = np.array([log_uniform(chance, 1e-3, 1e4), log_uniform(chance, 0.3, 300)])
     distances = distances[chance.integers(2):]
@@ -182,8 +155,8 @@ def short_passage(chance: Generator, bodies: Bodies, engine: str, finest: float)
     """Its `mixing` is its length times the added mass."""
     def measure() -> Values:
         found = bodies.flow(engine=engine, tolerance=tolerance).mixing(length * bodies.scale)
-        return _values(found.mixing, found.mixing_error, found.status != "failed",
-                       length * bodies.scale ** 3)
+        return values_of(found.mixing, found.mixing_error, found.status != "failed",
+                         length * bodies.scale ** 3)
 
     length, tolerance = 1e-8, float(log_uniform(chance, finest, 0.1))
     return Case(f"{tolerance = }", measure, _added_mass(bodies))
@@ -193,7 +166,7 @@ def distribution(chance: Generator, bodies: Bodies, engine: str, finest: float) 
     def measure(moved: Bodies, **method: Any) -> Values:
         found = moved.flow(**method).distribution(
             moved.scale * distance, density / moved.scale ** 2, moved.scale * places)
-        return _values(found.pdf, found.pdf_error, found.status == "done", 1 / moved.scale)
+        return values_of(found.pdf, found.pdf_error, found.status == "done", 1 / moved.scale)
 
     distance, density = float(log_uniform(chance, 0.1, 300)), float(log_uniform(chance, 1e-3, 0.03))
     places = np.r_[0, np.geomspace(1e-4, 30, 40)]
@@ -202,25 +175,6 @@ def distribution(chance: Generator, bodies: Bodies, engine: str, finest: float) 
                 lambda: measure(bodies, engine=engine, tolerance=tolerance),
                 measure(bodies.unmoved(), engine="fast",
                         tolerance=max(min(tolerance, 1e-2) / 300, finest)))
-
-
-@dataclass(frozen=True)
-class Trial:
-    case: Callable[[Generator, Bodies, str, float], Case]
-    bodies: Callable[[Generator], Bodies]
-    engine: str
-    finest: float  # tolerance
-    count: int  # of cases, which take some ten seconds
-    margins: tuple[str, ...]  # that it bears on
-
-    def cases(self, count: int, first_seed: int = 0) -> Iterator[tuple[str, Case]]:
-        for seed in range(first_seed, first_seed + count):
-            chance = np.random.default_rng(seed)
-            bodies = self.bodies(chance)
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore")
-                case = self.case(chance, bodies, self.engine, self.finest)
-            yield f"seed {seed}: {bodies}, {case.label}", case
 
 
 def _smooth(chance: Generator) -> Bodies:
@@ -290,4 +244,5 @@ TRIALS = {
                                          ("REMAINDER",)),
     "moments by CVODE": Trial(moments, _close_pair, "cvode", 4e-9, 10, ("CVODE_PIECES",)),
     "distributions": Trial(distribution, _close_pair, "fast", 1e-6, 15, ("DISTRIBUTION",)),
+    **SPACE_TRIALS,
 }

@@ -19,6 +19,13 @@ def test_a_few_cases_of_each_trial(trial):
     assert_covered(trial, max(1, TRIALS[trial].count // 20), 0)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("bodies", ["pairs", "spheres", "spheroids"])
+def test_three_hundred_volumes(bodies):
+    trial = f"space: volumes of {bodies}"
+    assert_covered(trial, TRIALS[trial].count, 0)
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("trial", TRIALS)
 def test_cases_that_the_margins_were_not_fitted_to(trial):
