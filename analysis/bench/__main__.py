@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import cases, scaling, schools
+from . import cases, scaling, schools, space, space_peers
 from .binding import binding
 from .compare import compare
 
@@ -16,7 +16,8 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--yardstick", help="a program whose second word of output is "
                         "its processor seconds for a cell")
-    parser.add_argument("parts", nargs="*", help="if none is named, all but million and largest")
+    parser.add_argument("parts", nargs="*",
+                        help="if none is named, all but million, largest and thousand")
     options = parser.parse_intermixed_args()
     parts: dict[str, Callable[[Path], None]] = dict(
         compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
@@ -27,11 +28,13 @@ def main() -> None:
         passages=lambda folder: cases.passages(folder, options.yardstick),
         shapes=lambda folder: cases.shapes(folder, options.yardstick),
         python=lambda folder: binding(folder, options.yardstick),
-        million=scaling.million, largest=schools.ten_thousand)
+        space=lambda folder: space.space(folder, options.yardstick),
+        space_peers=lambda folder: space_peers.peers(folder, options.yardstick),
+        million=scaling.million, largest=schools.ten_thousand, thousand=space.thousand)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")
     options.folder.mkdir(parents=True, exist_ok=True)
-    for name in options.parts or list(parts)[:-2]:
+    for name in options.parts or list(parts)[:-3]:
         print(f"== {name}")
         parts[name](options.folder)
         sys.stdout.flush()

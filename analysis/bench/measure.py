@@ -59,7 +59,7 @@ def sweep(folder: Path, ranks: int = 1, **keys: Any) -> Run:
     with opened(output) as file:
         evaluations = file["evaluations"][()].mean()
     output.unlink()
-    return Run(found.area.size, wall, list(use[:, 0]), use[:, 1].max(),
+    return Run(found.status.size, wall, list(use[:, 0]), use[:, 1].max(),
                found.error.max(), evaluations, int(np.sum(found.status == 1)))
 
 
