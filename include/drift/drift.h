@@ -18,7 +18,7 @@ extern "C" {
 #define DRIFT_API
 #endif
 
-#define DRIFT_VERSION "1.4.0"
+#define DRIFT_VERSION "1.5.0"
 #define DRIFT_MAX_CYLINDERS 10000
 #define DRIFT_MAX_POINTS 20000 /* of an outline */
 #define DRIFT_MAX_DIGITS 1000
@@ -235,7 +235,8 @@ DRIFT_API drift_solver *drift_solver_settings(const char *file, const drift_sett
 /* The same with bodies from memory in a table's place. The keys dx, dy and rotation act on them. */
 DRIFT_API drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count,
                                             const drift_setting *flags, size_t count, drift_error *error);
-/* The same with a table's text from memory, which is read as a file called `name` would be. */
+/* The same with a table's text from memory, which is read as a file called `name` would be. With the flag
+ * dimensions = 3 it is a table of spheres. */
 DRIFT_API drift_solver *drift_solver_table(const char *name, const char *text, const drift_setting *flags,
                                            size_t count, drift_error *error);
 /* An outline from the file `name`, or from its text if that is not NULL. The flags may be curve, mirror,
