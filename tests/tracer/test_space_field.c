@@ -1,8 +1,11 @@
 /* The fields round spheres and spheroids, against each other and against the conditions that define them. */
 #include "support/cases.h"
 #include "tracer/flow/potential/axial.h"
+#include "tracer/flow/potential/axial_kernel.h"
 #include "tracer/flow/potential/harmonics.h"
 #include "tracer/measure/particle.h"
+
+#include <stdlib.h>
 
 static const space_methods by_harmonics = {.solve = harmonics_solve}, by_dipoles = {.solve = axial_solve};
 
@@ -48,6 +51,22 @@ TEST(dipoles_and_harmonics_agree_on_two_spheres) {
         tracer_family.free_flow(first);
         tracer_family.free_flow(second);
     }
+}
+
+/* The kernel has an inverse root of its own. Here it is for one unit dipole, at a distance r across its axis,
+ * where the velocity is 1 / r^3. */
+TEST(a_dipole_is_right_to_rounding_at_any_distance) {
+    axial_dipoles *line = calloc(1, sizeof *line + sizeof(axial_dipole));
+    if (!line) abort();
+    *line = (axial_dipoles){.axis = {1, 0, 0}, .side = {0, 1, 0}, .count = 1};
+    line->dipoles[0].along = 1;
+    tracer_field field = {KERNEL_CHOICE(axial_velocity), .data = line};
+    for (int i = 0; i < 10000; i++) {
+        vector3 place = {0, log_uniform(1e-20, 1e50), 0}, velocity;
+        field_velocities(&field, &place, 1, 0, &velocity);
+        assert_near((double)(velocity.x * powl(place.y, 3) - 1), 0, 5 * DBL_EPSILON);
+    }
+    free(line);
 }
 
 static const spheroid mixed[] = {
@@ -116,6 +135,7 @@ TEST(spheroids_touch_where_geometry_says) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(dipoles_and_harmonics_agree_on_two_spheres),
+        cmocka_unit_test(a_dipole_is_right_to_rounding_at_any_distance),
         cmocka_unit_test(a_group_of_spheroids_has_a_potential_flow_that_crosses_no_wall),
         cmocka_unit_test(a_thin_or_nearly_round_body_has_its_closed_form),
         cmocka_unit_test(a_path_does_not_depend_on_its_batch),

@@ -12,8 +12,8 @@ void KERNEL_NAME(axial_velocity)(const tracer_field *field, const probes *at, ba
         vec off2 = add_product(y * y, z, z), along = splat(0), across = along, radial = along,
             radial_x = along;
         for (const axial_dipole *d = line->dipoles; d < line->dipoles + line->count; d++) {
-            vec dx = x - d->place, over_r2 = 1 / add_product(off2, dx, dx),
-                over_r3 = over_r2 * square_root(over_r2);
+            vec dx = x - d->place, over_r = inverse_root(add_product(off2, dx, dx));
+            vec over_r2 = over_r * over_r, over_r3 = over_r2 * over_r;
             vec part = add_product(d->along * dx, splat(d->across), y) * (over_r2 * over_r3);
             along = add_product(along, splat(d->along), over_r3);
             across = add_product(across, splat(d->across), over_r3);
