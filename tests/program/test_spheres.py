@@ -111,12 +111,13 @@ def test_both_engines_agree_on_a_group():
         assert_volume(found, 8.9995205298, 1e-3)
 
 
-def test_every_instruction_set_gives_the_volume():
-    widest, avx2, plain = (volume(env={"DRIFT_ISA": name}, tolerance=1e-3,
-                                  **flow_keys("two_bubbles"))
+@pytest.mark.parametrize("group, wanted", [
+    ("two_bubbles", 3.1472), ("unequal_pair", 2.331615), ("tetrahedron", 8.405059)])
+def test_every_instruction_set_gives_the_volume(group, wanted):
+    widest, avx2, plain = (volume(env={"DRIFT_ISA": name}, tolerance=1e-3, **flow_keys(group))
                            for name in ("avx512", "avx2", "baseline"))
     assert widest == avx2
-    assert_volume(plain, 3.1472, 1e-3, 2e-5)
+    assert_volume(plain, wanted, 1e-3, 2e-5)
 
 
 def test_a_gap_among_three_spheres():

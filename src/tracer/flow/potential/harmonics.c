@@ -51,9 +51,18 @@ static size_t term_count(int degree) {
 
 /* ---- From the unknowns to the series */
 
+/* H is the Hessian of c_0 (z^2 - r^2 / 3) + Re(c_1 (x + iy)) z + Re(c_2 (x + iy)^2). */
+static void set_quadrupole(const cplx c[3], vector3 H[3]) {
+    double zz = 4 * creal(c[0]) / 3;
+    H[0] = (vector3){2 * creal(c[2]) - zz / 2, -2 * cimag(c[2]), creal(c[1])};
+    H[1] = (vector3){H[0].y, -2 * creal(c[2]) - zz / 2, -cimag(c[1])};
+    H[2] = (vector3){H[0].z, H[1].z, zz};
+}
+
 static void set_terms(wall_radials *wall, const space_body *b, const double *x, body_series *series) {
     double unit = (b->a + b->b) / 2, norms[MAX_DEGREE + 1];
-    cplx lower[MAX_DEGREE + 1] = {0}, first[2] = {0}; /* c of the order before, and of the first degree */
+    cplx lower[MAX_DEGREE + 1] = {0};     /* c of the order before */
+    cplx first[2] = {0}, second[3] = {0}; /* of those degrees, times the constants of G and the units */
     bool round = b->a == b->b;
     harmonic_term *term = series->terms;
     wall_radials_init(wall, b->a / unit, b->b / unit, series->degree);
@@ -70,10 +79,12 @@ static void set_terms(wall_radials *wall, const space_body *b, const double *x, 
             lower[n] = c;
             if (n == 1)
                 first[m] = c * (unit * unit * unit * (m + 1) / 3); /* far away, G_1^m = (m + 1) / 3r^2 */
+            if (n == 2) second[m] = c * (unit * unit * unit * unit * wall->value[m][n]);
         }
     }
     series->dipole = along3(along3(scale3(creal(first[0]), b->axes[2]), creal(first[1]), b->axes[0]),
                             -cimag(first[1]), b->axes[1]);
+    if (round) set_quadrupole(second, series->quadrupole);
 }
 
 /* A sum of the 2n + 1 harmonics of one degree is at most sqrt(2n + 1) times its root mean square. With x NULL

@@ -4,6 +4,8 @@
 
 #include "tracer/flow/confocal_lanes.h"
 
+#define SERIES_DEGREE 3 /* a sphere's lower degrees have a closed form */
+
 /* The derivatives of F, as a function of A, w and eta, in the form in which the chain rule needs them. */
 typedef struct {
     cvec by_w;  /* the sum of m c w^(m-1) G^m p, which is dF/d(Re w) - i dF/d(Im w) */
@@ -46,12 +48,12 @@ INLINE void add_order(series_sums *sums, const harmonic_term *terms, int m, int 
     sums->by_A = add_real_part(sums->by_A, *power, by_A);
 }
 
-/* Sets powers[n] to t^(n + 2) from n = 2 on, or to 0 in the lanes that neglect that degree. Returns the
- * highest that any lane needs. */
-INLINE int choose_degrees(const body_series *series, vec t, vec neglect, vec *powers) {
+/* Sets powers[n] to t^(n + 2) from n = `lowest` on, or to 0 in the lanes that neglect that degree. Returns
+ * the highest that any lane needs. */
+INLINE int choose_degrees(const body_series *series, int lowest, vec t, vec neglect, vec *powers) {
     vec power = t * t;
-    power *= power;
-    int n = 2;
+    EACH(k, lowest) power *= t;
+    int n = lowest;
     for (; n <= series->degree; n++, power *= t) {
         mask needed = (mask)(power * series->bound[n] > neglect);
         if (!any(needed)) break;
@@ -60,34 +62,47 @@ INLINE int choose_degrees(const body_series *series, vec t, vec neglect, vec *po
     return n - 1;
 }
 
-/* A sphere's degrees above the first, in the direction e from its centre. There A = B = r, and every G_n^m is
- * a constant times t^(n + 1). */
+/* A sphere's degrees from SERIES_DEGREE on, in the direction e from its centre. There A = B = r, and every
+ * G_n^m is a constant times t^(n + 1). */
 INLINE vec3 sphere_series(const body_series *series, vec3 e, const vec *powers, int top) {
     series_sums sums = {spread(0), splat(0), splat(0)};
     cvec w = {e.x, e.y}, power = spread(1);
     const harmonic_term *terms = series->terms;
-    add_order(&sums, terms, 0, 2, top, w, e.z, &power, powers, powers, powers);
-    add_order(&sums, terms += series->degree + 1, 1, 2, top, w, e.z, &power, powers, powers, powers);
+    EACH(m, SERIES_DEGREE) {
+        add_order(&sums, terms, m, SERIES_DEGREE, top, w, e.z, &power, powers, powers, powers);
+        terms += series->degree + 1 - m;
+    }
 #pragma GCC unroll 2
-    for (int m = 2; m <= top; m++)
-        add_order(&sums, terms += series->degree + 2 - m, m, 0, top, w, e.z, &power, powers, powers, powers);
+    for (int m = SERIES_DEGREE; m <= top; terms += series->degree + 1 - m++)
+        add_order(&sums, terms, m, 0, top, w, e.z, &power, powers, powers, powers);
     vec inwards = add_product(sums.by_A, sums.by_eta, e.z);
     return (vec3){subtract_product(sums.by_w.re, inwards, e.x), subtract_product(-sums.by_w.im, inwards, e.y),
                   subtract_product(sums.by_eta, inwards, e.z)};
 }
 
-/* The first degree is the gradient of mu . r / r^3. */
-INLINE vec3 add_sphere(vec3 u, const space_body *b, const body_series *series, vec3 r, vec neglect) {
-    vec over_r2 = 1 / square3(r), over_r = square_root(over_r2), over_r3 = over_r * over_r2;
-    vec radial = -3 * component(r, series->dipole) * over_r2 * over_r3, powers[MAX_DEGREE + 1];
+/* The first two degrees are the gradient of mu . r / r^3 + r . H r / 2r^5. */
+INLINE vec3 add_first_degrees(vec3 u, const body_series *series, vec3 r, vec over_r) {
+    vec over_r2 = over_r * over_r, over_r3 = over_r * over_r2, over_r5 = over_r2 * over_r3;
+    vec3 Hr = {component(r, series->quadrupole[0]), component(r, series->quadrupole[1]),
+               component(r, series->quadrupole[2])};
+    vec rHr = add_product(add_product(r.x * Hr.x, r.y, Hr.y), r.z, Hr.z);
+    vec radial = add_product(3 * component(r, series->dipole), 2.5 * over_r2, rHr);
     u = add_along(u, over_r3, series->dipole);
-    u = (vec3){add_product(u.x, radial, r.x), add_product(u.y, radial, r.y), add_product(u.z, radial, r.z)};
-    int top = choose_degrees(series, b->a * over_r, neglect * over_r, powers);
-    if (top < 2) return u;
+    return (vec3){add_product(u.x, over_r5, subtract_product(Hr.x, radial, r.x)),
+                  add_product(u.y, over_r5, subtract_product(Hr.y, radial, r.y)),
+                  add_product(u.z, over_r5, subtract_product(Hr.z, radial, r.z))};
+}
+
+INLINE vec3 add_sphere(vec3 u, const space_body *b, const body_series *series, vec3 r, vec over_r,
+                       vec neglect) {
+    vec powers[MAX_DEGREE + 1];
+    u = add_first_degrees(u, series, r, over_r);
+    int top = choose_degrees(series, SERIES_DEGREE, b->a * over_r, neglect * over_r, powers);
+    if (top < SERIES_DEGREE) return u;
     /* Most spheres of a cloud need only these degrees, for which the compiler then unrolls the sums. */
     vec3 e = {r.x * over_r, r.y * over_r, r.z * over_r};
-    vec3 more = top == 2   ? sphere_series(series, e, powers, 2)
-                : top == 3 ? sphere_series(series, e, powers, 3)
+    vec3 more = top == 3   ? sphere_series(series, e, powers, 3)
+                : top == 4 ? sphere_series(series, e, powers, 4)
                            : sphere_series(series, e, powers, top);
     return (vec3){u.x + more.x, u.y + more.y, u.z + more.z};
 }
@@ -95,7 +110,7 @@ INLINE vec3 add_sphere(vec3 u, const space_body *b, const body_series *series, v
 static series_sums spheroid_series(const body_series *series, confocal s, double c2, cvec w, vec eta, vec t,
                                    vec neglect) {
     vec orders[3][MAX_DEGREE + 1], degree = splat(1), A_over_B = s.A / s.B;
-    int top = choose_degrees(series, t, neglect, orders[2]);
+    int top = choose_degrees(series, 2, t, neglect, orders[2]);
     for (int n = 2; n <= top; n++) degree = pick((mask)(orders[2][n] > 0), splat(n), degree);
     radial_first_orders(s, c2, degree, top, orders[0], orders[1]);
     series_sums sums = {spread(0), splat(0), splat(0)};
@@ -135,10 +150,14 @@ void KERNEL_NAME(harmonics_velocity)(const tracer_field *field, const probes *at
     for (int i = 0; i < at->count; i += WIDTH) {
         vec3 u = {splat(0), splat(0), splat(0)};
         vec neglect = load(at->neglect + i);
+        /* The divider finds the next body's 1 / r while this one's products are made. */
+        vec next = 1 / square_root(square3(probes_from(at, i, f->bodies->centre)));
         for (size_t k = 0; k < f->count; k++) {
             const space_body *b = &f->bodies[k];
             vec3 r = probes_from(at, i, b->centre);
-            u = b->a == b->b ? add_sphere(u, b, &series[k], r, neglect)
+            vec over_r = next;
+            if (k + 1 < f->count) next = 1 / square_root(square3(probes_from(at, i, b[1].centre)));
+            u = b->a == b->b ? add_sphere(u, b, &series[k], r, over_r, neglect)
                              : add_spheroid(u, b, &series[k], r, neglect);
         }
         store_vec3(velocity, i, u);

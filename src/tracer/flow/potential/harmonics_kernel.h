@@ -17,8 +17,9 @@ typedef struct {
 
 typedef struct {
     int degree;
-    vector3 dipole;       /* of its first degree, in the laboratory's axes and units */
-    harmonic_term *terms; /* for each m in turn, those from n = m to the degree */
+    vector3 dipole;        /* of its first degree, in the laboratory's axes and units */
+    vector3 quadrupole[3]; /* the rows of a sphere's H, where its second degree is r . H r / 2r^5 */
+    harmonic_term *terms;  /* for each m in turn, those from n = m to the degree */
     /* The velocity of no degree from n on is much above bound[n] t^(n + 2), where t is 1 on the wall and
      * falls like 1 / r. */
     double bound[MAX_DEGREE + 1];
