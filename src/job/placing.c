@@ -1,6 +1,22 @@
 #include "job/placing.h"
 
 #include "base/limits.h"
+#include "input/table/table.h"
+#include "input/text.h"
+
+#include <stdlib.h>
+
+drift_code placing_read_table(const settings *s, const char *name, bool in_space, table *result,
+                              notes *remarks, drift_error *error) {
+    table_options how = {settings_reading_keys(s),
+                         settings_given(s, "radius") ? settings_number(s, "radius") : 0, in_space};
+    char *text;
+    TRY(text_read(settings_text(s, name), settings_get(s, name)->contents, &text, error));
+    drift_code code = table_parse(settings_text(s, name), text, &how, result, error);
+    free(text);
+    for (size_t k = 0; !code && k < result->notes.count; k++) notes_add(remarks, "%s", result->notes.text[k]);
+    return code;
+}
 
 bool placing_is_pair(const settings *s) {
     return settings_given(s, "separation") || settings_given(s, "angle") || settings_given(s, "dx") ||

@@ -3,7 +3,11 @@
 #define DRIFT_JOB_PLACING_H
 
 #include "input/settings.h"
+#include "input/table/contents.h"
 
+/* Reads the table of the key `name`, from its file or from memory, and passes on the reader's notes. */
+drift_code placing_read_table(const settings *s, const char *name, bool in_space, table *result,
+                              notes *remarks, drift_error *error);
 /* Whether any key of a pair is given. */
 bool placing_is_pair(const settings *s);
 /* Checks that a pair is given in one way, by separation and angle or by dx and dy, and names those keys. */

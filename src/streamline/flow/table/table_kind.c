@@ -1,8 +1,6 @@
 #include "streamline/flow/table/table_kind.h"
 
 #include "base/limits.h"
-#include "input/table/table.h"
-#include "input/text.h"
 #include "job/placing.h"
 #include "streamline/flow/pair/pair_flow.h"
 #include "streamline/flow/shapes/overlap.h"
@@ -44,15 +42,7 @@ static drift_code read_table(settings *s, flow_input *input, notes *remarks, dri
     shape_rows *rows = input->data = calloc(1, sizeof *rows);
     if (!rows) return NO_MEMORY(error);
     input->free_data = shape_rows_free;
-    table *t = &rows->table;
-    table_options how = {.keys = settings_reading_keys(s),
-                         .radius = settings_given(s, "radius") ? settings_number(s, "radius") : 0};
-    char *text;
-    TRY(text_read(settings_text(s, "cylinders"), settings_get(s, "cylinders")->contents, &text, error));
-    drift_code code = table_parse(settings_text(s, "cylinders"), text, &how, t, error);
-    free(text);
-    TRY(code);
-    for (size_t k = 0; k < t->notes.count; k++) notes_add(remarks, "%s", t->notes.text[k]);
+    TRY(placing_read_table(s, "cylinders", false, &rows->table, remarks, error));
     if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) input->default_engine = DRIFT_ENGINE_CVODE;
     input->default_axes[0] = "dx";
     input->default_axes[1] = "dy";

@@ -1,8 +1,6 @@
 #include "tracer/flow/potential/kinds.h"
 
 #include "base/limits.h"
-#include "input/table/table.h"
-#include "input/text.h"
 #include "job/placing.h"
 #include "tracer/flow/potential/axial.h"
 #include "tracer/flow/potential/harmonics.h"
@@ -175,7 +173,6 @@ static drift_code take_rows(const settings *s, const table *t, body_rows *rows, 
                             drift_error *error) {
     rows->count = t->count;
     rows->has_sizes = t->has_sizes;
-    for (size_t k = 0; k < t->notes.count; k++) notes_add(remarks, "%s", t->notes.text[k]);
     for (size_t i = 0; i < t->count; i++) {
         const table_shape *own = &t->shapes[i];
         double place[] = {t->cylinders[i].x, t->cylinders[i].y, t->z[i], t->cylinders[i].radius};
@@ -199,18 +196,12 @@ static drift_code take_rows(const settings *s, const table *t, body_rows *rows, 
 }
 
 static drift_code read_table(settings *s, flow_input *input, notes *remarks, drift_error *error) {
-    const char *name = settings_text(s, "spheres");
-    table_options how = {settings_reading_keys(s),
-                         settings_given(s, "radius") ? settings_number(s, "radius") : 0, true};
     body_rows *rows = input->data = calloc(1, sizeof *rows);
     table *t = calloc(1, sizeof *t);
-    char *text = NULL;
     input->free_data = free;
     drift_code code =
-        rows && t ? text_read(name, settings_get(s, "spheres")->contents, &text, error) : NO_MEMORY(error);
-    if (!code) code = table_parse(name, text, &how, t, error);
+        rows && t ? placing_read_table(s, "spheres", true, t, remarks, error) : NO_MEMORY(error);
     if (!code) code = take_rows(s, t, rows, remarks, error);
-    free(text);
     free(t);
     input->default_axes[0] = "dx";
     input->default_axes[1] = "dy";
