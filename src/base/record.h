@@ -12,7 +12,8 @@ enum {
     EXPORTED = 4,           /* from that file, by the command export */
     STORED_IN_FORMAT_2 = 8, /* but not in format 1, whose layout is fixed */
     /* It is not stored, but can make a cell inexact. So it is named as the cause where nothing stored is. */
-    UNSTORED_CAUSE = 16
+    UNSTORED_CAUSE = 16,
+    EVERYWHERE = PRINTED | STORED | EXPORTED
 };
 
 /* Every value is held as a double. The type says how it is stored and spelt. */
@@ -49,6 +50,14 @@ typedef struct {
      */
     double slack;
 } output;
+
+/* Outputs that the sweeps of every family have. */
+#define EVALUATIONS_OUTPUT \
+    { "evaluations", PRINTED | STORED, "evaluations of the velocity field", .type = OUTPUT_LONG_COUNT }
+#define ENGINE_OUTPUT \
+    { "engine", EVERYWHERE, "engine that made the cell: -1 none, 0 cvode, 1 fast", .type = OUTPUT_ENGINE }
+#define CELL_STATUS_OUTPUT \
+    { "status", EVERYWHERE, "0 pending, 1 done, 2 overlap, 3 inexact, 4 failed", .type = OUTPUT_STATUS }
 
 #define MAX_OUTPUTS 64 /* of all the measurements in one record */
 

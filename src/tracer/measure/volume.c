@@ -33,7 +33,6 @@ enum {
     OUTPUTS
 };
 
-#define EVERYWHERE (PRINTED | STORED | EXPORTED)
 #define TENSOR PRINTED, .meaning = "the added-mass tensor"
 
 static const output outputs[OUTPUTS + 1] = {
@@ -52,12 +51,9 @@ static const output outputs[OUTPUTS + 1] = {
                 .error = "mixing_error", .slack = MIXING_SLACK},
     [MIXING_ERROR] = {"mixing_error", EVERYWHERE, .meaning = "estimated absolute error of mixing"},
     [NODES] = {"nodes", EVERYWHERE, "nodes of the cubature", .type = OUTPUT_COUNT},
-    [EVALUATIONS] = {"evaluations", PRINTED | STORED, "evaluations of the velocity field",
-                     .type = OUTPUT_LONG_COUNT},
-    [ENGINE] = {"engine", EVERYWHERE, "engine that made the cell: -1 none, 0 cvode, 1 fast",
-                .type = OUTPUT_ENGINE},
-    [STATUS] = {"status", EVERYWHERE, "0 pending, 1 done, 2 overlap, 3 inexact, 4 failed",
-                .type = OUTPUT_STATUS},
+    [EVALUATIONS] = EVALUATIONS_OUTPUT,
+    [ENGINE] = ENGINE_OUTPUT,
+    [STATUS] = CELL_STATUS_OUTPUT,
     [MIXING_STATUS] = {"mixing_status", PRINTED, "whether mixing is within its own tolerance",
                        .type = OUTPUT_OWN_STATUS},
     [GAP_SHARE] = {"gap_share", PRINTED,

@@ -38,8 +38,6 @@ enum {
     OUTPUTS
 };
 
-#define EVERYWHERE (PRINTED | STORED | EXPORTED)
-
 /* In the order in which they are printed. A new one goes last. */
 static const output outputs[OUTPUTS + 1] = {
     [AREA] = {"area", EVERYWHERE, "drift area D, from particle paths", .error = "area_error",
@@ -56,12 +54,9 @@ static const output outputs[OUTPUTS + 1] = {
     [ADDED_MASS_YY] = {"added_mass_yy", PRINTED, .meaning = "the added-mass tensor"},
     [AREA_RATIO] = {"area_ratio", PRINTED | STORED_IN_FORMAT_2, .meaning = "D over the bodies' own area"},
     [NODES] = {"nodes", EVERYWHERE, "quadrature nodes", .type = OUTPUT_COUNT},
-    [EVALUATIONS] = {"evaluations", PRINTED | STORED, "evaluations of the velocity field",
-                     .type = OUTPUT_LONG_COUNT},
-    [ENGINE] = {"engine", EVERYWHERE, "engine that made the cell: -1 none, 0 cvode, 1 fast",
-                .type = OUTPUT_ENGINE},
-    [STATUS] = {"status", EVERYWHERE, "0 pending, 1 done, 2 overlap, 3 inexact, 4 failed",
-                .type = OUTPUT_STATUS},
+    [EVALUATIONS] = EVALUATIONS_OUTPUT,
+    [ENGINE] = ENGINE_OUTPUT,
+    [STATUS] = CELL_STATUS_OUTPUT,
     [HEIGHT_ERROR] = {"dividing_height_error", PRINTED,
                       .meaning = "the most by which any of them may be out"},
     [TRAPPED_AREA] = {"trapped_area", PRINTED | STORED_IN_FORMAT_2 | EXPORTED,
