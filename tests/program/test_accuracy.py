@@ -20,7 +20,7 @@ def assert_right(result, exact, tolerance=1e-10):
     assert error <= 10 * result["area_error"], result
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", [pytest.param("cvode", marks=pytest.mark.slow), "fast"])
 def test_every_reference_area(engine):
     rows = reference("pair_area")
     results = on_all_cores(lambda r: area(engine=engine, **polar(r)), rows)

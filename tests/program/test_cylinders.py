@@ -12,7 +12,7 @@ def table(name):
     return DATA / "arrangements" / f"{name}.csv"
 
 
-@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("engine", [pytest.param("cvode", marks=pytest.mark.slow), "fast"])
 def test_reference_areas(engine):
     rows = reference("arrangement_area")
     results = on_all_cores(
