@@ -221,6 +221,24 @@ TEST(lammps_dumps_are_read) {
     assert_pair(liggghts, at_frame(400), 0.5);
 }
 
+TEST(a_fraction_of_the_box_keeps_its_own_edge_in_any_role) {
+    const char *upright = "ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS pp pp pp\n-2 2\n1 21\n0 10\n"
+                          "ITEM: ATOMS id xs ys zs\n1 1 .1 .1\n2 .25 .5 .7\n";
+    assert_pair(upright, in_space("x:zs,y:xs,z:ys"), 1);
+    assert_pair(upright, in_space("-,y,z,x"), 1);
+    assert_read(upright, (table_options){.keys = {.columns = "x:zs,y:xs"}});
+    assert_true(found.cylinders[1].x == 7 && found.cylinders[1].y == -1);
+
+    const char *tilted = "ITEM: NUMBER OF ATOMS\n2\nITEM: BOX BOUNDS xy xz yz pp pp pp\n-5 12 2\n-2 6 -5\n"
+                         "1 21 4\nITEM: ATOMS id xs ys zs\n1 -.03 .9 .1\n2 1 -.25 .5\n";
+    assert_read(tilted, in_space("x:zs,y:xs,z:ys"));
+    assert_true(fabs(found.cylinders[1].x - 11) + fabs(found.cylinders[1].y - 7) + fabs(found.z[1] + 1) <
+                1e-13);
+    assert_refused(tilted, (table_options){.keys = {.columns = "x:zs,y:xs"}}, "depend on ys");
+    assert_refused(tilted, (table_options){.keys = {.columns = "-:zs"}}, "depend on zs");
+    assert_refused(BOX "ITEM: ATOMS id xs xsu zs\n1 0 0 0\n2 1 1 1\n", in_space("-,x,y,z"), "along its x");
+}
+
 TEST(xyz_files_are_read_whatever_their_comment) {
     const char *const comments[] = {"",
                                     "water",

@@ -159,12 +159,13 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
     if (what->has_sizes) assign_shapes(h);
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         if (role_is_angle(c->role)) TRY(settle_angle(c, error));
-        if (role_is_place(c->role) && !c->chosen && what->has_sizes && name_is_scaled(c->names[0]) &&
+        if (role_is_place(c->role) && !c->chosen && what->has_sizes && name_scaled_axis(c->names[0]) >= 0 &&
             !h->section.box.given)
             return BAD_INPUT(error,
                              "'%s' is a fraction of a box that the file does not give; keep the ITEM: "
-                             "BOX BOUNDS lines, or name it in columns and stretch it by dx and dy",
-                             c->names[0]);
+                             "BOX BOUNDS lines%s",
+                             c->names[0],
+                             h->in_space ? "" : ", or name it in columns and stretch it by dx and dy");
     }
     return DRIFT_OK;
 }

@@ -257,8 +257,8 @@ const char *role_name(column_role role) {
     return role <= ROLE_ID ? names[role] : "-";
 }
 
-bool name_is_scaled(const char *name) {
-    return is_among(name, "xs|xsu|ys|ysu|zs|zsu");
+int name_scaled_axis(const char *name) {
+    return is_among(name, "xs|xsu") ? 0 : is_among(name, "ys|ysu") ? 1 : is_among(name, "zs|zsu") ? 2 : -1;
 }
 
 /* A qualified name is compared with the first and the latest of the other axis, which suffices whether the

@@ -78,8 +78,8 @@ static inline bool role_is_size(column_role role) {
 
 /* Whether one of the name's words, which anything but a letter or a digit parts, is among `words`. */
 bool name_has_word(const char *name, const char *words);
-/* Whether a name is that of a fraction of LAMMPS's box. */
-bool name_is_scaled(const char *name);
+/* The axis, from 0, along which a column of this name is a fraction of LAMMPS's box; or -1. */
+int name_scaled_axis(const char *name);
 /* Whether the cells name an x and a y that belong together. */
 bool row_names_x_and_y(const row *r, bool in_space);
 

@@ -27,23 +27,49 @@ static drift_code settle_columns(reading *r, void *data, drift_error *error) {
     return sizes_settle(r, ((client *)data)->options->radius > 0, error);
 }
 
-/* LAMMPS's scaled coordinates are fractions of its box. In the plane z is the same for all, so the box's tilt
- * along z would only move them together, and is left out. */
+/* In a tilted box, a place depends on the fraction along an axis that the plane leaves out. That is harmless
+ * only if it is z, and the same for all: the bodies then move together. */
+static drift_code check_axis_left_out(const header *h, int axis, drift_error *error) {
+    const double *edge = h->section.box.edges[axis];
+    bool may_vary = axis != 2;
+    for (const column *c = h->columns; c < h->columns + h->width; c++)
+        may_vary |= name_scaled_axis(c->names[0]) == axis && c->role != ROLE_DEPTH;
+    if (!may_vary || (edge[(axis + 1) % 3] == 0 && edge[(axis + 2) % 3] == 0)) return DRIFT_OK;
+    return BAD_INPUT(
+        error,
+        "the box is tilted, so these places depend on %cs too; dump x, y and z in place of their "
+        "fractions",
+        "xyz"[axis]);
+}
+
+/* LAMMPS's scaled coordinates are fractions of its box. Each is along the axis of its own name, whichever
+ * role `columns` gives it. */
 static drift_code unscale(const header *h, location *p, drift_error *error) {
     const simulation_box *box = &h->section.box;
     if (!box->given) return DRIFT_OK;
-    int axes = h->in_space ? 3 : 2, scaled = 0;
-    for (int k = 0; k < axes; k++)
-        scaled += name_is_scaled(header_column(h, (column_role)(ROLE_X + k))->names[0]);
+    int places = h->in_space ? 3 : 2, scaled = 0, axis_of[3] = {0};
+    double place[] = {p->x, p->y, p->z}, fraction[] = {NAN, NAN, NAN};
+    for (int k = 0; k < places; k++) {
+        axis_of[k] = name_scaled_axis(header_column(h, (column_role)(ROLE_X + k))->names[0]);
+        if (axis_of[k] < 0) continue;
+        if (!isnan(fraction[axis_of[k]]))
+            return BAD_INPUT(error, "two of %s are fractions of the box along its %c", header_places(h),
+                             "xyz"[axis_of[k]]);
+        fraction[axis_of[k]] = place[k];
+        scaled++;
+    }
     if (!scaled) return DRIFT_OK;
-    if (scaled < axes)
+    if (scaled < places)
         return BAD_INPUT(error, "only %s of %s %s a fraction of the box; choose %s of a kind in columns",
                          scaled == 1 ? "one" : "two", header_places(h), scaled == 1 ? "is" : "are",
                          h->in_space ? "three" : "two");
-    double at[3] = {0};
-    for (int k = 0; k < axes; k++)
-        at[k] = box->origin[k] + p->x * box->edges[0][k] + p->y * box->edges[1][k] + p->z * box->edges[2][k];
-    *p = (location){at[0], at[1], at[2]};
+    for (int k = 0; k < places; k++) place[k] = box->origin[axis_of[k]];
+    for (int axis = 0; axis < 3; axis++) {
+        if (isnan(fraction[axis])) TRY(check_axis_left_out(h, axis, error));
+        for (int k = 0; k < places && !isnan(fraction[axis]); k++)
+            place[k] += fraction[axis] * box->edges[axis][axis_of[k]];
+    }
+    *p = (location){place[0], place[1], place[2]};
     return DRIFT_OK;
 }
 
