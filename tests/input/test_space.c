@@ -239,6 +239,19 @@ TEST(a_fraction_of_the_box_keeps_its_own_edge_in_any_role) {
     assert_refused(BOX "ITEM: ATOMS id xs xsu zs\n1 0 0 0\n2 1 1 1\n", in_space("-,x,y,z"), "along its x");
 }
 
+TEST(a_size_that_columns_leaves_out_gets_a_note_with_its_remedy) {
+    const char *text = "x,y,z,radius\n2,3,1,.5\n-1,11,7,.5\n";
+    assert_pair(text, in_space("x:z,y:x,z:y"), 1);
+    assert_true(is_noted("all have radius 1"));
+    assert_pair(text, in_space(remedy_in(found.notes.text[0])), 0.5);
+    assert_pair(text, in_space("x:z,y:x,z:y,-:radius"), 1);
+    assert_int_equal(found.notes.count, 0);
+}
+
+TEST(z_and_a_size_share_their_unit_since_no_key_stretches_z) {
+    assert_refused("x_m,y_m,z_m,r_cm\n1,2,3,1\n", in_space("x:x_m,y:y_m,z:z_m,radius:r_cm"), "differ");
+}
+
 TEST(xyz_files_are_read_whatever_their_comment) {
     const char *const comments[] = {"",
                                     "water",
@@ -305,19 +318,23 @@ TEST(the_plane_has_no_z_volume_or_pitch) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(z_is_found_under_every_family_of_names),
-                                       cmocka_unit_test(sizes_have_their_meanings),
-                                       cmocka_unit_test(spheroids_have_an_aspect_and_two_angles),
-                                       cmocka_unit_test(a_row_may_hold_several_bodies),
-                                       cmocka_unit_test(rows_are_checked_with_their_z),
-                                       cmocka_unit_test(doubtful_tables_are_refused),
-                                       cmocka_unit_test(remedies_work_when_pasted),
-                                       cmocka_unit_test(a_camera_s_columns_are_neither_places_nor_sizes),
-                                       cmocka_unit_test(lammps_dumps_are_read),
-                                       cmocka_unit_test(xyz_files_are_read_whatever_their_comment),
-                                       cmocka_unit_test(a_count_above_a_table_is_no_xyz_file),
-                                       cmocka_unit_test(xyz_files_have_frames),
-                                       cmocka_unit_test(the_number_of_spheres_is_limited),
-                                       cmocka_unit_test(the_plane_has_no_z_volume_or_pitch)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(z_is_found_under_every_family_of_names),
+        cmocka_unit_test(sizes_have_their_meanings),
+        cmocka_unit_test(spheroids_have_an_aspect_and_two_angles),
+        cmocka_unit_test(a_row_may_hold_several_bodies),
+        cmocka_unit_test(rows_are_checked_with_their_z),
+        cmocka_unit_test(doubtful_tables_are_refused),
+        cmocka_unit_test(remedies_work_when_pasted),
+        cmocka_unit_test(a_camera_s_columns_are_neither_places_nor_sizes),
+        cmocka_unit_test(lammps_dumps_are_read),
+        cmocka_unit_test(a_fraction_of_the_box_keeps_its_own_edge_in_any_role),
+        cmocka_unit_test(a_size_that_columns_leaves_out_gets_a_note_with_its_remedy),
+        cmocka_unit_test(z_and_a_size_share_their_unit_since_no_key_stretches_z),
+        cmocka_unit_test(xyz_files_are_read_whatever_their_comment),
+        cmocka_unit_test(a_count_above_a_table_is_no_xyz_file),
+        cmocka_unit_test(xyz_files_have_frames),
+        cmocka_unit_test(the_number_of_spheres_is_limited),
+        cmocka_unit_test(the_plane_has_no_z_volume_or_pitch)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -67,6 +67,7 @@ def test_limits_and_idle_keys():
     assert "limit of 1000" in refusal("volume", spheres=save_table(line))
     assert "limit is 20" in refusal("volume", spheres=save_table(line[:21]), aspect=0.5)
     assert "would do nothing" in refusal("volume", spheres=KRILL, aspect=0.5)
+    assert "leave z as it is" in run("bodies", spheres=KRILL, dx=100, dy=100).stderr
     assert "change nothing" in run("bodies", tilt="1rad").stderr
     assert "two places are the same" in refusal("volume", spheres=save_table(np.ones((2, 3))))
 

@@ -173,11 +173,14 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
 /* ---- Checks */
 
 /* Without its brackets, and for an area or a volume without its power. A name such as x_mm ends with its
- * unit; but if the user has chosen such columns, the keys dx and dy may be bringing them to one. */
-static void bare_unit(const column *c, char unit[NAME_SIZE]) {
+ * unit; but if the user has chosen such columns, the keys dx and dy may be bringing them to one. No key does
+ * that for z. */
+static void bare_unit(const header *h, const column *c, char unit[NAME_SIZE]) {
     bool squared = c->role == ROLE_AREA, cubed = c->role == ROLE_VOLUME;
     const char *text = c->unit + strspn(c->unit, "([ "), *ending = strrchr(c->names[0], '_');
-    if (!*text && !c->chosen && ending && is_among(ending + 1, "km|m|cm|mm|um|nm|px")) text = ending + 1;
+    bool may_be_stretched = c->chosen && (!h->in_space || c->role == ROLE_X || c->role == ROLE_Y);
+    if (!*text && !may_be_stretched && ending && is_among(ending + 1, "km|m|cm|mm|um|nm|px"))
+        text = ending + 1;
     format_text(unit, NAME_SIZE, "%.*s",
                 (int)strcspn(text, squared ? ")]^*2"
                                    : cubed ? ")]^*3"
@@ -197,7 +200,7 @@ drift_code columns_check(const header *h, drift_error *error) {
             return BAD_INPUT(error, "%s is given %s, and y %s; skip a column with - in columns",
                              role_name(c->role), count == 2 ? "twice" : "several times",
                              bodies == 1 ? "once" : "a different number of times");
-        bare_unit(c, unit);
+        bare_unit(h, c, unit);
         if (c->role == ROLE_ASPECT && is_among(unit, "%|percent"))
             return BAD_INPUT(error, "aspect is a ratio, and this is in %s; divide it by 100", unit);
         if (!role_is_length(c->role) || !*unit || is_whole_number(unit))

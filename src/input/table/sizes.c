@@ -208,6 +208,21 @@ static drift_code refuse_unknown_shape(const header *h, drift_error *error) {
     return DRIFT_OK;
 }
 
+/* A user who names the places to exchange the axes may not expect to lose the sizes by that. */
+static void note_size_passed_over(const reading *r) {
+    const header *h = &r->header;
+    for (const column *c = h->columns; c < h->columns + h->width; c++) {
+        column_role role = c->meaning.role;
+        if (!column_is_open(c) || size_rank(&c->meaning, &header_column(h, ROLE_X)->meaning, true) < 0 ||
+            (h->in_space ? role == ROLE_AREA : role == ROLE_VOLUME))
+            continue;
+        sheet_note(&r->sheet, r->sheet.at,
+                   "all have radius 1, since columns names the places and no size; to read '%s' give %s",
+                   c->spelling, columns_flag_for(h, c, role).text);
+        return;
+    }
+}
+
 drift_code sizes_settle(reading *r, bool radius_given, drift_error *error) {
     header *h = &r->header;
     bool by_name = !r->choice.gives_places && !r->by_place;
@@ -227,6 +242,7 @@ drift_code sizes_settle(reading *r, bool radius_given, drift_error *error) {
             "name only %s in columns",
             size - h->columns + 1, size->role == ROLE_MAJOR ? "major axis" : role_name(size->role),
             header_places(h));
+    if (r->choice.gives_places && !size && !radius_given) note_size_passed_over(r);
     if (!by_name) return DRIFT_OK;
     if (!h->section.fixed_layout) TRY(refuse_unknown_shape(h, error));
     return size || radius_given ? DRIFT_OK : refuse_unknown_size(h, error);

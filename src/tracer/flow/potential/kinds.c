@@ -195,6 +195,13 @@ static drift_code take_rows(const settings *s, const table *t, body_rows *rows, 
     return DRIFT_OK;
 }
 
+/* In the plane, equal stretches change the unit of the places. */
+static void note_stretch(const settings *s, notes *remarks) {
+    number_list dx = settings_list(s, "dx"), dy = settings_list(s, "dy");
+    if (dx.count == 1 && dy.count == 1 && *dx.values == *dy.values && *dx.values != 1)
+        notes_add(remarks, "dx and dy stretch x and y, and leave z as it is");
+}
+
 static drift_code read_table(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     body_rows *rows = input->data = calloc(1, sizeof *rows);
     table *t = calloc(1, sizeof *t);
@@ -203,6 +210,7 @@ static drift_code read_table(settings *s, flow_input *input, notes *remarks, dri
         rows && t ? placing_read_table(s, "spheres", true, t, remarks, error) : NO_MEMORY(error);
     if (!code) code = take_rows(s, t, rows, remarks, error);
     free(t);
+    note_stretch(s, remarks);
     input->default_axes[0] = "dx";
     input->default_axes[1] = "dy";
     return code ? code : finish_reading(s, rows, input, remarks, error);
