@@ -132,8 +132,11 @@ static void print_setting(printer *p, const char *value) {
 static void print_status(const settings *s, const layout *map, const tally *c, const char *history) {
     enum { FIXED = 10 };
     const char *names[FIXED + 3 + MAX_KEYS + 3] = {
-        "cells",  "pending",     "done",           "overlap",        "inexact",
-        "failed", "worst_error", "worst_estimate", "format_version", "cylinders"};
+        "cells",          "pending",
+        "done",           "overlap",
+        "inexact",        "failed",
+        "worst_error",    "worst_estimate",
+        "format_version", layout_in_space(map) ? "bodies" : "cylinders"};
     const dimension *dimensions[] = {&map->axes[0], &map->axes[1], &map->items};
     char ranges[COUNT(dimensions)][sizeof map->items.name + 8];
     size_t count = FIXED;

@@ -92,6 +92,9 @@ static void compare_settings(differences *d, const layout *file, const layout *w
 
 drift_code store_compare(const layout *file, const layout *wanted, drift_error *error) {
     differences d = {0};
+    if (layout_in_space(file) != layout_in_space(wanted)) /* and so nearly all else differs too */
+        return BAD_INPUT(error, "dimensions was %d and is now %d", 2 + layout_in_space(file),
+                         2 + layout_in_space(wanted));
     differ(&d, "the grid", describe_grid(file).text, describe_grid(wanted).text);
     bool same_axes = !d.length;
     for (int k = 0; k < 2 && same_axes; k++) compare_dimensions(&d, &file->axes[k], &wanted->axes[k]);

@@ -37,6 +37,11 @@ const char *layout_setting(const layout *l, const char *name) {
     return NULL;
 }
 
+bool layout_in_space(const layout *l) {
+    const char *dimensions = layout_setting(l, "dimensions");
+    return dimensions && !strcmp(dimensions, "3");
+}
+
 bool layout_measurement(const layout *l, int place, const measurement **found) {
     char name[64];
     bool listed = word_at(l->measurements.text, place, name, sizeof name);

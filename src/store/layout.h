@@ -63,6 +63,7 @@ word_list layout_setting_names(const layout *l);
 word_list layout_array_names(const layout *l);
 /* The value of a setting, or NULL. */
 const char *layout_setting(const layout *l, const char *key);
+bool layout_in_space(const layout *l);
 
 /* Measurement number `place`, or NULL if this program does not know it. False past the last. */
 bool layout_measurement(const layout *l, int place, const measurement **found);

@@ -113,7 +113,8 @@ def test_a_resume_refuses_other_bodies():
     assert "already finished" in run("sweep", dimensions=3, **keys).stderr
     save_table([[0, 0, 0], [3, 1, 2]])
     assert "spheres" in refusal("sweep", **keys)
-    assert refusal("sweep", dx=1, dy=1, output="a.h5")
+    assert "dimensions was 3 and is now 2" in refusal("sweep", dx=1, dy=1, output="a.h5")
+    assert record("status", "a.h5")["bodies"] == 2
 
 
 @pytest.mark.slow
