@@ -136,7 +136,7 @@ class Flow:
         if value is not None:
             self._need(3, name, "leave it out, or make the flow with dimensions=3")
         elif self.dimensions == 3:
-            raise DriftError(f"this flow is in space, so give {name} too, as in {name}=0")
+            raise DriftError(f"this flow is in space, so give {name} too, by name: {name}=0")
 
     @property
     def _passage_tolerance(self) -> float:
@@ -302,6 +302,9 @@ class Flow:
         `precise` they are rounded from the MPFR field of the flow's `digits`, which is far slower.
         """
         self._check_z("z", z)
+        if np.ndim(precise) or (isinstance(precise, (float, np.floating)) and precise % 1):
+            raise DriftError("the third argument is precise, which is True or False; a flow with "
+                             "dimensions=3 takes z by name")
         if precise:
             self._need(2, "precise", "give the flow a smaller tolerance instead")
         if z is not None:

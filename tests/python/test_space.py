@@ -148,6 +148,7 @@ def test_warnings_and_notes_point_at_the_caller():
 @pytest.mark.parametrize("call,remedy", [
     ("space.area()", r"use volume\(\)"), ("plane.volume()", r"use area\(\)"),
     ("space.velocity(0, 3)", "give z too"), ("plane.velocity(0, 3, z=0)", "leave it out"),
+    ("plane.velocity(0, 3, 0.2)", "z by name"), ("plane.velocity(0, 3, [0, 1])", "z by name"),
     ("space.displacement(0, 3, 1)", "give z too"), ("plane.shifts(0, 3, 1, z=0)", "leave it out"),
     ("space.drift(1)", "give z_inf too"), ("plane.profile(1, 0)", "leave it out"),
     ("space.profile()", "give y_inf and z_inf"), ("plane.trace(2, 0)", "leave it out"),
