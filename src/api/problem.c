@@ -27,6 +27,12 @@ static const flow_kind *owner_of(const char *name, const flow_kind *chosen) {
     return owner;
 }
 
+/* As it is set against the other, which may be NULL. */
+static const char *describe(const flow_kind *kind, const flow_kind *other) {
+    bool as_family = kind->family->description && (!other || other->family != kind->family);
+    return as_family ? kind->family->description : kind->description;
+}
+
 /* No input is ignored: a key that describes other bodies than the kind's is refused. The kind may be NULL. */
 static drift_code check_geometry_keys(const settings *s, const flow_kind *kind, drift_error *error) {
     for (const setting *which = s->all; which < s->all + s->count; which++) {
@@ -36,8 +42,8 @@ static drift_code check_geometry_keys(const settings *s, const flow_kind *kind, 
             continue;
         const flow_kind *owner = owner_of(name, kind);
         error_set(error, DRIFT_ERROR_INPUT, "this is for %s%s%s",
-                  owner ? owner->description : "another kind of flow", kind ? ", and not for " : "",
-                  kind ? kind->description : "");
+                  owner ? describe(owner, kind) : "another kind of flow", kind ? ", and not for " : "",
+                  kind ? describe(kind, owner) : "");
         return settings_blame(s, name, error);
     }
     return DRIFT_OK;

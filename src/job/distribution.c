@@ -37,8 +37,8 @@ drift_code distribution_check(const settings *s, formation bodies, drift_error *
         return BAD_INPUT(error, "with %s = 0 no tracer moves, so its shift is 0 and has no density",
                          density == 0 ? "density" : "distance");
     if (isinf(distance))
-        return BAD_INPUT(error,
-                         "distance = inf spreads a tracer without end; drift mixing gives its diffusivity");
+        return BAD_INPUT(error, "distance = inf spreads a tracer without end; in a potential flow, drift "
+                                "mixing gives its diffusivity");
     if (distance < 0) return BAD_INPUT(error, "distance = %s is negative", number_show(distance).text);
     TRY(check_coordinate("distance", distance, error));
     return check_coordinates("shift", shifts.values, shifts.count, error);

@@ -21,6 +21,7 @@ typedef struct {
     void (*prepare)(void *flow, const settings *s);
     /* Adds the notes that hold for whatever has just been measured with these settings. */
     void (*add_notes)(void *flow, const settings *s, notes *remarks);
+    const char *description; /* of all its kinds, for a message that sets them against another family's */
 } solver_family;
 
 #define MAX_NAMED_ARRAYS 4

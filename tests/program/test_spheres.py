@@ -341,8 +341,10 @@ def test_a_distribution_has_the_moments_of_its_passage(keys):
 
 @pytest.mark.sanitize
 @pytest.mark.parametrize("line, cause", [
-    ("volume --squirmer 1", "no volume here: unless beta = 0, a squirmer's flow is viscous"),
-    ("mixing --squirmer 1 --distance 1,inf", "no distance = inf here: unless"),
+    ("volume --squirmer 1", "no volume here: a squirmer's flow is viscous"),
+    ("volume --squirmer 0", "which is the sphere, give --dimensions 3"),
+    ("volume --dx 3 --dy 1 --rotation 1rad", "with --spheres, and not for one body or a pair"),
+    ("mixing --squirmer 1 --distance 1,inf", "no distance = inf here: a squirmer"),
     ("sweep --squirmer 0,1 --output a.h5", "nothing to measure without --distance"),
     ("sweep --squirmer 0,1 --distance inf --output a.h5", "no distance = inf"),
     ("mixing --squirmer 1 --dx 3 --distance 1", "not for a squirmer"),
@@ -353,7 +355,7 @@ def test_a_distribution_has_the_moments_of_its_passage(keys):
     ("area --dimensions 3", "which has: volume"),
     ("volume --cylinders a.csv", "as a table with --spheres"),
     ("volume --wake 2", "not for bodies in space"),
-    ("area --aspect 0.5 --pitch 1deg", "in space"),
+    ("area --aspect 0.5 --pitch 1deg", "is for bodies in space, given with --dimensions 3"),
     ("volume --dx 3", "dy is missing"),
     ("volume --aspect 0.001", "aspect = 0.001 must be from 0.01 to 100"),
     ("volume --digits 30", "does not apply"),

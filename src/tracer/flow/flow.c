@@ -182,4 +182,8 @@ static void attach(void *own, const watch *w, bool in_sweep) {
 }
 
 const solver_family tracer_family = {
-    .name = "tracer", .keys = "engine|tolerance", .free_flow = free_flow, .attach = attach};
+    .name = "tracer",
+    .keys = "engine|tolerance",
+    .free_flow = free_flow,
+    .attach = attach,
+    .description = "bodies in space, given with --dimensions 3 or as a table with --spheres"};

@@ -91,10 +91,9 @@ static drift_code read_settings(settings *s, flow_input *input, notes *remarks, 
     input->default_axes[0] = "squirmer";
     input->lacks = "volume";
     input->why_lacking =
-        "unless beta = 0, a squirmer's flow is viscous, and falls only like 1 / r^2. So Darwin's theorem "
-        "does not hold, and "
-        "the two "
-        "ends of a passage keep a share of its mixing however long it is; use mixing with a finite distance";
+        "a squirmer's flow is viscous, and falls only like 1 / r^2. So Darwin's theorem does not hold, and "
+        "the two ends of a passage keep a share of its mixing however long it is; use mixing with a finite "
+        "distance, or for beta = 0, which is the sphere, give --dimensions 3 in place of --squirmer";
     return space_settle_keys(s, 1e-6, error);
 }
 

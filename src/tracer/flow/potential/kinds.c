@@ -239,8 +239,7 @@ const flow_kind spheres_kind = {
     .explain_overlap = explain_overlap};
 
 const flow_kind space_kind = {.family = &tracer_family,
-                              .description =
-                                  "bodies in space, given with --dimensions 3 or as a table with --spheres",
+                              .description = "one body or a pair in space",
                               .chosen_by = "dimensions",
                               .keys = "dimensions|separation|angle|dx|dy|radius|aspect|tilt|pitch",
                               .read = read_keys,
