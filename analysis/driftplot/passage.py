@@ -109,12 +109,12 @@ def _draw_limits(axes: Any, arrangement: Arrangement, distances: Array, highest:
         added_mass = drawing.run("volume" if in_space else "area")["added_mass"]
         axes.loglog(distances, added_mass * distances, color="0.3", linestyle="--", linewidth=1,
                     label=r"short passages: $L$ times the added mass")
-    # Where a gap holds fluid, the integral in space lacks that fluid's part.
-    limit, is_bound = endless["mixing"], in_space and np.isinf(endless["mixing_error"])
-    shown = limit < 100 * highest and not is_bound
+    limit = endless["mixing"]
+    if in_space and np.isinf(endless["mixing_error"]):  # a gap holds fluid that rules the limit
+        return highest
+    shown = limit < 100 * highest
     axes.axhline(limit if shown else np.nan, color=VERMILION, linestyle=":",
-                 label=f"endless passage: {ENDLESS_MIXING[arrangement.dimensions]} "
-                       f"{'>' if is_bound else '='} {limit:.4g}")
+                 label=f"endless passage: {ENDLESS_MIXING[arrangement.dimensions]} = {limit:.4g}")
     return max(highest, limit) if shown else highest
 
 

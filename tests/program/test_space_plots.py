@@ -135,6 +135,7 @@ def test_mixing_and_distribution_have_the_factors_of_space():
     assert (curve, short, endless) == pytest.approx((1.633273, SPHERE, 1.598306), 1e-3)
     assert "dV" in axes.get_ylabel()
     assert len(plot_mixing(Flow(squirmer=0.5), np.array([1, 10])).axes[0].lines) == 1
+    assert len(plot_mixing(Flow.pair(2, 0, dimensions=3), np.array([0.5, 1])).axes[0].lines) == 2
     gaussian = plot_distribution(sphere, 10, 0.01, np.array([0, 0.1])).axes[0].lines[1]
     assert gaussian.get_ydata()[0] == pytest.approx((2 * np.pi * 0.1 * 1.675312 / 3) ** -0.5, 1e-3)
 

@@ -118,7 +118,7 @@ static drift_code record_tensor(space_flow *f, int digits, record *result, drift
 }
 
 /* Where a gap holds fluid, that fluid rules the integral of the squared shift, and the paths give only a
- * part. */
+ * part, to which the cubature is not refined. */
 static void record_mixing(const measure_job *job, const cubature *c, record *result) {
     const space_flow *f = job->flow;
     integral mixing = {c->totals[1].value, .error = f->window_count ? INFINITY : c->totals[1].error};
@@ -133,8 +133,7 @@ static void record_mixing(const measure_job *job, const cubature *c, record *res
     if (f->window_count)
         notes_add(job->remarks,
                   "note: %.2g%% of the volume is that of fluid in gaps which paths cannot resolve, and is "
-                  "summed over that "
-                  "fluid; mixing lacks it, and may be far larger",
+                  "summed over that fluid; mixing may be far out, so use drift mixing with a finite distance",
                   100 * held / c->totals->value);
     else if (status != DRIFT_DONE && record_status(result) == DRIFT_DONE)
         notes_add(job->remarks,
@@ -162,8 +161,7 @@ static void record_volume(const measure_job *job, const cubature *c, double adde
     if (status == DRIFT_INEXACT)
         notes_add(job->remarks,
                   "the volume is inexact: its estimated error is %.1e and its distance from the added mass "
-                  "%.1e, for a "
-                  "tolerance of %g",
+                  "%.1e, for a tolerance of %g",
                   volume.error / volume.value, distance, tolerance);
     if (status != DRIFT_DONE && c->shortfall > 0)
         notes_add(job->remarks, "the walls leak by %.1e, and the field can be made no finer", c->shortfall);

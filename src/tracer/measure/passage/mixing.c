@@ -15,7 +15,7 @@
 #include <stdlib.h>
 
 /* Endless passages have a cubature of their own, since they may be far harder. With a gap's window their
- * moments are only lower bounds, and get a loose tolerance. */
+ * moments lack the gap's fluid, so have no estimate, and get a loose tolerance. */
 typedef enum { FINITE, ENDLESS } passage_group;
 #define UNRESOLVED_TOLERANCE 1e-2
 
@@ -116,8 +116,8 @@ static drift_code compute_group(const measure_job *job, passage_group group, dri
     if (unresolved)
         notes_add(
             job->remarks,
-            "an endless passage is ruled by fluid in a gap which paths cannot resolve, and its moments may "
-            "be far larger than those given; a finite distance has no such trouble");
+            "an endless passage is ruled by fluid in a gap which paths cannot resolve, so its moments may "
+            "be far from those given; a finite distance counts that fluid");
     cubature_clear(&c);
     return code;
 }
