@@ -66,6 +66,12 @@ def _draw_surface(axes: Any, surface: tuple[Any, Array], levels: Levels, extend:
     _draw_lines(functools.partial(axes.tricontour, surface[0]), surface[1], levels)
 
 
+def _has_triangle(values: Array) -> bool:
+    """Whether three corners of any mesh have values, as a contour needs."""
+    known = (~np.ma.getmaskarray(values)).astype(int)
+    return bool(np.any(known[1:, 1:] + known[1:, :-1] + known[:-1, 1:] + known[:-1, :-1] >= 3))
+
+
 def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array] | None) -> None:
     quantity = grid.style
     values = np.ma.masked_invalid(surface[1] if surface else grid.values)
@@ -93,7 +99,7 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array
         around = np.pad(undecided, 1)  # a lone such cell is simply on the line
         undecided &= around[2:, 1:-1] | around[:-2, 1:-1] | around[1:-1, 2:] | around[1:-1, :-2]
         lines[undecided] = np.ma.masked
-    if quantity == "error" or np.any(grid.status == Status.PENDING):
+    if quantity == "error" or np.any(grid.status == Status.PENDING) or not _has_triangle(values):
         # Errors are noise, and a cell with no finished neighbour has no contour.
         axes.pcolormesh(*grid.axes, values, shading="nearest", rasterized=True, **style)
     elif values.count():
