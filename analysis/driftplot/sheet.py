@@ -1,7 +1,7 @@
 """A sheet of dye that starts as a plane across the motion, after the bodies have gone through."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
@@ -23,9 +23,16 @@ SHORTEST_EDGE = 2e-3  # at the start, in half widths. A peak so thin is a thread
 # first of these parts of the body from its wall, and opaque only beyond the second.
 FILM = (0.03, 0.2)
 THREAD_POINTS = 120
+MERIDIANS = 72  # of a thread that is turned about an axis
 RULINGS = 24  # at most, along the sheet's longer side
 SHADES = 4096  # most of the sheet has hardly moved, and would show steps between fewer
 FORWARDS = LinearSegmentedColormap.from_list("dye", ["#d3ebfd", SKY, BLUE, "#1b2a78"], SHADES)
+
+
+class Surface(NamedTuple):
+    starts: Array  # y + i z of each particle
+    places: Array  # at the end
+    triangles: Array
 
 
 class Sheet:
@@ -53,7 +60,10 @@ class Sheet:
             x=self.plane, y=starts.real, z=starts.imag, paired=True, distance=distance),
             self._excess, SHORTEST_EDGE * bodies.width)
         self.places = self._places(self.mesh)
-        self.threads = [thread for tip in self._tips() if len(thread := self._thread(tip)) > 1]
+        self.surfaces = [Surface(self.mesh.starts, self.places, self.mesh.triangles.triangles)]
+        self.threads: list[Array] = []
+        for tip in self._tips():
+            self._add_thread(self._thread(tip))
         self._follow.report()
 
     def _places(self, mesh: Mesh) -> Array:
@@ -92,6 +102,26 @@ class Sheet:
         track[:, 0] += self.distance - times
         return track[(np.cumsum(self._on_wall(track)) > 0) & np.isfinite(track).all(axis=1)]
 
+    def _add_thread(self, thread: Array) -> None:
+        """In a flow with an axis, dye that leaves it does so on all sides, as round an eddy."""
+        if len(thread) < 2:
+            return
+        axis = self.bodies.axis
+        radii = np.abs(thread[:, 1:] @ [1, 1j] - (axis or 0))
+        if axis is None or np.all((radii < self.longest) | (self.clearances(thread) < FILM[1])):
+            self.threads.append(thread)
+        else:
+            self.surfaces.append(_revolved(thread[:, 0], radii, axis, SHORTEST_EDGE * self.longest))
+
+
+def _revolved(x: Array, radii: Array, axis: complex, start_radius: float) -> Surface:
+    turns = np.exp(2j * np.pi * np.linspace(0, 1, MERIDIANS))
+    across = (axis + np.outer(radii, turns)).ravel()
+    corners = np.arange(len(across)).reshape(-1, MERIDIANS)[:-1, :-1].reshape(-1, 1)
+    return Surface(axis + start_radius * np.tile(turns, len(x)),
+                   np.c_[x.repeat(MERIDIANS), across.real, across.imag],
+                   np.r_[corners + [0, 1, MERIDIANS], corners + [1, MERIDIANS + 1, MERIDIANS]])
+
 
 def _normals(places: Array, triangles: Array) -> Array:
     a, b, c = places[triangles].transpose(1, 0, 2)
@@ -127,10 +157,10 @@ def _colour_scale(shifts: Array, least: float) -> ScalarMappable:
                           LinearSegmentedColormap.from_list("dye", colours, SHADES))
 
 
-def _paint_sheet(scene: Scene, sheet: Sheet, scale: ScalarMappable) -> None:
-    mesh, places, triangles = sheet.mesh, sheet.places, sheet.mesh.triangles.triangles
+def _paint_surface(scene: Scene, sheet: Sheet, surface: Surface, scale: ScalarMappable) -> None:
+    origins, places, triangles = surface
     pixels, depths, values = fill_triangles(scene.camera, places, triangles, np.c_[
-        _normals(places, triangles), mesh.starts.real, mesh.starts.imag, mesh.shifts[:, 0],
+        _normals(places, triangles), origins.real, origins.imag, places[:, 0] - sheet.plane,
         sheet.clearances(places)])
     normals, starts, (shifts, clearances) = values[:, :3], values[:, 3:5], values[:, 5:].T
     spacing = np.diff(MaxNLocator(RULINGS, steps=[1, 2, 2.5, 5, 10]).tick_values(
@@ -138,6 +168,11 @@ def _paint_sheet(scene: Scene, sheet: Sheet, scale: ScalarMappable) -> None:
     colours = scene.camera.shade(normals, scale.to_rgba(shifts)[:, :3], 0.12)
     colours *= 1 - 0.35 * _rulings(scene, pixels, starts, spacing)[:, None]
     scene.paint(pixels, depths, colours, np.interp(clearances, FILM, (0, 1)))
+
+
+def _paint_sheet(scene: Scene, sheet: Sheet, scale: ScalarMappable) -> None:
+    for surface in sheet.surfaces:
+        _paint_surface(scene, sheet, surface, scale)
     for thread in sheet.threads:
         pixels, depths, (x, clearances) = trace_line(
             scene.camera, thread, [thread[:, 0], sheet.clearances(thread)], 2)
@@ -154,7 +189,8 @@ def plot_sheet(arrangement: Bodies, distance: float | None = None) -> Any:
     spare = bodies.greatest_width * np.array([0.5, 0.1, 0.1])
     scene = Scene(np.array([every.min(axis=0) - spare, every.max(axis=0) + spare]), bodies,
                   sheet.distance)
-    scale = _colour_scale(sheet.mesh.shifts[:, 0], 1e-3 * bodies.width)
+    shifts = np.concatenate([surface.places[:, 0] for surface in sheet.surfaces]) - sheet.plane
+    scale = _colour_scale(shifts, 1e-3 * bodies.width)
     _paint_sheet(scene, sheet, scale)
     figure, axes = scene.figure()
     beyond = "neither" if not sheet.threads else "max" if sheet.distance > 0 else "min"

@@ -29,6 +29,13 @@ class Spheroids:
     def __len__(self) -> int:
         return len(self.centres)
 
+    @property
+    def axis(self) -> complex | None:
+        """y + i z of the line along x about which all are symmetric, if there is one."""
+        s, places = self.stretches, self.centres[:, 1:] @ [1, 1j]
+        faults = np.c_[places - places[0], s[:, 0, 1:], s[:, 1, 2], s[:, 1, 1] - s[:, 2, 2]]
+        return complex(places[0]) if np.abs(faults).max() < 1e-9 * self.width else None
+
     def box(self, margin: float = 0) -> Array:
         """The lowest and the highest corner."""
         return np.array([(self.centres - self.reaches).min(axis=0) - margin,

@@ -122,6 +122,20 @@ def test_a_sheet_is_fine_at_its_peak_and_its_thread_reaches_the_body():
     assert thread[0, 0] > 29 and behind[-1, 0] < 21 and np.abs(behind[:, 1:]).max() < 0.01
 
 
+def test_a_sheet_wraps_the_eddy_behind_a_squirmer():
+    sheet = Sheet(Arrangement(squirmer=5), 10)
+    (_, shell), flow = sheet.surfaces, Flow(squirmer=5, tolerance=1e-3)
+    assert not sheet.threads
+    for y in 1e-4, 1e-5:  # too near the axis for the mesh
+        place = np.add([sheet.plane, 0, y], flow.displacement(sheet.plane, 0, 10, z=y))
+        assert place[2] > 0.8 and np.linalg.norm(shell.places - place, axis=1).min() < 0.15
+
+
+def test_a_map_with_one_row_of_values_shows_them():
+    grid = swept(dimensions=3, dx="0,3", dy="0,0.5,1")
+    assert plot_map(grid).axes[0].collections[0].get_array().count() == 3
+
+
 def test_a_mesh_that_runs_out_of_particles_says_so(monkeypatch):
     monkeypatch.setattr("driftplot.mesh.MAX_POINTS", 2000)
     with pytest.warns(DriftNote, match="too few"):
@@ -135,7 +149,9 @@ def test_mixing_and_distribution_have_the_factors_of_space():
     assert (curve, short, endless) == pytest.approx((1.633273, SPHERE, 1.598306), 1e-3)
     assert "dV" in axes.get_ylabel()
     assert len(plot_mixing(Flow(squirmer=0.5), np.array([1, 10])).axes[0].lines) == 1
-    assert len(plot_mixing(Flow.pair(2, 0, dimensions=3), np.array([0.5, 1])).axes[0].lines) == 2
+    with pytest.warns(DriftNote, match="fluid in gaps"):
+        in_tandem = plot_mixing(Flow.pair(2, 0, dimensions=3), np.array([0.5, 1]))
+    assert len(in_tandem.axes[0].lines) == 2
     gaussian = plot_distribution(sphere, 10, 0.01, np.array([0, 0.1])).axes[0].lines[1]
     assert gaussian.get_ydata()[0] == pytest.approx((2 * np.pi * 0.1 * 1.675312 / 3) ** -0.5, 1e-3)
 
