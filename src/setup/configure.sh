@@ -154,7 +154,8 @@ hdf5_suits_mpi() {
         'MPI_Init(0, 0); puts("MPI started"); fflush(stdout);
          if (H5Pset_fapl_mpio(H5Pcreate(H5P_FILE_ACCESS), MPI_COMM_WORLD, MPI_INFO_NULL) >= 0) puts("HDF5 agrees");
          fflush(stdout); MPI_Finalize()' || return
-    (export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1 && runs) 2>/dev/null
+    (export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self OMPI_MCA_ess_singleton_isolated=1 \
+        OMPI_MCA_orte_create_session_dirs=0 && runs) 2>/dev/null
     grep -q "HDF5 agrees" "$scratch/errors" || ! grep -q "MPI started" "$scratch/errors"
 }
 

@@ -26,6 +26,9 @@ int ranks_start(void) {
         setenv("OMPI_MCA_pml", "ob1", 0);
         setenv("OMPI_MCA_btl", "self", 0);
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+        /* All lone ranks would share one session folder, and remove it under each other. Only OMPIO needs it.
+         */
+        if (!getenv("OMPI_MCA_io")) setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
     }
 #if defined(OMPI_MAJOR_VERSION) && OMPI_MAJOR_VERSION < 6
     /* OMPIO takes a named semaphore to open a file, which can outlive a killed job. ROMIO leaves nothing. */

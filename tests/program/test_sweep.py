@@ -55,6 +55,12 @@ def test_the_bits_do_not_depend_on_ranks_writers_or_network(keys):
         assert_same_bits("alone.h5", f"{i}.h5")
 
 
+def test_a_lone_rank_needs_no_folder_that_another_could_remove():
+    Path("no-folder").touch()
+    run("sweep", output="alone.h5", env={"TMPDIR": os.path.abspath("no-folder")}, **FAST)
+    assert DONE in datasets("alone.h5")["status"]
+
+
 def test_a_master_that_only_serves():
     run("sweep", output="alone.h5", **SMALL)
     run("sweep", output="many.h5", ranks=64, **SMALL)
