@@ -236,9 +236,20 @@ DRIFT_API drift_solver *drift_solver_settings(const char *file, const drift_sett
 DRIFT_API drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count,
                                             const drift_setting *flags, size_t count, drift_error *error);
 /* The same with a table's text from memory, which is read as a file called `name` would be. With the flag
- * dimensions = 3 it is a table of spheres. */
+ * dimensions = 3 it is a table of spheres, and with the flag tracks, whose value is not used, one of tracks. */
 DRIFT_API drift_solver *drift_solver_table(const char *name, const char *text, const drift_setting *flags,
                                            size_t count, drift_error *error);
+/* Bodies that follow their own tracks. */
+typedef struct {
+    const double *places; /* [sample][body][coordinate]; NaN or infinite where a body is lost */
+    size_t samples, bodies;
+    int coordinates;     /* 2 or 3 */
+    const double *times; /* of each sample; or NULL for the frames 0, 1, 2, ... */
+    const double *radii; /* of each body; or NULL for the key radius */
+} drift_track_array;
+/* The flow of tracks from memory, which are copied. drift_measure computes with it. */
+DRIFT_API drift_solver *drift_solver_tracks(const drift_track_array *tracks, const drift_setting *flags,
+                                            size_t count, drift_error *error);
 /* An outline from the file `name`, or from its text if that is not NULL. The flags may be curve, mirror,
  * columns, missing and frame. */
 DRIFT_API drift_outline *drift_outline_settings(const char *name, const char *text,
