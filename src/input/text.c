@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #define NOT_A_CHARACTER UINT32_MAX
@@ -51,6 +52,14 @@ static uint32_t next_character(decoder *d) {
     return c;
 }
 
+/* Passes over printable ASCII, which is nearly all of a large file, and returns its length. */
+static size_t skip_printable(decoder *d) {
+    const unsigned char *start = d->next, *c = start;
+    while (d->width <= 1 && c < d->end && *c >= ' ' && *c < 0x80) c++;
+    d->next = c;
+    return (size_t)(c - start);
+}
+
 /* By the byte-order mark; without one, by where the zeros are, and then by whether it is valid UTF-8. */
 static decoder detect(const unsigned char *bytes, size_t size) {
     decoder d = {bytes, bytes + size, 1, false};
@@ -61,7 +70,7 @@ static decoder detect(const unsigned char *bytes, size_t size) {
             if (first == 0xfeff || (first > 0 && first < 0x80)) return wide;
         }
     for (decoder peek = d; peek.next < peek.end;)
-        if (next_character(&peek) == NOT_A_CHARACTER) d.width = 0;
+        if (!skip_printable(&peek) && next_character(&peek) == NOT_A_CHARACTER) d.width = 0;
     if (d.width == 0 && size >= 3 && !memcmp(bytes, "\xef\xbb\xbf", 3)) d.next += 3;
     return d;
 }
@@ -91,6 +100,12 @@ drift_code text_decode(const char *name, const unsigned char *bytes, size_t size
     uint32_t before = 0;
     long line = 1;
     for (decoder d = detect(bytes, size); d.next < d.end;) {
+        size_t printable = skip_printable(&d);
+        if (printable) {
+            out = (char *)memcpy(out, d.next - printable, printable) + printable;
+            before = 0;
+            continue;
+        }
         uint32_t c = next_character(&d);
         bool ends_line = c == '\r' || c == '\n' || c == 0x2028, second_half = c == '\n' && before == '\r';
         before = c;
@@ -108,9 +123,7 @@ drift_code text_decode(const char *name, const unsigned char *bytes, size_t size
     return DRIFT_OK;
 }
 
-/* Names a file that is known by its first bytes not to be text. */
-static drift_code refuse_binary(const char *path, const unsigned char *bytes, size_t size,
-                                drift_error *error) {
+drift_code text_refuse_binary(const char *path, const unsigned char *bytes, size_t size, drift_error *error) {
     static const struct {
         const char *start, *what;
     } kinds[] = {{"\x89HDF", "an HDF5 file, not text; a sweep's file goes after --output"},
@@ -130,27 +143,41 @@ static drift_code refuse_binary(const char *path, const unsigned char *bytes, si
     return DRIFT_OK;
 }
 
-drift_code text_read(const char *path, const char *contents, char **text, drift_error *error) {
-    if (contents) return text_decode(path, (const unsigned char *)contents, strlen(contents), text, error);
+drift_code file_read(const char *path, size_t limit, start_check *check_start, unsigned char **bytes,
+                     size_t *size, drift_error *error) {
+    enum { BLOCK = 65536 };
+    *bytes = NULL;
+    *size = 0;
     FILE *file = fopen(path, "rb");
     if (!file) return BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
-    unsigned char *bytes = NULL;
-    size_t size = 0, capacity = 0;
+    struct stat status;
+    bool too_large =
+        !fstat(fileno(file), &status) && S_ISREG(status.st_mode) && (size_t)status.st_size > limit;
+    size_t capacity = 0;
     drift_code code = DRIFT_OK;
     while (!code && !feof(file)) {
-        if (!RESERVE(bytes, capacity, size + 65536)) {
+        if (!RESERVE(*bytes, capacity, *size + BLOCK)) {
             code = NO_MEMORY(error);
             break;
         }
-        size += fread(bytes + size, 1, 65536, file);
+        bool is_first = !*size;
+        *size += fread(*bytes + *size, 1, BLOCK, file);
         if (ferror(file))
             code = BAD_INPUT(error, "cannot read %s: %s", path, strerror(errno));
-        else
-            code = refuse_binary(path, bytes, size, error);
-        if (!code && size > LARGEST_TEXT_FILE)
-            code = BAD_INPUT(error, "%s is larger than the limit of %d MB", path, LARGEST_TEXT_FILE >> 20);
+        else if (is_first)
+            code = check_start(path, *bytes, *size, error);
+        if (!code && (too_large || *size > limit))
+            code = BAD_INPUT(error, "%s is larger than the limit of %zu MB", path, limit >> 20);
     }
     fclose(file);
+    return code;
+}
+
+drift_code text_read(const char *path, const char *contents, char **text, drift_error *error) {
+    if (contents) return text_decode(path, (const unsigned char *)contents, strlen(contents), text, error);
+    unsigned char *bytes;
+    size_t size;
+    drift_code code = file_read(path, LARGEST_TEXT_FILE, text_refuse_binary, &bytes, &size, error);
     if (!code) code = text_decode(path, bytes, size, text, error);
     free(bytes);
     return code;

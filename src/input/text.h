@@ -13,6 +13,14 @@ drift_code text_read(const char *path, const char *contents, char **text, drift_
 drift_code text_decode(const char *name, const unsigned char *bytes, size_t size, char **text,
                        drift_error *error);
 
+/* The bytes of a file or a pipe, up to a limit. `check_start` sees the first 64 kB, and may refuse the file
+ * before the rest is read. The caller frees *bytes, also after a failure. */
+typedef drift_code start_check(const char *path, const unsigned char *bytes, size_t size, drift_error *error);
+drift_code file_read(const char *path, size_t limit, start_check *check_start, unsigned char **bytes,
+                     size_t *size, drift_error *error);
+/* Names a file that is known by its first bytes not to be text. */
+start_check text_refuse_binary;
+
 /* Takes one character from a UTF-8 text that is not at its end. A byte that begins no valid character is
  * taken alone, and gives the replacement character U+FFFD. */
 uint32_t text_take_character(const char **text);

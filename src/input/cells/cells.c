@@ -84,12 +84,7 @@ static bool has_fractions(const reading *r, const column *c) {
 static void survey_columns(reading *r) {
     for (size_t k = 0; k < r->rows.count; k++) {
         row cells = rows_get(&r->rows, k);
-        for (int i = 0; i < cells.count; i++) {
-            column *c = &r->header.columns[i];
-            const char *text = row_text(&cells, i);
-            c->has_cells |= *text != 0;
-            c->has_numbers = c->has_numbers || (looks_numeric(text) && !is_missing(text));
-        }
+        header_survey(&r->header, &cells);
     }
     /* A column such as `bubble` names nothing if it holds 0.3 and 0.4. */
     for (column *c = r->header.columns; c < r->header.columns + r->header.width; c++)
@@ -134,7 +129,7 @@ static bool needs_note(const column *c) {
     return (c->role == ROLE_UNKNOWN && c->has_cells) || (c->role == ROLE_OTHER && c->has_numbers);
 }
 
-static void note_unused_columns(reading *r) {
+void cells_note_unused_columns(reading *r) {
     const header *h = &r->header;
     char names[NAMES_IN_A_NOTE + NAME_SIZE + 4] = "";
     size_t length = 0;
@@ -158,11 +153,37 @@ static void note_unused_columns(reading *r) {
 
 /* ---- The whole */
 
-static drift_code read_all(reading *r, char *text, const cell_client *client, drift_error *error) {
+drift_code cells_open(reading *r, const char *name, char *text, const subject *what, const reading_keys *keys,
+                      notes *remarks, drift_error *error) {
+    *r = (reading){.subject = what,
+                   .keys = *keys,
+                   .header = {.in_space = what->in_space},
+                   .sheet = {.name = name, .notes = remarks, .streams = what->moves}};
+    if (!*text && is_among(name, STANDARD_INPUT "|/dev/fd/0|/proc/self/fd/0"))
+        return BAD_INPUT(error,
+                         "standard input is empty: under mpirun only one rank gets it, and it can be read "
+                         "only once; put the rows in a file, and name that");
+    drift_code code = choice_parse(keys->columns, &r->choice, error);
+    if (!code) code = choice_fit(&r->choice, what, error);
+    if (!code) code = sheet_open(&r->sheet, text, error);
+    return cells_blame(r, code, error);
+}
+
+drift_code cells_blame(const reading *r, drift_code code, drift_error *error) {
+    if (code) error_prefix(error, "%s:%zu", r->sheet.name, r->sheet.at + 1);
+    return code;
+}
+
+void cells_close(reading *r) {
+    free(r->choice.items);
+    sheet_close(&r->sheet);
+    free(r->header.columns);
+    rows_clear(&r->rows);
+    free(r->entries);
+}
+
+static drift_code read_all(reading *r, const cell_client *client, drift_error *error) {
     bool chosen = false;
-    TRY(choice_parse(r->keys.columns, &r->choice, error));
-    TRY(choice_fit(&r->choice, r->subject, error));
-    TRY(sheet_open(&r->sheet, text, error));
     TRY(find_section(r, &chosen, error));
     TRY(totals_leave_out(r, error));
     if (!(r->rows_of_section = r->rows.count)) return DRIFT_OK;
@@ -180,39 +201,27 @@ static drift_code read_all(reading *r, char *text, const cell_client *client, dr
     reading_blame_header(r);
     TRY(client->take_entries(r, client->data, error));
     reading_blame_header(r);
-    note_unused_columns(r);
+    cells_note_unused_columns(r);
     sheet_note_the_rest(&r->sheet, r->header.section.start, r->header.section.end, r->header.width);
     return DRIFT_OK;
 }
 
 drift_code cells_read(const char *name, char *text, const subject *what, const reading_keys *keys,
                       const cell_client *client, notes *remarks, drift_error *error) {
-    if (!*text && is_among(name, STANDARD_INPUT "|/dev/fd/0|/proc/self/fd/0"))
-        return BAD_INPUT(error,
-                         "standard input is empty: under mpirun only one rank gets it, and it can be read "
-                         "only once; put the rows in a file, and name that");
-    reading r = {.subject = what,
-                 .keys = *keys,
-                 .header = {.in_space = what->in_space},
-                 .sheet = {.name = name, .notes = remarks}};
-    drift_code code = read_all(&r, text, client, error);
-    if (code)
-        error_prefix(error, "%s:%zu", name, r.sheet.at + 1);
-    else if (!r.count && r.skipped)
+    reading r;
+    drift_code code = cells_open(&r, name, text, what, keys, remarks, error);
+    if (!code) code = cells_blame(&r, read_all(&r, client, error), error);
+    if (!code && !r.count && r.skipped)
         code = BAD_INPUT(error, "%s holds no %ss: no row has a place%s", name, what->noun,
                          r.header.role_counts[ROLE_RADIUS] ? " and a radius"
                          : what->has_sizes                 ? " and any size"
                                                            : "");
-    else if (!r.count)
+    else if (!code && !r.count)
         code = BAD_INPUT(error,
                          "%s holds no %ss: no line is a row of %s; if rows hold words too, name %s in a "
                          "header or in columns",
                          name, what->noun, what->default_columns, header_places(&r.header));
-    free(r.choice.items);
-    sheet_close(&r.sheet);
-    free(r.header.columns);
-    rows_clear(&r.rows);
-    free(r.entries);
+    cells_close(&r);
     return code;
 }
 

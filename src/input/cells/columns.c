@@ -1,5 +1,6 @@
 #include "input/cells/columns.h"
 
+#include "input/cells/animals.h"
 #include "input/cells/places.h"
 #include "input/text.h"
 
@@ -69,18 +70,20 @@ static drift_code assign_default_order(header *h, const subject *what, drift_err
                              "the header names no x and y that belong together; say which they are, as in "
                              "--columns -,%s or --columns x:XM,y:YM%s",
                              header_place_roles(h), h->in_space ? ",z:ZM" : "");
-    if (h->in_space && count == 2)
+    if (h->in_space && !what->moves && count == 2)
         return BAD_INPUT(error, "2 columns with no names, and so no z; add a column for it, or for bodies in "
                                 "a plane use --cylinders");
     if (count >= (int)COUNT(what->by_place) || !what->by_place[count])
         return BAD_INPUT(
             error,
             "%d column%s with no names, where %s are expected; say what they are with columns, as in "
-            "--columns -,%s%s",
-            count, count == 1 ? "" : "s", what->default_columns, header_place_roles(h),
-            what->has_sizes ? ",radius"
-            : count == 5    ? ", or for two surfaces --columns -,x,y,x,y"
-                            : "");
+            "--columns %s,%s%s",
+            count, count == 1 ? "" : "s", what->default_columns, what->moves ? "id,t" : "-",
+            what->moves ? "x,y" : header_place_roles(h),
+            what->moves       ? ""
+            : what->has_sizes ? ",radius"
+            : count == 5      ? ", or for two surfaces --columns -,x,y,x,y"
+                              : "");
     column_choice defaults = {0};
     drift_code code = choice_parse(what->by_place[count], &defaults, error);
     if (!code) code = choice_fit(&defaults, what, error);
@@ -120,11 +123,11 @@ static drift_code settle_angle(column *c, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* Each of a row's bodies needs its own z. */
-static drift_code settle_z(header *h, const sheet *s, drift_error *error) {
+/* Each of a row's bodies needs its own z. Tracks may have none at all. */
+static drift_code settle_z(header *h, const sheet *s, const subject *what, drift_error *error) {
     places_find_z(h, s);
     int bodies = h->role_counts[ROLE_Y];
-    if (h->role_counts[ROLE_Z] >= bodies) return DRIFT_OK;
+    if (h->role_counts[ROLE_Z] >= bodies || (what->moves && !h->role_counts[ROLE_Z])) return DRIFT_OK;
     if (h->role_counts[ROLE_Z])
         return BAD_INPUT(
             error, "a row has %d bodies, and only %d of them a z; name an x, a y and a z for each in columns",
@@ -150,13 +153,14 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
         if (choice->by_header) TRY(choose_by_header(h, item, error));
     }
     if (choice->count && !choice->by_header) TRY(choose_by_place(h, s, choice, error));
-    if (!choice->gives_places) TRY(places_find(h, s, what, error));
+    if (!choice->gives_places && what->moves) TRY(animals_find(h, error));
+    if (!h->role_counts[ROLE_X]) TRY(places_find(h, s, what, error));
     if ((*by_place = !h->role_counts[ROLE_X])) TRY(assign_default_order(h, what, error));
     if (h->in_space)
-        TRY(settle_z(h, s, error));
+        TRY(settle_z(h, s, what, error));
     else
         places_find_depth(h);
-    if (what->has_sizes) assign_shapes(h);
+    if (what->has_sizes && !what->moves) assign_shapes(h);
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         if (role_is_angle(c->role)) TRY(settle_angle(c, error));
         if (role_is_place(c->role) && !c->chosen && what->has_sizes && name_scaled_axis(c->names[0]) >= 0 &&

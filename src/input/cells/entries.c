@@ -2,9 +2,8 @@
 
 #include <string.h>
 
-static drift_code check_width(const reading *r, size_t k, drift_error *error) {
+drift_code entries_check_width(const reading *r, row cells, size_t k, drift_error *error) {
     const header *h = &r->header;
-    row cells = rows_get(&r->rows, k);
     if (cells.count == 1 && !looks_like_datum(row_text(&cells, 0)))
 
         return BAD_INPUT(error, "'%.40s' is no row; a comment starts with #", row_text(&cells, 0));
@@ -32,7 +31,7 @@ static drift_code check_width(const reading *r, size_t k, drift_error *error) {
 drift_code entries_check_widths(reading *r, drift_error *error) {
     for (size_t k = 0; k < r->rows.count; k++) {
         reading_blame_row(r, k);
-        TRY(check_width(r, k, error));
+        TRY(entries_check_width(r, rows_get(&r->rows, k), k, error));
     }
     return DRIFT_OK;
 }

@@ -39,6 +39,12 @@ static drift_code read_box(sheet *s, simulation_box *box, drift_error *error) {
     double bounds[3][3] = {{0}};
     if (!strcmp(row_text(&s->row, 3), "abc"))
         return BAD_INPUT(error, "a general triclinic box is not read; dump it without triclinic/general");
+    /* The heading ends with each axis's kind of boundary, such as pp or fs. Old dumps leave that out. */
+    bool periodic[3], stated = s->row.count == 6 || s->row.count == 9;
+    for (int axis = 0; axis < 3; axis++) {
+        const char *kind = row_text(&s->row, s->row.count - 3 + axis);
+        periodic[axis] = !stated || !strchr("fsm", *kind);
+    }
     for (int axis = 0; axis < 3; axis++) {
         TRY(take_next(s, error));
         if (s->row.count < 2 || s->row.count > 3) return BAD_INPUT(error, "a box's bounds are expected here");
@@ -51,8 +57,10 @@ static drift_code read_box(sheet *s, simulation_box *box, drift_error *error) {
            right = bounds[0][HIGH] - fmax(0, xy) - fmax(0, xz);
     double bottom = bounds[1][LOW] - fmin(0, yz), top = bounds[1][HIGH] - fmax(0, yz);
     double back = bounds[2][LOW], front = bounds[2][HIGH];
-    *box = (simulation_box){
-        true, {left, bottom, back}, {{right - left, 0, 0}, {xy, top - bottom, 0}, {xz, yz, front - back}}};
+    *box = (simulation_box){true,
+                            {left, bottom, back},
+                            {{right - left, 0, 0}, {xy, top - bottom, 0}, {xz, yz, front - back}},
+                            {periodic[0], periodic[1], periodic[2]}};
     return DRIFT_OK;
 }
 
@@ -61,7 +69,7 @@ static drift_code read_lammps(sheet *s, header *h, drift_error *error) {
     const row *r = &s->row;
     section *part = &h->section;
     while (!starts_with(r, "item:", "atoms")) {
-        bool is_step = starts_with(r, "item:", "timestep");
+        bool is_step = starts_with(r, "item:", "timestep"), is_time = starts_with(r, "item:", "time");
         if (starts_with(r, "item:", "number"))
             TRY(read_count(s, part, error));
         else if (starts_with(r, "item:", "box"))
@@ -71,6 +79,7 @@ static drift_code read_lammps(sheet *s, header *h, drift_error *error) {
         else if (!s->comment)
             return BAD_INPUT(error, "a LAMMPS dump has a line that starts with ITEM: here");
         if (is_step) part->has_number = isfinite(part->number = cell_value(row_text(r, 0)));
+        if (is_time) part->has_time = isfinite(part->time = cell_value(row_text(r, 0)));
         TRY(take_next(s, error));
     }
     return header_set(h, s, 2, r->count - 2, error);

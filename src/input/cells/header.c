@@ -23,6 +23,21 @@ column *header_column(const header *h, column_role role) {
     return NULL;
 }
 
+column *header_body_column(const header *h, column_role role, int body) {
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (c->role == role && c->body == body) return c;
+    return header_column(h, role);
+}
+
+void header_survey(header *h, const row *r) {
+    for (int i = 0; i < r->count; i++) {
+        column *c = &h->columns[i];
+        const char *text = r->cells[i].text;
+        c->has_cells |= *text != 0;
+        c->has_numbers = c->has_numbers || (looks_numeric(text) && !is_missing(text));
+    }
+}
+
 column *header_open_column(const header *h, column_role meant) {
     for (column *c = h->columns; c < h->columns + h->width; c++)
         if (column_is_open(c) && c->meaning.role == meant) return c;

@@ -35,10 +35,11 @@ typedef struct {
     bool has_cells, has_numbers;
 } column;
 
-/* LAMMPS's simulation box: a scaled point (a, b, c) is at origin + a edges[0] + b edges[1] + c edges[2]. */
+/* A simulation's box: a scaled point (a, b, c) is at origin + a edges[0] + b edges[1] + c edges[2]. */
 typedef struct {
-    bool given;
+    bool given; /* in full, as LAMMPS does. Extended XYZ gives no origin. */
     double origin[3], edges[3][3];
+    bool periodic[3]; /* along each edge */
 } simulation_box;
 
 /* What holds for one frame, in a file whose frames follow each other with lines of their own between them. */
@@ -48,10 +49,22 @@ typedef struct {
     size_t count, count_line;
     bool has_number; /* a line gives its time, or its number: */
     double number;
+    bool has_time, number_is_time; /* a line gives its time, which may be that same line: */
+    double time;
     simulation_box box;
     bool fixed_layout;          /* a program's own, in which no column of an unknown name is a size */
     bool starts_with_reference; /* AeroDyn's: the first row is a point of reference */
 } section;
+
+static inline bool section_is_empty(const section *part) {
+    return part->fixed_layout && part->counted && !part->count;
+}
+
+static inline void section_set_number(section *part, double number, bool is_time) {
+    part->has_number = true;
+    part->number = part->time = number;
+    part->has_time = part->number_is_time = is_time;
+}
 
 /* Starts zeroed, but for in_space. */
 typedef struct {
@@ -72,6 +85,10 @@ drift_code header_reset(header *h, int width, drift_error *error);
 void header_assign(header *h, column *c, column_role role);
 /* The first column that has that role, or NULL. */
 column *header_column(const header *h, column_role role);
+/* That of one of a row's bodies, or else the first, which then serves them all. */
+column *header_body_column(const header *h, column_role role, int body);
+/* Sets has_cells and has_numbers of the columns that this row fills. It is no wider than the header. */
+void header_survey(header *h, const row *r);
 /* Gives a column another name. `spelling` may be NULL. */
 void column_add_name(const header *h, column *c, const char *name, const char *spelling);
 /* Makes the header of `width` cells of the sheet's line in hand, from `first` on. */

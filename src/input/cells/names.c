@@ -61,7 +61,8 @@ static const struct {
     "v|vel|velocity|speed|f|force|a|acc|acceleration|momentum|d|delta|diff|shift|displacement|offset|err|" \
     "error|std|sd|sigma|var|size|scale|width|length|semi|axis|r|radius|bbox|box|min|max|dir|direction|"    \
     "normal"
-#define PLACE_WORDS "pos|position|centre|center|centroid|coord|coordinate|world|loc|location"
+#define PLACE_WORDS \
+    "pos|position|centre|center|centroid|coord|coordinate|world|loc|location|splined|smoothed|filtered"
 
 static bool is_letter(char c) {
     return (c >= 'a' && c <= 'z') || (c & 0x80);

@@ -49,8 +49,32 @@ static drift_code read_copy(numerals *n, const sheet *s, column_role role, char 
     return value_number(text, value, error);
 }
 
+/* Most cells are up to 15 digits, with the mark that the file is known to have or with none. The digits and
+ * the power of ten are then exact doubles, so one division rounds as strtod does (Clinger, 1990). */
+static bool read_short_decimal(numerals *n, column_role role, const char *cell, double *value) {
+    static const double tens[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    const char *c = cell + (*cell == '-'), *mark = NULL;
+    int64_t whole = 0;
+    int digits = 0;
+    for (; *c; c++) {
+        if (*c >= '0' && *c <= '9' && digits++ < 15)
+            whole = 10 * whole + (*c - '0');
+        else if (*c == n->mark && !mark)
+            mark = c;
+        else
+            return false;
+    }
+    if (!digits) return false;
+    (mark ? n->marked : n->unmarked)[role] = true;
+    if (mark && !n->mark_is_decimal) n->mark_is_decimal = c - mark != 4 || !may_part_thousands(cell);
+    *value = (double)(*cell == '-' ? -whole : whole) / tens[mark ? c - mark - 1 : 0];
+    return true;
+}
+
 drift_code numerals_read(numerals *n, const sheet *s, column_role role, const char *cell, double *value,
                          drift_error *error) {
+    if (read_short_decimal(n, role, cell, value)) return DRIFT_OK;
     char *copy = strdup(cell);
     drift_code code = copy ? read_copy(n, s, role, copy, value, error) : NO_MEMORY(error);
     free(copy);
@@ -75,7 +99,8 @@ drift_code numerals_read_angle(const angle_rule *rule, const char *cell, double 
 drift_code numerals_check(const numerals *n, sheet *s, char separator, drift_error *error) {
     if (!n->mark || n->mark_is_decimal || (n->mark == '.' && separator != ';')) return DRIFT_OK;
     bool some_unmarked = false, ragged = false;
-    for (int role = 0; role < ROLE_ASPECT; role++) {
+    for (int role = 0; role < ROLE_ID; role++) {
+        if (role == ROLE_ASPECT) continue;
         some_unmarked |= n->unmarked[role];
         ragged |= n->unmarked[role] && n->marked[role];
     }

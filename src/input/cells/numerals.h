@@ -7,14 +7,14 @@
 
 /* Starts zeroed. */
 typedef struct {
-    char mark;                                   /* '.' or ',', once one has been met */
-    bool mark_is_decimal;                        /* a number such as 0,5 or 1234,567 has shown it */
-    bool marked[ROLE_TILT], unmarked[ROLE_TILT]; /* the columns that have numbers with it, and without */
-    char example[NAME_SIZE];                     /* the first with it, */
-    size_t example_line;                         /* and where */
+    char mark;                               /* '.' or ',', once one has been met */
+    bool mark_is_decimal;                    /* a number such as 0,5 or 1234,567 has shown it */
+    bool marked[ROLE_ID], unmarked[ROLE_ID]; /* the columns that have numbers with it, and without */
+    char example[NAME_SIZE];                 /* the first with it, */
+    size_t example_line;                     /* and where */
 } numerals;
 
-/* A cell of the sheet's line in hand, whose role is one of those before ROLE_TILT. */
+/* A cell of the sheet's line in hand, whose role is one of those before ROLE_TILT, a frame or a time. */
 drift_code numerals_read(numerals *n, const sheet *s, column_role role, const char *cell, double *value,
                          drift_error *error);
 /* A tilt or a pitch, in radians. Its unit may be in the cell or in the column's rule. */

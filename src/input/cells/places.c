@@ -143,7 +143,7 @@ static drift_code assign_families(header *h, const sheet *s, const subject *what
                          found[0][0]->spelling, found[1][0]->spelling, found[0][0]->spelling,
                          found[0][1]->spelling);
     for (int k = 0; k < count; k++) assign_family(h, found[k][0], found[k][1]);
-    if (count == 1 && (!h->in_space || h->role_counts[ROLE_Z]))
+    if (count == 1 && (!h->in_space || h->role_counts[ROLE_Z] || (what->moves && !needs_z)))
         sheet_note(s, s->at, "x and y are read from %s and %s", header_column(h, ROLE_X)->spelling,
                    header_column(h, ROLE_Y)->spelling);
     return DRIFT_OK;
@@ -173,12 +173,6 @@ void places_find_depth(header *h) {
     if (!name_of_z(header_column(h, ROLE_X), header_column(h, ROLE_Y), name)) return;
     for (column *c = h->columns; c < h->columns + h->width; c++)
         if (is_free(c) && c->role == ROLE_UNKNOWN && !strcmp(c->names[0], name)) c->role = ROLE_DEPTH;
-}
-
-static const column *of_body(const header *h, column_role role, int body) {
-    for (const column *c = h->columns; c < h->columns + h->width; c++)
-        if (c->role == role && c->body == body) return c;
-    return header_column(h, role);
 }
 
 /* How well a column goes with an x and a y as their z, from 0 for not at all. An array's axes run x, y, z or
@@ -214,7 +208,7 @@ static column *best_z(const header *h, const column *x, const column *y) {
 void places_find_z(header *h, const sheet *s) {
     if (h->role_counts[ROLE_Z]) return;
     for (int body = 0; body < h->role_counts[ROLE_Y]; body++) {
-        column *z = best_z(h, of_body(h, ROLE_X, body), of_body(h, ROLE_Y, body));
+        column *z = best_z(h, header_body_column(h, ROLE_X, body), header_body_column(h, ROLE_Y, body));
         if (!z) return;
         header_assign(h, z, ROLE_Z);
     }

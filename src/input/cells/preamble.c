@@ -121,7 +121,9 @@ static bool gives_grid_limits(const preamble *p) {
     return limits;
 }
 
+/* Among tracks, "0,,," is a frame in which all are lost. */
 static bool gives_count(const preamble *p, const row *r) {
+    if (p->subject->moves && p->has_own_names && strpbrk(p->sheet->lines[p->sheet->at], ",;\t")) return false;
     double count = cell_value(row_text(r, 0));
     return r->count == 1 && count >= 0 && count < 1e9 && count == floor(count) &&
            !p->header->section.counted && !p->has_units;

@@ -47,3 +47,41 @@ drift_code row_split(char *line, char separator, row *r, drift_error *error) {
     }
     return DRIFT_OK;
 }
+
+/* Moves past letters, digits, signs, points and colons, and puts the letters in lower case. */
+static char *skip_plain(char *c) {
+    for (;; c++) {
+        if ((*c >= '-' && *c <= ':' && *c != '/') || (*c >= 'a' && *c <= 'z') || *c == '+' || *c == '_')
+            continue;
+        if (*c < 'A' || *c > 'Z') return c;
+        *c = (char)(*c - 'A' + 'a');
+    }
+}
+
+static char *skip_spaces(char *c) {
+    while (*c == ' ') c++;
+    return c;
+}
+
+bool row_split_plain(char *line, char separator, int width, row *r) {
+    int filled = 0;
+    if (!separator || width < 2 || width > MAX_COLUMNS) return false;
+    for (int n = 0; n < width; n++) {
+        line = skip_spaces(line);
+        bool quoted = *line == '"';
+        char *text = line + quoted, *end = skip_plain(text);
+        if (quoted && *end != '"') return false;
+        /* Between spaces or tabs, an empty cell may be only an indent. */
+        if (end == text && (separator == ' ' || (separator == '\t' && (n == 0 || n == width - 1))))
+            return false;
+        line = end + quoted;
+        if (separator != ' ' || n == width - 1) line = skip_spaces(line);
+        if (*line++ != (n == width - 1 ? 0 : separator)) return false;
+        *end = 0;
+        r->cells[n] = (row_cell){text, (int)(end - text), quoted};
+        if (end > text) filled = n + 1;
+    }
+    r->count = filled;
+    r->separator = separator;
+    return true;
+}

@@ -25,6 +25,9 @@ static inline const char *row_text(const row *r, int place) {
 
 /* Overwrites the line. The row must have a capacity of MAX_COLUMNS cells. */
 drift_code row_split(char *line, char separator, row *r, drift_error *error);
+/* A quick way for most rows, with the same result. It succeeds if the line has `width` cells of plain numbers
+ * or words, and no other punctuation to weigh. Either way it overwrites the line. */
+bool row_split_plain(char *line, char separator, int width, row *r);
 /* How many of its cells pass a test. */
 int row_count(const row *r, bool (*test)(const char *cell));
 /* Whether it is 0, 1, 2, ..., as pandas heads columns that have no names. */

@@ -10,7 +10,10 @@ typedef struct {
     sheet *sheet;
     const subject *subject;
     header *header;
-    row_list *list;
+    row_taker *take;
+    void *data;
+    size_t count, last_row; /* of the rows so far, and the line of the last */
+    row_list *list;         /* if they are kept */
     bool starts_block;
     size_t gap; /* a line since the first row that may part two frames, or stand for a lost fish */
 
@@ -20,7 +23,8 @@ typedef struct {
     bool skipping;   /* a block that is no outline */
 } scanner;
 
-static drift_code keep_row(scanner *p, drift_error *error) {
+static drift_code keep_row(void *data, drift_error *error) {
+    const scanner *p = data;
     row_list *list = p->list;
     const row *r = &p->sheet->row;
     if (list->count == MAX_ROWS)
@@ -32,7 +36,14 @@ static drift_code keep_row(scanner *p, drift_error *error) {
         (listed_row){p->sheet->at, list->cell_count, r->count, r->separator, p->starts_block};
     memcpy(list->cells + list->cell_count, r->cells, (size_t)r->count * sizeof *r->cells);
     list->cell_count += (size_t)r->count;
-    p->sheet->accounted[p->sheet->at] = true;
+    return DRIFT_OK;
+}
+
+static drift_code take_row(scanner *p, drift_error *error) {
+    p->count++;
+    p->last_row = p->sheet->at;
+    p->sheet->accounted[p->last_row] = true;
+    TRY(p->take(p->data, error));
     p->starts_block = false;
     return DRIFT_OK;
 }
@@ -48,16 +59,24 @@ static bool repeats_header(const scanner *p) {
             column_goes_by(&h->columns[1], row_text(r, 1)));
 }
 
+static bool has_two_numbers(const row *r) {
+    int found = 0;
+    for (int i = 0; i < r->count && found < 2; i++) found += is_plain_number(row_text(r, i));
+    return found == 2;
+}
+
 /* Another header or count, "ITEM:", or another stamp if the first row had one. */
 static bool starts_frame(const scanner *p) {
     const sheet *s = p->sheet;
     const row *r = &s->row;
     const section *part = &p->header->section;
     bool airfoil = p->subject->may_be_airfoil;
-    bool is_row = !s->comment && r->count == p->header->width && row_count(r, is_plain_number) >= 2;
+    if (!s->comment && r->count == p->header->width && has_two_numbers(r) &&
+        strcmp(row_text(r, 0), "item:") != 0)
+        return false;
     stamp found;
     /* The first frame takes its number from a line like this one. An airfoil's headings must be alike. */
-    if (part->has_number && !is_row && stamp_read(s->lines[s->at], &found) &&
+    if (part->has_number && stamp_read(s->lines[s->at], &found) &&
         (stamp_number_section(s, p->header, found.label) || !airfoil))
         return true;
     if (s->comment) return false;
@@ -158,13 +177,13 @@ static drift_code take_airfoil_line(scanner *p, drift_error *error) {
     }
     p->heading = 0;
     s->accounted[s->at] = true;
-    return p->skipping ? DRIFT_OK : keep_row(p, error);
+    return p->skipping ? DRIFT_OK : take_row(p, error);
 }
 
 /* Its other settings may follow them. */
 static bool ends_aerodyn_points(const scanner *p) {
     const section *part = &p->header->section;
-    return part->starts_with_reference && p->list->count == part->count &&
+    return part->starts_with_reference && p->count == part->count &&
            is_among(row_text(&p->sheet->row, 1), "bl_file|numtabs");
 }
 
@@ -176,41 +195,68 @@ static bool has_more_rows(sheet *s, size_t line) {
     return false;
 }
 
-drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, drift_error *error) {
-    scanner p = {s, what, h, .list = list};
+static bool has_only_empty_cells(const sheet *s) {
+    return !s->comment && !s->row.count && s->separator && s->separator != ' ' &&
+           strchr(s->lines[s->at], s->separator);
+}
+
+/* Among tracks such a row may be a frame in which all are lost, also if it is the first. */
+static size_t first_line(const scanner *p) {
+    const section *part = &p->header->section;
+    size_t line = part->first_row;
+    while (p->subject->moves && p->header->named && line > p->header->line + 1 && line > part->start &&
+           !sheet_take(p->sheet, line - 1, NULL) && has_only_empty_cells(p->sheet))
+        line--;
+    return line;
+}
+
+static drift_code scan(scanner *p, drift_error *error) {
+    sheet *s = p->sheet;
+    const subject *what = p->subject;
+    header *h = p->header;
     size_t last_filled = h->section.first_row, noted_gap = 0;
-    list->count = list->cell_count = 0;
-    bool is_empty = h->section.fixed_layout && h->section.counted && !h->section.count;
-    h->section.end = is_empty ? h->section.first_row : s->count;
-    for (size_t line = h->section.first_row; line < h->section.end; line++) {
+    h->section.end = section_is_empty(&h->section) ? h->section.first_row : s->count;
+    for (size_t line = first_line(p); line < h->section.end; line++) {
         if (sheet_continues(s, line)) {
             last_filled = line;
             continue;
         }
         TRY(sheet_take(s, line, error));
-        if (list->count && s->row.count && starts_frame(&p)) {
-            if (has_more_rows(s, line)) h->section.end = list->items[list->count - 1].line + 1;
+        if (p->count && s->row.count && starts_frame(p)) {
+            if (has_more_rows(s, line)) h->section.end = p->last_row + 1;
             break;
         }
-        if (!p.gap && !what->may_be_airfoil && is_gap(&p, last_filled)) p.gap = line;
+        if (!p->gap && !what->may_be_airfoil && !what->moves && is_gap(p, last_filled)) p->gap = line;
         if (s->comment || s->row.count) last_filled = line;
-        if (s->comment && repeats_header(&p)) TRY(header_check_repeat(h, &s->row, error));
+        if (s->comment && repeats_header(p)) TRY(header_check_repeat(h, &s->row, error));
+        if (what->moves && has_only_empty_cells(s)) TRY(p->take(p->data, error));
         if (s->comment || !s->row.count) {
-            p.starts_block = true;
+            p->starts_block = true;
             continue;
         }
-        if (ends_aerodyn_points(&p)) break;
-        noted_gap = p.gap;
-        TRY(what->may_be_airfoil ? take_airfoil_line(&p, error) : keep_row(&p, error));
+        if (ends_aerodyn_points(p)) break;
+        noted_gap = p->gap;
+        TRY(what->may_be_airfoil ? take_airfoil_line(p, error) : take_row(p, error));
     }
     if (noted_gap)
         sheet_note(s, noted_gap,
                    "empty rows and comments are passed over: the rows on both sides are one arrangement");
-    if (p.heading) {
-        sheet_note(s, p.heading, "the words after the last point are not used");
-        account_for(s, p.heading, h->section.end);
+    if (p->heading) {
+        sheet_note(s, p->heading, "the words after the last point are not used");
+        account_for(s, p->heading, h->section.end);
     }
     return DRIFT_OK;
+}
+
+drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, drift_error *error) {
+    scanner p = {s, what, h, keep_row, &p, .list = list};
+    list->count = list->cell_count = 0;
+    return scan(&p, error);
+}
+
+drift_code rows_stream(sheet *s, const subject *what, header *h, row_taker *take, void *data,
+                       drift_error *error) {
+    return scan(&(scanner){s, what, h, take, .data = data}, error);
 }
 
 void rows_clear(row_list *list) {

@@ -25,6 +25,11 @@ typedef struct {
 
 /* Replaces the list by the rows of the header's section, and sets where that ends. */
 drift_code rows_read(row_list *list, sheet *s, const subject *what, header *h, drift_error *error);
+/* The same, but each row goes to `take` as the sheet's line in hand, and is not kept. Among tracks, so does a
+ * row whose cells are all empty. */
+typedef drift_code row_taker(void *data, drift_error *error);
+drift_code rows_stream(sheet *s, const subject *what, header *h, row_taker *take, void *data,
+                       drift_error *error);
 void rows_clear(row_list *list);
 
 static inline row rows_get(const row_list *list, size_t k) {

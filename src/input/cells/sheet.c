@@ -12,7 +12,7 @@
 /* The quote that ends a cell which starts on this line and runs over its end, as spreadsheets save a note of
  * several lines; or NULL. */
 static char *end_of_broken_cell(char *line) {
-    char *open = NULL, *c = line;
+    char *open = NULL, *c = line + strcspn(line, "\"\n");
     for (int breaks = 0; *c && breaks <= MAX_BREAKS && (open || *c != '\n'); c++) {
         breaks += *c == '\n';
         if (*c != '"') continue;
@@ -67,7 +67,8 @@ bool sheet_continues(const sheet *s, size_t line) {
 static char *copy_line(sheet *s, size_t line) {
     const char *written = s->lines[s->at = line];
     s->row.count = 0;
-    return memcpy(s->cut + (written - s->text), written, strlen(written) + 1);
+    s->copied = s->streams ? written : s->text;
+    return memcpy(s->cut + (written - s->copied), written, strlen(written) + 1);
 }
 
 /* A line's text, without the mark of a comment, a label such as "columns:" after that, or a trailing comment.
@@ -91,6 +92,8 @@ static drift_code split(sheet *s, char *text, char separator, drift_error *error
 }
 
 drift_code sheet_take(sheet *s, size_t line, drift_error *error) {
+    s->comment = false;
+    if (row_split_plain(copy_line(s, line), s->separator, s->width, &s->row)) return DRIFT_OK;
     char *copy = copy_line(s, line), *indent = copy + strspn(copy, " ");
     TRY(refuse_broken_cell(copy, error));
     char *text = find_text(s, copy);
@@ -111,7 +114,7 @@ drift_code sheet_take_words(sheet *s, size_t line, drift_error *error) {
 }
 
 bool sheet_spelling(const sheet *s, const row_cell *c, char *text, size_t size) {
-    format_text(text, size, "%.*s", c->length, s->text + (c->text - s->cut));
+    format_text(text, size, "%.*s", c->length, sheet_written(s, c));
     return (size_t)c->length < size;
 }
 

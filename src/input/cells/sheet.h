@@ -21,10 +21,14 @@ typedef struct {
     row row;      /* no cells if it is blank. Their texts last until the same line is taken again. */
     bool comment; /* its mark is then not among the cells */
 
-    char *text, *cut; /* the file, and a copy of it in which lines are cut up */
+    bool streams; /* the texts last only until any other line is taken, which saves a copy of the file */
+
+    char *text, *cut;   /* the file, and a copy in which lines are cut up */
+    const char *copied; /* the place in the file at which that copy starts */
 } sheet;
 
-/* Overwrites the text, and keeps it. The sheet starts with its name and notes, and is otherwise zeroed. */
+/* Overwrites the text, and keeps it. The sheet starts with its name, notes and `streams`, and is otherwise
+ * zeroed. */
 drift_code sheet_open(sheet *s, char *text, drift_error *error);
 void sheet_close(sheet *s);
 drift_code sheet_take(sheet *s, size_t line, drift_error *error);
@@ -32,6 +36,10 @@ drift_code sheet_take(sheet *s, size_t line, drift_error *error);
 drift_code sheet_take_words(sheet *s, size_t line, drift_error *error);
 /* Whether a line only goes on with a cell in quotes from the line before. It is then empty, but not blank. */
 bool sheet_continues(const sheet *s, size_t line);
+/* Where a cell stands in the file. It has c->length bytes there. */
+static inline const char *sheet_written(const sheet *s, const row_cell *c) {
+    return s->copied + (c->text - s->cut);
+}
 /* A cell as it was written, with its capitals. False if it does not fit. */
 bool sheet_spelling(const sheet *s, const row_cell *c, char *text, size_t size);
 /* The start of a line, for a message. */

@@ -13,13 +13,14 @@ bool stamp_read(const char *line, stamp *found) {
     if (!digit || !length || length >= sizeof word || (length == 1 && digit == line + 1)) return false;
     memcpy(word, line, length);
     text_simplify(word);
-    if (!role_is_frame_or_time(name_meaning(word, false).role) || name_has_word(word, "image|img|elapsed"))
-        return false;
+    column_role role = name_meaning(word, false).role;
+    if (!role_is_frame_or_time(role) || name_has_word(word, "image|img|elapsed")) return false;
     while (digit > line && strchr("-.", digit[-1])) digit--;
     format_text(found->label, sizeof found->label, "%.*s", (int)(digit - line), line);
     text_trim(found->label);
     format_text(number, sizeof number, "%s", digit);
     found->number = number_read(number, NULL);
+    found->is_time = role == ROLE_TIME && !strstr(found->label, "step");
     return true;
 }
 
@@ -35,8 +36,8 @@ bool stamp_number_section(const sheet *s, header *h, const char *label) {
             label = first.label;
         }
         if (strcmp(own.label, label) != 0) continue;
-        part->has_number = found = true;
-        part->number = own.number;
+        section_set_number(part, own.number, own.is_time);
+        found = true;
     }
     return found;
 }

@@ -7,6 +7,7 @@
 typedef struct {
     char label[32]; /* what comes before the number */
     double number;
+    bool is_time; /* and no frame's number */
 } stamp;
 
 bool stamp_read(const char *line, stamp *found);

@@ -22,6 +22,10 @@ static bool label_is_among(const char *text, const char *words) {
     return length && is_among(word, words) && !looks_numeric(text + length + strspn(text + length, " "));
 }
 
+bool totals_is_label(const char *text) {
+    return label_is_among(text, TOTALS);
+}
+
 /* A label stands in a column of names. Below the last row it may stand in the first column, unless that holds
  * classes, of which "average" could be one. */
 static const char *find_label(const reading *r, size_t k, const char *words, bool at_end) {

@@ -4,6 +4,8 @@
 
 #include "input/cells/reading.h"
 
+/* Whether a cell is the label of such a row. */
+bool totals_is_label(const char *text);
 /* Leaves out the rows whose labels say so, with a note. Rows after the last of those are refused. */
 drift_code totals_leave_out(reading *r, drift_error *error);
 /* Looks among the last entries for the sums or the means of those above. A formation may have such a body

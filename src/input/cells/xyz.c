@@ -72,14 +72,34 @@ static const char *value_of(const char *comment, const char *key) {
 /* The first number that follows a word for frames or times, as in "Atoms. Timestep: 100" or "Time=0.5". A
  * lone T is as likely a temperature. */
 static void read_frame_number(const char *comment, section *part) {
-    for (const char *at = comment; *(at += strcspn(at, LETTERS)) && !part->has_number;) {
+    for (const char *at = comment; *(at += strcspn(at, LETTERS)) && !part->has_time;) {
         char word[NAME_SIZE];
         size_t length = strspn(at, LETTERS);
         format_text(word, sizeof word, "%.*s", (int)length, at);
         at += length;
         const char *value = at + strspn(at, "=: ");
-        if (length > 1 && looks_numeric(value) && role_is_frame_or_time(name_meaning(word, false).role))
-            part->has_number = isfinite(part->number = number_read(value, NULL));
+        if (length < 2 || !looks_numeric(value)) continue;
+        column_role role = name_meaning(word, false).role;
+        double number = number_read(value, NULL);
+        if (!role_is_frame_or_time(role) || !isfinite(number)) continue;
+        if (!part->has_number) section_set_number(part, number, role == ROLE_TIME);
+        if (role == ROLE_TIME) part->time = number;
+        part->has_time = role == ROLE_TIME;
+    }
+}
+
+/* Lattice="..." has the three edges of a box, which is periodic unless pbc="T T F" says otherwise. */
+static void read_lattice(const char *comment, simulation_box *box) {
+    const char *at = value_of(comment, "lattice"), *flags = value_of(comment, "pbc");
+    for (int k = 0; at && k < 9; k++) {
+        char *end;
+        box->edges[k / 3][k % 3] = number_read(at + strspn(at, "[], "), &end);
+        at = end;
+    }
+    for (int axis = 0; at && axis < 3; axis++) {
+        if (flags) flags += strspn(flags, "[, ");
+        box->periodic[axis] = !flags || *flags != 'f';
+        if (flags) flags += strspn(flags, LETTERS);
     }
 }
 
@@ -151,6 +171,7 @@ static drift_code read_frame(sheet *s, const column_choice *choice, header *h, s
     part->count_line = line - 1;
     part->first_row = line + 1;
     read_frame_number(comment, part);
+    read_lattice(comment, &part->box);
     if (!declared)
         sheet_note(s, line, "this line is taken for the comment of an XYZ file%s",
                    by_place ? "" : ", whose rows start with a species, x, y and z");

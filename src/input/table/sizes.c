@@ -3,15 +3,6 @@
 #include "input/cells/columns.h"
 #include "input/table/spheroids.h"
 
-#include <limits.h>
-#include <string.h>
-
-const column *sizes_column(const header *h) {
-    for (const column *c = h->columns; c < h->columns + h->width; c++)
-        if (role_is_size(c->role)) return c;
-    return NULL;
-}
-
 /* ---- Ellipses that a program has fitted to an image
  *
  * In an image y runs downwards. The places are taken as they stand, so the bodies are the picture's mirror
@@ -128,45 +119,6 @@ static drift_code settle_orientation(reading *r, column *c, drift_error *error) 
 
 /* ---- Sizes */
 
-/* The lower the better. A name that is not listed whole yields to the key `radius`. If it is qualified, that
- * must be as x is, as radius_mm is beside x_mm; and then it is the best. */
-static int size_rank(const meaning *m, const meaning *x, bool radius_given) {
-    enum { NO_SIZE = -1, SIZES = ROLE_VOLUME + 1 };
-    if (m->role < ROLE_RADIUS || m->role > ROLE_VOLUME || (m->rank >= RANK_INFERRED && radius_given))
-        return NO_SIZE;
-    if (*m->family) return strcmp(m->family, x->family) != 0 ? NO_SIZE : (int)m->role;
-    return SIZES + m->rank;
-}
-
-static drift_code assign_by_name(header *h, bool radius_given, drift_error *error) {
-    column *best = NULL, *rival = NULL;
-    const meaning *x = &header_column(h, ROLE_X)->meaning;
-    int best_rank = INT_MAX;
-    for (column *c = h->columns; c < h->columns + h->width; c++) {
-        int rank = size_rank(&c->meaning, x, radius_given);
-        if (h->in_space && c->meaning.role == ROLE_AREA) continue; /* spheroids.c says why */
-        if (!column_is_open(c) || rank < 0 || rank > best_rank) continue;
-        rival = rank == best_rank ? c : NULL;
-        if (!rival) best = c;
-        best_rank = rank;
-    }
-    if (best && rival)
-        return BAD_INPUT(error, "%s is given twice, as '%s' and '%s'; choose, as in %s",
-                         role_name(best->meaning.role), best->spelling, rival->spelling,
-                         columns_flag_for(h, best, best->meaning.role).text);
-    if (best) header_assign(h, best, best->meaning.role);
-    return DRIFT_OK;
-}
-
-/* What a column's name suggests that it is, or ROLE_UNKNOWN. */
-static column_role suggested_size(const header *h, const column *c) {
-    const char *name = c->names[0];
-    if (name_has_word(name, "radius|r") || (h->section.fixed_layout && !c->name_count)) return ROLE_RADIUS;
-    if (name_has_word(name, h->in_space ? "volume|vol" : "area"))
-        return h->in_space ? ROLE_VOLUME : ROLE_AREA;
-    return strstr(name, "diam") || name_has_word(name, "size|d|width|feret") ? ROLE_DIAMETER : ROLE_UNKNOWN;
-}
-
 static drift_code refuse_unknown_size(const header *h, drift_error *error) {
     const column *found = NULL;
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
@@ -226,7 +178,8 @@ static void note_size_passed_over(const reading *r) {
 drift_code sizes_settle(reading *r, bool radius_given, drift_error *error) {
     header *h = &r->header;
     bool by_name = !r->choice.gives_places && !r->by_place;
-    if (by_name && !sizes_column(h)) TRY(assign_by_name(h, radius_given, error));
+    column_role passed_over = h->in_space ? ROLE_AREA : ROLE_UNKNOWN; /* spheroids.c says why */
+    if (by_name && !sizes_column(h)) TRY(sizes_assign_by_name(h, radius_given, passed_over, error));
     if (h->in_space) {
         TRY(spheroids_check(r, sizes_column(h), by_name, radius_given || sizes_column(h), error));
     } else {

@@ -3,10 +3,9 @@
 #define DRIFT_INPUT_TABLE_SIZES_H
 
 #include "input/cells/reading.h"
+#include "input/cells/size_columns.h"
 
 /* Gives them their roles. A column that might be a size, or a tilt, is refused if nothing else gives one. */
 drift_code sizes_settle(reading *r, bool radius_given, drift_error *error);
-/* The column of radii, diameters, areas, volumes or major axes, or NULL. */
-const column *sizes_column(const header *h);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "input/cells/cells.h"
+#include "input/cells/scaling.h"
 #include "input/table/doubts.h"
 #include "input/table/sizes.h"
 
@@ -27,52 +28,6 @@ static drift_code settle_columns(reading *r, void *data, drift_error *error) {
     return sizes_settle(r, ((client *)data)->options->radius > 0, error);
 }
 
-/* In a tilted box, a place depends on the fraction along an axis that the plane leaves out. That is harmless
- * only if it is z, and the same for all: the bodies then move together. */
-static drift_code check_axis_left_out(const header *h, int axis, drift_error *error) {
-    const double *edge = h->section.box.edges[axis];
-    bool may_vary = axis != 2;
-    for (const column *c = h->columns; c < h->columns + h->width; c++)
-        may_vary |= name_scaled_axis(c->names[0]) == axis && c->role != ROLE_DEPTH;
-    if (!may_vary || (edge[(axis + 1) % 3] == 0 && edge[(axis + 2) % 3] == 0)) return DRIFT_OK;
-    return BAD_INPUT(
-        error,
-        "the box is tilted, so these places depend on %cs too; dump x, y and z in place of their "
-        "fractions",
-        "xyz"[axis]);
-}
-
-/* LAMMPS's scaled coordinates are fractions of its box. Each is along the axis of its own name, whichever
- * role `columns` gives it. */
-static drift_code unscale(const header *h, location *p, drift_error *error) {
-    const simulation_box *box = &h->section.box;
-    if (!box->given) return DRIFT_OK;
-    int places = h->in_space ? 3 : 2, scaled = 0, axis_of[3] = {0};
-    double place[] = {p->x, p->y, p->z}, fraction[] = {NAN, NAN, NAN};
-    for (int k = 0; k < places; k++) {
-        axis_of[k] = name_scaled_axis(header_column(h, (column_role)(ROLE_X + k))->names[0]);
-        if (axis_of[k] < 0) continue;
-        if (!isnan(fraction[axis_of[k]]))
-            return BAD_INPUT(error, "two of %s are fractions of the box along its %c", header_places(h),
-                             "xyz"[axis_of[k]]);
-        fraction[axis_of[k]] = place[k];
-        scaled++;
-    }
-    if (!scaled) return DRIFT_OK;
-    if (scaled < places)
-        return BAD_INPUT(error, "only %s of %s %s a fraction of the box; choose %s of a kind in columns",
-                         scaled == 1 ? "one" : "two", header_places(h), scaled == 1 ? "is" : "are",
-                         h->in_space ? "three" : "two");
-    for (int k = 0; k < places; k++) place[k] = box->origin[axis_of[k]];
-    for (int axis = 0; axis < 3; axis++) {
-        if (isnan(fraction[axis])) TRY(check_axis_left_out(h, axis, error));
-        for (int k = 0; k < places && !isnan(fraction[axis]); k++)
-            place[k] += fraction[axis] * box->edges[axis][axis_of[k]];
-    }
-    *p = (location){place[0], place[1], place[2]};
-    return DRIFT_OK;
-}
-
 static drift_code check_positive(const reading *r, const entry *e, drift_error *error) {
     const char *if_negative = r->by_place && r->header.in_space && r->header.width == 4
                                   ? "; if the first column holds ids and this is z, give --columns -,x,y,z"
@@ -94,12 +49,6 @@ static bool is_left_out(const entry *e, bool skip_missing) {
            values[ROLE_MAJOR] == 0 || (skip_missing && (values[ROLE_RADIUS] == 0 || values[ROLE_MINOR] == 0));
 }
 
-static double radius_from(column_role role, double size) {
-    if (role == ROLE_AREA) return sqrt(size / PI);
-    if (role == ROLE_VOLUME) return cbrt(0.75 * size / PI);
-    return role == ROLE_RADIUS ? size : size / 2;
-}
-
 static drift_code add_body(const reading *r, const entry *e, const client *own, drift_error *error) {
     table *t = own->result;
     const double *values = e->values;
@@ -107,7 +56,9 @@ static drift_code add_body(const reading *r, const entry *e, const client *own, 
     TRY(check_positive(r, e, error));
     double given = size ? values[size->role] : own->options->radius > 0 ? own->options->radius : 1;
     location centre = entry_location(e);
-    TRY(unscale(&r->header, &centre, error));
+    scaling scale;
+    TRY(scaling_find(&r->header, &scale, error));
+    centre = scaling_apply(&scale, &r->header.section.box, centre);
     drift_cylinder *c = &t->cylinders[t->count];
     *c = (drift_cylinder){centre.x, centre.y, size ? radius_from(size->role, given) : given};
     TRY(check_cylinder(*c, error));
