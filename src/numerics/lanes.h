@@ -179,6 +179,14 @@ INLINE cvec less(cvec a, cplx b) {
     return minus(a, spread(b));
 }
 
+INLINE cvec conjugate(cvec a) {
+    return (cvec){a.re, -a.im};
+}
+
+INLINE cvec scaled(cvec a, vec factor) {
+    return (cvec){a.re * factor, a.im * factor};
+}
+
 /* |a|^2 */
 INLINE vec vnorm(cvec a) {
     return add_product(a.re * a.re, a.im, a.im);

@@ -37,6 +37,15 @@ static inline double length3(vector3 a) {
     return sqrt(dot3(a, a));
 }
 
+/* Of each coordinate. */
+static inline vector3 least3(vector3 a, vector3 b) {
+    return (vector3){fmin(a.x, b.x), fmin(a.y, b.y), fmin(a.z, b.z)};
+}
+
+static inline vector3 greatest3(vector3 a, vector3 b) {
+    return (vector3){fmax(a.x, b.x), fmax(a.y, b.y), fmax(a.z, b.z)};
+}
+
 /* A unit vector at right angles to a unit vector. It is in the plane z = 0. */
 static inline vector3 across3(vector3 a) {
     double level = hypot(a.x, a.y);
