@@ -69,8 +69,14 @@ static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
     p->axes[0] = p->axes[1] = (axis){.size = 1};
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         if (!(which->key->traits & MAY_BE_AXIS) || which->numbers.count < 2) continue;
-        if (!sweep || count == 2) {
-            if (sweep)
+        bool is_fixed = which->key->traits & AXIS_BY_CONSENT && !is_default_axis(&p->input, which, s);
+        if (!sweep || is_fixed || count == 2) {
+            if (is_fixed)
+                error_set(
+                    error, DRIFT_ERROR_INPUT,
+                    "one value is wanted, with a decimal point and no decimal comma; it is no axis for %s",
+                    p->kind->description);
+            else if (sweep)
                 error_set(error, DRIFT_ERROR_INPUT,
                           "a sweep has at most two axes, and %s and %s are lists already",
                           p->axes[0].key->name, p->axes[1].key->name);
@@ -123,8 +129,11 @@ bool problem_uses(const problem *p, const key *k) {
     if (!key_suits_family(k, p->kind->family->name)) return false;
     if (!*k->commands || !strcmp(k->commands, "sweep")) return true; /* no family's, but the frame's own */
     if (k->traits & GEOMETRY || word_place(k->name, p->kind->family->keys) >= 0) return true;
-    for (size_t i = 0; i < p->measurement_count; i++)
-        if (word_place(p->measurements[i]->name, k->commands) >= 0) return true;
+    for (size_t i = 0; i < p->measurement_count; i++) {
+        const measurement *m = p->measurements[i];
+        if (word_place(m->name, k->commands) >= 0 && !(m->not_for && word_place(k->name, m->not_for) >= 0))
+            return true;
+    }
     return false;
 }
 

@@ -16,7 +16,8 @@ static void print_key(const key *k) {
 static void print_axes(const settings *s) {
     fputs("sweep takes lists for any one or two of:", stdout);
     for (const setting *which = s->all; which < s->all + s->count; which++)
-        if (which->key->traits & MAY_BE_AXIS) printf(" %s", which->key->name);
+        if (which->key->traits & MAY_BE_AXIS)
+            printf(" %s%s", which->key->name, which->key->traits & AXIS_BY_CONSENT ? " (of tracks)" : "");
     putchar('\n');
 }
 

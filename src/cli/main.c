@@ -17,7 +17,7 @@ static drift_code read_words(invocation *call, const command *c, const char *con
         TRY(settings_read(s, call->file, error));
     }
     TRY(words_set_flags(s, words, count, error));
-    return words_check_command(s, c->name, c->needs & FLOW_KEYS, &call->unused, error);
+    return words_check_command(s, c->name, c->needs & FLOW_KEYS, NULL, &call->unused, error);
 }
 
 static drift_code run(invocation *call, const command *c, int count, char **arguments, drift_error *error) {

@@ -10,6 +10,7 @@
 #define AREA_COMMANDS "area|profile|sweep"
 #define IN_PLANE .family = "streamline"
 #define IN_SPACE .family = "tracer"
+#define IN_SPACE_OR_TRACKS .family = "tracer|tracks"
 
 const key keys[] = {
     /* The bodies. A table's keys act on results through its rows, which a sweep records. */
@@ -25,7 +26,7 @@ const key keys[] = {
     {"cylinders", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, radius"},
     {"columns", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAMES",
      "  its columns, or an outline's: -,x,y,radius or x:XM,y:YM", .check_text = choice_check},
-    {"radius", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "A",
+    {"radius", KEY_LIST, GEOMETRY | MAY_BE_AXIS | AXIS_BY_CONSENT, FLOW_COMMANDS, "A",
      "  of all bodies, if it gives no sizes; also of a shape", .default_value = 1, .min = SMALLEST_RADIUS,
      .max = LARGEST_LENGTH},
     {"missing", KEY_CHOICE, GEOMETRY, FLOW_COMMANDS, "refuse|skip",
@@ -56,8 +57,9 @@ const key keys[] = {
     {"digits", KEY_WHOLE, RECORDED | MAKES_FIELD, FLOW_COMMANDS, "N", "of the MPFR field, 16 to 1000",
      .default_value = 25, .min = 16, .max = DRIFT_MAX_DIGITS},
     {"tolerance", KEY_NUMBER, RECORDED, FLOW_COMMANDS, "T",
-     "relative error: 1e-4 for groups in space; 1e-6 for outlines, moments,\n                          and "
-     "one body or two spheres in space; else",
+     "relative error: 1e-2 for the mixing of tracks; 1e-4 for their paths,\n                          "
+     "and for groups in space; 1e-6 for outlines, moments,\n                          "
+     "and one body or two spheres in space; else",
      .default_value = 1e-10, .min = 1e-14, .max = 0.5,
      .why_min = "finer than paths in double precision can deliver"},
     {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature",
@@ -78,16 +80,16 @@ const key keys[] = {
      IN_SPACE},
     {"points", KEY_WHOLE, 0, "trace", "N", "printed for each path", .default_value = 400,
      .replaces = "times"},
-    {"times", KEY_LIST, 0, "trace", "LIST", .help = "print each path at these times instead",
+    {"times", KEY_LIST, 0, "trace|places", "LIST", .help = "print each path, or track, at these times",
      .replaces = "points"},
-    {"at", KEY_LIST, 0, "velocity|displacement", "X,Y", .help = "one point; in space, X,Y,Z",
+    {"at", KEY_LIST, 0, "velocity|displacement|trace", "X,Y", .help = "one point; in space, X,Y,Z",
      .replaces = "x|y|z"},
     {"x", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "the columns of a grid", .replaces = "at"},
     {"y", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its rows", .replaces = "at"},
     {"z", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its layers, in space", .replaces = "at",
-     IN_SPACE},
+     IN_SPACE_OR_TRACKS},
     {"paired", KEY_SWITCH, 0, "velocity|displacement|profile|trace", "",
-     .help = "the lists make no grid: each has a value for each point", IN_SPACE},
+     .help = "the lists make no grid: each has a value for each point", IN_SPACE_OR_TRACKS},
 
     /* Passages of finite length. */
     {"distance", KEY_LIST, CHANGES_RESULTS | MAY_BE_INFINITE, "displacement|mixing|distribution|sweep",
@@ -138,7 +140,7 @@ bool key_describes_flow(const key *k) {
 }
 
 bool key_suits_family(const key *k, const char *family) {
-    return !k->family || !strcmp(k->family, family);
+    return !k->family || word_place(family, k->family) >= 0;
 }
 
 drift_code key_check_number(const key *k, double value, drift_error *error) {

@@ -25,7 +25,8 @@ enum {
     MAY_BE_AXIS = 8,      /* it is one number, but a sweep takes a list of them */
     MAY_BE_INFINITE = 16, /* its list may hold inf */
     MAKES_FIELD = 32,     /* like those of GEOMETRY, it cannot change once a flow is made */
-    IDLE_BY_DEFAULT = 64  /* with its default value it chooses no kind of flow, and any kind takes it */
+    IDLE_BY_DEFAULT = 64, /* with its default value it chooses no kind of flow, and any kind takes it */
+    AXIS_BY_CONSENT = 128 /* it may be an axis only of a kind whose input has it among its default axes */
 };
 
 /* Stands for every command that computes a flow. */
@@ -44,8 +45,8 @@ typedef struct {
     /* Keys between bars that cannot go with it. As a flag, it overrides them in a file. */
     const char *replaces;
     drift_code (*check_text)(const char *text, drift_error *error);
-    const char
-        *family; /* NULL, or the one family whose measurements use it, though others have those commands */
+    /* NULL, or between bars the only families whose measurements use it, though others have those commands */
+    const char *family;
 } key;
 
 #define MAX_OWN_KEYS 64

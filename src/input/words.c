@@ -64,21 +64,23 @@ static const key *replacement_of(const settings *s, const setting *which) {
     return NULL;
 }
 
-drift_code words_check_command(settings *s, const char *command, bool computes_flow, notes *remarks,
-                               drift_error *error) {
+drift_code words_check_command(settings *s, const char *command, bool computes_flow, const char *not_for,
+                               notes *remarks, drift_error *error) {
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         const key *k = which->key, *replacement = replacement_of(s, which);
-        if (replacement && key_applies(k, command, computes_flow)) {
+        bool for_others = not_for && word_place(k->name, not_for) >= 0;
+        bool applies = !for_others && key_applies(k, command, computes_flow);
+        if (replacement && applies) {
             notes_add(remarks, "note: %s takes the place of the key '%s' in %s", replacement->name, k->name,
                       s->file);
             settings_forget(s, k->name);
         }
-        if (!setting_is_given(which) || key_applies(k, command, computes_flow) ||
-            (which->borrowed && key_describes_flow(k)))
-            continue;
+        if (!setting_is_given(which) || applies || (which->borrowed && key_describes_flow(k))) continue;
         if (which->flag)
             return BAD_INPUT(error, "--%s does not apply to %s%s", k->name, command,
-                             strcmp(k->name, "output") ? "" : "; redirect its standard output");
+                             for_others                  ? " with this kind of flow"
+                             : strcmp(k->name, "output") ? ""
+                                                         : "; redirect its standard output");
         notes_add(remarks, "note: %s does not use the key '%s' in %s", command, k->name, s->file);
         settings_forget(s, k->name);
     }

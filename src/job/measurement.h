@@ -28,6 +28,7 @@ typedef struct {
 
     /* The rest may be NULL. */
 
+    const char *not_for;   /* keys of its command, between bars, that serve only other families */
     drift_setting implies; /* what its command takes as given, unless the user has given that key */
     /* Called once, before it is computed: checks its settings, and settles those that are left to it, and
      * perhaps the default engine. */

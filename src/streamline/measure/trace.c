@@ -133,4 +133,5 @@ const measurement trace_measurement = {.family = &streamline_family,
                                        .summary = "laboratory paths of particles",
                                        .example = "drift trace --separation 3 --angle 0 --y0 1.05,1.5,3",
                                        .outputs = outputs,
+                                       .not_for = "at",
                                        .compute = compute};

@@ -191,4 +191,5 @@ const measurement space_trace_measurement = {.family = &tracer_family,
                                              .name = "trace",
                                              .outputs = outputs,
                                              .compute = compute,
+                                             .not_for = "at",
                                              .tasks = {shift_particles}};
