@@ -40,10 +40,14 @@ struct tracer_field {
     double frame_speed;
 };
 
+static inline void batch_set(batch_row rows[3], int i, vector3 v) {
+    rows[0][i] = v.x;
+    rows[1][i] = v.y;
+    rows[2][i] = v.z;
+}
+
 static inline void probes_set(probes *at, int i, vector3 place) {
-    at->place[0][i] = place.x;
-    at->place[1][i] = place.y;
-    at->place[2][i] = place.z;
+    batch_set(at->place, i, place);
 }
 
 static inline vector3 batch_vector(batch_row rows[3], int i) {

@@ -33,8 +33,8 @@ static double lone_volume(const space_body *b, double volume) {
 static vector3 middle_of(const spheroid *bodies, size_t count) {
     vector3 low = bodies->centre, high = low;
     for (const spheroid *s = bodies; s < bodies + count; s++) {
-        low = (vector3){fmin(low.x, s->centre.x), fmin(low.y, s->centre.y), fmin(low.z, s->centre.z)};
-        high = (vector3){fmax(high.x, s->centre.x), fmax(high.y, s->centre.y), fmax(high.z, s->centre.z)};
+        low = least3(low, s->centre);
+        high = greatest3(high, s->centre);
     }
     return scale3(0.5, add3(low, high));
 }
