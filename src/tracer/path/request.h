@@ -26,6 +26,9 @@ typedef struct {
     /* Unless this is 0, the path ends with the step in which it comes back through the plane of its start
      * that has this normal, in the normal's sense. */
     vector3 closing_normal;
+    /* Unless this is 0, the fast engine takes the whole path in one step, or else loses the particle. Such
+     * paths, with the same times, keep all lanes at one time. */
+    double in_one_step;
 } path_request;
 
 typedef struct {
@@ -33,6 +36,7 @@ typedef struct {
     double energy;  /* the integral of |u|^2 over time */
     double closest; /* the least ratio of clearance to local length, at the ends of its steps */
     double evaluations;
+    double next_step; /* the fast engine's choice of a length, in sigma, for another step or another try */
 } path_result;
 
 typedef drift_code path_engine(const path_context *context, const path_request *requests, size_t count,

@@ -99,6 +99,8 @@ static void limit_steps(lane_state *s) {
         double step = s->step[i] == 0              ? FIRST_STEP * longest
                       : fabs(s->step[i]) < longest ? fabs(s->step[i])
                                                    : longest;
+        if (c->request->in_one_step != 0) step = longest < fabs(left) ? 0 : longest;
+        c->result->next_step = longest;
         s->step[i] = step < fabs(left) ? copysign(step, left) : left;
         if (c->sigma + s->step[i] != c->sigma) continue;
         course_lose(c);
@@ -164,7 +166,11 @@ static bool judge_step(lane_state *s, int i) {
         s->last_ratio[i] = ratio;
     }
     s->step[i] = h * (change > MAX_CHANGE ? MAX_CHANGE : change > MIN_CHANGE ? change : MIN_CHANGE);
-    if (root <= 1 && course_advance(c, s->sigma[i], s->context->field->frame_speed)) end_path(s, i);
+    if (fabs(s->step[i]) < c->result->next_step) c->result->next_step = fabs(s->step[i]);
+    bool has_failed = !(root <= 1) && c->request->in_one_step != 0;
+    if (has_failed) course_lose(c);
+    if (has_failed || (root <= 1 && course_advance(c, s->sigma[i], s->context->field->frame_speed)))
+        end_path(s, i);
     return true;
 }
 
