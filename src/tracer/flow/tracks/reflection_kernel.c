@@ -1,0 +1,94 @@
+/* One body's answer to another's field. multipoles.h has the series. */
+#include "tracer/flow/tracks/multipole_terms.h"
+
+#include "tracer/flow/tracks/solid_lanes.h"
+
+INLINE cvec load_term(const term_lanes *t, int i) {
+    return (cvec){load(t->re + i), load(t->im + i)};
+}
+
+INLINE void store_term(term_lanes *t, int i, cvec value) {
+    store_lanes(t->re + i, value.re);
+    store_lanes(t->im + i, value.im);
+}
+
+INLINE vec apart(const reflecting_body *source, const reflecting_body *target, int axis, int i) {
+    return load(target->centre[axis] + i) - load(source->centre[axis] + i);
+}
+
+/* With D from the source's centre to the target's, p = a_source / D and q = -a_target / D, the source's
+ * u - i v at zeta, in the target's radii, is the sum over l >= 0 of
+ *
+ *     B_l zeta^l,   B_l = q^l sum over n of binomial(n + l, l) M_n p^(n + 1).
+ *
+ * The circle theorem answers with M_(l + 1) = -conj(B_l). The binomials come from summing the tails l + 1
+ * times. */
+void KERNEL_NAME(reflect_circle)(const reflecting_body *source, int source_degree, reflecting_body *target,
+                                 int target_degree, term_lanes *work) {
+    (void)work;
+    for (int i = 0; i < BATCH; i += WIDTH) {
+        cvec over_D = over(1, (cvec){apart(source, target, 0, i), apart(source, target, 1, i)});
+        cvec p = scaled(over_D, splat(source->radius)), q = scaled(over_D, splat(-target->radius));
+        cvec tails[MAX_CIRCLE_DEGREE], power = p;
+        for (int n = 0; n < source_degree; n++)
+            tails[n] = product(load_term(&source->news[n], i), power = product(power, p));
+        power = spread(1);
+        cvec whole = spread(0); /* the tail from n = 0, which has no term of its own */
+        for (int l = 0; l < target_degree; l++, power = product(power, q)) {
+            cvec sum = spread(0);
+            for (int n = source_degree; n-- > 0;) tails[n] = sum = plus(sum, tails[n]);
+            whole = plus(whole, sum);
+            store_term(&target->news[l], i,
+                       minus(load_term(&target->news[l], i), conjugate(product(whole, power))));
+        }
+    }
+}
+
+/* The term of a series, or the harmonic, of any order m. */
+INLINE cvec any_order(const term_lanes *terms, int n, int m, int i) {
+    cvec value = load_term(&terms[first_term(3, n) + (size_t)(m < 0 ? -m : m)], i);
+    return m >= 0 ? value : m % 2 ? (cvec){-value.re, value.im} : conjugate(value);
+}
+
+static void fill_harmonics(vec3 e, int top, term_lanes *table, int i) {
+    cvec rows[3][2 * MAX_SPHERE_DEGREE + 1];
+    rows[0][0] = spread(1);
+    for (int n = 1; n <= top; n++) {
+        next_solid_harmonics(n, e, splat(1), rows[(n + 1) % 3], rows[(n + 2) % 3], rows[n % 3]);
+        for (int m = 0; m <= n; m++) store_term(&table[first_term(3, n) + (size_t)m], i, rows[n % 3][m]);
+    }
+}
+
+/* With p and q the two radii over the distance, and e the direction from the source to the target,
+ *
+ *     L_j^k = q^(j - 1) sum over n and m of M_n^m p^(n + 2) I_(n + j)^(m + k)(e)
+ *
+ * are the coefficients of the source's potential about the target, and the sphere theorem answers with
+ *
+ *     M_j^k = (-1)^j j / (j + 1) conj(L_j^k) / ((j + k)! (j - k)!). */
+void KERNEL_NAME(reflect_sphere)(const reflecting_body *source, int source_degree, reflecting_body *target,
+                                 int target_degree, term_lanes *work) {
+    for (int i = 0; i < BATCH; i += WIDTH) {
+        vec3 D = {apart(source, target, 0, i), apart(source, target, 1, i), apart(source, target, 2, i)};
+        vec over_D = 1 / square_root(square3(D)), p = source->radius * over_D, target_power = splat(1);
+        fill_harmonics((vec3){D.x * over_D, D.y * over_D, D.z * over_D}, source_degree + target_degree, work,
+                       i);
+        double factorial = 1;
+        for (int j = 1; j <= target_degree; j++, target_power *= target->radius * over_D) {
+            factorial *= j;
+            double factor = (j % 2 ? -j : j) / ((j + 1) * factorial * factorial);
+            for (int k = 0; k <= j; factor *= (double)(j - k) / (j + k + 1), k++) {
+                cvec L = spread(0);
+                for (int n = source_degree; n > 0; n--) { /* Horner's scheme in p */
+                    L = scaled(L, p);
+                    for (int m = -n; m <= n; m++)
+                        L = add_complex_product(L, any_order(source->news, n, m, i),
+                                                any_order(work, n + j, m + k, i));
+                }
+                term_lanes *news = &target->news[first_term(3, j) + (size_t)k];
+                store_term(news, i,
+                           plus(load_term(news, i), scaled(conjugate(L), factor * target_power * p * p * p)));
+            }
+        }
+    }
+}
