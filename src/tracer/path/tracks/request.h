@@ -1,0 +1,42 @@
+/* What passage.h is asked. */
+#ifndef DRIFT_TRACER_PATH_TRACKS_REQUEST_H
+#define DRIFT_TRACER_PATH_TRACKS_REQUEST_H
+
+#include "tracer/flow/tracks/flow.h"
+#include "tracer/path/path.h"
+
+#define MAX_PIECE_STEPS 1e5 /* of one particle, between two samples */
+#define PATHS_AT_ONCE 256   /* that the engine is given */
+
+typedef struct {
+    tracks_flow *flow;
+    drift_engine engine;
+    const watch *watch;
+    int digits;
+    double start;
+    const double *ends; /* times, all on one side of the start, each at least as far from it as the last */
+    size_t end_count;
+    const vector3 *places; /* at the start, and in the fluid */
+    size_t count;
+    vector3 *shifts; /* [place][end]; NaN for a particle that is lost */
+} passage;
+
+/* The absolute error that is allowed in one step, where a body of this radius goes so far. */
+static inline double passage_tolerance(const passage *p, double radius, double travel) {
+    return fmax(pow(10, -p->digits) * fmin(radius, travel),
+                0.1 * DBL_EPSILON * p->flow->motion->extent * fmin(travel / radius, 1));
+}
+
+static inline path_request piece_request(vector3 place, double from, double to, double tolerance) {
+    return (path_request){
+        place, from, to, .tolerance = tolerance, .energy_tolerance = 1e100, .max_steps = MAX_PIECE_STEPS};
+}
+
+/* A step's error may leave a particle just within a wall. This is the move that mirrors it in that wall. */
+static inline vector3 out_of_ball(vector3 place, ball body) {
+    vector3 r = subtract3(place, body.centre);
+    return dot3(r, r) < body.radius * body.radius ? scale3(2 * (body.radius / length3(r) - 1), r)
+                                                  : (vector3){0};
+}
+
+#endif
