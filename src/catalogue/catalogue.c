@@ -6,7 +6,7 @@
 
 /* Measurements are listed in this order. Kinds are tried in the reverse, so that a later plugin may take
  * over a key of an earlier one. */
-#define BUILT_IN(each) each(streamline_plugin) each(tracer_plugin) each(squirmer_plugin)
+#define BUILT_IN(each) each(streamline_plugin) each(tracer_plugin) each(squirmer_plugin) each(tracks_plugin)
 
 #define DECLARE(name) extern const plugin name;
 #define ADDRESS(name) &(name),

@@ -73,10 +73,17 @@ static void tell(const layout *map, size_t cell, const char *link, const char *t
             row, link, text);
 }
 
-/* Each of these two is told of a rank's first such cell alone, so that a log is not flooded. */
+/* Each of these three is told of a rank's first such cell alone, so that a log is not flooded. */
 static void tell_failure(const layout *map, size_t cell, const char *cause) {
     static bool told;
     if (!told) tell(map, cell, " has failed: ", cause);
+    told = true;
+}
+
+/* Of bodies that meet during a measurement. Those that are placed so are no surprise. */
+static void tell_overlap(const layout *map, size_t cell, const char *cause) {
+    static bool told;
+    if (!told) tell(map, cell, ", and perhaps others, is marked overlap: ", cause);
     told = true;
 }
 
@@ -100,6 +107,7 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runn
         runner through_relay = {pass_on, &(relay){how, p->measurements[i], i}};
         measure_job job = {made.flow, &made.settings, &through_relay, w, .remarks = &remarks};
         code = p->measurements[i]->compute(&job, &result, &error);
+        if (code == DRIFT_ERROR_OVERLAP) tell_overlap(&plan->map, cell, error.message);
     }
     problem_free_cell(p, &made);
     if (code) {

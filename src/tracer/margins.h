@@ -15,4 +15,11 @@ MARGIN(MARGIN_LEAST_SHIFT, 30);
 /* On the last change of a distribution's characteristic function. */
 MARGIN(MARGIN_SPACE_DISTRIBUTION, 1);
 
+/* Among tracks, whose trials are in tracks.py. On the change in a path that has two more digits. */
+MARGIN(MARGIN_TRACK_CHANGE, 1);
+/* As MARGIN_LEAST_SHIFT. */
+MARGIN(MARGIN_TRACK_LEAST, 100);
+/* Standard errors of `mixing`. Student's t with 31 degrees of freedom is beyond 3.6 once in a thousand. */
+MARGIN(MARGIN_TRACK_SCATTER, 3.6);
+
 #endif

@@ -1,7 +1,9 @@
 #include "tracer/plugin.h"
 
 #include "tracer/flow/potential/kinds.h"
+#include "tracer/flow/tracks/kind.h"
 #include "tracer/measure/measurements.h"
+#include "tracer/measure/tracks/measurements.h"
 
 /* The first that the settings choose is taken. */
 static const flow_kind *const kinds[] = {&spheres_kind, &space_kind, NULL};
@@ -18,3 +20,12 @@ static const measurement *const measurements[] = {&volume_measurement,
 
 const plugin tracer_plugin = {
     .kinds = kinds, .measurements = measurements, .hint = "or in space, --dimensions 3 or --spheres"};
+
+const plugin tracks_plugin = {
+    .keys = tracks_keys,
+    .kinds = (const flow_kind *const[]){&tracks_kind, NULL},
+    .measurements =
+        (const measurement *const[]){&tracks_measurement, &places_measurement,
+                                     &tracks_displacement_measurement, &tracks_trace_measurement,
+                                     &tracks_velocity_measurement, &tracks_mixing_measurement, NULL},
+    .hint = "or for bodies that go their own ways, --tracks"};

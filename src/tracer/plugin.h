@@ -4,6 +4,6 @@
 
 #include "job/plugin.h"
 
-extern const plugin tracer_plugin;
+extern const plugin tracer_plugin, tracks_plugin;
 
 #endif

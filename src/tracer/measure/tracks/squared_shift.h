@@ -1,0 +1,24 @@
+/* The integral of |D|^2 over all the fluid, for one window.
+ *
+ * It is the mean of several independent sums over scrambled Sobol points, placed by sampler.h. Their scatter
+ * gives its statistical error. The first points of each are followed again with two more digits, and the
+ * change gives the error of the paths. In a chaotic flow single paths are wrong, but that change is only
+ * noise, which more such points average away. */
+#ifndef DRIFT_TRACER_MEASURE_TRACKS_SQUARED_SHIFT_H
+#define DRIFT_TRACER_MEASURE_TRACKS_SQUARED_SHIFT_H
+
+#include "job/runner.h"
+#include "tracer/flow/tracks/flow.h"
+
+typedef struct {
+    double value, error;
+    double particles;
+} squared_shift;
+
+/* Aims at the job's tolerance. Some body must move in the window, and `decay` is from contacts_check. */
+drift_code squared_shift_compute(const measure_job *job, window w, double decay, squared_shift *result,
+                                 drift_error *error);
+/* A measurement that calls that must list this among its tasks. */
+task_function sum_squared_shifts;
+
+#endif
