@@ -14,14 +14,14 @@ from .errors import DriftError, DriftNote, InexactWarning
 from .flow import Flow
 from .record import Record
 from .results import (Area, Distribution, Mixing, Path, Profile, SpacePath, SpaceProfile, Status,
-                      Volume)
+                      TrackMixing, TrackPath, Volume)
 
 if TYPE_CHECKING:
     import xarray
 
 __all__ = ["Area", "Body", "Distribution", "DriftError", "DriftNote", "Flow", "InexactWarning",
            "Mixing", "Outline", "Path", "Profile", "Record", "SpacePath", "SpaceProfile", "Status",
-           "Volume", "open_sweep"]
+           "TrackMixing", "TrackPath", "Volume", "open_sweep"]
 
 
 def open_sweep(path: str | os.PathLike[str], profiles: bool = True) -> xarray.Dataset:

@@ -9,16 +9,17 @@ from typing import Any, Iterable, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import space
+from . import points as at_points, space, tracks
 from .bodies import Body, BodyTable
 from .errors import DriftError, InexactWarning, note, warn, warn_of_count, warn_of_misses
 from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
                       library)
 from .record import Record, pass_on_notes, warn_of
 from .results import (Area, Distribution, Mixing, Path, Profile, SpacePath, SpaceProfile, Status,
-                      Volume, status_words)
-from .solvers import Pool, Recipe, Solver
+                      TrackMixing, TrackPath, Volume, status_words)
+from .solvers import Held, Pool, Recipe, Solver
 from .tables import TableText, asks_for_space, is_table, plain_names, table_with_shapes
+from .track_input import take_tracks
 from .values import MAX_LIST, broadcast, real_array, real_number, spell
 
 MOST_PATH_POINTS = 1_000_000
@@ -36,19 +37,19 @@ def _warn(statuses: Any, what: str) -> None:
 
 
 class Flow:
-    """Bodies that move towards +x at speed 1, and the ideal flow round them.
+    """Bodies that move towards +x at speed 1, or along their tracks, and the ideal flow round them.
 
     The keywords are the command's keys, with _ for -, and an angle that is a number is in radians:
     Flow(aspect=0.25, tilt="30deg"), Flow(wake=1.5), Flow(outline="foil.dat", mirror=True).
     With dimensions=3, spheres or squirmer the flow is in space, and each place has a z.
-    A flow never changes. Threads may share one, and a pickled one needs no table or outline.
+    A flow never changes. Threads may share one, and a pickled one needs no table or outline,
+    though it reads a file of tracks again.
     """
 
     def __init__(self, **keys: Any) -> None:
         self._start(keys, None, None)
 
-    def _start(self, keys: dict[str, Any], bodies: BodyTable | TableText | None,
-               file: Any) -> Flow:
+    def _start(self, keys: dict[str, Any], bodies: Held, file: Any) -> Flow:
         solver = Solver(_spelled(keys), bodies, file)
         self._pool = Pool(Recipe.of(solver, bodies), solver)
         for text in solver.notes():
@@ -96,6 +97,20 @@ class Flow:
         return cls.__new__(cls)._start(keys, table_with_shapes(rows, keys, shapes), None)
 
     @classmethod
+    def tracks(cls, places: Any, times: ArrayLike | None = None, radius: ArrayLike | None = None,
+               interaction: str = "full", **keys: Any) -> Flow:
+        """Circles or spheres that go their own ways. `places` is a tracker's file, a DataFrame, or
+        an array [sample, body, coordinate] with NaN where a body is lost. An array may have its
+        `times`, and a `radius` for each body. Other keys are frame_rate, bridge and columns.
+
+        With interaction="full" the flow is exact, and bodies may not touch, appear or vanish.
+        "none" adds the displacements of lone bodies, and takes any record. The methods velocity,
+        displacement, shifts, trace and mixing then take a `start` and a `duration`, which by
+        default are the whole record; measure("tracks") says what was understood."""
+        keys["interaction"] = interaction
+        return cls.__new__(cls)._start(keys, take_tracks(places, times, radius, keys), None)
+
+    @classmethod
     def bodies(cls, bodies: Iterable[Body], **keys: Any) -> Flow:
         """Any mixture of circles, ellipses and outlines."""
         return cls.__new__(cls)._start(keys, BodyTable.of_bodies(list(bodies)), None)
@@ -117,7 +132,7 @@ class Flow:
         words = [f"{key} = {value}" for key, value in recipe.keys.items()]
         if isinstance(recipe.bodies, BodyTable):
             words.insert(0, f"{len(recipe.bodies.rows)} bodies")
-        elif recipe.bodies:
+        elif isinstance(recipe.bodies, TableText) and not self.has_tracks:
             words.insert(0, f"{recipe.bodies.row_count} bodies")
         return "<Flow: " + ", ".join(words) + ">"
 
@@ -126,7 +141,34 @@ class Flow:
         """2 in the plane, and 3 in space."""
         return self._pool.recipe.dimensions
 
+    @property
+    def has_tracks(self) -> bool:
+        """Whether the bodies follow tracks, and do not all move towards +x."""
+        return "tracks" in self._pool.recipe.keys
+
+    def _refuse_for_tracks(self, **values: Any) -> None:
+        for name, value in values.items():
+            if value is not None and self.has_tracks:
+                raise DriftError(f"{name} is for bodies that all move towards +x; tracks have "
+                                 "velocity, displacement, trace and mixing, which take start= and "
+                                 "duration= by name")
+
+    def _only_for_tracks(self, **values: Any) -> None:
+        for name, value in values.items():
+            if value is not None:
+                raise DriftError(f"{name} is for a flow from Flow.tracks, and these bodies all "
+                                 "move towards +x")
+
+    def _coordinates(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None) -> dict[str, ArrayLike]:
+        self._check_z("z", z)
+        return dict(x=x, y=y) if z is None else dict(x=x, y=y, z=z)
+
     def _need(self, dimensions: int, name: str, remedy: str) -> None:
+        """For what only a steady flow has."""
+        self._refuse_for_tracks(**{name: True})
+        self._need_dimensions(dimensions, name, remedy)
+
+    def _need_dimensions(self, dimensions: int, name: str, remedy: str) -> None:
         if self.dimensions != dimensions:
             raise DriftError(f"{name} is for a flow in {WHERE[dimensions]}, and this one is in "
                              f"{WHERE[self.dimensions]}; {remedy}")
@@ -134,7 +176,7 @@ class Flow:
     def _check_z(self, name: str, value: Any) -> None:
         """A third coordinate is given in space, and only there."""
         if value is not None:
-            self._need(3, name, "leave it out, or make the flow with dimensions=3")
+            self._need_dimensions(3, name, "leave it out, or make the flow with dimensions=3")
         elif self.dimensions == 3:
             raise DriftError(f"this flow is in space, so give {name} too, by name: {name}=0")
 
@@ -229,6 +271,7 @@ class Flow:
     def profile(self, y_inf: ArrayLike | None = None,
                 z_inf: ArrayLike | None = None) -> Profile | SpaceProfile:
         """The drift at these places far upstream, or else at the nodes of the area's sum."""
+        self._refuse_for_tracks(profile=True)
         if y_inf is None and self.dimensions == 3:
             raise DriftError("in space, profile needs its starts: give y_inf and z_inf")
         self._check_z("z_inf", z_inf)
@@ -255,11 +298,33 @@ class Flow:
         heights = real_array("y_inf", y_inf)
         return self.profile(heights).xi if z_inf is None else self.profile(heights, z_inf).xi
 
+    @overload
     def trace(self, y0: float | None = None, z0: float | None = None, *,
               y_inf: float | None = None, z_inf: float | None = None,
               times: ArrayLike | None = None, points: int = 400) -> Path:
+        ...
+
+    @overload
+    def trace(self, *, at: ArrayLike, start: float | None = None, duration: float | None = None,
+              times: ArrayLike | None = None, points: int = 400) -> TrackPath:
+        ...
+
+    def trace(self, y0: float | None = None, z0: float | None = None, *,
+              y_inf: float | None = None, z_inf: float | None = None,
+              times: ArrayLike | None = None, points: int = 400, at: ArrayLike | None = None,
+              start: float | None = None, duration: float | None = None) -> Path | TrackPath:
         """The path of the particle that is at (0, y0) at t = 0, or that comes from y_inf: at these
-        times, or else at so many points. In space it needs z0 or z_inf too, and is a SpacePath."""
+        times, or else at so many points. In space it needs z0 or z_inf too, and is a SpacePath.
+        Among tracks it is the TrackPath of the particle that is `at` a place at the `start`."""
+        self._refuse_for_tracks(y0=y0, z0=z0, y_inf=y_inf, z_inf=z_inf)
+        if self.has_tracks:
+            return tracks.trace(self._measure, at, times, start=start, duration=duration,
+                                points=points if times is None else None)
+        self._only_for_tracks(at=at, start=start, duration=duration)
+        return self._steady_path(y0, z0, y_inf, z_inf, times, points)
+
+    def _steady_path(self, y0: float | None, z0: float | None, y_inf: float | None,
+                     z_inf: float | None, times: ArrayLike | None, points: int) -> Path:
         if (y0 is None) == (y_inf is None):
             raise DriftError("trace needs either y0 or y_inf")
         if not isinstance(points, (int, np.integer)) or not 1 <= points <= MOST_PATH_POINTS:
@@ -297,18 +362,20 @@ class Flow:
     # ---- The field
 
     def velocity(self, x: ArrayLike, y: ArrayLike, precise: bool = False, *,
-                 z: ArrayLike | None = None) -> tuple[Array, ...]:
-        """u and v, and in space w, in the laboratory at t = 0, and NaN inside a body. With
-        `precise` they are rounded from the MPFR field of the flow's `digits`, which is far slower.
-        """
-        self._check_z("z", z)
+                 z: ArrayLike | None = None, start: float | None = None) -> tuple[Array, ...]:
+        """u and v, and in space w, in the laboratory at t = 0, or among tracks at `start`. They are
+        NaN inside a body. With `precise` they are rounded from the MPFR field of the flow's
+        `digits`, which is far slower."""
+        coordinates = self._coordinates(x, y, z)
         if np.ndim(precise) or (isinstance(precise, (float, np.floating)) and precise % 1):
             raise DriftError("the third argument is precise, which is True or False; a flow with "
                              "dimensions=3 takes z by name")
         if precise:
             self._need(2, "precise", "give the flow a smaller tolerance instead")
-        if z is not None:
-            return space.velocity(self._measure, x, y, z)
+        if not self.has_tracks:
+            self._only_for_tracks(start=start)
+        if z is not None or self.has_tracks:
+            return at_points.velocity(self._measure, coordinates, **tracks.one_each(start=start))
         u, v, _ = self._sample(x, y, precise, False)
         return u, v
 
@@ -330,17 +397,26 @@ class Flow:
 
     # ---- Passages of finite length
 
-    def displacement(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike, *,
-                     z: ArrayLike | None = None) -> tuple[Array, ...]:
+    def displacement(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike | None = None, *,
+                     z: ArrayLike | None = None, duration: ArrayLike | None = None,
+                     start: float | None = None) -> tuple[Array, ...]:
         """How far the particles at (x, y) or (x, y, z) at t = 0 have moved along each axis, when
-        the bodies have gone a distance, which may be negative or infinite. It is NaN in a body."""
-        shifts = self.shifts(x, y, distance, z=z)
+        the bodies have gone a distance, which may be negative or infinite. It is NaN in a body.
+        Among tracks they are placed at `start`, and followed for a `duration`."""
+        shifts = self.shifts(x, y, distance, z=z, duration=duration, start=start)
         return tuple(shifts[name][()] for name in "xyz"[:self.dimensions])
 
-    def shifts(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike, *,
-               z: ArrayLike | None = None) -> Array:
+    def shifts(self, x: ArrayLike, y: ArrayLike, distance: ArrayLike | None = None, *,
+               z: ArrayLike | None = None, duration: ArrayLike | None = None,
+               start: float | None = None) -> Array:
         """The same as one array, with the fields x, y, in space z, error and status, a Status."""
-        self._check_z("z", z)
+        coordinates = self._coordinates(x, y, z)
+        self._refuse_for_tracks(distance=distance)
+        if self.has_tracks:
+            return tracks.shifts(self._measure, coordinates, duration, start)
+        self._only_for_tracks(duration=duration, start=start)
+        if distance is None:
+            raise DriftError("displacement needs the distance that the bodies go")
         if z is not None:
             return space.shifts(self._measure, x, y, z, distance)
         distances = real_array("distance", distance)
@@ -358,9 +434,27 @@ class Flow:
         _warn(shifts["status"], "displacements")
         return shifts
 
+    @overload
     def mixing(self, distance: ArrayLike, density: float | None = None) -> Mixing:
-        """The moments of the displacement in passages of these lengths; and with a density of
-        formations, a tracer's diffusivity."""
+        ...
+
+    @overload
+    def mixing(self, *, density: float | None = None, duration: ArrayLike | None = None,
+               start: float | None = None) -> TrackMixing:
+        ...
+
+    def mixing(self, distance: ArrayLike | None = None, density: float | None = None, *,
+               duration: ArrayLike | None = None,
+               start: float | None = None) -> Mixing | TrackMixing:
+        """The moments of the displacement in passages of these lengths, or among tracks in windows
+        of these durations. With a density of formations it has a tracer's diffusivity: for tracks
+        in a tank, that density is 1 over the tank's area or volume."""
+        self._refuse_for_tracks(distance=distance)
+        if self.has_tracks:
+            return tracks.mixing(self._measure, duration, start=start, density=density)
+        self._only_for_tracks(duration=duration, start=start)
+        if distance is None:
+            raise DriftError("mixing needs the distances that the bodies go")
         if self.dimensions == 3:
             return space.mixing(self._measure, distance, density)
         distances = real_array("distance", distance)
@@ -379,6 +473,7 @@ class Flow:
     def distribution(self, distance: float, density: float, shift: ArrayLike) -> Distribution:
         """The probability density of a tracer's shift along any one direction, among `density`
         formations in a unit of area or volume, when each has gone a distance."""
+        self._refuse_for_tracks(distribution=True)
         if self.dimensions == 3:
             return space.distribution(self._measure, distance, density, shift)
         shifts, bound, status = real_array("shift", shift), ctypes.c_double(), ctypes.c_int()

@@ -31,6 +31,11 @@ class Setting(ctypes.Structure):
     _fields_ = [("key", c_char_p), ("value", c_char_p)]
 
 
+class TrackArray(ctypes.Structure):
+    _fields_ = [("places", c_void_p), ("samples", c_size_t), ("bodies", c_size_t),
+                ("coordinates", c_int), ("times", c_void_p), ("radii", c_void_p)]
+
+
 def _struct(**fields: Any) -> Any:
     return np.dtype(list(fields.items()), align=True)
 
@@ -64,6 +69,7 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
     solver_settings=(HANDLE, c_char_p, POINTER(Setting), c_size_t, ERROR),
     solver_placed=(HANDLE, Data, c_size_t, POINTER(Setting), c_size_t, ERROR),
     solver_table=(HANDLE, c_char_p, c_char_p, POINTER(Setting), c_size_t, ERROR),
+    solver_tracks=(HANDLE, POINTER(TrackArray), POINTER(Setting), c_size_t, ERROR),
     solver_words=(HANDLE, POINTER(c_char_p), c_size_t, ERROR),
     solver_setting=(Setting, HANDLE, c_size_t),
     solver_note=(c_char_p, HANDLE, c_size_t),

@@ -153,6 +153,32 @@ class Mixing:
 
 
 @dataclass(frozen=True)
+class TrackMixing:
+    """Of tracks. Each has the shape of the durations. `squared_shift` is the integral of the
+    squared displacement over the fluid, `distance` the length of all paths over the mean number of
+    bodies present, and `mixing` their ratio. `diffusivity` is None without a density."""
+    duration: Any
+    distance: Any
+    squared_shift: Any
+    mixing: Any
+    mixing_error: Any
+    status: Any
+    diffusivity: Any
+
+
+@dataclass(frozen=True)
+class TrackPath:
+    """A particle among tracks, at each time t. In the plane z is None. `place_error` is the
+    estimated error of each place, and `status` is the worst of any."""
+    t: Array
+    x: Array
+    y: Array
+    z: Array | None
+    place_error: Array
+    status: str
+
+
+@dataclass(frozen=True)
 class Distribution:
     """`pdf_error` bounds the absolute error of every value. In space it is NaN, and `status` says
     whether that error is within the tolerance."""

@@ -8,12 +8,14 @@ import os
 import threading
 import weakref
 from dataclasses import dataclass
-from typing import Any, Callable, Generator, Iterator
+from typing import Any, Callable, Generator, Iterator, Union
 
 from .bodies import BodyTable
+from .errors import DriftError
 from .library import Error, Watcher, library, texts
 from .record import Record, copy_record
 from .tables import NAME, TableText, asks_for_space, table_text
+from .track_input import TrackPlaces
 from .values import as_flags, encode
 
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
@@ -23,11 +25,12 @@ METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "p
 BODY_KEYS = ("cylinders", "outline", "columns", "missing", "frame", "radius", "aspect", "tilt",
              "curve", "mirror", "dx", "dy", "rotation", "separation", "angle", "spheres", "pitch",
              "dimensions")
+Held = Union[BodyTable, TableText, TrackPlaces, None]  # bodies in memory
 
 
 class Solver:
-    def __init__(self, keys: dict[str, str], bodies: BodyTable | TableText | None,
-                 file: Any = None, words: tuple[str, ...] = ()) -> None:
+    def __init__(self, keys: dict[str, str], bodies: Held, file: Any = None,
+                 words: tuple[str, ...] = ()) -> None:
         flags, error = as_flags(keys), Error()
         self._reword: Callable[[str], str] = str
         if words:
@@ -40,6 +43,8 @@ class Solver:
             self._reword = bodies.reword
             self.handle = library().drift_solver_table(NAME.encode(), bodies.text.encode(), flags,
                                                        len(flags), error)
+        elif isinstance(bodies, TrackPlaces):
+            self.handle = library().drift_solver_tracks(bodies.made(), flags, len(flags), error)
         else:
             with bodies.made() as rows:
                 self.handle = library().drift_solver_placed(rows, len(rows), flags, len(flags),
@@ -96,17 +101,32 @@ def _watch_signals(caught: list[BaseException]) -> Generator[int, None, None]:
         yield 1
 
 
+def _stamp_of(path: str) -> tuple[int, int]:
+    """Its size and its time of change."""
+    try:
+        about = os.stat(path)
+    except OSError:
+        return -1, -1
+    return about.st_size, about.st_mtime_ns
+
+
 @dataclass(frozen=True)
 class Recipe:
     """All that makes a flow again: keys and perhaps bodies, or else a command's words."""
     keys: dict[str, str]
-    bodies: BodyTable | TableText | None
+    bodies: Held
     words: tuple[str, ...] = ()
+    stamp: tuple[int, int] | None = None  # of a file of tracks, which may be too large to copy
 
     @classmethod
-    def of(cls, solver: Solver, bodies: BodyTable | TableText | None) -> Recipe:
+    def of(cls, solver: Solver, bodies: Held) -> Recipe:
         """Bodies take the place of their files, if they are the whole of the flow."""
         keys = solver.keys()
+        if "tracks" in keys and bodies is None:
+            keys["tracks"] = os.path.abspath(keys["tracks"])
+            return cls(keys, None, stamp=_stamp_of(keys["tracks"]))
+        if "tracks" in keys:
+            return cls(keys, bodies)
         method = {key: keys[key] for key in METHOD_KEYS if key in keys}
         if keys.keys() <= {*METHOD_KEYS, *BODY_KEYS}:
             if "spheres" in keys:
@@ -123,6 +143,12 @@ class Recipe:
     def dimensions(self) -> int:
         return 3 if asks_for_space(self.keys) else 2
 
+    def make(self) -> Solver:
+        if self.stamp and _stamp_of(self.keys["tracks"]) != self.stamp:
+            raise DriftError(f"{self.keys['tracks']} has changed since this flow read it, and a "
+                             "copy of the flow, or a second thread, must read it again")
+        return Solver(self.keys, self.bodies, words=self.words)
+
 
 class Pool:
     def __init__(self, recipe: Recipe, first: Solver | None = None) -> None:
@@ -137,7 +163,7 @@ class Pool:
         try:
             solver = self._idle.pop()
         except IndexError:
-            solver = Solver(self.recipe.keys, self.recipe.bodies, words=self.recipe.words)
+            solver = self.recipe.make()
         watcher = Watcher(0)
         if threading.current_thread() is threading.main_thread():  # which alone gets signals
             watching = _watch_signals(solver.stopped_by)

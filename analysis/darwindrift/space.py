@@ -2,40 +2,18 @@
 from __future__ import annotations
 
 from dataclasses import fields
-from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .errors import warn_of_misses
 from .library import Array
-from .record import Record, pass_on_notes, warn_of
+from .points import SPACE_SHIFT, Measure, at_points
+from .record import warn_of
 from .results import Distribution, Mixing, SpaceProfile, Status, Volume, status_words
-from .values import MAX_LIST, broadcast, real_array, real_number
+from .values import broadcast, real_array, real_number
 
-Measure = Callable[..., Record]  # takes a command's name and keys, and warns of nothing
-SHIFT = np.dtype([("status", np.intc), *((name, float) for name in ("x", "y", "z", "error"))])
 SPHEROID = np.dtype([(name, float) for name in "x y z radius aspect tilt pitch".split()])
-
-
-def _at_points(measure: Measure, name: str, points: dict[str, Array], wanted: str,
-               **keys: Any) -> dict[str, Array]:
-    """The wanted columns and the status, as a Status, each in the shape of the points."""
-    shape = next(iter(points.values())).shape
-    size = int(np.prod(shape))
-    columns = {column: np.empty(size) for column in wanted.split()}
-    statuses = np.zeros(size, np.intc)
-    for first in range(0, size, MAX_LIST):
-        part = slice(first, first + MAX_LIST)
-        found = measure(name, paired=True, **keys,
-                        **{key: values.ravel()[part] for key, values in points.items()})
-        pass_on_notes(found)
-        for column, values in columns.items():
-            values[part] = found[column]
-        for status in Status:
-            statuses[part][found["status"] == status.name.lower()] = status
-    return {column: values.reshape(shape)
-            for column, values in dict(columns, status=statuses).items()}
 
 
 def spheroids(measure: Measure) -> Array:
@@ -51,28 +29,22 @@ def volume(measure: Measure) -> Volume:
 
 def profile(measure: Measure, y_inf: ArrayLike, z_inf: ArrayLike) -> SpaceProfile:
     starts = dict(zip(("y_inf", "z_inf"), broadcast(y_inf=y_inf, z_inf=z_inf)))
-    found = _at_points(measure, "profile", starts, "y_inf z_inf xi shift_y shift_z xi_error")
+    found = at_points(measure, "profile", starts, "y_inf z_inf xi shift_y shift_z xi_error")
     statuses = found.pop("status")
     warn_of_misses(statuses >= Status.INEXACT, "drifts")
     return SpaceProfile(**{name: values[()] for name, values in found.items()},
                         status=status_words(statuses))
 
 
-def velocity(measure: Measure, x: ArrayLike, y: ArrayLike, z: ArrayLike) -> tuple[Array, ...]:
-    found = _at_points(measure, "velocity", dict(zip("xyz", broadcast(x=x, y=y, z=z))), "u v w")
-    warn_of_misses(found["status"] >= Status.INEXACT, "velocity values")
-    return tuple(found[name][()] for name in "uvw")
-
-
 def shifts(measure: Measure, x: ArrayLike, y: ArrayLike, z: ArrayLike,
            distance: ArrayLike) -> Array:
     *places, distances = broadcast(x=x, y=y, z=z, distance=distance)
-    result = np.zeros(distances.shape, SHIFT)
+    result = np.zeros(distances.shape, SPACE_SHIFT)
     for value in np.unique(distances).tolist():
         which = (distances == value) | np.isnan(value)
-        found = _at_points(measure, "displacement",
-                           {name: values[which] for name, values in zip("xyz", places)},
-                           "shift_x shift_y shift_z shift_error", distance=value)
+        found = at_points(measure, "displacement",
+                          {name: values[which] for name, values in zip("xyz", places)},
+                          "shift_x shift_y shift_z shift_error", distance=value)
         for name, values in found.items():
             result[name.removeprefix("shift_")][which] = values
     warn_of_misses(result["status"] >= Status.INEXACT, "displacements")

@@ -1,0 +1,68 @@
+"""Tracks in memory, as the library takes them."""
+from __future__ import annotations
+
+import ctypes
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .errors import DriftError
+from .library import Array, TrackArray
+from .tables import NAME, TableText, is_table, table_text
+from .values import read_numbers, real_array
+
+
+@dataclass(frozen=True)
+class TrackPlaces:
+    places: Array  # [sample, body, coordinate]
+    times: Array | None
+    radii: Array | None
+
+    def made(self) -> TrackArray:
+        """It points into this object's arrays."""
+        times, radii = (ctypes.c_void_p(None if each is None else each.ctypes.data)
+                        for each in (self.times, self.radii))
+        return TrackArray(self.places.ctypes.data, *self.places.shape, times, radii)
+
+
+def _one_for_each(name: str, value: Any, count: int, what: str) -> Array:
+    values = real_array(name, value).copy()
+    if values.shape != (count,):
+        raise DriftError(f"{name} has the shape {values.shape}, and places has {count} {what}")
+    return values
+
+
+def _from_array(given: Any, times: Any, radii: Array | None) -> TrackPlaces:
+    """A copy, since a flow never changes. A masked place is a lost one."""
+    if np.ma.isMaskedArray(given):
+        given = given.astype(float).filled(np.nan)
+    places = real_array("places", given).copy()
+    if places.ndim not in (2, 3) or places.shape[-1] not in (2, 3):
+        raise DriftError("places is an array [sample, body, coordinate] with 2 or 3 coordinates, "
+                         f"and not of shape {places.shape}; for rows of id, t, x, y give columns")
+    if places.ndim == 2:
+        places = places[:, None]
+    if times is not None and np.asarray(times).dtype.kind in "Mm":
+        times = (np.asarray(times) - np.ravel(times)[0]) / np.timedelta64(1, "s")
+    return TrackPlaces(
+        places, None if times is None else _one_for_each("times", times, len(places), "samples"),
+        None if radii is None else _one_for_each("radius", radii, places.shape[1], "bodies"))
+
+
+def take_tracks(places: Any, times: Any, radius: Any,
+                keys: dict[str, Any]) -> TrackPlaces | TableText | None:
+    """Adds to the keys whatever they can say, which for a file is all."""
+    radii = None if radius is None else read_numbers("radius", radius)
+    if radii is not None and radii.size == 1:
+        keys["radius"], radii = radii.item(), None
+    is_file = isinstance(places, (str, bytes, os.PathLike))
+    if not is_file and not is_table(places, keys):
+        return _from_array(places, times, radii)
+    if times is not None or radii is not None:
+        raise DriftError(("times" if times is not None else "a radius for each body")
+                         + " goes with an array; a table or a file has a column for that, and "
+                         "frame_rate turns its frames into times")
+    keys["tracks"] = places if is_file else NAME
+    return None if is_file else table_text(places, keys, {})
