@@ -236,7 +236,8 @@ DRIFT_API drift_solver *drift_solver_settings(const char *file, const drift_sett
 DRIFT_API drift_solver *drift_solver_placed(const drift_body *bodies, size_t body_count,
                                             const drift_setting *flags, size_t count, drift_error *error);
 /* The same with a table's text from memory, which is read as a file called `name` would be. With the flag
- * dimensions = 3 it is a table of spheres, and with the flag tracks, whose value is not used, one of tracks. */
+ * dimensions = 3 it is a table of spheres, and with the flag tracks, whose value is not used, one of tracks.
+ */
 DRIFT_API drift_solver *drift_solver_table(const char *name, const char *text, const drift_setting *flags,
                                            size_t count, drift_error *error);
 /* Bodies that follow their own tracks. */
