@@ -53,7 +53,7 @@ static stem pattern_of(const column *c) {
 
 static bool rows_have_ids(const header *h) {
     for (const column *c = h->columns; c < h->columns + h->width; c++)
-        if (column_names_animals(c) && (c->chosen || c->role == ROLE_ID)) return h->role_counts[ROLE_ID] < 2;
+        if (column_names_animals(c)) return h->role_counts[ROLE_ID] < 2;
     return false;
 }
 
@@ -80,6 +80,8 @@ drift_code animals_find(header *h, drift_error *error) {
         others += !same;
     }
     if (!first || alike < 2) return DRIFT_OK;
+    /* DeepLabCut's file of one animal has no individuals, and its parts may be called p1, p2, ... */
+    if (column_goes_by(h->columns, "coords") && !*first->animal) return DRIFT_OK;
     if (others || repeats_animal) return refuse_parts(h, first, error);
     for (column *x = h->columns; x < h->columns + h->width; x++) {
         if (!is_x(x)) continue;

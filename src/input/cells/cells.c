@@ -123,7 +123,7 @@ static drift_code check_depth(reading *r, drift_error *error) {
 /* The user knows of a column that is skipped, and one that is plainly of ids or labels has served to check
  * the rows. */
 static bool needs_note(const column *c) {
-    if (c->skipped || c->chosen) return false;
+    if (c->skipped || c->chosen || c->accounted) return false;
     if (c->role == ROLE_ID || c->role == ROLE_LABEL)
         return c->has_numbers && c->meaning.rank >= RANK_INFERRED;
     return (c->role == ROLE_UNKNOWN && c->has_cells) || (c->role == ROLE_OTHER && c->has_numbers);

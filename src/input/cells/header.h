@@ -26,9 +26,10 @@ typedef struct {
 
     /* How it is read: */
     column_role role;
-    int body;     /* how many columns had that role before it: a row may hold several bodies */
-    bool chosen;  /* the key `columns` gives it its role */
-    bool skipped; /* that key has a - for it */
+    int body;       /* how many columns had that role before it: a row may hold several bodies */
+    bool chosen;    /* the key `columns` gives it its role */
+    bool skipped;   /* that key has a - for it */
+    bool accounted; /* it gives no value, but has another use, or a note of its own */
     angle_rule angle;
 
     /* From the rows: */

@@ -9,6 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define MAX_PREAMBLE 10000 /* lines, in a file of tracks, which may be too long to search for a first row */
+
 typedef struct {
     sheet *sheet;
     const subject *subject;
@@ -170,6 +172,10 @@ static drift_code scan(preamble *p, drift_error *error) {
     for (; part->first_row < s->count; part->first_row++) {
         size_t line = part->first_row;
         TRY(sheet_take(s, line, error));
+        if (p->subject->moves && line - part->start > MAX_PREAMBLE)
+            return BAD_INPUT(error,
+                             "none of the last %d lines is a row of numbers; have the tracker export CSV",
+                             MAX_PREAMBLE);
         if (row_count(r, looks_numeric) < 2 &&
             (row_names_x_and_y(r, p->subject->in_space) || choice_matches(p->choice, r)))
             p->named_width = r->count;

@@ -24,8 +24,9 @@ static void doubt_line(remarks *m, size_t line) {
     error_set(&m->doubt, DRIFT_ERROR_INPUT,
               "the header '%s' is not understood; name the columns %s, or use columns, as in %s",
               sheet_excerpt(m->sheet, line).text, m->subject->default_columns,
-              m->subject->in_space ? "--columns z,y,x or --columns x:NAME,y:NAME,z:NAME"
-                                   : "--columns y,x or --columns x:NAME,y:NAME");
+              m->subject->moves      ? "--columns id,t,x,y or --columns x:NAME,y:NAME"
+              : m->subject->in_space ? "--columns z,y,x or --columns x:NAME,y:NAME,z:NAME"
+                                     : "--columns y,x or --columns x:NAME,y:NAME");
 }
 
 /* ---- Names with numbers, as gnuplot's users write them: "1:radius 2:x 3:y", or "column 1: x" on a line each

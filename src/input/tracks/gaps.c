@@ -9,6 +9,7 @@
  */
 #define EVEN_SHARE 0.95
 #define EVEN_WITHIN 0.2
+#define MIN_PAUSE 20 /* median steps */
 
 typedef struct {
     double step;
@@ -96,6 +97,15 @@ static drift_code keep_track(cutter *c, track t, drift_error *error) {
     return DRIFT_OK;
 }
 
+static void count_pause(const cutter *c, double start, double end) {
+    gap_summary *summary = c->summary;
+    if ((end - start) / c->clock.step < fmax(c->bridge + 1.5, MIN_PAUSE)) return;
+    summary->pauses++;
+    if (end - start <= summary->longest_pause) return;
+    summary->longest_pause = end - start;
+    summary->pause_start = start;
+}
+
 static drift_code cut_animal(cutter *c, const animal *a, drift_error *error) {
     gap_summary *summary = c->summary;
     size_t tracks_before = c->record->count;
@@ -109,6 +119,7 @@ static drift_code cut_animal(cutter *c, const animal *a, drift_error *error) {
             t = (track){a->id, i, 1, .radius = a->radius};
             continue;
         }
+        count_pause(c, c->sightings->times[i - 1], c->sightings->times[i]);
         summary->bridged += lost > 0;
         summary->longest_bridged = fmax(summary->longest_bridged, lost);
         t.bridged += (size_t)fmin(lost, UINT32_MAX);

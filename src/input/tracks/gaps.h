@@ -11,6 +11,9 @@ typedef struct {
     double longest_bridged, longest; /* in lost samples */
     size_t too_short;                /* tracks of one sample */
     size_t never_seen;               /* animals */
+    /* Steps as long as a gap that is not bridged, which an uneven clock or an array leaves within a track: */
+    size_t pauses;
+    double longest_pause, pause_start; /* times */
 } gap_summary;
 
 /* The record takes over the times and the places. It may be left with no tracks. */

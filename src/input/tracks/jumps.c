@@ -29,11 +29,18 @@ static size_t list_speeds(const track_record *r, const track *t, double step, do
     return t->count - 1;
 }
 
-static bool is_sudden(const double *speeds, size_t count, size_t k) {
+/* Step k goes from places[k] to places[k + 1]. */
+static bool is_sudden(const vector3 *places, const double *speeds, size_t count, size_t k) {
+    vector3 own = subtract3(places[k + 1], places[k]);
     int fast = 0, slow = 0;
-    for (size_t i = k < 2 ? 0 : k - 2; i < count && i <= k + 2; i++)
-        if (i != k) ++*(SUDDEN_FACTOR * speeds[i] > speeds[k] ? &fast : &slow);
-    return fast <= 1 && slow > fast;
+    for (size_t i = k < 2 ? 0 : k - 2; i < count && i <= k + 2; i++) {
+        if (i == k) continue;
+        if (SUDDEN_FACTOR * speeds[i] <= speeds[k])
+            slow++;
+        else if (fast++ || dot3(own, subtract3(places[i + 1], places[i])) > 0)
+            return false;
+    }
+    return slow > fast;
 }
 
 typedef struct {
@@ -53,7 +60,8 @@ static drift_code list_jumps(const track_record *r, double step, double *speeds,
         double usual = fmax(of_record, quantile(speeds, count, USUAL_SHARE));
         list_speeds(r, t, step, speeds);
         for (size_t k = 0; usual > 0 && k < count; k++) {
-            if (!(speeds[k] > EXCHANGE_FACTOR * usual) || !is_sudden(speeds, count, k)) continue;
+            if (!(speeds[k] > EXCHANGE_FACTOR * usual) || !is_sudden(r->places + t->first, speeds, count, k))
+                continue;
             if (!RESERVE(list->items, list->capacity, list->count + 1)) return NO_MEMORY(error);
             list->items[list->count++] = (jump){t, t->first + k + 1, .factor = speeds[k] / usual};
         }

@@ -15,7 +15,7 @@ static int place_of(const header *h, const column *c) {
 static void set_aside(header *h, column *c) {
     if (role_gives_value(c->role)) h->role_counts[c->role]--;
     c->role = ROLE_OTHER;
-    c->skipped = true;
+    c->accounted = true;
     c->chosen = false;
 }
 
@@ -99,10 +99,9 @@ drift_code layout_refuse_unknown_size(const header *h, const track_options *opti
 static int rank_as_id(const column *c) {
     const char *name = c->names[0];
     if (!strcmp(name, "track_fixed")) return 0;
-    if (strstr(name, "track") || name_has_word(name, "particle|individual|trajectory|identity|animal|fish"))
-        return 1;
+    if (strstr(name, "track") || name_has_word(name, "particle|individual|trajectory|identity")) return 1;
     if (name_has_word(name, "label|spot")) return 4;
-    return c->role == ROLE_ID || name_has_word(name, "object|cell|bubble|body") ? 2 : 3;
+    return c->role == ROLE_ID || name_has_word(name, "animal|fish|object|cell|bubble|body") ? 2 : 3;
 }
 
 static void list_ids(header *h, track_layout *l) {
@@ -120,8 +119,11 @@ static void assign_own_ids(header *h) {
     int count = 0;
     for (const column *c = h->columns; c < h->columns + h->width; c++)
         count += column_is_open(c) && column_goes_by(c, "*.track");
-    for (column *c = h->columns; count == h->role_counts[ROLE_X] && c < h->columns + h->width; c++)
-        if (column_is_open(c) && column_goes_by(c, "*.track")) header_assign(h, c, ROLE_ID);
+    for (column *c = h->columns; count == h->role_counts[ROLE_X] && c < h->columns + h->width; c++) {
+        if (!column_is_open(c) || !column_goes_by(c, "*.track")) continue;
+        header_assign(h, c, ROLE_ID);
+        c->accounted = true;
+    }
 }
 
 static drift_code settle_ids(header *h, track_layout *l, drift_error *error) {
@@ -132,13 +134,9 @@ static drift_code settle_ids(header *h, track_layout *l, drift_error *error) {
         return BAD_INPUT(error, "columns names %d id%s and %d x; name one id for each x, or none", ids,
                          ids == 1 ? "" : "s", bodies);
     if (bodies == 1) list_ids(h, l);
-    /* Those that are not read are to be named in a note. The one that is will be marked as chosen. */
-    for (column *c = h->columns; c < h->columns + h->width; c++) {
-        if (bodies > 1 && ids && c->role == ROLE_ID && (c->chosen || c->meaning.role != ROLE_ID))
-            c->chosen = true;
-        else if (!c->chosen && column_names_animals(c))
-            c->role = ROLE_OTHER;
-    }
+    /* Until one is found to tell the animals, they are unused columns like any other. */
+    for (column *c = h->columns; c < h->columns + h->width; c++)
+        if (!c->chosen && !c->accounted && column_names_animals(c)) c->role = ROLE_OTHER;
     return DRIFT_OK;
 }
 
@@ -156,7 +154,7 @@ static column *best_clock(header *h, column_role role) {
                              (role == ROLE_FRAME && !strstr(c->names[0], "frame") ? RANK_INFERRED + 1 : 0);
         if (!c->chosen) c->role = ROLE_OTHER;
         /* trackpy has `frame` twice. */
-        if (best && !c->chosen && *c->names[0] && !strcmp(c->names[0], best->names[0])) c->skipped = true;
+        if (best && !c->chosen && *c->names[0] && !strcmp(c->names[0], best->names[0])) c->accounted = true;
         if (best && rank >= best_rank) continue;
         best = c;
         best_rank = rank;
@@ -170,9 +168,10 @@ static drift_code pass_over_row(void *data, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* Where no column is plainly of times or frames. The index of pandas or R numbers frames, if each row is one.
+/* Where no column is plainly of times or frames. If each row is a frame, the index of pandas or R may hold
+ * either.
  */
-static drift_code find_other_clock(reading *r, track_layout *l, drift_error *error) {
+static drift_code find_other_clock(reading *r, bool has_frame_rate, track_layout *l, drift_error *error) {
     header *h = &r->header;
     size_t line = r->sheet.at;
     TRY(rows_stream(&r->sheet, r->subject, h, pass_over_row, NULL, error));
@@ -181,6 +180,8 @@ static drift_code find_other_clock(reading *r, track_layout *l, drift_error *err
     if (h->section.fixed_layout || (several && (l->body_count == 1 || h->section.has_number))) {
         l->when = WHEN_BY_SECTION;
         l->in_frames = !h->section.has_time;
+        if (!h->section.has_time && !h->section.has_number)
+            sheet_note(&r->sheet, line, "the frames give no times or numbers, so they are counted from 0");
         return DRIFT_OK;
     }
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
@@ -197,14 +198,13 @@ static drift_code find_other_clock(reading *r, track_layout *l, drift_error *err
             "no column is known to hold times or frames; name it, as in --columns t:NAME or --columns "
             "frame:NAME; or if the rows are one animal's frames, give %s",
             columns_flag_for(h, l->ids[0], ROLE_UNKNOWN).text);
-    l->in_frames = true;
-    l->when = h->columns->role == ROLE_LABEL && !h->columns->skipped && h->columns->has_numbers
-                  ? WHEN_BY_COLUMN
-                  : WHEN_BY_ROW;
-    if (l->when == WHEN_BY_COLUMN) l->clock = h->columns;
-    sheet_note(&r->sheet, line,
-               "no column is named for times or frames, so each row is taken for a frame, %s",
-               l->clock ? "whose number is in the first column" : "from 0");
+    if (h->columns->role == ROLE_LABEL && !h->columns->skipped && h->columns->has_numbers)
+        l->clock = h->columns;
+    l->when = l->clock ? WHEN_BY_COLUMN : WHEN_BY_ROW;
+    l->in_frames = !l->clock || has_frame_rate;
+    sheet_note(&r->sheet, line, "no column is named for times or frames, so %s",
+               l->clock ? "they are taken from the index in the first column"
+                        : "the rows are taken for the frames 0, 1, 2, ...");
     return DRIFT_OK;
 }
 
@@ -217,8 +217,8 @@ static drift_code settle_clock(reading *r, double frame_rate, track_layout *l, d
     bool only_frames_chosen = frames && frames->chosen && !(times && times->chosen);
     l->in_frames = frames && (!times || frame_rate || only_frames_chosen);
     l->clock = l->in_frames ? frames : times;
-    if (!l->clock) TRY(find_other_clock(r, l, error));
-    if (l->clock) h->columns[place_of(h, l->clock)].chosen = true;
+    if (!l->clock) TRY(find_other_clock(r, frame_rate != 0, l, error));
+    if (l->clock) l->clock->role = l->in_frames ? ROLE_FRAME : ROLE_TIME;
     bool by_section = l->when == WHEN_BY_SECTION,
          has_both =
              by_section ? part->has_time && part->has_number && !part->number_is_time : times && frames;
@@ -268,6 +268,6 @@ drift_code layout_settle(reading *r, const track_options *options, track_layout 
     TRY(settle_clock(r, options->frame_rate, l, error));
     column *flag = header_find(h, "missing|ignore");
     l->lost_flag = flag && column_is_open(flag) && l->body_count == 1 ? place_of(h, flag) : -1;
-    if (flag && l->lost_flag >= 0) flag->chosen = true;
+    if (flag && l->lost_flag >= 0) set_aside(h, flag);
     return list_bodies(h, l, error);
 }

@@ -26,8 +26,8 @@ typedef struct {
     int lost_flag;      /* a column that says that the row has no place, as TRex's `missing` does; or -1 */
 
     when_source when;
-    const column *clock; /* if that is by a column */
-    bool in_frames;      /* it gives frames' numbers, and not times */
+    column *clock;  /* if that is by a column */
+    bool in_frames; /* it gives frames' numbers, and not times */
 
     /* Where a row has one body, the columns that may tell its animal, from the best name to the worst. */
     column *ids[MAX_ID_COLUMNS];

@@ -40,12 +40,18 @@ static drift_code read_clock(pass *p, double *value, drift_error *error) {
     if (!l->in_frames && date_read(cell, value)) {
         count_row(p, &p->dates);
     } else if (read_number(p, place, l->in_frames ? ROLE_FRAME : ROLE_TIME, value, error)) {
+        column_label name = header_label(&r->header, l->clock);
+        if (!looks_like_datum(cell))
+            return BAD_INPUT(error,
+                             "%s: '%.40s' is not a number; mend it, or if another column says when each row "
+                             "is, name that, as in --columns t:NAME or --columns frame:NAME",
+                             name.text, cell);
         if (l->in_frames || !strpbrk(cell + 1, ":/-")) return DRIFT_ERROR_INPUT;
         return BAD_INPUT(
             error,
             "%s: '%.40s' is neither a number nor a date such as 2024-03-01 12:00:05.25; write the times "
             "in seconds",
-            header_label(&r->header, l->clock).text, cell);
+            name.text, cell);
     } else if (!isnan(*value)) {
         count_row(p, &p->numbers);
     }
@@ -115,7 +121,7 @@ static drift_code find_animal(pass *p, int body, bool placed, uint32_t *number, 
     *known = place < 0 || !is_missing(cell);
     if (!*known && placed) count_row(p, &p->no_id);
     if (!*known) return DRIFT_OK;
-    roster_entry e = place < 0 ? (roster_entry){"", 0, (double)order}
+    roster_entry e = place < 0 ? (roster_entry){"", .value = (double)order}
                                : roster_entry_of(&r->sheet, &r->sheet.row.cells[place]);
     return roster_find(&p->samples.roster, e, number, error);
 }
@@ -185,13 +191,13 @@ static drift_code take_row(void *data, drift_error *error) {
     double time;
     bool flagged;
     if (!cells->count && l->when != WHEN_BY_ROW && (l->when == WHEN_BY_COLUMN || p->id)) return DRIFT_OK;
-    if (cells->count != r->header.width) {
-        TRY(entries_check_width(r, *cells, p->rows, error));
-        TRY(check_short_row(p, error));
-    }
     if (is_total(p)) {
         count_row(p, &p->totals);
         return DRIFT_OK;
+    }
+    if (cells->count != r->header.width) {
+        TRY(entries_check_width(r, *cells, p->rows, error));
+        TRY(check_short_row(p, error));
     }
     if (l->when == WHEN_BY_ROW && p->rows && r->sheet.at > p->last_line + 1) count_row(p, &p->after_gap);
     if (!p->separator) p->separator = cells->separator;

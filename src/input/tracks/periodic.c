@@ -21,7 +21,7 @@ void periodic_settle(unwrapper *u, header *h) {
         u->wrapped[axis] = !is_among(c->names[0], UNWRAPPED);
         if (!u->wrapped[axis] || !flag || !column_is_open(flag)) continue;
         u->flags[axis] = (int)(flag - h->columns);
-        flag->chosen = true;
+        flag->accounted = true;
     }
 }
 

@@ -4,15 +4,8 @@
 #include <string.h>
 
 #define NAMES_IN_A_NOTE 170 /* bytes */
-#define LARGEST_ID 9e15     /* below 2^53, so that whole numbers do not run together */
-
-roster_entry roster_entry_of(const sheet *s, const row_cell *cell) {
-    const char *c = cell->text;
-    double value = 0;
-    for (; *c >= '0' && *c <= '9'; c++) value = 10 * value + (*c - '0');
-    if (*c && (strcmp(c, ".0") != 0 || c == cell->text)) value = cell_value(cell->text) + 0.0;
-    return (roster_entry){sheet_written(s, cell), cell->length, fabs(value) < LARGEST_ID ? value : NAN};
-}
+#define HASH_START UINT64_C(0xcbf29ce484222325)
+#define LARGEST_ID 9e15 /* below 2^53, so that whole numbers do not run together */
 
 /* Other numbers are told apart by their spelling, since 1.1 and 1.10 may be the first and the tenth of a
  * group. */
@@ -20,14 +13,27 @@ static bool is_whole(const roster_entry *e) {
     return !isnan(e->value) && e->value == (double)(int64_t)e->value;
 }
 
+/* The cell's text has one spelling for all kinds of spaces and dashes, but it has lost its capitals. */
+roster_entry roster_entry_of(const sheet *s, const row_cell *cell) {
+    const char *c = cell->text;
+    double value = 0;
+    for (; *c >= '0' && *c <= '9'; c++) value = 10 * value + (*c - '0');
+    if (*c && (strcmp(c, ".0") != 0 || c == cell->text)) value = cell_value(cell->text) + 0.0;
+    roster_entry e = {sheet_written(s, cell), cell->length, .value = fabs(value) < LARGEST_ID ? value : NAN};
+    if (is_whole(&e)) return e;
+    e.hash = hash_bytes(HASH_START, cell->text, strlen(cell->text));
+    for (c = e.name; c < e.name + e.length; c++)
+        if ((*c | 0x20) >= 'a' && (*c | 0x20) <= 'z') e.hash = hash_bytes(e.hash, c, 1);
+    return e;
+}
+
 static bool is_same(const roster_entry *a, const roster_entry *b) {
-    if (is_whole(a)) return a->value == b->value;
-    return a->length == b->length && !memcmp(a->name, b->name, (size_t)a->length);
+    return is_whole(a) ? a->value == b->value : !is_whole(b) && a->hash == b->hash;
 }
 
 /* The slot that holds it, or the empty one that would. */
 static uint32_t *slot_of(const roster *r, const roster_entry *e) {
-    uint64_t hash = is_whole(e) ? (uint64_t)(int64_t)e->value : hash_bytes(1, e->name, (size_t)e->length);
+    uint64_t hash = is_whole(e) ? (uint64_t)(int64_t)e->value : e->hash;
     for (size_t k = hash * UINT64_C(0x9e3779b97f4a7c15) >> 32;; k++) {
         uint32_t *slot = &r->slots[k & (r->slot_count - 1)];
         if (!*slot || is_same(e, &r->entries[*slot - 1])) return slot;

@@ -7,7 +7,8 @@
 typedef struct {
     const char *name; /* as it was written, with no end of its own */
     int length;
-    double value; /* NaN if it is no number */
+    double value;  /* NaN if it is no number */
+    uint64_t hash; /* of its spelling, unless it is a whole number */
 } roster_entry;
 
 /* Starts zeroed. */

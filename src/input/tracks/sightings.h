@@ -32,6 +32,7 @@ typedef struct {
 
     column_role size_role;     /* what the radii were found from, if any animal has one, */
     char size_name[NAME_SIZE]; /* and that column's name */
+    char skip_z[240];          /* the flag that leaves z unread, in a file that has columns */
     char doubt[400];           /* why the ids are to be refused if the tracks have jumps; or empty */
 
     /* While samples are added: */

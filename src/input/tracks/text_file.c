@@ -13,6 +13,7 @@
 #include <string.h>
 
 #define MAX_LINES (MAX_SAMPLES + MAX_SAMPLES / 4) /* which leaves some for the lines between frames */
+#define MAX_NOTES 16                              /* so that the summary is not crowded out */
 
 static const subject tracked = {.noun = "sample",
                                 .default_columns = "id, t, x and y",
@@ -40,6 +41,9 @@ static drift_code read_header(reading *r, size_t *empty_frames, drift_error *err
     TRY(columns_settle(h, s, r->subject, &r->choice, &r->by_place, error));
     TRY(sheet_take(s, h->section.first_row, error));
     if (s->row.count <= h->width) header_survey(h, &s->row);
+    if (!h->named && row_counts_columns(&s->row))
+        sheet_note(s, s->at,
+                   "this is read as a row; if it is pandas's header of numbered columns, remove it");
     reading_blame_header(r);
     return DRIFT_OK;
 }
@@ -120,7 +124,7 @@ static drift_code choose_id(const pass *blank, attempt *a, drift_error *error) {
         TRY(choose_among(blank, l->ids + first, end - first, a, &best, error));
         if (best) {
             best->role = ROLE_ID;
-            best->chosen = true;
+            best->accounted = true;
             return DRIFT_OK;
         }
         if (!counter && a->sightings.count) counter = a->pass.id;
@@ -167,11 +171,12 @@ static void doubt_counter(const reading *r, attempt *a) {
         !id || (!h->role_counts[ROLE_ID] && !h->section.fixed_layout && a->pass.layout->id_ranks[0] > 1);
     if (!doubtful || !a->signs.counts_rows) return;
     if (a->signs.shuffles)
-        sheet_note(&r->sheet, r->sheet.at,
-                   "%s may only number each frame's rows: many bodies are far nearer to where another just "
-                   "was than to "
-                   "their own last place. If so, link the frames with a tracker first",
-                   id ? id->spelling : "the order");
+        sheet_note(
+            &r->sheet, r->sheet.at,
+            "%s may not tell the animals: it follows the order of each frame's rows, and many bodies are far "
+            "nearer to where "
+            "another just was than to their own last place. If so, link the frames with a tracker first",
+            id ? id->spelling : "that numbering");
     if (id && a->signs.frames_differ)
         format_text(a->sightings.doubt, sizeof a->sightings.doubt,
                     "%s seems only to number each frame's rows, since it leaves no number out and its tracks "
@@ -225,7 +230,7 @@ static void note_animals(const reading *r, attempt *a) {
     for (size_t k = 0; by_columns && k < list->roster.count; k++) {
         const column *x = &r->header.columns[l->bodies[k].place[0]];
         const char *name = *x->animal ? x->animal : x->spelling;
-        list->roster.entries[k] = (roster_entry){name, (int)strlen(name), NAN};
+        list->roster.entries[k] = (roster_entry){name, (int)strlen(name), .value = NAN};
     }
     if (a->pass.id && (l->id_count > 1 || !column_goes_by(a->pass.id, "id")) &&
         !r->header.role_counts[ROLE_ID])
@@ -238,6 +243,24 @@ static void note_animals(const reading *r, attempt *a) {
                                               : "all rows are taken for one animal's");
 }
 
+static flag_text flag_without_z(const header *h) {
+    const column *z = header_column(h, ROLE_Z);
+    return h->role_counts[ROLE_Z] == 1 ? columns_flag_for(h, z, ROLE_UNKNOWN)
+                                       : (flag_text){"--columns '-:*z*'"};
+}
+
+static drift_code refuse_empty_column(const header *h, drift_error *error) {
+    for (column_role role = ROLE_X; role <= ROLE_Z; role++) {
+        const column *c = header_column(h, role);
+        if (c && !c->has_numbers)
+            return BAD_INPUT(error, "every sample is lost, since %s holds no numbers; %s%s",
+                             header_label(h, c).text,
+                             role == ROLE_Z ? "for tracks in a plane, give " : "name the places, as in ",
+                             role == ROLE_Z ? flag_without_z(h).text : "--columns x:NAME,y:NAME");
+    }
+    return DRIFT_OK;
+}
+
 static drift_code read_all(reading *r, const track_options *options, track_layout *l, attempt *a,
                            drift_error *error) {
     pass blank = {r, l, .frame_rate = options->frame_rate ? options->frame_rate : 1};
@@ -247,7 +270,9 @@ static drift_code read_all(reading *r, const track_options *options, track_layou
     TRY(numerals_check(&r->numerals, &r->sheet, a->pass.separator, error));
     if (a->clash.found) return refuse_conflict(r, a, error);
     reading_blame_header(r);
+    if (!a->sightings.count) TRY(refuse_empty_column(&r->header, error));
     TRY(layout_refuse_unknown_size(&r->header, options, error));
+    format_text(a->sightings.skip_z, sizeof a->sightings.skip_z, "%s", flag_without_z(&r->header).text);
     if (l->size) TRY(settle_radii(r, l->size, a->pass.samples.sizes, &a->sightings, error));
     a->sightings.clock = l->in_frames ? FRAME_CLOCK : TIME_CLOCK;
     note_animals(r, a);
@@ -255,6 +280,11 @@ static drift_code read_all(reading *r, const track_options *options, track_layou
     pass_note(&a->pass);
     cells_note_unused_columns(r);
     sheet_note_the_rest(&r->sheet, 0, r->sheet.count, r->header.width);
+    if (r->sheet.notes->count > MAX_NOTES) {
+        r->sheet.notes->count = MAX_NOTES - 1;
+        notes_add(r->sheet.notes, "%.100s: there are more notes on its lines, which are not shown",
+                  r->sheet.name);
+    }
     return DRIFT_OK;
 }
 

@@ -30,9 +30,9 @@ static drift_code settle_dimensions(sightings *s, int wanted, int *dimensions, d
         return BAD_INPUT(
             error,
             "z varies, from %s to %s, but dimensions = 2; leave that out for spheres, or to project them on "
-            "to one plane, %s",
+            "to one plane, %s%s",
             number_show(s->places[0].z).text, number_show(s->places[other].z).text,
-            s->clock == NO_CLOCK ? "keep only x and y in the array" : "skip z, as in --columns -:z");
+            *s->skip_z ? "give " : "keep only x and y", s->skip_z);
     *dimensions = other < s->count || wanted == 3 ? 3 : 2;
     for (size_t i = 0; *dimensions == 2 && i < s->count; i++) s->places[i].z = 0;
     if (s->size_role == ROLE_AREA && *dimensions == 3)
@@ -118,6 +118,11 @@ static drift_code make_record(const char *name, sightings *s, const track_option
         notes_add(remarks, "%.100s: %zu sample%s the time and the place of another, and left out", name,
                   s->repeats, s->repeats == 1 ? " is repeated with" : "s are repeated with");
     note_summary(name, result, &gaps, remarks);
+    if (gaps.pauses)
+        notes_add(remarks,
+                  "%.100s: the times are uneven, and the tracks go on across %zu long step%s with no lost "
+                  "sample to show a gap; the longest lasts %.6g from t = %.15g, and the median step is %.6g",
+                  name, gaps.pauses, plural(gaps.pauses), gaps.longest_pause, gaps.pause_start, gaps.step);
     if (jumps.count) note_jumps(name, result, &jumps, remarks);
     return DRIFT_OK;
 }
