@@ -114,8 +114,8 @@ LAYOUTS = {
                         + ",head" * 6 + "\ncoords" + ",x,y,likelihood" * 2,
                         "{f}", ",{x},{y},0.9"), 1, {}),
     "SLEAP's instances": (frames("{f}", ",{k},{x},{y}", (1, 0),
-                                 "frame_idx,inst0.track,inst0.a.x,inst0.a.y,"
-                                 "inst1.track,inst1.a.x,inst1.a.y\n"), 1, {}),
+                                 "frame_idx,inst0.track,inst0.h.x,inst0.h.y,"
+                                 "inst1.track,inst1.h.x,inst1.h.y\n"), 1, {}),
     "stamps": (frames("# t = {t}", "\n{x} {y}"), 0.5, {}),
     "plane dump": (dump("id xs ys zs", "{k} {xs} {ys} 0.5"), 1, {})}
 LAYOUTS_IN_SPACE = {
@@ -243,7 +243,8 @@ def npz():
     (PLAIN + "1,0.0,2,2\n", {}, "animal 1 has two places at the time 0, in lines 2 and 4"),
     ("bee,t,x,y\n1,0,0,0\n2,0,5,0\n", {}, "no column is known to tell the animals"),
     ("id,t,x,y\n1,0,0,0\n2,1,1,0\n", {}, "give --columns -:id\n"),
-    ("track,particle,t,x,y\n1,1,0,0,0\n2,2,0,5,0\n1,2,1,1,0\n2,1,1,6,0\n", {}, "--columns id:track"),
+    ("track,particle,t,x,y\n1,1,0,0,0\n2,2,0,5,0\n1,2,1,1,0\n2,1,1,6,0\n", {},
+     "--columns id:track"),
     ("id,x,y\n1,0,0\n1,1,0\n", {}, "--columns t:NAME"),
     ("Trial time,x,y\n0,0,0\n5,1,0\n", {}, "--columns 't:Trial time'"),
     ("1 0 0 0\n1 1 1 0\n", {}, "--columns id,t,x,y"),
