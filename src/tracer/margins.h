@@ -19,7 +19,7 @@ MARGIN(MARGIN_SPACE_DISTRIBUTION, 1);
 MARGIN(MARGIN_TRACK_CHANGE, 1);
 /* As MARGIN_LEAST_SHIFT. */
 MARGIN(MARGIN_TRACK_LEAST, 100);
-/* Standard errors of `mixing`. Student's t with 31 degrees of freedom is beyond 3.6 once in a thousand. */
-MARGIN(MARGIN_TRACK_SCATTER, 3.6);
+/* Standard errors of `mixing`. A normal error is beyond 3.3 once in a thousand. */
+MARGIN(MARGIN_TRACK_SCATTER, 3.3);
 
 #endif

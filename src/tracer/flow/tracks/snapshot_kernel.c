@@ -100,10 +100,9 @@ void KERNEL_NAME(combine_rows)(const double *rows, size_t size, const double *we
                                double *sums) {
     for (size_t i = 0; i < size; i += 2 * (size_t)WIDTH) {
         vec sum[2] = {splat(0), splat(0)};
-        for (int k = count; k-- > 0;)
-            EACH(g, 2)
-            sum[g] =
-                add_product(sum[g], splat(weights[k]), load(rows + (size_t)k * size + i + (size_t)g * WIDTH));
+        for (int k = count; k-- > 0;) EACH(g, 2)
+        sum[g] =
+            add_product(sum[g], splat(weights[k]), load(rows + (size_t)k * size + i + (size_t)g * WIDTH));
         EACH(g, 2) store_lanes(sums + i + (size_t)g * WIDTH, sum[g]);
     }
 }

@@ -60,7 +60,9 @@ static drift_code measure_window(const measure_job *job, size_t item, record *re
     TRY(contacts_check(f, w, &decay, error));
     if (gone.distance > 0) TRY(squared_shift_compute(job, w, decay, &found, error));
     double per_distance = gone.distance > 0 ? 1 / gone.distance : 0;
-    drift_status status = found.error <= job_tolerance(job) * found.value ? DRIFT_DONE : DRIFT_INEXACT;
+    drift_status status = found.error <= job_tolerance(job) * found.value ? DRIFT_DONE
+                          : isnan(found.value)                            ? DRIFT_FAILED
+                                                                          : DRIFT_INEXACT;
     record_set_all(result, outputs, item,
                    (double[]){duration, gone.distance, found.value, found.value * per_distance,
                               found.error * per_distance, status,
@@ -68,7 +70,9 @@ static drift_code measure_window(const measure_job *job, size_t item, record *re
                                                : suspension_diffusivity(gone.bodies, density,
                                                                         found.value / fabs(duration))});
     record_report(result, status);
-    if (status != DRIFT_DONE)
+    if (status == DRIFT_FAILED)
+        notes_add(job->remarks, "duration %g has failed: a path could not be followed", duration);
+    if (status == DRIFT_INEXACT)
         notes_add(
             job->remarks,
             "duration %g is inexact: its estimated error is %.1e after %.0f particles, for a tolerance of %g",
@@ -106,6 +110,6 @@ const measurement tracks_mixing_measurement = {.family = &tracks_family,
                                                .in_every_sweep = true,
                                                .items = "duration",
                                                .compute = compute,
-                                               .tasks = {sum_squared_shifts},
+                                               .tasks = {sample_squared_shifts},
                                                .not_for = "distance",
                                                .settle = settle};

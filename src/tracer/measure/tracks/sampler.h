@@ -1,13 +1,14 @@
-/* Where to put particles, for a sum of |D|^2 over all the fluid. The density is a mixture that follows the
- * integrand:
+/* Where to put particles, for a sum of |D|^2 over all the fluid. They are drawn from a mixture of parts,
+ * whose densities follow the integrand:
  *
- *     tubes    along each track, where the fluid is carried with the body;
- *     ends     round the first and the last place of each, where D falls as a source's flow does;
- *     cloud    over the whole group, for what the bodies do together.
+ *     sticks   along each track, where the fluid is carried with the body;
+ *     shells   round each body's first place, crowded at its wall;
+ *     clouds   round each last place, and over the whole group for what the bodies do together.
  *
- * A point of the unit square or cube is mapped to one of them, whose own coordinates are along the track and
- * across it. The ridges of |D|^2 then run along an axis, which suits Sobol's points. Any such density gives
- * an unbiased sum; a good one only makes it converge sooner. */
+ * The first coordinate of the unit square or cube chooses the part, and runs along it. Each part answers for
+ * the places where it is densest, by the power heuristic of Veach and Guibas, "Optimally combining sampling
+ * techniques for Monte Carlo rendering". So the ridges of |D|^2 and the walls lie along the strata of the
+ * part that has them. Any such mixture gives an unbiased sum; a good one only makes it converge sooner. */
 #ifndef DRIFT_TRACER_MEASURE_TRACKS_SAMPLER_H
 #define DRIFT_TRACER_MEASURE_TRACKS_SAMPLER_H
 
@@ -17,8 +18,8 @@ typedef struct sampler sampler;
 
 /* For a window in which some body moves. It is the flow's, and lasts until a call for another window. */
 drift_code sampler_get(tracks_flow *f, window w, const sampler **result, drift_error *error);
-/* Each of u is between 0 and 1. */
-vector3 sampler_place(const sampler *s, const double u[3]);
-double sampler_density(const sampler *s, vector3 place);
+/* The place for a point of the unit cube. The mean over that cube of a function times *weight is the
+ * function's integral over all the plane or space. */
+vector3 sampler_place(const sampler *s, const double u[3], double *weight);
 
 #endif

@@ -1,60 +1,58 @@
 #include "tracer/measure/tracks/squared_shift.h"
 
-#include "numerics/sobol.h"
+#include "numerics/strata.h"
 #include "tracer/margins.h"
 #include "tracer/measure/tracks/sampler.h"
 #include "tracer/measure/tracks/shifts.h"
 #include "tracer/path/tracks/passage.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#define REPLICATES 32
-#define BLOCK 128            /* points of one request */
-#define FIRST_BLOCKS 2       /* of each replicate */
-#define MAX_BLOCKS (1 << 14) /* and so 67 million particles */
-#define HOPELESS_BLOCKS 64   /* from so many on, a tolerance that is out of reach is given up */
-#define PATH_SHARE 0.25      /* of the tolerance */
-#define SIGNIFICANT 3        /* standard errors */
+#define FIRST_DEPTH 11 /* and so 2,048 cells */
+#define MAX_CELLS 1e6  /* beyond which rounds repeat with the same cells */
+#define MAX_PARTICLES 5e7
+#define MIN_GROWTH 1.3 /* of the cells, from one round to the next */
+#define MAX_GROWTH 5.0
+#define PATH_SHARE 0.25 /* of the tolerance */
+#define SIGNIFICANT 3   /* standard errors */
 
 /* ---- The task */
 
-/* All of a batch have the same window and digits. */
+/* All of a batch differ only in their cells. The result is a stratum_sample of |D|^2 times the sampler's
+ * weight. */
 typedef struct {
     window window;
-    double digits, replicate, block;
-} block_request;
-
-typedef struct {
-    double sum, largest; /* of |D|^2 over the density */
-    double lost;         /* particles, which add nothing */
-} block_sum;
+    stratum cell;
+    uint32_t round, digits;
+} cell_request;
 
 typedef struct {
     vector3 *places, *shifts;
-    size_t *owners; /* the request of each */
+    double **values; /* of each: its weight, which becomes its result */
     size_t count;
 } particle_list;
 
-static drift_code place_particles(const tracks_flow *f, const sampler *where, const block_request *asked,
-                                  size_t count, particle_list *list, drift_error *error) {
+static drift_code place_particles(const tracks_flow *f, const sampler *where, const cell_request *asked,
+                                  size_t count, stratum_sample *samples, particle_list *list,
+                                  drift_error *error) {
     scene bodies;
     TRY(scene_at(f, asked->window.from, &bodies, error));
     for (size_t k = 0; k < count; k++)
-        for (uint32_t i = 0; i < BLOCK; i++) {
+        for (int which = 0; which < 2; which++) {
             double u[3] = {0};
-            sobol_point((uint32_t)asked[k].block * BLOCK + i, (uint32_t)asked[k].replicate, f->dimensions, u);
-            list->places[list->count] = sampler_place(where, u);
-            list->owners[list->count] = k;
-            list->count += !scene_locate(&bodies, list->places[list->count]);
+            stratum_point(asked[k].cell, asked[k].round, which, f->dimensions, u);
+            double *value = list->values[list->count] = &samples[k].values[which];
+            list->places[list->count] = sampler_place(where, u, value);
+            if (scene_locate(&bodies, list->places[list->count])) *value = 0;
+            list->count += *value > 0;
         }
     scene_clear(&bodies);
     return DRIFT_OK;
 }
 
-/* A particle that is lost is followed again with more digits. */
-static drift_code follow_particles(const measure_job *job, const sampler *where, const block_request *asked,
-                                   particle_list *list, block_sum *sums, drift_error *error) {
+/* A particle that is lost is followed again with more digits. If none will do, its value is NaN. */
+static drift_code follow_particles(const measure_job *job, const cell_request *asked, particle_list *list,
+                                   drift_error *error) {
     for (int digits = (int)asked->digits; digits <= MAX_TRACKS_DIGITS && list->count;
          digits += TRACKS_DIGITS_STEP) {
         TRY(passage_follow(&(passage){job->flow, job_engine(job), job->watch, digits, asked->window.from,
@@ -62,132 +60,178 @@ static drift_code follow_particles(const measure_job *job, const sampler *where,
                            error));
         size_t lost = 0;
         for (size_t i = 0; i < list->count; i++) {
-            block_sum *own = &sums[list->owners[i]];
-            double term = dot3(list->shifts[i], list->shifts[i]) / sampler_density(where, list->places[i]);
-            if (isfinite(term)) {
-                own->sum += term;
-                own->largest = fmax(own->largest, term);
+            double square = dot3(list->shifts[i], list->shifts[i]);
+            if (!isnan(square)) {
+                *list->values[i] *= square;
                 continue;
             }
             list->places[lost] = list->places[i];
-            list->owners[lost++] = list->owners[i];
+            list->values[lost++] = list->values[i];
         }
         list->count = lost;
     }
-    for (size_t i = 0; i < list->count; i++) sums[list->owners[i]].lost++;
+    for (size_t i = 0; i < list->count; i++) *list->values[i] = NAN;
     return DRIFT_OK;
 }
 
-drift_code sum_squared_shifts(const measure_job *job, const void *requests, size_t count, void *results,
-                              drift_error *error) {
-    const block_request *asked = requests;
+drift_code sample_squared_shifts(const measure_job *job, const void *requests, size_t count, void *results,
+                                 drift_error *error) {
+    const cell_request *asked = requests;
     const sampler *where;
     TRY(sampler_get(job->flow, asked->window, &where, error));
-    memset(results, 0, count * sizeof(block_sum));
-    particle_list list = {calloc(count * BLOCK, sizeof(vector3)), calloc(count * BLOCK, sizeof(vector3)),
-                          calloc(count * BLOCK, sizeof(size_t)), 0};
-    drift_code code = list.places && list.shifts && list.owners
-                          ? place_particles(job->flow, where, asked, count, &list, error)
+    particle_list list = {calloc(2 * count, sizeof(vector3)), calloc(2 * count, sizeof(vector3)),
+                          (double **)calloc(2 * count, sizeof(double *)), 0};
+    drift_code code = list.places && list.shifts && list.values
+                          ? place_particles(job->flow, where, asked, count, results, &list, error)
                           : NO_MEMORY(error);
-    if (!code) code = follow_particles(job, where, asked, &list, results, error);
+    if (!code) code = follow_particles(job, asked, &list, error);
     free(list.places);
     free(list.shifts);
-    free(list.owners);
+    free((void *)list.values);
     return code;
 }
 
 /* ---- The rounds */
 
-/* The first blocks of every replicate, with one number of digits. */
 typedef struct {
-    int digits;
-    size_t blocks, capacity;
-    block_sum *sums; /* [block][replicate] */
-} tally;
+    double value, variance;
+} estimate;
 
-static drift_code extend(const measure_job *job, window w, tally *t, size_t blocks, drift_error *error) {
-    if (blocks <= t->blocks) return DRIFT_OK;
-    size_t first = t->blocks * REPLICATES, count = blocks * REPLICATES - first;
-    block_request *requests =
-        RESERVE(t->sums, t->capacity, first + count) ? malloc(count * sizeof *requests) : NULL;
+typedef struct {
+    const measure_job *job;
+    window window;
+    strata strata;
+    stratum_sample *samples; /* of the latest round */
+    uint32_t round, digits;
+    double particles;
+    /* The rounds that have had these digits, each with a weight that does not depend on its own points: */
+    estimate weighted;
+    double weights;
+    estimate change; /* with two more digits, from so many cells: */
+    double checked;
+} sampling;
+
+/* Of the cells whose lot is below `share`. The results are in their order. */
+static drift_code sample_cells(sampling *s, uint32_t digits, double share, stratum_sample *results,
+                               drift_error *error) {
+    cell_request *requests = malloc(s->strata.count * sizeof *requests);
     if (!requests) return NO_MEMORY(error);
-    for (size_t block = t->blocks, k = 0; block < blocks; block++)
-        for (int replicate = 0; replicate < REPLICATES; replicate++)
-            requests[k++] = (block_request){w, t->digits, replicate, (double)block};
-    drift_code code =
-        job_run(job,
-                &(request_batch){sum_squared_shifts, sizeof *requests, sizeof *t->sums,
-                                 track_paths_in_block(job) / BLOCK, requests, t->sums + first, count},
-                error);
+    size_t count = 0;
+    for (const stratum *cell = s->strata.cells; cell < s->strata.cells + s->strata.count; cell++)
+        if (stratum_lot(*cell, s->round) < share)
+            requests[count++] = (cell_request){s->window, *cell, s->round, digits};
+    s->particles += 2 * (double)count;
+    drift_code code = job_run(s->job,
+                              &(request_batch){sample_squared_shifts, sizeof *requests, sizeof *results,
+                                               track_paths_in_block(s->job) / 2, requests, results, count},
+                              error);
     free(requests);
-    t->blocks = blocks;
     return code;
 }
 
-typedef struct {
-    double mean, standard_error;
-    double lost; /* what the lost particles would add, if each were like the largest */
-} estimate;
-
-/* Over all of a tally's blocks; less the same blocks of another, unless that is NULL. */
-static estimate estimate_of(const tally *t, const tally *less) {
-    double means[REPLICATES] = {0}, points = (double)t->blocks * BLOCK, largest = 0, squares = 0;
-    estimate e = {0};
-    for (size_t k = 0; k < t->blocks * REPLICATES; k++) {
-        means[k % REPLICATES] += (t->sums[k].sum - (less ? less->sums[k].sum : 0)) / points;
-        largest = fmax(largest, t->sums[k].largest);
-        e.lost += t->sums[k].lost / (points * REPLICATES);
+/* The variance of a round falls as a power of its cells between -1 and -2. */
+static drift_code add_round(sampling *s, estimate *own, drift_error *error) {
+    free(s->samples);
+    if (!(s->samples = malloc(s->strata.count * sizeof *s->samples))) return NO_MEMORY(error);
+    s->round++;
+    TRY(sample_cells(s, s->digits, 1, s->samples, error));
+    *own = (estimate){0};
+    for (size_t i = 0; i < s->strata.count; i++) {
+        own->value += stratum_sum(s->strata.cells[i], s->samples[i]);
+        own->variance += stratum_variance(s->strata.cells[i], s->samples[i]);
     }
-    for (int r = 0; r < REPLICATES; r++) e.mean += means[r] / REPLICATES;
-    for (int r = 0; r < REPLICATES; r++) squares += (means[r] - e.mean) * (means[r] - e.mean);
-    e.standard_error = sqrt(squares / (REPLICATES * (REPLICATES - 1)));
-    if (e.lost > 0) e.lost = largest > 0 ? e.lost * largest : INFINITY;
-    return e;
+    double weight = (double)s->strata.count * sqrt((double)s->strata.count);
+    s->weighted.value += weight * own->value;
+    s->weighted.variance += weight * weight * own->variance;
+    s->weights += weight;
+    return DRIFT_OK;
 }
 
-/* Sobol's points are most even in powers of 2. Three quarters of one is tried if it is likely to do. */
-static size_t more_blocks(size_t blocks, double excess) {
-    if (blocks & (blocks - 1)) return blocks / 3 * 4;
-    return excess * excess < 1.5 && blocks > 1 ? blocks / 2 * 3 : 2 * blocks;
+/* Follows the particles of about so many of the latest round's cells again. */
+static drift_code check_paths(sampling *s, double cells, drift_error *error) {
+    stratum_sample *finer = malloc(s->strata.count * sizeof *finer), *next = finer;
+    if (!finer) return NO_MEMORY(error);
+    s->checked = fmin(cells, (double)s->strata.count);
+    s->change = (estimate){0};
+    double share = s->checked / (double)s->strata.count;
+    drift_code code = sample_cells(s, s->digits + TRACKS_DIGITS_STEP, share, finer, error);
+    for (size_t i = 0; i < s->strata.count && !code; i++) {
+        stratum cell = s->strata.cells[i];
+        if (stratum_lot(cell, s->round) >= share) continue;
+        double change = (stratum_sum(cell, *next++) - stratum_sum(cell, s->samples[i])) / share;
+        s->change.value += change;
+        s->change.variance += change * change;
+    }
+    free(finer);
+    return code;
 }
 
-static drift_code converge(const measure_job *job, window w, double decay, tally *plain, tally *finer,
-                           squared_shift *result, drift_error *error) {
-    for (size_t blocks = FIRST_BLOCKS, checked = 1;;) {
-        TRY(extend(job, w, plain, blocks, error));
-        TRY(extend(job, w, finer, checked, error));
-        estimate sum = estimate_of(plain, NULL), change = estimate_of(finer, plain);
-        double allowed = job_tolerance(job) * sum.mean, bias = fabs(change.mean);
-        double of_paths =
-            bias * (1 + track_change_factor(job->flow, decay, finer->digits) / 2) + change.standard_error;
-        double of_points = MARGIN_TRACK_SCATTER * sum.standard_error + sum.lost;
-        *result = (squared_shift){sum.mean, of_points + of_paths, (double)blocks * BLOCK * REPLICATES};
-        if (result->error <= allowed) return DRIFT_OK;
-        bool paths_are_poor = of_paths > PATH_SHARE * allowed,
-             is_noise = bias < SIGNIFICANT * change.standard_error;
-        if (paths_are_poor && !is_noise && finer->digits + TRACKS_DIGITS_STEP <= MAX_TRACKS_DIGITS) {
-            tally spare = *plain;
-            *plain = *finer;
-            *finer = (tally){plain->digits + TRACKS_DIGITS_STEP, 0, spare.capacity, spare.sums};
-            blocks = checked > FIRST_BLOCKS ? checked : FIRST_BLOCKS;
-            checked = 1;
-        } else if (paths_are_poor && is_noise && checked < blocks && of_paths > of_points / 2) {
-            checked = 2 * checked < blocks ? 2 * checked : blocks;
-        } else if (blocks == MAX_BLOCKS || (of_paths > allowed && !is_noise) ||
-                   (blocks >= HOPELESS_BLOCKS && !(of_points * (double)blocks / MAX_BLOCKS <= allowed))) {
-            return DRIFT_OK;
-        } else {
-            blocks = more_blocks(blocks, of_points / fmax(allowed - of_paths, PATH_SHARE * allowed));
+/* What has been found so far. */
+typedef struct {
+    double value, allowed;
+    double of_points, of_paths; /* the two errors */
+    bool is_biased;             /* the paths' error is more than noise */
+} verdict;
+
+static verdict judge(const sampling *s, double decay) {
+    double value = s->weighted.value / s->weights, bias = fabs(s->change.value),
+           noise = sqrt(s->change.variance);
+    return (verdict){
+        value, job_tolerance(s->job) * value, MARGIN_TRACK_SCATTER * sqrt(s->weighted.variance) / s->weights,
+        bias * track_change_factor(s->job->flow, decay, (int)s->digits + TRACKS_DIGITS_STEP) + noise,
+        bias > SIGNIFICANT * noise};
+}
+
+/* How many times more cells would meet the tolerance, if the error falls as it has from the round before. */
+static double growth_needed(verdict v, estimate latest, estimate before, double last_growth) {
+    double rate = last_growth > 1 ? log(before.variance / latest.variance) / (2 * log(last_growth)) : 1;
+    double excess = 1.05 * v.of_points / fmax(v.allowed - v.of_paths, PATH_SHARE * v.allowed);
+    return pow(excess, 1 / fmin(fmax(rate, 0.5), 1));
+}
+
+static drift_code converge(sampling *s, double decay, verdict *v, drift_error *error) {
+    estimate latest = {0}, before;
+    for (double growth = 1;;) {
+        before = latest;
+        TRY(add_round(s, &latest, error));
+        if (s->checked == 0) TRY(check_paths(s, 1 << FIRST_DEPTH, error));
+        for (*v = judge(s, decay); v->of_points + v->of_paths > v->allowed; *v = judge(s, decay)) {
+            if (v->is_biased || v->of_paths < PATH_SHARE * v->allowed || v->of_points > v->allowed ||
+                s->checked >= (double)s->strata.count)
+                break;
+            TRY(check_paths(s, 4 * s->checked, error));
         }
+        if (!(v->of_points + v->of_paths > v->allowed) || s->particles > MAX_PARTICLES) return DRIFT_OK;
+        if (v->is_biased && v->of_paths > PATH_SHARE * v->allowed &&
+            s->digits + 2 * TRACKS_DIGITS_STEP <= MAX_TRACKS_DIGITS) {
+            s->digits += TRACKS_DIGITS_STEP;
+            s->weighted = (estimate){0};
+            s->weights = s->checked = 0;
+            growth = 1;
+            continue;
+        }
+        double cells = (double)s->strata.count, needed = growth_needed(*v, latest, before, growth);
+        if (v->is_biased && v->of_paths > fmax(v->allowed, v->of_points)) return DRIFT_OK;
+        growth = 1;
+        if (cells * MIN_GROWTH > MAX_CELLS) { /* the error now falls only as the root of the work */
+            if (s->particles * pow(v->of_points / v->allowed, 2) > 2 * MAX_PARTICLES) return DRIFT_OK;
+            continue;
+        }
+        if (needed > MAX_GROWTH) needed = fmin(sqrt(needed), MAX_GROWTH);
+        if (!strata_refine(&s->strata, s->samples, fmin(cells * fmax(needed, MIN_GROWTH), MAX_CELLS)))
+            return NO_MEMORY(error);
+        growth = (double)s->strata.count / cells;
     }
 }
 
 drift_code squared_shift_compute(const measure_job *job, window w, double decay, squared_shift *result,
                                  drift_error *error) {
-    int digits = track_digits_for(job_tolerance(job));
-    tally plain = {.digits = digits}, finer = {.digits = digits + TRACKS_DIGITS_STEP};
-    drift_code code = converge(job, w, decay, &plain, &finer, result, error);
-    free(plain.sums);
-    free(finer.sums);
+    sampling s = {job, w, .digits = (uint32_t)track_digits_for(job_tolerance(job))};
+    verdict v = {0};
+    drift_code code =
+        strata_start(&s.strata, FIRST_DEPTH) ? converge(&s, decay, &v, error) : NO_MEMORY(error);
+    *result = (squared_shift){v.value, v.of_points + v.of_paths, s.particles};
+    free(s.strata.cells);
+    free(s.samples);
     return code;
 }

@@ -1,9 +1,9 @@
 /* The integral of |D|^2 over all the fluid, for one window.
  *
- * It is the mean of several independent sums over scrambled Sobol points, placed by sampler.h. Their scatter
- * gives its statistical error. The first points of each are followed again with two more digits, and the
- * change gives the error of the paths. In a chaotic flow single paths are wrong, but that change is only
- * noise, which more such points average away. */
+ * It is a sum over random particles, placed by sampler.h and stratified by strata.h, whose scatter gives its
+ * statistical error. Some are followed again with two more digits, and the change gives the error of the
+ * paths. In a chaotic flow single paths are wrong, but that change is only noise, which more of them average
+ * away. The random numbers are the same in every run. */
 #ifndef DRIFT_TRACER_MEASURE_TRACKS_SQUARED_SHIFT_H
 #define DRIFT_TRACER_MEASURE_TRACKS_SQUARED_SHIFT_H
 
@@ -19,6 +19,6 @@ typedef struct {
 drift_code squared_shift_compute(const measure_job *job, window w, double decay, squared_shift *result,
                                  drift_error *error);
 /* A measurement that calls that must list this among its tasks. */
-task_function sum_squared_shifts;
+task_function sample_squared_shifts;
 
 #endif

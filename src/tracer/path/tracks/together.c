@@ -4,9 +4,10 @@
 
 #include <stdlib.h>
 
-#define STEP_SLACK 1.1 /* a step is tried if it is within this factor of the one that the engine has chosen \
-                        */
-#define NEAR_WALL 0.1  /* in a centre's distances: a step that starts so near a wall may end within it */
+#define STEP_SLACK                                                                                         \
+    1.1               /* a step is tried if it is within this factor of the one that the engine has chosen \
+                       */
+#define NEAR_WALL 0.1 /* in a centre's distances: a step that starts so near a wall may end within it */
 
 typedef struct {
     vector3 shift;
