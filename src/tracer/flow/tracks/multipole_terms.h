@@ -14,7 +14,8 @@ static inline size_t first_term(int dimensions, int n) {
 }
 
 typedef struct {
-    batch_row re, im;
+    _Alignas(64) batch_row re;
+    batch_row im;
 } term_lanes;
 
 typedef struct {
@@ -38,7 +39,7 @@ reflection KERNEL_VERSIONS(reflect_circle), KERNEL_VERSIONS(reflect_sphere);
 typedef struct {
     size_t offset; /* of its numbers */
     int degree;
-    double radius, top_speed;
+    double per_radius, per_speed; /* 1 over its radius, and over its top speed */
     /* Degree n is negligible where the squared distance in radii is above reach2[n], which falls with n. The
      * first never is. */
     const double *reach2;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define MAX_SWEEPS 20000
+#define SOLVE_SHARE 0.2 /* of the accuracy, for all the reflections that are left out */
 #define SLOWEST_DECAY 0.99999
 
 /* The decay is exp(-alpha), for the body's bipolar or bispherical coordinate alpha. */
@@ -118,8 +119,9 @@ static drift_code allocate_terms(iteration *it, drift_error *error) {
         total += 2 * first_term(s->dimensions, target->degree + 1);
     }
     size_t work = s->dimensions == 2 ? 0 : first_term(3, 2 * highest + 1);
-    term_lanes *next = s->storage = calloc(total + work + 1, sizeof *next);
+    term_lanes *next = s->storage = aligned_alloc(_Alignof(term_lanes), (total + work + 1) * sizeof *next);
     if (!next) return NO_MEMORY(error);
+    memset(next, 0, total * sizeof *next);
     for (reflecting_body *b = s->bodies; b < s->bodies + s->count; b++) {
         size_t terms = first_term(s->dimensions, b->degree + 1);
         b->terms = next;
@@ -188,9 +190,10 @@ static drift_code iterate(iteration *it, drift_error *error) {
 }
 
 drift_code multipoles_solve(multipole_system *s, drift_error *error) {
-    iteration it = {
-        s, s->accuracy / sqrt((double)s->count), malloc((s->count * s->count + 1) * sizeof(double)),
-        .reflect = s->dimensions == 2 ? KERNEL_CHOICE(reflect_circle) : KERNEL_CHOICE(reflect_sphere)};
+    iteration it = {s, SOLVE_SHARE * s->accuracy / sqrt((double)s->count),
+                    malloc((s->count * s->count + 1) * sizeof(double)),
+                    .reflect =
+                        s->dimensions == 2 ? KERNEL_CHOICE(reflect_circle) : KERNEL_CHOICE(reflect_sphere)};
     drift_code code = it.distances ? iterate(&it, error) : NO_MEMORY(error);
     free(it.distances);
     return code;

@@ -26,20 +26,32 @@ INLINE vec apart(const reflecting_body *source, const reflecting_body *target, i
 void KERNEL_NAME(reflect_circle)(const reflecting_body *source, int source_degree, reflecting_body *target,
                                  int target_degree, term_lanes *work) {
     (void)work;
-    for (int i = 0; i < BATCH; i += WIDTH) {
-        cvec over_D = over(1, (cvec){apart(source, target, 0, i), apart(source, target, 1, i)});
-        cvec p = scaled(over_D, splat(source->radius)), q = scaled(over_D, splat(-target->radius));
-        cvec tails[MAX_CIRCLE_DEGREE], power = p;
+    for (int i = 0; i < BATCH; i += 2 * WIDTH) { /* two vectors together hide the latency of the sums */
+        cvec p[2], q[2], power[2], whole[2], tails[MAX_CIRCLE_DEGREE][2];
+        EACH(g, 2) {
+            cvec over_D = over(
+                1, (cvec){apart(source, target, 0, i + g * WIDTH), apart(source, target, 1, i + g * WIDTH)});
+            power[g] = p[g] = scaled(over_D, splat(source->radius));
+            q[g] = scaled(over_D, splat(-target->radius));
+        }
         for (int n = 0; n < source_degree; n++)
-            tails[n] = product(load_term(&source->news[n], i), power = product(power, p));
-        power = spread(1);
-        cvec whole = spread(0); /* the tail from n = 0, which has no term of its own */
-        for (int l = 0; l < target_degree; l++, power = product(power, q)) {
-            cvec sum = spread(0);
-            for (int n = source_degree; n-- > 0;) tails[n] = sum = plus(sum, tails[n]);
-            whole = plus(whole, sum);
-            store_term(&target->news[l], i,
-                       minus(load_term(&target->news[l], i), conjugate(product(whole, power))));
+            EACH(g, 2)
+            tails[n][g] =
+                product(load_term(&source->news[n], i + g * WIDTH), power[g] = product(power[g], p[g]));
+        EACH(g, 2) {
+            power[g] = spread(1);
+            whole[g] = spread(0); /* the tail from n = 0, which has no term of its own */
+        }
+        for (int l = 0; l < target_degree; l++) {
+            cvec sum[2] = {spread(0), spread(0)};
+            for (int n = source_degree; n-- > 0;) EACH(g, 2) tails[n][g] = sum[g] = plus(sum[g], tails[n][g]);
+            EACH(g, 2) {
+                whole[g] = plus(whole[g], sum[g]);
+                store_term(&target->news[l], i + g * WIDTH,
+                           minus(load_term(&target->news[l], i + g * WIDTH),
+                                 conjugate(product(whole[g], power[g]))));
+                power[g] = product(power[g], q[g]);
+            }
         }
     }
 }

@@ -9,6 +9,7 @@
 #define MAX_HALVINGS 40
 #define CUBIC_ORDER 4
 #define LAST_COEFFICIENTS 2 /* of a series in theta, which must be negligible */
+#define NEGLECT_SHARE 0.2   /* of the accuracy, for all the terms that a particle leaves out */
 #define KEPT_BYTES (256 << 20)
 
 typedef struct {
@@ -113,8 +114,8 @@ static drift_code solve_slab(builder *b, slab *s, drift_error *error) {
     for (size_t k = 0; k < count; k++) {
         reflecting_body *body = &b->system.bodies[k];
         find_reaches(b, body, reach2);
-        s->bodies[k] = (series_layout){s->size, body->degree, body->radius,
-                                       cubic_top_speed(&b->bodies->pieces[k]), reach2};
+        s->bodies[k] = (series_layout){s->size, body->degree, 1 / body->radius,
+                                       1 / cubic_top_speed(&b->bodies->pieces[k]), reach2};
         s->size += 3 + 2 * first_term(b->flow->dimensions, body->degree + 1);
         s->order = transform_terms(b, body, s->order);
         reach2 += body->degree + 1;
@@ -156,7 +157,7 @@ static drift_code build(const tracks_flow *f, const interval_bodies *bodies, int
                  field,
                  {f->dimensions, field->digits, accuracy, bodies->count,
                   malloc((bodies->count + 1) * sizeof(reflecting_body)), .watch = f->watch},
-                 .neglect = accuracy};
+                 .neglect = NEGLECT_SHARE * accuracy / sqrt((double)bodies->count)};
     if (!b.system.bodies) return NO_MEMORY(error);
     set_nodes(&b);
     drift_code code = add_slabs(&b, (window){0, field->times.from != field->times.to}, 0, error);

@@ -21,7 +21,7 @@ void KERNEL_NAME(circles_velocity)(const snapshot *s, const probes *at, batch_ro
         cvec total[2] = {spread(0), spread(0)};
         for (const series_layout *b = s->bodies; b < s->bodies + s->count; b++) {
             const double *numbers = s->numbers + b->offset;
-            double per_radius = 1 / b->radius;
+            double per_radius = b->per_radius;
             cvec t[2], sum[2];
             vec r2[2];
             EACH(g, 2) {
@@ -73,7 +73,7 @@ void KERNEL_NAME(spheres_velocity)(const snapshot *s, const probes *at, batch_ro
         vec3 u = {splat(0), splat(0), splat(0)};
         for (const series_layout *b = s->bodies; b < s->bodies + s->count; b++) {
             const double *numbers = s->numbers + b->offset;
-            u = add_sphere(u, b, numbers, scale_vec3(splat(1 / b->radius), from_centre(at, i, numbers)));
+            u = add_sphere(u, b, numbers, scale_vec3(splat(b->per_radius), from_centre(at, i, numbers)));
         }
         store_vec3(velocity, i, u);
     }
@@ -87,8 +87,8 @@ void KERNEL_NAME(balls_surroundings)(const snapshot *s, const probes *at, batch_
         vec time2 = splat(1e200), radii2 = time2;
         for (const series_layout *b = s->bodies; b < s->bodies + s->count; b++) {
             vec r2 = square3(from_centre(at, i, s->numbers + b->offset));
-            time2 = vmin(r2 * (1 / (b->top_speed * b->top_speed)), time2);
-            radii2 = vmin(r2 * (1 / (b->radius * b->radius)), radii2);
+            time2 = vmin(r2 * (b->per_speed * b->per_speed), time2);
+            radii2 = vmin(r2 * (b->per_radius * b->per_radius), radii2);
         }
         vec time = square_root(time2);
         store_lanes(length + i, time);
