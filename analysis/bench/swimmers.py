@@ -12,10 +12,10 @@ TURNING, MEMORY = 0.06, 12  # the typical curvature, and the distance over which
 
 
 def _avoidance(places: Array, sight: float) -> Array:
-    """Away from those within sight, and the more strongly the nearer they are to 2.6."""
+    """Away from those within sight, and the more strongly the nearer they are to 2.7."""
     apart = places[:, None] - places
     distance = np.abs(apart) + np.diag(np.full(len(places), np.inf))
-    push = np.maximum(sight - distance, 0) / (sight - 2.6)
+    push = np.maximum(sight - distance, 0) / (sight - 2.7)
     return np.sum(apart / distance * push ** 3, axis=1)
 
 
@@ -36,12 +36,12 @@ def wandering_school(count: int, samples: int, side: float, sight: float = 0,
         for _ in range(round(1 / step)):
             push = _avoidance(places, sight) if sight else 0
             inside = np.clip(places.real, 5, side - 5) + 1j * np.clip(places.imag, 5, side - 5)
-            wish = 0.4 * push + 0.3 * np.tanh(np.abs(inside - places) / 3) * np.exp(
-                1j * np.angle(inside - places))
+            wall = (inside - places) / 5
+            wish = 0.4 * push + 0.6 * wall
             curvature += (TURNING * np.sqrt(2 * step / MEMORY) * chance.normal(size=count)
                           - curvature * step / MEMORY)
             heading *= np.exp(1j * step * (curvature + (wish / heading).imag))
-            places = places + step * (heading + push)
+            places = places + step * (heading + push + wall * np.abs(wall) ** 2)
     return np.stack([found.real, found.imag], axis=-1)
 
 

@@ -17,6 +17,7 @@ from . import bodies as draw
 from .bodies import Bodies, log_uniform, signs
 from .cases import Case, Trial, Values, values_of
 from .space import SPACE_TRIALS
+from .tracks import TRACK_TRIALS
 
 
 def _added_mass(bodies: Bodies) -> Values:
@@ -245,4 +246,5 @@ TRIALS = {
     "moments by CVODE": Trial(moments, _close_pair, "cvode", 4e-9, 10, ("CVODE_PIECES",)),
     "distributions": Trial(distribution, _close_pair, "fast", 1e-6, 15, ("DISTRIBUTION",)),
     **SPACE_TRIALS,
+    **TRACK_TRIALS,
 }

@@ -34,10 +34,8 @@ void KERNEL_NAME(reflect_circle)(const reflecting_body *source, int source_degre
             power[g] = p[g] = scaled(over_D, splat(source->radius));
             q[g] = scaled(over_D, splat(-target->radius));
         }
-        for (int n = 0; n < source_degree; n++)
-            EACH(g, 2)
-            tails[n][g] =
-                product(load_term(&source->news[n], i + g * WIDTH), power[g] = product(power[g], p[g]));
+        for (int n = 0; n < source_degree; n++) EACH(g, 2)
+        tails[n][g] = product(load_term(&source->news[n], i + g * WIDTH), power[g] = product(power[g], p[g]));
         EACH(g, 2) {
             power[g] = spread(1);
             whole[g] = spread(0); /* the tail from n = 0, which has no term of its own */

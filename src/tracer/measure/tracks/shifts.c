@@ -100,7 +100,7 @@ typedef struct {
     /* For the particles in hand: */
     size_t open[AT_ONCE], open_count;
     void *requests;
-    vector3 *results;
+    passage_result *results;
 } side;
 
 static int compare_ends(const void *a, const void *b) {
@@ -108,18 +108,27 @@ static int compare_ends(const void *a, const void *b) {
     return (first > second) - (first < second);
 }
 
+/* Two paths may agree by chance, or by taking the same steps. So the error is at least some tolerances of a
+ * step, and more for a particle that has lingered at a stagnation point. There errors grow by the inverse of
+ * its clearance, or as the exponential of how far it is carried. */
+static double least_error(const tracks_flow *f, passage_result found, int digits) {
+    double growth =
+        1 / fmax(found.closest, fmax(exp(-3 * length3(found.shift) / f->least_radius), DBL_EPSILON));
+    return MARGIN_TRACK_LEAST * (1 + growth / 10) *
+           (pow(10, -digits) * f->least_radius + 0.1 * DBL_EPSILON * f->motion->extent);
+}
+
 /* A lost path leaves an earlier result standing, if that has an error. */
-static void judge(const side *s, vector3 shift, int digits, judged_shift *p) {
+static void judge(const side *s, passage_result found, int digits, judged_shift *p) {
     const tracks_flow *f = s->job->flow;
+    vector3 shift = found.shift;
     double change = length3(subtract3(shift, p->shift)), radius = f->least_radius;
     if (isnan(shift.x) && p->status != DRIFT_PENDING) return;
     p->shift = shift;
     if (isnan(change)) return;
-    p->error =
-        change > PARTED * radius
-            ? INFINITY
-            : track_change_factor(f, s->decay, digits) * change +
-                  MARGIN_TRACK_LEAST * (pow(10, -digits) * radius + 0.1 * DBL_EPSILON * f->motion->extent);
+    p->error = change > PARTED * radius
+                   ? INFINITY
+                   : track_change_factor(f, s->decay, digits) * change + least_error(f, found, digits);
     p->status = p->error <= job_tolerance(s->job) * fmax(length3(shift), radius) ? DRIFT_DONE : DRIFT_INEXACT;
 }
 
@@ -132,7 +141,7 @@ static drift_code try_digits(side *s, int digits, drift_error *error) {
         for (size_t e = 0; e < n; e++) r->ends[e] = s->ends[e].time;
     }
     TRY(job_run(s->job,
-                &(request_batch){shift_among_tracks, request_size(n), n * sizeof(vector3),
+                &(request_batch){shift_among_tracks, request_size(n), n * sizeof *s->results,
                                  track_paths_in_block(s->job), s->requests, s->results, s->open_count},
                 error));
     for (size_t k = 0; k < s->open_count; k++) {

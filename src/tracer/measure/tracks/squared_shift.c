@@ -27,7 +27,8 @@ typedef struct {
 } cell_request;
 
 typedef struct {
-    vector3 *places, *shifts;
+    vector3 *places;
+    passage_result *found;
     double **values; /* of each: its weight, which becomes its result */
     size_t count;
 } particle_list;
@@ -56,11 +57,11 @@ static drift_code follow_particles(const measure_job *job, const cell_request *a
     for (int digits = (int)asked->digits; digits <= MAX_TRACKS_DIGITS && list->count;
          digits += TRACKS_DIGITS_STEP) {
         TRY(passage_follow(&(passage){job->flow, job_engine(job), job->watch, digits, asked->window.from,
-                                      &asked->window.to, 1, list->places, list->count, list->shifts},
+                                      &asked->window.to, 1, list->places, list->count, list->found},
                            error));
         size_t lost = 0;
         for (size_t i = 0; i < list->count; i++) {
-            double square = dot3(list->shifts[i], list->shifts[i]);
+            double square = dot3(list->found[i].shift, list->found[i].shift);
             if (!isnan(square)) {
                 *list->values[i] *= square;
                 continue;
@@ -79,14 +80,14 @@ drift_code sample_squared_shifts(const measure_job *job, const void *requests, s
     const cell_request *asked = requests;
     const sampler *where;
     TRY(sampler_get(job->flow, asked->window, &where, error));
-    particle_list list = {calloc(2 * count, sizeof(vector3)), calloc(2 * count, sizeof(vector3)),
+    particle_list list = {calloc(2 * count, sizeof(vector3)), calloc(2 * count, sizeof(passage_result)),
                           (double **)calloc(2 * count, sizeof(double *)), 0};
-    drift_code code = list.places && list.shifts && list.values
+    drift_code code = list.places && list.found && list.values
                           ? place_particles(job->flow, where, asked, count, results, &list, error)
                           : NO_MEMORY(error);
     if (!code) code = follow_particles(job, asked, &list, error);
     free(list.places);
-    free(list.shifts);
+    free(list.found);
     free((void *)list.values);
     return code;
 }

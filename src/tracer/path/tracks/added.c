@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 #define MAX_LEAVES 1024 /* of one tree; a longer track has several in turn */
-#define FAR_SHARE 1.0   /* of a step's tolerance, for one stretch */
 
 typedef struct {
     vector3 place, shift; /* now, and so far */
+    double closest;
 } copy;
 
 typedef struct {
@@ -48,7 +48,7 @@ static void build_tree(stretch *node, const cubic *pieces, size_t count) {
 
 /* Brings those within the stretch's reach to the front, and counts them. */
 static size_t sort_by_reach(walk *w, const stretch *s, size_t count) {
-    double reach = stretch_reach(s, w->body.dimensions, w->body.radius, FAR_SHARE * w->tolerance);
+    double reach = stretch_reach(s, w->body.dimensions, w->body.radius, w->tolerance);
     size_t near = 0;
     for (size_t k = 0; k < count; k++) {
         uint32_t i = w->moved[k];
@@ -80,12 +80,13 @@ static drift_code move_near(walk *w, const cubic *piece, size_t count, drift_err
     for (size_t first = 0; first < count; first += PATHS_AT_ONCE) {
         const uint32_t *list = w->moved + first;
         size_t n = count - first < PATHS_AT_ONCE ? count - first : PATHS_AT_ONCE;
-        for (size_t k = 0; k < n; k++) {
+        for (size_t k = 0; k < n; k++)
             w->requests[k] = piece_request(w->copies[list[k]].place, 0, 1, w->tolerance);
-        }
         TRY(tracer_follow(&context, w->requests, n, w->results, NULL, error));
         for (size_t k = 0; k < n; k++) {
             vector3 shift = w->results[k].shift;
+            if (w->results[k].closest < w->copies[list[k]].closest)
+                w->copies[list[k]].closest = w->results[k].closest;
             move(w, list[k], add3(shift, out_of_ball(add3(w->requests[k].base, shift), last)));
         }
     }
@@ -126,14 +127,15 @@ static drift_code add_track(walk *w, const track *t, drift_error *error) {
     ball first = {track_place(m, t, whole.from), w->body.radius = track_radius(p->flow, t)};
     size_t count = 0;
     for (uint32_t i = 0; i < p->count; i++) {
-        w->copies[i] = (copy){.place = p->places[i]};
+        w->copies[i] = (copy){p->places[i], .closest = 1};
         if (!is_within_ball(p->places[i], first)) w->moved[count++] = i;
     }
     for (size_t e = 0; e < p->end_count; e++) {
         TRY(go_through(w, t, (window){e ? p->ends[e - 1] : p->start, p->ends[e]}, count, error));
         for (size_t i = 0; i < p->count; i++) {
-            vector3 *sum = &p->shifts[i * p->end_count + e];
-            *sum = add3(*sum, w->copies[i].shift);
+            passage_result *sum = &p->results[i * p->end_count + e];
+            sum->shift = add3(sum->shift, w->copies[i].shift);
+            if (w->copies[i].closest < sum->closest) sum->closest = w->copies[i].closest;
         }
     }
     return DRIFT_OK;

@@ -9,6 +9,11 @@
 #define PATHS_AT_ONCE 256   /* that the engine is given */
 
 typedef struct {
+    vector3 shift;  /* NaN if the particle is lost */
+    double closest; /* as in path_result, so far */
+} passage_result;
+
+typedef struct {
     tracks_flow *flow;
     drift_engine engine;
     const watch *watch;
@@ -18,7 +23,7 @@ typedef struct {
     size_t end_count;
     const vector3 *places; /* at the start, and in the fluid */
     size_t count;
-    vector3 *shifts; /* [place][end]; NaN for a particle that is lost */
+    passage_result *results; /* [place][end] */
 } passage;
 
 /* The absolute error that is allowed in one step, where a body of this radius goes so far. */

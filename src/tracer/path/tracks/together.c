@@ -11,6 +11,7 @@
 
 typedef struct {
     vector3 shift;
+    double closest;
     double step;       /* that it should try next, as a time */
     double steps_left; /* in this interval */
 } particle;
@@ -59,6 +60,7 @@ static bool take_result(const march *m, particle *own, const path_request *asked
     }
     if (has_failed) return false;
     own->shift = add3(own->shift, found->shift);
+    if (found->closest < own->closest) own->closest = found->closest;
     if (found->closest < NEAR_WALL)
         own->shift = add3(own->shift, out_of_walls(m, add3(asked->base, found->shift), asked->to));
     return true;
@@ -132,7 +134,9 @@ static drift_code cross_interval(march *m, size_t *end, drift_error *error) {
         double next = is_beyond ? 1 : fabs(p->ends[*end] - times.from) / m->duration;
         if (next > theta && field->top_speed > 0) TRY(advance(m, (window){theta, next}, p->count, error));
         if (is_beyond) break;
-        for (size_t i = 0; i < p->count; i++) p->shifts[i * p->end_count + *end] = m->particles[i].shift;
+        for (size_t i = 0; i < p->count; i++)
+            p->results[i * p->end_count + *end] =
+                (passage_result){m->particles[i].shift, m->particles[i].closest};
         theta = next;
     }
     return DRIFT_OK;
@@ -149,7 +153,7 @@ static drift_code cross_all(march *m, drift_error *error) {
     }
     for (uint32_t i = 0; i < p->count; i++) {
         m->list[i] = i;
-        m->particles[i].step = INFINITY;
+        m->particles[i] = (particle){.closest = 1, .step = INFINITY};
     }
     for (size_t end = 0; m->bodies.count && end < p->end_count;) TRY(cross_interval(m, &end, error));
     return DRIFT_OK;
