@@ -70,6 +70,8 @@ bool row_split_plain(char *line, char separator, int width, row *r) {
         line = skip_spaces(line);
         bool quoted = *line == '"';
         char *text = line + quoted, *end = skip_plain(text);
+        while (separator != ' ' && end > text && *end == ' ' && skip_plain(end + 1) > end + 1)
+            end = skip_plain(end + 1);
         if (quoted && *end != '"') return false;
         /* Between spaces or tabs, an empty cell may be only an indent. */
         if (end == text && (separator == ' ' || (separator == '\t' && (n == 0 || n == width - 1))))

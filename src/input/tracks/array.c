@@ -36,7 +36,8 @@ static double number_at(const place_array *a, size_t index) {
     for (size_t i = 0; i < size; i++) n.bytes[i] = from[a->type.swapped ? size - 1 - i : i];
     if (a->type.kind == 'f') return size == 8 ? n.f8 : n.f4;
     uint64_t bits = size == 8 ? n.u8 : size == 4 ? n.u4 : size == 2 ? n.u2 : n.bytes[0];
-    uint64_t sign = a->type.kind == 'i' ? UINT64_C(1) << (8 * size - 1) : 0;
+    static const uint64_t sign_bits[] = {[1] = 0x80, [2] = 0x8000, [4] = 0x80000000, [8] = UINT64_C(1) << 63};
+    uint64_t sign = a->type.kind == 'i' ? sign_bits[size] : 0;
     return bits & sign ? -(double)((~bits & (sign - 1)) + 1) : (double)bits;
 }
 

@@ -142,16 +142,20 @@ static drift_code settle_ids(header *h, track_layout *l, drift_error *error) {
 
 /* ---- Times */
 
+/* The lower the better. Beside a frame, a slice or a step is something else. */
+static int rank_as_clock(const column *c) {
+    if (c->chosen) return -1;
+    bool indirect = c->role == ROLE_FRAME && !strstr(c->names[0], "frame");
+    return c->meaning.rank + (indirect ? RANK_INFERRED + 1 : 0);
+}
+
 /* The one that `columns` names, or else the first with the best name. Any others are left unused. */
 static column *best_clock(header *h, column_role role) {
     column *best = NULL;
     int best_rank = 0;
     for (column *c = h->columns; c < h->columns + h->width; c++) {
         if (c->role != role || c->skipped) continue;
-        int rank = c->chosen
-                       ? -1
-                       : c->meaning.rank +
-                             (role == ROLE_FRAME && !strstr(c->names[0], "frame") ? RANK_INFERRED + 1 : 0);
+        int rank = rank_as_clock(c);
         if (!c->chosen) c->role = ROLE_OTHER;
         /* trackpy has `frame` twice. */
         if (best && !c->chosen && *c->names[0] && !strcmp(c->names[0], best->names[0])) c->accounted = true;
@@ -169,8 +173,7 @@ static drift_code pass_over_row(void *data, drift_error *error) {
 }
 
 /* Where no column is plainly of times or frames. If each row is a frame, the index of pandas or R may hold
- * either.
- */
+ * either. */
 static drift_code find_other_clock(reading *r, bool has_frame_rate, track_layout *l, drift_error *error) {
     header *h = &r->header;
     size_t line = r->sheet.at;
@@ -186,8 +189,8 @@ static drift_code find_other_clock(reading *r, bool has_frame_rate, track_layout
     }
     for (const column *c = h->columns; c < h->columns + h->width; c++) {
         bool frames = strstr(c->names[0], "frame");
-        if (column_is_open(c) &&
-            (frames || strstr(c->names[0], "time") || name_has_word(c->names[0], "t|date|sec|secs|ms")))
+        bool times = strstr(c->names[0], "time") || name_has_word(c->names[0], "t|t0|t1|date|sec|secs|ms");
+        if (column_is_open(c) && (frames || times))
             return BAD_INPUT(error, "the column '%s' may say when each row is; if so give %s, and if not, %s",
                              c->spelling, columns_flag_for(h, c, frames ? ROLE_FRAME : ROLE_TIME).text,
                              columns_flag_for(h, c, ROLE_UNKNOWN).text);
@@ -219,9 +222,9 @@ static drift_code settle_clock(reading *r, double frame_rate, track_layout *l, d
     l->clock = l->in_frames ? frames : times;
     if (!l->clock) TRY(find_other_clock(r, frame_rate != 0, l, error));
     if (l->clock) l->clock->role = l->in_frames ? ROLE_FRAME : ROLE_TIME;
-    bool by_section = l->when == WHEN_BY_SECTION,
-         has_both =
-             by_section ? part->has_time && part->has_number && !part->number_is_time : times && frames;
+    bool by_section = l->when == WHEN_BY_SECTION;
+    bool has_both =
+        by_section ? part->has_time && part->has_number && !part->number_is_time : times && frames;
     if (frame_rate && has_both) {
         l->in_frames = true;
         if (times) set_aside(h, times);

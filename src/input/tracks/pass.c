@@ -151,17 +151,16 @@ static drift_code take_body(pass *p, int body, double time, bool flagged, drift_
 /* ---- Rows */
 
 /* A row with fewer separators than the header has lost a cell, and the others may have moved up. That is
- * harmless if it ends before a body's x, or after all that is read. Tabs at the end of a line are often
- * trimmed. */
+ * harmless if it ends before a body's x, or after all that is read. */
 static drift_code check_short_row(const pass *p, drift_error *error) {
     const sheet *s = &p->reading->sheet;
     const header *h = &p->reading->header;
     int cells = 1;
-    if (s->row.separator == '\t' || !s->row.count) return DRIFT_OK;
+    if (!s->row.count) return DRIFT_OK;
     for (const char *c = s->lines[s->at]; (c = strchr(c, s->row.separator)); c++) cells++;
     for (const column *c = h->columns + (cells < h->width ? cells : h->width); c < h->columns + h->width;
          c++) {
-        if (c->role == ROLE_X && c->body) break;
+        if (c->role == ROLE_X) break;
         if (role_gives_value(c->role) || c == p->id || c == p->layout->clock)
             return BAD_INPUT(
                 error,
@@ -172,10 +171,12 @@ static drift_code check_short_row(const pass *p, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* Its label stands in the first column, or among the ids. */
+/* Its label stands among the ids, or in the first column unless that holds classes, of which "average" could
+ * be one. */
 static bool is_total(const pass *p) {
     const sheet *s = &p->reading->sheet;
-    int places[] = {0, p->id ? (int)(p->id - p->reading->header.columns) : 0};
+    const column *columns = p->reading->header.columns;
+    int places[] = {columns->role <= ROLE_LABEL ? 0 : -1, p->id ? (int)(p->id - columns) : -1};
     for (size_t k = 0; k < COUNT(places); k++) {
         const char *cell = row_text(&s->row, places[k]);
         if (*cell >= 'a' && strchr("agmpstv", *cell) && totals_is_label(cell)) return true;

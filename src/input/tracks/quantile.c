@@ -10,7 +10,7 @@ static void exchange(double *a, double *b) {
  * leaves no smaller value after the one that it finds. */
 double quantile(double *values, size_t count, double share) {
     size_t wanted = (size_t)(share * (double)(count - 1)), low = 0, high = count;
-    for (uint64_t random = 1;;) {
+    for (uint64_t random = 1; low + 1 < high;) {
         random = hash_bytes(random, &high, sizeof high);
         double pivot = values[low + (random >> 16) % (high - low)];
         size_t below = low, above = high;
@@ -27,8 +27,9 @@ double quantile(double *values, size_t count, double share) {
         else if (wanted >= above)
             low = above;
         else
-            return pivot;
+            break;
     }
+    return values[wanted];
 }
 
 double median(double *values, size_t count) {

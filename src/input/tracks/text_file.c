@@ -171,17 +171,15 @@ static void doubt_counter(const reading *r, attempt *a) {
         !id || (!h->role_counts[ROLE_ID] && !h->section.fixed_layout && a->pass.layout->id_ranks[0] > 1);
     if (!doubtful || !a->signs.counts_rows) return;
     if (a->signs.shuffles)
-        sheet_note(
-            &r->sheet, r->sheet.at,
-            "%s may not tell the animals: it follows the order of each frame's rows, and many bodies are far "
-            "nearer to where "
-            "another just was than to their own last place. If so, link the frames with a tracker first",
-            id ? id->spelling : "that numbering");
+        sheet_note(&r->sheet, r->sheet.at,
+                   "%s may not tell the animals: it follows the order of each frame's rows, and many bodies "
+                   "are far nearer to where another just was than to their own last place. If so, link the "
+                   "frames with a tracker first",
+                   id ? id->spelling : "that numbering");
     if (id && a->signs.frames_differ)
         format_text(a->sightings.doubt, sizeof a->sightings.doubt,
                     "%s seems only to number each frame's rows, since it leaves no number out and its tracks "
-                    "jump; link the "
-                    "frames with a tracker, or if it does tell the animals, give %.150s",
+                    "jump; link the frames with a tracker, or if it does tell the animals, give %.150s",
                     id->spelling, columns_flag_for(h, id, ROLE_ID).text);
 }
 

@@ -90,8 +90,7 @@ static void note_jumps(const char *name, const track_record *r, const jump_summa
                     number_show(worst->partner->id).text);
     notes_add(remarks,
               "%.100s: %zu jump%s like swapped identities%s; at the worst, animal %s goes %.3g times the "
-              "usual speed%s, "
-              "just before t = %.15g. A jump stirs the fluid as if it were swum",
+              "usual speed%s, just before t = %.15g. A jump stirs the fluid as if it were swum",
               name, j->count, j->count == 1 ? " looks" : "s look", exchanges,
               number_show(worst->track->id).text, worst->factor, partner, r->times[worst->sample]);
 }
