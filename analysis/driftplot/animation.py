@@ -1,28 +1,42 @@
 """The bodies pass: particles draw their paths, and a line of dye bends."""
 from __future__ import annotations
 
+from typing import Sequence
+
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from PIL import Image
 
 from .bodies import body_size, view as view_of
 from .dye import Dye, dye_line
+from .film import ANIMATIONS, write_film
 from .paths import path_colours, spread_starts
-from .program import Bodies, as_arrangement
-from .style import BLUE, PICTURES, check_output, draw_bodies, new_figure, save
+from .program import Arrangement, Bodies, as_arrangement
+from .style import BLUE, PICTURES, check_output, draw_bodies, new_figure
 from .sweep import Array, PathLike
+from .track_film import animate_tracks
+from .window import Window
 
 __all__ = ["animate", "dye_line"]
 
-ANIMATIONS = (".gif",)
 FINER = 4  # points of a path to a frame
 
 
 def animate(arrangement: Bodies, output: PathLike, starts: Array | None = None,
-            frames: int = 80, dpi: float = 90) -> None:
-    """Writes a GIF; any other suffix gets the moment after the passing."""
+            frames: int = 80, dpi: float = 90, *, start: float | None = None,
+            duration: float | None = None, z: float | None = None,
+            view: Sequence[float] | None = None) -> None:
+    """Writes a GIF; any other suffix gets the moment after the passing. The keys after `dpi` are
+    for tracks, whose bodies stir many lines of dye."""
     check_output(output, ANIMATIONS + PICTURES)
     arrangement = as_arrangement(arrangement)
+    arrangement.check_keys(dict(y0=starts), dict(start=start, duration=duration, z=z, view=view))
+    if arrangement.has_tracks:
+        animate_tracks(Window(arrangement, start, duration), output, frames, dpi, z, view)
+    else:
+        _animate_passing(arrangement, output, starts, frames, dpi)
+
+
+def _animate_passing(arrangement: Arrangement, output: PathLike, starts: Array | None,
+                     frames: int, dpi: float) -> None:
     arrangement.refuse_space("animation", "sheet or stripes")
     cylinders = arrangement.cylinders()
     if starts is None:
@@ -59,19 +73,5 @@ def animate(arrangement: Bodies, output: PathLike, starts: Array | None = None,
         line.set_data(*dye.at(times[frame]))
         clock.set_text(f"t = {times[frame]:.1f}")
 
-    if not str(output).lower().endswith(ANIMATIONS):
-        show(int(np.searchsorted(times[:-1], view[1] - x[0] - 4 * size)))
-        save(figure, output, dpi)
-        return
-    figure.set_dpi(dpi)
-    canvas, images = FigureCanvasAgg(figure), []
-    canvas.draw()
-    for axes in (left, right):  # the layout is worked out once
-        axes.set_position(axes.get_position())
-    for frame in range(frames):
-        show(frame)
-        canvas.draw()
-        images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-                      .quantize(96))
-    images[0].save(output, save_all=True, append_images=images[1:], loop=0,
-                   duration=[70] * (frames - 1) + [1500])
+    still = int(np.searchsorted(times[:-1], view[1] - x[0] - 4 * size))
+    write_film(figure, show, frames, still, output, dpi)

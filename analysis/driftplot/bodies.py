@@ -1,7 +1,7 @@
 """Where the bodies are, and a picture of them alone."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .scene import Scene
 from .spheroids import Spheroids
 from .style import draw_bodies, new_figure
 from .sweep import Array
+from .tracks import plot_tracks
 
 MOST_NUMBERS = 30
 
@@ -73,11 +74,7 @@ def _plot_in_space(bodies: Spheroids) -> Any:
     return figure
 
 
-def plot_bodies(arrangement: Bodies) -> Any:
-    """To scale, and numbered as messages number them. Those in space are in perspective."""
-    arrangement = as_arrangement(arrangement)
-    if arrangement.dimensions == 3:
-        return _plot_in_space(arrangement.spheroids())
+def _plot_in_plane(arrangement: Arrangement) -> Any:
     x, y = view(arrangement, 0.25)
     width = float(np.clip(6 * np.ptp(x) / np.ptp(y), 2.5, 8))
     figure = new_figure(width + 0.8, min(6, width * np.ptp(y) / np.ptp(x)) + 1)
@@ -90,3 +87,16 @@ def plot_bodies(arrangement: Bodies) -> Any:
     axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
     axes.set_title(_title(len(walls)), fontsize="medium")
     return figure
+
+
+def plot_bodies(arrangement: Bodies, *, start: float | None = None, duration: float | None = None,
+                view: Sequence[float] | None = None) -> Any:
+    """To scale, and numbered as messages number them. Those in space are in perspective. Those on
+    tracks are drawn by plot_tracks, which the other keys are for."""
+    arrangement = as_arrangement(arrangement)
+    arrangement.check_keys({}, dict(start=start, duration=duration, view=view))
+    if arrangement.has_tracks:
+        return plot_tracks(arrangement, start=start, duration=duration, view=view)
+    if arrangement.dimensions == 3:
+        return _plot_in_space(arrangement.spheroids())
+    return _plot_in_plane(arrangement)

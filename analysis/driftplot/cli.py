@@ -20,10 +20,12 @@ from .passage import plot_displacement, plot_distribution, plot_mixing, plot_str
 from .paths import plot_paths
 from .profiles import plot_profiles, sample_profile
 from .program import Arrangement
+from .quantities import of_tracks
 from .sheet import plot_sheet
 from .stored import cell_arrangement
 from .style import check_output, save
 from .sweep import Array, DriftError, Profile, Status, Sweep, load_profile, load_sweep
+from .tracks import plot_tracks
 from .upstream import plot_upstream
 from .waiting import showing_progress
 
@@ -40,7 +42,12 @@ examples:
   drift-plot stripes --dx 3 --dy 1 --distance 12 --output stripes.png
   drift-plot distribution --dx 3 --dy 1 --distance 10 --density 0.01 --output pdf.png
   drift-plot sheet --dimensions 3 --dx 3 --dy 1 --distance 14 --output sheet.png
+  drift-plot tracks --tracks fish.csv --radius 10 --duration 50 --output tracks.png
+  drift-plot mixing --tracks fish.csv --radius 10 --interaction none --output series.png
 """
+OF_WINDOWS = ("tracks", "bodies", "displacement", "stripes", "animation", "mixing")
+SIGNED = ("--y0", "--cell", "--shift", "--distance", "--at", "--z", "--start", "--duration",
+          "--view")
 
 
 class Parser(argparse.ArgumentParser):
@@ -60,6 +67,20 @@ def finite(text: str) -> float:
     return float(text)
 
 
+def add_window_flags(command: argparse.ArgumentParser, name: str) -> None:
+    group = command.add_argument_group("with --tracks")
+    if name == "mixing":
+        group.add_argument("--start", metavar="LIST", help="of the first window, or of each")
+        group.add_argument("--duration", type=finite, metavar="D", help="of each window")
+        return
+    group.add_argument("--start", type=float, metavar="T", help="of the window")
+    group.add_argument("--duration", type=finite, metavar="D",
+                       help="of the window, which may be negative (the rest of the record)")
+    group.add_argument("--view", metavar="X0,X1,Y0,Y1", help="the part of the plane to draw")
+    if name == "animation":
+        group.add_argument("--z", type=float, help="in space, the plane that is dyed (the median)")
+
+
 def make_parser() -> Parser:
     parser = Parser(prog="drift-plot", description="Draws the results of drift.",
                     epilog=EXAMPLES, allow_abbrev=False,
@@ -68,13 +89,14 @@ def make_parser() -> Parser:
     for name, summary in dict(
             map="a sweep file as contours, or as curves",
             bodies="the bodies alone, of an arrangement or of a sweep's cell",
+            tracks="the tracks of bodies that go their own ways",
             profiles="drift against the place far upstream, of a sweep's cells or an arrangement",
             paths="particle paths, with streamlines",
             animation="paths and a line of dye as the bodies pass",
             displacement="how far each particle moves in a passage of finite length",
             stripes="a sheet of dyed stripes after such a passage",
             sheet="in space, a plane of dye after the bodies have gone through it",
-            mixing="mixing against the length of the passage",
+            mixing="mixing against the length of the passage, or of tracks against time",
             distribution="a tracer's shift in a dilute suspension, beside a Gaussian").items():
         command = commands.add_parser(name, help=summary, description=summary,
                                       allow_abbrev=False)
@@ -89,26 +111,33 @@ def make_parser() -> Parser:
                                  + ", in space volume_ratio, or another map in the file")
             command.add_argument("--contact", metavar="FILE.h5", help="a sweep over angle at a "
                                  "separation of 2, to fill a pair's map up to the circle")
-            command.add_argument("--distance", "--at", type=float, metavar="L",
+            chooser = command.add_mutually_exclusive_group()
+            chooser.add_argument("--distance", type=float, metavar="L",
                                  help="chooses along a third dimension, as of passage_mixing")
+            chooser.add_argument("--duration", type=float, metavar="D",
+                                 help="the same, in a sweep of tracks")
+            chooser.add_argument("--at", type=float, metavar="VALUE", help="the same, in any sweep")
         elif name in ("profiles", "bodies"):
             command.add_argument("--cell", action="append", metavar="X,Y",
                                  help="the nearest cell to dx,dy, or to r,45deg")
         elif name in ("paths", "animation"):
             command.add_argument("--y0", metavar="LIST", help="the particles' starts")
         if name in ("displacement", "stripes", "distribution", "sheet"):
-            command.add_argument("--distance", type=finite, required=name != "sheet", metavar="L",
+            command.add_argument("--distance", type=finite, metavar="L",
                                  help="how far the bodies go")
         if name in ("displacement", "stripes"):
-            command.add_argument("--z", type=float, help="in space, the plane to draw (0)")
+            command.add_argument("--z", type=float,
+                                 help="in space, the plane to draw (0, or the median of tracks)")
         if name == "mixing":
             command.add_argument("--distance", metavar="LIST", help="how far the bodies go")
         if name == "distribution":
-            command.add_argument("--density", type=finite, required=True, metavar="N",
+            command.add_argument("--density", type=finite, metavar="N",
                                  help="formations in a unit of area or volume")
             command.add_argument("--shift", metavar="LIST")
         if name == "animation":
             command.add_argument("--frames", type=count, default=80)
+        if name in OF_WINDOWS:
+            add_window_flags(command, name)
     return parser
 
 
@@ -192,8 +221,9 @@ def plot_cell(options: Any, path: str, plot: Callable[[Arrangement], Any]) -> An
 
 def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
     """The program reads the list, so that it means the same as there."""
-    if not text or arrangement.dimensions == 3:  # which the picture will refuse
-        return None
+    if not text or arrangement.dimensions == 3 and not arrangement.has_tracks:
+        return None  # the picture will refuse space
+    arrangement.refuse_tracks("--y0")
     return arrangement.run("trace", y0=text, points=1)["y0"]
 
 
@@ -201,35 +231,88 @@ def read_list(text: str | None) -> Array | None:
     return read_numbers("shift", text) if text else None
 
 
+def read_flag(name: str, text: str | None) -> Any:
+    """A list, as the program reads one."""
+    try:
+        return None if text is None else read_numbers("shift", text)
+    except DriftError:
+        raise DriftError(f"--{name} {text} is not a list of finite numbers") from None
+
+
+def window_keys(options: Any) -> dict[str, Any]:
+    return dict(start=options.start, duration=options.duration,
+                view=read_flag("view", options.view))
+
+
+def is_stored(rest: list[str]) -> bool:
+    return len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0]))
+
+
+def draw_map(options: Any, rest: list[str]) -> Any:
+    if rest:
+        raise DriftError(f"map has no use for {' '.join(rest)}")
+    sweep = load_sweep(options.file)
+    if of_tracks(sweep) and options.distance is not None:
+        raise DriftError("a sweep of tracks takes --duration, and not --distance")
+    return plot_map(sweep, options.quantity,
+                    load_sweep(options.contact) if options.contact else None,
+                    options.distance if options.at is None else options.at,
+                    duration=options.duration)
+
+
+def draw_stored(options: Any, path: str) -> Any:
+    """The pictures, other than map, that are asked of a sweep file."""
+    sweep = load_sweep(path)
+    if of_tracks(sweep) and options.command != "mixing":
+        raise DriftError(f"{path} is a sweep of tracks, which map and mixing draw; "
+                         "for their other pictures give --tracks")
+    if not of_tracks(sweep) and options.command not in ("bodies", "profiles"):
+        raise DriftError(f"{options.command} does not draw the sweep {path}; map does")
+    for name in ("start", "view", "distance", *["duration"] * (not of_tracks(sweep))):
+        if getattr(options, name, None) is not None:
+            raise DriftError(f"--{name} does not apply to the sweep {path}")
+    if of_tracks(sweep):
+        return plot_map(sweep, duration=options.duration)
+    if options.command == "bodies":
+        return plot_cell(options, path, plot_bodies)
+    if sweep.dimensions == 3:  # it holds no profiles
+        return plot_cell(options, path, plot_upstream)
+    return plot_profiles(stored_profiles(path, options.cell))
+
+
+def draw_distribution(options: Any, arrangement: Arrangement) -> Any:
+    arrangement.refuse_tracks("distribution")
+    missing = [f"--{name}" for name in ("distance", "density") if getattr(options, name) is None]
+    if missing:
+        raise DriftError("the following arguments are required: " + ", ".join(missing))
+    return plot_distribution(arrangement, options.distance, options.density,
+                             read_list(options.shift))
+
+
 def draw(options: Any, rest: list[str]) -> Any:
     if options.command == "map":
-        if rest:
-            raise DriftError(f"map has no use for {' '.join(rest)}")
-        return plot_map(load_sweep(options.file), options.quantity,
-                        load_sweep(options.contact) if options.contact else None, options.distance)
+        return draw_map(options, rest)
+    if is_stored(rest):
+        return draw_stored(options, rest[0])
+    if getattr(options, "cell", None):
+        raise DriftError("--cell needs a sweep file, and no other settings")
+    arrangement = Arrangement(rest)
     if options.command in ("displacement", "stripes"):
         plot = plot_stripes if options.command == "stripes" else plot_displacement
-        return plot(Arrangement(rest), options.distance, options.z)
-    if options.command == "sheet":
-        return plot_sheet(Arrangement(rest), options.distance)
-    if options.command == "mixing":
-        return plot_mixing(Arrangement(rest), read_list(options.distance))
-    if options.command == "distribution":
-        return plot_distribution(Arrangement(rest), options.distance, options.density,
-                                 read_list(options.shift))
-    if options.command == "paths":
-        return plot_paths(Arrangement(rest), starts_of(Arrangement(rest), options.y0))
-    stored = len(rest) == 1 and (rest[0].endswith(".h5") or h5py.is_hdf5(rest[0]))
-    if options.cell and not stored:
-        raise DriftError("--cell needs a sweep file, and no other settings")
+        return plot(arrangement, options.distance, options.z, **window_keys(options))
+    if options.command == "tracks":
+        return plot_tracks(arrangement, **window_keys(options))
     if options.command == "bodies":
-        return (plot_cell(options, rest[0], plot_bodies) if stored
-                else plot_bodies(Arrangement(rest)))
-    if stored and load_sweep(rest[0]).dimensions == 3:  # it holds no profiles
-        return plot_cell(options, rest[0], plot_upstream)
-    if stored:
-        return plot_profiles(stored_profiles(rest[0], options.cell))
-    arrangement = Arrangement(rest)
+        return plot_bodies(arrangement, **window_keys(options))
+    if options.command == "sheet":
+        return plot_sheet(arrangement, options.distance)
+    if options.command == "mixing":
+        return plot_mixing(arrangement, read_list(options.distance),
+                           start=read_flag("start", options.start), duration=options.duration)
+    if options.command == "distribution":
+        return draw_distribution(options, arrangement)
+    if options.command == "paths":
+        return plot_paths(arrangement, starts_of(arrangement, options.y0))
     if arrangement.dimensions == 3:
         return plot_upstream(arrangement)
     return plot_profiles({"": sample_profile(arrangement)})
@@ -239,7 +322,7 @@ def make_picture(options: Any, rest: list[str]) -> None:
     if options.command == "animation":
         cylinders = Arrangement(rest)
         animate(cylinders, options.output, starts_of(cylinders, options.y0),
-                options.frames, options.dpi)
+                options.frames, options.dpi, z=options.z, **window_keys(options))
     else:
         check_output(options.output)
         save(draw(options, rest), options.output, options.dpi)
@@ -248,7 +331,7 @@ def make_picture(options: Any, rest: list[str]) -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     for i in reversed(range(len(words) - 1)):  # argparse takes -1,2 for a flag
-        if words[i] in ("--y0", "--cell", "--shift", "--distance", "--at", "--z"):
+        if words[i] in SIGNED:
             words[i:i + 2] = [f"{words[i]}={words[i + 1]}"]
     warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
     try:

@@ -12,7 +12,8 @@ from matplotlib.ticker import LogLocator
 
 from .contact import surface
 from .levels import Levels, choose_levels
-from .quantities import QUANTITIES, Grid, default_quantity, is_pair, make_grid, passage_mixing
+from .quantities import (QUANTITIES, Grid, default_quantity, is_pair, make_grid, of_tracks,
+                         passage_mixing)
 from .style import line_style, new_figure
 from .sweep import Array, DriftError, Status, Sweep
 
@@ -145,13 +146,16 @@ def _hide_noise(axes: Any, grid: Grid) -> None:
         axes.set_ylim(np.median(finite) + np.array([-half, half]))
 
 
-def _draw_curves(axes: Any, grid: Grid) -> None:
+def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
     along = int(len(grid.axes[1]) > len(grid.axes[0]))
-    values, status = (a.T if along else a for a in (grid.values, grid.status))
+    values, errors, status = (a.T if along else a for a in (grid.values, grid.errors, grid.status))
     x, name = grid.axes[along], grid.labels[1 - along]
     for i, (fixed, row) in enumerate(zip(grid.axes[1 - along], values)):
         axes.plot(x, row, marker="." if len(x) < 40 else "", **line_style(i),
                   label=f"{name} = {fixed:.6g}" if name else None)
+        if with_errors and errors[i].any():
+            axes.errorbar(x, row, errors[i], fmt="none", ecolor=line_style(i)["color"],
+                          elinewidth=0.9, capsize=2)
     for kind, mark in MARKS.items():
         rows, columns = np.nonzero(status == kind)
         if len(rows):  # a cell with no value is marked at the foot
@@ -167,7 +171,10 @@ def _draw_curves(axes: Any, grid: Grid) -> None:
         axes.axhline(1, color="black", linewidth=0.8)
     elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min() > 0:
         axes.set_yscale("log")
-    _hide_noise(axes, grid)
+    if not with_errors:
+        _hide_noise(axes, grid)
+    elif axes.get_yscale() == "linear":
+        axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     axes.set(xlabel=grid.labels[along], ylabel=grid.label,
              xscale="log" if _is_geometric(x) else "linear")
     for axis in (axes.xaxis, axes.yaxis):  # powers of ten alone would be too few to read
@@ -188,11 +195,17 @@ def _filled_to_contact(sweep: Sweep, contact: Sweep, quantity: str,
 
 
 def plot_map(sweep: Sweep, quantity: str | None = None, contact: Sweep | None = None,
-             distance: float | None = None) -> Any:
+             distance: float | None = None, *, duration: float | None = None) -> Any:
     """A figure of one of QUANTITIES, or of another map in the file: by default of the area, or in
     space of volume_ratio. Overlap is blank, and other trouble marked. `contact` is a polar sweep of
     touching bodies, which fills a pair's map of those or of passage_mixing up to the circle.
-    `distance` chooses along the third dimension of a map such as passage_mixing."""
+    `distance` chooses along the third dimension of a map such as passage_mixing. A sweep of
+    tracks shows that map by default, and `duration` chooses."""
+    if duration is not None and not of_tracks(sweep):
+        raise DriftError("--duration is for a sweep of tracks, and this is not one")
+    if duration is not None and distance is not None:
+        raise DriftError("a sweep of tracks takes one --duration, and no --distance or --at")
+    distance = distance if duration is None else duration
     quantity = default_quantity(sweep) if quantity is None else quantity
     grid, figure = make_grid(sweep, quantity, distance), new_figure(5.8)
     axes = figure.add_subplot()
@@ -202,7 +215,7 @@ def plot_map(sweep: Sweep, quantity: str | None = None, contact: Sweep | None = 
         raise DriftError("--contact is for a contour map of the area, of volume_ratio or of "
                          "passage_mixing")
     if as_curves:
-        _draw_curves(axes, grid)
+        _draw_curves(axes, grid, of_tracks(sweep))
     else:
         _draw_contours(figure, axes, grid,
                        _filled_to_contact(sweep, contact, quantity, distance) if contact else None)

@@ -1,22 +1,25 @@
-"""Pictures of a passage of finite length."""
+"""Pictures of a passage of finite length, or of a window of tracks."""
 from __future__ import annotations
 
 import warnings
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
-from matplotlib.colors import ListedColormap, LogNorm
-from matplotlib.ticker import LogLocator
+from numpy.typing import ArrayLike
 
 from .bodies import body_size, view
+from .fields import (draw_directions, draw_sizes, draw_stripes, grid_shifts, refuse_section,
+                     set_title, square_cells, wide_axes)
 from .program import (DRAWING_TOLERANCE_IN_SPACE, Arrangement, Bodies, Section,
                       as_arrangement)
+from .series import plot_track_mixing
+from .stirring import plot_track_shifts, plot_track_stripes
 from .style import BLUE, ENDLESS_MIXING, VERMILION, draw_bodies, new_figure
 from .sweep import Array, DriftError
+from .window import Window
 
 FIELD_POINTS = 60_000
 STRIPE_POINTS = 400_000
-ARROWS = 500
 CURVE_TOLERANCE = 1e-3  # in space, where each digit is dear
 DECADES = 6  # of a distribution, below its peak
 
@@ -26,8 +29,7 @@ def _view(arrangement: Arrangement, distance: float, points: int) -> tuple[Array
     x, y = view(arrangement, 3)
     x = x + [min(distance, 0), max(distance, 0)]
     y = y + np.array([-1, 1]) * max(0, np.ptp(x) / 5 - np.ptp(y)) / 2
-    step = np.sqrt(np.ptp(x) * np.ptp(y) / points)
-    return np.arange(x[0] + step / 2, x[1], step), np.arange(y[0] + step / 2, y[1], step)
+    return square_cells(x, y, points)
 
 
 def _section(bodies: Bodies, z: float | None) -> tuple[Arrangement, dict[str, float]]:
@@ -35,8 +37,7 @@ def _section(bodies: Bodies, z: float | None) -> tuple[Arrangement, dict[str, fl
     arrangement = as_arrangement(bodies)
     if arrangement.dimensions == 3:
         return Section(arrangement, z or 0), dict(z=z or 0)
-    if z is not None:
-        raise DriftError("--z chooses a section of a flow in space, and this one is in the plane")
+    refuse_section(z)
     return arrangement, {}
 
 
@@ -44,58 +45,56 @@ def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float,
             level: dict[str, float]) -> Array:
     """Indexed [component, row, column]."""
     rows = arrangement.for_drawing().run("displacement", x=x, y=y, distance=distance, **level)
-    return np.reshape([rows["shift_" + axis] for axis in ("x", "y", *level)], (-1, len(y), len(x)))
+    return grid_shifts(rows, x, y, level)
 
 
-def _title(axes: Any, text: str, level: dict[str, float]) -> None:
-    axes.set_title(text + "".join(f", on $z$ = {z:g}" for z in level.values()), fontsize="medium")
+def _needed(distance: float | None) -> float:
+    if distance is None:
+        raise DriftError("--distance is required: how far the bodies go")
+    return distance
 
 
-def _wide_axes(x: Array, y: Array) -> tuple[Any, Any]:
-    width = min(10, 5 * np.ptp(x) / np.ptp(y))
-    figure = new_figure(width + 1.5, width * np.ptp(y) / np.ptp(x) + 1)
-    axes = figure.add_subplot()
-    axes.set(aspect="equal", xlim=x[[0, -1]], ylim=y[[0, -1]], xlabel="$x$", ylabel="$y$")
-    return figure, axes
-
-
-def plot_displacement(arrangement: Bodies, distance: float, z: float | None = None) -> Any:
+def plot_displacement(arrangement: Bodies, distance: float | None = None, z: float | None = None,
+                      *, start: float | None = None, duration: float | None = None,
+                      view: Sequence[float] | None = None) -> Any:
     """The size and the direction of each particle's displacement, at the place where it starts.
-    In space those places are on the plane of this z, or of z = 0."""
+    In space those places are on the plane of this z, or of z = 0. Tracks take no distance but the
+    keys after z, as plot_tracks does, and their plane is by default that of their median z."""
+    arrangement = as_arrangement(arrangement)
+    arrangement.check_keys(dict(distance=distance), dict(start=start, duration=duration, view=view))
+    if arrangement.has_tracks:
+        return plot_track_shifts(Window(arrangement, start, duration), z, view)
+    distance = _needed(distance)
     arrangement, level = _section(arrangement, z)
     x, y = _view(arrangement, distance, FIELD_POINTS)
     components = _shifts(arrangement, x, y, distance, level)
-    shifts = components[0] + 1j * components[1]
-    size = np.ma.masked_invalid(np.linalg.norm(components, axis=0))
-    figure, axes = _wide_axes(x, y)
-    scale = LogNorm(max(np.percentile(size.compressed(), 1), 1e-3 * size.max()), size.max())
-    mesh = axes.pcolormesh(x, y, size, norm=scale, shading="nearest", rasterized=True)
-    figure.colorbar(mesh, ax=axes, label=r"$|\Delta|$", shrink=0.85, format="%g",
-                    ticks=LogLocator(subs=(1, 2, 5)))
-    stride = int(np.sqrt(shifts.size / ARROWS)) + 1
-    some = np.s_[stride // 2::stride]
-    directions = np.exp(1j * np.angle(shifts[some, some]))
-    axes.quiver(x[some], y[some], directions.real, directions.imag, color="white", pivot="middle",
-                width=0.002, scale_units="x", scale=1.6 / (stride * (x[1] - x[0])))
+    figure, axes = wide_axes(x, y)
+    draw_sizes(axes, x, y, components)
+    draw_directions(axes, x, y, components)
     draw_bodies(axes, arrangement)
     draw_bodies(axes, arrangement, distance, facecolor="none", edgecolor="white", linestyle="--")
-    _title(axes, f"displacement as the bodies go $L$ = {distance:g}", level)
+    set_title(axes, f"displacement as the bodies go $L$ = {distance:g}", level)
     return figure
 
 
-def plot_stripes(arrangement: Bodies, distance: float, z: float | None = None) -> Any:
-    """Each point gets the colour of the place that its particle came from. In space the points are
-    on the plane of this z, or of z = 0."""
+def plot_stripes(arrangement: Bodies, distance: float | None = None, z: float | None = None, *,
+                 start: float | None = None, duration: float | None = None,
+                 view: Sequence[float] | None = None) -> Any:
+    """Each point gets the colour of the place that its particle came from. The keys are those of
+    plot_displacement."""
+    arrangement = as_arrangement(arrangement)
+    arrangement.check_keys(dict(distance=distance), dict(start=start, duration=duration, view=view))
+    if arrangement.has_tracks:
+        return plot_track_stripes(Window(arrangement, start, duration), z, view)
+    distance = _needed(distance)
     arrangement, level = _section(arrangement, z)
     x, y = _view(arrangement, distance, STRIPE_POINTS)
     came_from = x + _shifts(arrangement, x - distance, y, -distance, level)[0]
-    width = max(body_size(arrangement), np.ptp(x) / 40)
-    figure, axes = _wide_axes(x, y)
-    axes.pcolormesh(x, y, np.ma.masked_invalid(np.floor(came_from / width) % 2), shading="nearest",
-                    cmap=ListedColormap(["#eef4f9", BLUE]), rasterized=True)
+    figure, axes = wide_axes(x, y)
+    draw_stripes(axes, x, y, came_from, max(body_size(arrangement), np.ptp(x) / 40))
     draw_bodies(axes, arrangement, distance)
     draw_bodies(axes, arrangement, facecolor="none", edgecolor=VERMILION, linestyle="--")
-    _title(axes, f"stripes that were straight, after $L$ = {distance:g}", level)
+    set_title(axes, f"stripes that were straight, after $L$ = {distance:g}", level)
     return figure
 
 
@@ -118,9 +117,14 @@ def _draw_limits(axes: Any, arrangement: Arrangement, distances: Array, highest:
     return max(highest, limit) if shown else highest
 
 
-def plot_mixing(arrangement: Bodies, distances: Array | None = None) -> Any:
-    """mixing against L, with its two limits. Neither holds for a squirmer."""
+def plot_mixing(arrangement: Bodies, distances: Array | None = None, *,
+                start: ArrayLike | None = None, duration: float | None = None) -> Any:
+    """mixing against L, with its two limits. Neither holds for a squirmer. That of tracks is
+    against time: in windows of one duration from `start` on, or from each of several starts."""
     arrangement = as_arrangement(arrangement)
+    arrangement.check_keys(dict(distance=distances), dict(start=start, duration=duration))
+    if arrangement.has_tracks:
+        return plot_track_mixing(arrangement, start, duration)
     wanted = (body_size(arrangement) * np.geomspace(0.03, 3000, 41) if distances is None
               else distances)
     lengths = np.unique(wanted[(wanted > 0) & np.isfinite(wanted)])
@@ -142,6 +146,7 @@ def plot_distribution(arrangement: Bodies, distance: float, density: float,
                       shifts: Array | None = None) -> Any:
     """Beside the Gaussian that has the same variance, which is density L mixing / dimensions."""
     arrangement = as_arrangement(arrangement)
+    arrangement.refuse_tracks("distribution")
     drawing = arrangement.for_drawing()
     moments = drawing.run("mixing", distance=distance, density=density)[0]
     variance = density * distance * moments["mixing"] / arrangement.dimensions

@@ -123,6 +123,7 @@ def plot_paths(arrangement: Bodies, starts: Array | None = None) -> Any:
     """The streamlines of the moving frame, and beside them each particle's path in the
     laboratory, in a panel of its own. Of many particles, MOST_PANELS get one."""
     arrangement = as_arrangement(arrangement)
+    arrangement.refuse_tracks("paths")
     arrangement.refuse_space("paths", "sheet or displacement")
     cylinders = arrangement.cylinders()
     if starts is None:

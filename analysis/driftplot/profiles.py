@@ -25,6 +25,7 @@ def heights_to_draw(cylinders: Array, count: int, crowd: int) -> Array:
 def sample_profile(arrangement: Bodies) -> Profile:
     """The drift at heights chosen for drawing. Its weights are the trapezoids'."""
     arrangement = as_arrangement(arrangement)
+    arrangement.refuse_tracks("profiles")
     arrangement.refuse_space("sample_profile", "driftplot.upstream.plot_upstream")
     heights = heights_to_draw(arrangement.cylinders(), 160, 16)
     rows = arrangement.run("profile", y_inf=heights)

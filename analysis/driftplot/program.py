@@ -126,6 +126,10 @@ class Arrangement:
     def dimensions(self) -> int:
         return 3 if asks_for_space(self.settings) else 2
 
+    @property
+    def has_tracks(self) -> bool:
+        return "tracks" in self.settings
+
     def _run_program(self, command: str, keys: dict[str, Any]) -> Array:
         if self._recipe:
             raise DriftError(f"{command} needs the program's words, and not a Flow")
@@ -158,6 +162,20 @@ class Arrangement:
     def refuse_space(self, picture: str, instead: str) -> None:
         if self.dimensions == 3:
             raise DriftError(f"{picture} draws flows in the plane; in space use {instead}")
+
+    def refuse_tracks(self, picture: str) -> None:
+        if self.has_tracks:
+            raise DriftError(f"{picture} is for bodies that all move towards +x; the pictures of "
+                             "tracks are tracks, displacement, stripes, animation and mixing")
+
+    def check_keys(self, steady: dict[str, Any], tracks: dict[str, Any]) -> None:
+        """Those of a picture that are for only one kind of motion. They are None if not given."""
+        for name, value in (steady if self.has_tracks else tracks).items():
+            if value is not None:
+                raise DriftError(
+                    f"--{name} is for bodies that all move towards +x; tracks take --start and "
+                    "--duration" if self.has_tracks else
+                    f"--{name} is for --tracks, and these bodies all move towards +x")
 
     def spheroids(self) -> Spheroids:
         """The bodies of a flow in space."""

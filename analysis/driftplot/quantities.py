@@ -28,6 +28,10 @@ class Grid:
     style: str  # "area" for a ratio about 1, "error", "mixing", or "" for any other
 
 
+def of_tracks(sweep: Sweep) -> bool:
+    return bool(sweep.attributes.get("family") == "tracks")
+
+
 def is_pair(sweep: Sweep) -> bool:
     """Of unit spheres; or of unit circles, which is all that format 1 holds without a table."""
     if sweep.spheres is not None:
@@ -53,6 +57,8 @@ def _is_known(sweep: Sweep) -> bool:
 
 def default_quantity(sweep: Sweep) -> str:
     """The volume_ratio of one body is always 1, and a squirmer has no volume."""
+    if of_tracks(sweep):
+        return "passage_mixing"
     if sweep.dimensions == 2:
         return "area"
     if sweep.volume is None:
@@ -61,6 +67,8 @@ def default_quantity(sweep: Sweep) -> str:
 
 
 def _axis_label(sweep: Sweep, name: str) -> str:
+    if of_tracks(sweep):
+        return "start of the window" if name == "start" else name
     table = _table(sweep)
     pair = table is None or (table[:, :2].tolist() == [[0, 0], [-1, 1]]
                              and not table[:, 2:-1].any())
@@ -80,7 +88,8 @@ def _choose_item(name: str, key: str, listed: Array, at: float | None) -> int:
     """Along a map's third dimension. If that has one value, it need not be given."""
     near = np.full(len(listed), len(listed) == 1) if at is None else np.isclose(listed, at, 1e-4, 0)
     if not near.any():
-        raise DriftError(f"{name} needs --distance or --at, with a {key} that the sweep has: "
+        flag = "--duration" if key == "duration" else "--distance or --at"
+        raise DriftError(f"{name} needs {flag}, with a {key} that the sweep has: "
                          + ", ".join(f"{value:g}" for value in listed))
     return int(near.argmax())
 
@@ -91,6 +100,8 @@ def _plain_map(sweep: Sweep, name: str, at: float | None) -> tuple[Array, Array 
         return values, errors, name
     key, listed = sweep.lists[name]
     item = _choose_item(name, key, listed, at)
+    if of_tracks(sweep):
+        name = name.removeprefix("passage_")
     return (values[..., item], None if errors is None else errors[..., item],
             f"{name} at {key} = {listed[item]:g}")
 
@@ -111,7 +122,7 @@ def passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, 
 
 
 def _has_own_style(sweep: Sweep, quantity: str) -> bool:
-    if sweep.dimensions == 3:
+    if sweep.dimensions == 3 and not of_tracks(sweep):
         return quantity in QUANTITIES_IN_SPACE
     return sweep.area is not None and quantity in QUANTITIES
 
@@ -146,6 +157,8 @@ def _quantity(sweep: Sweep, quantity: str,
 
 
 def make_grid(sweep: Sweep, quantity: str, distance: float | None) -> Grid:
+    if of_tracks(sweep) and quantity == "mixing":  # as the command calls it
+        quantity = "passage_mixing"
     values, errors, label = _quantity(sweep, quantity, distance)
     x, columns = np.unique(sweep.x, return_index=True)
     y, rows = np.unique(sweep.y, return_index=True)

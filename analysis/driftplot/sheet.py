@@ -183,7 +183,9 @@ def _paint_sheet(scene: Scene, sheet: Sheet, scale: ScalarMappable) -> None:
 def plot_sheet(arrangement: Bodies, distance: float | None = None) -> Any:
     """In perspective, coloured by each particle's shift along x, and ruled with the lines that
     were a square grid. Without a distance, the bodies start and end well clear of it."""
-    sheet = Sheet(as_arrangement(arrangement), distance)
+    arrangement = as_arrangement(arrangement)
+    arrangement.refuse_tracks("sheet")
+    sheet = Sheet(arrangement, distance)
     bodies = sheet.bodies
     every = np.r_[sheet.places, bodies.box() + [sheet.distance, 0, 0]]
     spare = bodies.greatest_width * np.array([0.5, 0.1, 0.1])

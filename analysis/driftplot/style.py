@@ -19,6 +19,7 @@ BODY: dict[str, Any] = dict(facecolor="0.87", edgecolor="0.25", linewidth=0.8, z
 TRAPPED: dict[str, Any] = dict(BODY, linestyle=":", closed=False)
 # By the number of dimensions.
 ENDLESS_MIXING = {2: r"$\int\xi^2\,dy_\infty$", 3: r"$\iint|\Delta|^2\,dy_\infty\,dz_\infty$"}
+SQUARED_SHIFT = {2: r"$\int|\Delta|^2\,dA$", 3: r"$\int|\Delta|^2\,dV$"}
 PICTURES = (".png", ".pdf", ".svg")
 
 
@@ -42,6 +43,15 @@ def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, **style: A
                 for edge in arrangement.trapped_edge())]
     return [axes.add_patch(Polygon(np.c_[points.real + time, points.imag], **look))
             for points, look in shapes]
+
+
+def add_key(axes: Any) -> None:
+    """A legend in one row at the figure's foot, where it hides nothing."""
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        axes.figure.supxlabel(" ")  # for which the layout leaves room
+        axes.figure.legend(handles, labels, loc="lower center", ncol=len(handles), frameon=False,
+                           fontsize="small", borderaxespad=0)
 
 
 def check_output(path: PathLike, suffixes: tuple[str, ...] = PICTURES) -> None:

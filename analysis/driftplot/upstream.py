@@ -85,7 +85,9 @@ def _draw_arrows(axes: Any, plane: UpstreamPlane) -> str:
 
 def plot_upstream(arrangement: Bodies) -> Any:
     """xi against y_inf and z_inf, with the shifts sideways as arrows, and the bodies head on."""
-    plane = UpstreamPlane(as_arrangement(arrangement))
+    arrangement = as_arrangement(arrangement)
+    arrangement.refuse_tracks("profiles")
+    plane = UpstreamPlane(arrangement)
     width, height = np.ptp(plane.box[:, 1:], axis=0)
     inch = max(width / 6.5, height / 5) * (1 if len(plane.bodies) < 10 else 0.8)
     figure = new_figure(max(width / inch, 3.5) + 1.9, max(height / inch, 2) + 0.9)

@@ -22,6 +22,7 @@ from driftplot.profiles import plot_profiles, sample_profile
 from driftplot.program import find_program
 from driftplot.sheet import plot_sheet
 from driftplot.style import line_style, new_figure, save
+from driftplot.tracks import plot_tracks
 from driftplot.upstream import plot_upstream
 
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
@@ -119,6 +120,7 @@ def main(folder: Path) -> None:
         list(pool.map(draw_arrangement, 4 * [folder], [*ANGLES, "school"]))
     whole = sweep(folder, "paper-map")
     spheres = Arrangement(dimensions=3, separation=3, angle=ANGLES["angled"])
+    fish = Arrangement(tracks=JOBS / "fish.csv", radius=10, interaction="none")
     passages, rim = sweep(folder, "passage-map"), sweep(folder, "passage-circle")
     figures: dict[str, Callable[[], Any]] = {
         "roundoff": roundoff,
@@ -143,6 +145,8 @@ def main(folder: Path) -> None:
         "profiles-spheres": lambda: plot_upstream(spheres),
         "sheet-spheres": lambda: plot_sheet(spheres),
         "bodies-spheres": lambda: plot_bodies(spheres),
+        "tracks": lambda: plot_tracks(fish),
+        "stripes-tracks": lambda: plot_stripes(fish),
         **{f"map-passage-{distance}": partial(plot_map, passages, "passage_mixing", rim, distance)
            for distance in (1, 10, 100)}}
     for name, make in figures.items():

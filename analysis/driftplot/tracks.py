@@ -1,0 +1,167 @@
+"""The tracks themselves, and the bodies on them."""
+from __future__ import annotations
+
+from typing import Any, Sequence
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import ListedColormap, Normalize
+
+from .framing import read_view, trail_box
+from .program import Bodies
+from .style import BODY, VERMILION, add_key, new_figure
+from .sweep import Array
+from .window import Window, show_time
+
+BANDS = 48  # of time, each of one colour
+TIME_COLOURS = ListedColormap(colormaps["viridis_r"](np.linspace(0.12, 1, BANDS)))
+MOST_ARROWS = 150  # but each of the longest tracks has one
+MOST_SAMPLES = 1_000_000  # of a record that is searched for its gaps
+CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
+
+
+def circles(places: Array, plane: str = "xy", z: float | None = None) -> Array:
+    """The bodies' outlines, [body, point, axis]: as seen along the third axis, or cut at a z."""
+    squares = places["radius"] ** 2 - (0 if z is None else (places["z"] - z) ** 2)
+    cut = squares > 0
+    points = ((places[plane[0]] + 1j * places[plane[1]])[cut, None]
+              + np.sqrt(squares[cut, None]) * CIRCLE)
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+def draw_circles(axes: Any, outlines: Array, time: float | None = None, **style: Any) -> Any:
+    """With the time at which they are there, they get a place in the legend."""
+    look = {**BODY, "linewidth": 0.6, "zorder": 3, **style}
+    if time is not None and len(outlines):
+        axes.plot([], [], "o", color=look["edgecolor"], markerfacecolor=look["facecolor"],
+                  label=f"body at $t$ = {show_time(time)}")
+    return axes.add_collection(PolyCollection(list(outlines), **look), autolim=False)
+
+
+def joined(trails: Array, plane: str, chosen: Any = True) -> Array:
+    """One line through the steps that leave the chosen places, with NaN wherever it breaks."""
+    steps = chosen & (np.diff(trails["track"], append=-1) == 0)
+    used = np.flatnonzero(steps | np.roll(steps, 1))
+    points = np.stack([trails[name][used] for name in plane], axis=-1)
+    return np.insert(points, np.flatnonzero(~steps[used]) + 1, np.nan, axis=0)
+
+
+def crowding(window: Window, box: Array, chosen: Any = True) -> float:
+    """How many times over the trails within a view would cross it."""
+    steps = window.steps()[window.within(box) & chosen]
+    return float(np.linalg.norm(steps, axis=1).sum() / np.ptp(box, axis=1).max())
+
+
+def _in_gaps(window: Window) -> Array:
+    """Whether each step of the trails lies where samples were lost. Those are the longest
+    intervals of a track, which together hold its count of bridged samples."""
+    trails, tracks = window.trails, window.tracks
+    lost = np.zeros(len(trails), bool)
+    if not window.present["bridged"].any() or tracks["samples"].sum() > MOST_SAMPLES:
+        return lost
+    samples, middles = window.places(), (trails["t"] + np.roll(trails["t"], -1)) / 2
+    own, drawn = (np.searchsorted(np.array(rows["track"]), np.arange(len(tracks) + 1))
+                  for rows in (samples, trails))
+    for k in np.flatnonzero(tracks["bridged"]):
+        times, part = samples["t"][own[k]:own[k + 1]], np.s_[drawn[k]:drawn[k + 1]]
+        usual = np.ptp(times) / (len(times) - 1 + tracks["bridged"][k])
+        is_gap = np.r_[False, np.diff(times) > 1.5 * usual, False]
+        lost[part] = is_gap[np.searchsorted(times, middles[part])]
+    return lost
+
+
+def _arrow_places(window: Window, size: float) -> Array:
+    """Steps of the trails, evenly spread along each."""
+    lengths = np.linalg.norm(window.steps(), axis=1)
+    gone, firsts = np.cumsum(lengths), np.flatnonzero(np.diff(window.trails["track"], prepend=-1))
+    totals = np.add.reduceat(lengths, firsts)
+    spacing = max(totals.sum() / MOST_ARROWS, size / 3)
+    wanted = [np.empty(0)]
+    for k in np.argsort(-totals)[:2 * MOST_ARROWS]:
+        count = max(round(totals[k] / spacing), int(totals[k] > size / 50))
+        wanted.append(gone[firsts[k]] - lengths[firsts[k]]
+                      + totals[k] * (np.arange(count) + 0.5) / max(count, 1))
+    return np.searchsorted(gone, np.concatenate(wanted))
+
+
+def _draw_arrows(axes: Any, window: Window, plane: str, chosen: Array, length: float) -> None:
+    """Heads alone. One that points nearly along the line of sight is left out."""
+    steps = window.steps()[chosen]
+    u, v = (steps[:, window.names.index(name)] for name in plane)
+    seen = np.hypot(u, v) > 0.2 * np.linalg.norm(steps, axis=1)
+    places, size = window.trails[chosen[seen]], np.hypot(u, v)[seen]
+    if len(places):
+        axes.quiver(places[plane[0]], places[plane[1]], u[seen] / size, v[seen] / size, places["t"],
+                    cmap=TIME_COLOURS, norm=Normalize(window.early, window.late), pivot="middle",
+                    units="inches", scale_units="inches", scale=1 / length, width=length / 6,
+                    headwidth=4.5, headlength=6, headaxislength=4.8, minshaft=1, zorder=2.5)
+
+
+def _draw_trails(axes: Any, window: Window, plane: str, lost: Array, width: float) -> Any:
+    trails = window.trails
+    bands = ((trails["t"] - window.early) / (window.late - window.early) * BANDS).astype(int)
+    lines = LineCollection([joined(trails, plane, (bands == k) & ~lost) for k in range(BANDS)],
+                           cmap=TIME_COLOURS, norm=Normalize(window.early, window.late),
+                           linewidths=width, capstyle="round", rasterized=len(trails) > 20_000)
+    lines.set_array(window.early + (np.arange(BANDS) + 0.5) / BANDS * abs(window.duration))
+    axes.add_collection(lines, autolim=False)
+    if lost.any():
+        axes.plot(*joined(trails, plane, lost).T, color=VERMILION, linewidth=width,
+                  label="bridged gap")
+    return lines
+
+
+def _mark_ends(axes: Any, window: Window, plane: str) -> None:
+    """Of the tracks that begin or end within the window."""
+    trails = window.trails
+    own = window.tracks[trails["track"].astype(int)]
+    for label, marker, which in (
+            ("track begins", "+", (np.diff(trails["track"], prepend=-1) != 0)
+             & (own["first"] > window.early)),
+            ("track ends", "x", (np.diff(trails["track"], append=-1) != 0)
+             & (own["last"] < window.late))):
+        if which.any():
+            axes.plot(*(trails[name][which] for name in plane), marker, color="black", zorder=4,
+                      markersize=4.5 if which.sum() < 200 else 2, markeredgewidth=0.8, label=label)
+
+
+def _panels(box: Array) -> tuple[Any, dict[str, Any]]:
+    """In space, a plan with an elevation above it and another beside it, all on one scale."""
+    spans = np.ptp(box, axis=1)
+    across, up = np.r_[spans[0], spans[2:]], np.r_[spans[2:], spans[1]]
+    inch = max(across.sum() / 8, up.sum() / 6.5)
+    figure = new_figure(max(across.sum() / inch + 1.8, 5.5), max(up.sum() / inch + 1.3, 3))
+    grid = figure.add_gridspec(len(up), len(across), width_ratios=across, height_ratios=up)
+    cells = {"xy": grid[-1, 0], **({"xz": grid[0, 0], "zy": grid[1, 1]} if len(box) == 3 else {})}
+    panels = {plane: figure.add_subplot(cell) for plane, cell in cells.items()}
+    for plane, axes in panels.items():
+        xlim, ylim = (box["xyz".index(name)] for name in plane)
+        axes.set(aspect="equal", xlabel=f"${plane[0]}$", ylabel=f"${plane[1]}$", xlim=xlim,
+                 ylim=ylim)
+    return figure, panels
+
+
+def plot_tracks(bodies: Bodies, *, start: float | None = None, duration: float | None = None,
+                view: Sequence[float] | None = None) -> Any:
+    """Coloured by time, with the bodies to scale at the window's end. `view` is the least and the
+    greatest x, and then y. Tracks in space are seen along each axis."""
+    window = Window(bodies, start, duration)
+    box = trail_box(window, 1.5)
+    if view is not None:
+        box[:2] = read_view(view)
+    figure, panels = _panels(box)
+    width = float(np.clip(5 / np.sqrt(1 + crowding(window, box)), 0.3, 1.6))
+    lost, arrows = _in_gaps(window), _arrow_places(window, np.ptp(box, axis=1).max())
+    at_end = window.places(window.end)
+    for plane, axes in panels.items():
+        lines = _draw_trails(axes, window, plane, lost, width)
+        _draw_arrows(axes, window, plane, arrows, 0.06 + 0.04 * width)
+        _mark_ends(axes, window, plane)
+        draw_circles(axes, circles(at_end, plane), window.end, facecolor=(0.87, 0.87, 0.87, 0.8))
+    figure.colorbar(lines, ax=list(panels.values()), label="$t$", shrink=0.8)
+    add_key(panels["xy"])
+    count = len(window.present)
+    panels.get("xz", panels["xy"]).set_title(f"{count} track{'s' * (count > 1)} {window}",
+                                             fontsize="medium")
+    return figure
