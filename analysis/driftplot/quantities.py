@@ -29,7 +29,7 @@ class Grid:
 
 
 def of_tracks(sweep: Sweep) -> bool:
-    return bool(sweep.attributes.get("family") == "tracks")
+    return sweep.attributes.get("family") == "tracks" and "passage_mixing" in sweep.maps
 
 
 def is_pair(sweep: Sweep) -> bool:
