@@ -18,6 +18,17 @@ drift_code placing_read_table(const settings *s, const char *name, bool in_space
     return code;
 }
 
+void placing_note_headings(const table *t, notes *remarks) {
+    const table_shape *first = t->shapes;
+    for (const table_shape *own = first; own < first + t->count; own++) {
+        if (own->tilt == first->tilt && own->pitch == first->pitch) continue;
+        notes_add(remarks,
+                  "the bodies' tilts differ, but all move together along +x, whichever way they point; for "
+                  "animals that go their own ways, give their places in time with --tracks");
+        return;
+    }
+}
+
 bool placing_is_pair(const settings *s) {
     return settings_given(s, "separation") || settings_given(s, "angle") || settings_given(s, "dx") ||
            settings_given(s, "dy");

@@ -8,6 +8,9 @@
 /* Reads the table of the key `name`, from its file or from memory, and passes on the reader's notes. */
 drift_code placing_read_table(const settings *s, const char *name, bool in_space, table *result,
                               notes *remarks, drift_error *error);
+/* For a table whose bodies are not all round. Tilts that differ may be the headings of animals, which a
+ * steady flow would drag sideways, so they get a note. */
+void placing_note_headings(const table *t, notes *remarks);
 /* Whether any key of a pair is given. */
 bool placing_is_pair(const settings *s);
 /* Checks that a pair is given in one way, by separation and angle or by dx and dy, and names those keys. */

@@ -1,6 +1,7 @@
 #include "streamline/flow/shapes/shape_rows.h"
 
 #include "input/text.h"
+#include "job/placing.h"
 #include "streamline/flow/shapes/shapes_flow.h"
 
 #include <stdlib.h>
@@ -135,6 +136,7 @@ drift_code shape_rows_read(shape_rows *rows, settings *s, flow_input *input, not
         if (file) input->bodies += (size_t)rows->outlines[file - 1]->count - 1;
     }
     TRY(check_keys(s, rows, error));
+    placing_note_headings(t, remarks);
     if (rows->files && !settings_given(s, "tolerance"))
         settings_settle(s, "tolerance", DEFAULT_OUTLINE_TOLERANCE);
     input->arrays[input->array_count++] =

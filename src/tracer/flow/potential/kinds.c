@@ -189,6 +189,7 @@ static drift_code take_rows(const settings *s, const table *t, body_rows *rows, 
         error_prefix(error, "%s:%ld", settings_text(s, "spheres"), t->lines[i]);
         return DRIFT_ERROR_INPUT;
     }
+    if (!all_are_round(s, rows)) placing_note_headings(t, remarks);
     if (!t->tilt_error.code) return DRIFT_OK;
     if (!all_are_round(s, rows)) return BAD_INPUT(error, "%s", t->tilt_error.message);
     notes_add(remarks, "the columns of angles are not used, since all bodies are spheres");

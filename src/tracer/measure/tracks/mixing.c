@@ -70,6 +70,7 @@ static drift_code measure_window(const measure_job *job, size_t item, record *re
                                                : suspension_diffusivity(gone.bodies, density,
                                                                         found.value / fabs(duration))});
     record_report(result, status);
+    if (status != DRIFT_DONE) track_note_gaps(job, decay);
     if (status == DRIFT_FAILED)
         notes_add(job->remarks, "duration %g has failed: a path could not be followed", duration);
     if (status == DRIFT_INEXACT)

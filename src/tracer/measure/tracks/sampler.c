@@ -9,6 +9,11 @@
 #define LEAST_SHARE 0.15 /* of all sticks, and of all parts round the tracks' ends */
 #define GROUP_SHARE 0.1  /* of the cloud over the whole group */
 #define UNITS_PER_PART 16
+#define LEAF_STICKS 4 /* that share a box */
+/* Memory is kept in proportion to the record: it may have so many sticks, and so many more for each sample.
+ */
+#define MAX_STICKS 4000000
+#define STICKS_PER_SAMPLE 3
 
 /* For one body that goes straight, the squared shift grows by about this times a^(d + 1) in a unit of length.
  */
@@ -45,6 +50,10 @@ static double distance2_from_stick(const part *stick, vector3 place) {
     return dot3(r, r);
 }
 
+static size_t stick_limit(const tracks_flow *f) {
+    return MAX_STICKS + STICKS_PER_SAMPLE * f->motion->record.sample_count;
+}
+
 /* Halves the window until the track stays near its chord. `weight` is for a unit of length. */
 static bool add_sticks(sampler *s, const tracks_flow *f, const track *t, window w, double weight, int depth) {
     vector3 from = track_place(f->motion, t, w.from),
@@ -58,7 +67,8 @@ static bool add_sticks(sampler *s, const tracks_flow *f, const track *t, window 
         for (int k = 1; k <= 3; k++)
             strays |=
                 distance2_from_stick(&stick, cubic_place(&piece, k / 3.0)) > STRAYING * STRAYING * a * a;
-    if (!strays || depth == MAX_HALVINGS) return add_part(&s->sticks, stick);
+    if (!strays || depth == MAX_HALVINGS)
+        return s->sticks.count < stick_limit(f) && add_part(&s->sticks, stick);
     double middle = (w.from + w.to) / 2;
     return add_sticks(s, f, t, (window){w.from, middle}, weight, depth + 1) &&
            add_sticks(s, f, t, (window){middle, w.to}, weight, depth + 1);
@@ -124,16 +134,21 @@ static bool finish_mixture(sampler *s, box all) {
                            scale3(0.25, subtract3(all.high, all.low)), .share = 1 - before, before});
 }
 
+static size_t leaves_for(size_t sticks) {
+    return (sticks + LEAF_STICKS - 1) / LEAF_STICKS;
+}
+
 static box build_tree(box *node, const part *sticks, size_t count) {
-    if (count > 1) {
-        box a = build_tree(node + 1, sticks, count / 2),
-            b = build_tree(node + 2 * (count / 2), sticks + count / 2, count - count / 2);
+    size_t leaves = leaves_for(count) / 2, half = leaves * LEAF_STICKS;
+    if (half) {
+        box a = build_tree(node + 1, sticks, half),
+            b = build_tree(node + 2 * leaves, sticks + half, count - half);
         return *node = (box){least3(a.low, b.low), greatest3(a.high, b.high)};
     }
     *node = empty_box;
-    for (int end = 0; end < 2; end++)
-        box_add(node, along3(sticks->place, end * sticks->length, sticks->axis),
-                hypot(TUBE, OVERHANG) * sticks->radius);
+    for (const part *p = sticks; p < sticks + count; p++)
+        for (int end = 0; end < 2; end++)
+            box_add(node, along3(p->place, end * p->length, p->axis), hypot(TUBE, OVERHANG) * p->radius);
     return *node;
 }
 
@@ -151,11 +166,18 @@ static drift_code build(sampler *s, const tracks_flow *f, drift_error *error) {
     for (const track *t = record->tracks; t < record->tracks + record->count; t++) {
         window own = s->window;
         if (watch_stop(f->watch)) return STOPPED(error);
-        if (track_clip(f->motion, t, &own) && !add_track(s, f, t, own, &all)) return NO_MEMORY(error);
+        if (!track_clip(f->motion, t, &own) || add_track(s, f, t, own, &all)) continue;
+        if (s->sticks.count < stick_limit(f)) return NO_MEMORY(error);
+        return BAD_INPUT(
+            error,
+            "for mixing, radius = %g is too small beside the bends of these tracks, which would need over "
+            "%zu "
+            "straight parts; check that it is in the unit of x and y, or give a shorter duration",
+            track_radius(f, t), stick_limit(f));
     }
-    if (!finish_mixture(s, all) || !(s->tree = calloc(2 * s->sticks.count + 1, sizeof *s->tree)))
+    if (!finish_mixture(s, all) || !(s->tree = calloc(2 * leaves_for(s->sticks.count) + 1, sizeof *s->tree)))
         return NO_MEMORY(error);
-    if (s->sticks.count) build_tree(s->tree, s->sticks.items, s->sticks.count);
+    build_tree(s->tree, s->sticks.items, s->sticks.count);
     return DRIFT_OK;
 }
 
@@ -190,25 +212,30 @@ static double density_in_mixture(const part *p, int dimensions, vector3 place) {
     return p->share * part_density(p, dimensions, place);
 }
 
+static double sum_of_squares(const part *parts, size_t count, int dimensions, vector3 place) {
+    double sum = 0;
+    for (const part *p = parts; p < parts + count; p++)
+        sum += pow(density_in_mixture(p, dimensions, place), 2);
+    return sum;
+}
+
 static double squares_of_sticks(const box *node, const part *sticks, size_t count, int dimensions,
                                 vector3 p) {
     if (p.x < node->low.x || p.x > node->high.x || p.y < node->low.y || p.y > node->high.y ||
         p.z < node->low.z || p.z > node->high.z)
         return 0;
-    if (count == 1) return pow(density_in_mixture(sticks, dimensions, p), 2);
-    return squares_of_sticks(node + 1, sticks, count / 2, dimensions, p) +
-           squares_of_sticks(node + 2 * (count / 2), sticks + count / 2, count - count / 2, dimensions, p);
+    size_t leaves = leaves_for(count) / 2, half = leaves * LEAF_STICKS;
+    if (!half) return sum_of_squares(sticks, count, dimensions, p);
+    return squares_of_sticks(node + 1, sticks, half, dimensions, p) +
+           squares_of_sticks(node + 2 * leaves, sticks + half, count - half, dimensions, p);
 }
 
 vector3 sampler_place(const sampler *s, const double u[3], double *weight) {
     const part *chosen = choose_part(s, u[0]);
     vector3 place =
         part_place(chosen, s->dimensions, (double[]){(u[0] - chosen->before) / chosen->share, u[1], u[2]});
-    double squares = s->sticks.count
-                         ? squares_of_sticks(s->tree, s->sticks.items, s->sticks.count, s->dimensions, place)
-                         : 0;
-    for (const part *p = s->others.items; p < s->others.items + s->others.count; p++)
-        squares += pow(density_in_mixture(p, s->dimensions, place), 2);
-    *weight = density_in_mixture(chosen, s->dimensions, place) / squares;
+    *weight = density_in_mixture(chosen, s->dimensions, place) /
+              (squares_of_sticks(s->tree, s->sticks.items, s->sticks.count, s->dimensions, place) +
+               sum_of_squares(s->others.items, s->others.count, s->dimensions, place));
     return place;
 }

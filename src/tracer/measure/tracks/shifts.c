@@ -26,6 +26,14 @@ double track_change_factor(const tracks_flow *f, double decay, int digits) {
            fmax(multipoles_rest(f->dimensions, decay, digits - TRACKS_DIGITS_STEP, digits), 1);
 }
 
+void track_note_gaps(const measure_job *job, double decay) {
+    int dimensions = ((const tracks_flow *)job->flow)->dimensions;
+    if (pow(decay, multipoles_max_degree(dimensions, MAX_TRACKS_DIGITS)) > job_tolerance(job) / 10)
+        notes_add(job->remarks,
+                  "some bodies come too close, beside the larger one's radius, for the full flow's series to "
+                  "converge; a smaller radius widens the gap");
+}
+
 size_t track_paths_in_block(const measure_job *job) {
     return job_engine(job) == DRIFT_ENGINE_CVODE ? 128 : AT_ONCE / 4;
 }
@@ -159,13 +167,16 @@ static drift_code try_digits(side *s, int digits, drift_error *error) {
 
 static drift_code follow_all(side *s, drift_error *error) {
     const shift_table *t = s->table;
+    bool any_missed = false;
     for (size_t next = 0; next < t->count;) {
         for (s->open_count = 0; next < t->count && s->open_count < AT_ONCE; next++)
             if (s->ends->found[next].status != DRIFT_OVERLAP) s->open[s->open_count++] = next;
         for (int digits = track_digits_for(job_tolerance(s->job));
              digits <= MAX_TRACKS_DIGITS && s->open_count; digits += TRACKS_DIGITS_STEP)
             TRY(try_digits(s, digits, error));
+        any_missed |= s->open_count > 0;
     }
+    if (any_missed) track_note_gaps(s->job, s->decay);
     return DRIFT_OK;
 }
 

@@ -38,6 +38,8 @@ task_function shift_among_tracks;
 int track_digits_for(double tolerance);
 /* What the change since a path or a field of fewer digits is multiplied by, to give an error. */
 double track_change_factor(const tracks_flow *f, double decay, int digits);
+/* For a result that is not done: says so if the field may be the cause. */
+void track_note_gaps(const measure_job *job, double decay);
 /* How many particles a sweep should give a rank at once. */
 size_t track_paths_in_block(const measure_job *job);
 

@@ -95,6 +95,7 @@ static drift_code add_rows(const measure_job *job, moment *m, const point_grid *
         }
     }
     record_report(result, misses ? DRIFT_INEXACT : DRIFT_DONE);
+    if (misses) track_note_gaps(job, m->decay);
     if (misses) notes_add(job->remarks, "%zu of %zu velocities are inexact: see status", misses, grid->count);
     return DRIFT_OK;
 }
