@@ -296,6 +296,8 @@ def draw(options: Any, rest: list[str]) -> Any:
         return draw_stored(options, rest[0])
     if getattr(options, "cell", None):
         raise DriftError("--cell needs a sweep file, and no other settings")
+    if options.command == "tracks" and not rest:
+        raise DriftError("tracks needs --tracks FILE, or a settings file that names one")
     arrangement = Arrangement(rest)
     if options.command in ("displacement", "stripes"):
         plot = plot_stripes if options.command == "stripes" else plot_displacement

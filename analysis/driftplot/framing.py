@@ -27,6 +27,9 @@ def read_view(view: Sequence[float] | Array) -> Array:
     box = ends.reshape(2, 2)
     if np.ptp(box, axis=1).max() > 100 * np.ptp(box, axis=1).min():
         raise DriftError("--view is too slim to draw: one side is over 100 times the other")
+    sides = np.ptp(box, axis=1)
+    if np.abs(box).max() > 1e100 or sides.min() < max(1e-100, 1e-10 * np.abs(box).max()):
+        raise DriftError("--view is too large or too small to draw")
     return box
 
 

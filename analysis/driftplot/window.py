@@ -96,8 +96,12 @@ class Window:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             far = np.full(len(self.names), 1e6 * self.tracks["radius"].max())
-            times = self.arrangement.run("trace", at=far, points=2, **given,
-                                         **self._unless_given(interaction="none"))["t"]
+            try:
+                times = self.arrangement.run("trace", at=far, points=2, **given,
+                                             **self._unless_given(interaction="none"))["t"]
+            except DriftError as error:
+                raise DriftError(re.sub("trace takes one duration.*", "a picture takes one; "
+                                        "choose it with --duration", str(error))) from None
         return {"start": float(times[0]), "duration": float(times[1] - times[0]), **given}
 
     def _check(self) -> None:

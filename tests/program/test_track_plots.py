@@ -113,6 +113,12 @@ def test_a_settings_file_gives_the_window(lines, given, window, recwarn):
     assert "density" in unused
 
 
+def test_a_picture_takes_one_of_a_files_durations():
+    Path("a.conf").write_text(f"tracks = {TURN}\nduration = 2,3\n")
+    pytest.raises(DriftError, Window, Arrangement(["a.conf"])).match("a picture takes one")
+    assert Window(Arrangement(["a.conf"]), duration=3).end == 3
+
+
 @pytest.mark.parametrize("path,level", [(PASSING, {}), (SPACE, dict(z=0.5))])
 def test_the_field_is_the_librarys(path, level, coarse):
     flow, window = Flow.tracks(path), dict(start=1, duration=6)
@@ -244,6 +250,7 @@ def test_the_command_draws(name, path):
     (f"tracks --tracks {TURN} --start 8", "no length"),
     (f"mixing --tracks {TURN} --start 0,7 --duration 2", "ends at t = 9"),
     (f"tracks --tracks {TURN} --view 1,0,0,1", "four numbers"),
+    (f"stripes --tracks {TURN} --view 0,1e300,0,1e300", "too large"), ("tracks", "needs --tracks"),
     (f"tracks --tracks {TURN} --density 1", "--density does not apply"),
     (f"stripes --tracks {TURN} --z 1", "in the plane"),
     (f"displacement --tracks {TURN} --view 0,0.1,0,0.1", "inside a body"),
