@@ -18,7 +18,7 @@ def is_film(output: PathLike) -> bool:
 
 
 def write_film(figure: Any, show: Callable[[int], None], frames: int, still: int,
-               output: PathLike, dpi: float, colours: int = 96) -> None:
+               output: PathLike, dpi: float) -> None:
     """`show` sets the figure to a frame. An output that is no GIF gets the frame `still`."""
     if not is_film(output):
         show(still)
@@ -33,6 +33,6 @@ def write_film(figure: Any, show: Callable[[int], None], frames: int, still: int
         show(frame)
         canvas.draw()
         images.append(Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
-                      .quantize(colours))
+                      .quantize(96))
     images[0].save(output, save_all=True, append_images=images[1:], loop=0,
                    duration=[70] * (frames - 1) + [1500])

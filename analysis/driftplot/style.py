@@ -50,8 +50,10 @@ def add_key(axes: Any) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if handles:
         axes.figure.supxlabel(" ")  # for which the layout leaves room
-        axes.figure.legend(handles, labels, loc="lower center", ncol=len(handles), frameon=False,
-                           fontsize="small", borderaxespad=0)
+        key = axes.figure.legend(handles, labels, loc="lower center", ncol=len(handles),
+                                 frameon=False, fontsize="small", borderaxespad=0)
+        for line in key.get_lines():  # however faint they are in the picture
+            line.set_alpha(None)
 
 
 def check_output(path: PathLike, suffixes: tuple[str, ...] = PICTURES) -> None:

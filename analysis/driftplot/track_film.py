@@ -21,7 +21,6 @@ MOST_ROWS = 1_000_000  # that are asked for at once
 TORN = 1.0  # in radii: a line of dye is not drawn between particles that have parted further
 TAIL = 6  # frames for which a body's track stays behind it
 LEAP = 10  # in radii: a body that goes further in a frame cannot be followed by eye
-COLOURS = 24  # of the GIF
 
 
 def carry_dye(window: Window, view: DyeView, durations: Array) -> Array:
@@ -98,4 +97,4 @@ def animate_tracks(window: Window, output: PathLike, frames: int, dpi: float, z:
         warnings.warn(f"note: the bodies go about {leap:.0f} radii in each frame; to follow them, "
                       "give a shorter --duration or more --frames", DriftNote)
     film = Film(window, DyeView(window, z, view), times)
-    write_film(film.figure, film.show, len(times), len(times) - 1, output, dpi, COLOURS)
+    write_film(film.figure, film.show, len(times), len(times) - 1, output, dpi)
