@@ -1,8 +1,10 @@
 #include "tracer/measure/tracks/sampler_parts.h"
 
 /* In radii. */
-#define CORE 0.6  /* the width across a stick within which its density is about level */
-#define DEPTH 1.5 /* a shell has half of its points within half of this from the wall */
+#define CORE 0.6     /* the width across a stick within which its density is about level */
+#define TUBE 4.0     /* and beyond which there is none */
+#define OVERHANG 1.2 /* of that density beyond either end */
+#define DEPTH 1.5    /* a shell has half of its points within half of this from the wall */
 
 /* ---- A stick */
 
@@ -87,7 +89,13 @@ vector3 part_place(const part *p, int dimensions, const double u[3]) {
 
 double part_density(const part *p, int dimensions, vector3 place) {
     vector3 r = subtract3(place, p->place);
-    return p->kind == STICK   ? stick_density(p, dimensions, r)
-           : p->kind == SHELL ? shell_density(p, dimensions, r)
-                              : cloud_density(p, dimensions, r);
+    if (p->kind == STICK) return stick_density(p, dimensions, r);
+    if (dot3(r, r) > p->length * p->length) return 0;
+    return p->kind == SHELL ? shell_density(p, dimensions, r) : cloud_density(p, dimensions, r);
+}
+
+box part_box(const part *p) {
+    if (p->kind != STICK) return box_round(p->place, p->length);
+    double margin = hypot(TUBE, OVERHANG) * p->radius;
+    return boxes_join(box_round(p->place, margin), box_round(along3(p->place, p->length, p->axis), margin));
 }
