@@ -176,7 +176,7 @@ $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
 bench:
 	@sh src/setup/packages.sh build plot bench
 	@$(AGAIN) bench-programs
-	$(RUN_PYTHON) -m bench $(BUILD)/bench $(if $(YARDSTICK),--yardstick '$(YARDSTICK)') $(PARTS)
+	$(RUN_PYTHON) -m bench $(BUILD)/bench $(if $(YARDSTICK),--yardstick '$(YARDSTICK)') $(if $(TRACKS),--tracks '$(TRACKS)') $(PARTS)
 
 margins:
 	@sh src/setup/packages.sh build plot

@@ -26,6 +26,7 @@ def test_unit(program):
 @pytest.mark.long
 def test_more_fuzzing():
     assert_passes("tests/input/test_reader", FUZZ_ROUNDS="5000000")
+    assert_passes("tests/input/test_tracks_reader", FUZZ_ROUNDS="500000")
 
 
 @pytest.mark.long

@@ -1,4 +1,4 @@
-"""python -m bench FOLDER [--yardstick PROGRAM] [PART ...]"""
+"""python -m bench FOLDER [--yardstick PROGRAM] [--tracks FILE.npy] [PART ...]"""
 from __future__ import annotations
 
 import argparse
@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Callable
 
-from . import cases, scaling, schools, space, space_peers
+from . import cases, scaling, schools, space, space_peers, tracks
 from .binding import binding
 from .compare import compare
 
@@ -16,8 +16,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--yardstick", help="a program whose second word of output is "
                         "its processor seconds for a cell")
+    parser.add_argument("--tracks", type=Path, help="real fish, in pixels, for the part tracks")
     parser.add_argument("parts", nargs="*",
-                        help="if none is named, all but million, largest and thousand")
+                        help="if none is named, all but million, largest, thousand and record")
     options = parser.parse_intermixed_args()
     parts: dict[str, Callable[[Path], None]] = dict(
         compare=lambda folder: compare(folder, options.yardstick), ranks=scaling.ranks,
@@ -30,11 +31,13 @@ def main() -> None:
         python=lambda folder: binding(folder, options.yardstick),
         space=lambda folder: space.space(folder, options.yardstick),
         space_peers=lambda folder: space_peers.peers(folder, options.yardstick),
-        million=scaling.million, largest=schools.ten_thousand, thousand=space.thousand)
+        tracks=lambda _: tracks.tracks(options.yardstick, options.tracks),
+        million=scaling.million, largest=schools.ten_thousand, thousand=space.thousand,
+        record=tracks.long_records)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")
     options.folder.mkdir(parents=True, exist_ok=True)
-    for name in options.parts or list(parts)[:-3]:
+    for name in options.parts or list(parts)[:-4]:
         print(f"== {name}")
         parts[name](options.folder)
         sys.stdout.flush()
