@@ -26,6 +26,12 @@ def test_three_hundred_volumes(bodies):
     assert_covered(trial, TRIALS[trial].count, 0)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("trial", ["tracks: shifts", "tracks: mixing"])
+def test_two_hundred_random_tracks(trial):
+    assert_covered(trial, 200, 0)
+
+
 @pytest.mark.long
 @pytest.mark.parametrize("trial", TRIALS)
 def test_cases_that_the_margins_were_not_fitted_to(trial):

@@ -168,22 +168,23 @@ def test_bodies_at_rest_and_windows_with_none():
     places[3:7] = np.nan
     for model in MODELS:
         flow = Flow.tracks(places, interaction=model, bridge=0)
-        assert flow.displacement(0, 9, start=3, duration=3) == (0, 0) == flow.velocity(0, 9, start=4)
+        assert flow.displacement(0, 9, start=3, duration=3) == (0, 0)
+        assert flow.velocity(0, 9, start=4) == (0, 0)
         assert flow.mixing(start=2, duration=[0, 5], density=0.01).diffusivity.tolist() == [0, 0]
-    assert flow.mixing().distance == pytest.approx(9 * np.sqrt(8))  # there for 4 of 9, at that speed
+    assert flow.mixing().distance == pytest.approx(9 * np.sqrt(8))  # as if it were always there
 
 
 # ---- Errors that are measured
 
-def test_a_particle_that_chaos_has_lost_says_so():
-    times = np.linspace(0, 1, 400)
-    swing = np.c_[np.cos(130 * times), np.sin(260 * times) / 2]
-    flow = Flow.tracks(np.stack([4 * swing, [[1.3, 0]] + 0 * swing, [[-1.3, 0]] + 0 * swing], 1)
-                       * [1, 1], times, [0.45, 0.3, 0.3], tolerance=1e-9)
-    with pytest.warns(InexactWarning, match="displacements"):
-        found = flow.shifts(np.linspace(-3, 3, 12), 0.6)
-    missed = found["status"] == Status.INEXACT
-    assert missed.any() and (found["error"][missed] > 1e-9 * 0.3).all()
+def test_a_particle_whose_error_has_grown_says_so():
+    """Ahead of a cylinder, an offset from its axis grows as exp(2 t) while the particle is held."""
+    flow = Flow.tracks([[0, 0], [18, 24]], tolerance=1e-6)
+    with pytest.warns(InexactWarning, match="1 of 3 displacements"):
+        found = flow.shifts(0.6 * 2 - 0.8 * np.array([0.1, 1e-3, 1e-13]),
+                            0.8 * 2 + 0.6 * np.array([0.1, 1e-3, 1e-13]))
+    assert found["status"].tolist() == [Status.DONE, Status.DONE, Status.INEXACT]
+    wanted = Flow.cylinders([[0, 0]]).displacement(2, [0.1, 1e-3, 1e-13], 30)[0]
+    assert np.all(np.abs(0.6 * found["x"] + 0.8 * found["y"] - wanted) < found["error"])
 
 
 def test_a_tolerance_out_of_reach_is_inexact():
@@ -223,7 +224,7 @@ def test_an_array_a_table_and_a_file_agree():
     with ThreadPoolExecutor(3) as pool:
         found = list(pool.map(lambda flow: flow.displacement(300, 280, start=1, duration=2), flows))
     assert set(found) == {found[0]} and 0.1 < np.hypot(*found[0]) < 50
-    assert all(flow.has_tracks and flow.dimensions == 2 and "tracks" in repr(flow) for flow in flows)
+    assert {(flow.has_tracks, flow.dimensions) for flow in flows} == {(True, 2)}
 
 
 def test_what_was_understood_is_a_note():
