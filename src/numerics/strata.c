@@ -6,8 +6,8 @@
 #define MAX_CUTS 10 /* of one cell, in one round */
 /* Two points say little of a cell's variance. It is averaged with so many neighbours' on either side, and
  * this part of the mean of all is added. */
-#define NEIGHBOURS 3
-#define DISTRUST 0.03
+#define NEIGHBOURS 5
+#define DISTRUST 0.1
 /* Cut into m, a cell has 1 / m of its variance if the integrand is rough, and up to 1 / m^2 if it is smooth.
  * The best m then goes as a power of that variance from 1/2 to 1/3. */
 #define POWER 0.45

@@ -18,7 +18,7 @@
 
 /* For one body that goes straight, the squared shift grows by about this times a^(d + 1) in a unit of length.
  */
-static const double lone_mixing[] = {[2] = 2.4, [3] = 1.6};
+static const double lone_mixing[] = {[2] = 4.7, [3] = 1.6};
 
 struct sampler {
     window window;
