@@ -8,8 +8,11 @@
 #define ROUNDING 1e-14 /* of the top speed: no field is more accurate */
 #define MAX_HALVINGS 40
 #define CUBIC_ORDER 4
-#define LAST_COEFFICIENTS 2 /* of a series in theta, which must be negligible */
-#define NEGLECT_SHARE 0.2   /* of the accuracy, for all the terms that a particle leaves out */
+/* A series in theta has converged if its last coefficients are within this factor of the accuracy. They have
+ * then fallen so far that the next ones are within it. */
+#define LAST_COEFFICIENTS 2
+#define TAIL_DECAY 10
+#define NEGLECT_SHARE 0.2 /* of the accuracy, for all the terms that a particle leaves out */
 #define KEPT_BYTES (256 << 20)
 
 typedef struct {
@@ -69,7 +72,9 @@ static int transform_terms(const builder *b, reflecting_body *body, int order) {
     for (double sizes[MAX_CIRCLE_DEGREE + 1]; order < BATCH; order++) {
         multipole_sizes(dimensions, body->terms, body->degree, order, sizes);
         int n = 1;
-        while (n <= body->degree && sizes[n] <= b->system.accuracy) n++;
+        while (n <= body->degree &&
+               sizes[n] <= (order < BATCH - LAST_COEFFICIENTS ? 1 : TAIL_DECAY) * b->system.accuracy)
+            n++;
         if (n > body->degree) break;
     }
     return order;
@@ -136,6 +141,7 @@ static drift_code add_slabs(builder *b, window span, int depth, drift_error *err
         TRY(add_slabs(b, (window){span.from, middle}, depth + 1, error));
         return add_slabs(b, (window){middle, span.to}, depth + 1, error);
     }
+    if (s->order == BATCH - LAST_COEFFICIENTS) s->order = BATCH;
     if (!(s->rows = calloc((size_t)s->order * s->size, sizeof *s->rows))) return NO_MEMORY(error);
     for (size_t k = 0; k < b->bodies->count; k++) store_body(b, k, s);
     field->bytes +=
