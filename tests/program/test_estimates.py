@@ -38,6 +38,10 @@ def test_cases_that_the_margins_were_not_fitted_to(trial):
     assert_covered(trial, 3 * TRIALS[trial].count, 1_000_000)
 
 
+def test_a_step_whose_own_estimate_vanishes_by_chance():
+    assert_covered("tracks: shifts", 1, 262)
+
+
 def test_a_drift_half_way_between_distant_cylinders():
     found = columns("profile", dx=0, dy=1000, y_inf=500, engine="fast")
     assert abs(found["xi"][0] - 2.513264069858e-8) < found["xi_error"][0] + 1e-20

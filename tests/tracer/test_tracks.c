@@ -14,7 +14,8 @@ static vector3 random_vector(int dimensions, double size) {
 static vector3 shift_by_engine(int dimensions, double radius, const cubic *piece, vector3 place) {
     lone_body body = {dimensions, radius, *piece, cubic_top_speed(piece)};
     tracer_field field = {KERNEL_CHOICE(lone_velocity), KERNEL_CHOICE(lone_surroundings), &body, 0};
-    path_request request = piece_request(place, 0, 1, 1e-15);
+    path_request request = piece_request(14, 1e-15);
+    request.base = place;
     path_result found;
     assert_ok(
         tracer_follow(&(path_context){&field, .engine = DRIFT_ENGINE_FAST}, &request, 1, &found, NULL, NULL));

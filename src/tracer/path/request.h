@@ -29,6 +29,7 @@ typedef struct {
     /* Unless this is 0, the fast engine takes the whole path in one step, or else loses the particle. Such
      * paths, with the same times, keep all lanes at one time. */
     double in_one_step;
+    double caution; /* with no stretch, the longest step is shortened by this part of itself */
 } path_request;
 
 typedef struct {

@@ -122,8 +122,7 @@ static int compare_ends(const void *a, const void *b) {
 static double least_error(const tracks_flow *f, passage_result found, int digits) {
     double growth =
         1 / fmax(found.closest, fmax(exp(-3 * length3(found.shift) / f->least_radius), DBL_EPSILON));
-    return MARGIN_TRACK_LEAST * (1 + growth / 10) *
-           (pow(10, -digits) * f->least_radius + 0.1 * DBL_EPSILON * f->motion->extent);
+    return MARGIN_TRACK_LEAST * (1 + growth / 10) * step_tolerance(f, digits, f->least_radius, INFINITY);
 }
 
 /* A lost path leaves an earlier result standing, if that has an error. */

@@ -4,7 +4,8 @@
 
 #include <stdlib.h>
 
-#define MAX_LEAVES 1024 /* of one tree; a longer track has several in turn */
+#define MAX_LEAVES 1024  /* of one tree; a longer track has several in turn */
+#define FAR_TOLERANCES 4 /* of a step, that one stretch may err by */
 
 typedef struct {
     vector3 place, shift; /* now, and so far */
@@ -48,7 +49,7 @@ static void build_tree(stretch *node, const cubic *pieces, size_t count) {
 
 /* Brings those within the stretch's reach to the front, and counts them. */
 static size_t sort_by_reach(walk *w, const stretch *s, size_t count) {
-    double reach = stretch_reach(s, w->body.dimensions, w->body.radius, w->tolerance);
+    double reach = stretch_reach(s, w->body.dimensions, w->body.radius, FAR_TOLERANCES * w->tolerance);
     size_t near = 0;
     for (size_t k = 0; k < count; k++) {
         uint32_t i = w->moved[k];
@@ -74,14 +75,17 @@ static void move_far(walk *w, const stretch *s, const uint32_t *list, size_t cou
 
 static drift_code move_near(walk *w, const cubic *piece, size_t count, drift_error *error) {
     path_context context = {&w->field, w->passage->engine, .watch = w->passage->watch};
+    path_request request = piece_request(w->passage->digits, w->tolerance);
     ball last = {cubic_place(piece, 1), w->body.radius};
     w->body.piece = *piece;
     w->body.top_speed = cubic_top_speed(piece);
     for (size_t first = 0; first < count; first += PATHS_AT_ONCE) {
         const uint32_t *list = w->moved + first;
         size_t n = count - first < PATHS_AT_ONCE ? count - first : PATHS_AT_ONCE;
-        for (size_t k = 0; k < n; k++)
-            w->requests[k] = piece_request(w->copies[list[k]].place, 0, 1, w->tolerance);
+        for (size_t k = 0; k < n; k++) {
+            w->requests[k] = request;
+            w->requests[k].base = w->copies[list[k]].place;
+        }
         TRY(tracer_follow(&context, w->requests, n, w->results, NULL, error));
         for (size_t k = 0; k < n; k++) {
             vector3 shift = w->results[k].shift;
@@ -99,7 +103,7 @@ static drift_code visit(walk *w, stretch *node, const cubic *pieces, size_t piec
     if (!count || node->length == 0) return DRIFT_OK;
     size_t near = sort_by_reach(w, node, count), half = piece_count / 2;
     move_far(w, node, w->moved + near, count - near);
-    if (piece_count == 1) return move_near(w, pieces, near, error);
+    if (piece_count == 1) return near ? move_near(w, pieces, near, error) : DRIFT_OK;
     TRY(visit(w, node + 1, pieces, half, near, error));
     return visit(w, second_half(node, piece_count), pieces + half, piece_count - half, near, error);
 }
@@ -112,7 +116,7 @@ static drift_code go_through(walk *w, const track *t, window leg, size_t count, 
         if (watch_stop(w->passage->watch)) return STOPPED(error);
         while (n < MAX_LEAVES && cursor_take(&c, &w->pieces[n])) n++;
         build_tree(w->tree, w->pieces, n);
-        w->tolerance = passage_tolerance(w->passage, w->body.radius, w->tree->length);
+        w->tolerance = step_tolerance(w->passage->flow, w->passage->digits, w->body.radius, w->tree->length);
         TRY(visit(w, w->tree, w->pieces, n, count, error));
     }
     return DRIFT_OK;

@@ -26,15 +26,23 @@ typedef struct {
     passage_result *results; /* [place][end] */
 } passage;
 
-/* The absolute error that is allowed in one step, where a body of this radius goes so far. */
-static inline double passage_tolerance(const passage *p, double radius, double travel) {
-    return fmax(pow(10, -p->digits) * fmin(radius, travel),
-                0.1 * DBL_EPSILON * p->flow->motion->extent * fmin(travel / radius, 1));
+/* The absolute error that is allowed in one step, where a body of this radius goes so far. Few particles are
+ * near a lone body, so its steps can be finer at little cost, which spares long records a third run. */
+static inline double step_tolerance(const tracks_flow *f, int digits, double radius, double travel) {
+    double share = f->interaction == INTERACTION_NONE ? 0.1 : 1;
+    return fmax(share * pow(10, -digits) * radius, 0.1 * DBL_EPSILON * f->motion->extent) *
+           fmin(travel / radius, 1);
 }
 
-static inline path_request piece_request(vector3 place, double from, double to, double tolerance) {
-    return (path_request){
-        place, from, to, .tolerance = tolerance, .energy_tolerance = 1e100, .max_steps = MAX_PIECE_STEPS};
+/* For a whole piece, and as yet with no place. A step's own estimate of its error may vanish by chance, and
+ * two runs that both took that step would agree. So the longest step also falls with the digits, about as the
+ * error of a method of order 8 requires. */
+static inline path_request piece_request(int digits, double tolerance) {
+    return (path_request){.to = 1,
+                          .tolerance = tolerance,
+                          .energy_tolerance = 1e100,
+                          .max_steps = MAX_PIECE_STEPS,
+                          .caution = 1 - fmin(pow(10, (5 - digits) / 12.0), 1)};
 }
 
 /* A step's error may leave a particle just within a wall. This is the move that mirrors it in that wall. */

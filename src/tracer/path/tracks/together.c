@@ -70,14 +70,17 @@ static bool take_result(const march *m, particle *own, const path_request *asked
 static drift_code try_step(march *m, window step, size_t *left, size_t count, drift_error *error) {
     const passage *p = m->passage;
     path_context context = {&m->field.field, p->engine, .watch = p->watch};
+    path_request request = piece_request(p->digits, m->tolerance);
+    request.from = step.from;
+    request.to = step.to;
+    request.in_one_step = true;
     for (size_t first = *left; first < count; first += PATHS_AT_ONCE) {
         size_t n = count - first < PATHS_AT_ONCE ? count - first : PATHS_AT_ONCE;
         if (watch_stop(p->watch)) return STOPPED(error);
         for (size_t k = 0; k < n; k++) {
             uint32_t i = m->list[first + k];
-            m->requests[k] =
-                piece_request(add3(p->places[i], m->particles[i].shift), step.from, step.to, m->tolerance);
-            m->requests[k].in_one_step = true;
+            m->requests[k] = request;
+            m->requests[k].base = add3(p->places[i], m->particles[i].shift);
         }
         TRY(tracer_follow(&context, m->requests, n, m->results, NULL, error));
         for (size_t k = 0; k < n; k++)
@@ -127,7 +130,7 @@ static drift_code cross_interval(march *m, size_t *end, drift_error *error) {
     TRY(interval_field_get(p->flow, &m->bodies, times, p->digits, &field, error));
     TRY(full_field_set(&m->field, p->flow->dimensions, field, error));
     m->duration = fabs(times.to - times.from);
-    m->tolerance = passage_tolerance(p, p->flow->least_radius, field->top_speed);
+    m->tolerance = step_tolerance(p->flow, p->digits, p->flow->least_radius, field->top_speed);
     for (size_t i = 0; i < p->count; i++) m->particles[i].steps_left = MAX_PIECE_STEPS;
     for (double theta = 0; *end < p->end_count; ++*end) {
         bool is_beyond = times.from < times.to ? p->ends[*end] > times.to : p->ends[*end] < times.to;
