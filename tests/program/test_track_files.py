@@ -228,6 +228,25 @@ def test_an_id_that_numbers_each_frames_rows_is_not_taken_for_the_animal():
     assert "may not" not in notes(detections(lambda f: (0, 1, 2) if f < 15 else (0, 1)))
 
 
+def test_a_spline_that_swings_beyond_its_samples_gets_a_note():
+    for third, noted in (1.5, False), (1.99, True):
+        rows = "".join(f"{t},{x},0\n" for x, t in enumerate([0, 1, third, 2, 3, 4]))
+        assert ("swing far beyond" in run("tracks", tracks=saved("t,x,y\n" + rows)).stderr) == noted
+
+
+def test_a_clock_that_starts_again_is_refused_with_a_remedy():
+    name = saved("frame,time,x,y\n0,0,0,0\n1,0.04,1,0\n2,0.08,2,0\n3,0.01,3,0\n4,0.05,4,0\n")
+    assert "tracks:5: time and frame disagree" in refusal("tracks", tracks=name)
+    assert columns("tracks", tracks=name, columns="frame:frame")["length"] == pytest.approx(4)
+
+
+def test_an_animal_that_is_sampled_slowly_is_not_lost():
+    name = saved("id,t,x,y\n" + "".join(f"0,{k / 30},{k},0\n" for k in range(151))
+                 + "".join(f"1,{k},{k},9\n" for k in range(6)))
+    found = columns("tracks", tracks=name)
+    assert found["samples"].tolist() == [151, 6] and not found["bridged"].any()
+
+
 def test_the_summary_is_not_crowded_out():
     text = "id,t,x,y\n" + "".join(f"1,{t},{t},0\n#1,{t},0,0\n" for t in range(40))
     assert "1 animal in 1 track" in notes(text)

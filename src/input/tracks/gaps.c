@@ -9,7 +9,8 @@
  */
 #define EVEN_SHARE 0.95
 #define EVEN_WITHIN 0.2
-#define MIN_PAUSE 20 /* median steps */
+#define MIN_OWN_STEPS 4 /* that show an animal to be sampled at a slower rate of its own */
+#define MIN_PAUSE 20    /* median steps */
 
 typedef struct {
     double step;
@@ -17,9 +18,9 @@ typedef struct {
     size_t count;
 } record_clock;
 
-static size_t list_steps(const sightings *s, double *steps) {
+static size_t list_steps(const sightings *s, const animal *animals, size_t animal_count, double *steps) {
     size_t count = 0;
-    for (const animal *a = s->animals; a < s->animals + s->animal_count; a++)
+    for (const animal *a = animals; a < animals + animal_count; a++)
         for (size_t i = a->first + 1; i < a->first + a->count; i++)
             steps[count++] = s->times[i] - s->times[i - 1];
     return count;
@@ -50,12 +51,24 @@ static size_t list_distinct_times(const sightings *s, double *times) {
 static drift_code find_clock(const sightings *s, record_clock *c, drift_error *error) {
     double *values = malloc((s->count + 1) * sizeof *values);
     if (!values) return NO_MEMORY(error);
-    size_t steps = list_steps(s, values);
+    size_t steps = list_steps(s, s->animals, s->animal_count, values);
     *c = (record_clock){.step = steps ? quantile(values, steps, 0.5) : 1};
     if (s->clock == TIME_CLOCK && !is_even(values, steps, c->step))
         *c = (record_clock){c->step, values, list_distinct_times(s, values)};
     else
         free(values);
+    return DRIFT_OK;
+}
+
+/* The record's, with a longer step if the animal keeps evenly to one. */
+static drift_code find_own_clock(const sightings *s, const animal *a, record_clock *c, drift_error *error) {
+    if (a->count <= MIN_OWN_STEPS) return DRIFT_OK;
+    double *steps = malloc(a->count * sizeof *steps);
+    if (!steps) return NO_MEMORY(error);
+    size_t count = list_steps(s, a, 1, steps);
+    double own = quantile(steps, count, 0.5);
+    if (own > 1.5 * c->step && is_even(steps, count, own)) c->step = own;
+    free(steps);
     return DRIFT_OK;
 }
 
@@ -97,9 +110,9 @@ static drift_code keep_track(cutter *c, track t, drift_error *error) {
     return DRIFT_OK;
 }
 
-static void count_pause(const cutter *c, double start, double end) {
+static void count_pause(const cutter *c, double step, double start, double end) {
     gap_summary *summary = c->summary;
-    if ((end - start) / c->clock.step < fmax(c->bridge + 1.5, MIN_PAUSE)) return;
+    if ((end - start) / step < fmax(c->bridge + 1.5, MIN_PAUSE)) return;
     summary->pauses++;
     if (end - start <= summary->longest_pause) return;
     summary->longest_pause = end - start;
@@ -110,8 +123,10 @@ static drift_code cut_animal(cutter *c, const animal *a, drift_error *error) {
     gap_summary *summary = c->summary;
     size_t tracks_before = c->record->count;
     track t = {a->id, a->first, 1, .radius = a->radius};
+    record_clock own = c->clock;
+    TRY(find_own_clock(c->sightings, a, &own, error));
     for (size_t i = a->first + 1; i < a->first + a->count; i++) {
-        double lost = count_lost(c->sightings, &c->clock, i);
+        double lost = count_lost(c->sightings, &own, i);
         summary->longest = fmax(summary->longest, lost);
         if (lost > c->bridge) {
             summary->unbridged++;
@@ -119,14 +134,14 @@ static drift_code cut_animal(cutter *c, const animal *a, drift_error *error) {
             t = (track){a->id, i, 1, .radius = a->radius};
             continue;
         }
-        count_pause(c, c->sightings->times[i - 1], c->sightings->times[i]);
+        count_pause(c, own.step, c->sightings->times[i - 1], c->sightings->times[i]);
         summary->bridged += lost > 0;
         summary->longest_bridged = fmax(summary->longest_bridged, lost);
         t.bridged += (size_t)fmin(lost, UINT32_MAX);
         t.count++;
     }
     TRY(keep_track(c, t, error));
-    summary->animals += c->record->count > tracks_before;
+    *(c->record->count > tracks_before ? &summary->animals : &summary->left_out) += 1;
     return DRIFT_OK;
 }
 

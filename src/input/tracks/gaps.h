@@ -10,6 +10,7 @@ typedef struct {
     size_t bridged, unbridged;       /* gaps */
     double longest_bridged, longest; /* in lost samples */
     size_t too_short;                /* tracks of one sample */
+    size_t left_out;                 /* animals that have only such tracks */
     size_t never_seen;               /* animals */
     /* Steps as long as a gap that is not bridged, which an uneven clock or an array leaves within a track: */
     size_t pauses;

@@ -231,7 +231,8 @@ static drift_code settle_clock(reading *r, double frame_rate, track_layout *l, d
         sheet_note(&r->sheet, r->sheet.at,
                    "time is the frame's number over frame-rate, and the file's own times are not used");
     } else if (frames && !l->in_frames) {
-        set_aside(h, frames); /* they say what the times do */
+        if (!times->chosen) l->witness = frames;
+        set_aside(h, frames);
     }
     if (frame_rate && !l->in_frames)
         return BAD_INPUT(

@@ -28,6 +28,8 @@ typedef struct {
     when_source when;
     column *clock;  /* if that is by a column */
     bool in_frames; /* it gives frames' numbers, and not times */
+    const column
+        *witness; /* frames beside those times, which must put an animal's rows in the same order; or NULL */
 
     /* Where a row has one body, the columns that may tell its animal, from the best name to the worst. */
     column *ids[MAX_ID_COLUMNS];

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "input/cells/cells.h"
+#include "input/cells/columns.h"
 #include "input/cells/entries.h"
 #include "input/cells/preamble.h"
 #include "input/cells/totals.h"
@@ -126,6 +127,25 @@ static drift_code find_animal(pass *p, int body, bool placed, uint32_t *number, 
     return roster_find(&p->samples.roster, e, number, error);
 }
 
+/* A clock that wraps round, or starts again with each video, would scramble the track. */
+static drift_code check_witness(pass *p, sample s, drift_error *error) {
+    const header *h = &p->reading->header;
+    const track_layout *l = p->layout;
+    if (!RESERVE(p->latest, p->latest_capacity, (size_t)s.animal + 1)) return NO_MEMORY(error);
+    while (p->latest_count <= s.animal) p->latest[p->latest_count++] = (row_clocks){NAN, NAN, 0};
+    row_clocks last = p->latest[s.animal];
+    row_clocks own = p->latest[s.animal] = (row_clocks){
+        s.time, cell_value(row_text(&p->reading->sheet.row, (int)(l->witness - h->columns))), s.line};
+    if (!((own.time - last.time) * (own.frame - last.frame) < 0)) return DRIFT_OK;
+    return BAD_INPUT(error,
+                     "%s and %s disagree on whether this comes before line %zu, so one of them starts again; "
+                     "say which to trust, "
+                     "with %s and perhaps --frame-rate, or with %s",
+                     l->clock->spelling, l->witness->spelling, last.line + 1,
+                     columns_flag_for(h, l->witness, ROLE_FRAME).text,
+                     columns_flag_for(h, l->clock, ROLE_TIME).text);
+}
+
 static drift_code take_body(pass *p, int body, double time, bool flagged, drift_error *error) {
     const reading *r = p->reading;
     const body_cells *b = &p->layout->bodies[body];
@@ -141,6 +161,7 @@ static drift_code take_body(pass *p, int body, double time, bool flagged, drift_
                          p->layout->in_frames ? "frame" : "time");
     TRY(find_animal(p, body, placed, &s.animal, &known, error));
     if (!known) return DRIFT_OK;
+    if (placed && p->layout->witness) TRY(check_witness(p, s, error));
     if (placed && p->unwrapper.active)
         TRY(periodic_unwrap(&p->unwrapper, &r->header.section.box, &r->sheet.row, s.animal, &s.place, error));
     if (placed) TRY(check_place(s.place, error));
@@ -333,4 +354,5 @@ void pass_note(const pass *p) {
 void pass_clear(pass *p) {
     samples_clear(&p->samples);
     free(p->unwrapper.bodies);
+    free(p->latest);
 }

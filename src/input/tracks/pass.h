@@ -9,6 +9,11 @@
 
 /* Rows of one kind, for a note. */
 typedef struct {
+    double time, frame;
+    size_t line;
+} row_clocks;
+
+typedef struct {
     size_t count, first_line;
 } tally;
 
@@ -28,6 +33,8 @@ typedef struct {
     char separator;
     double section_time;
     tally no_id, flagged, totals, dates, numbers, after_gap;
+    row_clocks *latest; /* of each animal, if the layout has a witness */
+    size_t latest_count, latest_capacity;
 } pass;
 
 /* From the section whose preamble the header holds, to the end of the file. The caller clears the pass. */

@@ -60,7 +60,7 @@ static void note_summary(const char *name, const track_record *r, const gap_summ
         first = fmin(first, r->times[t->first]);
         last = fmax(last, r->times[t->first + t->count - 1]);
     }
-    char bridged[80] = "", unbridged[100] = "", too_short[80] = "", unseen[48] = "";
+    char bridged[80] = "", unbridged[100] = "", too_short[120] = "", unseen[48] = "";
     if (g->bridged)
         format_text(bridged, sizeof bridged, "; %zu gap%s bridged, of up to %.6g lost sample%s", g->bridged,
                     plural(g->bridged), g->longest_bridged, plural(g->longest_bridged > 1 ? 2 : 1));
@@ -71,6 +71,9 @@ static void note_summary(const char *name, const track_record *r, const gap_summ
     if (g->too_short)
         format_text(too_short, sizeof too_short, "; %zu track%s of one sample left out as too short",
                     g->too_short, plural(g->too_short));
+    if (g->left_out)
+        format_text(too_short + strlen(too_short), sizeof too_short - strlen(too_short),
+                    ", and so %zu whole animal%s", g->left_out, plural(g->left_out));
     if (g->never_seen)
         format_text(unseen, sizeof unseen, "; %zu animal%s never seen", g->never_seen, plural(g->never_seen));
     notes_add(remarks, "%.80s: %zu animal%s in %zu track%s, in %s, from t = %.15g to %.15g%s%s%s%s", name,
@@ -120,7 +123,8 @@ static drift_code make_record(const char *name, sightings *s, const track_option
     if (gaps.pauses)
         notes_add(remarks,
                   "%.100s: the times are uneven, and the tracks go on across %zu long step%s with no lost "
-                  "sample to show a gap; the longest lasts %.6g from t = %.15g, and the median step is %.6g",
+                  "sample to show a gap; the longest lasts %.6g from t = %.15g, and the median step is %.6g. "
+                  "To cut a track there, add a row of nan, and give --bridge 0",
                   name, gaps.pauses, plural(gaps.pauses), gaps.longest_pause, gaps.pause_start, gaps.step);
     if (jumps.count) note_jumps(name, result, &jumps, remarks);
     return DRIFT_OK;
