@@ -18,7 +18,7 @@ static drift_code hold_file(settings *s, const held_file *held, drift_error *err
                        : settings_number(s, "dimensions") == 3     ? "spheres"
                                                                    : "cylinders";
     setting *which;
-    settings_forget(s, "tracks");
+    if (held->text) settings_forget(s, "tracks");
     TRY(settings_take(s, (drift_setting){name, held->name}, &which, error));
     which->contents = held->text;
     which->array = held->tracks;

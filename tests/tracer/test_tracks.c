@@ -75,7 +75,7 @@ static double ridge(const void *data, const double *u) {
 }
 
 TEST(strata_find_a_ridge_and_their_scatter_is_the_true_one) {
-    enum { ROUNDS = 100 };
+    enum { ROUNDS = 600 };
     strata s, even;
     static stratum_sample samples[1 << 14];
     double error, even_variances = 0, squares = 0, variances = 0;

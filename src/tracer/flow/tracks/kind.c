@@ -75,6 +75,20 @@ static drift_code read_record(const settings *s, track_record *record, notes *re
                        : tracks_read(file->text, file->contents, &options, record, remarks, error);
 }
 
+static void note_swings(const settings *s, const motion *m, notes *remarks) {
+    swings found = motion_find_swings(m, settings_number(s, "radius"));
+    if (!found.count) return;
+    const double *times = m->record.times + found.sample;
+    notes_add(remarks,
+              "the splines swing far beyond the samples in %zu step%s, and stir as if that were swum: id %s "
+              "goes about %.3g away "
+              "between t = %.15g and %.15g, where its samples are %.3g apart. If the times are very uneven, "
+              "mend them or use frames; "
+              "across a gap, give a smaller --bridge",
+              found.count, found.count == 1 ? "" : "s", number_show(found.track->id).text, found.range,
+              m->epoch + times[0], m->epoch + times[1], found.chord);
+}
+
 static drift_code read_tracks(settings *s, flow_input *input, notes *remarks, drift_error *error) {
     tracks_input *own = input->data = calloc(1, sizeof *own);
     if (!own) return NO_MEMORY(error);
@@ -83,6 +97,7 @@ static drift_code read_tracks(settings *s, flow_input *input, notes *remarks, dr
     TRY(read_record(s, &own->motion.record, remarks, error));
     TRY(summarise(s, own, error));
     TRY(motion_fit(&own->motion, error));
+    note_swings(s, &own->motion, remarks);
     if (!settings_given(s, "radius") && record->tracks[0].radius == 0)
         notes_add(remarks,
                   "the tracks have no sizes, so every radius is 1; give --radius, in the unit of x and y");

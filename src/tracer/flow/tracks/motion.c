@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#define SWING 2 /* times the longest of three chords in a row */
+
 /* What can be taken from all numbers between these two without rounding any: Sterbenz's lemma. */
 static double exact_offset(double low, double high) {
     return low > 0 && high <= 2 * low ? low : high < 0 && low >= 2 * high ? high : 0;
@@ -78,6 +80,24 @@ static cubic whole_piece(const motion *m, size_t i) {
     double step = step_after(m, i);
     return cubic_between(m->record.places[i], m->record.places[i + 1], scale3(step, m->slopes[i]),
                          scale3(step, m->slopes[i + 1]));
+}
+
+swings motion_find_swings(const motion *m, double radius) {
+    const track_record *r = &m->record;
+    swings found = {0};
+    for (const track *t = r->tracks; t < r->tracks + r->count; t++)
+        for (size_t i = t->first, last = t->first + t->count - 1; i < last; i++) {
+            cubic piece = whole_piece(m, i);
+            double range = 0, chord = 0;
+            for (int third = 1; third < 3; third++)
+                range = fmax(range, length3(subtract3(cubic_place(&piece, third / 3.0), piece.c[0])));
+            for (size_t k = i - (i > t->first); k <= i + 1 && k < last && range > SWING * chord; k++)
+                chord = fmax(chord, length3(subtract3(r->places[k + 1], r->places[k])));
+            if (range <= SWING * chord || range < (t->radius > 0 ? t->radius : radius)) continue;
+            found = range > found.range ? (swings){found.count, t, i, range, chord} : found;
+            found.count++;
+        }
+    return found;
 }
 
 static double theta_of(const motion *m, size_t sample, double time) {

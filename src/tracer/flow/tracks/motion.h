@@ -25,6 +25,18 @@ typedef struct {
 /* For a motion that has only its record. */
 drift_code motion_fit(motion *m, drift_error *error);
 
+/* The pieces that range much further than the samples round them are apart, as a spline does where the steps
+ * in time are very uneven. */
+typedef struct {
+    size_t count;
+    const track *track;  /* of the widest */
+    size_t sample;       /* at which that begins */
+    double range, chord; /* its own, and the longest between those samples */
+} swings;
+
+/* Those within the body's radius do not count. `radius` is for the tracks that have none. */
+swings motion_find_swings(const motion *m, double radius);
+
 static inline double track_first(const motion *m, const track *t) {
     return m->record.times[t->first];
 }

@@ -63,9 +63,12 @@ static drift_code add_rows(const measure_job *job, listing *l, size_t points, si
     const motion *m = ((const tracks_flow *)job->flow)->motion;
     for (size_t end = 0; end < l->labels.count; end += ends)
         for (size_t first = 0; first < l->grid.count; first += points) {
-            shift_table t = {timing_own(m, settings_number(job->settings, "start")),          l->ends + end,
-                             l->labels.count - end < ends ? l->labels.count - end : ends,     l->places,
-                             l->grid.count - first < points ? l->grid.count - first : points, l->found};
+            shift_table t = {timing_start(m, job->settings),
+                             l->ends + end,
+                             l->labels.count - end < ends ? l->labels.count - end : ends,
+                             l->places,
+                             l->grid.count - first < points ? l->grid.count - first : points,
+                             l->found};
             for (size_t i = 0; i < t.count; i++)
                 l->places[i] = subtract3(user_point(&l->grid, first + i), m->origin);
             TRY(track_shifts_compute(job, &t, error));
@@ -98,7 +101,7 @@ static drift_code compute_displacement(const measure_job *job, record *result, d
     TRY(track_points_read(job, "displacement", &l.grid, error));
     l.ends = calloc(l.labels.count, sizeof *l.ends);
     for (size_t e = 0; l.ends && e < l.labels.count; e++)
-        l.ends[e] = timing_window(m, settings_number(job->settings, "start"), l.labels.values[e]).to;
+        l.ends[e] = timing_window(m, job->settings, l.labels.values[e]).to;
     return list_shifts(job, &l, result, error);
 }
 
@@ -121,7 +124,7 @@ static drift_code compute_trace(const measure_job *job, record *result, drift_er
         double start = settings_number(s, "start"),
                so_far = e ? settings_number(s, "duration") * ((double)e / (double)(count - 1)) : 0;
         l.labels.values[e] = times.count ? times.values[e] : start + so_far;
-        l.ends[e] = times.count ? timing_own(m, times.values[e]) : timing_window(m, start, so_far).to;
+        l.ends[e] = times.count ? timing_own(m, times.values[e]) : timing_window(m, s, so_far).to;
     }
     drift_code code = list_shifts(job, &l, result, error);
     free(l.labels.values);

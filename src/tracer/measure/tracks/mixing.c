@@ -9,6 +9,9 @@
 #include "tracer/measure/tracks/timing.h"
 
 #define DEFAULT_TOLERANCE 1e-2
+/* A motion that undoes itself mixes nothing. The tolerance is then of this part of a straight passage's
+ * result. */
+#define LEAST_MIXING 1e-6
 
 static const output outputs[] = {
     {"duration", PRINTED, "of the window", .extent = PER_ITEM},
@@ -52,17 +55,17 @@ static drift_code measure_window(const measure_job *job, size_t item, record *re
     const tracks_flow *f = job->flow;
     double duration = settings_list(s, "duration").values[item], density = settings_number(s, "density"),
            decay;
-    window w = timing_window(f->motion, settings_number(s, "start"), duration);
+    window w = timing_window(f->motion, s, duration);
     travel gone;
-    squared_shift found = {0};
+    squared_shift found = {.is_within = true};
     TRY(find_travel(job, w, &gone, error));
     TRY(suspension_check(gone.bodies, density, error));
     TRY(contacts_check(f, w, &decay, error));
-    if (gone.distance > 0) TRY(squared_shift_compute(job, w, decay, &found, error));
+    double straight =
+        pow(f->least_radius, f->dimensions) * gone.distance * fmin(gone.distance, f->least_radius);
+    if (gone.distance > 0) TRY(squared_shift_compute(job, w, decay, LEAST_MIXING * straight, &found, error));
     double per_distance = gone.distance > 0 ? 1 / gone.distance : 0;
-    drift_status status = found.error <= job_tolerance(job) * found.value ? DRIFT_DONE
-                          : isnan(found.value)                            ? DRIFT_FAILED
-                                                                          : DRIFT_INEXACT;
+    drift_status status = found.is_within ? DRIFT_DONE : isnan(found.value) ? DRIFT_FAILED : DRIFT_INEXACT;
     record_set_all(result, outputs, item,
                    (double[]){duration, gone.distance, found.value, found.value * per_distance,
                               found.error * per_distance, status,
@@ -89,9 +92,7 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
         double longest = 0, decay;
         for (size_t k = 0; k < durations.count; k++) longest = fmax(longest, sign * durations.values[k]);
         if (longest > 0)
-            TRY(contacts_check(
-                f, timing_window(f->motion, settings_number(job->settings, "start"), sign * longest), &decay,
-                error));
+            TRY(contacts_check(f, timing_window(f->motion, job->settings, sign * longest), &decay, error));
     }
     for (size_t k = 0; k < durations.count; k++) TRY(measure_window(job, k, result, error));
     return DRIFT_OK;

@@ -52,7 +52,7 @@ drift_code track_points_read(const measure_job *job, const char *name, point_gri
     TRY(points_read(s, name, f->dimensions, grid, error));
     if (!settings_given(s, "at")) return DRIFT_OK;
     scene bodies;
-    TRY(scene_at(f, timing_own(f->motion, settings_number(s, "start")), &bodies, error));
+    TRY(scene_at(f, timing_start(f->motion, s), &bodies, error));
     const track *holder = scene_locate(&bodies, subtract3(user_point(grid, 0), f->motion->origin));
     scene_clear(&bodies);
     if (!holder) return DRIFT_OK;

@@ -101,6 +101,7 @@ typedef struct {
 typedef struct {
     const measure_job *job;
     window window;
+    double least;
     strata strata;
     stratum_sample *samples; /* of the latest round */
     uint32_t round, digits;
@@ -177,10 +178,11 @@ typedef struct {
 static verdict judge(const sampling *s, double decay) {
     double value = s->weighted.value / s->weights, bias = fabs(s->change.value),
            noise = sqrt(s->change.variance);
-    return (verdict){
-        value, job_tolerance(s->job) * value, MARGIN_TRACK_SCATTER * sqrt(s->weighted.variance) / s->weights,
-        bias * track_change_factor(s->job->flow, decay, (int)s->digits + TRACKS_DIGITS_STEP) + noise,
-        bias > SIGNIFICANT * noise};
+    return (verdict){value, job_tolerance(s->job) * fmax(value, s->least),
+                     MARGIN_TRACK_SCATTER * sqrt(s->weighted.variance) / s->weights,
+                     bias * track_change_factor(s->job->flow, decay, (int)s->digits + TRACKS_DIGITS_STEP) +
+                         noise,
+                     bias > SIGNIFICANT * noise};
 }
 
 /* How many times more cells would meet the tolerance, if the error falls as it has from the round before. */
@@ -225,13 +227,14 @@ static drift_code converge(sampling *s, double decay, verdict *v, drift_error *e
     }
 }
 
-drift_code squared_shift_compute(const measure_job *job, window w, double decay, squared_shift *result,
-                                 drift_error *error) {
-    sampling s = {job, w, .digits = (uint32_t)track_digits_for(job_tolerance(job))};
+drift_code squared_shift_compute(const measure_job *job, window w, double decay, double least,
+                                 squared_shift *result, drift_error *error) {
+    sampling s = {job, w, least, .digits = (uint32_t)track_digits_for(job_tolerance(job))};
     verdict v = {0};
     drift_code code =
         strata_start(&s.strata, FIRST_DEPTH) ? converge(&s, decay, &v, error) : NO_MEMORY(error);
-    *result = (squared_shift){v.value, v.of_points + v.of_paths, s.particles};
+    *result = (squared_shift){v.value, v.of_points + v.of_paths, s.particles,
+                              v.of_points + v.of_paths <= v.allowed};
     free(s.strata.cells);
     free(s.samples);
     return code;

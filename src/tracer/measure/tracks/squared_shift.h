@@ -13,11 +13,13 @@
 typedef struct {
     double value, error;
     double particles;
+    bool is_within; /* the tolerance */
 } squared_shift;
 
-/* Aims at the job's tolerance. Some body must move in the window, and `decay` is from contacts_check. */
-drift_code squared_shift_compute(const measure_job *job, window w, double decay, squared_shift *result,
-                                 drift_error *error);
+/* Aims at the job's tolerance, of the larger of the result and `least`. Some body must move in the window,
+ * and `decay` is from contacts_check. */
+drift_code squared_shift_compute(const measure_job *job, window w, double decay, double least,
+                                 squared_shift *result, drift_error *error);
 /* A measurement that calls that must list this among its tasks. */
 task_function sample_squared_shifts;
 

@@ -10,14 +10,34 @@ double timing_own(const motion *m, double time) {
     return within_record(m, time - m->epoch);
 }
 
-window timing_window(const motion *m, double start, double duration) {
-    return (window){timing_own(m, start), within_record(m, timing_own(m, start) + duration)};
+/* A sum such as 0.1 + 0.2 may pass the time that was meant by this much. */
+static double rounding_of(const motion *m) {
+    return 8 * DBL_EPSILON * (fabs(m->epoch) + fmax(fabs(m->first), fabs(m->last)));
 }
 
-/* A time in the motion's own terms. A sum such as 0.1 + 0.2 may pass the end by its rounding. */
+/* A body is not to appear or vanish within a window by rounding alone. */
+static double at_track_end(const motion *m, double time) {
+    double rounding = rounding_of(m);
+    for (const track *t = m->record.tracks; t < m->record.tracks + m->record.count; t++) {
+        if (fabs(time - track_first(m, t)) <= rounding) return track_first(m, t);
+        if (fabs(time - track_last(m, t)) <= rounding) return track_last(m, t);
+    }
+    return within_record(m, time);
+}
+
+double timing_start(const motion *m, const settings *s) {
+    return at_track_end(m, settings_number(s, "start") - m->epoch);
+}
+
+window timing_window(const motion *m, const settings *s, double duration) {
+    double start = timing_start(m, s);
+    return (window){start, fabs(duration) > 2 * rounding_of(m) ? at_track_end(m, start + duration)
+                                                               : within_record(m, start + duration)};
+}
+
+/* A time in the motion's own terms. */
 static bool is_outside(const motion *m, double time) {
-    double rounding = 8 * DBL_EPSILON * (fabs(m->epoch) + fmax(fabs(m->first), fabs(m->last)));
-    return !(fabs(time - within_record(m, time)) <= rounding);
+    return !(fabs(time - within_record(m, time)) <= rounding_of(m));
 }
 
 static drift_code refuse_time(const settings *s, const char *name, const motion *m, const char *what,

@@ -14,7 +14,9 @@ drift_code timing_check_times(const settings *s, const flow_input *input, drift_
 
 /* From the user's time to the motion's. One that rounding has put just outside the record is brought in. */
 double timing_own(const motion *m, double time);
-/* From such a start, for so long. */
-window timing_window(const motion *m, double start, double duration);
+/* The same for the key `start`, and for a window from it. Rounding does not take these past any track's end.
+ */
+double timing_start(const motion *m, const settings *s);
+window timing_window(const motion *m, const settings *s, double duration);
 
 #endif

@@ -117,7 +117,7 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
     moment *m = calloc(1, sizeof *m);
     if (!m) return NO_MEMORY(error);
     m->flow = job->flow;
-    m->time = timing_own(m->flow->motion, settings_number(job->settings, "start"));
+    m->time = timing_start(m->flow->motion, job->settings);
     m->tolerance = job_tolerance(job);
     drift_code code = find_bodies(m, error);
     if (!code) code = add_rows(job, m, &grid, result, error);
