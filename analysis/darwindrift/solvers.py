@@ -44,6 +44,7 @@ class Solver:
             self.handle = library().drift_solver_table(NAME.encode(), bodies.text.encode(), flags,
                                                        len(flags), error)
         elif isinstance(bodies, TrackPlaces):
+            flags = as_flags({key: value for key, value in keys.items() if key != "tracks"})
             self.handle = library().drift_solver_tracks(bodies.made(), flags, len(flags), error)
         else:
             with bodies.made() as rows:

@@ -205,7 +205,9 @@ def _cells(name: str, values: Any) -> list[str]:
                          "for each row")
     if not isinstance(values, (list, tuple)):
         values = np.ma.atleast_1d(np.ma.asarray(values))
-        values = (values.astype(str) if values.dtype.kind in "Mm" else values).tolist()
+        if values.dtype.kind == "m":
+            values = values.data / np.timedelta64(1, "s")
+        values = (values.astype(str) if values.dtype.kind == "M" else values).tolist()
     return [_cell(value) for value in values]
 
 

@@ -45,10 +45,29 @@ def _from_array(given: Any, times: Any, radii: Array | None) -> TrackPlaces:
     if places.ndim == 2:
         places = places[:, None]
     if times is not None and np.asarray(times).dtype.kind in "Mm":
-        times = (np.asarray(times) - np.ravel(times)[0]) / np.timedelta64(1, "s")
+        times = np.asarray(times)  # as in a file, a date is its seconds since 1970
+        times = (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
     return TrackPlaces(
         places, None if times is None else _one_for_each("times", times, len(places), "samples"),
         None if radii is None else _one_for_each("radius", radii, places.shape[1], "bodies"))
+
+
+def _own_times(places: Any, keys: dict[str, Any]) -> Any:
+    """Of an array of xarray's, the coordinate of its first dimension: times, or with a frame rate
+    frames."""
+    own = places.indexes.get(places.dims[0]) if hasattr(places, "indexes") else None
+    rates = [key for key in keys if key.lower().replace("-", "_") == "frame_rate"]
+    if own is None or not rates or own.dtype.kind not in "iu":
+        return own
+    return np.asarray(own) / read_numbers("frame_rate", keys.pop(rates[0]))
+
+
+def _unpivoted(table: Any) -> Any:
+    """DataFrame.pivot heads its columns by the coordinate and then the animal."""
+    columns = getattr(table, "columns", None)
+    if getattr(columns, "nlevels", 1) != 2 or not {"x", "y"} <= set(table.columns.levels[0]):
+        return table
+    return table.stack(1).reset_index()
 
 
 def take_tracks(places: Any, times: Any, radius: Any,
@@ -59,10 +78,12 @@ def take_tracks(places: Any, times: Any, radius: Any,
         keys["radius"], radii = radii.item(), None
     is_file = isinstance(places, (str, bytes, os.PathLike))
     if not is_file and not is_table(places, keys):
-        return _from_array(places, times, radii)
+        if "tracks" in keys:
+            raise DriftError("tracks would do nothing: the array gives the places")
+        return _from_array(places, _own_times(places, keys) if times is None else times, radii)
     if times is not None or radii is not None:
         raise DriftError(("times" if times is not None else "a radius for each body")
                          + " goes with an array; a table or a file has a column for that, and "
                          "frame_rate turns its frames into times")
     keys["tracks"] = places if is_file else NAME
-    return None if is_file else table_text(places, keys, {})
+    return None if is_file else table_text(_unpivoted(places), keys, {})

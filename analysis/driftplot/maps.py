@@ -156,7 +156,11 @@ def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
         if with_errors and errors[i].any():
             axes.errorbar(x, row, errors[i], fmt="none", ecolor=line_style(i)["color"],
                           elinewidth=0.9, capsize=2)
-    for kind, mark in MARKS.items():
+    marks = dict(MARKS)
+    if with_errors:  # among tracks, nothing else shows which windows the full flow has refused
+        marks[Status.OVERLAP] = dict(marker="s", color="0.6")
+        axes.update_datalim(np.c_[x, x], updatey=False)
+    for kind, mark in marks.items():
         rows, columns = np.nonzero(status == kind)
         if len(rows):  # a cell with no value is marked at the foot
             placed = kind == Status.INEXACT

@@ -51,8 +51,8 @@ class Trial:
     def cases(self, count: int, first_seed: int = 0) -> Iterator[tuple[str, Case]]:
         for seed in range(first_seed, first_seed + count):
             chance = np.random.default_rng(seed)
-            bodies = self.bodies(chance)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
+                bodies = self.bodies(chance)
                 case = self.case(chance, bodies, self.engine, self.finest)
             yield f"seed {seed}: {bodies}, {case.label}", case

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
+import xarray
 from runs import DATA, ROOT, columns, reference
 
 from bench.swimmers import wandering_school
@@ -218,6 +219,10 @@ def test_an_array_a_table_and_a_file_agree():
              Flow.tracks(table.sample(frac=1, random_state=1), frame_rate=32, **keys),
              Flow.tracks(np.ma.masked_invalid(places), frame_rate=32, **keys),
              Flow.tracks(places, np.arange(120) * np.timedelta64(31250, "us"), **keys),
+             Flow.tracks(xarray.DataArray(places, {"dim_0": np.arange(120) / 32}), **keys),
+             Flow.tracks(table.pivot(index="frame", columns="id"), frame_rate=32, **keys),
+             Flow.tracks(table.drop(columns="frame").assign(
+                 t=table.frame * np.timedelta64(31250, "us")), **keys),
              Flow.tracks(places, np.arange(120) / 32, np.full(12, 10), "none")]
     places[:] = 0  # a flow never changes
     flows += [pickle.loads(pickle.dumps(flow)) for flow in flows]
@@ -225,6 +230,28 @@ def test_an_array_a_table_and_a_file_agree():
         found = list(pool.map(lambda flow: flow.displacement(300, 280, start=1, duration=2), flows))
     assert set(found) == {found[0]} and 0.1 < np.hypot(*found[0]) < 50
     assert {(flow.has_tracks, flow.dimensions) for flow in flows} == {(True, 2)}
+
+
+@pytest.mark.parametrize("kind", ["m8[s]", "M8[s]"])
+def test_times_with_a_unit_keep_their_origin(kind):
+    times, x = np.array([10, 11]).astype(kind), [0, 1]
+    for flow in (Flow.tracks(np.c_[x, x], times),
+                 Flow.tracks(pandas.DataFrame(dict(t=times, x=x, y=x)))):
+        assert flow.measure("tracks").first == 10
+
+
+def test_rounding_makes_no_body_vanish_within_a_window():
+    places = np.arange(11.0)[:, None, None] * [1, 0] + [[0, 0], [0, 5]]
+    places[4:, 1] = np.nan
+    flow, whole = Flow.tracks(places, frame_rate=10), Flow.tracks(places)
+    for start, duration in (0.1, 0.2), (0.7, -0.4), (0.1 + 0.2, -0.1):
+        assert flow.displacement(3, 2, start=start, duration=duration) == pytest.approx(
+            whole.displacement(3, 2, start=round(10 * start), duration=round(10 * duration)))
+
+
+def test_a_motion_that_undoes_itself_mixes_nothing():
+    found = Flow.tracks([[0, 0], [3, 0], [0, 0]]).mixing()
+    assert found.status == "done" and found.mixing < found.mixing_error < 1e-7
 
 
 def test_what_was_understood_is_a_note():
