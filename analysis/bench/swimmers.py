@@ -34,7 +34,7 @@ def wandering_school(count: int, samples: int, side: float, sight: float = 0,
     for sample in range(samples):
         found[sample] = places
         for _ in range(round(1 / step)):
-            push = _avoidance(places, sight) if sight else 0
+            push = _avoidance(places, sight) if sight else np.zeros(count)
             inside = np.clip(places.real, 5, side - 5) + 1j * np.clip(places.imag, 5, side - 5)
             wall = (inside - places) / 5
             wish = 0.4 * push + 0.6 * wall

@@ -68,8 +68,9 @@ def any_record(chance: Generator) -> Record:
 
 def _window(chance: Generator, record: Record) -> dict[str, float]:
     """Half are the whole record, and half run backwards."""
-    ends = record.times[[0, -1]] if chance.random() < 0.5 else chance.uniform(
-        *record.times[[0, -1]], 2)
+    ends = record.times[[0, -1]]
+    if chance.random() >= 0.5:
+        ends = chance.uniform(ends[0], ends[1], 2)
     start, end = chance.permutation(ends)
     return dict(start=float(start), duration=float(end - start))
 
@@ -83,7 +84,7 @@ def shifts(chance: Generator, record: Record, engine: str, finest: float) -> Cas
                          np.r_[0, np.tile(found["error"][kept], len(points))], found["status"] <= 2)
 
     near = chance.choice(record.places[np.isfinite(record.places[..., 0])], 12)
-    near += record.radii.max() * log_uniform(chance, 0.1, 10, (12, 1)) * chance.normal(
+    near += record.radii.max() * log_uniform(chance, 0.1, 10, 12)[:, None] * chance.normal(
         size=near.shape)
     points, window = dict(zip("xyz", near.T)), _window(chance, record)
     tolerance = float(log_uniform(chance, finest, 1e-2))

@@ -251,6 +251,7 @@ static drift_code find_contacts(search *s, window w, drift_error *error) {
             s->bodies[n] = (body){t, n, .radius = track_radius(s->flow, t)};
             n++;
         }
+    s->count = n;
     return search_window(s, w, error);
 }
 

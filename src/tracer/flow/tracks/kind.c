@@ -46,7 +46,7 @@ static void free_input(void *data) {
 static drift_code summarise(const settings *s, tracks_input *own, drift_error *error) {
     const track_record *r = &own->motion.record;
     double shared = settings_list(s, "radius").count > 1 ? 0 : settings_number(s, "radius");
-    if (!(own->summary = malloc(r->count * sizeof *own->summary))) return NO_MEMORY(error);
+    if (!(own->summary = calloc(r->count + 1, sizeof *own->summary))) return NO_MEMORY(error);
     for (size_t k = 0; k < r->count; k++) {
         const track *t = &r->tracks[k];
         uint64_t hash = hash_bytes(1, r->times + t->first, t->count * sizeof *r->times);

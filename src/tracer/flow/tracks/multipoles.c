@@ -151,7 +151,7 @@ static bool spread_news(iteration *it, size_t k) {
     bool has_spread = false;
     multipole_sizes(s->dimensions, source->news, source->degree, 0, sizes);
     for (int n = source->degree; n > 1; n--) sizes[n - 1] = fmax(sizes[n - 1], sizes[n]);
-    for (size_t j = 0; j < s->count && sizes[1] > it->negligible; j++) {
+    for (size_t j = 0; j < s->count && source->degree > 0 && sizes[1] > it->negligible; j++) {
         if (j == k) continue;
         reflecting_body *target = &s->bodies[j];
         double distance = it->distances[k * s->count + j], fall = falling(source, target, distance);

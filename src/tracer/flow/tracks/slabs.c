@@ -112,7 +112,7 @@ static drift_code solve_slab(builder *b, slab *s, drift_error *error) {
     b->system.storage = NULL;
     TRY(multipoles_solve(&b->system, error));
     for (size_t k = 0; k < count; k++) degrees += (size_t)b->system.bodies[k].degree + 1;
-    s->bodies = malloc((count + 1) * sizeof *s->bodies);
+    s->bodies = calloc(count + 1, sizeof *s->bodies);
     double *reach2 = s->reaches = malloc((degrees + 1) * sizeof *s->reaches);
     if (!s->bodies || !s->reaches) return NO_MEMORY(error);
     s->order = CUBIC_ORDER;

@@ -3,7 +3,6 @@
 #include "tracer/measure/tracks/sampler_parts.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define STRAYING 0.35 /* in radii, of a track from its straight sticks */
 #define MAX_HALVINGS 40
@@ -101,11 +100,16 @@ static double place_in_order(const part *p, box all) {
     return (double)order;
 }
 
-/* Ties are broken by all the bytes after the kind, so that any qsort gives the same mixture. */
+/* Ties are broken by the parts' other numbers, so that any qsort gives the same mixture. */
 static int compare_parts(const void *a, const void *b) {
     const part *p = a, *q = b;
-    if (p->before != q->before) return p->before < q->before ? -1 : 1;
-    return memcmp(&p->place, &q->place, sizeof *p - offsetof(part, place));
+    vector3 place = subtract3(p->place, q->place), axis = subtract3(p->axis, q->axis);
+    double differences[] = {
+        p->before - q->before, place.x, place.y, place.z, axis.x, axis.y, axis.z, p->share - q->share,
+        p->radius - q->radius};
+    for (size_t k = 0; k < COUNT(differences); k++)
+        if (differences[k] != 0) return differences[k] < 0 ? -1 : 1;
+    return 0;
 }
 
 /* Each share becomes a whole number of units. The unit is a power of 2, so that no fine stratum holds two
