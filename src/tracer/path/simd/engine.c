@@ -12,7 +12,7 @@
 #define SAFETY 0.7
 #define MIN_CHANGE 0.2
 #define MAX_CHANGE 2.0
-#define FIRST_STEP 0.5 /* of the longest that is safe */
+#define FIRST_STEP 0.5 /* of the longest that is safe, unless that would end the path */
 #define STEPS_BETWEEN_WATCHES 16
 
 enum { ENERGY = 3, STATE = 4 }; /* the state is D, and then the integral of |u|^2 */
@@ -96,10 +96,11 @@ static void limit_steps(lane_state *s) {
         /* In the laboratory's frame the bodies come to the particle, and the field's length is a time. */
         double pace = field->frame_speed == 0 ? s->time_rate[i] : length3(velocity);
         double longest = course_longest_step(c, clearance[i], length[i], pace), left = c->end - c->sigma;
-        double step = s->step[i] == 0              ? FIRST_STEP * longest
+        bool may_end = c->request->stretch == 0 && longest >= fabs(left);
+        double step = s->step[i] == 0              ? (may_end ? 1 : FIRST_STEP) * longest
                       : fabs(s->step[i]) < longest ? fabs(s->step[i])
                                                    : longest;
-        if (c->request->in_one_step != 0) step = longest < fabs(left) ? 0 : longest;
+        if (c->request->in_one_step != 0) step = may_end ? longest : 0;
         c->result->next_step = longest;
         s->step[i] = step < fabs(left) ? copysign(step, left) : left;
         if (c->sigma + s->step[i] != c->sigma) continue;

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #define MAX_LEAVES 1024  /* of one tree; a longer track has several in turn */
-#define FAR_TOLERANCES 4 /* of a step, that one stretch may err by */
+#define FAR_TOLERANCES 6 /* of a step, that one stretch may err by */
 
 typedef struct {
     vector3 place, shift; /* now, and so far */
@@ -27,7 +27,7 @@ typedef struct {
     uint32_t *moved; /* those that this track moves. The tree keeps the ones that are near at the front. */
 } walk;
 
-static void move(walk *w, uint32_t i, vector3 by) {
+static inline void move(walk *w, uint32_t i, vector3 by) {
     copy *c = &w->copies[i];
     c->shift = add3(c->shift, by);
     c->place = add3(w->passage->places[i], c->shift);
