@@ -185,43 +185,66 @@ static verdict judge(const sampling *s, double decay) {
                      bias > SIGNIFICANT * noise};
 }
 
-/* How many times more cells would meet the tolerance, if the error falls as it has from the round before. */
-static double growth_needed(verdict v, estimate latest, estimate before, double last_growth) {
+static bool is_short(verdict v) {
+    return v.of_points + v.of_paths > v.allowed;
+}
+
+static bool paths_matter(verdict v) {
+    return v.of_paths > PATH_SHARE * v.allowed;
+}
+
+/* Where only the noise of the paths' check stands in the way, more cells are checked. */
+static drift_code judge_round(sampling *s, double decay, verdict *v, drift_error *error) {
+    if (s->checked == 0) TRY(check_paths(s, 1 << FIRST_DEPTH, error));
+    for (;;) {
+        *v = judge(s, decay);
+        bool is_noisy = is_short(*v) && paths_matter(*v) && !v->is_biased && v->of_points <= v->allowed;
+        if (!is_noisy || s->checked >= (double)s->strata.count) return DRIFT_OK;
+        TRY(check_paths(s, 4 * s->checked, error));
+    }
+}
+
+/* The sums so far are dropped, but the cells are kept. */
+static void raise_digits(sampling *s) {
+    s->digits += TRACKS_DIGITS_STEP;
+    s->weighted = (estimate){0};
+    s->weights = s->checked = 0;
+}
+
+static bool has_all_cells(const sampling *s) {
+    return (double)s->strata.count * MIN_GROWTH > MAX_CELLS;
+}
+
+/* Once the cells can be cut no more, the error falls only as the root of the work. */
+static bool is_out_of_reach(const sampling *s, verdict v) {
+    if (v.is_biased && v.of_paths > fmax(v.allowed, v.of_points)) return true;
+    return has_all_cells(s) && s->particles * pow(v.of_points / v.allowed, 2) > 2 * MAX_PARTICLES;
+}
+
+/* How many times more cells to try next. The error is taken to fall as it has from the round before, and a
+ * long way is gone in several rounds, so that the cells can learn. */
+static double next_growth(verdict v, estimate latest, estimate before, double last_growth) {
     double rate = last_growth > 1 ? log(before.variance / latest.variance) / (2 * log(last_growth)) : 1;
     double excess = 1.05 * v.of_points / fmax(v.allowed - v.of_paths, PATH_SHARE * v.allowed);
-    return pow(excess, 1 / fmin(fmax(rate, 0.5), 1));
+    double needed = pow(excess, 1 / fmin(fmax(rate, 0.5), 1));
+    return needed > MAX_GROWTH ? fmin(sqrt(needed), MAX_GROWTH) : fmax(needed, MIN_GROWTH);
 }
 
 static drift_code converge(sampling *s, double decay, verdict *v, drift_error *error) {
-    estimate latest = {0}, before;
+    estimate latest = {0};
     for (double growth = 1;;) {
-        before = latest;
+        estimate before = latest;
+        double cells = (double)s->strata.count;
         TRY(add_round(s, &latest, error));
-        if (s->checked == 0) TRY(check_paths(s, 1 << FIRST_DEPTH, error));
-        for (*v = judge(s, decay); v->of_points + v->of_paths > v->allowed; *v = judge(s, decay)) {
-            if (v->is_biased || v->of_paths < PATH_SHARE * v->allowed || v->of_points > v->allowed ||
-                s->checked >= (double)s->strata.count)
-                break;
-            TRY(check_paths(s, 4 * s->checked, error));
-        }
-        if (!(v->of_points + v->of_paths > v->allowed) || s->particles > MAX_PARTICLES) return DRIFT_OK;
-        if (v->is_biased && v->of_paths > PATH_SHARE * v->allowed &&
-            s->digits + 2 * TRACKS_DIGITS_STEP <= MAX_TRACKS_DIGITS) {
-            s->digits += TRACKS_DIGITS_STEP;
-            s->weighted = (estimate){0};
-            s->weights = s->checked = 0;
-            growth = 1;
-            continue;
-        }
-        double cells = (double)s->strata.count, needed = growth_needed(*v, latest, before, growth);
-        if (v->is_biased && v->of_paths > fmax(v->allowed, v->of_points)) return DRIFT_OK;
-        growth = 1;
-        if (cells * MIN_GROWTH > MAX_CELLS) { /* the error now falls only as the root of the work */
-            if (s->particles * pow(v->of_points / v->allowed, 2) > 2 * MAX_PARTICLES) return DRIFT_OK;
-            continue;
-        }
-        if (needed > MAX_GROWTH) needed = fmin(sqrt(needed), MAX_GROWTH);
-        if (!strata_refine(&s->strata, s->samples, fmin(cells * fmax(needed, MIN_GROWTH), MAX_CELLS)))
+        TRY(judge_round(s, decay, v, error));
+        if (!is_short(*v) || s->particles > MAX_PARTICLES) return DRIFT_OK;
+        if (v->is_biased && paths_matter(*v) && s->digits + 2 * TRACKS_DIGITS_STEP <= MAX_TRACKS_DIGITS)
+            raise_digits(s);
+        else if (is_out_of_reach(s, *v))
+            return DRIFT_OK;
+        else if (!has_all_cells(s) &&
+                 !strata_refine(&s->strata, s->samples,
+                                fmin(cells * next_growth(*v, latest, before, growth), MAX_CELLS)))
             return NO_MEMORY(error);
         growth = (double)s->strata.count / cells;
     }
