@@ -6,16 +6,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-static drift_code refuse_name(const solver_family *family, const char *name, drift_error *error) {
+static drift_code refuse_name(const drift_solver *solver, const char *name, drift_error *error) {
     char names[400] = "";
     const measurement *m;
     for (size_t i = 0; (m = catalogue_measurement(i)); i++) {
         size_t length = strlen(names);
-        if (m->family == family)
+        if (m->family == solver->family)
             format_text(names + length, sizeof names - length, "%s%s", length ? ", " : "", m->name);
     }
     const measurement *other = catalogue_measurement_named(NULL, name);
-    if (other && other->implies.key)
+    if (other && other->implies.key &&
+        settings_number(&solver->settings, other->implies.key) != number_read(other->implies.value, NULL))
         return BAD_INPUT(error, "%s needs a flow with %s = %s, and this one has: %s", name,
                          other->implies.key, other->implies.value, names);
     return BAD_INPUT(error, "'%.60s' is no measurement of this flow, which has: %s", name, names);
@@ -71,7 +72,7 @@ static drift_code compute(const measurement *m, const measure_job *job, size_t b
 drift_code measure_once(drift_solver *solver, const char *name, const drift_setting *flags, size_t count,
                         measure_run *run, drift_error *error) {
     const measurement *m = name ? catalogue_measurement_named(solver->family->name, name) : NULL;
-    if (!m) return refuse_name(solver->family, name ? name : "", error);
+    if (!m) return refuse_name(solver, name ? name : "", error);
     if (input_lacks(&solver->input, name))
         return BAD_INPUT(error, "there is no %s here: %s", name, solver->input.why_lacking);
     solver_call call;

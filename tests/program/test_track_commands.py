@@ -108,6 +108,7 @@ def test_bodies_that_touch_are_refused_with_a_radius_that_does():
     ("mixing", dict(radius="1,2"), "only sweep takes a list"),
     ("mixing", dict(dx=2), "not for tracks"),
     ("mixing", dict(digits=30), "does not apply to tracks"), ("area", {}, "no measurement"),
+    ("volume", {}, "no measurement"),
     ("displacement", dict(at="-4,0.5"), "inside the body of id 1"),
     ("displacement", dict(x=1, y=5, z=0), "in the plane"), ("trace", dict(y0=2), "--y0 does not"),
     ("trace", dict(at="0,5", duration="1,2"), "one duration"), ("trace", {}, "--at"),

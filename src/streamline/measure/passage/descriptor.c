@@ -32,7 +32,7 @@ static drift_code compute_mixing(const measure_job *job, record *result, drift_e
 const measurement mixing_measurement = {
     .family = &streamline_family,
     .name = "mixing",
-    .summary = "moments of the displacement after each --distance, and the diffusivity",
+    .summary = "moments of the displacement after each --distance or --duration",
     .example = "drift mixing --dx 3 --dy 1 --distance 1,10,100 --density 0.001",
     .outputs = mixing_outputs,
     .wanted_by = "distance",
@@ -131,7 +131,7 @@ static drift_code compute_displacement(const measure_job *job, record *result, d
 const measurement displacement_measurement = {
     .family = &streamline_family,
     .name = "displacement",
-    .summary = "how far particles have moved after each --distance",
+    .summary = "how far particles have moved after each --distance or --duration",
     .example = "drift displacement --dx 3 --dy 1 --at 5,0.25 --distance 1,12",
     .outputs = displacement_outputs,
     .compute = compute_displacement,
