@@ -10,7 +10,7 @@ import pandas
 import pytest
 from runs import DATA, columns, record, reference, run
 
-from darwindrift import DriftError, DriftNote, Flow, InexactWarning, Status, open_sweep, space
+from darwindrift import DriftError, DriftNote, Flow, InexactWarning, Status, open_sweep
 from darwindrift.sweep import load_sweep
 
 pytestmark = pytest.mark.filterwarnings("error::darwindrift.InexactWarning")
@@ -42,7 +42,7 @@ def test_displacements(name):
 
 
 def test_shifts_broadcast_and_are_the_commands_in_any_chunks(monkeypatch):
-    monkeypatch.setattr(space, "MAX_LIST", 4)
+    monkeypatch.setattr("darwindrift.points.MAX_LIST", 4)
     x, y, z, distance = np.array([0.1, 4, 2]), np.array([0.3, -0.2]), 0.2, np.array([10, -2])
     flow = Flow(**PAIR)
     found = flow.shifts(x, y[:, None], distance[:, None, None], z=z)

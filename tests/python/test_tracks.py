@@ -268,7 +268,8 @@ def test_a_copy_refuses_a_file_that_has_changed():
         pickle.loads(packed).mixing()
 
 
-def test_arrays_broadcast():
+def test_arrays_broadcast(monkeypatch):
+    monkeypatch.setattr("darwindrift.points.MAX_LIST", 2)
     flow, x, durations = known("passing"), np.array([0.5, 1, 2]), np.array([2, -1, 0, 2.5])
     film = np.array(flow.displacement(x, 1, start=3, duration=durations[:, None]))
     assert film.shape == (2, 4, 3) and not film[:, 2].any()
