@@ -80,6 +80,9 @@ bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_siz
 void array_reverse(void *items, size_t count, size_t item_size);
 #define REVERSE(array, count) array_reverse((array), (count), sizeof *(array))
 
+/* For qsort and bsearch: doubles in rising order. */
+int compare_doubles(const void *a, const void *b);
+
 /* Fowler, Noll and Vo's hash, carried on over more bytes. */
 uint64_t hash_bytes(uint64_t hash, const void *data, size_t size);
 

@@ -35,14 +35,10 @@ static bool is_even(const double *steps, size_t count, double step) {
     return (double)whole >= EVEN_SHARE * (double)count;
 }
 
-static int rising(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static size_t list_distinct_times(const sightings *s, double *times) {
     size_t count = 1;
     memcpy(times, s->times, s->count * sizeof *times);
-    qsort(times, s->count, sizeof *times, rising);
+    qsort(times, s->count, sizeof *times, compare_doubles);
     for (size_t i = 1; i < s->count; i++)
         if (times[i] > times[count - 1]) times[count++] = times[i];
     return count;
@@ -73,7 +69,8 @@ static drift_code find_own_clock(const sightings *s, const animal *a, record_clo
 }
 
 static size_t place_of_time(const record_clock *c, double time) {
-    return (size_t)((const double *)bsearch(&time, c->times, c->count, sizeof time, rising) - c->times);
+    return (size_t)((const double *)bsearch(&time, c->times, c->count, sizeof time, compare_doubles) -
+                    c->times);
 }
 
 /* Between sample i and the one before. An uneven clock may have skipped, so there a sample counts as lost

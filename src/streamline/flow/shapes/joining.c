@@ -48,17 +48,13 @@ static drift_code try_tracing(curve *c, const knots *k, double size, bool *found
     return code;
 }
 
-static int by_value(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* Sets the median length of the edges, and the knots' jitter, which is their rounding or 0. */
 static drift_code measure_spacing(const knots *k, double rounding, double *median, double *jitter,
                                   drift_error *error) {
     double *lengths = malloc((size_t)k->count * sizeof *lengths);
     if (!lengths) return NO_MEMORY(error);
     for (int i = 0; i < k->count; i++) lengths[i] = knots_length(k, i);
-    qsort(lengths, (size_t)k->count, sizeof *lengths, by_value);
+    qsort(lengths, (size_t)k->count, sizeof *lengths, compare_doubles);
     *median = lengths[(k->count - 1) / 2];
     *jitter =
         k->count >= JITTER_POINTS && rounding / *median > JITTER_SHARE * 2 * PI / k->count ? rounding : 0;

@@ -8,7 +8,6 @@
 #include "tracer/path/tracks/passage.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define MIN_DIGITS 3
 #define AT_ONCE 16384 /* particles */
@@ -112,8 +111,7 @@ typedef struct {
 } side;
 
 static int compare_ends(const void *a, const void *b) {
-    double first = ((const ordered_end *)a)->remoteness, second = ((const ordered_end *)b)->remoteness;
-    return (first > second) - (first < second);
+    return compare_doubles(&((const ordered_end *)a)->remoteness, &((const ordered_end *)b)->remoteness);
 }
 
 /* Two paths may agree by chance, or by taking the same steps. So the error is at least some tolerances of a
