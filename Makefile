@@ -75,9 +75,9 @@ KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(na
 LIBRARY_OBJECTS := $(call objects,base numerics input job streamline tracer catalogue api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
 PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
-LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm
+LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm -pthread
 
-REQUIRED = -std=c11 -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fPIC -fvisibility=hidden -Iinclude -Isrc $(EXTRA) $(MPFR_CFLAGS)
+REQUIRED = -std=c11 -pthread -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -fPIC -fvisibility=hidden -Iinclude -Isrc $(EXTRA) $(MPFR_CFLAGS)
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes -Wmissing-prototypes -Wvla
 # The flags for IEEE arithmetic come after the user's, so that they win. Contraction is off so that results do not
 # depend on the compiler's choices.
@@ -91,9 +91,8 @@ $(BUILD)/src/numerics/adams.o: EXTRA = $(SUNDIALS_CFLAGS)
 $(BUILD)/src/numerics/adams.o: AFTER = $(if $(SUNDIALS_ARCHIVES),$(EMBED) $@ $(SUNDIALS_ARCHIVES))
 EMBED = LD='$(LD)' OBJCOPY='$(OBJCOPY)' sh src/setup/embed-sundials.sh
 LINKER = $(if $(SUNDIALS_ARCHIVES),$(CC),$(SUNDIALS_CC))
-$(CLI_OBJECTS): EXTRA = -pthread
 $(PARALLEL_OBJECTS): COMPILER = $(MPI_COMPILER)
-$(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS) -pthread
+$(PARALLEL_OBJECTS): EXTRA = $(HDF5_CFLAGS)
 
 all: $(BUILD)/drift $(BUILD)/drift-plot library
 library: $(BUILD)/libdrift.a $(BUILD)/libdrift.so
@@ -134,7 +133,7 @@ $(BUILD)/extension.o: $(EXTENSION) $(BUILD)/extension.name $(BUILD)/found.mk
 	$(Q)$(CC) $(FLAGS) -c $< -o $@
 
 $(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
 
 $(BUILD)/drift-plot: src/setup/drift-plot.in
 	$(Q)sed "s|@PACKAGE@|$$(realpath -m --relative-to=$(@D) analysis)|" $< > $@ && chmod +x $@
@@ -171,7 +170,7 @@ figures: packages
 BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/spheres
 bench-programs: all $(BENCH_PROGRAMS)
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
 
 bench:
 	@sh src/setup/packages.sh build plot bench
@@ -193,7 +192,7 @@ $(BUILD)/tests/%.o: EXTRA = -Itests -isystem /usr/include/flint
 $(BUILD)/tests/flow/test_special: TEST_LIBS = $(if $(filter /%,$(shell $(CC) -print-file-name=libflint-arb.so)),-lflint-arb) -lflint
 $(BUILD)/tests/sweep/test_journal: $(BUILD)/src/sweep/journal.o
 $(UNIT_TESTS): %: %.o $(TEST_SUPPORT) $(LIBRARY_OBJECTS)
-	$(Q)$(LINKER) $(LINK_FLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -pthread -o $@
+	$(Q)$(LINKER) $(LINK_FLAGS) $^ -lcmocka $(TEST_LIBS) $(LIBS) -o $@
 $(BUILD)/tests/support/faults.so: tests/support/faults.c
 	@mkdir -p $(@D)
 	$(Q)$(CC) -std=c11 -O2 $(WARNINGS) -fPIC -shared $< -o $@

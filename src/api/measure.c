@@ -81,11 +81,14 @@ drift_code measure_once(drift_solver *solver, const char *name, const drift_sett
     call.job.remarks = &run->remarks;
     solver->progress.unit = NULL;
     drift_code code = add_flags(&call.settings, m, flags, count, &run->remarks, error);
+    int own_threads = solver->watch.threads;
+    if (!code) code = settings_threads(&call.settings, solver->is_command, &solver->watch.threads, error);
     if (!code && m->settle) code = m->settle(&call.settings, &input, error);
     settings_settle_engine(&call.settings, input.default_engine);
     if (!code) code = compute(m, &call.job, input.bodies, run, error);
     if (!code && solver->family->add_notes)
         solver->family->add_notes(solver->flow, &call.settings, &run->remarks);
+    solver->watch.threads = own_threads;
     settings_clear(&call.settings);
     return code;
 }

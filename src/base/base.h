@@ -62,10 +62,13 @@ int word_place(const char *word, const char *words);
 /* Copies the word at that place in such a list. False if the list is shorter. */
 bool word_at(const char *words, int place, char *word, size_t size);
 
-/* Long computations ask this often whether to give up. It must not call back into them. */
+/* What a long computation is given by whoever waits for it. */
 typedef struct {
-    bool (*stop)(void *data);
+    bool (*stop)(
+        void *data); /* asked often whether to give up. It must not call back into the computation. */
     void *data;
+    int threads;                           /* that it may use, as in parallel.h; 0 stands for 1 */
+    const struct checkpoints *checkpoints; /* that outlast the process, as in checkpoints.h; or NULL */
 } watch;
 
 static inline bool watch_stop(const watch *w) {

@@ -47,6 +47,7 @@ static drift_solver *make_solver(const invocation *call, drift_error *error) {
     drift_solver *solver = solver_new(error);
     if (!solver) return NULL;
     settings_borrow(&solver->settings, &call->settings);
+    solver->is_command = true;
     drift_setting implied = catalogue_measurement_named(NULL, call->command)->implies;
     if (implied.key && settings_given(&solver->settings, implied.key) &&
         settings_number(&solver->settings, implied.key) != number_read(implied.value, NULL))

@@ -1,6 +1,7 @@
 #include "input/keys.h"
 
 #include "base/limits.h"
+#include "base/parallel.h"
 #include "input/cells/choice.h"
 
 #include <string.h>
@@ -62,6 +63,8 @@ const key keys[] = {
      "and one body or two spheres in space; else",
      .default_value = 1e-10, .min = 1e-14, .max = 0.5,
      .why_min = "finer than paths in double precision can deliver"},
+    {"threads", KEY_WHOLE, MAY_BE_AUTO, FLOW_COMMANDS, "N|auto",
+     "no result depends on it; auto is all processors, or OMP_NUM_THREADS", .max = MAX_THREADS},
     {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature",
      IN_PLANE},
     {"paper-eta", KEY_NUMBER, RECORDED, AREA_COMMANDS, "ETA", "the paper's rule: distance kept from walls",
@@ -136,7 +139,8 @@ bool key_applies(const key *k, const char *command, bool computes_flow) {
 }
 
 bool key_describes_flow(const key *k) {
-    return k->traits & GEOMETRY || (k->traits & ALWAYS_RECORDED && strcmp(k->commands, "sweep") != 0);
+    return k->traits & (GEOMETRY | MAY_BE_AUTO) ||
+           (k->traits & ALWAYS_RECORDED && strcmp(k->commands, "sweep") != 0);
 }
 
 bool key_suits_family(const key *k, const char *family) {

@@ -1,5 +1,6 @@
 #include "input/settings.h"
 
+#include "base/parallel.h"
 #include "input/cells/cell.h"
 #include "input/text.h"
 
@@ -112,10 +113,14 @@ static drift_code read_numbers(setting *which, char *text, drift_error *error) {
     case KEY_DURATION:
         return value_duration(text, &which->number, error);
     case KEY_WHOLE:
+        which->number = 0;
+        if (k->traits & MAY_BE_AUTO && !strcmp(text_trim(text), "auto")) return DRIFT_OK;
         TRY(value_number(text, &which->number, error));
         if (which->number == floor(which->number) && which->number >= 1 && which->number <= LONGEST_LIST)
             return DRIFT_OK;
-        return BAD_INPUT(error, "it must be a positive whole number, at most %d", LONGEST_LIST);
+        return BAD_INPUT(error, "it must be %sa positive whole number, at most %d",
+                         k->traits & MAY_BE_AUTO ? "auto or " : "",
+                         k->max > 0 && k->traits & MAY_BE_AUTO ? (int)k->max : LONGEST_LIST);
     case KEY_CHOICE:
         which->number = place = word_place(text_trim(text), k->form);
         return place < 0 ? BAD_INPUT(error, "it must be one of %s", k->form) : DRIFT_OK;
@@ -238,6 +243,12 @@ void settings_settle_engine(settings *s, drift_engine engine) {
     if (settings_number(s, "engine") == DRIFT_ENGINE_AUTO) settings_settle(s, "engine", engine);
 }
 
+drift_code settings_threads(const settings *s, bool auto_by_default, int *threads, drift_error *error) {
+    *threads = (int)fmax(1, settings_number(s, "threads"));
+    bool is_auto = settings_given(s, "threads") ? settings_number(s, "threads") == 0 : auto_by_default;
+    return is_auto ? parallel_default_threads(threads, error) : DRIFT_OK;
+}
+
 void settings_lend_list(settings *s, const char *name, const double *values, size_t count) {
     setting *which = &s->all[place_of(s, name)];
     release(which);
@@ -266,7 +277,8 @@ drift_code settings_blame(const settings *s, const char *name, drift_error *erro
 }
 
 number_text key_spell(const key *k, double number) {
-    number_text word;
+    number_text word = {"auto"};
+    if (k->traits & MAY_BE_AUTO && number == 0) return word;
     if (k->type != KEY_CHOICE && k->type != KEY_SWITCH) return number_show(number);
     word_at(k->type == KEY_CHOICE ? k->form : ANSWERS, (int)number, word.text, sizeof word.text);
     return word;

@@ -22,6 +22,12 @@ typedef struct {
     /* Adds the notes that hold for whatever has just been measured with these settings. */
     void (*add_notes)(void *flow, const settings *s, notes *remarks);
     const char *description; /* of all its kinds, for a message that sets them against another family's */
+    /* A view of the flow, on which thread number `thread` may run tasks while others run them on theirs. It
+     * is given its own watch by `attach`, and shares the flow's solved fields: the first view that needs one
+     * solves for it under a lock. The flow owns its views, and is not used itself while they are. This is
+     * called on the thread that owns the flow. NULL if there is no memory. Without it, tasks take one thread.
+     */
+    void *(*view)(void *flow, int thread);
 } solver_family;
 
 #define MAX_NAMED_ARRAYS 4

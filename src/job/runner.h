@@ -9,7 +9,7 @@
 #ifndef DRIFT_JOB_RUNNER_H
 #define DRIFT_JOB_RUNNER_H
 
-#include "input/settings.h"
+#include "job/kind.h"
 
 typedef struct measure_job measure_job;
 
@@ -49,11 +49,14 @@ struct measure_job {
     const runner *runner; /* without one, the work is done here */
     const watch *watch;
     job_progress *progress;
-    notes *remarks; /* says why a result is not done */
+    notes *remarks;              /* says why a result is not done */
+    const solver_family *family; /* whose views let tasks run on the watch's threads */
 };
 
 /* Fills in the batch's results. */
 drift_code job_run(const measure_job *job, const request_batch *batch, drift_error *error);
+/* The same in this process, on the watch's threads. It is for runners, and counts no progress. */
+drift_code job_work(const measure_job *job, const request_batch *batch, drift_error *error);
 /* For a measurement that knows how much it has to do. It also asks the watch. */
 drift_code job_count(const measure_job *job, const char *unit, size_t done, size_t total, drift_error *error);
 /* The requests from `first` on, and no more than `count` of them. */

@@ -56,7 +56,8 @@ static drift_code spell_given_keys(drift_solver *solver, drift_error *error) {
 }
 
 drift_solver *solver_finish(drift_solver *solver, drift_code made, drift_error *error) {
-    if (made || spell_given_keys(solver, error)) {
+    if (made || spell_given_keys(solver, error) ||
+        settings_threads(&solver->settings, solver->is_command, &solver->watch.threads, error)) {
         drift_solver_free(solver);
         return NULL;
     }
@@ -67,8 +68,8 @@ drift_solver *solver_finish(drift_solver *solver, drift_code made, drift_error *
 void solver_call_begin(solver_call *call, drift_solver *solver, drift_engine default_engine) {
     settings_borrow(&call->settings, &solver->settings);
     settings_settle_engine(&call->settings, default_engine);
-    call->job =
-        (measure_job){solver->flow, &call->settings, .watch = &solver->watch, .progress = &solver->progress};
+    call->job = (measure_job){solver->flow, &call->settings, .watch = &solver->watch,
+                              .progress = &solver->progress, .family = solver->family};
 }
 
 /* ---- The public functions that any solver has */
@@ -118,5 +119,6 @@ void drift_solver_watch(drift_solver *solver, int (*watcher)(void *data, const d
                         void *data) {
     solver->watcher = watcher;
     solver->watcher_data = data;
-    solver->watch = (watch){watcher ? ask_watcher : NULL, solver};
+    solver->watch.stop = watcher ? ask_watcher : NULL;
+    solver->watch.data = solver;
 }

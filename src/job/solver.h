@@ -15,7 +15,8 @@ struct drift_solver {
     char **given; /* the keys that were given, and their values, in turn */
     size_t given_count;
 
-    watch watch; /* which calls: */
+    bool is_command; /* and no caller's of the library, so that `threads` is auto unless it is given */
+    watch watch;     /* which calls: */
     int (*watcher)(void *data, const drift_progress *progress);
     void *watcher_data;
     double watch_interval, next_watch;

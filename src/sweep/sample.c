@@ -49,7 +49,7 @@ drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error 
         size_t row = (size_t)(fmod(0.5 + 0.5698402910 * (double)i, 1) * (double)map->axes[1].size);
         tally t = {.start = stop_clock()};
         bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->axes[0].size + column,
-                                  &(watch){too_long, &t}, (cell_runner){run_counting, &t}, values);
+                                  &(watch){too_long, .data = &t}, (cell_runner){run_counting, &t}, values);
         seconds += (stop_clock() - t.start) * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
         estimate->at_least |= !whole;
         estimate->sampled++;

@@ -124,7 +124,7 @@ static drift_code read_back(const char *named, const worker *w, drift_code code,
     drift_code read = !m ? DRIFT_OK
                          : readback_verify(named, &w->round.journal.guard, m->written, m->written_count,
                                            m->summary.counts[DRIFT_PENDING],
-                                           code ? &(watch){is_past, &end} : NULL, &reading);
+                                           code ? &(watch){is_past, .data = &end} : NULL, &reading);
     if (!ranks_agree(read, &reading)) return code;
     *error = reading;
     return reading.code;
@@ -163,7 +163,7 @@ drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *erro
     TRY(check_same_plan(sweep_plan_fingerprint(plan) + plan->writer, error));
     drift_code code = this_rank() ? DRIFT_OK : cell_check_all(plan, error);
     if (!this_rank() && !code)
-        code = admit(plan, &(watch){out_of_time, &deadline}, &a, &statuses, &held, error);
+        code = admit(plan, &(watch){out_of_time, .data = &deadline}, &a, &statuses, &held, error);
     code = ranks_agree(code, error);
     ranks_broadcast(&a, sizeof a);
     *summary = a.summary;

@@ -93,7 +93,7 @@ void worker_run(worker *w) {
     size_t record_bytes = w->plan->map.shape.size * sizeof(double);
     batching batch = {.capacity = 1 + BATCH_BYTES / record_bytes};
     batch.records = need_memory(malloc(batch.capacity * record_bytes));
-    w->watch = (watch){inbox_should_stop, w};
+    w->watch = (watch){inbox_should_stop, .data = w};
     bool only_serves = w->master && rank_count() >= DEDICATED_FROM;
     for (work_report report = {.wanted = 1, .fewest = 1};;) {
         if (!only_serves) message_send(0, TAG_REPORT, &report, sizeof report, NULL, 0);

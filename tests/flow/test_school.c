@@ -59,7 +59,7 @@ TEST(a_solve_can_be_stopped_at_any_stage) {
     int stops = 0;
     for (int patience = 0; !field; patience = 1 + 3 * patience / 2, stops++) {
         int left = patience;
-        f->watch = &(watch){stops_soon, &left};
+        f->watch = &(watch){stops_soon, .data = &left};
         drift_code code = flow_double_field(f, &field, NULL);
         assert_int_equal(code, field ? DRIFT_OK : DRIFT_ERROR_STOPPED);
         assert_true(left > -8);
