@@ -46,6 +46,15 @@ static space_symmetry symmetry_of(const space_body *b) {
     return b->centre.y == 0 && (round || (axis.y == 0 && axis.z == 0)) ? SYMMETRY_AXIAL : SYMMETRY_MIRROR;
 }
 
+static space_store *store_new(space_flow *owner) {
+    space_store *store = calloc(1, sizeof *store);
+    if (!store) return NULL;
+    store->owner = owner;
+    for (size_t k = 0; k < COUNT(store->field_locks); k++) pthread_mutex_init(&store->field_locks[k], NULL);
+    pthread_mutex_init(&store->window_lock, NULL);
+    return store;
+}
+
 drift_code space_flow_new(const space_methods *methods, const spheroid *bodies, size_t count, void **result,
                           drift_error *error) {
     overlaps found = spheroids_find_overlaps(bodies, count);
@@ -60,8 +69,9 @@ drift_code space_flow_new(const space_methods *methods, const spheroid *bodies, 
                       calloc(count, sizeof *f->bodies),
                       middle_of(bodies, count),
                       .thickness = INFINITY,
-                      .symmetry = SYMMETRY_AXIAL};
-    if (!f->given || !f->bodies) return NO_MEMORY(error);
+                      .symmetry = SYMMETRY_AXIAL,
+                      .store = store_new(f)};
+    if (!f->given || !f->bodies || !f->store) return NO_MEMORY(error);
     memcpy(f->given, bodies, count * sizeof *bodies);
     for (size_t k = 0; k < count; k++) {
         const spheroid *s = &bodies[k];
@@ -98,7 +108,7 @@ static drift_code solve(const space_flow *f, vector3 direction, int digits, solv
     solved_field *field = calloc(1, sizeof *field);
     if (!field) return NO_MEMORY(error);
     *field = (solved_field){{.surroundings = KERNEL_CHOICE(spheroid_surroundings), .frame_speed = 1},
-                            .flow = f,
+                            .flow = f->store->owner,
                             .bodies = f->bodies,
                             .count = f->count};
     drift_code code = f->methods->solve(f, direction, digits, field, error);
@@ -112,9 +122,12 @@ static drift_code solve(const space_flow *f, vector3 direction, int digits, solv
 }
 
 drift_code space_flow_field(space_flow *f, int digits, const solved_field **result, drift_error *error) {
-    if (!f->fields[digits]) TRY(solve(f, (vector3){1, 0, 0}, digits, &f->fields[digits], error));
-    *result = f->fields[digits];
-    return DRIFT_OK;
+    solved_field **field = &f->store->fields[digits];
+    pthread_mutex_lock(&f->store->field_locks[digits]);
+    drift_code code = *field ? DRIFT_OK : solve(f, (vector3){1, 0, 0}, digits, field, error);
+    *result = *field;
+    pthread_mutex_unlock(&f->store->field_locks[digits]);
+    return code;
 }
 
 double field_shortfall(const solved_field *field, int digits) {
@@ -139,9 +152,12 @@ double field_shortfall_near(const solved_field *field, int digits, vector3 from,
 /* The added mass is -4 pi mu, less the bodies' own volume. See Darwin, "Note on hydrodynamics". */
 drift_code space_flow_added_mass(space_flow *f, vector3 direction, int digits, vector3 *row,
                                  drift_error *error) {
-    solved_field *other = NULL, **field = direction.x == 1 ? &f->fields[digits] : &other;
-    if (!*field) TRY(solve(f, direction, digits, field, error));
-    if (*field) *row = along3(scale3(-4 * PI, (*field)->dipole), -f->bulk, direction);
+    const solved_field *field = NULL;
+    solved_field *other = NULL;
+    TRY(direction.x == 1 ? space_flow_field(f, digits, &field, error)
+                         : solve(f, direction, digits, &other, error));
+    if (other) field = other;
+    if (field) *row = along3(scale3(-4 * PI, field->dipole), -f->bulk, direction);
     free_field(other);
     return DRIFT_OK;
 }
@@ -166,9 +182,19 @@ formation space_flow_formation(const space_flow *f) {
 
 /* ---- The family */
 
+static void free_store(space_store *store) {
+    for (size_t k = 0; k < COUNT(store->fields); k++) {
+        free_field(store->fields[k]);
+        pthread_mutex_destroy(&store->field_locks[k]);
+    }
+    pthread_mutex_destroy(&store->window_lock);
+    view_list_clear(&store->views);
+    free(store);
+}
+
 static void free_flow(void *own) {
     space_flow *f = own;
-    for (size_t k = 0; k < COUNT(f->fields); k++) free_field(f->fields[k]);
+    if (f->store) free_store(f->store);
     free(f->windows);
     free(f->bodies);
     free(f->given);
@@ -178,7 +204,14 @@ static void free_flow(void *own) {
 static void attach(void *own, const watch *w, bool in_sweep) {
     space_flow *f = own;
     f->watch = w;
-    f->in_sweep = in_sweep;
+    if (f == f->store->owner) f->in_sweep = in_sweep;
+}
+
+static void *view(void *own, int thread) {
+    const space_flow *f = own;
+    space_flow *copy = view_list_get(&f->store->views, thread, sizeof *copy);
+    if (copy) *copy = *f;
+    return copy;
 }
 
 const solver_family tracer_family = {
@@ -186,4 +219,5 @@ const solver_family tracer_family = {
     .keys = "engine|tolerance",
     .free_flow = free_flow,
     .attach = attach,
-    .description = "bodies in space, given with --dimensions 3 or as a table with --spheres"};
+    .description = "bodies in space, given with --dimensions 3 or as a table with --spheres",
+    .view = view};

@@ -8,8 +8,11 @@
 
 #include "job/kind.h"
 #include "job/suspension.h"
+#include "job/views.h"
 #include "tracer/flow/solved_field.h"
 #include "tracer/flow/spheroid.h"
+
+#include <pthread.h>
 
 #define MAX_DIGITS 15
 
@@ -46,6 +49,15 @@ typedef struct {
     double radii[2];      /* of the spheres */
 } gap_window;
 
+/* What a flow shares with its views. Each part is made under its lock, by the first that needs it. */
+typedef struct {
+    space_flow *owner;
+    view_list views;
+    solved_field *fields[MAX_DIGITS + 1];
+    pthread_mutex_t field_locks[MAX_DIGITS + 1], window_lock; /* which is of the owner's windows */
+} space_store;
+
+/* A view is a copy of its flow, with a watch of its own. */
 struct space_flow {
     const space_methods *methods;
     size_t count;
@@ -64,8 +76,8 @@ struct space_flow {
 
     const watch *watch;
     bool in_sweep;
-    solved_field *fields[MAX_DIGITS + 1];
-    gap_window *windows;
+    space_store *store;
+    gap_window *windows; /* set by gaps_find */
     size_t window_count;
     bool windows_found;
 };

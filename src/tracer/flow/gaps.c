@@ -65,9 +65,9 @@ static bool is_slow(const solved_field *field, const gap_window *w) {
     return slow;
 }
 
-drift_code gaps_find(space_flow *f, drift_error *error) {
-    if (f->windows_found) return DRIFT_OK;
-    size_t capacity = f->window_count = 0;
+/* `f` is the owner itself, or a view of it. */
+static drift_code find_windows(space_flow *f, space_flow *owner, drift_error *error) {
+    size_t capacity = owner->window_count = 0;
     for (const space_body *second = f->bodies; second < f->bodies + f->count; second++)
         for (const space_body *first = f->bodies; first < second; first++) {
             double gap = length3(subtract3(second->centre, first->centre)) - first->a - second->a;
@@ -77,9 +77,21 @@ drift_code gaps_find(space_flow *f, drift_error *error) {
             TRY(space_flow_field(f, PROBE_DIGITS, &field, error));
             gap_window w = window_between(f, first, second);
             if (w.radius <= 0 || !is_slow(field, &w)) continue;
-            if (!RESERVE(f->windows, capacity, f->window_count + 1)) return NO_MEMORY(error);
-            f->windows[f->window_count++] = w;
+            if (!RESERVE(owner->windows, capacity, owner->window_count + 1)) return NO_MEMORY(error);
+            owner->windows[owner->window_count++] = w;
         }
-    f->windows_found = true;
+    owner->windows_found = true;
     return DRIFT_OK;
+}
+
+drift_code gaps_find(space_flow *f, drift_error *error) {
+    if (f->windows_found) return DRIFT_OK;
+    space_flow *owner = f->store->owner;
+    pthread_mutex_lock(&f->store->window_lock);
+    drift_code code = owner->windows_found ? DRIFT_OK : find_windows(f, owner, error);
+    f->windows = owner->windows;
+    f->window_count = owner->window_count;
+    f->windows_found = owner->windows_found;
+    pthread_mutex_unlock(&f->store->window_lock);
+    return code;
 }
