@@ -9,7 +9,11 @@ static void free_flow(void *f) {
 static void attach(void *own, const watch *w, bool in_sweep) {
     flow *f = own;
     f->watch = w;
-    f->needs_no_tensor = in_sweep;
+    f->needs_no_tensor = f->owner ? f->owner->needs_no_tensor : in_sweep;
+}
+
+static void *view(void *f, int thread) {
+    return flow_view(f, thread);
 }
 
 static void prepare(void *f, const settings *s) {
@@ -38,4 +42,5 @@ const solver_family streamline_family = {.name = "streamline",
                                          .free_flow = free_flow,
                                          .attach = attach,
                                          .prepare = prepare,
-                                         .add_notes = add_notes};
+                                         .add_notes = add_notes,
+                                         .view = view};

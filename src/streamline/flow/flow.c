@@ -5,6 +5,7 @@
 
 #include <float.h>
 #include <stdlib.h>
+#include <string.h>
 
 #define GUARD_BITS 10
 #define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
@@ -14,12 +15,17 @@
 #define LOOSEST_FIT 1e-4
 #define FINER_FIT 20
 
+static bool allocate_heights(flow *f) {
+    size_t count = (size_t)f->shape.count;
+    if (!(f->wall_heights = calloc(3 * count, sizeof *f->wall_heights))) return false;
+    f->wall_rests = f->wall_heights + count;
+    f->dividing_heights = f->wall_rests + count;
+    return true;
+}
+
 void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits) {
     flow *f = calloc(1, size);
-    double *heights = calloc(3 * (size_t)shape->count, sizeof *heights);
-    if (!f || !heights) {
-        free(f);
-        free(heights);
+    if (!f) {
         arrangement_clear(shape);
         return NULL;
     }
@@ -34,33 +40,64 @@ void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int
                            .log_shared_flux = INFINITY},
                 .shape = *shape,
                 .digits = digits,
-                .wall_heights = heights,
-                .wall_rests = heights + shape->count,
-                .dividing_heights = heights + 2 * (size_t)shape->count};
-    return f;
+                .size = size,
+                .solving = PTHREAD_MUTEX_INITIALIZER};
+    if (allocate_heights(f)) return f;
+    arrangement_clear(shape);
+    free(f);
+    return NULL;
+}
+
+/* Frees what a view has of its own. */
+static void clear_view(flow *f) {
+    for (int k = 0; k < FINENESSES; k++) mp_field_free(f->mp_fields[k]);
+    free(f->wall_heights);
 }
 
 void flow_free(flow *f) {
     if (!f) return;
-    for (int k = 0; k < FINENESSES; k++) {
-        mp_field_free(f->mp_fields[k]);
-        double_field_free(f->double_fields[k]);
-    }
+    for (size_t k = 0; k < f->views.count; k++)
+        if (f->views.of_thread[k]) clear_view(f->views.of_thread[k]);
+    view_list_clear(&f->views);
+    clear_view(f);
+    for (int k = 0; k < FINENESSES; k++) double_field_free(f->double_fields[k]);
     if (f->methods->clear) f->methods->clear(f);
-    free(f->wall_heights);
     arrangement_clear(&f->shape);
     free(f);
 }
 
-drift_code flow_double_field(flow *f, const double_field **result, drift_error *error) {
-    double_field **kept = &f->double_fields[f->fineness];
+flow *flow_view(flow *f, int thread) {
+    flow *view = view_list_get(&f->views, thread, f->size);
+    if (!view || view->wall_heights) return view;
+    memcpy(view, f, f->size);
+    view->owner = f;
+    view->prepared = false;
+    for (int k = 0; k < FINENESSES; k++) view->mp_fields[k] = NULL;
+    return allocate_heights(view) ? view : NULL;
+}
+
+static drift_code make_double_field(const flow *f, double_field **kept, drift_error *error) {
     drift_code code = *kept ? DRIFT_OK : f->methods->make_double_field(f, kept, error);
     if (code) {
         double_field_free(*kept);
         *kept = NULL;
     }
-    *result = *kept;
     return code || *kept ? code : NO_MEMORY(error);
+}
+
+drift_code flow_double_field(flow *f, const double_field **result, drift_error *error) {
+    double_field **kept = &f->double_fields[f->fineness];
+    drift_code code;
+    if (f->owner && !*kept) {
+        pthread_mutex_lock(&f->owner->solving);
+        code = make_double_field(f, &f->owner->double_fields[f->fineness], error);
+        *kept = f->owner->double_fields[f->fineness];
+        pthread_mutex_unlock(&f->owner->solving);
+    } else {
+        code = make_double_field(f, kept, error);
+    }
+    *result = *kept;
+    return code;
 }
 
 void flow_set_fineness(flow *f, int fineness) {
@@ -91,6 +128,11 @@ size_t flow_draw_wall(const flow *f, int body, cplx *points) {
 }
 
 static drift_code make_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, drift_error *error) {
+    const mp_field *solved = f->owner ? f->owner->mp_fields[f->fineness] : NULL;
+    if (solved && solved->copy && solved->bits == bits) {
+        *result = solved->copy(solved);
+        return DRIFT_OK;
+    }
     if (f->methods->make_mp_field) return f->methods->make_mp_field(f, bits, result, error);
     const double_field *doubles;
     TRY(flow_double_field(f, &doubles, error));

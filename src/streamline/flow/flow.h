@@ -5,8 +5,11 @@
 #define DRIFT_STREAMLINE_FLOW_FLOW_H
 
 #include "job/suspension.h"
+#include "job/views.h"
 #include "streamline/flow/field/double_field.h"
 #include "streamline/flow/field/mp_field.h"
+
+#include <pthread.h>
 
 typedef struct flow flow;
 
@@ -123,12 +126,21 @@ struct flow {
     /* Those that have been made so far. */
     mp_field *mp_fields[FINENESSES];
     double_field *double_fields[FINENESSES];
+
+    /* For threads: see flow_view. */
+    size_t size; /* of the kind's struct */
+    view_list views;
+    flow *owner;             /* of a view, and otherwise NULL */
+    pthread_mutex_t solving; /* held while a view looks for a field in doubles, or makes it */
 };
 
 /* A zeroed struct of `size` bytes that starts with a flow. It takes over the arrangement, also when it
  * returns NULL for lack of memory. */
 void *flow_new(size_t size, const flow_methods *methods, arrangement *shape, int digits);
 void flow_free(flow *f);
+/* The view of job/kind.h. It is a copy of the kind's struct with its own heights and MPFR fields, which hold
+ * scratch space. It borrows the fields in doubles, and all else that the flow points to. */
+flow *flow_view(flow *f, int thread);
 
 /* Finds the facts and the heights, from the field that the engine uses. */
 drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error);

@@ -78,31 +78,70 @@ static void find_places(laurent_field *f) {
     }
 }
 
-laurent_field *laurent_field_new(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
-    size_t terms = 0, count = (size_t)q->source_count;
-    for (size_t k = 0; k < count; k++) terms += (size_t)q->sources[k].terms;
+static mp_field *copy(const mp_field *self);
+
+/* With space for `count` series of `terms` in all, which lay_out then shares among them. */
+static laurent_field *allocate(const arrangement *a, size_t count, size_t terms, mpfr_prec_t bits) {
     mpfr_prec_t working = bits + SPARE_BITS + (mpfr_prec_t)log2(a->extent / a->smallest_radius);
     laurent_field *f = mp_field_new(sizeof *f + count * sizeof *f->series + terms * sizeof(cplx),
                                     2 * (SCRATCH + (size_t)a->count + 3 * count + terms), a, bits, working);
     if (!f) return NULL;
     f->base.evaluate = evaluate;
+    f->base.copy = copy;
     f->shape = a;
-    f->count = q->source_count;
+    f->count = (int)count;
     f->scratch = (mpcx *)f->base.own;
     f->places = f->scratch + SCRATCH;
-    mpcx *next = f->places + a->count;
-    cplx *rough = (cplx *)(f->series + count);
-    for (size_t k = 0; k < count; k++) {
+    return f;
+}
+
+/* Series k comes after the others. */
+static mp_series *lay_out(laurent_field *f, int k, int terms, double log_scale) {
+    mp_series *m = &f->series[k];
+    mpcx *next = k ? m[-1].value + m[-1].terms : f->places + f->shape->count;
+    cplx *rough = k ? m[-1].rough + m[-1].terms : (cplx *)(f->series + f->count);
+    /* An MPFR number may be moved, since it only points to its digits. */
+    *m = (mp_series){next[0], next[1], next[2], next + 3, rough, terms, log_scale};
+    return m;
+}
+
+static mp_field *copy(const mp_field *self) {
+    const laurent_field *from = (const laurent_field *)self;
+    size_t terms = 0;
+    for (int k = 0; k < from->count; k++) terms += (size_t)from->series[k].terms;
+    laurent_field *f = allocate(from->shape, (size_t)from->count, terms, self->bits);
+    if (!f) return NULL;
+    for (int k = 0; k < from->count; k++) {
+        const mp_series *p = &from->series[k];
+        mp_series *m = lay_out(f, k, p->terms, p->log_scale);
+        mpcx_set(&m->centre, &p->centre);
+        mpcx_set(&m->scale, &p->scale);
+        mpcx_set(&m->shift, &p->shift);
+        for (int n = 0; n < p->terms; n++) {
+            mpcx_set(&m->value[n], &p->value[n]);
+            m->rough[n] = p->rough[n];
+        }
+    }
+    find_places(f);
+    mpcx_set(&f->scratch[LEVEL], &from->scratch[LEVEL]);
+    for (int k = 0; k < f->shape->count; k++) mpfr_set(f->base.wall_heights[k], self->wall_heights[k], RN);
+    f->base.facts = self->facts;
+    f->base.bits_met = self->bits_met;
+    return &f->base;
+}
+
+laurent_field *laurent_field_new(const arrangement *a, const double_field *q, mpfr_prec_t bits) {
+    size_t terms = 0;
+    for (int k = 0; k < q->source_count; k++) terms += (size_t)q->sources[k].terms;
+    laurent_field *f = allocate(a, (size_t)q->source_count, terms, bits);
+    if (!f) return NULL;
+    for (int k = 0; k < q->source_count; k++) {
         const source *p = &q->sources[k];
-        mp_series *m = &f->series[k];
-        /* An MPFR number may be moved, since it only points to its digits. */
-        *m = (mp_series){next[0], next[1], next[2], next + 3, rough, p->terms, log2(norm(p->scale)) / 2};
+        mp_series *m = lay_out(f, k, p->terms, log2(norm(p->scale)) / 2);
         mpcx_set_d(&m->centre, p->centre);
         mpcx_set_d(&m->scale, p->scale);
         mpcx_set_d(&m->shift, p->shift);
         for (int n = 0; n < p->terms; n++) mpcx_set_d(&m->value[n], p->value[n]);
-        next += 3 + p->terms;
-        rough += p->terms;
     }
     find_places(f);
     f->base.facts = q->facts;

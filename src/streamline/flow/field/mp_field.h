@@ -24,6 +24,8 @@ typedef struct {
 struct mp_field {
     void (*evaluate)(mp_field *self);
     void (*clear)(mp_field *self); /* may be NULL */
+    /* Of a field that is costly to solve for, and else NULL. It returns NULL if there is no memory. */
+    mp_field *(*copy)(const mp_field *self);
     /* May be NULL. The velocity's error at the last point evaluated, which may exceed 2^-bits_met. */
     double (*velocity_error)(const mp_field *self);
     mpfr_prec_t bits;     /* that results should be good to */
