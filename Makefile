@@ -133,7 +133,7 @@ $(BUILD)/extension.o: $(EXTENSION) $(BUILD)/extension.name $(BUILD)/found.mk
 	$(Q)$(CC) $(FLAGS) -c $< -o $@
 
 $(BUILD)/drift: $(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
+	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(MPFR_ARCHIVE) $(HDF5_LIBS) $(LIBS) -o $@
 
 $(BUILD)/drift-plot: src/setup/drift-plot.in
 	$(Q)sed "s|@PACKAGE@|$$(realpath -m --relative-to=$(@D) analysis)|" $< > $@ && chmod +x $@
@@ -170,7 +170,7 @@ figures: packages
 BENCH_PROGRAMS := $(BUILD)/analysis/bench/master $(BUILD)/analysis/bench/spheres
 bench-programs: all $(BENCH_PROGRAMS)
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
-	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(HDF5_LIBS) $(LIBS) -o $@
+	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(MPFR_ARCHIVE) $(HDF5_LIBS) $(LIBS) -o $@
 
 bench:
 	@sh src/setup/packages.sh build plot bench

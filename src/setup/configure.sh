@@ -62,11 +62,23 @@ find_ieee_flags() {
         "$(accepted $both -fno-unsafe-math-optimizations -mno-daz-ftz)"
 }
 
+# A shared MPFR calls the loader to find its thread-local variables, about three times in each operation. Linked
+# into the program it reads them directly. So the program takes the static archive, if there is one that is
+# thread-safe and matches the header. Such an archive is seldom fit for a shared library, so libdrift does not.
+find_mpfr_archive() {
+    if [ -n "$prefix" ]; then file=$(library_file "$prefix" mpfr a); else file=$($CC -print-file-name=libmpfr.a); fi
+    [ -z "$LIBRARY_ONLY" ] && [ -f "$file" ] &&
+        builds "$CC" "$cflags" "$file $libs" '#include <mpfr.h>\n#include <string.h>' \
+            'return !mpfr_buildopt_tls_p() || strcmp(mpfr_get_version(), MPFR_VERSION_STRING)' && runs &&
+        echo "MPFR_ARCHIVE := $file"
+}
+
 find_mpfr() {
     under MPFR_DIR "$MPFR_DIR" mpfr.h mpfr gmp || return
     if builds "$CC" "$cflags" "$libs" '#include <mpfr.h>\n#if MPFR_VERSION_MAJOR < 4\n#error too old\n#endif' \
         'mpfr_get_version()'; then
         printf 'MPFR_CFLAGS := %s\nMPFR_LIBS := %s\n' "$cflags" "$libs"
+        find_mpfr_archive
     else
         lack "MPFR 4 or later: install libmpfr-dev, or set MPFR_DIR$(cause)"
     fi
