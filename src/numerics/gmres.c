@@ -1,5 +1,6 @@
 #include "numerics/gmres.h"
 
+#include "base/checkpoints.h"
 #include "numerics/dot.h"
 
 #include <stdlib.h>
@@ -12,11 +13,17 @@
 #define STALLED_BELOW 1e-11
 
 typedef struct {
-    double *basis[MAX_STEPS + 1];
     double triangle[MAX_STEPS][MAX_STEPS + 1]; /* by columns: Hessenberg's matrix after Givens's rotations */
     double cosines[MAX_STEPS], sines[MAX_STEPS];
     double right[MAX_STEPS + 1];     /* (|b|, 0, 0, ...) after the same rotations */
     double residuals[MAX_STEPS + 1]; /* the residual's length after each step */
+} projection;
+
+typedef struct {
+    double *basis[MAX_STEPS + 1];
+    int steps;
+    projection projected; /* of the system on that basis */
+    uint64_t label;       /* of its checkpoints */
 } krylov;
 
 static double normalise(double *v, size_t size) {
@@ -25,14 +32,16 @@ static double normalise(double *v, size_t size) {
     return length;
 }
 
-/* Arnoldi's step from basis[n] to basis[n + 1], with Gram and Schmidt's process done twice. */
-static void extend(krylov *k, const gmres_system *system, int n) {
-    double *next = k->basis[n + 1], *column = k->triangle[n];
-    system->multiply(system->data, k->basis[n], next);
+/* Arnoldi's step to the next vector of the basis, with Gram and Schmidt's process done twice. */
+static void extend(krylov *space, const gmres_system *system) {
+    int n = space->steps;
+    projection *k = &space->projected;
+    double *next = space->basis[n + 1], *column = k->triangle[n];
+    system->multiply(system->data, space->basis[n], next);
     for (int pass = 0; pass < 2; pass++)
         for (int j = 0; j <= n; j++) {
-            double part = dot(k->basis[j], next, system->size);
-            for (size_t i = 0; i < system->size; i++) next[i] -= part * k->basis[j][i];
+            double part = dot(space->basis[j], next, system->size);
+            subtract_multiple(next, part, space->basis[j], system->size);
             column[j] += part;
         }
     double below = normalise(next, system->size);
@@ -50,29 +59,94 @@ static void extend(krylov *k, const gmres_system *system, int n) {
     k->residuals[n + 1] = fabs(k->right[n + 1]);
 }
 
-static bool should_go_on(const krylov *k, int n, double tolerance) {
+static bool should_go_on(const projection *k, int n, double tolerance) {
     bool stalled = n >= STALLED_STEPS && k->residuals[n] < STALLED_BELOW * k->residuals[0] &&
                    k->residuals[n] > k->residuals[n - STALLED_STEPS] / 2;
     return n < MAX_STEPS && !stalled && k->residuals[n] > tolerance * k->residuals[0];
+}
+
+/* ---- Checkpoints. A solve that ends keeps its solution. One that is stopped keeps its basis, and its
+ * projection as it is after the last step. The first step is always taken anew: it tells one system from
+ * another.
+ */
+
+enum { SOLUTION = -1 };
+
+static void set_label(krylov *k, const gmres_system *system) {
+    k->label = hash_bytes(1, &system->tolerance, sizeof system->tolerance);
+    k->label = hash_bytes(k->label, k->projected.right, 2 * sizeof(double));
+    for (int n = 0; n < 2; n++) k->label = hash_bytes(k->label, k->basis[n], system->size * sizeof(double));
+}
+
+static uint64_t label_of_projection(const krylov *k, int steps) {
+    return checkpoint_part(k->label, SOLUTION - steps);
+}
+
+/* The first `known` steps are kept already. */
+static void keep_steps(const krylov *k, const gmres_system *system, int known) {
+    if (k->steps <= known) return;
+    for (int n = known + 1; n <= k->steps; n++)
+        checkpoint_keep(system->watch, checkpoint_part(k->label, n), k->basis[n],
+                        system->size * sizeof(double));
+    checkpoint_keep(system->watch, label_of_projection(k, k->steps), &k->projected, sizeof k->projected);
+}
+
+static void recall_steps(krylov *k, const gmres_system *system) {
+    size_t bytes = system->size * sizeof(double);
+    for (int n = k->steps + 1; n <= MAX_STEPS && (k->basis[n] = malloc(bytes)); n++) {
+        if (!checkpoint_recall(system->watch, checkpoint_part(k->label, n), k->basis[n], bytes)) return;
+        if (checkpoint_recall(system->watch, label_of_projection(k, n), &k->projected, sizeof k->projected))
+            k->steps = n;
+    }
+}
+
+/* ---- The solve */
+
+static drift_code take_step(krylov *k, const gmres_system *system, drift_error *error) {
+    double **next = &k->basis[k->steps + 1];
+    if (!*next && !(*next = malloc(system->size * sizeof **next))) return NO_MEMORY(error);
+    double right = k->projected.right[k->steps];
+    extend(k, system);
+    if (!watch_stop(system->watch)) {
+        k->steps++;
+        return DRIFT_OK;
+    }
+    /* The product may have been cut short, so the step is undone. */
+    k->projected.right[k->steps] = right;
+    memset(k->projected.triangle[k->steps], 0, sizeof *k->projected.triangle);
+    return STOPPED(error);
+}
+
+/* Back substitution gives x's coordinates in the basis. */
+static void form_solution(krylov *space, size_t size, double *x) {
+    projection *k = &space->projected;
+    memset(x, 0, size * sizeof *x);
+    for (int n = space->steps; n-- > 0;) {
+        double part = k->right[n] / k->triangle[n][n];
+        for (int j = 0; j < n; j++) k->right[j] -= part * k->triangle[n][j];
+        subtract_multiple(x, -part, space->basis[n], size);
+    }
 }
 
 static drift_code iterate(krylov *k, const gmres_system *system, double *b, drift_error *error) {
     size_t bytes = system->size * sizeof *b;
     if (!(k->basis[0] = malloc(bytes))) return NO_MEMORY(error);
     memcpy(k->basis[0], b, bytes);
-    k->right[0] = k->residuals[0] = normalise(k->basis[0], system->size);
-    int n = 0;
-    for (; should_go_on(k, n, system->tolerance); n++) {
-        if (!(k->basis[n + 1] = malloc(bytes))) return NO_MEMORY(error);
-        extend(k, system, n);
-        if (watch_stop(system->watch)) return STOPPED(error);
+    k->projected.right[0] = k->projected.residuals[0] = normalise(k->basis[0], system->size);
+    if (should_go_on(&k->projected, 0, system->tolerance)) TRY(take_step(k, system, error));
+    bool keeps = k->steps && watch_has_checkpoints(system->watch);
+    if (keeps) {
+        set_label(k, system);
+        if (checkpoint_recall(system->watch, checkpoint_part(k->label, SOLUTION), b, bytes)) return DRIFT_OK;
+        recall_steps(k, system);
     }
-    memset(b, 0, bytes); /* back substitution gives x's coordinates in the basis */
-    while (n-- > 0) {
-        double part = k->right[n] / k->triangle[n][n];
-        for (int j = 0; j < n; j++) k->right[j] -= part * k->triangle[n][j];
-        for (size_t i = 0; i < system->size; i++) b[i] += part * k->basis[n][i];
+    for (int known = k->steps; should_go_on(&k->projected, k->steps, system->tolerance);) {
+        drift_code code = take_step(k, system, error);
+        if (code && keeps) keep_steps(k, system, known);
+        TRY(code);
     }
+    form_solution(k, system->size, b);
+    if (keeps) checkpoint_keep(system->watch, checkpoint_part(k->label, SOLUTION), b, bytes);
     return DRIFT_OK;
 }
 

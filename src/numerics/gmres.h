@@ -13,7 +13,8 @@ typedef struct {
     const watch *watch;
 } gmres_system;
 
-/* Replaces b by x. If the residual stops falling it returns the best x so far, so the caller checks it. */
+/* Replaces b by x. If the residual stops falling it returns the best x so far, so the caller checks it. It
+ * keeps checkpoints, if the watch has them, so some products may be skipped. */
 drift_code gmres_solve(const gmres_system *system, double *b, drift_error *error);
 
 #endif
