@@ -148,7 +148,7 @@ size_t parallel_grain(double operations) {
     return (size_t)(OPERATIONS_IN_PIECE / fmax(operations, 1)) + 1;
 }
 
-static int allowed_processors(void) {
+int parallel_processors(void) {
     cpu_set_t allowed;
     if (!sched_getaffinity(0, sizeof allowed, &allowed)) return CPU_COUNT(&allowed);
     return errno == EINVAL ? CPU_SETSIZE : 1; /* the machine has more than the set can hold */
@@ -156,7 +156,7 @@ static int allowed_processors(void) {
 
 drift_code parallel_default_threads(int *threads, drift_error *error) {
     const char *given = getenv("OMP_NUM_THREADS"); /* NOLINT(concurrency-mt-unsafe) */
-    long count = allowed_processors();
+    long count = parallel_processors();
     if (given && *given) {
         char *end;
         count = strtol(given, &end, 10);

@@ -33,6 +33,8 @@ drift_code parallel_for(const watch *w, size_t count, size_t grain, piece_functi
 /* The grain for items that each take about so many floating-point operations. */
 size_t parallel_grain(double operations);
 
+/* How many this process may use. */
+int parallel_processors(void);
 /* What `threads = auto` stands for: OMP_NUM_THREADS if that is set, and otherwise the processors that this
  * process may use. A value of that variable that is no number of threads is an error. */
 drift_code parallel_default_threads(int *threads, drift_error *error);

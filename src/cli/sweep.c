@@ -1,5 +1,6 @@
 /* The command sweep. */
 #include "sweep/sweep.h"
+#include "base/parallel.h"
 #include "cli/print.h"
 #include "cli/progress.h"
 #include "cli/run.h"
@@ -26,7 +27,7 @@ static drift_code make_plan(invocation *call, sweep_plan *plan, drift_error *err
     processors_agree();
     TRY(ranks_agree(read_problem(call, error), error));
     sweep_settle_engine(&call->problem);
-    drift_code code = sweep_plan_init(plan, &call->problem, error);
+    drift_code code = sweep_plan_init(plan, &call->problem, call->ranks, error);
     plan->build = describe_build();
     plan->progress = count_cells;
     if (!code && !plan->output && settings_number(&call->settings, "dry-run") == 0)
@@ -51,18 +52,22 @@ static drift_code dry_run(invocation *call, sweep_plan *plan, drift_error *error
     }
     print_number(&p, (double)e.sampled);
     print_end(&p);
-    if (e.at_least) say(call, "a sampled cell was too long to finish, so the time is a lower bound");
+    if (e.unsolved)
+        say(call, "a sampled cell had followed no path when its time was up, so the time is a lower bound, "
+                  "and may be far too small");
+    else if (e.at_least)
+        say(call, "a sampled cell was too long to finish, so the time is a lower bound");
     return DRIFT_OK;
 }
 
 /* An empty report says that signals are being caught. A full one has the exit code, the cells finished and
- * the paths saved. */
+ * the paths and parts of solves that were saved. */
 static void write_report(const invocation *call, drift_code code, const sweep_summary *summary) {
     const char *path = settings_text(&call->settings, "report");
     if (!path || call->silent) return;
     FILE *file = fopen(path, "w");
     bool good = file && (!summary || fprintf(file, "%d %zu %zu\n", exit_code(call, code), summary->cells,
-                                             summary->paths) > 0);
+                                             summary->paths + summary->solve_parts) > 0);
     if ((file && fclose(file)) || !good) say(call, "cannot write the report %s", path);
 }
 
@@ -77,6 +82,11 @@ drift_code command_sweep(invocation *call, drift_error *error) {
     if ((plan.remark = processors_compare_libraries()))
         say(call, "note: %s, so the last digits may vary from run to run; nodes of one kind avoid that",
             plan.remark);
+    if (plan.threads > parallel_processors())
+        say(call,
+            "note: there are %d threads, but this process may use only %d processor%s; see mpirun's --map-by "
+            "slot:PE=N and --bind-to none, or Slurm's --cpus-per-task",
+            plan.threads, parallel_processors(), parallel_processors() > 1 ? "s" : "");
     drift_code code = sweep_run(&plan, &summary, error);
     progress_stop(true);
     const size_t *n = summary.counts;
@@ -93,10 +103,12 @@ drift_code command_sweep(invocation *call, drift_error *error) {
                             : plan.overwrite              ? ", without --overwrite,"
                             : plan.redo                   ? ", without --redo,"
                                                           : "";
-        error_set(error, code,
-                  "%s after %zu cells, with %zu paths saved of unfinished ones; run the same command again%s "
-                  "to go on",
-                  why.message, summary.cells, summary.paths, spent);
+        error_set(
+            error, code,
+            "%s after %zu cells, with %zu paths saved of unfinished ones%s; run the same command again%s "
+            "to go on",
+            why.message, summary.cells, summary.paths,
+            summary.solve_parts ? ", and their fields as far as they are solved" : "", spent);
     }
     write_report(call, code, &summary);
     return code;

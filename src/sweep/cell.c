@@ -1,5 +1,6 @@
 #include "sweep/cell.h"
 
+#include <stdatomic.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -75,23 +76,20 @@ static void tell(const layout *map, size_t cell, const char *link, const char *t
 
 /* Each of these three is told of a rank's first such cell alone, so that a log is not flooded. */
 static void tell_failure(const layout *map, size_t cell, const char *cause) {
-    static bool told;
-    if (!told) tell(map, cell, " has failed: ", cause);
-    told = true;
+    static atomic_bool told;
+    if (!atomic_exchange(&told, true)) tell(map, cell, " has failed: ", cause);
 }
 
 /* Of bodies that meet during a measurement. Those that are placed so are no surprise. */
 static void tell_overlap(const layout *map, size_t cell, const char *cause) {
-    static bool told;
-    if (!told) tell(map, cell, ", and perhaps others, is marked overlap: ", cause);
-    told = true;
+    static atomic_bool told;
+    if (!atomic_exchange(&told, true)) tell(map, cell, ", and perhaps others, is marked overlap: ", cause);
 }
 
 static void tell_notes(const layout *map, size_t cell, const record *result, const notes *remarks) {
-    static bool told;
-    if (told || record_status(result) != DRIFT_DONE) return;
+    static atomic_bool told;
+    if (!remarks->count || record_status(result) != DRIFT_DONE || atomic_exchange(&told, true)) return;
     for (size_t k = 0; k < remarks->count; k++) tell(map, cell, ", and perhaps others: ", remarks->text[k]);
-    told = remarks->count > 0;
 }
 
 bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runner how, double *values) {
@@ -105,7 +103,8 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runn
     drift_code code = problem_make_cell(p, cell, w, &made, &error);
     for (int32_t i = 0; !code && (size_t)i < p->measurement_count; i++) {
         runner through_relay = {pass_on, &(relay){how, p->measurements[i], i}};
-        measure_job job = {made.flow, &made.settings, &through_relay, w, .remarks = &remarks};
+        measure_job job = {made.flow, &made.settings,      &through_relay,
+                           w,         .remarks = &remarks, .family = p->kind->family};
         code = p->measurements[i]->compute(&job, &result, &error);
         if (code == DRIFT_ERROR_OVERLAP) tell_overlap(&plan->map, cell, error.message);
     }

@@ -28,13 +28,22 @@ typedef struct {
     char *block_requests;
     size_t request_capacity; /* in bytes */
 
-    watch watch; /* which calls inbox_should_stop */
+    watch watch; /* of its own cells */
     double next_look, cell_start;
     char *block_results;
     size_t result_capacity; /* in bytes */
     cell_flow guest;        /* of another rank's cell, which this one helps with */
     size_t guest_cell;
+    journal guest_journal; /* of that cell, which is only read, for its solves */
+    saved_solves guest_solves;
+    watch guest_watch;
 } worker;
+
+static inline bool cell_has_journal(const worker *w, size_t cell) {
+    for (size_t i = 0; i < w->partial_count; i++)
+        if (w->partial[i] == cell) return true;
+    return false;
+}
 
 /* Reads all messages that have come, and says whether there were any. */
 bool inbox_look(worker *w);

@@ -145,6 +145,7 @@ static void count_work_done(master *m, const work_report *report) {
         m->summary.cells += report->counts[status];
     }
     m->summary.paths += report->paths;
+    m->summary.solve_parts += report->solve_parts;
     if (!report->written.cells.count) return;
     RESERVE_OR_ABORT(m->written, m->written_capacity, m->written_count + 1);
     m->written[m->written_count++] = report->written;

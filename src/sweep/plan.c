@@ -78,7 +78,7 @@ static drift_code check_names(const sweep_plan *plan, drift_error *error) {
     return DRIFT_OK;
 }
 
-drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *error) {
+drift_code sweep_plan_init(sweep_plan *plan, const problem *p, int ranks, drift_error *error) {
     const settings *s = p->settings;
     *plan = (sweep_plan){
         .problem = p,
@@ -89,6 +89,7 @@ drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *erro
         .output = settings_text(s, "output"),
         .job = settings_text(s, "job"),
         .seconds = fmin(settings_number(s, "max-time"), settings_number(s, "deadline") - (double)time(NULL))};
+    TRY(settings_threads(s, ranks == 1, &plan->threads, error));
     TRY(describe(p, &plan->map, error));
     sweep_plan_set_nodes(plan, plan->profiles ? (size_t)settings_number(s, "max-nodes") : 0);
     return check_names(plan, error);

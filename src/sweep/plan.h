@@ -13,6 +13,7 @@ typedef struct {
     layout map; /* nodes = 0 asks for enough, if there are to be profiles */
     bool profiles, overwrite, redo;
     sweep_writer writer;
+    int threads; /* of this rank */
     const char *output, *build;
     const char *remark; /* for the history; or NULL */
     const char *job;    /* or NULL; overwrite and redo do not act if the history names it */
@@ -23,12 +24,13 @@ typedef struct {
 typedef struct {
     size_t counts[DRIFT_FAILED + 1]; /* of the file's cells, by status */
     size_t cells, paths;             /* this run's work: cells finished, and paths saved of unfinished ones */
+    size_t solve_parts;              /* saved too */
     int ranks, ranks_used;
 } sweep_summary;
 
 /* Fills in all but the build, the remark and the progress, from a problem whose engine is settled. The plan
  * borrows from it. */
-drift_code sweep_plan_init(sweep_plan *plan, const problem *p, drift_error *error);
+drift_code sweep_plan_init(sweep_plan *plan, const problem *p, int ranks, drift_error *error);
 /* Sets the length of the map's profiles. */
 void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes);
 /* A hash of all that a cell's results depend on. */

@@ -54,7 +54,7 @@ typedef struct {
 typedef struct {
     written_batch written;
     size_t counts[DRIFT_FAILED + 1]; /* of the cells finished, by status */
-    size_t paths;                    /* newly saved, of a cell left unfinished */
+    size_t paths, solve_parts;       /* newly saved, of a cell left unfinished */
     span returned;                   /* cells that it was given and did not start */
     size_t wanted;                   /* how many cells to send next, */
     size_t fewest;                   /* and how few are still worth a write */
@@ -71,6 +71,7 @@ typedef struct {
     size_t cell, round;
     span requests; /* among those of the round */
     size_t limit;  /* the most that a block of this round may have */
+    size_t piece;  /* and the batch's own `block`, which a thread takes at once */
     task_id task;
     int owner; /* the rank whose cell it is */
 } block;

@@ -8,6 +8,8 @@
 #define SAVE_EVERY 5.0 /* seconds */
 
 void round_begin_cell(round_state *r, size_t cell, bool may_have_journal) {
+    saved_solves_flush(&r->solves); /* those of the last cell, which are dropped with its journal */
+    r->solves.added = 0;
     journal_begin(&r->journal, cell, may_have_journal);
     r->next_save = stop_clock() + SAVE_EVERY;
 }
@@ -38,7 +40,12 @@ void round_take_results(round_state *r, const block *b, const char *results) {
         journal_add(&r->journal, b->task, one.requests, one.results);
     }
     r->missing -= b->requests.count;
+    round_save_in_time(r);
+}
+
+void round_save_in_time(round_state *r) {
     if (stop_clock() < r->next_save) return;
+    saved_solves_flush(&r->solves);
     journal_save(&r->journal);
     r->next_save = stop_clock() + SAVE_EVERY;
 }
@@ -52,5 +59,6 @@ void round_take_failure(round_state *r, const block *b, const drift_error *failu
 void round_clear(round_state *r) {
     free(r->requests);
     free(r->places);
+    saved_solves_flush(&r->solves);
     journal_clear(&r->journal);
 }

@@ -3,10 +3,11 @@
 #define DRIFT_SWEEP_ROUND_H
 
 #include "sweep/cell.h"
-#include "sweep/journal.h"
+#include "sweep/solves.h"
 
 typedef struct {
     journal journal; /* of the cell; every result that arrives goes into it */
+    saved_solves solves;
     double next_save;
 
     size_t number;              /* so that late results of an earlier round are known */
@@ -23,6 +24,8 @@ void round_begin_cell(round_state *r, size_t cell, bool may_have_journal);
 /* Answers what it can of a batch from the journal. False if there is no memory. */
 bool round_begin(round_state *r, task_id task, const request_batch *batch);
 void round_take_results(round_state *r, const block *b, const char *results);
+/* Saves the journal if that is due. */
+void round_save_in_time(round_state *r);
 void round_take_failure(round_state *r, const block *b, const drift_error *failure);
 void round_clear(round_state *r);
 

@@ -6,14 +6,15 @@
 #include <stdlib.h>
 
 #define SAMPLES 24
-#define SECONDS 8.0        /* after which no further cell is started */
-#define CELL_SECONDS 4.0   /* after which a cell is judged by the paths that it has done */
-#define SETUP_SECONDS 60.0 /* the same, if it has done none */
-#define MORE_SECONDS 0.2   /* for samples beyond those, if cells are quick */
+#define SECONDS 4.0       /* after which no further cell is started */
+#define CELL_SECONDS 4.0  /* after which a cell is judged by the paths that it has done */
+#define SETUP_SECONDS 6.0 /* the same, if it has done none */
+#define MORE_SECONDS 0.2  /* for samples beyond those, if cells are quick */
 
 typedef struct {
     double start;
     size_t asked, done;
+    double setup; /* seconds until the first paths were asked for, which are not scaled with the paths */
 } tally;
 
 static bool too_long(void *data) {
@@ -25,6 +26,7 @@ static drift_code run_counting(void *data, const measure_job *job, task_id task,
                                drift_error *error) {
     tally *t = data;
     (void)task;
+    if (!t->asked) t->setup = stop_clock() - t->start;
     t->asked += batch->count;
     for (size_t first = 0; first < batch->count; first += batch->block) {
         if (too_long(t)) return STOPPED(error);
@@ -50,7 +52,9 @@ drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error 
         tally t = {.start = stop_clock()};
         bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->axes[0].size + column,
                                   &(watch){too_long, .data = &t}, (cell_runner){run_counting, &t}, values);
-        seconds += (stop_clock() - t.start) * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
+        double of_paths = stop_clock() - t.start - t.setup;
+        seconds += t.setup + of_paths * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);
+        estimate->unsolved |= !whole && !t.done;
         estimate->at_least |= !whole;
         estimate->sampled++;
     }

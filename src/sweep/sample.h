@@ -8,6 +8,7 @@ typedef struct {
     double file_bytes, core_seconds;
     size_t sampled;
     bool at_least; /* a sample was cut short */
+    bool unsolved; /* and before it had followed a path */
 } sweep_estimate;
 
 /* It needs no other rank, and touches no file. */

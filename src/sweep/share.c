@@ -3,20 +3,25 @@
 #include "sweep/ranks.h"
 #include "sweep/stop.h"
 
-#define WORTH_SHARING 0.02 /* seconds that a cell has taken */
+#define WORTH_SHARING 0.02  /* seconds that a cell has taken */
+#define PIECES_PER_THREAD 8 /* of a block, if there are several threads: at its end some are idle */
 
 /* Leaves the results in w->block_results. */
 static drift_code run_block(worker *w, const measure_job *job, const block *b, const void *requests,
                             drift_error *error) {
     task_function *task = w->plan->problem->measurements[b->task.measurement]->tasks[b->task.place];
     RESERVE_OR_ABORT(w->block_results, w->result_capacity, b->requests.count * b->task.result_size);
-    return task(job, requests, b->requests.count, w->block_results, error);
+    return job_work(job,
+                    &(request_batch){task, b->task.request_size, b->task.result_size, b->piece, requests,
+                                     w->block_results, b->requests.count},
+                    error);
 }
 
 static drift_code take_guest(worker *w, size_t cell, drift_error *error) {
     if (w->guest.flow && w->guest_cell == cell) return DRIFT_OK;
     problem_free_cell(w->plan->problem, &w->guest);
-    return problem_make_cell(w->plan->problem, w->guest_cell = cell, &w->watch, &w->guest, error);
+    journal_begin(&w->guest_journal, cell, cell_has_journal(w, cell));
+    return problem_make_cell(w->plan->problem, w->guest_cell = cell, &w->guest_watch, &w->guest, error);
 }
 
 void share_prepare(worker *w) {
@@ -29,7 +34,8 @@ void share_help(worker *w) {
     block b = w->block;
     drift_error error = {0};
     drift_code code = take_guest(w, b.cell, &error);
-    measure_job job = {w->guest.flow, &w->guest.settings, .watch = &w->watch};
+    measure_job job = {w->guest.flow, &w->guest.settings, .watch = &w->guest_watch,
+                       .family = w->plan->problem->kind->family};
     if (!code) code = run_block(w, &job, &b, w->block_requests, &error);
     error.code = code;
     if (!code)
@@ -68,7 +74,8 @@ drift_code share_run(void *data, const measure_job *job, task_id task, const req
     worker *w = data;
     round_state *r = &w->round;
     if (!round_begin(r, task, batch)) return NO_MEMORY(error);
-    block b = {r->journal.cell, r->number, {0, 0}, batch->block, task, this_rank()};
+    size_t pieces = w->plan->threads > 1 ? PIECES_PER_THREAD * (size_t)w->plan->threads : 1;
+    block b = {r->journal.cell, r->number, {0, 0}, pieces * batch->block, batch->block, task, this_rank()};
     for (; b.requests.first < r->count && !r->failure.code && !watch_stop(&w->watch);
          b.requests.first += b.requests.count) {
         b.requests.count = r->count - b.requests.first;

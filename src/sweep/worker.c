@@ -1,5 +1,6 @@
 #include "sweep/worker.h"
 
+#include "sweep/abreast.h"
 #include "sweep/ranks.h"
 #include "sweep/readback.h"
 #include "sweep/share.h"
@@ -15,7 +16,8 @@
 #define WRITE_SHARE 0.01
 #define LONGEST_BATCH 10.0
 #define BATCH_BYTES (4 << 20)
-#define OVERRUN 1.5 /* a batch that has taken this many times as long as it should is cut short */
+#define OVERRUN 1.5        /* a batch that has taken this many times as long as it should is cut short */
+#define CELLS_PER_THREAD 2 /* in a batch, from which on each thread takes whole cells */
 #define MAX_GROWTH                                                                           \
     16 /* from one batch to the next; and one this many times too small is not worth a write \
         */
@@ -27,18 +29,37 @@ typedef struct {
     double write_seconds; /* that a write is expected to take */
 } batching;
 
+/* The watch of a worker's own cells. A solve may go on for long with no result that would save the journal.
+ */
+static bool save_and_look(void *data) {
+    worker *w = data;
+    round_save_in_time(&w->round);
+    return inbox_should_stop(w);
+}
+
 /* False if it was stopped. */
 static bool do_cell(worker *w, size_t cell, double *values, work_report *report) {
-    journal *saved = &w->round.journal;
-    bool resumed = false;
-    for (size_t i = 0; i < w->partial_count; i++) resumed |= w->partial[i] == cell;
-    round_begin_cell(&w->round, cell, resumed);
+    round_state *r = &w->round;
+    round_begin_cell(r, cell, cell_has_journal(w, cell));
     w->cell_start = stop_clock();
     if (!inbox_should_stop(w) && cell_compute(w->plan, cell, &w->watch, (cell_runner){share_run, w}, values))
         return true;
-    journal_save(saved);
-    report->paths = saved->saved - saved->loaded;
+    saved_solves_flush(&r->solves);
+    journal_save(&r->journal);
+    size_t saved = r->journal.saved - r->journal.loaded;
+    report->solve_parts = saved < r->solves.added ? saved : r->solves.added;
+    report->paths = saved - report->solve_parts;
     return false;
+}
+
+/* If the cells that were ordered are so many, they are expected to be quick. Returns how many it has done. */
+static size_t do_cells_abreast(worker *w, double seconds, double *records) {
+    span cells = {w->cells.first, 0};
+    if (w->plan->threads == 1) return 0;
+    while (cells.count < w->cells.count && !cell_has_journal(w, cells.first + cells.count)) cells.count++;
+    if (cells.count < CELLS_PER_THREAD * (size_t)w->plan->threads) return 0;
+    return abreast_compute(w->plan, cells, seconds,
+                           &(watch){inbox_should_stop, w, .threads = w->plan->threads}, records);
 }
 
 static void write_cells(worker *w, span done, const double *records, work_report *report) {
@@ -57,6 +78,12 @@ static void write_cells(worker *w, span done, const double *records, work_report
         journal_remove(w->plan->output, last->cell);
 }
 
+/* The seconds within which a batch's cells must be begun. When other ranks are idle, the rest are soon given
+ * back. */
+static double time_to_begin(const worker *w, double goal) {
+    return w->sharing ? BATCH_SECONDS / 4 : OVERRUN * goal;
+}
+
 /* Does the cells that were ordered until they or the batch's time run out, and sizes the next batch by how
  * long they took. */
 static void do_cells(worker *w, batching *batch, work_report *report) {
@@ -64,18 +91,17 @@ static void do_cells(worker *w, batching *batch, work_report *report) {
     double goal =
         fmin(fmax(BATCH_SECONDS * fmax(1, rank_count() / MANY_RANKS), batch->write_seconds / WRITE_SHARE),
              LONGEST_BATCH);
-    double start = stop_clock(), elapsed = 0;
-    span done = {w->cells.first, 0};
-    size_t computed = 0; /* an overlap takes no time, and tells nothing of the next cells */
-    /* When other ranks are idle, cells that have not been started are soon given back. */
-    while (done.count < w->cells.count && elapsed < (w->sharing ? BATCH_SECONDS / 4 : OVERRUN * goal)) {
-        double *values = batch->records + done.count * shape->size;
-        if (!do_cell(w, done.first + done.count, values, report)) break;
+    double start = stop_clock();
+    span done = {w->cells.first, do_cells_abreast(w, time_to_begin(w, goal), batch->records)};
+    while (done.count < w->cells.count && (!done.count || stop_clock() - start < time_to_begin(w, goal))) {
+        if (!do_cell(w, done.first + done.count, batch->records + done.count * shape->size, report)) break;
         done.count++;
-        computed += values[shape->status] != DRIFT_OVERLAP;
-        elapsed = stop_clock() - start;
         if (w->round.journal.saved) break; /* it was a long cell, which is written at once */
     }
+    double elapsed = stop_clock() - start;
+    size_t computed = 0; /* an overlap takes no time, and tells nothing of the next cells */
+    for (size_t i = 0; i < done.count; i++)
+        computed += batch->records[i * shape->size + shape->status] != DRIFT_OVERLAP;
     report->returned = (span){done.first + done.count, w->cells.count - done.count};
     if (!done.count) return;
 
@@ -93,7 +119,11 @@ void worker_run(worker *w) {
     size_t record_bytes = w->plan->map.shape.size * sizeof(double);
     batching batch = {.capacity = 1 + BATCH_BYTES / record_bytes};
     batch.records = need_memory(malloc(batch.capacity * record_bytes));
-    w->watch = (watch){inbox_should_stop, .data = w};
+    w->guest_journal = w->round.journal; /* of which only the first members are set yet */
+    saved_solves_init(&w->round.solves, &w->round.journal, true);
+    saved_solves_init(&w->guest_solves, &w->guest_journal, false);
+    w->watch = (watch){save_and_look, w, w->plan->threads, &w->round.solves.store};
+    w->guest_watch = (watch){inbox_should_stop, w, w->plan->threads, &w->guest_solves.store};
     bool only_serves = w->master && rank_count() >= DEDICATED_FROM;
     for (work_report report = {.wanted = 1, .fewest = 1};;) {
         if (!only_serves) message_send(0, TAG_REPORT, &report, sizeof report, NULL, 0);
@@ -114,4 +144,5 @@ void worker_run(worker *w) {
     free(w->block_requests);
     free(w->block_results);
     round_clear(&w->round);
+    journal_clear(&w->guest_journal);
 }
