@@ -1,6 +1,6 @@
 #include "streamline/path/simd/field_lanes.h"
 
-#include "streamline/path/simd/source_lanes.h"
+#include "streamline/flow/field/source_lanes.h"
 #include "streamline/path/simd/tile_sums.h"
 
 INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {

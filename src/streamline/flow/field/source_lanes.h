@@ -1,6 +1,6 @@
 /* The terms of source.h, evaluated on n vectors of points at once. For the kernels alone. */
-#ifndef DRIFT_STREAMLINE_PATH_SIMD_SOURCE_LANES_H
-#define DRIFT_STREAMLINE_PATH_SIMD_SOURCE_LANES_H
+#ifndef DRIFT_STREAMLINE_FLOW_FIELD_SOURCE_LANES_H
+#define DRIFT_STREAMLINE_FLOW_FIELD_SOURCE_LANES_H
 
 #include "numerics/lanes.h"
 #include "streamline/flow/field/double_field.h"
