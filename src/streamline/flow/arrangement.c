@@ -11,7 +11,8 @@ drift_code arrangement_init_in_frame(arrangement *a, const drift_cylinder *cylin
     a->count = count;
     a->cylinders = malloc((size_t)count * sizeof *a->cylinders);
     a->places = malloc(2 * (size_t)count * sizeof *a->places);
-    if (!a->cylinders || !a->places) {
+    a->tree = circle_tree_new(cylinders, count);
+    if (!a->cylinders || !a->places || !a->tree) {
         arrangement_clear(a);
         return NO_MEMORY(error);
     }
@@ -52,5 +53,6 @@ drift_code arrangement_init(arrangement *a, const drift_cylinder *cylinders, siz
 void arrangement_clear(arrangement *a) {
     free(a->cylinders);
     free(a->places);
+    free(a->tree);
     memset(a, 0, sizeof *a);
 }

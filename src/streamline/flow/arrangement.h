@@ -7,7 +7,7 @@
 #ifndef DRIFT_STREAMLINE_FLOW_ARRANGEMENT_H
 #define DRIFT_STREAMLINE_FLOW_ARRANGEMENT_H
 
-#include "base/base.h"
+#include "streamline/flow/circle_tree.h"
 
 typedef struct arrangement arrangement;
 struct mp_field;
@@ -15,6 +15,7 @@ struct mp_field;
 struct arrangement {
     int count;
     drift_cylinder *cylinders; /* the bodies, or for other shapes a circle round each, centred within it */
+    circle_tree *tree;         /* of those circles */
     cplx centre, turn;
     cplx *places;           /* their centres in w */
     cplx *place_rests;      /* and what rounding has cut from those */

@@ -10,6 +10,8 @@
 #define GUARD_BITS 10
 #define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
 #define CIRCLE_POINTS 256
+#define NEAR_CIRCLE 0.01 /* in radii: a point that is further outside a body's circle is clear of its wall \
+                          */
 
 /* The coarsest tolerance of a fitted field, and the factor from one fineness to the next. */
 #define LOOSEST_FIT 1e-4
@@ -211,18 +213,31 @@ drift_code flow_choose(flow *f, drift_engine engine, int fineness, drift_error *
     return flow_prepare(f, engine, error);
 }
 
+typedef struct {
+    const flow *flow;
+    double x, y;
+    int inside, on_wall;
+} location;
+
+static double try_body(void *data, int k) {
+    location *l = data;
+    drift_cylinder c = l->flow->shape.cylinders[k];
+    double reach = (1 + NEAR_CIRCLE) * c.radius + 4 * DBL_EPSILON * (fabs(c.x) + fabs(c.y));
+    if (fabs(l->x - c.x) > reach || fabs(l->y - c.y) > reach) return NEAR_CIRCLE;
+    double clearance = l->flow->methods->clearance(l->flow, k, l->x, l->y);
+    double rounding = DBL_EPSILON * (fabs(c.x) + fabs(c.y) + c.radius / 2);
+    if (clearance < -rounding)
+        l->inside = k;
+    else if (clearance <= rounding && k > l->on_wall)
+        l->on_wall = k;
+    return NEAR_CIRCLE;
+}
+
 int flow_locate(const flow *f, double x, double y, int *on_wall) {
-    *on_wall = -1;
-    for (int k = 0; k < f->shape.count; k++) {
-        drift_cylinder c = f->shape.cylinders[k];
-        double reach = 1.01 * c.radius + 4 * DBL_EPSILON * (fabs(c.x) + fabs(c.y));
-        if (fabs(x - c.x) > reach || fabs(y - c.y) > reach) continue;
-        double clearance = f->methods->clearance(f, k, x, y);
-        double rounding = DBL_EPSILON * (fabs(c.x) + fabs(c.y) + c.radius / 2);
-        if (clearance < -rounding) return k;
-        if (clearance <= rounding) *on_wall = k;
-    }
-    return -1;
+    location l = {f, x, y, -1, -1};
+    circle_tree_search(f->shape.tree, CMPLX(x, y), NEAR_CIRCLE, try_body, &l);
+    *on_wall = l.on_wall;
+    return l.inside;
 }
 
 /* `subject` is the start of the message. */

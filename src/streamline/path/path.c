@@ -164,14 +164,26 @@ drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count,
  * radius, so it dies away from the wall like a row of dipoles. */
 #define MISFIT_LENGTH 0.125
 
+typedef struct {
+    const flow *flow;
+    cplx start;
+    double share; /* of the misfit on a wall that is left at the start: the greatest so far */
+} misfit_search;
+
+/* A clearance is only roughly a distance, so the search goes a radius further than it needs to. */
+static double add_misfit(void *data, int body) {
+    misfit_search *s = data;
+    const flow *f = s->flow;
+    double length = MISFIT_LENGTH * f->shape.cylinders[body].radius;
+    double clearance = f->methods->clearance(f, body, creal(s->start), cimag(s->start));
+    s->share = fmax(s->share, length / (length + fabs(clearance)));
+    return 1 + MISFIT_LENGTH / s->share;
+}
+
 shift_request shift_request_at(const flow *f, cplx start, double distance, double accuracy) {
-    double share = 0;
-    for (int k = 0; k < f->shape.count && f->facts.mean_error > 0; k++) {
-        double length = MISFIT_LENGTH * f->shape.cylinders[k].radius;
-        share =
-            fmax(share, length / (length + fabs(f->methods->clearance(f, k, creal(start), cimag(start)))));
-    }
-    double start_error = MARGIN_START * share * share * f->facts.height_error;
+    misfit_search s = {f, start, 0};
+    if (f->facts.mean_error > 0) circle_tree_search(f->shape.tree, start, INFINITY, add_misfit, &s);
+    double start_error = MARGIN_START * s.share * s.share * f->facts.height_error;
     return (shift_request){start, distance, accuracy, start_error, (int32_t)f->prepared_for, f->fineness};
 }
 
