@@ -122,11 +122,36 @@ def test_a_sweep_file_holds_a_long_outline():
 
 
 def test_a_long_solve_for_velocities_is_announced():
-    job = start("velocity", cylinders=save_table(random_school(500)), at="-5,-5", engine="fast")
+    job = start("velocity", cylinders=save_table(random_school(500)), at="-5,-5")
     note = job.stderr.readline()
     job.kill()
     job.communicate()
-    assert "MPFR field whatever the engine, and for 500 circles" in note
+    assert "MPFR field, and for 500 circles" in note and "with --engine fast it works in" in note
+
+
+@pytest.mark.parametrize("bodies", [
+    dict(dx=3, dy=1), dict(dx=2, dy=0), dict(separation=2.001, angle="1rad"), 4,
+    pytest.param(30, marks=pytest.mark.slow),
+    pytest.param([(0, 0, 1), (2.01, 0, 1)], marks=pytest.mark.slow),
+    [(0, 0, 1e-3), (1e3, 5, 1e-3)], [(0, 0, 1e4), (3e4, 1e4, 1e3)]],
+    ids=str)
+def test_the_fast_engine_prints_the_digits_of_a_velocity_that_are_right(bodies):
+    keys = bodies if isinstance(bodies, dict) else dict(
+        cylinders=save_table(random_school(bodies) if isinstance(bodies, int) else bodies))
+    last = columns("cylinders", engine="fast", **keys)[-1]
+    steps = last["radius"] * np.r_[0, 1.0001, -1.003, np.random.default_rng(1).uniform(-3, 3, 9)]
+    keys = dict(keys, x=last["x"] + steps, y=last["y"] + steps, format="csv")
+    quick, precise = run("velocity", engine="fast", **keys), run("velocity", **keys)
+    assert "engine = fast works in double precision" in quick.stderr
+    assert run("velocity", engine="fast", digits=25, **keys).stdout == precise.stdout
+    assert run("velocity", engine="auto", **keys).stdout == precise.stdout
+    for row, wanted in zip(quick.stdout.splitlines()[1:], precise.stdout.splitlines()[1:]):
+        for text, value in zip(row.split(",")[2:], map(float, wanted.split(",")[2:])):
+            assert (text == "nan") == np.isnan(value)
+            if text != "nan":
+                digits = len(text.split(".")[1].split("e")[0])
+                assert digits >= 9
+                assert abs(float(text) - value) <= 10. ** -digits * max(1, abs(value))
 
 
 def test_the_limit_of_shapes():

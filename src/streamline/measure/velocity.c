@@ -1,11 +1,6 @@
 #include "streamline/measure/velocity.h"
 
-#include "job/points.h"
-#include "streamline/measure/measurements.h"
-
-/* The solve in MPFR grows like the square of the number of circles, and takes seconds from about this many.
- */
-#define MANY_IN_MPFR 100
+#include "streamline/path/simd/kernel.h"
 
 /* As "%.*Re" with `digits` after the point, but that would follow the host program's locale. */
 static void spell(mpfr_srcptr value, int digits, char text[DRIFT_TEXT_SIZE]) {
@@ -44,65 +39,33 @@ drift_code velocity_at_point(flow *f, double x, double y, velocity_sample *found
     return DRIFT_OK;
 }
 
-/* ---- The measurement */
-
-static const output outputs[] = {{"x", PRINTED, "of the point", .extent = PER_ROW},
-                                 {"y", PRINTED, "of the point", .extent = PER_ROW},
-                                 {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW},
-                                 {"v", PRINTED, "the same along y", .extent = PER_ROW},
-                                 {"psi", PRINTED, "stream function of the bodies' frame", .extent = PER_ROW},
-                                 {0}};
-
-/* A field in doubles is not expected to have all the digits, unless the user has asked for them. */
-static drift_status review_digits(const measure_job *job, int digits, bool any_unknown) {
-    const flow *f = job->flow;
-    if (digits == f->digits) return DRIFT_DONE;
-    bool prime = settings_number(job->settings, "model") == DRIFT_MODEL_PRIME && digits >= 10;
-    bool in_doubles = !f->methods->make_mp_field && digits >= -log10(job_tolerance(job)) - 1;
-    notes_add(job->remarks, "these velocities are right to %s%d digits, not %d: %s",
-              in_doubles ? "at most " : "", digits, f->digits,
-              prime ? "model = prime works in double precision"
-              : in_doubles
-                  ? "this flow's field is in double precision, and close to a wall fewer digits are printed"
-                  : f->shortfall);
-    bool expected = (prime || in_doubles) && !settings_given(job->settings, "digits") && !any_unknown;
-    return expected ? DRIFT_DONE : DRIFT_INEXACT;
+drift_code velocity_double_field(flow *f, const double_field **field, drift_error *error) {
+    TRY(flow_choose(f, DRIFT_ENGINE_FAST, FINENESS_OF_PARTICLES, error));
+    return flow_double_field(f, field, error);
 }
 
-static drift_code compute(const measure_job *job, record *result, drift_error *error) {
-    flow *f = job->flow;
-    point_grid grid;
-    mp_field *field;
-    TRY(points_read(job->settings, "velocity", 2, &grid, error));
-    if (settings_given(job->settings, "at"))
-        TRY(flow_check_point(f, grid.lists[0].values[0], grid.lists[1].values[0], error));
-    if (f->shape.count > MANY_IN_MPFR && f->methods->make_mp_field)
-        notes_add(job->remarks,
-                  "note: velocity uses the MPFR field whatever the engine, and for %d circles that may take "
-                  "minutes; the Python package's velocity works in doubles, and takes a second",
-                  f->shape.count);
-    TRY(flow_velocity_field(f, &field, error));
-    bool any_unknown = false;
-    for (size_t i = 0; i < grid.count; i++) {
-        TRY(job_count(job, "points", i, grid.count, error));
-        double x = creal(points_at(&grid, i)), y = cimag(points_at(&grid, i));
-        char text[3][DRIFT_TEXT_SIZE];
-        velocity_sample s = {.digits = 0};
-        drift_code code = velocity_at_point(f, x, y, &s, text, error);
-        if (code && code != DRIFT_ERROR_INPUT) return code;
-        any_unknown |= !code && !s.digits;
-        for (int k = 0; k < 3 && !s.digits; k++) s.values[k] = NAN; /* inside a body, or not known at all */
-        const char *digits[] = {NULL, NULL, text[0], text[1], text[2]};
-        TRY(record_add_row(result, outputs, (double[]){x, y, s.values[0], s.values[1], s.values[2]},
-                           s.digits ? digits : NULL, error));
+/* A point inside a body is sampled far outside, and then forgotten. */
+void velocities_in_doubles(const flow *f, const double_field *field, const cplx *places, size_t count,
+                           double_velocity *found) {
+    double roughness = flow_has_converged(f) ? 1 : double_field_roughness(field);
+    const arrangement *a = &f->shape;
+    frame_point points[VELOCITY_BATCH];
+    double_sample samples[VELOCITY_BATCH];
+    bool inside[VELOCITY_BATCH];
+    for (size_t i = 0; i < count; i++) {
+        int wall;
+        inside[i] = flow_locate(f, creal(places[i]), cimag(places[i]), &wall) >= 0;
+        points[i] = inside[i] ? (frame_point){2 * a->extent, 0} : arrangement_to_frame(a, places[i]);
     }
-    record_report(result, review_digits(job, flow_velocity_digits(f, field), any_unknown));
-    return DRIFT_OK;
+    kernel_choose()->sample_points(f, field, count, points, samples);
+    for (size_t i = 0; i < count; i++) {
+        cplx conjugate = multiply(samples[i].lab_velocity, a->turn);
+        double u = creal(conjugate) + 0.0, v = -cimag(conjugate) + 0.0;
+        double y_inf = isnan(samples[i].height_in_gap) ? cimag(places[i]) + samples[i].rise
+                                                       : samples[i].height_in_gap + cimag(a->centre);
+        double error =
+            isfinite(u + v) ? roughness * double_field_velocity_error(field, a, points[i].w) : INFINITY;
+        found[i] =
+            inside[i] ? (double_velocity){NAN, NAN, NAN, 0} : (double_velocity){u, v, -y_inf + 0.0, error};
+    }
 }
-
-const measurement velocity_measurement = {.family = &streamline_family,
-                                          .name = "velocity",
-                                          .summary = "the laboratory velocity at t = 0",
-                                          .example = "drift velocity --dx 3 --dy 0 --at 0,2 --digits 50",
-                                          .outputs = outputs,
-                                          .compute = compute};
