@@ -3,7 +3,6 @@ from __future__ import annotations
 
 import ctypes
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Callable
 
@@ -29,7 +28,7 @@ def _least_seconds(*works: Callable[[], Any], repeats: int) -> list[float]:
 
 
 def binding(folder: Path, yardstick: str | None) -> None:
-    flow, bare = Flow.pair(3, 1), Solver(dict(dx="3", dy="1"), None)
+    flow, bare = Flow.pair(3, 1, threads=1), Solver(dict(dx="3", dy="1", threads="1"), None)
     x, y = np.random.default_rng(1).uniform(-8, 8, (2, POINTS))
     u, v, shifts = np.zeros(POINTS), np.zeros(POINTS), np.zeros(POINTS, SHIFT)
     for name, repeats, whole, inner in (
@@ -44,9 +43,7 @@ def binding(folder: Path, yardstick: str | None) -> None:
     Report(yardstick).line("velocity on 300 by 300 points", _least_seconds(
         lambda: flow.velocity(grid, grid[:, None]), repeats=10)[0])
 
-    def share(threads: int) -> None:
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(lambda k: flow.displacement(x[k::40], y[k::40], 5), range(40)))
-
-    one, two = _least_seconds(lambda: share(1), lambda: share(2), repeats=3)
-    print(f"two threads on one flow are {one / two:.3g} times as fast as one")
+    both = Flow.pair(3, 1, threads=2)
+    one, two = _least_seconds(lambda: flow.displacement(x, y, 5),
+                              lambda: both.displacement(x, y, 5), repeats=3)
+    print(f"threads=2 is {one / two:.3g} times as fast as threads=1")

@@ -42,6 +42,7 @@ class Flow:
     The keywords are the command's keys, with _ for -, and an angle that is a number is in radians:
     Flow(aspect=0.25, tilt="30deg"), Flow(wake=1.5), Flow(outline="foil.dat", mirror=True).
     With dimensions=3, spheres or squirmer the flow is in space, and each place has a z.
+    Each call uses all the processors, unless the keyword threads gives their number.
     A flow never changes. Threads may share one, and a pickled one needs no table or outline,
     though it reads a file of tracks again.
     """
@@ -190,8 +191,8 @@ class Flow:
         """What the command of that name prints: measure("profile", y_inf=[0.5, 1]).xi.
 
         The keywords are its keys, and a list is an array or a text such as "linspace(0, 1, 5)".
-        They may change the engine, the tolerance and the rule for this call, but an outline stays
-        fitted for the flow's own tolerance."""
+        They may change the engine, the tolerance, the rule and the threads for this call, but an
+        outline stays fitted for the flow's own tolerance."""
         record = self._measure(name, **keys)
         warn_of(record, name)
         return record
@@ -424,13 +425,10 @@ class Flow:
         x, y, *each = broadcast(x=x, y=y, **varying)
         shifts = np.zeros(x.shape, SHIFT)
         with self._pool.borrow() as solver:
-            if not each:
+            if each:
+                solver.call("displacements", x, y, each[0], x.size, shifts)
+            else:
                 solver.call("displacement", x, y, x.size, float(distances), shifts)
-            for value in np.unique(distances).tolist() if each else []:
-                which = (each[0] == value) | np.isnan(value)
-                part = shifts[which]
-                solver.call("displacement", x[which], y[which], part.size, value, part)
-                shifts[which] = part
         _warn(shifts["status"], "displacements")
         return shifts
 

@@ -1,7 +1,7 @@
 """Measurements at arrays of points, by way of the library's records."""
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any, Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -36,6 +36,12 @@ def at_points(measure: Measure, name: str, points: dict[str, Array], wanted: str
             statuses[..., part][words == status.name.lower()] = status
     return {column: values.reshape((*repeats, *shape))
             for column, values in dict(columns, status=statuses).items()}
+
+
+def alike(values: Array) -> Iterator[tuple[float, Array]]:
+    """Each distinct value, and its places in the flattened array."""
+    distinct, which, counts = np.unique(values.ravel(), return_inverse=True, return_counts=True)
+    return zip(distinct.tolist(), np.split(np.argsort(which, kind="stable"), np.cumsum(counts)))
 
 
 def velocity(measure: Measure, coordinates: dict[str, ArrayLike], **keys: Any) -> tuple[Array, ...]:

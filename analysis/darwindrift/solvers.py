@@ -19,8 +19,9 @@ from .track_input import TrackPlaces
 from .values import as_flags, encode
 
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
-METHOD_KEYS = ("engine", "model", "digits", "tolerance", "rule", "paper-eta", "paper-reach",
-               "paper-step")
+AUTO = 0  # as a number of threads
+METHOD_KEYS = ("engine", "model", "digits", "tolerance", "threads", "rule", "paper-eta",
+               "paper-reach", "paper-step")
 # Those whose whole effect the library's list of bodies shows.
 BODY_KEYS = ("cylinders", "outline", "columns", "missing", "frame", "radius", "aspect", "tilt",
              "curve", "mirror", "dx", "dy", "rotation", "separation", "angle", "spheres", "pitch",
@@ -55,6 +56,8 @@ class Solver:
         # At exit another thread may still be computing with it.
         weakref.finalize(self, library().drift_solver_free, self.handle).atexit = False
         self.stopped_by: list[BaseException] = []
+        if "threads" not in self.keys():  # the library's own default is 1
+            self.call("solver_threads", AUTO)
 
     def keys(self) -> dict[str, str]:
         found: dict[str, str] = {}

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .errors import warn_of_misses
 from .library import Array
-from .points import SPACE_SHIFT, Measure, at_points
+from .points import SPACE_SHIFT, Measure, alike, at_points
 from .record import warn_of
 from .results import Distribution, Mixing, SpaceProfile, Status, Volume, status_words
 from .values import broadcast, real_array, real_number
@@ -40,13 +40,12 @@ def shifts(measure: Measure, x: ArrayLike, y: ArrayLike, z: ArrayLike,
            distance: ArrayLike) -> Array:
     *places, distances = broadcast(x=x, y=y, z=z, distance=distance)
     result = np.zeros(distances.shape, SPACE_SHIFT)
-    for value in np.unique(distances).tolist():
-        which = (distances == value) | np.isnan(value)
+    for value, which in alike(distances):
         found = at_points(measure, "displacement",
-                          {name: values[which] for name, values in zip("xyz", places)},
+                          {name: values.flat[which] for name, values in zip("xyz", places)},
                           "shift_x shift_y shift_z shift_error", distance=value)
         for name, values in found.items():
-            result[name.removeprefix("shift_")][which] = values
+            result.ravel()[name.removeprefix("shift_")][which] = values
     warn_of_misses(result["status"] >= Status.INEXACT, "displacements")
     return result
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .errors import DriftError, warn_of_misses
 from .library import SHIFT, Array
-from .points import SPACE_SHIFT, Measure, at_points
+from .points import SPACE_SHIFT, Measure, alike, at_points
 from .record import pass_on_notes, warn_of
 from .results import Status, TrackMixing, TrackPath
 from .values import broadcast, real_array, real_number
@@ -33,14 +33,15 @@ def shifts(measure: Measure, coordinates: dict[str, ArrayLike], duration: ArrayL
         keys = one_each(start=start) | ({} if duration is None else {"duration": wanted})
         for name, found in at_points(measure, "displacement", at, " ".join(columns),
                                      (len(wanted),), **keys).items():
-            result[name.removeprefix("shift_")][part] = found.reshape(len(wanted), -1)[rows]
+            column = result.ravel()[name.removeprefix("shift_")]
+            column[part] = found.reshape(len(wanted), -1)[rows].ravel()
 
     if result.size and len(values) * size <= 2 * result.size:
         fill(..., points, (which, np.arange(size).reshape(points["x"].shape)), values)
     else:
-        for k in range(len(values)):
-            fill(which == k, {name: each[which == k] for name, each in zip(points, places)}, 0,
-                 values[k:k + 1])
+        for value, part in alike(durations):
+            fill(part, {name: each.flat[part] for name, each in zip(points, places)}, 0,
+                 np.array([value]))
     warn_of_misses(result["status"] >= Status.INEXACT, "displacements")
     return result
 

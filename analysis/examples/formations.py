@@ -39,8 +39,8 @@ class Goal:
         def measure(flow: Flow) -> float:
             return flow.area().area if self.distance is None else flow.mixing(self.distance).mixing
 
-        alone = measure(Flow.cylinders([(0, 0)], tolerance=1e-8))
-        return measure(Flow.cylinders(places, **keys)) / (len(places) * alone)
+        alone = measure(Flow.cylinders([(0, 0)], threads=1, tolerance=1e-8))
+        return measure(Flow.cylinders(places, threads=1, **keys)) / (len(places) * alone)
 
 
 def places_of(variables: Array) -> Array:
@@ -69,7 +69,7 @@ def best_formation(goal: Goal, options: argparse.Namespace) -> Array:
              for angle in np.radians([45, 80, 10])]
     clouds = np.random.default_rng(1).normal(size=(options.starts, BODIES, 2))
     starts = [*lines, *clouds][:options.starts]
-    with ThreadPoolExecutor() as pool:  # the library lets threads run at once
+    with ThreadPoolExecutor() as pool:  # whole searches share out better than small flows do
         ends = list(pool.map(
             lambda start: search(goal, spread(start, options.gap), options.gap, options.iterations),
             starts))

@@ -130,6 +130,12 @@ DRIFT_API void drift_solver_watch(drift_solver *solver,
 /* Leaves at least this many seconds, at first 0, before each call of a watcher that is costly. */
 DRIFT_API void drift_solver_watch_interval(drift_solver *solver, double seconds);
 
+/* How many threads each later computation may use, from 1 to 1,024. 0 stands for OMP_NUM_THREADS if that is
+ * set, and otherwise for the processors that this process may use. Until then a solver uses one, unless it
+ * was made with the key `threads`. No result depends on the number. The threads have ended when a call
+ * returns, so the process may fork between calls; and a watcher is only called on the caller's thread. */
+DRIFT_API drift_code drift_solver_threads(drift_solver *solver, int count, drift_error *error);
+
 /* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */
 DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
 /* Of the last drift_area, whose own status speaks for the area and the dividing heights: whether its `mixing`
@@ -315,6 +321,10 @@ typedef struct {
  * smallest radius. */
 DRIFT_API drift_code drift_displacement(drift_solver *solver, const double *x, const double *y, size_t count,
                                         double distance, drift_shift *shifts, drift_error *error);
+/* The same with a distance for each particle. */
+DRIFT_API drift_code drift_displacements(drift_solver *solver, const double *x, const double *y,
+                                         const double *distances, size_t count, drift_shift *shifts,
+                                         drift_error *error);
 
 /* With Delta the displacement in a passage of length L: the integrals of |Delta|^2 and of |Delta|^4 over all
  * the fluid, each over L, and their absolute errors. */

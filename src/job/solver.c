@@ -1,5 +1,7 @@
 #include "job/solver.h"
 
+#include "base/parallel.h"
+
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
@@ -93,6 +95,15 @@ drift_setting drift_solver_setting(const drift_solver *solver, size_t index) {
 
 const char *drift_solver_note(const drift_solver *solver, size_t index) {
     return index < solver->remarks.count ? solver->remarks.text[index] : NULL;
+}
+
+drift_code drift_solver_threads(drift_solver *solver, int count, drift_error *error) {
+    if (count < 0 || count > MAX_THREADS)
+        return BAD_INPUT(error, "%d threads: there must be from 1 to %d, or 0 for auto", count, MAX_THREADS);
+    if (!count) TRY(parallel_default_threads(&count, error));
+    settings_settle(&solver->settings, "threads", count);
+    solver->watch.threads = count;
+    return DRIFT_OK;
 }
 
 static double seconds_now(void) {

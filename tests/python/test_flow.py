@@ -74,6 +74,29 @@ def test_the_velocity_in_doubles_is_that_through_mpfr(keys):
                                atol=1e-13)
 
 
+def test_each_point_may_have_its_own_distance():
+    draw = np.random.default_rng(1)
+    x, y = draw.uniform(-4, 4, (2, 5, 6))
+    distances = draw.choice([0, np.inf, *draw.uniform(-9, 9, 8)], x.shape)
+    for flow, z in ((Flow.pair(3, 1), {}), (Flow(dimensions=3), dict(z=0.3))):
+        found = flow.shifts(x.T, y.T, distances.T, **z).T
+        for at in np.ndindex(*x.shape):
+            alone = flow.shifts(x[at], y[at], distances[at], **z)
+            np.testing.assert_array_equal(found[at].tolist(), alone.tolist())
+        with pytest.raises(ValueError, match="nan"):
+            flow.shifts(5, 5, [1, np.nan], **z)
+
+
+def test_points_are_found_inside_bodies_of_very_unlike_sizes():
+    draw = np.random.default_rng(1)
+    rows = np.c_[3 * np.indices((12, 9)).reshape(2, -1).T, draw.uniform(0.2, 1.1, 108) ** 3]
+    rows = np.r_[rows, [(-40, 10, 35), (1e4, 0, 1e-3)]]
+    places = (rows[:, :2] @ [1, 1j] + rows[:, 2] * (draw.normal(size=(40, 110, 2)) @ [1, 1j]))
+    inside = (np.abs(places[..., None] - rows[:, :2] @ [1, 1j]) < rows[:, 2]).any(axis=-1)
+    found = Flow.cylinders(rows).shifts(places.real, places.imag, 0)["status"]
+    assert np.array_equal(found == Status.OVERLAP, inside) and 0.3 < inside.mean() < 0.5
+
+
 def test_arrays_broadcast_and_keep_their_shapes():
     flow = Flow.pair(3, 1, engine="fast")
     assert flow.velocity(np.arange(5, 11)[::2], [[2], [3]])[0].shape == (2, 3)

@@ -19,7 +19,16 @@ drift_code drift_displacement(drift_solver *solver, const double *x, const doubl
                               double distance, drift_shift *shifts, drift_error *error) {
     solver_call call;
     TRY(passage_call(&call, solver, 0, error));
-    return displacement_compute(&call.job, x, y, count, distance, shifts, error);
+    return displacement_compute(&call.job, (particle_list){x, y, count, .distance = distance}, shifts, error);
+}
+
+drift_code drift_displacements(drift_solver *solver, const double *x, const double *y,
+                               const double *distances, size_t count, drift_shift *shifts,
+                               drift_error *error) {
+    solver_call call;
+    TRY(passage_call(&call, solver, 0, error));
+    return displacement_compute(&call.job, (particle_list){x, y, count, .distances = distances}, shifts,
+                                error);
 }
 
 drift_code drift_mixing(drift_solver *solver, const double *distances, size_t count, double tolerance,

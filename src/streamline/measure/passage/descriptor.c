@@ -95,7 +95,8 @@ static drift_code add_chunk(const measure_job *job, const point_grid *grid, size
         c->x[i] = creal(points_at(grid, first + i));
         c->y[i] = cimag(points_at(grid, first + i));
     }
-    TRY(displacement_compute(job, c->x, c->y, count, distance, c->shifts, error));
+    TRY(displacement_compute(job, (particle_list){c->x, c->y, count, .distance = distance}, c->shifts,
+                             error));
     for (size_t i = 0; i < count; i++) {
         const drift_shift *s = &c->shifts[i];
         TRY(record_add_row(result, displacement_outputs,

@@ -4,9 +4,17 @@
 
 #include "job/runner.h"
 
+/* Where they are at t = 0, and how far the bodies go. */
+typedef struct {
+    const double *x, *y;
+    size_t count;
+    double distance;
+    const double *distances; /* one for each, in the place of that; or NULL */
+} particle_list;
+
 /* As drift_displacement. */
-drift_code displacement_compute(const measure_job *job, const double *x, const double *y, size_t count,
-                                double distance, drift_shift *shifts, drift_error *error);
+drift_code displacement_compute(const measure_job *job, particle_list particles, drift_shift *shifts,
+                                drift_error *error);
 /* Its task: the shift of each particle. */
 task_function displace_particles;
 
