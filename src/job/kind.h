@@ -25,7 +25,8 @@ typedef struct {
     /* A view of the flow, on which thread number `thread` may run tasks while others run them on theirs. It
      * is given its own watch by `attach`, and shares the flow's solved fields: the first view that needs one
      * solves for it under a lock. The flow owns its views, and is not used itself while they are. This is
-     * called on the thread that owns the flow. NULL if there is no memory. Without it, tasks take one thread.
+     * called on the thread that owns the flow. NULL if there is no memory. Without it, tasks are called in
+     * turn, and may use parallel_for.
      */
     void *(*view)(void *flow, int thread);
 } solver_family;

@@ -1,5 +1,6 @@
 #include "tracer/measure/particle.h"
 
+#include "base/parallel.h"
 #include "tracer/flow/gaps.h"
 
 #define MIN_DIGITS 4
@@ -13,6 +14,10 @@
 #define AXIAL_STEPS 30000 /* more, where the paths are few */
 #define MAX_EDDY_STEPS 1e6
 #define PLAIN_TIME 30 /* in stretches: a longer passage is followed in sigma */
+/* Blocks of few paths leave lanes idle at their ends, and few blocks leave threads idle. */
+#define MAX_BLOCK 256
+#define MIN_BLOCK 32
+#define BLOCKS_PER_THREAD 4
 
 int digits_for(double accuracy) {
     return (int)fmin(fmax(ceil(-log10(accuracy) - 1e-9), MIN_DIGITS), MAX_PATH_DIGITS);
@@ -89,6 +94,9 @@ drift_code context_for(const measure_job *job, int digits, path_context *context
     return DRIFT_OK;
 }
 
-size_t paths_in_block(const measure_job *job) {
-    return job_engine(job) == DRIFT_ENGINE_CVODE ? 16 : 256;
+size_t paths_in_block(const measure_job *job, size_t count) {
+    if (job_engine(job) == DRIFT_ENGINE_CVODE) return BATCH;
+    size_t block = MAX_BLOCK, threads = (size_t)watch_threads(job->watch);
+    while (threads > 1 && block > MIN_BLOCK && count < BLOCKS_PER_THREAD * threads * block) block /= 2;
+    return block;
 }

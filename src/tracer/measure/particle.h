@@ -23,7 +23,7 @@ vector3 whole_shift(const space_flow *f, const path_result *r);
 /* For the job's flow and engine, and without windows. It finds the flow's gaps, so call it before making
  * requests. */
 drift_code context_for(const measure_job *job, int digits, path_context *context, drift_error *error);
-/* How many paths a sweep should give a rank at once. */
-size_t paths_in_block(const measure_job *job);
+/* How many of a batch's paths a rank or a thread should be given at once. */
+size_t paths_in_block(const measure_job *job, size_t count);
 
 #endif

@@ -41,10 +41,10 @@ drift_code shifts_follow(const measure_job *job, const particle_shift *particles
                          path_result *results, drift_error *error) {
     shift_request *requests = malloc((count + 1) * sizeof *requests);
     if (!requests) return NO_MEMORY(error);
-    request_batch batch = {
-        shift_particles, sizeof *requests, sizeof *results, paths_in_block(job), requests, results, 0};
+    request_batch batch = {shift_particles, sizeof *requests, sizeof *results, .requests = requests, results};
     for (const particle_shift *p = particles; p < particles + count; p++)
         if (is_open(p)) requests[batch.count++] = (shift_request){p->place, p->distance, digits};
+    batch.block = paths_in_block(job, batch.count);
     drift_code code = batch.count ? job_run(job, &batch, error) : DRIFT_OK;
     free(requests);
     return code;

@@ -1,7 +1,9 @@
 /* The flow of circles or spheres that follow their tracks. It has two models:
  *
  *     full    the potential flow at each moment, in which no fluid crosses any wall: multipoles.h
- *     none    each body as if it were alone, and their displacements added: lone_body.h */
+ *     none    each body as if it were alone, and their displacements added: lone_body.h
+ *
+ * It has no views. Particles gain by going together, so a task takes many and shares out its work itself. */
 #ifndef DRIFT_TRACER_FLOW_TRACKS_FLOW_H
 #define DRIFT_TRACER_FLOW_TRACKS_FLOW_H
 

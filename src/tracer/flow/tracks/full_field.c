@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-static const slab *slab_at(const interval_field *interval, double theta) {
-    size_t low = 0, high = interval->count;
+static const slab *slab_at(const interval_field *series, double theta) {
+    size_t low = 0, high = series->count;
     while (high - low > 1) {
         size_t middle = (low + high) / 2;
-        *(interval->slabs[middle].span.from <= theta ? &low : &high) = middle;
+        *(series->slabs[middle].span.from <= theta ? &low : &high) = middle;
     }
-    return &interval->slabs[low];
+    return &series->slabs[low];
 }
 
 /* At the time of the first lane that holds a particle. */
@@ -18,7 +18,7 @@ static const snapshot *snapshot_for(full_field *f, const probes *at) {
     double theta = at->time[lane];
     for (int k = 0; k < KEPT_SNAPSHOTS; k++)
         if (f->thetas[k] == theta) return &f->snapshots[k];
-    const slab *s = slab_at(f->interval, theta);
+    const slab *s = slab_at(f->series, theta);
     double width = s->span.to - s->span.from, x = width > 0 ? 2 * (theta - s->span.from) / width - 1 : 0;
     batch_row chebyshev = {1, x};
     for (int k = 2; k < s->order; k++) chebyshev[k] = 2 * x * chebyshev[k - 1] - chebyshev[k - 2];
@@ -41,20 +41,20 @@ static void find_surroundings(const tracer_field *field, const probes *at, batch
     f->surroundings(snapshot_for(f, at), at, clearance, length);
 }
 
-drift_code full_field_set(full_field *f, int dimensions, const interval_field *interval, drift_error *error) {
+drift_code full_field_set(full_field *f, int dimensions, const interval_field *series, drift_error *error) {
     size_t size = 0;
-    for (size_t k = 0; k < interval->count; k++)
-        if (interval->slabs[k].size > size) size = interval->slabs[k].size;
+    for (size_t k = 0; k < series->count; k++)
+        if (series->slabs[k].size > size) size = series->slabs[k].size;
     if (!RESERVE(f->numbers, f->capacity, KEPT_SNAPSHOTS * size)) return NO_MEMORY(error);
-    if (!f->interval) {
+    if (!f->series) {
         f->field = (tracer_field){find_velocity, find_surroundings, f, 0};
         f->velocity = dimensions == 2 ? KERNEL_CHOICE(circles_velocity) : KERNEL_CHOICE(spheres_velocity);
         f->surroundings = KERNEL_CHOICE(balls_surroundings);
         f->combine = KERNEL_CHOICE(combine_rows);
     }
-    f->interval = interval;
+    f->series = series;
     for (size_t k = 0; k < KEPT_SNAPSHOTS; k++) {
-        f->snapshots[k] = (snapshot){NULL, interval->bodies, f->numbers + k * size};
+        f->snapshots[k] = (snapshot){NULL, series->bodies, f->numbers + k * size};
         f->thetas[k] = NAN;
     }
     return DRIFT_OK;

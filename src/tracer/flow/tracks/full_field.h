@@ -10,7 +10,7 @@
 /* Starts zeroed, and must not be moved once it is set. */
 typedef struct {
     tracer_field field;
-    const interval_field *interval;
+    const interval_field *series;
     snapshot_velocity *velocity;
     snapshot_surroundings *surroundings;
     row_combination *combine;
@@ -21,7 +21,7 @@ typedef struct {
     size_t capacity;
 } full_field;
 
-drift_code full_field_set(full_field *f, int dimensions, const interval_field *interval, drift_error *error);
+drift_code full_field_set(full_field *f, int dimensions, const interval_field *series, drift_error *error);
 void full_field_clear(full_field *f);
 
 #endif

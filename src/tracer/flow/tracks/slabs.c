@@ -1,5 +1,6 @@
 #include "tracer/flow/tracks/slabs.h"
 
+#include "base/parallel.h"
 #include "tracer/flow/tracks/multipoles.h"
 
 #include <stdlib.h>
@@ -150,8 +151,8 @@ static drift_code add_slabs(builder *b, window span, int depth, drift_error *err
 }
 
 /* The rounding of the centres changes the field by its gradient. */
-static drift_code build(const tracks_flow *f, const interval_bodies *bodies, interval_field *field,
-                        drift_error *error) {
+static drift_code build(const tracks_flow *f, const interval_bodies *bodies, const watch *w,
+                        interval_field *field, drift_error *error) {
     field->bodies = bodies->count;
     for (size_t k = 0; k < bodies->count; k++)
         field->top_speed = fmax(field->top_speed, cubic_top_speed(&bodies->pieces[k]));
@@ -162,7 +163,7 @@ static drift_code build(const tracks_flow *f, const interval_bodies *bodies, int
                  bodies,
                  field,
                  {f->dimensions, field->digits, accuracy, bodies->count,
-                  malloc((bodies->count + 1) * sizeof(reflecting_body)), .watch = f->watch},
+                  malloc((bodies->count + 1) * sizeof(reflecting_body)), .watch = w},
                  .neglect = NEGLECT_SHARE * accuracy / sqrt((double)bodies->count)};
     if (!b.system.bodies) return NO_MEMORY(error);
     set_nodes(&b);
@@ -177,7 +178,8 @@ static drift_code build(const tracks_flow *f, const interval_bodies *bodies, int
 typedef struct {
     interval_field *fields; /* a table that is searched from the place of a hash; it is at most half full */
     size_t count, capacity, bytes;
-    interval_field spare; /* the latest, if there was no room for it */
+    interval_field *spares; /* for each interval of the latest call: its field, if that is not in the table */
+    size_t spare_count, spare_capacity;
 } field_store;
 
 static void interval_field_clear(interval_field *field) {
@@ -186,10 +188,15 @@ static void interval_field_clear(interval_field *field) {
     *field = (interval_field){0};
 }
 
+static void clear_spares(field_store *store) {
+    while (store->spare_count) interval_field_clear(&store->spares[--store->spare_count]);
+}
+
 static void free_store(void *data) {
     field_store *store = data;
     for (size_t i = 0; i < store->capacity; i++) interval_field_clear(&store->fields[i]);
-    interval_field_clear(&store->spare);
+    clear_spares(store);
+    free(store->spares);
     free(store->fields);
     free(store);
 }
@@ -204,9 +211,9 @@ static interval_field *find_field(const field_store *store, window times, int di
     }
 }
 
-static bool make_room(field_store *store) {
-    if (2 * store->count < store->capacity) return true;
-    field_store larger = {.capacity = 2 * store->capacity + 64};
+static bool make_room(field_store *store, size_t more) {
+    if (2 * (store->count + more) <= store->capacity) return true;
+    field_store larger = {.capacity = 4 * (store->count + more)};
     if (!(larger.fields = calloc(larger.capacity, sizeof *larger.fields))) return false;
     for (size_t i = 0; i < store->capacity; i++)
         if (store->fields[i].digits)
@@ -217,24 +224,49 @@ static bool make_room(field_store *store) {
     return true;
 }
 
-drift_code interval_field_get(tracks_flow *f, const interval_bodies *bodies, window times, int digits,
-                              const interval_field **result, drift_error *error) {
-    if (!f->fields.data) f->fields = (kept_result){calloc(1, sizeof(field_store)), free_store};
-    field_store *store = f->fields.data;
-    if (!store || !make_room(store)) return NO_MEMORY(error);
-    interval_field *place = find_field(store, times, digits);
-    *result = place;
-    if (place->digits) return DRIFT_OK;
-    interval_field_clear(&store->spare);
-    store->spare = (interval_field){times, .digits = digits};
-    TRY(build(f, bodies, &store->spare, error));
-    if (store->bytes + store->spare.bytes > KEPT_BYTES) {
-        *result = &store->spare;
-        return DRIFT_OK;
-    }
-    *place = store->spare;
-    store->spare = (interval_field){0};
+typedef struct {
+    const tracks_flow *flow;
+    const interval *intervals;
+    interval_field *fields; /* for each; those that are not wanted have no digits */
+} build_list;
+
+static drift_code build_piece(void *data, const work_piece *piece, drift_error *error) {
+    const build_list *l = data;
+    for (size_t k = piece->first; k < piece->end; k++)
+        if (l->fields[k].digits)
+            TRY(build(l->flow, &l->intervals[k].bodies, piece->watch, &l->fields[k], error));
+    return DRIFT_OK;
+}
+
+/* Returns where the field now is. */
+static const interval_field *keep_if_room(field_store *store, interval_field *spare) {
+    if (store->bytes + spare->bytes > KEPT_BYTES) return spare;
+    interval_field *place = find_field(store, spare->times, spare->digits);
+    *place = *spare;
+    *spare = (interval_field){0};
     store->bytes += place->bytes + 4 * sizeof *place;
     store->count++;
+    return place;
+}
+
+drift_code interval_fields_get(tracks_flow *f, interval *intervals, size_t count, int digits,
+                               drift_error *error) {
+    if (!f->fields.data) f->fields = (kept_result){calloc(1, sizeof(field_store)), free_store};
+    field_store *store = f->fields.data;
+    if (!store) return NO_MEMORY(error);
+    clear_spares(store);
+    if (!make_room(store, count) || !RESERVE(store->spares, store->spare_capacity, count))
+        return NO_MEMORY(error);
+    bool any_missing = false;
+    for (interval *i = intervals; i < intervals + count; i++) {
+        i->field = find_field(store, i->times, digits);
+        store->spares[store->spare_count++] =
+            (interval_field){i->times, .digits = i->field->digits ? 0 : digits};
+        any_missing |= !i->field->digits;
+    }
+    if (any_missing)
+        TRY(parallel_for(f->watch, count, 1, build_piece, &(build_list){f, intervals, store->spares}, error));
+    for (size_t k = 0; k < count; k++)
+        if (store->spares[k].digits) intervals[k].field = keep_if_room(store, &store->spares[k]);
     return DRIFT_OK;
 }

@@ -35,10 +35,17 @@ typedef struct {
     cubic *pieces;
 } interval_bodies;
 
-/* The field of the bodies between two times, to so many digits of their speed. It is the flow's, and lasts
- * until the next call. If the times are the same, it is the field at theta = 0 alone. Fields are kept for
- * later calls, up to a limit on their memory. */
-drift_code interval_field_get(tracks_flow *f, const interval_bodies *bodies, window times, int digits,
-                              const interval_field **result, drift_error *error);
+/* The bodies between two times. If the times are the same, the field is that at theta = 0 alone. */
+typedef struct {
+    window times;
+    interval_bodies bodies;
+    const interval_field *field;
+} interval;
+
+/* Gives different intervals their fields, to so many digits of the bodies' speed, on the threads of the
+ * flow's watch. The fields are the flow's, and last until the next call. They are kept for later calls, up to
+ * a limit on their memory. */
+drift_code interval_fields_get(tracks_flow *f, interval *intervals, size_t count, int digits,
+                               drift_error *error);
 
 #endif

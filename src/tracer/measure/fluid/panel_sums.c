@@ -59,10 +59,10 @@ static drift_code evaluate(const node_set *set, drift_error *error) {
     double *results = malloc(set->count * bytes);
     drift_code code = requests && results ? DRIFT_OK : NO_MEMORY(error);
     for (int digits = 0; digits <= MAX_PATH_DIGITS && !code; digits++) {
-        request_batch batch = {set->what->task, sizeof *requests, bytes, paths_in_block(set->job),
-                               requests,        results,          0};
+        request_batch batch = {set->what->task, sizeof *requests, bytes, .requests = requests, results};
         for (size_t i = 0; i < set->count; i++)
             if (set->requests[i].parcel.digits == digits) requests[batch.count++] = set->requests[i];
+        batch.block = paths_in_block(set->job, batch.count);
         if (!batch.count || (code = job_run(set->job, &batch, error))) continue;
         for (size_t i = 0, next = 0; i < set->count; i++)
             if (set->requests[i].parcel.digits == digits)

@@ -1,5 +1,6 @@
 #include "tracer/measure/tracks/squared_shift.h"
 
+#include "base/parallel.h"
 #include "numerics/strata.h"
 #include "tracer/margins.h"
 #include "tracer/measure/tracks/sampler.h"
@@ -13,8 +14,9 @@
 #define MAX_PARTICLES 5e7
 #define MIN_GROWTH 1.3 /* of the cells, from one round to the next */
 #define MAX_GROWTH 5.0
-#define PATH_SHARE 0.25 /* of the tolerance */
-#define SIGNIFICANT 3   /* standard errors */
+#define PATH_SHARE 0.25    /* of the tolerance */
+#define SIGNIFICANT 3      /* standard errors */
+#define CELLS_IN_PIECE 256 /* whose particles one thread places */
 
 /* ---- The task */
 
@@ -33,22 +35,45 @@ typedef struct {
     size_t count;
 } particle_list;
 
-static drift_code place_particles(const tracks_flow *f, const sampler *where, const cell_request *asked,
-                                  size_t count, stratum_sample *samples, particle_list *list,
-                                  drift_error *error) {
+typedef struct {
+    int dimensions;
+    const sampler *where;
+    const cell_request *asked;
+    stratum_sample *samples; /* which get the weights; 0 in a body */
+    vector3 *places;         /* two for each cell */
     scene bodies;
-    TRY(scene_at(f, asked->window.from, &bodies, error));
-    for (size_t k = 0; k < count; k++)
+} placing;
+
+static drift_code place_piece(void *data, const work_piece *piece, drift_error *error) {
+    const placing *p = data;
+    (void)error;
+    for (size_t k = piece->first; k < piece->end; k++)
         for (int which = 0; which < 2; which++) {
-            double u[3] = {0};
-            stratum_point(asked[k].cell, asked[k].round, which, f->dimensions, u);
-            double *value = list->values[list->count] = &samples[k].values[which];
-            list->places[list->count] = sampler_place(where, u, value);
-            if (scene_locate(&bodies, list->places[list->count])) *value = 0;
-            list->count += *value > 0;
+            double u[3] = {0}, *weight = &p->samples[k].values[which];
+            vector3 *place = &p->places[2 * k + (size_t)which];
+            stratum_point(p->asked[k].cell, p->asked[k].round, which, p->dimensions, u);
+            *place = sampler_place(p->where, u, weight);
+            if (scene_locate(&p->bodies, *place)) *weight = 0;
         }
-    scene_clear(&bodies);
     return DRIFT_OK;
+}
+
+/* Lists those that have a weight. */
+static drift_code place_particles(const measure_job *job, const cell_request *asked, size_t count,
+                                  stratum_sample *samples, particle_list *list, drift_error *error) {
+    tracks_flow *f = job->flow;
+    placing p = {f->dimensions, .asked = asked, samples, list->places};
+    TRY(sampler_get(f, asked->window, &p.where, error));
+    TRY(scene_at(f, asked->window.from, &p.bodies, error));
+    drift_code code = parallel_for(job->watch, count, CELLS_IN_PIECE, place_piece, &p, error);
+    scene_clear(&p.bodies);
+    for (size_t i = 0; i < 2 * count && !code; i++) {
+        double *weight = &samples[i / 2].values[i % 2];
+        if (!(*weight > 0)) continue;
+        list->places[list->count] = list->places[i];
+        list->values[list->count++] = weight;
+    }
+    return code;
 }
 
 /* A particle that is lost is followed again with more digits. If none will do, its value is NaN. */
@@ -78,12 +103,10 @@ static drift_code follow_particles(const measure_job *job, const cell_request *a
 drift_code sample_squared_shifts(const measure_job *job, const void *requests, size_t count, void *results,
                                  drift_error *error) {
     const cell_request *asked = requests;
-    const sampler *where;
-    TRY(sampler_get(job->flow, asked->window, &where, error));
     particle_list list = {calloc(2 * count, sizeof(vector3)), calloc(2 * count, sizeof(passage_result)),
                           (double **)calloc(2 * count, sizeof(double *)), 0};
     drift_code code = list.places && list.found && list.values
-                          ? place_particles(job->flow, where, asked, count, results, &list, error)
+                          ? place_particles(job, asked, count, results, &list, error)
                           : NO_MEMORY(error);
     if (!code) code = follow_particles(job, asked, &list, error);
     free(list.places);

@@ -3,6 +3,7 @@
  * digits, until two fields agree. The tolerance is relative to the larger of it and the fastest body's. */
 #include "tracer/measure/tracks/measurements.h"
 
+#include "base/parallel.h"
 #include "tracer/flow/tracks/contacts.h"
 #include "tracer/flow/tracks/full_field.h"
 #include "tracer/flow/tracks/lone_body.h"
@@ -12,7 +13,8 @@
 
 #include <stdlib.h>
 
-#define CHUNK 1024 /* points */
+#define CHUNK 16384  /* points */
+#define IN_PIECE 256 /* of those, that one thread takes */
 
 static const output outputs[] = {
     {"x", PRINTED, "of the point", .extent = PER_ROW},
@@ -28,46 +30,77 @@ typedef struct {
     tracks_flow *flow;
     double time, decay, tolerance;
     scene scene;
-    interval_bodies bodies; /* each on the tangent of its track */
-    full_field field;
+    interval now; /* each body is on the tangent of its track */
+    int digits;   /* of its field */
     /* The points in hand: */
     size_t count;
     vector3 places[CHUNK], velocities[CHUNK], found[CHUNK];
     drift_status statuses[CHUNK];
 } moment;
 
-static void add_lone_velocities(moment *m) {
-    for (size_t i = 0; i < m->count; i++)
+static drift_code locate_points(void *data, const work_piece *piece, drift_error *error) {
+    moment *m = data;
+    (void)error;
+    for (size_t i = piece->first; i < piece->end; i++) {
+        m->velocities[i] = (vector3){NAN, NAN, NAN};
+        m->statuses[i] = scene_locate(&m->scene, m->places[i]) ? DRIFT_OVERLAP : DRIFT_INEXACT;
+    }
+    return DRIFT_OK;
+}
+
+static void evaluate(moment *m, const tracer_field *field, const work_piece *piece) {
+    field_velocities(field, m->places + piece->first, piece->end - piece->first, 0, m->found + piece->first);
+}
+
+static drift_code add_lone_velocities(void *data, const work_piece *piece, drift_error *error) {
+    moment *m = data;
+    velocity_function *velocity = KERNEL_CHOICE(lone_velocity);
+    (void)error;
+    for (size_t i = piece->first; i < piece->end; i++)
         if (m->statuses[i] != DRIFT_OVERLAP) {
             m->velocities[i] = (vector3){0};
             m->statuses[i] = DRIFT_DONE;
         }
-    for (size_t k = 0; k < m->bodies.count; k++) {
-        lone_body body = {m->flow->dimensions, m->scene.bodies[k].radius, .piece = m->bodies.pieces[k]};
-        field_velocities(&(tracer_field){KERNEL_CHOICE(lone_velocity), .data = &body}, m->places, m->count, 0,
-                         m->found);
-        for (size_t i = 0; i < m->count; i++) m->velocities[i] = add3(m->velocities[i], m->found[i]);
+    for (size_t k = 0; k < m->scene.count; k++) {
+        lone_body body = {m->flow->dimensions, m->scene.bodies[k].radius, .piece = m->now.bodies.pieces[k]};
+        evaluate(m, &(tracer_field){velocity, .data = &body}, piece);
+        for (size_t i = piece->first; i < piece->end; i++)
+            m->velocities[i] = add3(m->velocities[i], m->found[i]);
     }
+    return DRIFT_OK;
 }
 
-static drift_code find_full_velocities(moment *m, drift_error *error) {
-    bool any_open = true;
-    for (int digits = track_digits_for(m->tolerance); digits <= MAX_TRACKS_DIGITS && any_open;
-         digits += TRACKS_DIGITS_STEP) {
-        const interval_field *field;
-        TRY(interval_field_get(m->flow, &m->bodies, (window){m->time, m->time}, digits, &field, error));
-        TRY(full_field_set(&m->field, m->flow->dimensions, field, error));
-        field_velocities(&m->field.field, m->places, m->count, 0, m->found);
-        double factor = track_change_factor(m->flow, m->decay, digits);
-        any_open = false;
-        for (size_t i = 0; i < m->count; i++) {
-            if (m->statuses[i] != DRIFT_INEXACT) continue;
-            double change = factor * length3(subtract3(m->found[i], m->velocities[i])) + field->accuracy;
-            m->velocities[i] = m->found[i];
-            if (change <= m->tolerance * fmax(length3(m->found[i]), field->top_speed))
-                m->statuses[i] = DRIFT_DONE;
-            any_open |= m->statuses[i] != DRIFT_DONE;
-        }
+static drift_code try_full_field(void *data, const work_piece *piece, drift_error *error) {
+    moment *m = data;
+    full_field full = {0};
+    TRY(full_field_set(&full, m->flow->dimensions, m->now.field, error));
+    evaluate(m, &full.field, piece);
+    full_field_clear(&full);
+    double factor = track_change_factor(m->flow, m->decay, m->digits);
+    for (size_t i = piece->first; i < piece->end; i++) {
+        if (m->statuses[i] != DRIFT_INEXACT) continue;
+        double change = factor * length3(subtract3(m->found[i], m->velocities[i])) + m->now.field->accuracy;
+        m->velocities[i] = m->found[i];
+        if (change <= m->tolerance * fmax(length3(m->found[i]), m->now.field->top_speed))
+            m->statuses[i] = DRIFT_DONE;
+    }
+    return DRIFT_OK;
+}
+
+static bool is_any_open(const moment *m) {
+    size_t i = 0;
+    while (i < m->count && m->statuses[i] != DRIFT_INEXACT) i++;
+    return i < m->count;
+}
+
+static drift_code find_velocities(moment *m, const watch *w, drift_error *error) {
+    TRY(parallel_for(w, m->count, parallel_grain(4 * (double)m->scene.count), locate_points, m, error));
+    if (m->flow->interaction == INTERACTION_NONE || !m->scene.count)
+        return parallel_for(w, m->count, IN_PIECE, add_lone_velocities, m, error);
+    for (m->digits = track_digits_for(m->tolerance); m->digits <= MAX_TRACKS_DIGITS && is_any_open(m);
+         m->digits += TRACKS_DIGITS_STEP) {
+        TRY(interval_fields_get(m->flow, &m->now, 1, m->digits, error));
+        TRY(parallel_for(w, m->count, IN_PIECE, try_full_field, m, error));
     }
     return DRIFT_OK;
 }
@@ -78,15 +111,9 @@ static drift_code add_rows(const measure_job *job, moment *m, const point_grid *
     for (size_t first = 0; first < grid->count; first += CHUNK) {
         TRY(job_count(job, "points", first, grid->count, error));
         m->count = grid->count - first < CHUNK ? grid->count - first : CHUNK;
-        for (size_t i = 0; i < m->count; i++) {
+        for (size_t i = 0; i < m->count; i++)
             m->places[i] = subtract3(user_point(grid, first + i), m->flow->motion->origin);
-            m->velocities[i] = (vector3){NAN, NAN, NAN};
-            m->statuses[i] = scene_locate(&m->scene, m->places[i]) ? DRIFT_OVERLAP : DRIFT_INEXACT;
-        }
-        if (m->flow->interaction == INTERACTION_NONE || !m->bodies.count)
-            add_lone_velocities(m);
-        else
-            TRY(find_full_velocities(m, error));
+        TRY(find_velocities(m, job->watch, error));
         for (size_t i = 0; i < m->count; i++) {
             vector3 at = user_point(grid, first + i), u = add3(m->velocities[i], (vector3){0}); /* no -0 */
             TRY(record_add_row(result, outputs, (double[]){at.x, at.y, at.z, u.x, u.y, u.z, m->statuses[i]},
@@ -103,10 +130,11 @@ static drift_code add_rows(const measure_job *job, moment *m, const point_grid *
 static drift_code find_bodies(moment *m, drift_error *error) {
     TRY(contacts_check(m->flow, (window){m->time, m->time}, &m->decay, error));
     TRY(scene_at(m->flow, m->time, &m->scene, error));
-    m->bodies = (interval_bodies){m->scene.count, m->scene.tracks, calloc(m->scene.count + 1, sizeof(cubic))};
-    if (!m->bodies.pieces) return NO_MEMORY(error);
+    cubic *pieces = calloc(m->scene.count + 1, sizeof *pieces);
+    m->now = (interval){{m->time, m->time}, .bodies = {m->scene.count, m->scene.tracks, pieces}};
+    if (!pieces) return NO_MEMORY(error);
     for (size_t k = 0; k < m->scene.count; k++)
-        m->bodies.pieces[k] = (cubic){
+        pieces[k] = (cubic){
             {m->scene.bodies[k].centre, track_velocity(m->flow->motion, m->scene.tracks[k], m->time)}};
     return DRIFT_OK;
 }
@@ -122,8 +150,7 @@ static drift_code compute(const measure_job *job, record *result, drift_error *e
     drift_code code = find_bodies(m, error);
     if (!code) code = add_rows(job, m, &grid, result, error);
     scene_clear(&m->scene);
-    full_field_clear(&m->field);
-    free(m->bodies.pieces);
+    free(m->now.bodies.pieces);
     free(m);
     return code;
 }

@@ -1,11 +1,15 @@
 #include "tracer/path/tracks/added.h"
 
+#include "base/parallel.h"
 #include "tracer/flow/tracks/lone_body.h"
 
 #include <stdlib.h>
 
-#define MAX_LEAVES 1024  /* of one tree; a longer track has several in turn */
-#define FAR_TOLERANCES 6 /* of a step, that one stretch may err by */
+#define MAX_LEAVES 1024       /* of one tree; a longer track has several in turn */
+#define FAR_TOLERANCES 6      /* of a step, that one stretch may err by */
+#define PIECES_PER_THREAD 24  /* in a round, if there are enough tracks or particles */
+#define HELD_SHIFTS (1 << 21) /* of a round's tracks, beside the first's */
+#define MIN_GROUP 256         /* of particles, unless there are fewer in all */
 
 typedef struct {
     vector3 place, shift; /* now, and so far */
@@ -122,6 +126,11 @@ static drift_code go_through(walk *w, const track *t, window leg, size_t count, 
     return DRIFT_OK;
 }
 
+static inline void add_result(passage_result *sum, passage_result part) {
+    sum->shift = add3(sum->shift, part.shift);
+    if (part.closest < sum->closest) sum->closest = part.closest;
+}
+
 /* A track that begins over a particle adds nothing to it. */
 static drift_code add_track(walk *w, const track *t, drift_error *error) {
     const passage *p = w->passage;
@@ -136,29 +145,83 @@ static drift_code add_track(walk *w, const track *t, drift_error *error) {
     }
     for (size_t e = 0; e < p->end_count; e++) {
         TRY(go_through(w, t, (window){e ? p->ends[e - 1] : p->start, p->ends[e]}, count, error));
-        for (size_t i = 0; i < p->count; i++) {
-            passage_result *sum = &p->results[i * p->end_count + e];
-            sum->shift = add3(sum->shift, w->copies[i].shift);
-            if (w->copies[i].closest < sum->closest) sum->closest = w->copies[i].closest;
-        }
+        for (size_t i = 0; i < p->count; i++)
+            add_result(&p->results[i * p->end_count + e],
+                       (passage_result){w->copies[i].shift, w->copies[i].closest});
     }
     return DRIFT_OK;
 }
 
-drift_code add_lone_shifts(const passage *p, drift_error *error) {
-    const track_record *record = &p->flow->motion->record;
+static drift_code walk_track(const passage *p, const track *t, drift_error *error) {
     walk *w = malloc(sizeof *w);
     if (!w) return NO_MEMORY(error);
     w->passage = p;
     w->body.dimensions = p->flow->dimensions;
     w->field = (tracer_field){KERNEL_CHOICE(lone_velocity), KERNEL_CHOICE(lone_surroundings), &w->body, 0};
     w->far_shifts = KERNEL_CHOICE(stretch_shifts);
-    w->copies = calloc(p->count, sizeof *w->copies);
-    w->moved = calloc(p->count, sizeof *w->moved);
-    drift_code code = w->copies && w->moved ? DRIFT_OK : NO_MEMORY(error);
-    for (size_t k = 0; k < record->count && !code; k++) code = add_track(w, &record->tracks[k], error);
+    w->copies = malloc(p->count * sizeof *w->copies);
+    w->moved = malloc(p->count * sizeof *w->moved);
+    drift_code code = w->copies && w->moved ? add_track(w, t, error) : NO_MEMORY(error);
     free(w->copies);
     free(w->moved);
     free(w);
+    return code;
+}
+
+/* ---- The rounds. A thread takes one track at a time, with all the particles unless the tracks are few,
+ * since few of them are near any one piece. A round's first track adds its shifts to the results. The others'
+ * are held, and then added in the order of the tracks. */
+
+typedef struct {
+    const passage *passage;
+    const track *first;
+    size_t tracks, groups;
+    passage_result *held; /* [track after the first][place][end] */
+} track_round;
+
+static drift_code walk_piece(void *data, const work_piece *piece, drift_error *error) {
+    const track_round *r = data;
+    passage part = *r->passage;
+    size_t k = piece->first / r->groups, group = piece->first % r->groups,
+           first = part.count * group / r->groups;
+    if (k) part.results = r->held + (k - 1) * part.count * part.end_count;
+    part.results += first * part.end_count;
+    part.places += first;
+    part.count = part.count * (group + 1) / r->groups - first;
+    part.watch = piece->watch;
+    if (k) passage_clear_results(&part);
+    return walk_track(&part, r->first + k, error);
+}
+
+static drift_code add_held(void *data, const work_piece *piece, drift_error *error) {
+    const track_round *r = data;
+    const passage *p = r->passage;
+    (void)error;
+    for (size_t k = 0; k + 1 < r->tracks; k++)
+        for (size_t i = piece->first; i < piece->end; i++)
+            add_result(&p->results[i], r->held[k * p->count * p->end_count + i]);
+    return DRIFT_OK;
+}
+
+static size_t lesser(size_t a, size_t b) {
+    return a < b ? a : b;
+}
+
+drift_code add_lone_shifts(const passage *p, drift_error *error) {
+    const track_record *record = &p->flow->motion->record;
+    size_t threads = (size_t)watch_threads(p->watch), pieces = threads > 1 ? PIECES_PER_THREAD * threads : 1;
+    size_t shifts = p->count * p->end_count, most = lesser(2 * pieces - 1, 1 + HELD_SHIFTS / shifts);
+    size_t rounds = (record->count + most - 1) / most, tracks = (record->count + rounds - 1) / rounds;
+    track_round r = {p, .groups = lesser((pieces + 2 * tracks - 1) / (2 * tracks), 1 + p->count / MIN_GROUP),
+                     .held = malloc(((tracks - 1) * shifts + 1) * sizeof *r.held)};
+    drift_code code = r.held ? DRIFT_OK : NO_MEMORY(error);
+    for (size_t first = 0; first < record->count && !code; first += tracks) {
+        r.first = &record->tracks[first];
+        r.tracks = lesser(tracks, record->count - first);
+        code = parallel_for(p->watch, r.tracks * r.groups, 1, walk_piece, &r, error);
+        if (!code && r.tracks > 1)
+            code = parallel_for(p->watch, shifts, parallel_grain(10 * (double)r.tracks), add_held, &r, error);
+    }
+    free(r.held);
     return code;
 }

@@ -6,9 +6,9 @@
 #include "tracer/path/tracks/added.h"
 #include "tracer/path/tracks/together.h"
 
-/* Fills in its results. contacts_check must have allowed its window. */
+/* Fills in its results, on the watch's threads. contacts_check must have allowed its window. */
 static inline drift_code passage_follow(const passage *p, drift_error *error) {
-    for (size_t i = 0; i < p->count * p->end_count; i++) p->results[i] = (passage_result){.closest = 1};
+    passage_clear_results(p);
     if (!p->count || p->ends[p->end_count - 1] == p->start) return DRIFT_OK;
     return (p->flow->interaction == INTERACTION_FULL ? follow_together : add_lone_shifts)(p, error);
 }

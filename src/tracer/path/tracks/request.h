@@ -26,6 +26,10 @@ typedef struct {
     passage_result *results; /* [place][end] */
 } passage;
 
+static inline void passage_clear_results(const passage *p) {
+    for (size_t i = 0; i < p->count * p->end_count; i++) p->results[i] = (passage_result){.closest = 1};
+}
+
 /* The absolute error that is allowed in one step, where a body of this radius goes so far. Few particles are
  * near a lone body, so its steps can be finer at little cost, which spares long records a third run. */
 static inline double step_tolerance(const tracks_flow *f, int digits, double radius, double travel) {

@@ -1,13 +1,15 @@
 #include "tracer/path/tracks/together.h"
 
+#include "base/parallel.h"
 #include "tracer/flow/tracks/full_field.h"
 
 #include <stdlib.h>
 
-#define STEP_SLACK                                                                                         \
-    1.1               /* a step is tried if it is within this factor of the one that the engine has chosen \
-                       */
-#define NEAR_WALL 0.1 /* in a centre's distances: a step that starts so near a wall may end within it */
+#define STEP_SLACK 1.1 /* a step is tried if it is within this factor of the engine's choice */
+#define NEAR_WALL 0.1  /* in a centre's distances: a step that starts so near a wall may end within it */
+/* A leg has as many intervals as fit both limits, but at least one for each thread. */
+#define LEG_BYTES (32 << 20)
+#define LEG_INTERVALS 32 /* for each thread */
 
 typedef struct {
     vector3 shift;
@@ -16,14 +18,16 @@ typedef struct {
     double steps_left; /* in this interval */
 } particle;
 
+/* The particles of one thread. */
 typedef struct {
     const passage *passage;
-    particle *particles;
-    uint32_t
-        *list; /* of all of them. Those that a step has to leave to its halves are brought to the front. */
-    interval_bodies bodies;
-    piece_cursor *cursors;
+    const watch *watch;
+    particle *particles; /* of the whole passage */
+    uint32_t *list; /* of its own. Those that a step has to leave to its halves are brought to the front. */
+    size_t count;
+    size_t end; /* the first of the passage's ends that has not been reached */
     /* Of the interval in hand: */
+    const interval_bodies *bodies;
     full_field field;
     double duration, tolerance;
     path_request requests[PATHS_AT_ONCE];
@@ -38,9 +42,9 @@ static void swap_places(uint32_t *list, size_t i, size_t j) {
 
 static vector3 out_of_walls(const march *m, vector3 place, double theta) {
     vector3 sum = {0};
-    for (size_t k = 0; k < m->bodies.count; k++) {
-        ball body = {cubic_place(&m->bodies.pieces[k], theta),
-                     track_radius(m->passage->flow, m->bodies.tracks[k])};
+    for (size_t k = 0; k < m->bodies->count; k++) {
+        ball body = {cubic_place(&m->bodies->pieces[k], theta),
+                     track_radius(m->passage->flow, m->bodies->tracks[k])};
         sum = add3(sum, out_of_ball(place, body));
     }
     return sum;
@@ -69,14 +73,14 @@ static bool take_result(const march *m, particle *own, const path_request *asked
 /* Tries the step for the list's particles from *left up to `count`, and adds those that fail to the *left. */
 static drift_code try_step(march *m, window step, size_t *left, size_t count, drift_error *error) {
     const passage *p = m->passage;
-    path_context context = {&m->field.field, p->engine, .watch = p->watch};
+    path_context context = {&m->field.field, p->engine, .watch = m->watch};
     path_request request = piece_request(p->digits, m->tolerance);
     request.from = step.from;
     request.to = step.to;
     request.in_one_step = true;
     for (size_t first = *left; first < count; first += PATHS_AT_ONCE) {
         size_t n = count - first < PATHS_AT_ONCE ? count - first : PATHS_AT_ONCE;
-        if (watch_stop(p->watch)) return STOPPED(error);
+        if (watch_stop(m->watch)) return STOPPED(error);
         for (size_t k = 0; k < n; k++) {
             uint32_t i = m->list[first + k];
             m->requests[k] = request;
@@ -110,77 +114,141 @@ static drift_code advance(march *m, window span, size_t count, drift_error *erro
     return advance(m, (window){middle, span.to}, left, error);
 }
 
-/* Gives the bodies their pieces up to the next sample of any, and returns those times. */
-static window next_interval(march *m) {
-    window times = m->cursors->left;
-    for (size_t k = 0; k < m->bodies.count; k++) {
-        double own = cursor_next_time(&m->cursors[k]);
-        if (times.from < times.to ? own < times.to : own > times.to) times.to = own;
-    }
-    for (size_t k = 0; k < m->bodies.count; k++)
-        m->bodies.pieces[k] = cursor_take_until(&m->cursors[k], times.to);
-    return times;
-}
-
-/* *end is the first of the passage's ends that has not been reached. */
-static drift_code cross_interval(march *m, size_t *end, drift_error *error) {
+static drift_code cross_interval(march *m, const interval *crossed, drift_error *error) {
     const passage *p = m->passage;
-    window times = next_interval(m);
-    const interval_field *field;
-    TRY(interval_field_get(p->flow, &m->bodies, times, p->digits, &field, error));
-    TRY(full_field_set(&m->field, p->flow->dimensions, field, error));
+    window times = crossed->times;
+    double top_speed = crossed->field->top_speed;
+    TRY(full_field_set(&m->field, p->flow->dimensions, crossed->field, error));
+    m->bodies = &crossed->bodies;
     m->duration = fabs(times.to - times.from);
-    m->tolerance = step_tolerance(p->flow, p->digits, p->flow->least_radius, field->top_speed);
-    for (size_t i = 0; i < p->count; i++) m->particles[i].steps_left = MAX_PIECE_STEPS;
-    for (double theta = 0; *end < p->end_count; ++*end) {
-        bool is_beyond = times.from < times.to ? p->ends[*end] > times.to : p->ends[*end] < times.to;
-        double next = is_beyond ? 1 : fabs(p->ends[*end] - times.from) / m->duration;
-        if (next > theta && field->top_speed > 0) TRY(advance(m, (window){theta, next}, p->count, error));
+    m->tolerance = step_tolerance(p->flow, p->digits, p->flow->least_radius, top_speed);
+    for (size_t k = 0; k < m->count; k++) m->particles[m->list[k]].steps_left = MAX_PIECE_STEPS;
+    for (double theta = 0; m->end < p->end_count; m->end++) {
+        double time = p->ends[m->end];
+        bool is_beyond = times.from < times.to ? time > times.to : time < times.to;
+        double next = is_beyond ? 1 : fabs(time - times.from) / m->duration;
+        if (next > theta && top_speed > 0) TRY(advance(m, (window){theta, next}, m->count, error));
         if (is_beyond) break;
-        for (size_t i = 0; i < p->count; i++)
-            p->results[i * p->end_count + *end] =
-                (passage_result){m->particles[i].shift, m->particles[i].closest};
+        for (const uint32_t *i = m->list; i < m->list + m->count; i++)
+            p->results[*i * p->end_count + m->end] =
+                (passage_result){m->particles[*i].shift, m->particles[*i].closest};
         theta = next;
     }
     return DRIFT_OK;
 }
 
-static drift_code cross_all(march *m, drift_error *error) {
-    const passage *p = m->passage;
-    const motion *tracks = p->flow->motion;
-    for (const track *t = tracks->record.tracks; t < tracks->record.tracks + tracks->record.count; t++) {
+/* ---- The legs. The threads share out a leg's intervals to solve for their fields, and then the particles.
+ */
+
+typedef struct {
+    const passage *passage;
+    size_t bodies;
+    const track **tracks;
+    piece_cursor *cursors;
+    particle *particles;
+    uint32_t *lists;
+    march *marches;
+    size_t march_count;
+    /* Of the leg in hand: */
+    interval *intervals;
+    cubic *pieces;
+    size_t count, capacity, piece_capacity;
+} crossing;
+
+static void find_bodies(crossing *c) {
+    const passage *p = c->passage;
+    const motion *m = p->flow->motion;
+    for (const track *t = m->record.tracks; t < m->record.tracks + m->record.count; t++) {
         window own = {p->start, p->ends[p->end_count - 1]};
-        if (!track_clip(tracks, t, &own)) continue;
-        m->cursors[m->bodies.count] = track_pieces(tracks, t, own);
-        m->bodies.tracks[m->bodies.count++] = t;
+        if (!track_clip(m, t, &own)) continue;
+        c->cursors[c->bodies] = track_pieces(m, t, own);
+        c->tracks[c->bodies++] = t;
     }
-    for (uint32_t i = 0; i < p->count; i++) {
-        m->list[i] = i;
-        m->particles[i] = (particle){.closest = 1, .step = INFINITY};
+}
+
+/* Each march gets a batch in turn, so that all have about the same work. */
+static void deal_particles(crossing *c) {
+    const passage *p = c->passage;
+    uint32_t *next = c->lists;
+    for (size_t k = 0; k < c->march_count; k++) {
+        march *m = &c->marches[k];
+        m->passage = p;
+        m->particles = c->particles;
+        m->list = next;
+        for (size_t first = k * BATCH; first < p->count; first += c->march_count * BATCH)
+            for (size_t i = first; i < first + BATCH && i < p->count; i++) m->list[m->count++] = (uint32_t)i;
+        next += m->count;
     }
-    for (size_t end = 0; m->bodies.count && end < p->end_count;) TRY(cross_interval(m, &end, error));
+    for (size_t i = 0; i < p->count; i++) c->particles[i] = (particle){.closest = 1, .step = INFINITY};
+}
+
+static bool has_time_left(const crossing *c) {
+    return c->bodies && c->cursors->left.from != c->cursors->left.to;
+}
+
+/* It lasts up to the next sample of any body. */
+static interval next_interval(crossing *c, cubic *pieces) {
+    window times = c->cursors->left;
+    for (size_t k = 0; k < c->bodies; k++) {
+        double own = cursor_next_time(&c->cursors[k]);
+        if (times.from < times.to ? own < times.to : own > times.to) times.to = own;
+    }
+    for (size_t k = 0; k < c->bodies; k++) pieces[k] = cursor_take_until(&c->cursors[k], times.to);
+    return (interval){times, .bodies = {c->bodies, c->tracks, pieces}};
+}
+
+/* The fields are taken to be as large as the last leg's. */
+static size_t next_leg_length(const crossing *c) {
+    size_t threads = (size_t)watch_threads(c->passage->watch), bytes = 1;
+    for (size_t k = 0; k < c->count; k++) bytes += c->intervals[k].field->bytes;
+    size_t each = LEG_BYTES * c->count / (bytes * threads);
+    return threads * (each < 1 ? 1 : each < LEG_INTERVALS ? each : LEG_INTERVALS);
+}
+
+static drift_code march_through_leg(void *data, const work_piece *piece, drift_error *error) {
+    const crossing *c = data;
+    march *m = &c->marches[piece->first];
+    m->watch = piece->watch;
+    for (size_t k = 0; k < c->count; k++) TRY(cross_interval(m, &c->intervals[k], error));
+    return DRIFT_OK;
+}
+
+static drift_code cross_all(crossing *c, drift_error *error) {
+    const passage *p = c->passage;
+    find_bodies(c);
+    deal_particles(c);
+    while (has_time_left(c)) {
+        size_t length = next_leg_length(c);
+        if (!RESERVE(c->intervals, c->capacity, length) ||
+            !RESERVE(c->pieces, c->piece_capacity, length * c->bodies))
+            return NO_MEMORY(error);
+        for (c->count = 0; c->count < length && has_time_left(c); c->count++)
+            c->intervals[c->count] = next_interval(c, c->pieces + c->count * c->bodies);
+        TRY(interval_fields_get(p->flow, c->intervals, c->count, p->digits, error));
+        TRY(parallel_for(p->watch, c->march_count, 1, march_through_leg, c, error));
+    }
     return DRIFT_OK;
 }
 
 drift_code follow_together(const passage *p, drift_error *error) {
-    size_t tracks = p->flow->motion->record.count;
-    march *m = calloc(1, sizeof *m);
-    if (!m) return NO_MEMORY(error);
-    m->passage = p;
-    m->particles = calloc(p->count, sizeof *m->particles);
-    m->list = calloc(p->count, sizeof *m->list);
-    m->cursors = calloc(tracks, sizeof *m->cursors);
-    m->bodies =
-        (interval_bodies){0, (const track **)calloc(tracks, sizeof(track *)), calloc(tracks, sizeof(cubic))};
-    drift_code code = m->particles && m->list && m->cursors && m->bodies.tracks && m->bodies.pieces
-                          ? cross_all(m, error)
-                          : NO_MEMORY(error);
-    full_field_clear(&m->field);
-    free(m->particles);
-    free(m->list);
-    free(m->cursors);
-    free((void *)m->bodies.tracks);
-    free(m->bodies.pieces);
-    free(m);
+    size_t tracks = p->flow->motion->record.count, batches = (p->count + BATCH - 1) / BATCH;
+    size_t marches = (size_t)watch_threads(p->watch) < batches ? (size_t)watch_threads(p->watch) : batches;
+    crossing c = {p,
+                  .tracks = (const track **)calloc(tracks, sizeof(track *)),
+                  calloc(tracks, sizeof *c.cursors),
+                  calloc(p->count, sizeof *c.particles),
+                  calloc(p->count, sizeof *c.lists),
+                  calloc(marches, sizeof *c.marches),
+                  marches};
+    drift_code code = c.tracks && c.cursors && c.particles && c.lists && c.marches ? cross_all(&c, error)
+                                                                                   : NO_MEMORY(error);
+    for (size_t k = 0; c.marches && k < marches; k++) full_field_clear(&c.marches[k].field);
+    free((void *)c.tracks);
+    free(c.cursors);
+    free(c.particles);
+    free(c.lists);
+    free(c.marches);
+    free(c.intervals);
+    free(c.pieces);
     return code;
 }
