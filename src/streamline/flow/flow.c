@@ -10,8 +10,9 @@
 #define GUARD_BITS 10
 #define BITS_STEP 32 /* more bits come in whole steps, so that neighbouring paths share a field */
 #define CIRCLE_POINTS 256
-#define NEAR_CIRCLE 0.01 /* in radii: a point that is further outside a body's circle is clear of its wall \
-                          */
+#define NEAR_CIRCLE                                                                        \
+    0.01 /* in radii: a point that is further outside a body's circle is clear of its wall \
+          */
 
 /* The coarsest tolerance of a fitted field, and the factor from one fineness to the next. */
 #define LOOSEST_FIT 1e-4
@@ -19,9 +20,10 @@
 
 static bool allocate_heights(flow *f) {
     size_t count = (size_t)f->shape.count;
-    if (!(f->wall_heights = calloc(3 * count, sizeof *f->wall_heights))) return false;
+    if (!(f->wall_heights = calloc(count, 3 * sizeof(double) + sizeof(body_height)))) return false;
     f->wall_rests = f->wall_heights + count;
     f->dividing_heights = f->wall_rests + count;
+    f->rising_heights = (body_height *)(f->dividing_heights + count);
     return true;
 }
 
@@ -193,6 +195,22 @@ static drift_code take_heights_from_mpfr(flow *f, drift_error *error) {
     return DRIFT_OK;
 }
 
+static int by_height(const void *a, const void *b) {
+    const body_height *p = a, *q = b;
+    int order = compare_doubles(&p->height, &q->height);
+    return order ? order : p->body - q->body;
+}
+
+static void sort_heights(flow *f) {
+    body_height *sorted = f->rising_heights;
+    for (int k = 0; k < f->shape.count; k++) sorted[k] = (body_height){f->dividing_heights[k], k};
+    qsort(sorted, (size_t)f->shape.count, sizeof *sorted, by_height);
+    f->distinct_heights = 1;
+    for (int k = 1; k < f->shape.count; k++)
+        if (sorted[k].height != sorted[f->distinct_heights - 1].height)
+            sorted[f->distinct_heights++] = sorted[k];
+}
+
 drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error) {
     if (f->prepared && f->prepared_for == engine) return DRIFT_OK;
     if (f->methods->set_exact_heights)
@@ -203,6 +221,7 @@ drift_code flow_prepare(flow *f, drift_engine engine, drift_error *error) {
     for (int k = 0; k < f->shape.count; k++)
         if (fabs(f->dividing_heights[k]) <= f->facts.height_error && flow_has_converged(f))
             f->dividing_heights[k] = 0;
+    sort_heights(f);
     f->prepared = true;
     f->prepared_for = engine;
     return DRIFT_OK;
@@ -296,13 +315,19 @@ double flow_stagnation_noise(const flow *f, drift_engine engine) {
                           fmin(facts_rounding(&f->facts, &f->shape), f->scales.stagnation_rounding));
 }
 
+/* By bisection. Half way between two heights, the first body is taken. */
 int flow_nearest_height(const flow *f, double y_inf) {
-    int best = 0;
-    for (int k = 1; k < f->shape.count; k++) {
-        double here = f->dividing_heights[k], other = f->dividing_heights[best], middle = (here + other) / 2;
-        if (here != other && (here > other ? y_inf > middle : y_inf < middle)) best = k;
+    const body_height *sorted = f->rising_heights;
+    int low = 0, high = f->distinct_heights - 1;
+    while (low < high) {
+        int k = (low + high) / 2;
+        double middle = (sorted[k].height + sorted[k + 1].height) / 2;
+        if (y_inf > middle || (y_inf == middle && sorted[k + 1].body < sorted[k].body))
+            low = k + 1;
+        else
+            high = k;
     }
-    return best;
+    return sorted[low].body;
 }
 
 double flow_offset(const flow *f, int body, double y_inf) {

@@ -92,6 +92,11 @@ typedef struct {
     double log_gap_crossover; /* the offset at which the flow deep in that gap changes its pattern; else 0 */
 } flow_scales;
 
+typedef struct {
+    double height;
+    int body;
+} body_height;
+
 /* A fitted field can be made at several levels of "fineness", each 20 times as close as the last. The misfit
  * averages out in an area, so that starts at level 0. Single particles and passages start at level 1. A
  * result that misses its tolerance is tried again at higher levels: see measure/retry.h. */
@@ -118,9 +123,11 @@ struct flow {
     bool prepared;
     drift_engine prepared_for;
     flow_facts facts;
-    double *wall_heights;     /* -Im W on each body */
-    double *wall_rests;       /* and what rounding has cut from those */
-    double *dividing_heights; /* the y_inf of the streamline that meets each body */
+    double *wall_heights;        /* -Im W on each body */
+    double *wall_rests;          /* and what rounding has cut from those */
+    double *dividing_heights;    /* the y_inf of the streamline that meets each body */
+    body_height *rising_heights; /* the distinct ones in order, each with its first body */
+    int distinct_heights;
 
     int fineness; /* of the fields in use: see flow_set_fineness */
     /* Those that have been made so far. */

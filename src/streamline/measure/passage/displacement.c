@@ -117,11 +117,11 @@ static drift_shift shift_without_path(const flow *f, double x, double y, double 
     return (drift_shift){distance == 0 ? DRIFT_DONE : DRIFT_PENDING, 0, 0, 0};
 }
 
-static drift_code sort_particles(void *data, const work_piece *piece, drift_error *error) {
+static drift_code sort_particles(void *data, const work_piece *part, drift_error *error) {
     (void)error;
     const particle_batch *b = data;
     const particle_list *p = &b->particles;
-    for (size_t i = piece->first; i < piece->end; i++)
+    for (size_t i = part->first; i < part->end; i++)
         b->shifts[i] = shift_without_path(b->flow, p->x[i], p->y[i], distance_of(p, i));
     return DRIFT_OK;
 }
