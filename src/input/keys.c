@@ -92,7 +92,7 @@ const key keys[] = {
     {"z", KEY_LIST, 0, "velocity|displacement", "LIST", .help = "its layers, in space", .replaces = "at",
      IN_SPACE_OR_TRACKS},
     {"paired", KEY_SWITCH, 0, "velocity|displacement|profile|trace", "",
-     .help = "the lists make no grid: each has a value for each point", IN_SPACE_OR_TRACKS},
+     .help = "the lists make no grid: each has a value for each point"},
 
     /* Passages of finite length. */
     {"distance", KEY_LIST, CHANGES_RESULTS | MAY_BE_INFINITE, "displacement|mixing|distribution|sweep",

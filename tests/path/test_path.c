@@ -115,7 +115,7 @@ TEST(a_path_from_a_throat_is_the_whole_path) {
                                 1e-11};
         path_result whole, part = follow_one(f, DRIFT_ENGINE_CVODE, request);
         trajectory recording = {0};
-        assert_ok(path_record(f, &request, &whole, &recording, NULL));
+        assert_ok(paths_record(f, &request, 1, &whole, &recording, NULL));
         assert_true(2 * part.evaluations < whole.evaluations);
         assert_near(ldexp(part.xi, part.exponent), whole.xi, 1e-10 * whole.xi);
         free(recording.knots);

@@ -87,6 +87,26 @@ def test_each_point_may_have_its_own_distance():
             flow.shifts(5, 5, [1, np.nan], **z)
 
 
+def test_paired_lists_make_no_grid():
+    flow, x, y = Flow.pair(3, 1), [2, 0, -5], [1, 0, 0.5]
+    found = flow.measure("displacement", x=x, y=y, paired=True, distance=4)
+    np.testing.assert_array_equal(found.shift_x, flow.displacement(x, y, 4)[0])
+    np.testing.assert_array_equal(flow.measure("velocity", x=x, y=y, paired=True).u,
+                                  flow.velocity(x, y, precise=True)[0])
+    with pytest.raises(ValueError, match="paired"):
+        flow.measure("trace", y0=2, paired=True)
+
+
+@pytest.mark.parametrize("keys", [dict(dx=2, dy=0.1, engine="fast"), dict(cylinders=TABLE),
+                                  dict(wake=2)], ids=str)
+def test_a_path_is_the_same_alone_and_among_others(keys):
+    flow = Flow(**keys)
+    heights = np.r_[flow.dividing_heights()[0][0], np.linspace(-3, 3, 30)]
+    together = flow.measure("trace", y_inf=heights, times=[-7, 0.5, 30]).x.reshape(-1, 3)
+    for y_inf, places in list(zip(heights, together))[::5]:
+        np.testing.assert_array_equal(flow.trace(y_inf=y_inf, times=[-7, 0.5, 30]).x, places)
+
+
 def test_points_are_found_inside_bodies_of_very_unlike_sizes():
     draw = np.random.default_rng(1)
     rows = np.c_[3 * np.indices((12, 9)).reshape(2, -1).T, draw.uniform(0.2, 1.1, 108) ** 3]

@@ -17,10 +17,25 @@ static path_request single_path(const measure_job *job, path_start start) {
                           .accuracy = SINGLE_SHARE * job_tolerance(job)};
 }
 
+/* Request i is recorded in recordings[places[i]]. */
+static drift_code record_paths(flow *f, const path_request *requests, size_t count, path_result *results,
+                               trajectory *recordings, const size_t *places, drift_error *error) {
+    trajectory *own = malloc(count * sizeof *own);
+    if (!own) return NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) own[i] = recordings[places[i]];
+    drift_code code = paths_record(f, requests, count, results, own, error);
+    for (size_t i = 0; i < count; i++) {
+        recordings[places[i]] = own[i];
+        if (!code && own[i].short_of_memory) code = NO_MEMORY(error);
+    }
+    free(own);
+    return code;
+}
+
 /* The requests share their integrand, engine and fineness, and are overwritten. Each attempt is of those that
- * the earlier ones have left. With a recording there is only one. */
+ * the earlier ones have left. `recordings` may be NULL. */
 static drift_code follow(const measure_job *job, path_request *requests, size_t count, drift_node *nodes,
-                         trajectory *recording, drift_error *error) {
+                         trajectory *recordings, drift_error *error) {
     flow *f = job->flow;
     retry_policy policy = {requests->integrand == INTEGRAND_U ? NO_REMEDY : FINER_FIELD | MPFR_ENGINE, 1,
                            requests->fineness, FINEST_FIT_FOR_PARTICLE};
@@ -37,8 +52,8 @@ static drift_code follow(const measure_job *job, path_request *requests, size_t 
         }
         code = flow_prepare(f, a.engine, error);
         if (!code)
-            code = recording ? path_record(f, requests, results, recording, error)
-                             : ask_for_paths(job, requests, count, results, error);
+            code = recordings ? record_paths(f, requests, count, results, recordings, places, error)
+                              : ask_for_paths(job, requests, count, results, error);
         size_t left = 0;
         for (size_t i = 0; i < count && !code; i++) {
             nodes[places[i]] = node_from_path(&results[i], tolerance, NAN);
@@ -53,23 +68,30 @@ static drift_code follow(const measure_job *job, path_request *requests, size_t 
     return code;
 }
 
+/* The requests are like the model, but for their values. */
+static drift_code follow_from(const measure_job *job, path_request model, const double *values, size_t count,
+                              drift_node *nodes, trajectory *recordings, drift_error *error) {
+    if (!count) return DRIFT_OK;
+    path_request *requests = calloc(count, sizeof *requests);
+    if (!requests) return NO_MEMORY(error);
+    for (size_t i = 0; i < count; i++) {
+        requests[i] = model;
+        requests[i].value = values[i];
+    }
+    drift_code code = follow(job, requests, count, nodes, recordings, error);
+    free(requests);
+    return code;
+}
+
 drift_code drifts_at_heights(const measure_job *job, const double *y_inf, size_t count, drift_node *nodes,
                              drift_error *error) {
     TRY(check_coordinates("y_inf", y_inf, count, error));
-    if (!count) return DRIFT_OK;
-    path_request model = single_path(job, START_HEIGHT), *requests = calloc(count, sizeof *requests);
-    if (!requests) return NO_MEMORY(error);
+    path_request model = single_path(job, START_HEIGHT);
     if (paper_rule_is_chosen(job)) {
         model.integrand = INTEGRAND_U;
         model.accuracy = PAPER_PATH_TOLERANCE;
     }
-    for (size_t i = 0; i < count; i++) {
-        requests[i] = model;
-        requests[i].value = y_inf[i];
-    }
-    drift_code code = follow(job, requests, count, nodes, NULL, error);
-    free(requests);
-    return code;
+    return follow_from(job, model, y_inf, count, nodes, NULL, error);
 }
 
 /* A node keeps its drift if the better one shows that to be within the tolerance. */
@@ -106,12 +128,8 @@ drift_code drifts_polish(const measure_job *job, const area_outcome *outcome, dr
     return code;
 }
 
-drift_code drift_with_trajectory(const measure_job *job, path_start start, double value, drift_node *node,
-                                 trajectory *recording, drift_error *error) {
-    path_request request = single_path(job, start);
-    request.value = value;
-    if (job->progress) job->progress->requests.paths_asked++;
-    TRY(follow(job, &request, 1, node, recording, error));
-    if (job->progress) job->progress->requests.paths_done++;
-    return recording->short_of_memory ? NO_MEMORY(error) : DRIFT_OK;
+drift_code drifts_with_trajectories(const measure_job *job, path_start start, const double *values,
+                                    size_t count, drift_node *nodes, trajectory *recordings,
+                                    drift_error *error) {
+    return follow_from(job, single_path(job, start), values, count, nodes, recordings, error);
 }

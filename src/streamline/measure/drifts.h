@@ -11,8 +11,9 @@ drift_code drifts_at_heights(const measure_job *job, const double *y_inf, size_t
 /* The estimates of an area's nodes hold only for their sum. This measures each node's own error against a
  * more accurate path, and replaces the drifts that miss the tolerance. */
 drift_code drifts_polish(const measure_job *job, const area_outcome *outcome, drift_error *error);
-/* Of one particle, whose path is recorded. That is done here, and not by the job's runner. */
-drift_code drift_with_trajectory(const measure_job *job, path_start start, double value, drift_node *node,
-                                 trajectory *recording, drift_error *error);
+/* Of particles whose paths are recorded. That is done here, and not by the job's runner. */
+drift_code drifts_with_trajectories(const measure_job *job, path_start start, const double *values,
+                                    size_t count, drift_node *nodes, trajectory *recordings,
+                                    drift_error *error);
 
 #endif

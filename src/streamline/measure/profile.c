@@ -60,5 +60,6 @@ const measurement profile_measurement = {
     .summary = "the drift xi at --y-inf, or in the plane at the quadrature nodes",
     .example = "drift profile --dx 3 --dy 1 --y-inf 'linspace(-3, 4, 50)' --format csv",
     .outputs = outputs,
+    .not_for = "paired",
     .compute = compute,
     .tasks = {follow_paths}};

@@ -123,7 +123,8 @@ static drift_code run(flow *f, const path_request *requests, size_t count, path_
             near = !recording && near_wall_plan(f, &batch[size], &plan);
             if (!near) size++;
         }
-        if (size) TRY(run_engine(f, batch, size, results + first, recording, error));
+        if (size)
+            TRY(run_engine(f, batch, size, results + first, recording ? recording + first : NULL, error));
         if (near) TRY(extrapolate(f, &plan, &known, &results[end - 1], error));
         for (size_t i = first; i < end; i++) {
             if (results[i].status == PATH_OK)
@@ -139,10 +140,10 @@ drift_code paths_run(flow *f, const path_request *requests, size_t count, path_r
     return run(f, requests, count, results, NULL, error);
 }
 
-drift_code path_record(flow *f, const path_request *request, path_result *result, trajectory *recording,
-                       drift_error *error) {
-    recording->count = 0;
-    return run(f, request, 1, result, recording, error);
+drift_code paths_record(flow *f, const path_request *requests, size_t count, path_result *results,
+                        trajectory *recordings, drift_error *error) {
+    for (size_t i = 0; i < count; i++) recordings[i].count = 0;
+    return run(f, requests, count, results, recordings, error);
 }
 
 drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,

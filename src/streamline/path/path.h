@@ -10,9 +10,9 @@
  * is a result, not an error. */
 drift_code paths_run(flow *f, const path_request *requests, size_t count, path_result *results,
                      drift_error *error);
-/* The same for one path, which is also recorded. */
-drift_code path_record(flow *f, const path_request *request, path_result *result, trajectory *recording,
-                       drift_error *error);
+/* The same, and each path is recorded in its own trajectory. */
+drift_code paths_record(flow *f, const path_request *requests, size_t count, path_result *results,
+                        trajectory *recordings, drift_error *error);
 /* As paths_run for START_OFFSET and one engine and field, with each path's pieces given to the taker. */
 drift_code paths_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,
                             const piece_taker *taker, drift_error *error);

@@ -41,7 +41,7 @@ drift_code cvode_run(flow *f, const path_request *requests, size_t count, path_r
         half_path h = {.integrator = &integrator,
                        .purpose = purpose,
                        .alone = requests->alone,
-                       .recording = recording,
+                       .recording = recording ? recording + i : NULL,
                        .windows = windows};
         code = streamline_find(&h.line, f, &requests[i], may_start_in_throat, &results[i], error);
         /* The result of a dividing streamline already says that the drift is infinite. */

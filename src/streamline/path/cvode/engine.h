@@ -13,7 +13,8 @@
 #include "streamline/path/dense/trajectory.h"
 #include "streamline/path/passage.h"
 
-/* All requests have the same integrand and the same `alone`. `recording` may be NULL. */
+/* All requests have the same integrand and the same `alone`. `recording` has a trajectory for each, or is
+ * NULL. */
 drift_code cvode_run(flow *f, const path_request *requests, size_t count, path_result *results,
                      trajectory *recording, drift_error *error);
 drift_code cvode_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,

@@ -16,8 +16,11 @@ void trajectory_add(trajectory *k, const arrangement *a, cplx w, cplx lab_veloci
         (knot){shift == 0 ? 0 : shift - creal(z), CMPLX(shift, cimag(z)), conj(lab_velocity * a->turn)};
 }
 
+/* The order in which the knots of two halves were added depends on their lanes, so it must not break a tie.
+ */
 static int by_time(const void *a, const void *b) {
     double s = ((const knot *)a)->t, t = ((const knot *)b)->t;
+    if (s == t) s = cimag(((const knot *)a)->place), t = cimag(((const knot *)b)->place);
     return (s > t) - (s < t);
 }
 

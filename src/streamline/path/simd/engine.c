@@ -78,6 +78,7 @@ static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double st
         p->halves[0] = simd_streamline_start(&p->line, request, recording, !recording && purpose != PURPOSE_U,
                                              &b->results[i]);
         p->halves[0].tolerance = step_tolerance(request->accuracy * step_share, recording);
+        p->halves[0].trajectory = recording ? recording + i : NULL;
         p->halves[1] = p->halves[0];
         p->halves[0].direction = -1;
         p->halves[1].direction = 1;

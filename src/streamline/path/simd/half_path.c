@@ -189,10 +189,10 @@ INLINE void finish_ended(queue *waiting, const half_path_job *job, lane_state *g
 /* ---- One step */
 
 /* The two halves of a path share their start, which only the forward one records. */
-static void record_knots(trajectory *recording, const arrangement *a, const lane_state *g) {
+static void record_knots(const arrangement *a, const lane_state *g) {
     for (int i = 0; i < WIDTH; i++)
         if (g->moved[i] && (g->steps[i] > 0 || g->direction[i] > 0))
-            trajectory_add(recording, a, lane(g->w, i), lane(g->start.lab_velocity, i),
+            trajectory_add(g->halves[i]->trajectory, a, lane(g->w, i), lane(g->start.lab_velocity, i),
                            creal(lane(g->shift, i) * conj(a->turn)));
 }
 
@@ -216,7 +216,7 @@ INLINE void take_step(queue *waiting, const half_path_job *job, int n, lane_stat
     KERNEL_NAME(probe_lanes)(job->flow, job->field, n, w, rest, scales, true, found);
     for (int j = 0; j < n; j++) {
         begin_step(job, &groups[j]);
-        if (job->recording) record_knots(job->recording, &job->flow->shape, &groups[j]);
+        if (job->recording) record_knots(&job->flow->shape, &groups[j]);
     }
     for (int j = 0; j < n; j++) {
         finish_ended(waiting, job, &groups[j]);

@@ -23,8 +23,9 @@ typedef struct {
     /* Above 0 if it starts at the deepest point of a throat, where the flux is about 2^-throat_exponent. It
      * then ends when it is out, and its xi and error are to be multiplied by 2^throat_exponent. */
     int throat_exponent;
-    double min_xi;      /* a lower bound on the drift of the whole path, or 0 */
-    piece_list *pieces; /* for PURPOSE_PIECES */
+    double min_xi;          /* a lower bound on the drift of the whole path, or 0 */
+    piece_list *pieces;     /* for PURPOSE_PIECES */
+    trajectory *trajectory; /* which gets its knots, if the job is recording */
 
     /* The results: */
     bool failed;
@@ -43,7 +44,7 @@ typedef struct {
     const double_field *field;
     path_purpose purpose;
     bool has_gaps;              /* double_field_has_gaps(field) */
-    trajectory *recording;      /* or NULL */
+    bool recording;             /* each half path has a trajectory */
     const gap_windows *windows; /* or NULL. The drift then leaves out their share of u^2 + v^2. */
 } half_path_job;
 
