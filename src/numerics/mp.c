@@ -59,7 +59,7 @@ double mp_get_double(mpfr_srcptr x) {
 }
 
 void mp_argument_set(mp_argument *n, const mpcx *y) {
-    mpfr_add(n->trace, y->re, y->re, RN);
+    mpfr_mul_2ui(n->trace, y->re, 1, RZ);
     mpcx_norm(n->norm, y, n->t);
 }
 
@@ -71,38 +71,39 @@ static int degree_above(mpfr_t *a, int degree, const mp_argument *n, long expone
 
 /* The polynomial is divided by Y^2 - trace Y + norm = (Y - y)(Y - conj y), in real arithmetic, and the
  * remainder is evaluated at y. That is half the work of Horner's rule: see Goertzel, "An algorithm for the
- * evaluation of finite trigonometric series". Terms that reach only the last DOUBLE_BITS are summed in
- * doubles. */
-void mp_polynomial(mpcx *result, mpfr_t *a, int degree, mp_argument *n, const mpcx *y) {
+ * evaluation of finite trigonometric series". With b = 0 above the degree,
+ *
+ *     b[k] = a[k] + trace b[k+1] - norm b[k+2],   and the sum is a[0] + y b[1] - norm b[2].
+ *
+ * The b above the degree `head` reach only the last DOUBLE_BITS, so they and their products are doubles. */
+int mp_polynomial(mpcx *result, mpfr_t *a, int degree, mp_argument *n, const mpcx *y) {
     long last_bit = mp_exponent(a[0]) - mpfr_get_prec(n->t);
     degree = degree_above(a, degree, n, last_bit);
     degree += degree == 0;
-    int head = degree_above(a, degree, n, last_bit + DOUBLE_BITS);
-    mpfr_srcptr last = a[degree], second = NULL;
-    if (degree < head + 2 || mp_exponent(a[degree]) < -900) {
-        head = degree - 1;
-    } else {
+    int head = mp_exponent(a[degree]) < -900 ? degree : degree_above(a, degree, n, last_bit + DOUBLE_BITS);
+    head += head == 0;
+    mpfr_srcptr last = a[head], second = NULL;
+    if (head < degree) {
         double trace = mp_get_double(n->trace), size = mp_get_double(n->norm), now = 0, before = 0;
         for (int k = degree; k > head; k--) {
             double next = mp_get_double(a[k]) + trace * now - size * before;
             before = now;
             now = next;
         }
-        mp_set_double(n->sums[(head + 1) % 3], now);
-        mp_set_double(n->sums[(head + 2) % 3], before);
-        last = n->sums[(head + 1) % 3];
-        second = n->sums[(head + 2) % 3];
+        mp_set_double(n->t, trace * now - size * before);
+        mpfr_add(n->sums[head % 3], a[head], n->t, RZ);
+        last = n->sums[head % 3];
+        mp_set_double(n->t, size * now);
     }
-    for (int k = head; k >= 0; k--) {
+    for (int k = head - 1; k >= 0; k--) {
         mpfr_ptr next = k ? n->sums[k % 3] : result->re;
-        mpfr_mul(next, last, k ? n->trace : y->re, RN);
-        mpfr_add(next, next, a[k], RN);
-        if (second) {
-            mpfr_mul(n->t, second, n->norm, RN);
-            mpfr_sub(next, next, n->t, RN);
-        }
+        mpfr_mul(next, last, k ? n->trace : y->re, RZ);
+        mpfr_add(next, next, a[k], RZ);
+        if (second) mpfr_mul(n->t, second, n->norm, RZ);
+        if (second || head < degree) mpfr_sub(next, next, n->t, RZ);
         second = last;
         last = next;
     }
-    mpfr_mul(result->im, second, y->im, RN);
+    mpfr_mul(result->im, second, y->im, RZ);
+    return degree;
 }

@@ -12,9 +12,11 @@
 #include <float.h>
 
 typedef struct {
-    mpfr_t s2, through;                  /* s^2 and 2 alpha Im A */
-    mpcx y, reciprocal[2], log_slope[2]; /* 1/P and P'/P, of P1 and P4 */
-    mpcx sum, difference, along, across, term[2], spare;
+    mpfr_t s2, through;   /* s^2 and 2 alpha Im A */
+    mpcx y, reciprocal;   /* the second is 1/P1 */
+    mpcx first, rest;     /* A y/S, and the rest of dW/dw */
+    mpcx log_slope[2];    /* P'/P, of P1 and P4 */
+    mpcx along, spare[2]; /* see find_height */
 } elliptic_numbers;
 
 typedef struct {
@@ -25,79 +27,101 @@ typedef struct {
     cplx stream;
 } elliptic;
 
+/* With u = P4/P1, the first of Weierstrass's two P functions gives A y/S = A u^2. The second gives
+ * conj(A) kappa y S = kappa y^2 conj(A u^2) / |u|^4, which needs no complex division. */
+static void find_velocity(elliptic *e) {
+    elliptic_numbers *n = (elliptic_numbers *)e->base.own;
+    mp_field_numbers *f = e->base.n;
+    theta_numbers *p = e->theta.n;
+    mpcx *u = &n->spare[0], *x = &n->spare[1];
+    mpfr_ptr t = f->t, size = n->rest.re;
+    mpcx_over(&n->reciprocal, f->one, &p->value[0], t);
+    mpcx_mul(u, &p->value[1], &n->reciprocal, t);
+    mpfr_sqr(x->re, u->re, RZ);
+    mpfr_sqr(t, u->im, RZ);
+    mpfr_add(size, x->re, t, RZ); /* |u|^2 */
+    mpfr_sub(x->re, x->re, t, RZ);
+    mpfr_mul(x->im, u->re, u->im, RZ);
+    mpfr_mul_2ui(x->im, x->im, 1, RZ); /* x = u^2 */
+    mpcx_mul(&n->first, &f->stream, x, t);
+
+    mpfr_sqr(t, size, RZ);
+    mpfr_div(t, p->kappa, t, RZ);
+    mpcx_scale(u, &n->first, t);
+    mpfr_neg(u->im, u->im, RZ);
+    mpcx_mul(x, &n->y, u, t);
+    mpfr_sub(x->im, x->im, n->through, RZ);
+    mpcx_mul(&n->rest, &n->y, x, t);
+    mpcx_add(&f->dW_dw, &n->first, &n->rest);
+}
+
 /* result = 1 + 2 y x */
 static void one_plus_twice(mpcx *result, const mpcx *y, const mpcx *x, mp_field_numbers *common) {
     mpcx_mul(result, y, x, common->t);
-    mpfr_mul_2ui(result->re, result->re, 1, RN);
-    mpfr_mul_2ui(result->im, result->im, 1, RN);
-    mpfr_add(result->re, result->re, common->one, RN);
+    mpfr_mul_2ui(result->re, result->re, 1, RZ);
+    mpfr_mul_2ui(result->im, result->im, 1, RZ);
+    mpfr_add(result->re, result->re, common->one, RZ);
 }
 
-/* W = w (Re A along + i Im A across), with along and across = 1 + 2y (P1'/P1 -+ P4'/P4). Returns `along`. */
+/* W = w (Re A along + i Im A across), with along and across = 1 + 2y (P1'/P1 -+ P4'/P4). Since y dlog(S)/dy
+ * is `along`, W'' comes cheaply from
+ *
+ *     change = -y^2 d(W'/y)/dy = along (A y/S - conj(A) kappa y S),
+ *
+ * which is returned. */
 static cplx find_height(elliptic *e) {
     elliptic_numbers *n = (elliptic_numbers *)e->base.own;
     mp_field_numbers *f = e->base.n;
     theta_numbers *p = e->theta.n;
+    mpcx *x = &n->spare[0], *across = &n->spare[1];
     mpfr_ptr t = f->t;
     theta_differentiate(&e->theta, &n->y);
-    mpcx_over(&n->reciprocal[1], f->one, &p->value[1], t);
-    for (int k = 0; k < 2; k++) mpcx_mul(&n->log_slope[k], &p->slope[k], &n->reciprocal[k], t);
-    mpcx_sub(&n->spare, &n->log_slope[0], &n->log_slope[1]);
-    one_plus_twice(&n->along, &n->y, &n->spare, f);
-    mpcx_add(&n->spare, &n->log_slope[0], &n->log_slope[1]);
-    one_plus_twice(&n->across, &n->y, &n->spare, f);
-    mpcx_blend(&n->spare, &f->stream, &n->along, &n->across, t);
-    mpfr_mul(f->height, f->w.re, n->spare.im, RN);
-    mpfr_mul(t, f->w.im, n->spare.re, RN);
-    mpfr_add(f->height, f->height, t, RN);
-    mpfr_neg(f->height, f->height, RN);
-    return mpcx_get(&n->along);
+    mpcx_mul(&n->log_slope[0], &p->slope[0], &n->reciprocal, t);
+    mpcx_over(x, f->one, &p->value[1], t);
+    mpcx_mul(&n->log_slope[1], &p->slope[1], x, t);
+    mpcx_sub(x, &n->log_slope[0], &n->log_slope[1]);
+    one_plus_twice(&n->along, &n->y, x, f);
+    mpcx_add(x, &n->log_slope[0], &n->log_slope[1]);
+    one_plus_twice(across, &n->y, x, f);
+    mpcx_blend(x, &f->stream, &n->along, across, t);
+    mpfr_mul(f->height, f->w.re, x->im, RZ);
+    mpfr_mul(t, f->w.im, x->re, RZ);
+    mpfr_add(f->height, f->height, t, RZ);
+    mpfr_neg(f->height, f->height, RZ);
+
+    mpcx_scale(across, &n->y, n->through);
+    mpcx_sub(x, &n->first, &n->rest);
+    mpfr_add(x->re, x->re, across->im, RZ);
+    mpfr_sub(x->im, x->im, across->re, RZ);
+    return multiply(mpcx_get(x), mpcx_get(&n->along));
+}
+
+/* The same in doubles, from P1 and P4 and their slopes. */
+static cplx find_rough_height(elliptic *e, cplx y, const cplx value[2], const cplx slope[2]) {
+    cplx stream = e->stream, over[2] = {inverse(value[0]), inverse(value[1])};
+    cplx first = 2 * multiply(y, multiply(slope[0], over[0])),
+         fourth = 2 * multiply(y, multiply(slope[1], over[1]));
+    cplx along = 1 + first - fourth, across = 1 + first + fourth;
+    e->base.rough_height = -cimag(
+        multiply(e->base.w, creal(stream) * along + cimag(stream) * CMPLX(-cimag(across), creal(across))));
+    cplx up = multiply(value[1], over[0]), down = multiply(y, multiply(value[0], over[1]));
+    return multiply(along, multiply(stream, multiply(up, up)) -
+                               e->kappa * multiply(conj(stream), multiply(down, down)));
 }
 
 static void evaluate(mp_field *self) {
     elliptic *e = (elliptic *)self;
     elliptic_numbers *n = (elliptic_numbers *)e->base.own;
     mp_field_numbers *f = self->n;
-    theta_numbers *p = e->theta.n;
-    mpfr_ptr t = f->t;
-
-    mpcx_sqr(&n->spare, &f->w, t);
-    mpfr_sub(n->spare.re, n->spare.re, n->s2, RN);
-    mpcx_over(&n->y, n->s2, &n->spare, t);
-    cplx y = mpcx_get(&n->y), value[2], slope[2];
+    mpcx_sqr(n->spare, &f->w, f->t);
+    mpfr_sub(n->spare->re, n->spare->re, n->s2, RZ);
+    mpcx_over(&n->y, n->s2, n->spare, f->t);
+    cplx w = self->w, y = mpcx_get(&n->y), value[2], slope[2];
     theta_evaluate(&e->theta, &n->y, value, slope);
+    find_velocity(e);
 
-    /* term[0] = y/S and term[1] = kappa y S: Weierstrass's two P functions */
-    mpcx_over(&n->reciprocal[0], f->one, &p->value[0], t);
-    mpcx_mul(&n->spare, &p->value[1], &n->reciprocal[0], t);
-    mpcx_sqr(&n->term[0], &n->spare, t);
-    mpcx_over(&n->spare, p->kappa, &n->term[0], t);
-    mpcx_sqr(&n->sum, &n->y, t);
-    mpcx_mul(&n->term[1], &n->sum, &n->spare, t);
-    mpcx_add(&n->sum, &n->term[0], &n->term[1]);
-    mpcx_sub(&n->difference, &n->term[0], &n->term[1]);
-    mpcx_blend(&f->dW_dw, &f->stream, &n->sum, &n->difference, t);
-    mpcx_scale(&n->spare, &n->y, n->through);
-    mpfr_add(f->dW_dw.re, f->dW_dw.re, n->spare.im, RN);
-    mpfr_sub(f->dW_dw.im, f->dW_dw.im, n->spare.re, RN);
-
-    /* The height, in doubles if that is good enough. y dlog(S)/dy is `along`, which gives W'' cheaply. */
-    cplx w = self->w, stream = e->stream, change;
-    if (self->height_slack > 8 * DBL_EPSILON * (fabs(creal(w)) + fabs(cimag(w))) * e->cancellation) {
-        cplx over[2] = {inverse(value[0]), inverse(value[1])};
-        cplx first = 2 * multiply(y, multiply(slope[0], over[0])),
-             fourth = 2 * multiply(y, multiply(slope[1], over[1]));
-        cplx along = 1 + first - fourth, across = 1 + first + fourth;
-        self->rough_height =
-            -cimag(multiply(w, creal(stream) * along + cimag(stream) * CMPLX(-cimag(across), creal(across))));
-        cplx up = multiply(value[1], over[0]), down = multiply(y, multiply(value[0], over[1]));
-        change = multiply(along, multiply(stream, multiply(up, up)) -
-                                     e->kappa * multiply(conj(stream), multiply(down, down)));
-    } else {
-        cplx along = find_height(e);
-        mpcx_blend(&n->spare, &f->stream, &n->difference, &n->sum, t);
-        change = mpcx_get(&n->spare) * along;
-    }
+    double rounding = 8 * DBL_EPSILON * (fabs(creal(w)) + fabs(cimag(w))) * e->cancellation;
+    cplx change = self->height_slack > rounding ? find_rough_height(e, y, value, slope) : find_height(e);
     self->log_derivative =
         2 / e->s2 * multiply(multiply(w, y), multiply(change, inverse(mpcx_get(&f->dW_dw))) - 1);
 }
@@ -115,8 +139,8 @@ mp_field *elliptic_field(const pair *p, const arrangement *a, mpfr_prec_t bits) 
     e->base.evaluate = evaluate;
     e->base.clear = clear;
     elliptic_numbers *n = (elliptic_numbers *)e->base.own;
-    pair_set_exactly(p, &e->base, n->spare.re, n->s2);
-    if (!theta_init(&e->theta, n->spare.re, working)) {
+    pair_set_exactly(p, &e->base, n->spare->re, n->s2);
+    if (!theta_init(&e->theta, n->spare->re, working)) {
         mp_field_free(&e->base);
         return NULL;
     }

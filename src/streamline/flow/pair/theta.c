@@ -76,12 +76,14 @@ void theta_evaluate(theta *th, const mpcx *y, cplx value[2], cplx slope[2]) {
     cplx rough = mpcx_get(y);
     for (int which = 0; which < 2; which++) {
         const double *a = th->rough + (size_t)which * (size_t)(th->degree + 1);
-        mp_polynomial(&th->n->value[which], row(th, which), th->degree, &th->n->y, y);
-        value[which] = slope[which] = 0;
-        for (int k = th->degree; k >= 0; k--) {
-            slope[which] = multiply(slope[which], rough) + value[which];
-            value[which] = multiply(value[which], rough) + a[k];
+        int degree = mp_polynomial(&th->n->value[which], row(th, which), th->degree, &th->n->y, y);
+        cplx derivative = a[degree], sum = a[degree] * rough + a[degree - 1];
+        for (int k = degree - 2; k >= 0; k--) {
+            derivative = multiply(derivative, rough) + sum;
+            sum = multiply(sum, rough) + a[k];
         }
+        value[which] = sum;
+        slope[which] = derivative;
     }
 }
 
