@@ -11,10 +11,12 @@ _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built fo
 
 /* These were chosen by trial, for the fewest evaluations that `drift area --engine cvode` reports. Higher
  * orders, or a corrector that stops early, need shorter steps to stay stable. CVODE raises its order only
- * when it lengthens its step, so a small gain in the step must be accepted. */
-#define HIGHEST_ORDER 8
-#define CORRECTOR_SHARE 0.02 /* of a step's tolerance, to which the corrector is iterated */
-#define MIN_GROWTH 1.3       /* of a step; it is not changed for less */
+ * when it lengthens its step, so a small gain in the step must be accepted. A deep cut in the step makes it
+ * lower its order, which takes dozens of steps to regain. */
+#define HIGHEST_ORDER 10
+#define CORRECTOR_SHARE 0.01 /* of a step's tolerance, to which the corrector is iterated */
+#define MIN_GROWTH 1.25      /* of a step; it is not changed for less */
+#define REPEATED_CUT 0.6     /* the largest factor on a step that has been rejected more than once */
 #define MAX_CORRECTIONS 6
 #define MAX_REJECTIONS 30 /* of one step, which must be able to shrink by many orders of magnitude */
 
@@ -100,7 +102,8 @@ static bool set_up(adams *s) {
     if (CVodeSetErrFile(s->cvode, NULL)) return false;
 #endif
 #if SUNDIALS_VERSION_MAJOR * 100 + SUNDIALS_VERSION_MINOR >= 602
-    if (CVodeSetEtaFixedStepBounds(s->cvode, 0, MIN_GROWTH)) return false;
+    if (CVodeSetEtaFixedStepBounds(s->cvode, 0, MIN_GROWTH) || CVodeSetEtaMaxErrFail(s->cvode, REPEATED_CUT))
+        return false;
 #endif
     return !(CVodeInit(s->cvode, rates, 0, s->state) || CVodeSetUserData(s->cvode, &s->problem) ||
              CVodeWFtolerances(s->cvode, weights) || CVodeSetNonlinearSolver(s->cvode, s->corrector) ||

@@ -53,8 +53,9 @@
 /* Far away, and on the way out of a throat, the rest of an integral is at most this times its rate in s. */
 #define REST_OVER_RATE 3
 
-/* CVODE's local estimates have the right sign, so their plain sum is a drift's error to first order. The
- * higher orders are allowed for by adding this fraction of the sum of their sizes. */
+/* CVODE's local estimates have the right sign, so their plain sum is a drift's error to first order, and is
+ * subtracted. It is still counted as an error, and for the higher orders so is this fraction of the sum of
+ * their sizes. */
 #define UNSIGNED_SHARE 0.25
 
 /* A drift's state ends with STATE_X. */
@@ -168,6 +169,7 @@ static void add_drift_errors(follower *p, const double *local_errors) {
     int integral = h->purpose == PURPOSE_U ? STATE_X : STATE_XI;
     double ahead = creal(particle_step_error(&p->particle, local_errors));
     double step_error = local_errors[integral] - ahead * p->rates[integral];
+    h->xi -= step_error;
     h->signed_step_errors += step_error;
     h->step_errors += fabs(step_error);
     h->error += (p->state[STATE_XI] - p->before[STATE_XI]) * particle_field_error(&p->particle);

@@ -2,24 +2,19 @@
 
 #include <float.h>
 
-/* An error in the height must decay as fast as |W'| l, the flux beside the streamline. That falls at most
- * like exp(-2s), towards a stagnation point. */
-#define PULL 2.0
 /* Within this fraction of l of a sample, its Taylor series to first order is right to a double's last bit.
  * The reach grows with the root of the looseness, since the error is quadratic. */
 #define TAYLOR_REACH 1e-8
-/* The fraction of a step's tolerance that may go to rounding: of the height, and of the displacement. */
-#define HEIGHT_SHARE 0.1
-#define ROUNDING_SHARE 0.05
+#define ROUNDING_SHARE 0.05     /* of a step's tolerance, that may go to the rounding of the displacement */
 #define MIN_RESTART_DISTANCE 32 /* in l. A restart costs steps of low order. */
 /* A particle is astray at this many tolerances from its streamline, plus this fraction of l. Sound paths
  * stay within a few tolerances. */
 #define ASTRAY_TOLERANCES 1e3
 #define ASTRAY_LENGTH 1e-9
 
-static double local_length(const particle *p, cplx displacement) {
+static double local_length(const particle *p, cplx log_derivative, cplx displacement) {
     const flow_scales *scales = &p->line->flow->scales;
-    double sum = norm(p->last.log_derivative);
+    double sum = norm(log_derivative);
     for (int k = 0; k < scales->focus_count; k++)
         sum += 1 / norm((p->origin - scales->foci[k]) + displacement);
     return 1 / sqrt(sum);
@@ -30,34 +25,57 @@ static double position_tolerance(const particle *p) {
     return 2 * p->tolerance * p->looseness * p->length;
 }
 
+/* The field at dw from the last sample. W'' / W' must follow the place too, since l does: a corrector that
+ * leaves l as it was predicted is stable only for steps of about 0.01. */
+static field_sample sample_nearby(const particle *p, cplx dw) {
+    field_sample s = p->last;
+    cplx change_of_W = multiply(s.dW_dw, dw), change_of_dW_dw = multiply(change_of_W, s.log_derivative);
+    s.height_residual -= cimag(change_of_W);
+    s.dW_dw += change_of_dW_dw;
+    if (s.exponent == 0) s.lab_velocity += change_of_dW_dw; /* else the change is far below its rounding */
+    s.log_derivative += multiply(p->log_derivative_slope, dw);
+    return s;
+}
+
+/* The field may find the height in doubles, if their rounding is within a step's tolerance and their range is
+ * enough. The pull makes a step move by only a small part of that rounding. */
+static field_sample sample_afresh(particle *p, cplx displacement) {
+    field_sample before = p->last;
+    double height_slack = before.exponent ? 0 : position_tolerance(p) * sqrt(norm(before.dW_dw));
+    p->last = mp_field_sample(p->line->field, displacement, height_slack);
+    p->line->evaluations++;
+    /* (W'' / W')' = W''' / W' - (W'' / W')^2. The first term is smooth even at a stagnation point, so it is
+     * taken from the last two samples. */
+    cplx now = p->last.log_derivative, dw = displacement - p->sampled_at, third = 0;
+    if (isfinite(creal(dw)) && before.exponent == p->last.exponent) {
+        cplx fall = multiply(before.dW_dw, inverse(p->last.dW_dw));
+        third = multiply(now - multiply(before.log_derivative, fall), inverse(dw));
+    }
+    p->log_derivative_slope = third - multiply(now, now);
+    p->sampled_at = displacement;
+    return p->last;
+}
+
 /* CVODE's corrector asks again very near the predicted point, and is answered from the last sample. */
 static field_sample sample_at(particle *p, cplx displacement) {
     cplx dw = displacement - p->sampled_at;
-    field_sample s = p->last;
-    if (norm(dw) < TAYLOR_REACH * TAYLOR_REACH * p->looseness * p->length * p->length) {
-        cplx change_of_W = multiply(s.dW_dw, dw), change_of_dW_dw = multiply(change_of_W, s.log_derivative);
-        s.height_residual -= cimag(change_of_W);
-        s.dW_dw += change_of_dW_dw;
-        if (s.exponent == 0)
-            s.lab_velocity += change_of_dW_dw; /* else the change is far below its rounding */
-        return s;
-    }
-    /* The field may find the height in doubles, to within this, unless it is below their range. */
-    double height_slack = s.exponent ? 0 : HEIGHT_SHARE * position_tolerance(p) * sqrt(norm(s.dW_dw));
-    p->last = mp_field_sample(p->line->field, displacement, height_slack);
-    p->sampled_at = displacement;
-    p->line->evaluations++;
-    p->length = local_length(p, displacement);
-    return p->last;
+    bool is_near = norm(dw) < TAYLOR_REACH * TAYLOR_REACH * p->looseness * p->length * p->length;
+    field_sample s = is_near ? sample_nearby(p, dw) : sample_afresh(p, displacement);
+    p->length = local_length(p, s.log_derivative, displacement);
+    return s;
 }
 
 double particle_rates(particle *p, const double *state, double *rates, field_sample *sample) {
     field_sample s = *sample = sample_at(p, CMPLX(state[STATE_RE], state[STATE_IM]));
-    double speed = sqrt(norm(s.dW_dw));
-    cplx dw_ds = conj(s.dW_dw) / speed * CMPLX(p->direction * p->length, PULL * s.height_residual / speed);
+    double slowness = 1 / sqrt(norm(s.dW_dw)), along = p->direction * p->length;
+    cplx heading = conj(s.dW_dw) * slowness;
+    double slowing = -along * creal(multiply(s.log_derivative, heading)),
+           pull = slowing > 0 ? 1 + slowing : 1;
+    cplx dw_ds = multiply(heading, CMPLX(along, pull * s.height_residual * slowness));
     rates[STATE_RE] = creal(dw_ds);
     rates[STATE_IM] = cimag(dw_ds);
-    return ldexp(p->length / speed, -s.exponent - p->time_exponent);
+    int exponent = s.exponent + p->time_exponent;
+    return exponent ? ldexp(p->length * slowness, -exponent) : p->length * slowness;
 }
 
 void particle_weights(const particle *p, const double *state, double *weights) {

@@ -8,10 +8,14 @@
  *
  *     1 / l^2 = |W'' / W'|^2 + sum over the foci of 1 / |w - focus|^2,
  *     |dt/ds| = l / |W'|,
- *     dw/ds   = direction l conj(W') / |W'| + i PULL (height - target) / W'.
+ *     dw/ds   = direction l conj(W') / |W'| + i pull (height - target) / W'.
  *
- * The last term is zero on the true path, and makes height - target decay like exp(-PULL s) off it. That is
- * the idea of Baumgarte, "Stabilization of constraints and integrals of motion in dynamical systems".
+ * The last term is zero on the true path, and makes height - target decay like exp(-pull s) off it. That is
+ * the idea of Baumgarte, "Stabilization of constraints and integrals of motion in dynamical systems". The
+ * decay must be as fast as that of |W'| l, the flux beside the streamline, and l falls at most like exp(-s).
+ * A stronger pull would need shorter steps to be stable. So
+ *
+ *     pull = 1 + max(0, -d log|W'| / ds).
  *
  * CVODE's state holds only a displacement from an origin that is kept in MPFR. The origin is moved to the
  * particle whenever a double could no longer resolve l. */
@@ -35,7 +39,8 @@ typedef struct {
     cplx origin;     /* the field's, rounded */
     cplx sampled_at; /* the displacement of the last sample; infinite if there is none */
     field_sample last;
-    double length; /* l there */
+    cplx log_derivative_slope; /* (W'' / W')' there, roughly */
+    double length;             /* l where the rates were last asked for */
 } particle;
 
 static inline cplx particle_place(const particle *p, const double *state) {
