@@ -66,7 +66,8 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 
 # These are compiled once for each instruction set.
 KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/field_lanes.c simd/half_path.c simd/potential_kernel.c simd/probe.c simd/tile_sums.c dense/window.c) \
-                  $(addprefix src/tracer/,flow/surroundings.c flow/potential/axial_kernel.c flow/potential/harmonics_kernel.c path/simd/engine.c) \
+                  $(addprefix src/tracer/,flow/surroundings.c path/simd/engine.c) \
+                  $(addprefix src/tracer/flow/potential/,axial_kernel.c harmonics_kernel.c octant_kernel.c tile_kernel.c) \
                   $(addprefix src/tracer/flow/tracks/,lone_kernel.c reflection_kernel.c snapshot_kernel.c)
 sources = $(filter-out $(KERNEL_SOURCES) src/catalogue/no_extension.c,$(sort $(shell find $(1:%=src/%) -name '*.c')))
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))

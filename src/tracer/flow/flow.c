@@ -91,7 +91,7 @@ drift_code space_flow_new(const space_methods *methods, const spheroid *bodies, 
 /* ---- Its fields */
 
 static void free_field(solved_field *field) {
-    if (field) free(field->storage);
+    if (field) (field->free_storage ? field->free_storage : free)(field->storage);
     if (field) free(field->patches);
     free(field);
 }

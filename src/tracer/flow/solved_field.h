@@ -31,9 +31,16 @@ typedef struct {
     double leak;
     leaking_patch *patches; /* those that leak far more than that allows. They are freed with it. */
     size_t patch_count;
-    velocity_function *plain_velocity; /* of a flow with an axis, before symmetry is imposed on it */
-    vector3 dipole;                    /* mu, where the potential far away is mu . x / r^3 */
-    void *storage;                     /* which is freed with it */
+    velocity_function *plain_velocity;   /* of a flow with an axis, before symmetry is imposed on it */
+    vector3 dipole;                      /* mu, where the potential far away is mu . x / r^3 */
+    void *storage;                       /* which is freed with it */
+    void (*free_storage)(void *storage); /* or NULL for `free` */
 } solved_field;
+
+/* The terms that are left out at a place add up to about so many times the largest. They have random signs,
+ * and those of the bodies beyond the nearest few dozen fall too fast to count. */
+static inline double neglected_sum(size_t count) {
+    return sqrt(fmin((double)count, 36));
+}
 
 #endif

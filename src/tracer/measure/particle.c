@@ -56,7 +56,7 @@ static path_request path_at(const space_flow *f, double y, double z, int digits)
                           .stretch = 2 * fmax(f->extent, sqrt(y * y + z * z)) * lingering(f, y, z),
                           .tolerance = tolerance,
                           .energy_tolerance = tolerance * fmin(size / nearest, 1),
-                          .neglect = NEGLECT_SHARE * tolerance / sqrt(count),
+                          .neglect = NEGLECT_SHARE * tolerance / neglected_sum(f->count),
                           .max_steps = MAX_STEPS + STEPS_PER_BODY * cbrt(count) +
                                        AXIAL_STEPS * (f->symmetry == SYMMETRY_AXIAL)};
 }

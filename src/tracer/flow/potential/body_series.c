@@ -39,19 +39,18 @@ static void set_terms(wall_radials *wall, const space_body *b, const double *x, 
     if (round) set_quadrupole(second, series->quadrupole);
 }
 
-/* A sum of the 2n + 1 harmonics of one degree is at most sqrt(2n + 1) times its root mean square. With x NULL
- * the bounds suit any unknowns, so that the operator is linear. */
+/* A sum of the 2n + 1 harmonics of one degree is at most sqrt(2n + 1) times its root mean square. */
 static void set_bounds(const space_body *b, const double *x, body_series *series) {
     double largest = 0, slenderness = fmax(b->a / b->b, b->b / b->a);
     for (int n = series->degree; n > 0; n--) {
-        const double *own = x ? x + harmonic_place(n, 0) : NULL;
-        largest = fmax(largest, own ? sqrt((2 * n + 1) * dot(own, own, 2 * (size_t)n + 1)) : 0.1);
+        const double *own = x + harmonic_place(n, 0);
+        largest = fmax(largest, sqrt((2 * n + 1) * dot(own, own, 2 * (size_t)n + 1)));
         series->bound[n] = slenderness * largest;
     }
 }
 
-void body_series_set(const space_body *b, const double *x, bool for_any_x, body_series *series) {
+void body_series_set(const space_body *b, const double *x, body_series *series) {
     wall_radials wall;
     set_terms(&wall, b, x, series);
-    set_bounds(b, for_any_x ? NULL : x, series);
+    set_bounds(b, x, series);
 }

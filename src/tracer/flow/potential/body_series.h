@@ -5,6 +5,6 @@
 #include "tracer/flow/potential/harmonics_kernel.h"
 
 /* The series has its degree, and space for its terms. x is in the order of wall_grid.h. */
-void body_series_set(const space_body *b, const double *x, bool for_any_x, body_series *series);
+void body_series_set(const space_body *b, const double *x, body_series *series);
 
 #endif

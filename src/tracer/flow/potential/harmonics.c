@@ -4,15 +4,17 @@
  * harmonics as that series. Its coefficients are the unknowns. The condition is that the flux of all the
  * series is that of the wall's own motion, in every harmonic that the body has. The operator is then the
  * identity plus what the other bodies induce, so GMRES needs few steps. It is applied by summing the field on
- * each wall.
+ * each wall, which many spheres do through tiles that cover only their walls.
  *
  * A body whose wall still leaks gets more degrees, and the system is solved again. */
 #include "tracer/flow/potential/harmonics.h"
 
+#include "base/parallel.h"
 #include "numerics/dot.h"
 #include "numerics/gmres.h"
 #include "tracer/flow/potential/body_series.h"
-#include "tracer/flow/potential/wall_grid.h"
+#include "tracer/flow/potential/tiles.h"
+#include "tracer/flow/potential/wall_flux.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -21,141 +23,196 @@
 #define ROUNDING_LEAK 3e-14 /* no series is lengthened for less */
 #define SOLVE_SHARE 0.1     /* of the leak that is allowed: for GMRES, and for the terms that are left out */
 #define MAX_PASSES 12
-/* A wall is also probed where it faces a neighbour whose centre is within so many of its own greatest
- * semi-axes. The leak there may be so many times the mean one, and is probed at so many points, since it may
- * vanish at the middle. */
-#define NEIGHBOURHOOD 2
-#define PEAK_OVER_MEAN 100
-#define PATCH_POINTS 3
-#define MAX_GRID (2 * MAX_RINGS * MAX_RINGS)
+#define MIN_TILED 80    /* spheres: the plain sum of fewer is as fast */
+#define TILED_SHARE 0.8 /* of the leak that is allowed, for the series of a field that gets tiles */
+#define TILE_TRIES 3
+
+/* A field's storage. */
+typedef struct {
+    tiling *tiles;        /* or NULL */
+    body_series series[]; /* and then their terms */
+} harmonic_field;
+
+typedef struct {
+    int degree, wanted;
+    size_t first; /* of its unknowns */
+    wall_leak leak;
+} wall_state;
 
 typedef struct {
     const space_flow *flow;
     solved_field *result;
+    harmonic_field *field; /* its storage */
     vector3 direction;
-    double target, neglect;
-    int *degrees;
+    bool is_tiled;
+    double target;
+    wall_state *walls;
     double *unknowns; /* of each body in turn */
     size_t size, patch_capacity;
-    bool stopped;
     wall_grid grids[MAX_DEGREE + 1]; /* by degree, as far as they have been needed */
-    /* For the body in hand: */
-    vector3 places[MAX_GRID], normals[MAX_GRID], velocities[MAX_GRID];
-    double fluxes[MAX_GRID];
+
+    double operator_accuracy;
+    drift_code operator_code; /* of the latest product */
 } wall_system;
+
+/* One visit to all the walls, on several threads. */
+typedef struct {
+    wall_system *system;
+    const double *x;
+    vector3 motion;
+    double accuracy; /* of the velocity */
+    double *fluxes;
+} wall_visit;
 
 static size_t term_count(int degree) {
     return (size_t)((degree + 1) * (degree + 2) / 2);
 }
 
-/* ---- From the unknowns to the series */
+static void free_field(void *storage) {
+    harmonic_field *field = storage;
+    if (field) tiling_free(field->tiles);
+    free(field);
+}
 
-static void set_series(wall_system *s, const double *x, bool for_any_unknowns) {
-    body_series *series = s->result->storage;
-    s->result->dipole = (vector3){0};
-    for (size_t k = 0; k < s->flow->count; x += harmonic_count(s->degrees[k++])) {
-        body_series_set(&s->flow->bodies[k], x, for_any_unknowns, &series[k]);
-        s->result->dipole = add3(s->result->dipole, series[k].dipole);
+/* ---- From the unknowns to the field */
+
+static drift_code set_some_series(void *data, const work_piece *piece, drift_error *error) {
+    (void)error;
+    const wall_visit *visit = data;
+    const wall_system *s = visit->system;
+    for (size_t k = piece->first; k < piece->end; k++)
+        body_series_set(&s->flow->bodies[k], visit->x + s->walls[k].first, &s->field->series[k]);
+    return DRIFT_OK;
+}
+
+/* The field is then the plain sum of the series. */
+static void drop_tiles(wall_system *s) {
+    tiling_free(s->field->tiles);
+    s->field->tiles = NULL;
+    s->result->field.data = s->field->series;
+    s->result->field.velocity = KERNEL_CHOICE(harmonics_velocity);
+}
+
+static drift_code set_tiles(wall_system *s, tiling_request request, drift_error *error) {
+    drop_tiles(s);
+    request.bodies = s->flow->bodies;
+    request.series = s->field->series;
+    request.count = s->flow->count;
+    TRY(tiling_new(&request, s->flow->watch, &s->field->tiles, error));
+    s->result->field.data = s->field->tiles;
+    s->result->field.velocity = KERNEL_CHOICE(tiled_velocity);
+    return DRIFT_OK;
+}
+
+/* For the walls alone. The unknowns x have about that speed on a typical wall. */
+static drift_code set_field(wall_visit *visit, double speed, drift_error *error) {
+    wall_system *s = visit->system;
+    size_t count = s->flow->count, grain = parallel_grain(300.0 * (double)s->size / (double)count);
+    TRY(parallel_for(s->flow->watch, count, grain, set_some_series, visit, error));
+    if (!s->is_tiled) return DRIFT_OK;
+    return set_tiles(s, (tiling_request){.accuracy = visit->accuracy / speed, speed, .only_walls = true},
+                     error);
+}
+
+/* ---- The flux through the walls */
+
+static moving_wall wall_of(const wall_visit *visit, size_t k) {
+    const wall_system *s = visit->system;
+    return (moving_wall){s->result, &s->flow->bodies[k], &s->grids[s->walls[k].degree], visit->motion,
+                         SOLVE_SHARE * visit->accuracy / neglected_sum(s->flow->count)};
+}
+
+static drift_code project_some(void *data, const work_piece *piece, drift_error *error) {
+    (void)error;
+    const wall_visit *visit = data;
+    for (size_t k = piece->first; k < piece->end; k++) {
+        moving_wall wall = wall_of(visit, k);
+        wall_flux_project(&wall, visit->fluxes + visit->system->walls[k].first);
     }
+    return DRIFT_OK;
 }
 
-/* ---- The flux through a wall */
-
-/* The wall's point in the direction e of the body's own axes is (b w, a eta), whose derivative by A is (a w /
- * b, eta). */
-static void set_wall_point(wall_system *s, size_t i, const space_body *b, vector3 e) {
-    vector3 w = along3(scale3(e.x, b->axes[0]), e.y, b->axes[1]);
-    s->places[i] = along3(along3(b->centre, b->b, w), b->a * e.z, b->axes[2]);
-    s->normals[i] = along3(scale3(b->a / b->b, w), e.z, b->axes[2]);
-}
-
-/* At the first `count` points, of the series less that of a wall which moves with `motion`. */
-static void set_fluxes(wall_system *s, const space_body *b, size_t count, vector3 motion) {
-    s->stopped = s->stopped || watch_stop(s->flow->watch);
-    if (!s->stopped)
-        field_velocities(&s->result->field, s->places, count, s->neglect * fmin(b->a, b->b), s->velocities);
-    for (size_t i = 0; i < count; i++)
-        s->fluxes[i] = dot3(subtract3(s->velocities[i], motion), s->normals[i]);
-}
-
-/* The same on body k's grid. */
-static const wall_grid *find_fluxes(wall_system *s, size_t k, vector3 motion) {
-    const space_body *b = &s->flow->bodies[k];
-    wall_grid *grid = &s->grids[s->degrees[k]];
-    if (!grid->rings) wall_grid_init(grid, s->degrees[k]);
-    size_t count = 0;
-    for (int i = 0; i < grid->rings; i++) {
-        double eta = grid->eta[i], sine = sqrt(1 - eta * eta);
-        for (int j = 0; j < 2 * grid->rings; j++)
-            set_wall_point(s, count++, b, (vector3){sine * grid->cosine[j], sine * grid->sine[j], eta});
+static drift_code measure_some(void *data, const work_piece *piece, drift_error *error) {
+    const wall_visit *visit = data;
+    for (size_t k = piece->first; k < piece->end; k++) {
+        moving_wall wall = wall_of(visit, k);
+        if (!wall_flux_leak(&wall, visit->system->target, &visit->system->walls[k].leak))
+            return NO_MEMORY(error);
     }
-    set_fluxes(s, b, count, motion);
-    return grid;
+    return DRIFT_OK;
 }
 
-/* A neighbour that is small or close disturbs a patch of the wall that may lie between the grid's points. The
- * patch is as wide as that neighbour's centre is far from it, or as the grid's step. *angle gets that width
- * over the body's. */
-static leaking_patch probe_patch(wall_system *s, size_t k, const space_body *other, double *angle) {
-    const space_body *b = &s->flow->bodies[k];
-    vector3 r = subtract3(other->centre, b->centre);
-    vector3 e = confocal_direction(b->a, b->b,
-                                   (vector3){dot3(r, b->axes[0]), dot3(r, b->axes[1]), dot3(r, b->axes[2])});
-    set_wall_point(s, 0, b, e);
-    leaking_patch patch = {
-        s->places[0],
-        fmin(length3(subtract3(other->centre, s->places[0])), PI * fmax(b->a, b->b) / s->degrees[k]), 0};
-    *angle = patch.size / fmax(b->a, b->b);
-    for (size_t i = 0; i < PATCH_POINTS; i++) {
-        double turn = 2 * PI * (double)i / PATCH_POINTS + 0.4;
-        vector3 aside = along3(scale3(cos(turn), across3(e)), sin(turn), cross3(e, across3(e)));
-        set_wall_point(s, i, b, along3(scale3(cos(*angle / 3), e), sin(*angle / 3), aside));
-    }
-    set_fluxes(s, b, PATCH_POINTS, s->direction);
-    for (size_t i = 0; i < PATCH_POINTS; i++)
-        patch.leak = fmax(patch.leak, fabs(s->fluxes[i]) / length3(s->normals[i]));
-    return patch;
+/* A wall has about three points for each unknown. */
+static drift_code visit_walls(wall_visit *visit, piece_function *work, drift_error *error) {
+    const wall_system *s = visit->system;
+    double count = (double)s->flow->count, unknowns = (double)s->size / count;
+    size_t grain = parallel_grain(3 * unknowns * (50 * fmin(count, MIN_TILED) + 10 * unknowns));
+    return parallel_for(s->flow->watch, s->flow->count, grain, work, visit, error);
 }
 
-static double leak_of(const wall_system *s, const wall_grid *grid) {
-    double through = 0, displaced = 0;
-    for (size_t i = 0; i < wall_grid_size(grid); i++) {
-        double weight = grid->weight[i / (2 * (size_t)grid->rings)];
-        through += weight * fabs(s->fluxes[i]);
-        displaced += weight * fabs(dot3(s->direction, s->normals[i]));
-    }
-    return through / displaced;
+static drift_code find_fluxes(wall_visit *visit, double speed, drift_error *error) {
+    TRY(set_field(visit, speed, error));
+    return visit_walls(visit, project_some, error);
 }
 
+/* x has the length 1. The terms that are left out depend on it, so the operator is linear only to its
+ * accuracy, which is all that GMRES needs. */
 static void apply_operator(void *data, const double *x, double *product) {
     wall_system *s = data;
-    set_series(s, x, true);
-    for (size_t k = 0; k < s->flow->count; product += harmonic_count(s->degrees[k++]))
-        wall_grid_project(find_fluxes(s, k, (vector3){0}), s->fluxes, product);
+    double speed = 1 / sqrt((double)s->flow->count);
+    wall_visit visit = {s, x, .accuracy = s->operator_accuracy * speed, product};
+    s->operator_code = find_fluxes(&visit, speed, NULL);
+    if (s->operator_code) memset(product, 0, s->size * sizeof *product);
+}
+
+static bool product_has_failed(void *data) {
+    const wall_system *s = data;
+    return s->operator_code || watch_stop(s->flow->watch);
+}
+
+/* Sets the field's leak and its patches, as it is summed now. */
+static drift_code measure_leaks(wall_system *s, drift_error *error) {
+    solved_field *field = s->result;
+    TRY(visit_walls(&(wall_visit){s, s->unknowns, s->direction, .accuracy = s->target}, measure_some, error));
+    field->leak = 0;
+    field->patch_count = 0;
+    for (size_t k = 0; k < s->flow->count; k++) {
+        const wall_leak *own = &s->walls[k].leak;
+        if (!(own->mean <= field->leak)) field->leak = own->mean;
+        if (!own->patch_count) continue;
+        if (!RESERVE(field->patches, s->patch_capacity, field->patch_count + own->patch_count))
+            return NO_MEMORY(error);
+        for (size_t i = 0; i < own->patch_count; i++) field->patches[field->patch_count++] = own->patches[i];
+    }
+    return DRIFT_OK;
 }
 
 /* ---- The passes */
 
 /* Gives each body the degree that is `wanted`, and keeps the coefficients that it has. */
-static drift_code lengthen(wall_system *s, const int *wanted, drift_error *error) {
+static drift_code lengthen(wall_system *s, drift_error *error) {
     size_t count = s->flow->count, size = 0, terms = 0;
     for (size_t k = 0; k < count; k++) {
-        size += harmonic_count(wanted[k]);
-        terms += term_count(wanted[k]);
+        size += harmonic_count(s->walls[k].wanted);
+        terms += term_count(s->walls[k].wanted);
     }
-    free(s->result->storage);
-    body_series *series = calloc(1, count * sizeof *series + (terms + 1) * sizeof(harmonic_term));
-    s->result->field.data = s->result->storage = series;
-    double *unknowns = series ? calloc(size + 1, sizeof *unknowns) : NULL;
+    free_field(s->field);
+    s->result->storage = s->field =
+        calloc(1, sizeof *s->field + count * sizeof(body_series) + (terms + 1) * sizeof(harmonic_term));
+    double *unknowns = s->field ? calloc(size + 1, sizeof *unknowns) : NULL;
     if (!unknowns) return NO_MEMORY(error);
-    harmonic_term *next = (harmonic_term *)(series + count);
-    for (size_t k = 0, from = 0, to = 0; k < count; k++) {
-        size_t kept = harmonic_count(s->degrees[k]);
-        if (s->unknowns) memcpy(unknowns + to, s->unknowns + from, kept * sizeof *unknowns);
-        series[k] = (body_series){s->degrees[k] = wanted[k], .terms = next};
-        next += term_count(wanted[k]);
-        from += kept;
-        to += harmonic_count(wanted[k]);
+    drop_tiles(s);
+    harmonic_term *next = (harmonic_term *)(s->field->series + count);
+    for (size_t k = 0, first = 0; k < count; k++) {
+        wall_state *wall = &s->walls[k];
+        if (s->unknowns)
+            memcpy(unknowns + first, s->unknowns + wall->first,
+                   harmonic_count(wall->degree) * sizeof *unknowns);
+        wall->first = first;
+        s->field->series[k] = (body_series){wall->degree = wall->wanted, .terms = next};
+        if (!s->grids[wall->degree].rings) wall_grid_init(&s->grids[wall->degree], wall->degree);
+        next += term_count(wall->degree);
+        first += harmonic_count(wall->degree);
     }
     free(s->unknowns);
     s->unknowns = unknowns;
@@ -163,93 +220,103 @@ static drift_code lengthen(wall_system *s, const int *wanted, drift_error *error
     return DRIFT_OK;
 }
 
+/* GMRES cuts the residual by at most 1e-5 in a pass, so the operator needs only that accuracy. */
+static drift_code solve_for_change(wall_system *s, double *change, drift_error *error) {
+    TRY(find_fluxes(&(wall_visit){s, s->unknowns, s->direction, s->target, change}, 1, error));
+    s->operator_accuracy = fmax(SOLVE_SHARE * s->target / sqrt(dot(change, change, s->size)), 1e-5);
+    watch own = s->flow->watch ? *s->flow->watch : (watch){0};
+    own.stop = product_has_failed;
+    own.data = s;
+    drift_code code =
+        gmres_solve(&(gmres_system){s->size, apply_operator, s, s->operator_accuracy, &own}, change, error);
+    return s->operator_code == DRIFT_ERROR_MEMORY ? NO_MEMORY(error) : code;
+}
+
 /* Solves for the change in the unknowns that cancels the residual. */
 static drift_code correct(wall_system *s, drift_error *error) {
-    double *change = calloc(s->size, sizeof *change), *next = change;
+    double *change = calloc(s->size + 1, sizeof *change);
     if (!change) return NO_MEMORY(error);
-    set_series(s, s->unknowns, false);
-    for (size_t k = 0; k < s->flow->count; next += harmonic_count(s->degrees[k++]))
-        wall_grid_project(find_fluxes(s, k, s->direction), s->fluxes, next);
-    /* GMRES cuts the residual by at most 1e-5 in a pass, so the operator needs only that accuracy. */
-    double residual = sqrt(dot(change, change, s->size)), neglect = s->neglect;
-    double tolerance = fmax(SOLVE_SHARE * s->target / residual, 1e-5);
-    gmres_system system = {s->size, apply_operator, s, tolerance, s->flow->watch};
-    s->neglect = tolerance / sqrt((double)s->flow->count);
-    drift_code code = gmres_solve(&system, change, error);
-    s->neglect = neglect;
+    drift_code code = solve_for_change(s, change, error);
     for (size_t i = 0; i < s->size; i++) s->unknowns[i] -= change[i];
     free(change);
     return code;
 }
 
-/* Adds the flux through body k's patches to its mean leak, and lists those that leak too much. *worst gets
- * the leak that decides its degree. */
-static drift_code measure_leaks(wall_system *s, size_t k, double *worst, drift_error *error) {
-    const space_flow *f = s->flow;
-    solved_field *field = s->result;
-    const space_body *b = &f->bodies[k];
-    double mean = leak_of(s, find_fluxes(s, k, s->direction)), peak = 0, angle;
-    for (const space_body *other = f->bodies; other < f->bodies + f->count; other++) {
-        if (other == b ||
-            length3(subtract3(other->centre, b->centre)) > (1 + NEIGHBOURHOOD) * fmax(b->a, b->b))
-            continue;
-        leaking_patch patch = probe_patch(s, k, other, &angle);
-        if (patch.leak <= PEAK_OVER_MEAN * s->target) continue;
-        if (!RESERVE(field->patches, s->patch_capacity, field->patch_count + 1)) return NO_MEMORY(error);
-        field->patches[field->patch_count++] = patch;
-        peak = fmax(peak, patch.leak);
-        mean += patch.leak * angle * angle / 4;
-    }
-    if (!(mean <= field->leak)) field->leak = mean;
-    *worst = fmax(mean, peak / PEAK_OVER_MEAN);
-    return DRIFT_OK;
-}
-
 /* A leak falls geometrically with the degree, which tells how many are wanted. With no more degrees, another
  * pass is worth making only if the last has cut the leak tenfold. Near rounding, more degrees must have cut
  * it at all. */
-static drift_code choose_degrees(wall_system *s, int *wanted, bool *again, drift_error *error) {
-    double earlier = s->result->leak, worst;
+static drift_code choose_degrees(wall_system *s, bool *again, drift_error *error) {
+    double earlier = s->result->leak, target = s->is_tiled ? TILED_SHARE * s->target : s->target;
     bool longer = false;
-    set_series(s, s->unknowns, false);
-    s->result->leak = 0;
-    s->result->patch_count = 0;
-    for (size_t k = 0; k < s->flow->count; k++) {
-        TRY(measure_leaks(s, k, &worst, error));
-        if (worst <= s->target) continue;
-        double factor = fmin(log(s->target) / log(fmin(worst, 0.5)), 2.5);
-        wanted[k] = (int)fmin(ceil(s->degrees[k] * factor), MAX_DEGREE);
-        longer |= wanted[k] > s->degrees[k];
+    TRY(set_field(&(wall_visit){s, s->unknowns, .accuracy = s->target}, 1, error));
+    TRY(measure_leaks(s, error));
+    for (wall_state *wall = s->walls; wall < s->walls + s->flow->count; wall++) {
+        if (wall->leak.worst <= target) continue;
+        double factor = fmin(log(target) / log(fmin(wall->leak.worst, 0.5)), 2.5);
+        wall->wanted = (int)fmin(ceil(wall->degree * factor), MAX_DEGREE);
+        longer |= wall->wanted > wall->degree;
     }
     double leak = s->result->leak;
-    *again =
-        longer ? leak > 100 * ROUNDING_LEAK || leak < earlier / 2 : leak > s->target && leak < earlier / 10;
-    return s->stopped ? STOPPED(error) : DRIFT_OK;
+    *again = longer ? leak > 100 * ROUNDING_LEAK || leak < earlier / 2 : leak > target && leak < earlier / 10;
+    return DRIFT_OK;
+}
+
+/* The tiles in which particles are followed. They are not those that the series were fitted in, so the leak
+ * is measured again, and then counts their errors. If those take it past its target, finer tiles are tried.
+ */
+static drift_code tile_all_space(wall_system *s, drift_error *error) {
+    double allowed = fmax(s->target, s->result->leak / TILED_SHARE);
+    tiling_request request = {
+        .accuracy = s->target, .speed = 1, .is_mirrored = s->flow->symmetry != SYMMETRY_NONE};
+    for (int i = 0; i < TILE_TRIES; i++, request.accuracy /= 10) {
+        TRY(set_tiles(s, request, error));
+        TRY(measure_leaks(s, error));
+        if (s->result->leak <= allowed) break;
+    }
+    s->result->field.surroundings = KERNEL_CHOICE(tiled_surroundings);
+    return DRIFT_OK;
+}
+
+static drift_code make_passes(wall_system *s, drift_error *error) {
+    bool again = true;
+    for (size_t k = 0; k < s->flow->count; k++) s->walls[k].wanted = FIRST_DEGREE;
+    s->result->leak = INFINITY;
+    for (int pass = 0; pass < MAX_PASSES && again; pass++) {
+        TRY(lengthen(s, error));
+        TRY(correct(s, error));
+        TRY(choose_degrees(s, &again, error));
+    }
+    for (size_t k = 0; k < s->flow->count; k++)
+        s->result->dipole = add3(s->result->dipole, s->field->series[k].dipole);
+    if (s->is_tiled && s->direction.x == 1) return tile_all_space(s, error);
+    drop_tiles(s); /* other directions serve only the added mass */
+    return DRIFT_OK;
+}
+
+static bool is_worth_tiling(const space_flow *f) {
+    bool round = true;
+    for (size_t k = 0; k < f->count; k++) round &= f->bodies[k].a == f->bodies[k].b;
+    return round && f->count >= MIN_TILED;
 }
 
 drift_code harmonics_solve(const space_flow *f, vector3 direction, int digits, solved_field *result,
                            drift_error *error) {
     wall_system *s = calloc(1, sizeof *s);
-    int *degrees = calloc(2 * f->count, sizeof *degrees);
-    drift_code code = s && degrees ? DRIFT_OK : NO_MEMORY(error);
+    wall_state *walls = calloc(f->count, sizeof *walls);
+    drift_code code = s && walls ? DRIFT_OK : NO_MEMORY(error);
+    result->free_storage = free_field;
     if (!code) {
-        int *wanted = degrees + f->count;
         s->flow = f;
         s->result = result;
         s->direction = direction;
-        s->degrees = degrees;
+        s->is_tiled = is_worth_tiling(f);
         s->target = fmax(pow(10, -digits), ROUNDING_LEAK);
-        s->neglect = SOLVE_SHARE * s->target / sqrt((double)f->count);
-        result->field.velocity = KERNEL_CHOICE(harmonics_velocity);
-        result->leak = INFINITY;
-        for (size_t k = 0; k < f->count; k++) wanted[k] = FIRST_DEGREE;
-        bool again = true;
-        for (int pass = 0; pass < MAX_PASSES && again && !code; pass++)
-            if (!(code = lengthen(s, wanted, error)) && !(code = correct(s, error)))
-                code = choose_degrees(s, wanted, &again, error);
+        s->walls = walls;
+        code = make_passes(s, error);
+        for (size_t k = 0; k < f->count; k++) free(walls[k].leak.patches);
         free(s->unknowns);
     }
-    free(degrees);
+    free(walls);
     free(s);
     return code;
 }
