@@ -4,6 +4,7 @@ from __future__ import annotations
 from typing import Sequence
 
 import numpy as np
+from matplotlib.transforms import Affine2D
 
 from .bodies import body_size, view as view_of
 from .dye import Dye, dye_line
@@ -51,8 +52,8 @@ def _animate_passing(arrangement: Arrangement, output: PathLike, starts: Array |
 
     figure = new_figure(9, 1 + 4.2 * min(1.5, np.ptp(y) / np.ptp(view)))
     left, right = figure.subplots(1, 2, sharey=True)
-    shapes = [(shape, shape.get_xy().copy()) for axes in (left, right)
-              for shape in draw_bodies(axes, arrangement)]
+    motion = Affine2D()
+    shapes = [shape for axes in (left, right) for shape in draw_bodies(axes, arrangement, 0, motion)]
     trails = [left.plot([], [], color=colour, linewidth=1.1)[0]
               for colour in path_colours(len(paths))]
     heads = left.plot([], [], "o", color="black", markersize=3)[0]
@@ -64,8 +65,7 @@ def _animate_passing(arrangement: Arrangement, output: PathLike, starts: Array |
     clock = figure.suptitle(" ")
 
     def show(frame: int) -> None:
-        for shape, at_rest in shapes:
-            shape.set_xy(at_rest + [times[frame], 0])
+        motion.clear().translate(times[frame], 0)
         so_far = [path[:FINER * frame + 1] for path in paths]
         for trail, path in zip(trails, so_far):
             trail.set_data(path["x"], path["y"])
@@ -74,4 +74,4 @@ def _animate_passing(arrangement: Arrangement, output: PathLike, starts: Array |
         clock.set_text(f"t = {times[frame]:.1f}")
 
     still = int(np.searchsorted(times[:-1], view[1] - x[0] - 4 * size))
-    write_film(figure, show, frames, still, output, dpi)
+    write_film(figure, show, [*shapes, *trails, heads, line, clock], frames, still, output, dpi)

@@ -23,14 +23,13 @@ def body_size(arrangement: Arrangement) -> float:
     """Half the greatest width of one body or wake: of circles, the largest radius."""
     if arrangement.dimensions == 3:
         return arrangement.spheroids().size
-    return max(max(np.ptp(edge.real), np.ptp(edge.imag)) for edge in _edges(arrangement)) / 2
+    return float(np.ptp(arrangement.boxes, axis=2).max()) / 2
 
 
 def view(arrangement: Arrangement, margin: float) -> tuple[Array, Array]:
     """The ranges of x and y, with a margin counted in body sizes."""
-    points = np.concatenate(_edges(arrangement))
     spare = margin * body_size(arrangement) * np.array([-1, 1])
-    x, y = (np.array([k.min(), k.max()]) + spare for k in (points.real, points.imag))
+    x, y = (np.array([k.min(), k.max()]) + spare for k in arrangement.boxes.swapaxes(0, 1))
     return x, y
 
 
@@ -80,12 +79,12 @@ def _plot_in_plane(arrangement: Arrangement) -> Any:
     figure = new_figure(width + 0.8, min(6, width * np.ptp(y) / np.ptp(x)) + 1)
     axes = figure.add_subplot()
     draw_bodies(axes, arrangement)
-    walls = arrangement.walls()
-    for number, wall in enumerate(walls if 1 < len(walls) <= MOST_NUMBERS else (), 1):
+    count = len(arrangement.boxes) - len(arrangement.trapped_edge())
+    for number, wall in enumerate(arrangement.walls() if 1 < count <= MOST_NUMBERS else (), 1):
         axes.annotate(str(number), (wall.real.mean(), wall.imag.mean()), ha="center", va="center",
                       fontsize="small")
     axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
-    axes.set_title(_title(len(walls)), fontsize="medium")
+    axes.set_title(_title(count), fontsize="medium")
     return figure
 
 

@@ -1,6 +1,8 @@
 """A line of dye that lay on x = 0 long ago, refined wherever it stretches."""
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 from .profiles import heights_to_draw
@@ -23,6 +25,17 @@ def _distance(points: Array, polygon: Array) -> Array:
     corner, side = polygon[side != 0], side[side != 0]
     apart = points[:, None] - corner
     return np.abs(apart - np.clip((apart / side).real, 0, 1) * side).min(axis=1)
+
+
+def _first_near(points: Array, polygon: Array, reach: float) -> int:
+    """The index of the first point that is within reach of the polygon, or their number."""
+    centre = polygon.mean()
+    possible = np.flatnonzero(np.abs(points - centre) < np.abs(polygon - centre).max() + reach)
+    for some in np.array_split(possible, len(possible) // 16 + 1):
+        near = some[_distance(points[some], polygon) < reach]
+        if len(near):
+            return int(near[0])
+    return len(points)
 
 
 class Dye:
@@ -71,29 +84,43 @@ class Dye:
         self.heights = np.r_[self.heights, heights][order]
         self.places = np.r_[self.places, self._follow(heights)][order]
 
-    def _wrap(self, particle: int, time: float) -> Array:
+    def _wrapped(self, particle: int) -> tuple[Array, Array]:
         """The dye between a dividing streamline and the particle next to it never gets past the
-        body's nose. It lies along that particle's own track in the moving frame."""
-        earlier = self.times < time
-        track = self.places[particle, earlier] - self.times[earlier]
+        body's nose. It lies along that particle's own track in the moving frame. This is that track
+        and its times, from where it first comes near the body."""
+        track = self.places[particle] - self.times
         own = np.abs(self.cylinders["dividing_height"] - self.heights[particle])
-        near = np.zeros(len(track), bool)
+        first = len(track)
         for body in np.flatnonzero(own <= own.min() + 1e-6 * self.size):
             for edge in (self.walls[body], *self.trapped_edge):
-                near |= _distance(track, edge) < NEAR_WALL * self.cylinders["radius"][body]
-        return track[np.cumsum(near) > 0] + time
+                first = _first_near(track[:first], edge, NEAR_WALL * self.cylinders["radius"][body])
+        return track[first:], self.times[first:]
+
+    @functools.cached_property
+    def _wraps(self) -> dict[int, list[tuple[Array, Array]]]:
+        """Of both ends of each link that crosses a dividing streamline."""
+        return {link: [self._wrapped(link), self._wrapped(link + 1)]
+                for link in np.flatnonzero(self._divided()).tolist()}
+
+    def particles_at(self, time: float) -> Array:
+        step = np.interp(time, self.times, np.arange(len(self.times)))
+        before = min(int(step), len(self.times) - 2)
+        first, second = self.places[:, before], self.places[:, before + 1]
+        return np.asarray(first + (step - before) * (second - first))
 
     def at(self, time: float) -> Array:
         """x and y along the line."""
-        places = np.array([np.interp(time, self.times, row) for row in self.places])
-        for link in np.flatnonzero(self._divided())[::-1]:
-            places = np.r_[places[:link + 1], self._wrap(link, time)[::-1],
-                           self._wrap(link + 1, time), places[link + 1:]]
-        return np.array([places.real, places.imag])
+        places, parts, done = self.particles_at(time), [], 0
+        for link, ends in self._wraps.items():
+            low, high = (track[:np.searchsorted(times, time)] + time for track, times in ends)
+            parts += [places[done:link + 1], low[::-1], high]
+            done = link + 1
+        line = np.concatenate([*parts, places[done:]])
+        return np.array([line.real, line.imag])
 
 
 def dye_line(arrangement: Arrangement, cylinders: Array, times: Array) -> Array:
     """x and y at each time, of particles that lay on x = 0 long ago."""
     dye = Dye(arrangement, cylinders, times)
-    places = np.array([np.interp(times, dye.times, row) for row in dye.places])
-    return np.transpose([places.real, places.imag], (2, 0, 1))
+    places = np.array([dye.particles_at(time) for time in times])
+    return np.stack([places.real, places.imag], axis=1)

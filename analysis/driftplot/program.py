@@ -13,9 +13,9 @@ from typing import Any, Sequence, Union
 import numpy as np
 
 from darwindrift import DriftNote, Flow, InexactWarning, Record
-from darwindrift.library import MissingLibrary, library, texts
+from darwindrift.library import BODY, MissingLibrary, library, texts
 from darwindrift.record import NOTE
-from darwindrift.solvers import Pool, Recipe, Solver
+from darwindrift.solvers import BODY_KEYS, METHOD_KEYS, Pool, Recipe, Solver
 from darwindrift.tables import asks_for_space
 from darwindrift.values import encode, spell
 
@@ -24,6 +24,7 @@ from .sweep import Array, DriftError
 
 DRAWING_TOLERANCE = 1e-6
 DRAWING_TOLERANCE_IN_SPACE = 1e-4
+MANY_BODIES = 100  # more are drawn as one collection
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
 
 
@@ -154,7 +155,7 @@ class Arrangement:
             drawing._recipe = dataclasses.replace(
                 self._recipe, keys=dict(self._recipe.keys, tolerance=repr(tolerance)))
         try:
-            drawing.spheroids() if in_space else drawing.walls()
+            drawing.spheroids() if in_space else drawing.boxes
         except DriftError:  # the flag is repeated; any other fault is found again in this one
             return self
         return drawing
@@ -186,10 +187,32 @@ class Arrangement:
         return self.run("cylinders")
 
     @functools.cached_property
+    def many_circles(self) -> Array | None:
+        """Rows of x, y, radius, if the bodies are a school of circles. Their walls would be
+        millions of points, which few pictures need."""
+        if not self.settings.keys() <= {*METHOD_KEYS, *BODY_KEYS} or not _is_measurement("walls"):
+            return None
+        with self._pool({}).borrow() as solver:
+            bodies = np.zeros(library().drift_bodies(solver.handle, None, 0), BODY)
+            library().drift_bodies(solver.handle, bodies, len(bodies))
+        if len(bodies) <= MANY_BODIES or np.any(bodies["outline"]) or np.any(bodies["aspect"] != 1):
+            return None
+        return np.c_[bodies["x"], bodies["y"], bodies["radius"]]
+
+    @functools.cached_property
+    def boxes(self) -> Array:
+        """The ranges of x and y of each body, and of any trapped fluid: [body, axis, end]."""
+        if self.many_circles is not None:
+            return self.many_circles[:, :2, None] + self.many_circles[:, 2:, None] * [-1, 1]
+        return np.array([[(k.min(), k.max()) for k in (edge.real, edge.imag)]
+                         for edge in self.walls() + self.trapped_edge()])
+
+    @functools.cached_property
     def _walls(self) -> dict[int, Array]:
         rows = self.run("walls")
-        return {int(body): (rows["x"] + 1j * rows["y"])[rows["body"] == body]
-                for body in np.unique(rows["body"])}
+        firsts = np.flatnonzero(np.diff(rows["body"], prepend=-1))
+        return dict(zip(rows["body"][firsts].astype(int).tolist(),
+                        np.split(rows["x"] + 1j * rows["y"], firsts[1:])))
 
     def walls(self) -> list[Array]:
         """Points x + i y round each body."""
@@ -197,6 +220,8 @@ class Arrangement:
 
     def trapped_edge(self) -> list[Array]:
         """Points round the fluid that travels with the bodies, if there is any."""
+        if self.many_circles is not None:
+            return []
         return [points for body, points in self._walls.items() if not body]
 
     def paths(self, key: str, starts: Array, **keys: Any) -> list[Array]:
@@ -227,7 +252,8 @@ class Section(Arrangement):
     def __init__(self, whole: Arrangement, z: float) -> None:
         vars(self).update(vars(whole))
         bodies = whole.spheroids()
-        vars(self)["_walls"] = dict(enumerate(bodies.sections(z), 1))
+        vars(self).pop("boxes", None)
+        vars(self).update(_walls=dict(enumerate(bodies.sections(z), 1)), many_circles=None)
         if not self._walls:
             raise DriftError(f"the plane z = {z:g} cuts no body; give another --z, such as "
                              f"{bodies.centres[0, 2]:g}")

@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from matplotlib.collections import EllipseCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
+from matplotlib.transforms import Affine2D
 
-from .program import Arrangement
+from .program import MANY_BODIES, Arrangement
 from .sweep import Array, DriftError, PathLike
 
 # Okabe and Ito's colours, which stay apart under colour blindness.
@@ -36,12 +38,30 @@ def draw_cylinders(axes: Any, cylinders: Array) -> list[Any]:
     return [axes.add_patch(Circle((c["x"], c["y"]), c["radius"], **BODY)) for c in cylinders]
 
 
-def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, **style: Any) -> list[Any]:
-    """Where they are at that time, with the edge of any trapped fluid."""
+def _school(arrangement: Arrangement, moved: Any, look: dict[str, Any]) -> Any:
+    circles = arrangement.many_circles
+    if circles is None:
+        return PolyCollection([np.c_[wall.real, wall.imag] for wall in arrangement.walls()],
+                              transform=moved, **look)
+    widths = 2 * circles[:, 2]
+    return EllipseCollection(widths, widths, 0 * widths, units="xy", offsets=circles[:, :2],
+                             transOffset=moved, **look)
+
+
+def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, motion: Any = None,
+                **style: Any) -> list[Any]:
+    """Where they are at that time, with the edge of any trapped fluid. They also follow any changes
+    to the transform `motion`."""
+    placed = axes.transData if motion is None else motion + axes.transData
+    if len(arrangement.boxes) > MANY_BODIES:
+        school = _school(arrangement, Affine2D().translate(time, 0) + placed, {**BODY, **style})
+        school.set_in_layout(False)
+        return [axes.add_collection(school, autolim=False)]
     shapes = [*((wall, {**BODY, **style}) for wall in arrangement.walls()),
               *((edge, {**TRAPPED, **style, "facecolor": "none"})
                 for edge in arrangement.trapped_edge())]
-    return [axes.add_patch(Polygon(np.c_[points.real + time, points.imag], **look))
+    return [axes.add_patch(Polygon(np.c_[points.real + time, points.imag], transform=placed,
+                                   **look))
             for points, look in shapes]
 
 

@@ -64,7 +64,8 @@ class Film:
         self.specks = self._empty_line(color=BLUE, linestyle="", marker=".", markersize=1.2)
         self.tails = self._empty_line(color=VERMILION, linewidth=0.8)
         self.bodies = draw_circles(self.axes, circles(places[:0]))
-        self.axes.set_title("$t$", fontsize="medium", loc="left")
+        title = self.axes.set_title("$t$", fontsize="medium", loc="left")
+        self.moving = [self.lines, self.specks, self.tails, self.bodies, title]
 
     def _empty_line(self, **style: Any) -> Any:
         return self.axes.plot([], [], **style)[0]
@@ -97,4 +98,4 @@ def animate_tracks(window: Window, output: PathLike, frames: int, dpi: float, z:
         warnings.warn(f"note: the bodies go about {leap:.0f} radii in each frame; to follow them, "
                       "give a shorter --duration or more --frames", DriftNote)
     film = Film(window, DyeView(window, z, view), times)
-    write_film(film.figure, film.show, len(times), len(times) - 1, output, dpi)
+    write_film(film.figure, film.show, film.moving, len(times), len(times) - 1, output, dpi)
