@@ -11,6 +11,10 @@
 #define MAX_SAMPLINGS 6
 
 #define SPARE_EFOLDS 5 /* the integral ends where exp(-n Gamma) is so far below the tolerance */
+/* That end ripples as much in the tails as at the peak, whereas coarse samples only move some probability to
+ * a shift nearby. So in the plane, where a larger k is cheap, it is never put before that of this tolerance.
+ */
+#define LOWEST_TAIL_IN_PLANE 1e-6
 /* The density is taken as 0 beyond DEVIATIONS standard deviations plus KICKS times the largest single
  * displacement. */
 #define DEVIATIONS 12
@@ -52,7 +56,8 @@ static drift_code find_spectrum(transform *t, spectrum *s, double cutoff, double
 
 /* Finds the largest k that counts, and the reach, from coarse samples. */
 static drift_code survey(transform *t, drift_error *error) {
-    double n = t->density, L = t->distance, efolds = SPARE_EFOLDS - log(t->fluid->tolerance), reached = 0;
+    double level = fmin(t->fluid->tolerance, t->fluid->dimensions == 2 ? LOWEST_TAIL_IN_PLANE : 1);
+    double n = t->density, L = t->distance, efolds = SPARE_EFOLDS - log(level), reached = 0;
     t->largest_k = t->fluid->guess_wavenumber(t->fluid->data, efolds);
     while (reached < efolds && !isnan(t->errors.of_paths)) {
         spectrum s = {0};

@@ -96,6 +96,7 @@ static double dot(const double *a, const double *b, size_t count) {
 /* gamma[j] is at log k = log(largest_k) - (j - MARGIN) step. */
 drift_code spectrum_transform(spectrum *s, int dimensions, double smallest_k, const watch *w,
                               drift_error *error) {
+    while (s->count > 1 && s->sums->bins[s->count - 1][0] == 0) s->count--; /* which no fluid has reached */
     size_t points = s->count + SPECTRUM_ORDER;
     size_t count = s->gamma_count = (size_t)(log(s->largest_k / smallest_k) / s->step) + SPECTRUM_ORDER + 2;
     double *weights = calloc(2 * points + count, sizeof *weights), *table = weights ? weights + points : NULL;

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import (DATA, DONE, ENGINES, OVERLAP, area, assert_same_bits, columns, datasets,
+from runs import (DATA, DONE, ENGINES, OVERLAP, ROOT, area, assert_same_bits, columns, datasets,
                   messages, on_all_cores, record, reference, refusal, run)
 
 from driftplot import DriftError, load_sweep
@@ -68,6 +68,17 @@ def test_both_limits_of_the_distance():
     assert found["mixing"][1:3] / [1e-30, 1e-5] == pytest.approx(whole["added_mass"], 1e-6)
     assert found["mixing"][3] == pytest.approx(whole["mixing"], 1e-6)
     assert found["mixing"][4] == pytest.approx(whole["mixing"], 1e-8)
+
+
+@pytest.mark.parametrize("keys", [
+    dict(dx=3, dy=1),
+    pytest.param(dict(cylinders=ROOT / "jobs/diamond.csv"), marks=pytest.mark.slow),
+    pytest.param(dict(wake=1.5), marks=pytest.mark.slow)], ids=["pair", "diamond", "wake"])
+def test_a_rough_distribution_has_the_tails_that_a_picture_shows(keys):
+    keys = dict(keys, distance=5, density=0.003, shift="linspace(0, 8, 200)")
+    rough, fine = (columns("distribution", tolerance=each, **keys)["pdf"] for each in (1e-3, 1e-6))
+    shown = fine > 1e-6 * fine[0]
+    assert not shown.all() and rough[shown] == pytest.approx(fine[shown], rel=0.02)
 
 
 def test_one_cylinders_diffusivity():

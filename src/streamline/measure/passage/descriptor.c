@@ -60,7 +60,7 @@ const measurement distribution_measurement = {
     .outputs = distribution_outputs,
     .items = "shift",
     .compute = compute_distribution,
-    .tasks = {survey_strips, sum_panels, follow_orbits},
+    .tasks = {sample_panels, follow_orbits},
     .settle = settle_distribution};
 
 /* ---- displacement */

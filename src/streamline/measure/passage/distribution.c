@@ -7,9 +7,16 @@
 
 #include <stdlib.h>
 
+/* The first sampling has rules of FINE_POINTS and a coarseness of 1, down from FINE_TOLERANCE. Each power of
+ * ten above that takes off some points and adds to the coarseness. These were chosen by trial, so that two
+ * samplings are usually enough. They govern only the cost. */
+#define FINE_TOLERANCE 1e-6
+#define FINE_POINTS 20
+#define POINTS_PER_DECADE 4
+#define COARSENING_PER_DECADE 1.45
+#define FEWEST_POINTS 8 /* which on the first panels are also enough to find the range of k */
+#define FIRST_EDDY_RESOLUTION 8
 /* Each sampling is finer than the last by REFINEMENT, and is on other paths, which are MORE_ACCURATE. */
-#define FIRST_POINTS 20
-#define MORE_POINTS 4
 #define MORE_ACCURATE 2
 #define FIRST_CUTOFF 48
 #define CUTOFF_GROWTH 2
@@ -17,6 +24,7 @@
 /* The parts of the tolerance that go to the paths, and to each panel that is left coarse. */
 #define PATHS_SHARE 0.05
 #define COARSE_SHARE 0.1
+#define ALL_COARSE_SHARE 0.6 /* to all those panels, of which each side of a dividing height has one */
 /* Of the paths. Beyond it the engines would take the same steps every time. */
 #define LOOSEST_ACCURACY 4e-6
 
@@ -24,6 +32,7 @@ typedef struct {
     double distance, density;
     double tolerance; /* that is worked to */
     flow *flow;
+    int first_points;
     sampler sampler;
     plan panels;
 } plane_sampler;
@@ -55,27 +64,44 @@ static drift_code sample(void *data, double cutoff, double largest_k, spectrum *
     plane_sampler *t = data;
     t->sampler.how.cutoff = cutoff;
     t->sampler.how.largest_k = largest_k;
-    return sample_fluid(&t->sampler, &t->panels, result, errors, error);
+    sampler own = t->sampler;
+    if (cutoff < FIRST_CUTOFF) { /* it is only looking for the range of k */
+        own.how.coarseness = INFINITY;
+        own.accuracy = LOOSEST_ACCURACY;
+        own.points = FEWEST_POINTS;
+    }
+    return sample_fluid(&own, &t->panels, result, errors, error);
 }
 
 static bool refine(void *data) {
     plane_sampler *t = data;
     t->sampler.how.coarseness /= REFINEMENT;
     t->sampler.accuracy /= MORE_ACCURATE;
-    t->sampler.points = t->sampler.points == FIRST_POINTS ? FIRST_POINTS + MORE_POINTS : FIRST_POINTS;
+    t->sampler.eddy_resolution *= pow(REFINEMENT, 3);
+    t->sampler.points =
+        t->first_points + (t->sampler.points == t->first_points); /* the next rule, in turns */
     return true;
+}
+
+static plane_sampler first_sampler(const measure_job *job, double tolerance) {
+    const settings *s = job->settings;
+    plane_sampler t = {settings_number(s, "distance"), settings_number(s, "density"), tolerance,
+                       .flow = job->flow};
+    double decades = fmax(0, round(log10(tolerance / FINE_TOLERANCE)));
+    double coarse_share = fmin(COARSE_SHARE, ALL_COARSE_SHARE / sqrt(2.0 * t.flow->shape.count));
+    t.first_points = (int)fmax(FINE_POINTS - POINTS_PER_DECADE * decades, FEWEST_POINTS);
+    t.sampler = (sampler){job,
+                          {t.distance, .coarseness = pow(COARSENING_PER_DECADE, decades)},
+                          .min_area = coarse_share * tolerance / t.density,
+                          .points = t.first_points,
+                          .eddy_resolution = FIRST_EDDY_RESOLUTION};
+    return t;
 }
 
 /* In the field that is chosen. */
 static drift_code try_once(const measure_job *job, distribution *result, drift_error *error) {
-    const settings *s = job->settings;
-    double tolerance = quadrature_tolerance(settings_number(s, "passage-tolerance"));
-    plane_sampler t = {settings_number(s, "distance"), settings_number(s, "density"), tolerance,
-                       .flow = job->flow};
-    t.sampler = (sampler){job,
-                          {t.distance, .coarseness = 1},
-                          .min_area = COARSE_SHARE * tolerance / t.density,
-                          .points = FIRST_POINTS};
+    double tolerance = quadrature_tolerance(settings_number(job->settings, "passage-tolerance"));
+    plane_sampler t = first_sampler(job, tolerance);
     eddy_table *eddies = NULL;
     drift_code code = eddies_follow(job, tolerance, &eddies, error);
     if (!code) code = flow_prepare(job->flow, job_engine(job), error);

@@ -10,17 +10,18 @@
 
 /* What one Gaussian rule of 20 points, or along a path of 4, takes at a coarseness of 1, with an error of
  * about 1e-5 of the swing: */
+#define POINTS_OF_PANEL 20.0
 #define PHASE_OF_PANEL 30.0
 #define PHASE_OF_STRETCH 4.0
 #define LOG_WIDTH_OF_PANEL 5.0 /* in log offset, for what does not swing */
 #define SINGULAR_SPLIT 0.05    /* the part of a panel that stays at the dividing height */
-#define EDDY_RESOLUTION 8.0    /* at a coarseness of 1 */
 #define MAX_PARTS 64           /* that a panel is cut into at once */
 #define MAX_PANELS 20000
 #define STAND_IN_STEPS 10  /* of near_wall.h, which would change a path by as much as itself */
-#define STRIPS_AT_ONCE 128 /* in the engine */
-#define PANELS_AT_ONCE 64  /* in a batch, since each has a whole spectrum for its result */
-#define SHIFT_MARGIN 2     /* on the largest displacement at a survey's points, for the places between them */
+#define PANELS_IN_BLOCK 2  /* whose strips fill the engine's lanes */
+#define PANELS_AT_ONCE 128 /* in a batch, unless their spectra would take more than: */
+#define BATCH_BYTES (1 << 25)
+#define SHIFT_MARGIN 2 /* on the largest displacement that is expected, for the end of the spectrum */
 
 /* The fluid that one node of a panel stands for: the strip round its streamline. */
 typedef struct {
@@ -35,12 +36,13 @@ static double through_throat(const fluid_strip *s, const path_result *path, doub
     return fmin(L, ldexp(path->xi, path->exponent));
 }
 
-/* ---- The survey */
+/* ---- One panel */
 
 typedef struct {
-    fluid_strip strip;
     sampling how;
-} survey_request;
+    int64_t count;
+    fluid_strip strips[RULE_MAX_POINTS];
+} panel_request;
 
 /* What decides how finely a strip must be sampled. */
 typedef struct {
@@ -49,75 +51,37 @@ typedef struct {
     double error;            /* relative, of its path; NaN if that has failed */
 } strip_survey;
 
+/* In a task's result, the sums of the panel's spectrum follow it. */
 typedef struct {
-    const survey_request *requests;
-    strip_survey *results;
-    const kernel *kernel;
-} survey_batch;
+    strip_survey strips[RULE_MAX_POINTS];
+} panel_survey;
 
-static void survey_strip(void *data, size_t index, const path_result *path, const piece_list *chain) {
-    const survey_batch *b = data;
-    const survey_request *r = &b->requests[index];
-    strip_survey *found = &b->results[index];
-    if (!chain) {
-        found->largest = found->typical = through_throat(&r->strip, path, r->how.distance, &found->area);
-        return;
-    }
-    double k = r->how.largest_k, second = 0, fourth = 0, largest2 = 0, time = 0, shift2[GAUSS_POINTS];
-    window sliding = window_open(chain, r->how.distance);
-    for (stretch next; window_slide(&sliding, &next);) {
-        b->kernel->sample_stretch(&next, 0, next.duration, shift2);
-        for (int i = 0; i < GAUSS_POINTS; i++) {
-            double duration = gauss_weights[i] * next.duration;
-            second += duration * shift2[i];
-            fourth += duration * shift2[i] * shift2[i];
-            time += duration * fmin(1, k * k * shift2[i] / 4);
-            largest2 = fmax(largest2, shift2[i]);
-        }
-    }
-    *found = (strip_survey){sqrt(largest2), sqrt(fourth / second),
-                            .area = time * ldexp(r->strip.width, r->strip.path.exponent)};
+static spectrum grid_of(const sampling *how) {
+    return spectrum_grid(how->cutoff, how->largest_k, how->largest_shift);
 }
 
-drift_code survey_strips(const measure_job *job, const void *requests, size_t count, void *results,
-                         drift_error *error) {
-    path_request paths[STRIPS_AT_ONCE];
-    path_result found[STRIPS_AT_ONCE];
-    survey_batch b = {requests, results, kernel_choose()};
-    memset(results, 0, count * sizeof *b.results);
-    for (size_t size; count > 0; count -= size, b.requests += size, b.results += size) {
-        size = count < STRIPS_AT_ONCE ? count : STRIPS_AT_ONCE;
-        for (size_t i = 0; i < size; i++) paths[i] = b.requests[i].strip.path;
-        TRY(paths_run_pieces(job->flow, paths, size, found,
-                             &(piece_taker){b.requests->how.distance, survey_strip, &b}, error));
-        for (size_t i = 0; i < size; i++)
-            b.results[i].error = found[i].status == PATH_OK ? found[i].error : NAN;
-    }
-    return DRIFT_OK;
+static size_t result_size(const sampling *how) {
+    spectrum grid = grid_of(how);
+    return sizeof(panel_survey) + spectrum_sums_size(&grid);
 }
 
-/* ---- The spectrum of one panel */
-
+/* One strip that is being followed. */
 typedef struct {
-    sampling how;
-    int64_t count;
-    fluid_strip strips[RULE_MAX_POINTS];
-} panel_request;
-
-typedef struct {
-    const panel_request *request;
-    spectrum spectrum;
-    double copies; /* of each strip, by the flow's symmetry */
+    const sampling *how;
+    const fluid_strip *strip;
+    double copies; /* of it, by the flow's symmetry */
+    strip_survey *survey;
+    spectrum spectrum; /* of its panel */
     const kernel *kernel;
-} panel_sum;
+} strip_sum;
 
-static void add_stretch(panel_sum *s, const stretch *next, double width) {
-    double shift2[GAUSS_POINTS], phase = 0;
-    s->kernel->sample_stretch(next, 0, next->duration, shift2);
+/* `shift2` holds the samples of the whole stretch, and is overwritten. */
+static void add_stretch(strip_sum *s, const stretch *next, double width, double shift2[GAUSS_POINTS]) {
+    double phase = 0;
     for (int i = 1; i < GAUSS_POINTS; i++)
         phase += spectrum_phase(&s->spectrum, sqrt(shift2[i - 1]), sqrt(shift2[i]));
     phase /= gauss_nodes[GAUSS_POINTS - 1] - gauss_nodes[0];
-    int parts = 1 + (int)fmin(phase / (PHASE_OF_STRETCH * s->request->how.coarseness), 1e6);
+    int parts = 1 + (int)fmin(phase / (PHASE_OF_STRETCH * s->how->coarseness), 1e6);
     double duration = next->duration / parts;
     for (int part = 0; part < parts; part++) {
         if (parts > 1) s->kernel->sample_stretch(next, part * duration, duration, shift2);
@@ -127,36 +91,64 @@ static void add_stretch(panel_sum *s, const stretch *next, double width) {
 }
 
 static void add_strip(void *data, size_t index, const path_result *path, const piece_list *chain) {
-    panel_sum *s = data;
-    const fluid_strip *own = &s->request->strips[index];
+    strip_sum *s = (strip_sum *)data + index;
     if (!chain) {
-        double area, shift = through_throat(own, path, s->request->how.distance, &area);
+        double area, shift = through_throat(s->strip, path, s->how->distance, &area);
         spectrum_add(&s->spectrum, s->copies * area, shift * shift);
+        *s->survey = (strip_survey){shift, shift, .area = area};
         return;
     }
-    window sliding = window_open(chain, s->request->how.distance);
-    for (stretch next; window_slide(&sliding, &next);)
-        add_stretch(s, &next, s->copies * ldexp(own->width, own->path.exponent));
-}
-
-static spectrum grid_of(const sampling *how) {
-    return spectrum_grid(how->cutoff, how->largest_k, how->largest_shift);
-}
-
-drift_code sum_panels(const measure_job *job, const void *requests, size_t count, void *results,
-                      drift_error *error) {
-    flow *f = job->flow;
-    path_request paths[RULE_MAX_POINTS];
-    path_result found[RULE_MAX_POINTS];
-    for (size_t k = 0; k < count; k++) {
-        const panel_request *r = (const panel_request *)requests + k;
-        panel_sum s = {r, grid_of(&r->how), f->shape.symmetry_order, kernel_choose()};
-        size_t size = spectrum_sums_size(&s.spectrum);
-        s.spectrum.sums = memset((char *)results + k * size, 0, size);
-        for (int i = 0; i < r->count; i++) paths[i] = r->strips[i].path;
-        TRY(paths_run_pieces(f, paths, (size_t)r->count, found,
-                             &(piece_taker){r->how.distance, add_strip, &s}, error));
+    double k = s->how->largest_k, width = ldexp(s->strip->width, s->strip->path.exponent);
+    double second = 0, fourth = 0, largest2 = 0, time = 0, shift2[GAUSS_POINTS];
+    window sliding = window_open(chain, s->how->distance);
+    for (stretch next; window_slide(&sliding, &next);) {
+        s->kernel->sample_stretch(&next, 0, next.duration, shift2);
+        for (int i = 0; i < GAUSS_POINTS; i++) {
+            double duration = gauss_weights[i] * next.duration, small = k * k * shift2[i] / 4;
+            second += duration * shift2[i];
+            fourth += duration * shift2[i] * shift2[i];
+            time += duration * (small < 1 ? small : 1);
+            if (shift2[i] > largest2) largest2 = shift2[i];
+        }
+        add_stretch(s, &next, s->copies * width, shift2);
     }
+    *s->survey = (strip_survey){sqrt(largest2), sqrt(fourth / second), .area = time * width};
+}
+
+/* Of up to PANELS_IN_BLOCK panels, whose results are zeroed. */
+static drift_code sample_block(flow *f, const panel_request *requests, size_t count, char *results,
+                               drift_error *error) {
+    enum { MAX_STRIPS = PANELS_IN_BLOCK * RULE_MAX_POINTS };
+    path_request paths[MAX_STRIPS] = {0};
+    path_result found[MAX_STRIPS];
+    strip_sum sums[MAX_STRIPS];
+    size_t strips = 0;
+    for (const panel_request *r = requests; r < requests + count;
+         r++, results += result_size(&requests->how)) {
+        panel_survey *survey = (panel_survey *)results;
+        spectrum own = grid_of(&r->how);
+        own.sums = (spectrum_sums *)(survey + 1);
+        for (int i = 0; i < r->count; i++, strips++) {
+            paths[strips] = r->strips[i].path;
+            sums[strips] = (strip_sum){&r->how, &r->strips[i],  f->shape.symmetry_order, &survey->strips[i],
+                                       own,     kernel_choose()};
+        }
+    }
+    TRY(paths_run_pieces(f, paths, strips, found, &(piece_taker){requests->how.distance, add_strip, sums},
+                         error));
+    for (size_t i = 0; i < strips; i++)
+        sums[i].survey->error = found[i].status == PATH_OK ? found[i].error : NAN;
+    return DRIFT_OK;
+}
+
+drift_code sample_panels(const measure_job *job, const void *requests, size_t count, void *results,
+                         drift_error *error) {
+    const panel_request *panels = requests;
+    size_t size = result_size(&panels->how);
+    memset(results, 0, count * size);
+    for (size_t k = 0; k < count; k += PANELS_IN_BLOCK)
+        TRY(sample_block(job->flow, panels + k, count - k < PANELS_IN_BLOCK ? count - k : PANELS_IN_BLOCK,
+                         (char *)results + k * size, error));
     return DRIFT_OK;
 }
 
@@ -179,7 +171,7 @@ static double find_strip(const sampler *s, const panel *p, int node, fluid_strip
 /* The sums over all surveyed strips. */
 typedef struct {
     double area, weighted_error; /* the second is of the paths' relative errors, times their areas */
-    double coarse_area, largest_shift;
+    double coarse_area;          /* in which panels add as squares, since their errors have unrelated signs */
     bool unresolved;
 } survey_totals;
 
@@ -194,21 +186,20 @@ static int review_panel(const sampler *s, const panel *p, const strip_survey *su
         const strip_survey *here = &surveys[i], *before = here - (i > 0);
         fluid_strip own;
         totals->weighted_error += (here->error + find_strip(s, p, i, &own)) * here->area;
-        totals->largest_shift = fmax(totals->largest_shift, here->largest);
         offsets[i] = own.path.value;
         area += here->area;
         phases[0] += spectrum_phase(&grid, before->largest, here->largest);
         phases[1] += spectrum_phase(&grid, before->typical, here->typical);
     }
     totals->area += area;
-    double parts = fmax(phases[0], phases[1]) / PHASE_OF_PANEL;
+    double parts = fmax(phases[0], phases[1]) / (PHASE_OF_PANEL * fmin(n / POINTS_OF_PANEL, 1));
     if (p->kind == PANEL_END || p->kind == PANEL_LOG)
         parts = fmax(parts, fabs(log(offsets[n - 1] / offsets[0])) / LOG_WIDTH_OF_PANEL);
     if (parts > s->how.coarseness && !(area > s->min_area)) {
-        totals->coarse_area += area;
+        totals->coarse_area = hypot(totals->coarse_area, area);
         return 1;
     }
-    return (int)fmin(ceil(parts / s->how.coarseness), MAX_PARTS);
+    return (int)fmax(1, fmin(ceil(parts / s->how.coarseness), MAX_PARTS));
 }
 
 /* Appends the parts of a panel to the list. With one part, that is the panel itself. */
@@ -226,58 +217,59 @@ static bool append_parts(plan *to, panel whole, int parts) {
     return true;
 }
 
-/* Takes panels off the end of `waiting`, and surveys them as one batch. Those that are fine enough go to
- * `fine`, and the parts of the others back to `waiting`. */
-static drift_code survey_some(const sampler *s, plan *waiting, plan *fine, survey_totals *totals,
-                              drift_error *error) {
+typedef struct {
+    const sampler *sampler;
+    plan waiting, *fine;
+    survey_totals totals;
+    spectrum *spectrum; /* of the fine panels */
+    size_t capacity;    /* of these, for a batch: */
+    panel_request *requests;
+    char *results;
+} sampling_round;
+
+/* Takes panels off the end of those that wait, and samples them as one batch. Those that are fine enough are
+ * added in their order, so that the bits do not depend on who has sampled each. The parts of the others wait.
+ */
+static drift_code sample_some(sampling_round *r, drift_error *error) {
+    const sampler *s = r->sampler;
     panel taken[PANELS_AT_ONCE];
-    size_t count = 0, strips = 0;
-    survey_request *requests = malloc(sizeof *requests * PANELS_AT_ONCE * RULE_MAX_POINTS);
-    strip_survey *surveys = malloc(sizeof *surveys * PANELS_AT_ONCE * RULE_MAX_POINTS), *next = surveys;
-    drift_code code = requests && surveys ? DRIFT_OK : NO_MEMORY(error);
-    for (; !code && count < PANELS_AT_ONCE && waiting->count; count++) {
-        taken[count] = waiting->panels[--waiting->count];
-        panel_set_points(&taken[count], s->points);
-        for (int i = 0; i < panel_rule(&taken[count])->n; i++, strips++) {
-            requests[strips].how = s->how;
-            find_strip(s, &taken[count], i, &requests[strips].strip);
-        }
+    size_t count = 0, size = result_size(&s->how);
+    for (; count < r->capacity && r->waiting.count; count++) {
+        panel *p = &taken[count];
+        *p = r->waiting.panels[--r->waiting.count];
+        panel_set_points(p, s->points);
+        panel_request *request = &r->requests[count];
+        *request = (panel_request){s->how, .count = panel_rule(p)->n};
+        for (int i = 0; i < request->count; i++) find_strip(s, p, i, &request->strips[i]);
     }
-    request_batch batch = {
-        survey_strips, sizeof *requests, sizeof *surveys, block_of_paths(s->job->flow, job_engine(s->job)),
-        requests,      surveys,          strips};
-    if (!code) code = job_run(s->job, &batch, error);
-    for (const panel *p = taken; p < taken + count && !code; next += panel_rule(p++)->n) {
-        int parts = review_panel(s, p, next, totals);
-        bool split = parts > 1 && waiting->count + fine->count + count < MAX_PANELS;
-        totals->unresolved |= !split && (p->unresolved || parts > 1);
-        if (!append_parts(split ? waiting : fine, *p, split ? parts : 1)) code = NO_MEMORY(error);
+    size_t block = job_engine(s->job) == DRIFT_ENGINE_FAST ? PANELS_IN_BLOCK : 1;
+    TRY(job_run(
+        s->job,
+        &(request_batch){sample_panels, sizeof *r->requests, size, block, r->requests, r->results, count},
+        error));
+    for (size_t k = 0; k < count; k++) {
+        const panel_survey *survey = (const panel_survey *)(r->results + k * size);
+        int parts = review_panel(s, &taken[k], survey->strips, &r->totals);
+        bool split = parts > 1 && r->waiting.count + r->fine->count + count < MAX_PANELS;
+        r->totals.unresolved |= !split && (taken[k].unresolved || parts > 1);
+        if (!append_parts(split ? &r->waiting : r->fine, taken[k], split ? parts : 1))
+            return NO_MEMORY(error);
+        if (!split) spectrum_merge(r->spectrum, (const spectrum_sums *)(survey + 1));
     }
-    free(requests);
-    free(surveys);
-    return code;
+    return DRIFT_OK;
 }
 
-/* The panels are added in their order, so that the bits do not depend on who has summed each. */
-static drift_code sum_all(const sampler *s, const plan *panels, spectrum *result, drift_error *error) {
-    size_t size = spectrum_sums_size(result);
-    panel_request *requests = malloc(PANELS_AT_ONCE * sizeof *requests);
-    char *parts = malloc(PANELS_AT_ONCE * size);
-    result->sums = calloc(1, size);
-    drift_code code = requests && parts && result->sums ? DRIFT_OK : NO_MEMORY(error);
-    for (size_t first = 0, count; first < panels->count && !code; first += count) {
-        for (count = 0; count < PANELS_AT_ONCE && first + count < panels->count; count++) {
-            const panel *p = &panels->panels[first + count];
-            requests[count] = (panel_request){s->how, .count = panel_rule(p)->n};
-            for (int i = 0; i < requests[count].count; i++) find_strip(s, p, i, &requests[count].strips[i]);
-        }
-        code = job_run(
-            s->job, &(request_batch){sum_panels, sizeof *requests, size, 1, requests, parts, count}, error);
-        for (size_t k = 0; k < count && !code; k++)
-            spectrum_merge(result, (const spectrum_sums *)(parts + k * size));
-    }
-    free(requests);
-    free(parts);
+static drift_code sample_all(sampling_round *r, drift_error *error) {
+    size_t size = result_size(&r->sampler->how);
+    r->capacity = (size_t)fmax(1, fmin(PANELS_AT_ONCE, BATCH_BYTES / (double)size));
+    r->requests = malloc(r->capacity * sizeof *r->requests);
+    r->results = malloc(r->capacity * size);
+    r->spectrum->sums = calloc(1, spectrum_sums_size(r->spectrum));
+    drift_code code = r->requests && r->results && r->spectrum->sums ? DRIFT_OK : NO_MEMORY(error);
+    while (r->waiting.count && !code) code = sample_some(r, error);
+    free(r->waiting.panels);
+    free(r->requests);
+    free(r->results);
     return code;
 }
 
@@ -288,23 +280,18 @@ static void add_eddy_fluid(void *data, double area, double shift_squared) {
 drift_code sample_fluid(sampler *s, plan *panels, spectrum *result, sampling_errors *errors,
                         drift_error *error) {
     const flow *f = s->job->flow;
-    /* An eddy's fluid goes with the bodies, and moves within their extent. */
-    survey_totals totals = {.largest_shift = s->eddies ? s->how.distance + 2 * f->shape.extent : 0};
-    plan waiting = *panels;
-    *panels = (plan){0};
-    drift_code code = DRIFT_OK;
-    while (waiting.count && !code) code = survey_some(s, &waiting, panels, &totals, error);
-    free(waiting.panels);
-    TRY(code);
-    s->how.largest_shift = SHIFT_MARGIN * fmin(totals.largest_shift, DBL_MAX / SHIFT_MARGIN);
+    /* A particle goes no further than with the bodies, or through them against their motion. */
+    s->how.largest_shift = SHIFT_MARGIN * (s->how.distance + 2 * f->shape.extent);
     *result = grid_of(&s->how);
-    TRY(sum_all(s, panels, result, error));
+    sampling_round round = {s, *panels, panels, .spectrum = result};
+    *panels = (plan){0};
+    TRY(sample_all(&round, error));
+    survey_totals totals = round.totals;
     *errors = (sampling_errors){totals.weighted_error / totals.area + (totals.unresolved ? INFINITY : 0),
                                 f->shape.symmetry_order * totals.coarse_area};
     if (s->eddies) {
         errors->of_paths += eddies_path_error(s->eddies);
-        TRY(eddies_sample(s->eddies, s->how.distance, EDDY_RESOLUTION / pow(s->how.coarseness, 3),
-                          add_eddy_fluid, result, error));
+        TRY(eddies_sample(s->eddies, s->how.distance, s->eddy_resolution, add_eddy_fluid, result, error));
     }
     if (isnan(result->sums->second_moment)) errors->of_paths = NAN;
     return DRIFT_OK;

@@ -11,8 +11,8 @@
 typedef struct {
     double distance;
     double cutoff, largest_k; /* of the spectrum */
-    double coarseness;        /* 1 is just enough, and less is finer */
-    double largest_shift;     /* which sample_fluid finds */
+    double coarseness;        /* 1 is just enough for a tolerance of 1e-6, and less is finer */
+    double largest_shift;     /* which sample_fluid sets */
 } sampling;
 
 typedef struct {
@@ -22,13 +22,14 @@ typedef struct {
     double min_area;          /* of fluid that is worth resolving */
     int points;               /* of each panel's rule */
     const eddy_table *eddies; /* or NULL */
+    double eddy_resolution;   /* as eddies_sample has it */
 } sampler;
 
 /* Splits the panels as far as is needed, and makes the spectrum of all their fluid. The caller clears that,
  * also after a failure. */
 drift_code sample_fluid(sampler *s, plan *panels, spectrum *result, sampling_errors *errors,
                         drift_error *error);
-/* Its tasks: how far the fluid of each streamline is displaced, and the spectrum of each panel. */
-task_function survey_strips, sum_panels;
+/* Its task: the spectrum of each panel, and how far the fluid of each of its streamlines is displaced. */
+task_function sample_panels;
 
 #endif
