@@ -11,6 +11,7 @@
 
 static printer begin(printer p) {
     progress_make_way(true);
+    p.stream = stdout;
     bool header = p.format == FORMAT_CSV || (p.format == FORMAT_TEXT && !p.record);
     for (const char *const *name = p.names; header && *name; name++) {
         if (p.format == FORMAT_CSV)
@@ -32,46 +33,47 @@ printer print_record(const settings *s, const char *const *names) {
 }
 
 /* In ASCII, so that no reader can mistake the encoding. JSON's escapes are the units of UTF-16. */
-static void put_json_string(const char *text) {
-    putchar('"');
+static void put_json_string(FILE *out, const char *text) {
+    putc('"', out);
     while (*text) {
         uint32_t c = text_take_character(&text);
         if (c > 0xffff)
-            printf("\\u%04x\\u%04x", 0xd800 + ((c - 0x10000) >> 10), 0xdc00 + (c & 0x3ff));
+            fprintf(out, "\\u%04x\\u%04x", 0xd800 + ((c - 0x10000) >> 10), 0xdc00 + (c & 0x3ff));
         else if (c < ' ' || c > '~' || c == '"' || c == '\\')
-            printf("\\u%04x", c);
+            fprintf(out, "\\u%04x", c);
         else
-            putchar((int)c);
+            putc((int)c, out);
     }
-    putchar('"');
+    putc('"', out);
 }
 
 /* `length` is that of the value to come. */
 static void before(const printer *p, size_t length) {
+    static const char blanks[COLUMN_WIDTH + 2] = "                        ";
     const char *name = p->names[p->column];
     if (p->format == FORMAT_JSON) {
-        fputs(p->column ? ", " : p->record ? "{" : p->rows ? ",\n{" : "\n{", stdout);
-        put_json_string(name);
-        fputs(": ", stdout);
+        fputs(p->column ? ", " : p->record ? "{" : p->rows ? ",\n{" : "\n{", p->stream);
+        put_json_string(p->stream, name);
+        fputs(": ", p->stream);
     } else if (p->format == FORMAT_CSV)
-        fputs(p->column ? "," : "", stdout);
+        fputs(p->column ? "," : "", p->stream);
     else if (p->record)
-        printf("%-*s ", NAME_WIDTH, name);
+        fprintf(p->stream, "%-*s ", NAME_WIDTH, name);
     else
-        printf("%*s", (p->column > 0) + (length < COLUMN_WIDTH ? COLUMN_WIDTH - (int)length : 0), "");
+        fwrite(blanks, 1, (p->column > 0) + (length < COLUMN_WIDTH ? COLUMN_WIDTH - length : 0), p->stream);
 }
 
 static void after(printer *p) {
     bool last = !p->names[++p->column];
     if (p->format == FORMAT_JSON ? last : last || (p->record && p->format == FORMAT_TEXT))
-        putchar(p->format == FORMAT_JSON ? '}' : '\n');
+        putc(p->format == FORMAT_JSON ? '}' : '\n', p->stream);
     if (last) p->column = 0;
     p->rows += last;
 }
 
 void print_digits(printer *p, const char *number) {
     before(p, strlen(number));
-    fputs(number, stdout);
+    fputs(number, p->stream);
     after(p);
 }
 
@@ -87,49 +89,54 @@ void print_number(printer *p, double value) {
     print_digits(p, p->last[slot].text.text);
 }
 
-static void put_text(int format, const char *text) {
+static void put_text(FILE *out, int format, const char *text) {
     bool quoted = format == FORMAT_CSV && strpbrk(text, ",\"\n");
-    if (quoted) putchar('"');
+    if (quoted) putc('"', out);
     for (const char *c = text; *c; c++) {
         if (format == FORMAT_TEXT && *c == '\n')
-            printf("\n%*s", NAME_WIDTH + 1, "");
+            fprintf(out, "\n%*s", NAME_WIDTH + 1, "");
         else
-            printf(quoted && *c == '"' ? "\"%c" : "%c", *c);
+            fprintf(out, quoted && *c == '"' ? "\"%c" : "%c", *c);
     }
-    if (quoted) putchar('"');
+    if (quoted) putc('"', out);
 }
 
 void print_word(printer *p, const char *text) {
     before(p, strlen(text));
     if (p->format == FORMAT_JSON)
-        put_json_string(text);
+        put_json_string(p->stream, text);
     else
-        put_text(p->format, text);
+        put_text(p->stream, p->format, text);
     after(p);
 }
 
 void print_numbers(printer *p, const double *values, size_t count) {
     bool json = p->format == FORMAT_JSON;
     before(p, 0);
-    fputs(json ? "[" : "", stdout);
-    for (size_t i = 0; i < count; i++) printf("%s%s", !i ? "" : json ? ", " : " ", spell(p, values[i]).text);
-    fputs(json ? "]" : "", stdout);
+    fputs(json ? "[" : "", p->stream);
+    for (size_t i = 0; i < count; i++)
+        fprintf(p->stream, "%s%s", !i ? "" : json ? ", " : " ", spell(p, values[i]).text);
+    fputs(json ? "]" : "", p->stream);
     after(p);
+}
+
+void print_value(printer *p, const output *o, double value, const char *digits) {
+    if (digits)
+        print_digits(p, digits);
+    else if (output_word(o, value))
+        print_word(p, output_word(o, value));
+    else
+        print_number(p, value);
 }
 
 void print_output(printer *p, const record *r, const record_part *part, size_t item) {
     const output *o = part->output;
-    const char *digits = r->digits ? r->digits[part - r->shape->parts] : NULL;
     size_t count;
     const double *values = record_row_values(r, part, item, &count);
-    if (digits)
-        print_digits(p, digits);
-    else if (o->extent == PER_BODY || o->extent == PER_NODE)
+    if (o->extent == PER_BODY || o->extent == PER_NODE)
         print_numbers(p, values, count);
-    else if (output_word(o, *values))
-        print_word(p, output_word(o, *values));
     else
-        print_number(p, *values);
+        print_value(p, o, *values, r->digits ? r->digits[part - r->shape->parts] : NULL);
 }
 
 void print_end(printer *p) {

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import (DATA, DONE, ENGINES, OVERLAP, ROOT, area, assert_same_bits, columns, datasets,
-                  messages, on_all_cores, record, reference, refusal, run)
+from runs import (DATA, DONE, ENGINES, OVERLAP, ROOT, area, assert_same_bits, columns,
+                  datasets, messages, on_all_cores, record, reference, refusal, run)
 
 from driftplot import DriftError, load_sweep
 from driftplot.cli import main
@@ -75,10 +75,13 @@ def test_both_limits_of_the_distance():
     pytest.param(dict(cylinders=ROOT / "jobs/diamond.csv"), marks=pytest.mark.slow),
     pytest.param(dict(wake=1.5), marks=pytest.mark.slow)], ids=["pair", "diamond", "wake"])
 def test_a_rough_distribution_has_the_tails_that_a_picture_shows(keys):
-    keys = dict(keys, distance=5, density=0.003, shift="linspace(0, 8, 200)")
-    rough, fine = (columns("distribution", tolerance=each, **keys)["pdf"] for each in (1e-3, 1e-6))
-    shown = fine > 1e-6 * fine[0]
-    assert not shown.all() and rough[shown] == pytest.approx(fine[shown], rel=0.02)
+    """It is within 2%, but for a step along the axis of about a pixel."""
+    keys = dict(keys, distance=5, density=0.003, shift="linspace(0, 8, 801)")
+    rough, fine = (columns("distribution", tolerance=each, **keys)["pdf"] for each in (1e-3, 1e-5))
+    near = np.array([fine[:-2], fine[1:-1], fine[2:]])
+    within = (0.98 * near.min(axis=0) < rough[1:-1]) & (rough[1:-1] < 1.02 * near.max(axis=0))
+    shown = fine[1:-1] > 1e-6 * fine[0]
+    assert within[shown].all() and not shown.all()
 
 
 def test_one_cylinders_diffusivity():
