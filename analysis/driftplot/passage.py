@@ -2,7 +2,7 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from .bodies import body_size, view
 from .fields import (draw_directions, draw_sizes, draw_stripes, grid_shifts, refuse_section,
                      set_title, square_cells, wide_axes)
-from .program import (DRAWING_TOLERANCE_IN_SPACE, Arrangement, Bodies, Section,
-                      as_arrangement)
+from .program import (DRAWING_TOLERANCE_IN_SPACE, Arrangement, Bodies, Section, as_arrangement,
+                      has_library)
+from .refining import refined_grid
 from .series import plot_track_mixing
 from .stirring import plot_track_shifts, plot_track_stripes
 from .style import BLUE, ENDLESS_MIXING, VERMILION, draw_bodies, new_figure
@@ -20,6 +21,9 @@ from .window import Window
 
 FIELD_POINTS = 60_000
 STRIPE_POINTS = 400_000
+COARSEST = 8  # the step of the first particles, in points of the picture
+STEPS_ACROSS_BODY = 3  # at least, so that none is overlooked
+SHADE = 0.02  # the part of a displacement that is about one shade of its colour
 CURVE_TOLERANCE = 1e-3  # in space, where each digit is dear
 DECADES = 6  # of a distribution, below its peak
 
@@ -41,11 +45,21 @@ def _section(bodies: Bodies, z: float | None) -> tuple[Arrangement, dict[str, fl
     return arrangement, {}
 
 
-def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float,
-            level: dict[str, float]) -> Array:
-    """Indexed [component, row, column]."""
-    rows = arrangement.for_drawing().run("displacement", x=x, y=y, distance=distance, **level)
-    return grid_shifts(rows, x, y, level)
+def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float, level: dict[str, float],
+            allowed: Callable[[Array, Array], Array]) -> Array:
+    """Indexed [component, row, column]. `allowed` is that of refined_grid."""
+    drawing = arrangement.for_drawing()
+
+    def compute(at_x: Array, at_y: Array) -> Array:
+        rows = drawing.run("displacement", x=at_x, y=at_y, paired=True, distance=distance, **level)
+        return np.array([rows["shift_" + axis] for axis in ("x", "y", *level)])
+
+    smallest = np.ptp(arrangement.boxes, axis=2).max(axis=1).min()
+    steps = min(COARSEST, smallest / (STEPS_ACROSS_BODY * (x[1] - x[0])), len(y) / 3)
+    if steps < 2 or not has_library():  # the program's flags could not hold a list of points
+        rows = drawing.run("displacement", x=x, y=y, distance=distance, **level)
+        return grid_shifts(rows, x, y, level)
+    return refined_grid(x, y, 2 ** int(np.log2(steps)), compute, allowed)
 
 
 def _needed(distance: float | None) -> float:
@@ -67,7 +81,8 @@ def plot_displacement(arrangement: Bodies, distance: float | None = None, z: flo
     distance = _needed(distance)
     arrangement, level = _section(arrangement, z)
     x, y = _view(arrangement, distance, FIELD_POINTS)
-    components = _shifts(arrangement, x, y, distance, level)
+    components = _shifts(arrangement, x, y, distance, level,
+                         lambda _, shifts: SHADE * np.linalg.norm(shifts, axis=0))
     figure, axes = wide_axes(x, y)
     draw_sizes(axes, x, y, components)
     draw_directions(axes, x, y, components)
@@ -89,9 +104,15 @@ def plot_stripes(arrangement: Bodies, distance: float | None = None, z: float | 
     distance = _needed(distance)
     arrangement, level = _section(arrangement, z)
     x, y = _view(arrangement, distance, STRIPE_POINTS)
-    came_from = x + _shifts(arrangement, x - distance, y, -distance, level)[0]
+    width = max(body_size(arrangement), np.ptp(x) / 40)
+
+    def to_edge(moved_x: Array, shifts: Array) -> Array:
+        """How far the particle began from the edge of its stripe."""
+        return np.asarray(width * (0.5 - np.abs((moved_x + distance + shifts[0]) / width % 1 - 0.5)))
+
+    came_from = x + _shifts(arrangement, x - distance, y, -distance, level, to_edge)[0]
     figure, axes = wide_axes(x, y)
-    draw_stripes(axes, x, y, came_from, max(body_size(arrangement), np.ptp(x) / 40))
+    draw_stripes(axes, x, y, came_from, width)
     draw_bodies(axes, arrangement, distance)
     draw_bodies(axes, arrangement, facecolor="none", edgecolor=VERMILION, linestyle="--")
     set_title(axes, f"stripes that were straight, after $L$ = {distance:g}", level)

@@ -22,7 +22,7 @@ from darwindrift.values import encode, spell
 from .spheroids import Spheroids
 from .sweep import Array, DriftError
 
-DRAWING_TOLERANCE = 1e-6
+DRAWING_TOLERANCE = 1e-3  # at which the steps in the plane are still right to about 1e-6
 DRAWING_TOLERANCE_IN_SPACE = 1e-4
 MANY_BODIES = 100  # more are drawn as one collection
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
@@ -42,6 +42,10 @@ def _is_measurement(command: str) -> bool:
         return command in texts(library().drift_measurement_name)
     except MissingLibrary:  # the program may have been copied alone
         return False
+
+
+def has_library() -> bool:
+    return _is_measurement("velocity")
 
 
 def _spelled(keys: dict[str, Any]) -> dict[str, str]:
@@ -86,6 +90,7 @@ class Arrangement:
         self._pools: dict[tuple[str, ...], Pool] = {}
         self._said: set[str] = set()  # the notes on its files, each of which is given once
         self._recipe: Recipe | None = None  # of a Flow, which then stands for the words
+        self._drawings: dict[float, Arrangement] = {}  # by their tolerance
 
     def run(self, command: str, **keys: Any) -> Array:
         """A command's rows, as an array with a float field for each column. A column that does
@@ -118,7 +123,7 @@ class Arrangement:
     @functools.cached_property
     def settings(self) -> dict[str, str]:
         """The keys of the flow, as the library has understood them. There are none without it."""
-        if not _is_measurement("velocity"):
+        if not has_library():
             return {}
         with self._pool({}).borrow() as solver:
             return solver.keys()
@@ -149,6 +154,8 @@ class Arrangement:
             return self
         in_space = self.dimensions == 3
         tolerance = tolerance_in_space if in_space else DRAWING_TOLERANCE
+        if tolerance in self._drawings:
+            return self._drawings[tolerance]
         drawing = Arrangement(self.words, tolerance=tolerance)
         drawing._said = self._said
         if self._recipe:
@@ -158,6 +165,7 @@ class Arrangement:
             drawing.spheroids() if in_space else drawing.boxes
         except DriftError:  # the flag is repeated; any other fault is found again in this one
             return self
+        self._drawings[tolerance] = drawing
         return drawing
 
     def refuse_space(self, picture: str, instead: str) -> None:
@@ -190,7 +198,7 @@ class Arrangement:
     def many_circles(self) -> Array | None:
         """Rows of x, y, radius, if the bodies are a school of circles. Their walls would be
         millions of points, which few pictures need."""
-        if not self.settings.keys() <= {*METHOD_KEYS, *BODY_KEYS} or not _is_measurement("walls"):
+        if not self.settings.keys() <= {*METHOD_KEYS, *BODY_KEYS} or not has_library():
             return None
         with self._pool({}).borrow() as solver:
             bodies = np.zeros(library().drift_bodies(solver.handle, None, 0), BODY)

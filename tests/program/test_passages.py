@@ -70,18 +70,16 @@ def test_both_limits_of_the_distance():
     assert found["mixing"][4] == pytest.approx(whole["mixing"], 1e-8)
 
 
-@pytest.mark.parametrize("keys", [
-    dict(dx=3, dy=1),
-    pytest.param(dict(cylinders=ROOT / "jobs/diamond.csv"), marks=pytest.mark.slow),
-    pytest.param(dict(wake=1.5), marks=pytest.mark.slow)], ids=["pair", "diamond", "wake"])
-def test_a_rough_distribution_has_the_tails_that_a_picture_shows(keys):
-    """It is within 2%, but for a step along the axis of about a pixel."""
-    keys = dict(keys, distance=5, density=0.003, shift="linspace(0, 8, 801)")
+@pytest.mark.parametrize("keys,share", [
+    (dict(dx=3, dy=1), 0.02),
+    pytest.param(dict(cylinders=ROOT / "jobs/diamond.csv"), 0.02, marks=pytest.mark.slow),
+    pytest.param(dict(wake=1.5), 0.1, marks=pytest.mark.slow)], ids=["pair", "diamond", "wake"])
+def test_a_rough_distribution_has_the_tails_that_a_picture_shows(keys, share):
+    """A pixel is 3%. An eddy ends the tail in a steep edge, which the spectrum's cutoff rounds."""
+    keys = dict(keys, distance=5, density=0.003, shift="linspace(0, 8, 200)")
     rough, fine = (columns("distribution", tolerance=each, **keys)["pdf"] for each in (1e-3, 1e-5))
-    near = np.array([fine[:-2], fine[1:-1], fine[2:]])
-    within = (0.98 * near.min(axis=0) < rough[1:-1]) & (rough[1:-1] < 1.02 * near.max(axis=0))
-    shown = fine[1:-1] > 1e-6 * fine[0]
-    assert within[shown].all() and not shown.all()
+    shown = fine > 1e-6 * fine[0]
+    assert not shown.all() and rough[shown] == pytest.approx(fine[shown], rel=share)
 
 
 def test_one_cylinders_diffusivity():
