@@ -8,7 +8,8 @@
 
 #include <stdlib.h>
 
-enum { SPHERES = 90, DEGREE = 18, PLACES = 100 * BATCH };
+/* So many spheres have tiles on their walls too. */
+enum { SPHERES = 200, DEGREE = 18, PLACES = 100 * BATCH };
 
 static const space_methods by_harmonics = {.solve = harmonics_solve};
 
@@ -92,11 +93,11 @@ static void check_velocities(const space_flow *f, const tracer_field *tiled, con
 TEST(tiles_have_the_accuracy_that_is_asked) {
     static const struct {
         double side, smallest, unit, accuracy;
-    } cases[] = {{26, 1, 1, 1e-5},
-                 {26, 1, 1e-9, 1e-7},
-                 {14, 0.02, 1e6, 1e-9},
+    } cases[] = {{34, 1, 1, 1e-5},
+                 {34, 1, 1e-9, 1e-7},
+                 {18, 0.02, 1e6, 1e-9},
                  {2000, 0.5, 1, 1e-6},
-                 {26, 1, 1, 1e-13}};
+                 {34, 1, 1, 1e-13}};
     for (size_t k = 0; k < COUNT(cases); k++) {
         space_flow *f = random_cloud(cases[k].side, cases[k].smallest, cases[k].unit, false);
         body_series *series = random_series(f);
@@ -113,7 +114,7 @@ TEST(tiles_have_the_accuracy_that_is_asked) {
 /* So no step is longer than is safe, or much shorter than it need be. */
 TEST(tiles_bound_the_surroundings_from_below) {
     static vector3 places[PLACES];
-    space_flow *f = random_cloud(26, 0.3, 1, false);
+    space_flow *f = random_cloud(40, 0.3, 1, false);
     body_series *series = random_series(f);
     tiling *tiles;
     tracer_field tiled = tiled_field(f, series, 1e-5, &tiles);
@@ -137,11 +138,11 @@ TEST(tiles_bound_the_surroundings_from_below) {
 
 /* At points of the walls at which it was not fitted. A flat school's plane is one of symmetry. */
 TEST(a_tiled_field_leaks_no_more_than_it_says) {
-    space_flow *f = random_cloud(50, 1, 1, true);
+    space_flow *f = random_cloud(90, 1, 1, true);
     const solved_field *field;
-    assert_ok(space_flow_field(f, 5, &field, NULL));
+    assert_ok(space_flow_field(f, 4, &field, NULL));
     assert_true(field->field.velocity == KERNEL_CHOICE(tiled_velocity));
-    assert_true(field_shortfall(field, 5) == 0);
+    assert_true(field_shortfall(field, 4) == 0);
     for (const space_body *b = f->bodies; b < f->bodies + f->count; b++) {
         double through = 0, displaced = 0;
         for (int i = 0; i < 200; i++) {
@@ -161,7 +162,7 @@ TEST(a_tiled_field_leaks_no_more_than_it_says) {
 /* The second run also has narrower vectors, if the processor has AVX-512. */
 TEST(a_solve_has_the_same_bits_on_any_threads_and_in_any_batch) {
     static vector3 places[PLACES], found[2][PLACES];
-    space_flow *f = random_cloud(26, 1, 1, false);
+    space_flow *f = random_cloud(40, 1, 1, false);
     random_places(f, places);
     bool is_wide = instruction_set_choose() == ISA_AVX512;
     for (int run = 0; run < 2; run++) {
@@ -171,7 +172,7 @@ TEST(a_solve_has_the_same_bits_on_any_threads_and_in_any_batch) {
         watch w = {.threads = run ? 3 : 1};
         assert_ok(space_flow_new(&by_harmonics, f->given, f->count, &copy, NULL));
         tracer_family.attach(copy, &w, false);
-        assert_ok(space_flow_field(copy, 5, &field, NULL));
+        assert_ok(space_flow_field(copy, 4, &field, NULL));
         size_t batch = run ? 5 : PLACES;
         for (size_t i = 0; i < PLACES; i += batch)
             field_velocities(&field->field, places + i, batch, 1e-6, found[run] + i);
@@ -188,13 +189,13 @@ static bool stop_at_zero(void *data) {
 }
 
 TEST(a_solve_may_be_stopped_anywhere) {
-    space_flow *f = random_cloud(26, 1, 1, false);
+    space_flow *f = random_cloud(40, 1, 1, false);
     for (int last = 1; last < 500; last += 1 + last / 2) {
         const solved_field *field;
         int questions = last;
         watch w = {stop_at_zero, .data = &questions};
         tracer_family.attach(f, &w, false);
-        assert_int_equal(space_flow_field(f, 5, &field, NULL), DRIFT_ERROR_STOPPED);
+        assert_int_equal(space_flow_field(f, 4, &field, NULL), DRIFT_ERROR_STOPPED);
     }
     tracer_family.free_flow(f);
 }

@@ -167,6 +167,7 @@ drift_code space_flow_added_mass(space_flow *f, vector3 direction, int digits, v
 const space_body *space_flow_locate(const space_flow *f, vector3 place) {
     for (const space_body *b = f->bodies; b < f->bodies + f->count; b++) {
         vector3 r = subtract3(place, b->centre);
+        if (dot3(r, r) > b->a * b->a + b->b * b->b) continue;
         vector3 scaled = {dot3(r, b->axes[0]) / b->b, dot3(r, b->axes[1]) / b->b, dot3(r, b->axes[2]) / b->a};
         double rounding =
             4 * DBL_EPSILON * (1 + (length3(f->centre) + length3(b->centre)) / fmin(b->a, b->b));

@@ -39,25 +39,28 @@ static double lingering(const space_flow *f, double y, double z) {
 
 /* A body of drift volume V displaces a particle that passes at a distance d by about V / d^2 on the way, and
  * a stresslet S by S / d. The integral of |u|^2 is the square of that over d. Near a wall, steps must be
- * accurate in units of the body's thickness. */
+ * accurate in units of the body's thickness. In a file of bodies, a path passes nearly all. */
 static path_request path_at(const space_flow *f, double y, double z, int digits) {
-    double size = 0, nearest = INFINITY, thickness = INFINITY;
+    double size = 0, passed = 0, nearest2 = INFINITY, thickness = INFINITY;
     for (const space_body *b = f->bodies; b < f->bodies + f->count; b++) {
-        double dy = y - b->centre.y, dz = z - b->centre.z, off = sqrt(dy * dy + dz * dz);
-        double d = off > b->reach ? off : b->reach;
-        size += b->lone_volume / (d * d) + fabs(f->stresslet) / d;
-        if (d < nearest) nearest = d;
-        if (off < 2 * b->a || off < 2 * b->b) thickness = fmin(thickness, fmin(b->a, b->b));
+        double dy = y - b->centre.y, dz = z - b->centre.z, off2 = dy * dy + dz * dz;
+        double d2 = off2 > b->reach * b->reach ? off2 : b->reach * b->reach,
+               widest = b->a > b->b ? b->a : b->b;
+        double over_d2 = 1 / d2;
+        size += b->lone_volume * over_d2;
+        passed += b->reach * b->reach * over_d2;
+        if (f->stresslet != 0) size += fabs(f->stresslet) / sqrt(d2);
+        if (d2 < nearest2) nearest2 = d2;
+        if (off2 < 4 * widest * widest) thickness = fmin(thickness, fmin(b->a, b->b));
     }
     size = fmin(size, thickness);
-    double tolerance = fmax(STEP_SHARE * pow(10, -digits), ROUNDING * f->extent / f->thickness) * size,
-           count = (double)f->count;
+    double tolerance = fmax(STEP_SHARE * pow(10, -digits), ROUNDING * f->extent / f->thickness) * size;
     return (path_request){{0, y, z},
                           .stretch = 2 * fmax(f->extent, sqrt(y * y + z * z)) * lingering(f, y, z),
                           .tolerance = tolerance,
-                          .energy_tolerance = tolerance * fmin(size / nearest, 1),
+                          .energy_tolerance = tolerance * fmin(size / sqrt(nearest2), 1),
                           .neglect = NEGLECT_SHARE * tolerance / neglected_sum(f->count),
-                          .max_steps = MAX_STEPS + STEPS_PER_BODY * cbrt(count) +
+                          .max_steps = MAX_STEPS + STEPS_PER_BODY * fmax(cbrt((double)f->count), passed) +
                                        AXIAL_STEPS * (f->symmetry == SYMMETRY_AXIAL)};
 }
 

@@ -23,7 +23,10 @@
 #define ROUNDING_LEAK 3e-14 /* no series is lengthened for less */
 #define SOLVE_SHARE 0.1     /* of the leak that is allowed: for GMRES, and for the terms that are left out */
 #define MAX_PASSES 12
-#define MIN_TILED 80    /* spheres: the plain sum of fewer is as fast */
+/* The plain sum of fewer spheres is as fast as tiles: along paths, and on a wall, whose points need the same
+ * terms. */
+#define MIN_TILED 100
+#define MIN_TILED_WALLS 200
 #define TILED_SHARE 0.8 /* of the leak that is allowed, for the series of a field that gets tiles */
 #define TILE_TRIES 3
 
@@ -109,7 +112,7 @@ static drift_code set_field(wall_visit *visit, double speed, drift_error *error)
     wall_system *s = visit->system;
     size_t count = s->flow->count, grain = parallel_grain(300.0 * (double)s->size / (double)count);
     TRY(parallel_for(s->flow->watch, count, grain, set_some_series, visit, error));
-    if (!s->is_tiled) return DRIFT_OK;
+    if (!s->is_tiled || count < MIN_TILED_WALLS) return DRIFT_OK;
     return set_tiles(s, (tiling_request){.accuracy = visit->accuracy / speed, speed, .only_walls = true},
                      error);
 }
@@ -146,7 +149,7 @@ static drift_code measure_some(void *data, const work_piece *piece, drift_error 
 static drift_code visit_walls(wall_visit *visit, piece_function *work, drift_error *error) {
     const wall_system *s = visit->system;
     double count = (double)s->flow->count, unknowns = (double)s->size / count;
-    size_t grain = parallel_grain(3 * unknowns * (50 * fmin(count, MIN_TILED) + 10 * unknowns));
+    size_t grain = parallel_grain(3 * unknowns * (50 * fmin(count, MIN_TILED_WALLS) + 10 * unknowns));
     return parallel_for(s->flow->watch, s->flow->count, grain, work, visit, error);
 }
 

@@ -308,11 +308,12 @@ static tiler tiler_for(const tiling_request *r, tiling *t) {
     double digits = -log10(r->accuracy);
     int p = (int)fmax(fmin(2 * digits + 2, MAX_INNER_DEGREE), 4);
     double ratio = pow(CORNER_SLACK * r->accuracy / WEAKEST_FIELD / ((p + 1) * (p + 2) / 2.0), 1.0 / p);
+    int blocks = p < 16 ? 2 : p * p / 80; /* that cost about as much as the inner series */
     return (tiler){r,
                    t,
                    KERNEL_CHOICE(add_to_octants),
                    p,
-                   (size_t)(ROW_LANES * (2 + (p > MAX_INNER_DEGREE - 4) + r->only_walls)),
+                   (size_t)(ROW_LANES * (blocks + r->only_walls)),
                    fmin(ratio, WIDEST_RATIO),
                    .sources = calloc(r->count, sizeof(source))};
 }
