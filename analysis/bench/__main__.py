@@ -32,7 +32,8 @@ def main() -> None:
         space=lambda folder: space.space(folder, options.yardstick),
         space_peers=lambda folder: space_peers.peers(folder, options.yardstick),
         tracks=lambda _: tracks.tracks(options.yardstick, options.tracks),
-        million=scaling.million, largest=schools.ten_thousand, thousand=space.thousand,
+        million=scaling.million, largest=schools.ten_thousand,
+        thousand=lambda folder: space.thousand(folder, options.yardstick),
         record=tracks.long_records)
     if set(options.parts) - set(parts):
         parser.error(f"the parts are {', '.join(parts)}")

@@ -1,14 +1,18 @@
 """What flows in space cost."""
 from __future__ import annotations
 
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 
+from driftplot.program import find_program
+
 from .cases import Report
 from .clouds import random_cloud
 from .compare import REPEATS, best_sweep
-from .measure import rectangle, sweep
+from .measure import METER, rectangle
 
 GROUPS = {  # x, y, z, radius, aspect, tilt in degrees
     "four spheres": [[2, 0, 0, 1, 1, 0], [-1, 2, 0, 1, 1, 0], [-1, -1, 1.8, 1, 1, 0],
@@ -54,7 +58,25 @@ def space(folder: Path, yardstick: str | None) -> None:
                    spheres=_table(folder, random_cloud(20)))
 
 
-def thousand(folder: Path) -> None:
-    run = sweep(folder, ranks=2, spheres=_table(folder, random_cloud(1000)), tolerance=1e-3)
-    print(f"1,000 spheres on two ranks: {run.wall:.0f} s of wall time, {run.per_cell:.0f} s of "
-          f"processor time, {run.megabytes:.0f} MB, error {run.error:.1e}, {run.done} done")
+def _volume(table: Path, tolerance: float) -> tuple[float, str]:
+    """The processor time of the command on one thread, and what else is worth telling."""
+    line = [sys.executable, "-S", "-c", METER, find_program(), "volume", f"--spheres={table}",
+            f"--tolerance={tolerance}", "--threads=1"]
+    *rows, use = subprocess.check_output(line, stderr=subprocess.DEVNULL, text=True).splitlines()
+    found = dict(row.split() for row in rows)
+    seconds, megabytes = map(float, use.split())
+    error = abs(float(found["volume"]) / float(found["added_mass"]) - 1)
+    return seconds, (f", {megabytes:.0f} MB, {float(found['evaluations']):.3g} evaluations, "
+                     f"error {error:.1e}, {found['status']}")
+
+
+def thousand(folder: Path, yardstick: str | None) -> None:
+    """The largest clouds, and how the time grows at one density."""
+    report = Report(yardstick)
+    for tolerance in (1e-3, 1e-4):
+        seconds = {}
+        for count in (100, 1000):
+            seconds[count], remark = _volume(_table(folder, random_cloud(count)), tolerance)
+            report.line(f"{count} spheres, to {tolerance:g}", seconds[count], remark)
+        growth = np.log10(seconds[1000] / seconds[100])
+        print(f"from 100 to 1000 the time grows like N^{growth:.2f}")

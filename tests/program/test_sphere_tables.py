@@ -79,6 +79,33 @@ def test_a_cloud():
     assert abs(found["volume"] - found["added_mass"]) < found["volume_error"]
 
 
+@pytest.mark.slow
+def test_a_cloud_that_has_tiles_on_any_number_of_threads():
+    keys = dict(spheres=save_table(random_cloud(100)), tolerance=1e-3)
+    found = record("volume", threads=1, **keys)
+    assert found["status"] == "done"
+    assert abs(found["volume"] - found["added_mass"]) < found["volume_error"]
+    assert record("volume", threads=3, **keys) == found
+
+
+@pytest.mark.slow
+def test_a_path_passes_a_long_file_of_spheres():
+    """Beside a periodic file the drift grows in proportion to its length."""
+    def drift(count):
+        zigzag = [[8 * k, 0, 0.01 * (k % 2)] for k in range(count)]
+        return columns("profile", spheres=save_table(zigzag), y_inf=0.5, z_inf=0,
+                       tolerance=1e-2)["xi"][0]
+
+    short, middle, long = drift(10), drift(50), drift(550)
+    assert (long - middle) / 500 == pytest.approx((middle - short) / 40, rel=1e-2)
+
+
+def test_a_note_says_that_many_spheres_are_slow():
+    for count, words in [(99, None), (100, "minutes"), (500, "hours")]:
+        said = run("bodies", spheres=save_table(np.outer(np.arange(count), [0, 3, 0]))).stderr
+        assert f"may take {words}" in said if words else "may take" not in said
+
+
 # ---- Sweeps
 
 @pytest.mark.parametrize("keys", [

@@ -10,7 +10,9 @@
 /* If none is given: for one body or two spheres, and for other groups. */
 #define FINE_TOLERANCE 1e-6
 #define GROUP_TOLERANCE 1e-4
-#define MANY_SPHERES 300 /* whose volume takes half a minute of processor time */
+/* The mixing of so many takes a minute of processor time, and so does the volume of so many. */
+#define SLOW_MIXING_SPHERES 100
+#define SLOW_VOLUME_SPHERES 500
 
 enum { X, Y, Z, RADIUS, PLACE_COLUMNS };
 enum {
@@ -161,11 +163,10 @@ static drift_code finish_reading(settings *s, body_rows *rows, flow_input *input
                          settings_text(s, "spheres"), rows->count, MAX_SPHEROIDS);
     if (round && (settings_given(s, "tilt") || settings_given(s, "pitch")))
         notes_add(remarks, "tilt and pitch change nothing, since all bodies are spheres");
-    if (rows->count >= MANY_SPHERES)
-        notes_add(remarks,
-                  "for %zu spheres, volume may take minutes of processor time, and mixing or distribution "
-                  "far longer",
-                  rows->count);
+    if (rows->count >= SLOW_MIXING_SPHERES)
+        notes_add(remarks, "for %zu spheres, mixing and distribution may take %s", rows->count,
+                  rows->count >= SLOW_VOLUME_SPHERES ? "hours of processor time, and volume minutes"
+                                                     : "minutes of processor time");
     input->bodies = rows->count;
     input->arrays[input->array_count++] =
         (named_array){"spheres", rows->places[0], rows->count * PLACE_COLUMNS, PLACE_COLUMNS};
