@@ -40,7 +40,7 @@ TEST(tiles_agree_with_the_plain_series) {
                            : a->extent * log_uniform(1, 30) * cexp(I * uniform(0, 7)),
                  sum = 0, found[3];
             for (int j = 0; j < a->count; j++) sum += source_value(&plain->sources[j], w, 0);
-            tiling_evaluate(&tiled->tiling, w, found);
+            tiling_evaluate(&tiled->tiling, w, 0, found);
             assert_near(found[0], sum, 1e-14 * a->extent);
         }
         double_field_free(plain);

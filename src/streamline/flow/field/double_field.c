@@ -30,9 +30,7 @@ void double_field_free(double_field *q) {
     free(q->wall_heights);
     free(q->storage);
     free(q->sources);
-    free(q->tiling.tiles);
-    free(q->tiling.quarters);
-    free(q->tiling.grid);
+    tiling_clear(&q->tiling);
     free(q->gaps);
     free(q);
 }
@@ -73,7 +71,7 @@ void double_field_derivatives(const double_field *q, const arrangement *a, frame
         sum_sources(q, point, found);
         break;
     case FORM_TILES:
-        tiling_evaluate(&q->tiling, point.w, found);
+        tiling_evaluate(&q->tiling, point.w, point.rest, found);
         break;
     case FORM_FUNCTION:
         differentiate(q->function, q->data, a, point.w, found);
@@ -83,17 +81,22 @@ void double_field_derivatives(const double_field *q, const arrangement *a, frame
 
 /* Whether all its terms have a source_length. Otherwise the smallest radius stands for that. */
 static bool knows_local_length(const double_field *q) {
+    if (q->form == FORM_TILES) return q->tiling.sources;
     for (int k = 0; k < q->source_count; k++)
         if (q->sources[k].kind == SOURCE_LAURENT) return false;
     return q->source_count > 0;
 }
 
+static double local_length(const double_field *q, const arrangement *a, cplx w) {
+    if (!knows_local_length(q)) return a->smallest_radius;
+    if (q->form == FORM_TILES) return tiling_length(&q->tiling, w);
+    double length = INFINITY;
+    for (int k = 0; k < q->source_count; k++) length = fmin(length, source_length(&q->sources[k], w));
+    return length;
+}
+
 double double_field_velocity_error(const double_field *q, const arrangement *a, cplx w) {
-    bool local = knows_local_length(q);
-    double length = local ? INFINITY : a->smallest_radius;
-    for (int k = 0; local && k < q->source_count; k++)
-        length = fmin(length, source_length(&q->sources[k], w));
-    return TYPICAL_ORDER * q->facts.height_error / length;
+    return TYPICAL_ORDER * q->facts.height_error / local_length(q, a, w);
 }
 
 double double_field_roughness(const double_field *q) {

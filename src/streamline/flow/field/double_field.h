@@ -61,7 +61,7 @@ typedef struct {
     stagnation_point stagnation_points[MAX_STAGNATION_POINTS];
     int stagnation_count;
 
-    /* FORM_SOURCES */
+    /* FORM_SOURCES, and what the tiles of shapes are made from */
     int source_count;
     source *sources;
     cplx constant; /* their sum at infinity, which W_lab leaves out */

@@ -1,5 +1,7 @@
 #include "streamline/flow/field/source.h"
 
+#include "numerics/polygon.h"
+
 void source_finish(source *s, double negligible) {
     while (s->terms > 1 && norm(s->value[s->terms - 1]) < negligible * negligible) s->terms--;
     for (int n = 0; n < s->terms; n++) s->slope[n] = (n + 1) * s->value[n];
@@ -94,6 +96,14 @@ cplx source_dipole(const source *s) {
     for (int n = s->terms - 1; n >= 0; n--) sum = sum * s->shift + (n + 1) * s->value[n];
     for (int j = 0; j < s->fractions; j++) sum += s->residue[j] * (slit ? -inverse(s->at[j] * s->at[j]) : 1);
     return s->kind == SOURCE_PLAIN ? sum : sum * s->scale / (slit ? 2 : 1);
+}
+
+/* A slit's poles lie across its cut. */
+bool source_is_singular_within(const source *s, cplx w, double distance) {
+    if (s->kind == SOURCE_SLIT) return edge_distance(s->ends[0], s->ends[1], w) < distance;
+    for (int j = 0; j < s->fractions; j++)
+        if (norm(w - s->at[j]) < distance * distance) return true;
+    return false;
 }
 
 double source_length(const source *s, cplx w) {

@@ -60,6 +60,8 @@ void source_add_derivatives(const source *s, cplx w, cplx rest, cplx sums[3]);
 /* Far away it is constant + dipole / w. */
 cplx source_constant(const source *s);
 cplx source_dipole(const source *s);
+/* Whether it has a pole or a cut within that distance of w. For SOURCE_PLAIN and SOURCE_SLIT. */
+bool source_is_singular_within(const source *s, cplx w, double distance);
 /* The least length over which it can change at w: about the distance to its nearest singular point. Not for
  * SOURCE_LAURENT. */
 double source_length(const source *s, cplx w);

@@ -3,7 +3,7 @@
 #define DRIFT_STREAMLINE_FLOW_FIELD_SOURCE_LANES_H
 
 #include "numerics/lanes.h"
-#include "streamline/flow/field/double_field.h"
+#include "streamline/flow/field/source.h"
 
 /* Where |x| is below the first, only so many terms of a series are above rounding. */
 #define SMALL_X 1e-3
@@ -17,17 +17,17 @@ INLINE void laurent_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_
     *dx_dw = product(term, v);
 }
 
-/* Joukowski's variable x, and dx/dw = -x / s, at w + rest. */
-INLINE void slit_lanes(const source *s, cvec w, cvec rest, cvec *x, cvec *dx_dw) {
-    cvec first = plus(less(w, s->ends[0]), rest), second = plus(less(w, s->ends[1]), rest),
-         square = product(first, second);
+/* Joukowski's variable x, and dx/dw = -x / s, at the points that are `first` and `second` from the slit's
+ * ends. */
+INLINE void slit_lanes(cvec first, cvec second, cvec scale, cvec *x, cvec *dx_dw) {
+    cvec square = product(first, second);
     cvec d = {0.5 * (first.re + second.re), 0.5 * (first.im + second.im)};
     vec larger = square_root(0.5 * (square_root(vnorm(square)) + absolute(square.re)));
-    vec smaller = 0.5 * square.im / larger;
+    vec smaller = 0.5 * square.im / (larger + DBL_MIN); /* both are 0 at an end */
     cvec root = pick_complex((mask)(square.re >= 0), (cvec){larger, smaller}, (cvec){smaller, larger});
     root = pick_complex((mask)(add_product(root.re * d.re, root.im, d.im) < 0), (cvec){-root.re, -root.im},
                         root);
-    *x = product(spread(s->scale), over(1, (cvec){d.re + root.re, d.im + root.im}));
+    *x = product(scale, over(1, (cvec){d.re + root.re, d.im + root.im}));
     *dx_dw = product(*x, over(-1, root));
 }
 
@@ -51,13 +51,14 @@ INLINE void series_lanes(const cplx *c, int terms, int n, const cvec *x, cvec *s
     }
 }
 
-/* Adds the poles' derivative in x to the slope, and their value to the potential if there is one. */
+/* Adds the poles' derivative in x to the slope, and their value to the potential. Either may be NULL. */
 INLINE void fractions_lanes(const source *s, int n, const cvec *x, cvec *slope, cvec *potential) {
     for (int k = 0; k < s->fractions; k++) {
         cvec residue = spread(s->residue[k]);
         EACH(j, n) {
             cvec minus_v = over(-1, less(x[j], s->at[k])), minus_term = product(residue, minus_v);
-            slope[j] = add_complex_product(slope[j], (cvec){-minus_term.re, -minus_term.im}, minus_v);
+            if (slope)
+                slope[j] = add_complex_product(slope[j], (cvec){-minus_term.re, -minus_term.im}, minus_v);
             if (potential)
                 potential[j] = (cvec){potential[j].re - minus_term.re, potential[j].im - minus_term.im};
         }
@@ -66,8 +67,9 @@ INLINE void fractions_lanes(const source *s, int n, const cvec *x, cvec *slope, 
 
 INLINE void vortex_lanes(const source *s, cvec w, cvec *lab_velocity, cvec *potential) {
     cvec both = product(less(w, s->ends[0]), less(w, s->ends[1]));
-    *lab_velocity = add_complex_product(*lab_velocity, spread(multiply(s->scale, s->ends[0] - s->ends[1])),
-                                        over(1, both));
+    if (lab_velocity)
+        *lab_velocity = add_complex_product(
+            *lab_velocity, spread(multiply(s->scale, s->ends[0] - s->ends[1])), over(1, both));
     for (int i = 0; potential && i < WIDTH; i++) { /* only once in a step */
         cplx value = source_value(s, lane(w, i), 0);
         potential->re[i] += creal(value);
@@ -75,25 +77,23 @@ INLINE void vortex_lanes(const source *s, cvec w, cvec *lab_velocity, cvec *pote
     }
 }
 
-/* Sets dW_lab/dw, and W_lab if there is somewhere to put it. */
-INLINE void source_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, cvec *lab_velocity,
-                         cvec *potential) {
-    EACH(j, n) {
-        lab_velocity[j] = spread(0);
-        if (potential) potential[j] = spread(-q->constant);
-    }
-    for (const source *s = q->sources; s < q->sources + q->source_count; s++) {
+/* Adds the sources' derivative to `lab_velocity`, and their value to `potential`. Either may be NULL. */
+INLINE void source_lanes(const source *sources, int count, int n, const cvec *w, const cvec *rest,
+                         cvec *lab_velocity, cvec *potential) {
+    for (const source *s = sources; s < sources + count; s++) {
         cvec x[GROUPS], dx_dw[GROUPS], slope[GROUPS];
         if (s->kind == SOURCE_VORTEX) {
             EACH(j, n)
-            vortex_lanes(s, plus(w[j], rest[j]), &lab_velocity[j], potential ? &potential[j] : NULL);
+            vortex_lanes(s, plus(w[j], rest[j]), lab_velocity ? &lab_velocity[j] : NULL,
+                         potential ? &potential[j] : NULL);
             continue;
         }
         EACH(j, n) {
             if (s->kind == SOURCE_LAURENT) {
                 laurent_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
             } else if (s->kind == SOURCE_SLIT) {
-                slit_lanes(s, w[j], rest[j], &x[j], &dx_dw[j]);
+                slit_lanes(plus(less(w[j], s->ends[0]), rest[j]), plus(less(w[j], s->ends[1]), rest[j]),
+                           spread(s->scale), &x[j], &dx_dw[j]);
             } else {
                 x[j] = plus(w[j], rest[j]);
                 dx_dw[j] = spread(1);
@@ -104,8 +104,9 @@ INLINE void source_lanes(const double_field *q, int n, const cvec *w, const cvec
             series_lanes(s->value, s->terms, n, x, sum);
             EACH(j, n) potential[j] = add_complex_product(potential[j], sum[j], x[j]);
         }
-        series_lanes(s->slope, s->terms, n, x, slope);
-        fractions_lanes(s, n, x, slope, potential);
+        if (lab_velocity) series_lanes(s->slope, s->terms, n, x, slope);
+        fractions_lanes(s, n, x, lab_velocity ? slope : NULL, potential);
+        if (!lab_velocity) continue;
         EACH(j, n) lab_velocity[j] = add_complex_product(lab_velocity[j], slope[j], dx_dw[j]);
     }
 }

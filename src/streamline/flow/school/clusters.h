@@ -8,9 +8,19 @@
 
 #include "streamline/flow/school/expansion.h"
 
+/* It starts zeroed. */
+typedef struct {
+    int *items;
+    size_t count, capacity;
+} index_list;
+
+bool index_list_add(index_list *list, int index);
+
 typedef struct {
     expansion outer, inner;
-    int halves[2]; /* clusters; or, with -1 for the second, one disc */
+    int halves[2];      /* clusters; or, with -1 for the second, one disc */
+    int end;            /* of the clusters within it, which follow it */
+    index_list sources; /* the clusters whose outer series are added to its inner one */
 } cluster;
 
 typedef struct {
@@ -18,14 +28,16 @@ typedef struct {
     const expansion *outer;
     expansion *inner;
     int count, targets;
-    /* Whether a disc's series is left out of a target's. It is asked only of discs that are near each other.
-     */
-    bool (*is_left_out)(const void *data, int source, int target);
-    const void *data;
-    const watch *watch;
+    /* Whether a disc's series is left out of a target's. It is asked while the tree is built, once for each
+     * two discs that are near each other. */
+    bool (*is_left_out)(void *data, int source, int target);
+    void *data;
 
     cluster *clusters;
     int cluster_count;
+    index_list branches; /* small clusters that together hold every disc once: a thread takes a whole one */
+    index_list trunk;    /* the clusters above those */
+    double operations;   /* of one sum at full accuracy, roughly */
     cplx *storage;
     binomials binomials;
 } cluster_tree;
@@ -33,7 +45,7 @@ typedef struct {
 drift_code cluster_tree_build(cluster_tree *t, drift_error *error);
 /* Adds to the targets' inner series, to a relative accuracy of about 2^-bits. False if the watch stopped it.
  */
-bool cluster_tree_sum(cluster_tree *t, double bits);
+bool cluster_tree_sum(cluster_tree *t, double bits, const watch *w);
 void cluster_tree_clear(cluster_tree *t);
 
 #endif

@@ -36,6 +36,7 @@
 typedef struct {
     school_series *series;
     const arrangement *shape;
+    const watch *watch;
     cluster_tree tree;
     size_t size; /* of the cylinders' coefficients, which are the unknowns */
     cplx *inner_storage, *vectors;
@@ -114,7 +115,7 @@ static drift_code lay_out(school_series *s, const arrangement *a, const watch *w
 
 /* ---- Products */
 
-static bool is_left_out(const void *data, int disc, int target) {
+static bool is_left_out(void *data, int disc, int target) {
     const solving *job = data;
     const school_series *s = job->series;
     if (disc >= s->bodies) return s->origins[disc - s->bodies].within == target;
@@ -142,19 +143,19 @@ static void apply(void *data, const double *unknowns, double *product) {
     cplx *out = (cplx *)product;
     set_series(job, x, job->bits);
     memset(job->inner_storage, 0, (job->size + (size_t)job->tree.targets) * sizeof(cplx));
-    cluster_tree_sum(&job->tree, job->bits);
+    cluster_tree_sum(&job->tree, job->bits, job->watch);
     for (const expansion *e = job->tree.inner; e < job->tree.inner + job->tree.targets; e++)
         for (int m = 1; m < e->terms; m++) *out++ = *x++ - job->roots[m - 1] * conj(e->c[m]);
 }
 
 /* ---- Solving */
 
-static drift_code prepare(solving *job, const watch *w, drift_error *error) {
+static drift_code prepare(solving *job, drift_error *error) {
     school_series *s = job->series;
     size_t bodies = (size_t)s->bodies;
     for (size_t k = 0; k < bodies; k++) job->size += (size_t)s->discs[k].terms;
     job->tree = (cluster_tree){
-        s->discs, calloc(bodies + 1, sizeof(expansion)), s->count, s->bodies, is_left_out, job, .watch = w};
+        s->discs, calloc(bodies + 1, sizeof(expansion)), s->count, s->bodies, is_left_out, .data = job};
     cplx *next = job->inner_storage = calloc(job->size + bodies + 1, sizeof *next);
     job->vectors = calloc(2 * job->size + 1, sizeof *job->vectors);
     if (!job->tree.inner || !next || !job->vectors) return NO_MEMORY(error);
@@ -191,7 +192,7 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
         bool rough = !round || !s->has_long_series;
         double before = length, gain = fmax(rough ? ROUND_GAIN : 0, wanted / length / 2);
         job->bits = rough ? ROUGH_BITS : s->bits;
-        TRY(gmres_solve(&(gmres_system){2 * job->size, apply, job, gain, job->tree.watch}, (double *)residual,
+        TRY(gmres_solve(&(gmres_system){2 * job->size, apply, job, gain, job->watch}, (double *)residual,
                         error));
         for (size_t i = 0; i < job->size; i++) x[i] += residual[i];
         if (gain > ROUND_GAIN && !stationary && !s->has_long_series) break; /* the walls will verify it */
@@ -202,7 +203,7 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
     for (const expansion *e = s->discs; e < s->discs + s->count; e++) *dipole += e->c[0] * e->radius;
     for (size_t i = 0; stationary && i < job->size; i++)
         *dipole += conj(stream) * creal(multiply(conj(x[i]), residual[i]));
-    return watch_stop(job->tree.watch) ? STOPPED(error) : DRIFT_OK;
+    return watch_stop(job->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
 /* Drops the terms that are below rounding. */
@@ -220,9 +221,9 @@ drift_code school_series_solve(school_series *s, const arrangement *a, bool alon
     for (int k = 0; k < a->count; k++) largest = fmax(largest, a->cylinders[k].radius);
     s->bits = DBL_MANT_DIG + SPARE_BITS - fmin(log2(a->extent / largest), MAX_BITS_SAVED);
     TRY(lay_out(s, a, w, error));
-    solving job = {.series = s, .shape = a};
+    solving job = {.series = s, .shape = a, .watch = w};
     cplx stream = -conj(a->turn);
-    drift_code code = prepare(&job, w, error);
+    drift_code code = prepare(&job, error);
     s->dipoles[1] = along_y_too ? 0 : CMPLX(NAN, NAN);
     if (!code && along_y_too) code = solve(&job, -I * stream, GOAL_ALONG_Y, true, &s->dipoles[1], error);
     if (!code) code = solve(&job, stream, exp2(SPARE_BITS + 2 - s->bits), false, &s->dipoles[0], error);

@@ -1,7 +1,7 @@
 #include "streamline/path/simd/field_lanes.h"
 
 #include "streamline/flow/field/source_lanes.h"
-#include "streamline/path/simd/tile_sums.h"
+#include "streamline/path/simd/near_sums.h"
 
 INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
     cplx points[GROUPS * WIDTH], velocities[GROUPS * WIDTH], potentials[GROUPS * WIDTH];
@@ -13,14 +13,28 @@ INLINE void function_lanes(const double_field *q, int n, const cvec *w, cvec *la
     }
 }
 
-INLINE void tile_lanes(const double_field *q, int n, const cvec *w, cvec *lab_velocity, cvec *potential) {
-    _Static_assert(GROUPS * WIDTH <= MAX_TILE_POINTS, "the tiles take all lanes at once");
-    tile_points points, velocities, potentials;
+INLINE void store_points(tile_points *points, int n, const cvec *w) {
     EACH(j, n) {
-        __builtin_memcpy(points.re + (ptrdiff_t)j * WIDTH, &w[j].re, sizeof(vec));
-        __builtin_memcpy(points.im + (ptrdiff_t)j * WIDTH, &w[j].im, sizeof(vec));
+        store_lanes(points->re + (ptrdiff_t)j * WIDTH, w[j].re);
+        store_lanes(points->im + (ptrdiff_t)j * WIDTH, w[j].im);
     }
-    KERNEL_NAME(tiles_sum)(&q->tiling, n * WIDTH, &points, &velocities, potential ? &potentials : NULL);
+}
+
+/* `rounded` is w + rest. */
+INLINE void tile_lanes(const double_field *q, int n, const cvec *w, const cvec *rest, const cvec *rounded,
+                       cvec *lab_velocity, cvec *potential) {
+    _Static_assert(GROUPS * WIDTH <= MAX_TILE_POINTS, "the tiles take all lanes at once");
+    tile_points points, rests, velocities, potentials;
+    const tile *tiles[MAX_TILE_POINTS];
+    store_points(&points, n, rounded);
+    KERNEL_NAME(tiles_sum)
+    (&q->tiling, n * WIDTH, &points, tiles, &velocities, potential ? &potentials : NULL);
+    if (q->tiling.near_count) {
+        store_points(&points, n, w);
+        store_points(&rests, n, rest);
+        KERNEL_NAME(near_sum)
+        (&q->tiling, n * WIDTH, tiles, &points, &rests, &velocities, potential ? &potentials : NULL);
+    }
     EACH(j, n) {
         ptrdiff_t first = (ptrdiff_t)j * WIDTH;
         lab_velocity[j] = (cvec){load(velocities.re + first), load(velocities.im + first)};
@@ -37,10 +51,14 @@ INLINE void evaluate(const double_field *q, int n, const cvec *w, const cvec *re
         rational_lanes(q, n, rounded, lab_velocity, lab_potential);
         break;
     case FORM_SOURCES:
-        source_lanes(q, n, w, rest, lab_velocity, lab_potential);
+        EACH(j, n) {
+            lab_velocity[j] = spread(0);
+            if (lab_potential) lab_potential[j] = spread(-q->constant);
+        }
+        source_lanes(q->sources, q->source_count, n, w, rest, lab_velocity, lab_potential);
         break;
     case FORM_TILES:
-        tile_lanes(q, n, rounded, lab_velocity, lab_potential);
+        tile_lanes(q, n, w, rest, rounded, lab_velocity, lab_potential);
         break;
     case FORM_FUNCTION:
         function_lanes(q, n, rounded, lab_velocity, lab_potential);

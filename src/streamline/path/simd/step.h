@@ -38,8 +38,7 @@ INLINE void move_to(cvec *w, cvec *rest, cvec displacement) {
 INLINE vec distance_to_foci(const flow_scales *scales, const double_field *field, cvec w) {
     vec nearest = splat(INFINITY);
     if (field->tiling.tiles) { /* each tile knows its nearest focus */
-        for (int i = 0; i < WIDTH; i++)
-            nearest[i] = norm(lane(w, i) - tiling_find(&field->tiling, w.re[i], w.im[i])->focus);
+        for (int i = 0; i < WIDTH; i++) nearest[i] = tiling_focus_distance2(&field->tiling, lane(w, i));
         return square_root(nearest);
     }
     for (const cplx *focus = scales->step_foci; focus < scales->step_foci + scales->focus_count; focus++)
