@@ -38,7 +38,7 @@ static double *triangle_column(const least_squares *s, size_t j) {
 static double reflect(const least_squares *s, size_t k, double *column) {
     const double *v = s->matrix + k * s->rows;
     double t = s->factors[k] * dot(v, column, s->rows);
-    for (size_t i = 0; i < s->rows; i++) column[i] -= t * v[i];
+    subtract_multiple(column, t, v, s->rows);
     return -t * s->heads[k];
 }
 
@@ -117,7 +117,7 @@ void least_squares_solve(const least_squares *s, double *b, double *x) {
     for (size_t j = s->columns; j-- > 0;) {
         const double *top = triangle_column(s, j);
         x[j] /= top[j];
-        for (size_t k = 0; k < j; k++) x[k] -= top[k] * x[j];
+        subtract_multiple(x, x[j], top, j);
         x[j] /= s->lengths[j];
     }
 }

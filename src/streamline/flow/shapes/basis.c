@@ -4,13 +4,12 @@
 
 drift_code basis_allocate(basis *b, int sources, size_t coefficients, drift_error *error) {
     free(b->sources);
-    free(b->coefficients);
+    free(b->poles);
     b->sources = calloc((size_t)sources, sizeof *b->sources);
-    b->coefficients = calloc(2 * coefficients + 1, sizeof *b->coefficients);
-    if (!b->sources || !b->coefficients) return NO_MEMORY(error);
+    b->poles = calloc(coefficients + 1, sizeof *b->poles);
+    if (!b->sources || !b->poles) return NO_MEMORY(error);
     b->source_count = sources;
     b->size = coefficients;
-    b->poles = b->coefficients + coefficients + 1; /* the one between is the wall's height */
     return DRIFT_OK;
 }
 
@@ -24,7 +23,8 @@ void basis_clear(basis *b) {
     free(b->spans);
     free(b->corner_strictness);
     free(b->sources);
-    free(b->coefficients);
+    free(b->poles);
+    free(b->pins);
     free(b->fitted.points);
     free(b->checked.points);
 }

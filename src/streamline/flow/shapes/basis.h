@@ -35,11 +35,15 @@ typedef struct {
     size_t span_count;
     double *corner_strictness; /* each corner's poles are placed for the target over this */
     double *corner_misfits;    /* in units of the target */
+    cplx *pins;                /* an outline's stagnation points, as an earlier fit has them */
+    size_t pin_count, pin_capacity;
+    double built_for; /* the target at the time that it was built */
 
-    /* What that gives. The sources' values and residues lie in `coefficients`, in the sources' order. */
+    /* What that gives. The sources have no values or residues: those of each solution are in superposition.h.
+     */
     source *sources;
     int source_count;
-    cplx *coefficients, *poles;
+    cplx *poles;
     size_t size; /* the number of coefficients */
     wall_points fitted, checked;
 } basis;
@@ -49,7 +53,7 @@ static inline bool basis_is_outline(const basis *b) {
 }
 
 void basis_clear(basis *b);
-/* Replaces the sources and coefficients by zeroed ones. */
+/* Replaces the sources and poles by zeroed ones. */
 drift_code basis_allocate(basis *b, int sources, size_t coefficients, drift_error *error);
 drift_code wall_points_add(wall_points *list, wall_point point, drift_error *error);
 

@@ -29,6 +29,10 @@ double body_area(const body *b);
  */
 double body_clearance(const body *b, cplx z);
 int body_cut(const body *b, double x, chord chords[MAX_CHORDS]);
+/* A point deep within it. */
+static inline cplx body_deepest(const body *b) {
+    return body_place(b, b->element ? b->element->skeleton.deepest : 0);
+}
 /* An ellipse's foci are its origin +- this. */
 cplx body_focus(const body *b);
 /* The point of its wall that is a fraction t of the way round. For an outline, every knot of its curve is at

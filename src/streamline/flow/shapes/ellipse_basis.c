@@ -15,11 +15,8 @@ drift_code ellipse_basis_build(basis *b, drift_error *error) {
     if (!b->terms) b->terms = FIRST_TERMS;
     TRY(basis_allocate(b, 1, (size_t)b->terms, error));
     cplx focus = body_focus(e);
-    b->sources[0] = (source){SOURCE_SLIT,
-                             {e->origin + focus, e->origin - focus},
-                             e->factor * (1 + e->aspect),
-                             b->terms,
-                             .value = b->coefficients};
+    b->sources[0] = (source){
+        SOURCE_SLIT, {e->origin + focus, e->origin - focus}, e->factor * (1 + e->aspect), .terms = b->terms};
     int count = POINTS_PER_TERM * b->terms + EXTRA_POINTS;
     b->fitted.count = b->checked.count = 0;
     for (int i = 0; i < count; i++) {

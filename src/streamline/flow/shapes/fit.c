@@ -13,8 +13,9 @@
  * change, compare the times and statuses in tests/program/test_outlines.py and test_shapes.py. */
 #include "streamline/flow/shapes/fit.h"
 
+#include "streamline/flow/shapes/fit_checkpoint.h"
 #include "streamline/flow/shapes/outline_basis.h"
-#include "streamline/flow/shapes/wall_system.h"
+#include "streamline/flow/shapes/shapes_field.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -33,7 +34,11 @@
 #define FINEST_OUTLINE 1e-13 /* the finest target of an outline, in units of its radius */
 /* The largest weight on the misfit of the motion along y. That gives only added masses, and no paths. */
 #define WEIGHT_ALONG_Y 0.25
-#define GMRES_SHARE (1.0 / 16) /* of the finest target, that is left to GMRES's residual */
+/* The share of the finest target that is left to GMRES's residual. An outline's is less, for the sake of its
+ * pins. */
+#define GMRES_SHARE (1.0 / 16)
+#define GMRES_SHARE_OF_OUTLINES 1e-3
+#define FIRST_GAIN 1e-4 /* of GMRES in the first round, whose bases are far too coarse to gain from more */
 /* An outline's ridge (see least_squares.h), which keeps the coefficients small, is this times target /
  * radius. */
 #define RIDGE_SHARE 1e-3
@@ -48,7 +53,6 @@
  * near enough if that one's misfit was below this many times the target; otherwise one more round follows. */
 #define MAX_MISFIT_FOR_PINS 300
 
-#define MAX_ROUNDS 60
 #define STALLED_ROUNDS 4      /* the fit has stalled if the worst misfit has not halved in this many */
 #define CHEAP_POINTS 2500     /* a fit to outlines with fewer points goes on even then */
 #define NEAR_ROUNDING 1e3     /* in roundings: below it, every round must halve the misfit */
@@ -62,52 +66,70 @@
 #define PATH_ROUNDINGS 32
 #define PATH_MISFITS 32
 
+/* What one wall adds to the facts. The last three integrate the misfit, 1 / |W'| and 1 along it. */
+typedef struct {
+    double worst, sum, transit, length;
+} wall_measures;
+
 typedef struct {
     const flow *flow;
     wall_system walls;
     bool has_outlines;
-    double weights[2]; /* by which each motion's misfits are multiplied */
+    fit_progress progress;
 
     /* Of the last round: */
+    wall_measures *measures; /* of each body, for the motion along x */
     flow_facts facts;
-    double_field *field;
     double slowness; /* see TYPICAL_SLOWNESS; it is at least 1 */
     double worst;    /* of the bodies' misfits, in units of their targets */
 } fitting;
 
 /* ---- Misfits and targets */
 
-/* |W'|, the fluid's speed relative to the bodies, if the last solution was for the motion along x. */
-static double frame_speed(const fitting *f, cplx w) {
-    cplx sums[3] = {0, -1, 0}; /* of W and its two derivatives; the stream adds -1 to the first derivative */
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
-        for (int k = 0; k < p->basis.source_count; k++)
-            source_add_derivatives(&p->basis.sources[k], w, 0, sums);
-    return cabs(sums[1]);
+/* Raises the misfit of the body, and of each of its spans and corners, to the worst at their checked points.
+ */
+static wall_measures measure_wall(const fitting *f, int index, body_motion motion) {
+    body_fit *p = &f->walls.bodies[index];
+    const basis *b = &p->basis;
+    wall_measures m = {0};
+    point_sums sums =
+        wall_system_sum(&f->walls, motion, index, &b->checked, motion == ALONG_X && f->has_outlines);
+    for (size_t i = 0; i < sums.count; i++) {
+        const wall_point *at = &b->checked.points[i];
+        double misfit = wall_system_misfit(&f->walls, motion, index, at->w, sums.values[i]);
+        if (isnan(misfit)) misfit = INFINITY;
+        m.worst = fmax(m.worst, misfit);
+        m.sum += misfit * at->length;
+        m.length += at->length;
+        if (sums.slopes && at->length > 0) /* the stream adds -1 to W' */
+            m.transit += at->length / (sqrt(norm(sums.slopes[i] - 1)) + SPEED_FLOOR);
+        double in_targets = misfit * (f->progress.weights[motion] / b->target);
+        p->misfit = fmax(p->misfit, in_targets);
+        if (at->misfit) *at->misfit = fmax(*at->misfit, in_targets);
+    }
+    return m;
 }
 
-/* Raises each span's, corner's and body's misfit to the worst at its checked points, so that after two calls
- * it covers both motions. The facts and the slowness are overwritten, and are of this motion alone. */
-static void measure_misfits(fitting *f, body_motion motion) {
-    double worst = 0, sum = 0, transit = 0, length = 0; /* the last three integrate misfit, 1 / |W'| and 1 */
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        basis *b = &p->basis;
-        for (const wall_point *at = b->checked.points; at < b->checked.points + b->checked.count; at++) {
-            double misfit = wall_system_misfit(&f->walls, motion, p, at->w);
-            if (isnan(misfit)) misfit = INFINITY;
-            worst = fmax(worst, misfit);
-            sum += misfit * at->length;
-            length += at->length;
-            if (motion == ALONG_X && f->has_outlines && at->length > 0)
-                transit += at->length / (frame_speed(f, at->w) + SPEED_FLOOR);
-            double in_targets = misfit * (f->weights[motion] / b->target);
-            p->misfit = fmax(p->misfit, in_targets);
-            if (at->misfit) *at->misfit = fmax(*at->misfit, in_targets);
-        }
-    }
-    f->facts.height_error = worst;
-    f->slowness = fmax(1, transit / length / TYPICAL_SLOWNESS);
-    f->facts.mean_error = f->has_outlines ? sum / length * f->slowness : 0;
+static drift_code measure_body(void *data, int index, const watch *w, drift_error *error) {
+    const fitting *f = data;
+    (void)w, (void)error;
+    measure_wall(f, index, ALONG_Y);
+    f->measures[index] = measure_wall(f, index, ALONG_X);
+    return DRIFT_OK;
+}
+
+/* The misfits cover both motions. The facts and the slowness are of that along x alone. */
+static drift_code measure_misfits(fitting *f, drift_error *error) {
+    const double operations_per_entry = 30;
+    TRY(wall_system_each(&f->walls, operations_per_entry, measure_body, f, error));
+    wall_measures all = {0};
+    for (const wall_measures *m = f->measures; m < f->measures + f->walls.count; m++)
+        all = (wall_measures){fmax(all.worst, m->worst), all.sum + m->sum, all.transit + m->transit,
+                              all.length + m->length};
+    f->facts.height_error = all.worst;
+    f->slowness = fmax(1, all.transit / all.length / TYPICAL_SLOWNESS);
+    f->facts.mean_error = f->has_outlines ? all.sum / all.length * f->slowness : 0;
+    return DRIFT_OK;
 }
 
 /* Multiplies all misfits by the factor, and finds the worst. 0 clears them, even infinite ones. */
@@ -133,8 +155,8 @@ static void set_targets(fitting *f, double along, double across) {
     for (int k = 0; k < a->count; k++) radii += a->cylinders[k].radius;
     double target =
         f->has_outlines ? MISFIT_SHARE * flow_fit_tolerance(f->flow) * along / radii / f->slowness : 0;
-    f->weights[ALONG_X] = 1;
-    f->weights[ALONG_Y] = WEIGHT_ALONG_Y * (target > 0 ? along / fmax(across, along) : 1);
+    f->progress.weights[ALONG_X] = 1;
+    f->progress.weights[ALONG_Y] = WEIGHT_ALONG_Y * (target > 0 ? along / fmax(across, along) : 1);
     for (int k = 0; k < a->count; k++) {
         basis *b = &f->walls.bodies[k].basis;
         b->target = fmax(target, rounding);
@@ -142,97 +164,92 @@ static void set_targets(fitting *f, double along, double across) {
     }
 }
 
-/* ---- The field */
+/* ---- The facts of outlines */
 
 /* The smallest offset from a dividing streamline at which a path can be followed: see PATH_ROUNDINGS. */
 static double min_offset(const fitting *f) {
     double offset = PATH_MISFITS * f->facts.height_error;
     double distance = PATH_ROUNDINGS * DBL_EPSILON * f->flow->shape.extent;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        const body *b = &p->basis.body;
+    for (int index = 0; index < f->walls.count; index++) {
+        const body *b = &f->walls.bodies[index].basis.body;
         for (int k = 0; b->element && k < b->element->skeleton.corner_count; k++) {
             const corner *tip = &b->element->skeleton.corners[k];
             if (tip->slit < 0) continue; /* it is not sharp */
             cplx outside = body_place(b, tip->point) - distance * tip->inwards * b->factor / cabs(b->factor);
             /* Off the wall, the "misfit" is the offset of the streamline through the point. */
-            offset = fmax(offset, wall_system_misfit(&f->walls, ALONG_X, p, outside));
+            point_sums sums = wall_system_sum(&f->walls, ALONG_X, index,
+                                              &(wall_points){&(wall_point){.w = outside}, .count = 1}, false);
+            offset = fmax(offset, wall_system_misfit(&f->walls, ALONG_X, index, outside, *sums.values));
         }
     }
     return offset;
 }
 
-/* Copies the numbers to *storage, and advances that past them. Returns the copy. */
-static cplx *append_copy(cplx **storage, const cplx *from, int count) {
-    cplx *start = *storage;
-    for (int i = 0; i < count; i++) *(*storage)++ = from[i];
-    return start;
+static solved_body as_solved(const fitting *f, int index) {
+    return (solved_body){&f->walls.solutions[ALONG_X], index};
 }
 
-/* Copies the last solution into a field of its own. NULL if there is no memory. */
-static double_field *assemble(const fitting *f) {
-    int sources = 0;
-    size_t size = 0;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        sources += p->basis.source_count;
-        size += 2 * p->basis.size;
+static drift_code find_ripples(fitting *f, drift_error *error) {
+    for (int k = 0; k < f->walls.count; k++) {
+        basis *b = &f->walls.bodies[k].basis;
+        if (watch_stop(f->walls.watch)) return STOPPED(error);
+        if (basis_is_outline(b)) outline_basis_add_ripples(b, as_solved(f, k), f->facts.ripples);
     }
-    double_field *q = double_field_new(&f->flow->shape, FORM_SOURCES, sources, size);
-    if (!q) return NULL;
-    source *next = q->sources;
-    cplx *storage = q->storage;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
-        for (const source *s = p->basis.sources; s < p->basis.sources + p->basis.source_count; s++, next++) {
-            *next = *s;
-            next->value = append_copy(&storage, s->value, s->terms);
-            next->slope = append_copy(&storage, s->value, s->terms); /* source_finish overwrites it */
-            source_finish(next, 0);
-            next->at = append_copy(&storage, s->at, s->fractions);
-            next->residue = append_copy(&storage, s->residue, s->fractions);
-            q->constant += source_constant(s);
-        }
-        q->wall_heights[p - f->walls.bodies] = body_fit_height(p);
-    }
-    q->facts = f->facts;
-    q->facts.min_offset = f->has_outlines ? min_offset(f) : 0;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
-        if (basis_is_outline(&p->basis)) outline_basis_add_ripples(&p->basis, q, q->facts.ripples);
-    return q;
-}
-
-/* ---- Refinement */
-
-static drift_code rebuild(const fitting *f, body_fit *p, drift_error *error) {
-    basis *b = &p->basis;
-    double ridge = DBL_EPSILON;
-    if (basis_is_outline(b)) {
-        TRY(outline_basis_build(b, error));
-        if (f->field) TRY(outline_basis_pin(b, f->field, error));
-        ridge = fmax(ridge, RIDGE_SHARE * b->target / body_bound(&b->body).radius);
-    } else {
-        TRY(ellipse_basis_build(b, error));
-    }
-    p->well_pinned = !basis_is_outline(b) || (f->field && f->worst < MAX_MISFIT_FOR_PINS);
-    p->stale = false;
-    return body_fit_factor(p, ridge, f->flow->watch, error);
-}
-
-static drift_code solve_and_measure(fitting *f, body_motion motion, drift_error *error) {
-    double finest = INFINITY;
-    for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
-        finest = fmin(finest, p->basis.target / f->weights[motion]);
-    TRY(wall_system_solve(&f->walls, motion, GMRES_SHARE * (finest / f->flow->shape.extent), error));
-    measure_misfits(f, motion);
     return DRIFT_OK;
 }
 
-/* Steps 1 to 3 of a round. The motion along x comes last, so that its coefficients and errors remain. */
-static drift_code fit_once(fitting *f, drift_error *error) {
+/* ---- The rounds */
+
+static drift_code rebuild(const fitting *f, int index, drift_error *error) {
+    body_fit *p = &f->walls.bodies[index];
+    basis *b = &p->basis;
+    bool is_outline = basis_is_outline(b), has_earlier = f->progress.round > 0;
+    if (is_outline && has_earlier) TRY(outline_basis_pin(b, as_solved(f, index), error));
+    TRY((is_outline ? outline_basis_build : ellipse_basis_build)(b, error));
+    b->built_for = b->target;
+    p->well_pinned = !is_outline || (has_earlier && f->worst < MAX_MISFIT_FOR_PINS);
+    p->stale = false;
+    p->operations += 2 * body_fit_entries(p) * (double)(2 * b->size + 1); /* of Householder's QR */
+    return body_fit_reset(p, error);
+}
+
+/* Step 1 of a round. After a checkpoint, even a basis that is not stale has no matrix yet. */
+static drift_code prepare_body(void *data, int index, const watch *w, drift_error *error) {
+    const fitting *f = data;
+    body_fit *p = &f->walls.bodies[index];
+    if (p->stale) TRY(rebuild(f, index, error));
+    const basis *b = &p->basis;
+    double ridge = basis_is_outline(b) ? RIDGE_SHARE * b->built_for / body_bound(&b->body).radius : 0;
+    return body_fit_factor(p, fmax(ridge, DBL_EPSILON), w, error);
+}
+
+/* The error that a solve may leave in the heights. */
+static double allowed_error(const fitting *f, body_motion motion) {
+    double finest = INFINITY;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
-        if (p->stale) TRY(rebuild(f, p, error));
+        finest = fmin(finest, p->basis.target / f->progress.weights[motion]);
+    return finest * (f->has_outlines ? GMRES_SHARE_OF_OUTLINES : GMRES_SHARE);
+}
+
+/* Steps 1 and 2. */
+static drift_code solve(fitting *f, drift_error *error) {
+    const double operations_per_entry = 200; /* of the last basis, which is smaller */
+    TRY(wall_system_each(&f->walls, f->has_outlines ? INFINITY : operations_per_entry, prepare_body, f,
+                         error));
+    for (body_motion motion = ALONG_X; motion < MOTIONS; motion++)
+        TRY(wall_system_solve(&f->walls, motion, allowed_error(f, motion), f->progress.round ? 0 : FIRST_GAIN,
+                              error));
+    return DRIFT_OK;
+}
+
+/* Step 3. */
+static drift_code judge(fitting *f, drift_error *error) {
+    const superposition *solutions = f->walls.solutions;
     rescale_misfits(f, 0);
-    TRY(solve_and_measure(f, ALONG_Y, error));
-    TRY(solve_and_measure(f, ALONG_X, error));
-    facts_from_dipoles(&f->facts, &f->flow->shape, f->walls.dipoles[ALONG_X], f->walls.dipoles[ALONG_Y]);
+    TRY(measure_misfits(f, error));
+    facts_from_dipoles(&f->facts, &f->flow->shape, superposition_dipole(&solutions[ALONG_X]),
+                       superposition_dipole(&solutions[ALONG_Y]));
+    f->progress.height_errors[f->progress.round] = f->facts.height_error;
 
     /* The new solution gives better targets, and the misfits are put in units of those. The first body's
      * ratio serves for all, since the targets differ only where FINEST_OUTLINE limits them. */
@@ -240,16 +257,14 @@ static drift_code fit_once(fitting *f, drift_error *error) {
     double old_target = first->target;
     set_targets(f, fabs(f->facts.added_mass[0]), fabs(f->facts.added_mass[2]));
     rescale_misfits(f, old_target / first->target);
-
-    double_field_free(f->field);
-    return (f->field = assemble(f)) ? DRIFT_OK : NO_MEMORY(error);
+    return DRIFT_OK;
 }
 
 /* Step 4. *changed is false if no body needs another round, or none can have one. */
 static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     double entries = 0;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
-        entries += (double)(p->system.rows * p->system.columns);
+        entries += body_fit_entries(p);
     *changed = false;
     if (entries * BYTES_PER_ENTRY >= MAX_BYTES) return DRIFT_OK;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
@@ -265,43 +280,58 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     return DRIFT_OK;
 }
 
-/* `misfits` holds the height_error of each round up to this one: lengths, and not in units of a target. */
-static bool has_stalled(const fitting *f, const double *misfits, int round) {
+static bool has_stalled(const fitting *f) {
+    const double *misfits = f->progress.height_errors;
+    int round = f->progress.round;
+    size_t points = 0;
+    for (int k = 0; k < f->walls.count; k++) points += f->walls.bodies[k].basis.fitted.count;
     bool near_rounding = misfits[round] < NEAR_ROUNDING * DBL_EPSILON * f->flow->shape.extent;
-    if (!near_rounding && f->has_outlines && f->walls.points < CHEAP_POINTS) return false;
+    if (!near_rounding && f->has_outlines && points < CHEAP_POINTS) return false;
     int rounds = near_rounding ? 1 : STALLED_ROUNDS;
     return round >= rounds && misfits[round] > misfits[round - rounds] / 2;
 }
 
 static drift_code fit_adaptively(fitting *f, drift_error *error) {
-    double misfits[MAX_ROUNDS];
-    bool changed = true;
+    uint64_t label = (uint64_t)f->flow->fineness;
+    bool solved;
     set_targets(f, f->flow->shape.area, 0); /* the bodies' area stands in for the added mass */
-    for (int round = 0; changed; round++) {
-        TRY(fit_once(f, error));
-        misfits[round] = f->facts.height_error;
-        if (round + 1 == MAX_ROUNDS || has_stalled(f, misfits, round)) break;
+    TRY(fit_checkpoint_recall(&f->walls, &f->progress, label, &solved, error));
+    for (body_motion motion = ALONG_X; solved && motion < MOTIONS; motion++)
+        TRY(wall_system_complete(&f->walls, motion, allowed_error(f, motion), error));
+    for (bool changed = true; changed; f->progress.round++, solved = false) {
+        if (!solved) {
+            TRY(solve(f, error));
+            fit_checkpoint_keep(&f->walls, &f->progress, label);
+        }
+        TRY(judge(f, error));
+        if (f->progress.round + 1 == MAX_ROUNDS || has_stalled(f)) break;
         TRY(refine(f, &changed, error));
     }
     return DRIFT_OK;
 }
 
+static drift_code fit(fitting *job, const body *bodies, double_field **result, drift_error *error) {
+    const flow *f = job->flow;
+    TRY(wall_system_init(&job->walls, &f->shape, f->watch, error));
+    if (!(job->measures = calloc((size_t)f->shape.count, sizeof *job->measures))) return NO_MEMORY(error);
+    for (int k = 0; k < f->shape.count; k++) {
+        body_fit *p = &job->walls.bodies[k];
+        *p = (body_fit){.basis.body = bodies[k], .stale = true};
+        p->basis.body.origin -= f->shape.centre;
+        job->has_outlines |= basis_is_outline(&p->basis);
+    }
+    TRY(fit_adaptively(job, error));
+    for (int k = 0; k < f->shape.count; k++)
+        least_squares_clear(&job->walls.bodies[k].system); /* before the tiles need memory */
+    job->facts.min_offset = job->has_outlines ? min_offset(job) : 0;
+    TRY(find_ripples(job, error));
+    return shapes_field(f, &job->walls, &job->facts, result, error);
+}
+
 drift_code fit_field(const flow *f, const body *bodies, double_field **result, drift_error *error) {
-    body_fit *fits = calloc((size_t)f->shape.count, sizeof *fits);
-    if (!fits) return NO_MEMORY(error);
-    fitting job = {f, .walls = {.bodies = fits, .count = f->shape.count, .watch = f->watch}, .slowness = 1};
-    for (int k = 0; k < f->shape.count; k++) {
-        fits[k] = (body_fit){.basis.body = bodies[k], .stale = true};
-        fits[k].basis.body.origin -= f->shape.centre;
-        job.has_outlines |= basis_is_outline(&fits[k].basis);
-    }
-    drift_code code = fit_adaptively(&job, error);
-    if (code) double_field_free(job.field);
-    *result = code ? NULL : job.field;
-    for (int k = 0; k < f->shape.count; k++) {
-        basis_clear(&fits[k].basis);
-        least_squares_clear(&fits[k].system);
-    }
-    free(fits);
+    fitting job = {f, .slowness = 1};
+    drift_code code = fit(&job, bodies, result, error);
+    wall_system_clear(&job.walls);
+    free(job.measures);
     return code;
 }

@@ -151,13 +151,20 @@ static drift_code balance_spans(const builder *p, bool first, drift_error *error
     return DRIFT_OK;
 }
 
+drift_code outline_basis_allocate(basis *b, size_t spans, drift_error *error) {
+    size_t corners = (size_t)b->body.element->skeleton.corner_count;
+    b->spans = calloc(spans, sizeof *b->spans);
+    b->corner_strictness = calloc(2 * corners + 1, sizeof *b->corner_strictness);
+    if (!b->spans || !b->corner_strictness) return NO_MEMORY(error);
+    b->corner_misfits = b->corner_strictness + corners;
+    return DRIFT_OK;
+}
+
 /* Each side between corners is cut evenly. With very many corners, the spans take no notice of them. */
 static drift_code first_spans(const builder *p, drift_error *error) {
     basis *b = p->basis;
     const skeleton *k = p->skeleton;
-    b->spans = calloc(FIRST_SPANS + (size_t)p->ladders + 1, sizeof *b->spans);
-    b->corner_strictness = calloc(2 * (size_t)k->corner_count + 1, sizeof *b->corner_strictness);
-    if (!b->spans || !b->corner_strictness) return NO_MEMORY(error);
+    TRY(outline_basis_allocate(b, FIRST_SPANS + (size_t)p->ladders + 1, error));
     double start = p->ladders ? k->corners[0].place : 0, from = start;
     for (int i = 1; i <= p->ladders || i == 1; i++) {
         double to = i < p->ladders ? k->corners[i].place : start + p->curve->length;
@@ -167,7 +174,6 @@ static drift_code first_spans(const builder *p, drift_error *error) {
                                                j + 1 < parts ? from + (to - from) * (j + 1) / parts : to, 0};
         from = to;
     }
-    b->corner_misfits = b->corner_strictness + k->corner_count;
     for (int i = 0; i < k->corner_count; i++) b->corner_strictness[i] = 1;
     return balance_spans(p, true, error);
 }
@@ -275,16 +281,13 @@ static drift_code make_sources(const builder *p, drift_error *error) {
     basis *b = p->basis;
     int slits = p->skeleton->slit_count;
     TRY(basis_allocate(b, 1 + slits, p->count + SLIT_TERMS * (size_t)slits, error));
-    cplx *coefficient = b->coefficients, *at = b->poles;
+    cplx *at = b->poles;
     for (int k = 0; k <= slits; k++) {
         source *s = &b->sources[k];
         *s = k ? source_of_slit(&p->skeleton->slits[k - 1], &b->body) : (source){.kind = SOURCE_PLAIN};
-        s->value = coefficient;
-        s->residue = coefficient + s->terms;
         s->at = at;
         for (const placed_pole *placed = p->poles; placed < p->poles + p->count; placed++)
             if (placed->source == k) at[s->fractions++] = k ? placed->at : body_place(&b->body, placed->at);
-        coefficient += s->terms + s->fractions;
         at += s->fractions;
     }
     return DRIFT_OK;
@@ -295,20 +298,23 @@ drift_code outline_basis_build(basis *b, drift_error *error) {
     drift_code code = b->spans ? DRIFT_OK : first_spans(&p, error);
     if (!code) code = place_poles_and_points(&p, error);
     if (!code) code = make_sources(&p, error);
+    for (size_t i = 0; i < b->pin_count && !code; i++)
+        code = wall_points_add(&b->fitted, (wall_point){b->pins[i], .pinned = true}, error);
     free(p.poles);
     return code;
 }
 
 /* The speed of the flow along the wall. */
-static double slip(const builder *p, const double_field *earlier, double place) {
+static double slip(const builder *p, solved_body earlier, double place) {
     const body *b = &p->basis->body;
-    cplx inwards, sums[3] = {0, earlier->stream, 0},
-                  w = body_place(b, curve_point(p->curve, place, &inwards));
-    for (int k = 0; k < earlier->source_count; k++) source_add_derivatives(&earlier->sources[k], w, 0, sums);
-    return cimag(sums[1] * inwards * b->factor);
+    cplx inwards, potential, velocity, w = body_place(b, curve_point(p->curve, place, &inwards));
+    superposition_near_body(earlier.solution, earlier.index, true,
+                            &(point_sums){1, 0, &w, &potential, &velocity});
+    return cimag((velocity - 1) * inwards * b->factor); /* the stream adds -1 to W' */
 }
 
-drift_code outline_basis_pin(basis *b, const double_field *earlier, drift_error *error) {
+drift_code outline_basis_pin(basis *b, solved_body earlier, drift_error *error) {
+    b->pin_count = 0;
     builder p = builder_for(b);
     double from = (b->spans[0].from + b->spans[0].to) / 2;
     bool forwards = slip(&p, earlier, from) > 0;
@@ -318,8 +324,8 @@ drift_code outline_basis_pin(basis *b, const double_field *earlier, drift_error 
         bool turns = (slip(&p, earlier, to) > 0) != forwards;
         while (turns && high - from > p.nearest)
             *((slip(&p, earlier, (from + high) / 2) > 0) == forwards ? &from : &high) = (from + high) / 2;
-        wall_point stagnation = {body_place(&b->body, curve_point(p.curve, from, NULL)), .pinned = true};
-        if (turns) TRY(wall_points_add(&b->fitted, stagnation, error));
+        if (turns && !RESERVE(b->pins, b->pin_capacity, b->pin_count + 1)) return NO_MEMORY(error);
+        if (turns) b->pins[b->pin_count++] = body_place(&b->body, curve_point(p.curve, from, NULL));
         forwards ^= turns;
         from = to;
     }
@@ -335,7 +341,7 @@ static void keep_worst(wall_ripple worst[WORST_RIPPLES], wall_ripple found) {
     }
 }
 
-void outline_basis_add_ripples(basis *b, const double_field *field, wall_ripple worst[WORST_RIPPLES]) {
+void outline_basis_add_ripples(basis *b, solved_body field, wall_ripple worst[WORST_RIPPLES]) {
     builder p = builder_for(b);
     double unit = cabs(b->body.factor);
     const span *before = &b->spans[b->span_count - 1];

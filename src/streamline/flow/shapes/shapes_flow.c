@@ -128,7 +128,7 @@ static drift_code find_foci(shapes_flow *f, drift_error *error) {
             return NO_MEMORY(error);
         body framed = *b;
         framed.origin -= f->base.shape.centre;
-        f->foci[count++] = body_place(&framed, k ? k->deepest : 0);
+        f->foci[count++] = body_deepest(&framed);
         for (int i = 0; k && i < 2 * k->slit_count; i++)
             f->foci[count++] = body_place(&framed, k->slits[i / 2].ends[i % 2]);
         for (int side = -1; !k && b->aspect != 1 && side <= 1; side += 2)

@@ -4,15 +4,18 @@
 
 #include "numerics/least_squares.h"
 #include "streamline/flow/shapes/basis.h"
+#include "streamline/flow/shapes/superposition.h"
 
 /* The bodies' motion. That along y is needed only for the added-mass tensor. */
-typedef enum { ALONG_X, ALONG_Y } body_motion;
+typedef enum { ALONG_X, ALONG_Y, MOTIONS } body_motion;
 
 typedef struct {
     basis basis;
-    least_squares system; /* for its coefficients, from values at its fitted points */
-    size_t first;         /* the index of its first fitted point, among those of all bodies */
-    cplx constant;        /* its sources' sum far away, which is left out of W_lab */
+    least_squares
+        system;    /* for its coefficients, from values at its fitted points; zeroed until it is needed */
+    size_t first;  /* the index of its first fitted point, among those of all bodies */
+    cplx *scratch; /* for its fitted or its checked points: their places, W_lab, and its derivative */
+    size_t scratch_capacity;
 
     /* For fit.c: */
     double operations; /* floating-point, in all its factorisations so far */
@@ -25,23 +28,40 @@ typedef struct {
     body_fit *bodies;
     int count;
     const watch *watch;
-
-    size_t points;   /* that are fitted, on all walls */
-    double *values;  /* scratch, for each of those */
-    cplx dipoles[2]; /* mu of each motion's last solution, where W_lab ~ mu / w far away */
+    size_t points;                    /* that are fitted, on all walls */
+    superposition solutions[MOTIONS]; /* the last of each, which has the bases of its time */
 } wall_system;
 
-/* Factorises the body's matrix, once its basis is built. `ridge` is as in least_squares.h. */
+/* It starts zeroed and must not be moved. The caller clears it, also after a failure. */
+drift_code wall_system_init(wall_system *s, const arrangement *a, const watch *w, drift_error *error);
+void wall_system_clear(wall_system *s);
+
+/* Calls the function for each body, on the watch's threads. `operations` is its rough cost for each of a
+ * body's fitted points and coefficients, multiplied. */
+typedef drift_code body_function(void *data, int index, const watch *w, drift_error *error);
+drift_code wall_system_each(const wall_system *s, double operations, body_function *work, void *data,
+                            drift_error *error);
+
+/* To be called once a body's basis has been built. */
+drift_code body_fit_reset(body_fit *p, drift_error *error);
+/* The entries of its matrix. */
+double body_fit_entries(const body_fit *p);
+/* Factorises that matrix, unless it is so already. `ridge` is as in least_squares.h. */
 drift_code body_fit_factor(body_fit *p, double ridge, const watch *w, drift_error *error);
-/* The constant h_k of its wall, which is the last of its unknowns. */
-static inline double body_fit_height(const body_fit *p) {
-    return creal(p->basis.coefficients[p->basis.size]);
-}
 
-/* Sets all bodies' coefficients and the motion's dipole, with GMRES working to the relative `tolerance`. */
-drift_code wall_system_solve(wall_system *s, body_motion motion, double tolerance, drift_error *error);
+/* Replaces the motion's solution by one in the present bases, starting from the last. `allowed` is the error
+ * that may be left in what the bodies add to each other's heights. GMRES need not reduce that by more than
+ * `gain`. */
+drift_code wall_system_solve(wall_system *s, body_motion motion, double allowed, double gain,
+                             drift_error *error);
+/* Makes a solution whole once its coefficients are set, as wall_system_solve leaves it. */
+drift_code wall_system_complete(wall_system *s, body_motion motion, double allowed, drift_error *error);
 
-/* The size of the difference between the height at w and that of the body's wall, in the last solution. */
-double wall_system_misfit(const wall_system *s, body_motion motion, const body_fit *p, cplx w);
+/* W_lab at those points of a body's wall, and perhaps its derivative, in that body's scratch space. */
+point_sums wall_system_sum(const wall_system *s, body_motion motion, int index, const wall_points *points,
+                           bool with_slopes);
+/* The size of the difference between the height at w, where W_lab has that value, and that of the body's
+ * wall. */
+double wall_system_misfit(const wall_system *s, body_motion motion, int index, cplx w, cplx lab_potential);
 
 #endif
