@@ -3,24 +3,23 @@
  * 0 in the top part but for heads[k] in row k, and the rest of it replaces column k of the matrix. */
 #include "numerics/least_squares.h"
 
+#include "base/parallel.h"
 #include "numerics/dot.h"
+#include "numerics/householder.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#define BLOCK 12 /* columns to which the earlier reflections are applied together, to use the cache */
-#define QUADS (BLOCK / 4)
-#define EACH_QUAD _Pragma("GCC unroll 3") for (size_t q = 0; q < QUADS; q++)
-
-typedef double quad __attribute__((vector_size(32), aligned(8), may_alias));
+#define MAX_PANEL_BLOCKS 8 /* more would leave too much of the work within a panel to one thread */
 
 bool least_squares_init(least_squares *s, size_t rows, size_t columns) {
     *s = (least_squares){rows, columns, calloc((rows + 1) * columns, sizeof(double)),
-                         .triangle = calloc(columns * (columns + 7) / 2, sizeof(double))};
+                         .triangle = calloc(columns * (columns + 1) / 2 + columns * (3 + REFLECTIONS_AT_ONCE),
+                                            sizeof(double))};
     if (!s->matrix || !s->triangle) return false;
     s->lengths = s->triangle + columns * (columns + 1) / 2;
     s->heads = s->lengths + columns;
     s->factors = s->heads + columns;
+    s->overlaps = s->factors + columns;
     return true;
 }
 
@@ -28,10 +27,6 @@ void least_squares_clear(least_squares *s) {
     free(s->matrix);
     free(s->triangle);
     *s = (least_squares){0};
-}
-
-static double *triangle_column(const least_squares *s, size_t j) {
-    return s->triangle + j * (j + 1) / 2;
 }
 
 /* Applies reflection k to a column, and returns what it leaves in row k of the top part. */
@@ -42,74 +37,58 @@ static double reflect(const least_squares *s, size_t k, double *column) {
     return -t * s->heads[k];
 }
 
-/* Applies the reflections before `first` to a block that is stored row by row. One pass subtracts a
- * reflection's part and finds the products with the next. */
-static inline __attribute__((always_inline)) void reflect_block(const least_squares *s, size_t first,
-                                                                size_t width, quad *block) {
-    quad t[QUADS] = {{0}};
-    for (size_t k = 0; k <= first; k++) {
-        const double *last = s->matrix + (k ? k - 1 : 0) * s->rows, *next = s->matrix + k * s->rows;
-        quad sums[QUADS] = {{0}};
-        for (size_t i = 0; i < s->rows; i++) {
-            double along_last = last[i], along_next = next[i];
-            EACH_QUAD {
-                quad value = block[i * QUADS + q] - t[q] * along_last;
-                block[i * QUADS + q] = value;
-                sums[q] += value * along_next;
-            }
+/* Blocks that get the reflections before the first of them side by side, each on a thread. */
+typedef struct {
+    const least_squares *system;
+    householder_kernel kernel;
+    column_block blocks[MAX_PANEL_BLOCKS];
+} panel;
+
+/* Also scales the columns to a length of 1. */
+static drift_code begin_blocks(void *data, const work_piece *piece, drift_error *error) {
+    const panel *p = data;
+    const least_squares *s = p->system;
+    (void)error;
+    for (const column_block *b = p->blocks + piece->first; b < p->blocks + piece->end; b++) {
+        const double *columns = s->matrix + b->first * s->rows;
+        double scales[BLOCK_COLUMNS];
+        for (size_t j = 0; j < b->width; j++) {
+            double length = sqrt(dot(columns + j * s->rows, columns + j * s->rows, s->rows));
+            scales[j] = 1 / (s->lengths[b->first + j] = length > 0 ? length : 1);
         }
-        if (k == first) return;
-        EACH_QUAD t[q] = sums[q] * s->factors[k];
-        double each[BLOCK];
-        memcpy(each, t, sizeof each);
-        for (size_t j = 0; j < width; j++) triangle_column(s, first + j)[k] = -each[j] * s->heads[k];
+        for (size_t i = 0; i < s->rows; i++)
+            for (size_t j = 0; j < BLOCK_COLUMNS; j++)
+                b->rows[i][j] = j < b->width ? columns[j * s->rows + i] * scales[j] : 0;
+        p->kernel.reflect(s, 0, p->blocks[0].first, b);
     }
+    return DRIFT_OK;
 }
 
-#if defined(__x86_64__)
-__attribute__((target("avx2"))) static void reflect_block_avx2(const least_squares *s, size_t first,
-                                                               size_t width, quad *block) {
-    reflect_block(s, first, width, block);
-}
-#endif
-
-static void apply_earlier_reflections(const least_squares *s, size_t first, size_t width, double *block) {
-    double *columns = s->matrix + first * s->rows;
+static void finish_block(const panel *p, const column_block *b, double ridge) {
+    const least_squares *s = p->system;
+    p->kernel.reflect(s, p->blocks[0].first, b->first, b);
+    p->kernel.finish(s, ridge, b);
     for (size_t i = 0; i < s->rows; i++)
-        for (size_t j = 0; j < BLOCK; j++) block[i * BLOCK + j] = j < width ? columns[j * s->rows + i] : 0;
-#if defined(__x86_64__)
-    if (__builtin_cpu_supports("avx2"))
-        reflect_block_avx2(s, first, width, (quad *)block);
-    else
-#endif
-        reflect_block(s, first, width, (quad *)block);
-    for (size_t i = 0; i < s->rows; i++)
-        for (size_t j = 0; j < width; j++) columns[j * s->rows + i] = block[i * BLOCK + j];
+        for (size_t j = 0; j < b->width; j++) s->matrix[(b->first + j) * s->rows + i] = b->rows[i][j];
 }
 
 drift_code least_squares_factor(least_squares *s, double ridge, const watch *w, drift_error *error) {
-    double *block = aligned_alloc(32, s->rows * BLOCK * sizeof *block);
-    if (!block) return NO_MEMORY(error);
-    for (size_t j = 0; j < s->columns; j++) {
-        double *column = s->matrix + j * s->rows, length = sqrt(dot(column, column, s->rows));
-        s->lengths[j] = length > 0 ? length : 1;
-        for (size_t i = 0; i < s->rows; i++) column[i] /= s->lengths[j];
+    size_t most = watch_threads(w) < MAX_PANEL_BLOCKS ? (size_t)watch_threads(w) : MAX_PANEL_BLOCKS;
+    double(*rows)[BLOCK_COLUMNS] = aligned_alloc(64, most * s->rows * sizeof *rows);
+    if (!rows) return NO_MEMORY(error);
+    panel p = {s, .kernel = KERNEL_CHOICE(householder)()};
+    drift_code code = DRIFT_OK;
+    for (size_t first = 0; first < s->columns && !code;) {
+        size_t count = 0, grain = parallel_grain((double)(first * s->rows * BLOCK_COLUMNS));
+        for (; count < most && first < s->columns; first += p.blocks[count++].width)
+            p.blocks[count] =
+                (column_block){first, s->columns - first < BLOCK_COLUMNS ? s->columns - first : BLOCK_COLUMNS,
+                               rows + count * s->rows};
+        code = parallel_for(w, count, grain, begin_blocks, &p, error);
+        for (size_t k = 0; k < count && !code; k++) finish_block(&p, &p.blocks[k], ridge);
     }
-    size_t first = 0;
-    for (; first < s->columns && !watch_stop(w); first += BLOCK) {
-        size_t width = s->columns - first < BLOCK ? s->columns - first : BLOCK;
-        apply_earlier_reflections(s, first, width, block);
-        for (size_t j = first; j < first + width; j++) {
-            double *column = s->matrix + j * s->rows, *top = triangle_column(s, j);
-            for (size_t k = first; k < j; k++) top[k] = reflect(s, k, column);
-            double length = sqrt(ridge * ridge + dot(column, column, s->rows));
-            top[j] = -length;
-            s->heads[j] = ridge + length;
-            s->factors[j] = 1 / (length * s->heads[j]);
-        }
-    }
-    free(block);
-    return first < s->columns ? STOPPED(error) : DRIFT_OK;
+    free(rows);
+    return code;
 }
 
 void least_squares_solve(const least_squares *s, double *b, double *x) {

@@ -1,6 +1,6 @@
 /* Linear least squares with a ridge: the x that minimises |A x - b|^2 + ridge^2 |D x|^2, where D holds the
  * lengths of A's columns. LAPACK's QR is not used, since its bits depend on how many threads it runs. This
- * one gives the same bits on every processor. */
+ * one gives the same bits on any number. */
 #ifndef DRIFT_NUMERICS_LEAST_SQUARES_H
 #define DRIFT_NUMERICS_LEAST_SQUARES_H
 
@@ -12,6 +12,7 @@ typedef struct {
     double *triangle;        /* the factor R, packed by columns */
     double *lengths;         /* D */
     double *heads, *factors; /* of the reflections */
+    double *overlaps;        /* of their vectors: see householder.c */
 } least_squares;
 
 /* False if there is no memory. The caller clears it in any case. */
