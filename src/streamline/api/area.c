@@ -70,7 +70,7 @@ drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_e
     TRY(drift_dividing_estimates(solver, heights, &bound, &status, error));
     if (status == DRIFT_DONE) return DRIFT_OK;
     return FAIL(error, DRIFT_ERROR_FAILED, "the dividing heights are inexact, by up to %.1e: %s", bound,
-                solver_flow(solver)->shortfall);
+                flow_shortfall(solver_flow(solver)));
 }
 
 drift_code drift_profile(drift_solver *solver, const double *y_inf, size_t count, drift_node *nodes,

@@ -34,7 +34,7 @@ drift_path *drift_trace_from(drift_solver *solver, double y_inf, drift_error *er
 static drift_code too_few_digits(const flow *f, const velocity_sample *s, drift_error *error) {
     bool near_wall = s->digits < flow_velocity_digits(f, f->mp_fields[f->fineness]);
     return FAIL(error, DRIFT_ERROR_FAILED, "the velocity is right to only %d digits: %s", s->digits,
-                near_wall ? "the point is too close to a wall, a corner or a vortex" : f->shortfall);
+                near_wall ? "the point is too close to a wall, a corner or a vortex" : flow_shortfall(f));
 }
 
 drift_code drift_velocity(drift_solver *solver, double x, double y, double values[3], drift_error *error) {

@@ -122,6 +122,13 @@ bool flow_has_finer_field(const flow *f, double finest_fit) {
            field->facts.height_error < tolerance * f->shape.extent;
 }
 
+const char *flow_shortfall(const flow *f) {
+    const double_field *field = f->double_fields[f->fineness];
+    return field && field->facts.is_too_large
+               ? "a closer fit to so many bodies would take over 16 GB of memory"
+               : f->shortfall;
+}
+
 size_t flow_draw_wall(const flow *f, int body, cplx *points) {
     if (body == f->shape.count) return f->methods->draw_eddies ? f->methods->draw_eddies(f, points) : 0;
     if (f->methods->draw_wall) return f->methods->draw_wall(f, body, points);

@@ -112,7 +112,7 @@ struct flow {
     int digits;            /* of the MPFR field */
     double max_bits;       /* to which the MPFR field is raised for a path, beyond those digits */
     double fit_tolerance;  /* above 0 if make_double_field is a fit, as close as flow_fit_tolerance says */
-    const char *shortfall; /* for messages: why its field would miss a tolerance */
+    const char *shortfall; /* the usual cause in flow_shortfall */
     const watch *watch;    /* may be NULL */
     bool needs_no_tensor;  /* a costly field may then leave the added mass along y as NaN */
     /* Whether the CVODE engine can do better than the fast one, in a time that anyone would wait. A result
@@ -168,6 +168,8 @@ double flow_fit_tolerance(const flow *f);
 /* Whether the next fineness is worth trying, once this one's field is made, if no fit is to be made beyond
  * one for the tolerance `finest_fit`. */
 bool flow_has_finer_field(const flow *f, double finest_fit);
+/* For messages: why its field would miss a tolerance. */
+const char *flow_shortfall(const flow *f);
 /* Points round a body, as the method draw_wall has them. The index after the last body's is for the eddies.
  */
 size_t flow_draw_wall(const flow *f, int body, cplx *points);

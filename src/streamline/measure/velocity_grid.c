@@ -151,7 +151,7 @@ static drift_status review_digits(const measure_job *job, int digits, bool any_u
     notes_add(job->remarks, "these velocities are right to %s%d digits, not %d: %s",
               in_doubles ? "at most " : "", digits, f->digits,
               prime         ? "model = prime works in double precision"
-              : !in_doubles ? f->shortfall
+              : !in_doubles ? flow_shortfall(f)
               : by_choice
                   ? "engine = fast works in double precision, unless digits are given"
                   : "this flow's field is in double precision, and close to a wall fewer digits are printed");

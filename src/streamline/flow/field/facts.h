@@ -31,6 +31,7 @@ typedef struct {
     double mean_error; /* how far the streamline that stands for a wall is from it, on average */
     double min_offset; /* from a dividing height, of a streamline that can be followed */
     wall_ripple ripples[WORST_RIPPLES];
+    bool is_too_large; /* for the memory that a fit may take, so that it was not made finer */
 } flow_facts;
 
 /* What the ripples do to a shift on the streamline at this offset from a dividing one. Each adds up with the

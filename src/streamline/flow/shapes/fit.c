@@ -57,7 +57,7 @@
 #define CHEAP_POINTS 2500     /* a fit to outlines with fewer points goes on even then */
 #define NEAR_ROUNDING 1e3     /* in roundings: below it, every round must halve the misfit */
 #define MAX_OPERATIONS 1.5e11 /* flops in all of one outline's factorisations; they take some seconds */
-#define MAX_BYTES 2e9         /* of all bodies' matrices together */
+#define MAX_BYTES 1.6e10      /* of all bodies' matrices together */
 /* A factorised matrix takes up to 1.5 doubles for each entry, and a round may double the entries. */
 #define BYTES_PER_ENTRY (3 * sizeof(double))
 
@@ -266,7 +266,8 @@ static drift_code refine(fitting *f, bool *changed, drift_error *error) {
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++)
         entries += body_fit_entries(p);
     *changed = false;
-    if (entries * BYTES_PER_ENTRY >= MAX_BYTES) return DRIFT_OK;
+    f->facts.is_too_large = entries * BYTES_PER_ENTRY >= MAX_BYTES;
+    if (f->facts.is_too_large) return DRIFT_OK;
     for (body_fit *p = f->walls.bodies; p < f->walls.bodies + f->walls.count; p++) {
         double threshold = fmax(REFINED_ABOVE, REFINED_SHARE * p->misfit);
         if (p->misfit <= 1) /* once all bodies meet their targets, those with poor pins are fitted again */

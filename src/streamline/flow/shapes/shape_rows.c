@@ -112,6 +112,26 @@ static drift_code check_keys(const settings *s, const shape_rows *rows, drift_er
     return DRIFT_OK;
 }
 
+/* From so many bodies on, an area takes about a minute of processor time: see docs/speed.md. */
+#define SLOW_CIRCLES 5000
+#define SLOW_OUTLINES 300 /* at the default tolerance */
+#define SLOW_BY_CVODE 20
+
+static void warn_if_slow(const settings *s, size_t bodies, size_t outlines, notes *remarks) {
+    if (settings_number(s, "engine") == DRIFT_ENGINE_CVODE && bodies >= SLOW_BY_CVODE)
+        notes_add(
+            remarks,
+            "with engine = cvode, an area or a mixing of %zu bodies takes minutes of processor time, and "
+            "of hundreds it takes hours or days; the fast engine is made for schools",
+            bodies);
+    else if (bodies >= SLOW_CIRCLES || outlines >= SLOW_OUTLINES)
+        notes_add(
+            remarks,
+            "an area or a mixing of %zu %s may take minutes of processor time and gigabytes of memory; a "
+            "looser tolerance is quicker, and a sweep can be stopped and resumed",
+            outlines ? outlines : bodies, outlines ? "outlines" : "circles");
+}
+
 drift_code shape_rows_read(shape_rows *rows, settings *s, flow_input *input, notes *remarks,
                            drift_error *error) {
     table *t = &rows->table;
@@ -122,21 +142,25 @@ drift_code shape_rows_read(shape_rows *rows, settings *s, flow_input *input, not
     if (!shapes_are_wanted(s, t)) {
         if (t->tilt_error.code)
             notes_add(remarks, "the column of tilts is not used, since all bodies are circles");
+        warn_if_slow(s, t->count, 0, remarks);
         return DRIFT_OK;
     }
     if (t->tilt_error.code) return BAD_INPUT(error, "%s", t->tilt_error.message);
     if (t->count > MAX_SHAPES)
         return BAD_INPUT(error, "%s has %zu rows; the limit is %d, unless all are circles", name, t->count,
                          MAX_SHAPES);
+    size_t outlines = 0;
     for (size_t i = 0; i < t->count; i++) {
         drift_code code = read_row(rows, i, s, name, remarks, error);
         if (code && name) error_prefix(error, "%s:%ld", name, t->lines[i]);
         TRY(code);
         size_t file = (size_t)rows->shapes[i][FILE_NUMBER];
         if (file) input->bodies += (size_t)rows->outlines[file - 1]->count - 1;
+        if (file) outlines += (size_t)rows->outlines[file - 1]->count;
     }
     TRY(check_keys(s, rows, error));
     placing_note_headings(t, remarks);
+    warn_if_slow(s, input->bodies, outlines, remarks);
     if (rows->files && !settings_given(s, "tolerance"))
         settings_settle(s, "tolerance", DEFAULT_OUTLINE_TOLERANCE);
     input->arrays[input->array_count++] =

@@ -140,6 +140,6 @@ drift_status area_review_heights(const measure_job *job) {
     drift_status status = flow_heights_status(f, job_tolerance(job));
     if (status != DRIFT_DONE)
         notes_add(job->remarks, "the dividing heights are inexact, by up to %.1e: %s", f->facts.height_error,
-                  f->shortfall);
+                  flow_shortfall(f));
     return status;
 }
