@@ -31,6 +31,7 @@ make wheel        the Python package as a wheel and a source archive, in build/w
 make library      the library alone, with no need of MPI or HDF5
 make lint         the linters (*); make format mends the layout
 make sanitize     tests under the address and undefined-behaviour sanitizers (*)
+make races        tests of the threads under the thread sanitizer (*)
 make test-long    200 kills, 2,000 random cells and more fuzzing: half an hour on two cores (*)
 make dist, clean, info, packages
 (*) first installs any Debian packages that are missing.
@@ -41,12 +42,12 @@ endef
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library wheel map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format sanitize \
+.PHONY: all library wheel map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format sanitize races \
         install uninstall dist clean info help packages FORCE
 
 # ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
 
-NEEDS_NO_LIBRARIES := wheel map test test-slow test-long test-build test-cluster test-debian13 figures bench margins lint format sanitize \
+NEEDS_NO_LIBRARIES := wheel map test test-slow test-long test-build test-cluster test-debian13 figures bench margins lint format sanitize races \
                       uninstall dist clean help packages
 ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
 -include $(BUILD)/found.mk
@@ -224,6 +225,13 @@ sanitize:
 	@sh src/setup/packages.sh build plot test
 	@$(AGAIN) test-programs BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g $(SANITIZERS)'
 	@$(subst $(BUILD)/drift,$(BUILD)/sanitize/drift,$(RUN_PYTHON)) -m pytest tests $(TOGETHER) -m sanitize $(TESTS)
+
+# MPI's own threads are not ours to check. The sanitizer needs fixed addresses on kernels that randomise many bits.
+races:
+	@sh src/setup/packages.sh build plot test
+	@$(AGAIN) $(BUILD)/races/drift BUILD=$(BUILD)/races CFLAGS='-O2 -g -fsanitize=thread'
+	@TSAN_OPTIONS='halt_on_error=1 ignore_noninstrumented_modules=1 report_signal_unsafe=0' \
+	    $(subst $(PYTHON),setarch -R $(PYTHON),$(subst $(BUILD)/drift,$(BUILD)/races/drift,$(RUN_PYTHON))) -m pytest tests $(TOGETHER) -m races $(TESTS)
 
 C_FILES = $(shell find src include tests analysis -name '*.[ch]')
 TIDY_FLAGS = $(REQUIRED) $(patsubst -I%,-isystem %,$(HDF5_CFLAGS) $(SUNDIALS_CFLAGS)) \

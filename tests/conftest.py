@@ -24,6 +24,7 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "long: only in make test-long")
     config.addinivalue_line("markers", "build: only in make test-build")
     config.addinivalue_line("markers", "sanitize: also in make sanitize")
+    config.addinivalue_line("markers", "races: also under the thread sanitizer")
 
 
 @pytest.fixture(autouse=True)

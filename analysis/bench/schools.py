@@ -13,17 +13,26 @@ from .measure import sweep
 
 COVER = 0.1
 LEAST_GAP = 0.2
+AREA_OF_SHAPE = 30
 
 
-def random_school(count: int) -> Array:
-    """Rows of x, y of unit circles that cover a tenth of their square."""
-    draw, side = np.random.default_rng(1), np.sqrt(count * np.pi / COVER)
+def random_school(count: int, area: float = np.pi / COVER) -> Array:
+    """Rows of x, y of unit circles that have that area each in their square."""
+    draw, side = np.random.default_rng(1), np.sqrt(count * area)
     places = np.empty(0, complex)
     while len(places) < count:
         place = complex(*draw.uniform(0, side, 2))
         if np.all(np.abs(places - place) > 2 + LEAST_GAP):
             places = np.append(places, place)
     return np.c_[places.real, places.imag]
+
+
+def save_shapes(path: Path, count: int, most_tilt: float = 90) -> Path:
+    """A table of bodies that fit in unit circles, with random tilts up to that many degrees."""
+    tilts = np.random.default_rng(2).uniform(-most_tilt, most_tilt, count)
+    np.savetxt(path, np.c_[random_school(count, AREA_OF_SHAPE), tilts], delimiter=",",
+               header="x,y,tilt (deg)", comments="")
+    return path
 
 
 def _table(folder: Path, rows: Array | list[tuple[float, float, float]]) -> Path:

@@ -5,7 +5,7 @@ from runs import DATA, run
 
 from bench.swimmers import wandering_school
 
-pytestmark = pytest.mark.sanitize
+pytestmark = [pytest.mark.sanitize, pytest.mark.races]
 
 PAIR = dict(dimensions=3, separation=3, angle="30deg")
 SQUIRMER = dict(squirmer=-3)
