@@ -13,7 +13,7 @@ _Static_assert(sizeof(sunrealtype) == sizeof(double), "SUNDIALS must be built fo
  * orders, or a corrector that stops early, need shorter steps to stay stable. CVODE raises its order only
  * when it lengthens its step, so a small gain in the step must be accepted. A deep cut in the step makes it
  * lower its order, which takes dozens of steps to regain. */
-#define HIGHEST_ORDER 10
+#define HIGHEST_ORDER 9
 #define CORRECTOR_SHARE 0.01 /* of a step's tolerance, to which the corrector is iterated */
 #define MIN_GROWTH 1.25      /* of a step; it is not changed for less */
 #define REPEATED_CUT 0.6     /* the largest factor on a step that has been rejected more than once */
