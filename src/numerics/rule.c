@@ -6,7 +6,11 @@
 
 enum { PAIRS = NULL_RULES / 2 };
 
-/* Unlike fmax, this is inlined. */
+/* Unlike fmin and fmax, these are inlined. Both give b if a is NaN. */
+static double smaller(double a, double b) {
+    return a < b ? a : b;
+}
+
 static double larger(double a, double b) {
     return a > b ? a : b;
 }
@@ -19,18 +23,25 @@ static void find_pairs(const rule_sums *sums, double pairs[PAIRS]) {
     }
 }
 
+/* x^k for k up to RULE_MAX_POINTS / 2, with no branch that depends on k. */
+static double whole_power(double x, int k) {
+    double x2 = x * x, x4 = x2 * x2, x8 = x4 * x4;
+    const double low[] = {1, x, x2, x2 * x}, high[] = {1, x4, x8, x8 * x4, x8 * x8};
+    _Static_assert(RULE_MAX_POINTS / 2 < 4 * sizeof high / sizeof *high, "the table has all the powers");
+    return low[k % 4] * high[k / 4];
+}
+
 /* The last pair is taken as the largest that the ellipse's decay predicts, from the first coefficient or
  * from any of the last three pairs. From there to the 2n-th coefficient the decay is the slower of the
- * ellipse's and the one that is seen, which allows for the power of k. */
+ * ellipse's and the one that is seen, which allows for the power of k. That is seen from whichever of the two
+ * earlier pairs shows more of it, since one may be small by chance. */
 double rule_error_within(const rule *r, const rule_sums *sums, double rho) {
-    double pairs[PAIRS], decay = 1 / (rho * rho), from_first = sums->size, onwards = 1;
+    double pairs[PAIRS], decay = 1 / (rho * rho);
     find_pairs(sums, pairs);
-    double seen = pairs[0] < pairs[2] ? larger(decay, sqrt(pairs[0] / pairs[2])) : 1;
-    for (int k = 0; k < r->n / 2; k++) {
-        from_first *= decay;
-        onwards *= seen;
-    }
-    return onwards * larger(from_first, larger(pairs[0], decay * larger(pairs[1], decay * pairs[2])));
+    double seen = larger(smaller(sqrt(pairs[0] / pairs[2]), smaller(pairs[0] / pairs[1], 1)), decay);
+    double from_first = sums->size * whole_power(decay, r->n / 2);
+    return whole_power(seen, r->n / 2) *
+           larger(from_first, larger(pairs[0], decay * larger(pairs[1], decay * pairs[2])));
 }
 
 /* The last pair of coefficients over `size`, and the fall from one pair to the next. */
