@@ -66,7 +66,7 @@ $(BUILD)/found.mk: $(BUILD)/settings src/setup/configure.sh src/setup/probe.sh
 # ---- Building
 
 # These are compiled once for each instruction set.
-KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/field_lanes.c simd/half_path.c simd/potential_kernel.c simd/probe.c simd/tile_sums.c dense/window.c) \
+KERNEL_SOURCES := $(addprefix src/streamline/path/,simd/field_lanes.c simd/half_path.c simd/potential_kernel.c simd/potential_plan.c simd/probe.c simd/tile_sums.c dense/window.c) \
                   src/streamline/path/simd/near_sums.c src/streamline/flow/field/source_sums.c src/numerics/householder.c \
                   $(addprefix src/tracer/,flow/surroundings.c path/simd/engine.c) \
                   $(addprefix src/tracer/flow/potential/,axial_kernel.c harmonics_kernel.c octant_kernel.c tile_kernel.c) \

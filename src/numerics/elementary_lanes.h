@@ -44,19 +44,35 @@ INLINE void power_series_lanes(const double *c, ptrdiff_t stride, int terms, int
     }
 }
 
-/* For |x| < 700: exp x = 2^k exp(x - k log 2). log 2 is split in two so that the subtraction is exact, as in
- * Cody and Waite, "Software Manual for the Elementary Functions". */
-INLINE void exp_lanes(int n, const vec *x, vec *result) {
+/* exp x and exp(-x), for |x| < 700: exp x = 2^k (cosh r + sinh r), with r = x - k log 2. log 2 is split in
+ * two so that the subtraction is exact, as in Cody and Waite, "Software Manual for the Elementary Functions".
+ */
+INLINE void exp_both_ways_lanes(int n, const vec *x, vec *growth, vec *decay) {
     const double rounder = 0x1.8p52; /* adding it leaves the nearest whole number in the last bits */
     const double ln2_head = 0x1.62e42fee00000p-1, ln2_rest = 0x1.a39ef35793c76p-33;
-    vec rounded[GROUPS], rest[GROUPS];
+    vec rounded[GROUPS], rest[GROUPS], square[GROUPS], even[GROUPS], odd[GROUPS];
     EACH(j, n) {
         rounded[j] = add_product(splat(rounder), x[j], splat(1 / LN2));
         vec k = rounded[j] - rounder;
         rest[j] = subtract_product(subtract_product(x[j], k, splat(ln2_head)), k, splat(ln2_rest));
+        square[j] = rest[j] * rest[j];
+        even[j] = splat(inverse_factorials[12]);
+        odd[j] = splat(inverse_factorials[13]);
     }
-    power_series_lanes(inverse_factorials, 1, 14, n, rest, result);
-    EACH(j, n) result[j] = (vec)((pattern)result[j] + ((pattern)rounded[j] << 52));
+    _Pragma("GCC unroll 6") for (int k = 10; k >= 0; k -= 2) EACH(j, n) {
+        even[j] = add_product(splat(inverse_factorials[k]), even[j], square[j]);
+        odd[j] = add_product(splat(inverse_factorials[k + 1]), odd[j], square[j]);
+    }
+    EACH(j, n) {
+        pattern exponent = (pattern)rounded[j] << 52;
+        growth[j] = (vec)((pattern)add_product(even[j], odd[j], rest[j]) + exponent);
+        decay[j] = (vec)((pattern)subtract_product(even[j], odd[j], rest[j]) - exponent);
+    }
+}
+
+INLINE void exp_lanes(int n, const vec *x, vec *result) {
+    vec unused[GROUPS];
+    exp_both_ways_lanes(n, x, result, unused);
 }
 
 /* cos x + i sin x, for |x| < 2. */
@@ -74,6 +90,23 @@ INLINE void atanh_lanes(int terms, int n, const vec *x, vec *result) {
     EACH(j, n) square[j] = x[j] * x[j];
     power_series_lanes(inverse_odds, 1, terms, n, square, result);
     EACH(j, n) result[j] *= x[j];
+}
+
+/* For a normal x above 0: log x = k log 2 + 2 atanh((m - 1) / (m + 1)), where x = 2^k m and m is within a
+ * factor sqrt(2) of 1. Each term of the series gains a factor of 34, and LOG_TERMS of them reach rounding. */
+#define LOG_TERMS 10
+INLINE void log_lanes(int terms, int n, const vec *x, vec *result) {
+    const uint64_t one = UINT64_C(1023) << 52, fraction = (UINT64_C(1) << 52) - 1;
+    vec k[GROUPS], ratio[GROUPS];
+    EACH(j, n) {
+        vec m = (vec)(((pattern)x[j] & fraction) | one);
+        mask halved = (mask)(m > M_SQRT2);
+        m = pick(halved, m / 2, m);
+        k[j] = rough_log2(x[j]) - pick(halved, splat(1022), splat(1023));
+        ratio[j] = (m - 1) / (m + 1);
+    }
+    atanh_lanes(terms, n, ratio, result);
+    EACH(j, n) result[j] = add_product(2 * result[j], k[j], splat(LN2));
 }
 
 /* The argument of a number with Im z >= 0. It is folded into the first octant, and turned back by the nearest

@@ -27,6 +27,8 @@
 #define GROUPS 3
 #define EACH(j, n) \
     _Pragma("GCC unroll 4") for (int j = 0; j < (n); j++) /* NOLINT(bugprone-macro-parentheses) */
+#define EACH_LANE(i) \
+    _Pragma("GCC unroll 8") for (int i = 0; i < WIDTH; i++) /* NOLINT(bugprone-macro-parentheses) */
 
 /* A kernel's public names end in the instruction set that it is compiled for. */
 #ifndef KERNEL
@@ -146,16 +148,19 @@ INLINE vec inverse_root(vec a) {
 #endif
 }
 
-INLINE bool any(mask m) {
+/* Bit i is set if lane i is. */
+INLINE unsigned lane_bits(mask m) {
 #if WIDTH == 8
     return _mm512_test_epi64_mask((__m512i)m, (__m512i)m);
 #elif WIDTH == 4
-    return _mm256_movemask_pd((vec)m);
+    return (unsigned)_mm256_movemask_pd((vec)m);
 #else
-    int64_t all = 0;
-    for (int i = 0; i < WIDTH; i++) all |= m[i];
-    return all != 0;
+    return (m[0] != 0) | (unsigned)(m[1] != 0) << 1;
 #endif
+}
+
+INLINE bool any(mask m) {
+    return lane_bits(m) != 0;
 }
 
 /* The same complex number in every lane. */

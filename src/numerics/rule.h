@@ -4,6 +4,8 @@
 #ifndef DRIFT_NUMERICS_RULE_H
 #define DRIFT_NUMERICS_RULE_H
 
+#include <math.h>
+
 #define RULE_SIZES 9
 #define RULE_MAX_POINTS 32
 #define NULL_RULES 6
@@ -32,8 +34,8 @@ typedef struct {
 } rule_sums;
 
 /* `term` is the integrand at that point, times its weight. */
-static inline void rule_sums_add(rule_sums *sums, const rule_point *point, double term) {
-    sums->size += term < 0 ? -term : term;
+static inline void rule_sums_add(rule_sums *restrict sums, const rule_point *restrict point, double term) {
+    sums->size += fabs(term);
     for (int j = 0; j < NULL_RULES; j++) sums->coefficients[j] += term * point->nulls[j];
 }
 

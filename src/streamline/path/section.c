@@ -10,12 +10,14 @@
 #define QUADRATIC_FROM 1e-7 /* a step, in radii, from which convergence can be taken as quadratic */
 
 typedef struct {
-    double y, height_residual;
-} bracket_end;
+    const flow *flow;
+    int body;
+    double offset;
+} sought;
 
 /* Far enough above and below the streamline's y_inf. The height less y is harmonic, so it is largest on a
  * wall. */
-static void bracket_widely(const section *s, bracket_end *low, bracket_end *high) {
+static void bracket_widely(const sought *s, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
     double reach = 0, y_inf = s->offset - flow_offset(f, s->body, f->shape.cylinders[s->body].y);
     for (int k = 0; k < f->shape.count; k++) {
@@ -31,7 +33,7 @@ static void bracket_widely(const section *s, bracket_end *low, bracket_end *high
 
 /* The height is known on each chord that a body cuts from the line. Between the lowest chord that is too high
  * and the chord below it there is only fluid, and a crossing. */
-static void bracket(const section *s, double x, bracket_end *low, bracket_end *high) {
+static void bracket(const sought *s, double x, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
     const drift_cylinder *bodies = f->shape.cylinders;
     bracket_widely(s, low, high);
@@ -50,41 +52,54 @@ static void bracket(const section *s, double x, bracket_end *low, bracket_end *h
         }
 }
 
-/* Newton's method, kept within the bracket. */
-double section_cross(const section *s, double x) {
-    bracket_end low, high;
-    bracket(s, x, &low, &high);
-    double half = (high.y - low.y) / 2, radius = s->flow->shape.cylinders[s->body].radius;
-    double y = -low.height_residual < high.height_residual
-                   ? low.y + fmin(-FIRST_SLOPE * low.height_residual, half)
-                   : high.y - fmin(FIRST_SLOPE * high.height_residual, half);
-    double last_step = 0;
-    for (int i = 0; i < MAX_ITERATIONS; i++) {
-        double residual, slope, rounding = 2 * DBL_EPSILON * (fabs(y) + radius);
-        s->sample(s->data, x, y, &residual, &slope);
-        if (residual == 0) return y;
-        /* The next step would be this one's cube over the last one's square. */
-        double step = -residual / slope, shrink = last_step > fabs(step) ? step / last_step : 1;
-        if (fabs(step) * shrink * shrink <= rounding && fabs(step) < QUADRATIC_FROM * radius + rounding)
-            return y + step;
-        *(residual < 0 ? &low : &high) = (bracket_end){y, residual};
-        if (high.y - low.y <= rounding) break;
-        bool newton = y + step > low.y && y + step < high.y && (i < TRUSTED_ITERATIONS || i % 2);
-        y = newton ? y + step : (low.y + high.y) / 2;
-        last_step = newton ? fabs(step) : 0;
-    }
-    return y;
+/* The index of the crossing at x, which is added if it is new. */
+static int add_crossing(section *list, const sought *s, double x) {
+    for (int k = 0; k < list->count; k++)
+        if (list->at[k].x == x) return k;
+    crossing *c = &list->at[list->count];
+    *c = (crossing){x, .radius = s->flow->shape.cylinders[s->body].radius};
+    bracket(s, x, &c->low, &c->high);
+    double half = (c->high.y - c->low.y) / 2;
+    c->y = -c->low.height_residual < c->high.height_residual
+               ? c->low.y + fmin(-FIRST_SLOPE * c->low.height_residual, half)
+               : c->high.y - fmin(FIRST_SLOPE * c->high.height_residual, half);
+    return list->count++;
 }
 
-double section_cross_all(const section *s, path_result *result) {
-    const arrangement *a = &s->flow->shape;
-    drift_cylinder body = a->cylinders[s->body];
-    double y = section_cross(s, 0);
-    result->y0 = body.y + (body.x == 0 ? y : section_cross(s, -body.x));
-    if (s->flow->shape.symmetry_order == 2) {
-        /* The image crosses x = 0 where the path crosses twice the centre's x. */
-        double image_x = 2 * creal(a->centre) - body.x;
-        result->y0_image = 2 * cimag(a->centre) - body.y - (image_x == 0 ? y : section_cross(s, image_x));
+void section_start(section *s, const flow *f, int body, double offset) {
+    sought line = {f, body, offset};
+    double x = f->shape.cylinders[body].x;
+    s->count = 0;
+    add_crossing(s, &line, 0);
+    s->of_y0 = add_crossing(s, &line, -x);
+    /* The image crosses x = 0 where the path crosses twice the centre's x. */
+    if (f->shape.symmetry_order == 2) s->of_image = add_crossing(s, &line, 2 * creal(f->shape.centre) - x);
+}
+
+/* Newton's method, kept within the bracket. */
+bool crossing_improve(crossing *c, double height_residual, double slope) {
+    if (height_residual == 0) return true;
+    double y = c->y, rounding = 2 * DBL_EPSILON * (fabs(y) + c->radius);
+    /* The next step would be this one's cube over the last one's square. */
+    double step = -height_residual / slope, shrink = c->last_step > fabs(step) ? step / c->last_step : 1;
+    if (fabs(step) * shrink * shrink <= rounding && fabs(step) < QUADRATIC_FROM * c->radius + rounding) {
+        c->y += step;
+        return true;
     }
-    return y;
+    *(height_residual < 0 ? &c->low : &c->high) = (bracket_end){y, height_residual};
+    if (c->high.y - c->low.y <= rounding) return true;
+    bool newton = y + step > c->low.y && y + step < c->high.y &&
+                  (c->iterations < TRUSTED_ITERATIONS || c->iterations % 2);
+    c->y = newton ? y + step : (c->low.y + c->high.y) / 2;
+    c->last_step = newton ? fabs(step) : 0;
+    return ++c->iterations == MAX_ITERATIONS;
+}
+
+cplx section_finish(const section *s, const flow *f, int body, bool at_x0, path_result *result) {
+    double y = f->shape.cylinders[body].y;
+    result->y0 = y + s->at[s->of_y0].y;
+    if (f->shape.symmetry_order == 2)
+        result->y0_image = 2 * cimag(f->shape.centre) - y - s->at[s->of_image].y;
+    const crossing *start = &s->at[at_x0 ? s->of_y0 : 0];
+    return CMPLX(start->x, start->y);
 }

@@ -24,9 +24,12 @@ static void sample_here(streamline *line, double *height_residual, double *slope
     *slope = -creal(mpcx_get(&n->dW_dw) * line->flow->shape.turn);
 }
 
-static void sample(void *line, double x, double y, double *height_residual, double *slope) {
-    streamline_place(line, CMPLX(x, y));
-    sample_here(line, height_residual, slope);
+static void find_crossing(streamline *line, crossing *c) {
+    double height_residual, slope;
+    do {
+        streamline_place(line, CMPLX(c->x, c->y));
+        sample_here(line, &height_residual, &slope);
+    } while (!crossing_improve(c, height_residual, slope));
 }
 
 /* Takes the target as it stands, and finds the nearest wall height and the offset from it. Returns y_inf. */
@@ -122,12 +125,12 @@ drift_code streamline_through(streamline *line, flow *f, cplx z, double bits, dr
 
 cplx streamline_start(streamline *line, const path_request *request, bool at_x0, path_result *result) {
     drift_cylinder body = line->flow->shape.cylinders[line->body];
-    double offset = copysign(fmax(fabs(result->offset), DBL_MIN), line->offset);
-    section crossing = {line->flow, line->body, offset, sample, line};
     result->y0 = request->value;
     if (request->start == START_Y0) return CMPLX(-body.x, request->value - body.y);
-    double y = section_cross_all(&crossing, result);
-    return at_x0 ? CMPLX(-body.x, section_cross(&crossing, -body.x)) : CMPLX(0, y);
+    section s;
+    section_start(&s, line->flow, line->body, copysign(fmax(fabs(result->offset), DBL_MIN), line->offset));
+    for (int k = 0; k < s.count; k++) find_crossing(line, &s.at[k]);
+    return section_finish(&s, line->flow, line->body, at_x0, result);
 }
 
 /* A move by dw changes the height by -Im(W' dw). */

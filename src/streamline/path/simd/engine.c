@@ -33,9 +33,8 @@
 #define PATHS_PER_PIECE_BATCH 36 /* at most, so that their pieces stay in the cache */
 
 typedef struct {
-    simd_streamline line;
+    simd_streamline *line;
     half_path halves[2]; /* backwards in time, and forwards */
-    bool planned;        /* it has a plan for a quadrature */
     bool done;           /* follow_by_steps skips it */
 } whole_path;
 
@@ -47,6 +46,7 @@ typedef struct {
     size_t count;
     const path_request *requests;
     path_result *results;
+    simd_streamline *lines;
     whole_path *paths;
 } batch;
 
@@ -69,13 +69,16 @@ static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double st
     b->job.windows = b->windows.count ? &b->windows : NULL;
     /* A plain job need only keep clear of the noise at the stagnation points, which may be less. */
     if (job_is_plain(&b->job)) b->context.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);
-    if (!(b->paths = malloc(b->count * sizeof *b->paths))) return NO_MEMORY(error);
+    b->lines = malloc(b->count * sizeof *b->lines);
+    b->paths = malloc(b->count * sizeof *b->paths);
+    if (!b->lines || !b->paths) return NO_MEMORY(error);
+    simd_streamlines_find(&b->context, b->requests, b->count, b->results, b->lines);
     for (size_t i = 0; i < b->count; i++) {
         const path_request *request = &b->requests[i];
         whole_path *p = &b->paths[i];
-        p->planned = p->done = false;
-        p->line = simd_streamline_find(&b->context, request, &b->results[i]);
-        p->halves[0] = simd_streamline_start(&p->line, request, recording, !recording && purpose != PURPOSE_U,
+        p->done = false;
+        p->line = &b->lines[i];
+        p->halves[0] = simd_streamline_start(p->line, request, recording, !recording && purpose != PURPOSE_U,
                                              &b->results[i]);
         p->halves[0].tolerance = step_tolerance(request->accuracy * step_share, recording);
         p->halves[0].trajectory = recording ? recording + i : NULL;
@@ -87,54 +90,53 @@ static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double st
 }
 
 static void batch_clear(batch *b) {
+    free(b->lines);
     free(b->paths);
     free(b->windows.list);
 }
 
 /* ---- Following the halves */
 
-/* Copies a quadrature's results into the halves. The path is done if the error of the rules and of the
- * misplacement is at most `max_error` times the drift; otherwise the steps overwrite those results. */
-static void accept_quadrature(whole_path *p, const potential_half found[2], double max_error) {
-    double rule_errors = 0;
-    for (int k = 0; k < 2; k++) {
-        /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by the
-         * noise. `misplacement` is the relative error in their distance, 1 + |offset| for a unit cylinder.
-         * Far away xi falls like the cube of that, so its relative error is three times as large. */
-        double misplacement = 2 * p->line.context->noise / (1 + fabs(p->line.offset));
-        double rule_error = found[k].rule_error + 3 * found[k].xi * misplacement;
-        rule_errors += rule_error;
-        p->halves[k].xi = found[k].xi;
-        p->halves[k].error = found[k].error + rule_error;
-        p->line.evaluations += found[k].evaluations;
-    }
-    p->done = !found[0].failed && !found[1].failed && rule_errors <= max_error * (found[0].xi + found[1].xi);
+/* Makes a quadrature's drift that of the first half. The path is done if the error of the rules and of the
+ * misplacement is at most `max_error` times the drift. */
+static void accept_quadrature(whole_path *p, const potential_path *found, double max_error) {
+    p->line->evaluations += found->evaluations;
+    if (found->failed) return;
+    /* W is reckoned from the middle of the pair, so the streamline and the body are each misplaced by the
+     * noise. `misplacement` is the relative error in their distance, 1 + |offset| for a unit cylinder. Far
+     * away xi falls like the cube of that, so its relative error is three times as large. */
+    double misplacement = 2 * p->line->context->noise / (1 + fabs(p->line->offset));
+    double rule_error = found->rule_error + 3 * found->xi * misplacement;
+    p->done = rule_error <= max_error * found->xi;
+    if (!p->done) return;
+    p->halves[0].xi = found->xi;
+    p->halves[0].error = found->error + rule_error;
+}
+
+/* A noise_factor below 1 marks a streamline within CLEARANCE times the noise of a dividing one. The nodes are
+ * placed by Re W, which has the full noise even at a stagnation point, so that path needs steps. */
+static bool suits_quadrature(const batch *b, size_t i) {
+    return b->paths[i].halves[0].noise_factor == 1 && b->requests[i].accuracy >= POTENTIAL_FINEST_ACCURACY;
 }
 
 /* Finds the drifts that it can by the quadrature of potential_plan.h. `max_error` is in units of a path's
  * accuracy. */
 static drift_code follow_by_quadrature(batch *b, double max_error, drift_error *error) {
     const simd_context *s = &b->context;
-    potential_half *plans = malloc(2 * b->count * sizeof *plans);
-    if (!plans) return NO_MEMORY(error);
-    size_t planned = 0;
+    potential_path *list = malloc(b->count * sizeof *list), *next = list;
+    if (!list) return NO_MEMORY(error);
     for (size_t i = 0; i < b->count; i++) {
-        whole_path *p = &b->paths[i];
-        /* A noise_factor below 1 marks a streamline within CLEARANCE times the noise of a dividing one. The
-         * nodes are placed by Re W, which has the full noise even at a stagnation point, so that path needs
-         * steps. */
-        p->planned =
-            p->halves[0].noise_factor == 1 &&
-            potential_plan(s->field, p->line.body, p->line.offset, b->requests[i].accuracy, plans + planned);
-        if (p->planned) planned += 2;
+        if (!suits_quadrature(b, i)) continue;
+        next->body = b->paths[i].line->body;
+        next->offset = b->paths[i].line->offset;
+        next++->accuracy = b->requests[i].accuracy;
     }
-    if (planned) s->kernel->run_by_potential(s->field, s->noise, plans, planned);
-    for (size_t i = 0, next = 0; next < planned; i++) {
-        if (!b->paths[i].planned) continue;
-        accept_quadrature(&b->paths[i], plans + next, max_error * b->requests[i].accuracy);
-        next += 2;
-    }
-    free(plans);
+    s->kernel->run_by_potential(s->field, s->noise, list, (size_t)(next - list));
+    next = list;
+    for (size_t i = 0; i < b->count; i++)
+        if (suits_quadrature(b, i))
+            accept_quadrature(&b->paths[i], next++, max_error * b->requests[i].accuracy);
+    free(list);
     return watch_stop(s->flow->watch) ? STOPPED(error) : DRIFT_OK;
 }
 
@@ -173,10 +175,10 @@ static void join(const whole_path *p, double margin, path_result *result) {
     const half_path *back = &p->halves[0], *forward = &p->halves[1];
     result->status = back->failed || forward->failed ? PATH_FAILED : PATH_OK;
     result->exponent = back->throat_exponent;
-    result->xi = result->status == PATH_OK ? p->line.visits * (back->xi + forward->xi) : NAN;
-    result->error = p->line.start_error * result->xi +
-                    p->line.visits * (error_of(back, margin) + error_of(forward, margin));
-    result->evaluations = p->line.evaluations + back->evaluations + forward->evaluations;
+    result->xi = result->status == PATH_OK ? p->line->visits * (back->xi + forward->xi) : NAN;
+    result->error = p->line->start_error * result->xi +
+                    p->line->visits * (error_of(back, margin) + error_of(forward, margin));
+    result->evaluations = p->line->evaluations + back->evaluations + forward->evaluations;
 }
 
 drift_code simd_run(flow *f, const path_request *requests, size_t count, path_result *results,
@@ -208,7 +210,7 @@ static void join_pieces(const whole_path *p, path_result *result) {
     }
     pieces_join(back->pieces, forward->pieces);
     double shift_error = error_of(back, MARGIN_FAST_PIECES) + error_of(forward, MARGIN_FAST_PIECES);
-    result->error = p->line.start_error + shift_error / (back->arc_length + forward->arc_length);
+    result->error = p->line->start_error + shift_error / (back->arc_length + forward->arc_length);
 }
 
 /* A path that starts in a throat gets only its drift. The others get pieces, in two of the `lists` each. */

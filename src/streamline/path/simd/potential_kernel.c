@@ -9,28 +9,52 @@
 #include "numerics/elementary_lanes.h"
 #include "streamline/path/simd/tail_lanes.h"
 
+#include <stddef.h>
+#include <string.h>
+
 #define MAX_PASSES 6 /* at one node */
 /* A first correction above this part of the step may have found the wrong branch, within a body. */
 #define LARGEST_CORRECTION 0.3
 
+#define PATHS_AT_ONCE 96
+#define LENGTH_CLASSES \
+    16 /* by which halves are sorted, each of NODES_IN_CLASS; the last has all longer ones */
+#define NODES_IN_CLASS 8
+
+enum { VECTORS_IN_POINT = sizeof(rule_point) / sizeof(vec) };
+_Static_assert(sizeof(rule_point) % sizeof(vec) == 0, "a rule's point is whole vectors");
+
+/* Half of a path, from far away inwards. The two halves meet where they share the nodes about equally. */
+typedef struct half {
+    potential_path *path;
+    int direction;           /* in phi: 1 or -1 */
+    int stretch, end;        /* the index of its next stretch, and that beyond its last */
+    cplx start;              /* its first place, which is where its tail begins */
+    double xi, error;        /* with the tail's */
+    struct half *next_alike; /* that waits in its class of length */
+} half;
+
 /* A group of WIDTH particles. */
 typedef struct {
-    potential_half *halves[WIDTH]; /* NULL in an idle lane */
-    const potential_stretch *stretch[WIDTH];
-    int node[WIDTH], passes[WIDTH]; /* the node is -1 at the half's start, which has no weight */
-    cplx start[WIDTH];
-    rule_sums sums[WIDTH]; /* of the stretch so far */
+    half *halves[WIDTH];
+    potential_stretch *stretch[WIDTH]; /* NULL at a half's start */
+    const rule_point *point[WIDTH];    /* the current node */
+    vec sums[WIDTH][VECTORS_IN_POINT]; /* over the stretch so far, of each term times its whole rule_point */
+    mask busy;
+    mask nodes_left, tries; /* counts: of the stretch, and of the passes that have failed at this node */
+    mask passes;            /* of the half */
 
     vec height, tolerance, xi, error;
 
     /* Of the current stretch, in the notation of potential_plan.h: */
     vec potential;           /* phi_s */
     vec scale, signed_scale; /* sqrt(|d| / 2), and that with the sign of d */
+    vec from, length;        /* in s; the second has the half's direction */
 
     /* Of the current node: */
-    vec half_s, weight; /* s / 2, and the rule's weight in s */
-    vec term;           /* its part of xi */
-    mask repeats;       /* it has been tried, and this pass starts from `guess` and not from the cubic */
+    vec weight;   /* the rule's, in s */
+    vec term;     /* its part of xi, if it is good */
+    mask repeats; /* it has been tried, and this pass starts from `guess` and not from the cubic */
     cvec guess;
 
     /* The cubic through the last two nodes, which are at zeta = root and zeta = earlier. With t = zeta -
@@ -40,10 +64,14 @@ typedef struct {
 
 typedef struct {
     const double_field *field;
-    double noise;               /* the error of a computed height */
-    potential_half *next, *end; /* those that are waiting */
+    double noise;                /* the error of a computed height */
+    half *alike[LENGTH_CLASSES]; /* those that are waiting */
+    int longest;                 /* no higher class has any */
     tail_queue tails;
 } queue;
+
+/* A half's start is taken as a node at s = 0 of a stretch of its own, with no weight. */
+static const rule_point start_point = {0};
 
 /* sqrt(along - i offset) */
 static cplx root_of(double along, double offset) {
@@ -58,40 +86,41 @@ static void set_stagnation_point(lane_state *g, int i, double potential, double 
     g->signed_scale[i] = copysign(g->scale[i], offset);
 }
 
-/* A half's start is taken as a node at s = 0 of a stretch of its own. An idle lane rests at such a node. */
-static void refill(queue *waiting, lane_state *g, int i) {
-    bool busy = waiting->next < waiting->end;
-    potential_half *from = busy ? waiting->next++ : waiting->end - 1;
-    g->halves[i] = busy ? from : NULL;
-    if (!busy && g->scale[i] > 0) {
-        g->repeats[i] = -1;
-        return;
-    }
-    g->stretch[i] = from->stretches;
-    g->node[i] = -1;
-    g->passes[i] = 0;
-    g->height[i] = from->height;
-    g->tolerance[i] = from->tolerance;
-    g->xi[i] = g->error[i] = g->half_s[i] = g->weight[i] = 0;
-    set_stagnation_point(g, i, from->start, from->start);
+static void start_lane(const queue *waiting, lane_state *g, int i, const half *h) {
+    const potential_path *path = h->path;
+    double phi = -h->direction * path->end, height = waiting->field->wall_heights[path->body] + path->offset;
+    g->nodes_left[i] = 1;
+    g->tries[i] = g->passes[i] = 0;
+    g->height[i] = height;
+    g->tolerance[i] = path->tolerance;
+    g->xi[i] = g->error[i] = g->from[i] = g->length[i] = 0;
+    set_stagnation_point(g, i, phi, phi);
     g->repeats[i] = -1;
-    set_lane(&g->guess, i, multiply(CMPLX(from->start, -from->height), conj(waiting->field->stream)));
+    set_lane(&g->guess, i, multiply(CMPLX(phi, -height), conj(waiting->field->stream)));
     set_lane(&g->root, i, 0);
-    g->sums[i] = (rule_sums){0};
-    if (!busy) return;
-    from->evaluations = 0;
-    from->rule_error = 0;
+}
+
+/* The longest halves start first, so that the lanes end together. An idle lane repeats a node for ever. */
+static void refill(queue *waiting, lane_state *g, int i) {
+    while (waiting->longest > 0 && !waiting->alike[waiting->longest]) waiting->longest--;
+    half *h = g->halves[i] = waiting->alike[waiting->longest];
+    g->busy[i] = h ? -1 : 0;
+    g->point[i] = &start_point;
+    g->stretch[i] = NULL;
+    if (!h) return;
+    waiting->alike[waiting->longest] = h->next_alike;
+    start_lane(waiting, g, i, h);
 }
 
 static void finish_lane(queue *waiting, lane_state *g, int i, bool failed) {
-    potential_half *half = g->halves[i];
-    half->failed = failed;
-    half->xi = g->xi[i];
-    half->error = g->error[i];
-    half->evaluations += TAIL_EVALUATIONS;
+    half *h = g->halves[i];
+    h->xi = g->xi[i];
+    h->error = g->error[i];
+    h->path->failed |= failed;
+    h->path->evaluations += 2 * g->passes[i] + TAIL_EVALUATIONS;
     if (!failed)
         tail_queue_add(&waiting->tails,
-                       (tail_request){g->start[i], half->height, half->reach, &half->xi, &half->error});
+                       (tail_request){h->start, g->height[i], h->path->reach, &h->xi, &h->error});
     refill(waiting, g, i);
 }
 
@@ -108,48 +137,64 @@ static void change_root(lane_state *g, int i, const potential_stretch *s, bool k
     set_stagnation_point(g, i, s->potential, s->offset);
 }
 
-/* Moves lane i on from the half's start, or from the last node of a stretch. False if the half has ended. */
-static bool next_stretch(queue *waiting, lane_state *g, int i) {
-    potential_half *half = g->halves[i];
-    bool starting = g->node[i] < 0;
-    if (starting) g->start[i] = lane(g->place, i);
-    half->evaluations += starting ? 2 : 2 * g->stretch[i]->rule->n;
-    if (!starting) {
-        half->rule_error +=
-            MARGIN_POTENTIAL_RULE * rule_error_within(g->stretch[i]->rule, &g->sums[i], g->stretch[i]->rho);
-        g->sums[i] = (rule_sums){0};
+/* Moves lane i on from the half's start, or from the last node of a stretch. */
+static void next_stretch(queue *waiting, lane_state *g, int i) {
+    half *h = g->halves[i];
+    bool starting = !g->stretch[i];
+    if (starting) {
+        h->start = lane(g->place, i);
+    } else {
+        rule_sums *sums = &g->stretch[i]->sums;
+        sums->size = g->xi[i] - sums->size;
+        memcpy(sums->coefficients, (char *)g->sums[i] + offsetof(rule_point, nulls),
+               sizeof sums->coefficients);
     }
-    const potential_stretch *s = g->stretch[i] += !starting;
-    if (s == half->stretches + half->count) {
+    if (h->stretch == h->end) {
         finish_lane(waiting, g, i, false);
-        return false;
+        return;
     }
+    potential_stretch *s = &h->path->stretches[h->stretch];
+    h->stretch += h->direction;
     if (starting || s->potential != g->potential[i]) change_root(g, i, s, !starting);
-    g->node[i] = -1;
-    return true;
+    g->point[i] = s->rule->points;
+    g->stretch[i] = s;
+    s->sums.size = g->xi[i]; /* until the stretch ends */
+    memset(g->sums[i], 0, sizeof g->sums[i]);
+    g->nodes_left[i] = s->rule->n;
+    g->from[i] = h->direction > 0 ? s->from : s->to;
+    g->length[i] = h->direction * (s->to - s->from);
 }
 
-/* Takes each lane whose node is good to its next node, and ends those that have failed. */
+/* Takes each lane whose node is good to its next node, and ends those that have failed. A true mask is -1. */
 INLINE void advance_lanes(queue *waiting, lane_state *g, mask good, mask diverged) {
-    for (int i = 0; i < WIDTH; i++) {
-        if (!g->halves[i]) {
-            g->repeats[i] = -1;
-            continue;
-        }
-        if (!good[i] || diverged[i]) {
-            g->halves[i]->evaluations += 2;
-            if (diverged[i] || ++g->passes[i] == MAX_PASSES) finish_lane(waiting, g, i, true);
-            continue;
-        }
-        g->passes[i] = 0;
-        if (g->node[i] >= 0) rule_sums_add(&g->sums[i], &g->stretch[i]->rule->points[g->node[i]], g->term[i]);
-        if ((g->node[i] < 0 || g->node[i] + 1 == g->stretch[i]->rule->n) && !next_stretch(waiting, g, i))
-            continue;
-        const potential_stretch *s = g->stretch[i];
-        const rule_point *point = &s->rule->points[++g->node[i]];
-        g->half_s[i] = (s->from + (s->to - s->from) * point->node) / 2;
-        g->weight[i] = fabs(s->to - s->from) * point->weight;
+    g->passes += 1;
+    g->nodes_left += good;
+    g->tries = ~good & (g->tries + 1);
+    EACH_LANE(i) {
+        EACH(k, VECTORS_IN_POINT)
+        g->sums[i][k] =
+            add_product(g->sums[i][k], splat(g->term[i]), load((const double *)g->point[i] + k * WIDTH));
     }
+    for (int i = 0; i < WIDTH; i++) g->point[i] -= good[i];
+    mask failed = diverged | (g->tries == MAX_PASSES);
+    for (unsigned ended = lane_bits(g->busy & (failed | (g->nodes_left == 0))); ended; ended &= ended - 1) {
+        int i = __builtin_ctz(ended);
+        if (failed[i])
+            finish_lane(waiting, g, i, true);
+        else
+            next_stretch(waiting, g, i);
+    }
+}
+
+/* Sets the weights of the current nodes, and returns their s. */
+INLINE vec read_nodes(lane_state *g) {
+    vec node = {0}, weight = {0};
+    EACH_LANE(i) {
+        node[i] = g->point[i]->node;
+        weight[i] = g->point[i]->weight;
+    }
+    g->weight = absolute(g->length) * weight;
+    return add_product(g->from, g->length, node);
 }
 
 /* What one pass has found, for one vector of particles. */
@@ -165,9 +210,9 @@ typedef struct {
     mask diverged; /* Newton's step was too long to be trusted */
 } pass;
 
-/* Sets the node's zeta and W, and a first guess at its place. `growth` is exp(s / 2). */
-INLINE void predict(const lane_state *g, vec growth, pass *p) {
-    p->root = (cvec){g->scale * growth, -g->signed_scale / growth};
+/* Sets the node's zeta and W, and a first guess at its place. `growth` and `decay` are exp(+-s / 2). */
+INLINE void predict(const lane_state *g, vec growth, vec decay, pass *p) {
+    p->root = (cvec){g->scale * growth, -g->signed_scale * decay};
     p->rate = vnorm(p->root);
     p->target =
         (cvec){g->potential + subtract_product(p->root.re * p->root.re, p->root.im, p->root.im), -g->height};
@@ -200,10 +245,11 @@ INLINE void add_node(lane_state *g, pass *p, double noise) {
     vec error = p->velocity_error * (rough_sqrt(integrand) + integrand) * rough_sqrt(slowness2);
     p->good = (mask)(MARGIN_NEWTON * error <= g->tolerance * integrand) |
               (mask)(8 * MARGIN_NEWTON * weight * error < g->tolerance * g->xi);
+    p->good &= g->busy;
     p->diverged = ~g->repeats & ~(mask)(vnorm(p->newtons_step) < LARGEST_CORRECTION * LARGEST_CORRECTION *
                                                                      vnorm(minus(p->predicted, g->place)));
-    g->term = weight * integrand;
-    g->xi += pick(p->good, g->term, splat(0));
+    g->term = pick(p->good, weight * integrand, splat(0));
+    g->xi += g->term;
     g->error += pick(p->good, MARGIN_NEWTON * weight * error + MARGIN_NOISE * noise * g->weight * integrand,
                      splat(0));
     g->guess = p->place;
@@ -226,12 +272,12 @@ INLINE void update_predictor(lane_state *g, const pass *p) {
 /* One pass for n groups: two evaluations of the field. */
 INLINE void take_pass(queue *waiting, int n, lane_state *const *groups) {
     pass found[GROUPS];
-    vec half_s[GROUPS], growth[GROUPS];
+    vec half_s[GROUPS], growth[GROUPS], decay[GROUPS];
     cvec w[GROUPS], velocity[GROUPS], potential[GROUPS], stream = spread(waiting->field->stream);
-    EACH(j, n) half_s[j] = groups[j]->half_s;
-    exp_lanes(n, half_s, growth);
+    EACH(j, n) half_s[j] = read_nodes(groups[j]) / 2;
+    exp_both_ways_lanes(n, half_s, growth, decay);
     EACH(j, n) {
-        predict(groups[j], growth[j], &found[j]);
+        predict(groups[j], growth[j], decay[j], &found[j]);
         w[j] = found[j].predicted;
     }
     rational_lanes(waiting->field, n, w, velocity, potential);
@@ -250,21 +296,64 @@ INLINE void take_pass(queue *waiting, int n, lane_state *const *groups) {
     for (int j = 0; j < n; j++) advance_lanes(waiting, groups[j], found[j].good, found[j].diverged);
 }
 
-void KERNEL_NAME(potential_run)(const double_field *field, double noise, potential_half *halves,
-                                size_t count) {
-    queue waiting = {field, noise, halves, halves + count, {.field = field}};
+static void enqueue(queue *waiting, half *h, int nodes) {
+    int length = nodes / NODES_IN_CLASS < LENGTH_CLASSES ? nodes / NODES_IN_CLASS : LENGTH_CLASSES - 1;
+    h->next_alike = waiting->alike[length];
+    waiting->alike[length] = h;
+}
+
+static void split_into_halves(queue *waiting, potential_path *path, half halves[2]) {
+    int all = 0, first = 0, meeting = 0;
+    for (int k = 0; k < path->count; k++) all += path->stretches[k].rule->n;
+    while (meeting < path->count && 2 * first + path->stretches[meeting].rule->n <= all)
+        first += path->stretches[meeting++].rule->n;
+    halves[0] = (half){path, 1, 0, .end = meeting};
+    halves[1] = (half){path, -1, path->count - 1, .end = meeting - 1};
+    enqueue(waiting, &halves[0], first);
+    enqueue(waiting, &halves[1], all - first);
+}
+
+static void join_halves(potential_path *path, const half halves[2]) {
+    path->xi = halves[0].xi + halves[1].xi;
+    path->error = halves[0].error + halves[1].error;
+    path->rule_error = 0;
+    for (const potential_stretch *s = path->stretches; s < path->stretches + path->count; s++)
+        path->rule_error += MARGIN_POTENTIAL_RULE * rule_error_within(s->rule, &s->sums, s->rho);
+}
+
+static void follow_halves(queue *waiting, const half *any_half) {
     lane_state all[GROUPS] = {0};
     for (int k = 0; k < GROUPS; k++)
-        for (int i = 0; i < WIDTH; i++) refill(&waiting, &all[k], i);
+        for (int i = 0; i < WIDTH; i++) {
+            refill(waiting, &all[k], i);
+            if (!all[k].halves[i]) start_lane(waiting, &all[k], i, any_half); /* for sound numbers */
+        }
     for (int n = GROUPS; n;) {
         lane_state *busy[GROUPS];
         n = 0;
-        for (int k = 0; k < GROUPS; k++) {
-            bool some = false;
-            for (int i = 0; i < WIDTH; i++) some |= all[k].halves[i] != NULL;
-            if (some) busy[n++] = &all[k];
-        }
-        if (n) WITH_CONSTANT_GROUPS(n, take_pass(&waiting, GROUP_COUNT, busy));
+        for (int k = 0; k < GROUPS; k++)
+            if (any(all[k].busy)) busy[n++] = &all[k];
+        if (n) WITH_CONSTANT_GROUPS(n, take_pass(waiting, GROUP_COUNT, busy));
     }
-    tail_queue_flush(&waiting.tails);
+    tail_queue_flush(&waiting->tails);
+}
+
+static void run_some(const double_field *field, double noise, potential_path *paths, size_t count) {
+    queue waiting = {field, noise, .longest = LENGTH_CLASSES - 1, .tails = {.field = field}};
+    half halves[PATHS_AT_ONCE][2], *any_half = NULL;
+    KERNEL_NAME(potential_plan)(field, paths, count);
+    for (size_t k = 0; k < count; k++) {
+        paths[k].evaluations = 0;
+        paths[k].failed = paths[k].count == 0 || paths[k].count > MAX_STRETCHES;
+        if (!paths[k].failed) split_into_halves(&waiting, &paths[k], any_half = halves[k]);
+    }
+    if (any_half) follow_halves(&waiting, any_half);
+    for (size_t k = 0; k < count; k++)
+        if (!paths[k].failed) join_halves(&paths[k], halves[k]);
+}
+
+void KERNEL_NAME(potential_run)(const double_field *field, double noise, potential_path *paths,
+                                size_t count) {
+    for (size_t first = 0; first < count; first += PATHS_AT_ONCE)
+        run_some(field, noise, paths + first, count - first < PATHS_AT_ONCE ? count - first : PATHS_AT_ONCE);
 }

@@ -18,37 +18,42 @@
 #include "numerics/rule.h"
 #include "streamline/flow/field/double_field.h"
 
-#define MAX_STRETCHES 16 /* of a path */
+#define MAX_STRETCHES 16                /* of a path */
+#define POTENTIAL_FINEST_ACCURACY 4e-12 /* since the tails err by nearly that */
 
 typedef struct {
     double potential, offset; /* phi_s and d */
     double from, to;          /* in s */
     double rho;               /* of the Bernstein ellipse through the nearest singularity */
     const rule *rule;
+    rule_sums sums; /* which the quadrature fills in */
 } potential_stretch;
 
-/* Half of a path, from far away inwards. The two halves meet where they share the nodes about equally. */
 typedef struct {
-    double height, start; /* -Im W, and the phi at which it starts */
-    double reach;     /* the greatest distance in W from the middle of the streamline to a stagnation point */
-    double tolerance; /* of a node */
-    int count;
-    potential_stretch stretches[MAX_STRETCHES];
+    /* What is asked: the streamline at this offset from the body's wall. */
+    int body;
+    double offset, accuracy;
 
-    /* The results: */
+    /* The plan. The stretches go from phi = -end to end. */
+    double end, reach; /* the second is the greatest distance in W from phi = 0 to a stagnation point */
+    double tolerance;  /* of a node */
+    int count;         /* of stretches; above MAX_STRETCHES if there is no plan */
+
+    /* The results, unless it has failed: */
     bool failed;
     double xi;
-    double rule_error, error; /* of the stretches' rules; and of their nodes and the tail */
+    double rule_error, error; /* of the stretches' rules; and of their nodes and the tails */
     int64_t evaluations;
-} potential_half;
 
-/* For a field that knows its stagnation points. The streamline is at this offset from the body's wall.
- * False if this method cannot serve. */
-bool potential_plan(const double_field *field, int body, double offset, double accuracy,
-                    potential_half halves[2]);
+    potential_stretch stretches[MAX_STRETCHES];
+} potential_path;
 
-/* Sums the halves. `noise` is the error of a computed height. */
-typedef void potential_runner(const double_field *field, double noise, potential_half *halves, size_t count);
+/* For a field that knows its stagnation points. */
+typedef void potential_planner(const double_field *field, potential_path *paths, size_t count);
+potential_planner potential_plan_baseline, potential_plan_avx2, potential_plan_avx512;
+
+/* Plans the paths and sums them. `noise` is the error of a computed height. */
+typedef void potential_runner(const double_field *field, double noise, potential_path *paths, size_t count);
 potential_runner potential_run_baseline, potential_run_avx2, potential_run_avx512;
 
 #endif

@@ -81,8 +81,22 @@ void KERNEL_NAME(probe_lanes)(const flow *f, const double_field *field, int n, c
     WITH_CONSTANT_GROUPS(n, probe_groups(f, field, GROUP_COUNT, w, rest, scales, with_height, found));
 }
 
-void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t count,
-                                const frame_point *points, double_sample *samples) {
+/* Up to GROUPS vectors of points. */
+typedef struct {
+    int count, groups;
+    cvec w[GROUPS], rest[GROUPS];
+} point_lanes;
+
+static void sample_open_water(const double_field *field, const point_lanes *at, double_sample *samples) {
+    cvec velocity[GROUPS], potential[GROUPS];
+    KERNEL_NAME(field_lanes)(field, at->groups, at->w, at->rest, velocity, potential);
+    for (int j = 0; j < at->groups; j++)
+        for (int i = 0; i < WIDTH && j * WIDTH + i < at->count; i++)
+            samples[j * WIDTH + i] = (double_sample){lane(velocity[j], i), -potential[j].im[i], NAN};
+}
+
+static void sample_with_gaps(const flow *f, const double_field *field, const point_lanes *at,
+                             double_sample *samples) {
     strip_scales unscaled = {0};
     for (int i = 0; i < WIDTH; i++) strip_scale_lane(field, &unscaled, i, 0, 0);
     const strip_scales *scales[GROUPS];
@@ -91,34 +105,46 @@ void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t
         scales[j] = &unscaled;
         found[j] = &probes[j];
     }
-    int n = groups_needed(count);
-    size_t together = (size_t)n * WIDTH;
-    cvec w[GROUPS] = {0}, rest[GROUPS] = {0};
-    for (size_t first = 0; first < count; first += together) {
-        for (size_t k = 0; k < together; k++) {
-            frame_point point = points[first + k < count ? first + k : first];
-            set_lane(&w[k / WIDTH], (int)(k % WIDTH), point.w);
-            set_lane(&rest[k / WIDTH], (int)(k % WIDTH), point.rest);
+    KERNEL_NAME(probe_lanes)(f, field, at->groups, at->w, at->rest, scales, true, found);
+    for (int k = 0; k < at->count; k++) {
+        int j = k / WIDTH, i = k % WIDTH;
+        const probe *here = found[j];
+        vec rise =
+            here->level - stream_height(field, at->w[j]) + here->height - stream_height(field, at->rest[j]);
+        samples[k] = (double_sample){lane(here->lab_velocity, i), rise[i],
+                                     here->in_gap[i] ? here->level[i] + here->height[i] : NAN};
+    }
+}
+
+void KERNEL_NAME(points_sample)(const flow *f, const double_field *field, size_t count,
+                                const frame_point *points, double_sample *samples) {
+    point_lanes at;
+    for (size_t first = 0; first < count; first += (size_t)at.count) {
+        at.groups = groups_needed(count - first);
+        at.count = count - first < (size_t)at.groups * WIDTH ? (int)(count - first) : at.groups * WIDTH;
+        for (int j = 0; j < at.groups; j++) {
+            cvec w = spread(0), rest = w;
+            EACH_LANE(i) { /* the unused lanes get a sound point too */
+                frame_point point = points[first + (size_t)(j * WIDTH + i < at.count ? j * WIDTH + i : 0)];
+                set_lane(&w, i, point.w);
+                set_lane(&rest, i, point.rest);
+            }
+            at.w[j] = w;
+            at.rest[j] = rest;
         }
-        KERNEL_NAME(probe_lanes)(f, field, n, w, rest, scales, true, found);
-        for (size_t k = 0; k < together && first + k < count; k++) {
-            const probe *here = found[k / WIDTH];
-            int i = (int)(k % WIDTH);
-            vec rise = here->level - stream_height(field, w[k / WIDTH]) + here->height -
-                       stream_height(field, rest[k / WIDTH]);
-            samples[first + k] = (double_sample){lane(here->lab_velocity, i), rise[i],
-                                                 here->in_gap[i] ? here->level[i] + here->height[i] : NAN};
-        }
+        if (double_field_has_gaps(field))
+            sample_with_gaps(f, field, &at, samples + first);
+        else
+            sample_open_water(field, &at, samples + first);
     }
 }
 
 double_sample KERNEL_NAME(field_sample)(const flow *f, const double_field *field, frame_point point) {
-    if (double_field_has_strip(field)) {
-        double_sample found;
-        KERNEL_NAME(points_sample)(f, field, 1, &point, &found);
-        return found;
-    }
-    cvec w = spread(point.w), rest = spread(point.rest), lab_velocity, lab_potential;
-    KERNEL_NAME(field_lanes)(field, 1, &w, &rest, &lab_velocity, &lab_potential);
-    return (double_sample){lane(lab_velocity, 0), -lab_potential.im[0], NAN};
+    point_lanes at = {1, 1, {spread(point.w)}, {spread(point.rest)}};
+    double_sample found;
+    if (double_field_has_strip(field))
+        sample_with_gaps(f, field, &at, &found);
+    else
+        sample_open_water(field, &at, &found);
+    return found;
 }

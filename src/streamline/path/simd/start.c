@@ -1,12 +1,12 @@
 #include "streamline/path/simd/start.h"
 
-#include "streamline/path/section.h"
 #include "streamline/path/simd/kernel.h"
 
 #include <float.h>
 
 /* Near a dividing streamline xi is about -log(offset), which is over this at the offsets that get moved. */
 #define MIN_LOG_OFFSET 16
+#define MAX_SEARCHES 96 /* for crossings, that go on at once */
 
 drift_code simd_context_init(simd_context *s, flow *f, drift_error *error) {
     *s = (simd_context){.flow = f, .kernel = kernel_choose()};
@@ -23,26 +23,26 @@ static double slope_of(const flow *f, const double_sample *found) {
 
 /* The streamline through z, which is in the laboratory at t = 0. The height comes from the point's own y,
  * since its w may have rounded a large x into it. */
-static simd_streamline streamline_through(const simd_context *s, cplx z, double_sample *found) {
+static void streamline_through(const simd_context *s, cplx z, simd_streamline *line, double_sample *found) {
     const flow *f = s->flow;
     frame_point point = arrangement_to_frame(&f->shape, z);
-    simd_streamline line = {s, .visits = 1, .evaluations = 1};
+    line->evaluations++;
     *found = s->kernel->sample(f, s->field, point);
     gap_sample in_gap;
     if (gaps_sample(s->field->gaps, s->field->gap_count, point.w, &in_gap)) {
-        line.body = in_gap.gap->body;
-        line.offset = in_gap.height;
+        line->body = in_gap.gap->body;
+        line->offset = in_gap.height;
     } else {
-        line.body = flow_nearest_height(f, cimag(z) + found->rise);
-        line.offset = isnan(found->height_in_gap) ? flow_offset(f, line.body, cimag(z)) + found->rise
-                                                  : found->height_in_gap - f->wall_heights[line.body];
+        line->body = flow_nearest_height(f, cimag(z) + found->rise);
+        line->offset = isnan(found->height_in_gap) ? flow_offset(f, line->body, cimag(z)) + found->rise
+                                                   : found->height_in_gap - f->wall_heights[line->body];
     }
-    return line;
 }
 
 half_path simd_streamline_through(const simd_context *s, cplx z) {
     double_sample found;
-    simd_streamline line = streamline_through(s, z, &found);
+    simd_streamline line = {.context = s};
+    streamline_through(s, z, &line, &found);
     return (half_path){arrangement_to_frame(&s->flow->shape, z), .body = line.body, .offset = line.offset,
                        .noise_factor = 1};
 }
@@ -62,37 +62,36 @@ static void keep_clear(simd_streamline *line) {
         line->start_error = 1 + log1p(clearance / fmax(fabs(wanted), DBL_MIN)) / MIN_LOG_OFFSET;
 }
 
-simd_streamline simd_streamline_find(const simd_context *s, const path_request *request,
-                                     path_result *result) {
+static void find_streamline(const simd_context *s, const path_request *request, path_result *result,
+                            simd_streamline *line) {
     const flow *f = s->flow;
-    simd_streamline line = {s, request->body, .visits = 1};
+    *line = (simd_streamline){s, request->body, .visits = 1};
     if (request->start == START_OFFSET) {
-        line.offset = ldexp(request->value, request->exponent);
-        result->y_inf = f->dividing_heights[line.body] + line.offset;
+        line->offset = request->exponent ? ldexp(request->value, request->exponent) : request->value;
+        result->y_inf = f->dividing_heights[line->body] + line->offset;
     } else if (request->start == START_HEIGHT) {
-        line.offset = flow_offset(f, line.body, request->value);
+        line->offset = flow_offset(f, line->body, request->value);
         result->y_inf = request->value;
     } else {
         double_sample found;
-        line = streamline_through(s, CMPLX(0, request->value), &found);
+        streamline_through(s, CMPLX(0, request->value), line, &found);
         result->y_inf = request->value + found.rise;
         result->dy_inf_dy0 = slope_of(f, &found);
     }
-    result->offset = line.offset;
+    result->offset = line->offset;
 
     /* With a series for a gap any offset can be followed, since the kernel then keeps clear of the walls. */
     if (!double_field_has_gaps(s->field)) {
-        keep_clear(&line);
+        keep_clear(line);
     } else if (request->start == START_OFFSET) {
-        line.offset = request->value;
-        line.exponent = request->exponent;
+        line->offset = request->value;
+        line->exponent = request->exponent;
     } else { /* The offset has the rounding of the height, and deep in a gap xi goes like 1 / offset. */
         double rounding =
             request->start == START_Y0 || s->field->gap_count ? s->noise : DBL_EPSILON * fabs(result->y_inf);
-        if (line.offset == 0) line.offset = rounding;
-        line.start_error = fmin(1, rounding / fabs(line.offset));
+        if (line->offset == 0) line->offset = rounding;
+        line->start_error = fmin(1, rounding / fabs(line->offset));
     }
-    return line;
 }
 
 /* The offset at which a start is sought outside the gaps, where it must be clear of the noise. */
@@ -101,17 +100,51 @@ static double offset_outside_gaps(const simd_streamline *line) {
     return copysign(fmax(fabs(ldexp(line->offset, line->exponent)), line->context->clearance), line->offset);
 }
 
-/* As section.h has it. */
-static void sample(void *data, double x, double y, double *height_residual, double *slope) {
-    simd_streamline *line = data;
-    const simd_context *s = line->context;
+/* A crossing that is not yet found. */
+typedef struct {
+    simd_streamline *line;
+    crossing *at;
+    double of_centre, offset; /* from the wall's height: of the body's y, and of the height that is sought */
+} search;
+
+/* Takes one or more searches a step further, with one call of the kernel. Keeps those that have not ended,
+ * and returns their number. */
+static size_t improve_crossings(const simd_context *s, search *searches, size_t count) {
+    frame_point points[MAX_SEARCHES];
+    double_sample found[MAX_SEARCHES];
+    size_t placed = 0;
+    do {
+        const search *one = &searches[placed];
+        points[placed] = arrangement_beside(&s->flow->shape, one->line->body, CMPLX(one->at->x, one->at->y));
+    } while (++placed < count);
+    s->kernel->sample_points(s->flow, s->field, count, points, found);
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        search one = searches[kept] = searches[i];
+        one.line->evaluations++;
+        double height_residual = (one.of_centre + one.at->y + found[i].rise) - one.offset;
+        kept += !crossing_improve(one.at, height_residual, slope_of(s->flow, &found[i]));
+    }
+    return kept;
+}
+
+void simd_streamlines_find(const simd_context *s, const path_request *requests, size_t count,
+                           path_result *results, simd_streamline *lines) {
     const flow *f = s->flow;
-    double_sample found =
-        s->kernel->sample(f, s->field, arrangement_beside(&f->shape, line->body, CMPLX(x, y)));
-    line->evaluations++;
-    double of_centre = flow_offset(f, line->body, f->shape.cylinders[line->body].y);
-    *height_residual = (of_centre + y + found.rise) - offset_outside_gaps(line);
-    *slope = slope_of(f, &found);
+    search searches[MAX_SEARCHES];
+    size_t open = 0;
+    for (size_t i = 0; i < count; i++) {
+        simd_streamline *line = &lines[i];
+        find_streamline(s, &requests[i], &results[i], line);
+        if (requests[i].start == START_Y0) continue;
+        double of_centre = flow_offset(f, line->body, f->shape.cylinders[line->body].y),
+               offset = offset_outside_gaps(line);
+        section_start(&line->crossings, f, line->body, offset);
+        while (open + MAX_CROSSINGS > MAX_SEARCHES) open = improve_crossings(s, searches, open);
+        for (int k = 0; k < line->crossings.count; k++)
+            searches[open++] = (search){line, &line->crossings.at[k], of_centre, offset};
+    }
+    while (open) open = improve_crossings(s, searches, open);
 }
 
 /* A streamline can be nearer to a dividing one than CLEARANCE times the noise only if the simd_context's
@@ -136,10 +169,8 @@ half_path simd_streamline_start(simd_streamline *line, const path_request *reque
         result->y0 = request->value;
         half.place = arrangement_to_frame(&f->shape, CMPLX(0, request->value));
     } else {
-        section crossing = {f, line->body, offset_outside_gaps(line), sample, line};
-        double y = section_cross_all(&crossing, result), x = -f->shape.cylinders[line->body].x;
-        half.place = arrangement_beside(&f->shape, line->body,
-                                        at_x0 ? CMPLX(x, section_cross(&crossing, x)) : CMPLX(0, y));
+        cplx start = section_finish(&line->crossings, f, line->body, at_x0, result);
+        half.place = arrangement_beside(&f->shape, line->body, start);
     }
     if (!may_start_in_throat || !double_field_has_strip(line->context->field)) return half;
     throat deepest;

@@ -2,6 +2,7 @@
 #ifndef DRIFT_STREAMLINE_PATH_SIMD_START_H
 #define DRIFT_STREAMLINE_PATH_SIMD_START_H
 
+#include "streamline/path/section.h"
 #include "streamline/path/simd/kernel.h"
 
 /* What the starts of all paths in one flow share. */
@@ -21,6 +22,7 @@ typedef struct {
     double start_error; /* the relative error in the drift, from an offset that was rounded or moved */
     int visits;         /* how many times the drift of its two halves counts: once, or once for each throat */
     int64_t evaluations; /* of the field so far */
+    section crossings;   /* none for START_Y0 */
 } simd_streamline;
 
 /* For a prepared flow. */
@@ -28,9 +30,10 @@ drift_code simd_context_init(simd_context *s, flow *f, drift_error *error);
 /* A half path from the point z of the laboratory at t = 0, with its place and its streamline set. */
 half_path simd_streamline_through(const simd_context *s, cplx z);
 
-/* The streamline that is asked for. Sets the result's y_inf and offset. */
-simd_streamline simd_streamline_find(const simd_context *s, const path_request *request, path_result *result);
-/* A half path along it, with its place and its streamline set. It starts beside its body, or with `at_x0` on
+/* The streamlines that are asked for, and their crossings. Sets the results' y_inf and offset. */
+void simd_streamlines_find(const simd_context *s, const path_request *requests, size_t count,
+                           path_result *results, simd_streamline *lines);
+/* A half path along one, with its place and its streamline set. It starts beside its body, or with `at_x0` on
  * x = 0, or with `may_start_in_throat` at the deepest point of a throat if there is one. Sets the result's
  * y0.
  */
