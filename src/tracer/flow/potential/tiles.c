@@ -5,28 +5,12 @@
 #include "tracer/flow/potential/tiles.h"
 
 #include "base/parallel.h"
-#include "tracer/flow/potential/octant_kernel.h"
 #include "tracer/flow/potential/wall_grid.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A sphere's error in a cube is bounded by that at the worst corner, which is some 100 times the mean. That
- * bound may be so many times the accuracy, */
-#define CORNER_SLACK 10
-/* and a sphere's field counts as at least this part of its speed, so that a weak field keeps its digits. */
-#define WEAKEST_FIELD 1e-3
-#define NEGLECT_SHARE 0.01 /* of the accuracy, for each degree of a sphere that is left out of a cube */
-#define WIDEST_RATIO 0.6   /* of a cube's radius to the distance of a far sphere */
-#define LEAST_REACH 1.25   /* from a far sphere's centre to a cube, in the sphere's radius */
-#define NOWHERE 1e40       /* where a lane with no sphere has its centre */
-
-typedef struct {
-    solid_series series;
-    double reach;        /* beyond which its degrees above MAX_MOVED_DEGREE are negligible */
-    double far_distance; /* from the centres of the octants that are being made */
-    double log_bounds[MAX_MOVED_DEGREE + 1], tensors[TENSOR_ENTRIES(TENSOR_DEGREE)];
-} source;
+#define NOWHERE 1e40 /* where a lane with no sphere has its centre */
 
 /* A tile that is still to be cut. */
 typedef struct {
@@ -40,84 +24,18 @@ typedef struct {
     const tiling_request *request;
     tiling *tiling;
     octant_function *add_to_octants;
-    int degree;       /* of the inner series */
-    size_t max_near;  /* spheres of a tile, unless it is smaller than they are */
-    double far_ratio; /* the largest of a cube's radius over the distance of a far sphere */
-    source *sources;
+    int degree;      /* of the inner series */
+    size_t max_near; /* spheres of a tile, unless it is smaller than they are */
+    tile_source *sources;
 
     cube *parents, *octants; /* of one level, and of the next */
     double half_side;        /* of those octants */
 } tiler;
 
-/* ---- The spheres */
-
-/* A degree's velocity is bound[n] t^(n + 2), and the first degree's about t^3. */
-static bool is_needed(const tiling_request *r, double bound, double t, double t_power) {
-    return bound * t_power * fmax(t * t * t, WEAKEST_FIELD) > NEGLECT_SHARE * r->accuracy * r->speed;
-}
-
-/* The highest degree of sphere k that matters at a distance from its centre. */
-static int degree_needed(const tiling_request *r, size_t k, double distance) {
-    const body_series *series = &r->series[k];
-    double t = r->bodies[k].a / distance, power = t;
-    int n = 1;
-    for (; n < series->degree && is_needed(r, series->bound[n + 1], t, power); n++) power *= t;
-    return n;
-}
-
-/* Its series, as far as that degree. */
-static solid_series series_at(const tiler *job, size_t k, double distance) {
-    solid_series part = job->sources[k].series;
-    int needed = degree_needed(job->request, k, distance);
-    if (needed < part.degree) part.degree = needed;
-    return part;
-}
-
-static bool prepare_sphere(const tiler *job, size_t k) {
-    const tiling_request *r = job->request;
-    source *s = &job->sources[k];
-    cplx terms[SOLID_TERMS(MAX_DEGREE)];
-    solid_series whole = solid_of_sphere(&r->bodies[k], &r->series[k], terms);
-    s->series = whole;
-    s->series.degree = whole.degree < MAX_MOVED_DEGREE ? whole.degree : MAX_MOVED_DEGREE;
-    size_t bytes = (size_t)SOLID_TERMS(s->series.degree) * sizeof *terms;
-    if (!(s->series.terms = malloc(bytes))) return false;
-    memcpy(s->series.terms, terms, bytes);
-    for (int n = 1; n <= s->series.degree; n++) s->log_bounds[n] = log(r->series[k].bound[n] + DBL_MIN);
-    s->reach = LEAST_REACH * whole.radius;
-    while (degree_needed(r, k, s->reach) > MAX_MOVED_DEGREE) s->reach *= LEAST_REACH;
-    for (int n = 1; n <= TENSOR_DEGREE; n++) solid_tensor(&whole, n, s->tensors + TENSOR_ENTRIES(n - 1));
-    memset(terms, 0, SOLID_TERMS(TENSOR_DEGREE) * sizeof *terms);
-    return solid_velocity(&whole, &job->tiling->higher[k]);
-}
-
-static drift_code prepare_spheres(void *data, const work_piece *piece, drift_error *error) {
-    for (size_t k = piece->first; k < piece->end; k++)
-        if (!prepare_sphere(data, k)) return NO_MEMORY(error);
-    return DRIFT_OK;
-}
-
-/* At the distance d from a sphere of radius a, a cube of radius rho whose series has the degree p leaves out
- * about bound[n] (a / d)^(n + 2) binomial(n + p + 1, p) (rho / d)^p of the velocity of the degree n. */
-static void set_far_distances(const tiler *job) {
-    const tiling_request *r = job->request;
-    int p = job->degree;
-    double radius = sqrt(3) * job->half_side, log_factors[MAX_MOVED_DEGREE + 1];
-    double factor = (p + 1) / (CORNER_SLACK * r->accuracy * r->speed);
-    for (int n = 1; n <= MAX_MOVED_DEGREE; n++) log_factors[n] = log(factor *= (n + p + 1.0) / (n + 1));
-    for (source *s = job->sources; s < job->sources + r->count; s++) {
-        double log_power = p * log(radius / s->series.radius), largest = 0;
-        for (int n = 1; n <= s->series.degree; n++)
-            largest = fmax(largest, (s->log_bounds[n] + log_factors[n] + log_power) / (n + p + 2));
-        s->far_distance =
-            fmax(fmax(s->series.radius * exp(largest), radius / job->far_ratio), radius + s->reach);
-    }
-}
-
 /* ---- One cube */
 
 static void set_near_lane(const tiler *job, int k, near_spheres *near, size_t lane) {
-    const source *s = &job->sources[k];
+    const tile_source *s = &job->sources[k];
     near->centre[0][lane] = s->series.centre.x;
     near->centre[1][lane] = s->series.centre.y;
     near->centre[2][lane] = s->series.centre.z;
@@ -192,7 +110,7 @@ static bool begin_octants(const tiler *job, const cube *parent, cube *octants, o
 
 /* Adds sphere k to the series of the octants that it is far from, and lists it in the others. */
 static void share_sphere(const tiler *job, int k, cube *octants, octant_series *sums) {
-    const source *s = &job->sources[k];
+    const tile_source *s = &job->sources[k];
     double weights[OCTANTS] = {0}, nearest = INFINITY;
     for (int j = 0; j < OCTANTS; j++) {
         tile *t = octants[j].tile;
@@ -208,7 +126,7 @@ static void share_sphere(const tiler *job, int k, cube *octants, octant_series *
         t->far_wall = wall < t->far_wall ? wall : t->far_wall;
     }
     if (isinf(nearest)) return;
-    solid_series part = series_at(job, (size_t)k, nearest - sums->radius);
+    solid_series part = source_series_at(job->request, (size_t)k, s, nearest - sums->radius);
     job->add_to_octants(&part, weights, sums);
 }
 
@@ -256,7 +174,7 @@ static drift_code cut_levels(tiler *job, const watch *w, drift_error *error) {
     drift_code code = DRIFT_OK;
     while (count && !code) {
         job->half_side /= 2;
-        set_far_distances(job);
+        sources_set_far_distances(job->request, job->degree, sqrt(3) * job->half_side, job->sources);
         job->octants = calloc(OCTANTS * count, sizeof *job->octants);
         code = job->octants ? parallel_for(w, count, 1, cut_cubes, job, error) : NO_MEMORY(error);
         for (size_t i = 0; i < count; i++) clear_cube(&job->parents[i]);
@@ -282,7 +200,7 @@ static void set_whole_cube(const tiler *job) {
         t->outer.radius = fmax(t->outer.radius, length3(b->centre) + b->a);
         t->half_side = fmax(t->half_side, widest + LEAST_REACH * b->a);
     }
-    if (!r->only_walls) t->half_side = t->outer.radius / job->far_ratio;
+    if (!r->only_walls) t->half_side = t->outer.radius / sources_far_ratio(r, job->degree);
     t->whole.far_centre = t->whole.far_wall = INFINITY;
 }
 
@@ -291,7 +209,8 @@ static bool set_outer_series(const tiler *job) {
     cplx terms[SOLID_TERMS(MAX_INNER_DEGREE)] = {0};
     solid_series all = {{0}, t->outer.radius, job->degree, true, terms};
     for (size_t k = 0; k < t->count; k++) {
-        solid_series part = series_at(job, k, t->half_side - length3(job->request->bodies[k].centre));
+        solid_series part = source_series_at(job->request, k, &job->sources[k],
+                                             t->half_side - length3(job->request->bodies[k].centre));
         solid_add_outer(&part, &all);
     }
     return solid_velocity(&all, &t->outer);
@@ -307,15 +226,21 @@ static void set_betas(tiling *t, int degree) {
 static tiler tiler_for(const tiling_request *r, tiling *t) {
     double digits = -log10(r->accuracy);
     int p = (int)fmax(fmin(2 * digits + 2, MAX_INNER_DEGREE), 4);
-    double ratio = pow(CORNER_SLACK * r->accuracy / WEAKEST_FIELD / ((p + 1) * (p + 2) / 2.0), 1.0 / p);
     int blocks = p < 16 ? 2 : p * p / 80; /* that cost about as much as the inner series */
     return (tiler){r,
                    t,
                    KERNEL_CHOICE(add_to_octants),
                    p,
                    (size_t)(ROW_LANES * (blocks + r->only_walls)),
-                   fmin(ratio, WIDEST_RATIO),
-                   .sources = calloc(r->count, sizeof(source))};
+                   .sources = calloc(r->count, sizeof(tile_source))};
+}
+
+static drift_code prepare_spheres(void *data, const work_piece *piece, drift_error *error) {
+    const tiler *job = data;
+    for (size_t k = piece->first; k < piece->end; k++)
+        if (!source_prepare(job->request, k, &job->sources[k], &job->tiling->higher[k]))
+            return NO_MEMORY(error);
+    return DRIFT_OK;
 }
 
 static drift_code make_tiles(tiler *job, const watch *w, drift_error *error) {

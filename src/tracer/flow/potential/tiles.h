@@ -2,17 +2,7 @@
 #ifndef DRIFT_TRACER_FLOW_POTENTIAL_TILES_H
 #define DRIFT_TRACER_FLOW_POTENTIAL_TILES_H
 
-#include "tracer/flow/potential/tile_kernel.h"
-
-typedef struct {
-    const space_body *bodies; /* which are spheres */
-    const body_series *series;
-    size_t count;
-    double accuracy;  /* of the velocity, over the speed */
-    double speed;     /* that a typical sphere's series has on its wall */
-    bool only_walls;  /* the field may be asked for nowhere else */
-    bool is_mirrored; /* in z = 0 */
-} tiling_request;
+#include "tracer/flow/potential/tile_sources.h"
 
 /* The series must outlast the result. The caller frees that, also after a failure. */
 drift_code tiling_new(const tiling_request *request, const watch *w, tiling **result, drift_error *error);
