@@ -107,6 +107,15 @@ def test_a_path_is_the_same_alone_and_among_others(keys):
         np.testing.assert_array_equal(flow.trace(y_inf=y_inf, times=[-7, 0.5, 30]).x, places)
 
 
+def test_a_rough_path_is_within_its_tolerance():
+    keys = dict(y_inf=np.linspace(-2.9, 3, 20), times=np.linspace(-9, 9, 301))
+    for flow in (Flow.pair(2.2, 0.3, engine="fast"), Flow(aspect=0.1, tilt=0.5)):
+        fine = flow.measure("trace", **keys)
+        for tolerance in (1e-6, 1e-3):
+            rough = flow.measure("trace", tolerance=tolerance, **keys)
+            assert np.hypot(rough.x - fine.x, rough.y - fine.y).max() < tolerance / 10
+
+
 def test_points_are_found_inside_bodies_of_very_unlike_sizes():
     draw = np.random.default_rng(1)
     rows = np.c_[3 * np.indices((12, 9)).reshape(2, -1).T, draw.uniform(0.2, 1.1, 108) ** 3]

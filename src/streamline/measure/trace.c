@@ -40,11 +40,15 @@ int drift_path_loops(const drift_path *path) {
     return trajectory_loops(&path->trajectory);
 }
 
-drift_point drift_path_at(const drift_path *path, double t) {
+static drift_point point_at(const drift_path *path, double t, trajectory_cursor *cursor) {
     if (t == 0) return (drift_point){0, 0, path->node.y0};
-    cplx place =
-        path->trajectory.count && isfinite(t) ? trajectory_place(&path->trajectory, t) : CMPLX(NAN, NAN);
+    cplx place = path->trajectory.count && isfinite(t) ? trajectory_place(&path->trajectory, t, cursor)
+                                                       : CMPLX(NAN, NAN);
     return (drift_point){t, creal(place), cimag(place)};
+}
+
+drift_point drift_path_at(const drift_path *path, double t) {
+    return point_at(path, t, &(trajectory_cursor){0});
 }
 
 size_t drift_path_points(const drift_path *path, size_t count, drift_point *points) {
@@ -113,7 +117,8 @@ static void sample_path(const settings *s, drift_path path, traced_path *found) 
     number_list times = settings_list(s, "times");
     finish_path(&path);
     *found = (traced_path){path.node, drift_path_loops(&path), times.count};
-    for (size_t i = 0; i < times.count; i++) found->points[i] = drift_path_at(&path, times.values[i]);
+    trajectory_cursor cursor = {0};
+    for (size_t i = 0; i < times.count; i++) found->points[i] = point_at(&path, times.values[i], &cursor);
     if (!times.count) found->count = drift_path_points(&path, points_wanted(s), found->points);
 }
 

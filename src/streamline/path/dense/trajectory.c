@@ -5,6 +5,8 @@
 #define CLOSEST_KNOTS 1e-11 /* in time, as a part of t */
 #define TURNING_SHARE 20    /* a turn of one radian gets as many points as 1/20 of the length */
 
+enum { NEIGHBOURS = HERMITE_KNOTS, ORDER = 2 * NEIGHBOURS };
+
 void trajectory_add(trajectory *k, const arrangement *a, cplx w, cplx lab_velocity, double shift) {
     if (!RESERVE(k->knots, k->capacity, k->count + 1)) {
         k->short_of_memory = true;
@@ -40,28 +42,39 @@ static cplx extrapolate(const trajectory *k, const knot *last, double t) {
     return last->place + last->velocity * then * (then * inverse(now) - 1);
 }
 
-cplx trajectory_place(const trajectory *k, double t) {
-    enum { NEIGHBOURS = 4, ORDER = 2 * NEIGHBOURS };
-    const knot *knots = k->knots;
+/* Whether t is between knot `low` and the next. */
+static bool is_after(const trajectory *k, size_t low, double t) {
+    return k->knots[low].t <= t && t < k->knots[low + 1].t;
+}
+
+/* Hermite's divided differences, for the knots round t. */
+static void find_interval(const trajectory *k, double t, trajectory_cursor *c) {
     size_t low = 0, high = k->count - 1;
-    if (t <= knots[low].t) return extrapolate(k, &knots[low], t);
-    if (t >= knots[high].t || k->count < NEIGHBOURS) return extrapolate(k, &knots[high], t);
     while (high - low > 1) {
         size_t middle = (low + high) / 2;
-        *(knots[middle].t <= t ? &low : &high) = middle;
+        *(k->knots[middle].t <= t ? &low : &high) = middle;
     }
-    if (t == knots[low].t) return knots[low].place;
-    knots += low == 0 ? 0 : low + 3 > k->count ? k->count - NEIGHBOURS : low - 1;
-
-    cplx table[ORDER]; /* Hermite's divided differences */
+    c->low = low;
+    const knot *knots = c->first = k->knots + (low == 0             ? 0
+                                               : low + 3 > k->count ? k->count - NEIGHBOURS
+                                                                    : low - 1);
+    cplx *table = c->table;
     for (int i = 0; i < ORDER; i++) table[i] = knots[i / 2].place;
     for (int level = 1; level < ORDER; level++)
         for (int i = ORDER - 1; i >= level; i--) {
             double span = knots[i / 2].t - knots[(i - level) / 2].t;
             table[i] = level == 1 && i % 2 ? knots[i / 2].velocity : (table[i] - table[i - 1]) / span;
         }
-    cplx sum = table[ORDER - 1];
-    for (int i = ORDER - 2; i >= 0; i--) sum = table[i] + sum * (t - knots[i / 2].t);
+}
+
+cplx trajectory_place(const trajectory *k, double t, trajectory_cursor *c) {
+    const knot *last = &k->knots[k->count - 1];
+    if (t <= k->knots->t) return extrapolate(k, k->knots, t);
+    if (t >= last->t || k->count < NEIGHBOURS) return extrapolate(k, last, t);
+    if (!c->first || !is_after(k, c->low, t)) find_interval(k, t, c);
+    if (t == k->knots[c->low].t) return k->knots[c->low].place;
+    cplx sum = c->table[ORDER - 1];
+    for (int i = ORDER - 2; i >= 0; i--) sum = c->table[i] + sum * (t - c->first[i / 2].t);
     return sum;
 }
 

@@ -66,6 +66,7 @@ static drift_code batch_start(batch *b, flow *f, path_purpose purpose, double st
     if (b->requests->integrand == INTEGRAND_OUTSIDE_GAPS) TRY(gap_windows_find(&b->windows, f, error));
     b->job = job_for(&b->context, purpose);
     b->job.recording = recording;
+    if (recording) b->job.stride = trajectory_stride(b->requests->accuracy);
     b->job.windows = b->windows.count ? &b->windows : NULL;
     /* A plain job need only keep clear of the noise at the stagnation points, which may be less. */
     if (job_is_plain(&b->job)) b->context.clearance = CLEARANCE * flow_stagnation_noise(f, DRIFT_ENGINE_FAST);

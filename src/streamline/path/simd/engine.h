@@ -15,7 +15,8 @@
 #include "streamline/path/passage.h"
 
 /* All requests have the same integrand and the same `alone`, and a drift that may be finite. START_HEIGHT
- * needs its body set. `recording` has a trajectory for each request, or is NULL. */
+ * needs its body set. `recording` has a trajectory for each request, which must then have one accuracy; or it
+ * is NULL. */
 drift_code simd_run(flow *f, const path_request *requests, size_t count, path_result *results,
                     trajectory *recording, drift_error *error);
 drift_code simd_run_pieces(flow *f, const path_request *requests, size_t count, path_result *results,

@@ -46,6 +46,7 @@ typedef struct {
     bool has_gaps;              /* double_field_has_gaps(field) */
     bool recording;             /* each half path has a trajectory */
     const gap_windows *windows; /* or NULL. The drift then leaves out their share of u^2 + v^2. */
+    double stride;              /* from one knot to the next, if it is recording */
 } half_path_job;
 
 /* Whether only the drift is wanted, in a field with no series for a gap. This is the commonest job. */

@@ -119,7 +119,7 @@ INLINE void size_step(const half_path_job *job, lane_state *g) {
         time_scale = pick(g->start.in_gap, g->distance * g->slowness, time_scale);
         crossing = pick(g->start.in_gap, splat(1), crossing);
     }
-    vec longest = job->recording ? TRAJECTORY_STRIDE * vmin(crossing, splat(1)) : LONGEST_STEP * crossing;
+    vec longest = job->recording ? job->stride * vmin(crossing, splat(1)) : LONGEST_STEP * crossing;
     if (job->has_gaps && job->field->gap_count) {
         /* The time scale jumps at the mouth of a table's gap. A step that grew with it could be too long for
          * its own error estimate, so there it is no longer than the last. */
