@@ -9,6 +9,7 @@ from typing import Callable
 from . import cases, scaling, schools, space, space_peers, tracks
 from .binding import binding
 from .compare import compare
+from .pictures import pictures
 
 
 def main() -> None:
@@ -28,6 +29,7 @@ def main() -> None:
         schools=lambda folder: schools.schools(folder, options.yardstick),
         passages=lambda folder: cases.passages(folder, options.yardstick),
         shapes=lambda folder: cases.shapes(folder, options.yardstick),
+        pictures=lambda folder: pictures(folder, options.yardstick),
         python=lambda folder: binding(folder, options.yardstick),
         space=lambda folder: space.space(folder, options.yardstick),
         space_peers=lambda folder: space_peers.peers(folder, options.yardstick),
