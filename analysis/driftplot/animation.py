@@ -54,7 +54,8 @@ def _animate_passing(arrangement: Arrangement, output: PathLike, starts: Array |
     figure = new_figure(9, 1 + 4.2 * min(1.5, np.ptp(y) / np.ptp(view)))
     left, right = figure.subplots(1, 2, sharey=True)
     motion = Affine2D()
-    shapes = [shape for axes in (left, right) for shape in draw_bodies(axes, arrangement, 0, motion)]
+    shapes = [shape for axes in (left, right)
+              for shape in draw_bodies(axes, arrangement, 0, motion)]
     trails = [left.plot([], [], color=colour, linewidth=1.1)[0]
               for colour in path_colours(len(paths))]
     heads = left.plot([], [], "o", color="black", markersize=3)[0]

@@ -112,7 +112,7 @@ class Dye:
         """x and y along the line."""
         places, parts, done = self.particles_at(time), [], 0
         for link, ends in self._wraps.items():
-            low, high = (track[:np.searchsorted(times, time)] + time for track, times in ends)
+            low, high = (track[times < time] + time for track, times in ends)
             parts += [places[done:link + 1], low[::-1], high]
             done = link + 1
         line = np.concatenate([*parts, places[done:]])

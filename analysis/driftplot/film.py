@@ -8,9 +8,10 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
 from .style import save
-from .sweep import PathLike
+from .sweep import Array, PathLike
 
 ANIMATIONS = (".gif",)
+COLOURS = 128
 
 
 def is_film(output: PathLike) -> bool:
@@ -18,10 +19,10 @@ def is_film(output: PathLike) -> bool:
 
 
 def _drawn_frames(figure: Any, show: Callable[[int], None], moving: Sequence[Any],
-                  frames: int) -> Iterator[Any]:
-    """The layout, and all that is under the moving artists, are drawn once."""
+                  frames: int) -> Iterator[Array]:
+    """A pixel is one number. The layout and what is under the moving artists are drawn once."""
     canvas = FigureCanvasAgg(figure)
-    canvas.draw()
+    figure.draw_without_rendering()
     for axes in figure.axes:
         axes.set_position(axes.get_position())
     above = sorted([*moving, *(spine for axes in figure.axes for spine in axes.spines.values())],
@@ -35,7 +36,33 @@ def _drawn_frames(figure: Any, show: Callable[[int], None], moving: Sequence[Any
         canvas.restore_region(background)
         for artist in above:
             figure.draw_artist(artist)
-        yield Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+        yield np.asarray(canvas.buffer_rgba()).view(np.uint32)[..., 0]
+
+
+def _in_palette(frames: Iterator[Array]) -> list[Any]:
+    """One palette serves all the frames, so only the pixels that differ from the first need to be
+    looked up. Median cut chooses it, from the colours that occur."""
+    first = next(frames).copy()
+    changes = []
+    for frame in frames:
+        differs = frame != first
+        changes.append((np.packbits(differs), frame[differs]))
+    colours, counts = np.unique(np.concatenate([first.ravel(), *(new for _, new in changes)]),
+                                return_counts=True)
+    repeats = np.ceil(np.sqrt(counts)).astype(int)  # so that a common colour stays as it is
+    rgb = np.repeat(colours, repeats).view(np.uint8).reshape(1, -1, 4)[..., :3]
+    chosen = Image.fromarray(np.ascontiguousarray(rgb)).quantize(COLOURS)
+    numbers = np.asarray(chosen)[0, np.cumsum(repeats) - 1]
+    base = numbers[np.searchsorted(colours, first)]
+    images = [Image.fromarray(base)]
+    for bits, new in changes:
+        pixels = base.copy()
+        differs = np.unpackbits(bits, count=base.size).view(bool).reshape(base.shape)
+        pixels[differs] = numbers[np.searchsorted(colours, new)]
+        images.append(Image.fromarray(pixels))
+    for image in images:
+        image.putpalette(chosen.getpalette())
+    return images
 
 
 def write_film(figure: Any, show: Callable[[int], None], moving: Sequence[Any], frames: int,
@@ -47,6 +74,6 @@ def write_film(figure: Any, show: Callable[[int], None], moving: Sequence[Any], 
         save(figure, output, dpi)
         return
     figure.set_dpi(dpi)
-    images = [image.quantize(96) for image in _drawn_frames(figure, show, moving, frames)]
-    images[0].save(output, save_all=True, append_images=images[1:], loop=0,
+    images = _in_palette(_drawn_frames(figure, show, moving, frames))
+    images[0].save(output, save_all=True, append_images=images[1:], loop=0, optimize=False,
                    duration=[70] * (frames - 1) + [1500])

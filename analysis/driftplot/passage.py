@@ -108,7 +108,8 @@ def plot_stripes(arrangement: Bodies, distance: float | None = None, z: float | 
 
     def to_edge(moved_x: Array, shifts: Array) -> Array:
         """How far the particle began from the edge of its stripe."""
-        return np.asarray(width * (0.5 - np.abs((moved_x + distance + shifts[0]) / width % 1 - 0.5)))
+        across = (moved_x + distance + shifts[0]) % width
+        return np.asarray(np.minimum(across, width - across))
 
     came_from = x + _shifts(arrangement, x - distance, y, -distance, level, to_edge)[0]
     figure, axes = wide_axes(x, y)

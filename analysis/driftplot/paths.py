@@ -70,7 +70,7 @@ def draw_path(axes: Any, x: Array, y: Array, colour: str, arrows: int, width: fl
     for middle in length[-1] * (np.arange(arrows) + 0.4) / arrows:
         tail, head = ((np.interp(at, length, x), np.interp(at, length, y))
                       for at in middle + length[-1] * np.array([-1e-3, 1e-3]))
-        axes.annotate("", head, tail, arrowprops=dict(
+        axes.annotate("", head, tail, in_layout=False, arrowprops=dict(
             arrowstyle="-|>", color=colour, shrinkA=0, shrinkB=0, mutation_scale=9 * width))
 
 

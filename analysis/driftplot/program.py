@@ -24,7 +24,7 @@ from .sweep import Array, DriftError
 
 DRAWING_TOLERANCE = 1e-3  # at which the steps in the plane are still right to about 1e-6
 DRAWING_TOLERANCE_IN_SPACE = 1e-4
-MANY_BODIES = 100  # more are drawn as one collection
+MANY_BODIES = 30  # more are drawn as one collection
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
 
 

@@ -24,7 +24,7 @@ def _halved(values: Array) -> Array:
 def _roughness(values: Array) -> Array:
     """The largest second differences at each point and its eight neighbours. They are NaN near a
     value that is."""
-    found = 0
+    found = np.zeros(values.shape[1:])
     for axis, ends in ((1, ((1, 1), (0, 0))), (2, ((0, 0), (1, 1)))):
         found += np.pad(np.linalg.norm(np.diff(values, 2, axis), axis=0), ends, "edge")
     found = np.pad(found, 1, "edge")

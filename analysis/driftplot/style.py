@@ -53,16 +53,18 @@ def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, motion: An
     """Where they are at that time, with the edge of any trapped fluid. They also follow any changes
     to the transform `motion`."""
     placed = axes.transData if motion is None else motion + axes.transData
+    axes.update_datalim(np.concatenate(arrangement.boxes.swapaxes(1, 2)) + [time, 0])
     if len(arrangement.boxes) > MANY_BODIES:
-        school = _school(arrangement, Affine2D().translate(time, 0) + placed, {**BODY, **style})
-        school.set_in_layout(False)
-        return [axes.add_collection(school, autolim=False)]
-    shapes = [*((wall, {**BODY, **style}) for wall in arrangement.walls()),
-              *((edge, {**TRAPPED, **style, "facecolor": "none"})
-                for edge in arrangement.trapped_edge())]
-    return [axes.add_patch(Polygon(np.c_[points.real + time, points.imag], transform=placed,
-                                   **look))
-            for points, look in shapes]
+        shapes = [_school(arrangement, Affine2D().translate(time, 0) + placed, {**BODY, **style})]
+    else:
+        looks = [*((wall, {**BODY, **style}) for wall in arrangement.walls()),
+                 *((edge, {**TRAPPED, **style, "facecolor": "none"})
+                   for edge in arrangement.trapped_edge())]
+        shapes = [Polygon(np.c_[points.real + time, points.imag], transform=placed, **look)
+                  for points, look in looks]
+    for shape in shapes:  # add_patch would find the limits again, a side at a time
+        axes.add_artist(shape).set_in_layout(False)
+    return shapes
 
 
 def add_key(axes: Any) -> None:

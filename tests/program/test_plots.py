@@ -9,18 +9,23 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 from runs import DATA, FAULTS, ROOT, area, environment, run
 
 import darwindrift
-from driftplot import Arrangement, DriftError, Profile, Status, load_profile, load_sweep
+from darwindrift import Flow
+from driftplot import Arrangement, DriftError, Profile, Status, load_profile, load_sweep, passage
 from driftplot.animation import dye_line
 from driftplot.bodies import fluid_on_axis, plot_bodies
 from driftplot.cli import find_cell, main
 from driftplot.contact import surface
 from driftplot.dye import Dye
+from driftplot.film import write_film
 from driftplot.maps import QUANTITIES, plot_map
 from driftplot.paths import plot_paths, two_loop_ranges
+from driftplot.refining import refined_grid
+from driftplot.style import BLUE, new_figure
 
 GRID = dict(dx="linspace(0, 6, 9)", dy="linspace(0.5, 6, 8)", engine="fast")
 
@@ -136,6 +141,71 @@ def test_dye_starts_straight_and_ends_as_the_profile():
     away = np.abs(y - np.c_[pair.cylinders()["dividing_height"]]).min(axis=0) > 0.1
     assert np.abs(x).max() < 1e-3
     assert drift[away] == pytest.approx(pair.run("profile", y_inf=y[away])["xi"], abs=3e-3)
+
+
+@pytest.mark.parametrize("keys", [
+    dict(dx=3, dy=1), pytest.param(dict(aspect=0.1, tilt="5deg"), marks=pytest.mark.slow),
+    pytest.param(dict(dimensions=3), marks=pytest.mark.slow)], ids=str)
+def test_the_particles_that_are_left_out_do_not_show(keys, monkeypatch):
+    def drawn():
+        bodies = Arrangement(**keys)
+        return [plot(bodies, 6).axes[0].collections[0].get_array().filled(-1)
+                for plot in (passage.plot_stripes, passage.plot_displacement)]
+
+    for name in ("STRIPE_POINTS", "FIELD_POINTS"):
+        monkeypatch.setattr(passage, name, 30_000)
+    stripes, sizes = drawn()
+    monkeypatch.setattr(passage, "COARSEST", 1)
+    all_stripes, all_sizes = drawn()
+    assert np.mean(stripes != all_stripes) < 1e-4
+    assert np.mean(np.abs(sizes / all_sizes - 1) > passage.SHADE) < 1e-3
+    assert np.mean(sizes != all_sizes) > 0.1
+
+
+def test_a_grid_is_refined_only_where_it_is_rough():
+    def ridge(x, y):
+        counts.append(x.size)
+        return np.array([x - np.log(np.abs(y - 0.1 * x) + 1e-9)])
+
+    counts, x, y = [], np.linspace(0, 3, 301), np.linspace(-2, 2, 403)
+    found = refined_grid(x, y, 8, ridge, lambda at, _: 0.02 + 0 * at)
+    assert sum(counts) < found.size / 6
+    assert np.abs(found - ridge(*np.meshgrid(x, y))).max() < 0.02
+
+
+@pytest.mark.parametrize("aspect", [1, 0.5])
+def test_a_school_is_one_collection_in_the_right_place(aspect):
+    places = 3 * np.indices((7, 6)).reshape(2, -1).T
+    flow = Flow.cylinders(places, radius=np.linspace(0.5, 1.2, 42), aspect=aspect)
+    figure = plot_bodies(flow)
+    axes, canvas = figure.axes[0], FigureCanvasAgg(figure)
+    assert len(axes.collections) == 1 and not axes.patches and "42 bodies" in axes.get_title()
+    canvas.draw()
+    image = np.asarray(canvas.buffer_rgba())[::-1, :, 0]
+    for part, grey in ((0.8, True), (1.2, False)):
+        beside = places + part * flow.circles()[:, 2:] * [0, aspect]
+        column, row = axes.transData.transform(beside).astype(int).T
+        assert np.all((image[row, column] < 240) == grey)
+
+
+def test_a_frame_of_a_film_is_the_figure_at_that_time():
+    figure = new_figure(3, 2)
+    axes = figure.add_subplot(xlim=(0, 4), ylim=(0, 1))
+    line, clock = axes.plot([], [], color=BLUE)[0], figure.suptitle("0")
+
+    def show(frame):
+        line.set_data([-1, frame], [0, 1])
+        clock.set_text(str(frame))
+
+    write_film(figure, show, [line, clock], 4, 0, "film.gif", 60)
+    for artist in figure.findobj():
+        artist.set_animated(False)
+    show(2)
+    figure.canvas.draw()
+    with Image.open("film.gif") as film:
+        film.seek(2)
+        wrong = np.asarray(film.convert("RGBA"), int) - np.asarray(figure.canvas.buffer_rgba())
+        assert film.n_frames == 4 and np.mean(np.abs(wrong) > 16) < 2e-3
 
 
 def test_two_loops_are_confined_to_the_tandems_neighbourhood():
