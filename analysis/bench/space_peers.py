@@ -90,15 +90,15 @@ def _with_heyoka(pair: Pair, tolerance: float, lanes: int) -> tuple[float, float
             which = np.minimum(np.arange(first, first + lanes), len(nodes) - 1)
             solver.state[:], solver.pars[:] = 0, nodes[which, :4].T
             solver.set_time(-1.)
-            start = time.perf_counter()
+            start = time.process_time()
             solver.propagate_until(1., max_steps=3000)
-            times[repeat] += time.perf_counter() - start
+            times[repeat] += time.process_time() - start
             drifts[which] = solver.state[3] * nodes[which, 3]
             solver.state[:] = 0
             solver.set_time(1.)
-            start = time.perf_counter()
+            start = time.process_time()
             solver.propagate_until(1., max_steps=3000)  # nothing: Python's share is taken off
-            times[repeat] -= time.perf_counter() - start
+            times[repeat] -= time.process_time() - start
     weight, exact = nodes[:, 4], nodes[:, 5]
     return times.min(), weight @ np.fmin(np.abs(drifts - exact), exact) / (weight @ exact)
 
@@ -112,7 +112,7 @@ def heyoka_paths(report: Report) -> None:
         if not importlib.util.find_spec("heyoka"):
             print("  heyoka is not installed, and is left out")
             continue
-        lanes = min((4, 8, 16), key=lambda lanes: _with_heyoka(pair, 1e-8, lanes)[0])
+        lanes = min((4, 8, 16, 32), key=lambda lanes: _with_heyoka(pair, 1e-8, lanes)[0])
         curve = [_with_heyoka(pair, tolerance, lanes) for tolerance in (1e-5, 1e-6, 1e-7, 1e-9)]
         theirs = time_at(curve, error)
         print(f"  heyoka, in batches of {lanes}: {1e3 * theirs:.4g} ms at that error, "

@@ -9,9 +9,17 @@ typedef struct {
     vec x, y, z;
 } vec3;
 
+INLINE vec3 spread3(vector3 v) {
+    return (vec3){splat(v.x), splat(v.y), splat(v.z)};
+}
+
 INLINE vec3 probes_from(const probes *at, int first, vector3 origin) {
     return (vec3){load(at->place[0] + first) - origin.x, load(at->place[1] + first) - origin.y,
                   load(at->place[2] + first) - origin.z};
+}
+
+INLINE vec3 load_vec3(batch_row rows[3], int first) {
+    return (vec3){load(rows[0] + first), load(rows[1] + first), load(rows[2] + first)};
 }
 
 INLINE void store_vec3(batch_row rows[3], int first, vec3 v) {

@@ -46,13 +46,17 @@ static inline double course_longest_step(course *c, double clearance, double len
                                                                                : LONGEST_STEP * length / pace;
 }
 
+static inline bool course_may_close(const course *c) {
+    return dot3(c->request->closing_normal, c->request->closing_normal) != 0;
+}
+
 /* After a step to sigma, where the result's shift has been set. True if the path has ended. */
 static inline bool course_advance(course *c, double sigma, double frame_speed) {
     const path_request *r = c->request;
     vector3 normal = r->closing_normal;
     c->sigma = sigma;
     if (sigma == c->end) return true;
-    if (dot3(normal, normal) == 0) return false;
+    if (!course_may_close(c)) return false;
     bool was_behind = c->is_behind;
     c->is_behind = dot3(normal, c->result->shift) <
                    normal.x * frame_speed * (time_of_sigma(r->stretch, sigma) - r->from);

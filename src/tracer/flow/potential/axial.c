@@ -9,7 +9,6 @@
 
 #include <stdlib.h>
 
-#define MAX_DIPOLES 72 /* in each sphere */
 #define POINTS_PER_DIPOLE 3
 #define RIDGE 1e-15
 #define ROUNDING_LEAK 3e-14

@@ -5,6 +5,8 @@
 #include "numerics/instruction_sets.h"
 #include "tracer/flow/solved_field.h"
 
+#define MAX_DIPOLES 72 /* in each sphere */
+
 /* Its potential is (along r . axis + across r . side) / |r|^3, where r is measured from it. */
 typedef struct {
     double place; /* along the axis, from the first centre */
@@ -14,7 +16,7 @@ typedef struct {
 typedef struct {
     vector3 origin, axis;
     vector3 side; /* the direction of the motion's part across the axis */
-    int count;
+    int count;    /* of both spheres, which have the same number */
     axial_dipole dipoles[];
 } axial_dipoles;
 

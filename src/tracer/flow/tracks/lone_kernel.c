@@ -5,10 +5,6 @@
 
 /* ---- Near it */
 
-INLINE vec3 spread3(vector3 v) {
-    return (vec3){splat(v.x), splat(v.y), splat(v.z)};
-}
-
 /* v + theta sum */
 INLINE vec3 horner_step(vec3 sum, vec theta, vector3 v) {
     return along_vec3(spread3(v), theta, sum);
