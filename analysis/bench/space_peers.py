@@ -20,6 +20,7 @@ from .compare import REPEATS, Curve, time_at
 
 FRAME, DIPOLE, NODE, TIMING = range(4)  # the kinds of row that spheres.c prints
 CELLS = ((2.5, 0.5), (4.25, 3.25), (6, 6))
+TOLERANCES, LEEWAYS = (1e-4, 1e-5, 1e-6, 1e-7, 1e-9), (0, 100, 10_000)  # that heyoka tries
 BUBBLES = np.array([[0, 0, 0, 0.6, 1.5], [-2, 1.4, 0.5, 0.6, 1.5]])  # x, y, z, radius, aspect
 
 
@@ -36,11 +37,13 @@ def _rows(*words: Any) -> dict[int, Array]:
 class Pair:
     frame: Array  # the origin, the axis and the side
     dipoles: Array  # place, along, across
-    nodes: Array  # y, z, stretch, size of the displacement, weight, drift, evaluations
+    # y, z, stretch; the units of drift's tolerances, for the displacement at a wall and for the
+    # drift; the least clearance over the local length; weight, drift, evaluations
+    nodes: Array
 
 
 def _system(pair: Pair) -> Any:
-    """drift's own field and variable sigma, with the state in units of the displacement's size.
+    """drift's own field and variable sigma, with the state in the units of its tolerances.
 
     Lengths are multiplied by g = 1 - sigma^2, so that both ends are regular. What a Taylor method
     pays for is a product or a power, and these sums need one power for each dipole."""
@@ -50,7 +53,7 @@ def _system(pair: Pair) -> Any:
         return heyoka.sum([float(w) * term for w, term in zip(weights, terms) if w])
 
     state = heyoka.make_vars("dx", "dy", "dz", "xi")
-    y_inf, z_inf, stretch, size = (heyoka.par[k] for k in range(4))
+    y_inf, z_inf, stretch, size, drift_size = (heyoka.par[k] for k in range(5))
     origin, axis, side = pair.frame
     axes = np.array([axis, side, np.cross(axis, side)])
     place, along, across = pair.dipoles.T
@@ -69,37 +72,39 @@ def _system(pair: Pair) -> Any:
     first_moment = g * (x * a1 - g * a2 + y * c1)
     u = [r2 * a0 - 2. * (xg * a1) + g2 * a2 - 3. * (x * radial - first_moment),
          r2 * c0 - 2. * (xg * c1) + g2 * c2 - 3. * (y * radial), -3. * (z * radial)]
-    rate = stretch * (2. - g) * g / size
-    energy = heyoka.sum([part ** 2. for part in u]) * (g2 * g * rate)
-    return [*((shift, rate * combine(column, u)) for shift, column in zip(state, axes.T)),
+    rate = stretch * (2. - g) * g
+    energy = heyoka.sum([part ** 2. for part in u]) * (g2 * g * rate / drift_size)
+    return [*((shift, rate / size * combine(column, u)) for shift, column in zip(state, axes.T)),
             (state[3], energy)]
 
 
-def _with_heyoka(pair: Pair, tolerance: float, lanes: int) -> tuple[float, float]:
+def _with_heyoka(pair: Pair, tolerance: float, lanes: int, leeway: float) -> tuple[float, float]:
     """The seconds, and the sum of the paths' weighted errors. A lost one counts in full.
-    Like paths share a batch."""
+    Like paths share a batch. drift eases each step by its clearance, which heyoka cannot do, so it
+    is told each path's least clearance beforehand."""
     import heyoka
 
     solver = heyoka.taylor_adaptive_batch(_system(pair), np.zeros((4, lanes)), tol=tolerance,
-                                          pars=np.ones((4, lanes)), fast_math=True,
+                                          pars=np.ones((5, lanes)), fast_math=True,
                                           force_avx512=True)
     nodes = pair.nodes[np.argsort(pair.nodes[:, -1], kind="stable")]
+    nodes[:, 3] *= 1 + leeway * nodes[:, 5].clip(0)
     drifts, times = np.empty(len(nodes)), np.zeros(REPEATS)
     for repeat in range(REPEATS):
         for first in range(0, len(nodes), lanes):
             which = np.minimum(np.arange(first, first + lanes), len(nodes) - 1)
-            solver.state[:], solver.pars[:] = 0, nodes[which, :4].T
+            solver.state[:], solver.pars[:] = 0, nodes[which, :5].T
             solver.set_time(-1.)
             start = time.process_time()
             solver.propagate_until(1., max_steps=3000)
             times[repeat] += time.process_time() - start
-            drifts[which] = solver.state[3] * nodes[which, 3]
+            drifts[which] = solver.state[3] * nodes[which, 4]
             solver.state[:] = 0
             solver.set_time(1.)
             start = time.process_time()
             solver.propagate_until(1., max_steps=3000)  # nothing: Python's share is taken off
             times[repeat] -= time.process_time() - start
-    weight, exact = nodes[:, 4], nodes[:, 5]
+    weight, exact = nodes[:, 6], nodes[:, 7]
     return times.min(), weight @ np.fmin(np.abs(drifts - exact), exact) / (weight @ exact)
 
 
@@ -112,8 +117,9 @@ def heyoka_paths(report: Report) -> None:
         if not importlib.util.find_spec("heyoka"):
             print("  heyoka is not installed, and is left out")
             continue
-        lanes = min((4, 8, 16, 32), key=lambda lanes: _with_heyoka(pair, 1e-8, lanes)[0])
-        curve = [_with_heyoka(pair, tolerance, lanes) for tolerance in (1e-5, 1e-6, 1e-7, 1e-9)]
+        lanes = min((4, 8, 16, 32), key=lambda lanes: _with_heyoka(pair, 1e-7, lanes, 0)[0])
+        curve = min(([_with_heyoka(pair, tolerance, lanes, leeway) for tolerance in TOLERANCES]
+                     for leeway in LEEWAYS), key=lambda curve: time_at(curve, error))
         theirs = time_at(curve, error)
         print(f"  heyoka, in batches of {lanes}: {1e3 * theirs:.4g} ms at that error, "
               f"{theirs / seconds:.3g} times as long; its errors run from {curve[0][1]:.0e} to "

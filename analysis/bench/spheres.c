@@ -57,7 +57,7 @@ static double follow(const measure_job *job, node_list *n, int digits, path_resu
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         double start = seconds();
         for (size_t i = 0; i < n->count; i++)
-            n->requests[i] = whole_path(job->flow, n->parcels[i].place.y, n->parcels[i].place.z, digits);
+            n->requests[i] = volume_path(job, n->parcels[i].place.y, n->parcels[i].place.z, digits);
         need(tracer_follow(&context, n->requests, n->count, results, NULL, NULL));
         least = fmin(least, seconds() - start);
     }
@@ -82,8 +82,9 @@ static void time_paths(drift_solver *solver) {
     for (size_t i = 0; i < n.count; i++) {
         const path_request *r = &n.requests[i];
         if (isnan(n.exact[i].energy)) continue; /* the field's own leak takes it into a body */
-        printf("%d %.17g %.17g %.17g %.17g %.17g %.17g %g\n", ROW_NODE, r->base.y, r->base.z, r->stretch,
-               r->tolerance * pow(10, DIGITS), n.weights[i], n.exact[i].energy, n.results[i].evaluations);
+        printf("%d %.17g %.17g %.17g %g %g %g %.17g %.17g %g\n", ROW_NODE, r->base.y, r->base.z, r->stretch,
+               r->tolerance * pow(10, DIGITS), r->energy_tolerance * pow(10, DIGITS), n.exact[i].closest,
+               n.weights[i], n.exact[i].energy, n.results[i].evaluations);
         error += n.weights[i] * fmin(fabs(n.results[i].energy - n.exact[i].energy), n.exact[i].energy);
         volume += n.weights[i] * n.exact[i].energy;
     }

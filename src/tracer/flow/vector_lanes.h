@@ -18,7 +18,7 @@ INLINE vec3 probes_from(const probes *at, int first, vector3 origin) {
                   load(at->place[2] + first) - origin.z};
 }
 
-INLINE vec3 load_vec3(batch_row rows[3], int first) {
+INLINE vec3 batch_vec3(batch_row rows[3], int first) {
     return (vec3){load(rows[0] + first), load(rows[1] + first), load(rows[2] + first)};
 }
 

@@ -14,6 +14,9 @@
 #define AXIAL_STEPS 30000 /* more, where the paths are few */
 #define MAX_EDDY_STEPS 1e6
 #define PLAIN_TIME 30 /* in stretches: a longer passage is followed in sigma */
+#define WALL_SHARE (1.0 / 3)
+#define LEEWAY 100
+#define ENERGY_EASING 30
 /* Blocks of few paths leave lanes idle at their ends, and few blocks leave threads idle. */
 #define MAX_BLOCK 256
 #define MIN_BLOCK 32
@@ -68,6 +71,18 @@ path_request whole_path(const space_flow *f, double y, double z, int digits) {
     path_request r = path_at(f, y, z, digits);
     r.from = -INFINITY;
     r.to = INFINITY;
+    return r;
+}
+
+/* An error in D changes the drift by its ratio to the particle's clearance, so it is the steps along a wall
+ * that count. With these factors a pair's volume has the error of whole_path's from 4/5 of the evaluations,
+ * in analysis/bench/spheres.c. */
+path_request volume_path(const measure_job *job, double y, double z, int digits) {
+    path_request r = whole_path(job->flow, y, z, digits);
+    if (job_engine(job) == DRIFT_ENGINE_CVODE) return r;
+    r.tolerance *= WALL_SHARE;
+    r.leeway = LEEWAY;
+    r.energy_tolerance *= ENERGY_EASING;
     return r;
 }
 

@@ -15,6 +15,8 @@ int field_digits(int digits);
 
 /* The path that comes from far upstream at that y and z. It passes the formation's centre at about t = 0. */
 path_request whole_path(const space_flow *f, double y, double z, int digits);
+/* The same for a sum of drifts, where the sideways shifts need some two digits fewer. */
+path_request volume_path(const measure_job *job, double y, double z, int digits);
 /* The path from a place, while the bodies go a distance, which may be negative or infinite. */
 path_request path_from(const space_flow *f, vector3 place, double distance, int digits);
 /* The drift of a whole path, and its sideways shifts. */

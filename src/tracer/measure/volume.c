@@ -80,7 +80,7 @@ static drift_code find_drifts(const measure_job *job, const void *requests, size
     drift_code code = paths && found ? DRIFT_OK : NO_MEMORY(error);
     for (size_t i = 0; i < count && !code; i++) {
         const parcel *p = &asked[i].parcel;
-        paths[i] = p->type == PARCEL_PATH ? whole_path(f, p->place.y, p->place.z, p->digits)
+        paths[i] = p->type == PARCEL_PATH ? volume_path(job, p->place.y, p->place.z, p->digits)
                                           : path_from(f, p->place, 0, p->digits);
     }
     if (!code) code = tracer_follow(&context, paths, count, found, NULL, error);

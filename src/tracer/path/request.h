@@ -30,6 +30,8 @@ typedef struct {
      * paths, with the same times, keep all lanes at one time. */
     double in_one_step;
     double caution; /* with no stretch, the longest step is shortened by this part of itself */
+    /* The fast engine multiplies the tolerance in D by 1 + leeway clearance / local length. */
+    double leeway;
 } path_request;
 
 typedef struct {

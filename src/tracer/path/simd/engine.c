@@ -25,14 +25,14 @@ typedef struct {
     batch_row last_ratio;        /* the last accepted step over its error's eighth root, or 0 */
     batch_row over_tolerance[2]; /* of D, and of the energy */
     batch_row boldness;          /* 1 less the request's caution */
-    batch_row in_one_step, max_steps;
+    batch_row leeway, in_one_step, max_steps;
     batch_row steps, closest, next_step;
 } lane_rows;
 
 typedef struct {
     probes at;
     lane_rows own;
-    batch_row is_live;
+    batch_row is_live, closeness;         /* which is that at the start of the step */
     batch_row rates[DENSE_STAGES][STATE]; /* by the part of the step, at each stage */
     batch_row time_rate;                  /* dt/dsigma, at the latest stage */
     batch_row change[STATE],
@@ -90,6 +90,7 @@ static void begin_path(lane_state *s, int i, const path_request *r, path_result 
     own->over_tolerance[0][i] = 1 / r->tolerance;
     own->over_tolerance[1][i] = 1 / r->energy_tolerance;
     own->boldness[i] = 1 - r->caution;
+    own->leeway[i] = r->leeway;
     own->in_one_step[i] = r->in_one_step;
     own->max_steps[i] = r->max_steps;
     own->closest[i] = s->is_live[i] = 1;
@@ -142,7 +143,7 @@ INLINE void find_rates(lane_state *s, int stage) {
     c->field->velocity(c->field, &s->at, rates);
     EACH_VECTOR(i, s) {
         vec factor = load(s->time_rate + i) * (stage ? load(s->own.step + i) : splat(1));
-        vec3 u = load_vec3(rates, i);
+        vec3 u = batch_vec3(rates, i);
         store_vec3(rates, i, scale_vec3(factor, u));
         if (has_energy) store_lanes(rates[ENERGY] + i, square3(u) * factor);
     }
@@ -161,8 +162,10 @@ static void take_step(lane_state *s) {
     for (int stage = 1; stage < STAGES; stage++) take_stage(s, stage, dop_c[stage], dop_a[stage]);
     EACH_VECTOR(i, s) {
         vec fifth2 = splat(0), third2 = splat(0);
+        vec easing =
+            1 / add_product(splat(1), load(s->own.leeway + i), vmax(load(s->closeness + i), splat(0)));
         EACH(k, STATE) {
-            vec unit = load(s->own.over_tolerance[k == ENERGY] + i);
+            vec unit = load(s->own.over_tolerance[k == ENERGY] + i) * (k == ENERGY ? splat(1) : easing);
             vec fifth = unit * combine(s, k, i, dop_e5, STAGES),
                 third = unit * combine(s, k, i, dop_e3, STAGES);
             fifth2 = add_product(fifth2, fifth, fifth);
@@ -199,7 +202,7 @@ static bool add_piece(lane_state *s, int i) {
 INLINE vec longest_steps(lane_state *s, int i, vec clearance, vec length) {
     lane_rows *own = &s->own;
     double frame_speed = s->context->field->frame_speed;
-    vec3 velocity = load_vec3(s->rates[0], i);
+    vec3 velocity = batch_vec3(s->rates[0], i);
     vec time_rate = load(s->time_rate + i), closeness = clearance / length;
     velocity.x -= frame_speed * time_rate;
     /* In the laboratory's frame the bodies come to the particle, and the field's length is a time. */
@@ -207,6 +210,7 @@ INLINE vec longest_steps(lane_state *s, int i, vec clearance, vec length) {
     vec longest = LONGEST_STEP * length / pace;
     mask is_far = (mask)(load(own->bend + i) > 0) &
                   ((mask)(length > load(own->scale + i)) | (mask)(longest > LONGEST_FAR_STEP));
+    store_lanes(s->closeness + i, closeness);
     store_lanes(own->closest + i, vmin(closeness, load(own->closest + i)));
     return pick((mask)(closeness > -DEEPEST) & (mask)(load(own->steps + i) + 1 <= load(own->max_steps + i)),
                 load(own->boldness + i) * pick(is_far, splat(LONGEST_FAR_STEP), longest), splat(0));
