@@ -42,6 +42,14 @@ def test_a_step_whose_own_estimate_vanishes_by_chance():
     assert_covered("tracks: shifts", 1, 262)
 
 
+def test_such_a_step_beside_a_squirmer():
+    place = -0.41556048038240073, 0.9236153356107757, 0.1296717468434403
+    loose, tight = (columns("displacement", squirmer=-2, at=",".join(map(str, place)), distance=1,
+                            tolerance=tolerance) for tolerance in (1e-5, 1e-10))
+    change = [loose[f"shift_{axis}"] - tight[f"shift_{axis}"] for axis in "xyz"]
+    assert np.linalg.norm(change) < loose["shift_error"][0]
+
+
 def test_a_drift_half_way_between_distant_cylinders():
     found = columns("profile", dx=0, dy=1000, y_inf=500, engine="fast")
     assert abs(found["xi"][0] - 2.513264069858e-8) < found["xi_error"][0] + 1e-20

@@ -15,7 +15,10 @@ typedef struct {
 } shift_request;
 
 path_request particle_path(const space_flow *f, vector3 place, double distance, int digits) {
-    return isinf(place.x) ? whole_path(f, place.y, place.z, digits) : path_from(f, place, distance, digits);
+    path_request r =
+        isinf(place.x) ? whole_path(f, place.y, place.z, digits) : path_from(f, place, distance, digits);
+    r.caution = caution_for(digits);
+    return r;
 }
 
 drift_code shift_particles(const measure_job *job, const void *requests, size_t count, void *results,

@@ -41,9 +41,9 @@ static inline double course_longest_step(course *c, double clearance, double len
     double stretch = c->request->stretch, closeness = clearance / length;
     if (closeness < c->result->closest) c->result->closest = closeness;
     if (!(closeness > -DEEPEST) || --c->steps_left < 0) return 0;
-    if (stretch == 0) return (1 - c->request->caution) * LONGEST_STEP * length / pace;
-    return length > stretch || LONGEST_STEP * length > LONGEST_FAR_STEP * pace ? LONGEST_FAR_STEP
-                                                                               : LONGEST_STEP * length / pace;
+    double longest = LONGEST_STEP * length / pace;
+    if (stretch > 0 && (length > stretch || longest > LONGEST_FAR_STEP)) longest = LONGEST_FAR_STEP;
+    return (1 - c->request->caution) * longest;
 }
 
 static inline bool course_may_close(const course *c) {

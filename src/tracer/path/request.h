@@ -29,10 +29,17 @@ typedef struct {
     /* Unless this is 0, the fast engine takes the whole path in one step, or else loses the particle. Such
      * paths, with the same times, keep all lanes at one time. */
     double in_one_step;
-    double caution; /* with no stretch, the longest step is shortened by this part of itself */
+    double caution; /* the longest step is shortened by this part of itself */
     /* The fast engine multiplies the tolerance in D by 1 + leeway clearance / local length. */
     double leeway;
 } path_request;
+
+/* For a path whose error is its change from one of fewer digits. A step's own estimate of its error may
+ * vanish by chance, and two runs that both took that step would agree. So the longest step also falls with
+ * the digits, about as the error of a method of order 8 requires. */
+static inline double caution_for(int digits) {
+    return 1 - fmin(pow(10, (5 - digits) / 12.0), 1);
+}
 
 typedef struct {
     vector3 shift;  /* D at the end; NaN if the particle has entered a body, or has taken too many steps */

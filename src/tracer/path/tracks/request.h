@@ -38,15 +38,13 @@ static inline double step_tolerance(const tracks_flow *f, int digits, double rad
            fmin(travel / radius, 1);
 }
 
-/* For a whole piece, and as yet with no place. A step's own estimate of its error may vanish by chance, and
- * two runs that both took that step would agree. So the longest step also falls with the digits, about as the
- * error of a method of order 8 requires. */
+/* For a whole piece, and as yet with no place. */
 static inline path_request piece_request(int digits, double tolerance) {
     return (path_request){.to = 1,
                           .tolerance = tolerance,
                           .energy_tolerance = 1e100,
                           .max_steps = MAX_PIECE_STEPS,
-                          .caution = 1 - fmin(pow(10, (5 - digits) / 12.0), 1)};
+                          .caution = caution_for(digits)};
 }
 
 /* A step's error may leave a particle just within a wall. This is the move that mirrors it in that wall. */
