@@ -5,13 +5,28 @@
 
 /* Each step can be undone, so a change to any one word changes the sum. The rotation carries the
  * high bits, which are all that tells NaN from 0, down to where the next product spreads them. */
+static uint64_t mix(uint64_t sum, uint64_t word) {
+    return ((sum << 29 | sum >> 35) + word) * UINT64_C(0x9e3779b97f4a7c15);
+}
+
+static uint64_t bits_of(const double *value) {
+    uint64_t word;
+    memcpy(&word, value, sizeof word);
+    return word;
+}
+
+/* Four sums take the words in turn, so that none waits for its last product. */
 uint64_t readback_checksum(const double *records, size_t count) {
-    uint64_t sum = count, word;
-    for (size_t i = 0; i < count; i++) {
-        memcpy(&word, &records[i], sizeof word);
-        sum = ((sum << 29 | sum >> 35) + word) * UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t a = count, b = 1, c = 2, d = 3;
+    size_t i = 0;
+    for (; i + 4 <= count; i += 4) {
+        a = mix(a, bits_of(&records[i]));
+        b = mix(b, bits_of(&records[i + 1]));
+        c = mix(c, bits_of(&records[i + 2]));
+        d = mix(d, bits_of(&records[i + 3]));
     }
-    return sum;
+    for (; i < count; i++) a = mix(a, bits_of(&records[i]));
+    return mix(mix(mix(a, b), c), d);
 }
 
 /* Adds the cells of each batch that differs to `lost`. */
