@@ -13,5 +13,7 @@ drift_code ask_for_paths(const measure_job *job, const path_request *requests, s
                          path_result *results, drift_error *error);
 /* The `block` of a batch of paths. */
 size_t block_of_paths(const flow *f, drift_engine engine);
+/* The same for path_requests that are like this one. */
+size_t block_of_requests(const flow *f, const path_request *first);
 
 #endif

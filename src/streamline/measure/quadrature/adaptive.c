@@ -119,8 +119,9 @@ static drift_code follow_new_panels(quadrature *q, const integrals *wanted, drif
     size_t first = q->count;
     for (summed_panel *p = q->panels; p < q->panels + q->panel_count; p++)
         if (!p->followed && !add_nodes(q, wanted, p)) return NO_MEMORY(error);
+    path_request like = {.integrand = (uint8_t)wanted->integrand, .engine = (uint8_t)wanted->engine};
     request_batch batch = {wanted->task,        sizeof *q->requests,
-                           wanted->result_size, block_of_paths(flow_of(wanted), wanted->engine),
+                           wanted->result_size, block_of_requests(flow_of(wanted), &like),
                            q->requests + first, q->results + first * wanted->result_size,
                            q->count - first};
     TRY(job_run(wanted->job, &batch, error));
