@@ -128,21 +128,25 @@ INLINE vec square_root(vec a) {
     return a;
 }
 
+/* A guess y at 1 / sqrt(a) leaves e = 1 - a y^2. This one takes the bits of a for its logarithm, with an
+ * offset that centres the error, so |e| is below 0.07. */
+INLINE vec guess_inverse_root(vec a) {
+    return (vec)(UINT64_C(0x5FE6EC0000000000) - ((pattern)a >> 1));
+}
+
+/* Multiplies y by the series of (1 - e)^(-1/2) up to e^3. That takes |e| from 0.07 to 2e-5, and then 1e-19.
+ */
+INLINE vec improve_inverse_root(vec a, vec y) {
+    vec e = subtract_product(splat(1), a * y, y);
+    vec series = add_product(splat(0.5), e, add_product(splat(0.375), e, splat(0.3125)));
+    return add_product(y, y * e, series);
+}
+
 /* 1 / sqrt(a) to rounding, for a normal a above 0, from products alone. It is for loops that would otherwise
- * wait on the divider. Unlike the processors' own estimates, it has the same bits with AVX2 and AVX-512.
- *
- * A guess y leaves e = 1 - a y^2, and is multiplied by the series of (1 - e)^(-1/2) up to e^3. The first
- * guess takes the bits of a for its logarithm, with an offset that centres the error. So |e| is below 0.07,
- * then 2e-5, and then 1e-19. */
+ * wait on the divider. Unlike the processors' own estimates, it has the same bits with AVX2 and AVX-512. */
 INLINE vec inverse_root(vec a) {
 #ifdef FUSED
-    vec y = (vec)(UINT64_C(0x5FE6EC0000000000) - ((pattern)a >> 1));
-    EACH(pass, 2) {
-        vec e = subtract_product(splat(1), a * y, y);
-        vec series = add_product(splat(0.5), e, add_product(splat(0.375), e, splat(0.3125)));
-        y = add_product(y, y * e, series);
-    }
-    return y;
+    return improve_inverse_root(a, improve_inverse_root(a, guess_inverse_root(a)));
 #else
     return 1 / square_root(a);
 #endif

@@ -69,6 +69,12 @@ INLINE vec log_of(vec x, int terms) {
     return result;
 }
 
+/* The square root of an x that is not negative, within 1e-5, from products alone: the first pass of
+ * inverse_root. The divider would take several times as long. */
+INLINE vec quick_root(vec x) {
+    return x * improve_inverse_root(x, guess_inverse_root(x));
+}
+
 /* ---- Where each stagnation point's s is used */
 
 /* Returns the greatest distance in W from the middle of a streamline to a stagnation point. */
@@ -134,7 +140,7 @@ static void share_out(planner *p, vec end) {
 
 /* ---- The stretches in one stagnation point's s */
 
-/* The rules are taken as a little shorter than they are, since the logarithms are rough. */
+/* The rules are taken as a little shorter than they are, since the roots and logarithms are rough. */
 static void find_needs(planner *p, vec accuracy) {
     const double points[RULE_KINDS] = {RULE_MAX_POINTS - 0.1, POINTS_OF_PART - 0.1};
     EACH(kind, 2)
@@ -156,9 +162,9 @@ static void find_needs(planner *p, vec accuracy) {
 
 /* asinh(x + iy) for y >= 0, roughly. */
 INLINE cvec rough_asinh(vec x, vec y) {
-    vec above = square_root(vnorm((cvec){x, y + 1})), below = square_root(vnorm((cvec){x, y - 1}));
+    vec above = quick_root(vnorm((cvec){x, y + 1})), below = quick_root(vnorm((cvec){x, y - 1}));
     vec cosh_re = (above + below) / 2, sin_im = y / cosh_re, sin2 = sin_im * sin_im;
-    vec re = log_of(cosh_re + square_root(absolute(cosh_re * cosh_re - 1)), ROUGH_TERMS);
+    vec re = log_of(cosh_re + quick_root(absolute(cosh_re * cosh_re - 1)), ROUGH_TERMS);
     return (cvec){with_sign_of(re, x), sin_im * (1 + (PI / 2 - 1) * sin2 * sin2)};
 }
 
@@ -183,7 +189,7 @@ typedef struct {
 } outlook;
 
 INLINE vec distance_from(const singularity *at, vec s) {
-    return square_root(vnorm((cvec){at->place.re - s, at->place.im}));
+    return quick_root(vnorm((cvec){at->place.re - s, at->place.im}));
 }
 
 /* Where a stretch ends. It goes all the way if the longest rule is enough, and otherwise as far as a rule of
@@ -214,7 +220,7 @@ INLINE vec points_needed(const planner *p, const singularity all[SINGULARITIES],
         axes[LONE] = vmin(axis, axes[LONE]);
         axes[CROWDED] = vmin(pick(all[k].is_crowded, axis, widest), axes[CROWDED]);
     }
-    EACH(j, 2) rhos[j] = axes[j] + square_root(absolute(axes[j] * axes[j] - 1));
+    EACH(j, 2) rhos[j] = axes[j] + quick_root(absolute(axes[j] * axes[j] - 1));
     log_lanes(ROUGH_TERMS, 2, rhos, logs);
     *rho = rhos[LONE];
     vec for_crowded = pick((mask)(axes[CROWDED] < widest), p->efolds[CROWDED] / logs[CROWDED], splat(0));

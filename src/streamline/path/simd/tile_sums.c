@@ -10,9 +10,6 @@
 static const double reciprocals[TILE_TERMS] = {FOUR(1), FOUR(5), FOUR(9), FOUR(13), FOUR(17), FOUR(21)};
 _Static_assert(TILE_TERMS % BUNDLE == 0, "a tile's terms are whole bundles");
 
-#define EACH_LANE(i) \
-    _Pragma("GCC unroll 8") for (int i = 0; i < WIDTH; i++) /* NOLINT(bugprone-macro-parentheses) */
-
 INLINE cvec coefficients(const tile *t, int first, bool integrated) {
     cvec c = {load(t->re + first), load(t->im + first)};
     return integrated ? scaled(c, load(reciprocals + first)) : c;
