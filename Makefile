@@ -175,6 +175,25 @@ bench-programs: all $(BENCH_PROGRAMS)
 $(BENCH_PROGRAMS): %: %.o $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)
 	$(Q)$(MPI_COMPILER) $(LINK_FLAGS) $^ $(MPFR_ARCHIVE) $(HDF5_LIBS) $(LIBS) -o $@
 
+# For the part `kernels`: the program twice more, with kernels that are timed or counted. See instrument.py.
+PROBED := $(foreach name,$(KERNEL_SOURCES:.c=) analysis/bench/peak,$(patsubst %,$(name)_%,$(filter-out baseline,$(KERNELS))))
+NOT_PROBED := $(filter-out $(PROBED:%=$(BUILD)/%.o),$(CLI_OBJECTS) $(PARALLEL_OBJECTS) $(LIBRARY_OBJECTS)) \
+              $(BUILD)/analysis/bench/peak.o $(BUILD)/analysis/bench/probe.o
+define PROBED_RULES
+$$(BUILD)/%_$(1).s: %.c $$(BUILD)/found.mk
+	@mkdir -p $$(@D)
+	$$(Q)$$(CC) $$(FLAGS) -MF $$@.d -g0 -fno-lto -fno-function-sections -DKERNEL=$(1) $$(ISA_$(1)) -S $$< -o $$@
+endef
+$(foreach kernel,$(KERNELS),$(eval $(call PROBED_RULES,$(kernel))))
+define PROBED_PROGRAM
+$$(BUILD)/%.$(1).o: $$(BUILD)/%.s analysis/bench/instrument.py
+	$$(Q)python3 analysis/bench/instrument.py $(1) $$* < $$< > $$@.s && $$(CC) -c $$@.s -o $$@
+$$(BUILD)/analysis/bench/drift-$(1): $$(NOT_PROBED) $$(PROBED:%=$$(BUILD)/%.$(1).o)
+	$$(Q)$$(MPI_COMPILER) $$(LINK_FLAGS) $$^ $$(MPFR_ARCHIVE) $$(HDF5_LIBS) $$(LIBS) -lrt -o $$@
+bench-programs: $$(if $$(PROBED),$$(BUILD)/analysis/bench/drift-$(1))
+endef
+$(foreach form,timed counted,$(eval $(call PROBED_PROGRAM,$(form))))
+
 bench:
 	@sh src/setup/packages.sh build plot bench
 	@$(AGAIN) bench-programs

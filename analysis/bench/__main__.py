@@ -9,6 +9,7 @@ from typing import Callable
 from . import cases, scaling, schools, space, space_peers, tracks
 from .binding import binding
 from .compare import compare
+from .kernels import kernels
 from .pictures import pictures
 
 
@@ -34,6 +35,7 @@ def main() -> None:
         space=lambda folder: space.space(folder, options.yardstick),
         space_peers=lambda folder: space_peers.peers(folder, options.yardstick),
         tracks=lambda _: tracks.tracks(options.yardstick, options.tracks),
+        kernels=kernels,
         million=scaling.million, largest=schools.ten_thousand,
         thousand=lambda folder: space.thousand(folder, options.yardstick),
         record=tracks.long_records)

@@ -172,8 +172,8 @@ INLINE void advance_lanes(queue *waiting, lane_state *g, mask good, mask diverge
     g->tries = ~good & (g->tries + 1);
     EACH_LANE(i) {
         EACH(k, VECTORS_IN_POINT)
-        g->sums[i][k] =
-            add_product(g->sums[i][k], splat(g->term[i]), load((const double *)g->point[i] + k * WIDTH));
+        g->sums[i][k] = add_product(g->sums[i][k], splat(g->term[i]),
+                                    load((const double *)g->point[i] + (ptrdiff_t)k * WIDTH));
     }
     for (int i = 0; i < WIDTH; i++) g->point[i] -= good[i];
     mask failed = diverged | (g->tries == MAX_PASSES);
