@@ -1,18 +1,16 @@
 """What particular measurements and flows cost, beside a yardstick if there is one."""
 from __future__ import annotations
 
-import resource
-import subprocess
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from driftplot.program import Arrangement, find_program
+from driftplot.program import Arrangement
 from driftplot.sweep import Array
 
 from .compare import REPEATS, best_sweep, yardstick_seconds
-from .measure import rectangle
+from .measure import command, rectangle
 
 
 class Report:
@@ -27,17 +25,9 @@ class Report:
 
     def command(self, what: str, name: str, repeats: int = REPEATS, **keys: Any) -> float:
         """The least processor time of a whole command."""
-        def used() -> float:
-            return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-        times = []
-        for _ in range(repeats):
-            before = used()
-            done = subprocess.run([find_program(), name, *(f"--{k}={v}" for k, v in keys.items())],
-                                  capture_output=True)
-            times.append(used() - before)
-        self.line(what, min(times), ", NOT done" if done.returncode else "")
-        return min(times)
+        best = min((command(name, **keys) for _ in range(repeats)), key=lambda run: run.seconds)
+        self.line(what, best.seconds, "" if best.done else ", NOT done")
+        return best.seconds
 
 
 def contact(folder: Path, yardstick: str | None) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,13 +16,15 @@ from darwindrift.sweep import opened
 from driftplot import load_sweep
 from driftplot.program import find_program
 
-# Runs a command, and prints its processor time and memory. Small, since a child
-# starts with its parent's memory on its account.
-METER = """import os, subprocess, sys
+# Runs a command, and prints its processor time, memory, wall time and exit code. Small, since a
+# child starts with its parent's memory on its account.
+METER = """import os, subprocess, sys, time
+start = time.perf_counter()
 child = subprocess.Popen(sys.argv[1:])
 _, status, use = os.wait4(child.pid, 0)
-os.write(1, f"{use.ru_utime + use.ru_stime} {use.ru_maxrss / 1024}\\n".encode())
-sys.exit(os.waitstatus_to_exitcode(status) not in (0, 3))"""
+wall, code = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+os.write(1, f"{use.ru_utime + use.ru_stime} {use.ru_maxrss / 1024} {wall} {code}\\n".encode())
+sys.exit(code not in (0, 3))"""
 
 
 @dataclass
@@ -37,6 +40,30 @@ class Run:
     @property
     def per_cell(self) -> float:
         return sum(self.rank_seconds) / self.cells
+
+
+@dataclass
+class Command:
+    seconds: float  # of processor time
+    wall: float
+    megabytes: float
+    lines: list[str]  # that it printed
+    done: bool
+
+
+def command(name: str, **keys: Any) -> Command:
+    """One whole command. Its output goes to a file, so that no reader competes with it."""
+    with tempfile.TemporaryFile("w+") as output:
+        ended = subprocess.run(
+            [sys.executable, "-S", "-c", METER, find_program(), name,
+             *(f"--{key}={value}" for key, value in keys.items())],
+            stdout=output, stderr=subprocess.PIPE, text=True)
+        output.seek(0)
+        *lines, use = output.read().splitlines()
+    if ended.returncode:
+        raise RuntimeError(ended.stderr)
+    seconds, megabytes, wall, code = map(float, use.split())
+    return Command(seconds, wall, megabytes, lines, code == 0)
 
 
 def rectangle(columns: int, rows: int) -> dict[str, Any]:

@@ -13,22 +13,13 @@ import numpy as np
 from darwindrift import Flow
 
 from .cases import Report
-from .schools import random_school
+from .schools import random_school, save_airfoil
 
 REPEATS = 2
 PASSAGE = ["--distance=10"]
 PICTURES: dict[str, list[str]] = dict(
     bodies=[], profiles=[], paths=[], animation=[], displacement=PASSAGE,
     stripes=PASSAGE, mixing=[], distribution=[*PASSAGE, "--density=0.001"])
-
-
-def _naca_2412(folder: Path) -> str:
-    """As a catalogue has it: 121 points with five decimals, and a blunt trailing edge."""
-    x = (1 + np.cos(np.linspace(0, 2 * np.pi, 121))) / 2
-    half = 0.6 * (0.2969 * np.sqrt(x) - np.polyval([0.1015, -0.2843, 0.3516, 0.126, 0], x))
-    camber = 0.02 * (1 - ((x - 0.4) / np.where(x < 0.4, 0.4, 0.6)) ** 2)
-    np.savetxt(folder / "foil.dat", np.c_[x, camber + np.sign(60 - np.arange(121)) * half], "%.5f")
-    return f"--outline={folder / 'foil.dat'}"
 
 
 def _school(folder: Path, count: int) -> Path:
@@ -66,7 +57,7 @@ def pictures(folder: Path, yardstick: str | None) -> None:
                    cylinders=_school(folder, 1000), engine="fast", x="linspace(0, 180, 100)",
                    y="linspace(0, 180, 100)")
     _own_distances(report)
-    for what, bodies in (("an airfoil", _naca_2412(folder)),
+    for what, bodies in (("an airfoil", f"--outline={save_airfoil(folder)}"),
                          ("50 circles", f"--cylinders={_school(folder, 50)}")):
         for name in PICTURES:
             report.line(f"{name} of {what}", _picture_seconds(folder, name, bodies))

@@ -9,7 +9,6 @@ from driftplot.sweep import Array
 
 from .cases import Report
 from .compare import best_sweep
-from .measure import sweep
 
 COVER = 0.1
 LEAST_GAP = 0.2
@@ -33,6 +32,15 @@ def save_shapes(path: Path, count: int, most_tilt: float = 90) -> Path:
     np.savetxt(path, np.c_[random_school(count, AREA_OF_SHAPE), tilts], delimiter=",",
                header="x,y,tilt (deg)", comments="")
     return path
+
+
+def save_airfoil(folder: Path) -> Path:
+    """NACA 2412 as in a catalogue: 121 points with five decimals, and a blunt trailing edge."""
+    x = (1 + np.cos(np.linspace(0, 2 * np.pi, 121))) / 2
+    half = 0.6 * (0.2969 * np.sqrt(x) - np.polyval([0.1015, -0.2843, 0.3516, 0.126, 0], x))
+    camber = 0.02 * (1 - ((x - 0.4) / np.where(x < 0.4, 0.4, 0.6)) ** 2)
+    np.savetxt(folder / "foil.dat", np.c_[x, camber + np.sign(60 - np.arange(121)) * half], "%.5f")
+    return folder / "foil.dat"
 
 
 def _table(folder: Path, rows: Array | list[tuple[float, float, float]]) -> Path:
@@ -65,7 +73,17 @@ def schools(folder: Path, yardstick: str | None) -> None:
               f"({one.wall:.2f} s, {two.wall:.2f} s), with {two.megabytes:.0f} MB a rank")
 
 
-def ten_thousand(folder: Path) -> None:
-    run = sweep(folder, 2, cylinders=_table(folder, random_school(10000)), tolerance=1e-8)
-    print(f"10,000 cylinders on two ranks: {run.wall:.0f} s, {run.megabytes:.0f} MB a rank, "
-          f"error {run.error:.1e}, {'done' if run.done else 'NOT done'}")
+def shape_schools(folder: Path, yardstick: str | None) -> None:
+    def table(count: int, most_tilt: float = 90) -> Path:
+        return save_shapes(folder / "school.csv", count, most_tilt)
+
+    report = Report(yardstick)
+    seconds = {count: report.command(f"{count} ellipses of aspect 0.3, to 1e-6", "area", 3,
+                                     cylinders=table(count), aspect=0.3, tolerance=1e-6)
+               for count in (100, 1000)}
+    print(f"from 100 to 1000 the time grows like N^{np.log10(seconds[1000] / seconds[100]):.2f}")
+    report.command("the mixing of 80 of them at L = 10, to 1e-3", "mixing", cylinders=table(80),
+                   aspect=0.3, distance=10, tolerance=1e-3)
+    for tolerance in (1e-4, 1e-6):
+        report.command(f"100 airfoils, to {tolerance:g}", "area", 2, cylinders=table(100, 10),
+                       outline=save_airfoil(folder), tolerance=tolerance)

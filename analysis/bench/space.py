@@ -1,18 +1,14 @@
 """What flows in space cost."""
 from __future__ import annotations
 
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 
-from driftplot.program import find_program
-
 from .cases import Report
 from .clouds import random_cloud
 from .compare import REPEATS, best_sweep
-from .measure import METER, rectangle
+from .measure import command, rectangle
 
 GROUPS = {  # x, y, z, radius, aspect, tilt in degrees
     "four spheres": [[2, 0, 0, 1, 1, 0], [-1, 2, 0, 1, 1, 0], [-1, -1, 1.8, 1, 1, 0],
@@ -60,14 +56,11 @@ def space(folder: Path, yardstick: str | None) -> None:
 
 def _volume(table: Path, tolerance: float) -> tuple[float, str]:
     """The processor time of the command on one thread, and what else is worth telling."""
-    line = [sys.executable, "-S", "-c", METER, find_program(), "volume", f"--spheres={table}",
-            f"--tolerance={tolerance}", "--threads=1"]
-    *rows, use = subprocess.check_output(line, stderr=subprocess.DEVNULL, text=True).splitlines()
-    found = dict(row.split() for row in rows)
-    seconds, megabytes = map(float, use.split())
+    run = command("volume", spheres=table, tolerance=tolerance)
+    found = dict(row.split() for row in run.lines)
     error = abs(float(found["volume"]) / float(found["added_mass"]) - 1)
-    return seconds, (f", {megabytes:.0f} MB, {float(found['evaluations']):.3g} evaluations, "
-                     f"error {error:.1e}, {found['status']}")
+    return run.seconds, (f", {run.megabytes:.0f} MB, {float(found['evaluations']):.3g} "
+                         f"evaluations, error {error:.1e}, {found['status']}")
 
 
 def thousand(folder: Path, yardstick: str | None) -> None:

@@ -1,8 +1,6 @@
 """What bodies on tracks cost."""
 from __future__ import annotations
 
-import subprocess
-import sys
 import time
 import warnings
 from pathlib import Path
@@ -12,11 +10,10 @@ import numpy as np
 
 from darwindrift import DriftNote, Flow, InexactWarning, Status
 from darwindrift.library import Array
-from driftplot.program import find_program
 
 from . import tracks_peer
 from .cases import Report
-from .measure import METER
+from .measure import command
 from .swimmers import wandering_school
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "tests/data/tracks"
@@ -70,11 +67,14 @@ def _peer_row(report: Report, what: str, places: Array, radius: float, interacti
                 f", 99% within {error:.1e}; {seconds / own:.0f} times drift's {1e3 * own:.0f} ms")
 
 
-def tracks(yardstick: str | None, record: Path | None) -> None:
+def fish_places(record: Path | None) -> Array:
     """`record` is a .npy of real fish in pixels. Without one, a simulated school of the same size
     stands in."""
-    report = Report(yardstick)
-    fish = np.load(record) if record else RADIUS * wandering_school(100, 300, 220)
+    return np.load(record) if record else RADIUS * wandering_school(100, 300, 220)
+
+
+def tracks(yardstick: str | None, record: Path | None) -> None:
+    report, fish = Report(yardstick), fish_places(record)
     circles, name = wandering_school(100, 100, 100, sight=5), record.name if record else "100 fish"
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DriftNote)
@@ -93,14 +93,12 @@ def tracks(yardstick: str | None, record: Path | None) -> None:
 def long_records(folder: Path) -> None:
     """Whole commands, on 1,000 bodies that cover 0.5% of their tank."""
     places, path = wandering_school(1000, 10_000, 800), folder / "tracks.npy"
-    grid = ["--x=linspace(0, 800, 100)", "--y=linspace(0, 800, 100)"]
+    grid = dict(x="linspace(0, 800, 100)", y="linspace(0, 800, 100)")
     for samples in (100, 1000, 10_000):
         np.save(path, places[:samples])
-        for words in ["tracks"], ["displacement", *grid], ["mixing"]:
-            done = subprocess.run([sys.executable, "-S", "-c", METER, find_program(), *words,
-                                   f"--tracks={path}", "--radius=1", "--interaction=none"],
-                                  capture_output=True, text=True, check=True)
-            seconds, megabytes = map(float, done.stdout.splitlines()[-1].split())
-            print(f"1,000 bodies in {samples} frames, {words[0]}: {seconds:.3g} s, "
-                  f"{megabytes:.0f} MB" + ", NOT done" * ("inexact" in done.stderr), flush=True)
+        for name in "tracks", "displacement", "mixing":
+            run = command(name, tracks=path, radius=1, interaction="none",
+                          **(grid if name == "displacement" else {}))
+            print(f"1,000 bodies in {samples} frames, {name}: {run.seconds:.3g} s, "
+                  f"{run.megabytes:.0f} MB" + ", NOT done" * (not run.done), flush=True)
     path.unlink()
