@@ -32,6 +32,8 @@ if ! program=$(command -v -- "$program"); then
 fi
 
 export SLURM_EXPORT_ENV=ALL # after sbatch --export, the tasks would lose what the modules have set
+# From Slurm 22.05 on, srun may not take this from the job. A rank's threads need it.
+[ -z "${SLURM_CPUS_PER_TASK:-}" ] || export SRUN_CPUS_PER_TASK=${SRUN_CPUS_PER_TASK:-$SLURM_CPUS_PER_TASK}
 job=$SLURM_JOB_ID           # for one task of an array, that is the number of the whole array
 [ -z "${SLURM_ARRAY_JOB_ID:-}" ] || job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
 restarts=${SLURM_RESTART_COUNT:-0}

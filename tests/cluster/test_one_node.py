@@ -69,6 +69,15 @@ def test_a_map_of_spheres_is_requeued_and_completes(slurm):
     assert record("status", "map.h5")["done"] == 36
 
 
+def test_each_rank_has_the_processors_of_its_task(slurm):
+    spy = script(f'echo "has $SLURM_CPUS_PER_TASK of $SRUN_CPUS_PER_TASK" >&2; exec "{DRIFT}" "$@"')
+    job = submit(slurm, "--output=map.h5", "--threads=2", options=["--cpus-per-task=2"], DRIFT=spy)
+    assert outcome(slurm, job) == (0, 0), Path("log").read_text()
+    assert Path("log").read_text().count("has 2 of 2") == 2
+    run("sweep", AWKWARD + ".conf", output="whole.h5", threads=1)
+    assert_same_bits("map.h5", "whole.h5")
+
+
 def test_a_finished_or_failing_job_is_not_requeued(slurm):
     fast = ("--engine", "fast", "--output", "map.h5")
     assert outcome(slurm, submit(slurm, *fast)) == (0, 0)

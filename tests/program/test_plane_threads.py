@@ -94,7 +94,8 @@ def test_the_environment_sets_them_and_ctrl_c_ends_them(name, ending):
 
 def test_progress_counts_the_paths_of_all_threads():
     job = start("area", cylinders=save_table(random_school(12)), engine="cvode", threads=2)
-    counted = next(filter(None, (re.search(r"([1-9]\d*)/(\d+) paths", line) for line in job.stderr)))
+    counts = (re.search(r"([1-9]\d*)/(\d+) paths", line) for line in job.stderr)
+    counted = next(filter(None, counts))
     job.kill()
     job.communicate()
     assert int(counted[1]) <= int(counted[2])
