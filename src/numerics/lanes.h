@@ -167,6 +167,15 @@ INLINE bool any(mask m) {
     return lane_bits(m) != 0;
 }
 
+/* any(a < b). With AVX-512 the compiler would make a vector of that mask first. */
+INLINE bool any_below(vec a, vec b) {
+#if WIDTH == 8
+    return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ);
+#else
+    return any((mask)(a < b));
+#endif
+}
+
 /* The same complex number in every lane. */
 INLINE cvec spread(cplx a) {
     return (cvec){splat(creal(a)), splat(cimag(a))};

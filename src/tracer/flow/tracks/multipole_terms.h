@@ -19,12 +19,14 @@ typedef struct {
 } term_lanes;
 
 typedef struct {
-    batch_row centre[3], velocity[3];
+    _Alignas(64) batch_row centre[3];
+    batch_row velocity[3];
     double radius;
     double decay; /* the slowest that any neighbour gives it */
     int degree;
     term_lanes *terms;
     term_lanes *news; /* what is still to be added to them, and has not been reflected by the others */
+    int news_degree;  /* above which that is 0 */
 } reflecting_body;
 
 /* Adds to the target's news, up to `target_degree`, its answer to the source's up to `source_degree`. A

@@ -5,6 +5,7 @@
 
 #define MAX_SWEEPS 20000
 #define SOLVE_SHARE 0.2 /* of the accuracy, for all the reflections that are left out */
+#define REMOTEST 63
 #define SLOWEST_DECAY 0.99999
 
 /* The decay is exp(-alpha), for the body's bipolar or bispherical coordinate alpha. */
@@ -49,10 +50,18 @@ void multipole_sizes(int dimensions, const term_lanes *terms, int degree, int fi
     }
 }
 
+/* A body that answers another, the source. */
+typedef struct {
+    float fall;  /* on its wall, the source's degree n has fallen by this to the power n + dimensions - 1 */
+    float ratio; /* of each degree of its answer to the last */
+    uint32_t body;
+} neighbour;
+
 typedef struct {
     multipole_system *system;
-    double negligible; /* velocity, of one body on another's wall */
-    double *distances; /* the least of each pair, in any lane */
+    double negligible;     /* velocity, of one body on another's wall */
+    double *distances;     /* the least of each pair, in any lane */
+    neighbour *neighbours; /* count - 1 for each source, and then room to sort as many */
     reflection *reflect;
     term_lanes *work;
 } iteration;
@@ -80,20 +89,40 @@ static void find_distances(iteration *it) {
     }
 }
 
-/* How many degrees of the target answer a velocity of this strength on its wall. The source's singularities
- * lie within its `decay`, in radii, of its centre. */
-static int degrees_reached(const iteration *it, const reflecting_body *source, const reflecting_body *target,
-                           double distance, double strength, int limit) {
-    double ratio = target->radius / (distance - source->decay * source->radius);
-    int degree = 1;
-    while (degree < limit && (strength *= ratio) * (degree + 1) > it->negligible) degree++;
-    return degree;
+/* The source's singularities lie within its `decay`, in radii, of its centre. */
+static neighbour neighbour_of(const iteration *it, size_t source, size_t target) {
+    const reflecting_body *from = &it->system->bodies[source], *to = &it->system->bodies[target];
+    double distance = it->distances[source * it->system->count + target],
+           fall = from->radius / (distance - to->radius);
+    return (neighbour){(float)(fall < 1 ? fall : 1),
+                       (float)(to->radius / (distance - from->decay * from->radius)), (uint32_t)target};
 }
 
-/* On the target's wall, the source's degree n has fallen by this to the power n + dimensions - 1. */
-static double falling(const reflecting_body *source, const reflecting_body *target, double distance) {
-    double ratio = source->radius / (distance - target->radius);
-    return ratio < 1 ? ratio : 1;
+/* It grows by four for each halving of the fall. */
+static size_t remoteness(const neighbour *n) {
+    uint32_t bits;
+    memcpy(&bits, &n->fall, sizeof bits);
+    uint32_t quarters = (UINT32_C(127) << 2) - (bits >> 21);
+    return quarters < REMOTEST ? quarters : REMOTEST;
+}
+
+/* Sorts them roughly, by counting. One after another then needs the same degrees, and the processor foresees
+ * the loops. */
+static void list_neighbours(iteration *it, size_t source, neighbour *unsorted) {
+    size_t count = 0, starts[REMOTEST + 2] = {0};
+    for (size_t target = 0; target < it->system->count; target++)
+        if (target != source) unsorted[count++] = neighbour_of(it, source, target);
+    for (size_t j = 0; j < count; j++) starts[remoteness(&unsorted[j]) + 1]++;
+    for (size_t k = 1; k <= REMOTEST; k++) starts[k] += starts[k - 1];
+    for (size_t j = 0; j < count; j++)
+        it->neighbours[source * count + starts[remoteness(&unsorted[j])]++] = unsorted[j];
+}
+
+/* How many of its degrees answer a velocity of this strength on its wall. */
+static int degrees_reached(const iteration *it, const neighbour *n, double strength, int limit) {
+    int degree = 1;
+    while (degree < limit && (strength *= n->ratio) * (degree + 1) > it->negligible) degree++;
+    return degree;
 }
 
 static drift_code allocate_terms(iteration *it, drift_error *error) {
@@ -105,16 +134,12 @@ static drift_code allocate_terms(iteration *it, drift_error *error) {
         for (int i = 0; i < BATCH; i++)
             top_speed =
                 fmax(top_speed, length3((vector3){b->velocity[0][i], b->velocity[1][i], b->velocity[2][i]}));
-    for (size_t j = 0; j < s->count; j++) {
-        reflecting_body *target = &s->bodies[j];
-        target->degree = 1;
-        for (size_t k = 0; k < s->count; k++) {
-            if (k == j) continue;
-            double distance = it->distances[j * s->count + k],
-                   fall = falling(&s->bodies[k], target, distance);
-            int degree = degrees_reached(it, &s->bodies[k], target, distance, top_speed * fall * fall, limit);
-            if (degree > target->degree) target->degree = degree;
-        }
+    for (reflecting_body *b = s->bodies; b < s->bodies + s->count; b++) b->degree = 1;
+    for (const neighbour *n = it->neighbours; n < it->neighbours + s->count * (s->count - 1); n++) {
+        int degree = degrees_reached(it, n, top_speed * n->fall * n->fall, limit);
+        if (degree > s->bodies[n->body].degree) s->bodies[n->body].degree = degree;
+    }
+    for (const reflecting_body *target = s->bodies; target < s->bodies + s->count; target++) {
         if (target->degree > highest) highest = target->degree;
         total += 2 * first_term(s->dimensions, target->degree + 1);
     }
@@ -134,6 +159,7 @@ static drift_code allocate_terms(iteration *it, drift_error *error) {
 
 /* A lone circle has M_1 = U + i V. A lone sphere has M_1^0 = -W / 2 and M_1^1 = -(U - i V) / 4. */
 static void start_alone(int dimensions, reflecting_body *b) {
+    b->news_degree = 1;
     for (int i = 0; i < BATCH; i++) {
         b->news[0].re[i] = dimensions == 2 ? b->velocity[0][i] : -b->velocity[2][i] / 2;
         b->news[0].im[i] = dimensions == 2 ? b->velocity[1][i] : 0;
@@ -149,34 +175,38 @@ static bool spread_news(iteration *it, size_t k) {
     reflecting_body *source = &s->bodies[k];
     double sizes[MAX_CIRCLE_DEGREE + 1];
     bool has_spread = false;
-    multipole_sizes(s->dimensions, source->news, source->degree, 0, sizes);
-    for (int n = source->degree; n > 1; n--) sizes[n - 1] = fmax(sizes[n - 1], sizes[n]);
-    for (size_t j = 0; j < s->count && source->degree > 0 && sizes[1] > it->negligible; j++) {
-        if (j == k) continue;
-        reflecting_body *target = &s->bodies[j];
-        double distance = it->distances[k * s->count + j], fall = falling(source, target, distance);
+    multipole_sizes(s->dimensions, source->news, source->news_degree, 0, sizes);
+    for (int n = source->news_degree; n > 1; n--) sizes[n - 1] = fmax(sizes[n - 1], sizes[n]);
+    const neighbour *first = it->neighbours + k * (s->count - 1);
+    for (const neighbour *n = first;
+         n < first + s->count - 1 && source->news_degree > 0 && sizes[1] > it->negligible; n++) {
+        reflecting_body *target = &s->bodies[n->body];
+        double fall = n->fall;
         double power = fall * fall * (s->dimensions == 2 ? 1 : fall), strength = 0;
         int degree = 0;
-        for (; degree < source->degree && sizes[degree + 1] * power > it->negligible; power *= fall)
+        for (; degree < source->news_degree && sizes[degree + 1] * power > it->negligible; power *= fall)
             strength += sizes[++degree] * power;
         if (!degree) continue;
-        it->reflect(source, degree, target,
-                    degrees_reached(it, source, target, distance, strength, target->degree), it->work);
+        int reached = degrees_reached(it, n, strength, target->degree);
+        it->reflect(source, degree, target, reached, it->work);
+        if (reached > target->news_degree) target->news_degree = reached;
         has_spread = true;
     }
-    size_t terms = first_term(s->dimensions, source->degree + 1);
+    size_t terms = first_term(s->dimensions, source->news_degree + 1);
     for (size_t t = 0; t < terms; t++)
         for (int i = 0; i < BATCH; i++) {
             source->terms[t].re[i] += source->news[t].re[i];
             source->terms[t].im[i] += source->news[t].im[i];
         }
     memset(source->news, 0, terms * sizeof *source->news);
+    source->news_degree = 0;
     return has_spread;
 }
 
 static drift_code iterate(iteration *it, drift_error *error) {
     multipole_system *s = it->system;
     find_distances(it);
+    for (size_t k = 0; k < s->count; k++) list_neighbours(it, k, it->neighbours + s->count * (s->count - 1));
     TRY(allocate_terms(it, error));
     for (size_t k = 0; k < s->count; k++) start_alone(s->dimensions, &s->bodies[k]);
     for (int sweep = 0; sweep < MAX_SWEEPS; sweep++) {
@@ -192,9 +222,11 @@ static drift_code iterate(iteration *it, drift_error *error) {
 drift_code multipoles_solve(multipole_system *s, drift_error *error) {
     iteration it = {s, SOLVE_SHARE * s->accuracy / sqrt((double)s->count),
                     malloc((s->count * s->count + 1) * sizeof(double)),
+                    malloc((s->count * s->count + 1) * sizeof(neighbour)),
                     .reflect =
                         s->dimensions == 2 ? KERNEL_CHOICE(reflect_circle) : KERNEL_CHOICE(reflect_sphere)};
-    drift_code code = it.distances ? iterate(&it, error) : NO_MEMORY(error);
+    drift_code code = it.distances && it.neighbours ? iterate(&it, error) : NO_MEMORY(error);
     free(it.distances);
+    free(it.neighbours);
     return code;
 }

@@ -16,6 +16,24 @@ INLINE vec apart(const reflecting_body *source, const reflecting_body *target, i
     return load(target->centre[axis] + i) - load(source->centre[axis] + i);
 }
 
+/* Part by part, since the compiler would copy a whole cvec through memory. */
+INLINE void set_parts(cvec *to, cvec value) {
+    to->re = value.re;
+    to->im = value.im;
+}
+
+INLINE cvec add_to_tail(cvec sum, cvec *tail) {
+    sum = (cvec){sum.re + tail->re, sum.im + tail->im};
+    set_parts(tail, sum);
+    return sum;
+}
+
+/* c - conj(a b) */
+INLINE cvec subtract_conjugate_product(cvec c, cvec a, cvec b) {
+    return (cvec){add_product(subtract_product(c.re, a.re, b.re), a.im, b.im),
+                  add_product(add_product(c.im, a.re, b.im), a.im, b.re)};
+}
+
 /* With D from the source's centre to the target's, p = a_source / D and q = -a_target / D, the source's
  * u - i v at zeta, in the target's radii, is the sum over l >= 0 of
  *
@@ -25,6 +43,7 @@ INLINE vec apart(const reflecting_body *source, const reflecting_body *target, i
  * times. */
 void KERNEL_NAME(reflect_circle)(const reflecting_body *source, int source_degree, reflecting_body *target,
                                  int target_degree, term_lanes *work) {
+    term_lanes *answer = target->news;
     (void)work;
     for (int i = 0; i < BATCH; i += 2 * WIDTH) { /* two vectors together hide the latency of the sums */
         cvec p[2], q[2], power[2], whole[2], tails[MAX_CIRCLE_DEGREE][2];
@@ -34,20 +53,25 @@ void KERNEL_NAME(reflect_circle)(const reflecting_body *source, int source_degre
             power[g] = p[g] = scaled(over_D, splat(source->radius));
             q[g] = scaled(over_D, splat(-target->radius));
         }
-        for (int n = 0; n < source_degree; n++) EACH(g, 2)
-        tails[n][g] = product(load_term(&source->news[n], i + g * WIDTH), power[g] = product(power[g], p[g]));
+        for (int n = 0; n < source_degree; n++) EACH(g, 2) {
+                power[g] = product(power[g], p[g]);
+                set_parts(&tails[n][g], product(load_term(&source->news[n], i + g * WIDTH), power[g]));
+            }
         EACH(g, 2) {
             power[g] = spread(1);
             whole[g] = spread(0); /* the tail from n = 0, which has no term of its own */
         }
         for (int l = 0; l < target_degree; l++) {
-            cvec sum[2] = {spread(0), spread(0)};
-            for (int n = source_degree; n-- > 0;) EACH(g, 2) tails[n][g] = sum[g] = plus(sum[g], tails[n][g]);
+            cvec first = spread(0), second = spread(0);
+            for (int n = source_degree; n-- > 0;) {
+                first = add_to_tail(first, &tails[n][0]);
+                second = add_to_tail(second, &tails[n][1]);
+            }
             EACH(g, 2) {
-                whole[g] = plus(whole[g], sum[g]);
-                store_term(&target->news[l], i + g * WIDTH,
-                           minus(load_term(&target->news[l], i + g * WIDTH),
-                                 conjugate(product(whole[g], power[g]))));
+                whole[g] = plus(whole[g], g ? second : first);
+                store_term(
+                    &answer[l], i + g * WIDTH,
+                    subtract_conjugate_product(load_term(&answer[l], i + g * WIDTH), whole[g], power[g]));
                 power[g] = product(power[g], q[g]);
             }
         }

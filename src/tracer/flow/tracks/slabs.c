@@ -163,7 +163,8 @@ static drift_code build(const tracks_flow *f, const interval_bodies *bodies, con
                  bodies,
                  field,
                  {f->dimensions, field->digits, accuracy, bodies->count,
-                  malloc((bodies->count + 1) * sizeof(reflecting_body)), .watch = w},
+                  aligned_alloc(_Alignof(reflecting_body), (bodies->count + 1) * sizeof(reflecting_body)),
+                  .watch = w},
                  .neglect = NEGLECT_SHARE * accuracy / sqrt((double)bodies->count)};
     if (!b.system.bodies) return NO_MEMORY(error);
     set_nodes(&b);

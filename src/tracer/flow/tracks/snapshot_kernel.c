@@ -11,7 +11,7 @@ INLINE cvec term_at(const double *numbers, size_t term) {
 /* The highest that any lane needs. */
 INLINE int degree_needed(const series_layout *b, vec least_r2) {
     int degree = 1;
-    while (degree < b->degree && any((mask)(least_r2 < b->reach2[degree + 1]))) degree++;
+    while (degree < b->degree && any_below(least_r2, splat(b->reach2[degree + 1]))) degree++;
     return degree;
 }
 

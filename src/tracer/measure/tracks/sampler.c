@@ -1,5 +1,6 @@
 #include "tracer/measure/tracks/sampler.h"
 
+#include "numerics/morton.h"
 #include "tracer/measure/tracks/sampler_parts.h"
 
 #include <stdlib.h>
@@ -88,16 +89,10 @@ static double density_in_mixture(const part *p, int dimensions, vector3 place) {
     return p->share * part_density(p, dimensions, place);
 }
 
-/* Morton's order, which takes one bit of each coordinate in turn. It has 51 bits, and so fits a double. */
 static double place_in_order(const part *p, box all) {
     vector3 middle = p->kind == STICK ? along3(p->place, p->length / 2, p->axis) : p->place;
-    vector3 r = subtract3(middle, all.low), sides = subtract3(all.high, all.low);
-    double scale = ((1 << 17) - 1) / fmax(sides.x, fmax(sides.y, sides.z)),
-           cells[] = {scale * r.x, scale * r.y, scale * r.z};
-    uint64_t order = 0;
-    for (int bit = 16; bit >= 0; bit--)
-        for (int axis = 0; axis < 3; axis++) order = order << 1 | ((uint64_t)fmax(cells[axis], 0) >> bit & 1);
-    return (double)order;
+    vector3 sides = subtract3(all.high, all.low);
+    return morton_rank(subtract3(middle, all.low), fmax(sides.x, fmax(sides.y, sides.z)));
 }
 
 /* Ties are broken by the parts' other numbers, so that any qsort gives the same mixture. */

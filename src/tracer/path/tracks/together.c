@@ -1,6 +1,7 @@
 #include "tracer/path/tracks/together.h"
 
 #include "base/parallel.h"
+#include "numerics/morton.h"
 #include "tracer/flow/tracks/full_field.h"
 
 #include <stdlib.h>
@@ -12,33 +13,34 @@
 #define LEG_INTERVALS 32 /* for each thread */
 
 typedef struct {
+    double rank;   /* in Morton's order. Lanes that are near each other need the same degrees. */
+    size_t number; /* in the passage */
     vector3 shift;
     double closest;
     double step;       /* that it should try next, as a time */
     double steps_left; /* in this interval */
+    bool is_left;      /* to the halves of the step in hand */
 } particle;
+
+typedef struct {
+    particle **items;
+    size_t count;
+} particle_list;
 
 /* The particles of one thread. */
 typedef struct {
     const passage *passage;
     const watch *watch;
-    particle *particles; /* of the whole passage */
-    uint32_t *list; /* of its own. Those that a step has to leave to its halves are brought to the front. */
-    size_t count;
+    particle_list own;
     size_t end; /* the first of the passage's ends that has not been reached */
     /* Of the interval in hand: */
     const interval_bodies *bodies;
     full_field field;
     double duration, tolerance;
+    particle *tried[PATHS_AT_ONCE];
     path_request requests[PATHS_AT_ONCE];
     path_result results[PATHS_AT_ONCE];
 } march;
-
-static void swap_places(uint32_t *list, size_t i, size_t j) {
-    uint32_t kept = list[i];
-    list[i] = list[j];
-    list[j] = kept;
-}
 
 static vector3 out_of_walls(const march *m, vector3 place, double theta) {
     vector3 sum = {0};
@@ -70,48 +72,54 @@ static bool take_result(const march *m, particle *own, const path_request *asked
     return true;
 }
 
-/* Tries the step for the list's particles from *left up to `count`, and adds those that fail to the *left. */
-static drift_code try_step(march *m, window step, size_t *left, size_t count, drift_error *error) {
+/* For no more than PATHS_AT_ONCE. */
+static drift_code try_step(march *m, window step, particle_list tried, drift_error *error) {
     const passage *p = m->passage;
     path_context context = {&m->field.field, p->engine, .watch = m->watch};
     path_request request = piece_request(p->digits, m->tolerance);
     request.from = step.from;
     request.to = step.to;
     request.in_one_step = true;
-    for (size_t first = *left; first < count; first += PATHS_AT_ONCE) {
-        size_t n = count - first < PATHS_AT_ONCE ? count - first : PATHS_AT_ONCE;
-        if (watch_stop(m->watch)) return STOPPED(error);
-        for (size_t k = 0; k < n; k++) {
-            uint32_t i = m->list[first + k];
-            m->requests[k] = request;
-            m->requests[k].base = add3(p->places[i], m->particles[i].shift);
-        }
-        TRY(tracer_follow(&context, m->requests, n, m->results, NULL, error));
-        for (size_t k = 0; k < n; k++)
-            if (!take_result(m, &m->particles[m->list[first + k]], &m->requests[k], &m->results[k]))
-                swap_places(m->list, first + k, (*left)++);
+    if (watch_stop(m->watch)) return STOPPED(error);
+    for (size_t k = 0; k < tried.count; k++) {
+        m->requests[k] = request;
+        m->requests[k].base = add3(p->places[tried.items[k]->number], tried.items[k]->shift);
     }
+    TRY(tracer_follow(&context, m->requests, tried.count, m->results, NULL, error));
+    for (size_t k = 0; k < tried.count; k++)
+        tried.items[k]->is_left = !take_result(m, tried.items[k], &m->requests[k], &m->results[k]);
     return DRIFT_OK;
 }
 
-/* Takes the first `count` of the list through a span of theta. CVODE chooses its own steps. */
-static drift_code advance(march *m, window span, size_t count, drift_error *error) {
+/* Takes those that can through the span in one step, and marks the others. CVODE chooses its own steps. */
+static drift_code step_whole(march *m, window span, particle_list list, drift_error *error) {
     double middle = (span.from + span.to) / 2, time = (span.to - span.from) * m->duration;
     bool can_halve = m->passage->engine != DRIFT_ENGINE_CVODE && middle != span.from && middle != span.to;
-    size_t left = 0;
-    for (size_t k = 0; k < count;) {
-        const particle *own = &m->particles[m->list[k]];
-        if (isnan(own->shift.x))
-            swap_places(m->list, k, --count);
-        else if (can_halve && STEP_SLACK * own->step < time)
-            swap_places(m->list, k++, left++);
-        else
-            k++;
+    particle_list tried = {m->tried, 0};
+    for (size_t k = 0; k < list.count; k++) {
+        particle *own = list.items[k];
+        bool is_lost = isnan(own->shift.x);
+        own->is_left = !is_lost && can_halve && STEP_SLACK * own->step < time;
+        if (!is_lost && !own->is_left) tried.items[tried.count++] = own;
+        if (tried.count < PATHS_AT_ONCE) continue;
+        TRY(try_step(m, span, tried, error));
+        tried.count = 0;
     }
-    TRY(try_step(m, span, &left, count, error));
-    if (!left) return DRIFT_OK;
-    TRY(advance(m, (window){span.from, middle}, left, error));
-    return advance(m, (window){middle, span.to}, left, error);
+    return tried.count ? try_step(m, span, tried, error) : DRIFT_OK;
+}
+
+/* Takes them through a span of theta. */
+static drift_code advance(march *m, window span, particle_list list, drift_error *error) {
+    double middle = (span.from + span.to) / 2;
+    TRY(step_whole(m, span, list, error));
+    particle_list left = {(particle **)malloc((list.count + 1) * sizeof(particle *)), 0};
+    if (!left.items) return NO_MEMORY(error);
+    for (size_t k = 0; k < list.count; k++)
+        if (list.items[k]->is_left) left.items[left.count++] = list.items[k];
+    drift_code code = left.count ? advance(m, (window){span.from, middle}, left, error) : DRIFT_OK;
+    if (left.count && !code) code = advance(m, (window){middle, span.to}, left, error);
+    free((void *)left.items);
+    return code;
 }
 
 static drift_code cross_interval(march *m, const interval *crossed, drift_error *error) {
@@ -122,16 +130,17 @@ static drift_code cross_interval(march *m, const interval *crossed, drift_error 
     m->bodies = &crossed->bodies;
     m->duration = fabs(times.to - times.from);
     m->tolerance = step_tolerance(p->flow, p->digits, p->flow->least_radius, top_speed);
-    for (size_t k = 0; k < m->count; k++) m->particles[m->list[k]].steps_left = MAX_PIECE_STEPS;
+    for (size_t k = 0; k < m->own.count; k++) m->own.items[k]->steps_left = MAX_PIECE_STEPS;
     for (double theta = 0; m->end < p->end_count; m->end++) {
         double time = p->ends[m->end];
         bool is_beyond = times.from < times.to ? time > times.to : time < times.to;
         double next = is_beyond ? 1 : fabs(time - times.from) / m->duration;
-        if (next > theta && top_speed > 0) TRY(advance(m, (window){theta, next}, m->count, error));
+        if (next > theta && top_speed > 0) TRY(advance(m, (window){theta, next}, m->own, error));
         if (is_beyond) break;
-        for (const uint32_t *i = m->list; i < m->list + m->count; i++)
-            p->results[*i * p->end_count + m->end] =
-                (passage_result){m->particles[*i].shift, m->particles[*i].closest};
+        for (size_t k = 0; k < m->own.count; k++) {
+            const particle *own = m->own.items[k];
+            p->results[own->number * p->end_count + m->end] = (passage_result){own->shift, own->closest};
+        }
         theta = next;
     }
     return DRIFT_OK;
@@ -146,7 +155,7 @@ typedef struct {
     const track **tracks;
     piece_cursor *cursors;
     particle *particles;
-    uint32_t *lists;
+    particle **lists;
     march *marches;
     size_t march_count;
     /* Of the leg in hand: */
@@ -166,20 +175,28 @@ static void find_bodies(crossing *c) {
     }
 }
 
+static int compare_ranks(const void *a, const void *b) {
+    return compare_doubles(&((const particle *)a)->rank, &((const particle *)b)->rank);
+}
+
 /* Each march gets a batch in turn, so that all have about the same work. */
 static void deal_particles(crossing *c) {
     const passage *p = c->passage;
-    uint32_t *next = c->lists;
+    double half = 2 * (p->flow->motion->extent + p->flow->least_radius);
+    for (size_t i = 0; i < p->count; i++)
+        c->particles[i] = (particle){morton_rank(add3(p->places[i], (vector3){half, half, half}), 2 * half),
+                                     i, .closest = 1, .step = INFINITY};
+    qsort(c->particles, p->count, sizeof *c->particles, compare_ranks);
+    particle **next = c->lists;
     for (size_t k = 0; k < c->march_count; k++) {
         march *m = &c->marches[k];
         m->passage = p;
-        m->particles = c->particles;
-        m->list = next;
+        m->own.items = next;
         for (size_t first = k * BATCH; first < p->count; first += c->march_count * BATCH)
-            for (size_t i = first; i < first + BATCH && i < p->count; i++) m->list[m->count++] = (uint32_t)i;
-        next += m->count;
+            for (size_t i = first; i < first + BATCH && i < p->count; i++)
+                next[m->own.count++] = &c->particles[i];
+        next += m->own.count;
     }
-    for (size_t i = 0; i < p->count; i++) c->particles[i] = (particle){.closest = 1, .step = INFINITY};
 }
 
 static bool has_time_left(const crossing *c) {
@@ -237,7 +254,7 @@ drift_code follow_together(const passage *p, drift_error *error) {
                   .tracks = (const track **)calloc(tracks, sizeof(track *)),
                   calloc(tracks, sizeof *c.cursors),
                   calloc(p->count, sizeof *c.particles),
-                  calloc(p->count, sizeof *c.lists),
+                  (particle **)calloc(p->count, sizeof(particle *)),
                   calloc(marches, sizeof *c.marches),
                   marches};
     drift_code code = c.tracks && c.cursors && c.particles && c.lists && c.marches ? cross_all(&c, error)
@@ -246,7 +263,7 @@ drift_code follow_together(const passage *p, drift_error *error) {
     free((void *)c.tracks);
     free(c.cursors);
     free(c.particles);
-    free(c.lists);
+    free((void *)c.lists);
     free(c.marches);
     free(c.intervals);
     free(c.pieces);
