@@ -15,6 +15,10 @@ LONGEST_LINK = 0.15  # a chord of this length is 0.003 inside the wall that it f
 TIME_STEP = 0.06
 NEAR_WALL = 0.01
 
+# A taller picture shows less of each body, so its time step grows, by up to LONGEST_STEP times.
+CLOSE_VIEW = 14
+LONGEST_STEP = 3
+
 MOST_ROUNDS = 8
 MOST_PARTICLES = 2500
 MOST_TIMES = 1500
@@ -45,7 +49,8 @@ class Dye:
         self.arrangement, self.cylinders = arrangement.for_drawing(), cylinders
         self.size = cylinders["radius"].min()
         self.walls, self.trapped_edge = arrangement.walls(), arrangement.trapped_edge()
-        steps = min(MOST_TIMES, int(np.ptp(times) / (TIME_STEP * self.size)) + 2)
+        self.stride = np.clip(np.ptp(cylinders["y"]) / (CLOSE_VIEW * self.size), 1, LONGEST_STEP)
+        steps = min(MOST_TIMES, int(np.ptp(times) / (TIME_STEP * self.stride * self.size)) + 2)
         self.times = np.linspace(times[0], times[-1], steps)
         self.heights = heights_to_draw(cylinders, 40, 14)
         self.places = self._follow(self.heights)
@@ -93,7 +98,8 @@ class Dye:
         first = len(track)
         for body in np.flatnonzero(own <= own.min() + 1e-6 * self.size):
             for edge in (self.walls[body], *self.trapped_edge):
-                first = _first_near(track[:first], edge, NEAR_WALL * self.cylinders["radius"][body])
+                reach = NEAR_WALL * self.stride * self.cylinders["radius"][body]
+                first = _first_near(track[:first], edge, reach)
         return track[first:], self.times[first:]
 
     @functools.cached_property

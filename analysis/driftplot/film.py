@@ -11,7 +11,8 @@ from .style import save
 from .sweep import Array, PathLike
 
 ANIMATIONS = (".gif",)
-COLOURS = 128
+COLOURS = 256
+MAXIMUM_COVERAGE: Any = 1  # Pillow's method, whose name differs between its versions
 
 
 def is_film(output: PathLike) -> bool:
@@ -39,9 +40,20 @@ def _drawn_frames(figure: Any, show: Callable[[int], None], moving: Sequence[Any
         yield np.asarray(canvas.buffer_rgba()).view(np.uint32)[..., 0]
 
 
+def _choose_palette(colours: Array, counts: Array) -> tuple[bytes, Array]:
+    """With each colour's number in it. The commonest colour of each group stands for the group."""
+    rgb = np.ascontiguousarray(colours.view(np.uint8).reshape(-1, 4)[:, :3])
+    numbers = np.asarray(Image.fromarray(rgb[None]).quantize(COLOURS, MAXIMUM_COVERAGE))[0]
+    by_count = np.argsort(-counts, kind="stable")
+    groups, commonest = np.unique(numbers[by_count], return_index=True)
+    palette = np.zeros((COLOURS, 3), np.uint8)
+    palette[groups] = rgb[by_count[commonest]]
+    return palette.tobytes(), numbers
+
+
 def _in_palette(frames: Iterator[Array]) -> list[Any]:
     """One palette serves all the frames, so only the pixels that differ from the first need to be
-    looked up. Median cut chooses it, from the colours that occur."""
+    looked up."""
     first = next(frames).copy()
     changes = []
     for frame in frames:
@@ -49,10 +61,7 @@ def _in_palette(frames: Iterator[Array]) -> list[Any]:
         changes.append((np.packbits(differs), frame[differs]))
     colours, counts = np.unique(np.concatenate([first.ravel(), *(new for _, new in changes)]),
                                 return_counts=True)
-    repeats = np.ceil(np.sqrt(counts)).astype(int)  # so that a common colour stays as it is
-    rgb = np.repeat(colours, repeats).view(np.uint8).reshape(1, -1, 4)[..., :3]
-    chosen = Image.fromarray(np.ascontiguousarray(rgb)).quantize(COLOURS)
-    numbers = np.asarray(chosen)[0, np.cumsum(repeats) - 1]
+    palette, numbers = _choose_palette(colours, counts)
     base = numbers[np.searchsorted(colours, first)]
     images = [Image.fromarray(base)]
     for bits, new in changes:
@@ -61,7 +70,7 @@ def _in_palette(frames: Iterator[Array]) -> list[Any]:
         pixels[differs] = numbers[np.searchsorted(colours, new)]
         images.append(Image.fromarray(pixels))
     for image in images:
-        image.putpalette(chosen.getpalette())
+        image.putpalette(palette)
     return images
 
 

@@ -22,7 +22,7 @@ from darwindrift.values import encode, spell
 from .spheroids import Spheroids
 from .sweep import Array, DriftError
 
-DRAWING_TOLERANCE = 1e-3  # at which the steps in the plane are still right to about 1e-6
+DRAWING_TOLERANCE = 1e-3  # paths are far better than this, since their steps have a limit
 DRAWING_TOLERANCE_IN_SPACE = 1e-4
 MANY_BODIES = 30  # more are drawn as one collection
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")

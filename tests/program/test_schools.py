@@ -154,6 +154,17 @@ def test_the_fast_engine_prints_the_digits_of_a_velocity_that_are_right(bodies):
                 assert abs(float(text) - value) <= 10. ** -digits * max(1, abs(value))
 
 
+@pytest.mark.slow
+def test_the_distribution_of_a_school_is_done_and_within_its_bound():
+    shifts = np.linspace(0, 12, 40)
+    rows = random_school(20)
+    fine, *others = (Flow.cylinders(rows, tolerance=each).distribution(8, 0.002, shifts)
+                     for each in (1e-6, 1e-4, 1e-3))
+    for found in others:
+        assert found.status == fine.status == "done"
+        assert np.abs(found.pdf - fine.pdf).max() < found.pdf_error + fine.pdf_error
+
+
 def test_the_limit_of_shapes():
     grid = 3 * np.indices((101, 100)).reshape(2, -1).T
     assert "limit is 1000" in refusal("area", cylinders=save_table(grid[:1001]), aspect=0.5)
