@@ -39,7 +39,7 @@ def animate(arrangement: Bodies, output: PathLike, starts: Array | None = None,
 def _animate_passing(arrangement: Arrangement, output: PathLike, starts: Array | None,
                      frames: int, dpi: float) -> None:
     arrangement.refuse_space("animation", "sheet or stripes")
-    arrangement = arrangement.for_drawing()
+    arrangement = arrangement.for_picture()
     cylinders = arrangement.cylinders()
     if starts is None:
         starts = np.concatenate(spread_starts(arrangement, 12))

@@ -224,7 +224,7 @@ def starts_of(arrangement: Arrangement, text: str | None) -> Array | None:
     if not text or arrangement.dimensions == 3 and not arrangement.has_tracks:
         return None  # the picture will refuse space
     arrangement.refuse_tracks("--y0")
-    return arrangement.for_drawing().run("trace", y0=text, points=1)["y0"]
+    return arrangement.for_picture().run("trace", y0=text, points=1)["y0"]
 
 
 def read_list(text: str | None) -> Array | None:
@@ -318,7 +318,7 @@ def draw(options: Any, rest: list[str]) -> Any:
     if arrangement.dimensions == 3:
         return plot_upstream(arrangement)
     arrangement.refuse_tracks("profiles")
-    return plot_profiles({"": sample_profile(arrangement.for_drawing())})
+    return plot_profiles({"": sample_profile(arrangement.for_picture())})
 
 
 def make_picture(options: Any, rest: list[str]) -> None:

@@ -46,7 +46,7 @@ class Dye:
     """Particles in order of height, each with its place x + i y at each of `times`."""
 
     def __init__(self, arrangement: Arrangement, cylinders: Array, times: Array) -> None:
-        self.arrangement, self.cylinders = arrangement.for_drawing(), cylinders
+        self.arrangement, self.cylinders = arrangement.for_picture(), cylinders
         self.size = cylinders["radius"].min()
         self.walls, self.trapped_edge = arrangement.walls(), arrangement.trapped_edge()
         self.stride = np.clip(np.ptp(cylinders["y"]) / (CLOSE_VIEW * self.size), 1, LONGEST_STEP)

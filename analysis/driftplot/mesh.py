@@ -76,7 +76,7 @@ class Follower:
     def __init__(self, arrangement: Arrangement, command: str, names: tuple[str, ...],
                  visible: float) -> None:
         """`names` are the columns of the three components and of their error."""
-        self.drawing, self.command = arrangement.for_drawing(TOLERANCE), command
+        self.drawing, self.command = arrangement.for_picture(TOLERANCE), command
         self.names, self.visible = names, visible
         self.count = self.misses = 0
 

@@ -48,7 +48,7 @@ def _section(bodies: Bodies, z: float | None) -> tuple[Arrangement, dict[str, fl
 def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float, level: dict[str, float],
             allowed: Callable[[Array, Array], Array]) -> Array:
     """Indexed [component, row, column]. `allowed` is that of refined_grid."""
-    drawing = arrangement.for_drawing()
+    drawing = arrangement.for_picture()
 
     def compute(at_x: Array, at_y: Array) -> Array:
         rows = drawing.run("displacement", x=at_x, y=at_y, paired=True, distance=distance, **level)
@@ -122,7 +122,7 @@ def plot_stripes(arrangement: Bodies, distance: float | None = None, z: float | 
 
 def _draw_limits(axes: Any, arrangement: Arrangement, distances: Array, highest: float) -> float:
     """Those of short and of endless passages. Returns the highest value to show."""
-    drawing, in_space = arrangement.for_drawing(), arrangement.dimensions == 3
+    drawing, in_space = arrangement.for_picture(), arrangement.dimensions == 3
     with warnings.catch_warnings():  # an infinite limit is no fault of the picture
         warnings.simplefilter("ignore")
         endless = drawing.run("mixing", distance=np.inf)[0]
@@ -150,7 +150,7 @@ def plot_mixing(arrangement: Bodies, distances: Array | None = None, *,
     wanted = (body_size(arrangement) * np.geomspace(0.03, 3000, 41) if distances is None
               else distances)
     lengths = np.unique(wanted[(wanted > 0) & np.isfinite(wanted)])
-    found = arrangement.for_drawing(CURVE_TOLERANCE).run("mixing", distance=lengths)["mixing"]
+    found = arrangement.for_picture(CURVE_TOLERANCE).run("mixing", distance=lengths)["mixing"]
     figure = new_figure()
     axes = figure.add_subplot()
     axes.loglog(lengths, found, color=BLUE, linewidth=1.8, marker="." * (len(found) < 20),
@@ -169,7 +169,7 @@ def plot_distribution(arrangement: Bodies, distance: float, density: float,
     """Beside the Gaussian that has the same variance, which is density L mixing / dimensions."""
     arrangement = as_arrangement(arrangement)
     arrangement.refuse_tracks("distribution")
-    drawing = arrangement.for_drawing()
+    drawing = arrangement.for_picture()
     moments = drawing.run("mixing", distance=distance, density=density)[0]
     variance = density * distance * moments["mixing"] / arrangement.dimensions
     kick = np.sqrt(moments["fourth_moment"] / moments["mixing"])

@@ -125,7 +125,7 @@ def plot_paths(arrangement: Bodies, starts: Array | None = None) -> Any:
     arrangement = as_arrangement(arrangement)
     arrangement.refuse_tracks("paths")
     arrangement.refuse_space("paths", "sheet or displacement")
-    arrangement = arrangement.for_drawing()
+    arrangement = arrangement.for_picture()
     cylinders = arrangement.cylinders()
     if starts is None:
         starts = np.concatenate(spread_starts(arrangement, 9))

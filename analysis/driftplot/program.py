@@ -22,7 +22,8 @@ from darwindrift.values import encode, spell
 from .spheroids import Spheroids
 from .sweep import Array, DriftError
 
-DRAWING_TOLERANCE = 1e-3  # paths are far better than this, since their steps have a limit
+DRAWING_TOLERANCE = 1e-6
+PICTURE_TOLERANCE = 1e-3  # paths are far better than this, since their steps have a limit
 DRAWING_TOLERANCE_IN_SPACE = 1e-4
 MANY_BODIES = 30  # more are drawn as one collection
 PROGRESS = re.compile(r"(s so far|left|time left unknown)$")
@@ -149,11 +150,18 @@ class Arrangement:
         return read_rows(done.stdout.splitlines())
 
     def for_drawing(self, tolerance_in_space: float = DRAWING_TOLERANCE_IN_SPACE) -> Arrangement:
-        """The same, to no more digits than a picture shows, unless a flag asks for them."""
+        """The same, to enough digits for any drawing, unless a flag gives the tolerance."""
+        return self._with_tolerance(DRAWING_TOLERANCE, tolerance_in_space)
+
+    def for_picture(self, tolerance_in_space: float = DRAWING_TOLERANCE_IN_SPACE) -> Arrangement:
+        """As for_drawing, to no more digits than this package's own pictures show."""
+        return self._with_tolerance(PICTURE_TOLERANCE, tolerance_in_space)
+
+    def _with_tolerance(self, in_plane: float, tolerance_in_space: float) -> Arrangement:
         if self._recipe and "tolerance" in self._recipe.keys:
             return self
         in_space = self.dimensions == 3
-        tolerance = tolerance_in_space if in_space else DRAWING_TOLERANCE
+        tolerance = tolerance_in_space if in_space else in_plane
         if tolerance in self._drawings:
             return self._drawings[tolerance]
         drawing = Arrangement(self.words, tolerance=tolerance)

@@ -92,6 +92,8 @@ static void assert_same_bits_elsewhere(const char *name, size_t tasks, const cha
 
 TEST(profiles_and_displacements) {
     assert_same_bits_elsewhere("profile", 1, "--dx=3 --dy=1");
+    assert_same_bits_elsewhere("trace", 1, "--aspect=0.5 --y-inf=linspace(0.1,3,30) --points=3");
+    assert_same_bits_elsewhere("velocity", 1, "--dx=3 --dy=1 --x=linspace(-4,4,9) --y=0.1,2");
     assert_same_bits_elsewhere("profile", 1, "--aspect=0.5 --tilt=1rad --y-inf=linspace(-2,3,40)");
     assert_same_bits_elsewhere("displacement", 1,
                                "--dx=2.1 --dy=0 --x=linspace(-4,4,9) --y=linspace(0.01,2,9) --distance=7");
@@ -102,9 +104,9 @@ TEST(the_moments_of_a_wake) {
 }
 
 TEST(distributions) {
-    assert_same_bits_elsewhere("distribution", 2,
+    assert_same_bits_elsewhere("distribution", 1,
                                "--dx=3 --dy=1 --distance=2 --density=0.01 --shift=0,1 --tolerance=1e-3");
-    assert_same_bits_elsewhere("distribution", 3,
+    assert_same_bits_elsewhere("distribution", 2,
                                "--wake=1.2 --distance=1 --density=0.02 --shift=0,1 --tolerance=1e-3");
 }
 

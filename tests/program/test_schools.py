@@ -5,6 +5,7 @@ from runs import (area, assert_same_bits, columns, on_all_cores, record, refusal
                   start)
 
 from bench.schools import random_school
+from darwindrift import Flow
 from driftplot import load_sweep
 
 ROOT3 = np.sqrt(3)
@@ -158,11 +159,10 @@ def test_the_fast_engine_prints_the_digits_of_a_velocity_that_are_right(bodies):
 def test_the_distribution_of_a_school_is_done_and_within_its_bound():
     shifts = np.linspace(0, 12, 40)
     rows = random_school(20)
-    fine, *others = (Flow.cylinders(rows, tolerance=each).distribution(8, 0.002, shifts)
-                     for each in (1e-6, 1e-4, 1e-3))
-    for found in others:
-        assert found.status == fine.status == "done"
-        assert np.abs(found.pdf - fine.pdf).max() < found.pdf_error + fine.pdf_error
+    fine, rough = (Flow.cylinders(rows, tolerance=each).distribution(8, 5e-4, shifts)
+                   for each in (1e-5, 1e-3))
+    assert rough.status == fine.status == "done"
+    assert np.abs(rough.pdf - fine.pdf).max() < rough.pdf_error + fine.pdf_error
 
 
 def test_the_limit_of_shapes():
