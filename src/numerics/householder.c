@@ -12,7 +12,7 @@
 
 /* Takes t times the group that starts at `last` from a strip, and sets t to its products with the group that
  * starts at `next`. */
-INLINE void pass_over_strip(const least_squares *s, size_t last, size_t next, double *strip,
+INLINE void pass_over_strip(const qr_factors *s, size_t last, size_t next, double *strip,
                             vec t[GROUP][STRIP]) {
     size_t rows = s->rows;
     const double *taken = s->matrix + last * rows, *coming = s->matrix + next * rows;
@@ -33,7 +33,7 @@ INLINE void pass_over_strip(const least_squares *s, size_t last, size_t next, do
     EACH(g, GROUP) EACH(q, STRIP) t[g][q] = sums[g][q];
 }
 
-static void reflect(const least_squares *s, size_t first, size_t end, const column_block *block) {
+static void reflect(const qr_factors *s, size_t first, size_t end, const column_block *block) {
     for (size_t column = 0; column < block->width && first < end; column += (size_t)STRIP * WIDTH) {
         vec t[GROUP][STRIP] = {{{0}}};
         for (size_t k = first;; k += GROUP) {
@@ -73,7 +73,7 @@ INLINE void pass_over_block(const column_block *block, size_t rows, size_t last,
 
 /* A column is its own vector v once its turn has come, so one pass gives its length, its overlaps with the
  * vectors before it, and its products with the columns after it. */
-static void finish(const least_squares *s, double ridge, const column_block *block) {
+static void finish(const qr_factors *s, double ridge, const column_block *block) {
     double t[BLOCK_COLUMNS] = {0};
     for (size_t own = 0; own < block->width; own++) {
         pass_over_block(block, s->rows, own ? own - 1 : 0, own, t);

@@ -4,7 +4,7 @@
 #define DRIFT_NUMERICS_HOUSEHOLDER_H
 
 #include "numerics/instruction_sets.h"
-#include "numerics/least_squares.h"
+#include "numerics/qr_factors.h"
 
 #define BLOCK_COLUMNS 24
 #define REFLECTIONS_AT_ONCE 4 /* in one pass over a block; their groups start at multiples of this */
@@ -16,15 +16,15 @@ typedef struct {
 
 typedef struct {
     /* Applies the reflections from `first` to `end`, which are whole groups. */
-    void (*reflect)(const least_squares *s, size_t first, size_t end, const column_block *block);
+    void (*reflect)(const qr_factors *s, size_t first, size_t end, const column_block *block);
     /* Finds the reflections of its own columns, once it has had all those before it. */
-    void (*finish)(const least_squares *s, double ridge, const column_block *block);
+    void (*finish)(const qr_factors *s, double ridge, const column_block *block);
 } householder_kernel;
 
 typedef householder_kernel householder_chooser(void);
 householder_chooser KERNEL_VERSIONS(householder);
 
-static inline double *triangle_column(const least_squares *s, size_t j) {
+static inline double *triangle_column(const qr_factors *s, size_t j) {
     return s->triangle + j * (j + 1) / 2;
 }
 

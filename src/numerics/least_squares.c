@@ -11,10 +11,10 @@
 
 #define MAX_PANEL_BLOCKS 8 /* more would leave too much of the work within a panel to one thread */
 
-bool least_squares_init(least_squares *s, size_t rows, size_t columns) {
-    *s = (least_squares){rows, columns, calloc((rows + 1) * columns, sizeof(double)),
-                         .triangle = calloc(columns * (columns + 1) / 2 + columns * (3 + REFLECTIONS_AT_ONCE),
-                                            sizeof(double))};
+bool least_squares_init(qr_factors *s, size_t rows, size_t columns) {
+    *s = (qr_factors){rows, columns, calloc((rows + 1) * columns, sizeof(double)),
+                      .triangle = calloc(columns * (columns + 1) / 2 + columns * (3 + REFLECTIONS_AT_ONCE),
+                                         sizeof(double))};
     if (!s->matrix || !s->triangle) return false;
     s->lengths = s->triangle + columns * (columns + 1) / 2;
     s->heads = s->lengths + columns;
@@ -23,14 +23,14 @@ bool least_squares_init(least_squares *s, size_t rows, size_t columns) {
     return true;
 }
 
-void least_squares_clear(least_squares *s) {
+void least_squares_clear(qr_factors *s) {
     free(s->matrix);
     free(s->triangle);
-    *s = (least_squares){0};
+    *s = (qr_factors){0};
 }
 
 /* Applies reflection k to a column, and returns what it leaves in row k of the top part. */
-static double reflect(const least_squares *s, size_t k, double *column) {
+static double reflect(const qr_factors *s, size_t k, double *column) {
     const double *v = s->matrix + k * s->rows;
     double t = s->factors[k] * dot(v, column, s->rows);
     subtract_multiple(column, t, v, s->rows);
@@ -39,7 +39,7 @@ static double reflect(const least_squares *s, size_t k, double *column) {
 
 /* Blocks that get the reflections before the first of them side by side, each on a thread. */
 typedef struct {
-    const least_squares *system;
+    const qr_factors *system;
     householder_kernel kernel;
     column_block blocks[MAX_PANEL_BLOCKS];
 } panel;
@@ -47,7 +47,7 @@ typedef struct {
 /* Also scales the columns to a length of 1. */
 static drift_code begin_blocks(void *data, const work_piece *piece, drift_error *error) {
     const panel *p = data;
-    const least_squares *s = p->system;
+    const qr_factors *s = p->system;
     (void)error;
     for (const column_block *b = p->blocks + piece->first; b < p->blocks + piece->end; b++) {
         const double *columns = s->matrix + b->first * s->rows;
@@ -65,14 +65,14 @@ static drift_code begin_blocks(void *data, const work_piece *piece, drift_error 
 }
 
 static void finish_block(const panel *p, const column_block *b, double ridge) {
-    const least_squares *s = p->system;
+    const qr_factors *s = p->system;
     p->kernel.reflect(s, p->blocks[0].first, b->first, b);
     p->kernel.finish(s, ridge, b);
     for (size_t i = 0; i < s->rows; i++)
         for (size_t j = 0; j < b->width; j++) s->matrix[(b->first + j) * s->rows + i] = b->rows[i][j];
 }
 
-drift_code least_squares_factor(least_squares *s, double ridge, const watch *w, drift_error *error) {
+drift_code least_squares_factor(qr_factors *s, double ridge, const watch *w, drift_error *error) {
     size_t most = watch_threads(w) < MAX_PANEL_BLOCKS ? (size_t)watch_threads(w) : MAX_PANEL_BLOCKS;
     double(*rows)[BLOCK_COLUMNS] = aligned_alloc(64, most * s->rows * sizeof *rows);
     if (!rows) return NO_MEMORY(error);
@@ -91,7 +91,7 @@ drift_code least_squares_factor(least_squares *s, double ridge, const watch *w, 
     return code;
 }
 
-void least_squares_solve(const least_squares *s, double *b, double *x) {
+void least_squares_solve(const qr_factors *s, double *b, double *x) {
     for (size_t k = 0; k < s->columns; k++) x[k] = reflect(s, k, b);
     for (size_t j = s->columns; j-- > 0;) {
         const double *top = triangle_column(s, j);

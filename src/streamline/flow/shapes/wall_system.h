@@ -11,10 +11,9 @@ typedef enum { ALONG_X, ALONG_Y, MOTIONS } body_motion;
 
 typedef struct {
     basis basis;
-    least_squares
-        system;    /* for its coefficients, from values at its fitted points; zeroed until it is needed */
-    size_t first;  /* the index of its first fitted point, among those of all bodies */
-    cplx *scratch; /* for its fitted or its checked points: their places, W_lab, and its derivative */
+    qr_factors system; /* for its coefficients, from values at its fitted points; zeroed until needed */
+    size_t first;      /* the index of its first fitted point, among those of all bodies */
+    cplx *scratch;     /* for its fitted or its checked points: their places, W_lab, and its derivative */
     size_t scratch_capacity;
 
     /* For fit.c: */

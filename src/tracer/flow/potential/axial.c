@@ -70,7 +70,7 @@ static double wall_flux(const wall_point *p, motion m) {
 static drift_code fit(const sphere spheres[2], axial_dipoles *line, motion m, double speed,
                       drift_error *error) {
     double right[2 * POINTS_PER_DIPOLE * MAX_DIPOLES], strengths[2 * MAX_DIPOLES] = {0};
-    least_squares system;
+    qr_factors system;
     size_t columns = (size_t)line->count, rows = POINTS_PER_DIPOLE * columns, row = 0;
     drift_code code = least_squares_init(&system, rows, columns) ? DRIFT_OK : NO_MEMORY(error);
     for (const sphere *s = spheres; s < spheres + 2 && !code && speed != 0; s++)
