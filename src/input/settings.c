@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "input/cells/cell.h"
 #include "input/text.h"
+#include "numerics/mp.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -243,10 +244,18 @@ void settings_settle_engine(settings *s, drift_engine engine) {
     if (settings_number(s, "engine") == DRIFT_ENGINE_AUTO) settings_settle(s, "engine", engine);
 }
 
+drift_code threads_choose(int wanted, int *threads, drift_error *error) {
+    bool is_safe = mpfr_buildopt_tls_p();
+    if (wanted > 1 && !is_safe)
+        return BAD_INPUT(error, "threads = %d needs an MPFR that was built thread-safe", wanted);
+    *threads = wanted ? wanted : 1;
+    return !wanted && is_safe ? parallel_default_threads(threads, error) : DRIFT_OK;
+}
+
 drift_code settings_threads(const settings *s, bool auto_by_default, int *threads, drift_error *error) {
-    *threads = (int)fmax(1, settings_number(s, "threads"));
-    bool is_auto = settings_given(s, "threads") ? settings_number(s, "threads") == 0 : auto_by_default;
-    return is_auto ? parallel_default_threads(threads, error) : DRIFT_OK;
+    int wanted = (int)settings_number(s, "threads");
+    return threads_choose(wanted || settings_given(s, "threads") || auto_by_default ? wanted : 1, threads,
+                          error);
 }
 
 void settings_lend_list(settings *s, const char *name, const double *values, size_t count) {

@@ -71,6 +71,8 @@ reading_keys settings_reading_keys(const settings *s);
 void settings_settle(settings *s, const char *name, double number);
 /* The same for the engine, if that is `auto`. */
 void settings_settle_engine(settings *s, drift_engine engine);
+/* The number of threads to use, if so many are wanted; 0 stands for auto. */
+drift_code threads_choose(int wanted, int *threads, drift_error *error);
 /* The number that the key `threads` stands for. If it is not given, that is 1 or what `auto` is. */
 drift_code settings_threads(const settings *s, bool auto_by_default, int *threads, drift_error *error);
 /* Gives a key a list that stays the caller's. */

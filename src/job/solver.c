@@ -100,7 +100,7 @@ const char *drift_solver_note(const drift_solver *solver, size_t index) {
 drift_code drift_solver_threads(drift_solver *solver, int count, drift_error *error) {
     if (count < 0 || count > MAX_THREADS)
         return BAD_INPUT(error, "%d threads: there must be from 1 to %d, or 0 for auto", count, MAX_THREADS);
-    if (!count) TRY(parallel_default_threads(&count, error));
+    TRY(threads_choose(count, &count, error));
     settings_settle(&solver->settings, "threads", count);
     solver->watch.threads = count;
     return DRIFT_OK;
