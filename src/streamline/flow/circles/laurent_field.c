@@ -1,8 +1,10 @@
 #include "streamline/flow/circles/laurent_field.h"
 
+#include "base/parallel.h"
 #include "streamline/flow/circles/wall_residual.h"
 
 #include <float.h>
+#include <stdlib.h>
 
 /* Terms below the field's last bit by this many more are left out, and those within DOUBLE_BITS of that are
  * summed in doubles. */
@@ -105,11 +107,11 @@ static mp_series *lay_out(laurent_field *f, int k, int terms, double log_scale) 
     return m;
 }
 
-static mp_field *copy(const mp_field *self) {
-    const laurent_field *from = (const laurent_field *)self;
+/* All that evaluating it needs. */
+static laurent_field *copy_series(const laurent_field *from) {
     size_t terms = 0;
     for (int k = 0; k < from->count; k++) terms += (size_t)from->series[k].terms;
-    laurent_field *f = allocate(from->shape, (size_t)from->count, terms, self->bits);
+    laurent_field *f = allocate(from->shape, (size_t)from->count, terms, from->base.bits);
     if (!f) return NULL;
     for (int k = 0; k < from->count; k++) {
         const mp_series *p = &from->series[k];
@@ -124,6 +126,12 @@ static mp_field *copy(const mp_field *self) {
     }
     find_places(f);
     mpcx_set(&f->scratch[LEVEL], &from->scratch[LEVEL]);
+    return f;
+}
+
+static mp_field *copy(const mp_field *self) {
+    laurent_field *f = copy_series((const laurent_field *)self);
+    if (!f) return NULL;
     for (int k = 0; k < f->shape->count; k++) mpfr_set(f->base.wall_heights[k], self->wall_heights[k], RN);
     f->base.facts = self->facts;
     f->base.bits_met = self->bits_met;
@@ -159,7 +167,36 @@ static void sample_wall(laurent_field *f, int k, double angle) {
     evaluate(&f->base);
 }
 
-void laurent_field_finish(laurent_field *f) {
+typedef struct {
+    laurent_field *field;
+    int terms;   /* of its longest series */
+    long *worst; /* the exponent of the largest residual on each wall */
+} wall_check;
+
+/* A copy has scratch numbers of its own. */
+static drift_code check_walls(void *data, const work_piece *piece, drift_error *error) {
+    const wall_check *check = data;
+    laurent_field *f = copy_series(check->field);
+    if (!f) return NO_MEMORY(error);
+    mp_field_numbers *n = f->base.n;
+    for (int k = (int)piece->first; k < (int)piece->end; k++) {
+        mpfr_ptr height = check->field->base.wall_heights[k];
+        double angles[MAX_WALL_SAMPLES];
+        int count = wall_samples(f->shape, k, check->terms, angles);
+        for (int i = 0; i < count; i++) {
+            sample_wall(f, k, angles[i]);
+            if (i == 0) mpfr_set(height, n->height, RN);
+            mpfr_sub(n->t, n->height, height, RN);
+            if (i == 0 || mp_exponent(n->t) > check->worst[k]) check->worst[k] = mp_exponent(n->t);
+        }
+    }
+    mp_field_free(&f->base);
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); /* which would be lost with the thread */
+    return DRIFT_OK;
+}
+
+drift_code laurent_field_finish(laurent_field *f, const watch *w, drift_error *error) {
+    const size_t walls_at_once = 4; /* which take far longer than the copy */
     mp_field *base = &f->base;
     int terms = 1;
     for (const mp_series *p = f->series; p < f->series + f->count; p++) {
@@ -171,18 +208,15 @@ void laurent_field_finish(laurent_field *f) {
         mpcx_add(&f->scratch[LEVEL], &f->scratch[LEVEL], &f->scratch[SUM]);
     }
     long worst = mp_exponent(base->n->one) + (long)log2(f->shape->extent) - base->working;
-    for (int k = 0; k < f->shape->count; k++) {
-        double angles[MAX_WALL_SAMPLES];
-        int count = wall_samples(f->shape, k, terms, angles);
-        for (int i = 0; i < count; i++) {
-            sample_wall(f, k, angles[i]);
-            if (i == 0) mpfr_set(base->wall_heights[k], base->n->height, RN);
-            mpfr_sub(base->n->t, base->n->height, base->wall_heights[k], RN);
-            if (mp_exponent(base->n->t) > worst) worst = mp_exponent(base->n->t);
-        }
-    }
+    size_t count = (size_t)f->shape->count;
+    wall_check check = {f, terms, calloc(count, sizeof(long))};
+    drift_code code =
+        check.worst ? parallel_for(w, count, walls_at_once, check_walls, &check, error) : NO_MEMORY(error);
+    for (size_t k = 0; k < count && !code; k++) worst = check.worst[k] > worst ? check.worst[k] : worst;
+    free(check.worst);
     base->facts.height_error = ldexp(1, (int)worst);
     /* A velocity errs by the slope of the residual. */
     double good = log2(f->shape->smallest_radius / terms) - (double)worst;
     if (good < (double)base->bits) base->bits_met = (mpfr_prec_t)good;
+    return code;
 }

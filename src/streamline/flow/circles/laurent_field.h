@@ -23,6 +23,6 @@ typedef struct {
 /* With the sources of q, copied. NULL if there is no memory. */
 laurent_field *laurent_field_new(const arrangement *a, const double_field *q, mpfr_prec_t bits);
 /* Once the values are final: the level, the walls' heights and facts.height_error. */
-void laurent_field_finish(laurent_field *f);
+drift_code laurent_field_finish(laurent_field *f, const watch *w, drift_error *error);
 
 #endif

@@ -90,7 +90,6 @@ drift_code prime_mp_field(flow *f, mpfr_prec_t bits, mp_field **result, drift_er
     TRY(flow_double_field(f, &doubles, error));
     laurent_field *made = laurent_field_new(&f->shape, doubles, bits);
     if (!made) return NO_MEMORY(error);
-    laurent_field_finish(made);
     *result = &made->base;
-    return DRIFT_OK;
+    return laurent_field_finish(made, f->watch, error);
 }

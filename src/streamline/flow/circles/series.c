@@ -1,6 +1,7 @@
 /* The series as fields: trimmed for the fast engine, and refined in MPFR for the CVODE one. */
 #include "streamline/flow/circles/fields.h"
 
+#include "base/parallel.h"
 #include "streamline/flow/circles/laurent_field.h"
 #include "streamline/flow/circles/series_system.h"
 #include "streamline/flow/circles/wall_residual.h"
@@ -29,10 +30,11 @@ drift_code series_double_field(const flow *f, double_field **result, drift_error
     return DRIFT_OK;
 }
 
-/* As translate() in series_system.c. `row` has four numbers of scratch before it. */
-static void translate(laurent_field *f, int j, int k, series_link link, mpcx *r, mpcx *row) {
+/* As translate() in series_system.c. `row` has ROW_SCRATCH numbers before it. */
+#define ROW_SCRATCH 5
+static void translate(const laurent_field *f, int j, int k, series_link link, mpcx *r, mpcx *row) {
     mpcx *turn = row - 1, *phase = row - 2, *spare = row - 3;
-    mpfr_ptr u = row[-4].re, x = row[-4].im, t = f->base.n->t;
+    mpfr_ptr u = row[-4].re, x = row[-4].im, t = row[-5].re;
     mpcx_sub(spare, &f->places[j], &f->places[k]);
     mpfr_hypot(u, spare->re, spare->im, RN);
     mpcx_over(turn, u, spare, t);
@@ -63,27 +65,51 @@ static void translate(laurent_field *f, int j, int k, series_link link, mpcx *r,
     }
 }
 
-/* residual = conj(r) - c, and the largest of its exponents. */
-static drift_code find_residual(laurent_field *f, const series_system *s, mpcx *residual, long *exponent,
-                                drift_error *error) {
-    *exponent = LONG_MIN;
-    for (int j = 0; j < s->shape->count; j++) {
-        mpcx *r = residual + s->first[j];
-        int terms = s->first[j + 1] - s->first[j];
-        for (int m = 1; m < terms; m++) mpcx_set_d(&r[m], 0);
-        mpcx_scale(&r[0], &f->base.n->stream, f->series[j].scale.re);
-        for (int k = 0; k < s->shape->count; k++) {
-            if (watch_stop(s->watch)) return STOPPED(error);
-            if (k != j)
-                translate(f, j, k, series_system_link(s, j, k, (double)f->base.working), r,
-                          residual + s->size + 4);
-        }
-        for (int m = 0; m < terms; m++) {
-            mpfr_neg(r[m].im, r[m].im, RN);
-            mpcx_sub(&r[m], &r[m], &f->series[j].value[m]);
-            if (mpcx_exponent(&r[m]) > *exponent) *exponent = mpcx_exponent(&r[m]);
-        }
+typedef struct {
+    const laurent_field *field;
+    const series_system *system;
+    mpcx *residual;
+} residual_work;
+
+static drift_code find_own_residual(const residual_work *work, int j, mpcx *row, const watch *w,
+                                    drift_error *error) {
+    const laurent_field *f = work->field;
+    const series_system *s = work->system;
+    mpcx *r = work->residual + s->first[j];
+    int terms = s->first[j + 1] - s->first[j];
+    for (int m = 1; m < terms; m++) mpcx_set_d(&r[m], 0);
+    mpcx_scale(&r[0], &f->base.n->stream, f->series[j].scale.re);
+    for (int k = 0; k < s->shape->count; k++) {
+        if (watch_stop(w)) return STOPPED(error);
+        if (k != j) translate(f, j, k, series_system_link(s, j, k, (double)f->base.working), r, row);
     }
+    for (int m = 0; m < terms; m++) {
+        mpfr_neg(r[m].im, r[m].im, RN);
+        mpcx_sub(&r[m], &r[m], &f->series[j].value[m]);
+    }
+    return DRIFT_OK;
+}
+
+static drift_code find_some_residuals(void *data, const work_piece *piece, drift_error *error) {
+    const residual_work *work = data;
+    mpcx *scratch = mp_complexes(ROW_SCRATCH + SERIES_MAX_TERMS + 1, work->field->base.working);
+    drift_code code = scratch ? DRIFT_OK : NO_MEMORY(error);
+    for (size_t j = piece->first; j < piece->end && !code; j++)
+        code = find_own_residual(work, (int)j, scratch + ROW_SCRATCH, piece->watch, error);
+    free(scratch);
+    mpfr_free_pool(); /* which would be lost with the thread */
+    return code;
+}
+
+/* residual = conj(r) - c, and the largest of its exponents. */
+static drift_code find_residual(const laurent_field *f, const series_system *s, mpcx *residual,
+                                long *exponent, drift_error *error) {
+    double operations = 400.0 * s->size * s->size / s->shape->count; /* in doubles, for one cylinder's time */
+    TRY(parallel_for(s->watch, (size_t)s->shape->count, parallel_grain(operations), find_some_residuals,
+                     &(residual_work){f, s, residual}, error));
+    *exponent = LONG_MIN;
+    for (int i = 0; i < s->size; i++)
+        if (mpcx_exponent(&residual[i]) > *exponent) *exponent = mpcx_exponent(&residual[i]);
     return DRIFT_OK;
 }
 
@@ -109,8 +135,7 @@ static drift_code refine(laurent_field *f, series_system *s, mpcx *residual, cpl
                 mpcx_add(c, c, &n->spare);
             }
     } while (true);
-    laurent_field_finish(f);
-    return DRIFT_OK;
+    return laurent_field_finish(f, s->watch, error);
 }
 
 /* Replaces *result. */
@@ -120,7 +145,7 @@ static drift_code build(series_system *s, mpfr_prec_t bits, mp_field **result, d
     laurent_field *f = code ? NULL : laurent_field_new(s->shape, q, bits);
     mp_field_free(*result);
     *result = (mp_field *)f;
-    mpcx *residual = f ? mp_complexes((size_t)s->size + SERIES_MAX_TERMS + 5, f->base.working) : NULL;
+    mpcx *residual = f ? mp_complexes((size_t)s->size, f->base.working) : NULL;
     if (!code) code = residual ? refine(f, s, residual, q->storage, error) : NO_MEMORY(error);
     free(residual);
     double_field_free(q);

@@ -3,6 +3,7 @@
  * of it; for a school it preconditions conjugate gradients, which never store T. */
 #include "streamline/flow/circles/series_system.h"
 
+#include "base/parallel.h"
 #include "numerics/lapack.h"
 #include "streamline/flow/circles/circles.h"
 #include "streamline/flow/school/expansion.h"
@@ -48,21 +49,35 @@ static void translate(const arrangement *a, int j, int k, series_link link, cons
     }
 }
 
-/* out = m (c - conj(T c)). False if the watch stopped it. */
-static bool apply(const series_system *s, const cplx *c, cplx *out) {
-    const arrangement *a = s->shape;
-    memset(out, 0, (size_t)s->size * sizeof *out);
-    for (int j = 0; j < a->count; j++) {
-        if (watch_stop(s->watch)) return false;
-        cplx *r = out + s->first[j];
-        for (int k = 0; k < a->count; k++)
+typedef struct {
+    const series_system *system;
+    const cplx *c;
+    cplx *out;
+} product_work;
+
+static drift_code apply_rows(void *data, const work_piece *piece, drift_error *error) {
+    const product_work *p = data;
+    const series_system *s = p->system;
+    cplx row[SERIES_MAX_TERMS];
+    (void)error;
+    for (int j = (int)piece->first; j < (int)piece->end; j++) {
+        cplx *r = p->out + s->first[j];
+        for (int k = 0; k < s->shape->count; k++)
             if (k != j)
-                translate(a, j, k, series_system_link(s, j, k, PRODUCT_BITS), c + s->first[k], r,
-                          s->work + (size_t)SCRATCH * (size_t)s->size);
+                translate(s->shape, j, k, series_system_link(s, j, k, PRODUCT_BITS), p->c + s->first[k], r,
+                          row);
         for (int m = 0; m < s->first[j + 1] - s->first[j]; m++)
-            r[m] = (m + 1) * (c[s->first[j] + m] - conj(r[m]));
+            r[m] = (m + 1) * (p->c[s->first[j] + m] - conj(r[m]));
     }
-    return true;
+    return DRIFT_OK;
+}
+
+/* out = m (c - conj(T c)) */
+static drift_code apply(const series_system *s, const cplx *c, cplx *out, drift_error *error) {
+    memset(out, 0, (size_t)s->size * sizeof *out);
+    double operations = 4.0 * s->size * s->size / s->shape->count; /* for one cylinder, at most */
+    return parallel_for(s->watch, (size_t)s->shape->count, parallel_grain(operations), apply_rows,
+                        &(product_work){s, c, out}, error);
 }
 
 static double *entry(const series_system *s, int row, int column) {
@@ -160,7 +175,7 @@ drift_code series_system_solve(series_system *s, cplx *vector, drift_error *erro
         if (iteration == 0) goal = ENERGY_GOAL * energy;
         if (energy <= goal) break;
         for (size_t i = 0; i < size; i++) direction[i] = smoothed[i] + energy / before * direction[i];
-        if (!apply(s, direction, image)) return STOPPED(error);
+        TRY(apply(s, direction, image, error));
         double step = energy / dot(direction, image, s->size);
         for (size_t i = 0; i < size; i++) {
             vector[i] += step * direction[i];
