@@ -36,6 +36,10 @@
  * reaches infinity. */
 #define Q_OF_SHORT_END 0.5
 #define Q_OF_ENDLESS_END 0.95
+/* The error of a long rule in an endless END comes more from its far nodes than the choice of its size
+ * supposes. So it is used with q divided by this power of the last scale, and is then refined less often. */
+#define LONG_RULE 20 /* points */
+#define OUTWARD_SHIFT 0.15
 
 /* An END's rule is exact only up to log^2 d. For higher powers an "inner" panel, of the kind DEEP, replaces
  * it. That reaches INNER_DEPTH further down than the log of the tolerance, since d log^4 d is that much
@@ -217,6 +221,9 @@ static void add_end(planner *p, const side_scales *s, bool whole_side) {
     p->next.log_scale = s->first;
     add_panel(p, PANEL_END, end_p, end_q, singular, count,
               SHARE_MARGIN * exp((whole_side ? s->last : s->first) - log_d_bulk));
+    if (!whole_side || !endless || p->short_of_memory) return;
+    panel *added = &p->plan->panels[p->plan->count - 1];
+    if (panel_rule(added)->n >= LONG_RULE) added->q /= pow(last, OUTWARD_SHIFT);
 }
 
 /* The inner panel: see INNER_DEPTH. Its first node also stands for the offsets below it. */
