@@ -15,6 +15,9 @@
 #define POINTS_PER_DECADE 4
 #define COARSENING_PER_DECADE 1.45
 #define FEWEST_POINTS 8 /* which on the first panels are also enough to find the range of k */
+/* With more than a few bodies each panel holds little of the fluid, and their errors average out. */
+#define FEW_BODIES 4.0
+#define MAX_SCHOOL_COARSENING 2
 #define FIRST_EDDY_RESOLUTION 8
 /* Each sampling is finer than the last by REFINEMENT, and is on other paths, which are MORE_ACCURATE. */
 #define MORE_ACCURATE 2
@@ -89,9 +92,10 @@ static plane_sampler first_sampler(const measure_job *job, double tolerance) {
                        .flow = job->flow};
     double decades = fmax(0, round(log10(tolerance / FINE_TOLERANCE)));
     double coarse_share = fmin(COARSE_SHARE, ALL_COARSE_SHARE / sqrt(2.0 * t.flow->shape.count));
+    double of_school = fmin(fmax(pow(t.flow->shape.count / FEW_BODIES, 0.25), 1), MAX_SCHOOL_COARSENING);
     t.first_points = (int)fmax(FINE_POINTS - POINTS_PER_DECADE * decades, FEWEST_POINTS);
     t.sampler = (sampler){job,
-                          {t.distance, .coarseness = pow(COARSENING_PER_DECADE, decades)},
+                          {t.distance, .coarseness = of_school * pow(COARSENING_PER_DECADE, decades)},
                           .min_area = coarse_share * tolerance / t.density,
                           .points = t.first_points,
                           .eddy_resolution = FIRST_EDDY_RESOLUTION};
