@@ -18,7 +18,7 @@ extern "C" {
 #define DRIFT_API
 #endif
 
-#define DRIFT_VERSION "1.6.0"
+#define DRIFT_VERSION "1.7.0"
 #define DRIFT_MAX_CYLINDERS 10000
 #define DRIFT_MAX_POINTS 20000 /* of an outline */
 #define DRIFT_MAX_DIGITS 1000
