@@ -245,11 +245,11 @@ sanitize:
 	@$(AGAIN) test-programs BUILD=$(BUILD)/sanitize CFLAGS='-O2 -g $(SANITIZERS)'
 	@$(subst $(BUILD)/drift,$(BUILD)/sanitize/drift,$(RUN_PYTHON)) -m pytest tests $(TOGETHER) -m sanitize $(TESTS)
 
-# MPI's own threads are not ours to check. The sanitizer needs fixed addresses on kernels that randomise many bits.
+# The sanitizer needs fixed addresses on kernels that randomise many bits.
 races:
 	@sh src/setup/packages.sh build plot test
 	@$(AGAIN) $(BUILD)/races/drift BUILD=$(BUILD)/races CFLAGS='-O2 -g -fsanitize=thread'
-	@TSAN_OPTIONS='halt_on_error=1 ignore_noninstrumented_modules=1 report_signal_unsafe=0' \
+	@TSAN_OPTIONS='halt_on_error=1' \
 	    $(subst $(PYTHON),setarch -R $(PYTHON),$(subst $(BUILD)/drift,$(BUILD)/races/drift,$(RUN_PYTHON))) -m pytest tests $(TOGETHER) -m races $(TESTS)
 
 C_FILES = $(shell find src include tests analysis -name '*.[ch]')
