@@ -118,12 +118,15 @@ def heyoka_paths(report: Report) -> None:
             print("  heyoka is not installed, and is left out")
             continue
         lanes = min((4, 8, 16, 32), key=lambda lanes: _with_heyoka(pair, 1e-7, lanes, 0)[0])
-        curve = min(([_with_heyoka(pair, tolerance, lanes, leeway) for tolerance in TOLERANCES]
-                     for leeway in LEEWAYS), key=lambda curve: time_at(curve, error))
+        curves = []
+        for leeway in LEEWAYS:  # drift is timed beside each, and both keep their best
+            curves.append([_with_heyoka(pair, each, lanes, leeway) for each in TOLERANCES])
+            seconds = min(seconds, _rows("paths", dx, dy)[TIMING][0][0])
+        curve = min(curves, key=lambda curve: time_at(curve, error))
         theirs = time_at(curve, error)
         print(f"  heyoka, in batches of {lanes}: {1e3 * theirs:.4g} ms at that error, "
-              f"{theirs / seconds:.3g} times as long; its errors run from {curve[0][1]:.0e} to "
-              f"{curve[-1][1]:.0e}", flush=True)
+              f"{theirs / seconds:.3g} times drift's best of {1e3 * seconds:.4g} ms; its errors "
+              f"run from {curve[0][1]:.0e} to {curve[-1][1]:.0e}", flush=True)
 
 
 # ---- Capytaine
