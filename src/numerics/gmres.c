@@ -32,12 +32,12 @@ static double normalise(double *v, size_t size) {
     return length;
 }
 
-/* Arnoldi's step to the next vector of the basis, with Gram and Schmidt's process done twice. */
+/* Arnoldi's step from the product that is in the next vector of the basis, with Gram and Schmidt's process
+ * done twice. */
 static void extend(krylov *space, const gmres_system *system) {
     int n = space->steps;
     projection *k = &space->projected;
     double *next = space->basis[n + 1], *column = k->triangle[n];
-    system->multiply(system->data, space->basis[n], next);
     for (int pass = 0; pass < 2; pass++)
         for (int j = 0; j <= n; j++) {
             double part = dot(space->basis[j], next, system->size);
@@ -105,16 +105,11 @@ static void recall_steps(krylov *k, const gmres_system *system) {
 static drift_code take_step(krylov *k, const gmres_system *system, drift_error *error) {
     double **next = &k->basis[k->steps + 1];
     if (!*next && !(*next = malloc(system->size * sizeof **next))) return NO_MEMORY(error);
-    double right = k->projected.right[k->steps];
+    if (watch_stop(system->watch)) return STOPPED(error);
+    TRY(system->multiply(system->data, k->basis[k->steps], *next, error));
     extend(k, system);
-    if (!watch_stop(system->watch)) {
-        k->steps++;
-        return DRIFT_OK;
-    }
-    /* The product may have been cut short, so the step is undone. */
-    k->projected.right[k->steps] = right;
-    memset(k->projected.triangle[k->steps], 0, sizeof *k->projected.triangle);
-    return STOPPED(error);
+    k->steps++;
+    return DRIFT_OK;
 }
 
 /* Back substitution gives x's coordinates in the basis. */

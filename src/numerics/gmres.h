@@ -7,7 +7,7 @@
 
 typedef struct {
     size_t size;
-    void (*multiply)(void *data, const double *x, double *product);
+    drift_code (*multiply)(void *data, const double *x, double *product, drift_error *error);
     void *data;
     double tolerance; /* of the residual's length, relative to b's */
     const watch *watch;

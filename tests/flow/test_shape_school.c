@@ -177,9 +177,29 @@ TEST(a_stopped_solve_goes_on_to_the_same_bits) {
     drift_outline_free(foil);
 }
 
+static bool stops_once(void *data) {
+    return --*(long *)data == 0;
+}
+
+TEST(a_watch_need_say_stop_only_once) {
+    for (int circles = 0; circles < 2; circles++) {
+        school s = random_bodies(circles ? 20 : 8, NULL, circles);
+        for (long patience = 1, left = 0; left <= 0; patience += 1 + patience / 8) {
+            flow *f = flow_of(&s);
+            const double_field *field;
+            left = patience;
+            f->watch = &(watch){stops_once, .data = &left};
+            drift_code code = flow_double_field(f, &field, NULL);
+            assert_int_equal(code, left <= 0 ? DRIFT_ERROR_STOPPED : DRIFT_OK);
+            flow_free(f);
+        }
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tiles_agree_with_the_plain_sum_and_the_walls_are_streamlines),
-        cmocka_unit_test(a_stopped_solve_goes_on_to_the_same_bits)};
+        cmocka_unit_test(a_stopped_solve_goes_on_to_the_same_bits),
+        cmocka_unit_test(a_watch_need_say_stop_only_once)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -187,15 +187,14 @@ static drift_code go_down_branches(void *data, const work_piece *piece, drift_er
     return DRIFT_OK;
 }
 
-bool cluster_tree_sum(cluster_tree *t, double bits, const watch *w) {
+drift_code cluster_tree_sum(cluster_tree *t, double bits, const watch *w, drift_error *error) {
     summing job = {t, bits, geometric_terms(SEPARATION, bits, MAX_CLUSTER_TERMS)};
     size_t branch_grain = parallel_grain(4.0 * BRANCH_DISCS * job.terms * job.terms);
     double share = bits * bits / (DBL_MANT_DIG * DBL_MANT_DIG); /* of the operations at full accuracy */
-    if (parallel_for(w, t->branches.count, branch_grain, go_up_branches, &job, NULL)) return false;
+    TRY(parallel_for(w, t->branches.count, branch_grain, go_up_branches, &job, error));
     for (size_t i = t->trunk.count; i-- > 0;) gather_halves(&job, &t->clusters[t->trunk.items[i]]);
-    if (parallel_for(w, (size_t)t->cluster_count, parallel_grain(share * t->operations / t->cluster_count),
-                     take_from_sources, &job, NULL))
-        return false;
+    TRY(parallel_for(w, (size_t)t->cluster_count, parallel_grain(share * t->operations / t->cluster_count),
+                     take_from_sources, &job, error));
     for (size_t i = 0; i < t->trunk.count; i++) hand_to_halves(t, &t->clusters[t->trunk.items[i]]);
-    return !parallel_for(w, t->branches.count, branch_grain, go_down_branches, &job, NULL);
+    return parallel_for(w, t->branches.count, branch_grain, go_down_branches, &job, error);
 }

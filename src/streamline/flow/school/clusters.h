@@ -43,9 +43,8 @@ typedef struct {
 } cluster_tree;
 
 drift_code cluster_tree_build(cluster_tree *t, drift_error *error);
-/* Adds to the targets' inner series, to a relative accuracy of about 2^-bits. False if the watch stopped it.
- */
-bool cluster_tree_sum(cluster_tree *t, double bits, const watch *w);
+/* Adds to the targets' inner series, to a relative accuracy of about 2^-bits. */
+drift_code cluster_tree_sum(cluster_tree *t, double bits, const watch *w, drift_error *error);
 void cluster_tree_clear(cluster_tree *t);
 
 #endif

@@ -137,15 +137,16 @@ static void set_series(const solving *job, const cplx *x, double bits) {
 }
 
 /* product = x - conj(T x) */
-static void apply(void *data, const double *unknowns, double *product) {
+static drift_code apply(void *data, const double *unknowns, double *product, drift_error *error) {
     solving *job = data;
     const cplx *x = (const cplx *)unknowns;
     cplx *out = (cplx *)product;
     set_series(job, x, job->bits);
     memset(job->inner_storage, 0, (job->size + (size_t)job->tree.targets) * sizeof(cplx));
-    cluster_tree_sum(&job->tree, job->bits, job->watch);
+    TRY(cluster_tree_sum(&job->tree, job->bits, job->watch, error));
     for (const expansion *e = job->tree.inner; e < job->tree.inner + job->tree.targets; e++)
         for (int m = 1; m < e->terms; m++) *out++ = *x++ - job->roots[m - 1] * conj(e->c[m]);
+    return DRIFT_OK;
 }
 
 /* ---- Solving */
@@ -166,16 +167,18 @@ static drift_code prepare(solving *job, drift_error *error) {
     return cluster_tree_build(&job->tree, error);
 }
 
-/* Sets residual = b - (x - conj(T x)), and returns its length. In the first round x is 0. */
-static double find_residual(solving *job, cplx stream, const cplx *x, bool first, cplx *residual) {
+/* Sets residual = b - (x - conj(T x)), and its length. In the first round x is 0. */
+static drift_code find_residual(solving *job, cplx stream, const cplx *x, bool first, cplx *residual,
+                                double *length, drift_error *error) {
     job->bits = job->series->bits;
     memset(residual, 0, job->size * sizeof *residual);
-    if (!first) apply(job, (const double *)x, (double *)residual);
+    if (!first) TRY(apply(job, (const double *)x, (double *)residual, error));
     double sum = 0;
     for (const expansion *e = job->series->discs; e < job->series->discs + job->series->bodies; e++)
         for (int m = 0; m < e->terms; m++, residual++)
             sum += norm(*residual = (m ? 0 : conj(stream) * e->radius) - *residual);
-    return sqrt(sum);
+    *length = sqrt(sum);
+    return DRIFT_OK;
 }
 
 /* With images the system is not symmetric. Without them x . (b + residual) is stationary, so the part of the
@@ -186,8 +189,9 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
     bool stationary = dipole_only && s->count == s->bodies;
     cplx *x = job->vectors, *residual = x + job->size;
     memset(x, 0, job->size * sizeof *x);
-    double length = find_residual(job, stream, x, true, residual),
-           wanted = (stationary ? sqrt(goal) : goal) * length;
+    double length;
+    TRY(find_residual(job, stream, x, true, residual, &length, error));
+    double wanted = (stationary ? sqrt(goal) : goal) * length;
     for (int round = 0; round < MAX_ROUNDS && length > wanted; round++) {
         bool rough = !round || !s->has_long_series;
         double before = length, gain = fmax(rough ? ROUND_GAIN : 0, wanted / length / 2);
@@ -196,14 +200,14 @@ static drift_code solve(solving *job, cplx stream, double goal, bool dipole_only
                         error));
         for (size_t i = 0; i < job->size; i++) x[i] += residual[i];
         if (gain > ROUND_GAIN && !stationary && !s->has_long_series) break; /* the walls will verify it */
-        length = find_residual(job, stream, x, false, residual);
+        TRY(find_residual(job, stream, x, false, residual, &length, error));
         if (length > before / 4) break;
     }
     set_series(job, x, s->bits);
     for (const expansion *e = s->discs; e < s->discs + s->count; e++) *dipole += e->c[0] * e->radius;
     for (size_t i = 0; stationary && i < job->size; i++)
         *dipole += conj(stream) * creal(multiply(conj(x[i]), residual[i]));
-    return watch_stop(job->watch) ? STOPPED(error) : DRIFT_OK;
+    return DRIFT_OK;
 }
 
 /* Drops the terms that are below rounding. */

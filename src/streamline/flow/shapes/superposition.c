@@ -87,10 +87,10 @@ void superposition_update(superposition *s, int index) {
     if (has_far_pairs(s)) sources_to_outer(&s->sampler, b->sources, b->source_count, &s->outer[index]);
 }
 
-bool superposition_gather(superposition *s, double bits, const watch *w) {
-    if (!has_far_pairs(s)) return true;
+drift_code superposition_gather(superposition *s, double bits, const watch *w, drift_error *error) {
+    if (!has_far_pairs(s)) return DRIFT_OK;
     memset(s->inner[0].c, 0, (size_t)s->count * OUTER_TERMS * sizeof(cplx));
-    return cluster_tree_sum(&s->tree, bits, w);
+    return cluster_tree_sum(&s->tree, bits, w, error);
 }
 
 /* Without its constant, an inner series is a plain source in z = (w - centre) / radius. */

@@ -39,8 +39,8 @@ drift_code superposition_lay_out(superposition *s, int index, const source *sour
                                  drift_error *error);
 /* Once its coefficients are set. */
 void superposition_update(superposition *s, int index);
-/* Once all bodies are up to date: finds the inner series, to 2^-bits. False if the watch stopped it. */
-bool superposition_gather(superposition *s, double bits, const watch *w);
+/* Once all bodies are up to date: finds the inner series, to 2^-bits. */
+drift_code superposition_gather(superposition *s, double bits, const watch *w, drift_error *error);
 
 /* Sets W_lab and perhaps its derivative, with or without the body's own part, at points within its circle.
  * The points' origin must be 0. */

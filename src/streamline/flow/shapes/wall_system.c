@@ -202,7 +202,7 @@ static drift_code fit_bodies(solving *job, const double *given, bool with_stream
     job->given = given;
     job->with_stream = with_stream;
     TRY(wall_system_each(s, OPERATIONS_PER_ENTRY, fit_body, job, error));
-    return superposition_gather(&s->solutions[job->motion], bits, s->watch) ? DRIFT_OK : STOPPED(error);
+    return superposition_gather(&s->solutions[job->motion], bits, s->watch, error);
 }
 
 /* Sets g, the other bodies' Im W_lab at each fitted point, from the present solution. */
@@ -211,12 +211,13 @@ static drift_code sample_others(solving *job, double *g, drift_error *error) {
     return wall_system_each(job->system, OPERATIONS_PER_ENTRY, sample_body, job, error);
 }
 
-/* product = g + T g. Once the watch says to stop, it no longer matters. */
-static void apply_system(void *data, const double *g, double *product) {
+/* product = g + T g */
+static drift_code apply_system(void *data, const double *g, double *product, drift_error *error) {
     solving *job = data;
-    memset(product, 0, job->system->points * sizeof *product);
-    if (!fit_bodies(job, g, false, job->bits, NULL)) sample_others(job, product, NULL);
+    TRY(fit_bodies(job, g, false, job->bits, error));
+    TRY(sample_others(job, product, error));
     for (size_t i = 0; i < job->system->points; i++) product[i] += g[i];
+    return DRIFT_OK;
 }
 
 static double bits_for(const wall_system *s, double allowed) {
@@ -264,6 +265,5 @@ drift_code wall_system_solve(wall_system *s, body_motion motion, double allowed,
 
 drift_code wall_system_complete(wall_system *s, body_motion motion, double allowed, drift_error *error) {
     TRY(wall_system_each(s, OPERATIONS_PER_ENTRY, update_body, &s->solutions[motion], error));
-    return superposition_gather(&s->solutions[motion], bits_for(s, allowed), s->watch) ? DRIFT_OK
-                                                                                       : STOPPED(error);
+    return superposition_gather(&s->solutions[motion], bits_for(s, allowed), s->watch, error);
 }

@@ -55,7 +55,6 @@ typedef struct {
     wall_grid grids[MAX_DEGREE + 1]; /* by degree, as far as they have been needed */
 
     double operator_accuracy;
-    drift_code operator_code; /* of the latest product */
 } wall_system;
 
 /* One visit to all the walls, on several threads. */
@@ -160,17 +159,11 @@ static drift_code find_fluxes(wall_visit *visit, double speed, drift_error *erro
 
 /* x has the length 1. The terms that are left out depend on it, so the operator is linear only to its
  * accuracy, which is all that GMRES needs. */
-static void apply_operator(void *data, const double *x, double *product) {
+static drift_code apply_operator(void *data, const double *x, double *product, drift_error *error) {
     wall_system *s = data;
     double speed = 1 / sqrt((double)s->flow->count);
     wall_visit visit = {s, x, .accuracy = s->operator_accuracy * speed, product};
-    s->operator_code = find_fluxes(&visit, speed, NULL);
-    if (s->operator_code) memset(product, 0, s->size * sizeof *product);
-}
-
-static bool product_has_failed(void *data) {
-    const wall_system *s = data;
-    return s->operator_code || watch_stop(s->flow->watch);
+    return find_fluxes(&visit, speed, error);
 }
 
 /* Sets the field's leak and its patches, as it is summed now. */
@@ -227,12 +220,8 @@ static drift_code lengthen(wall_system *s, drift_error *error) {
 static drift_code solve_for_change(wall_system *s, double *change, drift_error *error) {
     TRY(find_fluxes(&(wall_visit){s, s->unknowns, s->direction, s->target, change}, 1, error));
     s->operator_accuracy = fmax(SOLVE_SHARE * s->target / sqrt(dot(change, change, s->size)), 1e-5);
-    watch own = s->flow->watch ? *s->flow->watch : (watch){0};
-    own.stop = product_has_failed;
-    own.data = s;
-    drift_code code =
-        gmres_solve(&(gmres_system){s->size, apply_operator, s, s->operator_accuracy, &own}, change, error);
-    return s->operator_code == DRIFT_ERROR_MEMORY ? NO_MEMORY(error) : code;
+    return gmres_solve(&(gmres_system){s->size, apply_operator, s, s->operator_accuracy, s->flow->watch},
+                       change, error);
 }
 
 /* Solves for the change in the unknowns that cancels the residual. */
