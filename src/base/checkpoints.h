@@ -1,7 +1,8 @@
 /* Parts of a long solve that are kept for a later process, so that a solve may outlast a job's time limit. A
  * solve is deterministic: run again, it asks for the same labels, and skips the work that it finds.
  *
- * Only one flow's solves share a store. A label must tell apart all that they keep. Losing a checkpoint costs
+ * Only one flow's solves share a store. A label must tell apart all that they keep. What is found was kept
+ * with all that came before it in its process. Losing a checkpoint costs
  * only time, so nothing here fails. Both functions may be called on any thread. */
 #ifndef DRIFT_BASE_CHECKPOINTS_H
 #define DRIFT_BASE_CHECKPOINTS_H
@@ -28,9 +29,10 @@ static inline void checkpoint_keep(const watch *w, uint64_t label, const void *b
     if (watch_has_checkpoints(w)) w->checkpoints->keep(w->checkpoints->data, label, bytes, size);
 }
 
-/* The label of a numbered part of what has the first label. */
+/* The label of a numbered part of what has the first label. That is hashed too, since it may be a small
+ * number. */
 static inline uint64_t checkpoint_part(uint64_t label, int64_t number) {
-    return hash_bytes(label, &number, sizeof number);
+    return hash_bytes(hash_bytes(1, &label, sizeof label), &number, sizeof number);
 }
 
 #endif

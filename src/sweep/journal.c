@@ -126,15 +126,16 @@ bool journal_find(const journal *j, task_id task, const void *request, void *res
 
 /* ---- Writing */
 
-void journal_add(journal *j, task_id task, const void *request, const void *result) {
+bool journal_add(journal *j, task_id task, const void *request, const void *result) {
     if (!RESERVE(j->chunk, j->chunk_capacity, sizeof(chunk_head) + j->chunk_length + entry_size(task)))
-        return;
+        return false;
     char *entry = j->chunk + sizeof(chunk_head) + j->chunk_length;
     memcpy(entry, &task, sizeof task);
     memcpy(entry + sizeof task, request, task.request_size);
     memcpy(entry + sizeof task + task.request_size, result, task.result_size);
     j->chunk_length += entry_size(task);
     j->chunk_entries++;
+    return true;
 }
 
 /* At the end of the sound chunks, and not with O_APPEND, which would put it after a damaged one. */

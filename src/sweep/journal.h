@@ -43,8 +43,9 @@ void journal_remove_all(const char *output_path, bool even_if_used);
 void journal_begin(journal *j, size_t cell, bool may_exist);
 /* Copies the result, if an earlier job has saved it. */
 bool journal_find(const journal *j, task_id task, const void *request, void *result);
-/* Losing a journal costs only time, so these three report nothing. */
-void journal_add(journal *j, task_id task, const void *request, const void *result);
+/* Losing a journal costs only time, so these three give no error. The first is false if there is no memory.
+ */
+bool journal_add(journal *j, task_id task, const void *request, const void *result);
 void journal_save(journal *j);
 void journal_remove(const char *output_path, size_t cell);
 void journal_clear(journal *j);

@@ -10,6 +10,7 @@
 void round_begin_cell(round_state *r, size_t cell, bool may_have_journal) {
     saved_solves_flush(&r->solves); /* those of the last cell, which are dropped with its journal */
     r->solves.added = 0;
+    r->solves.has_lost_one = false;
     journal_begin(&r->journal, cell, may_have_journal);
     r->next_save = stop_clock() + SAVE_EVERY;
 }

@@ -23,29 +23,33 @@ static bool recall(void *data, uint64_t label, void *bytes, size_t size) {
 
 static void keep(void *data, uint64_t label, const void *bytes, size_t size) {
     saved_solves *s = data;
-    waiting_part *part = s->may_write && size <= UINT32_MAX ? malloc(sizeof *part + size) : NULL;
-    if (!part) return;
-    part->label = label;
-    part->size = size;
-    memcpy(part->bytes, bytes, size);
+    if (!s->may_write) return;
+    waiting_part *part = size <= UINT32_MAX ? malloc(sizeof *part + size) : NULL;
+    if (part) {
+        *part = (waiting_part){NULL, label, size};
+        memcpy(part->bytes, bytes, size);
+    }
     pthread_mutex_lock(&s->lock);
-    part->next = s->waiting;
-    s->waiting = part;
+    s->has_lost_one |= !part;
+    if (part) {
+        *s->list_end = part;
+        s->list_end = &part->next;
+    }
     pthread_mutex_unlock(&s->lock);
 }
 
 void saved_solves_init(saved_solves *s, journal *j, bool may_write) {
-    *s = (saved_solves){{recall, keep, s}, j, may_write, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *s = (saved_solves){{recall, keep, s}, j, may_write, PTHREAD_MUTEX_INITIALIZER, .list_end = &s->waiting};
 }
 
 void saved_solves_flush(saved_solves *s) {
     pthread_mutex_lock(&s->lock);
-    waiting_part *part = s->waiting;
-    s->waiting = NULL;
-    pthread_mutex_unlock(&s->lock);
-    for (waiting_part *next; part; part = next, s->added++) {
-        next = part->next;
-        journal_add(s->journal, task_of_solves(part->size), &part->label, part->bytes);
-        free(part);
+    for (waiting_part *part; (part = s->waiting); free(part)) {
+        s->waiting = part->next;
+        if (s->has_lost_one) continue;
+        s->has_lost_one = !journal_add(s->journal, task_of_solves(part->size), &part->label, part->bytes);
+        s->added += !s->has_lost_one;
     }
+    s->list_end = &s->waiting;
+    pthread_mutex_unlock(&s->lock);
 }

@@ -12,9 +12,10 @@ typedef struct {
     checkpoints store; /* for a watch */
     journal *journal;
     bool may_write;
-    pthread_mutex_t lock;         /* of: */
-    struct waiting_part *waiting; /* a list, with the newest first */
-    size_t added;                 /* to the journal, for this cell */
+    pthread_mutex_t lock;                     /* of the rest */
+    struct waiting_part *waiting, **list_end; /* in the order that they came */
+    bool has_lost_one; /* for lack of memory. No more are then kept, since they may rely on it. */
+    size_t added;      /* to the journal, for this cell */
 } saved_solves;
 
 /* It must not be moved afterwards. A rank that helps with another's cell only reads. */

@@ -134,6 +134,8 @@ static flow *solve_within(const school *s, memory *m, long questions) {
     m->questions_left = questions;
     f->watch = &(watch){runs_out, m, .checkpoints = &(checkpoints){recall, keep, m}};
     drift_code code = flow_double_field(f, &field, NULL);
+    flow_set_fineness(f, FINENESS_OF_PARTICLES); /* whose checkpoints must not pass for the first field's */
+    if (!code) code = flow_double_field(f, &field, NULL);
     f->watch = NULL;
     if (!code) return f;
     assert_int_equal(code, DRIFT_ERROR_STOPPED);
@@ -158,10 +160,13 @@ static void check_resuming(const school *s) {
     for (; !resumed && jobs < 20; jobs++)
         resumed = solve_within(s, &m, when_solved + (in_all - when_solved) / 3);
     assert_true(resumed && jobs > 1);
-    const double_field *p = whole->double_fields[0], *q = resumed->double_fields[0];
-    assert_memory_equal(p->wall_heights, q->wall_heights, s->count * sizeof(double));
-    assert_memory_equal(p->facts.added_mass, q->facts.added_mass, sizeof p->facts.added_mass);
-    assert_true(p->facts.height_error == q->facts.height_error && p->facts.min_offset == q->facts.min_offset);
+    for (int k = 0; k < FINENESSES && whole->double_fields[k]; k++) {
+        const double_field *p = whole->double_fields[k], *q = resumed->double_fields[k];
+        assert_memory_equal(p->wall_heights, q->wall_heights, s->count * sizeof(double));
+        assert_memory_equal(p->facts.added_mass, q->facts.added_mass, sizeof p->facts.added_mass);
+        assert_true(p->facts.height_error == q->facts.height_error &&
+                    p->facts.min_offset == q->facts.min_offset);
+    }
     flow_free(whole);
     flow_free(resumed);
     forget(&m);
