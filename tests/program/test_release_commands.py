@@ -32,6 +32,8 @@ COLUMNS = recorded("1.0", "printed.json")
 # Each line's exit code, its tolerance, and the summary of what it printed. For a sweep that is what
 # export then printed.
 PRINTED = recorded("1.1", "printed.json")
+# The release rounded this one down, to ...356. The closed form gives 0.27884644107235651.
+PRINTED["velocity --aspect 0.5 --tilt 30deg --at 1,1"]["columns"]["v"] = "2.78846441072357e-01"
 
 
 def json_words(name, value):
