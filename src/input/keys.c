@@ -64,7 +64,7 @@ const key keys[] = {
      .default_value = 1e-10, .min = 1e-14, .max = 0.5,
      .why_min = "finer than paths in double precision can deliver"},
     {"threads", KEY_WHOLE, MAY_BE_AUTO, FLOW_COMMANDS, "N|auto",
-     "no result depends on it; auto is all processors, or OMP_NUM_THREADS", .max = MAX_THREADS},
+     "no result depends on it; auto is all processors, or OMP_NUM_THREADS", .min = 1, .max = MAX_THREADS},
     {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature",
      IN_PLANE},
     {"paper-eta", KEY_NUMBER, RECORDED, AREA_COMMANDS, "ETA", "the paper's rule: distance kept from walls",
@@ -151,6 +151,7 @@ drift_code key_check_number(const key *k, double value, drift_error *error) {
     double max = k->max;
     if (k->type == KEY_CHOICE)
         for (const char *bar = k->form; (bar = strchr(bar, '|')); bar++) max++;
+    if (k->traits & MAY_BE_AUTO && value == 0) return DRIFT_OK;
     if ((k->min == 0 && max == 0) || (value >= k->min && value <= max)) return DRIFT_OK;
     if (k->why_min && value > 0 && value < k->min)
         return BAD_INPUT(error, "%s = %s is %s; the limit is %g", k->name, number_show(value).text,

@@ -19,6 +19,10 @@ request_batch batch_part(const request_batch *whole, size_t first, size_t count)
     return part;
 }
 
+void job_leave_thread(void) {
+    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE);
+}
+
 typedef struct {
     const measure_job *job;
     const request_batch *batch;
@@ -36,7 +40,7 @@ static drift_code work_on_piece(void *data, const work_piece *piece, drift_error
     }
     request_batch part = batch_part(b->batch, piece->first, piece->end - piece->first);
     drift_code code = part.task(&own, part.requests, part.count, part.results, error);
-    if (b->views) mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); /* which would be lost with the thread */
+    if (b->views) job_leave_thread();
     if (!code) atomic_fetch_add(&b->done, part.count);
     return code;
 }

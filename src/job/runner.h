@@ -57,6 +57,8 @@ struct measure_job {
 drift_code job_run(const measure_job *job, const request_batch *batch, drift_error *error);
 /* The same in this process, on the watch's threads. It is for runners, and counts no progress. */
 drift_code job_work(const measure_job *job, const request_batch *batch, drift_error *error);
+/* Frees what libraries keep for this thread, which would be lost with it. */
+void job_leave_thread(void);
 /* For a measurement that knows how much it has to do. It also asks the watch. */
 drift_code job_count(const measure_job *job, const char *unit, size_t done, size_t total, drift_error *error);
 /* The requests from `first` on, and no more than `count` of them. */

@@ -29,6 +29,7 @@ static drift_code compute_cell(void *data, const work_piece *piece, drift_error 
     c->done[piece->first] =
         cell_compute(c->plan, c->first + piece->first, &alone, (cell_runner){work_here, NULL},
                      c->records + piece->first * c->plan->map.shape.size);
+    job_leave_thread();
     return DRIFT_OK;
 }
 

@@ -3,8 +3,11 @@
 #include "sweep/ranks.h"
 #include "sweep/stop.h"
 
-#define WORTH_SHARING 0.02  /* seconds that a cell has taken */
-#define PIECES_PER_THREAD 8 /* of a block, if there are several threads: at its end some are idle */
+#define WORTH_SHARING 0.02 /* seconds that a cell has taken */
+/* A block has several pieces for each thread, since at its end some threads are idle. But a stop loses the
+ * whole block, so they start at one, and grow only while a block takes less than QUICK_BLOCK seconds. */
+#define MAX_PIECES_PER_THREAD 8
+#define QUICK_BLOCK 0.5
 
 /* Leaves the results in w->block_results. */
 static drift_code run_block(worker *w, const measure_job *job, const block *b, const void *requests,
@@ -74,8 +77,8 @@ drift_code share_run(void *data, const measure_job *job, task_id task, const req
     worker *w = data;
     round_state *r = &w->round;
     if (!round_begin(r, task, batch)) return NO_MEMORY(error);
-    size_t pieces = w->plan->threads > 1 ? PIECES_PER_THREAD * (size_t)w->plan->threads : 1;
-    block b = {r->journal.cell, r->number, {0, 0}, pieces * batch->block, batch->block, task, this_rank()};
+    size_t threads = (size_t)w->plan->threads;
+    block b = {r->journal.cell, r->number, {0, 0}, threads * batch->block, batch->block, task, this_rank()};
     for (; b.requests.first < r->count && !r->failure.code && !watch_stop(&w->watch);
          b.requests.first += b.requests.count) {
         b.requests.count = r->count - b.requests.first;
@@ -84,7 +87,11 @@ drift_code share_run(void *data, const measure_job *job, task_id task, const req
             break;
         }
         if (b.requests.count > b.limit) b.requests.count = b.limit;
+        double start = stop_clock();
         run_own_block(w, job, &b, r->requests + b.requests.first * task.request_size);
+        if (threads > 1 && b.limit < MAX_PIECES_PER_THREAD * threads * b.piece &&
+            stop_clock() - start < QUICK_BLOCK)
+            b.limit *= 2;
     }
     r->batch = NULL;
     if (r->failure.code) return FAIL(error, r->failure.code, "%s", r->failure.message);
