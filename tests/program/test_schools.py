@@ -1,8 +1,8 @@
 """Narrow gaps in tables, and large schools."""
 import numpy as np
 import pytest
-from runs import (area, assert_same_bits, columns, on_all_cores, record, refusal, run, save_table,
-                  start)
+from runs import (area, assert_same_bits, columns, messages, on_all_cores, record, refusal, run,
+                  save_table, start)
 
 from bench.schools import random_school
 from darwindrift import Flow
@@ -104,7 +104,9 @@ def test_a_sweep_file_holds_any_school(count, version):
     assert (status["format_version"], status["cylinders"], status["overlap"]) == (version, count, 2)
     assert np.array_equal(load_sweep("map.h5").cylinders, rows)
     rows[-1, 0] += 1
-    assert f"in row {count}" in refusal("sweep", cylinders=save_table(rows), **keys)
+    *notes, cause = messages(run("sweep", code=2, cylinders=save_table(rows), **keys)).splitlines()
+    assert f"in row {count}" in cause
+    assert ["10000 circles may take minutes" in note for note in notes] == [True] * (count > 5000)
 
 
 def test_a_sweep_file_holds_a_long_outline():
