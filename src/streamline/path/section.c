@@ -13,6 +13,7 @@ typedef struct {
     const flow *flow;
     int body;
     double offset;
+    bracket_end low, high; /* which hold at any x */
 } sought;
 
 /* Far enough above and below the streamline's y_inf. The height less y is harmonic, so it is largest on a
@@ -36,7 +37,6 @@ static void bracket_widely(const sought *s, bracket_end *low, bracket_end *high)
 static void bracket(const sought *s, double x, bracket_end *low, bracket_end *high) {
     const flow *f = s->flow;
     const drift_cylinder *bodies = f->shape.cylinders;
-    bracket_widely(s, low, high);
     for (int pass = 0; pass < 2; pass++)
         for (int k = 0; k < f->shape.count; k++) {
             double aside = x - (bodies[k].x - bodies[s->body].x), y = bodies[k].y - bodies[s->body].y;
@@ -57,17 +57,19 @@ static int add_crossing(section *list, const sought *s, double x) {
     for (int k = 0; k < list->count; k++)
         if (list->at[k].x == x) return k;
     crossing *c = &list->at[list->count];
-    *c = (crossing){x, .radius = s->flow->shape.cylinders[s->body].radius};
+    *c = (crossing){x, .low = s->low, .high = s->high, .radius = s->flow->shape.cylinders[s->body].radius};
     bracket(s, x, &c->low, &c->high);
+    bool from_low = -c->low.height_residual < c->high.height_residual;
     double half = (c->high.y - c->low.y) / 2;
-    c->y = -c->low.height_residual < c->high.height_residual
-               ? c->low.y + fmin(-FIRST_SLOPE * c->low.height_residual, half)
-               : c->high.y - fmin(FIRST_SLOPE * c->high.height_residual, half);
+    double way = FIRST_SLOPE * (from_low ? -c->low.height_residual : c->high.height_residual);
+    if (!(way < half)) way = half;
+    c->y = from_low ? c->low.y + way : c->high.y - way;
     return list->count++;
 }
 
 void section_start(section *s, const flow *f, int body, double offset) {
-    sought line = {f, body, offset};
+    sought line = {f, body, .offset = offset};
+    bracket_widely(&line, &line.low, &line.high);
     double x = f->shape.cylinders[body].x;
     s->count = 0;
     add_crossing(s, &line, 0);

@@ -10,7 +10,7 @@
  * Clenshaw-Curtis?". The factor is larger beside several stagnation points, which act as one stronger
  * singularity. These govern only the cost: the kernel measures each rule's error. */
 #define RULE_FACTOR 4.0
-#define CROWDED_FACTOR 1.5e4
+#define CROWDED_FACTOR 1e4
 #define LARGEST_RHO 5.0
 #define RULE_SHARE_OF_PATH 0.3 /* of its accuracy */
 #define NODE_SHARE_OF_PATH 0.5
@@ -26,7 +26,9 @@
 #define NO_SINGULARITY 1e6 /* a place in s that is beyond all stretches */
 
 enum { POINTS = MAX_STAGNATION_POINTS, SINGULARITIES = 2 * POINTS };
-enum { LONE, CROWDED }; /* kinds of singularity */
+#define EACH_SINGULARITY(k) \
+    _Pragma("GCC unroll 8") for (int k = 0; k < SINGULARITIES; k++) /* NOLINT(bugprone-macro-parentheses) */
+enum { LONE, CROWDED };                                             /* kinds of singularity */
 enum { LONGEST_RULE, RULE_OF_PART, RULE_KINDS };
 
 /* The Bernstein ellipse that a rule needs to be clear, in the terms of find_end: a, and 2 / (a^2 - 1). */
@@ -89,7 +91,6 @@ static vec list_branch_points(planner *p, const double_field *field, vec wall, v
         branch_point *t = &p->branches[k];
         t->potential = points[k].potential;
         t->offset = offset + (wall - field->wall_heights[own]);
-        t->has_stretch = t->is_crowded = (mask){0};
         vec image = t->offset + 2 * (field->wall_heights[own] - field->wall_heights[!own]);
         /* The slits are each other's images in the origin. */
         double side = own == points[0].body ? -1 : 1, ends[2] = {side * first_slit[0], side * first_slit[1]};
@@ -104,19 +105,24 @@ static vec list_branch_points(planner *p, const double_field *field, vec wall, v
 static void choose_branch_points(planner *p) {
     vec nearest = splat(INFINITY);
     for (int k = 0; k < POINTS; k++) nearest = vmin(absolute(p->branches[k].offset), nearest);
-    for (int turn = 0; turn < 2 * POINTS; turn++) {
-        branch_point *own = &p->branches[turn % POINTS];
-        mask is_nearest = (mask)(absolute(own->offset) == nearest),
-             now = turn < POINTS ? is_nearest : ~is_nearest;
-        for (branch_point *t = p->branches; t < p->branches + POINTS; t++) {
+    mask has_stretch[POINTS] = {0}, is_crowded[POINTS] = {0};
+    EACH(round, 2) EACH(j, POINTS) {
+        const branch_point *own = &p->branches[j];
+        mask is_nearest = (mask)(absolute(own->offset) == nearest), now = round ? ~is_nearest : is_nearest;
+        EACH(k, POINTS) {
+            const branch_point *t = &p->branches[k];
             double along = t->potential - own->potential;
             vec distance2 = along * along + t->offset * t->offset;
-            mask shares = now & t->has_stretch &
+            mask shares = now & has_stretch[k] &
                           (mask)(own->offset * own->offset >= OWN_STRETCH * OWN_STRETCH * distance2);
-            own->is_crowded |= shares;
-            t->is_crowded |= shares;
+            is_crowded[j] |= shares;
+            is_crowded[k] |= shares;
         }
-        own->has_stretch |= now & ~own->is_crowded;
+        has_stretch[j] |= now & ~is_crowded[j];
+    }
+    EACH(k, POINTS) {
+        p->branches[k].has_stretch = has_stretch[k];
+        p->branches[k].is_crowded = is_crowded[k];
     }
 }
 
@@ -172,7 +178,7 @@ INLINE cvec rough_asinh(vec x, vec y) {
  */
 static void find_singularities(const planner *p, const branch_point *own, vec per_offset,
                                singularity all[SINGULARITIES]) {
-    for (int k = 0; k < POINTS; k++) {
+    EACH(k, POINTS) {
         const branch_point *t = &p->branches[k];
         cvec s = rough_asinh((t->potential - own->potential) * per_offset,
                              absolute(t == own ? t->image : t->offset) * per_offset);
@@ -201,7 +207,7 @@ INLINE vec find_end(const singularity all[SINGULARITIES], const outlook *o, vec 
     vec longest[RULE_KINDS];
     EACH(j, RULE_KINDS) {
         longest[j] = splat(INFINITY);
-        for (int k = 0; k < SINGULARITIES; k++) {
+        EACH_SINGULARITY(k) {
             const ellipse *e = &all[k].needs[j];
             longest[j] =
                 vmin(e->factor * (e->axis * o->distance[k] - (all[k].place.re - o->from)), longest[j]);
@@ -215,7 +221,7 @@ INLINE vec points_needed(const planner *p, const singularity all[SINGULARITIES],
                          vec *rho) {
     vec widest = splat((LARGEST_RHO + 1 / LARGEST_RHO) / 2), axes[2] = {widest, widest}, rhos[2], logs[2];
     vec per_length = 1 / absolute(to - o->from);
-    for (int k = 0; k < SINGULARITIES; k++) {
+    EACH_SINGULARITY(k) {
         vec axis = (o->distance[k] + distance_from(&all[k], to)) * per_length;
         axes[LONE] = vmin(axis, axes[LONE]);
         axes[CROWDED] = vmin(pick(all[k].is_crowded, axis, widest), axes[CROWDED]);
@@ -227,8 +233,10 @@ INLINE vec points_needed(const planner *p, const singularity all[SINGULARITIES],
     return vmax(for_crowded, p->efolds[LONE] / logs[LONE]) / 2;
 }
 
+/* The shortest rule with that many points, or the longest. */
 static const rule *rule_with(double points) {
     int size = 0;
+#pragma GCC unroll 8
     for (int k = 0; k < RULE_SIZES - 1; k++) size += rules_smooth[k].n < points;
     return &rules_smooth[size];
 }
@@ -248,7 +256,7 @@ static void add_stretches_of(planner *p, const branch_point *own) {
     o.from = with_sign_of(s[0], sinh_s[0]);
     vec to = with_sign_of(s[1], sinh_s[1]);
     while (any(left)) {
-        for (int k = 0; k < SINGULARITIES; k++) o.distance[k] = distance_from(&all[k], o.from);
+        EACH_SINGULARITY(k) o.distance[k] = distance_from(&all[k], o.from);
         vec rho, end = find_end(all, &o, to), points = points_needed(p, all, &o, end, &rho);
         for (int i = 0; i < WIDTH; i++) {
             if (!left[i]) continue;
