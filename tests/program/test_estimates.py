@@ -114,3 +114,12 @@ def test_the_cases_that_each_need_a_part_of_their_estimate(trial, seed):
     places, and of scattered circles; a passage's share of the misfit; and an extrapolation whose
     first change is small by chance."""
     assert_covered(trial, 1, seed)
+
+
+def test_an_endless_passage_ends_at_a_tight_tolerance():
+    """It is followed to |z| = 1e15, where any bias in MPFR's rounding would exceed the velocity."""
+    flow = Flow.pair(4.055627712413762 * np.cos(0.43785828548325245),
+                     4.055627712413762 * np.sin(0.43785828548325245), engine="cvode",
+                     tolerance=6e-11)
+    found = flow.shifts(0.705665076813494, 2.271602686775279, np.inf)
+    assert found["error"] < 6e-11 * abs(found["x"])
