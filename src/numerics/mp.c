@@ -59,7 +59,7 @@ double mp_get_double(mpfr_srcptr x) {
 }
 
 void mp_argument_set(mp_argument *n, const mpcx *y) {
-    mpfr_mul_2ui(n->trace, y->re, 1, RN);
+    mpfr_mul_2ui(n->trace, y->re, 1, RZ);
     mpcx_norm(n->norm, y, n->t);
 }
 
@@ -91,19 +91,19 @@ int mp_polynomial(mpcx *result, mpfr_t *a, int degree, mp_argument *n, const mpc
             now = next;
         }
         mp_set_double(n->t, trace * now - size * before);
-        mpfr_add(n->sums[head % 3], a[head], n->t, RN);
+        mpfr_add(n->sums[head % 3], a[head], n->t, RZ);
         last = n->sums[head % 3];
         mp_set_double(n->t, size * now);
     }
     for (int k = head - 1; k >= 0; k--) {
         mpfr_ptr next = k ? n->sums[k % 3] : result->re;
-        mpfr_mul(next, last, k ? n->trace : y->re, RN);
-        mpfr_add(next, next, a[k], RN);
-        if (second) mpfr_mul(n->t, second, n->norm, RN);
-        if (second || head < degree) mpfr_sub(next, next, n->t, RN);
+        mpfr_mul(next, last, k ? n->trace : y->re, RZ);
+        mpfr_add(next, next, a[k], RZ);
+        if (second) mpfr_mul(n->t, second, n->norm, RZ);
+        if (second || head < degree) mpfr_sub(next, next, n->t, RZ);
         second = last;
         last = next;
     }
-    mpfr_mul(result->im, second, y->im, RN);
+    mpfr_mul(result->im, second, y->im, RZ);
     return degree;
 }

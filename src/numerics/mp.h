@@ -11,6 +11,8 @@
 #include <mpfr.h>
 
 #define RN MPFR_RNDN
+/* For the inner loops. It costs one of the guard bits, and spares MPFR a branch that cannot be predicted. */
+#define RZ MPFR_RNDZ
 
 typedef struct {
     mpfr_t re, im;
@@ -41,58 +43,58 @@ static inline cplx mpcx_get(const mpcx *a) {
 
 /* add, sub and scale work in place too. */
 static inline void mpcx_add(mpcx *r, const mpcx *a, const mpcx *b) {
-    mpfr_add(r->re, a->re, b->re, RN);
-    mpfr_add(r->im, a->im, b->im, RN);
+    mpfr_add(r->re, a->re, b->re, RZ);
+    mpfr_add(r->im, a->im, b->im, RZ);
 }
 
 static inline void mpcx_sub(mpcx *r, const mpcx *a, const mpcx *b) {
-    mpfr_sub(r->re, a->re, b->re, RN);
-    mpfr_sub(r->im, a->im, b->im, RN);
+    mpfr_sub(r->re, a->re, b->re, RZ);
+    mpfr_sub(r->im, a->im, b->im, RZ);
 }
 
 static inline void mpcx_scale(mpcx *r, const mpcx *a, mpfr_srcptr factor) {
-    mpfr_mul(r->re, a->re, factor, RN);
-    mpfr_mul(r->im, a->im, factor, RN);
+    mpfr_mul(r->re, a->re, factor, RZ);
+    mpfr_mul(r->im, a->im, factor, RZ);
 }
 
 static inline void mpcx_mul(mpcx *r, const mpcx *a, const mpcx *b, mpfr_ptr t) {
-    mpfr_mul(r->re, a->re, b->re, RN);
-    mpfr_mul(t, a->im, b->im, RN);
-    mpfr_sub(r->re, r->re, t, RN);
-    mpfr_mul(r->im, a->re, b->im, RN);
-    mpfr_mul(t, a->im, b->re, RN);
-    mpfr_add(r->im, r->im, t, RN);
+    mpfr_mul(r->re, a->re, b->re, RZ);
+    mpfr_mul(t, a->im, b->im, RZ);
+    mpfr_sub(r->re, r->re, t, RZ);
+    mpfr_mul(r->im, a->re, b->im, RZ);
+    mpfr_mul(t, a->im, b->re, RZ);
+    mpfr_add(r->im, r->im, t, RZ);
 }
 
 static inline void mpcx_sqr(mpcx *r, const mpcx *a, mpfr_ptr t) {
-    mpfr_sqr(r->re, a->re, RN);
-    mpfr_sqr(t, a->im, RN);
-    mpfr_sub(r->re, r->re, t, RN);
-    mpfr_mul(t, a->re, a->im, RN);
-    mpfr_mul_2ui(r->im, t, 1, RN);
+    mpfr_sqr(r->re, a->re, RZ);
+    mpfr_sqr(t, a->im, RZ);
+    mpfr_sub(r->re, r->re, t, RZ);
+    mpfr_mul(t, a->re, a->im, RZ);
+    mpfr_mul_2ui(r->im, t, 1, RZ);
 }
 
 static inline void mpcx_norm(mpfr_ptr r, const mpcx *a, mpfr_ptr t) {
-    mpfr_sqr(r, a->re, RN);
-    mpfr_sqr(t, a->im, RN);
-    mpfr_add(r, r, t, RN);
+    mpfr_sqr(r, a->re, RZ);
+    mpfr_sqr(t, a->im, RZ);
+    mpfr_add(r, r, t, RZ);
 }
 
 /* r = top / a */
 static inline void mpcx_over(mpcx *r, mpfr_srcptr top, const mpcx *a, mpfr_ptr t) {
     mpcx_norm(t, a, r->re);
-    mpfr_div(t, top, t, RN);
+    mpfr_div(t, top, t, RZ);
     mpcx_scale(r, a, t);
-    mpfr_neg(r->im, r->im, RN);
+    mpfr_neg(r->im, r->im, RZ);
 }
 
 /* r = Re(c) a + i Im(c) b */
 static inline void mpcx_blend(mpcx *r, const mpcx *c, const mpcx *a, const mpcx *b, mpfr_ptr t) {
     mpcx_scale(r, a, c->re);
-    mpfr_mul(t, b->im, c->im, RN);
-    mpfr_sub(r->re, r->re, t, RN);
-    mpfr_mul(t, b->re, c->im, RN);
-    mpfr_add(r->im, r->im, t, RN);
+    mpfr_mul(t, b->im, c->im, RZ);
+    mpfr_sub(r->re, r->re, t, RZ);
+    mpfr_mul(t, b->re, c->im, RZ);
+    mpfr_add(r->im, r->im, t, RZ);
 }
 
 /* A point y at which polynomials are evaluated: trace = 2 Re y and norm = |y|^2. The rest is scratch. */

@@ -4,6 +4,9 @@
 
 /* A sample keeps its own exponent below this power of two, so that its square stays in a double's range. */
 #define SMALLEST_PLAIN_EXPONENT (-300)
+/* Far away, rounding towards zero leaves W' short of the stream by a few units in the last place. So a
+ * laboratory velocity that reaches only this many of the last bits is taken as 0, and a path can end. */
+#define BIASED_BITS 5
 
 void *mp_field_new(size_t size, size_t own_count, const arrangement *a, mpfr_prec_t bits,
                    mpfr_prec_t working) {
@@ -70,6 +73,6 @@ field_sample mp_field_sample(mp_field *f, cplx displacement, double slack) {
         sample.height_residual = f->rough_height - mp_get_double(n->target);
     }
     mpcx_sub(&n->spare, &n->dW_dw, &n->stream);
-    sample.lab_velocity = mpcx_get(&n->spare);
+    sample.lab_velocity = mpcx_exponent(&n->spare) > BIASED_BITS - f->working ? mpcx_get(&n->spare) : 0;
     return sample;
 }

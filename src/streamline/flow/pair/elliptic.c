@@ -37,20 +37,20 @@ static void find_velocity(elliptic *e) {
     mpfr_ptr t = f->t, size = n->rest.re;
     mpcx_over(&n->reciprocal, f->one, &p->value[0], t);
     mpcx_mul(u, &p->value[1], &n->reciprocal, t);
-    mpfr_sqr(x->re, u->re, RN);
-    mpfr_sqr(t, u->im, RN);
-    mpfr_add(size, x->re, t, RN); /* |u|^2 */
-    mpfr_sub(x->re, x->re, t, RN);
-    mpfr_mul(x->im, u->re, u->im, RN);
-    mpfr_mul_2ui(x->im, x->im, 1, RN); /* x = u^2 */
+    mpfr_sqr(x->re, u->re, RZ);
+    mpfr_sqr(t, u->im, RZ);
+    mpfr_add(size, x->re, t, RZ); /* |u|^2 */
+    mpfr_sub(x->re, x->re, t, RZ);
+    mpfr_mul(x->im, u->re, u->im, RZ);
+    mpfr_mul_2ui(x->im, x->im, 1, RZ); /* x = u^2 */
     mpcx_mul(&n->first, &f->stream, x, t);
 
-    mpfr_sqr(t, size, RN);
-    mpfr_div(t, p->kappa, t, RN);
+    mpfr_sqr(t, size, RZ);
+    mpfr_div(t, p->kappa, t, RZ);
     mpcx_scale(u, &n->first, t);
-    mpfr_neg(u->im, u->im, RN);
+    mpfr_neg(u->im, u->im, RZ);
     mpcx_mul(x, &n->y, u, t);
-    mpfr_sub(x->im, x->im, n->through, RN);
+    mpfr_sub(x->im, x->im, n->through, RZ);
     mpcx_mul(&n->rest, &n->y, x, t);
     mpcx_add(&f->dW_dw, &n->first, &n->rest);
 }
@@ -58,9 +58,9 @@ static void find_velocity(elliptic *e) {
 /* result = 1 + 2 y x */
 static void one_plus_twice(mpcx *result, const mpcx *y, const mpcx *x, mp_field_numbers *common) {
     mpcx_mul(result, y, x, common->t);
-    mpfr_mul_2ui(result->re, result->re, 1, RN);
-    mpfr_mul_2ui(result->im, result->im, 1, RN);
-    mpfr_add(result->re, result->re, common->one, RN);
+    mpfr_mul_2ui(result->re, result->re, 1, RZ);
+    mpfr_mul_2ui(result->im, result->im, 1, RZ);
+    mpfr_add(result->re, result->re, common->one, RZ);
 }
 
 /* W = w (Re A along + i Im A across), with along and across = 1 + 2y (P1'/P1 -+ P4'/P4). Since y dlog(S)/dy
@@ -84,15 +84,15 @@ static cplx find_height(elliptic *e) {
     mpcx_add(x, &n->log_slope[0], &n->log_slope[1]);
     one_plus_twice(across, &n->y, x, f);
     mpcx_blend(x, &f->stream, &n->along, across, t);
-    mpfr_mul(f->height, f->w.re, x->im, RN);
-    mpfr_mul(t, f->w.im, x->re, RN);
-    mpfr_add(f->height, f->height, t, RN);
-    mpfr_neg(f->height, f->height, RN);
+    mpfr_mul(f->height, f->w.re, x->im, RZ);
+    mpfr_mul(t, f->w.im, x->re, RZ);
+    mpfr_add(f->height, f->height, t, RZ);
+    mpfr_neg(f->height, f->height, RZ);
 
     mpcx_scale(across, &n->y, n->through);
     mpcx_sub(x, &n->first, &n->rest);
-    mpfr_add(x->re, x->re, across->im, RN);
-    mpfr_sub(x->im, x->im, across->re, RN);
+    mpfr_add(x->re, x->re, across->im, RZ);
+    mpfr_sub(x->im, x->im, across->re, RZ);
     return multiply(mpcx_get(x), mpcx_get(&n->along));
 }
 
@@ -114,7 +114,7 @@ static void evaluate(mp_field *self) {
     elliptic_numbers *n = (elliptic_numbers *)e->base.own;
     mp_field_numbers *f = self->n;
     mpcx_sqr(n->spare, &f->w, f->t);
-    mpfr_sub(n->spare->re, n->spare->re, n->s2, RN);
+    mpfr_sub(n->spare->re, n->spare->re, n->s2, RZ);
     mpcx_over(&n->y, n->s2, n->spare, f->t);
     cplx w = self->w, y = mpcx_get(&n->y), value[2], slope[2];
     theta_evaluate(&e->theta, &n->y, value, slope);
