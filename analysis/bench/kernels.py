@@ -16,10 +16,10 @@ from driftplot.program import find_program
 
 from .clouds import random_cloud
 from .measure import rectangle
-from .schools import random_school, save_shapes
+from .schools import random_school, save_airfoil, save_shapes
 from .swimmers import wandering_school
 
-LEAST_SHARE = 0.03  # of a command's time, for a kernel to be listed
+LEAST_SHARE = 0.02  # of a command's time, for a kernel to be listed
 Command = tuple[str, str, dict[str, Any]]  # what it is, its name and its keys
 
 
@@ -48,8 +48,13 @@ def _commands(folder: Path) -> Iterator[Command]:
                                       tolerance=1e-8)
     yield "200 ellipses", "area", dict(cylinders=save_shapes(table, 200), aspect=0.3,
                                        tolerance=1e-6)
+    yield "an airfoil", "area", dict(outline=save_airfoil(folder), tolerance=1e-7)
+    yield "a pair's mixing", "sweep", dict(output=output, distance="0.1,1,10,100",
+                                           **rectangle(15, 15))
     yield "pairs of spheres", "sweep", dict(output=output, dimensions=3, **rectangle(8, 8))
     yield "20 spheres", "volume", dict(spheres=_saved(table, random_cloud(20), "x,y,z"))
+    yield "200 spheres", "volume", dict(spheres=_saved(table, random_cloud(200), "x,y,z"),
+                                        tolerance=1e-2)
     for interaction, side in (("none", 100), ("full", 60)):
         yield f"30 tracks, {interaction}", "displacement", dict(
             tracks=_tracks(table, 30, 40, 50), radius=1, interaction=interaction,
