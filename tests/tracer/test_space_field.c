@@ -53,15 +53,15 @@ TEST(dipoles_and_harmonics_agree_on_two_spheres) {
     }
 }
 
-/* The kernel has an inverse root of its own. Here it is for one unit dipole, at a distance r across its axis,
- * where the velocity is 1 / r^3. */
+/* The kernel has two ways to an inverse root, for dipoles in turn. Here each is for one unit dipole, at a
+ * distance r across its axis, where the velocity is 1 / r^3. */
 TEST(a_dipole_is_right_to_rounding_at_any_distance) {
-    axial_dipoles *line = calloc(1, sizeof *line + sizeof(axial_dipole));
+    axial_dipoles *line = calloc(1, sizeof *line + 2 * sizeof(axial_dipole));
     if (!line) abort();
-    *line = (axial_dipoles){.axis = {1, 0, 0}, .side = {0, 1, 0}, .count = 1};
-    line->dipoles[0].along = 1;
+    *line = (axial_dipoles){.axis = {1, 0, 0}, .side = {0, 1, 0}, .count = 2};
     tracer_field field = {KERNEL_CHOICE(axial_velocity), .data = line};
-    for (int i = 0; i < 10000; i++) {
+    for (int i = 0; i < 20000; i++) {
+        for (int k = 0; k < 2; k++) line->dipoles[k].along = k == i % 2;
         vector3 place = {0, log_uniform(1e-20, 1e50), 0}, velocity;
         field_velocities(&field, &place, 1, 0, &velocity);
         assert_near((double)(velocity.x * powl(place.y, 3) - 1), 0, 5 * DBL_EPSILON);

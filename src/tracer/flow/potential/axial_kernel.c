@@ -3,9 +3,7 @@
 
 #include "tracer/flow/vector_lanes.h"
 
-#ifndef TOGETHER
 #define TOGETHER 2 /* vectors, to hide the latency of each operation */
-#endif
 
 /* A place along the axis, the side and the third direction. */
 INLINE vec3 in_frame(const axial_dipoles *line, vector3 third, const probes *at, int i) {

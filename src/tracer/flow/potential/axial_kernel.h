@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     vector3 origin, axis;
     vector3 side; /* the direction of the motion's part across the axis */
-    int count;    /* of both spheres, which have the same number */
+    int count;    /* of both spheres, which have the same number; the kernel needs it to be even */
     axial_dipole dipoles[];
 } axial_dipoles;
 
