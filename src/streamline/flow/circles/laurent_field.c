@@ -1,6 +1,7 @@
 #include "streamline/flow/circles/laurent_field.h"
 
 #include "base/parallel.h"
+#include "job/runner.h"
 #include "streamline/flow/circles/wall_residual.h"
 
 #include <float.h>
@@ -191,7 +192,7 @@ static drift_code check_walls(void *data, const work_piece *piece, drift_error *
         }
     }
     mp_field_free(&f->base);
-    mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); /* which would be lost with the thread */
+    job_leave_thread();
     return DRIFT_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "streamline/flow/circles/fields.h"
 
 #include "base/parallel.h"
+#include "job/runner.h"
 #include "streamline/flow/circles/laurent_field.h"
 #include "streamline/flow/circles/series_system.h"
 #include "streamline/flow/circles/wall_residual.h"
@@ -97,7 +98,7 @@ static drift_code find_some_residuals(void *data, const work_piece *piece, drift
     for (size_t j = piece->first; j < piece->end && !code; j++)
         code = find_own_residual(work, (int)j, scratch + ROW_SCRATCH, piece->watch, error);
     free(scratch);
-    mpfr_free_pool(); /* which would be lost with the thread */
+    job_leave_thread();
     return code;
 }
 
