@@ -27,7 +27,7 @@ make figures      the paper's figures and more, in build/figures (*)
 make bench        speed and memory, in build/bench (*)
 make margins      fits the margins of the error estimates again: half an hour (*)
 make install      under PREFIX and DESTDIR; also uninstall
-make wheel        the Python package as a wheel and a source archive, in build/wheel (*)
+$(PACKAGING_HELP)
 make library      the library alone, with no need of MPI or HDF5
 make lint         the linters (*); make format mends the layout
 make sanitize     tests under the address and undefined-behaviour sanitizers (*)
@@ -42,12 +42,14 @@ endef
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library wheel map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format sanitize races \
+.PHONY: all library map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format sanitize races \
         install uninstall dist clean info help packages FORCE
+
+include src/setup/packaging.mk
 
 # ---- Finding the libraries. It is done again, and all is rebuilt, when a setting changes.
 
-NEEDS_NO_LIBRARIES := wheel map test test-slow test-long test-build test-cluster test-debian13 figures bench margins lint format sanitize races \
+NEEDS_NO_LIBRARIES := $(PACKAGING_TARGETS) map test test-slow test-long test-build test-cluster test-debian13 figures bench margins lint format sanitize races \
                       uninstall dist clean help packages
 ifneq ($(filter-out $(NEEDS_NO_LIBRARIES),$(or $(MAKECMDGOALS),all)),)
 -include $(BUILD)/found.mk
@@ -272,12 +274,6 @@ format:
 	$(Q)clang-format -i $(C_FILES)
 
 # ---- Installing
-
-wheel:
-	@sh src/setup/packages.sh library python
-	$(Q)$(PYTHON) -m venv $(BUILD)/wheel-tools
-	$(Q)$(BUILD)/wheel-tools/bin/pip install -q auditwheel build patchelf wheel
-	$(Q)MAKEFLAGS= $(BUILD)/wheel-tools/bin/python analysis/tools/make_wheel.py $(BUILD)/wheel
 
 ROOT = $(DESTDIR)$(PREFIX)
 INSTALLED := bin/drift bin/drift-plot include/drift/drift.h lib/libdrift.a lib/libdrift.so lib/$(SONAME) \
