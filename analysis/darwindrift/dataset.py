@@ -1,35 +1,115 @@
-"""A sweep file as an xarray Dataset, by way of h5py alone."""
+"""A sweep as an xarray Dataset."""
 from __future__ import annotations
 
-from typing import Any
+import os
+import weakref
+from typing import Any, Callable
 
+import numpy as np
 import xarray
+from xarray.backends import BackendArray
+from xarray.core import indexing
 
-from .sweep import NODE, Contents, PathLike, in_space, mixing_status, opened, read_attributes
+from .contents import NODE, Contents, blank_pending
+from .errors import DriftError
+from .library import Array
+from .results import Status
+from .sweep import in_space, mixing_status
+from .sweep_file import PathLike, contents_of_file, opened, read_attributes
 
-BOOKKEEPING = ("CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "DIMENSION_LABELS")
+# Profiles up to this size are read at once, so that a small sweep needs its file no more.
+EAGER_BYTES = 16 << 20
 
 
-def _described(item: Any) -> dict[str, Any]:
-    return {key: value for key, value in read_attributes(item).items()
-            if key not in BOOKKEEPING and not key.startswith("_")}
+def as_dataset(found: Contents, profile: Callable[[str], Any] | None) -> xarray.Dataset:
+    """`profile` gives the values of a profile by its name. With None they are left out."""
+    variables: dict[str, Any] = {}
+    for name, each in sorted(found.maps.items()):
+        if not found.is_profile(name):
+            variables[name] = each.dimensions, found.read(name), each.attributes
+        elif profile:
+            variables[name] = each.dimensions, profile(name), each.attributes
+    variables.update({name: (each.dimensions, each.values[()], each.attributes)
+                      for name, each in sorted(found.scales.items()) if profile or name != NODE})
+    if (variables.keys() >= {"mixing", "mixing_error"}
+            and ("family" not in found.attributes or in_space(found.attributes))):
+        variables["mixing_status"] = found.axes, mixing_status(
+            found.status, variables["mixing"][1], variables["mixing_error"][1],
+            float(found.attributes["tolerance"])), {"long_name": "the status of mixing"}
+    return xarray.Dataset(variables, attrs=dict(sorted(found.attributes.items())))
+
+
+def _identity(file: Any) -> tuple[Any, ...]:
+    """What a job that goes on with a sweep leaves as it is, and any other sweep changes. The first
+    line of the history has the time at which the sweep began."""
+    attributes = read_attributes(file)
+    first_run = attributes.pop("history", "").partition("\n")[0]
+    return first_run, {key: np.asarray(value).tobytes() for key, value in attributes.items()}, {
+        name: getattr(item, "shape", None) for name, item in file.items()}
+
+
+class _HeldFile:
+    """Keeps a file open, so that it can still be read after it is renamed, replaced or deleted. A
+    pickled one opens the path again."""
+
+    def __init__(self, path: str, identity: tuple[Any, ...]) -> None:
+        self.path, self.identity = path, identity
+        try:
+            self._descriptor = os.open(path, os.O_RDONLY)
+        except OSError as error:
+            raise DriftError(f"cannot read {path}: {error.strerror}") from error
+        self._close = weakref.finalize(self, os.close, self._descriptor)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _HeldFile, (self.path, self.identity)
+
+    def __deepcopy__(self, memo: Any) -> _HeldFile:
+        return self
+
+    def release(self) -> None:
+        """Later reads go by the path."""
+        self._close()
+
+    def read(self, name: str, key: tuple[Any, ...]) -> Any:
+        """Each read opens it anew, so that threads and forked processes share no position."""
+        place = f"/proc/self/fd/{self._descriptor}" if self._close.alive else self.path
+        with opened(place, self.path) as file:
+            if _identity(file) != self.identity:
+                raise DriftError(f"{self.path} has been written over since open_sweep opened it, "
+                                 "and its profiles were not yet read; open it again")
+            return file[name][key]
+
+
+class _LazyProfile(BackendArray):
+    """A cell that was pending when the file was opened stays NaN, as it does in the maps."""
+
+    def __init__(self, held: _HeldFile, found: Contents, name: str, pending: Array) -> None:
+        self.held, self.name, self.pending = held, name, pending
+        self.shape, self.dtype = found.maps[name].values.shape, found.maps[name].values.dtype
+
+    def __getitem__(self, key: Any) -> Any:
+        if not isinstance(key, indexing.VectorizedIndexer):
+            # Older xarrays lose an item when they turn a backward slice round for h5py.
+            key = indexing.OuterIndexer(tuple(
+                np.arange(size)[part] if isinstance(part, slice) and (part.step or 1) < 0 else part
+                for part, size in zip(key.tuple, self.shape)))
+        return indexing.explicit_indexing_adapter(
+            key, self.shape, indexing.IndexingSupport.OUTER_1VECTOR, self._read)
+
+    def _read(self, key: tuple[Any, ...]) -> Array:
+        return blank_pending(self.held.read(self.name, key), self.pending[key[:self.pending.ndim]])
 
 
 def read_dataset(path: PathLike, profiles: bool) -> xarray.Dataset:
     with opened(path) as file:
-        found = Contents(file, path)
-        variables: dict[str, Any] = {
-            name: ((*found.axes, *found.further[name]), values, _described(file[name]))
-            for name, values in found.maps(profiles)}
-        variables.update({name: ((name,), file[name][()], _described(file[name]))
-                          for name in found.scales if profiles or name != NODE})
-        attributes = _described(file)
-        for name in attributes.get("arrays", "").split():
-            if name in variables:  # it was too long for an attribute of the file
-                attributes[name] = variables.pop(name)[1]
-        if (variables.keys() >= {"mixing", "mixing_error"}
-                and ("family" not in attributes or in_space(attributes))):
-            variables["mixing_status"] = found.axes, mixing_status(
-                found.status, variables["mixing"][1], variables["mixing_error"][1],
-                float(attributes["tolerance"])), {"long_name": "the status of mixing"}
-        return xarray.Dataset(variables, attrs=attributes)
+        found = contents_of_file(file, path)
+        size = sum(each.values.size * each.values.dtype.itemsize
+                   for name, each in found.maps.items() if found.is_profile(name))
+        if not profiles or size <= EAGER_BYTES:
+            return as_dataset(found, found.read if profiles else None)
+        held = _HeldFile(os.path.abspath(path), _identity(file))
+        pending = found.status == Status.PENDING
+        data = as_dataset(found, lambda name: indexing.MemoryCachedArray(indexing.CopyOnWriteArray(
+            indexing.LazilyIndexedArray(_LazyProfile(held, found, name, pending)))))
+        data.set_close(held.release)
+        return data

@@ -1,21 +1,21 @@
-"""Reading a sweep file, finished or not."""
+"""A sweep as plain arrays, which need no xarray."""
 from __future__ import annotations
 
 import contextlib
-import functools
 import os
 from dataclasses import dataclass, field
-from typing import Any, Iterator, Union
+from typing import Any, Iterator
 
-import h5py
 import numpy as np
 
+from .contents import Contents, contents_of_dataset, is_dataset
 from .errors import DriftError
 from .library import Array
 from .results import PROFILE_NAMES, Profile, Status
+from .sweep_file import PathLike, contents_of_file, opened
 
-PathLike = Union[str, "os.PathLike[str]"]
-NODE = "node"  # the dimension of profiles
+__all__ = ["PathLike", "Sweep", "SweepLike", "as_sweep", "load_profile", "load_sweep", "opened"]
+
 OWN_FIELDS = ("area", "area_error", "added_mass", "mixing", "mixing_error")  # of a Sweep
 MIXING_TOLERANCES = 100  # that the mixing of an area or a volume is held to
 
@@ -44,6 +44,8 @@ class Sweep:
     lists: dict[str, tuple[str, Array]] = field(default_factory=dict)
     spheres: Array | None = None  # in space: rows of x, y, z, radius
     spheroids: Array | None = None  # a row for each of those, unless all are round
+    units: dict[str, str] = field(default_factory=dict)  # of the axes and maps whose unit is known
+    source: Any = field(default=None, repr=False, compare=False)  # its file's path, or its Dataset
 
     @property
     def dimensions(self) -> int:
@@ -112,128 +114,76 @@ def in_space(attributes: dict[str, Any]) -> bool:
     return bool(attributes.get("dimensions") == 3)
 
 
-def read_attributes(file: Any) -> dict[str, Any]:
-    """As drift writes them. netCDF saves a number as an array of one, and a text as bytes."""
-    def plain(value: Any) -> Any:
-        if isinstance(value, np.ndarray) and value.size == 1:
-            value = value.ravel()[0]
-        if isinstance(value, h5py.Empty):
-            return ""
-        return value.decode(errors="replace") if isinstance(value, bytes) else value
-
-    return {key: plain(value) for key, value in file.attrs.items()}
-
-
-class Contents:
-    """The one walk through an open file. It knows the status and the dimensions, and no
-    measurement. Values are read when they are asked for."""
-
-    def __init__(self, file: Any, path: PathLike) -> None:
-        self.file, self.attributes = file, read_attributes(file)
-        if self.attributes["format_version"] == 1:
-            self.names = ("dx", "dy") if "dx" in file else ("separation", "angle")
-        else:
-            self.names = self.attributes["axes"].partition(" ")[::2]
-        self.axes = tuple(filter(None, self.names))[::-1]
-        self.scales: list[str] = []
-        self.further: dict[str, tuple[str, ...]] = {}  # of each map, its dimensions after the axes
-        for name, item in file.items():
-            if not isinstance(item, h5py.Dataset):
-                continue
-            if h5py.h5ds.is_scale(item.id):
-                self.scales.append(name)
-                continue
-            dimensions = [scales[0].name.lstrip("/") if len(scales) else f"{name}_{place}"
-                          for place, scales in enumerate(item.dims)]
-            if item.ndim > 1 and any(dimension == self.names[0] and place != len(self.axes) - 1
-                                     for place, dimension in enumerate(dimensions)):
-                raise DriftError(f"{path} has its '{name}' transposed")
-            if "scale_factor" in item.attrs or "add_offset" in item.attrs:
-                raise DriftError(f"{path} has its '{name}' packed with a scale_factor")
-            if item.shape[:len(self.axes)] == file["status"].shape:
-                self.further[name] = tuple(dimensions[len(self.axes):])
-
-    @functools.cached_property
-    def status(self) -> Array:
-        return np.asarray(self.file["status"][()])
-
-    def maps(self, profiles: bool) -> Iterator[tuple[str, Array]]:
-        """A pending cell's real numbers are NaN."""
-        pending = self.status == Status.PENDING  # first, since a job writes it last
-        for name, further in self.further.items():
-            if profiles or NODE not in further:
-                values = self.status if name == "status" else self.file[name][()]
-                if values.dtype.kind == "f":
-                    values[pending] = np.nan
-                yield name, values
+SweepLike = Any  # a Sweep, a Dataset from run_sweep or open_sweep, or the path of a sweep file
 
 
 @contextlib.contextmanager
-def opened(path: PathLike) -> Iterator[Any]:
-    """Python opens the file, so that HDF5 takes no lock: flock fails on many clusters. h5py's
-    locking=False is no substitute, since the environment overrides it, and newer HDF5s refuse it
-    for a file that the process has open already."""
-    try:
-        with open(path, "rb") as stream, h5py.File(stream, "r") as file:
-            if read_attributes(file).get("program") != "drift":
-                raise DriftError(f"{path} is not a sweep of drift's")
-            version = read_attributes(file)["format_version"]
-            if version not in (1, 2) or (version == 2 and "axes" not in file.attrs):
-                raise DriftError(f"{path} has format_version {version}, and "
-                                 "is no file of the formats 1 and 2 that this package reads")
-            yield file
-    except (OSError, KeyError) as error:
-        number = getattr(error, "errno", None)
-        cause = os.strerror(number) if number else "it is not a whole sweep file"
-        raise DriftError(f"cannot read {path}: {cause}") from error
+def _contents(source: SweepLike) -> Iterator[Contents]:
+    if isinstance(source, Sweep):
+        source = source.source
+    if is_dataset(source):
+        yield contents_of_dataset(source)
+    elif isinstance(source, (str, bytes, os.PathLike)):
+        with opened(os.fsdecode(source)) as file:
+            yield contents_of_file(file, os.fsdecode(source))
+    else:
+        raise DriftError("a sweep is the whole Dataset from run_sweep or open_sweep, or the path "
+                         f"of a sweep file, and not a {type(source).__name__}")
 
 
-def load_sweep(path: PathLike) -> Sweep:
-    """Everything but the profiles. A pending cell's numbers are NaN."""
-    with opened(path) as file:
-        found = Contents(file, path)
+def as_sweep(source: SweepLike) -> Sweep:
+    """A Sweep is returned as it is."""
+    return source if isinstance(source, Sweep) else load_sweep(source)
+
+
+def load_sweep(path: SweepLike) -> Sweep:
+    """Everything but the profiles, of a file or a Dataset. A pending cell's numbers are NaN."""
+    with _contents(path) as found:
         names, attributes, status = found.names, found.attributes, np.atleast_2d(found.status)
-        maps = {name: values if names[1] else values[None] for name, values in found.maps(False)
-                if name != "status" and values.dtype.kind in "fiu"}
+        maps = {name: found.read(name) if names[1] else found.read(name)[None]
+                for name, each in found.maps.items() if name not in ("status", "mixing_status")
+                and each.values.dtype.kind in "fiu" and not found.is_profile(name)}
         for name, values in maps.items():
             if values.dtype.kind != "f":  # a count has no NaN in the file
                 maps[name] = values.astype(float)
                 maps[name][np.isin(status, (Status.PENDING, Status.OVERLAP))] = np.nan
-        lists = {name: (last, file[last][()]) for name in maps
-                 for last in found.further[name][-1:] if last in found.scales}
+        lists = {name: (last, found.scales[last].values[()]) for name in maps
+                 for last in found.maps[name].dimensions[len(found.axes):][-1:]
+                 if last in found.scales}
         area, area_error, added_mass, mixing, mixing_error = (
             maps.pop(name, None) for name in OWN_FIELDS)
+        units = {name: each.attributes["units"] for name, each
+                 in (*found.scales.items(), *found.maps.items()) if "units" in each.attributes}
+        x, y = (found.scales[name].values[()] if name else np.zeros(1) for name in names)
 
         def rows(name: str, width: int) -> Array | None:
-            array = attributes.get(name, file.get(name))
+            array = attributes.get(name)
             if array is None and name in attributes.get("arrays", "").split():
-                raise DriftError(f"{path} is damaged: its '{name}' is missing")
-            return None if array is None else array[()].reshape(-1, width)
+                raise DriftError(f"{found.source} is damaged: its '{name}' is missing")
+            return None if array is None else np.reshape(array, (-1, width))
 
-        return Sweep(names, file[names[0]][()], file[names[1]][()] if names[1] else np.zeros(1),
-                     status, area, area_error, added_mass, mixing,
+        return Sweep(names, x, y, status, area, area_error, added_mass, mixing,
                      rows("cylinders", 3), attributes, mixing_error,
-                     tuple(name for name in names if name and "units" in file[name].attrs), maps,
+                     tuple(name for name in names if units.get(name) == "rad"), maps,
                      dict(lists.values()).get("distance"), rows("shapes", 5), rows("outlines", 4),
-                     lists, rows("spheres", 4), rows("spheroids", 6))
+                     lists, rows("spheres", 4), rows("spheroids", 6), units, path)
 
 
-def load_profile(path: PathLike, row: int, column: int) -> Profile:
+def load_profile(path: SweepLike, row: int, column: int) -> Profile:
     """One cell's drift in order of y_inf."""
-    with opened(path) as file:
-        found = Contents(file, path)
-        if any(found.further.get(name) != (NODE,) for name in PROFILE_NAMES):
-            raise DriftError(f"{path} was made with profiles = no"
+    with _contents(path) as found:
+        if not all(name in found.maps and found.is_profile(name) for name in PROFILE_NAMES):
+            raise DriftError(f"{found.source} was made with profiles = no"
                              if found.attributes.get("profiles") == "no" else
-                             f"{path} has no profiles of the drift")
-        rows, columns = (1, *file["status"].shape)[-2:]
+                             f"{found.source} has no profiles of the drift")
+        rows, columns = (1, *found.status.shape)[-2:]
         if not (-rows <= row < rows and -columns <= column < columns):
-            raise DriftError(f"{path} has no row {row}, column {column}: it has "
+            raise DriftError(f"{found.source} has no row {row}, column {column}: it has "
                              f"{rows} rows and {columns} columns")
-        cell = (row, column)[-file["status"].ndim:]
-        status = Status(file["status"][cell])
+        cell = (row, column)[-found.status.ndim:]
+        status = Status(found.status[cell])
         if status not in (Status.DONE, Status.INEXACT):
-            raise DriftError(f"row {row}, column {column} of {path} has no "
+            raise DriftError(f"row {row}, column {column} of {found.source} has no "
                              f"profile: its status is {status.name.lower()}")
-        used = ~np.isnan(file["weight"][cell])
-        return Profile(*(file[name][cell][used] for name in PROFILE_NAMES))
+        used = ~np.isnan(found.maps["weight"].values[cell])
+        return Profile(*(found.maps[name].values[cell][used] for name in PROFILE_NAMES))
