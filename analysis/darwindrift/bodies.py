@@ -10,7 +10,7 @@ from typing import Any, Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .errors import DriftError, note
+from .errors import DriftError, keeping, note
 from .library import BODY, Array, Error, library, texts
 from .tables import NAME, READING_KEYS, TableText, is_table, table_text
 from .values import as_flags, encode, read_numbers, real_array, real_number, spell
@@ -49,7 +49,8 @@ class Outline:
              **keys: Any) -> Outline:
         """By the command's reader, with its keys columns, missing and frame. What it has understood
         comes as a DriftNote."""
-        return cls._read(path, None, curve, dict(keys, mirror=bool(mirror)))
+        with keeping(path, *keys.values()):
+            return cls._read(path, None, curve, dict(keys, mirror=bool(mirror)))
 
     @classmethod
     def _read(cls, name: Any, table: TableText | None, curve: str, keys: dict[str, Any]) -> Outline:

@@ -1,29 +1,42 @@
-"""What the package raises, and what it warns of."""
+"""What the package raises, and what it warns of.
+
+Write a message with flags, as the C library does. Each class here turns them into keywords when it
+is made, except within `speaking_flags()`; and `keeping(...)` guards the user's own texts."""
 import inspect
 import warnings
 from typing import Any
 
 import numpy as np
 
+from .wording import in_python, keeping, speaking_flags
 
-class DriftError(ValueError):
+__all__ = ["DriftError", "DriftNote", "InexactWarning", "in_python", "keeping", "note",
+           "speaking_flags", "warn", "warn_of_count", "warn_of_misses"]
+
+
+class _InPython(Exception):
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*(in_python(each) if isinstance(each, str) else each for each in args))
+
+
+class DriftError(_InPython, ValueError):
     """Bad input. The message names the value and the cause."""
 
 
-class InexactWarning(UserWarning):
+class InexactWarning(_InPython, UserWarning):
     """A result may miss its tolerance, or has failed."""
 
 
-class DriftNote(UserWarning):
+class DriftNote(_InPython, UserWarning):
     """How a file was understood, or that a result is at the edge of its theory."""
 
 
 def warn(message: str, category: type[Warning]) -> None:
-    """At the line that called into the package."""
+    """At the line that called into this package, or into driftplot."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") == __package__:
+    while frame and frame.f_globals.get("__package__") in (__package__, "driftplot"):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, level)
+    warnings.warn(category(message), stacklevel=level)
 
 
 def note(message: str) -> None:

@@ -1,17 +1,19 @@
 """A flow, and what can be measured in it."""
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import dataclasses
 import os
-from typing import Any, Iterable, overload
+import re
+from typing import Any, Iterable, Iterator, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import points as at_points, space, tracks
 from .bodies import Body, BodyTable
-from .errors import DriftError, InexactWarning, note, warn, warn_of_count, warn_of_misses
+from .errors import DriftError, InexactWarning, keeping, note, warn, warn_of_count, warn_of_misses
 from .library import (AREA, BAD_INPUT, FAILED, MIXING, NODE, SHIFT, Array, Error, copy_array,
                       library)
 from .record import Record, pass_on_notes, warn_of
@@ -21,6 +23,7 @@ from .solvers import Held, Pool, Recipe, Solver
 from .tables import TableText, asks_for_space, is_table, plain_names, table_with_shapes
 from .track_input import take_tracks
 from .values import MAX_LIST, broadcast, real_array, real_number, spell
+from .wording import Worded
 
 MOST_PATH_POINTS = 1_000_000
 LARGEST_COORDINATE = 1e30  # as in src/base/limits.h
@@ -34,6 +37,18 @@ def _spelled(keys: dict[str, Any]) -> dict[str, str]:
 
 def _warn(statuses: Any, what: str) -> None:
     warn_of_misses(np.asarray(statuses) >= Status.INEXACT, what)
+
+
+@contextlib.contextmanager
+def _sizes_given(how: str) -> Iterator[None]:
+    """Says how to give the radius that would clear an overlap, since the library does not know
+    where the sizes of bodies in memory came from."""
+    try:
+        yield
+    except DriftError as error:
+        if how and re.search(r"for all is radius=\S+$", str(error)):
+            error.args = (Worded(f"{error} ({how})"),)
+        raise
 
 
 class Flow:
@@ -51,10 +66,12 @@ class Flow:
         self._start(keys, None, None)
 
     def _start(self, keys: dict[str, Any], bodies: Held, file: Any) -> Flow:
-        solver = Solver(_spelled(keys), bodies, file)
-        self._pool = Pool(Recipe.of(solver, bodies), solver)
-        for text in solver.notes():
-            note(text)
+        spelled = _spelled(keys)
+        with keeping(file, *spelled.values()):
+            solver = Solver(spelled, bodies, file)
+            self._pool = Pool(Recipe.of(solver, bodies), solver)
+            for text in solver.notes():
+                note(text)
         return self
 
     @classmethod
@@ -75,9 +92,13 @@ class Flow:
         and with the keys columns, missing and frame."""
         if asks_for_space(keys):
             raise DriftError("cylinders are in the plane; with dimensions = 3 use Flow.spheres")
+        if isinstance(rows, (str, os.PathLike)):
+            return cls.from_table(rows, **keys)
         shapes = {key: keys.pop(key) for key in ("radius", "aspect", "tilt") if key in keys}
         if not is_table(rows, keys):
-            return cls.__new__(cls)._start(keys, BodyTable.of_rows(rows, **shapes), None)
+            bodies = BodyTable.of_rows(rows, **shapes)
+            with _sizes_given("with rows of x, y alone" if np.shape(rows)[1] == 3 else ""):
+                return cls.__new__(cls)._start(keys, bodies, None)
         return cls.__new__(cls)._start(keys, table_with_shapes(rows, keys, shapes), None)
 
     @classmethod
@@ -87,6 +108,8 @@ class Flow:
         keys.setdefault("dimensions", 3)
         if not asks_for_space(keys):
             raise DriftError("spheres have dimensions = 3; in the plane use Flow.cylinders")
+        if isinstance(rows, (str, os.PathLike)):
+            return cls.from_table(rows, **keys)
         shapes = {key: keys.pop(key) for key in ("radius", "aspect", "tilt", "pitch")
                   if key in keys}
         if not is_table(rows, keys):
@@ -114,7 +137,8 @@ class Flow:
     @classmethod
     def bodies(cls, bodies: Iterable[Body], **keys: Any) -> Flow:
         """Any mixture of circles, ellipses and outlines."""
-        return cls.__new__(cls)._start(keys, BodyTable.of_bodies(list(bodies)), None)
+        with _sizes_given("in each Body"):
+            return cls.__new__(cls)._start(keys, BodyTable.of_bodies(list(bodies)), None)
 
     @classmethod
     def from_table(cls, path: str | os.PathLike[str], **keys: Any) -> Flow:
@@ -198,8 +222,9 @@ class Flow:
         return record
 
     def _measure(self, name: str, /, **keys: Any) -> Record:
-        with self._pool.borrow() as solver:
-            return solver.measure(name, _spelled(keys))
+        spelled = _spelled(keys)
+        with keeping(*spelled.values()), self._pool.borrow() as solver:
+            return solver.measure(name, spelled)
 
     # ---- The bodies
 

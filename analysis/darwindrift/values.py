@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .errors import DriftError, note
+from .errors import DriftError, keeping, note
 from .library import Array, Error, Setting, library
 from .units import radians_in, split_unit
 
@@ -42,8 +42,18 @@ def real_array(name: str, value: Any) -> Array:
         raise DriftError(f"{name} must be real numbers: {fault}") from None
 
 
+def _has_texts(value: Any) -> bool:
+    """Whether it is a list or an array in which some item is a text."""
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    is_list = isinstance(value, (list, tuple)) or (kind in ("U", "O") and np.ndim(value) == 1)
+    return is_list and any(isinstance(item, str) for item in value)
+
+
 def radians(name: str, value: Any) -> Array:
-    """A quantity is converted, and a bare number is in radians."""
+    """A quantity is converted, and so is a list of texts such as "10deg". A bare number is in
+    radians."""
+    if _has_texts(value):
+        return np.concatenate([read_numbers(name, item).ravel() for item in value])
     numbers, unit = split_unit(value)
     angles = real_array(name, numbers)
     if unit:
@@ -87,7 +97,7 @@ def spell(key: str, value: Any, in_radians: bool = True) -> str:
         return os.fsdecode(value)
     if isinstance(value, (bool, np.bool_)):
         return "yes" if value else "no"
-    if in_radians and _is_angle(key):
+    if (in_radians or _has_texts(value)) and _is_angle(key):
         return ",".join(f"{angle!r}rad" for angle in radians(key, value).ravel().tolist())
     return ",".join(map(repr, real_array(key, value).ravel().tolist()))
 
@@ -105,5 +115,6 @@ def read_numbers(key: str, value: Any) -> Array:
         numbers = np.empty(count.value)
         if library().drift_read_numbers(Setting(encode(key), encode(value)), numbers, len(numbers),
                                         count, error):
-            raise error.exception()
+            with keeping(value):
+                raise error.exception()
     return numbers

@@ -159,7 +159,7 @@ for name, point in (("C", "."), ("de_DE", ",")):
 """, LOCPATH="locales")
     plain, german = child.communicate()[0].splitlines()
     assert german == plain and child.returncode == 0
-    assert all(part in german for part in ("by 0.654", "--dx 1.48", "--radius 0.67", "(0.25, 0.5)"))
+    assert all(part in german for part in ("by 0.654", "dx=1.48", "radius=0.67", "(0.25, 0.5)"))
 
 
 def test_ten_thousand_flows_leave_memory_flat():

@@ -99,7 +99,7 @@ def test_an_index_may_hold_frames_or_the_label_of_a_total():
     (dict(x=[1j], y=[0]), "not a number"),
     (dict(x=[0, 1], y=[0, 0]), "1 pair overlaps; at worst, rows 1 and 2 overlap"),
     (FRAME.T, "transpose"), ({"x": [0], "y": [0], "aspect (%)": [30]}, "ratio"),
-    ([(0, 0), (1, 0)], "--dx 2.001"), ({}, "no columns")], ids=str)
+    ([(0, 0), (1, 0)], "dx=2.001"), ({}, "no columns")], ids=str)
 def test_a_doubtful_table_is_refused(table, cause):
     with pytest.raises(DriftError, match=cause):
         Flow.cylinders(table)
