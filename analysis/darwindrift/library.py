@@ -1,13 +1,14 @@
 """libdrift, as <drift/drift.h> declares it. ctypes releases the interpreter's lock in each call."""
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import functools
 import os
 import shutil
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any, Callable, Iterator
+from typing import Any, Callable, Iterator, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -76,15 +77,22 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
     solver_threads=(c_int, HANDLE, c_int, ERROR),
     solver_watch=(None, HANDLE, Watcher, c_void_p),
     solver_watch_interval=(None, HANDLE, c_double),
+    solver_count=(c_char_p, HANDLE, COUNT, COUNT),
+    solver_numbers=(c_size_t, HANDLE, c_char_p, Data, c_size_t),
     solver_free=(None, HANDLE),
     key_describes_flow=(c_int, c_char_p),
     measure=(HANDLE, HANDLE, c_char_p, POINTER(Setting), c_size_t, ERROR),
+    describe=(HANDLE, HANDLE, c_char_p, ERROR),
+    keys=(HANDLE, ERROR),
     measurement_name=(c_char_p, c_size_t),
     record_status=(c_int, HANDLE),
     record_name=(c_char_p, HANDLE, c_size_t),
     record_note=(c_char_p, HANDLE, c_size_t),
     record_array=(POINTER(c_double), HANDLE, c_char_p, COUNT),
     record_meaning=(c_char_p, HANDLE, c_char_p),
+    record_unit=(c_char_p, HANDLE, c_char_p),
+    record_stored_bytes=(c_int, HANDLE, c_char_p),
+    record_attributes=(HANDLE, HANDLE),
     record_dimension=(c_char_p, HANDLE, c_char_p),
     record_type=(c_char_p, HANDLE, c_char_p),
     record_text=(c_char_p, HANDLE, c_char_p, c_size_t),
@@ -148,9 +156,39 @@ def copy_array(address: Any, count: int, kind: Any) -> Array:
     return np.frombuffer(bytearray(ctypes.string_at(address, count * kind.itemsize)), kind)
 
 
-def texts(function: Any, *handle: int) -> list[str]:
+def texts(function: Any, *handle: Any) -> list[str]:
     """Of a function that gives them from index 0 until NULL."""
     found: list[str] = []
     while (text := function(*handle, len(found))) is not None:
         found.append(text.decode(errors="replace"))
     return found
+
+
+@contextlib.contextmanager
+def made_record(function: Any, *arguments: Any) -> Iterator[int]:
+    """The record of a function whose last argument is an error, for the length of the context."""
+    error = Error()
+    handle = function(*arguments, error)
+    if not handle:
+        raise error.exception()
+    try:
+        yield handle
+    finally:
+        library().drift_record_free(handle)
+
+
+class Key(NamedTuple):
+    """A row of the library's table of keys. `help` starts with spaces if it goes on from the row
+    above, and in `commands` "flow" stands for all that compute."""
+    name: str
+    form: str
+    help: str
+    default: str
+    commands: str
+
+
+@functools.lru_cache(None)
+def keys() -> tuple[Key, ...]:
+    with made_record(library().drift_keys) as table:
+        return tuple(map(Key, *(texts(library().drift_record_text, table, name.encode())
+                                for name in Key._fields)))

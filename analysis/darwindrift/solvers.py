@@ -10,9 +10,11 @@ import weakref
 from dataclasses import dataclass
 from typing import Any, Callable, Generator, Iterator, Union
 
+import numpy as np
+
 from .bodies import BodyTable
 from .errors import DriftError
-from .library import Error, Watcher, library, texts
+from .library import Array, Error, Watcher, library, made_record, texts
 from .record import Record, copy_record
 from .tables import NAME, TableText, asks_for_space, table_text
 from .track_input import TrackPlaces
@@ -21,7 +23,7 @@ from .values import as_flags, encode
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
 AUTO = 0  # as a number of threads
 METHOD_KEYS = ("engine", "model", "digits", "tolerance", "threads", "rule", "paper-eta",
-               "paper-reach", "paper-step")
+               "paper-reach", "paper-step", "length-unit")
 # Those whose whole effect the library's list of bodies shows.
 BODY_KEYS = ("cylinders", "outline", "columns", "missing", "frame", "radius", "aspect", "tilt",
              "curve", "mirror", "dx", "dy", "rotation", "separation", "angle", "spheres", "pitch",
@@ -67,6 +69,21 @@ class Solver:
 
     def notes(self) -> list[str]:
         return [self._reword(text) for text in texts(library().drift_solver_note, self.handle)]
+
+    def numbers(self, key: str) -> Array:
+        """Those that a key was given, which no note then calls unused."""
+        read = library().drift_solver_numbers
+        found = np.empty(read(self.handle, encode(key), None, 0))
+        read(self.handle, encode(key), found, len(found))
+        return found
+
+    def units(self, measurement: str) -> dict[str, str]:
+        """Of those of its columns that have a known one."""
+        c = library()
+        with made_record(c.drift_describe, self.handle, encode(measurement)) as record:
+            return {name: unit.decode(errors="replace")
+                    for name in texts(c.drift_record_name, record)
+                    if (unit := c.drift_record_unit(record, name.encode()))}
 
     def check(self, failed: Any, error: Error) -> None:
         if self.stopped_by:

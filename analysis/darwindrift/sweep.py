@@ -85,7 +85,7 @@ class Sweep:
     def own_area(self) -> float:
         """The bodies' area, or NaN if it changes from cell to cell."""
         area = self.map("area")
-        if self.shapes is not None or "wake" in self.names:
+        if self.shapes is not None or {"wake", "radius"} & set(self.names):
             areas = (area / self.map("area_ratio"))[np.isfinite(area)]
             return float(areas[0]) if len(areas) and np.allclose(areas, areas[0]) else np.nan
         radii = np.ones(2) if self.cylinders is None else self.cylinders[:, 2]

@@ -18,7 +18,7 @@ extern "C" {
 #define DRIFT_API
 #endif
 
-#define DRIFT_VERSION "1.7.0"
+#define DRIFT_VERSION "1.8.0"
 #define DRIFT_MAX_CYLINDERS 10000
 #define DRIFT_MAX_POINTS 20000 /* of an outline */
 #define DRIFT_MAX_DIGITS 1000
@@ -124,11 +124,16 @@ typedef struct {
     size_t paths_done, paths_asked; /* both 0 while it solves for the field */
 } drift_progress;
 /* Has the solver call `watcher` many times a second while it computes, or no longer if that is NULL. If it
- * returns other than 0, the computation ends with DRIFT_ERROR_STOPPED. It must not use the solver. */
+ * returns other than 0, the computation ends with DRIFT_ERROR_STOPPED. It must not compute with the solver.
+ */
 DRIFT_API void drift_solver_watch(drift_solver *solver,
                                   int (*watcher)(void *data, const drift_progress *progress), void *data);
 /* Leaves at least this many seconds, at first 0, before each call of a watcher that is costly. */
 DRIFT_API void drift_solver_watch_interval(drift_solver *solver, double seconds);
+
+/* For a progress bar: how much of the present computation is done, of a total that may grow, and is 0 while
+ * the solver solves for the field. Returns what is counted, such as "paths". A watcher may call this. */
+DRIFT_API const char *drift_solver_count(const drift_solver *solver, size_t *done, size_t *total);
 
 /* How many threads each later computation may use, from 1 to 1,024. 0 stands for OMP_NUM_THREADS if that is
  * set, and otherwise for the processors that this process may use. Until then a solver uses one, unless it
@@ -271,6 +276,10 @@ DRIFT_API int drift_key_describes_flow(const char *key);
  * the texts. */
 DRIFT_API drift_setting drift_solver_setting(const drift_solver *solver, size_t index);
 DRIFT_API const char *drift_solver_note(const drift_solver *solver, size_t index);
+/* The numbers that a key was given, such as a settings file's `start`. Returns how many there are, and fills
+ * the array if its capacity is enough for all. No later note says that this key is unused. */
+DRIFT_API size_t drift_solver_numbers(drift_solver *solver, const char *key, double *numbers,
+                                      size_t capacity);
 /* The numbers that a value means for its key, such as {"y0", "linspace(1, 2, 5)"}; angles are in radians.
  * *count gets how many there are, and the array is filled if its capacity is enough for all. */
 DRIFT_API drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capacity, size_t *count,
@@ -290,6 +299,11 @@ DRIFT_API drift_record *drift_measure(drift_solver *solver, const char *name, co
                                       size_t count, drift_error *error);
 /* The names of the measurements of all flows, from index 0 until NULL. */
 DRIFT_API const char *drift_measurement_name(size_t index);
+/* A record with the name, the meaning, the type and the unit of each array that this measurement may give,
+ * and no values. It computes nothing. */
+DRIFT_API drift_record *drift_describe(const drift_solver *solver, const char *name, drift_error *error);
+/* The table of keys, as a record whose arrays of words are name, form, help, default and commands. */
+DRIFT_API drift_record *drift_keys(drift_error *error);
 
 /* DRIFT_DONE where the command would exit with 0; else the worst status of its results. */
 DRIFT_API drift_status drift_record_status(const drift_record *record);
@@ -300,12 +314,19 @@ DRIFT_API const char *drift_record_note(const drift_record *record, size_t index
  * drift_status, and an engine its drift_engine. `count` may be NULL. */
 DRIFT_API const double *drift_record_array(const drift_record *record, const char *name, size_t *count);
 DRIFT_API const char *drift_record_meaning(const drift_record *record, const char *name);
+/* As in "cm^2", from the keys length-unit and time-unit or a file's header; "" for a number, or if not known.
+ */
+DRIFT_API const char *drift_record_unit(const drift_record *record, const char *name);
 /* What the array runs over: "row" in a table, "body", or "" for a single value. */
 DRIFT_API const char *drift_record_dimension(const drift_record *record, const char *name);
 /* "real", "whole", or "word" for a status or an engine. */
 DRIFT_API const char *drift_record_type(const drift_record *record, const char *name);
 /* The word for one of its values, or all the digits of one that has more than a double holds; else NULL. */
 DRIFT_API const char *drift_record_text(const drift_record *record, const char *name, size_t index);
+/* The bytes that one of its values takes in a sweep's file; 0 for a text. */
+DRIFT_API int drift_record_stored_bytes(const drift_record *record, const char *name);
+/* Of a sweep, what its file has as attributes; else NULL. The record owns them. */
+DRIFT_API const drift_record *drift_record_attributes(const drift_record *record);
 DRIFT_API void drift_record_free(drift_record *record);
 
 /* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */

@@ -2,8 +2,6 @@
 #include "api/problem.h"
 #include "input/words.h"
 
-#include <string.h>
-
 /* What stands for a file: its text, or its tracks. */
 typedef struct {
     const char *name, *text;
@@ -81,12 +79,7 @@ drift_code drift_read_numbers(drift_setting given, double *numbers, size_t capac
     catalogue_add_keys(&s);
     drift_code code = settings_take(&s, given, &which, error);
     if (!code && which->text) code = BAD_INPUT(error, "the key %s takes no numbers", which->key->name);
-    if (!code) {
-        *count = which->numbers.count ? which->numbers.count : 1;
-        if (*count <= capacity)
-            memcpy(numbers, which->numbers.count ? which->numbers.values : &which->number,
-                   *count * sizeof *numbers);
-    }
+    if (!code) *count = setting_copy_numbers(which, numbers, capacity);
     settings_clear(&s);
     return code;
 }

@@ -69,17 +69,24 @@ static drift_code compute(const measurement *m, const measure_job *job, size_t b
     return code;
 }
 
+drift_code measurement_find(const drift_solver *solver, const char *name, const measurement **found,
+                            drift_error *error) {
+    *found = name ? catalogue_measurement_named(solver->family->name, name) : NULL;
+    if (*found) return DRIFT_OK;
+    refuse_name(solver, name ? name : "", error);
+    return DRIFT_ERROR_INPUT;
+}
+
 drift_code measure_once(drift_solver *solver, const char *name, const drift_setting *flags, size_t count,
                         measure_run *run, drift_error *error) {
-    const measurement *m = name ? catalogue_measurement_named(solver->family->name, name) : NULL;
-    if (!m) return refuse_name(solver, name ? name : "", error);
+    const measurement *m;
+    TRY(measurement_find(solver, name, &m, error));
     if (input_lacks(&solver->input, name))
         return BAD_INPUT(error, "there is no %s here: %s", name, solver->input.why_lacking);
     solver_call call;
     flow_input input = solver->input;
     solver_call_begin(&call, solver, DRIFT_ENGINE_AUTO);
     call.job.remarks = &run->remarks;
-    solver->progress.unit = NULL;
     drift_code code = add_flags(&call.settings, m, flags, count, &run->remarks, error);
     int own_threads = solver->watch.threads;
     if (!code) code = settings_threads(&call.settings, solver->is_command, &solver->watch.threads, error);

@@ -16,6 +16,9 @@ typedef struct {
     notes remarks;
 } measure_run;
 
+/* Of the solver's family. The error lists those that there are. */
+drift_code measurement_find(const drift_solver *solver, const char *name, const measurement **found,
+                            drift_error *error);
 /* The flags are added to the solver's settings, for this call alone. */
 drift_code measure_once(drift_solver *solver, const char *name, const drift_setting *flags, size_t count,
                         measure_run *run, drift_error *error);

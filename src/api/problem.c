@@ -69,14 +69,8 @@ static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
     p->axes[0] = p->axes[1] = (axis){.size = 1};
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         if (!(which->key->traits & MAY_BE_AXIS) || which->numbers.count < 2) continue;
-        bool is_fixed = which->key->traits & AXIS_BY_CONSENT && !is_default_axis(&p->input, which, s);
-        if (!sweep || is_fixed || count == 2) {
-            if (is_fixed)
-                error_set(
-                    error, DRIFT_ERROR_INPUT,
-                    "one value is wanted, with a decimal point and no decimal comma; it is no axis for %s",
-                    p->kind->description);
-            else if (sweep)
+        if (!sweep || count == 2) {
+            if (sweep)
                 error_set(error, DRIFT_ERROR_INPUT,
                           "a sweep has at most two axes, and %s and %s are lists already",
                           p->axes[0].key->name, p->axes[1].key->name);

@@ -49,6 +49,10 @@ const char *output_stored_name(const output *o) {
     return o->stored_as ? o->stored_as : o->name;
 }
 
+int output_stored_bytes(const output *o) {
+    return o->type == OUTPUT_ENGINE || o->type == OUTPUT_STATUS ? 1 : o->type == OUTPUT_COUNT ? 4 : 8;
+}
+
 double output_blank(const output *o) {
     return o->type == OUTPUT_REAL ? NAN : o->type == OUTPUT_ENGINE ? -1 : 0;
 }

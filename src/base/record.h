@@ -3,7 +3,7 @@
 #ifndef DRIFT_BASE_RECORD_H
 #define DRIFT_BASE_RECORD_H
 
-#include "base/base.h"
+#include "base/units.h"
 
 /* Where an output appears. */
 enum {
@@ -38,7 +38,7 @@ typedef enum {
 typedef struct {
     const char *name; /* NULL ends a list of outputs */
     unsigned appears;
-    const char *meaning; /* with the unit, in which a is a length and U the bodies' speed */
+    const char *meaning;
     output_type type;
     output_extent extent;
     const char *stored_as;      /* its name in a file, if that differs */
@@ -49,6 +49,7 @@ typedef struct {
     /* If above 0, its tolerance is this many times the key's, and the record's status does not speak for it.
      */
     double slack;
+    quantity quantity;
 } output;
 
 /* Outputs that the sweeps of every family have. */
@@ -105,6 +106,8 @@ void record_shape_finish(record_shape *shape);
 const record_part *record_shape_find(const record_shape *shape, const char *stored_name);
 
 const char *output_stored_name(const output *o);
+/* The bytes that one of its values takes in a file. */
+int output_stored_bytes(const output *o);
 /* The value where there is no result: NaN, a count of 0, no engine, or pending. */
 double output_blank(const output *o);
 /* The word for an engine or a status; NULL for an output that is a number. */

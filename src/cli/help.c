@@ -8,16 +8,15 @@ static void print_key(const key *k) {
     int width = printf("  --%s %s", k->name, k->form);
     if (width > KEY_WIDTH) printf("\n%*s", width = KEY_WIDTH, "");
     printf("%*s%s", KEY_WIDTH + 1 - width, "", k->help);
-    bool has_default = k->type == KEY_CHOICE || (k->default_value != 0 && isfinite(k->default_value));
-    if (has_default) printf(" (%s)", key_spell(k, k->default_value).text);
+    number_text preset = key_spell_default(k);
+    if (*preset.text) printf(" (%s)", preset.text);
     putchar('\n');
 }
 
 static void print_axes(const settings *s) {
     fputs("sweep takes lists for any one or two of:", stdout);
     for (const setting *which = s->all; which < s->all + s->count; which++)
-        if (which->key->traits & MAY_BE_AXIS)
-            printf(" %s%s", which->key->name, which->key->traits & AXIS_BY_CONSENT ? " (of tracks)" : "");
+        if (which->key->traits & MAY_BE_AXIS) printf(" %s", which->key->name);
     putchar('\n');
 }
 

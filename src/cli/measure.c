@@ -46,13 +46,12 @@ static void say_new_notes(listing *l) {
  * are held for no more than a second. */
 static int show_progress(void *data, const drift_progress *paths) {
     listing *l = data;
-    const job_progress *own = &l->solver->progress;
+    size_t done, total;
+    (void)paths;
     if (!l->printer.names) say_new_notes(l);
     if (l->held.count && time(NULL) != l->held_since && held_rows_print(&l->held, NULL)) l->lost_rows = true;
-    if (own->unit)
-        progress_count(own->unit, own->done, own->total);
-    else
-        progress_count("paths", paths->paths_done, paths->paths_asked);
+    const char *unit = drift_solver_count(l->solver, &done, &total);
+    progress_count(unit, done, total);
     return l->lost_rows;
 }
 

@@ -16,20 +16,22 @@
 const key keys[] = {
     /* The bodies. A table's keys act on results through its rows, which a sweep records. */
     {"separation", KEY_LIST, AXIS, FLOW_COMMANDS, "R",
-     .help = "distance between a pair's centres, at least 2"},
+     .help = "distance between a pair's centres, at least 2", .quantity = IS_LENGTH},
     {"angle", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE",
      .help = "of their line to the motion: 45deg, 0.785rad, pi/4"},
     {"dx", KEY_LIST, AXIS, FLOW_COMMANDS, "DX",
-     "a pair's second body is at (-dx, dy); a table's x is times dx", .default_value = 1},
-    {"dy", KEY_LIST, AXIS, FLOW_COMMANDS, "DY", "  and its y times dy", .default_value = 1},
+     "a pair's second body is at (-dx, dy); a table's x is times dx", .default_value = 1,
+     .quantity = IS_LENGTH},
+    {"dy", KEY_LIST, AXIS, FLOW_COMMANDS, "DY", "  and its y times dy", .default_value = 1,
+     .quantity = IS_LENGTH},
     {"rotation", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE",
      .help = "then turns the table anticlockwise about the origin"},
     {"cylinders", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, radius"},
     {"columns", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAMES",
      "  its columns, or an outline's: -,x,y,radius or x:XM,y:YM", .check_text = choice_check},
-    {"radius", KEY_LIST, GEOMETRY | MAY_BE_AXIS | AXIS_BY_CONSENT, FLOW_COMMANDS, "A",
+    {"radius", KEY_LIST, GEOMETRY | MAY_BE_AXIS, FLOW_COMMANDS, "A",
      "  of all bodies, if it gives no sizes; also of a shape", .default_value = 1, .min = SMALLEST_RADIUS,
-     .max = LARGEST_LENGTH},
+     .max = LARGEST_LENGTH, .quantity = IS_LENGTH},
     {"missing", KEY_CHOICE, GEOMETRY, FLOW_COMMANDS, "refuse|skip",
      .help = "  a row with no place or no size"},
     {"frame", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N",
@@ -44,11 +46,13 @@ const key keys[] = {
      .help = "  negate their x, so that an airfoil flies nose first"},
     {"tilt", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE", .help = "turns each shape anticlockwise"},
     {"wake", KEY_LIST, AXIS, FLOW_COMMANDS, "R0", "one cylinder, with Foppl's vortices this far away",
-     .default_value = 1},
+     .default_value = 1, .quantity = IS_LENGTH},
     {"dimensions", KEY_WHOLE, GEOMETRY | CHANGES_RESULTS | IDLE_BY_DEFAULT, FLOW_COMMANDS, "2|3",
      "3 makes the bodies spheres, or with an aspect spheroids", .default_value = 2, .min = 2, .max = 3},
     {"spheres", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE", .help = "a table of x, y, z, radius"},
     {"pitch", KEY_ANGLES, AXIS, FLOW_COMMANDS, "ANGLE", .help = "raises each spheroid's axis towards z"},
+    {"length-unit", KEY_TEXT, OF_SOLVER | MAKES_FIELD, FLOW_COMMANDS, "NAME",
+     "labels sweeps and pictures, as a header's x (cm) does", .check_text = unit_check_name},
 
     /* The method. */
     {"engine", KEY_CHOICE, RECORDED, FLOW_COMMANDS, "cvode|fast|auto",
@@ -63,7 +67,7 @@ const key keys[] = {
      "and one body or two spheres in space; else",
      .default_value = 1e-10, .min = 1e-14, .max = 0.5,
      .why_min = "finer than paths in double precision can deliver"},
-    {"threads", KEY_WHOLE, MAY_BE_AUTO, FLOW_COMMANDS, "N|auto",
+    {"threads", KEY_WHOLE, OF_SOLVER | MAY_BE_AUTO, FLOW_COMMANDS, "N|auto",
      "no result depends on it; auto is all processors, or OMP_NUM_THREADS", .min = 1, .max = MAX_THREADS},
     {"rule", KEY_CHOICE, RECORDED, AREA_COMMANDS, "adaptive|paper", .help = "the area's quadrature",
      IN_PLANE},
@@ -96,7 +100,7 @@ const key keys[] = {
 
     /* Passages of finite length. */
     {"distance", KEY_LIST, CHANGES_RESULTS | MAY_BE_INFINITE, "displacement|mixing|distribution|sweep",
-     "LIST", .help = "how far the bodies go, L; inf is allowed"},
+     "LIST", .help = "how far the bodies go, L; inf is allowed", .quantity = IS_LENGTH},
     {"density", KEY_NUMBER, 0, "mixing|distribution", "N",
      .help = "formations in a unit of area, or of volume"},
     {"shift", KEY_LIST, 0, "distribution", "LIST", .help = "a tracer's displacements"},
@@ -139,7 +143,7 @@ bool key_applies(const key *k, const char *command, bool computes_flow) {
 }
 
 bool key_describes_flow(const key *k) {
-    return k->traits & (GEOMETRY | MAY_BE_AUTO) ||
+    return k->traits & (GEOMETRY | OF_SOLVER) ||
            (k->traits & ALWAYS_RECORDED && strcmp(k->commands, "sweep") != 0);
 }
 

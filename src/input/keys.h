@@ -3,7 +3,7 @@
 #ifndef DRIFT_INPUT_KEYS_H
 #define DRIFT_INPUT_KEYS_H
 
-#include "base/base.h"
+#include "base/units.h"
 
 typedef enum {
     KEY_NUMBER,
@@ -20,14 +20,14 @@ typedef enum {
 /* A key's traits. */
 enum {
     GEOMETRY = 1, /* it places or shapes the bodies, so a kind of flow that has no use for it refuses it */
-    CHANGES_RESULTS = 2,   /* a sweep records it unless it has its default value, and a resume must match */
-    ALWAYS_RECORDED = 4,   /* the same, whatever its value */
-    MAY_BE_AXIS = 8,       /* it is one number, but a sweep takes a list of them */
-    MAY_BE_INFINITE = 16,  /* its list may hold inf */
-    MAKES_FIELD = 32,      /* like those of GEOMETRY, it cannot change once a flow is made */
-    IDLE_BY_DEFAULT = 64,  /* with its default value it chooses no kind of flow, and any kind takes it */
-    AXIS_BY_CONSENT = 128, /* it may be an axis only of a kind whose input has it among its default axes */
-    MAY_BE_AUTO = 256      /* a whole number that may be the word auto, which is read as 0 */
+    CHANGES_RESULTS = 2,  /* a sweep records it unless it has its default value, and a resume must match */
+    ALWAYS_RECORDED = 4,  /* the same, whatever its value */
+    MAY_BE_AXIS = 8,      /* it is one number, but a sweep takes a list of them */
+    MAY_BE_INFINITE = 16, /* its list may hold inf */
+    MAKES_FIELD = 32,     /* like those of GEOMETRY, it cannot change once a flow is made */
+    IDLE_BY_DEFAULT = 64, /* with its default value it chooses no kind of flow, and any kind takes it */
+    OF_SOLVER = 128,      /* any flow takes it, and its solver keeps it, though no result depends on it */
+    MAY_BE_AUTO = 256     /* a whole number that may be the word auto, which is read as 0 */
 };
 
 /* Stands for every command that computes a flow. */
@@ -48,6 +48,7 @@ typedef struct {
     drift_code (*check_text)(const char *text, drift_error *error);
     /* NULL, or between bars the only families whose measurements use it, though others have those commands */
     const char *family;
+    quantity quantity; /* of a key that may be a dimension of a sweep. An angle is known by its type. */
 } key;
 
 #define MAX_OWN_KEYS 64

@@ -276,6 +276,32 @@ reading_keys settings_reading_keys(const settings *s) {
                           settings_given(s, "frame"), settings_number(s, "frame")};
 }
 
+unit_names settings_units(const settings *s) {
+    const char *length = settings_text(s, "length-unit"), *time = settings_text(s, "time-unit");
+    unit_names names;
+    format_text(names.length, sizeof names.length, "%s", length ? length : "");
+    format_text(names.time, sizeof names.time, "%s", time ? time : "");
+    return names;
+}
+
+unit_text settings_unit_of(const settings *s, quantity what) {
+    unit_names names = settings_units(s);
+    return unit_of(what, &names, (int)settings_number(s, "dimensions"));
+}
+
+drift_code settings_take_units(settings *s, const unit_names *found, notes *remarks, drift_error *error) {
+    const drift_setting names[] = {{"length-unit", found->length}, {"time-unit", found->time}};
+    for (const drift_setting *each = names; each < names + COUNT(names); each++) {
+        const char *given = settings_text(s, each->key);
+        if (*each->value && !given) TRY(settings_take(s, *each, &(setting *){0}, error));
+        if (*each->value && given && strcmp(given, each->value) != 0)
+            notes_add(remarks,
+                      "--%s %s only changes the labels: the numbers are in '%s', and are not converted",
+                      each->key, given, each->value);
+    }
+    return DRIFT_OK;
+}
+
 drift_code settings_blame(const settings *s, const char *name, drift_error *error) {
     const setting *which = settings_get(s, name);
     if (which->flag)
@@ -291,6 +317,19 @@ number_text key_spell(const key *k, double number) {
     if (k->type != KEY_CHOICE && k->type != KEY_SWITCH) return number_show(number);
     word_at(k->type == KEY_CHOICE ? k->form : ANSWERS, (int)number, word.text, sizeof word.text);
     return word;
+}
+
+number_text key_spell_default(const key *k) {
+    bool has_default = k->type == KEY_CHOICE || (k->default_value != 0 && isfinite(k->default_value));
+    return has_default ? key_spell(k, k->default_value) : (number_text){""};
+}
+
+size_t setting_copy_numbers(const setting *which, double *numbers, size_t capacity) {
+    size_t count = which->numbers.count ? which->numbers.count : 1;
+    if (count <= capacity)
+        memcpy(numbers, which->numbers.count ? which->numbers.values : &which->number,
+               count * sizeof *numbers);
+    return count;
 }
 
 char *setting_spell(const setting *which) {

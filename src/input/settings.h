@@ -18,8 +18,9 @@ typedef struct {
     const drift_track_array *array; /* the same, of one that would hold these tracks */
     long line;                      /* of the settings file on which it was given, or 0 */
     bool flag;                      /* it was given as a flag */
-    bool borrowed;                  /* its list and its text belong to other settings */
-    char shown[64];                 /* as it was typed, for messages */
+    bool claimed;   /* the library's caller has read it, so it is of use even if no measurement takes it */
+    bool borrowed;  /* its list and its text belong to other settings */
+    char shown[64]; /* as it was typed, for messages */
 } setting;
 
 typedef struct {
@@ -67,6 +68,11 @@ const char *settings_text(const settings *s, const char *name);
 /* The keys columns, missing and frame. */
 #define READING_KEYS "columns|missing|frame"
 reading_keys settings_reading_keys(const settings *s);
+/* The keys length-unit and time-unit, and the unit that they give a quantity. */
+unit_names settings_units(const settings *s);
+unit_text settings_unit_of(const settings *s, quantity what);
+/* Gives those keys the names that a file has, unless the user has given others, which get a note. */
+drift_code settings_take_units(settings *s, const unit_names *found, notes *remarks, drift_error *error);
 /* Replaces a number that the user has left to the program, such as a model of `auto`. */
 void settings_settle(settings *s, const char *name, double number);
 /* The same for the engine, if that is `auto`. */
@@ -83,6 +89,10 @@ void settings_forget(settings *s, const char *name);
 drift_code settings_blame(const settings *s, const char *name, drift_error *error);
 /* A number of that key as a user would write it: a choice or a switch as its word. */
 number_text key_spell(const key *k, double number);
+/* The same of its default, as help shows it. It is empty if there is none. */
+number_text key_spell_default(const key *k);
+/* Returns how many numbers it has, and fills the array if its capacity is enough for all. */
+size_t setting_copy_numbers(const setting *which, double *numbers, size_t capacity);
 /* Its text, its number or its whole list, in words that read back exactly. The caller frees them. NULL if
  * there is no memory. */
 char *setting_spell(const setting *which);

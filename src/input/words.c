@@ -81,7 +81,8 @@ drift_code words_check_command(settings *s, const char *command, bool computes_f
                              for_others                  ? " with this kind of flow"
                              : strcmp(k->name, "output") ? ""
                                                          : "; redirect its standard output");
-        notes_add(remarks, "note: %s does not use the key '%s' in %s", command, k->name, s->file);
+        if (!which->claimed)
+            notes_add(remarks, "note: %s does not use the key '%s' in %s", command, k->name, s->file);
         settings_forget(s, k->name);
     }
     return DRIFT_OK;

@@ -45,6 +45,7 @@ typedef struct {
 typedef struct {
     size_t bodies;
     const char *default_axes[2]; /* of a sweep that has lists for no other keys; the second may be NULL */
+    bool is_stretched;           /* dx and dy are factors on a table's places, and not lengths */
     drift_engine default_engine; /* what `auto` stands for; it starts as DRIFT_ENGINE_FAST */
     named_array arrays[MAX_NAMED_ARRAYS];
     size_t array_count;

@@ -5,22 +5,23 @@
 #include <stdlib.h>
 
 const output mixing_outputs[] = {
-    {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ITEM},
+    {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ITEM, .quantity = IS_LENGTH},
     {"mixing", PRINTED | STORED | EXPORTED, "integral of the squared displacement over the fluid, over L",
      .extent = PER_ITEM, .stored_as = "passage_mixing", .error = "passage_mixing_error",
-     .tolerance = "passage-tolerance"},
+     .tolerance = "passage-tolerance", .quantity = IS_MIXING},
     {"mixing_error", PRINTED | STORED | EXPORTED, "estimated absolute error of passage_mixing",
-     .extent = PER_ITEM, .stored_as = "passage_mixing_error"},
+     .extent = PER_ITEM, .stored_as = "passage_mixing_error", .quantity = IS_MIXING},
     {"fourth_moment", PRINTED | STORED | EXPORTED, "the same of the displacement's fourth power",
      .extent = PER_ITEM, .stored_as = "passage_fourth_moment", .error = "passage_fourth_moment_error",
-     .tolerance = "passage-tolerance"},
+     .tolerance = "passage-tolerance", .quantity = IS_FOURTH_MOMENT},
     {"passage_fourth_moment_error", STORED | EXPORTED, "estimated absolute error of passage_fourth_moment",
-     .extent = PER_ITEM},
+     .extent = PER_ITEM, .quantity = IS_FOURTH_MOMENT},
     {"status", PRINTED, "of this distance", OUTPUT_STATUS, .extent = PER_ITEM},
-    {"diffusivity", PRINTED, "of a tracer in a dilute suspension", .extent = PER_ITEM, .needs = "density"},
+    {"diffusivity", PRINTED, "of a tracer in a dilute suspension", .extent = PER_ITEM, .needs = "density",
+     .quantity = IS_AREA_RATE},
     /* The columns of the plane are fixed by its releases, and flows in space always have that key. */
     {"fourth_moment_error", PRINTED, "estimated absolute error of fourth_moment", .extent = PER_ITEM,
-     .needs = "dimensions"},
+     .needs = "dimensions", .quantity = IS_FOURTH_MOMENT},
     {0}};
 
 drift_code mixing_check_distances(number_list distances, drift_error *error) {

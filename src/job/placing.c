@@ -6,16 +6,34 @@
 
 #include <stdlib.h>
 
-drift_code placing_read_table(const settings *s, const char *name, bool in_space, table *result,
-                              notes *remarks, drift_error *error) {
+double placing_shared_radius(const settings *s) {
+    return settings_list(s, "radius").count > 1 ? 0 : settings_number(s, "radius");
+}
+
+double placing_radius(const settings *s, double of_row) {
+    return of_row != 0 ? of_row : settings_number(s, "radius");
+}
+
+/* Equal stretches are how places are brought to the unit of the key `radius`, which nothing names. */
+static bool may_change_unit(const settings *s, const table *t) {
+    number_list dx = settings_list(s, "dx"), dy = settings_list(s, "dy");
+    return !t->has_sizes && dx.count == 1 && dy.count == 1 && fabs(*dx.values) == fabs(*dy.values) &&
+           fabs(*dx.values) != 1;
+}
+
+drift_code placing_read_table(settings *s, const char *name, bool in_space, table *result, notes *remarks,
+                              drift_error *error) {
     table_options how = {settings_reading_keys(s),
                          settings_given(s, "radius") ? settings_number(s, "radius") : 0, in_space};
     char *text;
     TRY(text_read(settings_text(s, name), settings_get(s, name)->contents, &text, error));
     drift_code code = table_parse(settings_text(s, name), text, &how, result, error);
     free(text);
-    for (size_t k = 0; !code && k < result->notes.count; k++) notes_add(remarks, "%s", result->notes.text[k]);
-    return code;
+    TRY(code);
+    for (size_t k = 0; k < result->notes.count; k++) notes_add(remarks, "%s", result->notes.text[k]);
+    for (size_t i = 0; !result->has_sizes && i < result->count; i++)
+        result->cylinders[i].radius = placing_shared_radius(s);
+    return may_change_unit(s, result) ? DRIFT_OK : settings_take_units(s, &result->units, remarks, error);
 }
 
 void placing_note_headings(const table *t, notes *remarks) {

@@ -68,6 +68,8 @@ drift_solver *solver_finish(drift_solver *solver, drift_code made, drift_error *
 }
 
 void solver_call_begin(solver_call *call, drift_solver *solver, drift_engine default_engine) {
+    solver->progress.unit = NULL;
+    solver->paths_before = solver->progress.requests;
     settings_borrow(&call->settings, &solver->settings);
     settings_settle_engine(&call->settings, default_engine);
     call->job = (measure_job){solver->flow, &call->settings, .watch = &solver->watch,
@@ -95,6 +97,22 @@ drift_setting drift_solver_setting(const drift_solver *solver, size_t index) {
 
 const char *drift_solver_note(const drift_solver *solver, size_t index) {
     return index < solver->remarks.count ? solver->remarks.text[index] : NULL;
+}
+
+size_t drift_solver_numbers(drift_solver *solver, const char *name, double *numbers, size_t capacity) {
+    setting *which;
+    if (!name || settings_find(&solver->settings, name, &which, NULL) || !setting_is_given(which) ||
+        which->text)
+        return 0;
+    which->claimed = true;
+    return setting_copy_numbers(which, numbers, capacity);
+}
+
+const char *drift_solver_count(const drift_solver *solver, size_t *done, size_t *total) {
+    const job_progress *p = &solver->progress;
+    *done = p->unit ? p->done : p->requests.paths_done - solver->paths_before.paths_done;
+    *total = p->unit ? p->total : p->requests.paths_asked - solver->paths_before.paths_asked;
+    return p->unit ? p->unit : "paths";
 }
 
 drift_code drift_solver_threads(drift_solver *solver, int count, drift_error *error) {

@@ -21,6 +21,7 @@ struct drift_solver {
     void *watcher_data;
     double watch_interval, next_watch;
     job_progress progress;
+    drift_progress paths_before; /* the present computation began */
 
     /* A result that its family keeps from one call to the next. */
     void *kept;

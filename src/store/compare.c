@@ -90,6 +90,11 @@ static void compare_settings(differences *d, const layout *file, const layout *w
         if (!layout_setting(wanted, old->key)) differ(d, old->key, old->value, "not given");
 }
 
+/* The files of earlier releases name no units, and must still be resumed. */
+static void compare_units(differences *d, const char *name, const char *old, const char *new) {
+    if (*old && *new) differ(d, name, old, new);
+}
+
 drift_code store_compare(const layout *file, const layout *wanted, drift_error *error) {
     differences d = {0};
     if (layout_in_space(file) != layout_in_space(wanted)) /* and so nearly all else differs too */
@@ -101,6 +106,8 @@ drift_code store_compare(const layout *file, const layout *wanted, drift_error *
     compare_dimensions(&d, &file->items, &wanted->items);
     compare_arrays(&d, file, wanted);
     compare_settings(&d, file, wanted);
+    compare_units(&d, "length-unit", file->units.length, wanted->units.length);
+    compare_units(&d, "time-unit", file->units.time, wanted->units.time);
     if (!d.length) differ(&d, "the family of solvers", file->family, wanted->family);
     if (!d.length) differ(&d, "the measurements", file->measurements.text, wanted->measurements.text);
     return d.length ? BAD_INPUT(error, "%s", d.text) : DRIFT_OK;

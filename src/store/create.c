@@ -29,6 +29,11 @@ static hid_t add_dataset(hid_t place, const char *name, hid_t type, int rank, co
 
 /* ---- What describes the sweep */
 
+/* An empty one is left out. */
+static bool add_label(hid_t object, const char *name, const char *text) {
+    return !*text || hdf_add_text(object, name, text, H5T_VARIABLE);
+}
+
 static bool add_whole_number(hid_t file, const char *name, int value) {
     return hdf_add_attribute(file, name, H5T_NATIVE_INT, 0, NULL, &value);
 }
@@ -65,7 +70,9 @@ static bool add_description(hid_t file, const layout *l, const char *build) {
                 hdf_add_text(file, "program", "drift", H5T_VARIABLE) &&
                 hdf_add_text(file, "version", DRIFT_VERSION, H5T_VARIABLE) &&
                 hdf_add_text(file, "build", build, H5T_VARIABLE) &&
-                hdf_add_text(file, "history", no_runs, HISTORY_SIZE);
+                hdf_add_text(file, "history", no_runs, HISTORY_SIZE) &&
+                add_label(file, "length_unit", l->units.length) &&
+                add_label(file, "time_unit", l->units.time);
     for (size_t k = 0; k < l->setting_count; k++) good = good && add_setting(file, &l->settings[k]);
     for (size_t k = 0; k < l->array_count; k++) good = good && add_array(file, &l->arrays[k]);
     if (layout_format(l) == 1) return good;
@@ -85,8 +92,7 @@ static hid_t add_scale(hid_t file, const dimension *d, hid_t type) {
     if (!*d->name) return -1;
     hid_t scale = add_dataset(file, d->name, type, 1, &(hsize_t){d->size});
     if (H5Dwrite(scale, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, d->values) >= 0 &&
-        H5DSset_scale(scale, d->name) >= 0 &&
-        (!d->is_angle || hdf_add_text(scale, "units", "rad", H5T_VARIABLE)))
+        H5DSset_scale(scale, d->name) >= 0 && add_label(scale, "units", d->unit.text))
         return scale;
     hdf_close(scale);
     return -1;
@@ -102,7 +108,7 @@ static hid_t add_node_scale(store *s) {
 
 static hid_t file_type(const output *o) {
     if (o->type == OUTPUT_REAL) return H5T_IEEE_F64LE;
-    int bytes = layout_value_bytes(o);
+    int bytes = output_stored_bytes(o);
     return bytes == 1 ? H5T_STD_I8LE : bytes == 4 ? H5T_STD_I32LE : H5T_STD_I64LE;
 }
 
@@ -120,7 +126,8 @@ static bool add_maps(store *s) {
         hsize_t size[3];
         int rank = hdf_dimensions(l, &l->shape.parts[k], size), axes = layout_rank(l);
         s->datasets[k] = add_dataset(s->file, output_stored_name(o), file_type(o), rank, size);
-        good = hdf_add_text(s->datasets[k], "long_name", o->meaning, H5T_VARIABLE);
+        good = hdf_add_text(s->datasets[k], "long_name", o->meaning, H5T_VARIABLE) &&
+               add_label(s->datasets[k], "units", layout_unit(l, o).text);
         for (int d = 0; d < rank; d++) {
             int scale = d < axes ? axes - 1 - d : o->extent == PER_NODE ? NODES : ITEMS;
             good = good && H5DSattach_scale(s->datasets[k], scales[scale], (unsigned)d) >= 0;

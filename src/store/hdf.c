@@ -59,8 +59,10 @@ bool hdf_add_attribute(hid_t object, const char *name, hid_t type, int rank, con
 
 bool hdf_add_text(hid_t object, const char *name, const char *text, size_t size) {
     hid_t type = H5Tcopy(H5T_C_S1);
+    bool is_ascii = true;
+    for (const char *c = text; *c; c++) is_ascii &= (unsigned char)*c < 0x80;
     bool good =
-        H5Tset_size(type, size) >= 0 &&
+        H5Tset_size(type, size) >= 0 && (is_ascii || H5Tset_cset(type, H5T_CSET_UTF8) >= 0) &&
         hdf_add_attribute(object, name, type, 0, NULL, size == H5T_VARIABLE ? (const void *)&text : text);
     hdf_close(type);
     return good;

@@ -97,7 +97,15 @@ static const char *read_contents(hid_t file, layout *l, contents *names) {
     return NULL;
 }
 
+static void read_unit(hid_t file, const char *attribute, char name[LONGEST_UNIT + 1]) {
+    recorded_setting found;
+    if (H5Aexists(file, attribute) > 0 && read_setting(file, attribute, &found))
+        snprintf(name, LONGEST_UNIT + 1, "%.*s", LONGEST_UNIT, found.value);
+}
+
 static const char *read_description(hid_t file, layout *l, const contents *names) {
+    read_unit(file, "length_unit", l->units.length);
+    read_unit(file, "time_unit", l->units.time);
     char name[sizeof l->settings[0].key];
     for (int k = 0; k < MAX_KEYS && word_at(names->settings.text, k, name, sizeof name); k++)
         if (!read_setting(file, name, &l->settings[l->setting_count++])) return l->settings[k].key;

@@ -72,14 +72,14 @@ int layout_format(const layout *l) {
     return fits ? 1 : 2;
 }
 
-int layout_value_bytes(const output *o) {
-    return o->type == OUTPUT_ENGINE || o->type == OUTPUT_STATUS ? 1 : o->type == OUTPUT_COUNT ? 4 : 8;
+unit_text layout_unit(const layout *l, const output *o) {
+    return unit_of(o->quantity, &l->units, layout_in_space(l) ? 3 : 2);
 }
 
 double layout_file_bytes(const layout *l) {
     double cell = 0, others = (double)(l->axes[0].size + l->axes[1].size + l->items.size + l->nodes);
     for (const record_part *p = l->shape.parts; p < l->shape.parts + l->shape.count; p++)
-        cell += (double)p->length * layout_value_bytes(p->output);
+        cell += (double)p->length * output_stored_bytes(p->output);
     for (size_t k = 0; k < l->array_count; k++) others += (double)l->arrays[k].count;
     return cell * (double)layout_cells(l) + 8 * others + HISTORY_SIZE + METADATA_BYTES;
 }

@@ -1,4 +1,4 @@
-/* What a sweep file is a map of. docs/reference.md describes how it is stored. */
+/* What a sweep file is a map of. docs/sweeps.md describes how it is stored. */
 #ifndef DRIFT_STORE_LAYOUT_H
 #define DRIFT_STORE_LAYOUT_H
 
@@ -21,7 +21,7 @@ typedef struct {
     char name[32]; /* empty if there is no such dimension */
     size_t size;   /* 1 if there is none */
     double *values;
-    bool is_angle;
+    unit_text unit;
 } dimension;
 
 typedef struct {
@@ -45,6 +45,7 @@ typedef struct {
     recorded_setting settings[MAX_KEYS];
     size_t setting_count;
     char family[32]; /* of solvers, whose measurements these are */
+    unit_names units;
     word_list measurements;
     record_shape shape; /* of a cell's record: see layout_shape */
 } layout;
@@ -73,8 +74,7 @@ record_shape layout_shape(const layout *l, size_t nodes);
 /* The earliest format that can hold it. */
 int layout_format(const layout *l);
 double layout_file_bytes(const layout *l);
-/* The bytes of one value of an output. */
-int layout_value_bytes(const output *o);
+unit_text layout_unit(const layout *l, const output *o);
 /* For one that was read from a file. */
 void layout_clear(layout *l);
 

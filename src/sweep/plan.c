@@ -7,8 +7,14 @@
 
 #define LONGEST_JOB_NAME 100
 
-static dimension dimension_of(const key *k, const double *values, size_t size) {
-    dimension d = {.size = size, .values = (double *)values, .is_angle = k && k->type == KEY_ANGLES};
+static quantity quantity_of(const problem *p, const key *k) {
+    if (!k || (p->input.is_stretched && word_place(k->name, "dx|dy") >= 0)) return IS_NUMBER;
+    return k->type == KEY_ANGLES ? IS_ANGLE : k->quantity;
+}
+
+static dimension dimension_of(const problem *p, const key *k, const double *values, size_t size) {
+    dimension d = {
+        .size = size, .values = (double *)values, .unit = settings_unit_of(p->settings, quantity_of(p, k))};
     snprintf(d.name, sizeof d.name, "%s", k ? k->name : "");
     return d;
 }
@@ -42,7 +48,7 @@ static drift_code record_setting(const setting *which, recorded_setting *added, 
 static drift_code describe(const problem *p, layout *map, drift_error *error) {
     const settings *s = p->settings;
     for (int k = 0; k < 2; k++)
-        map->axes[k] = dimension_of(p->axes[k].key, p->axes[k].values, p->axes[k].size);
+        map->axes[k] = dimension_of(p, p->axes[k].key, p->axes[k].values, p->axes[k].size);
     if ((double)map->axes[0].size * (double)map->axes[1].size > MAX_CELLS)
         return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", map->axes[0].size,
                          map->axes[1].size, MAX_CELLS);
@@ -54,12 +60,13 @@ static drift_code describe(const problem *p, layout *map, drift_error *error) {
             return BAD_INPUT(error, "one sweep cannot run over the lists of both %s and %s", map->items.name,
                              m->items);
         const setting *items = settings_get(s, m->items);
-        map->items = dimension_of(items->key, items->numbers.values, items->numbers.count);
+        map->items = dimension_of(p, items->key, items->numbers.values, items->numbers.count);
     }
     for (const setting *which = s->all; which < s->all + s->count; which++)
         if (is_recorded(p, map, which))
             TRY(record_setting(which, &map->settings[map->setting_count++], error));
     snprintf(map->family, sizeof map->family, "%s", p->kind->family->name);
+    map->units = settings_units(s);
     map->bodies = p->input.bodies;
     map->array_count = p->input.array_count;
     memcpy(map->arrays, p->input.arrays, sizeof map->arrays);

@@ -126,8 +126,7 @@ def test_refusals(command, keys, words):
 @pytest.mark.parametrize("command, keys, words", [
     ("mixing", dict(distance=1, start=0), "does not apply to"),
     ("mixing", dict(distance=1, interaction="none"), "is for tracks"),
-    ("trace", dict(y0=3, at="1,1"), "--at does not apply"),
-    ("sweep", dict(aspect=0.5, radius="0.5,1", output="a.h5"), "no axis for")])
+    ("trace", dict(y0=3, at="1,1"), "--at does not apply")])
 def test_steady_flows_refuse_the_keys_of_tracks(command, keys, words):
     for dimensions in (2, 3):
         assert words in refused(command, dx=3, dy=1, dimensions=dimensions, **keys)

@@ -6,6 +6,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* ---- The user's choice */
 
@@ -183,7 +184,8 @@ static void bare_unit(const header *h, const column *c, char unit[NAME_SIZE]) {
     bool squared = c->role == ROLE_AREA, cubed = c->role == ROLE_VOLUME;
     const char *text = c->unit + strspn(c->unit, "([ "), *ending = strrchr(c->names[0], '_');
     bool may_be_stretched = c->chosen && (!h->in_space || c->role == ROLE_X || c->role == ROLE_Y);
-    if (!*text && !may_be_stretched && ending && is_among(ending + 1, "km|m|cm|mm|um|nm|px"))
+    const char *known = c->role == ROLE_TIME ? "s|sec|ms|us|min|h" : "km|m|cm|mm|um|nm|px";
+    if (!*text && (!may_be_stretched || c->role == ROLE_TIME) && ending && is_among(ending + 1, known))
         text = ending + 1;
     format_text(unit, NAME_SIZE, "%.*s",
                 (int)strcspn(text, squared ? ")]^*2"
@@ -216,6 +218,22 @@ drift_code columns_check(const header *h, drift_error *error) {
         memcpy(shared, unit, sizeof shared);
     }
     return DRIFT_OK;
+}
+
+void column_unit(const header *h, const column *c, char name[LONGEST_UNIT + 1]) {
+    char unit[NAME_SIZE];
+    bare_unit(h, c, unit);
+    const char *written = unit, *bracket = c->spelling + strcspn(c->spelling, "([");
+    bracket += strspn(bracket, "([ ");
+    if (!strncasecmp(bracket, unit, strlen(unit))) written = bracket; /* with its capitals, as in BL */
+    bool is_unit = !unit_check_name(unit, NULL) && !is_missing(unit);
+    format_text(name, LONGEST_UNIT + 1, "%.*s", is_unit ? (int)strlen(unit) : 0, written);
+}
+
+void columns_length_unit(const header *h, char name[LONGEST_UNIT + 1]) {
+    *name = 0;
+    for (const column *c = h->columns; c < h->columns + h->width && !*name; c++)
+        if (role_is_length(c->role)) column_unit(h, c, name);
 }
 
 /* ---- Remedies */

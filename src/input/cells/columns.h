@@ -2,6 +2,7 @@
 #ifndef DRIFT_INPUT_CELLS_COLUMNS_H
 #define DRIFT_INPUT_CELLS_COLUMNS_H
 
+#include "base/units.h"
 #include "input/cells/choice.h"
 #include "input/cells/subject.h"
 
@@ -12,6 +13,9 @@ drift_code columns_settle(header *h, const sheet *s, const subject *what, const 
 /* That each role has one column for all of a row's bodies, or one for each; and that all lengths have one
  * unit. */
 drift_code columns_check(const header *h, drift_error *error);
+/* The unit that the header gives a column, or after that check the lengths. It is empty if there is none. */
+void column_unit(const header *h, const column *c, char name[LONGEST_UNIT + 1]);
+void columns_length_unit(const header *h, char name[LONGEST_UNIT + 1]);
 
 /* For a remedy: the flag `--columns` that keeps what the user has chosen, and gives some more columns a role.
  */

@@ -2,7 +2,7 @@
 #ifndef DRIFT_INPUT_TABLE_CONTENTS_H
 #define DRIFT_INPUT_TABLE_CONTENTS_H
 
-#include "base/base.h"
+#include "base/units.h"
 
 /* The limit on the rows of a table in space. */
 #define MAX_SPHERES 1000
@@ -21,6 +21,7 @@ typedef struct {
     long lines[DRIFT_MAX_CYLINDERS]; /* where each stands in the file */
     table_shape shapes[DRIFT_MAX_CYLINDERS];
     size_t count;
+    unit_names units; /* that its header gives */
     bool has_sizes;
     bool sized_by_area;     /* the size is that of the round body of equal area or, in space, equal volume */
     drift_error tilt_error; /* the first bad tilt or pitch, which matters only if not all bodies are round */

@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "input/cells/cells.h"
+#include "input/cells/columns.h"
 #include "input/cells/scaling.h"
 #include "input/table/doubts.h"
 #include "input/table/sizes.h"
@@ -97,6 +98,7 @@ static drift_code take_entries(reading *r, void *data, drift_error *error) {
                    "%zu of %zu bodies have a size of 0 and are left out; this is the first",
                    r->count - t->count, r->count);
     t->has_sizes = size;
+    columns_length_unit(&r->header, t->units.length);
     t->sized_by_area = size && (size->role == ROLE_AREA || size->role == ROLE_VOLUME);
     t->tilt_error = r->tilt_error;
     TRY(cells_check_count(r, r->rows_of_section, error));

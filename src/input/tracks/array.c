@@ -105,6 +105,7 @@ drift_code array_read(const char *name, const place_array *a, const track_option
             number_show(options->frame_rate).text);
     TRY(array_check_shape(a, error));
     TRY(sightings_allocate(result, a->samples * a->bodies, error));
+    if (!a->times && !options->frame_rate) result->units = (unit_names){.time = FRAME_UNIT};
     ranked *order = malloc(a->samples * sizeof *order);
     drift_code code = order ? order_times(a, options->frame_rate, order, error) : NO_MEMORY(error);
     for (size_t body = 0; !code && body < a->bodies; body++) code = add_body(a, body, order, result, error);

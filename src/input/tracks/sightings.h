@@ -29,6 +29,7 @@ typedef struct {
     uint32_t *lost_before; /* how many samples with no place lie between this one and the last */
     size_t count;
     clock_kind clock;
+    unit_names units;
 
     column_role size_role;     /* what the radii were found from, if any animal has one, */
     char size_name[NAME_SIZE]; /* and that column's name */

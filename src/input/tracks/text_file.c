@@ -259,6 +259,16 @@ static drift_code refuse_empty_column(const header *h, drift_error *error) {
     return DRIFT_OK;
 }
 
+static unit_names find_units(const header *h, const pass *p, bool has_frame_rate) {
+    const track_layout *l = p->layout;
+    unit_names units = {0};
+    if (l->in_frames && !has_frame_rate) units = (unit_names){.time = FRAME_UNIT};
+    if (!l->in_frames && l->clock) column_unit(h, l->clock, units.time);
+    if (p->dates.count) units = (unit_names){.time = "s"};
+    columns_length_unit(h, units.length);
+    return units;
+}
+
 static drift_code read_all(reading *r, const track_options *options, track_layout *l, attempt *a,
                            drift_error *error) {
     pass blank = {r, l, .frame_rate = options->frame_rate ? options->frame_rate : 1};
@@ -273,6 +283,7 @@ static drift_code read_all(reading *r, const track_options *options, track_layou
     format_text(a->sightings.skip_z, sizeof a->sightings.skip_z, "%s", flag_without_z(&r->header).text);
     if (l->size) TRY(settle_radii(r, l->size, a->pass.samples.sizes, &a->sightings, error));
     a->sightings.clock = l->in_frames ? FRAME_CLOCK : TIME_CLOCK;
+    a->sightings.units = find_units(&r->header, &a->pass, options->frame_rate != 0);
     note_animals(r, a);
     doubt_counter(r, a);
     pass_note(&a->pass);

@@ -106,6 +106,7 @@ static drift_code make_record(const char *name, sightings *s, const track_option
         return BAD_INPUT(error, "every sample is lost: none has a finite number for each coordinate");
     TRY(settle_dimensions(s, options->dimensions, &result->dimensions, error));
     TRY(gaps_cut(s, options->bridge, result, &gaps, error));
+    result->units = s->units;
     if (!result->count && gaps.unbridged)
         return BAD_INPUT(
             error, "no track has two samples, since every gap is longer than bridge = %s; give --bridge %s",

@@ -7,12 +7,13 @@
 #include <stdlib.h>
 
 static const output outputs[] = {
-    {"y_inf", PRINTED, "height far upstream", .extent = PER_ROW},
-    {"y0", PRINTED, "where the path crosses x = 0 in the moving frame", .extent = PER_ROW},
-    {"xi", PRINTED, "drift", .extent = PER_ROW},
-    {"xi_error", PRINTED, "estimated absolute error of xi", .extent = PER_ROW},
-    {"offset", PRINTED, "y_inf less the nearest dividing height", .extent = PER_ROW},
-    {"weight", PRINTED, "quadrature weight", .extent = PER_ROW, .unless = "y-inf"},
+    {"y_inf", PRINTED, "height far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y0", PRINTED, "where the path crosses x = 0 in the moving frame", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
+    {"xi", PRINTED, "drift", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"xi_error", PRINTED, "estimated absolute error of xi", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"offset", PRINTED, "y_inf less the nearest dividing height", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"weight", PRINTED, "quadrature weight", .extent = PER_ROW, .unless = "y-inf", .quantity = IS_LENGTH},
     {0}};
 
 static drift_code add_nodes(const measure_job *job, const drift_node *nodes, size_t count, record *result,

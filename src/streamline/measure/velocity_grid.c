@@ -16,12 +16,13 @@
 /* Of the larger of a value and 1, which the sum of any field in doubles may lose. */
 #define ROUNDING (16 * DBL_EPSILON)
 
-static const output outputs[] = {{"x", PRINTED, "of the point", .extent = PER_ROW},
-                                 {"y", PRINTED, "of the point", .extent = PER_ROW},
-                                 {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW},
-                                 {"v", PRINTED, "the same along y", .extent = PER_ROW},
-                                 {"psi", PRINTED, "stream function of the bodies' frame", .extent = PER_ROW},
-                                 {0}};
+static const output outputs[] = {
+    {"x", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"v", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"psi", PRINTED, "stream function of the bodies' frame", .extent = PER_ROW, .quantity = IS_AREA_RATE},
+    {0}};
 
 typedef struct {
     double values[3]; /* u, v, psi */

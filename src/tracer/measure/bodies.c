@@ -4,13 +4,13 @@
 #include "tracer/flow/flow.h"
 
 static const output outputs[] = {
-    {"x", PRINTED, "of a body's centre at t = 0", .extent = PER_ROW},
-    {"y", PRINTED, "of that centre", .extent = PER_ROW},
-    {"z", PRINTED, "of that centre", .extent = PER_ROW},
-    {"radius", PRINTED, "its semi-axis along its axis of symmetry", .extent = PER_ROW},
+    {"x", PRINTED, "of a body's centre at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"radius", PRINTED, "its semi-axis along its axis of symmetry", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"aspect", PRINTED, "its semi-axis across that, over the radius", .extent = PER_ROW},
-    {"tilt_rad", PRINTED, "of that axis about z, from x", .extent = PER_ROW},
-    {"pitch_rad", PRINTED, "of that axis towards z", .extent = PER_ROW},
+    {"tilt_rad", PRINTED, "of that axis about z, from x", .extent = PER_ROW, .quantity = IS_ANGLE},
+    {"pitch_rad", PRINTED, "of that axis towards z", .extent = PER_ROW, .quantity = IS_ANGLE},
     {0}};
 
 static drift_code compute(const measure_job *job, record *result, drift_error *error) {

@@ -10,24 +10,25 @@
 #define CHUNK 4096 /* particles that are followed, and then given out */
 
 static const output displacement_outputs[] = {
-    {"x", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW},
-    {"y", PRINTED, "of that place", .extent = PER_ROW},
-    {"z", PRINTED, "of that place", .extent = PER_ROW},
-    {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ROW},
-    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW},
-    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW},
-    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW},
+    {"x", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle; overlap if it starts in a body", OUTPUT_STATUS, .extent = PER_ROW},
-    {"shift_error", PRINTED, "estimated absolute error of the displacement", .extent = PER_ROW},
+    {"shift_error", PRINTED, "estimated absolute error of the displacement", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
     {0}};
 
 static const output profile_outputs[] = {
-    {"y_inf", PRINTED, "of the particle's place far upstream", .extent = PER_ROW},
-    {"z_inf", PRINTED, "of that place", .extent = PER_ROW},
-    {"xi", PRINTED, "drift", .extent = PER_ROW},
-    {"shift_y", PRINTED, "its lasting shift along y", .extent = PER_ROW},
-    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW},
-    {"xi_error", PRINTED, "estimated absolute error of xi", .extent = PER_ROW},
+    {"y_inf", PRINTED, "of the particle's place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z_inf", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"xi", PRINTED, "drift", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "its lasting shift along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"xi_error", PRINTED, "estimated absolute error of xi", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 

@@ -13,16 +13,16 @@
 #define LOOKS 8   /* in each step, for the particle's loops */
 
 static const output outputs[] = {
-    {"y0", PRINTED, "where the particle is at t = 0, on x = 0", .extent = PER_ROW},
-    {"z0", PRINTED, "of that place", .extent = PER_ROW},
-    {"t", PRINTED, "time", .extent = PER_ROW},
-    {"x", PRINTED, "of its place in the laboratory", .extent = PER_ROW},
-    {"y", PRINTED, "of that place", .extent = PER_ROW},
-    {"z", PRINTED, "of that place", .extent = PER_ROW},
-    {"xi", PRINTED, "its drift", .extent = PER_ROW},
+    {"y0", PRINTED, "where the particle is at t = 0, on x = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z0", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
+    {"x", PRINTED, "of its place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"xi", PRINTED, "its drift", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"loops", PRINTED, "spells in which it moves backwards", OUTPUT_COUNT, .extent = PER_ROW},
-    {"y_inf", PRINTED, "of its place far upstream", .extent = PER_ROW},
-    {"z_inf", PRINTED, "of that place", .extent = PER_ROW},
+    {"y_inf", PRINTED, "of its place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z_inf", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"status", PRINTED, "of its path", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 

@@ -11,12 +11,12 @@
 #define CHUNK 16384 /* points that are worked on, and then given out */
 
 static const output outputs[] = {
-    {"x", PRINTED, "of the point", .extent = PER_ROW},
-    {"y", PRINTED, "of the point", .extent = PER_ROW},
-    {"z", PRINTED, "of the point", .extent = PER_ROW},
-    {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW},
-    {"v", PRINTED, "the same along y", .extent = PER_ROW},
-    {"w", PRINTED, "the same along z", .extent = PER_ROW},
+    {"x", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"v", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"w", PRINTED, "the same along z", .extent = PER_ROW, .quantity = IS_SPEED},
     {"status", PRINTED, "of this point; overlap if it is in a body", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 

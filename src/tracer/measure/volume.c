@@ -33,13 +33,15 @@ enum {
     OUTPUTS
 };
 
-#define TENSOR PRINTED, .meaning = "the added-mass tensor"
+#define TENSOR PRINTED, .meaning = "the added-mass tensor", .quantity = IS_CONTENT
 
 static const output outputs[OUTPUTS + 1] = {
     [VOLUME] = {"volume", EVERYWHERE, "drift volume, from particle paths", .error = "volume_error",
-                .check = "added_mass"},
-    [VOLUME_ERROR] = {"volume_error", EVERYWHERE, .meaning = "estimated absolute error of volume"},
-    [ADDED_MASS] = {"added_mass", EVERYWHERE, .meaning = "drift volume by Darwin's theorem"},
+                .check = "added_mass", .quantity = IS_CONTENT},
+    [VOLUME_ERROR] = {"volume_error", EVERYWHERE, .meaning = "estimated absolute error of volume",
+                      .quantity = IS_CONTENT},
+    [ADDED_MASS] = {"added_mass", EVERYWHERE, .meaning = "drift volume by Darwin's theorem",
+                    .quantity = IS_CONTENT},
     [XX] = {"added_mass_xx", TENSOR},
     [XY] = {"added_mass_xy", TENSOR},
     [XZ] = {"added_mass_xz", TENSOR},
@@ -48,8 +50,9 @@ static const output outputs[OUTPUTS + 1] = {
     [ZZ] = {"added_mass_zz", TENSOR},
     [VOLUME_RATIO] = {"volume_ratio", EVERYWHERE, .meaning = "volume over that of the same bodies far apart"},
     [MIXING] = {"mixing", EVERYWHERE, "integral of the squared shift, in all three components",
-                .error = "mixing_error", .slack = MIXING_SLACK},
-    [MIXING_ERROR] = {"mixing_error", EVERYWHERE, .meaning = "estimated absolute error of mixing"},
+                .error = "mixing_error", .slack = MIXING_SLACK, .quantity = IS_MIXING},
+    [MIXING_ERROR] = {"mixing_error", EVERYWHERE, .meaning = "estimated absolute error of mixing",
+                      .quantity = IS_MIXING},
     [NODES] = {"nodes", EVERYWHERE, "nodes of the cubature", .type = OUTPUT_COUNT},
     [EVALUATIONS] = EVALUATIONS_OUTPUT,
     [ENGINE] = ENGINE_OUTPUT,

@@ -184,7 +184,7 @@ drift_body *shape_rows_bodies(const shape_rows *rows, const settings *s) {
     for (size_t i = 0; bodies && i < rows->table.count; i++) {
         const double *shape = rows->shapes[i];
         drift_cylinder c = rows->table.cylinders[i];
-        bodies[i] = (drift_body){c.x, c.y, c.radius, aspect, tilt, NULL};
+        bodies[i] = (drift_body){c.x, c.y, placing_radius(s, c.radius), aspect, tilt, NULL};
         if (shape[OWN_ASPECT] != 0) bodies[i].aspect = shape[OWN_ASPECT];
         if (shape[HAS_TILT] != 0) bodies[i].tilt = shape[OWN_TILT];
         if (shape[FILE_NUMBER] != 0) bodies[i].outline = rows->outlines[(size_t)shape[FILE_NUMBER] - 1];

@@ -44,6 +44,7 @@ static drift_code read_table(settings *s, flow_input *input, notes *remarks, dri
     input->free_data = shape_rows_free;
     TRY(placing_read_table(s, "cylinders", false, &rows->table, remarks, error));
     if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) input->default_engine = DRIFT_ENGINE_CVODE;
+    input->is_stretched = true;
     input->default_axes[0] = "dx";
     input->default_axes[1] = "dy";
     return shape_rows_read(rows, s, input, remarks, error);
@@ -68,8 +69,8 @@ static drift_code read_shapes(settings *s, flow_input *input, notes *remarks, dr
     if (!rows) return NO_MEMORY(error);
     input->free_data = shape_rows_free;
     rows->table.count = is_pair ? 2 : 1;
-    rows->table.cylinders[0] = (drift_cylinder){0, 0, settings_number(s, "radius")};
-    rows->table.cylinders[1] = (drift_cylinder){-1, 1, settings_number(s, "radius")};
+    rows->table.cylinders[0] = (drift_cylinder){0, 0, placing_shared_radius(s)};
+    rows->table.cylinders[1] = (drift_cylinder){-1, 1, placing_shared_radius(s)};
     return shape_rows_read(rows, s, input, remarks, error);
 }
 
@@ -86,7 +87,7 @@ static drift_code make_shapes(const settings *s, const flow_input *input, void *
 const flow_kind shapes_kind = {
     .family = &streamline_family,
     .description = "a shape, given with --aspect or --outline",
-    .chosen_by = "aspect|tilt|outline",
+    .chosen_by = "aspect|tilt|outline|radius",
     .keys = "aspect|tilt|outline|curve|mirror|radius|separation|angle|dx|dy|" READING_KEYS,
     .read = read_shapes,
     .make = make_shapes,

@@ -52,7 +52,7 @@ static drift_code place_bodies(const body_rows *rows, const settings *s, spheroi
             multiply(CMPLX(place[X] * creal(stretch), place[Y] * cimag(stretch)), unit_vector(rotation));
         spheroid *b = &bodies[i];
         *b = (spheroid){{creal(level) + 0.0, cimag(level) + 0.0, place[Z]},
-                        place[RADIUS],
+                        placing_radius(s, place[RADIUS]),
                         shape[OWN_ASPECT] != 0 ? shape[OWN_ASPECT] : settings_number(s, "aspect"),
                         (shape[HAS_TILT] != 0 ? shape[OWN_TILT] : settings_number(s, "tilt")) + rotation,
                         shape[HAS_PITCH] != 0 ? shape[OWN_PITCH] : settings_number(s, "pitch")};
@@ -219,6 +219,7 @@ static drift_code read_table(settings *s, flow_input *input, notes *remarks, dri
     if (!code) code = take_rows(s, t, rows, remarks, error);
     free(t);
     note_stretch(s, remarks);
+    input->is_stretched = true;
     input->default_axes[0] = "dx";
     input->default_axes[1] = "dy";
     return code ? code : finish_reading(s, rows, input, remarks, error);
@@ -231,7 +232,7 @@ static drift_code read_keys(settings *s, flow_input *input, notes *remarks, drif
     input->default_axes[0] = "aspect";
     rows->count = placing_is_pair(s) ? 2 : 1;
     if (rows->count == 2) TRY(placing_choose_axes(s, input->default_axes, error));
-    rows->places[0][RADIUS] = rows->places[1][RADIUS] = settings_number(s, "radius");
+    rows->places[0][RADIUS] = rows->places[1][RADIUS] = placing_shared_radius(s);
     rows->places[1][X] = -1;
     rows->places[1][Y] = 1;
     return finish_reading(s, rows, input, remarks, error);

@@ -1,6 +1,7 @@
 #include "tracer/flow/tracks/kind.h"
 
 #include "input/tracks/tracks.h"
+#include "job/placing.h"
 
 #include <stdlib.h>
 
@@ -12,14 +13,16 @@ const key tracks_keys[] = {
      .help = "the bodies' places in time, as a tracker writes them"},
     {"frame-rate", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "RATE",
      "  frames in a unit of time, if it has no times", .default_value = 1, .min = 1e-15, .max = 1e15},
+    {"time-unit", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAME",
+     "  the name of that unit, for labels, as a header's t (s) gives it", .check_text = unit_check_name},
     {"bridge", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N", "  the most lost samples in a gap that is bridged",
      .default_value = 20, .max = 1e9},
     {"interaction", KEY_CHOICE, GEOMETRY | CHANGES_RESULTS | ALWAYS_RECORDED, FLOW_COMMANDS, "full|none",
      .help = "  the exact flow, or the sum of lone bodies' displacements", OF_TRACKS},
     {"start", KEY_LIST, CHANGES_RESULTS | MAY_BE_AXIS, "velocity|" PASSAGE_COMMANDS, "T",
-     .help = "when particles are placed among tracks (their first time)", OF_TRACKS},
+     .help = "when particles are placed among tracks (their first time)", OF_TRACKS, .quantity = IS_TIME},
     {"duration", KEY_LIST, CHANGES_RESULTS, PASSAGE_COMMANDS, "LIST",
-     .help = "  how long they are followed, perhaps backwards (to the end)", OF_TRACKS},
+     .help = "  how long they are followed, perhaps backwards (to the end)", OF_TRACKS, .quantity = IS_TIME},
     {0}};
 
 /* A sweep's file has a row of these for each track, and so notices any change in them. */
@@ -45,7 +48,7 @@ static void free_input(void *data) {
 /* A radius that is an axis is 0. */
 static drift_code summarise(const settings *s, tracks_input *own, drift_error *error) {
     const track_record *r = &own->motion.record;
-    double shared = settings_list(s, "radius").count > 1 ? 0 : settings_number(s, "radius");
+    double shared = placing_shared_radius(s);
     if (!(own->summary = calloc(r->count + 1, sizeof *own->summary))) return NO_MEMORY(error);
     for (size_t k = 0; k < r->count; k++) {
         const track *t = &r->tracks[k];
@@ -95,6 +98,7 @@ static drift_code read_tracks(settings *s, flow_input *input, notes *remarks, dr
     input->free_data = free_input;
     const track_record *record = &own->motion.record;
     TRY(read_record(s, &own->motion.record, remarks, error));
+    TRY(settings_take_units(s, &record->units, remarks, error));
     TRY(summarise(s, own, error));
     TRY(motion_fit(&own->motion, error));
     note_swings(s, &own->motion, remarks);
@@ -129,6 +133,7 @@ static drift_code make_flow(const settings *s, const flow_input *input, void **r
 const flow_kind tracks_kind = {.family = &tracks_family,
                                .description = "tracks, given with --tracks",
                                .chosen_by = "tracks",
-                               .keys = "tracks|frame-rate|bridge|interaction|radius|columns|dimensions",
+                               .keys =
+                                   "tracks|frame-rate|time-unit|bridge|interaction|radius|columns|dimensions",
                                .read = read_tracks,
                                .make = make_flow};

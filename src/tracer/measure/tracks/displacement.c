@@ -10,24 +10,26 @@
 #define HELD_SHIFTS (1 << 22) /* that are worked out, and then given out */
 
 static const output displacement_outputs[] = {
-    {"x", PRINTED, "of the particle's place at the start", .extent = PER_ROW},
-    {"y", PRINTED, "of that place", .extent = PER_ROW},
-    {"z", PRINTED, "of that place", .extent = PER_ROW, ONLY_IN_SPACE},
-    {"duration", PRINTED, "for which it is followed", .extent = PER_ROW},
-    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW},
-    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW},
-    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, ONLY_IN_SPACE},
+    {"x", PRINTED, "of the particle's place at the start", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of that place", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
+    {"duration", PRINTED, "for which it is followed", .extent = PER_ROW, .quantity = IS_TIME},
+    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle; overlap if it starts in a body", OUTPUT_STATUS, .extent = PER_ROW},
-    {"shift_error", PRINTED, "estimated absolute error of the displacement", .extent = PER_ROW},
+    {"shift_error", PRINTED, "estimated absolute error of the displacement", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
     {0}};
 
 static const output trace_outputs[] = {
-    {"t", PRINTED, "time", .extent = PER_ROW},
-    {"x", PRINTED, "of the particle's place", .extent = PER_ROW},
-    {"y", PRINTED, "of that place", .extent = PER_ROW},
-    {"z", PRINTED, "of that place", .extent = PER_ROW, ONLY_IN_SPACE},
+    {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
+    {"x", PRINTED, "of the particle's place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of that place", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
     {"status", PRINTED, "of its path up to this time", OUTPUT_STATUS, .extent = PER_ROW},
-    {"place_error", PRINTED, "estimated absolute error of that place", .extent = PER_ROW},
+    {"place_error", PRINTED, "estimated absolute error of that place", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
     {0}};
 
 /* The rows are the grid's points at each of the ends in turn. */

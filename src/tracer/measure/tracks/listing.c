@@ -5,12 +5,12 @@
 
 static const output track_outputs[] = {
     {"id", PRINTED, "of the animal, which after a long gap has another track", .extent = PER_ROW},
-    {"first", PRINTED, "time of the track's first sample", .extent = PER_ROW},
-    {"last", PRINTED, "time of its last", .extent = PER_ROW},
+    {"first", PRINTED, "time of the track's first sample", .extent = PER_ROW, .quantity = IS_TIME},
+    {"last", PRINTED, "time of its last", .extent = PER_ROW, .quantity = IS_TIME},
     {"samples", PRINTED, "how many places it has", OUTPUT_LONG_COUNT, .extent = PER_ROW},
     {"bridged", PRINTED, "lost samples between those", OUTPUT_LONG_COUNT, .extent = PER_ROW},
-    {"length", PRINTED, "of its path", .extent = PER_ROW},
-    {"radius", PRINTED, "of its body", .extent = PER_ROW},
+    {"length", PRINTED, "of its path", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"radius", PRINTED, "of its body", .extent = PER_ROW, .quantity = IS_LENGTH},
     {0}};
 
 static drift_code list_tracks(const measure_job *job, record *result, drift_error *error) {
@@ -43,11 +43,11 @@ const measurement tracks_measurement = {.family = &tracks_family,
 static const output place_outputs[] = {
     {"track", PRINTED, "its row of the command tracks, from 0", OUTPUT_LONG_COUNT, .extent = PER_ROW},
     {"id", PRINTED, "of the animal", .extent = PER_ROW},
-    {"t", PRINTED, "time", .extent = PER_ROW},
-    {"x", PRINTED, "of the body's centre", .extent = PER_ROW},
-    {"y", PRINTED, "of that centre", .extent = PER_ROW},
-    {"z", PRINTED, "of that centre", .extent = PER_ROW, ONLY_IN_SPACE},
-    {"radius", PRINTED, "of the body", .extent = PER_ROW},
+    {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
+    {"x", PRINTED, "of the body's centre", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of that centre", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
+    {"radius", PRINTED, "of the body", .extent = PER_ROW, .quantity = IS_LENGTH},
     {0}};
 
 static drift_code add_place(const tracks_flow *f, const track *t, double user_time, vector3 place,

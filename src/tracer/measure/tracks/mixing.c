@@ -14,16 +14,19 @@
 #define LEAST_MIXING 1e-6
 
 static const output outputs[] = {
-    {"duration", PRINTED, "of the window", .extent = PER_ITEM},
+    {"duration", PRINTED, "of the window", .extent = PER_ITEM, .quantity = IS_TIME},
     {"distance", PRINTED, "the length of all paths, over the mean number of bodies present",
-     .extent = PER_ITEM},
-    {"squared_shift", EVERYWHERE, "integral of the squared displacement over the fluid", .extent = PER_ITEM},
+     .extent = PER_ITEM, .quantity = IS_LENGTH},
+    {"squared_shift", EVERYWHERE, "integral of the squared displacement over the fluid", .extent = PER_ITEM,
+     .quantity = IS_SQUARED_SHIFT},
     {"mixing", EVERYWHERE, "integral of the squared displacement over the fluid, over the distance",
-     .extent = PER_ITEM, .stored_as = "passage_mixing", .error = "passage_mixing_error"},
+     .extent = PER_ITEM, .stored_as = "passage_mixing", .error = "passage_mixing_error",
+     .quantity = IS_MIXING},
     {"mixing_error", EVERYWHERE, "estimated absolute error of passage_mixing", .extent = PER_ITEM,
-     .stored_as = "passage_mixing_error"},
+     .stored_as = "passage_mixing_error", .quantity = IS_MIXING},
     {"status", PRINTED, "of this duration", OUTPUT_STATUS, .extent = PER_ITEM},
-    {"diffusivity", PRINTED, "of a tracer, in the tracks' own units", .extent = PER_ITEM, .needs = "density"},
+    {"diffusivity", PRINTED, "of a tracer, in the tracks' own units", .extent = PER_ITEM, .needs = "density",
+     .quantity = IS_AREA_RATE},
     {0}};
 
 /* Means over a window. */
