@@ -34,7 +34,7 @@ def test_the_manuals_examples_run(page, prefix):
             Path("example.c" if kind == "c" else "example.py").write_text(text)
         if kind in ("sh", "python"):
             printed += shell(text if kind == "sh" else '"$PYTHON" example.py', prefix=prefix)
-    assert printed and (page.name != "reference.md" or "5.058401588 (done)" in printed)
+    assert printed and (page.name != "library.md" or "5.058401588 (done)" in printed)
 
 
 def test_the_manual_is_whole(prefix):
