@@ -5,12 +5,12 @@ import shutil
 from pathlib import Path
 
 import pytest
+from manual import PAGES, check_examples, examples
 from runs import BUILD, ROOT, run, shell, unpack
 
 import darwindrift
 
 pytestmark = pytest.mark.xdist_group("install")  # so that one build serves all
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 @pytest.fixture(scope="module")
@@ -25,25 +25,25 @@ def prefix(tmp_path_factory):
     return folder / "prefix"
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if "```sh" in p.read_text()],
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page.read_text())],
                          ids=lambda page: page.name)
 def test_the_manuals_examples_run(page, prefix):
-    printed = ""
-    for kind, text in re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.M | re.S):
-        if kind in ("c", "python"):
-            Path("example.c" if kind == "c" else "example.py").write_text(text)
-        if kind in ("sh", "python"):
-            printed += shell(text if kind == "sh" else '"$PYTHON" example.py', prefix=prefix)
-    assert printed and (page.name != "library.md" or "5.058401588 (done)" in printed)
+    check_examples(page.read_text(), prefix)
+
+
+def test_an_example_that_prints_something_else_fails(prefix):
+    page = ("```python\nx = 1 / 3\n```\n\n```sh\necho first\n```\n\n```text\nfirst\n```\n\n"
+            "```python\nprint(x)\n```\n\n```text\n0.333...\n```\n")
+    check_examples(page, prefix)
+    for right, wrong in ("0.333...", "0.334..."), ("echo first", "false"):
+        with pytest.raises(AssertionError):
+            check_examples(page.replace(right, wrong), prefix)
 
 
 def test_the_manual_is_whole(prefix):
     keys = set(re.findall(r"^  --([\w-]+)", run("--help").stdout, re.M))
     manual = (ROOT / "docs/reference.md").read_text()
     assert {key for key in keys if f"`{key}`" not in manual} == set()
-    for page in PAGES:
-        for link in re.findall(r'(?:\]\(|src=")([^)#"]+)', page.read_text()):
-            assert (page.parent / link).exists(), (page, link)
     assert shell(f"groff -man -ww -z {prefix}/share/man/man1/drift.1") == ""
     version = run("--version").stdout.split()[1]
     assert darwindrift.__version__ == version
