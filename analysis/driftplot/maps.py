@@ -2,20 +2,26 @@
 from __future__ import annotations
 
 import functools
-from typing import Any, Mapping
+from typing import Any, Literal, Mapping, Sequence
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
-from matplotlib.ticker import LogLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
-from .contact import surface
+from darwindrift import Flow
+from darwindrift.values import real_number
+
+from .canvas import Canvas
+from .contact import can_reach_contact, computed_surface, surface
 from .levels import Levels, choose_levels
-from .quantities import (QUANTITIES, Grid, default_quantity, is_pair, make_grid, of_tracks,
+from .program import Arrangement, SweepLike, is_sweep
+from .quantities import (OVER_APART, QUANTITIES, Grid, default_quantity, is_pair, make_grid,
                          passage_mixing)
-from .style import line_style, new_figure
-from .sweep import Array, DriftError, Status, Sweep
+from .stored import of_tracks
+from .style import line_style
+from .sweep import Array, DriftError, Status, Sweep, as_sweep
 
 __all__ = ["QUANTITIES", "plot_map", "plot_pair_maps"]
 
@@ -25,11 +31,26 @@ MARKS: dict[Status, dict[str, Any]] = {
     Status.FAILED: dict(marker="x", color="black")}
 INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite",
                                 zorder=3, clip_on=False)
+Surface = tuple[Any, Array]  # triangles, and the values at their corners
 
 
-def _is_geometric(axis: Array) -> bool:
-    return bool(axis[0] > 0 and axis[-1] > 20 * axis[0]
-                and np.median(axis) < axis[-1] / 4)
+def _scale(axis: Array) -> str:
+    """Logarithmic if that spreads the cells much more evenly, as it does those of a geomspace."""
+    def widest_gap(places: Array) -> float:
+        return float(np.diff(places).max() / np.ptp(places))
+
+    is_wide = len(axis) > 2 and axis[0] > 0 and axis[-1] >= 2 * axis[0]
+    return "log" if is_wide and widest_gap(np.log(axis)) < 0.8 * widest_gap(axis) else "linear"
+
+
+def _set_log_ticks(axes: Any, view: Array | None) -> None:
+    """Powers of ten alone would be too few to read."""
+    for number, axis in enumerate((axes.xaxis, axes.yaxis)):
+        ends = axis.get_view_interval() if view is None else view[number]
+        if axis.get_scale() == "log" and min(ends) > 0 and max(ends) < 300 * min(ends):
+            locator = (LogLocator(subs=(1, 2, 5)) if max(ends) > 7 * min(ends)
+                       else MaxNLocator(6, steps=[1, 2, 5, 10]))
+            axis.set(major_locator=locator, major_formatter="{x:g}", minor_formatter="")
 
 
 def _noise(grid: Grid, values: Array) -> float:
@@ -41,11 +62,11 @@ def _noise(grid: Grid, values: Array) -> float:
     return float(grid.errors[usual].max(initial=0))
 
 
-def _add_colour_bar(figure: Any, axes: Any, levels: Levels, extend: str, label: str) -> None:
+def _add_colour_bar(canvas: Canvas, levels: Levels, extend: str, label: str) -> None:
     """It counts the levels, since their values may differ only in the last digits."""
     places = np.arange(len(levels.values))
     scale = ScalarMappable(BoundaryNorm(places, levels.colours.N, extend=extend), levels.colours)
-    bar = figure.colorbar(scale, ax=axes, label=label, ticks=places)
+    bar = canvas.colour_bar(scale, label=label, ticks=places)
     bar.set_ticklabels(levels.labels())
 
 
@@ -62,7 +83,7 @@ def _band_colours(levels: Levels, extend: str) -> dict[str, Any]:
                 norm=BoundaryNorm(levels.values, levels.colours.N, extend=extend))
 
 
-def _draw_surface(axes: Any, surface: tuple[Any, Array], levels: Levels, extend: str) -> None:
+def _draw_surface(axes: Any, surface: Surface, levels: Levels, extend: str) -> None:
     axes.tricontourf(*surface, levels.values, **_band_colours(levels, extend))
     _draw_lines(functools.partial(axes.tricontour, surface[0]), surface[1], levels)
 
@@ -73,7 +94,7 @@ def _has_triangle(values: Array) -> bool:
     return bool(np.any(known[1:, 1:] + known[1:, :-1] + known[:-1, 1:] + known[:-1, :-1] >= 3))
 
 
-def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array] | None) -> None:
+def _draw_contours(canvas: Canvas, axes: Any, grid: Grid, surface: Surface | None) -> None:
     quantity = grid.style
     values = np.ma.masked_invalid(surface[1] if surface else grid.values)
     if not values.count():
@@ -84,7 +105,7 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array
     levels = choose_levels(values.compressed(), noise, quantity)
     extend = "neither" if levels.flat else dict(mixing="max", error="min").get(quantity, "neither")
     style = _band_colours(levels, extend)
-    _add_colour_bar(figure, axes, levels, extend, grid.label)
+    _add_colour_bar(canvas, levels, extend, grid.label)
     if levels.flat:
         axes.set_title(f"constant within its error of {noise:.0e}", fontsize="medium")
     if surface:
@@ -93,8 +114,8 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array
     # An inexact cell whose error spans a band keeps only its mark.
     values[grid.errors > max(noise, np.diff(levels.values).min())] = np.ma.masked
     lines = values.copy()
-    if quantity == "area" and not levels.flat:
-        # Where a cell cannot tell D from the cylinders' own area, neither does the picture.
+    if quantity == "ratio" and not levels.flat:
+        # Where a cell cannot tell its value from 1, neither does the picture.
         undecided = np.ma.filled(np.abs(values - 1) <= grid.errors, False)
         values[undecided] = lines[undecided] = 1
         around = np.pad(undecided, 1)  # a lone such cell is simply on the line
@@ -106,7 +127,7 @@ def _draw_contours(figure: Any, axes: Any, grid: Grid, surface: tuple[Any, Array
     elif values.count():
         shown = np.minimum(values, 1.1 * levels.values[-1]) if quantity == "mixing" else values
         axes.contourf(*grid.axes, shown, levels.values, extend=extend, **style)
-    if quantity == "area" and not levels.flat and lines.count():
+    if quantity == "ratio" and not levels.flat and lines.count():
         if undecided.any():
             axes.pcolormesh(*grid.axes, np.ma.masked_array(undecided, ~undecided),
                             shading="nearest", cmap=ListedColormap(["0.93"]), rasterized=True)
@@ -127,7 +148,7 @@ def _draw_map(axes: Any, grid: Grid, sweep: Sweep) -> None:
     endless = np.isinf(grid.values)
     if endless.any():
         axes.scatter(x[endless], y[endless], **INFINITE)
-    scales = ["log" if _is_geometric(axis) else "linear" for axis in grid.axes]
+    scales = [_scale(axis) for axis in grid.axes]
     axes.set(xscale=scales[0], yscale=scales[1], xlabel=grid.labels[0],
              ylabel=grid.labels[1], xlim=grid.axes[0][[0, -1]],
              ylim=grid.axes[1][[0, -1]])
@@ -149,10 +170,10 @@ def _hide_noise(axes: Any, grid: Grid) -> None:
 def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
     along = int(len(grid.axes[1]) > len(grid.axes[0]))
     values, errors, status = (a.T if along else a for a in (grid.values, grid.errors, grid.status))
-    x, name = grid.axes[along], grid.labels[1 - along]
-    for i, (fixed, row) in enumerate(zip(grid.axes[1 - along], values)):
+    x = grid.axes[along]
+    for i, (name, row) in enumerate(zip(grid.cuts[1 - along], values)):
         axes.plot(x, row, marker="." if len(x) < 40 else "", **line_style(i),
-                  label=f"{name} = {fixed:.6g}" if name else None)
+                  label=name)
         if with_errors and errors[i].any():
             axes.errorbar(x, row, errors[i], fmt="none", ecolor=line_style(i)["color"],
                           elinewidth=0.9, capsize=2)
@@ -171,7 +192,7 @@ def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
     if endless.any():
         axes.scatter(x[endless], 1 + 0 * x[endless], **INFINITE,
                      transform=axes.get_xaxis_transform())
-    if grid.style == "area":
+    if grid.style == "ratio":
         axes.axhline(1, color="black", linewidth=0.8)
     elif np.ma.masked_invalid(values).max() > 10 * np.ma.masked_invalid(values).min() > 0:
         axes.set_yscale("log")
@@ -179,68 +200,137 @@ def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
         _hide_noise(axes, grid)
     elif axes.get_yscale() == "linear":
         axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    axes.set(xlabel=grid.labels[along], ylabel=grid.label,
-             xscale="log" if _is_geometric(x) else "linear")
-    for axis in (axes.xaxis, axes.yaxis):  # powers of ten alone would be too few to read
-        if axis.get_scale() == "log" and np.ptp(np.log10(axis.get_view_interval())) < 2.5:
-            axis.set(major_locator=LogLocator(subs=(1, 2, 5)), major_formatter="{x:g}",
-                     minor_formatter="")
+    axes.set(xlabel=grid.labels[along], ylabel=grid.label, xscale=_scale(x))
 
 
-def _filled_to_contact(sweep: Sweep, contact: Sweep, quantity: str,
-                       distance: float | None) -> tuple[Any, Array]:
+def _sweep_to_draw(data: SweepLike) -> Sweep:
+    if isinstance(data, (Flow, Arrangement)):
+        raise DriftError("a map is of a sweep over many flows, and this is one flow; give it the "
+                         "Dataset from run_sweep(flow, dx=..., dy=...)")
+    return as_sweep(data)
+
+
+def _filled_to_contact(sweep: Sweep, contact: SweepLike | Literal[False] | None, quantity: str,
+                       distance: float | None) -> Surface | None:
+    if contact is None and quantity in ("area", "volume_ratio") and can_reach_contact(sweep):
+        return computed_surface(sweep)
+    if contact is None or contact is False:
+        return None
+    rim = _sweep_to_draw(contact)
     if quantity != "passage_mixing":
-        return surface(sweep, contact)
+        return surface(sweep, rim)
     assert sweep.distances is not None  # make_grid has checked that
     length = sweep.distances[0] if distance is None else distance
-    if contact.distances is None or not np.isclose(contact.distances, length, 1e-4, 0).any():
+    if rim.distances is None or not np.isclose(rim.distances, length, 1e-4, 0).any():
         raise DriftError(f"the sweep of --contact has no passage of length {length:g}")
-    return surface(sweep, contact, lambda cells: passage_mixing(cells, length)[0])
+    return surface(sweep, rim, lambda cells: passage_mixing(cells, length).values)
 
 
-def plot_map(sweep: Sweep, quantity: str | None = None, contact: Sweep | None = None,
-             distance: float | None = None, *, duration: float | None = None) -> Any:
-    """A figure of one of QUANTITIES, or of another map in the file: by default of the area, or in
-    space of volume_ratio. Overlap is blank, and other trouble marked. `contact` is a polar sweep of
-    touching bodies, which fills a pair's map of those or of passage_mixing up to the circle.
-    `distance` chooses along the third dimension of a map such as passage_mixing. A sweep of
-    tracks shows that map by default, and `duration` chooses."""
+def _along_third_dimension(sweep: Sweep, distance: float | None,
+                           duration: float | None) -> float | None:
     if duration is not None and not of_tracks(sweep):
         raise DriftError("--duration is for a sweep of tracks, and this is not one")
     if duration is not None and distance is not None:
-        raise DriftError("a sweep of tracks takes one --duration, and no --distance or --at")
-    distance = distance if duration is None else duration
+        raise DriftError("a sweep of tracks takes one --duration, and no --distance")
+    if duration is not None:
+        return real_number("duration", duration)
+    return None if distance is None else real_number("distance", distance)
+
+
+def plot_map(sweep: SweepLike, quantity: str | None = None,
+             contact: SweepLike | Literal[False] | None = None, distance: float | None = None, *,
+             duration: float | None = None, ax: Any = None, view: Sequence[float] | None = None,
+             title: str | None = None) -> Any:
+    """Draws a sweep as contours, or as curves if it has few rows, and returns the figure.
+
+    Cells whose bodies overlap are blank, and those that are not done are marked.
+
+    Parameters
+    ----------
+    sweep : Dataset, Sweep or path
+        From run_sweep or open_sweep. It may have been sliced, or cut to one row, by sel or isel.
+    quantity : str, optional
+        "mixing", "passage_mixing", "error", or any other variable of the sweep. The default is
+        the drift area or volume D over that of the same bodies far apart; for tracks, the mixing.
+    contact : Dataset, Sweep, path or False, optional
+        A sweep over angle at a separation of 2, which fills a pair's map up to the circle of
+        contact. Without it the values on that circle are computed, for a finished map of D whose
+        steps are at most 0.75. False draws the cells alone.
+    distance, duration : float, optional
+        Which passage, or which window of tracks, if the sweep has several.
+    ax : Matplotlib axes, optional
+        Where to draw. By default the picture has a figure of its own.
+    view : (x0, x1, y0, y1), optional
+        The ranges of the axes, as they are labelled: an angle is in degrees.
+    title : str, optional
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from darwindrift import run_sweep
+    >>> data = run_sweep(dx=np.linspace(0, 5, 11), dy=np.linspace(0, 5, 11), engine="fast")
+    >>> figure = plot_map(data)
+    >>> figure = plot_map(data.sel(dy=3), "mixing")
+    """
+    canvas, sweep = Canvas(ax, title, view), _sweep_to_draw(sweep)
+    distance = _along_third_dimension(sweep, distance, duration)
     quantity = default_quantity(sweep) if quantity is None else quantity
-    grid, figure = make_grid(sweep, quantity, distance), new_figure(5.8)
-    axes = figure.add_subplot()
+    if not isinstance(quantity, str):
+        raise DriftError(f"quantity must be a name, and not a {type(quantity).__name__}; a sweep "
+                         "along the circle is given as contact=")
+    grid = make_grid(sweep, quantity, distance)
     few, many = sorted(grid.values.shape)
     as_curves = few == 1 or (few <= 3 and many > 3 * few)
-    if contact and (as_curves or grid.style != "area"):
+    if contact is not None and contact is not False and (as_curves or grid.style != "ratio"):
         raise DriftError("--contact is for a contour map of the area, of volume_ratio or of "
                          "passage_mixing")
+    filled = None if as_curves else _filled_to_contact(sweep, contact, quantity, distance)
+    axes = canvas.axes(5.8, 4.6)
     if as_curves:
         _draw_curves(axes, grid, of_tracks(sweep))
     else:
-        _draw_contours(figure, axes, grid,
-                       _filled_to_contact(sweep, contact, quantity, distance) if contact else None)
+        _draw_contours(canvas, axes, grid, filled)
         _draw_map(axes, grid, sweep)
+    _set_log_ticks(axes, canvas.view)
     if axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize="small", framealpha=0.95)
-    return figure
+    return canvas.finish()
 
 
-def plot_pair_maps(pairs: Mapping[str, tuple[Sweep, Sweep]]) -> Any:
-    """Maps of D side by side, up to contact, with one scale of colours. Each key is a title, and
-    each value a pair's sweep over dx and dy with its sweep along the contact circle."""
-    grids = [make_grid(sweep, default_quantity(sweep), None) for sweep, _ in pairs.values()]
-    surfaces = [surface(*sweeps) for sweeps in pairs.values()]
-    levels = choose_levels(np.concatenate([values for _, values in surfaces]),
-                           max(_noise(grid, grid.values) for grid in grids), "area")
-    figure = new_figure(4.1 * len(pairs) + 1.3, 4.4)
-    panels = figure.subplots(1, len(pairs), squeeze=False)[0]
-    for axes, (title, (sweep, _)), grid, filled in zip(panels, pairs.items(), grids, surfaces):
+def _pair_map(given: Any) -> tuple[Sweep, Grid, Surface]:
+    has_rim = isinstance(given, (tuple, list)) and len(given) == 2
+    sweep = _sweep_to_draw(given[0] if has_rim else given)
+    quantity = default_quantity(sweep)
+    filled = _filled_to_contact(sweep, given[1] if has_rim else None, quantity, None)
+    if not filled:
+        raise DriftError("plot_pair_maps draws finished maps of two unit cylinders or spheres over "
+                         "dx and dy, which meet the circle of contact; one with steps of over 0.75 "
+                         "needs its sweep along that circle too")
+    return sweep, make_grid(sweep, quantity, None), filled
+
+
+def plot_pair_maps(pairs: Mapping[str, SweepLike | tuple[SweepLike, SweepLike]], *, ax: Any = None,
+                   view: Sequence[float] | None = None, title: str | None = None) -> Any:
+    """Draws pairs' maps of D side by side, with one scale of colours, and returns the figure.
+
+    Parameters
+    ----------
+    pairs : mapping
+        From each panel's title to a sweep over dx and dy, or to (sweep, contact), as for plot_map.
+    ax, view, title : optional
+        As for plot_map. The panels share the place of `ax`.
+    """
+    canvas = Canvas(ax, title, view)
+    if not isinstance(pairs, Mapping) or is_sweep(pairs) or not pairs:
+        raise DriftError('plot_pair_maps takes titles and their sweeps, as in {"cylinders": data, '
+                         '"spheres": other}')
+    maps = {name: _pair_map(given) for name, given in pairs.items()}
+    levels = choose_levels(np.concatenate([filled[1] for _, _, filled in maps.values()]),
+                           max(_noise(grid, grid.values) for _, grid, _ in maps.values()), "ratio")
+    panels = canvas.panels(4.1 * len(maps) + 1.3, 4.4, [range(len(maps))])
+    for axes, (name, (sweep, grid, filled)) in zip(panels, maps.items()):
         _draw_surface(axes, filled, levels, "neither")
         _draw_map(axes, grid, sweep)
-        axes.set_title(f"{title}: {grid.label}", fontsize="medium")
-    _add_colour_bar(figure, panels, levels, "neither", "$D$ over that of the bodies far apart")
-    return figure
+        axes.set_title(f"{name}: {grid.label}", fontsize="medium")
+    _add_colour_bar(canvas, levels, "neither", f"$D$ {OVER_APART}")
+    return canvas.finish()

@@ -1,15 +1,26 @@
 """Drift against height."""
 from __future__ import annotations
 
-from typing import Any, Mapping
+from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from .program import Bodies, as_arrangement
-from .style import line_style, new_figure
-from .sweep import Array, Profile
+from darwindrift import Flow
+
+from .canvas import Canvas, labelled
+from .cells import Cell, cell_label, find_cell, first_cell
+from .maps import MARKS
+from .program import Arrangement, Bodies, as_arrangement, cell_arrangement, is_sweep
+from .stored import is_steady, unit_of
+from .style import line_style
+from .sweep import Array, DriftError, Profile, Status, Sweep, as_sweep, load_profile
+from .upstream import plot_upstream
 
 LOWEST_SHOWN = 0.01  # of the drift that a typical particle near the cylinders has
+MOST_CELLS = 6  # of a sweep that are all drawn; of more, SOME_CELLS are
+SOME_CELLS = 4
+MANY_SPIKES = 12  # with more, a profile is sampled between each two, and drawn as a school's
+BETWEEN_SPIKES = np.array([0.02, 0.1, 0.28, 0.5, 0.72, 0.9, 0.98])
 
 
 def heights_to_draw(cylinders: Array, count: int, crowd: int) -> Array:
@@ -22,15 +33,27 @@ def heights_to_draw(cylinders: Array, count: int, crowd: int) -> Array:
     return np.unique(np.r_[even, (dividing[:, None] + np.r_[near, -near]).ravel()])
 
 
+def _sample(arrangement: Arrangement, view: Array | None = None) -> Profile:
+    cylinders = arrangement.cylinders()
+    heights, spikes = heights_to_draw(cylinders, 160, 16), np.unique(cylinders["dividing_height"])
+    if len(spikes) > MANY_SPIKES:
+        wide = np.diff(spikes) > max(1e-4 * np.ptp(spikes), 1e-3 * cylinders["radius"].max())
+        heights = np.union1d(heights, (spikes[:-1, None]
+                                       + np.diff(spikes)[:, None] * BETWEEN_SPIKES)[wide])
+    if view is not None:  # the ends keep clear of any round height, which may be a dividing one
+        heights = np.union1d(heights, view[1, 0] + np.ptp(view[1]) * np.linspace(
+            -0.01 * np.sqrt(2), 1 + 0.01 * np.sqrt(3), 300))
+    rows, status = arrangement.run_with_status("profile", y_inf=heights)
+    return Profile(rows["y_inf"], rows["y0"], rows["xi"], rows["xi_error"], rows["offset"],
+                   np.gradient(rows["y_inf"]), status)
+
+
 def sample_profile(arrangement: Bodies) -> Profile:
     """The drift at heights chosen for drawing. Its weights are the trapezoids'."""
     arrangement = as_arrangement(arrangement)
     arrangement.refuse_tracks("profiles")
     arrangement.refuse_space("sample_profile", "driftplot.upstream.plot_upstream")
-    heights = heights_to_draw(arrangement.cylinders(), 160, 16)
-    rows = arrangement.run("profile", y_inf=heights)
-    return Profile(rows["y_inf"], rows["y0"], rows["xi"], np.gradient(rows["y_inf"]),
-                   rows["offset"])
+    return _sample(arrangement)
 
 
 def typical_drift(profile: Profile) -> float:
@@ -41,20 +64,146 @@ def typical_drift(profile: Profile) -> float:
     return float(profile.xi[order][np.searchsorted(area, area[-1] * 5 / 6)])
 
 
-def plot_profiles(profiles: Mapping[str, Profile]) -> Any:
-    """As in the paper, the height runs up the page. Keys are labels."""
-    figure = new_figure(5.6)
-    axes = figure.add_subplot()
+def _in_order(profile: Profile) -> Profile:
+    """Of height, and with weights, which Flow.profile leaves out at heights of the user's."""
+    if np.size(profile.xi) < 2 or not np.isfinite(profile.xi).any():
+        raise DriftError("a profile needs at least two heights to be drawn, and a finite drift")
+    order = np.argsort(profile.y_inf, axis=None, kind="stable")
+    columns = {name: None if values is None else np.ravel(values)[order]
+               for name in ("y_inf", "y0", "xi", "xi_error", "offset", "weight", "status")
+               for values in [getattr(profile, name)]}
+    if np.isnan(profile.weight).any():
+        columns["weight"] = np.gradient(np.ravel(profile.y_inf)[order])
+    return Profile(**columns)
+
+
+def _chosen_cells(sweep: Sweep, wanted: Iterable[Any] | None) -> list[Cell]:
+    if wanted is not None:
+        if isinstance(wanted, (str, Mapping)) or not np.iterable(wanted) or (
+                sweep.names[1] and all(isinstance(each, (int, float)) for each in wanted)):
+            raise DriftError(f"cells must be a list of cells, as in [(3, 1)], and not {wanted!r}")
+        return [find_cell(sweep, each) for each in wanted]
+    found = np.argwhere(np.isin(sweep.status, (Status.DONE, Status.INEXACT)))
+    if not len(found):
+        raise DriftError("the sweep has no finished cell with a profile")
+    if len(found) > MOST_CELLS:
+        found = found[np.linspace(0, len(found) - 1, SOME_CELLS).astype(int)]
+    return [(row, column) for row, column in found]
+
+
+def _stored_profiles(sweep: Sweep, wanted: Iterable[Any] | None) -> dict[str, Any]:
+    """Where a sweep has left its profiles out, the cell's flow takes the place of each."""
+    profiles: dict[str, Any] = {}
+    for cell in _chosen_cells(sweep, wanted):
+        label = cell_label(sweep, *cell) + " (inexact)" * int(sweep.status[cell] == Status.INEXACT)
+        has_profiles = (sweep.attributes.get("profiles") != "no" and sweep.source is not None
+                        and "xi" in getattr(sweep.source, "data_vars", ["xi"]))
+        profiles[label] = (load_profile(sweep, *cell) if has_profiles
+                           else cell_arrangement(sweep, cell))
+    return profiles
+
+
+def _flow_in_space(sweep: Sweep, wanted: Iterable[Any] | None) -> Arrangement:
+    cells = [first_cell(sweep)] if wanted is None else _chosen_cells(sweep, wanted)
+    if len(cells) != 1:
+        raise DriftError(f"in space a picture shows the profile of one cell, and not {len(cells)}")
+    return cell_arrangement(sweep, cells[0])
+
+
+def _curve(given: Any, view: Array | None) -> tuple[Profile, str]:
+    """With its unit of length, if that is known."""
+    if isinstance(given, Profile):
+        return _in_order(given), getattr(given, "units", {}).get("xi", "")
+    if not isinstance(given, (Flow, Arrangement)) and not is_sweep(given):
+        raise DriftError("plot_profiles takes a Flow, a Dataset, a Profile in the plane, or a "
+                         f"mapping from labels to those, and not this {type(given).__name__}")
+    arrangement = as_arrangement(given)
+    arrangement.refuse_tracks("profiles")
+    arrangement.refuse_space("a picture of several profiles", "plot_upstream for each")
+    return _sample(arrangement.for_picture(), view), arrangement.length_unit
+
+
+def _mark_misses(axes: Any, profiles: Iterable[Profile], right: float) -> None:
+    """A drift beyond the picture, or with no value, is marked on its right edge."""
+    judged = [profile for profile in profiles if profile.status is not None]
+    for status in (Status.INEXACT, Status.FAILED):
+        places = [(np.fmin(xi, right), y) for each in judged
+                  for xi, y, word in zip(each.xi, each.y_inf, each.status)
+                  if word == status.name.lower()]
+        if places:
+            axes.scatter(*np.transpose(places), 16, label=status.name.lower(), zorder=3,
+                         linewidths=0.7, clip_on=False, **MARKS[status])
+
+
+def _draw_profiles(axes: Any, profiles: Mapping[str, Profile], view: Array | None) -> None:
     typical = max(map(typical_drift, profiles.values()))
     heights = []
     for i, (label, profile) in enumerate(profiles.items()):
-        axes.plot(profile.xi, profile.y_inf, label=label, **line_style(i))
+        style = line_style(i)
+        if _is_school(profile):
+            style["linewidth"] = 0.6
+            axes.fill_betweenx(profile.y_inf, np.fmin(profile.xi, 1e3 * typical), linewidth=0,
+                               color=style["color"], alpha=0.2 / len(profiles))
+        axes.plot(profile.xi, profile.y_inf, label=label, **style)
         heights += list(profile.y_inf[profile.xi > LOWEST_SHOWN * typical])
-    shortest = min(profile.xi.max() for profile in profiles.values())
     # Every infinite spike is to leave the picture.
-    axes.set(xlim=(0, min(1.3 * typical, 0.95 * shortest)),
-             ylim=(min(heights), max(heights)),
-             xlabel=r"drift $\xi$", ylabel=r"height far upstream $y_\infty$")
-    if any(profiles):
-        axes.legend(fontsize="small")
-    return figure
+    right = min(1.3 * typical, 0.95 * min(np.nanmax(each.xi) for each in profiles.values()))
+    limits = [(0, right), (min(heights), max(heights))] if view is None else view
+    axes.set(xlim=limits[0], ylim=limits[1])
+    _mark_misses(axes, profiles.values(), limits[0][1])
+
+
+def _is_school(profile: Profile) -> bool:
+    return bool(np.sum(np.diff(np.sign(np.diff(profile.xi))) < 0) > MANY_SPIKES)
+
+
+def plot_profiles(profiles: Bodies | Profile | Mapping[str, Any],
+                  cells: Iterable[Any] | None = None, *, ax: Any = None,
+                  view: Sequence[float] | None = None, title: str | None = None) -> Any:
+    """Draws the drift xi against the height far upstream, and returns the figure.
+
+    As in the paper, the height runs up the page. Drifts that are inexact or have failed are marked.
+    For a flow in space this is the picture of plot_upstream.
+
+    Parameters
+    ----------
+    profiles : Flow, Dataset, Profile, or a mapping from labels to those
+        A Dataset in a mapping has one cell.
+    cells : list, optional
+        Of a Dataset, the cells to draw: the nearest to each of [(3, 1), {"dx": 0, "dy": 3}], or
+        in a sweep over one key to each of [1.5, 2]. An angle is in radians, or a text such as
+        "45deg". By default all of up to six cells are drawn, or else four spread through the sweep.
+    ax, view, title : optional
+        As for plot_map.
+
+    Examples
+    --------
+    >>> from darwindrift import Flow
+    >>> figure = plot_profiles({"tandem": Flow.pair(3, 0), "abreast": Flow.pair(0, 3)})
+    """
+    canvas, unit = Canvas(ax, title, view), ""
+    given: Any = profiles
+    if is_sweep(given):
+        sweep = as_sweep(given)
+        if sweep.dimensions == 3 or not is_steady(sweep):
+            given = _flow_in_space(sweep, cells)
+        else:
+            given, unit = _stored_profiles(sweep, cells), unit_of(sweep, "length")
+    elif cells is not None:
+        raise DriftError(f"cells are chosen from a sweep, and not from this {type(given).__name__}")
+    if isinstance(given, (Flow, Arrangement)) and given.dimensions == 3:
+        return plot_upstream(given, ax=ax, view=view, title=title)
+    curves = {str(label): _curve(each, canvas.view) for label, each
+              in (given.items() if isinstance(given, Mapping) else [("", given)])}
+    if not curves:
+        raise DriftError("there is no profile to draw")
+    units = {unit, *(each for _, each in curves.values())} - {""}
+    if len(units) > 1:
+        raise DriftError("these profiles are in different units: " + ", ".join(sorted(units)))
+    drawn, unit = {label: profile for label, (profile, _) in curves.items()}, "".join(units)
+    axes = canvas.axes(5.6, 7 if any(map(_is_school, drawn.values())) else 4.6)
+    _draw_profiles(axes, drawn, canvas.view)
+    axes.set(xlabel=labelled(r"drift $\xi$", unit),
+             ylabel=labelled(r"height far upstream $y_\infty$", unit))
+    canvas.key()
+    return canvas.finish()

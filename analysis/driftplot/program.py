@@ -8,19 +8,25 @@ import re
 import shutil
 import subprocess
 import warnings
-from typing import Any, Sequence, Union
+from typing import TYPE_CHECKING, Any, Sequence, Union
 
 import numpy as np
 
 from darwindrift import DriftNote, Flow, InexactWarning, Record
+from darwindrift.contents import is_dataset
 from darwindrift.library import BODY, MissingLibrary, library, texts
 from darwindrift.record import NOTE
 from darwindrift.solvers import BODY_KEYS, METHOD_KEYS, Pool, Recipe, Solver
 from darwindrift.tables import asks_for_space
 from darwindrift.values import encode, spell
 
+from .cells import Cell, cell_label, first_cell, only_cell
 from .spheroids import Spheroids
-from .sweep import Array, DriftError
+from .stored import Words, cell_words, is_steady
+from .sweep import Array, DriftError, PathLike, Status, Sweep, as_sweep
+
+if TYPE_CHECKING:
+    import xarray
 
 DRAWING_TOLERANCE = 1e-6
 PICTURE_TOLERANCE = 1e-3  # paths are far better than this, since their steps have a limit
@@ -47,6 +53,11 @@ def _is_measurement(command: str) -> bool:
 
 def has_library() -> bool:
     return _is_measurement("velocity")
+
+
+def can_compute() -> bool:
+    """A sweep file may be drawn on a machine that has neither the library nor the program."""
+    return has_library() or bool(shutil.which(os.environ.get("DRIFT", "drift")))
 
 
 def _spelled(keys: dict[str, Any]) -> dict[str, str]:
@@ -86,8 +97,11 @@ class Arrangement:
     Arrangement(separation=3, angle="45deg").run("profile", y_inf=[0.5, 1])["xi"]
     """
 
+    caption = ""  # the values of a sweep's keys, if it is the flow of a cell
+
     def __init__(self, words: Sequence[str] = (), **keys: Any) -> None:
         self.words = [*words, *_flags(keys)]
+        self._stored = words if isinstance(words, Words) else None  # keeps the files that they name
         self._pools: dict[tuple[str, ...], Pool] = {}
         self._said: set[str] = set()  # the notes on its files, each of which is given once
         self._recipe: Recipe | None = None  # of a Flow, which then stands for the words
@@ -97,17 +111,21 @@ class Arrangement:
         """A command's rows, as an array with a float field for each column. A column that does
         not hold one number is NaN. The library computes them, and the program is started only for
         a command that is no measurement, such as export."""
+        return self.run_with_status(command, **keys)[0]
+
+    def run_with_status(self, command: str, **keys: Any) -> tuple[Array, Array | None]:
+        """The rows, and the word for the status of each if the library gives one."""
         if not _is_measurement(command):
-            return self._run_program(command, keys)
+            return self._run_program(command, keys), None
         empty = [key for key, value in keys.items() if not np.size(value)]
         if empty:  # a command wants a value, so one is lent to find the columns
-            return self.run(command, **{**keys, **dict.fromkeys(empty, 1)})[:0]
+            return self.run(command, **{**keys, **dict.fromkeys(empty, 1)})[:0], None
         of_flow = {key: keys.pop(key) for key in list(keys)
                    if library().drift_key_describes_flow(encode(key))}
         with self._pool(of_flow).borrow() as solver:
             record = solver.measure(command, _spelled(keys))
         _repeat(record.notes, record.status == "done")
-        return _record_rows(record)
+        return _record_rows(record), record.get("status")
 
     def _pool(self, keys: dict[str, Any]) -> Pool:
         words = (*self.words, *_flags(keys))
@@ -117,7 +135,8 @@ class Arrangement:
         elif words not in self._pools:
             solver = Solver({}, None, words=words)
             self._pools[words] = Pool(Recipe({}, None, words), solver)
-            _repeat([NOTE + text for text in solver.notes() if text not in self._said], True)
+            if self._stored is None:  # else the files are not the user's
+                _repeat([NOTE + text for text in solver.notes() if text not in self._said], True)
             self._said.update(solver.notes())
         return self._pools[words]
 
@@ -136,6 +155,15 @@ class Arrangement:
     @property
     def has_tracks(self) -> bool:
         return "tracks" in self.settings
+
+    @property
+    def length_unit(self) -> str:
+        """Empty if it is not known."""
+        return self.settings.get("length-unit", "")
+
+    @property
+    def time_unit(self) -> str:
+        return self.settings.get("time-unit", "")
 
     def _run_program(self, command: str, keys: dict[str, Any]) -> Array:
         if self._recipe:
@@ -165,7 +193,7 @@ class Arrangement:
         if tolerance in self._drawings:
             return self._drawings[tolerance]
         drawing = Arrangement(self.words, tolerance=tolerance)
-        drawing._said = self._said
+        drawing._said, drawing._stored, drawing.caption = self._said, self._stored, self.caption
         if self._recipe:
             drawing._recipe = dataclasses.replace(
                 self._recipe, keys=dict(self._recipe.keys, tolerance=repr(tolerance)))
@@ -251,15 +279,39 @@ class Arrangement:
         return np.split(rows, np.flatnonzero(new) + 1)
 
 
-Bodies = Union[Arrangement, Flow]
+SweepLike = Union[Sweep, "xarray.Dataset", PathLike]
+Bodies = Union[Arrangement, Flow, SweepLike]
 
 
-def as_arrangement(bodies: Bodies) -> Arrangement:
-    if isinstance(bodies, Arrangement):
-        return bodies
-    arrangement = Arrangement()
-    arrangement._recipe, arrangement._pools[()] = bodies._pool.recipe, bodies._pool
+def is_sweep(thing: Any) -> bool:
+    """Or a Dataset or a path, which as_sweep makes one of."""
+    return isinstance(thing, (Sweep, str, os.PathLike)) or is_dataset(thing)
+
+
+def cell_arrangement(sweep: Sweep, cell: Cell) -> Arrangement:
+    arrangement = Arrangement(cell_words(sweep, *cell))
+    if sweep.status[cell] == Status.OVERLAP:
+        raise DriftError(f"the bodies overlap at {cell_label(sweep, *cell, {})}")
+    arrangement.caption = cell_label(sweep, *cell)
     return arrangement
+
+
+def as_arrangement(bodies: Bodies, any_cell: bool = False) -> Arrangement:
+    """A sweep of one cell stands for that cell's flow. With `any_cell`, one of many stands for its
+    first cell in which the bodies do not overlap."""
+    given: Any = bodies
+    if isinstance(given, Arrangement):
+        return given
+    if isinstance(given, Flow):
+        arrangement = Arrangement()
+        arrangement._recipe, arrangement._pools[()] = given._pool.recipe, given._pool
+        return arrangement
+    if not is_sweep(given):
+        raise DriftError("this picture takes a Flow, or the whole Dataset of one cell of a sweep, "
+                         f"and not this {type(given).__name__}")
+    sweep = as_sweep(given)
+    choose = only_cell if is_steady(sweep) and not any_cell else first_cell
+    return cell_arrangement(sweep, choose(sweep))
 
 
 class Section(Arrangement):

@@ -1,19 +1,34 @@
 """What a map of a sweep shows: its values, their errors, and the labels."""
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from darwindrift.errors import note
 from darwindrift.sweep import mixing_status
 
-from .apart import mixing_apart
+from .apart import area_apart, mixing_apart
+from .canvas import labelled
+from .cells import SYMBOLS, show_value
+from .program import can_compute
+from .stored import is_steady, of_tracks, table_of
 from .style import ENDLESS_MIXING
 from .sweep import Array, DriftError, Sweep
 
 QUANTITIES = ("area", "error", "mixing", "passage_mixing")
 QUANTITIES_IN_SPACE = ("volume_ratio", "volume", *QUANTITIES[1:])
 PAIR_OF_SPHERES = [[0, 0, 0, 1], [-1, 1, 0, 1]]
+OVER_APART = "over that of the bodies far apart"
+NO_LIBRARY = "without drift's library the bodies far apart cannot be computed, so this map is of "
+
+
+@dataclass
+class Quantity:
+    values: Array
+    errors: Array | None
+    label: str
+    style: str = ""  # "ratio" for one that is about 1, "error", "mixing", or "" for any other
 
 
 @dataclass
@@ -21,15 +36,12 @@ class Grid:
     """A sweep's values with both axes in order."""
     axes: list[Array]
     labels: list[str]
+    cuts: list[list[str | None]]  # the labels of a curve at each value of each axis
     values: Array
     errors: Array
     status: Array
     label: str
-    style: str  # "area" for a ratio about 1, "error", "mixing", or "" for any other
-
-
-def of_tracks(sweep: Sweep) -> bool:
-    return sweep.attributes.get("family") == "tracks" and "passage_mixing" in sweep.maps
+    style: str  # as of a Quantity
 
 
 def is_pair(sweep: Sweep) -> bool:
@@ -41,18 +53,10 @@ def is_pair(sweep: Sweep) -> bool:
         sweep.area_ratio * 2 * np.pi, sweep.area, equal_nan=True))
 
 
-def _table(sweep: Sweep) -> Array | None:
-    return sweep.cylinders if sweep.spheres is None else sweep.spheres
-
-
 def _is_lone(sweep: Sweep) -> bool:
-    table = _table(sweep)
-    return bool({"wake", "squirmer"} & set(sweep.names)) or (table is not None and len(table) == 1)
-
-
-def _is_known(sweep: Sweep) -> bool:
-    """In a sweep of an extension's family, keys and maps may mean anything."""
-    return "family" not in sweep.attributes or sweep.dimensions == 3
+    table = table_of(sweep)
+    return (bool({"wake", "squirmer"} & {*sweep.names, *sweep.attributes})
+            or (table is not None and len(table) == 1))
 
 
 def default_quantity(sweep: Sweep) -> str:
@@ -66,22 +70,29 @@ def default_quantity(sweep: Sweep) -> str:
     return "volume" if _is_lone(sweep) else "volume_ratio"
 
 
+def _spacing_labels(sweep: Sweep) -> dict[str, str]:
+    """dx and dy are a pair's spacings, and stretch any other table."""
+    table = table_of(sweep)
+    if is_pair(sweep):
+        return dict(dx=r"dx = $r\,\cos\lambda$", dy=r"dy = $r\,\sin\lambda$")
+    if "rotation" in (*sweep.names, *sweep.attributes):
+        return dict(dx="stretch of the table's x, dx", dy="stretch of the table's y, dy")
+    word = "spacing" if table is None or (table[:, :2].tolist() == [[0, 0], [-1, 1]]
+                                          and not table[:, 2:-1].any()) else "stretch"
+    return dict(dx=f"{word} along the motion, dx", dy=f"{word} across the motion, dy")
+
+
 def _axis_label(sweep: Sweep, name: str) -> str:
+    """In a sweep of an extension's family, a key may mean anything."""
+    known = {}
     if of_tracks(sweep):
-        return "start of the window" if name == "start" else name
-    table = _table(sweep)
-    pair = table is None or (table[:, :2].tolist() == [[0, 0], [-1, 1]]
-                             and not table[:, 2:-1].any())
-    known = (dict(dx=r"$r\cos\lambda$", dy=r"$r\sin\lambda$") if pair else
-             dict(dx="stretch along the motion, dx", dy="stretch across the motion, dy"))
-    if "rotation" in sweep.names or "rotation" in sweep.attributes:
-        known = dict(dx="stretch of the table's x, dx", dy="stretch of the table's y, dy")
-    if not _is_known(sweep):
-        return name + " (degrees)" * (name in sweep.angles)
-    label = dict(known, separation="$r$", angle=r"$\lambda$",
-                 wake="distance of the vortices, $r_0$",
-                 squirmer=r"squirmer's $\beta = B_2\,/\,B_1$").get(name, name)
-    return label + " (degrees)" if name in sweep.angles else label
+        known = dict(start="start of the window")
+    elif is_steady(sweep):
+        known = dict(_spacing_labels(sweep), separation="separation $r$", angle=r"angle $\lambda$",
+                     wake="distance of the wake's vortices, $r_0$",
+                     squirmer=r"squirmer's $\beta = B_2\,/\,B_1$")
+    return labelled(known.get(name, name),
+                    "degrees" if name in sweep.angles else sweep.units.get(name))
 
 
 def _choose_item(name: str, key: str, listed: Array, at: float | None) -> int:
@@ -94,19 +105,23 @@ def _choose_item(name: str, key: str, listed: Array, at: float | None) -> int:
     return int(near.argmax())
 
 
-def _plain_map(sweep: Sweep, name: str, at: float | None) -> tuple[Array, Array | None, str]:
-    values, errors = sweep.map(name), sweep.maps.get(name + "_error")
+def _with_unit(sweep: Sweep, name: str, label: str, style: str = "") -> Quantity:
+    return Quantity(sweep.map(name), sweep.maps.get(name + "_error"),
+                    labelled(label, sweep.units.get(name)), style)
+
+
+def _plain_map(sweep: Sweep, name: str, at: float | None) -> Quantity:
     if name not in sweep.lists:
-        return values, errors, name
+        return _with_unit(sweep, name, name)
     key, listed = sweep.lists[name]
     item = _choose_item(name, key, listed, at)
-    if of_tracks(sweep):
-        name = name.removeprefix("passage_")
-    return (values[..., item], None if errors is None else errors[..., item],
-            f"{name} at {key} = {listed[item]:g}")
+    found = _with_unit(sweep, name, f"{name.removeprefix('passage_') if of_tracks(sweep) else name}"
+                                    f" at {key} = {show_value(sweep, key, listed[item])}")
+    return Quantity(found.values[..., item],
+                    None if found.errors is None else found.errors[..., item], found.label)
 
 
-def passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, str]:
+def passage_mixing(sweep: Sweep, distance: float | None) -> Quantity:
     if sweep.distances is None:
         raise DriftError("this sweep has no passage_mixing: it was made without a distance")
     item = _choose_item("passage_mixing", "distance", sweep.distances, distance)
@@ -114,29 +129,47 @@ def passage_mixing(sweep: Sweep, distance: float | None) -> tuple[Array, Array, 
     if not length:
         raise DriftError("passage_mixing needs a positive --distance")
     values, errors = (sweep.map("passage_mixing" + end)[..., item] for end in ("", "_error"))
+    label = f"mixing at $L$ = {show_value(sweep, 'distance', length)}"
+    if not _is_lone(sweep):
+        if can_compute():
+            apart = mixing_apart(sweep, length)
+            return Quantity(values / apart, errors / apart, f"{label}, {OVER_APART}", "ratio")
+        note(NO_LIBRARY + "the mixing itself")
+    return Quantity(values, errors, labelled(label, sweep.units.get("passage_mixing")), "mixing")
+
+
+def _over_own_area(sweep: Sweep) -> Quantity:
+    """It is 1 for circles that are far apart."""
+    errors = sweep.map("area_error") * sweep.area_ratio / sweep.area
+    whose = "body" if _is_lone(sweep) else "bodies"
+    return Quantity(sweep.area_ratio, errors, r"$D\,/\,2\pi$" if is_pair(sweep)
+                    else f"$D$ over the area of the {whose}", "ratio")
+
+
+def _area(sweep: Sweep) -> Quantity:
+    """D over that of the same bodies far apart. For one body that would always be 1, so its D is
+    over its own area, unless that would hide the effect of the radius."""
     if _is_lone(sweep):
-        return values, errors, f"mixing at $L$ = {length:g}"
-    apart = mixing_apart(sweep, length)
-    return (values / apart, errors / apart,
-            f"mixing at $L$ = {length:g}, over that of the bodies far apart")
+        return (_with_unit(sweep, "area", "drift area $D$") if "radius" in sweep.names
+                else _over_own_area(sweep))
+    if sweep.cylinders is None and "radius" not in sweep.names:
+        return _over_own_area(sweep)
+    if sweep.outlines is not None and not can_compute():
+        note(NO_LIBRARY + "D over the bodies' own area")
+        return replace(_over_own_area(sweep), style="")
+    apart, error = area_apart(sweep)
+    values = sweep.area / apart
+    return Quantity(values, (sweep.map("area_error") + values * error) / apart,
+                    f"$D$ {OVER_APART}", "ratio")
 
 
 def _has_own_style(sweep: Sweep, quantity: str) -> bool:
     if sweep.dimensions == 3 and not of_tracks(sweep):
         return quantity in QUANTITIES_IN_SPACE
-    return sweep.area is not None and quantity in QUANTITIES
+    return sweep.area is not None and quantity in (*QUANTITIES, "area_ratio")
 
 
-def _style(sweep: Sweep, quantity: str) -> str:
-    if not _has_own_style(sweep, quantity):
-        return ""
-    return dict(passage_mixing="mixing" if _is_lone(sweep) else "area", volume_ratio="area",
-                volume="").get(quantity, quantity)
-
-
-def _quantity(sweep: Sweep, quantity: str,
-              distance: float | None) -> tuple[Array, Array | None, str]:
-    """Its values, their errors and its label."""
+def _quantity(sweep: Sweep, quantity: str, distance: float | None) -> Quantity:
     if distance is not None and quantity != "passage_mixing" and quantity not in sweep.lists:
         raise DriftError(f"a distance is for passage_mixing and its like, and not for {quantity}")
     if not _has_own_style(sweep, quantity):
@@ -144,22 +177,25 @@ def _quantity(sweep: Sweep, quantity: str,
     if quantity == "passage_mixing":
         return passage_mixing(sweep, distance)
     if quantity == "area":
-        return (sweep.area_ratio, sweep.map("area_error") * sweep.area_ratio / sweep.area,
-                r"$D\,/\,2\pi$" if is_pair(sweep) else "$D$ / area of the bodies")
+        return _area(sweep)
+    if quantity == "area_ratio":
+        return _over_own_area(sweep)
     if quantity == "volume_ratio":
-        return (sweep.volume_ratio, sweep.volume_error * sweep.volume_ratio / sweep.volume,
-                r"$D\,/\,(4\pi/3)$" if is_pair(sweep) else "$D$ over that of the bodies far apart")
+        return Quantity(sweep.volume_ratio, sweep.volume_error * sweep.volume_ratio / sweep.volume,
+                        r"$D\,/\,(4\pi/3)$" if is_pair(sweep) else f"$D$ {OVER_APART}", "ratio")
     if quantity == "volume":
-        return sweep.map("volume"), sweep.volume_error, "drift volume $D$"
+        return _with_unit(sweep, "volume", "drift volume $D$")
     if quantity == "error":
-        return np.maximum(sweep.error, 1e-16), None, r"$|D\,/\,$added mass$\,-\,1|$"
-    return sweep.map("mixing"), sweep.mixing_error, ENDLESS_MIXING[sweep.dimensions]
+        return Quantity(np.maximum(sweep.error, 1e-16), None, r"$|D\,/\,$added mass$\,-\,1|$",
+                        "error")
+    return _with_unit(sweep, "mixing", f"mixing, {ENDLESS_MIXING[sweep.dimensions]}", "mixing")
 
 
 def make_grid(sweep: Sweep, quantity: str, distance: float | None) -> Grid:
     if of_tracks(sweep) and quantity == "mixing":  # as the command calls it
         quantity = "passage_mixing"
-    values, errors, label = _quantity(sweep, quantity, distance)
+    found = _quantity(sweep, quantity, distance)
+    values, errors = found.values, found.errors
     x, columns = np.unique(sweep.x, return_index=True)
     y, rows = np.unique(sweep.y, return_index=True)
     order, status = np.ix_(rows, columns), sweep.status
@@ -168,6 +204,8 @@ def make_grid(sweep: Sweep, quantity: str, distance: float | None) -> Grid:
                                float(sweep.attributes["tolerance"]))
     return Grid([np.degrees(axis) if name in sweep.angles else axis
                  for name, axis in zip(sweep.names, (x, y))],
-                [_axis_label(sweep, name) for name in sweep.names], values[order],
+                [_axis_label(sweep, name) for name in sweep.names],
+                [[f"{SYMBOLS.get(name, name)} = {show_value(sweep, name, value)}" if name else None
+                  for value in axis] for name, axis in zip(sweep.names, (x, y))], values[order],
                 (np.zeros_like(values) if errors is None else errors)[order],
-                status[order], label, _style(sweep, quantity))
+                status[order], found.label, found.style)

@@ -1,17 +1,19 @@
 """The mixing of bodies on their tracks, against time."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from darwindrift.values import real_array
 
-from .maps import MARKS
-from .program import Bodies
-from .style import BLUE, SQUARED_SHIFT, new_figure
-from .sweep import Array, DriftError, Status
+from .canvas import Canvas, labelled, read_view
+from .maps import MARKS, plot_map
+from .program import Bodies, SweepLike, is_sweep
+from .stored import of_tracks
+from .style import BLUE, SQUARED_SHIFT
+from .sweep import Array, DriftError, Status, as_sweep
 from .window import TOLERANCE, Window, warning_once
 
 WINDOWS = 12, 40  # the fewest and the most, unless their starts are given
@@ -52,9 +54,13 @@ def _draw_series(axes: Any, starts: Array, values: Array, errors: Array, missed:
     axes.set(ylabel=label, ylim=(0, 1.1 * np.nanmax(values, initial=0) or 1))
 
 
-def plot_track_mixing(bodies: Bodies, start: ArrayLike | None, duration: float | None) -> Any:
+def plot_track_mixing(bodies: Bodies, start: ArrayLike | None, duration: float | None, *,
+                      ax: Any = None, view: Sequence[float] | None = None,
+                      title: str | None = None) -> Any:
     """One `start` is that of the first window, and several are those of all. mixing does not
-    depend on the bodies' speed, so below it is the rate that gives a diffusivity, which does."""
+    depend on the bodies' speed, so below it is the rate that gives a diffusivity, which does.
+    The view is that of the upper panel."""
+    canvas, box = Canvas(ax, title), None if view is None else read_view(view)
     starts = np.empty(0) if start is None else np.unique(real_array("start", start))
     if start is not None and not len(starts):
         raise DriftError("start has no values")
@@ -68,11 +74,29 @@ def plot_track_mixing(bodies: Bodies, start: ArrayLike | None, duration: float |
     values, errors = rows["mixing"], rows["mixing_error"]
     missed = ~(errors <= float(window.arrangement.settings.get("tolerance", TOLERANCE)) * values)
     speeds, integral = rows["distance"] / abs(length), SQUARED_SHIFT[len(window.names)]
-    figure = new_figure(7, 5.4)
-    upper, lower = figure.subplots(2, sharex=True)
-    _draw_series(upper, starts, values, errors, missed, f"mixing: {integral} / distance")
+    space, time = window.arrangement.length_unit, window.arrangement.time_unit
+    power = len(window.names) + 1
+    upper, lower = canvas.panels(7, 5.4, [[0], [1]], sharex=True)
+    _draw_series(upper, starts, values, errors, missed,
+                 "mixing\n" + labelled(f"{integral} / distance", space and f"{space}^{power}"))
     _draw_series(lower, starts, values * speeds, errors * speeds, missed,
-                 f"its rate: {integral} / duration")
-    upper.set_title(f"mixing in windows of duration {length:.6g}", fontsize="medium")
-    lower.set_xlabel("start of the window")
-    return figure
+                 "its rate\n" + labelled(f"{integral} / duration",
+                                         space and time and f"{space}^{power + 1}/{time}"))
+    lower.set_xlabel(labelled("start of the window", time))
+    if box is not None:
+        upper.set(xlim=box[0], ylim=box[1])
+    return canvas.finish(f"mixing in windows of duration {length:.6g} {time}".rstrip())
+
+
+def is_series(given: Any) -> bool:
+    """Whether it is a sweep of tracks."""
+    return is_sweep(given) and of_tracks(as_sweep(given))
+
+
+def plot_stored_series(sweep: SweepLike, distances: ArrayLike | None, start: ArrayLike | None,
+                       duration: float | None, **look: Any) -> Any:
+    """That of a sweep of tracks, which has its own starts."""
+    for name, value in dict(distance=distances, start=start).items():
+        if value is not None:
+            raise DriftError(f"--{name} does not apply to a sweep of tracks")
+    return plot_map(sweep, duration=duration, **look)

@@ -1,21 +1,20 @@
-"""The bodies of a sweep's cells, from its file alone."""
+"""The bodies of a sweep's cells, from what the sweep itself holds."""
 from __future__ import annotations
 
-import contextlib
+import shutil
 import tempfile
-import warnings
+import weakref
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Iterator, Sequence
+from typing import Any, Sequence
 
 import numpy as np
 
-from darwindrift import DriftNote, Flow
-
-from .program import Arrangement, as_arrangement
-from .sweep import Array, Sweep
+from .sweep import Array, DriftError, Sweep
 
 ELEMENT_MARK = "999 999\n"
+SHAPE_KEYS = ("radius", "aspect", "tilt", "pitch", "rotation")  # they change a body, or turn it
+CELL_KEYS = ("separation", "angle", "dx", "dy", "wake", "squirmer", *SHAPE_KEYS)
 
 
 @dataclass(frozen=True)
@@ -29,21 +28,39 @@ class Body:
     z: float = 0
     pitch: float = 0
 
-    def alone(self) -> Body:
-        moved = replace(self, place=0, z=0)
-        return moved if self.outline or self.aspect != 1 else replace(moved, tilt=0, pitch=0)
+    def shape(self) -> Body:
+        """The same at the origin, with a radius of 1."""
+        unit = replace(self, place=0, z=0, radius=1)
+        return unit if self.outline or self.aspect != 1 else replace(unit, tilt=0, pitch=0)
+
+
+def of_tracks(sweep: Sweep) -> bool:
+    return sweep.attributes.get("family") == "tracks" and "passage_mixing" in sweep.maps
+
+
+def is_steady(sweep: Sweep) -> bool:
+    """Whether its bodies all move towards +x, and so are neither on tracks nor an extension's."""
+    return sweep.attributes.get("family", "tracer") == "tracer"
+
+
+def table_of(sweep: Sweep) -> Array | None:
+    """Rows of x, y, in space z, and radius. A plain pair, a wake and a squirmer have none."""
+    return sweep.cylinders if sweep.spheres is None else sweep.spheres
+
+
+def unit_of(sweep: Sweep, what: str) -> str:
+    """Of "length" or of "time". It is empty if it is not known."""
+    return str(sweep.attributes.get(f"{what}_unit") or sweep.attributes.get(f"{what}-unit", ""))
 
 
 def cell_keys(sweep: Sweep, row: int, column: int) -> dict[str, float]:
-    keys = {name: sweep.attributes[name] for name in
-            ("separation", "angle", "dx", "dy", "rotation", "aspect", "tilt", "wake", "pitch",
-             "squirmer")
-            if name in sweep.attributes}
+    keys = {name: sweep.attributes[name] for name in CELL_KEYS if name in sweep.attributes}
     return {**keys, **dict(zip(filter(None, sweep.names), (sweep.x[column], sweep.y[row])))}
 
 
 def cell_bodies(sweep: Sweep, row: int, column: int) -> list[Body]:
-    """A pair is the table (0, 0), (-1, 1), stretched by dx and dy."""
+    """A pair is the table (0, 0), (-1, 1), stretched by dx and dy. A radius or an aspect of 0 in
+    the table stands for the key's."""
     keys = cell_keys(sweep, row, column)
     stretch = (keys["separation"] * np.exp(1j * keys["angle"]) if "angle" in keys
                else complex(keys.get("dx", 1), keys.get("dy", 1)))
@@ -51,8 +68,8 @@ def cell_bodies(sweep: Sweep, row: int, column: int) -> list[Body]:
 
     def placed(x: float, y: float, radius: float, shape: Array, **more: Any) -> Body:
         aspect, has_tilt, tilt, *_, by_area = shape
-        return Body(complex(x * stretch.real, y * stretch.imag) * np.exp(1j * rotation), radius,
-                    aspect or keys.get("aspect", 1),
+        return Body(complex(x * stretch.real, y * stretch.imag) * np.exp(1j * rotation),
+                    radius or keys.get("radius", 1), aspect or keys.get("aspect", 1),
                     (tilt if has_tilt else keys.get("tilt", 0)) + rotation,
                     by_area=bool(by_area), **more)
 
@@ -61,21 +78,27 @@ def cell_bodies(sweep: Sweep, row: int, column: int) -> list[Body]:
         return [placed(x, y, radius, shape, z=z,
                        pitch=shape[4] if shape[3] else keys.get("pitch", 0))
                 for (x, y, z, radius), shape in zip(sweep.spheres, shapes)]
-    table = np.array([[0, 0, 1], [-1, 1, 1]]) if sweep.cylinders is None else sweep.cylinders
+    table = np.array([[0, 0, 0], [-1, 1, 0]]) if sweep.cylinders is None else sweep.cylinders
     shapes = np.zeros((len(table), 5)) if sweep.shapes is None else sweep.shapes
     return [placed(x, y, radius, shape, outline=int(shape[3]))
             for (x, y, radius), shape in zip(table, shapes)]
 
 
-def _flow_in_space(bodies: Sequence[Body]) -> Flow:
-    x, y, z, radius, aspect, tilt, pitch = np.transpose([
-        (b.place.real, b.place.imag, b.z, b.radius, b.aspect, b.tilt, b.pitch) for b in bodies])
-    if bodies[0].by_area:
-        radius /= np.cbrt(aspect ** 2)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", DriftNote)
-        return Flow.spheres(dict(x=x, y=y, z=z, radius=radius, aspect=aspect, tilt=tilt,
-                                 pitch=pitch))
+class Words(list[str]):
+    """The command's words for some bodies. Any files that they name last as long as this does."""
+
+    folder: Path | None = None
+
+    def write(self, name: str, text: str) -> Path:
+        if not self.folder:
+            self.folder = Path(tempfile.mkdtemp(prefix="driftplot-"))
+            weakref.finalize(self, shutil.rmtree, self.folder, ignore_errors=True)
+        (self.folder / name).write_text(text)
+        return self.folder / name
+
+
+def _numbers(*values: float) -> str:
+    return ",".join(f"{value:.17g}" for value in values)
 
 
 def _outline_text(rows: Array) -> str:
@@ -84,35 +107,51 @@ def _outline_text(rows: Array) -> str:
         for element in np.unique(rows[:, 1]))
 
 
-@contextlib.contextmanager
-def arranged(sweep: Sweep, bodies: Sequence[Body]) -> Iterator[Arrangement]:
-    """Through a table and outlines that last as long as the context."""
-    if sweep.dimensions == 3:
-        yield as_arrangement(_flow_in_space(bodies))
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        lines = [f"x,y,{'area' if bodies[0].by_area else 'radius'},aspect,tilt (rad),outline"]
-        for b in bodies:
-            size = np.pi * b.radius ** 2 if b.by_area else b.radius
-            numbers = (b.place.real, b.place.imag, size, b.aspect, b.tilt)
-            lines.append("".join(f"{n:.17g}," for n in numbers)
-                         + f"{b.outline}.dat" * bool(b.outline))
-        Path(folder, "bodies.csv").write_text("\n".join(lines) + "\n")
-        used = {b.outline for b in bodies} - {0}
-        for number in used:
-            assert sweep.outlines is not None
-            Path(folder, f"{number}.dat").write_text(
-                _outline_text(sweep.outlines[sweep.outlines[:, 0] == number]))
-        yield Arrangement(["--curve=" + sweep.attributes.get("curve", "auto")] * bool(used),
-                          cylinders=Path(folder, "bodies.csv"))
+def _table_in_space(bodies: Sequence[Body]) -> list[str]:
+    return [f"x,y,z,{'volume' if bodies[0].by_area else 'radius'},aspect,tilt (rad),pitch (rad)",
+            *(_numbers(b.place.real, b.place.imag, b.z,
+                       4 * np.pi / 3 * b.radius ** 3 if b.by_area else b.radius, b.aspect, b.tilt,
+                       b.pitch) for b in bodies)]
 
 
-@contextlib.contextmanager
-def cell_arrangement(sweep: Sweep, row: int, column: int) -> Iterator[Arrangement]:
+def _table_in_plane(bodies: Sequence[Body]) -> list[str]:
+    return [f"x,y,{'area' if bodies[0].by_area else 'radius'},aspect,tilt (rad),outline",
+            *(_numbers(b.place.real, b.place.imag, np.pi * b.radius ** 2 if b.by_area else b.radius,
+                       b.aspect, b.tilt) + "," + f"{b.outline}.dat" * bool(b.outline)
+              for b in bodies)]
+
+
+def body_words(sweep: Sweep, bodies: Sequence[Body]) -> Words:
+    """For some of a sweep's bodies. They go through files, which serve the program as well as the
+    library."""
+    key, table = (("spheres", _table_in_space) if sweep.dimensions == 3
+                  else ("cylinders", _table_in_plane))
+    words = Words()
+    path = words.write("bodies.csv", "\n".join(table(bodies)) + "\n")
+    words.append(f"--{key}={path}")
+    used = {b.outline for b in bodies} - {0}
+    for number in used:
+        assert sweep.outlines is not None
+        words.write(f"{number}.dat", _outline_text(sweep.outlines[sweep.outlines[:, 0] == number]))
+    words += ["--curve=" + sweep.attributes.get("curve", "auto")] * bool(used)
+    return words
+
+
+def cell_words(sweep: Sweep, row: int, column: int) -> Words:
+    """For one cell's flow, with the sweep's engine and units."""
+    if of_tracks(sweep):
+        raise DriftError("a sweep of tracks does not hold the tracks themselves, so it gives only "
+                         "a map and a series of mixing; draw their Flow for any other picture")
+    if not is_steady(sweep):
+        raise DriftError("this picture draws steady flows, and the sweep is of the family "
+                         + sweep.attributes["family"])
     keys = cell_keys(sweep, row, column)
-    if "wake" in keys or (sweep.cylinders is None and sweep.spheres is None):
-        yield Arrangement([f"--{name}={value:.17g}" + "rad" * (name == "angle")
-                           for name, value in keys.items()])
-        return
-    with arranged(sweep, cell_bodies(sweep, row, column)) as arrangement:
-        yield arrangement
+    if "wake" in keys or table_of(sweep) is None:
+        words = Words(f"--{name}={value:.17g}" + "rad" * (name in ("angle", *sweep.angles))
+                      for name, value in keys.items())
+    else:
+        words = body_words(sweep, cell_bodies(sweep, row, column))
+    method = {"engine": sweep.attributes.get("engine"), "length-unit": unit_of(sweep, "length"),
+              "time-unit": unit_of(sweep, "time")}
+    words += [f"--{name}={value}" for name, value in method.items() if value]
+    return words

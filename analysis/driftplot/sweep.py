@@ -2,7 +2,7 @@
 from darwindrift.errors import DriftError
 from darwindrift.library import Array
 from darwindrift.results import PROFILE_NAMES, Profile, Status
-from darwindrift.sweep import PathLike, Sweep, load_profile, load_sweep
+from darwindrift.sweep import PathLike, Sweep, as_sweep, load_profile, load_sweep
 
 __all__ = ["PROFILE_NAMES", "Array", "DriftError", "PathLike", "Profile", "Status", "Sweep",
-           "load_profile", "load_sweep"]
+           "as_sweep", "load_profile", "load_sweep"]

@@ -1,16 +1,17 @@
 """The drift of a flow in space, over the plane of the particles' places far upstream."""
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.lines import Line2D
 
+from .canvas import Canvas, labelled
 from .mesh import Follower, Mesh, stretched_mesh
 from .program import Arrangement, Bodies, as_arrangement
-from .style import new_figure
 from .sweep import Array, DriftError
 
 MARGIN = 1.6  # round the bodies, in their greatest half width
@@ -24,18 +25,20 @@ ARROWS = (19, 40)  # along the longer side: at least and at most
 class UpstreamPlane:
     """`mesh` has xi and the two shifts sideways. `arrow_shifts` has those at `arrow_starts`."""
 
-    def __init__(self, arrangement: Arrangement) -> None:
+    def __init__(self, arrangement: Arrangement, view: Array | None = None) -> None:
         if arrangement.dimensions != 3:
             raise DriftError("the upstream plane is for a flow in space; use plot_profiles")
         self.bodies = bodies = arrangement.spheroids()
         self.box = bodies.box(MARGIN * bodies.greatest_width)
+        if view is not None:
+            self.box[:, 1:] = view.T
         self._follow = Follower(arrangement, "profile",
                                 ("xi", "shift_y", "shift_z", "xi_error"), 0.05 * bodies.width)
         longer = np.ptp(self.box[:, 1:], axis=0).max()
         self.arrow_step = longer / np.clip(longer / bodies.width, *ARROWS)
         y, z = ((low + high) / 2 + self.arrow_step * (np.arange(2 * half) - half + 0.5)
                 for low, high in self.box[:, 1:].T
-                for half in [int((high - low) / self.arrow_step / 2)])
+                for half in [max(int((high - low) / self.arrow_step / 2), 1)])
         self.arrow_starts = (y + 1j * z[:, None]).ravel()
         self.arrow_shifts = self._shifts(self.arrow_starts)
         near = self._shifts(bodies.centres[:, 1:] @ [1, 1j]
@@ -55,7 +58,7 @@ class UpstreamPlane:
         return np.abs(np.diff(np.arcsinh(shown)[edges]))[:, 0] / LARGEST_STEP
 
 
-def _draw_drift(figure: Any, axes: Any, plane: UpstreamPlane) -> None:
+def _draw_drift(canvas: Canvas, axes: Any, plane: UpstreamPlane, unit: str) -> None:
     """Backward drift, which only a viscous flow has, is blue."""
     xi, levels = plane.mesh.shifts[:, 0], plane.levels
     backwards = -levels[levels < -xi.min()][::-1]
@@ -65,38 +68,50 @@ def _draw_drift(figure: Any, axes: Any, plane: UpstreamPlane) -> None:
     bands = ListedColormap(colours)
     filled = axes.tricontourf(plane.mesh.triangles, xi, levels, cmap=bands, extend="both",
                               norm=BoundaryNorm(levels, bands.N, extend="both"))
-    figure.colorbar(filled, ax=axes, label=r"drift $\xi$", ticks=levels, format="%g")
+    canvas.colour_bar(filled, label=labelled(r"drift $\xi$", unit), ticks=levels, format="%g")
 
 
-def _draw_arrows(axes: Any, plane: UpstreamPlane) -> str:
-    """Returns what the title should say of them."""
+def _draw_arrows(canvas: Canvas, axes: Any, plane: UpstreamPlane) -> None:
+    """The key gives their magnification."""
     starts, (_, y, z) = plane.arrow_starts, plane.arrow_shifts.T
     longest = np.nanmax(np.hypot(y, z))
     if not longest > 1e-4 * plane.bodies.width:
-        return "no lasting shift sideways"
-    arrows = axes.quiver(starts.real, starts.imag, y, z, angles="xy", scale_units="xy", zorder=3,
-                         scale=longest / (1.2 * plane.arrow_step), width=0.003, color="0.15",
-                         minlength=0)
-    key = ROUND_VALUES[np.searchsorted(ROUND_VALUES, longest) - 1]
-    axes.quiverkey(arrows, 0.92, 1.025, key, f"{key:g}", labelpos="W",
-                   fontproperties=dict(size="small"))
-    return "arrows: lasting shift sideways"
+        canvas.key([Line2D([], [], linestyle="none", label="no lasting shift sideways")])
+        return
+    factor = ROUND_VALUES[np.searchsorted(ROUND_VALUES, 1.6 * plane.arrow_step / longest) - 1]
+    axes.quiver(starts.real, starts.imag, y, z, angles="xy", scale_units="xy", zorder=3,
+                scale=1 / factor, width=0.003, color="0.15", minlength=0)
+    canvas.key([Line2D([], [], linestyle="none", marker=r"$\rightarrow$", markersize=12,
+                       color="0.15", markeredgewidth=0,
+                       label="lasting shift sideways, " + (
+                           "to scale" if factor == 1 else f"drawn {factor:g} times as long"))])
 
 
-def plot_upstream(arrangement: Bodies) -> Any:
-    """xi against y_inf and z_inf, with the shifts sideways as arrows, and the bodies head on."""
-    arrangement = as_arrangement(arrangement)
+def plot_upstream(arrangement: Bodies, *, ax: Any = None, view: Sequence[float] | None = None,
+                  title: str | None = None) -> Any:
+    """Draws the drift of a flow in space against y_inf and z_inf, and returns the figure.
+
+    Arrows are the lasting shifts sideways, and the outlines are the bodies seen head on.
+
+    Parameters
+    ----------
+    arrangement : Flow, or the Dataset of one cell
+    ax, title : optional
+        As for plot_map.
+    view : (y0, y1, z0, z1), optional
+        The part of the plane to draw.
+    """
+    canvas, arrangement = Canvas(ax, title, view), as_arrangement(arrangement)
     arrangement.refuse_tracks("profiles")
-    plane = UpstreamPlane(arrangement)
+    plane, unit = UpstreamPlane(arrangement, canvas.view), arrangement.length_unit
     width, height = np.ptp(plane.box[:, 1:], axis=0)
     inch = max(width / 6.5, height / 5) * (1 if len(plane.bodies) < 10 else 0.8)
-    figure = new_figure(max(width / inch, 3.5) + 1.9, max(height / inch, 2) + 0.9)
-    axes = figure.add_subplot()
-    _draw_drift(figure, axes, plane)
+    axes = canvas.axes(max(width / inch, 3.5) + 1.9, max(height / inch, 2) + 1.1)
+    _draw_drift(canvas, axes, plane, unit)
     axes.add_collection(PolyCollection(
         [np.c_[edge.real, edge.imag] for edge in plane.bodies.outlines(1, 2)], facecolors="none",
         edgecolors="black", linewidths=0.9 if len(plane.bodies) < 10 else 0.5, zorder=2))
-    axes.set_title(_draw_arrows(axes, plane), fontsize="medium", loc="left")
-    axes.set(aspect="equal", xlim=plane.box[:, 1], ylim=plane.box[:, 2], xlabel=r"$y_\infty$",
-             ylabel=r"$z_\infty$")
-    return figure
+    _draw_arrows(canvas, axes, plane)
+    axes.set(aspect="equal", xlim=plane.box[:, 1], ylim=plane.box[:, 2],
+             xlabel=labelled(r"$y_\infty$", unit), ylabel=labelled(r"$z_\infty$", unit))
+    return canvas.finish(arrangement.caption or None)
