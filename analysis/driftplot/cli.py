@@ -53,7 +53,7 @@ def _run(arguments: Sequence[str], interrupts: Interrupts) -> int:
     import tempfile
     from pathlib import Path
 
-    from darwindrift import DriftError
+    from darwindrift.errors import DriftError, speaking_flags
     from darwindrift.library import MissingLibrary
 
     from .arguments import parse
@@ -62,7 +62,7 @@ def _run(arguments: Sequence[str], interrupts: Interrupts) -> int:
 
     warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
     try:
-        with tempfile.TemporaryDirectory(prefix="driftplot-") as folder:
+        with speaking_flags(), tempfile.TemporaryDirectory(prefix="driftplot-") as folder:
             with interrupts.allowed():
                 options, rest = parse(arguments)
                 with showing_progress(f"drawing {options.output}"):

@@ -7,13 +7,13 @@ import os
 import re
 import shutil
 import subprocess
-import warnings
 from typing import TYPE_CHECKING, Any, Sequence, Union
 
 import numpy as np
 
 from darwindrift import DriftNote, Flow, InexactWarning, Record
 from darwindrift.contents import is_dataset
+from darwindrift.errors import keeping, warn
 from darwindrift.library import BODY, MissingLibrary, library, texts
 from darwindrift.record import NOTE
 from darwindrift.solvers import BODY_KEYS, METHOD_KEYS, Pool, Recipe, Solver
@@ -72,7 +72,7 @@ def _flags(keys: dict[str, Any]) -> list[str]:
 def _repeat(said: Sequence[str], done: bool) -> None:
     for line in said:
         if line.startswith(NOTE) or not done:
-            warnings.warn(line, DriftNote if line.startswith(NOTE) else InexactWarning)
+            warn(line, DriftNote if line.startswith(NOTE) else InexactWarning)
 
 
 def _record_rows(record: Record) -> Array:
@@ -133,10 +133,12 @@ class Arrangement:
             self._pools[words] = Pool(Recipe({**self._recipe.keys, **_spelled(keys)},
                                              self._recipe.bodies))
         elif words not in self._pools:
-            solver = Solver({}, None, words=words)
-            self._pools[words] = Pool(Recipe({}, None, words), solver)
-            if self._stored is None:  # else the files are not the user's
-                _repeat([NOTE + text for text in solver.notes() if text not in self._said], True)
+            with keeping(*self.words):
+                solver = Solver({}, None, words=words)
+                self._pools[words] = Pool(Recipe({}, None, words), solver)
+                if self._stored is None:  # else the files are not the user's
+                    _repeat([NOTE + text for text in solver.notes() if text not in self._said],
+                            True)
             self._said.update(solver.notes())
         return self._pools[words]
 
@@ -155,6 +157,12 @@ class Arrangement:
     @property
     def has_tracks(self) -> bool:
         return "tracks" in self.settings
+
+    def file_numbers(self, key: str) -> Array:
+        """What the settings file gives a key that does not describe the flow, such as `start`. It
+        is empty if there is none. No note then says that the key is unused."""
+        with self._pool({}).borrow() as solver:
+            return solver.numbers(key)
 
     @property
     def length_unit(self) -> str:

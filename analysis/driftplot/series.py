@@ -10,7 +10,7 @@ from darwindrift.values import real_array
 
 from .canvas import Canvas, labelled, read_view
 from .maps import MARKS, plot_map
-from .program import Bodies, SweepLike, is_sweep
+from .program import Bodies, SweepLike, as_arrangement, is_sweep
 from .stored import of_tracks
 from .style import BLUE, SQUARED_SHIFT
 from .sweep import Array, DriftError, Status, as_sweep
@@ -63,8 +63,11 @@ def plot_track_mixing(bodies: Bodies, start: ArrayLike | None, duration: float |
     canvas, box = Canvas(ax, title), None if view is None else read_view(view)
     starts = np.empty(0) if start is None else np.unique(real_array("start", start))
     if start is not None and not len(starts):
-        raise DriftError("start has no values")
-    window = Window(bodies, starts[-1] if len(starts) else None, duration)
+        raise DriftError("--start has no values")
+    arrangement = as_arrangement(bodies)
+    if start is None:
+        starts = np.unique(arrangement.file_numbers("start"))
+    window = Window(arrangement, starts[-1] if len(starts) else None, duration)
     length = window.duration if window.has_duration else _usual_duration(window)
     if len(starts) < 2:
         starts = _successive_starts(window, length)

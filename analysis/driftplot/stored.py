@@ -50,12 +50,13 @@ def table_of(sweep: Sweep) -> Array | None:
 
 def unit_of(sweep: Sweep, what: str) -> str:
     """Of "length" or of "time". It is empty if it is not known."""
-    return str(sweep.attributes.get(f"{what}_unit") or sweep.attributes.get(f"{what}-unit", ""))
+    return str(sweep.attributes.get(f"{what}_unit", ""))
 
 
 def cell_keys(sweep: Sweep, row: int, column: int) -> dict[str, float]:
     keys = {name: sweep.attributes[name] for name in CELL_KEYS if name in sweep.attributes}
-    return {**keys, **dict(zip(filter(None, sweep.names), (sweep.x[column], sweep.y[row])))}
+    keys.update(zip(filter(None, sweep.names), (sweep.x[column], sweep.y[row])))
+    return {"angle": 0, **keys} if "separation" in keys else keys  # a default is not stored
 
 
 def cell_bodies(sweep: Sweep, row: int, column: int) -> list[Body]:
