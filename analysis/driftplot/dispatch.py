@@ -51,7 +51,8 @@ def look_keys(options: Any) -> dict[str, Any]:
         view = None if options.view is None else [float(end) for end in options.view.split(",")]
     except ValueError:
         view = read_flag("view", options.view)
-    return dict(view=view, title=options.title)
+    given = dict(view=view, title=options.title)
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def window_keys(options: Any) -> dict[str, Any]:

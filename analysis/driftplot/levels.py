@@ -53,8 +53,8 @@ def _about_one(values: Array, noise: float) -> Levels:
         return steps if reach > 0 and len(steps) else np.array([max(least, reach)])
 
     low, high = 1 - values.min(), values.max() - 1
-    # Seven steps reach the extreme, or more if most of the map would otherwise be in one band. Steps
-    # far below the usual distance from 1 would only crowd round the line at 1.
+    # Seven steps reach the extreme, or more if most of the map would otherwise be in one band.
+    # Steps far below the usual distance from 1 would only crowd round the line at 1.
     usual = int(np.searchsorted(STEPS, np.median(np.abs(values - 1))))
     least = STEPS[max(0, usual - 2,
                       min(int(np.searchsorted(STEPS, max(low, high))) - 7, usual - 1))]
@@ -62,8 +62,7 @@ def _about_one(values: Array, noise: float) -> Levels:
     levels = np.r_[1 - below[::-1], 1, 1 + above]
     places = np.r_[-np.arange(len(below))[::-1] - 0.7, np.arange(len(above)) + 0.7]
     shades = max(len(below), len(above))
-    is_close_up = np.sum((values.min() < levels) & (levels < values.max())) < 4
-    if is_close_up:
+    if np.sum((values.min() < levels) & (levels < values.max())) < 4:  # a close-up
         levels = _even(values.min(), values.max(), noise, 10)
         places = (levels[1:] + levels[:-1]) / 2 - 1
         if not levels[0] < 1 < levels[-1]:  # the bands get all the shades of their one side

@@ -148,7 +148,7 @@ def _draw_profiles(axes: Any, profiles: Mapping[str, Profile], view: Array | Non
         heights += list(profile.y_inf[profile.xi > LOWEST_SHOWN * typical])
     # Every infinite spike is to leave the picture.
     right = min(1.3 * typical, 0.95 * min(np.nanmax(each.xi) for each in profiles.values()))
-    limits = [(0, right), (min(heights), max(heights))] if view is None else view
+    limits: Any = [(0, right), (min(heights), max(heights))] if view is None else view
     axes.set(xlim=limits[0], ylim=limits[1])
     _mark_misses(axes, profiles.values(), limits[0][1])
 

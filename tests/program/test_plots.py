@@ -18,7 +18,8 @@ from darwindrift import Flow
 from driftplot import Arrangement, DriftError, Profile, Status, load_profile, load_sweep, passage
 from driftplot.animation import dye_line
 from driftplot.bodies import fluid_on_axis, plot_bodies
-from driftplot.cli import find_cell, main
+from driftplot.cells import find_cell
+from driftplot.cli import main
 from driftplot.contact import surface
 from driftplot.dye import Dye
 from driftplot.film import write_film
