@@ -9,7 +9,7 @@ from shapes import blob, circle, joukowski, naca, save_points
 
 from driftplot import load_sweep
 from driftplot.cli import main
-from driftplot.stored import cell_arrangement
+from driftplot.program import cell_arrangement
 
 POLYGONS = {3: 2.0538526925, 4: 2.3768792305, 6: 2.7243061688, 8: 2.8840740196}
 
@@ -127,8 +127,8 @@ def test_a_sweep_holds_its_points():
     os.remove("blob.dat")
     os.remove("table.csv")
     sweep = load_sweep("map.h5")
-    with cell_arrangement(sweep, 0, 1) as stored, pytest.warns(UserWarning, match="60 points"):
-        assert stored.run("area")["area"] == pytest.approx(sweep.area[0, 1], 1e-6)
+    stored = cell_arrangement(sweep, (0, 1))
+    assert stored.run("area")["area"] == pytest.approx(sweep.area[0, 1], 1e-6)
     assert sweep.own_area == pytest.approx(3)
     assert main(["bodies", "map.h5", "--cell", "50deg", "--output", "bodies.png"]) == 0
 

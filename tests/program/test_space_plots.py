@@ -13,9 +13,9 @@ from driftplot.cli import main
 from driftplot.contact import surface
 from driftplot.maps import plot_map, plot_pair_maps
 from driftplot.passage import plot_distribution, plot_mixing
+from driftplot.program import cell_arrangement
 from driftplot.raster import Camera, cast_spheroids, fill_triangles
 from driftplot.sheet import Sheet
-from driftplot.stored import cell_arrangement
 from driftplot.upstream import UpstreamPlane, plot_upstream
 
 SPHERE = 2 * np.pi / 3
@@ -65,9 +65,8 @@ def test_a_cell_has_the_bodies_that_were_swept(table):
     keys = dict(spheres="table.csv", dy=2, rotation="25deg")
     axis = "tilt" if "pitch" in table else "pitch"
     sweep = swept(max_time="0.001s", code=75, **keys, **{axis: "10deg,40deg"})
-    with cell_arrangement(sweep, 0, 1) as arrangement:
-        np.testing.assert_allclose(arrangement.run("bodies").tolist(),
-                                   columns("bodies", **keys, **{axis: "40deg"}).tolist(), 1e-14)
+    np.testing.assert_allclose(cell_arrangement(sweep, (0, 1)).run("bodies").tolist(),
+                               columns("bodies", **keys, **{axis: "40deg"}).tolist(), 1e-14)
 
 
 def test_outlines_sections_and_rays_meet_the_librarys_walls():
