@@ -5,14 +5,16 @@ from typing import Any, Sequence
 
 import numpy as np
 
+from .canvas import Canvas
+from .numbering import MAX_NUMBERS, number_bodies
+from .plane import check_region, inside, plane_axes
 from .program import Arrangement, Bodies, as_arrangement
-from .scene import Scene
-from .spheroids import Spheroids
-from .style import draw_bodies, new_figure
+from .scene import Scene, refuse_view
+from .style import draw_bodies
 from .sweep import Array
 from .tracks import plot_tracks
 
-MOST_NUMBERS = 30
+CROWD = 100  # a view of more bodies gets a larger figure
 
 
 def _edges(arrangement: Arrangement) -> list[Array]:
@@ -59,43 +61,65 @@ def fluid_on_axis(arrangement: Arrangement, margin: float) -> list[tuple[float, 
     return free
 
 
-def _title(count: int) -> str:
+def _title(arrangement: Arrangement, count: int) -> str:
     return (("the body moves" if count == 1 else f"the {count} bodies move")
             + r" towards $+x$ $\rightarrow$")
 
 
-def _plot_in_space(bodies: Spheroids) -> Any:
+def _plot_in_space(canvas: Canvas, arrangement: Arrangement) -> Any:
+    refuse_view(canvas.view)
+    bodies = arrangement.spheroids()
     scene = Scene(bodies.box(0.4 * bodies.size), bodies)
-    figure, axes = scene.figure()
-    if 1 < len(bodies) <= MOST_NUMBERS:
+    axes = scene.draw(canvas, arrangement)
+    figure = canvas.finish(_title(arrangement, len(bodies)))
+    if len(bodies) > 1:
         scene.number_bodies(axes)
-    axes.set_title(_title(len(bodies)), fontsize="medium")
     return figure
 
 
-def _plot_in_plane(arrangement: Arrangement) -> Any:
-    x, y = view(arrangement, 0.25)
-    width = float(np.clip(6 * np.ptp(x) / np.ptp(y), 2.5, 8))
-    figure = new_figure(width + 0.8, min(6, width * np.ptp(y) / np.ptp(x)) + 1)
-    axes = figure.add_subplot()
-    draw_bodies(axes, arrangement)
+def _room(wall: Array, centre: Array) -> float:
+    """The radius of the largest circle about that place within the wall, or 0 if it is outside."""
+    spokes = wall - complex(*centre)
+    turns = np.angle(np.roll(spokes, -1) * spokes.conj()).sum() / (2 * np.pi)
+    return float(np.abs(spokes).min()) if abs(turns) > 0.5 else 0
+
+
+def _plot_in_plane(canvas: Canvas, arrangement: Arrangement) -> Any:
     count = len(arrangement.boxes) - len(arrangement.trapped_edge())
-    for number, wall in enumerate(arrangement.walls() if 1 < count <= MOST_NUMBERS else (), 1):
-        axes.annotate(str(number), (wall.real.mean(), wall.imag.mean()), ha="center", va="center",
-                      fontsize="small")
-    axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
-    axes.set_title(_title(count), fontsize="medium")
+    centres, reaches = (arrangement.boxes[:count] @ [[0.5, -0.5], [0.5, 0.5]]).transpose(2, 0, 1)
+    box = check_region(canvas.view)
+    if box is None:
+        box = np.array(view(arrangement, 0.25))
+        box += (count > 1) * 0.02 * np.ptp(box, axis=1).max() * np.array([-1, 1])
+    is_crowded = CROWD < inside(centres, box).sum() <= MAX_NUMBERS
+    axes = plane_axes(canvas, arrangement, box, *((8.5, 10) if is_crowded else (5.5, 7.5)))
+    draw_bodies(axes, arrangement)
+    figure = canvas.finish(_title(arrangement, count))
+    if count > 1:
+        room = (None if arrangement.many_circles is not None else
+                np.array([_room(*each) for each in zip(arrangement.walls(), centres)]))
+        number_bodies(axes, range(1, count + 1), centres, reaches, room)
     return figure
 
 
 def plot_bodies(arrangement: Bodies, *, start: float | None = None, duration: float | None = None,
+                ax: Any = None, title: str | None = None,
                 view: Sequence[float] | None = None) -> Any:
-    """To scale, and numbered as messages number them. Those in space are in perspective. Those on
-    tracks are drawn by plot_tracks, which the other keys are for."""
-    arrangement = as_arrangement(arrangement)
-    arrangement.check_keys({}, dict(start=start, duration=duration, view=view))
+    """Draws the bodies to scale, with the numbers that messages give them, and returns the figure.
+
+    A dotted line is the edge of any trapped fluid. Bodies in space are in perspective, above their
+    shadows. Those on tracks are drawn by plot_tracks.
+
+    arrangement      A Flow, an Arrangement, or a sweep: its first cell with no overlap is drawn.
+    start, duration  The window of time of tracks. By default it is the whole record.
+    ax               A Matplotlib axes to draw into. By default there is a new figure.
+    title            A text in place of the default title.
+    view             (x0, x1, y0, y1): the part of the plane that is drawn. It shows the numbers in
+                     a school that has too many for one picture. A perspective has no view.
+    """
+    canvas, arrangement = Canvas(ax, title, view), as_arrangement(arrangement)
+    arrangement.check_keys({}, dict(start=start, duration=duration))
     if arrangement.has_tracks:
-        return plot_tracks(arrangement, start=start, duration=duration, view=view)
-    if arrangement.dimensions == 3:
-        return _plot_in_space(arrangement.spheroids())
-    return _plot_in_plane(arrangement)
+        return plot_tracks(arrangement, start=start, duration=duration, ax=ax, title=title,
+                           view=view)
+    return (_plot_in_space if arrangement.dimensions == 3 else _plot_in_plane)(canvas, arrangement)

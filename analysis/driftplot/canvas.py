@@ -1,19 +1,24 @@
 """Where a picture is drawn: on a figure of its own, or in the place of an axes of the user's."""
 from __future__ import annotations
 
+import functools
+import re
 from typing import Any, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.legend_handler import HandlerPatch
+from matplotlib.patches import Circle
 
 from darwindrift.values import real_array
 
-from .layout import BAR_WIDTH, GAP, Layout, Locator, overhang
+from .layout import BAR_WIDTH, GAP, Layout, Locator, frames, overhang
 from .notebook import Picture, show_later
 from .sweep import Array, DriftError
 
 BORDER = 0.1  # in inches: what constrained layout leaves round a figure, on both sides together
+RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def read_view(view: Sequence[float] | Array) -> Array:
@@ -28,13 +33,19 @@ def read_view(view: Sequence[float] | Array) -> Array:
     return box
 
 
+def typeset(unit: str) -> str:
+    """cm^2 becomes cm²."""
+    return re.sub(r"\^(-?\d+)", lambda power: power[1].translate(RAISED), unit).replace("$", r"\$")
+
+
 def labelled(name: str, unit: str | None) -> str:
     """An axis's label, such as `x (cm)`."""
-    if not unit:
-        return name
-    for power, sign in (("^2", "²"), ("^3", "³"), ("^4", "⁴"), ("^5", "⁵"), ("$", r"\$")):
-        unit = unit.replace(power, sign)
-    return f"{name} ({unit})"
+    return f"{name} ({typeset(unit)})" if unit else name
+
+
+def _disc(xdescent: float, ydescent: float, width: float, height: float, fontsize: float,
+          **_: Any) -> Any:
+    return Circle((width / 2 - xdescent, height / 2 - ydescent), 0.55 * fontsize)
 
 
 class Canvas:
@@ -48,10 +59,12 @@ class Canvas:
                              f"and not this {type(ax).__name__}")
         if title is not None and not isinstance(title, str):
             raise DriftError(f"title must be a text, and not {title!r}")
-        self.is_own, self._host, self.title = ax is None, ax, title
+        self.is_own, self.title = ax is None, title
+        self._host: Any = ax
         self.view = None if view is None else read_view(view)
         self._bar: Any = None
         self._key: tuple[list[Any], list[str]] = [], []
+        self._headings: list[tuple[str, list[Any]]] = []
 
     def axes(self, width: float = 6.0, height: float = 4.6) -> Any:
         """The one panel. The size, in inches, is that of a figure of the picture's own."""
@@ -99,6 +112,10 @@ class Canvas:
         self._key = (self._host.get_legend_handles_labels() if handles is None
                      else (list(handles), [handle.get_label() for handle in handles]))
 
+    def heading(self, text: str, panels: Sequence[Any]) -> None:
+        """A line above some of the panels, the first of which is in the top row."""
+        self._headings.append((text, list(panels)))
+
     def finish(self, default_title: str | None = None) -> Any:
         """Sets the view of every panel and the title, lays the parts out, and returns the figure.
         The user's title replaces the default one, and any that the only panel has."""
@@ -112,7 +129,9 @@ class Canvas:
         if self.is_own or several or self._bar or self._key[0]:
             self._host.set_axes_locator(Locator(layout, 0))
             layout.measure(renderer)
-            self._set_margins(renderer, title if several else None)
+            if title and several:
+                self.heading(title, layout.panels)
+            self._set_margins(renderer)
         if self.is_own:
             self._trim(renderer)
         for axes in layout.panels + ([self._bar.ax] if self._bar else []):
@@ -129,21 +148,21 @@ class Canvas:
                                      "logarithmic")
             axes.set(xlim=view[0], ylim=view[1])
 
-    def _set_margins(self, renderer: Any, heading: str | None) -> None:
+    def _set_margins(self, renderer: Any) -> None:
         """The labels of a user's only panel lie outside its place, as those of any axes do."""
-        layout = self._layout
-        margins = layout.labels * (self.is_own or len(layout.panels) > 1)
-        if self._bar:
-            margins[0, 1] = (layout.labels[0, 1] + GAP + BAR_WIDTH
-                             + overhang(self._bar.ax, renderer)[0, 1])
+        layout, dpi = self._layout, self.figure.dpi
+        margins = layout.margins = layout.labels * (self.is_own or len(layout.panels) > 1)
         if self._key[0]:
             margins[1, 0] = layout.labels[1, 0] + self._add_key(renderer)
-        if heading:
-            text = self._host.annotate(heading, (0.5, 1), (0, 4), layout.labelled_box,
-                                       "offset points", ha="center", va="bottom",
-                                       annotation_clip=False)
-            margins[1, 1] += text.get_window_extent(renderer).height / self.figure.dpi + GAP
-        layout.margins = margins
+        for words, panels in self._headings:
+            rise = margins[1, 1] + GAP / 2
+            text = self._host.annotate(
+                words, (0.5, 1), (0, 72 * rise), functools.partial(frames, panels),
+                "offset points", ha="center", va="bottom", annotation_clip=False)
+            margins[1, 1] = rise + text.get_window_extent(renderer).height / dpi
+        for _ in range(2 if self._bar else 0):  # its ticks depend on its height
+            margins[0, 1] = max(margins[0, 1], layout.labels[0, 1] + GAP + BAR_WIDTH
+                                + overhang(self._bar.ax, renderer)[0, 1])
 
     def _add_key(self, renderer: Any) -> float:
         """In as few rows as fit. Returns its height."""
@@ -152,7 +171,8 @@ class Canvas:
         for rows in range(1, len(handles) + 1):
             key = (self.figure if self.is_own else self._host).legend(
                 handles, labels, loc="upper center", ncol=-(-len(handles) // rows), frameon=False,
-                fontsize="small", borderaxespad=0, columnspacing=1.4, handletextpad=0.6)
+                fontsize="small", borderaxespad=0, columnspacing=1.4, handletextpad=0.6,
+                handler_map={Circle: HandlerPatch(_disc)})
             width, height = key.get_window_extent(renderer).size / self.figure.dpi
             if width <= room or rows == len(handles):
                 break

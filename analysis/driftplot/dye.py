@@ -45,18 +45,29 @@ def _first_near(points: Array, polygon: Array, reach: float) -> int:
 class Dye:
     """Particles in order of height, each with its place x + i y at each of `times`."""
 
-    def __init__(self, arrangement: Arrangement, cylinders: Array, times: Array) -> None:
+    def __init__(self, arrangement: Arrangement, cylinders: Array, times: Array,
+                 view: Array | None = None) -> None:
+        """With a `view`, the line crosses all of it, and is refined there alone."""
         self.arrangement, self.cylinders = arrangement.for_picture(), cylinders
         self.size = cylinders["radius"].min()
         self.walls, self.trapped_edge = arrangement.walls(), arrangement.trapped_edge()
-        self.stride = np.clip(np.ptp(cylinders["y"]) / (CLOSE_VIEW * self.size), 1, LONGEST_STEP)
+        height = np.ptp(cylinders["y"] if view is None else view[1])
+        self.stride = np.clip(height / (CLOSE_VIEW * self.size), 1, LONGEST_STEP)
         steps = min(MOST_TIMES, int(np.ptp(times) / (TIME_STEP * self.stride * self.size)) + 2)
         self.times = np.linspace(times[0], times[-1], steps)
         self.heights = heights_to_draw(cylinders, 40, 14)
+        longest = LONGEST_LINK * self.size
+        if view is not None:
+            low, high = view[1] + np.array([-1, 1]) * cylinders["radius"].max() + 1e-7 * height
+            self.heights = np.union1d(self.heights, np.linspace(low, high, 40))
+            longest = min(longest, height / 40)
         self.places = self._follow(self.heights)
         for _ in range(MOST_ROUNDS):
             links = np.abs(np.diff(self.places, axis=0)).max(axis=1)
-            long = (links > LONGEST_LINK * self.size) & ~self._divided()
+            long = (links > longest) & ~self._divided()
+            if view is not None:
+                long &= ((self.places.imag.max(axis=1)[1:] > view[1, 0])
+                         & (self.places.imag.min(axis=1)[:-1] < view[1, 1]))
             if not long.any() or len(self.heights) + long.sum() > MOST_PARTICLES:
                 break
             self._insert(self._between(self.heights[:-1][long], self.heights[1:][long]))

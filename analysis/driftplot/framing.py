@@ -2,12 +2,11 @@
 from __future__ import annotations
 
 import warnings
-from typing import Sequence
 
 import numpy as np
 
 from darwindrift import DriftNote
-from darwindrift.values import real_array, real_number
+from darwindrift.values import real_number
 
 from .fields import refuse_section
 from .sweep import Array, DriftError
@@ -17,20 +16,6 @@ SLIMMEST = 3  # a view's length over its breadth
 REACH = 3  # in radii, within which a body that passes a plane stirs it
 DYE_VIEW = {2: 80, 3: 30}  # the widest, in radii, by the number of dimensions
 PLACINGS = 8  # of a close view, that are tried within its own width
-
-
-def read_view(view: Sequence[float] | Array) -> Array:
-    """The ranges of x and of y."""
-    ends = real_array("view", view).ravel()
-    if len(ends) != 4 or not np.isfinite(ends).all() or np.any(ends[::2] >= ends[1::2]):
-        raise DriftError("--view is four numbers: the least and greatest x, and then those of y")
-    box = ends.reshape(2, 2)
-    if np.ptp(box, axis=1).max() > 100 * np.ptp(box, axis=1).min():
-        raise DriftError("--view is too slim to draw: one side is over 100 times the other")
-    sides = np.ptp(box, axis=1)
-    if np.abs(box).max() > 1e100 or sides.min() < max(1e-100, 1e-10 * np.abs(box).max()):
-        raise DriftError("--view is too large or too small to draw")
-    return box
 
 
 def trail_box(window: Window, margin: float) -> Array:
@@ -89,12 +74,12 @@ def _busiest(window: Window, level: dict[str, float], box: Array, side: float) -
     return np.c_[low, low + sides]
 
 
-def choose_view(window: Window, level: dict[str, float], view: Sequence[float] | None,
+def choose_view(window: Window, level: dict[str, float], view: Array | None,
                 widest: float = np.inf) -> Array:
     """The ranges of x and y. Dye moves by about a radius, which would not show in a view of more
     than `widest` radii, so of wider tracks only the busiest part is taken."""
     if view is not None:
-        return read_view(view)
+        return np.reshape(view, (2, 2))
     box = trail_box(window, 3)[:2]
     if np.ptp(box, axis=1).max() <= 1.3 * widest * window.radius:
         return box
@@ -108,7 +93,7 @@ class DyeView:
     """Stripes or lines of dye show most if the bodies cross them. `across` is the axis along
     which those in view go furthest, unless that is y by only a little."""
 
-    def __init__(self, window: Window, z: float | None, view: Sequence[float] | None) -> None:
+    def __init__(self, window: Window, z: float | None, view: Array | None) -> None:
         self.level = choose_level(window, z)
         self.box = choose_view(window, self.level, view, DYE_VIEW[len(window.names)])
         weights = window.within(self.box) * _nearness(window.trails, self.level)

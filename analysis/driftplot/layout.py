@@ -15,7 +15,7 @@ from .sweep import Array
 
 GAP = 0.1
 BAR_WIDTH = 0.15
-MIN_BAR_HEIGHT = 1.5
+MIN_BAR_HEIGHT, MAX_BAR_HEIGHT = 1.5, 4.6
 MIN_SHARE = 0.3  # of a place, that is left to the panels however large their labels are
 
 
@@ -24,6 +24,11 @@ def overhang(axes: Any, renderer: Any) -> Array:
     outer = axes.get_tightbbox(renderer, bbox_extra_artists=[], for_layout_only=True)
     reach = (outer.get_points() - axes.bbox.get_points()).T * [-1, 1] / axes.figure.dpi
     return np.asarray(np.maximum(reach, 0))
+
+
+def frames(panels: Sequence[Any], renderer: Any = None) -> Any:
+    """The box round them as they are drawn, in pixels."""
+    return Bbox.union([axes.bbox for axes in panels])
 
 
 class Layout:
@@ -97,17 +102,12 @@ class Layout:
         x, y = self.edges(renderer)
         if panel is None:
             room = np.abs(self.place(renderer)[1] - (y.min() + y.max()) / 2).min()
-            half = max(np.ptp(y) / 2, min(MIN_BAR_HEIGHT / 2, room))
+            half = np.clip(np.ptp(y) / 2, min(MIN_BAR_HEIGHT / 2, room), MAX_BAR_HEIGHT / 2)
             box = [x.max() + self.labels[0, 1] + GAP + np.array([0, BAR_WIDTH]),
                    (y.min() + y.max()) / 2 + np.array([-half, half])]
         else:
             box = [ends[span, [0, 1]] for ends, span in zip((x, y), self.spans[panel])]
         return Bbox(np.transpose(box) / self._inches())
-
-    def labelled_box(self, renderer: Any = None) -> Any:
-        """Round the panels as they are drawn and their labels, in pixels."""
-        frames = Bbox.union([axes.bbox for axes in self.panels]).get_points()
-        return Bbox(frames + (self.labels * [-1, 1]).T * self.host.figure.dpi)
 
     def hang(self, key: Any, width: float) -> None:
         """Keeps a legend below the labels. Matplotlib's own anchors follow only one axes."""
@@ -117,11 +117,11 @@ class Layout:
     def _key_anchor(self) -> Any:
         """Below the middle of the panels, or as near to that as the place allows."""
         dpi = self.host.figure.dpi
-        box = self.labelled_box()
-        middle = (box.x0 + box.x1 + (self.labels[0, 0] - self.labels[0, 1]) * dpi) / 2
-        left, right = box.intervalx + (self.margins[0] - self.labels[0]) * [-dpi, dpi]
+        box = frames(self.panels)
+        left, right = box.intervalx + self.margins[0] * [-dpi, dpi]
         half = min(self.key_width * dpi, right - left) / 2
-        return Bbox.from_bounds(np.clip(middle, left + half, right - half), box.y0, 0, 0)
+        middle = np.clip(box.intervalx.mean(), left + half, right - half)
+        return Bbox.from_bounds(middle, box.y0 - self.labels[1, 0] * dpi, 0, 0)
 
 
 class Locator:

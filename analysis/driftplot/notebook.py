@@ -11,7 +11,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-_waiting: list[Picture] = []
+_waiting: list[Shown] = []
 _borrowed: list[Any] = []  # the user's own figures that this cell has drawn into
 
 
@@ -21,26 +21,19 @@ def kernel() -> Any:
     return shell if getattr(shell, "kernel", None) is not None else None
 
 
-def display(thing: Any) -> None:
-    sys.modules["IPython"].display.display(thing)
-
-
 def _png(figure: Any) -> bytes:
     data = io.BytesIO()
     figure.savefig(data, format="png", bbox_inches="tight")
     return data.getvalue()
 
 
-class Picture(Figure):
-    """A Matplotlib figure that shows in a notebook, at the end of the cell that made it."""
+class Shown:
+    """Something that shows in a notebook, at the end of the cell that made it."""
 
     def hide(self) -> None:
-        """Keeps it out of the notebook, as for a loop that only saves its figures."""
+        """Keeps it out of the notebook, as for a loop that only saves what it makes."""
         if self in _waiting:
             _waiting.remove(self)
-
-    def _repr_png_(self) -> bytes:
-        return _png(self)
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """IPython calls this at every display, even if pyplot's formats replace _repr_png_."""
@@ -49,16 +42,23 @@ class Picture(Figure):
         return {}
 
 
-def show_waiting(before: Picture | None = None) -> None:
+class Picture(Shown, Figure):
+    """A Matplotlib figure that needs no pyplot to show in a notebook."""
+
+    def _repr_png_(self) -> bytes:
+        return _png(self)
+
+
+def show_waiting(before: Shown | None = None) -> None:
     """Displays them in the order in which they were made: all, or those older than `before`."""
     while _waiting and _waiting[0] is not before and (before is None or before in _waiting):
-        display(_waiting.pop(0))
+        sys.modules["IPython"].display.display(_waiting.pop(0))
 
 
 def _end_cell() -> None:
     shell = kernel()
     shell.events.unregister("post_execute", _end_cell)
-    last_value = getattr(shell.last_execution_result, "result", None)
+    last_value: Any = getattr(shell.last_execution_result, "result", None)
     inline = sys.modules.get("matplotlib_inline.backend_inline")
     if (any(figure is last_value for figure in _borrowed) and inline
             and last_value.canvas.manager and type(last_value.canvas) is inline.FigureCanvas

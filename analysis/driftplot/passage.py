@@ -1,191 +1,149 @@
 """Pictures of a passage of finite length, or of a window of tracks."""
 from __future__ import annotations
 
-import warnings
-from typing import Any, Callable, Sequence
+from typing import Any, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .bodies import body_size, view
-from .fields import (draw_directions, draw_sizes, draw_stripes, grid_shifts, refuse_section,
-                     set_title, square_cells, wide_axes)
-from .program import (DRAWING_TOLERANCE_IN_SPACE, Arrangement, Bodies, Section, as_arrangement,
-                      has_library)
-from .refining import refined_grid
-from .series import plot_track_mixing
+from darwindrift.values import real_number
+
+from . import stripes
+from .bodies import body_size, view as view_of
+from .canvas import Canvas
+from .curves import plot_distribution, plot_mixing
+from .fields import Follow, Grid, draw_directions, draw_sizes, refuse_section, shifts_of
+from .plane import check_region, panel_size, plane_axes
+from .program import Arrangement, Bodies, Section, as_arrangement, has_library
 from .stirring import plot_track_shifts, plot_track_stripes
-from .style import BLUE, ENDLESS_MIXING, VERMILION, draw_bodies, new_figure
+from .style import (AT_END, AT_START, HOLE_AT_START, VEIL_AT_END, draw_bodies, key_of_bodies,
+                    length_label, length_text, on_section)
 from .sweep import Array, DriftError
-from .window import Window
+from .window import Window, warning_once
 
-FIELD_POINTS = 60_000
-STRIPE_POINTS = 400_000
-COARSEST = 8  # the step of the first particles, in points of the picture
-STEPS_ACROSS_BODY = 3  # at least, so that none is overlooked
-SHADE = 0.02  # the part of a displacement that is about one shade of its colour
-CURVE_TOLERANCE = 1e-3  # in space, where each digit is dear
-DECADES = 6  # of a distribution, below its peak
+__all__ = ["plot_displacement", "plot_distribution", "plot_mixing", "plot_stripes"]
+
+FIELD_POINTS = 200_000
+STRIPES_IN_VIEW = 8, 40  # the fewest and the most
+POINTS_IN_A_FLAG = 4000  # if there is no library, and the program must be asked
 
 
-def _view(arrangement: Arrangement, distance: float, points: int) -> tuple[Array, Array]:
-    """A grid of square cells over the bodies' whole way from where they are at t = 0."""
-    x, y = view(arrangement, 3)
-    x = x + [min(distance, 0), max(distance, 0)]
-    y = y + np.array([-1, 1]) * max(0, np.ptp(x) / 5 - np.ptp(y)) / 2
-    return square_cells(x, y, points)
+class Passage:
+    """Bodies that go a distance along x, and the part of the plane that is drawn: by default, all
+    of their way. In space it is the plane of one z."""
 
+    def __init__(self, arrangement: Arrangement, distance: float | None, z: float | None,
+                 view: Array | None) -> None:
+        if distance is None:
+            raise DriftError("--distance is required: how far the bodies go")
+        self.distance = real_number("distance", distance)
+        if not np.isfinite(self.distance):
+            raise DriftError(f"a picture needs a finite --distance, and not {distance}")
+        self.level: dict[str, float] = {}
+        if arrangement.dimensions == 3:
+            self.level["z"] = 0 if z is None else real_number("z", z)
+            arrangement = Section(arrangement, self.level["z"])
+        else:
+            refuse_section(z)
+        self.arrangement, self.drawing = arrangement, arrangement.for_picture()
+        self.box = self._whole_way() if view is None else view
 
-def _section(bodies: Bodies, z: float | None) -> tuple[Arrangement, dict[str, float]]:
-    """What to draw, and the key that places it in space."""
-    arrangement = as_arrangement(bodies)
-    if arrangement.dimensions == 3:
-        return Section(arrangement, z or 0), dict(z=z or 0)
-    refuse_section(z)
-    return arrangement, {}
+    def _whole_way(self) -> Array:
+        x, y = view_of(self.arrangement, 3)
+        x = x + [min(self.distance, 0), max(self.distance, 0)]
+        return np.array([x, y + np.array([-1, 1]) * max(0, np.ptp(x) / 5 - np.ptp(y)) / 2])
 
+    def grid(self, cells: float) -> Grid:
+        return Grid(self.box, cells, np.ptp(self.arrangement.boxes, axis=2).max(axis=1).min())
 
-def _shifts(arrangement: Arrangement, x: Array, y: Array, distance: float, level: dict[str, float],
-            allowed: Callable[[Array, Array], Array]) -> Array:
-    """Indexed [component, row, column]. `allowed` is that of refined_grid."""
-    drawing = arrangement.for_picture()
+    def follower(self, distance: float) -> Follow:
+        decimals = 7 - int(np.log10(np.ptp(self.box, axis=1).min()))  # short ones are read faster
 
-    def compute(at_x: Array, at_y: Array) -> Array:
-        rows = drawing.run("displacement", x=at_x, y=at_y, paired=True, distance=distance, **level)
-        return np.array([rows["shift_" + axis] for axis in ("x", "y", *level)])
+        def follow(x: Array, y: Array) -> Array:
+            parts = 1 if has_library() else len(x) // POINTS_IN_A_FLAG + 1
+            return np.hstack([
+                shifts_of(self.drawing.run("displacement", x=some_x, y=some_y, paired=True,
+                                           distance=distance, **self.level), self.level)
+                for some_x, some_y in np.array_split(np.round([x, y], decimals), parts, axis=1)])
+        return follow
 
-    smallest = np.ptp(arrangement.boxes, axis=2).max(axis=1).min()
-    steps = min(COARSEST, smallest / (STEPS_ACROSS_BODY * (x[1] - x[0])), len(y) / 3)
-    if steps < 2 or not has_library():  # the program's flags could not hold a list of points
-        rows = drawing.run("displacement", x=x, y=y, distance=distance, **level)
-        return grid_shifts(rows, x, y, level)
-    return refined_grid(x, y, 2 ** int(np.log2(steps)), compute, allowed)
-
-
-def _needed(distance: float | None) -> float:
-    if distance is None:
-        raise DriftError("--distance is required: how far the bodies go")
-    return distance
+    def finish(self, canvas: Canvas, axes: Any, title: str, start: dict[str, Any],
+               end: dict[str, Any]) -> Any:
+        """With the bodies in these styles."""
+        draw_bodies(axes, self.arrangement, **start)
+        draw_bodies(axes, self.arrangement, self.distance, **end)
+        name = "bodies" if len(self.arrangement.boxes) > 1 + len(
+            self.arrangement.trapped_edge()) else "body"
+        key_of_bodies(axes, f"{name} at the start", start)
+        key_of_bodies(axes, f"{name} at the end", end)
+        canvas.key()
+        return canvas.finish(f"{title} $L$ = {length_text(self.arrangement, self.distance)}"
+                             + on_section(self.arrangement, self.level))
 
 
 def plot_displacement(arrangement: Bodies, distance: float | None = None, z: float | None = None,
-                      *, start: float | None = None, duration: float | None = None,
-                      view: Sequence[float] | None = None) -> Any:
-    """The size and the direction of each particle's displacement, at the place where it starts.
-    In space those places are on the plane of this z, or of z = 0. Tracks take no distance but the
-    keys after z, as plot_tracks does, and their plane is by default that of their median z."""
-    arrangement = as_arrangement(arrangement)
-    arrangement.check_keys(dict(distance=distance), dict(start=start, duration=duration, view=view))
+                      *, start: float | None = None, duration: float | None = None, ax: Any = None,
+                      title: str | None = None, view: Sequence[float] | None = None) -> Any:
+    """Draws each particle's displacement at the place where it starts, and returns the figure.
+
+    The colour gives its size, and the arrows its direction. The bodies are dashed where they start,
+    and solid grey where they end.
+
+    arrangement      A Flow, an Arrangement, or a sweep of one cell.
+    distance         How far the bodies go along x. Tracks take `start` and `duration` instead.
+    z                In space, the plane that is drawn: by default z = 0, or the tracks' median.
+    start, duration  The window of time of tracks. By default it is the whole record.
+    ax               A Matplotlib axes to draw into. By default there is a new figure.
+    title            A text in place of the default title.
+    view             (x0, x1, y0, y1): the part of the plane that is computed and drawn.
+    """
+    canvas, arrangement = Canvas(ax, title, view), as_arrangement(arrangement)
+    check_region(canvas.view)
+    arrangement.check_keys(dict(distance=distance), dict(start=start, duration=duration))
     if arrangement.has_tracks:
-        return plot_track_shifts(Window(arrangement, start, duration), z, view)
-    distance = _needed(distance)
-    arrangement, level = _section(arrangement, z)
-    x, y = _view(arrangement, distance, FIELD_POINTS)
-    components = _shifts(arrangement, x, y, distance, level,
-                         lambda _, shifts: SHADE * np.linalg.norm(shifts, axis=0))
-    figure, axes = wide_axes(x, y)
-    draw_sizes(axes, x, y, components)
-    draw_directions(axes, x, y, components)
-    draw_bodies(axes, arrangement)
-    draw_bodies(axes, arrangement, distance, facecolor="none", edgecolor="white", linestyle="--")
-    set_title(axes, f"displacement as the bodies go $L$ = {distance:g}", level)
-    return figure
+        return plot_track_shifts(canvas, Window(arrangement, start, duration), z)
+    passage = Passage(arrangement, distance, z, canvas.view)
+    if not passage.distance:
+        raise DriftError("nothing moves in a --distance of 0")
+    grid = passage.grid(FIELD_POINTS)
+    with warning_once():
+        shifts = grid.shifts(passage.follower(passage.distance))
+    axes = plane_axes(canvas, arrangement, grid.box, bar=True)
+    draw_sizes(canvas, axes, grid, shifts, length_label(arrangement, r"displacement $|\Delta|$"))
+    draw_directions(axes, grid, shifts)
+    return passage.finish(canvas, axes, "displacement in a passage of", HOLE_AT_START, VEIL_AT_END)
 
 
 def plot_stripes(arrangement: Bodies, distance: float | None = None, z: float | None = None, *,
-                 start: float | None = None, duration: float | None = None,
-                 view: Sequence[float] | None = None) -> Any:
-    """Each point gets the colour of the place that its particle came from. The keys are those of
-    plot_displacement."""
-    arrangement = as_arrangement(arrangement)
-    arrangement.check_keys(dict(distance=distance), dict(start=start, duration=duration, view=view))
+                 start: float | None = None, duration: float | None = None, ax: Any = None,
+                 title: str | None = None, view: Sequence[float] | None = None) -> Any:
+    """Draws stripes of dye that were straight before the bodies passed, and returns the figure.
+
+    Each point has the colour of the place that its particle came from. Stripes that have become too
+    thin to tell apart merge into a middle tone. The bodies are dashed where they start, and solid
+    grey where they end.
+
+    arrangement      A Flow, an Arrangement, or a sweep of one cell.
+    distance         How far the bodies go along x. Tracks take `start` and `duration` instead.
+    z                In space, the plane that is drawn: by default z = 0, or the tracks' median.
+    start, duration  The window of time of tracks. By default it is the whole record.
+    ax               A Matplotlib axes to draw into. By default there is a new figure.
+    title            A text in place of the default title.
+    view             (x0, x1, y0, y1): the part of the plane that is computed and drawn. A close
+                     view has narrower stripes.
+    """
+    canvas, arrangement = Canvas(ax, title, view), as_arrangement(arrangement)
+    check_region(canvas.view)
+    arrangement.check_keys(dict(distance=distance), dict(start=start, duration=duration))
     if arrangement.has_tracks:
-        return plot_track_stripes(Window(arrangement, start, duration), z, view)
-    distance = _needed(distance)
-    arrangement, level = _section(arrangement, z)
-    x, y = _view(arrangement, distance, STRIPE_POINTS)
-    width = max(body_size(arrangement), np.ptp(x) / 40)
-
-    def to_edge(moved_x: Array, shifts: Array) -> Array:
-        """How far the particle began from the edge of its stripe."""
-        across = (moved_x + distance + shifts[0]) % width
-        return np.asarray(np.minimum(across, width - across))
-
-    came_from = x + _shifts(arrangement, x - distance, y, -distance, level, to_edge)[0]
-    figure, axes = wide_axes(x, y)
-    draw_stripes(axes, x, y, came_from, width)
-    draw_bodies(axes, arrangement, distance)
-    draw_bodies(axes, arrangement, facecolor="none", edgecolor=VERMILION, linestyle="--")
-    set_title(axes, f"stripes that were straight, after $L$ = {distance:g}", level)
-    return figure
-
-
-def _draw_limits(axes: Any, arrangement: Arrangement, distances: Array, highest: float) -> float:
-    """Those of short and of endless passages. Returns the highest value to show."""
-    drawing, in_space = arrangement.for_picture(), arrangement.dimensions == 3
-    with warnings.catch_warnings():  # an infinite limit is no fault of the picture
-        warnings.simplefilter("ignore")
-        endless = drawing.run("mixing", distance=np.inf)[0]
-    if in_space or not arrangement.trapped_edge():  # the energy of point vortices is infinite
-        added_mass = drawing.run("volume" if in_space else "area")["added_mass"]
-        axes.loglog(distances, added_mass * distances, color="0.3", linestyle="--", linewidth=1,
-                    label=r"short passages: $L$ times the added mass")
-    limit = endless["mixing"]
-    if in_space and np.isinf(endless["mixing_error"]):  # a gap holds fluid that rules the limit
-        return highest
-    shown = limit < 100 * highest
-    axes.axhline(limit if shown else np.nan, color=VERMILION, linestyle=":",
-                 label=f"endless passage: {ENDLESS_MIXING[arrangement.dimensions]} = {limit:.4g}")
-    return max(highest, limit) if shown else highest
-
-
-def plot_mixing(arrangement: Bodies, distances: Array | None = None, *,
-                start: ArrayLike | None = None, duration: float | None = None) -> Any:
-    """mixing against L, with its two limits. Neither holds for a squirmer. That of tracks is
-    against time: in windows of one duration from `start` on, or from each of several starts."""
-    arrangement = as_arrangement(arrangement)
-    arrangement.check_keys(dict(distance=distances), dict(start=start, duration=duration))
-    if arrangement.has_tracks:
-        return plot_track_mixing(arrangement, start, duration)
-    wanted = (body_size(arrangement) * np.geomspace(0.03, 3000, 41) if distances is None
-              else distances)
-    lengths = np.unique(wanted[(wanted > 0) & np.isfinite(wanted)])
-    found = arrangement.for_picture(CURVE_TOLERANCE).run("mixing", distance=lengths)["mixing"]
-    figure = new_figure()
-    axes = figure.add_subplot()
-    axes.loglog(lengths, found, color=BLUE, linewidth=1.8, marker="." * (len(found) < 20),
-                label="mixing")
-    highest = (max(found) if "squirmer" in arrangement.settings
-               else _draw_limits(axes, arrangement, lengths, max(found)))
-    element = "dV" if arrangement.dimensions == 3 else "dA"
-    axes.set(xlabel="distance $L$", ylabel=rf"$\frac{{1}}{{L}}\int|\Delta|^2\,{element}$",
-             ylim=(min(found) / 1.5, 2 * highest))
-    axes.legend(fontsize="small", loc="lower right")
-    return figure
-
-
-def plot_distribution(arrangement: Bodies, distance: float, density: float,
-                      shifts: Array | None = None) -> Any:
-    """Beside the Gaussian that has the same variance, which is density L mixing / dimensions."""
-    arrangement = as_arrangement(arrangement)
-    arrangement.refuse_tracks("distribution")
-    drawing = arrangement.for_picture()
-    moments = drawing.run("mixing", distance=distance, density=density)[0]
-    variance = density * distance * moments["mixing"] / arrangement.dimensions
-    kick = np.sqrt(moments["fourth_moment"] / moments["mixing"])
-    if shifts is None:
-        shifts = (4 * kick + 6 * np.sqrt(variance)) * np.sinh(np.linspace(-4, 4, 801)) / np.sinh(4)
-    shifts = np.unique(shifts)
-    pdf = drawing.run("distribution", distance=distance, density=density, shift=shifts)["pdf"]
-    figure = new_figure()
-    axes = figure.add_subplot()
-    axes.semilogy(shifts, pdf, color=BLUE, linewidth=1.8, label="a tracer")
-    axes.semilogy(shifts, np.exp(-shifts ** 2 / (2 * variance)) / np.sqrt(2 * np.pi * variance),
-                  color=VERMILION, linestyle="--", label="Gaussian of the same variance")
-    lowest = pdf.max() * (DRAWING_TOLERANCE_IN_SPACE if arrangement.dimensions == 3
-                          else 10.0 ** -DECADES)
-    axes.set(xlabel="shift along $x$", ylabel="probability density", ylim=(lowest, 8 * pdf.max()),
-             xlim=shifts[pdf > lowest][[0, -1]])
-    axes.set_title(f"$L$ = {distance:g}, $n$ = {density:g}", fontsize="medium")
-    axes.legend(fontsize="small", loc="upper center", ncol=2)
-    return figure
+        return plot_track_stripes(canvas, Window(arrangement, start, duration), z)
+    passage = Passage(arrangement, distance, z, canvas.view)
+    grid = passage.grid(stripes.cells_for(panel_size(passage.box)))
+    back = passage.follower(-passage.distance)
+    fewest, most = np.ptp(grid.box[0]) / STRIPES_IN_VIEW
+    width = float(np.clip(body_size(passage.arrangement), most, fewest))
+    with warning_once():
+        phases = stripes.stripe_phases(grid, lambda x, y: x + back(x - passage.distance, y)[0],
+                                       width)
+    axes = plane_axes(canvas, arrangement, grid.box)
+    stripes.draw_stripes(axes, grid, phases)
+    return passage.finish(canvas, axes, "stripes that were straight, after", AT_START, AT_END)

@@ -4,13 +4,20 @@ from __future__ import annotations
 from typing import Any, Sequence
 
 import numpy as np
+from matplotlib.transforms import ScaledTranslation
+from numpy.typing import ArrayLike
 
-from .bodies import body_size, fluid_on_axis, view
+from darwindrift.values import real_array
+
+from .bodies import body_size, fluid_on_axis, view as view_of
+from .canvas import Canvas, read_view
+from .plane import check_region, frame
 from .program import Arrangement, Bodies, as_arrangement
-from .style import COLOURS, draw_bodies, new_figure
-from .sweep import Array
+from .style import COLOURS, draw_bodies
+from .sweep import Array, DriftError
 
 MOST_PANELS = 12
+LOOP_COLOUR = "#7b3294"
 MARKER: dict[str, Any] = dict(linestyle="", markeredgecolor="black", markeredgewidth=0.7, zorder=4)
 NOW = dict(MARKER, marker="o", markersize=4, markerfacecolor="white")
 BEFORE = dict(MARKER, marker="s", markersize=4, markerfacecolor="white")
@@ -85,64 +92,115 @@ def draw_one_path(axes: Any, path: Array, number: int, colour: str) -> None:
     xlim, ylim = ((k.min() + k.max()) / 2 + np.array([-half, half]) for k in (x, y))
     axes.set(aspect="equal", xlim=xlim, ylim=ylim)
     axes.locator_params(nbins=3)
+    axes.ticklabel_format(useOffset=False)
     axes.tick_params(labelsize=7, length=2, pad=1.5)
-    axes.set_title(rf"{number}:  $y_0$ = {path['y0'][0]:.3g},  $\xi$ = {path['xi'][0]:.3g}",
-                   fontsize=8.5, pad=3)
+    axes.set_title(rf"{number}:  $\xi$ = {path['xi'][0]:.3g}".replace("-", "\N{MINUS SIGN}"),
+                   fontsize=8.5, pad=3, y=1)
+
+
+def _mark_loops(axes: Any, arrangement: Arrangement, label: str) -> None:
+    """Outside the frame, where a bar cannot be taken for something in the flow."""
+    beside = axes.get_yaxis_transform() + ScaledTranslation(3.5 / 72, 0,
+                                                            axes.figure.dpi_scale_trans)
+    ranges = np.clip(np.reshape(two_loop_ranges(arrangement), (-1, 2)), *axes.get_ylim())
+    ranges = ranges[ranges[:, 0] < ranges[:, 1]]
+    if len(ranges):
+        heights = np.c_[ranges, np.full(len(ranges), np.nan)].ravel()
+        axes.plot(np.ones(len(heights)), heights, color=LOOP_COLOUR, linewidth=3, label=label,
+                  solid_capstyle="butt", transform=beside, clip_on=False, in_layout=False)
 
 
 def draw_overview(axes: Any, arrangement: Arrangement, cylinders: Array, starts: Array,
-                  numbers: Sequence[int]) -> None:
+                  numbers: Sequence[int], box: Array | None = None) -> None:
     """The moving frame, in which each particle runs along a streamline."""
-    x, y = view(arrangement, 2)
     size = body_size(arrangement)
-    x = np.array([min(x[0], -2 * size), max(x[1], 2 * size)])
-    y = np.array([min(y[0], starts.min() - size), max(y[1], starts.max() + size)])
-    times = np.linspace(-x[1] - 20 * size, -x[0] + 20 * size, 1200)
+    if box is None:
+        x, y = view_of(arrangement, 2)
+        box = np.array([[min(x[0], -2 * size), max(x[1], 2 * size)],
+                        [min(y[0], starts.min() - size), max(y[1], starts.max() + size)]])
+    x = box[0]
     draw_bodies(axes, arrangement)
+    frame(axes, arrangement, box)
+    points = int(np.clip(20 * np.ptp(x) / size, 1200, 6000))
+    times = np.linspace(min(-x[1], 0) - 20 * size, max(-x[0], 0) + 20 * size, points)
     for path, colour in zip(arrangement.paths("y0", starts, times=times),
                             path_colours(len(starts))):
         along = path["x"] - path["t"]
-        shown = (x[0] - size < along) & (along < x[1] + size)
+        spare = min(size, np.ptp(x) / 4)
+        shown = (x[0] - spare < along) & (along < x[1] + spare)
         if shown.any():
             draw_path(axes, along[shown], path["y"][shown], colour, 2, 1)
     for number in numbers:
         axes.annotate(str(number + 1), (0, starts[number]), (7, 0), textcoords="offset points",
-                      fontsize=8, va="center", zorder=5,
+                      fontsize=8, va="center", zorder=5, in_layout=False,
                       bbox=dict(boxstyle="round,pad=0.1", color="white", alpha=0.8))
-    axes.plot(0 * starts, starts, label="at $t = 0$", **NOW)
+    axes.plot(0 * starts, starts, label="at $t = 0$, where $y = y_0$", **NOW)
     axes.plot([], [], label="long before", **BEFORE)
     axes.plot([], [], label="long after", **AFTER)
-    for i, ends in enumerate(two_loop_ranges(arrangement)):
-        axes.plot([0, 0], ends, color="0.2", linewidth=3.5, solid_capstyle="butt",
-                  zorder=3, label=None if i else
-                  "starts with two loops" if len(cylinders) == 2 else "two or more loops")
-    axes.set(aspect="equal", xlim=x, ylim=y, xlabel="$x$", ylabel="$y$")
+    _mark_loops(axes, arrangement, "$y_0$ of the paths with "
+                + ("two loops" if len(cylinders) == 2 else "two or more loops"))
 
 
-def plot_paths(arrangement: Bodies, starts: Array | None = None) -> Any:
-    """The streamlines of the moving frame, and beside them each particle's path in the
-    laboratory, in a panel of its own. Of many particles, MOST_PANELS get one."""
-    arrangement = as_arrangement(arrangement)
+def read_starts(starts: ArrayLike) -> Array:
+    heights = real_array("starts", starts).ravel()
+    if not len(heights):
+        raise DriftError("starts has no values")
+    return heights
+
+
+def starts_within(arrangement: Arrangement, count: int, heights: Array) -> Array:
+    """About `count` values of y0 in this range."""
+    low, high = heights + np.ptp(heights) * np.array([0.04, -0.04])
+    margin = np.abs(np.r_[heights, view_of(arrangement, 0)[1]]).max() * 2 / body_size(arrangement)
+    free = [(max(a, low), min(b, high)) for a, b in fluid_on_axis(arrangement, margin)
+            if a < high and b > low]
+    if not free:
+        raise DriftError(f"no fluid is on x = 0 from y = {heights[0]:g} to {heights[1]:g}, where "
+                         "the paths would start: give another --view")
+    return np.concatenate(_spread(free, count))
+
+
+def plot_paths(arrangement: Bodies, starts: ArrayLike | None = None, *, ax: Any = None,
+               title: str | None = None, view: Sequence[float] | None = None) -> Any:
+    """Draws the paths of a few particles, and returns the figure.
+
+    On the left they are numbered streamlines in the frame of the bodies. A bar beside that panel
+    marks the heights from which a path has more than one loop. On the right, up to twelve of the
+    paths have a panel each, as they are seen in the laboratory, under their drift.
+
+    arrangement  A Flow, an Arrangement, or a sweep of one cell, in the plane.
+    starts       The heights y0 at which the particles are on x = 0, at t = 0. By default about nine
+                 are spread over the bodies, or over the view.
+    ax           A Matplotlib axes, whose place the panels divide. By default there is a new figure.
+    title        A text above the picture.
+    view         (x0, x1, y0, y1): the part of the bodies' frame that the left panel shows.
+    """
+    canvas, arrangement = Canvas(ax, title), as_arrangement(arrangement)
+    box = None if view is None else check_region(read_view(view))
     arrangement.refuse_tracks("paths")
     arrangement.refuse_space("paths", "sheet or displacement")
     arrangement = arrangement.for_picture()
-    cylinders = arrangement.cylinders()
     if starts is None:
-        starts = np.concatenate(spread_starts(arrangement, 9))
-    starts = np.sort(starts)[::-1]
-    numbers = list(np.unique(np.linspace(0, len(starts) - 1, MOST_PANELS).round().astype(int)))
+        starts = (np.concatenate(spread_starts(arrangement, 9)) if box is None
+                  else starts_within(arrangement, 9, box[1]))
+    heights = np.sort(read_starts(starts))[::-1]
+    numbers = list(np.unique(np.linspace(0, len(heights) - 1, MOST_PANELS).round().astype(int)))
+    paths = arrangement.paths("y0", heights[numbers], points=500)
     columns = int(np.ceil(np.sqrt(len(numbers))))
     rows = -(-len(numbers) // columns)
-    figure = new_figure(11.5, 5.8)
-    left, right = figure.subfigures(1, 2, width_ratios=(1, 1.2))
-    left.suptitle("streamlines in the bodies' frame", fontsize="medium")
-    right.suptitle("paths in the laboratory", fontsize="medium")
-    overview = left.add_subplot()
-    draw_overview(overview, arrangement, cylinders, starts, numbers)
-    overview.legend(loc="upper center", bbox_to_anchor=(0.5, -0.12), ncol=2, fontsize="small",
-                    frameon=False)
-    colours = path_colours(len(starts))
-    for i, (number, path) in enumerate(zip(numbers, arrangement.paths(
-            "y0", starts[numbers], points=500))):
-        draw_one_path(right.add_subplot(rows, columns, i + 1), path, number + 1, colours[number])
-    return figure
+    cells = np.arange(1, rows * columns + 1).reshape(rows, columns)
+    overview, *panels = canvas.panels(
+        11.5, 5.8, np.c_[np.zeros(rows, int), np.where(cells > len(numbers), -1, cells)],
+        widths=[1.15 * columns, *[1] * columns])
+    draw_overview(overview, arrangement, arrangement.cylinders(), heights, numbers, box)
+    overview.set_title("streamlines in the bodies' frame", fontsize="medium")
+    colours = path_colours(len(heights))
+    for k, (axes, number, path) in enumerate(zip(panels, numbers, paths)):
+        draw_one_path(axes, path, number + 1, colours[number])
+        if k + columns >= len(panels):
+            axes.set_xlabel(overview.get_xlabel(), fontsize=8.5, labelpad=1)
+        if k % columns == 0:
+            axes.set_ylabel(overview.get_ylabel(), fontsize=8.5, labelpad=1)
+    canvas.heading(r"paths in the laboratory, and their drift $\xi$", panels)
+    canvas.key()
+    return canvas.finish()

@@ -8,10 +8,15 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.ticker import MaxNLocator
 
+from darwindrift.errors import note
+
+from .canvas import Canvas
+from .numbering import DIGIT, LARGEST, SMALLEST
+from .program import Arrangement
 from .raster import Camera, cast_spheroids, unit
 from .spheroids import Spheroids
-from .style import new_figure
-from .sweep import Array
+from .style import length_label
+from .sweep import Array, DriftError
 
 PIXELS = 1_800_000  # two to three for each of a page's along a line, which smooths the edges
 BODY_COLOUR = "#d9d9d9"
@@ -21,6 +26,11 @@ TICKS = 8  # at most, on the box's longest side
 WALLS = ((0, 0), (1, 1), (2, 0))
 # For each axis, the ends of the box at which its ticks are, and the way that they point.
 TICKED_EDGES = (((0, 0, 0), (0, -1, 0)), ((1, 0, 0), (1, 0, 0)), ((0, 0, 0), (-1, -0.5, 0)))
+
+
+def refuse_view(view: Any) -> None:
+    if view is not None:
+        raise DriftError("--view chooses a part of a plane, and this picture is in perspective")
 
 
 class Scene:
@@ -47,25 +57,44 @@ class Scene:
         self.image[pixels, :3] = colours[nearer]
         self.image[pixels, 3], self.depths[pixels] = 1, depths[nearer]
 
-    def figure(self) -> tuple[Any, Any]:
-        """And its axes, whose coordinates are the camera's pixels."""
+    def draw(self, canvas: Canvas, arrangement: Arrangement) -> Any:
+        """Returns the axes, whose coordinates are the camera's pixels."""
         width, height = self.camera.width, self.camera.height
         inch = max(width / 7.5, height / 5.5)
-        figure = new_figure(width / inch + 1.6, height / inch + 1)
-        axes = figure.add_subplot()
+        axes = canvas.axes(width / inch + 1.6, height / inch + 1)
         self._draw_box(axes)
+        for axis, name in enumerate("xyz"):
+            self._draw_axis(axes, axis, length_label(arrangement, f"${name}$"))
         self._draw_shadows(axes)
         axes.imshow(self.image.reshape(height, width, 4), origin="lower", zorder=2)
-        spare = 0.45 * inch
+        spare = 0.7 * inch
         axes.set(xlim=(-spare, width + spare), ylim=(-spare, height))
         axes.set_axis_off()
-        return figure, axes
+        return axes
 
     def number_bodies(self, axes: Any) -> None:
-        """Those whose middle can be seen."""
-        for index, seen in enumerate(self._seen(self.centres)):
-            if self.owners[self.camera.width * round(seen[1]) + round(seen[0])] == index:
-                axes.annotate(str(index + 1), seen, ha="center", va="center", fontsize="small")
+        """Each on the part of it that can be seen, if that has room. Call it once the axes has its
+        size."""
+        points = axes.bbox.width * 72 / axes.figure.dpi / np.ptp(axes.get_xlim())  # to a pixel
+        owners = self.owners.reshape(self.camera.height, self.camera.width)
+        pixels = np.flatnonzero(self.owners >= 0)
+        whose = self.owners[pixels]
+        counts = np.bincount(whose)
+        middles = np.c_[np.bincount(whose, pixels % self.camera.width),
+                        np.bincount(whose, pixels // self.camera.width)]
+        numbered = 0
+        for index in np.flatnonzero(counts):
+            middle, text = middles[index] / counts[index], str(index + 1)
+            for size in np.linspace(LARGEST, SMALLEST, 4):
+                half = size * DIGIT * [len(text), 1] / (2 * points)
+                (left, low), (right, high) = np.maximum([middle - half, middle + half + 1], 0)
+                if np.all(owners[int(low):int(high), int(left):int(right)] == index):
+                    axes.text(*middle, text, fontsize=size, ha="center", va="center_baseline")
+                    numbered += 1
+                    break
+        if numbered < len(self.centres):
+            note(f"note: {len(self.centres) - numbered} of {len(self.centres)} bodies are hidden, "
+                 "or too small for their numbers")
 
     def _seen(self, places: Any) -> Array:
         return self.camera.project(np.asarray(places, float))[0]
@@ -100,10 +129,8 @@ class Scene:
         axes.add_collection(PolyCollection(panes, facecolors="0.975", edgecolors="0.7",
                                            linewidths=0.6, zorder=0))
         axes.add_collection(LineCollection(rules, colors="0.85", linewidths=0.5, zorder=1))
-        for axis in range(3):
-            self._draw_axis(axes, axis)
 
-    def _draw_axis(self, axes: Any, axis: int) -> None:
+    def _draw_axis(self, axes: Any, axis: int, name: str) -> None:
         ends, outwards = TICKED_EDGES[axis]
 
         def on_edge(value: float) -> Array:
@@ -120,4 +147,5 @@ class Scene:
         reach = 10 + 2.5 * max(map(len, labels), default=1) * abs(way[0])
         for tick, label in zip(ticks, labels):
             axes.annotate(label, self._seen(on_edge(tick)), reach * way, fontsize="small", **style)
-        axes.annotate(f"${'xyz'[axis]}$", self._seen(middle), (2 * reach + 8) * way, **style)
+        axes.annotate(name, self._seen(middle), (2 * reach + 8) * way, **style,
+                      rotation=90 if axis == 2 and name != "$z$" else 0)

@@ -1,18 +1,19 @@
 """A sheet of dye that starts as a plane across the motion, after the bodies have gone through."""
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Sequence
 
 import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.ticker import MaxNLocator
 
+from .canvas import Canvas
 from .mesh import Follower, Mesh, stretched_mesh
 from .program import Arrangement, Bodies, as_arrangement
 from .raster import fill_triangles, trace_line, unit
-from .scene import Scene
-from .style import BLUE, ORANGE, SKY
+from .scene import Scene, refuse_view
+from .style import BLUE, ORANGE, SKY, length_label, length_text
 from .sweep import Array, DriftError
 
 MARGIN = 2.2  # of the sheet round the bodies, in their greatest half width
@@ -180,10 +181,21 @@ def _paint_sheet(scene: Scene, sheet: Sheet, scale: ScalarMappable) -> None:
                     clearances > FILM[0])
 
 
-def plot_sheet(arrangement: Bodies, distance: float | None = None) -> Any:
-    """In perspective, coloured by each particle's shift along x, and ruled with the lines that
-    were a square grid. Without a distance, the bodies start and end well clear of it."""
-    arrangement = as_arrangement(arrangement)
+def plot_sheet(arrangement: Bodies, distance: float | None = None, *, ax: Any = None,
+               title: str | None = None, view: Sequence[float] | None = None) -> Any:
+    """Draws a plane of dye after bodies in space have gone through it, and returns the figure.
+
+    It is in perspective, coloured by each particle's shift along x, and ruled with the lines that
+    were a square grid.
+
+    arrangement  A Flow, an Arrangement, or a sweep of one cell, in three dimensions.
+    distance     How far the bodies go. By default they start and end well clear of the dye.
+    ax           A Matplotlib axes to draw into. By default there is a new figure.
+    title        A text in place of the default title.
+    view         Is refused, since a perspective has no ranges of x and y.
+    """
+    refuse_view(view)
+    canvas, arrangement = Canvas(ax, title), as_arrangement(arrangement)
     arrangement.refuse_tracks("sheet")
     sheet = Sheet(arrangement, distance)
     bodies = sheet.bodies
@@ -194,9 +206,9 @@ def plot_sheet(arrangement: Bodies, distance: float | None = None) -> Any:
     shifts = np.concatenate([surface.places[:, 0] for surface in sheet.surfaces]) - sheet.plane
     scale = _colour_scale(shifts, 1e-3 * bodies.width)
     _paint_sheet(scene, sheet, scale)
-    figure, axes = scene.figure()
+    scene.draw(canvas, arrangement)
     beyond = "neither" if not sheet.threads else "max" if sheet.distance > 0 else "min"
-    figure.colorbar(scale, ax=axes, label="shift along $x$", shrink=0.6, extend=beyond)
-    axes.set_title(f"dye that lay on $x$ = {sheet.plane + 0:.12g}, after the bodies have gone "
-                   f"$L$ = {sheet.distance:g}", fontsize="medium")
-    return figure
+    canvas.colour_bar(scale, label=length_label(arrangement, "shift along $x$"), extend=beyond)
+    return canvas.finish(
+        f"dye that lay on $x$ = {length_text(arrangement, sheet.plane, form='.12g')}, after the "
+        f"bodies have gone $L$ = {length_text(arrangement, sheet.distance)}")

@@ -1,33 +1,35 @@
 """What bodies on their tracks do to the fluid in a window: its displacement, and stripes."""
 from __future__ import annotations
 
-from typing import Any, Sequence
+from typing import Any
 
 import numpy as np
 
-from .fields import (draw_directions, draw_sizes, draw_stripes, grid_shifts, set_title,
-                     square_cells, wide_axes)
+from . import stripes
+from .canvas import Canvas
+from .fields import Follow, Grid, draw_directions, draw_sizes, shifts_of
 from .framing import DyeView, choose_level, choose_view, is_near
-from .style import VERMILION, add_key
+from .plane import panel_size, plane_axes
+from .style import (AT_END, AT_START, HOLE_AT_START, VEIL_AT_END, VERMILION, length_label,
+                    on_section)
 from .sweep import Array, DriftError
 from .tracks import circles, crowding, draw_circles, joined
-from .window import Window
+from .window import Window, warning_once
 
-FIELD_POINTS = 60_000, 200_000  # the fewest and the most
-STRIPE_POINTS = 300_000
+FIELD_POINTS = 200_000, 400_000  # the fewest and the most
 TALLEST = 6  # inches
 
-View = Sequence[float]
+
+def _follower(window: Window, level: dict[str, float], start: float, duration: float) -> Follow:
+    def follow(x: Array, y: Array) -> Array:
+        heights = {name: np.full(len(x), z) for name, z in level.items()}
+        return shifts_of(window.measure("displacement", x=x, y=y, **heights, paired=True,
+                                        start=start, duration=duration), level)
+    return follow
 
 
-def _on_grid(window: Window, x: Array, y: Array, level: dict[str, float], start: float,
-             duration: float) -> Array:
-    rows = window.measure("displacement", x=x, y=y, start=start, duration=duration, paired=False,
-                          **level)
-    shifts = grid_shifts(rows, x, y, level)
-    if np.isnan(shifts).all():
-        raise DriftError("no particle of this view could be followed: is it inside a body?")
-    return shifts
+def _grid(window: Window, box: Array, cells: float) -> Grid:
+    return Grid(box, cells, 2 * window.tracks["radius"].min())
 
 
 def _draw_faint_trails(axes: Any, window: Window, box: Array, level: dict[str, float],
@@ -36,46 +38,47 @@ def _draw_faint_trails(axes: Any, window: Window, box: Array, level: dict[str, f
     near = is_near(window.trails, level)
     alpha = float(np.clip(1.3 / np.sqrt(1 + crowding(window, box, near)), 0.04, 0.7))
     if near.any():
-        axes.plot(*joined(window.trails, "xy", near).T, color=colour, alpha=alpha,
+        axes.plot(*joined(window.trails, "xy", near).T, color=colour, alpha=alpha, zorder=1,
                   linewidth=0.3 + 0.7 * alpha, rasterized=len(near) > 20_000,
                   label="track near the plane" if level else "track")
 
 
-def _draw_bodies(axes: Any, window: Window, time: float, level: dict[str, float],
-                 **style: Any) -> None:
-    draw_circles(axes, circles(window.places(time), z=level.get("z")), time, **style)
+def _finish(canvas: Canvas, axes: Any, window: Window, level: dict[str, float], title: str,
+            start: dict[str, Any], end: dict[str, Any]) -> Any:
+    """With the bodies in these styles."""
+    for time, style in (window.start, start), (window.end, end):
+        draw_circles(axes, circles(window.places(time), z=level.get("z")),
+                     f"body at {window.moment(time)}", **style)
+    canvas.key()
+    return canvas.finish(f"{title} {window}{on_section(window.arrangement, level)}")
 
 
-def plot_track_shifts(window: Window, z: float | None, view: View | None) -> Any:
+def plot_track_shifts(canvas: Canvas, window: Window, z: float | None) -> Any:
     level = choose_level(window, z)
-    box = choose_view(window, level, view)
+    box = choose_view(window, level, canvas.view)
     wanted = np.prod(np.ptp(box, axis=1) / (window.radius / 3))
-    x, y = square_cells(box[0], box[1], float(np.clip(wanted, *FIELD_POINTS)))
-    shifts = _on_grid(window, x, y, level, window.start, window.duration)
+    grid = _grid(window, box, float(np.clip(wanted, *FIELD_POINTS)))
+    with warning_once():
+        shifts = grid.shifts(_follower(window, level, window.start, window.duration))
     if not np.nanmax(np.abs(shifts)):
         raise DriftError(f"nothing moves {window}".replace("$", ""))
-    figure, axes = wide_axes(x, y, TALLEST)
-    draw_sizes(axes, x, y, shifts, 5 if level else 3)
+    axes = plane_axes(canvas, window.arrangement, box, TALLEST, bar=True)
+    draw_sizes(canvas, axes, grid, shifts,
+               length_label(window.arrangement, r"displacement $|\Delta|$"), 5 if level else 3)
     _draw_faint_trails(axes, window, box, level, "black")
-    draw_directions(axes, x, y, shifts, zorder=2.5)
-    _draw_bodies(axes, window, window.start, level, facecolor="white")
-    _draw_bodies(axes, window, window.end, level, facecolor="none", edgecolor=VERMILION,
-                 linewidth=1)
-    add_key(axes)
-    set_title(axes, f"displacement {window}", level)
-    return figure
+    draw_directions(axes, grid, shifts)
+    return _finish(canvas, axes, window, level, "displacement", HOLE_AT_START, VEIL_AT_END)
 
 
-def plot_track_stripes(window: Window, z: float | None, view: View | None) -> Any:
+def plot_track_stripes(canvas: Canvas, window: Window, z: float | None) -> Any:
     """Each point has the colour of the place to which the reverse passage takes it."""
-    dye = DyeView(window, z, view)
-    box, level = dye.box, dye.level
-    x, y = square_cells(box[0], box[1], STRIPE_POINTS)
-    back = _on_grid(window, x, y, level, window.end, window.start - window.end)
-    figure, axes = wide_axes(x, y, TALLEST)
-    draw_stripes(axes, x, y, np.meshgrid(x, y)[dye.across] + back[dye.across], dye.spacing)
-    _draw_faint_trails(axes, window, box, level, VERMILION)
-    _draw_bodies(axes, window, window.end, level)
-    add_key(axes)
-    set_title(axes, f"straight stripes, stirred {window}", level)
-    return figure
+    dye = DyeView(window, z, canvas.view)
+    grid = _grid(window, dye.box, stripes.cells_for(panel_size(dye.box, TALLEST)))
+    back = _follower(window, dye.level, window.end, window.start - window.end)
+    with warning_once():
+        phases = stripes.stripe_phases(
+            grid, lambda x, y: (x, y)[dye.across] + back(x, y)[dye.across], dye.spacing)
+    axes = plane_axes(canvas, window.arrangement, dye.box, TALLEST)
+    stripes.draw_stripes(axes, grid, phases)
+    _draw_faint_trails(axes, window, dye.box, dye.level, VERMILION)
+    return _finish(canvas, axes, window, dye.level, "straight stripes, stirred", AT_START, AT_END)

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.collections import EllipseCollection, PolyCollection
-from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Polygon
+from matplotlib.ticker import FixedLocator, MaxNLocator, NullFormatter
 from matplotlib.transforms import Affine2D
 
+from .canvas import labelled, typeset
+from .notebook import Picture
 from .program import MANY_BODIES, Arrangement
 from .sweep import Array, DriftError, PathLike
 
@@ -19,6 +21,13 @@ BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = COLOURS = (
 DASHES = ("-", "--", "-.", ":")
 BODY: dict[str, Any] = dict(facecolor="0.87", edgecolor="0.25", linewidth=0.8, zorder=1.5)
 TRAPPED: dict[str, Any] = dict(BODY, linestyle=":", closed=False)
+# In every picture of a passage, a body is dashed where it starts and solid grey where it ends. A
+# field of the starting places has a hole at the first, and shows through the second.
+AT_START: dict[str, Any] = dict(facecolor="none", edgecolor=VERMILION, linestyle=(0, (3, 1.5)),
+                                linewidth=0.9)
+AT_END: dict[str, Any] = dict(zorder=3)
+HOLE_AT_START = dict(AT_START, facecolor="white")
+VEIL_AT_END = dict(AT_END, facecolor=(0.75, 0.75, 0.75, 0.7))
 # By the number of dimensions.
 ENDLESS_MIXING = {2: r"$\int\xi^2\,dy_\infty$", 3: r"$\iint|\Delta|^2\,dy_\infty\,dz_\infty$"}
 SQUARED_SHIFT = {2: r"$\int|\Delta|^2\,dA$", 3: r"$\int|\Delta|^2\,dV$"}
@@ -26,12 +35,51 @@ PICTURES = (".png", ".pdf", ".svg")
 
 
 def new_figure(width: float = 6.0, height: float = 4.6) -> Any:
-    return Figure(figsize=(width, height), constrained_layout=True)
+    return Picture(figsize=(width, height), constrained_layout=True)
 
 
 def line_style(index: int) -> dict[str, Any]:
     return dict(color=COLOURS[index % len(COLOURS)],
                 linestyle=DASHES[index % len(DASHES)], linewidth=1.4)
+
+
+def length_unit(arrangement: Arrangement, power: int = 1) -> str:
+    """Empty if it is unknown."""
+    unit = arrangement.settings.get("length-unit", "")
+    return f"{unit}^{power}" if unit and power != 1 else unit
+
+
+def length_label(arrangement: Arrangement, name: str, power: int = 1) -> str:
+    """Such as `x (cm)`."""
+    return labelled(name, length_unit(arrangement, power))
+
+
+def length_text(arrangement: Arrangement, value: float, power: int = 1, form: str = "g") -> str:
+    """Such as `2.5 cm`."""
+    number = format(value + 0, form).replace("-", "\N{MINUS SIGN}")
+    return f"{number} {typeset(length_unit(arrangement, power))}".strip()
+
+
+def on_section(arrangement: Arrangement, level: dict[str, float]) -> str:
+    """The end of a title, which in space names the plane."""
+    return "".join(f", on $z$ = {length_text(arrangement, z)}" for z in level.values())
+
+
+def log_ticks(axis: Any) -> None:
+    """Round numbers on a logarithmic axis, all written in one way."""
+    low, high = axis.get_view_interval()
+    powers = np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
+    if high < 8 * low:
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+    else:
+        ticks = np.outer(10 ** powers, (1, 2, 5) if high < 1500 * low else 1).ravel()
+    ticks = ticks[(low <= ticks) & (ticks <= high)]
+    if 1e-4 <= ticks[0] and ticks[-1] < 1e6:
+        labels = [f"{tick:g}" for tick in ticks]
+    else:
+        labels = [rf"${float(digits):g}\times10^{{{int(power)}}}$"
+                  for digits, power in (f"{tick:e}".split("e") for tick in ticks)]
+    axis.set(major_locator=FixedLocator(ticks), ticklabels=labels, minor_formatter=NullFormatter())
 
 
 def draw_cylinders(axes: Any, cylinders: Array) -> list[Any]:
@@ -67,15 +115,9 @@ def draw_bodies(axes: Any, arrangement: Arrangement, time: float = 0, motion: An
     return shapes
 
 
-def add_key(axes: Any) -> None:
-    """A legend in one row at the figure's foot, where it hides nothing."""
-    handles, labels = axes.get_legend_handles_labels()
-    if handles:
-        axes.figure.supxlabel(" ")  # for which the layout leaves room
-        key = axes.figure.legend(handles, labels, loc="lower center", ncol=len(handles),
-                                 frameon=False, fontsize="small", borderaxespad=0)
-        for line in key.get_lines():  # however faint they are in the picture
-            line.set_alpha(None)
+def key_of_bodies(axes: Any, label: str, style: dict[str, Any]) -> None:
+    """Gives the bodies that are drawn in this style a place in the key."""
+    axes.add_artist(Circle((0, 0), 0, label=label, **{**BODY, **style})).set_in_layout(False)
 
 
 def check_output(path: PathLike, suffixes: tuple[str, ...] = PICTURES) -> None:

@@ -2,19 +2,20 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any, Sequence
+from typing import Any
 
 import numpy as np
 
 from darwindrift import DriftNote
 
-from .fields import wide_axes
-from .film import is_film, write_film
+from .canvas import Canvas
+from .film import add_clock, is_film
 from .framing import DyeView, is_near
-from .style import BLUE, VERMILION
+from .plane import plane_axes
+from .style import BLUE, VERMILION, key_of_bodies, on_section
 from .sweep import Array, DriftError, PathLike
 from .tracks import circles, draw_circles, joined
-from .window import Window, show_time, warning_once
+from .window import Window, warning_once
 
 PARTICLES = 24_000
 MOST_ROWS = 1_000_000  # that are asked for at once
@@ -50,8 +51,9 @@ def _torn(lines: Array, longest: float) -> Array:
 class Film:
     """A figure that can be set to each of the times."""
 
-    def __init__(self, window: Window, view: DyeView, times: Array) -> None:
-        self.window, self.level, self.times = window, view.level, times
+    def __init__(self, window: Window, view: DyeView, times: Array,
+                 canvas: Canvas | None = None) -> None:
+        self.window, self.times, self.still = window, times, len(times) - 1
         self.dye = carry_dye(window, view, times - window.start)
         if np.isnan(self.dye).all():
             raise DriftError("no particle of this view could be followed: is it inside a body?")
@@ -59,13 +61,18 @@ class Film:
         places = window.places(times)
         self.places = places[is_near(places, view.level)]
         self.near = is_near(window.trails, view.level)
-        self.figure, self.axes = wide_axes(view.box[0], view.box[1], 6)
-        self.lines = self._empty_line(color=BLUE, linewidth=1.2)
+        canvas = canvas or Canvas()
+        self.axes = plane_axes(canvas, window.arrangement, view.box, 6)
+        self.lines = self._empty_line(color=BLUE, linewidth=1.2, label="dye")
         self.specks = self._empty_line(color=BLUE, linestyle="", marker=".", markersize=1.2)
-        self.tails = self._empty_line(color=VERMILION, linewidth=0.8)
+        self.tails = self._empty_line(color=VERMILION, linewidth=0.8, label="recent track")
         self.bodies = draw_circles(self.axes, circles(places[:0]))
-        title = self.axes.set_title("$t$", fontsize="medium", loc="left")
-        self.moving = [self.lines, self.specks, self.tails, self.bodies, title]
+        key_of_bodies(self.axes, "body", {})
+        self.clock = add_clock(self.axes)
+        self.moving = [self.lines, self.specks, self.tails, self.bodies, self.clock]
+        canvas.key()
+        self.figure = canvas.finish(f"dye laid at {window.moment(times[0])}"
+                                    + on_section(window.arrangement, view.level))
 
     def _empty_line(self, **style: Any) -> Any:
         return self.axes.plot([], [], **style)[0]
@@ -79,23 +86,18 @@ class Film:
         recent = (early <= trails["t"]) & (np.roll(trails["t"], -1) <= late)
         self.tails.set_data(*joined(trails, "xy", recent & self.near).T)
         self.bodies.set_verts(list(circles(self.places[self.places["t"] == times[frame]])))
-        decimals = max(0, int(np.ceil(-np.log10(abs(times[1] - times[0])))))
-        now = show_time(times[-1]) if frame == len(times) - 1 else f"{times[frame]:.{decimals}f}"
-        self.axes.set_title(f"dye laid at $t$ = {show_time(times[0])}"
-                            + "".join(f" on $z$ = {z:g}" for z in self.level.values())
-                            + f", seen at $t$ = {now}", fontsize="medium", loc="left")
+        decimals = max(0, int(np.ceil(-np.log10(abs(times[-1] - times[-2])))))
+        self.clock.set_text(self.window.moment(times[frame],
+                                               None if frame == self.still else decimals))
 
 
-def animate_tracks(window: Window, output: PathLike, frames: int, dpi: float, z: float | None,
-                   view: Sequence[float] | None) -> None:
-    """In space the dye starts on a plane of constant z, and is seen along z. A still needs only
-    the last frame, and those that its bodies' tails reach back to."""
+def film_times(window: Window, frames: int, output: PathLike | None) -> Array:
+    """A still needs only the last frame, and those that its bodies' tails reach back to."""
     times = np.linspace(window.start, window.end, frames)
-    leap = window.speed * abs(window.duration) / (frames - 1)
     if not is_film(output):
-        times = np.r_[times[0], times[1:][-TAIL - 1:]]
-    elif leap > LEAP:
+        return np.r_[times[0], times[1:][-TAIL - 1:]]
+    leap = window.speed * abs(window.duration) / (frames - 1)
+    if leap > LEAP:
         warnings.warn(f"note: the bodies go about {leap:.0f} radii in each frame; to follow them, "
                       "give a shorter --duration or more --frames", DriftNote)
-    film = Film(window, DyeView(window, z, view), times)
-    write_film(film.figure, film.show, film.moving, len(times), len(times) - 1, output, dpi)
+    return times

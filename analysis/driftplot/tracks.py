@@ -8,11 +8,14 @@ from matplotlib import colormaps
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 
-from .framing import read_view, trail_box
-from .program import Bodies
-from .style import BODY, VERMILION, add_key, new_figure
+from .canvas import Canvas, labelled, read_view
+from .framing import trail_box
+from .numbering import number_bodies
+from .plane import check_region, frame
+from .program import Arrangement, Bodies
+from .style import BODY, VERMILION, key_of_bodies
 from .sweep import Array
-from .window import Window, show_time
+from .window import Window
 
 BANDS = 48  # of time, each of one colour
 TIME_COLOURS = ListedColormap(colormaps["viridis_r"](np.linspace(0.12, 1, BANDS)))
@@ -30,12 +33,11 @@ def circles(places: Array, plane: str = "xy", z: float | None = None) -> Array:
     return np.stack([points.real, points.imag], axis=-1)
 
 
-def draw_circles(axes: Any, outlines: Array, time: float | None = None, **style: Any) -> Any:
-    """With the time at which they are there, they get a place in the legend."""
-    look = {**BODY, "linewidth": 0.6, "zorder": 3, **style}
-    if time is not None and len(outlines):
-        axes.plot([], [], "o", color=look["edgecolor"], markerfacecolor=look["facecolor"],
-                  label=f"body at $t$ = {show_time(time)}")
+def draw_circles(axes: Any, outlines: Array, label: str = "", **style: Any) -> Any:
+    """With a label, they get a place in the key."""
+    look = {**BODY, "zorder": 2.8, **style, "linewidth": 0.6}
+    if label and len(outlines):
+        key_of_bodies(axes, label, look)
     return axes.add_collection(PolyCollection(list(outlines), **look), autolim=False)
 
 
@@ -126,31 +128,48 @@ def _mark_ends(axes: Any, window: Window, plane: str) -> None:
                       markersize=4.5 if which.sum() < 200 else 2, markeredgewidth=0.8, label=label)
 
 
-def _panels(box: Array) -> tuple[Any, dict[str, Any]]:
+def _panels(canvas: Canvas, arrangement: Arrangement, box: Array) -> dict[str, Any]:
     """In space, a plan with an elevation above it and another beside it, all on one scale."""
     spans = np.ptp(box, axis=1)
     across, up = np.r_[spans[0], spans[2:]], np.r_[spans[2:], spans[1]]
     inch = max(across.sum() / 8, up.sum() / 6.5)
-    figure = new_figure(max(across.sum() / inch + 1.8, 5.5), max(up.sum() / inch + 1.3, 3))
-    grid = figure.add_gridspec(len(up), len(across), width_ratios=across, height_ratios=up)
-    cells = {"xy": grid[-1, 0], **({"xz": grid[0, 0], "zy": grid[1, 1]} if len(box) == 3 else {})}
-    panels = {plane: figure.add_subplot(cell) for plane, cell in cells.items()}
+    panels = dict(zip(("xy", "xz", "zy"), canvas.panels(
+        max(across.sum() / inch + 1.8, 5.5), max(up.sum() / inch + 1.3, 3),
+        [[0]] if len(box) == 2 else [[1, -1], [0, 2]], widths=across, heights=up)))
     for plane, axes in panels.items():
-        xlim, ylim = (box["xyz".index(name)] for name in plane)
-        axes.set(aspect="equal", xlabel=f"${plane[0]}$", ylabel=f"${plane[1]}$", xlim=xlim,
-                 ylim=ylim)
-    return figure, panels
+        frame(axes, arrangement, box[["xyz".index(name) for name in plane]], plane)
+    return panels
+
+
+def _last_places(window: Window) -> Array:
+    """Of each track within the window, going from its start to its end."""
+    tracks = window.trails["track"]
+    return window.trails[(np.diff(tracks, append=-1) if window.duration > 0
+                          else np.diff(tracks, prepend=-1)) != 0]
 
 
 def plot_tracks(bodies: Bodies, *, start: float | None = None, duration: float | None = None,
+                ax: Any = None, title: str | None = None,
                 view: Sequence[float] | None = None) -> Any:
-    """Coloured by time, with the bodies to scale at the window's end. `view` is the least and the
-    greatest x, and then y. Tracks in space are seen along each axis."""
+    """Draws the bodies' tracks, coloured by time, and returns the figure.
+
+    Arrows point along the motion, and the bodies are drawn to scale at the window's end. Each track
+    has its id where it is last seen. Marks show where one begins or ends, and where lost samples
+    were bridged. Tracks in space are seen along each axis.
+
+    bodies           A Flow or an Arrangement of tracks.
+    start, duration  The window of time. By default it is the whole record.
+    ax               A Matplotlib axes to draw into. By default there is a new figure.
+    title            A text in place of the default title.
+    view             (x0, x1, y0, y1): the part of the plane that is drawn.
+    """
+    canvas = Canvas(ax, title)
+    region = None if view is None else check_region(read_view(view))
     window = Window(bodies, start, duration)
     box = trail_box(window, 1.5)
-    if view is not None:
-        box[:2] = read_view(view)
-    figure, panels = _panels(box)
+    if region is not None:
+        box[:2] = region
+    panels = _panels(canvas, window.arrangement, box)
     width = float(np.clip(5 / np.sqrt(1 + crowding(window, box)), 0.3, 1.6))
     lost, arrows = _in_gaps(window), _arrow_places(window, np.ptp(box, axis=1).max())
     at_end = window.places(window.end)
@@ -158,10 +177,14 @@ def plot_tracks(bodies: Bodies, *, start: float | None = None, duration: float |
         lines = _draw_trails(axes, window, plane, lost, width)
         _draw_arrows(axes, window, plane, arrows, 0.06 + 0.04 * width)
         _mark_ends(axes, window, plane)
-        draw_circles(axes, circles(at_end, plane), window.end, facecolor=(0.87, 0.87, 0.87, 0.8))
-    figure.colorbar(lines, ax=list(panels.values()), label="$t$", shrink=0.8)
-    add_key(panels["xy"])
+        draw_circles(axes, circles(at_end, plane), f"body at {window.moment(window.end)}",
+                     facecolor=(0.87, 0.87, 0.87, 0.8))
+    canvas.colour_bar(lines, label=labelled("time $t$", window.unit))
+    canvas.key()
     count = len(window.present)
-    panels.get("xz", panels["xy"]).set_title(f"{count} track{'s' * (count > 1)} {window}",
-                                             fontsize="medium")
+    figure = canvas.finish(f"{count} track{'s' * (count > 1)} {window}")
+    if len(window.tracks) > 1:
+        last = _last_places(window)
+        number_bodies(panels["xy"], [f"{id:.15g}" for id in last["id"]],
+                      np.c_[last["x"], last["y"]], np.c_[last["radius"], last["radius"]], halo=True)
     return figure

@@ -12,6 +12,7 @@ import numpy as np
 from darwindrift import DriftNote, InexactWarning
 from darwindrift.values import real_number
 
+from .canvas import typeset
 from .program import Bodies, as_arrangement
 from .sweep import Array, DriftError
 
@@ -124,7 +125,16 @@ class Window:
                      / np.sum(tracks["last"] - tracks["first"]))
 
     def __str__(self) -> str:
-        return f"from $t$ = {show_time(self.start)} to {show_time(self.end)}"
+        return f"from $t$ = {show_time(self.start)} to {show_time(self.end)} {self.unit}".strip()
+
+    @property
+    def unit(self) -> str:
+        """Of time. It is empty if it is unknown."""
+        return typeset(self.arrangement.settings.get("time-unit", ""))
+
+    def moment(self, time: float, decimals: int | None = None) -> str:
+        number = show_time(time) if decimals is None else f"{time:.{decimals}f}"
+        return f"$t$ = {number} {self.unit}".strip()
 
     def places(self, times: Any = None) -> Array:
         """Rows of the bodies that are present, track by track. Without times, their samples."""

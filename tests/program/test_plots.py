@@ -22,6 +22,7 @@ from driftplot.cells import find_cell
 from driftplot.cli import main
 from driftplot.contact import surface
 from driftplot.dye import Dye
+from driftplot.fields import SHADE
 from driftplot.film import write_film
 from driftplot.maps import QUANTITIES, plot_map
 from driftplot.paths import plot_paths, two_loop_ranges
@@ -150,16 +151,16 @@ def test_dye_starts_straight_and_ends_as_the_profile():
 def test_the_particles_that_are_left_out_do_not_show(keys, monkeypatch):
     def drawn():
         bodies = Arrangement(**keys)
-        return [plot(bodies, 6).axes[0].collections[0].get_array().filled(-1)
+        return [plot(bodies, 6).axes[0].images[0].get_array().filled(-1)
                 for plot in (passage.plot_stripes, passage.plot_displacement)]
 
-    for name in ("STRIPE_POINTS", "FIELD_POINTS"):
-        monkeypatch.setattr(passage, name, 30_000)
+    monkeypatch.setattr("driftplot.stripes.CELLS", (30_000, 30_000))
+    monkeypatch.setattr(passage, "FIELD_POINTS", 30_000)
     stripes, sizes = drawn()
-    monkeypatch.setattr(passage, "COARSEST", 1)
+    monkeypatch.setattr("driftplot.fields.COARSEST", 1)
     all_stripes, all_sizes = drawn()
-    assert np.mean(stripes != all_stripes) < 1e-4
-    assert np.mean(np.abs(sizes / all_sizes - 1) > passage.SHADE) < 1e-3
+    assert np.mean(np.abs(stripes - all_stripes) > 0.25) < 1e-4  # of a cell's share of dye
+    assert np.mean(np.abs(sizes / all_sizes - 1) > SHADE) < 1e-3
     assert np.mean(sizes != all_sizes) > 0.1
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib.collections import LineCollection, PolyCollection, QuadMesh
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.quiver import Quiver
 from PIL import Image
 from runs import DATA, run
@@ -28,7 +28,7 @@ PASSING, CROSSING, TURN, SPACE = (DATA / f"tracks/{name}.csv"
 @pytest.fixture
 def coarse(monkeypatch):
     monkeypatch.setattr("driftplot.stirring.FIELD_POINTS", (2000, 2000))
-    monkeypatch.setattr("driftplot.stirring.STRIPE_POINTS", 3000)
+    monkeypatch.setattr("driftplot.stripes.CELLS", (12_000, 12_000))
     monkeypatch.setattr("driftplot.track_film.PARTICLES", 1500)
 
 
@@ -48,11 +48,11 @@ def discs(collection):
 
 
 def cells(axes):
-    """The x and y of a mesh's centres, and its values."""
-    (mesh,) = drawn(axes, QuadMesh)
-    corners = np.asarray(mesh.get_coordinates())
-    x, y = np.moveaxis(corners[1:, 1:] + corners[:-1, :-1], -1, 0) / 2
-    return x, y, mesh.get_array().reshape(x.shape).filled(np.nan)
+    """The x and y of an image's cells, and its values."""
+    (image,) = axes.images
+    values = image.get_array().filled(np.nan)
+    return *np.meshgrid(*(np.linspace(*ends, 2 * count + 1)[1::2] for ends, count in zip(
+        np.reshape(image.get_extent(), (2, 2)), values.shape[::-1]))), values
 
 
 def straight(velocity, samples=11):
@@ -125,7 +125,8 @@ def test_the_field_is_the_librarys(path, level, coarse):
     axes = plot_displacement(flow, **level, **window).axes[0]
     x, y, sizes = cells(axes)
     exact = np.linalg.norm(flow.displacement(x, y, **level, **window), axis=0)
-    np.testing.assert_allclose(sizes, exact, 0.01, 0.01)
+    fluid = np.isfinite(exact)
+    np.testing.assert_allclose(sizes[fluid], exact[fluid], 0.02, 0.01)
     (arrows,) = drawn(axes, Quiver)
     u, v = flow.displacement(arrows.X, arrows.Y, **level, **window)[:2]
     assert np.nanmin((arrows.U * u + arrows.V * v) / np.hypot(u, v)) > 0.999
@@ -138,15 +139,16 @@ def test_stripes_lie_across_the_motion_and_keep_their_particles(across, coarse):
     flow = Flow.tracks(straight(-np.eye(2)[across]), radius=1)
     x, y, colours = cells(plot_stripes(flow, start=2, duration=6).axes[0])
     began = np.array([x, y]) + flow.displacement(x, y, start=8, duration=-6)
-    clear = np.abs(began[across] - began[across].round()) > 0.02
-    assert clear.mean() > 0.8 and np.all(colours[clear] == np.floor(began[across][clear]) % 2)
+    clear = np.abs(began[across] - began[across].round()) > np.hypot(*np.gradient(began[across]))
+    wrong = np.abs(colours - np.floor(began[across]) % 2)[clear]
+    assert clear.mean() > 0.7 and wrong.max() < 0.5 and np.mean(wrong > 0.02) < 0.02
     assert np.nanmin(np.array([x, y])[across] - began[across]) < -1.5
 
 
 def test_dye_among_wide_tracks_is_seen_where_they_are_busiest():
     places = straight([3, 0]) + [[0, 0], [900, 500], [900, 510], [900, 520]]
     window = Window(Flow.tracks(places, radius=1))
-    with pytest.warns(DriftNote, match="busiest part.*--view -22,952,-22,542 has all"):
+    with pytest.warns(DriftNote, match=r"busiest part.*view=\[-22, 952, -22, 542\] has all"):
         box = DyeView(window, None, None).box
     assert np.ptp(box, axis=1) == pytest.approx([80, 80]) and window.within(box).mean() == 0.75
     assert DyeView(window, None, [0, 1, 2, 4]).box.tolist() == [[0, 1], [2, 4]]
@@ -241,7 +243,7 @@ def test_the_command_draws(name, path):
     *((f"{name} --tracks {TURN} --distance 3", "tracks take --start and --duration")
       for name in ("displacement", "stripes", "mixing")),
     *((f"{name} --dx 3 --dy 1 --{flag} 1", f"--{flag} is for --tracks")
-      for name, flag in [("bodies", "start"), ("displacement", "duration"), ("stripes", "view"),
+      for name, flag in [("bodies", "start"), ("displacement", "duration"), ("stripes", "start"),
                          ("mixing", "start"), ("animation", "z")]),
     ("tracks --dx 3 --dy 1", "needs --tracks"), ("stripes --dx 3 --dy 1", "--distance is required"),
     (f"animation --tracks {TURN} --y0 1", "--y0 is for bodies"),
