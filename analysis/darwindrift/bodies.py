@@ -28,7 +28,18 @@ class Outline:
     """Rows of x, y round a body, in either direction. Further arrays are further elements.
 
     A DataFrame, a structured array or a mapping of columns is read by its names, as a file is, and
-    with the keys columns, missing and frame."""
+    with the keys columns, missing and frame.
+
+    Attributes
+    ----------
+    elements : tuple of arrays of shape (points, 2)
+        The x and y of each closed curve, which a Body's radius scales to lengths.
+    curve : word
+        How the points are joined: auto, smooth or polygon.
+
+    >>> Outline([(1, 0), (0, 0.4), (-1, 0), (0, -0.3)], curve="polygon")
+    <Outline of 4 points: curve="polygon">
+    """
 
     def __init__(self, *elements: Any, curve: str = "auto", **keys: Any) -> None:
         found: list[Array] = []
@@ -44,11 +55,20 @@ class Outline:
         with self.made():
             pass
 
+    def __repr__(self) -> str:
+        counts = " + ".join(str(len(points)) for points in self.elements)
+        return f'<Outline of {counts} points: curve="{self.curve}">'
+
     @classmethod
     def read(cls, path: str | os.PathLike[str], curve: str = "auto", mirror: bool = False,
              **keys: Any) -> Outline:
         """By the command's reader, with its keys columns, missing and frame. What it has understood
-        comes as a DriftNote."""
+        comes as a DriftNote.
+
+        >>> _ = pathlib.Path("kite.dat").write_text("1 0\\n0 0.4\\n-1 0\\n0 -0.3\\n")
+        >>> Outline.read("kite.dat", curve="polygon").elements[0].shape
+        (4, 2)
+        """
         with keeping(path, *keys.values()):
             return cls._read(path, None, curve, dict(keys, mirror=bool(mirror)))
 
@@ -106,7 +126,11 @@ class Outline:
 class Body:
     """An ellipse with the semi-axis `radius` along `tilt`, and aspect times that across it; or an
     outline, scaled by `radius`, turned by `tilt` and moved to x, y. A tilt is in radians, or a
-    text such as "30deg"."""
+    text such as "30deg". Each field is one value: x, y and radius are lengths, and aspect a ratio.
+
+    >>> Flow.bodies([Body(x=2, radius=0.5), Body(y=3, aspect=0.5, tilt="30deg")])
+    <Flow of 2 bodies in the plane>
+    """
     x: float = 0
     y: float = 0
     radius: float = 1
@@ -120,6 +144,10 @@ class BodyTable:
     """In the library's layout. The field `outline` counts from 1 in `outlines`, and 0 is none."""
     rows: Array
     outlines: tuple[Outline, ...] = ()
+
+    @property
+    def row_count(self) -> int:
+        return len(self.rows)
 
     @classmethod
     def of_rows(cls, rows: ArrayLike, **shared: Any) -> BodyTable:

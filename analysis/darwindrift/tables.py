@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .errors import DriftError
-from .units import split_unit
-from .values import radians, read_numbers
+from .units import split_unit, symbol
+from .values import radians, read_numbers, real_array
 
 NAME = "the table"
 READING_KEYS = ("columns", "missing", "frame")
@@ -47,6 +47,18 @@ def asks_for_space(keys: dict[str, Any]) -> bool:
 def plain_names(in_space: bool) -> tuple[str, ...]:
     """Of the columns of a table that has no header. The last may be left out."""
     return ("x", "y", "z", "radius") if in_space else ("x", "y", "radius")
+
+
+def plain_table(rows: Any, in_space: bool) -> dict[str, Any]:
+    """Rows of numbers as named columns, whose names have any unit that the rows carry."""
+    numbers, unit = split_unit(rows)
+    given, names = real_array("rows", numbers), plain_names(in_space)
+    if given.ndim != 2 or given.shape[1] not in (len(names) - 1, len(names)):
+        raise DriftError(f"{'spheres' if in_space else 'cylinders'} are rows of "
+                         f"{', '.join(names[:-1])} and perhaps radius, and not of shape "
+                         f"{given.shape}")
+    return {f"{name} ({symbol(unit)})" if unit else name: column
+            for name, column in zip(names, given.T)}
 
 
 def is_table(rows: Any, keys: dict[str, Any]) -> bool:
@@ -100,7 +112,9 @@ def _named_columns(rows: Any, by_place: bool) -> list[Column] | None:
     if hasattr(rows, "to_pandas") and hasattr(rows, "indexes") and getattr(rows, "ndim", 0) == 2:
         labels = rows.indexes.get(rows.dims[1])  # an array of xarray's
         if labels is not None and labels.dtype.kind == "O":
-            rows = rows.to_pandas().rename_axis(None)
+            unit = split_unit(rows)[1]
+            rows = rows.to_pandas().rename_axis(None).rename(
+                columns={name: f"{name} ({symbol(unit)})" for name in "xyz"} if unit else {})
     if hasattr(getattr(rows, "columns", None), "nlevels"):
         return _columns_of_dataframe(rows, by_place)
     if isinstance(rows, (list, tuple)) and rows and _as_record(rows[0]) is not None:
@@ -178,7 +192,7 @@ def _take_unit(names: tuple[str, ...], values: Any, choice: str,
             values = [_number(name, cell) for cell in _cells(name, numbers)]
             values = values if np.ndim(numbers) else values[0]
         numbers, unit = radians(name, values), "rad"
-    return (*names[:-1], f"{name} ({unit})" if unit else name), numbers
+    return (*names[:-1], f"{name} ({symbol(unit)})" if unit else name), numbers
 
 
 def _number(name: str, cell: str) -> float:

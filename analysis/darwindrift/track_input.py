@@ -11,6 +11,7 @@ import numpy as np
 from .errors import DriftError
 from .library import Array, TrackArray
 from .tables import NAME, TableText, is_table, table_text
+from .units import expecting, first_unit, label, split_unit
 from .values import read_numbers, real_array
 
 
@@ -34,6 +35,11 @@ def _one_for_each(name: str, value: Any, count: int, what: str) -> Array:
     return values
 
 
+def _are_dates(times: Any) -> bool:
+    """Or spans of time, which NumPy holds in the same way."""
+    return times is not None and np.asarray(split_unit(times)[0]).dtype.kind in "Mm"
+
+
 def _from_array(given: Any, times: Any, radii: Array | None) -> TrackPlaces:
     """A copy, since a flow never changes. A masked place is a lost one."""
     if np.ma.isMaskedArray(given):
@@ -44,7 +50,7 @@ def _from_array(given: Any, times: Any, radii: Array | None) -> TrackPlaces:
                          f"and not of shape {places.shape}; for rows of id, t, x, y give columns")
     if places.ndim == 2:
         places = places[:, None]
-    if times is not None and np.asarray(times).dtype.kind in "Mm":
+    if _are_dates(times):
         times = np.asarray(times)  # as in a file, a date is its seconds since 1970
         times = (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
     return TrackPlaces(
@@ -57,8 +63,10 @@ def _own_times(places: Any, keys: dict[str, Any]) -> Any:
     frames."""
     own = places.indexes.get(places.dims[0]) if hasattr(places, "indexes") else None
     rates = [key for key in keys if key.lower().replace("-", "_") == "frame_rate"]
-    if own is None or not rates or own.dtype.kind not in "iu":
-        return own
+    if own is None:
+        return None
+    if not rates or own.dtype.kind not in "iu":
+        return places[places.dims[0]]  # with its unit
     return np.asarray(own) / read_numbers("frame_rate", keys.pop(rates[0]))
 
 
@@ -70,18 +78,28 @@ def _unpivoted(table: Any) -> Any:
     return table.stack(1).reset_index()
 
 
+def _take_radius(radius: Any, keys: dict[str, Any]) -> Array | None:
+    """One for all goes into the keys, and one for each body is returned."""
+    radii = None if radius is None else read_numbers("radius", radius)
+    if radii is None or radii.size != 1:
+        return radii
+    keys["radius"] = radii.item()
+    return None
+
+
 def take_tracks(places: Any, times: Any, radius: Any,
                 keys: dict[str, Any]) -> TrackPlaces | TableText | None:
     """Adds to the keys whatever they can say, which for a file is all."""
-    radii = None if radius is None else read_numbers("radius", radius)
-    if radii is not None and radii.size == 1:
-        keys["radius"], radii = radii.item(), None
     is_file = isinstance(places, (str, bytes, os.PathLike))
     if not is_file and not is_table(places, keys):
         if "tracks" in keys:
             raise DriftError("tracks would do nothing: the array gives the places")
-        return _from_array(places, _own_times(places, keys) if times is None else times, radii)
-    if times is not None or radii is not None:
+        times = _own_times(places, keys) if times is None else times
+        time_unit = "s" if _are_dates(times) else first_unit(times)
+        with expecting(label(keys, "length_unit", first_unit(places)),
+                       label(keys, "time_unit", time_unit)):
+            return _from_array(places, times, _take_radius(radius, keys))
+    if times is not None or _take_radius(radius, keys) is not None:
         raise DriftError(("times" if times is not None else "a radius for each body")
                          + " goes with an array; a table or a file has a column for that, and "
                          "frame_rate turns its frames into times")

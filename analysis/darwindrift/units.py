@@ -1,11 +1,66 @@
 """Numbers that carry a unit, as those of pint, Astropy, unyt and xarray do."""
 from __future__ import annotations
 
-from typing import Any
+import contextlib
+import contextvars
+import re
+from typing import Any, Iterator
 
 import numpy as np
 
-from .errors import DriftError
+from .errors import DriftError, note
+
+PREFIXES = {"kilo": "k", "": "", "centi": "c", "milli": "m", "micro": "u", "nano": "n"}
+SYMBOLS = {"meter": "m", "metre": "m", "second": "s", "minute": "min", "hour": "h", "pixel": "px"}
+TIMES = ("times", "start", "duration")  # any other argument that has a unit is a length
+
+# The units of length and of time of the flow that is being made or measured.
+_expected: contextvars.ContextVar[tuple[str | None, str | None]] = contextvars.ContextVar(
+    "units", default=(None, None))
+
+
+def symbol(unit: str) -> str:
+    """pint spells a unit out, where a file's header has its symbol."""
+    spelled_out = re.fullmatch(f"({'|'.join(PREFIXES)})({'|'.join(SYMBOLS)})s?", unit)
+    if spelled_out:
+        return PREFIXES[spelled_out[1]] + SYMBOLS[spelled_out[2]]
+    return re.sub("^[\N{MICRO SIGN}\N{GREEK SMALL LETTER MU}]", "u", unit)
+
+
+def first_unit(*values: Any) -> str | None:
+    """The symbol of the first unit that any of these carries."""
+    return next((symbol(unit) for value in values if (unit := split_unit(value)[1])), None)
+
+
+def label(keys: dict[str, Any], key: str, unit: str | None) -> str | None:
+    """Gives the key length_unit or time_unit this value, unless the user has given it one.
+    Returns the unit that holds."""
+    for name, given in keys.items():
+        if name.lower().replace("-", "_") == key:
+            return str(given)
+    if unit:
+        keys[key] = unit
+    return unit
+
+
+@contextlib.contextmanager
+def expecting(length_unit: str | None, time_unit: str | None = None) -> Iterator[None]:
+    """In this context, a value in one of these units needs no note."""
+    token = _expected.set((length_unit, time_unit))
+    try:
+        yield
+    finally:
+        _expected.reset(token)
+
+
+def note_dropped(name: str, unit: str) -> None:
+    """Nothing is converted, so a unit that may not be the flow's gets a note."""
+    expected, kind = _expected.get()[name in TIMES], "times" if name in TIMES else "lengths"
+    if not expected:
+        note(f"{name} is taken as its number of {unit}: all {kind} must be in one unit")
+    elif symbol(unit) != symbol(expected):
+        note(f"{name} is taken as its number of {unit}, but the flow's {kind} are in {expected}: "
+             "convert it first")
 
 
 def split_unit(value: Any) -> tuple[Any, str | None]:
@@ -26,6 +81,10 @@ def split_unit(value: Any) -> tuple[Any, str | None]:
 def _split_each(values: Any) -> tuple[Any, str | None]:
     """Of a list of quantities, in the first one's unit."""
     items = list(values) if getattr(values, "ndim", 1) else []
+    if items and all(isinstance(item, (list, tuple)) for item in items):  # rows of quantities
+        cells, unit = _split_each([cell for row in items for cell in row])
+        rest = iter(cells)
+        return ([[next(rest) for _ in row] for row in items] if unit else values), unit
     if not any(hasattr(item, "to") for item in items):
         return values, None
     unit = split_unit(items[0])[1]

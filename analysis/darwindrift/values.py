@@ -10,7 +10,7 @@ import numpy as np
 
 from .errors import DriftError, keeping, note
 from .library import Array, Error, Setting, library
-from .units import radians_in, split_unit
+from .units import note_dropped, radians_in, split_unit
 
 MAX_LIST = 1_000_000  # values of one key
 
@@ -29,7 +29,7 @@ def real_array(name: str, value: Any) -> Array:
     if unit and name == "aspect":
         raise DriftError(f"aspect is a ratio, and this is in {unit}; give the bare ratio")
     if unit:
-        note(f"{name} is taken as its number of {unit}: all lengths must be in one unit")
+        note_dropped(name, unit)
     if np.ma.is_masked(value):
         raise DriftError(f"{name} has masked values; fill them or leave them out")
     try:

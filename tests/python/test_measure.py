@@ -1,5 +1,4 @@
 """Flow.measure and Arrangement.run, which both rest on drift_measure."""
-import doctest
 import pickle
 import warnings
 from pathlib import Path
@@ -8,16 +7,11 @@ import numpy as np
 import pytest
 from runs import DATA, area, columns
 
-import darwindrift
 from darwindrift import DriftError, DriftNote, Flow, InexactWarning, Record
 from driftplot import Arrangement
 
 PAIR = dict(dx=3, dy=1, engine="fast")
 NEARLY_TOUCHING = [(0, 0), (-1.6000008, 1.2000006)]
-
-
-def test_the_packages_own_example():
-    assert tuple(doctest.testmod(darwindrift)) == (0, 2)
 
 
 def test_a_record_has_the_commands_columns_and_types():

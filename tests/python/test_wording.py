@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from runs import DATA
 
-from darwindrift import DriftError, DriftNote, Flow, InexactWarning
+from darwindrift import DriftError, DriftNote, Flow, InexactWarning, library
 from darwindrift.errors import in_python, keeping, speaking_flags
 from darwindrift.values import spell
 
@@ -78,6 +78,24 @@ def test_no_message_of_the_library_keeps_a_flag():
     with_flags = [text for text in texts if re.search("--[a-z]", text)]
     assert len(with_flags) > 100
     assert [text for text in with_flags if re.search("--[a-z]", in_python(text))] == []
+
+
+def test_every_choice_and_every_hyphen_is_known():
+    for key in library.keys():
+        name = key.name.replace("-", "_")
+        if "-" in key.name and key.form:
+            assert in_python(f"{key.name} = 2 is bad") == f"{name} = 2 is bad"
+        if "|" in key.form and key.name not in ("format", "writer"):  # which only commands have
+            for word in key.form.split("|"):
+                assert re.fullmatch(f"give {name}=\\S+", in_python(f"give --{key.name} {word}"))
+
+
+@pytest.mark.parametrize("method,key,advice", [
+    ("trace", "yinf", "did you mean 'y_inf'"), ("mixing", "Distances", "did you mean 'distance'"),
+    ("area", "tolerance", "when the flow is made"), ("drift", "q", "it takes y_inf, z_inf")])
+def test_a_methods_keyword_gets_advice(method, key, advice):
+    with pytest.raises(TypeError, match=advice):
+        getattr(PAIR, method)(**{key: 1})
 
 
 def test_the_users_own_texts_stay(tmp_path, monkeypatch):
