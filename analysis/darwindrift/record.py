@@ -118,7 +118,9 @@ def mark_axes(record: Record, keys: dict[str, Any]) -> None:
     paired = str(given.get("paired", False)).lower() in ("true", "yes", "on", "1")
     axes = [name for name in reversed(list(record)) if name in given and np.ndim(record[name])
             and not (paired and name in PAIRED)]
-    record._axes = (*axes, "t") if "times" in given and "t" in record else tuple(axes)
+    if "times" in given:  # of each path, or of each track
+        axes += [name for name in ("track", "t") if name in record]
+    record._axes = tuple(axes)
 
 
 def pass_on_notes(record: Record) -> None:

@@ -9,7 +9,9 @@ from typing import Any, Iterator
 import numpy as np
 
 from .errors import DriftError, note
+from .wording import NUMBER
 
+MAX_UNIT_BYTES = 24  # as in src/base/units.h
 PREFIXES = {"kilo": "k", "": "", "centi": "c", "milli": "m", "micro": "u", "nano": "n"}
 SYMBOLS = {"meter": "m", "metre": "m", "second": "s", "minute": "min", "hour": "h", "pixel": "px"}
 TIMES = ("times", "start", "duration")  # any other argument that has a unit is a length
@@ -20,7 +22,9 @@ _expected: contextvars.ContextVar[tuple[str | None, str | None]] = contextvars.C
 
 
 def symbol(unit: str) -> str:
-    """pint spells a unit out, where a file's header has its symbol."""
+    """pint spells a unit out, where a file's header has its symbol. A time in netCDF may
+    also name its origin, as in "seconds since 2020-01-01"."""
+    unit = str(unit).partition(" since ")[0]
     spelled_out = re.fullmatch(f"({'|'.join(PREFIXES)})({'|'.join(SYMBOLS)})s?", unit)
     if spelled_out:
         return PREFIXES[spelled_out[1]] + SYMBOLS[spelled_out[2]]
@@ -32,13 +36,19 @@ def first_unit(*values: Any) -> str | None:
     return next((symbol(unit) for value in values if (unit := split_unit(value)[1])), None)
 
 
+def _is_name(unit: str) -> bool:
+    """Whether the library would take it. In netCDF the unit of a pure number is "1"."""
+    return (len(unit.encode(errors="replace")) <= MAX_UNIT_BYTES and unit.isprintable()
+            and not re.fullmatch(NUMBER, unit.strip().lower()))
+
+
 def label(keys: dict[str, Any], key: str, unit: str | None) -> str | None:
     """Gives the key length_unit or time_unit this value, unless the user has given it one.
     Returns the unit that holds."""
     for name, given in keys.items():
         if name.lower().replace("-", "_") == key:
             return str(given)
-    if unit:
+    if unit and _is_name(unit):
         keys[key] = unit
     return unit
 
@@ -78,10 +88,17 @@ def split_unit(value: Any) -> tuple[Any, str | None]:
     return value, None
 
 
+def _holds_quantities(rows: Any) -> bool:
+    """Of nested lists, by their first value alone, since they may be long."""
+    while isinstance(rows, (list, tuple)) and rows:
+        rows = rows[0]
+    return hasattr(rows, "to")
+
+
 def _split_each(values: Any) -> tuple[Any, str | None]:
-    """Of a list of quantities, in the first one's unit."""
+    """Of a list of quantities, or of rows of them, in the first one's unit."""
     items = list(values) if getattr(values, "ndim", 1) else []
-    if items and all(isinstance(item, (list, tuple)) for item in items):  # rows of quantities
+    if _holds_quantities(items) and all(isinstance(item, (list, tuple)) for item in items):
         cells, unit = _split_each([cell for row in items for cell in row])
         rest = iter(cells)
         return ([[next(rest) for _ in row] for row in items] if unit else values), unit

@@ -38,6 +38,7 @@ CALLS = dict(
     field=lambda: PLANE.measure("displacement", x=[0, 6, 5], y=[0, 1], distance=[1, 2]),
     paired=lambda: PLANE.measure("displacement", x=[5, 6], y=2, distance=[1, 2], paired=True),
     repeated=lambda: PLANE.measure("displacement", x=[5, 5, 6], y=[1, 2], distance=1),
+    places=lambda: TRACKS.measure("places", times=[0, 1, 2]),
     paths=lambda: PLANE.measure("trace", y0=[2, 3], times=[0, 1, 2]),
     layers=lambda: SPACE.measure("velocity", x=[2, 3], y=[0, 1, 2], z="linspace(0, 1, 4)"))
 SIZES = dict(
@@ -47,7 +48,7 @@ SIZES = dict(
     track_path=dict(t=3), mixing=dict(distance=2), track_mixing=dict(duration=2),
     distribution=dict(shift=2), listing=dict(row=2), field=dict(distance=2, y=2, x=3),
     paired=dict(distance=2, point=2), repeated=dict(row=6), paths=dict(y0=2, t=3),
-    layers=dict(z=4, y=3, x=2))
+    layers=dict(z=4, y=3, x=2), places=dict(track=2, t=3))
 POWERS = {"length": "cm", "length²": "cm^2", "length³": "cm^3", "length⁴": "cm^4",
           "length⁵": "cm^5", "length⁶": "cm^6", "1/length": "1/cm", "time": "s",
           "length²/time": "cm^2/s"}
@@ -182,6 +183,7 @@ def test_a_unit_reaches_the_results_with_no_note(make):
 
 @pytest.mark.parametrize("places,times", [
     (PLACES * UNITS.cm, [0, 1, 2] * UNITS.s),
+    (PLACES * UNITS.cm, xarray.DataArray([0, 1, 2], attrs=dict(units="seconds since 2020-01-01"))),
     (PLACES * UNITS.cm, np.arange(3).astype("timedelta64[s]")),
     (xarray.DataArray(PLACES, dict(t=("t", [0, 1, 2], dict(units="s"))), ("t", "id", "axis"),
                       attrs=dict(units="cm")), None),
@@ -192,6 +194,13 @@ def test_tracks_have_both_units(places, times):
         velocity = flow.measure("velocity", at=(3, 3), start=1 * UNITS.s)
     assert (flow.length_unit, flow.time_unit, velocity.units["u"]) == ("cm", "s", "cm/s")
     assert not any("is taken as" in str(note.message) for note in notes)
+
+
+@pytest.mark.parametrize("unit", ["1", "lengths of the largest fish in the tank"])
+def test_a_unit_that_can_be_no_label_is_left_out(unit):
+    places = xarray.DataArray(PLACES, attrs=dict(units=unit))
+    assert Flow.tracks(places, radius=1).length_unit is None
+    assert Flow.cylinders(places[0]).length_unit is None
 
 
 def test_another_unit_gets_a_note():
