@@ -18,11 +18,15 @@ def axis_keys(sweep: Sweep) -> list[str]:
     return [name for name in sweep.names if name]
 
 
+def with_unit(number: str, unit: str) -> str:
+    return f"{number} {unit}{'s' * (unit == 'frame' and number != '1')}".rstrip()
+
+
 def show_value(sweep: Sweep, name: str, value: float) -> str:
     """With its unit. An angle is shown in degrees."""
     if name in sweep.angles:
         return f"{np.degrees(value):g}°"
-    return f"{value:g} {sweep.units.get(name, '')}".rstrip()
+    return with_unit(f"{value:g}", sweep.units.get(name, ""))
 
 
 def cell_label(sweep: Sweep, row: int, column: int, symbols: Mapping[str, str] = SYMBOLS) -> str:

@@ -20,7 +20,7 @@ from .quantities import is_pair
 from .sweep import Array, DriftError, Status, Sweep
 
 MOST_SPLINE_POINTS = 1500  # a finer grid is smooth as it stands
-FINE = 200  # points along a side of the picture
+FINE = 160  # points along a side of the picture
 RINGS = (2, 2.01, 2.05)  # the separations that are computed, if no sweep along the circle is given
 RING_TOLERANCE = 1e-4
 WIDEST_STEP = 0.75  # of a grid whose cells are close enough for a spline
@@ -65,7 +65,9 @@ def _is_within(z: Array, sweep: Sweep) -> Array:
 
 def _fine_points(sweep: Sweep) -> Array:
     x, y = (np.linspace(axis.min(), axis.max(), FINE) for axis in (sweep.x, sweep.y))
-    grid = (x + 1j * y[:, None]).ravel()
+    staggered = np.tile(x, (FINE, 1))  # the corners of squares are slow to triangulate
+    staggered[1::2, 1:-1] += (x[1] - x[0]) / 2
+    grid = (staggered + 1j * y[:, None]).ravel()
     rings = np.outer(np.cosh(np.linspace(0, 0.2, 5)), CIRCLE[:-1]).ravel()
     return np.r_[grid[np.abs(grid) > 2.05], rings[_is_within(rings, sweep)]]
 

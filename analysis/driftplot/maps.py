@@ -8,7 +8,6 @@ import numpy as np
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
-from matplotlib.ticker import LogLocator, MaxNLocator
 
 from darwindrift import Flow
 from darwindrift.values import real_number
@@ -20,7 +19,7 @@ from .program import Arrangement, SweepLike, is_sweep
 from .quantities import (OVER_APART, QUANTITIES, Grid, default_quantity, is_pair, make_grid,
                          passage_mixing)
 from .stored import of_tracks
-from .style import line_style
+from .style import line_style, log_ticks
 from .sweep import Array, DriftError, Status, Sweep, as_sweep
 
 __all__ = ["QUANTITIES", "plot_map", "plot_pair_maps"]
@@ -29,8 +28,8 @@ MARKS: dict[Status, dict[str, Any]] = {
     Status.PENDING: dict(marker=".", color="0.55", linewidths=0),
     Status.INEXACT: dict(marker="o", facecolors="none", edgecolors="black"),
     Status.FAILED: dict(marker="x", color="black")}
-INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite",
-                                zorder=3, clip_on=False)
+INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite", zorder=3)
+SLIMMEST = 2.6
 Surface = tuple[Any, Array]  # triangles, and the values at their corners
 
 
@@ -44,13 +43,23 @@ def _scale(axis: Array) -> str:
 
 
 def _set_log_ticks(axes: Any, view: Array | None) -> None:
-    """Powers of ten alone would be too few to read."""
-    for number, axis in enumerate((axes.xaxis, axes.yaxis)):
-        ends = axis.get_view_interval() if view is None else view[number]
-        if axis.get_scale() == "log" and min(ends) > 0 and max(ends) < 300 * min(ends):
-            locator = (LogLocator(subs=(1, 2, 5)) if max(ends) > 7 * min(ends)
-                       else MaxNLocator(6, steps=[1, 2, 5, 10]))
-            axis.set(major_locator=locator, major_formatter="{x:g}", minor_formatter="")
+    """Over few decades, powers of ten alone would be too few to read."""
+    for number, name in enumerate("xy"):
+        axis = getattr(axes, name + "axis")
+        if axis.get_scale() == "log":
+            if view is not None and view[number, 0] > 0:  # the canvas refuses any other
+                axes.set(**{name + "lim": view[number]})
+            if np.ptp(np.log10(axis.get_view_interval())) < 3:
+                log_ticks(axis)
+
+
+def _true_shape(grid: Grid, sweep: Sweep, view: Array | None) -> float | None:
+    """The width over the height of a map whose axes have one scale. That is so for dx and dy,
+    unless the map would be too slim to read."""
+    width, height = map(np.ptp, grid.axes if view is None else view)
+    is_true = (sweep.names == ("dx", "dy") and "log" not in map(_scale, grid.axes)
+               and 1 / SLIMMEST <= width / height <= SLIMMEST)
+    return width / height if is_true else None
 
 
 def _noise(grid: Grid, values: Array) -> float:
@@ -134,28 +143,28 @@ def _draw_contours(canvas: Canvas, axes: Any, grid: Grid, surface: Surface | Non
         _draw_lines(functools.partial(axes.contour, *grid.axes), lines, levels)
 
 
-def _draw_map(axes: Any, grid: Grid, sweep: Sweep) -> None:
-    """The marks, the frame and a pair's circle of contact."""
-    same_unit = sweep.names == ("dx", "dy")
+def _draw_map(axes: Any, grid: Grid, sweep: Sweep, view: Array | None) -> None:
+    """The marks, the frame and a pair's circle of contact. A mark on the frame shows whole."""
     x, y = np.meshgrid(*grid.axes)
+    shown = True if view is None else np.all(
+        [(low <= each) & (each <= high) for each, (low, high) in zip((x, y), view)], axis=0)
     size = np.clip((220 / max(grid.values.shape)) ** 2, 1, 30)
     for status, mark in MARKS.items():
-        which = grid.status == status
+        which = (grid.status == status) & shown
         if which.any():
             axes.scatter(x[which], y[which], size if status == Status.PENDING else 22,
                          label=status.name.lower(), zorder=3, clip_on=False,
                          rasterized=which.sum() > 2000, **mark)
-    endless = np.isinf(grid.values)
+    endless = np.isinf(grid.values) & shown
     if endless.any():
-        axes.scatter(x[endless], y[endless], **INFINITE)
+        axes.scatter(x[endless], y[endless], clip_on=False, **INFINITE)
     scales = [_scale(axis) for axis in grid.axes]
     axes.set(xscale=scales[0], yscale=scales[1], xlabel=grid.labels[0],
              ylabel=grid.labels[1], xlim=grid.axes[0][[0, -1]],
              ylim=grid.axes[1][[0, -1]])
-    shape = np.ptp(grid.axes[0]) / np.ptp(grid.axes[1])
-    if same_unit and "log" not in scales and 0.1 < shape < 10:
+    if _true_shape(grid, sweep, view):
         axes.set_aspect("equal")
-    if same_unit and is_pair(sweep):
+    if sweep.names == ("dx", "dy") and is_pair(sweep):
         axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))
 
 
@@ -167,7 +176,7 @@ def _hide_noise(axes: Any, grid: Grid) -> None:
         axes.set_ylim(np.median(finite) + np.array([-half, half]))
 
 
-def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
+def _draw_curves(axes: Any, grid: Grid, with_errors: bool, view: Array | None) -> None:
     along = int(len(grid.axes[1]) > len(grid.axes[0]))
     values, errors, status = (a.T if along else a for a in (grid.values, grid.errors, grid.status))
     x = grid.axes[along]
@@ -189,8 +198,10 @@ def _draw_curves(axes: Any, grid: Grid, with_errors: bool) -> None:
                          transform=axes.transData if placed else axes.get_xaxis_transform(),
                          label=kind.name.lower(), zorder=3, **mark)
     endless = np.isinf(values).any(axis=0)
+    if view is not None:
+        endless &= (view[0, 0] <= x) & (x <= view[0, 1])
     if endless.any():
-        axes.scatter(x[endless], 1 + 0 * x[endless], **INFINITE,
+        axes.scatter(x[endless], 1 + 0 * x[endless], clip_on=False, **INFINITE,
                      transform=axes.get_xaxis_transform())
     if grid.style == "ratio":
         axes.axhline(1, color="black", linewidth=0.8)
@@ -285,15 +296,18 @@ def plot_map(sweep: SweepLike, quantity: str | None = None,
         raise DriftError("--contact is for a contour map of the area, of volume_ratio or of "
                          "passage_mixing")
     filled = None if as_curves else _filled_to_contact(sweep, contact, quantity, distance)
-    axes = canvas.axes(5.8, 4.6)
+    shape = not as_curves and _true_shape(grid, sweep, canvas.view)
+    axes = canvas.axes(min(1.8 + 4 * max(shape or 1, 1), 9.8), 4.6)
     if as_curves:
-        _draw_curves(axes, grid, of_tracks(sweep))
+        _draw_curves(axes, grid, of_tracks(sweep), canvas.view)
     else:
         _draw_contours(canvas, axes, grid, filled)
-        _draw_map(axes, grid, sweep)
+        _draw_map(axes, grid, sweep, canvas.view)
     _set_log_ticks(axes, canvas.view)
-    if axes.get_legend_handles_labels()[0]:
+    if as_curves and axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize="small", framealpha=0.95)
+    elif not as_curves:
+        canvas.key()
     return canvas.finish()
 
 
@@ -330,7 +344,7 @@ def plot_pair_maps(pairs: Mapping[str, SweepLike | tuple[SweepLike, SweepLike]],
     panels = canvas.panels(4.1 * len(maps) + 1.3, 4.4, [range(len(maps))])
     for axes, (name, (sweep, grid, filled)) in zip(panels, maps.items()):
         _draw_surface(axes, filled, levels, "neither")
-        _draw_map(axes, grid, sweep)
+        _draw_map(axes, grid, sweep, canvas.view)
         axes.set_title(f"{name}: {grid.label}", fontsize="medium")
     _add_colour_bar(canvas, levels, "neither", f"$D$ {OVER_APART}")
     return canvas.finish()

@@ -1,6 +1,7 @@
 """Drift against height."""
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
@@ -20,6 +21,7 @@ LOWEST_SHOWN = 0.01  # of the drift that a typical particle near the cylinders h
 MOST_CELLS = 6  # of a sweep that are all drawn; of more, SOME_CELLS are
 SOME_CELLS = 4
 MANY_SPIKES = 12  # with more, a profile is sampled between each two, and drawn as a school's
+FINEST_SHOWN = 600  # spikes across the picture that can be told apart
 BETWEEN_SPIKES = np.array([0.02, 0.1, 0.28, 0.5, 0.72, 0.9, 0.98])
 
 
@@ -36,16 +38,18 @@ def heights_to_draw(cylinders: Array, count: int, crowd: int) -> Array:
 def _sample(arrangement: Arrangement, view: Array | None = None) -> Profile:
     cylinders = arrangement.cylinders()
     heights, spikes = heights_to_draw(cylinders, 160, 16), np.unique(cylinders["dividing_height"])
+    radii = cylinders["radius"]
+    if len(radii) > 2:  # a dense school drifts the fluid as far out as one body of its size would
+        beyond = np.geomspace(3 * radii.max(), 5 * np.linalg.norm(radii), 20)[1:]
+        heights = np.unique(np.r_[heights, spikes[0] - beyond, spikes[-1] + beyond])
     if len(spikes) > MANY_SPIKES:
-        wide = np.diff(spikes) > max(1e-4 * np.ptp(spikes), 1e-3 * cylinders["radius"].max())
+        wide = np.diff(spikes) > np.ptp(heights) / FINEST_SHOWN
         heights = np.union1d(heights, (spikes[:-1, None]
                                        + np.diff(spikes)[:, None] * BETWEEN_SPIKES)[wide])
     if view is not None:  # the ends keep clear of any round height, which may be a dividing one
         heights = np.union1d(heights, view[1, 0] + np.ptp(view[1]) * np.linspace(
             -0.01 * np.sqrt(2), 1 + 0.01 * np.sqrt(3), 300))
-    rows, status = arrangement.run_with_status("profile", y_inf=heights)
-    return Profile(rows["y_inf"], rows["y0"], rows["xi"], rows["xi_error"], rows["offset"],
-                   np.gradient(rows["y_inf"]), status)
+    return replace(arrangement.profile(heights), weight=np.gradient(heights))
 
 
 def sample_profile(arrangement: Bodies) -> Profile:
@@ -113,7 +117,7 @@ def _flow_in_space(sweep: Sweep, wanted: Iterable[Any] | None) -> Arrangement:
 def _curve(given: Any, view: Array | None) -> tuple[Profile, str]:
     """With its unit of length, if that is known."""
     if isinstance(given, Profile):
-        return _in_order(given), getattr(given, "units", {}).get("xi", "")
+        return _in_order(given), given.units.get("xi", "")
     if not isinstance(given, (Flow, Arrangement)) and not is_sweep(given):
         raise DriftError("plot_profiles takes a Flow, a Dataset, a Profile in the plane, or a "
                          f"mapping from labels to those, and not this {type(given).__name__}")
@@ -123,13 +127,14 @@ def _curve(given: Any, view: Array | None) -> tuple[Profile, str]:
     return _sample(arrangement.for_picture(), view), arrangement.length_unit
 
 
-def _mark_misses(axes: Any, profiles: Iterable[Profile], right: float) -> None:
+def _mark_misses(axes: Any, profiles: Iterable[Profile], limits: Any) -> None:
     """A drift beyond the picture, or with no value, is marked on its right edge."""
+    (left, right), (low, high) = limits
     judged = [profile for profile in profiles if profile.status is not None]
     for status in (Status.INEXACT, Status.FAILED):
         places = [(np.fmin(xi, right), y) for each in judged
                   for xi, y, word in zip(each.xi, each.y_inf, each.status)
-                  if word == status.name.lower()]
+                  if word == status.name.lower() and low <= y <= high and not xi < left]
         if places:
             axes.scatter(*np.transpose(places), 16, label=status.name.lower(), zorder=3,
                          linewidths=0.7, clip_on=False, **MARKS[status])
@@ -150,7 +155,7 @@ def _draw_profiles(axes: Any, profiles: Mapping[str, Profile], view: Array | Non
     right = min(1.3 * typical, 0.95 * min(np.nanmax(each.xi) for each in profiles.values()))
     limits: Any = [(0, right), (min(heights), max(heights))] if view is None else view
     axes.set(xlim=limits[0], ylim=limits[1])
-    _mark_misses(axes, profiles.values(), limits[0][1])
+    _mark_misses(axes, profiles.values(), limits)
 
 
 def _is_school(profile: Profile) -> bool:

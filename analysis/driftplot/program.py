@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Sequence, Union
 
 import numpy as np
 
-from darwindrift import DriftNote, Flow, InexactWarning, Record
+from darwindrift import DriftNote, Flow, InexactWarning, Record, plane
 from darwindrift.contents import is_dataset
 from darwindrift.errors import keeping, warn
 from darwindrift.library import BODY, MissingLibrary, library, texts
@@ -23,7 +23,7 @@ from darwindrift.values import encode, spell
 from .cells import Cell, cell_label, first_cell, only_cell
 from .spheroids import Spheroids
 from .stored import Words, cell_words, is_steady
-from .sweep import Array, DriftError, PathLike, Status, Sweep, as_sweep
+from .sweep import Array, DriftError, PathLike, Profile, Status, Sweep, as_sweep
 
 if TYPE_CHECKING:
     import xarray
@@ -111,21 +111,17 @@ class Arrangement:
         """A command's rows, as an array with a float field for each column. A column that does
         not hold one number is NaN. The library computes them, and the program is started only for
         a command that is no measurement, such as export."""
-        return self.run_with_status(command, **keys)[0]
-
-    def run_with_status(self, command: str, **keys: Any) -> tuple[Array, Array | None]:
-        """The rows, and the word for the status of each if the library gives one."""
         if not _is_measurement(command):
-            return self._run_program(command, keys), None
+            return self._run_program(command, keys)
         empty = [key for key, value in keys.items() if not np.size(value)]
         if empty:  # a command wants a value, so one is lent to find the columns
-            return self.run(command, **{**keys, **dict.fromkeys(empty, 1)})[:0], None
+            return self.run(command, **{**keys, **dict.fromkeys(empty, 1)})[:0]
         of_flow = {key: keys.pop(key) for key in list(keys)
                    if library().drift_key_describes_flow(encode(key))}
         with self._pool(of_flow).borrow() as solver:
             record = solver.measure(command, _spelled(keys))
         _repeat(record.notes, record.status == "done")
-        return _record_rows(record), record.get("status")
+        return _record_rows(record)
 
     def _pool(self, keys: dict[str, Any]) -> Pool:
         words = (*self.words, *_flags(keys))
@@ -229,6 +225,13 @@ class Arrangement:
                     f"--{name} is for bodies that all move towards +x; tracks take --start and "
                     "--duration" if self.has_tracks else
                     f"--{name} is for --tracks, and these bodies all move towards +x")
+
+    def profile(self, heights: Array) -> Profile:
+        """Of a flow in the plane. Only the library gives the status of each drift."""
+        if has_library():
+            return plane.profile(self._pool({}), heights)
+        rows = self.run("profile", y_inf=heights)
+        return Profile(rows["y_inf"], rows["y0"], rows["xi"], np.nan * heights, rows["offset"])
 
     def spheroids(self) -> Spheroids:
         """The bodies of a flow in space."""

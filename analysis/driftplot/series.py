@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from darwindrift.values import real_array
 
 from .canvas import Canvas, labelled, read_view
+from .cells import with_unit
 from .maps import MARKS, plot_map
 from .program import Bodies, SweepLike, as_arrangement, is_sweep
 from .stored import of_tracks
@@ -88,7 +89,7 @@ def plot_track_mixing(bodies: Bodies, start: ArrayLike | None, duration: float |
     lower.set_xlabel(labelled("start of the window", time))
     if box is not None:
         upper.set(xlim=box[0], ylim=box[1])
-    return canvas.finish(f"mixing in windows of duration {length:.6g} {time}".rstrip())
+    return canvas.finish("mixing in windows of duration " + with_unit(f"{length:.6g}", time))
 
 
 def is_series(given: Any) -> bool:
