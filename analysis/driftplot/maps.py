@@ -139,7 +139,8 @@ def _draw_contours(canvas: Canvas, axes: Any, grid: Grid, surface: Surface | Non
     if quantity == "ratio" and not levels.flat and lines.count():
         if undecided.any():
             axes.pcolormesh(*grid.axes, np.ma.masked_array(undecided, ~undecided),
-                            shading="nearest", cmap=ListedColormap(["0.93"]), rasterized=True)
+                            shading="nearest", cmap=ListedColormap(["0.88"]), rasterized=True)
+            axes.fill([], [], color="0.88", label="within its error of 1")
         _draw_lines(functools.partial(axes.contour, *grid.axes), lines, levels)
 
 
