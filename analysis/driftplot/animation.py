@@ -27,6 +27,7 @@ __all__ = ["animate", "dye_line"]
 
 FINER = 4  # points of a path to a frame, at least
 MAX_PATH_POINTS = 4000
+SLIMMEST = 0.55  # the width of the dye's panel over its height
 # These are in breadths: half the height of a large body, which is about the size of a loop.
 PATH_STEP = 0.1
 TALL = 16  # in a taller picture the paths would be specks, and so they get a closer view
@@ -63,7 +64,9 @@ class Passing:
         self.arrangement = arrangement = arrangement.for_picture()
         x, y = view_of(arrangement, 2.2)
         size, breadth = body_size(arrangement), _breadth(arrangement)
-        box = np.array([[-5 * size, 5 * size + np.ptp(x) / 3], y]) if view is None else view
+        across = np.array([-5 * size, 5 * size + np.ptp(x) / 3])
+        across += max(SLIMMEST * np.ptp(y) - np.ptp(across), 0) * np.array([-0.3, 0.7])
+        box = np.array([across, y]) if view is None else view
         is_tall = view is None and np.ptp(y) > TALL * breadth
         if starts is None:
             starts = (starts_within(arrangement, 7, _close_heights(arrangement, breadth)) if is_tall
@@ -76,7 +79,7 @@ class Passing:
         self.times = fine[::self.finer]
         self.still = int(np.searchsorted(self.times[:-1], box[0, 1] - x[0] - 4 * size))
         self.paths = arrangement.paths("y0", read_starts(starts), times=fine)
-        self.dye = Dye(arrangement, arrangement.cylinders(), self.times, view)
+        self.dye = Dye(arrangement, arrangement.cylinders(), self.times, box)
         self._draw(canvas, _round_paths(self.paths, breadth) if is_tall else None, box)
 
     def _draw(self, canvas: Canvas, close: Array | None, box: Array) -> None:

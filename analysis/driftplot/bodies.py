@@ -62,7 +62,8 @@ def fluid_on_axis(arrangement: Arrangement, margin: float) -> list[tuple[float, 
 
 
 def _title(arrangement: Arrangement, count: int) -> str:
-    return (("the body moves" if count == 1 else f"the {count} bodies move")
+    return ((arrangement.caption and arrangement.caption + "\n")
+            + ("the body moves" if count == 1 else f"the {count} bodies move")
             + r" towards $+x$ $\rightarrow$")
 
 
@@ -117,7 +118,7 @@ def plot_bodies(arrangement: Bodies, *, start: float | None = None, duration: fl
     view             (x0, x1, y0, y1): the part of the plane that is drawn. It shows the numbers in
                      a school that has too many for one picture. A perspective has no view.
     """
-    canvas, arrangement = Canvas(ax, title, view), as_arrangement(arrangement)
+    canvas, arrangement = Canvas(ax, title, view), as_arrangement(arrangement, any_cell=True)
     arrangement.check_keys({}, dict(start=start, duration=duration))
     if arrangement.has_tracks:
         return plot_tracks(arrangement, start=start, duration=duration, ax=ax, title=title,

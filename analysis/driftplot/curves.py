@@ -12,9 +12,10 @@ from darwindrift.values import real_array
 from .bodies import body_size
 from .canvas import Canvas, labelled
 from .program import DRAWING_TOLERANCE_IN_SPACE, Arrangement, Bodies, as_arrangement
-from .series import plot_track_mixing
-from .style import BLUE, ENDLESS_MIXING, VERMILION, length_label, length_text, length_unit
-from .sweep import Array, DriftError
+from .series import is_series, plot_stored_series, plot_track_mixing
+from .style import (BLUE, ENDLESS_MIXING, VERMILION, length_label, length_text, length_unit,
+                    log_ticks)
+from .sweep import Array, DriftError, as_sweep
 
 CURVE_TOLERANCE = 1e-3  # in space, where each digit is dear
 LENGTHS = 41
@@ -35,7 +36,8 @@ def _draw_limits(axes: Any, arrangement: Arrangement, distances: Array, highest:
     if in_space and np.isinf(endless["mixing_error"]):  # a gap holds fluid that rules the limit
         return highest
     shown = limit < 100 * highest
-    value = f"= {limit:.4g}" if np.isfinite(limit) else "is infinite"
+    value = ("= " + length_text(arrangement, limit, arrangement.dimensions + 1, ".4g")
+             if np.isfinite(limit) else "is infinite")
     axes.axhline(limit if shown else np.nan, color=VERMILION, linestyle=":" if shown else "",
                  label=f"endless passage: {ENDLESS_MIXING[arrangement.dimensions]} {value}")
     return max(highest, limit) if shown else highest
@@ -69,10 +71,13 @@ def plot_mixing(arrangement: Bodies, distances: ArrayLike | None = None, *,
     title            A text above the picture.
     view             (x0, x1, y0, y1): the ranges of L, or of time, and of mixing.
     """
+    if is_series(arrangement):
+        return plot_stored_series(as_sweep(arrangement), distances, start, duration, ax=ax,
+                                  title=title, view=view)
     arrangement = as_arrangement(arrangement)
     arrangement.check_keys(dict(distance=distances), dict(start=start, duration=duration))
     if arrangement.has_tracks:
-        return plot_track_mixing(arrangement, start, duration)
+        return plot_track_mixing(arrangement, start, duration, ax=ax, title=title, view=view)
     canvas = Canvas(ax, title, view)
     lengths = _lengths(arrangement, distances, canvas.view)
     found = arrangement.for_picture(CURVE_TOLERANCE).run("mixing", distance=lengths)["mixing"]
@@ -85,6 +90,7 @@ def plot_mixing(arrangement: Bodies, distances: ArrayLike | None = None, *,
     axes.set(xlabel=length_label(arrangement, "distance $L$"), ylim=(min(found) / 1.5, 2 * highest),
              ylabel=length_label(arrangement, rf"mixing, $L^{{-1}}\int|\Delta|^2\,{element}$",
                                  arrangement.dimensions + 1))
+    log_ticks(axes.yaxis)
     if len(axes.lines) > 1:
         axes.legend(fontsize="small", loc="lower right")
     return canvas.finish()

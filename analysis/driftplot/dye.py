@@ -58,8 +58,9 @@ class Dye:
         self.heights = heights_to_draw(cylinders, 40, 14)
         longest = LONGEST_LINK * self.size
         if view is not None:
-            low, high = view[1] + np.array([-1, 1]) * cylinders["radius"].max() + 1e-7 * height
-            self.heights = np.union1d(self.heights, np.linspace(low, high, 40))
+            even = np.linspace(view[1, 0] - 0.15 * height, view[1, 1] + 0.15 * height, 30)
+            self.heights = np.r_[even[even < self.heights[0]], self.heights,
+                                 even[even > self.heights[-1]]]
             longest = min(longest, height / 40)
         self.places = self._follow(self.heights)
         for _ in range(MOST_ROUNDS):

@@ -1,11 +1,9 @@
 """Which part of the fluid a picture of tracks shows."""
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
-from darwindrift import DriftNote
+from darwindrift.errors import note
 from darwindrift.values import real_number
 
 from .fields import refuse_section
@@ -84,8 +82,8 @@ def choose_view(window: Window, level: dict[str, float], view: Array | None,
     if np.ptp(box, axis=1).max() <= 1.3 * widest * window.radius:
         return box
     whole = ",".join(f"{round(end, _digits(window) - 1):.12g}" for end in box.ravel())
-    warnings.warn(f"note: this is the busiest part, {widest:g} radii wide, so that the stirring "
-                  f"shows; --view {whole} has all the tracks", DriftNote)
+    note(f"note: this is the busiest part, {widest:g} radii wide, so that the stirring shows; "
+         f"--view {whole} has all the tracks")
     return _busiest(window, level, box, widest * window.radius)
 
 

@@ -15,7 +15,7 @@ from .sweep import Array
 
 GAP = 0.1
 BAR_WIDTH = 0.15
-MIN_BAR_HEIGHT, MAX_BAR_HEIGHT = 1.5, 4.6
+MIN_BAR_HEIGHT = 1.5
 MIN_SHARE = 0.3  # of a place, that is left to the panels however large their labels are
 
 
@@ -102,7 +102,7 @@ class Layout:
         x, y = self.edges(renderer)
         if panel is None:
             room = np.abs(self.place(renderer)[1] - (y.min() + y.max()) / 2).min()
-            half = np.clip(np.ptp(y) / 2, min(MIN_BAR_HEIGHT / 2, room), MAX_BAR_HEIGHT / 2)
+            half = max(np.ptp(y) / 2, min(MIN_BAR_HEIGHT / 2, room))
             box = [x.max() + self.labels[0, 1] + GAP + np.array([0, BAR_WIDTH]),
                    (y.min() + y.max()) / 2 + np.array([-half, half])]
         else:

@@ -8,7 +8,8 @@ from typing import Any, Callable
 import numpy as np
 from matplotlib.tri import Triangulation
 
-from darwindrift import DriftNote, InexactWarning
+from darwindrift import InexactWarning
+from darwindrift.errors import note, warn
 
 from .program import Arrangement
 from .spheroids import Spheroids
@@ -62,8 +63,8 @@ def stretched_mesh(bodies: Spheroids, box: Array, follow: Callable[[Array], Arra
         # Half of what is left is kept for later rounds, which reach the peaks.
         room = (MAX_POINTS - len(starts)) // 2
         if room < MAX_POINTS // 500:
-            warnings.warn(f"note: {len(starts)} particles are too few to resolve every peak, so "
-                          "some are drawn too low", DriftNote)
+            note(f"note: {len(starts)} particles are too few to resolve every peak, so "
+                 "some are drawn too low")
             break
         new = np.unique(starts[edges[np.argsort(-factors)[:min(count, room)]]].mean(axis=1))
     return mesh
@@ -90,5 +91,5 @@ class Follower:
 
     def report(self) -> None:
         if self.misses:
-            warnings.warn(f"{self.misses} of {self.count} particles have failed, or may be out by "
-                          f"over {self.visible:.1g}", InexactWarning)
+            warn(f"{self.misses} of {self.count} particles have failed, or may be out by "
+                 f"over {self.visible:.1g}", InexactWarning)

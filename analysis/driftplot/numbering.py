@@ -11,7 +11,7 @@ from .plane import inside
 from .sweep import Array
 
 MAX_NUMBERS = 800  # in one view
-LARGEST, SMALLEST = 9.0, 5.5  # sizes of type, in points
+LARGEST, AMONG_LINES, SMALLEST = 9.0, 7.0, 5.5  # sizes of type, in points
 DIGIT = np.array([0.64, 0.8])  # the width and height of one, as parts of that size
 WAYS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 RINGS = (1, 7, 14, 22)  # points between a body and the places that are tried for its number
@@ -26,7 +26,7 @@ def _overlaps(centres: Array, half: Array, others: Array, other_halves: Array) -
 
 def _place(centres: Array, reaches: Array, halves: Array, fits: Array, frame: Array) -> Array:
     """The middle of each number, or NaN if it has no room. All are in points. A number covers no
-    other, and covers a body only if it must."""
+    other, and no body but its own."""
     places = np.full_like(centres, np.nan)
     for k in np.argsort(~fits, kind="stable"):
         tried = centres[k] + np.concatenate([[(0, 0)], *(
@@ -36,11 +36,10 @@ def _place(centres: Array, reaches: Array, halves: Array, fits: Array, frame: Ar
         free = (inside(tried, frame + halves[k][:, None] * [1, -1])
                 & (_overlaps(tried, halves[k] + [1, 0.3], places[near], halves[near]) == 0))
         near[k] = False
-        covered = _overlaps(tried, halves[k], centres[near], 0.85 * reaches[near])
-        if fits[k]:
-            covered[0] = 0
-        if free.any():
-            places[k] = tried[np.where(free, covered, np.inf).argmin()]
+        clear = _overlaps(tried, halves[k], centres[near], 0.8 * reaches[near]) == 0
+        clear[0] |= fits[k]
+        if np.any(free & clear):
+            places[k] = tried[np.argmax(free & clear)]
     return places
 
 
@@ -62,6 +61,7 @@ def number_bodies(axes: Any, labels: Sequence[Any], centres: Array, reaches: Arr
     shapes = DIGIT * [(len(text), 1) for text in texts] / 2
     largest = scale * (reaches.min(axis=1) if room is None else room)[seen] / np.hypot(*shapes.T)
     usual = np.clip(LARGEST * (40 / len(seen)) ** 0.2, SMALLEST, LARGEST)
+    usual = min(usual, AMONG_LINES) if halo else usual
     fits = largest >= SMALLEST
     size = min(LARGEST, largest[fits].min()) if fits.mean() > 0.5 else usual
     fits = largest >= size

@@ -1,10 +1,13 @@
 """Pictures of a passage of finite length, or of a window of tracks."""
 from __future__ import annotations
 
+import warnings
 from typing import Any, Sequence
 
 import numpy as np
 
+from darwindrift import InexactWarning
+from darwindrift.errors import warn
 from darwindrift.values import real_number
 
 from . import stripes
@@ -22,8 +25,9 @@ from .window import Window, warning_once
 
 __all__ = ["plot_displacement", "plot_distribution", "plot_mixing", "plot_stripes"]
 
-FIELD_POINTS = 200_000
+FIELD_POINTS = 120_000
 STRIPES_IN_VIEW = 8, 40  # the fewest and the most
+VISIBLE = 1e-3  # the part of a view's longer side that is about one pixel
 POINTS_IN_A_FLAG = 4000  # if there is no library, and the program must be asked
 
 
@@ -55,15 +59,27 @@ class Passage:
     def grid(self, cells: float) -> Grid:
         return Grid(self.box, cells, np.ptp(self.arrangement.boxes, axis=2).max(axis=1).min())
 
+    def _shifts(self, x: Array, y: Array, distance: float) -> Array:
+        """In space each has its error, and is warned of only if the picture could show that."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            rows, status = self.drawing.run_with_status("displacement", x=x, y=y, paired=True,
+                                                        distance=distance, **self.level)
+        unseen = bool(self.level) and status is not None and np.all(
+            rows["shift_error"][~np.isin(status, ("done", "overlap"))]
+            < VISIBLE * np.ptp(self.box, axis=1).max())
+        for each in caught:
+            if not (unseen and each.category is InexactWarning):
+                warn(str(each.message), each.category)
+        return shifts_of(rows, self.level)
+
     def follower(self, distance: float) -> Follow:
         decimals = 7 - int(np.log10(np.ptp(self.box, axis=1).min()))  # short ones are read faster
 
         def follow(x: Array, y: Array) -> Array:
-            parts = 1 if has_library() else len(x) // POINTS_IN_A_FLAG + 1
-            return np.hstack([
-                shifts_of(self.drawing.run("displacement", x=some_x, y=some_y, paired=True,
-                                           distance=distance, **self.level), self.level)
-                for some_x, some_y in np.array_split(np.round([x, y], decimals), parts, axis=1)])
+            parts = np.array_split(np.round([x, y], decimals),
+                                   1 if has_library() else len(x) // POINTS_IN_A_FLAG + 1, axis=1)
+            return np.hstack([self._shifts(some_x, some_y, distance) for some_x, some_y in parts])
         return follow
 
     def finish(self, canvas: Canvas, axes: Any, title: str, start: dict[str, Any],

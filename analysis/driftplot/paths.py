@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from darwindrift.values import real_array
 
 from .bodies import body_size, fluid_on_axis, view as view_of
-from .canvas import Canvas, read_view
+from .canvas import Canvas, read_view, typeset
 from .plane import check_region, frame
 from .program import Arrangement, Bodies, as_arrangement
-from .style import COLOURS, draw_bodies
+from .style import COLOURS, draw_bodies, length_unit
 from .sweep import Array, DriftError
 
 MOST_PANELS = 12
@@ -81,7 +81,7 @@ def draw_path(axes: Any, x: Array, y: Array, colour: str, arrows: int, width: fl
             arrowstyle="-|>", color=colour, shrinkA=0, shrinkB=0, mutation_scale=9 * width))
 
 
-def draw_one_path(axes: Any, path: Array, number: int, colour: str) -> None:
+def draw_one_path(axes: Any, path: Array, number: int, colour: str, unit: str = "") -> None:
     """The path fills its panel, with x and y to one scale."""
     x, y = path["x"], path["y"]
     draw_path(axes, x, y, colour, 3)
@@ -94,8 +94,9 @@ def draw_one_path(axes: Any, path: Array, number: int, colour: str) -> None:
     axes.locator_params(nbins=3)
     axes.ticklabel_format(useOffset=False)
     axes.tick_params(labelsize=7, length=2, pad=1.5)
-    axes.set_title(rf"{number}:  $\xi$ = {path['xi'][0]:.3g}".replace("-", "\N{MINUS SIGN}"),
-                   fontsize=8.5, pad=3, y=1)
+    y0, xi = (f"{path[name][0]:.3g} {unit}".strip().replace("-", "\N{MINUS SIGN}")
+              for name in ("y0", "xi"))
+    axes.set_title(f"{number}:  $y_0$ = {y0}\n$\\xi$ = {xi}", fontsize=8.5, pad=3, y=1)
 
 
 def _mark_loops(axes: Any, arrangement: Arrangement, label: str) -> None:
@@ -114,25 +115,25 @@ def draw_overview(axes: Any, arrangement: Arrangement, cylinders: Array, starts:
                   numbers: Sequence[int], box: Array | None = None) -> None:
     """The moving frame, in which each particle runs along a streamline."""
     size = body_size(arrangement)
-    if box is None:
-        x, y = view_of(arrangement, 2)
-        box = np.array([[min(x[0], -2 * size), max(x[1], 2 * size)],
-                        [min(y[0], starts.min() - size), max(y[1], starts.max() + size)]])
-    x = box[0]
+    x, y = view_of(arrangement, 2)
+    x = np.array([min(x[0], -2 * size), max(x[1], 2 * size)]) if box is None else box[0]
     draw_bodies(axes, arrangement)
-    frame(axes, arrangement, box)
-    points = int(np.clip(20 * np.ptp(x) / size, 1200, 6000))
+    points, spare = int(np.clip(20 * np.ptp(x) / size, 1200, 6000)), min(size, np.ptp(x) / 4)
     times = np.linspace(min(-x[1], 0) - 20 * size, max(-x[0], 0) + 20 * size, points)
     for path, colour in zip(arrangement.paths("y0", starts, times=times),
                             path_colours(len(starts))):
         along = path["x"] - path["t"]
-        spare = min(size, np.ptp(x) / 4)
         shown = (x[0] - spare < along) & (along < x[1] + spare)
         if shown.any():
             draw_path(axes, along[shown], path["y"][shown], colour, 2, 1)
-    for number in numbers:
-        axes.annotate(str(number + 1), (0, starts[number]), (7, 0), textcoords="offset points",
-                      fontsize=8, va="center", zorder=5, in_layout=False,
+            y = np.r_[y, path["y"][shown].min() - size, path["y"][shown].max() + size]
+    frame(axes, arrangement, np.array([x, [y.min(), y.max()]]) if box is None else box)
+    side, before = 1, np.inf
+    for number in numbers:  # those that would touch are on opposite sides of their marks
+        side = -side if abs(before - starts[number]) < 0.03 * np.ptp(axes.get_ylim()) else 1
+        before = starts[number]
+        axes.annotate(str(number + 1), (0, starts[number]), (10 * side, 0), fontsize=8, zorder=5,
+                      textcoords="offset points", ha="center", va="center", in_layout=False,
                       bbox=dict(boxstyle="round,pad=0.1", color="white", alpha=0.8))
     axes.plot(0 * starts, starts, label="at $t = 0$, where $y = y_0$", **NOW)
     axes.plot([], [], label="long before", **BEFORE)
@@ -185,18 +186,19 @@ def plot_paths(arrangement: Bodies, starts: ArrayLike | None = None, *, ax: Any 
                   else starts_within(arrangement, 9, box[1]))
     heights = np.sort(read_starts(starts))[::-1]
     numbers = list(np.unique(np.linspace(0, len(heights) - 1, MOST_PANELS).round().astype(int)))
-    paths = arrangement.paths("y0", heights[numbers], points=500)
+    paths = arrangement.paths("y0", heights[numbers],
+                              points=min(400 + 50 * len(arrangement.boxes), 4000))
     columns = int(np.ceil(np.sqrt(len(numbers))))
     rows = -(-len(numbers) // columns)
     cells = np.arange(1, rows * columns + 1).reshape(rows, columns)
     overview, *panels = canvas.panels(
-        11.5, 5.8, np.c_[np.zeros(rows, int), np.where(cells > len(numbers), -1, cells)],
+        11.5, 6.2, np.c_[np.zeros(rows, int), np.where(cells > len(numbers), -1, cells)],
         widths=[1.15 * columns, *[1] * columns])
     draw_overview(overview, arrangement, arrangement.cylinders(), heights, numbers, box)
     overview.set_title("streamlines in the bodies' frame", fontsize="medium")
     colours = path_colours(len(heights))
     for k, (axes, number, path) in enumerate(zip(panels, numbers, paths)):
-        draw_one_path(axes, path, number + 1, colours[number])
+        draw_one_path(axes, path, number + 1, colours[number], typeset(length_unit(arrangement)))
         if k + columns >= len(panels):
             axes.set_xlabel(overview.get_xlabel(), fontsize=8.5, labelpad=1)
         if k % columns == 0:

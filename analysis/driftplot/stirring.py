@@ -16,7 +16,7 @@ from .sweep import Array, DriftError
 from .tracks import circles, crowding, draw_circles, joined
 from .window import Window, warning_once
 
-FIELD_POINTS = 200_000, 400_000  # the fewest and the most
+FIELD_POINTS = 120_000, 400_000  # the fewest and the most
 TALLEST = 6  # inches
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.collections import EllipseCollection, PolyCollection
 from matplotlib.patches import Circle, Polygon
-from matplotlib.ticker import FixedLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import Formatter, Locator, MaxNLocator, NullFormatter
 from matplotlib.transforms import Affine2D
 
 from .canvas import labelled, typeset
@@ -26,7 +26,7 @@ TRAPPED: dict[str, Any] = dict(BODY, linestyle=":", closed=False)
 AT_START: dict[str, Any] = dict(facecolor="none", edgecolor=VERMILION, linestyle=(0, (3, 1.5)),
                                 linewidth=0.9)
 AT_END: dict[str, Any] = dict(zorder=3)
-HOLE_AT_START = dict(AT_START, facecolor="white")
+HOLE_AT_START = dict(AT_START, facecolor="white", edgecolor="#a33f00", linewidth=1.2)
 VEIL_AT_END = dict(AT_END, facecolor=(0.75, 0.75, 0.75, 0.7))
 # By the number of dimensions.
 ENDLESS_MIXING = {2: r"$\int\xi^2\,dy_\infty$", 3: r"$\iint|\Delta|^2\,dy_\infty\,dz_\infty$"}
@@ -45,7 +45,7 @@ def line_style(index: int) -> dict[str, Any]:
 
 def length_unit(arrangement: Arrangement, power: int = 1) -> str:
     """Empty if it is unknown."""
-    unit = arrangement.settings.get("length-unit", "")
+    unit = arrangement.length_unit
     return f"{unit}^{power}" if unit and power != 1 else unit
 
 
@@ -56,7 +56,8 @@ def length_label(arrangement: Arrangement, name: str, power: int = 1) -> str:
 
 def length_text(arrangement: Arrangement, value: float, power: int = 1, form: str = "g") -> str:
     """Such as `2.5 cm`."""
-    number = format(value + 0, form).replace("-", "\N{MINUS SIGN}")
+    number = format(value + 0, form)
+    number = _as_power(float(number)) if "e" in number else number.replace("-", "\N{MINUS SIGN}")
     return f"{number} {typeset(length_unit(arrangement, power))}".strip()
 
 
@@ -65,21 +66,41 @@ def on_section(arrangement: Arrangement, level: dict[str, float]) -> str:
     return "".join(f", on $z$ = {length_text(arrangement, z)}" for z in level.values())
 
 
+class _RoundNumbers(Locator):
+    def __call__(self) -> Array:
+        return self.tick_values(*sorted(self.axis.get_view_interval()))
+
+    def tick_values(self, low: float, high: float) -> Array:
+        powers = np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
+        if high < 8 * low:
+            ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+        else:
+            ticks = np.outer(10 ** powers[::len(powers) // 10 + 1],
+                             (1, 2, 5) if high < 1500 * low else 1).ravel()
+        return np.asarray(ticks[(low <= ticks) & (ticks <= high)])
+
+
+def _as_power(value: float) -> str:
+    factor, power = f"{value:.11e}".split("e")
+    return rf"${float(factor):.12g}\times10^{{{int(power)}}}$"
+
+
+class _OneNotation(Formatter):
+    def __call__(self, value: float, place: Any = None) -> str:
+        return f"{value:g}"
+
+    def format_ticks(self, values: Array) -> list[str]:
+        if all(1e-4 <= value < 1e6 for value in values):
+            return [self(value) for value in values]
+        labels = [_as_power(value) for value in values]
+        short = [label.replace(r"$1\times", "$") for label in labels]
+        return labels if any("times" in label for label in short) else short
+
+
 def log_ticks(axis: Any) -> None:
     """Round numbers on a logarithmic axis, all written in one way."""
-    low, high = axis.get_view_interval()
-    powers = np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
-    if high < 8 * low:
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
-    else:
-        ticks = np.outer(10 ** powers, (1, 2, 5) if high < 1500 * low else 1).ravel()
-    ticks = ticks[(low <= ticks) & (ticks <= high)]
-    if 1e-4 <= ticks[0] and ticks[-1] < 1e6:
-        labels = [f"{tick:g}" for tick in ticks]
-    else:
-        labels = [rf"${float(digits):g}\times10^{{{int(power)}}}$"
-                  for digits, power in (f"{tick:e}".split("e") for tick in ticks)]
-    axis.set(major_locator=FixedLocator(ticks), ticklabels=labels, minor_formatter=NullFormatter())
+    axis.set(major_locator=_RoundNumbers(), major_formatter=_OneNotation(),
+             minor_formatter=NullFormatter())
 
 
 def draw_cylinders(axes: Any, cylinders: Array) -> list[Any]:

@@ -1,12 +1,11 @@
 """Bodies on their tracks stir lines of dye."""
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
-from darwindrift import DriftNote
+from darwindrift.errors import note
 
 from .canvas import Canvas
 from .film import add_clock, is_film
@@ -98,6 +97,6 @@ def film_times(window: Window, frames: int, output: PathLike | None) -> Array:
         return np.r_[times[0], times[1:][-TAIL - 1:]]
     leap = window.speed * abs(window.duration) / (frames - 1)
     if leap > LEAP:
-        warnings.warn(f"note: the bodies go about {leap:.0f} radii in each frame; to follow them, "
-                      "give a shorter --duration or more --frames", DriftNote)
+        note(f"note: the bodies go about {leap:.0f} radii in each frame; to follow them, "
+             "give a shorter --duration or more --frames")
     return times

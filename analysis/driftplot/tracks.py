@@ -35,7 +35,7 @@ def circles(places: Array, plane: str = "xy", z: float | None = None) -> Array:
 
 def draw_circles(axes: Any, outlines: Array, label: str = "", **style: Any) -> Any:
     """With a label, they get a place in the key."""
-    look = {**BODY, "zorder": 2.8, **style, "linewidth": 0.6}
+    look = {**BODY, "linewidth": 0.6, "zorder": 3, **style}
     if label and len(outlines):
         key_of_bodies(axes, label, look)
     return axes.add_collection(PolyCollection(list(outlines), **look), autolim=False)

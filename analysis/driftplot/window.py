@@ -1,15 +1,14 @@
 """A stretch of a record of tracks, and what the library says of it."""
 from __future__ import annotations
 
-import contextlib
 import functools
-import re
 import warnings
-from typing import Any, Iterator
+from typing import Any, Sequence
 
 import numpy as np
 
 from darwindrift import DriftNote, InexactWarning
+from darwindrift.errors import warn
 from darwindrift.values import real_number
 
 from .canvas import typeset
@@ -20,7 +19,7 @@ TOLERANCE = 1e-2  # of a shift, or of a radius if that is more
 MOST_PLACES = 300_000  # on all trails together
 FEWEST_TIMES = 200  # on a trail that lasts the whole window
 MOST_ENDS = 300  # times at which tracks begin or end, that every trail passes through
-UNUSED_KEY = re.compile(r"note: \w+ does not use the key '([\w-]+)'")
+FRAME = "frame"  # the unit of time of a file that has no times
 
 
 def show_time(time: float) -> str:
@@ -28,19 +27,33 @@ def show_time(time: float) -> str:
     return f"{round(time, 9):.13g}"
 
 
-@contextlib.contextmanager
-def warning_once() -> Iterator[None]:
-    """For a picture that asks many times: each note once, and one warning of all that missed."""
-    with warnings.catch_warnings(record=True) as caught:
+class _Gathering:
+    """It is no generator, so that its warnings point at the user's line and not at contextlib."""
+
+    def __enter__(self) -> None:
+        self.catcher = warnings.catch_warnings(record=True)
+        self.caught = self.catcher.__enter__()
         warnings.simplefilter("always")
-        yield
+
+    def __exit__(self, kind: Any, *others: Any) -> None:
+        self.catcher.__exit__(kind, *others)
+        if kind is None:
+            _repeat_once(self.caught)
+
+
+def warning_once() -> _Gathering:
+    """For a picture that asks many times: each note once, and one warning of all that missed."""
+    return _Gathering()
+
+
+def _repeat_once(caught: Sequence[Any]) -> None:
     missed = [str(each.message) for each in caught if each.category is InexactWarning]
     for text, category in {str(each.message): each.category for each in caught}.items():
         if category is not InexactWarning:
-            warnings.warn(text, category)
+            warn(text, category)
     if missed:
         more = f" (and {len(missed) - 1} more like it)" if len(missed) > 1 else ""
-        warnings.warn(missed[0] + more, InexactWarning)
+        warn(missed[0] + more, InexactWarning)
 
 
 class Window:
@@ -54,14 +67,12 @@ class Window:
             raise DriftError("this picture needs --tracks, a file of the bodies' places in time; "
                              "bodies draws those that move towards +x")
         self.names = "xyz"[:self.arrangement.dimensions]
-        self._unused = {"start", "duration"}
-        self.tracks, in_file = self._listing("tracks")
+        given = {key: self._chosen(key, value) for key, value
+                 in dict(start=start, duration=duration).items()
+                 if len(self.arrangement.file_numbers(key)) or value is not None}
+        self._said: set[str] = set()
+        self.tracks = self._listing("tracks")
         self.first, self.last = float(self.tracks["first"].min()), float(self.tracks["last"].max())
-        given = {key: real_number(key, value) for key, value
-                 in dict(start=start, duration=duration).items() if value is not None}
-        if in_file & {"start", "duration"} - given.keys():
-            given = {key: value for key, value in self._settled(given).items()
-                     if key in in_file or key in given}
         self.has_duration = "duration" in given
         self.start = given.get("start", self.last if given.get("duration", 1) < 0 else self.first)
         self.duration = given.get("duration", self.last - self.start)
@@ -72,38 +83,32 @@ class Window:
                                    & (self.tracks["last"] > self.early)]
         self.radius = float(np.median(self.tracks["radius"]))
 
-    def _listing(self, command: str, **keys: Any) -> tuple[Array, set[str]]:
-        """Its rows, and the keys of a settings file that it has no use for. The picture does use
-        the window's, and the others get their note once."""
+    def _chosen(self, key: str, value: float | None) -> float:
+        """The value that was given, or else that of the settings file."""
+        if value is not None:
+            return real_number(key, value)
+        listed = self.arrangement.file_numbers(key)
+        if len(listed) > 1:
+            raise DriftError(f"the settings file gives {key} {len(listed)} values, and a picture "
+                             f"takes one; choose it with --{key}")
+        return float(listed[0])
+
+    def _listing(self, command: str, **keys: Any) -> Array:
+        """Its rows. Each note, such as that a key of a settings file is unused, is given once."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             rows = self.arrangement.run(command, **keys)
-        unused = set()
         for each in caught:
-            found = UNUSED_KEY.match(str(each.message))
-            unused |= {found[1]} if found else set()
-            if not found or found[1] not in self._unused:
-                warnings.warn(str(each.message), each.category)
-        self._unused |= unused
-        return rows, unused
+            text = str(each.message).removeprefix(f"note: {command}")
+            if text not in self._said:
+                warn(str(each.message), each.category)
+            self._said.add(text)
+        return rows
 
     def _unless_given(self, **keys: Any) -> dict[str, Any]:
         """Another key makes another flow, and standard input cannot be read again for it."""
         return {key: value for key, value in keys.items()
                 if key not in self.arrangement.settings and "-" not in self.arrangement.words}
-
-    def _settled(self, given: dict[str, float]) -> dict[str, float]:
-        """The library reads the settings file, and a distant particle's path shows the window."""
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            far = np.full(len(self.names), 1e6 * self.tracks["radius"].max())
-            try:
-                times = self.arrangement.run("trace", at=far, points=2, **given,
-                                             **self._unless_given(interaction="none"))["t"]
-            except DriftError as error:
-                raise DriftError(re.sub("trace takes one duration.*", "a picture takes one; "
-                                        "choose it with --duration", str(error))) from None
-        return {"start": float(times[0]), "duration": float(times[1] - times[0]), **given}
 
     def _check(self) -> None:
         rounding = 4 * np.spacing(max(abs(self.first), abs(self.last)))
@@ -125,20 +130,22 @@ class Window:
                      / np.sum(tracks["last"] - tracks["first"]))
 
     def __str__(self) -> str:
+        if self.unit == FRAME:
+            return f"from frame {show_time(self.start)} to {show_time(self.end)}"
         return f"from $t$ = {show_time(self.start)} to {show_time(self.end)} {self.unit}".strip()
 
     @property
     def unit(self) -> str:
         """Of time. It is empty if it is unknown."""
-        return typeset(self.arrangement.settings.get("time-unit", ""))
+        return typeset(self.arrangement.time_unit)
 
     def moment(self, time: float, decimals: int | None = None) -> str:
         number = show_time(time) if decimals is None else f"{time:.{decimals}f}"
-        return f"$t$ = {number} {self.unit}".strip()
+        return f"frame {number}" if self.unit == FRAME else f"$t$ = {number} {self.unit}".strip()
 
     def places(self, times: Any = None) -> Array:
         """Rows of the bodies that are present, track by track. Without times, their samples."""
-        return self._listing("places", **({} if times is None else {"times": times}))[0]
+        return self._listing("places", **({} if times is None else {"times": times}))
 
     def measure(self, command: str, **keys: Any) -> Array:
         """To no more digits than a picture shows, unless a tolerance has been given."""
@@ -152,8 +159,8 @@ class Window:
         samples = rate * abs(self.duration)
         count = max(min(3 * samples, MOST_PLACES * abs(self.duration) / within.sum()), FEWEST_TIMES)
         if count < samples / 2:
-            warnings.warn(f"note: the tracks are drawn through one in {samples / count:.0f} of "
-                          "their samples; a shorter --duration shows more", DriftNote)
+            warn(f"note: the tracks are drawn through one in {samples / count:.0f} of "
+                 "their samples; a shorter --duration shows more", DriftNote)
         ends = np.unique(np.clip([self.present["first"], self.present["last"]],
                                  self.early, self.late))
         return np.union1d(np.linspace(self.early, self.late, int(count) + 1),
