@@ -59,17 +59,21 @@ class Passage:
     def grid(self, cells: float) -> Grid:
         return Grid(self.box, cells, np.ptp(self.arrangement.boxes, axis=2).max(axis=1).min())
 
+    def _errors_could_show(self, rows: Array) -> bool:
+        """Only in space has each particle an estimate of its error."""
+        if not self.level:
+            return True
+        doubtful = rows[~(rows["shift_error"] < VISIBLE * np.ptp(self.box, axis=1).max())]
+        places = np.c_[doubtful["x"], doubtful["y"], doubtful["z"]]
+        return bool(np.any(self.drawing.spheroids().scale_to_reach(places) > 1))
+
     def _shifts(self, x: Array, y: Array, distance: float) -> Array:
-        """In space each has its error, and is warned of only if the picture could show that."""
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            rows, status = self.drawing.run_with_status("displacement", x=x, y=y, paired=True,
-                                                        distance=distance, **self.level)
-        unseen = bool(self.level) and status is not None and np.all(
-            rows["shift_error"][~np.isin(status, ("done", "overlap"))]
-            < VISIBLE * np.ptp(self.box, axis=1).max())
+            rows = self.drawing.run("displacement", x=x, y=y, paired=True, distance=distance,
+                                    **self.level)
         for each in caught:
-            if not (unseen and each.category is InexactWarning):
+            if each.category is not InexactWarning or self._errors_could_show(rows):
                 warn(str(each.message), each.category)
         return shifts_of(rows, self.level)
 
