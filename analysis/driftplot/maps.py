@@ -278,11 +278,9 @@ def plot_map(sweep: SweepLike, quantity: str | None = None,
 
     Examples
     --------
-    >>> import numpy as np
     >>> from darwindrift import run_sweep
-    >>> data = run_sweep(dx=np.linspace(0, 5, 11), dy=np.linspace(0, 5, 11), engine="fast")
+    >>> data = run_sweep(dx=[3, 4, 5], dy=[0, 1, 2, 3], engine="fast")
     >>> figure = plot_map(data)
-    >>> figure = plot_map(data.sel(dy=3), "mixing")
     """
     canvas, sweep = Canvas(ax, title, view), _sweep_to_draw(sweep)
     distance = _along_third_dimension(sweep, distance, duration)
