@@ -12,18 +12,11 @@ from typing import Any, Callable
 
 import numpy as np
 
-from driftplot import Arrangement, Sweep, load_sweep
-from driftplot.animation import animate
-from driftplot.bodies import plot_bodies
-from driftplot.maps import plot_map, plot_pair_maps
-from driftplot.passage import plot_displacement, plot_distribution, plot_mixing, plot_stripes
-from driftplot.paths import plot_paths
-from driftplot.profiles import plot_profiles, sample_profile
+from driftplot import (Arrangement, Sweep, animate, load_sweep, plot_bodies, plot_displacement,
+                       plot_distribution, plot_map, plot_mixing, plot_pair_maps, plot_paths,
+                       plot_profiles, plot_sheet, plot_stripes, plot_tracks, plot_upstream)
 from driftplot.program import find_program
-from driftplot.sheet import plot_sheet
 from driftplot.style import line_style, new_figure, save
-from driftplot.tracks import plot_tracks
-from driftplot.upstream import plot_upstream
 
 JOBS = Path(__file__).resolve().parents[2] / "jobs"
 ANGLES = dict(tandem="0", angled="pi/4", transverse="pi/2")
@@ -108,9 +101,7 @@ def draw_arrangement(folder: Path, name: str) -> None:
         school = Arrangement(cylinders=JOBS / "diamond.csv", engine="fast")
         save(plot_paths(school), folder / "paths-school.png")
         return
-    figure = plot_paths(pair(name))
-    figure.axes[0].set_title(LABELS[name] + ", $r = 3$")
-    save(figure, folder / f"paths-{name}.png")
+    save(plot_paths(pair(name), title=LABELS[name] + ", $r = 3$"), folder / f"paths-{name}.png")
     animate(pair(name), folder / f"animation-{name}.gif")
 
 
@@ -125,8 +116,7 @@ def main(folder: Path) -> None:
     figures: dict[str, Callable[[], Any]] = {
         "roundoff": roundoff,
         "separation": lambda: against_separation(sweep(folder, "paper-separation"), True),
-        "profiles": lambda: plot_profiles({LABELS[name]: sample_profile(pair(name))
-                                           for name in ANGLES}),
+        "profiles": lambda: plot_profiles({LABELS[name]: pair(name) for name in ANGLES}),
         "map": lambda: plot_map(whole, contact=sweep(folder, "paper-circle")),
         "contact": lambda: against_separation(sweep(folder, "paper-contact"), False),
         "map-error": lambda: plot_map(whole, "error"),

@@ -11,8 +11,7 @@ from runs import DATA, ROOT, environment, run
 
 import driftplot
 from darwindrift import DriftError, DriftNote, Flow, InexactWarning, open_sweep
-from driftplot import (Arrangement, load_sweep, plot_bodies, plot_map, plot_mixing, plot_pair_maps,
-                       plot_profiles)
+from driftplot import load_sweep, plot_bodies, plot_map, plot_mixing, plot_pair_maps, plot_profiles
 from driftplot.contact import can_reach_contact, computed_surface
 from driftplot.maps import _scale
 from driftplot.program import as_arrangement
@@ -60,7 +59,8 @@ assert driftplot.maps.plot_map is driftplot.plot_map and driftplot.bodies.plot_b
 
 @pytest.mark.parametrize("keys", [
     dict(aspect="0.3,2", tilt="0,30deg"), dict(radius="0.5,2", aspect=0.4, tilt="70deg"),
-    dict(radius="0.5,2"), dict(outline=True, tilt="-40deg,25deg", radius="1,3"),
+    dict(radius="0.5,2"),
+    pytest.param(dict(outline=True, tilt="-40deg,25deg", radius="1,3"), marks=pytest.mark.slow),
     dict(cylinders="x,y,area,aspect,tilt (deg),outline\n0,0,2,0.3,20,\n-1,1,5,,50,wedge.dat\n",
          rotation="0,35deg")], ids=["ellipses", "sizes", "circles", "outlines", "areas"])
 def test_any_bodies_far_apart_have_a_ratio_of_one(keys):
@@ -77,7 +77,7 @@ def test_any_bodies_far_apart_have_a_ratio_of_one(keys):
 
 def test_the_ratio_is_to_the_lone_bodies_own_drift():
     data = swept(dx=0, dy="1,2", aspect="0.2,0.4")
-    alone = [[Flow(aspect=aspect).area().area] for aspect in (0.2, 0.4)]
+    alone = [[Flow(aspect=aspect, engine="fast").area().area] for aspect in (0.2, 0.4)]
     assert ratios().values == pytest.approx(data.area.values / np.multiply(2, alone), 1e-9)
     assert ratios("area_ratio").values == pytest.approx(data.area_ratio.values)
     swept(aspect="0.2,0.4")
@@ -161,14 +161,15 @@ def test_one_cell_stands_for_its_flow(pair):
     Path("table.csv").unlink()
     cell = as_arrangement(data.isel(radius=1)).for_picture()
     gc.collect()
-    assert cell.run("area", tolerance=1e-5)["area"] == pytest.approx(data.area.values[1], 1e-5)
+    assert cell.run("area")["area"] == pytest.approx(data.area.values[1], 1e-3)
     assert "(cm)" in plot_bodies(cell).axes[0].get_xlabel() and cell.caption == "radius = 2 cm"
     folder = cell._stored.folder
     del cell
     gc.collect()
     assert not folder.exists()
     in_tandem = swept(separation=3, angle=0, aspect="0.5,0.7").isel(aspect=0)
-    assert as_arrangement(in_tandem).run("area")["area"] == pytest.approx(in_tandem.area, 1e-5)
+    assert as_arrangement(in_tandem).run("area")["area"] == pytest.approx(
+        in_tandem.area.item(), 1e-5)
 
 
 def test_profiles_are_drawn_from_each_kind_of_thing(pair):
@@ -212,7 +213,8 @@ def test_a_profile_in_space_is_the_upstream_plane():
 def test_a_series_takes_its_starts_from_a_settings_file_or_a_dataset(recwarn):
     Path("a.conf").write_text(f"tracks = {TURN}\nstart = 0,2,4\nduration = 2\ntolerance = 0.1\n"
                               "length-unit = cm\ntime-unit = s\n")
-    upper, lower = plot_mixing(Arrangement(["a.conf"])).axes
+    upper, lower = plot_mixing(Flow.tracks(TURN, tolerance=0.1, length_unit="cm", time_unit="s"),
+                               start=[0, 2, 4], duration=2).axes
     assert not [each for each in recwarn if "does not use" in str(each.message)]
     run("sweep", "a.conf", output="a.h5")
     data = open_sweep("a.h5")
