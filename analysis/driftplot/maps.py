@@ -107,8 +107,6 @@ def _draw_contours(canvas: Canvas, axes: Any, grid: Grid, surface: Surface | Non
     quantity = grid.style
     values = np.ma.masked_invalid(surface[1] if surface else grid.values)
     if not values.count():
-        axes.set_title("every cell overlaps" if np.all(grid.status == Status.OVERLAP)
-                       else "no cell has a value")
         return
     noise = _noise(grid, grid.values)
     levels = choose_levels(values.compressed(), noise, quantity)
@@ -173,7 +171,7 @@ def _hide_noise(axes: Any, grid: Grid) -> None:
     """Keeps the values' error below the width of a line."""
     finite = grid.values[np.isfinite(grid.values)]
     half = 150 * _noise(grid, grid.values) if len(finite) else 0
-    if len(finite) and np.ptp(finite) < half < np.median(finite) / 2:
+    if len(finite) and np.ptp(axes.get_ylim()) / 2 < half < np.median(finite) / 2:
         axes.set_ylim(np.median(finite) + np.array([-half, half]))
 
 
@@ -302,6 +300,9 @@ def plot_map(sweep: SweepLike, quantity: str | None = None,
     else:
         _draw_contours(canvas, axes, grid, filled)
         _draw_map(axes, grid, sweep, canvas.view)
+    if np.isnan(grid.values).all():
+        axes.set_title("every cell overlaps" if np.all(grid.status == Status.OVERLAP)
+                       else "no cell has a value", fontsize="medium")
     _set_log_ticks(axes, canvas.view)
     if as_curves and axes.get_legend_handles_labels()[0]:
         axes.legend(fontsize="small", framealpha=0.95)

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from numbers import Real
 from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
@@ -83,10 +84,10 @@ def _in_order(profile: Profile) -> Profile:
 
 def _chosen_cells(sweep: Sweep, wanted: Iterable[Any] | None) -> list[Cell]:
     if wanted is not None:
-        if isinstance(wanted, (str, Mapping)) or not np.iterable(wanted) or (
-                sweep.names[1] and all(isinstance(each, (int, float)) for each in wanted)):
+        cells = [] if isinstance(wanted, (str, Mapping)) or not np.iterable(wanted) else [*wanted]
+        if not cells or sweep.names[1] and any(isinstance(each, Real) for each in cells):
             raise DriftError(f"cells must be a list of cells, as in [(3, 1)], and not {wanted!r}")
-        return [find_cell(sweep, each) for each in wanted]
+        return [find_cell(sweep, each) for each in cells]
     found = np.argwhere(np.isin(sweep.status, (Status.DONE, Status.INEXACT)))
     if not len(found):
         raise DriftError("the sweep has no finished cell with a profile")
@@ -151,8 +152,11 @@ def _draw_profiles(axes: Any, profiles: Mapping[str, Profile], view: Array | Non
                                color=style["color"], alpha=0.2 / len(profiles))
         axes.plot(profile.xi, profile.y_inf, label=label, **style)
         heights += list(profile.y_inf[profile.xi > LOWEST_SHOWN * typical])
+    peaks = [each.xi[np.isfinite(each.xi)].max() for each in profiles.values()]
+    spikes = [peak for peak, each in zip(peaks, profiles.values())
+              if np.any(np.abs(each.offset) < 1e-3 * np.ptp(each.y_inf))]
     # Every infinite spike is to leave the picture.
-    right = min(1.3 * typical, 0.95 * min(np.nanmax(each.xi) for each in profiles.values()))
+    right = min(1.3 * typical, 0.95 * min(spikes)) if spikes else 1.05 * max(peaks)
     limits: Any = [(0, right), (min(heights), max(heights))] if view is None else view
     axes.set(xlim=limits[0], ylim=limits[1])
     _mark_misses(axes, profiles.values(), limits)

@@ -173,7 +173,7 @@ def test_one_cell_stands_for_its_flow(pair):
 
 
 def test_profiles_are_drawn_from_each_kind_of_thing(pair):
-    figure = plot_profiles(pair, [(3, 1.1), dict(dy=3, dx=0)])
+    figure = plot_profiles(pair, iter([(3, 1.1), dict(dy=3, dx=0)]))
     assert legend(figure) == ["dx = 3, dy = 1", "dx = 0, dy = 3"]
     stored = pair.xi.sel(dx=3, dy=1).values[np.isfinite(pair.weight.sel(dx=3, dy=1))]
     assert figure.axes[0].lines[0].get_xdata() == pytest.approx(stored)
@@ -183,6 +183,7 @@ def test_profiles_are_drawn_from_each_kind_of_thing(pair):
         xi, y = line.get_data()
         assert np.all(np.diff(y) > 0) and xi == pytest.approx(flow.drift(y), 2e-3)
     assert axes.get_xlabel().endswith("(mm)")
+    assert plot_profiles(flow.profile([2, 3])).axes[0].get_xlim()[1] > flow.drift(2)
     few = pair.drop_dims("node").sel(dx=3, dy=[0, 1, 2, 2.5, 3])
     assert len(plot_profiles(few).axes[0].lines) == 5
 
