@@ -5,7 +5,7 @@
 #ifndef DRIFT_STORE_STORE_H
 #define DRIFT_STORE_STORE_H
 
-#include "store/layout.h"
+#include "grid/layout.h"
 
 /* Names every difference that forbids a resume, with the file's value and the wanted one. */
 drift_code store_compare(const layout *file, const layout *wanted, drift_error *error);

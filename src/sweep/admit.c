@@ -1,6 +1,6 @@
 #include "sweep/admit.h"
 
-#include "sweep/cell.h"
+#include "grid/cell.h"
 #include "sweep/journal.h"
 #include "sweep/ranks.h"
 

@@ -2,7 +2,7 @@
 #ifndef DRIFT_SWEEP_ROUND_H
 #define DRIFT_SWEEP_ROUND_H
 
-#include "sweep/cell.h"
+#include "grid/cell.h"
 #include "sweep/solves.h"
 
 typedef struct {

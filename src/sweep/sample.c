@@ -1,6 +1,6 @@
 #include "sweep/sample.h"
 
-#include "sweep/cell.h"
+#include "grid/cell.h"
 #include "sweep/stop.h"
 
 #include <stdlib.h>

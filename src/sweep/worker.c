@@ -1,6 +1,6 @@
 #include "sweep/worker.h"
 
-#include "sweep/abreast.h"
+#include "grid/abreast.h"
 #include "sweep/ranks.h"
 #include "sweep/readback.h"
 #include "sweep/share.h"

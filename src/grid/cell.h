@@ -1,6 +1,6 @@
 /* One cell of a map: its flow, and its record. */
-#ifndef DRIFT_SWEEP_CELL_H
-#define DRIFT_SWEEP_CELL_H
+#ifndef DRIFT_GRID_CELL_H
+#define DRIFT_GRID_CELL_H
 
 #include "sweep/plan.h"
 #include "sweep/protocol.h"

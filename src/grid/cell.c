@@ -1,4 +1,4 @@
-#include "sweep/cell.h"
+#include "grid/cell.h"
 
 #include <stdatomic.h>
 #include <stdio.h>

@@ -1,4 +1,4 @@
-#include "store/layout.h"
+#include "grid/layout.h"
 
 #include "catalogue/catalogue.h"
 

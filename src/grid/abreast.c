@@ -1,4 +1,4 @@
-#include "sweep/abreast.h"
+#include "grid/abreast.h"
 
 #include "base/parallel.h"
 #include "sweep/stop.h"

@@ -1,6 +1,6 @@
 /* What a sweep file is a map of. docs/sweeps.md describes how it is stored. */
-#ifndef DRIFT_STORE_LAYOUT_H
-#define DRIFT_STORE_LAYOUT_H
+#ifndef DRIFT_GRID_LAYOUT_H
+#define DRIFT_GRID_LAYOUT_H
 
 #include "job/measurement.h"
 
