@@ -77,8 +77,8 @@ sources = $(filter-out $(KERNEL_SOURCES) src/catalogue/no_extension.c,$(sort $(s
 objects = $(patsubst %.c,$(BUILD)/%.o,$(call sources,$(1)))
 KERNELS := baseline $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
 KERNEL_OBJECTS := $(foreach name,$(KERNEL_SOURCES:.c=),$(KERNELS:%=$(BUILD)/$(name)_%.o))
-LIBRARY_OBJECTS := $(call objects,base numerics input job streamline tracer catalogue api) $(KERNEL_OBJECTS) $(BUILD)/extension.o
-PARALLEL_OBJECTS := $(call objects,grid store sweep)
+LIBRARY_OBJECTS := $(call objects,base numerics input job streamline tracer catalogue api grid) $(KERNEL_OBJECTS) $(BUILD)/extension.o
+PARALLEL_OBJECTS := $(call objects,store sweep)
 CLI_OBJECTS := $(call objects,cli)
 LIBS = $(SUNDIALS_LIBS) $(MPFR_LIBS) $(LAPACK_FOUND) -lm -pthread
 

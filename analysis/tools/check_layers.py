@@ -17,14 +17,14 @@ SOURCE = Path(__file__).resolve().parents[2] / "src"
 FAMILIES = ("streamline", "tracer")
 # Each may depend only on those before it, and the same within a family.
 LAYERS = ("base", "numerics", "input", "job", *FAMILIES,
-          "catalogue", "api", "store", "sweep", "cli")
+          "catalogue", "api", "grid", "store", "sweep", "cli")
 FAMILY_LAYERS = ("margins", "flow", "path", "measure", "api", "plugin")
 # All that a layer may include, beside its own headers and <drift/drift.h>.
 INTERFACES = {
     "cli": ("base/", "input/", "api/", "store/store", "sweep/sweep"),
     "sweep": ("base/", "numerics/instruction_sets", "numerics/lapack",
-              "api/problem", "store/store"),
-    "store": ("base/", "job/measurement", "catalogue/catalogue"),
+              "grid/", "store/store"),
+    "store": ("base/", "grid/layout"),
     "catalogue": ("job/plugin", *(f"{family}/plugin" for family in FAMILIES)),
     "streamline/measure": ("base/", "numerics/", "job/", "streamline/margins",
                            "streamline/flow/flow", "streamline/flow/family", "streamline/path/"),

@@ -329,6 +329,35 @@ DRIFT_API int drift_record_stored_bytes(const drift_record *record, const char *
 DRIFT_API const drift_record *drift_record_attributes(const drift_record *record);
 DRIFT_API void drift_record_free(drift_record *record);
 
+/* ---- A sweep in memory, on threads, with no need of MPI or HDF5 */
+
+/* What stands in memory for the file of `cylinders`, `spheres` or `tracks`. Start from zeros, and give a name
+ * for messages and one of the other three. */
+typedef struct {
+    const char *name;
+    const char *text; /* as for drift_solver_table */
+    const drift_track_array *tracks;
+    const drift_body *bodies; /* the keys radius, aspect and tilt replace a value that they all share */
+    size_t body_count;
+} drift_held;
+typedef struct drift_sweep drift_sweep;
+
+/* Reads and checks what the command `sweep` would, from a settings file, bodies in memory and flags. The
+ * first two may be NULL, and none is needed afterwards. Without the key `threads` it will use one. */
+DRIFT_API drift_sweep *drift_sweep_new(const char *file, const drift_held *held, const drift_setting *flags,
+                                       size_t count, drift_error *error);
+/* The notes on its input, from index 0 until NULL. */
+DRIFT_API const char *drift_sweep_note(const drift_sweep *sweep, size_t index);
+/* Computes every cell, to the same bits as the command. The record has an array for each dataset of the
+ * command's file, whose dimension is a list such as "dy dx node", with the last running fastest. Its status
+ * is the worst of the cells that do not overlap. The watcher, unless it is NULL, is called on this thread
+ * some 20 times a second; if it returns other than 0, the call ends with DRIFT_ERROR_STOPPED. */
+DRIFT_API drift_record *drift_sweep_run(drift_sweep *sweep, int (*watcher)(void *data), void *data,
+                                        drift_error *error);
+/* As drift_solver_count, for that watcher. */
+DRIFT_API const char *drift_sweep_count(const drift_sweep *sweep, size_t *done, size_t *total);
+DRIFT_API void drift_sweep_free(drift_sweep *sweep);
+
 /* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */
 
 typedef struct {

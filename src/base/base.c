@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 /* Puts this thread in the C locale, until leave_c_locale is given the result. Neither changes errno. */
 static locale_t enter_c_locale(void) {
@@ -102,6 +103,12 @@ bool word_at(const char *words, int place, char *word, size_t size) {
         if ((words = strchr(words, '|'))) words++;
     format_text(word, size, "%.*s", words ? (int)strcspn(words, "|") : 0, words ? words : "");
     return *word;
+}
+
+double clock_seconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_size) {

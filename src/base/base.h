@@ -75,6 +75,9 @@ static inline bool watch_stop(const watch *w) {
     return w && w->stop && w->stop(w->data);
 }
 
+/* Seconds on a clock that never goes back. */
+double clock_seconds(void);
+
 /* Grows the array that *address points to until it can hold `need` items. False, with nothing lost, if it
  * cannot. */
 bool array_reserve(void *address, size_t *capacity, size_t need, size_t item_size);

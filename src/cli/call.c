@@ -1,5 +1,6 @@
 #include "cli/call.h"
 
+#include "api/version.h"
 #include "cli/progress.h"
 #include "sweep/sweep.h"
 
@@ -30,9 +31,9 @@ int exit_code(const invocation *call, drift_code code) {
 
 const char *describe_build(void) {
     static char text[512];
-    char mpi[128];
+    char own[BUILD_TEXT_SIZE], mpi[128];
+    library_describe_build(own);
     mpi_library(mpi, sizeof mpi);
-    snprintf(text, sizeof text, "compiler %s; SUNDIALS %s; MPFR %s; %s; %s", __VERSION__,
-             drift_library_version("SUNDIALS"), drift_library_version("MPFR"), store_library(), mpi);
+    snprintf(text, sizeof text, "%s; %s; %s", own, store_library(), mpi);
     return text;
 }

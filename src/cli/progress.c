@@ -27,12 +27,6 @@ static struct {
     double first_counted;
 } meter = {.mutex = PTHREAD_MUTEX_INITIALIZER};
 
-static double clock_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 /* mpirun reads a rank's standard error from a pipe, and writes it to its own. */
 static bool reaches_terminal(void) {
     if (isatty(STDERR_FILENO)) return true;
@@ -46,10 +40,10 @@ static bool reaches_terminal(void) {
 
 static void describe(char *line, size_t size) {
     if (!meter.total) {
-        snprintf(line, size, "%s, %.0f s so far", meter.activity, clock_now() - meter.start);
+        snprintf(line, size, "%s, %.0f s so far", meter.activity, clock_seconds() - meter.start);
         return;
     }
-    double rate = (double)(meter.done - meter.first_done) / (clock_now() - meter.first_counted);
+    double rate = (double)(meter.done - meter.first_done) / (clock_seconds() - meter.first_counted);
     char left[40] = "time left unknown";
     if (rate > 0) {
         long seconds = (long)fmin((double)(meter.total - meter.done) / rate + 0.5, 1e9);
@@ -77,7 +71,7 @@ static void *keep_showing(void *unused) {
         struct timespec until = {(time_t)next, (long)(1e9 * fmod(next, 1))};
         if (!pthread_cond_timedwait(&meter.stopped, &meter.mutex, &until) || !meter.running) continue;
         show(false);
-        double now = clock_now();
+        double now = clock_seconds();
         next = now + (meter.as_bar ? BAR_SECONDS
                                    : fmin(LONGEST_PAUSE, fmax(SHORTEST_PAUSE, (now - meter.start) / 10)));
     }
@@ -93,7 +87,7 @@ void progress_start(const char *activity) {
     pthread_condattr_destroy(&monotonic);
     meter.activity = activity;
     meter.as_bar = reaches_terminal();
-    meter.start = clock_now();
+    meter.start = clock_seconds();
     meter.running = true;
     sigset_t all, before; /* signals are for the command's own thread */
     sigfillset(&all);
@@ -108,7 +102,7 @@ void progress_count(const char *unit, size_t done, size_t total) {
     pthread_mutex_lock(&meter.mutex);
     if (unit != meter.unit || !meter.total) {
         meter.first_done = done;
-        meter.first_counted = clock_now();
+        meter.first_counted = clock_seconds();
     }
     meter.unit = unit;
     meter.done = done < total ? done : total;

@@ -40,7 +40,7 @@ static drift_code dry_run(invocation *call, sweep_plan *plan, drift_error *error
                                         "sampled_cells", NULL};
     sweep_estimate e;
     TRY(sweep_sample(plan, &e, error));
-    double cells = (double)layout_cells(&plan->map),
+    double cells = (double)layout_cells(&plan->grid.map),
            rough[] = {e.core_seconds / 3600, e.core_seconds / cells};
     printer p = print_record(&call->settings, names);
     print_number(&p, cells);

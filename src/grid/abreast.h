@@ -5,8 +5,17 @@
 
 #include "grid/cell.h"
 
-/* Fills in the cells' records, and returns how many are done from the first on. None is begun after
- * `seconds`. One that turns out to be slow is soon given up, for the caller to do by itself. */
-size_t abreast_compute(const sweep_plan *plan, span cells, double seconds, const watch *w, double *records);
+#define CELLS_PER_THREAD 2 /* from which on each thread should take whole cells */
+
+/* Consecutive cells, with a record and a flag for each. */
+typedef struct {
+    size_t first, count;
+    double *records;
+    atomic_bool *done;
+} cell_run;
+
+/* Computes those that are not done yet, and marks them. None is begun after `seconds`. One that turns out to
+ * be slow is soon given up, for the caller to do by itself. */
+void abreast_compute(const sweep_grid *grid, cell_run cells, double seconds, const watch *w);
 
 #endif

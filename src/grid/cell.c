@@ -1,13 +1,9 @@
 #include "grid/cell.h"
 
-#include <stdatomic.h>
-#include <stdio.h>
-#include <string.h>
-
 #define MAX_SAMPLES 20000 /* of cells, whose profiles' lengths are looked at */
 
-drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
-    const dimension *axes = plan->map.axes;
+drift_code cell_check_all(const sweep_grid *grid, drift_error *error) {
+    const dimension *axes = grid->map.axes;
     size_t extremes[2][2] = {{0}}; /* a value can only be too large, or too small */
     for (int k = 0; k < 2; k++)
         for (size_t i = 1, *ends = extremes[k]; i < axes[k].size; i++) {
@@ -17,17 +13,17 @@ drift_code cell_check_all(const sweep_plan *plan, drift_error *error) {
     for (int corner = 0; corner < 4; corner++) { /* an overlap hides other faults, and is least at a corner */
         cell_flow made;
         size_t cell = extremes[0][corner % 2] + extremes[1][corner / 2] * axes[0].size;
-        drift_code code = problem_make_cell(plan->problem, cell, NULL, &made, error);
-        problem_free_cell(plan->problem, &made);
+        drift_code code = problem_make_cell(grid->problem, cell, NULL, &made, error);
+        problem_free_cell(grid->problem, &made);
         if (code && code != DRIFT_ERROR_OVERLAP) return code;
     }
     return DRIFT_OK;
 }
 
-void cell_choose_node_capacity(sweep_plan *plan) {
-    if (!plan->profiles || plan->map.nodes) return;
-    const problem *p = plan->problem;
-    size_t cells = layout_cells(&plan->map), longest = 0;
+void cell_choose_node_capacity(sweep_grid *grid) {
+    if (!grid->profiles || grid->map.nodes) return;
+    const problem *p = grid->problem;
+    size_t cells = layout_cells(&grid->map), longest = 0;
     bool varies = false;
     for (size_t i = 0; i < p->measurement_count; i++) varies |= p->measurements[i]->node_capacity != NULL;
     if (!varies) return; /* no measurement has a profile */
@@ -42,7 +38,7 @@ void cell_choose_node_capacity(sweep_plan *plan) {
         }
         problem_free_cell(p, &made);
     }
-    sweep_plan_set_nodes(plan, longest ? longest : 32); /* if every cell overlaps, any length will do */
+    grid_set_nodes(grid, longest ? longest : 32); /* if every cell overlaps, any length will do */
 }
 
 /* Passes one measurement's batches on to the cell's runner. */
@@ -64,37 +60,36 @@ static drift_code pass_on(void *data, const measure_job *job, const request_batc
                 r->measurement->name);
 }
 
-/* "the cell at dx = 1, dy = 2", and then the two texts. */
-static void tell(const layout *map, size_t cell, const char *link, const char *text) {
-    const dimension *axes = map->axes;
-    char row[80] = "";
-    if (layout_rank(map) == 2)
-        snprintf(row, sizeof row, ", %s = %g", axes[1].name, axes[1].values[cell / axes[0].size]);
-    fprintf(stderr, "drift: the cell at %s = %g%s%s%s\n", axes[0].name, axes[0].values[cell % axes[0].size],
-            row, link, text);
+static drift_code work_here(void *data, const measure_job *job, task_id task, const request_batch *batch,
+                            drift_error *error) {
+    (void)data, (void)task;
+    return job_work(job, batch, error);
 }
 
-/* Each of these three is told of a rank's first such cell alone, so that a log is not flooded. */
-static void tell_failure(const layout *map, size_t cell, const char *cause) {
-    static atomic_bool told;
-    if (!atomic_exchange(&told, true)) tell(map, cell, " has failed: ", cause);
+const cell_runner cell_runner_here = {work_here, NULL};
+
+static bool is_first(const sweep_grid *grid, int kind) {
+    return !atomic_exchange(&grid->news->told[kind], true);
 }
 
-/* Of bodies that meet during a measurement. Those that are placed so are no surprise. */
-static void tell_overlap(const layout *map, size_t cell, const char *cause) {
-    static atomic_bool told;
-    if (!atomic_exchange(&told, true)) tell(map, cell, ", and perhaps others, is marked overlap: ", cause);
+/* "the cell at dx = 1, dy = 2", and what has become of it. An overlap is told only of bodies that meet during
+ * a measurement: those that are placed so are no surprise. */
+static void tell(const sweep_grid *grid, size_t cell, int kind, const char *text) {
+    static const char *const links[] = {[NEWS_OF_FAILURE] = " has failed: ",
+                                        [NEWS_OF_OVERLAP] = ", and perhaps others, is marked overlap: ",
+                                        [NEWS_OF_NOTES] = ", and perhaps others: "};
+    const dimension *axes = grid->map.axes;
+    char row[80] = "", line[sizeof(drift_error) + 200];
+    if (layout_rank(&grid->map) == 2)
+        format_text(row, sizeof row, ", %s = %g", axes[1].name, axes[1].values[cell / axes[0].size]);
+    format_text(line, sizeof line, "the cell at %s = %g%s%s%s", axes[0].name,
+                axes[0].values[cell % axes[0].size], row, links[kind], text);
+    grid->news->tell(grid->news->data, kind, line);
 }
 
-static void tell_notes(const layout *map, size_t cell, const record *result, const notes *remarks) {
-    static atomic_bool told;
-    if (!remarks->count || record_status(result) != DRIFT_DONE || atomic_exchange(&told, true)) return;
-    for (size_t k = 0; k < remarks->count; k++) tell(map, cell, ", and perhaps others: ", remarks->text[k]);
-}
-
-bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runner how, double *values) {
-    const problem *p = plan->problem;
-    record result = {&plan->map.shape, .values = values};
+bool cell_compute(const sweep_grid *grid, size_t cell, const watch *w, cell_runner how, double *values) {
+    const problem *p = grid->problem;
+    record result = {&grid->map.shape, .values = values};
     drift_error error;
     cell_flow made;
     notes remarks;
@@ -106,18 +101,21 @@ bool cell_compute(const sweep_plan *plan, size_t cell, const watch *w, cell_runn
         measure_job job = {made.flow, &made.settings,      &through_relay,
                            w,         .remarks = &remarks, .family = p->kind->family};
         code = p->measurements[i]->compute(&job, &result, &error);
-        if (code == DRIFT_ERROR_OVERLAP) tell_overlap(&plan->map, cell, error.message);
+        if (code == DRIFT_ERROR_OVERLAP && is_first(grid, NEWS_OF_OVERLAP))
+            tell(grid, cell, NEWS_OF_OVERLAP, error.message);
     }
     problem_free_cell(p, &made);
     if (code) {
         record_blank(&result);
         record_report(&result, code == DRIFT_ERROR_OVERLAP ? DRIFT_OVERLAP : DRIFT_FAILED);
     }
-    if (record_status(&result) == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED)
-        tell_failure(&plan->map, cell,
-                     code            ? error.message
-                     : remarks.count ? remarks.text[remarks.count - 1]
-                                     : "a path could not be followed");
-    tell_notes(&plan->map, cell, &result, &remarks);
+    if (record_status(&result) == DRIFT_FAILED && code != DRIFT_ERROR_STOPPED &&
+        is_first(grid, NEWS_OF_FAILURE))
+        tell(grid, cell, NEWS_OF_FAILURE,
+             code            ? error.message
+             : remarks.count ? remarks.text[remarks.count - 1]
+                             : "a path could not be followed");
+    if (remarks.count && record_status(&result) == DRIFT_DONE && is_first(grid, NEWS_OF_NOTES))
+        for (size_t k = 0; k < remarks.count; k++) tell(grid, cell, NEWS_OF_NOTES, remarks.text[k]);
     return code != DRIFT_ERROR_STOPPED;
 }

@@ -2,7 +2,6 @@
 
 #include "catalogue/catalogue.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,7 +9,7 @@
 
 void word_list_add(word_list *words, const char *word) {
     size_t length = strlen(words->text);
-    snprintf(words->text + length, sizeof words->text - length, "%s%s", length ? "|" : "", word);
+    format_text(words->text + length, sizeof words->text - length, "%s%s", length ? "|" : "", word);
 }
 
 word_list layout_axis_names(const layout *l) {
@@ -70,6 +69,57 @@ int layout_format(const layout *l) {
                 !strcmp(layout_setting_names(l).text, FORMAT_1_SETTINGS) &&
                 !strcmp(l->measurements.text, FORMAT_1_MEASUREMENTS) && !strcmp(l->family, FORMAT_1_FAMILY);
     return fits ? 1 : 2;
+}
+
+/* Passes attributes on until one is refused. */
+typedef struct {
+    attribute_taker *take;
+    void *data;
+    bool good;
+} attribute_sink;
+
+static void give(attribute_sink *to, layout_attribute a) {
+    to->good = to->good && to->take(to->data, &a);
+}
+
+static void give_text(attribute_sink *to, const char *name, const char *text) {
+    give(to, (layout_attribute){name, .text = text});
+}
+
+static void give_number(attribute_sink *to, const char *name, double value, bool is_whole) {
+    give(to, (layout_attribute){name, .values = &value, .count = 1, .is_whole = is_whole});
+}
+
+static void give_words(attribute_sink *to, const char *name, word_list words) {
+    for (char *bar = words.text; (bar = strchr(bar, '|'));) *bar = ' ';
+    give_text(to, name, words.text);
+}
+
+bool layout_attributes(const layout *l, attribute_taker *take, void *data) {
+    attribute_sink to = {take, data, true};
+    give_number(&to, "format_version", layout_format(l), true);
+    give_text(&to, "program", "drift");
+    give_text(&to, "version", DRIFT_VERSION);
+    if (*l->units.length) give_text(&to, "length_unit", l->units.length);
+    if (*l->units.time) give_text(&to, "time_unit", l->units.time);
+    for (const recorded_setting *s = l->settings; s < l->settings + l->setting_count; s++) {
+        char *end;
+        double number = number_read(s->value, &end);
+        if (*end)
+            give_text(&to, s->key, s->value);
+        else
+            give_number(&to, s->key, number, s->is_whole);
+    }
+    for (const named_array *a = l->arrays; a < l->arrays + l->array_count; a++)
+        give(&to, (layout_attribute){a->name, .values = a->values, .count = a->count, .is_array = true});
+    if (layout_format(l) == 1) return to.good;
+    if (strcmp(l->family, FORMAT_1_FAMILY) != 0) give_text(&to, "family", l->family);
+    give_words(&to, "axes", layout_axis_names(l));
+    give_words(&to, "settings", layout_setting_names(l));
+    give_words(&to, "arrays", layout_array_names(l));
+    give_words(&to, "measurements", l->measurements);
+    give_number(&to, "bodies", (double)l->bodies, true);
+    return to.good;
 }
 
 unit_text layout_unit(const layout *l, const output *o) {

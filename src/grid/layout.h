@@ -1,10 +1,11 @@
-/* What a sweep file is a map of. docs/sweeps.md describes how it is stored. */
+/* What a sweep is a map of. docs/sweeps.md describes how its file stores it. */
 #ifndef DRIFT_GRID_LAYOUT_H
 #define DRIFT_GRID_LAYOUT_H
 
 #include "job/measurement.h"
 
 #define LATEST_FORMAT 2
+#define NODE_DIMENSION "node"
 #define MAX_CELLS 100000000
 #define HISTORY_SIZE 32768 /* bytes. Its size is fixed so that it can be rewritten in place. */
 
@@ -71,6 +72,17 @@ bool layout_measurement(const layout *l, int place, const measurement **found);
 /* The stored outputs of those of its measurements that this program knows, with profiles of that many nodes.
  */
 record_shape layout_shape(const layout *l, size_t nodes);
+/* One of the things that describe a whole sweep: a text, one number, or an array. */
+typedef struct {
+    const char *name, *text;
+    const double *values;
+    size_t count;
+    bool is_whole, is_array;
+} layout_attribute;
+typedef bool attribute_taker(void *data, const layout_attribute *a);
+/* Gives it each of them but `build` and `history`. False as soon as it returns that. */
+bool layout_attributes(const layout *l, attribute_taker *take, void *data);
+
 /* The earliest format that can hold it. */
 int layout_format(const layout *l);
 double layout_file_bytes(const layout *l);

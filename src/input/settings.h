@@ -14,13 +14,12 @@ typedef struct {
     double number;       /* the first, for a list */
     number_list numbers; /* of a list */
     char *text;
-    const char *contents;           /* of a file that is held in memory, which the text then only names */
-    const drift_track_array *array; /* the same, of one that would hold these tracks */
-    long line;                      /* of the settings file on which it was given, or 0 */
-    bool flag;                      /* it was given as a flag */
-    bool claimed;   /* the library's caller has read it, so it is of use even if no measurement takes it */
-    bool borrowed;  /* its list and its text belong to other settings */
-    char shown[64]; /* as it was typed, for messages */
+    drift_held held; /* what stands in memory for the file, which the text then only names; or zeros */
+    long line;       /* of the settings file on which it was given, or 0 */
+    bool flag;       /* it was given as a flag */
+    bool claimed;    /* the library's caller has read it, so it is of use even if no measurement takes it */
+    bool borrowed;   /* its list and its text belong to other settings */
+    char shown[64];  /* as it was typed, for messages */
 } setting;
 
 typedef struct {

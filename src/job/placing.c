@@ -26,7 +26,7 @@ drift_code placing_read_table(settings *s, const char *name, bool in_space, tabl
     table_options how = {settings_reading_keys(s),
                          settings_given(s, "radius") ? settings_number(s, "radius") : 0, in_space};
     char *text;
-    TRY(text_read(settings_text(s, name), settings_get(s, name)->contents, &text, error));
+    TRY(text_read(settings_text(s, name), settings_get(s, name)->held.text, &text, error));
     drift_code code = table_parse(settings_text(s, name), text, &how, result, error);
     free(text);
     TRY(code);

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 drift_solver *solver_new(drift_error *error) {
     drift_solver *solver = calloc(1, sizeof *solver);
@@ -124,24 +123,18 @@ drift_code drift_solver_threads(drift_solver *solver, int count, drift_error *er
     return DRIFT_OK;
 }
 
-static double seconds_now(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
-
 /* Once it has said stop it is asked every time, since a computation may ask again on its way out. */
 static bool ask_watcher(void *data) {
     drift_solver *solver = data;
-    if (solver->watch_interval > 0 && seconds_now() < solver->next_watch) return false;
+    if (solver->watch_interval > 0 && clock_seconds() < solver->next_watch) return false;
     bool stop = solver->watcher(solver->watcher_data, &solver->progress.requests) != 0;
-    if (solver->watch_interval > 0 && !stop) solver->next_watch = seconds_now() + solver->watch_interval;
+    if (solver->watch_interval > 0 && !stop) solver->next_watch = clock_seconds() + solver->watch_interval;
     return stop;
 }
 
 void drift_solver_watch_interval(drift_solver *solver, double seconds) {
     solver->watch_interval = seconds;
-    solver->next_watch = seconds_now() + seconds;
+    solver->next_watch = clock_seconds() + seconds;
 }
 
 void drift_solver_watch(drift_solver *solver, int (*watcher)(void *data, const drift_progress *progress),

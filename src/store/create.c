@@ -34,27 +34,10 @@ static bool add_label(hid_t object, const char *name, const char *text) {
     return !*text || hdf_add_text(object, name, text, H5T_VARIABLE);
 }
 
-static bool add_whole_number(hid_t file, const char *name, int value) {
-    return hdf_add_attribute(file, name, H5T_NATIVE_INT, 0, NULL, &value);
-}
-
-static bool add_setting(hid_t file, const recorded_setting *s) {
-    char *end;
-    double number = strtod(s->value, &end);
-    if (*end) return hdf_add_text(file, s->key, s->value, H5T_VARIABLE);
-    if (s->is_whole) return add_whole_number(file, s->key, (int)number);
-    return hdf_add_attribute(file, s->key, H5T_NATIVE_DOUBLE, 0, NULL, &number);
-}
-
-static bool add_words(hid_t file, const char *name, word_list words) {
-    for (char *bar = words.text; (bar = strchr(bar, '|'));) *bar = ' ';
-    return hdf_add_text(file, name, words.text, H5T_VARIABLE);
-}
-
 /* Flat, row after row, since netCDF has no attributes of two dimensions. One that is too long for an
  * attribute is a dimension scale of its own, since xarray keeps those when it saves a copy, and drops groups.
  */
-static bool add_array(hid_t file, const named_array *array) {
+static bool add_array(hid_t file, const layout_attribute *array) {
     hsize_t count = array->count;
     if (count <= LONGEST_ATTRIBUTE)
         return hdf_add_attribute(file, array->name, H5T_NATIVE_DOUBLE, 1, &count, array->values);
@@ -64,25 +47,19 @@ static bool add_array(hid_t file, const named_array *array) {
     return hdf_close(dataset) && good;
 }
 
+static bool add_attribute(void *data, const layout_attribute *a) {
+    hid_t file = *(const hid_t *)data;
+    if (a->text) return hdf_add_text(file, a->name, a->text, H5T_VARIABLE);
+    if (a->is_array) return add_array(file, a);
+    if (a->is_whole)
+        return hdf_add_attribute(file, a->name, H5T_NATIVE_INT, 0, NULL, &(int){(int)*a->values});
+    return hdf_add_attribute(file, a->name, H5T_NATIVE_DOUBLE, 0, NULL, a->values);
+}
+
 static bool add_description(hid_t file, const layout *l, const char *build) {
     static const char no_runs[HISTORY_SIZE];
-    bool good = add_whole_number(file, "format_version", layout_format(l)) &&
-                hdf_add_text(file, "program", "drift", H5T_VARIABLE) &&
-                hdf_add_text(file, "version", DRIFT_VERSION, H5T_VARIABLE) &&
-                hdf_add_text(file, "build", build, H5T_VARIABLE) &&
-                hdf_add_text(file, "history", no_runs, HISTORY_SIZE) &&
-                add_label(file, "length_unit", l->units.length) &&
-                add_label(file, "time_unit", l->units.time);
-    for (size_t k = 0; k < l->setting_count; k++) good = good && add_setting(file, &l->settings[k]);
-    for (size_t k = 0; k < l->array_count; k++) good = good && add_array(file, &l->arrays[k]);
-    if (layout_format(l) == 1) return good;
-    if (strcmp(l->family, FORMAT_1_FAMILY) != 0)
-        good = good && hdf_add_text(file, "family", l->family, H5T_VARIABLE);
-    return good && add_words(file, "axes", layout_axis_names(l)) &&
-           add_words(file, "settings", layout_setting_names(l)) &&
-           add_words(file, "arrays", layout_array_names(l)) &&
-           add_words(file, "measurements", l->measurements) &&
-           add_whole_number(file, "bodies", (int)l->bodies);
+    return hdf_add_text(file, "build", build, H5T_VARIABLE) &&
+           hdf_add_text(file, "history", no_runs, HISTORY_SIZE) && layout_attributes(l, add_attribute, &file);
 }
 
 /* ---- The maps */
@@ -102,7 +79,7 @@ static hid_t add_node_scale(store *s) {
     size_t nodes = s->layout.nodes;
     if (!nodes || !RESERVE(s->scratch, s->scratch_capacity, nodes)) return -1;
     for (size_t i = 0; i < nodes; i++) s->scratch[i] = (double)i;
-    return add_scale(s->file, &(dimension){.name = "node", .size = nodes, .values = s->scratch},
+    return add_scale(s->file, &(dimension){.name = NODE_DIMENSION, .size = nodes, .values = s->scratch},
                      H5T_STD_I32LE);
 }
 

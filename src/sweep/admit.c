@@ -21,7 +21,7 @@ static bool has_work(const sweep_plan *plan, const sweep_summary *s) {
 /* Only a file that is understood is worth replacing, so only then is --overwrite advised. */
 static drift_code compare_settings(const sweep_plan *plan, const store *file, drift_error *error) {
     drift_error cause;
-    if (!store_compare(store_layout(file), &plan->map, &cause)) return DRIFT_OK;
+    if (!store_compare(store_layout(file), &plan->grid.map, &cause)) return DRIFT_OK;
     return BAD_INPUT(error,
                      "%s has other settings: %s; choose another output, or replace it with --overwrite",
                      plan->output, cause.message);
@@ -40,8 +40,9 @@ static drift_code inspect(const sweep_plan *plan, admission *a, unsigned char *s
 
 static drift_code create(const sweep_plan *plan, const admission *a, const watch *w, drift_error *error) {
     sweep_plan sized = *plan;
-    cell_choose_node_capacity(&sized);
-    TRY(store_create(a->path, &sized.map, plan->build, &(store_guard){claim_check, &a->ticket}, w, error));
+    cell_choose_node_capacity(&sized.grid);
+    TRY(store_create(a->path, &sized.grid.map, plan->build, &(store_guard){claim_check, &a->ticket}, w,
+                     error));
     journal_remove_all(a->path, true);
     return DRIFT_OK;
 }
@@ -142,7 +143,7 @@ drift_code admit(const sweep_plan *asked, const watch *w, admission *a, unsigned
         return BAD_INPUT(error, "cannot write %s: it is not an ordinary file", plan->output);
     if (exists && plan->job && (plan->overwrite || plan->redo) && job_has_run(plan))
         once.overwrite = once.redo = false;
-    if (!(*statuses = calloc(layout_cells(&plan->map), 1))) return NO_MEMORY(error);
+    if (!(*statuses = calloc(layout_cells(&plan->grid.map), 1))) return NO_MEMORY(error);
     if (exists && !plan->overwrite) { /* a refusal or a finished file needs no claim, and leaves no trace */
         TRY(inspect(plan, a, *statuses, error));
         if (!has_work(plan, &a->summary)) return DRIFT_OK;

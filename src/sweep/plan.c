@@ -1,76 +1,14 @@
 #include "sweep/plan.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
 #define LONGEST_JOB_NAME 100
 
-static quantity quantity_of(const problem *p, const key *k) {
-    if (!k || (p->input.is_stretched && word_place(k->name, "dx|dy") >= 0)) return IS_NUMBER;
-    return k->type == KEY_ANGLES ? IS_ANGLE : k->quantity;
-}
-
-static dimension dimension_of(const problem *p, const key *k, const double *values, size_t size) {
-    dimension d = {
-        .size = size, .values = (double *)values, .unit = settings_unit_of(p->settings, quantity_of(p, k))};
-    snprintf(d.name, sizeof d.name, "%s", k ? k->name : "");
-    return d;
-}
-
-/* A key that has its default value is left out, so that a new key does not change the files of old sweeps. */
-static bool is_recorded(const problem *p, const layout *map, const setting *which) {
-    const key *k = which->key;
-    if (!(k->traits & CHANGES_RESULTS) || k == p->axes[0].key || k == p->axes[1].key ||
-        !strcmp(k->name, map->items.name) || !problem_uses(p, k))
-        return false;
-    bool chooses_the_flow = setting_is_given(which) && word_place(k->name, p->kind->chosen_by) >= 0;
-    return k->traits & ALWAYS_RECORDED || which->text || which->numbers.count > 1 ||
-           which->number != k->default_value || chooses_the_flow;
-}
-
-/* A lone number has no unit, so that the file can hold it as a number. */
-static drift_code record_setting(const setting *which, recorded_setting *added, drift_error *error) {
-    const key *k = which->key;
-    char *value = which->text || which->numbers.count > 1 ? setting_spell(which)
-                                                          : strdup(key_spell(k, which->number).text);
-    if (!value) return NO_MEMORY(error);
-    snprintf(added->key, sizeof added->key, "%s", k->name);
-    size_t length = (size_t)snprintf(added->value, sizeof added->value, "%s", value);
-    added->is_whole = k->type == KEY_WHOLE;
-    free(value);
-    if (length < sizeof added->value) return DRIFT_OK;
-    return BAD_INPUT(error, "the value of %s takes %zu characters, and a sweep's file records at most %zu",
-                     k->name, length, sizeof added->value - 1);
-}
-
-static drift_code describe(const problem *p, layout *map, drift_error *error) {
-    const settings *s = p->settings;
-    for (int k = 0; k < 2; k++)
-        map->axes[k] = dimension_of(p, p->axes[k].key, p->axes[k].values, p->axes[k].size);
-    if ((double)map->axes[0].size * (double)map->axes[1].size > MAX_CELLS)
-        return BAD_INPUT(error, "a grid of %zu by %zu is beyond the limit of %d cells", map->axes[0].size,
-                         map->axes[1].size, MAX_CELLS);
-    for (size_t i = 0; i < p->measurement_count; i++) {
-        const measurement *m = p->measurements[i];
-        word_list_add(&map->measurements, m->name);
-        if (!m->items) continue;
-        if (*map->items.name && strcmp(map->items.name, m->items) != 0)
-            return BAD_INPUT(error, "one sweep cannot run over the lists of both %s and %s", map->items.name,
-                             m->items);
-        const setting *items = settings_get(s, m->items);
-        map->items = dimension_of(p, items->key, items->numbers.values, items->numbers.count);
-    }
-    for (const setting *which = s->all; which < s->all + s->count; which++)
-        if (is_recorded(p, map, which))
-            TRY(record_setting(which, &map->settings[map->setting_count++], error));
-    snprintf(map->family, sizeof map->family, "%s", p->kind->family->name);
-    map->units = settings_units(s);
-    map->bodies = p->input.bodies;
-    map->array_count = p->input.array_count;
-    memcpy(map->arrays, p->input.arrays, sizeof map->arrays);
-    return DRIFT_OK;
+static void print_news(void *data, int kind, const char *line) {
+    (void)data, (void)kind;
+    fprintf(stderr, "drift: %s\n", line);
 }
 
 static drift_code check_names(const sweep_plan *plan, drift_error *error) {
@@ -86,10 +24,9 @@ static drift_code check_names(const sweep_plan *plan, drift_error *error) {
 }
 
 drift_code sweep_plan_init(sweep_plan *plan, const problem *p, int ranks, drift_error *error) {
+    static cell_news news = {.tell = print_news}; /* of this rank */
     const settings *s = p->settings;
     *plan = (sweep_plan){
-        .problem = p,
-        .profiles = settings_number(s, "profiles") != 0,
         .overwrite = settings_number(s, "overwrite") != 0,
         .redo = settings_number(s, "redo") != 0,
         .writer = (sweep_writer)settings_number(s, "writer"),
@@ -97,14 +34,8 @@ drift_code sweep_plan_init(sweep_plan *plan, const problem *p, int ranks, drift_
         .job = settings_text(s, "job"),
         .seconds = fmin(settings_number(s, "max-time"), settings_number(s, "deadline") - (double)time(NULL))};
     TRY(settings_threads(s, ranks == 1, &plan->threads, error));
-    TRY(describe(p, &plan->map, error));
-    sweep_plan_set_nodes(plan, plan->profiles ? (size_t)settings_number(s, "max-nodes") : 0);
+    TRY(grid_init(&plan->grid, p, &news, error));
     return check_names(plan, error);
-}
-
-void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes) {
-    plan->map.nodes = nodes;
-    plan->map.shape = layout_shape(&plan->map, nodes);
 }
 
 static uint64_t hash_text(uint64_t hash, const char *text) {
@@ -116,7 +47,7 @@ static uint64_t hash_dimension(uint64_t hash, const dimension *d) {
 }
 
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan) {
-    const layout *map = &plan->map;
+    const layout *map = &plan->grid.map;
     uint64_t hash = hash_text(hash_text(hash_text(1, DRIFT_VERSION), map->family), map->measurements.text);
     hash = hash_dimension(hash_dimension(hash_dimension(hash, &map->axes[0]), &map->axes[1]), &map->items);
     for (size_t k = 0; k < map->setting_count; k++)

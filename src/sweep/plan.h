@@ -2,16 +2,15 @@
 #ifndef DRIFT_SWEEP_PLAN_H
 #define DRIFT_SWEEP_PLAN_H
 
-#include "api/problem.h"
+#include "grid/grid.h"
 #include "store/store.h"
 
 /* In the order of the words of the key `writer`. */
 typedef enum { WRITER_AUTO, WRITER_ALL, WRITER_ONE } sweep_writer;
 
 typedef struct {
-    const problem *problem;
-    layout map; /* nodes = 0 asks for enough, if there are to be profiles */
-    bool profiles, overwrite, redo;
+    sweep_grid grid;
+    bool overwrite, redo;
     sweep_writer writer;
     int threads; /* of this rank */
     const char *output, *build;
@@ -31,8 +30,6 @@ typedef struct {
 /* Fills in all but the build, the remark and the progress, from a problem whose engine is settled. The plan
  * borrows from it. */
 drift_code sweep_plan_init(sweep_plan *plan, const problem *p, int ranks, drift_error *error);
-/* Sets the length of the map's profiles. */
-void sweep_plan_set_nodes(sweep_plan *plan, size_t nodes);
 /* A hash of all that a cell's results depend on. */
 uint64_t sweep_plan_fingerprint(const sweep_plan *plan);
 

@@ -16,7 +16,7 @@
 #ifndef DRIFT_SWEEP_PROTOCOL_H
 #define DRIFT_SWEEP_PROTOCOL_H
 
-#include "base/base.h"
+#include "grid/cell.h"
 
 /* Each tag, with what its message holds. */
 enum {
@@ -59,12 +59,6 @@ typedef struct {
     size_t wanted;                   /* how many cells to send next, */
     size_t fewest;                   /* and how few are still worth a write */
 } work_report;
-
-/* How ranks and journals name a task. It has no padding. */
-typedef struct {
-    int32_t measurement, place; /* among the problem's measurements, and among that one's tasks */
-    uint32_t request_size, result_size;
-} task_id;
 
 /* Some of the requests of one round. */
 typedef struct {

@@ -31,16 +31,16 @@ static drift_code run_counting(void *data, const measure_job *job, task_id task,
     for (size_t first = 0; first < batch->count; first += batch->block) {
         if (too_long(t)) return STOPPED(error);
         request_batch part = batch_part(batch, first, batch->block);
-        TRY(batch->task(job, part.requests, part.count, part.results, error));
+        TRY(job_work(job, &part, error));
         t->done += part.count;
     }
     return DRIFT_OK;
 }
 
 drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error *error) {
-    TRY(cell_check_all(plan, error));
-    layout *map = &plan->map;
-    cell_choose_node_capacity(plan);
+    TRY(cell_check_all(&plan->grid, error));
+    layout *map = &plan->grid.map;
+    cell_choose_node_capacity(&plan->grid);
     *estimate = (sweep_estimate){.file_bytes = layout_file_bytes(map)};
     double *values = malloc(map->shape.size * sizeof *values), start = stop_clock(), seconds = 0;
     if (!values) return NO_MEMORY(error);
@@ -50,7 +50,7 @@ drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error 
         size_t column = (size_t)(fmod(0.5 + 0.7548776662 * (double)i, 1) * (double)map->axes[0].size);
         size_t row = (size_t)(fmod(0.5 + 0.5698402910 * (double)i, 1) * (double)map->axes[1].size);
         tally t = {.start = stop_clock()};
-        bool whole = cell_compute(plan, cells <= SAMPLES ? i : row * map->axes[0].size + column,
+        bool whole = cell_compute(&plan->grid, cells <= SAMPLES ? i : row * map->axes[0].size + column,
                                   &(watch){too_long, .data = &t}, (cell_runner){run_counting, &t}, values);
         double of_paths = stop_clock() - t.start - t.setup;
         seconds += t.setup + of_paths * (whole || !t.done ? 1 : (double)t.asked / (double)t.done);

@@ -12,7 +12,7 @@
 /* Leaves the results in w->block_results. */
 static drift_code run_block(worker *w, const measure_job *job, const block *b, const void *requests,
                             drift_error *error) {
-    task_function *task = w->plan->problem->measurements[b->task.measurement]->tasks[b->task.place];
+    task_function *task = w->plan->grid.problem->measurements[b->task.measurement]->tasks[b->task.place];
     RESERVE_OR_ABORT(w->block_results, w->result_capacity, b->requests.count * b->task.result_size);
     return job_work(job,
                     &(request_batch){task, b->task.request_size, b->task.result_size, b->piece, requests,
@@ -22,13 +22,13 @@ static drift_code run_block(worker *w, const measure_job *job, const block *b, c
 
 static drift_code take_guest(worker *w, size_t cell, drift_error *error) {
     if (w->guest.flow && w->guest_cell == cell) return DRIFT_OK;
-    problem_free_cell(w->plan->problem, &w->guest);
+    problem_free_cell(w->plan->grid.problem, &w->guest);
     journal_begin(&w->guest_journal, cell, cell_has_journal(w, cell));
-    return problem_make_cell(w->plan->problem, w->guest_cell = cell, &w->guest_watch, &w->guest, error);
+    return problem_make_cell(w->plan->grid.problem, w->guest_cell = cell, &w->guest_watch, &w->guest, error);
 }
 
 void share_prepare(worker *w) {
-    const solver_family *family = w->plan->problem->kind->family;
+    const solver_family *family = w->plan->grid.problem->kind->family;
     if (family->prepare && !take_guest(w, w->block.cell, NULL))
         family->prepare(w->guest.flow, &w->guest.settings);
 }
@@ -38,7 +38,7 @@ void share_help(worker *w) {
     drift_error error = {0};
     drift_code code = take_guest(w, b.cell, &error);
     measure_job job = {w->guest.flow, &w->guest.settings, .watch = &w->guest_watch,
-                       .family = w->plan->problem->kind->family};
+                       .family = w->plan->grid.problem->kind->family};
     if (!code) code = run_block(w, &job, &b, w->block_requests, &error);
     error.code = code;
     if (!code)

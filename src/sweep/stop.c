@@ -1,7 +1,8 @@
 #include "sweep/stop.h"
 
+#include "base/base.h"
+
 #include <signal.h>
-#include <time.h>
 #include <unistd.h>
 
 static volatile sig_atomic_t signalled;
@@ -23,9 +24,7 @@ void stop_prepare(void) {
 }
 
 double stop_clock(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec - start;
+    return clock_seconds() - start;
 }
 
 bool stop_signalled(void) {

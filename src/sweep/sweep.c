@@ -135,7 +135,7 @@ static drift_code work(const sweep_plan *asked, const admission *a, const unsign
                        double deadline, sweep_summary *summary, drift_error *error) {
     sweep_plan plan = *asked;
     plan.output = a->path;
-    sweep_plan_set_nodes(&plan, a->nodes);
+    grid_set_nodes(&plan.grid, a->nodes);
     permit leave = {.ticket = &a->ticket};
     store_guard guard = {permit_check, &leave};
     worker w = {
@@ -145,7 +145,7 @@ static drift_code work(const sweep_plan *asked, const admission *a, const unsign
         .round.journal = {.output = a->path, .guard = guard, .fingerprint = sweep_plan_fingerprint(asked)}};
     TRY(open_output(plan.writer, a, &guard, &w.file, error));
     master m;
-    if (this_rank() == 0) master_init(w.master = &m, statuses, layout_cells(&plan.map), summary, w.file);
+    if (this_rank() == 0) master_init(w.master = &m, statuses, layout_cells(&plan.grid.map), summary, w.file);
     drift_code code = close_output(w.file, compute(&w, summary, error), error);
     code = read_back(asked->output, &w, code, error);
     if (w.master) master_clear(w.master);
@@ -161,7 +161,7 @@ drift_code sweep_run(sweep_plan *plan, sweep_summary *summary, drift_error *erro
     claim held = {0};
     unsigned char *statuses = NULL;
     TRY(check_same_plan(sweep_plan_fingerprint(plan) + plan->writer, error));
-    drift_code code = this_rank() ? DRIFT_OK : cell_check_all(plan, error);
+    drift_code code = this_rank() ? DRIFT_OK : cell_check_all(&plan->grid, error);
     if (!this_rank() && !code)
         code = admit(plan, &(watch){out_of_time, .data = &deadline}, &a, &statuses, &held, error);
     code = ranks_agree(code, error);

@@ -16,8 +16,7 @@
 #define WRITE_SHARE 0.01
 #define LONGEST_BATCH 10.0
 #define BATCH_BYTES (4 << 20)
-#define OVERRUN 1.5        /* a batch that has taken this many times as long as it should is cut short */
-#define CELLS_PER_THREAD 2 /* in a batch, from which on each thread takes whole cells */
+#define OVERRUN 1.5 /* a batch that has taken this many times as long as it should is cut short */
 #define MAX_GROWTH                                                                           \
     16 /* from one batch to the next; and one this many times too small is not worth a write \
         */
@@ -42,7 +41,8 @@ static bool do_cell(worker *w, size_t cell, double *values, work_report *report)
     round_state *r = &w->round;
     round_begin_cell(r, cell, cell_has_journal(w, cell));
     w->cell_start = stop_clock();
-    if (!inbox_should_stop(w) && cell_compute(w->plan, cell, &w->watch, (cell_runner){share_run, w}, values))
+    if (!inbox_should_stop(w) &&
+        cell_compute(&w->plan->grid, cell, &w->watch, (cell_runner){share_run, w}, values))
         return true;
     saved_solves_flush(&r->solves);
     journal_save(&r->journal);
@@ -52,18 +52,25 @@ static bool do_cell(worker *w, size_t cell, double *values, work_report *report)
     return false;
 }
 
-/* If the cells that were ordered are so many, they are expected to be quick. Returns how many it has done. */
+/* If the cells that were ordered are so many, they are expected to be quick. Returns how many it has done,
+ * from the first on. */
 static size_t do_cells_abreast(worker *w, double seconds, double *records) {
-    span cells = {w->cells.first, 0};
+    cell_run cells = {.first = w->cells.first};
     if (w->plan->threads == 1) return 0;
     while (cells.count < w->cells.count && !cell_has_journal(w, cells.first + cells.count)) cells.count++;
     if (cells.count < CELLS_PER_THREAD * (size_t)w->plan->threads) return 0;
-    return abreast_compute(w->plan, cells, seconds,
-                           &(watch){inbox_should_stop, w, .threads = w->plan->threads}, records);
+    cells.records = records;
+    cells.done = need_memory(calloc(cells.count, sizeof *cells.done));
+    abreast_compute(&w->plan->grid, cells, seconds,
+                    &(watch){inbox_should_stop, w, .threads = w->plan->threads});
+    size_t done = 0;
+    while (done < cells.count && cells.done[done]) done++;
+    free((void *)cells.done);
+    return done;
 }
 
 static void write_cells(worker *w, span done, const double *records, work_report *report) {
-    const record_shape *shape = &w->plan->map.shape;
+    const record_shape *shape = &w->plan->grid.map.shape;
     const journal *last = &w->round.journal;
     drift_error error = {0};
     if (!w->file) {
@@ -87,7 +94,7 @@ static double time_to_begin(const worker *w, double goal) {
 /* Does the cells that were ordered until they or the batch's time run out, and sizes the next batch by how
  * long they took. */
 static void do_cells(worker *w, batching *batch, work_report *report) {
-    const record_shape *shape = &w->plan->map.shape;
+    const record_shape *shape = &w->plan->grid.map.shape;
     double goal =
         fmin(fmax(BATCH_SECONDS * fmax(1, rank_count() / MANY_RANKS), batch->write_seconds / WRITE_SHARE),
              LONGEST_BATCH);
@@ -116,7 +123,7 @@ static void do_cells(worker *w, batching *batch, work_report *report) {
 }
 
 void worker_run(worker *w) {
-    size_t record_bytes = w->plan->map.shape.size * sizeof(double);
+    size_t record_bytes = w->plan->grid.map.shape.size * sizeof(double);
     batching batch = {.capacity = 1 + BATCH_BYTES / record_bytes};
     batch.records = need_memory(malloc(batch.capacity * record_bytes));
     w->guest_journal = w->round.journal; /* of which only the first members are set yet */
@@ -139,7 +146,7 @@ void worker_run(worker *w) {
         else
             share_help(w);
     }
-    problem_free_cell(w->plan->problem, &w->guest);
+    problem_free_cell(w->plan->grid.problem, &w->guest);
     free(batch.records);
     free(w->block_requests);
     free(w->block_results);

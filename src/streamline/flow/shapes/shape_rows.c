@@ -32,7 +32,10 @@ void shape_rows_free(void *data) {
     free(rows);
 }
 
-static drift_code record_points(shape_rows *rows, const drift_outline *outline, drift_error *error) {
+drift_code shape_rows_add_outline(shape_rows *rows, char *name, drift_outline *outline, drift_error *error) {
+    rows->outlines[rows->files] = outline;
+    rows->paths[rows->files++] = name;
+    if (!name) return NO_MEMORY(error);
     for (int k = 0; k < outline->count; k++) {
         const ring *r = &outline->elements[k].ring;
         for (int i = 0; i < r->count; i++) {
@@ -56,13 +59,18 @@ static drift_code find_file(shape_rows *rows, const settings *s, char *path, not
         free(path);
         return DRIFT_OK;
     }
-    rows->paths[rows->files++] = path;
     outline_options how = outline_options_from(s);
     if (settings_given(s, "cylinders")) how.keys = (reading_keys){0}; /* they are then the table's */
-    TRY(outline_read(path, NULL, &how, &rows->outlines[k], error));
-    const notes *said = &rows->outlines[k]->description;
+    drift_outline *outline = NULL;
+    drift_code code = outline_read(path, NULL, &how, &outline, error);
+    if (code) {
+        outline_release(outline);
+        free(path);
+        return code;
+    }
+    const notes *said = &outline->description;
     for (size_t i = 0; i < said->count; i++) notes_add(remarks, "%s", said->text[i]);
-    return record_points(rows, rows->outlines[k], error);
+    return shape_rows_add_outline(rows, path, outline, error);
 }
 
 static drift_code read_row(shape_rows *rows, size_t i, const settings *s, const char *name, notes *remarks,

@@ -25,6 +25,8 @@ typedef struct {
 
 /* From the keys curve and mirror, and those that say how a file is read. */
 outline_options outline_options_from(const settings *s);
+/* Takes over an outline, and the name by which rows call for it. That may be NULL for lack of memory. */
+drift_code shape_rows_add_outline(shape_rows *rows, char *name, drift_outline *outline, drift_error *error);
 /* Once the table is filled: reads any outlines, and settles the input's bodies and arrays. */
 drift_code shape_rows_read(shape_rows *rows, settings *s, flow_input *input, notes *remarks,
                            drift_error *error);

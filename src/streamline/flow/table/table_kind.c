@@ -3,6 +3,7 @@
 #include "base/limits.h"
 #include "job/placing.h"
 #include "streamline/flow/pair/pair_flow.h"
+#include "streamline/flow/shapes/held_bodies.h"
 #include "streamline/flow/shapes/overlap.h"
 #include "streamline/flow/shapes/shape_rows.h"
 #include "streamline/flow/shapes/shapes_flow.h"
@@ -42,7 +43,9 @@ static drift_code read_table(settings *s, flow_input *input, notes *remarks, dri
     shape_rows *rows = input->data = calloc(1, sizeof *rows);
     if (!rows) return NO_MEMORY(error);
     input->free_data = shape_rows_free;
-    TRY(placing_read_table(s, "cylinders", false, &rows->table, remarks, error));
+    const drift_held *held = &settings_get(s, "cylinders")->held;
+    TRY(held->bodies ? held_bodies_take(held->bodies, held->body_count, s, rows, remarks, error)
+                     : placing_read_table(s, "cylinders", false, &rows->table, remarks, error));
     if (settings_number(s, "model") == DRIFT_MODEL_ELLIPTIC) input->default_engine = DRIFT_ENGINE_CVODE;
     input->is_stretched = true;
     input->default_axes[0] = "dx";

@@ -74,8 +74,8 @@ static drift_code read_record(const settings *s, track_record *record, notes *re
         error_set(error, DRIFT_ERROR_INPUT, "it counts samples, so it must be a whole number");
         return settings_blame(s, "bridge", error);
     }
-    return file->array ? tracks_take(file->text, file->array, &options, record, remarks, error)
-                       : tracks_read(file->text, file->contents, &options, record, remarks, error);
+    return file->held.tracks ? tracks_take(file->text, file->held.tracks, &options, record, remarks, error)
+                             : tracks_read(file->text, file->held.text, &options, record, remarks, error);
 }
 
 static void note_swings(const settings *s, const motion *m, notes *remarks) {
