@@ -13,7 +13,7 @@ from typing import Any, Callable, Iterator, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import DriftError
+from .errors import DriftError, in_python
 
 Array = NDArray[Any]
 SONAME = "libdrift.so.1"
@@ -25,7 +25,8 @@ class Error(ctypes.Structure):
 
     def exception(self, reword: Callable[[str], str] = str) -> Exception:
         kind = {BAD_INPUT: DriftError, OVERLAP: DriftError, NO_MEMORY: MemoryError}
-        return kind.get(self.code, RuntimeError)(reword(self.message.decode(errors="replace")))
+        text = in_python(reword(self.message.decode(errors="replace")))
+        return kind.get(self.code, RuntimeError)(text)
 
 
 class Setting(ctypes.Structure):
@@ -35,6 +36,11 @@ class Setting(ctypes.Structure):
 class TrackArray(ctypes.Structure):
     _fields_ = [("places", c_void_p), ("samples", c_size_t), ("bodies", c_size_t),
                 ("coordinates", c_int), ("times", c_void_p), ("radii", c_void_p)]
+
+
+class HeldInput(ctypes.Structure):
+    _fields_ = [("name", c_char_p), ("text", c_char_p), ("tracks", POINTER(TrackArray)),
+                ("bodies", c_void_p), ("body_count", c_size_t)]
 
 
 def _struct(**fields: Any) -> Any:
@@ -61,7 +67,7 @@ class Data:
         return c_void_p(None if array is None else array.ctypes.data)
 
 
-Watcher = ctypes.CFUNCTYPE(c_int)  # it has no use for its two arguments
+Watcher = ctypes.CFUNCTYPE(c_int)  # it has no use for its arguments
 HANDLE, ERROR, COUNT = c_void_p, POINTER(Error), POINTER(c_size_t)
 
 # Each function's result, and then its arguments.
@@ -97,6 +103,11 @@ FUNCTIONS: dict[str, tuple[Any, ...]] = dict(
     record_type=(c_char_p, HANDLE, c_char_p),
     record_text=(c_char_p, HANDLE, c_char_p, c_size_t),
     record_free=(None, HANDLE),
+    sweep_new=(HANDLE, c_char_p, POINTER(HeldInput), POINTER(Setting), c_size_t, ERROR),
+    sweep_note=(c_char_p, HANDLE, c_size_t),
+    sweep_run=(HANDLE, HANDLE, Watcher, c_void_p, ERROR),
+    sweep_count=(c_char_p, HANDLE, COUNT, COUNT),
+    sweep_free=(None, HANDLE),
     read_numbers=(c_int, Setting, Data, c_size_t, COUNT, ERROR),
     outline_settings=(HANDLE, c_char_p, c_char_p, POINTER(Setting), c_size_t, ERROR),
     outline_elements=(HANDLE, Data, Data, Data, c_size_t, c_int, ERROR),

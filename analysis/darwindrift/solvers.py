@@ -5,20 +5,20 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import os
-import threading
 import weakref
 from dataclasses import dataclass
-from typing import Any, Callable, Generator, Iterator, Union
+from typing import Any, Callable, Iterator, Union
 
 import numpy as np
 
 from .bodies import BodyTable
 from .errors import DriftError
-from .library import Array, Error, Watcher, library, made_record, texts
+from .library import Array, Error, library, made_record, texts
 from .record import Record, copy_record
 from .tables import NAME, TableText, asks_for_space, table_text
 from .track_input import TrackPlaces
 from .values import as_flags, encode
+from .watching import watching
 
 SIGNAL_INTERVAL = 0.05  # seconds between looks for Ctrl-C, each of which takes the lock
 AUTO = 0  # as a number of threads
@@ -28,6 +28,7 @@ METHOD_KEYS = ("engine", "model", "digits", "tolerance", "threads", "rule", "pap
 BODY_KEYS = ("cylinders", "outline", "columns", "missing", "frame", "radius", "aspect", "tilt",
              "curve", "mirror", "dx", "dy", "rotation", "separation", "angle", "spheres", "pitch",
              "dimensions")
+FILE_KEYS = ("cylinders", "spheres", "outline", "tracks")
 Held = Union[BodyTable, TableText, TrackPlaces, None]  # bodies in memory
 
 
@@ -106,29 +107,16 @@ class Solver:
             library().drift_record_free(handle)
 
 
-def _watch_signals(caught: list[BaseException]) -> Generator[int, None, None]:
-    """Python runs its signal handlers whenever this is resumed. A plain function would not do:
-    a handler could raise before its `try`, and ctypes would drop the exception."""
-    try:
-        yield 0
-        while True:
-            yield 0
-            yield 0
-    except GeneratorExit:
-        raise
-    except BaseException as raised:
-        caught.append(raised)
-    while True:
-        yield 1
+def _stamps_of(keys: dict[str, str]) -> tuple[tuple[int, int], ...]:
+    """The size and the time of change of each file that the keys name."""
+    def stamp(path: str) -> tuple[int, int]:
+        try:
+            about = os.stat(path)
+        except OSError:
+            return -1, -1
+        return about.st_size, about.st_mtime_ns
 
-
-def _stamp_of(path: str) -> tuple[int, int]:
-    """Its size and its time of change."""
-    try:
-        about = os.stat(path)
-    except OSError:
-        return -1, -1
-    return about.st_size, about.st_mtime_ns
+    return tuple(stamp(keys[key]) for key in FILE_KEYS if key in keys)
 
 
 @dataclass(frozen=True)
@@ -137,37 +125,50 @@ class Recipe:
     keys: dict[str, str]
     bodies: Held
     words: tuple[str, ...] = ()
-    stamp: tuple[int, int] | None = None  # of a file of tracks, which may be too large to copy
+    stamps: tuple[tuple[int, int], ...] = ()  # of the files that it must read again
+    origin: Recipe | None = None  # as the user gave it, if its bodies have been placed since
 
     @classmethod
     def of(cls, solver: Solver, bodies: Held) -> Recipe:
-        """Bodies take the place of their files, if they are the whole of the flow."""
+        """Bodies take the place of their files, if they are the whole of the flow. Tracks do not,
+        since they may be too large to copy."""
         keys = solver.keys()
-        if "tracks" in keys and bodies is None:
-            keys["tracks"] = os.path.abspath(keys["tracks"])
-            return cls(keys, None, stamp=_stamp_of(keys["tracks"]))
-        if "tracks" in keys:
-            return cls(keys, bodies)
+        own = dict(keys)
+        if bodies is None:
+            own.update({key: os.path.abspath(own[key]) for key in FILE_KEYS if key in own})
+        elif "tracks" not in own:
+            own = {key: value for key, value in own.items() if key not in ("cylinders", "spheres")}
+        given = cls(own, bodies, stamps=_stamps_of(own) if bodies is None else ())
         method = {key: keys[key] for key in METHOD_KEYS if key in keys}
         if keys.keys() <= {*METHOD_KEYS, *BODY_KEYS}:
             if "spheres" in keys:
                 method["dimensions"] = "3"
-                return cls(method, table_text(solver.measure("bodies", {}), method, {}))
+                return cls(method, table_text(solver.measure("bodies", {}), method, {}),
+                           origin=given)
             if (keys.keys() & {"cylinders", "outline"}
                     and library().drift_bodies(solver.handle, None, 0)):
-                return cls(method, BodyTable.of_solver(solver.handle))
-        if isinstance(bodies, TableText):
-            del keys["spheres" if "spheres" in keys else "cylinders"]
-        return cls(keys, bodies)
+                return cls(method, BodyTable.of_solver(solver.handle), origin=given)
+        return given
 
     @property
     def dimensions(self) -> int:
         return 3 if asks_for_space(self.keys) else 2
 
+    def _check_files(self, who: str) -> None:
+        paths = [self.keys[key] for key in FILE_KEYS if key in self.keys]
+        for path, then, now in zip(paths, self.stamps, _stamps_of(self.keys)):
+            if then != now:
+                raise DriftError(f"{path} has changed since this flow read it, and {who} must read "
+                                 "it again")
+
+    def as_given(self) -> Recipe:
+        """For a sweep, whose lists take the place of the flow's own keys."""
+        given = self.origin or self
+        given._check_files("a sweep of the flow")
+        return given
+
     def make(self) -> Solver:
-        if self.stamp and _stamp_of(self.keys["tracks"]) != self.stamp:
-            raise DriftError(f"{self.keys['tracks']} has changed since this flow read it, and a "
-                             "copy of the flow, or a second thread, must read it again")
+        self._check_files("a copy of the flow, or a second thread,")
         return Solver(self.keys, self.bodies, words=self.words)
 
 
@@ -185,15 +186,12 @@ class Pool:
             solver = self._idle.pop()
         except IndexError:
             solver = self.recipe.make()
-        watcher = Watcher(0)
-        if threading.current_thread() is threading.main_thread():  # which alone gets signals
-            watching = _watch_signals(solver.stopped_by)
-            next(watching)
-            watcher = Watcher(watching.__next__)
-        library().drift_solver_watch(solver.handle, watcher, None)
-        library().drift_solver_watch_interval(solver.handle, SIGNAL_INTERVAL)
+        c = library()
         try:
-            yield solver
+            with watching(c.drift_solver_count, solver.handle, solver.stopped_by) as watcher:
+                c.drift_solver_watch(solver.handle, watcher, None)
+                c.drift_solver_watch_interval(solver.handle, SIGNAL_INTERVAL)
+                yield solver
         finally:
             solver.stopped_by.clear()
             self._idle.append(solver)

@@ -186,4 +186,7 @@ def load_profile(path: SweepLike, row: int, column: int) -> Profile:
             raise DriftError(f"row {row}, column {column} of {found.source} has no "
                              f"profile: its status is {status.name.lower()}")
         used = ~np.isnan(found.maps["weight"].values[cell])
-        return Profile(*(found.maps[name].values[cell][used] for name in PROFILE_NAMES))
+        profile = Profile(*(found.maps[name].values[cell][used] for name in PROFILE_NAMES))
+        return profile.with_units(
+            {name: found.maps[name].attributes.get("units", "") for name in PROFILE_NAMES},
+            length_unit=found.attributes.get("length_unit"))

@@ -3,15 +3,17 @@ from __future__ import annotations
 
 import contextlib
 import os
+import tempfile
 from typing import Any, Iterator, Union
 
 import h5py
 import numpy as np
 
-from .contents import Contents, Variable, axis_names, check_format
+from .contents import NODE, Contents, Variable, axis_names, check_format
 from .errors import DriftError
 
 PathLike = Union[str, "os.PathLike[str]"]
+LONGEST_ATTRIBUTE = 7500  # numbers, as in src/grid/layout.h
 BOOKKEEPING = ("CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "DIMENSION_LABELS")
 
 
@@ -60,3 +62,42 @@ def contents_of_file(file: Any, path: PathLike) -> Contents:
             raise DriftError(f"{path} has its '{name}' packed with a scale_factor")
         variables[name] = Variable(dimensions, item, read_attributes(item))
     return Contents(os.fsdecode(path), attributes, variables)
+
+
+def _fill(file: Any, found: Contents) -> None:
+    attributes = dict(found.attributes)
+    if attributes.get("profiles") == "yes" and NODE not in found.scales:
+        attributes["profiles"] = "no"
+    for name, value in attributes.items():
+        if np.size(value) > LONGEST_ATTRIBUTE:
+            file.create_dataset(name, data=value).make_scale(name)
+        else:
+            file.attrs[name] = value
+    for name, each in (*found.scales.items(), *found.maps.items()):
+        if name == "mixing_status":  # it follows from the others
+            continue
+        stored = file.create_dataset(name, each.values.shape, each.values.dtype)
+        stored.attrs.update(each.attributes)
+        for part in range(len(stored)) if NODE in each.dimensions[1:] else [...]:
+            stored[part] = each.values[part]  # profiles may not fit in memory all at once
+        if name in found.scales:
+            stored.make_scale(name)
+            continue
+        for dimension, scale in zip(stored.dims, each.dimensions):
+            if scale in found.scales:
+                dimension.attach_scale(file[scale])
+
+
+def write_file(found: Contents, path: PathLike, overwrite: bool) -> None:
+    """It gets its name only when it is whole."""
+    if os.path.lexists(path) and not overwrite:
+        raise DriftError(f"{path} exists; give --overwrite to replace it")
+    target = os.path.realpath(path)
+    try:
+        with tempfile.TemporaryDirectory(dir=os.path.dirname(target)) as folder:
+            draft = os.path.join(folder, "sweep.h5")
+            with open(draft, "w+b") as stream, h5py.File(stream, "w") as file:
+                _fill(file, found)
+            os.replace(draft, target)
+    except OSError as error:
+        raise DriftError(f"cannot write {path}: {error.strerror or error}") from error

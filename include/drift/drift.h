@@ -343,7 +343,8 @@ typedef struct {
 typedef struct drift_sweep drift_sweep;
 
 /* Reads and checks what the command `sweep` would, from a settings file, bodies in memory and flags. The
- * first two may be NULL, and none is needed afterwards. Without the key `threads` it will use one. */
+ * first two may be NULL, and none is needed afterwards. As in the command, `threads` is auto unless it is
+ * given. */
 DRIFT_API drift_sweep *drift_sweep_new(const char *file, const drift_held *held, const drift_setting *flags,
                                        size_t count, drift_error *error);
 /* The notes on its input, from index 0 until NULL. */

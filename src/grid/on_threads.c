@@ -60,7 +60,7 @@ static drift_code plan(drift_sweep *sweep, drift_error *error) {
     settings *s = &sweep->settings;
     TRY(problem_read(&sweep->problem, s, &sweep->remarks, error));
     settings_settle_engine(s, sweep->problem.input.default_engine);
-    TRY(settings_threads(s, false, &sweep->threads, error));
+    TRY(settings_threads(s, true, &sweep->threads, error));
     TRY(grid_init(&sweep->grid, &sweep->problem, &sweep->news, error));
     TRY(cell_check_all(&sweep->grid, error));
     cell_choose_node_capacity(&sweep->grid);
