@@ -16,6 +16,7 @@ from .bodies import Body, BodyTable
 from .errors import DriftError, in_python, keeping, note, warn_of_count
 from .key_list import check_keywords, listing_keys
 from .library import Array
+from .progress import progress_bar
 from .record import Record, mark_axes, warn_of
 from .result import Fields
 from .results import (Area, Distribution, Mixing, Path, Profile, SpaceProfile, TrackMixing,
@@ -49,14 +50,15 @@ def _sizes_given(how: str) -> Iterator[None]:
 
 def _measurement(method: Method) -> Method:
     """What Flow's measuring methods share. Their arguments and their results are in the flow's
-    units. One that returns fields has the name of the library's measurement."""
+    units, and all their calls of the library share one progress bar. One that returns fields has
+    the name of the library's measurement."""
     known = list(inspect.signature(method).parameters)[1:]
 
     @functools.wraps(method)
     def measuring(self: Flow, /, *arguments: Any, **keys: Any) -> Any:
         if "keys" not in known:
             check_keywords(method.__name__, keys, known)
-        with expecting(self.length_unit, self.time_unit):
+        with progress_bar(), expecting(self.length_unit, self.time_unit):
             result = method(self, *arguments, **keys)
         if isinstance(result, Fields) and (self.length_unit or self.time_unit):
             with self._pool.borrow() as solver:
