@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 from setuptools import Distribution, setup
@@ -46,6 +47,9 @@ class ForAnyPython(bdist_wheel):
         return "py3", "none", super().get_tag()[2]
 
 
+if not sys.platform.startswith("linux"):
+    raise SystemExit(f"darwin-drift supports only Linux, and this system is {sys.platform}. "
+                     "Install it on a Linux machine, or in a virtual one such as WSL 2.")
 setup(version=re.findall(r'DRIFT_VERSION "(.*)"', (ROOT / "include/drift/drift.h").read_text())[0],
       distclass=WithLibrary, cmdclass=dict(build_ext=BuildLibrary, bdist_wheel=ForAnyPython),
       options=dict(build=dict(build_base=BUILD)))

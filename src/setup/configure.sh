@@ -220,5 +220,6 @@ if check_compiler; then
 fi
 [ -z "$missing" ] && exit 0
 printf '%s\n' "drift cannot be built without:$missing" \
-    "Every trial and its errors are in $log. On Debian, 'make packages' installs what is missing." >&2
+    "Every trial and its errors are in $log. On Debian, 'make packages' installs what is missing." \
+    "Without root, conda can supply it all: see docs/install.md." >&2
 exit 1

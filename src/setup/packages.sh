@@ -31,8 +31,12 @@ packages_of() {
     esac
 }
 
+if [ -n "${CONDA_PREFIX:-}" ] && [ -x "$CONDA_PREFIX/bin/mpicc" ] && [ -d "$CONDA_PREFIX/include/cvode" ]; then
+    echo "The active conda environment has drift's libraries, so no Debian packages are installed." >&2
+    exit 0
+fi
 if ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian, so no packages are installed; docs/cluster.md lists what is needed." >&2
+    echo "This is not Debian, so no packages are installed; docs/install.md lists what is needed." >&2
     exit 0
 fi
 missing=

@@ -1,4 +1,5 @@
 """The package as users get it: in new environments, away from the checkout. It needs PyPI."""
+import email
 import sys
 import zipfile
 from pathlib import Path
@@ -7,32 +8,6 @@ import pytest
 from runs import DRIFT, ROOT, shell
 
 pytestmark = [pytest.mark.build, pytest.mark.xdist_group("packaging")]
-TRIAL = """
-import re, sys
-import numpy as np
-import darwindrift, driftplot.cli
-from darwindrift import Flow
-
-assert darwindrift.__file__.startswith(sys.prefix)
-flow = Flow.pair(3, 0)
-assert abs(flow.area().area - 5.058401588) < 1e-9
-assert abs(Flow.pair(3, 1).mixing(10).mixing - 9.337) < 1e-3
-assert sys.float_info.min / 4 * 4 == sys.float_info.min  # subnormals are not flushed
-assert np.isfinite(flow.displacement(np.linspace(2, 5, 9), [[1], [2]], 3)).all()
-table, pair = Flow.cylinders([(0, 0), (0, 3)]), Flow.pair(0, 3)
-assert abs(table.mixing(1).mixing / pair.mixing(1).mixing - 1) < 2e-6
-assert darwindrift.open_sweep(sys.argv[1]).area.ndim == 2
-assert driftplot.cli.main(["map", sys.argv[1], "--output", "map.png"]) == 0
-assert driftplot.cli.main(["mixing", "--dx=3", "--dy=1", "--output", "mixing.png"]) == 0
-"""
-LOADED = """
-from darwindrift import Flow
-import re, sys, numpy
-before = set(open("/proc/self/maps").read().split())
-Flow.cylinders([(0, 0)], engine="cvode", tolerance=1e-3).area()
-print(*(word for word in open("/proc/self/maps").read().split()
-        if word not in before and re.search("lib(mpfr|gmp|sundials|lapack|blas|mpi|hdf5)", word)))
-"""
 
 
 @pytest.fixture(scope="module")
@@ -49,23 +24,43 @@ def made(tmp_path_factory):
 
 
 def try_out(wheel, made):
-    """Returns the C libraries that it has loaded."""
-    Path("trial.py").write_text(TRIAL)
-    Path("loaded.py").write_text(LOADED)
-    for environment in ("current", "debian"):
+    """Returns the C libraries that it has loaded, beside PyPI's NumPy."""
+    for environment in ("debian", "current"):
         tools = made / environment / "bin"
-        shell(f"""{tools}/pip install -q --no-deps --force-reinstall {wheel}
-              {tools}/python trial.py '{ROOT}/tests/data/format-1.h5'
-              {tools}/drift-plot --help""")
-    return shell(f"{made}/current/bin/python loaded.py").split()
+        said = shell(f"""{tools}/pip install -q --no-deps --force-reinstall {wheel}
+                     {tools}/drift-plot --help
+                     {tools}/python '{ROOT}/tests/support/trial.py'""")
+    return [line for line in said.splitlines() if line.startswith("/")]
 
 
-def test_the_wheel_carries_its_libraries_and_their_licences(made):
-    wheel, = made.glob("*.whl")
-    loaded = try_out(wheel, made)
-    assert len(loaded) >= 3 and all("darwin_drift.libs" in path for path in loaded)
-    licences = " ".join(name for name in zipfile.ZipFile(wheel).namelist() if "licenses/" in name)
-    assert all(name in licences for name in ("mpfr", "gmp", "sundials", "lapack", "LGPL-3"))
+def test_the_wheel_carries_its_libraries(made):
+    loaded = try_out(*made.glob("*.whl"), made)
+    assert len(loaded) >= 4 and all("/site-packages/darwin" in path for path in loaded)
+
+
+def test_the_metadata_lists_the_carried_licences_and_linux(made):
+    wheel = zipfile.ZipFile(*made.glob("*.whl"))
+    metadata = email.message_from_string(
+        wheel.read(next(n for n in wheel.namelist() if n.endswith("/METADATA"))).decode())
+    texts = [name.partition("/licenses/")[2] for name in wheel.namelist() if "/licenses/" in name]
+    assert sorted(metadata.get_all("License-File")) == sorted(texts)
+    assert metadata["Metadata-Version"] >= "2.4"  # from which on they lie in that folder
+    assert all(name in " ".join(texts) for name in ("mpfr", "gmp", "sundials", "lapack", "LGPL-3"))
+    statement = metadata.get_payload().partition("## Libraries that this wheel carries")[2]
+    assert "| MPFR | LGPL-3.0-or-later |" in statement and "| SUNDIALS | BSD-3" in statement
+    assert not metadata["License"] and not metadata["License-Expression"]  # drift has none
+    assert [line for line in metadata.get_all("Classifier") if "Operating" in line] == [
+        "Operating System :: POSIX :: Linux"]
+
+
+def test_a_build_on_another_system_is_refused(made):
+    # The oldest setuptools that is allowed. It is imported first, as it too looks at the platform.
+    said = shell(f"""{made}/current/bin/pip install -q setuptools==70.1
+        {made}/current/bin/python -c "if True:
+            import runpy, sys, setuptools.command.bdist_wheel, setuptools.command.build_ext
+            sys.platform = 'darwin'
+            runpy.run_path('{made}/source/setup.py')" """, code=1)
+    assert "supports only Linux, and this system is darwin" in said
 
 
 @pytest.mark.parametrize("source", ["darwin_drift-*.tar.gz", "git+file://$PWD/source"])
