@@ -128,7 +128,8 @@ class Canvas:
             self._host.set_title(title, fontsize="medium")
         if self.is_own or several or self._bar or self._key[0]:
             self._host.set_axes_locator(Locator(layout, 0))
-            layout.measure(renderer)
+            for _ in range(1 + (several and not self.is_own)):  # small panels have other ticks
+                layout.measure(renderer)
             if title and several:
                 self.heading(title, layout.panels)
             self._set_margins(renderer)

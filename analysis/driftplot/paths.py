@@ -91,7 +91,7 @@ def draw_one_path(axes: Any, path: Array, number: int, colour: str, unit: str = 
     half = 0.58 * max(np.ptp(x), np.ptp(y)) or 1
     xlim, ylim = ((k.min() + k.max()) / 2 + np.array([-half, half]) for k in (x, y))
     axes.set(aspect="equal", xlim=xlim, ylim=ylim)
-    axes.locator_params(nbins=3)
+    axes.locator_params(nbins="auto", steps=[1, 2, 5, 10])
     axes.ticklabel_format(useOffset=False)
     axes.tick_params(labelsize=7, length=2, pad=1.5)
     y0, xi = (f"{path[name][0]:.3g} {unit}".strip().replace("-", "\N{MINUS SIGN}")
@@ -203,6 +203,6 @@ def plot_paths(arrangement: Bodies, starts: ArrayLike | None = None, *, ax: Any 
             axes.set_xlabel(overview.get_xlabel(), fontsize=8.5, labelpad=1)
         if k % columns == 0:
             axes.set_ylabel(overview.get_ylabel(), fontsize=8.5, labelpad=1)
-    canvas.heading(r"paths in the laboratory, and their drift $\xi$", panels)
+    canvas.heading("paths in the laboratory", panels)
     canvas.key()
     return canvas.finish()
