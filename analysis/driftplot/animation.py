@@ -152,7 +152,7 @@ def animate(arrangement: Bodies, output: PathLike | None = None, starts: ArrayLi
         raise DriftError(f"--dpi must be positive, not {dpi}")
     canvas, arrangement = Canvas(ax, title), as_arrangement(arrangement)
     box = None if view is None else check_region(read_view(view))
-    arrangement.check_keys(dict(y0=starts), dict(start=start, duration=duration, z=z))
+    arrangement.check_keys(dict(starts=starts), dict(start=start, duration=duration, z=z))
     if arrangement.has_tracks:
         window = Window(arrangement, start, duration)
         return play(Film(window, DyeView(window, z, box), film_times(window, int(frames), output),

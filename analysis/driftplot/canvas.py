@@ -6,9 +6,12 @@ import re
 from typing import Any, Sequence
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.cbook import is_math_text
 from matplotlib.legend_handler import HandlerPatch
+from matplotlib.mathtext import MathTextParser
 from matplotlib.patches import Circle
 
 from darwindrift.values import real_array
@@ -43,6 +46,17 @@ def labelled(name: str, unit: str | None) -> str:
     return f"{name} ({typeset(unit)})" if unit else name
 
 
+def _check_title(title: Any) -> None:
+    if not isinstance(title, str):
+        raise DriftError(f"title must be a text, and not {title!r}")
+    try:
+        for line in filter(is_math_text, [] if rcParams["text.usetex"] else title.split("\n")):
+            MathTextParser("path").parse(line)
+    except ValueError:
+        raise DriftError(f"the title '{title}' has a formula between dollar signs that Matplotlib "
+                         r"cannot set; write \$ for the sign itself") from None
+
+
 def _disc(xdescent: float, ydescent: float, width: float, height: float, fontsize: float,
           **_: Any) -> Any:
     return Circle((width / 2 - xdescent, height / 2 - ydescent), 0.55 * fontsize)
@@ -57,8 +71,8 @@ class Canvas:
         if ax is not None and (not isinstance(ax, Axes) or ax.name != "rectilinear"):
             raise DriftError("ax must be one plain Matplotlib axes, such as plt.subplots() gives, "
                              f"and not this {type(ax).__name__}")
-        if title is not None and not isinstance(title, str):
-            raise DriftError(f"title must be a text, and not {title!r}")
+        if title is not None:
+            _check_title(title)
         self.is_own, self.title = ax is None, title
         self._host: Any = ax
         self.view = None if view is None else read_view(view)

@@ -48,7 +48,7 @@ def _lengths(arrangement: Arrangement, distances: ArrayLike | None, view: Array 
         wanted = real_array("distances", distances).ravel()
         lengths = np.unique(wanted[(wanted > 0) & np.isfinite(wanted)])
         if not len(lengths):
-            raise DriftError("the curve of mixing needs a --distance that is positive and finite")
+            raise DriftError("the curve of mixing needs a distance that is positive and finite")
         return lengths
     if view is not None and view[0, 0] > 0:  # the canvas will refuse any other
         return np.geomspace(view[0, 0], view[0, 1], LENGTHS)

@@ -82,6 +82,7 @@ class SmoothImage(AxesImage):
 def draw_image(axes: Any, grid: Grid, values: Array, **colours: Any) -> Any:
     image = SmoothImage(axes, origin="lower", extent=tuple(grid.box.ravel()), **colours)
     image.set_data(under_walls(values).astype(np.float32))
+    image.set_clip_path(axes.patch)
     return axes.add_image(image)
 
 

@@ -77,7 +77,7 @@ class _RoundNumbers(Locator):
         else:
             ticks = np.outer(10 ** powers[::len(powers) // 10 + 1],
                              (1, 2, 5) if high < 1500 * low else 1).ravel()
-        return np.asarray(ticks[(low <= ticks) & (ticks <= high)])
+        return np.asarray(ticks[(low * (1 - 1e-12) <= ticks) & (ticks <= high * (1 + 1e-12))])
 
 
 def _as_power(value: float) -> str:

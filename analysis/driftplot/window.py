@@ -64,8 +64,8 @@ class Window:
                  duration: float | None = None) -> None:
         self.arrangement = as_arrangement(bodies)
         if not self.arrangement.has_tracks:
-            raise DriftError("this picture needs --tracks, a file of the bodies' places in time; "
-                             "bodies draws those that move towards +x")
+            raise DriftError("this picture needs --tracks, which gives the bodies' places in time; "
+                             "these bodies all move towards +x")
         self.names = "xyz"[:self.arrangement.dimensions]
         given = {key: self._chosen(key, value) for key, value
                  in dict(start=start, duration=duration).items()

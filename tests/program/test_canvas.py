@@ -67,7 +67,7 @@ def test_a_figure_has_its_view_and_pickles():
 
 @pytest.mark.parametrize("keys, message", [
     (dict(ax=Figure()), "not this Figure"), (dict(title=3), "not 3"),
-    (dict(view=(1, 0, 0, 1)), "four numbers")])
+    (dict(view=(1, 0, 0, 1)), "four numbers"), (dict(title=r"$\bad$"), "cannot set")])
 def test_bad_keywords_are_refused_at_once(keys, message):
     with pytest.raises(DriftError, match=message):
         Canvas(**keys)
