@@ -8,6 +8,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
+from darwindrift.progress import progress_bar
 from darwindrift.values import real_number
 
 from .bodies import body_size, view as view_of
@@ -122,6 +123,7 @@ class Passing:
         self.clock.set_text(f"{name} = {length_text(self.arrangement, time, form=f'.{decimals}f')}")
 
 
+@progress_bar("drawing")
 def animate(arrangement: Bodies, output: PathLike | None = None, starts: ArrayLike | None = None,
             frames: int = 80, dpi: float = 90, *, start: float | None = None,
             duration: float | None = None, z: float | None = None, ax: Any = None,

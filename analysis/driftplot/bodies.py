@@ -5,6 +5,8 @@ from typing import Any, Sequence
 
 import numpy as np
 
+from darwindrift.progress import progress_bar
+
 from .canvas import Canvas
 from .numbering import MAX_NUMBERS, number_bodies
 from .plane import check_region, inside, plane_axes
@@ -103,6 +105,7 @@ def _plot_in_plane(canvas: Canvas, arrangement: Arrangement) -> Any:
     return figure
 
 
+@progress_bar("drawing")
 def plot_bodies(arrangement: Bodies, *, start: float | None = None, duration: float | None = None,
                 ax: Any = None, title: str | None = None,
                 view: Sequence[float] | None = None) -> Any:

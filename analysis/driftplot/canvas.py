@@ -50,8 +50,9 @@ def _check_title(title: Any) -> None:
     if not isinstance(title, str):
         raise DriftError(f"title must be a text, and not {title!r}")
     try:
-        for line in filter(is_math_text, [] if rcParams["text.usetex"] else title.split("\n")):
-            MathTextParser("path").parse(line)
+        for line in title.split("\n"):
+            if is_math_text(line) and not rcParams["text.usetex"]:
+                MathTextParser("path").parse(line)
     except ValueError:
         raise DriftError(f"the title '{title}' has a formula between dollar signs that Matplotlib "
                          r"cannot set; write \$ for the sign itself") from None

@@ -7,6 +7,7 @@ from typing import Any, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from darwindrift.progress import progress_bar
 from darwindrift.values import real_array
 
 from .bodies import body_size
@@ -55,6 +56,7 @@ def _lengths(arrangement: Arrangement, distances: ArrayLike | None, view: Array 
     return body_size(arrangement) * np.geomspace(0.03, 3000, LENGTHS)
 
 
+@progress_bar("drawing")
 def plot_mixing(arrangement: Bodies, distances: ArrayLike | None = None, *,
                 start: ArrayLike | None = None, duration: float | None = None, ax: Any = None,
                 title: str | None = None, view: Sequence[float] | None = None) -> Any:
@@ -96,6 +98,7 @@ def plot_mixing(arrangement: Bodies, distances: ArrayLike | None = None, *,
     return canvas.finish()
 
 
+@progress_bar("drawing")
 def plot_distribution(arrangement: Bodies, distance: float, density: float,
                       shifts: ArrayLike | None = None, *, ax: Any = None, title: str | None = None,
                       view: Sequence[float] | None = None) -> Any:

@@ -8,6 +8,7 @@ import numpy as np
 
 from darwindrift import InexactWarning
 from darwindrift.errors import warn
+from darwindrift.progress import progress_bar
 from darwindrift.values import real_number
 
 from . import stripes
@@ -100,6 +101,7 @@ class Passage:
                              + on_section(self.arrangement, self.level))
 
 
+@progress_bar("drawing")
 def plot_displacement(arrangement: Bodies, distance: float | None = None, z: float | None = None,
                       *, start: float | None = None, duration: float | None = None, ax: Any = None,
                       title: str | None = None, view: Sequence[float] | None = None) -> Any:
@@ -133,6 +135,7 @@ def plot_displacement(arrangement: Bodies, distance: float | None = None, z: flo
     return passage.finish(canvas, axes, "displacement in a passage of", HOLE_AT_START, VEIL_AT_END)
 
 
+@progress_bar("drawing")
 def plot_stripes(arrangement: Bodies, distance: float | None = None, z: float | None = None, *,
                  start: float | None = None, duration: float | None = None, ax: Any = None,
                  title: str | None = None, view: Sequence[float] | None = None) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
+from darwindrift.progress import progress_bar
 from darwindrift.values import real_array
 
 from .bodies import body_size, fluid_on_axis, view as view_of
@@ -161,6 +162,7 @@ def starts_within(arrangement: Arrangement, count: int, heights: Array) -> Array
     return np.concatenate(_spread(free, count))
 
 
+@progress_bar("drawing")
 def plot_paths(arrangement: Bodies, starts: ArrayLike | None = None, *, ax: Any = None,
                title: str | None = None, view: Sequence[float] | None = None) -> Any:
     """Draws the paths of a few particles, and returns the figure.

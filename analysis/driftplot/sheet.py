@@ -8,6 +8,8 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import LinearSegmentedColormap, Normalize, to_rgba
 from matplotlib.ticker import MaxNLocator
 
+from darwindrift.progress import progress_bar
+
 from .canvas import Canvas
 from .mesh import Follower, Mesh, stretched_mesh
 from .program import Arrangement, Bodies, as_arrangement
@@ -181,6 +183,7 @@ def _paint_sheet(scene: Scene, sheet: Sheet, scale: ScalarMappable) -> None:
                     clearances > FILM[0])
 
 
+@progress_bar("drawing")
 def plot_sheet(arrangement: Bodies, distance: float | None = None, *, ax: Any = None,
                title: str | None = None, view: Sequence[float] | None = None) -> Any:
     """Draws a plane of dye after bodies in space have gone through it, and returns the figure.

@@ -8,6 +8,8 @@ from matplotlib import colormaps
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 
+from darwindrift.progress import progress_bar
+
 from .canvas import Canvas, labelled, read_view
 from .framing import trail_box
 from .numbering import number_bodies
@@ -148,6 +150,7 @@ def _last_places(window: Window) -> Array:
                           else np.diff(tracks, prepend=-1)) != 0]
 
 
+@progress_bar("drawing")
 def plot_tracks(bodies: Bodies, *, start: float | None = None, duration: float | None = None,
                 ax: Any = None, title: str | None = None,
                 view: Sequence[float] | None = None) -> Any:
