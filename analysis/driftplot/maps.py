@@ -56,7 +56,7 @@ def _set_log_ticks(axes: Any, view: Array | None) -> None:
 def _true_shape(grid: Grid, sweep: Sweep, view: Array | None) -> float | None:
     """The width over the height of a map whose axes have one scale. That is so for dx and dy,
     unless the map would be too slim to read."""
-    width, height = map(np.ptp, grid.axes if view is None else view)
+    width, height = (float(np.ptp(ends)) for ends in (grid.axes if view is None else list(view)))
     is_true = (sweep.names == ("dx", "dy") and "log" not in map(_scale, grid.axes)
                and 1 / SLIMMEST <= width / height <= SLIMMEST)
     return width / height if is_true else None

@@ -40,13 +40,13 @@ def _sample(arrangement: Arrangement, view: Array | None = None) -> Profile:
     cylinders = arrangement.cylinders()
     heights, spikes = heights_to_draw(cylinders, 160, 16), np.unique(cylinders["dividing_height"])
     radii = cylinders["radius"]
-    if len(radii) > 2:  # a dense school drifts the fluid as far out as one body of its size would
-        beyond = np.geomspace(3 * radii.max(), 5 * np.linalg.norm(radii), 20)[1:]
-        heights = np.unique(np.r_[heights, spikes[0] - beyond, spikes[-1] + beyond])
+    # A dense school drifts the fluid as far out as one body of its whole size would.
+    beyond = np.geomspace(3 * radii.max(), 20 * np.linalg.norm(radii), 25)[1:]
     if len(spikes) > MANY_SPIKES:
         wide = np.diff(spikes) > np.ptp(heights) / FINEST_SHOWN
         heights = np.union1d(heights, (spikes[:-1, None]
                                        + np.diff(spikes)[:, None] * BETWEEN_SPIKES)[wide])
+    heights = np.unique(np.r_[heights, spikes[0] - beyond, spikes[-1] + beyond])
     if view is not None:  # the ends keep clear of any round height, which may be a dividing one
         heights = np.union1d(heights, view[1, 0] + np.ptp(view[1]) * np.linspace(
             -0.01 * np.sqrt(2), 1 + 0.01 * np.sqrt(3), 300))

@@ -55,8 +55,7 @@ def is_pair(sweep: Sweep) -> bool:
 
 def _is_lone(sweep: Sweep) -> bool:
     table = table_of(sweep)
-    return (bool({"wake", "squirmer"} & {*sweep.names, *sweep.attributes})
-            or (table is not None and len(table) == 1))
+    return bool(sweep.attributes.get("bodies", 2 if table is None else len(table)) == 1)
 
 
 def default_quantity(sweep: Sweep) -> str:
