@@ -58,9 +58,9 @@ def _run(arguments: Sequence[str], interrupts: Interrupts) -> int:
 
     from .arguments import parse
     from .dispatch import make_picture
-    from .waiting import showing_progress
+    from .waiting import format_warning, showing_progress
 
-    warnings.formatwarning = lambda message, *_, **__: f"drift-plot: {message}\n"
+    warnings.formatwarning = format_warning
     try:
         with speaking_flags(), tempfile.TemporaryDirectory(prefix="driftplot-") as folder:
             with interrupts.allowed():

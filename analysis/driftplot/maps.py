@@ -10,6 +10,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
 
 from darwindrift import Flow
+from darwindrift.progress import progress_bar
 from darwindrift.values import real_number
 
 from .canvas import Canvas
@@ -247,6 +248,7 @@ def _along_third_dimension(sweep: Sweep, distance: float | None,
     return None if distance is None else real_number("distance", distance)
 
 
+@progress_bar("drawing")
 def plot_map(sweep: SweepLike, quantity: str | None = None,
              contact: SweepLike | Literal[False] | None = None, distance: float | None = None, *,
              duration: float | None = None, ax: Any = None, view: Sequence[float] | None = None,
@@ -323,6 +325,7 @@ def _pair_map(given: Any) -> tuple[Sweep, Grid, Surface]:
     return sweep, make_grid(sweep, quantity, None), filled
 
 
+@progress_bar("drawing")
 def plot_pair_maps(pairs: Mapping[str, SweepLike | tuple[SweepLike, SweepLike]], *, ax: Any = None,
                    view: Sequence[float] | None = None, title: str | None = None) -> Any:
     """Draws pairs' maps of D side by side, with one scale of colours, and returns the figure.

@@ -8,6 +8,7 @@ from typing import Any, Iterable, Mapping, Sequence
 import numpy as np
 
 from darwindrift import Flow
+from darwindrift.progress import progress_bar
 
 from .canvas import Canvas, labelled
 from .cells import Cell, cell_label, find_cell, first_cell
@@ -166,6 +167,7 @@ def _is_school(profile: Profile) -> bool:
     return bool(np.sum(np.diff(np.sign(np.diff(profile.xi))) < 0) > MANY_SPIKES)
 
 
+@progress_bar("drawing")
 def plot_profiles(profiles: Bodies | Profile | Mapping[str, Any],
                   cells: Iterable[Any] | None = None, *, ax: Any = None,
                   view: Sequence[float] | None = None, title: str | None = None) -> Any:

@@ -20,7 +20,7 @@ QUANTITIES = ("area", "error", "mixing", "passage_mixing")
 QUANTITIES_IN_SPACE = ("volume_ratio", "volume", *QUANTITIES[1:])
 PAIR_OF_SPHERES = [[0, 0, 0, 1], [-1, 1, 0, 1]]
 OVER_APART = "over that of the bodies far apart"
-NO_LIBRARY = "without drift's library the bodies far apart cannot be computed, so this map is of "
+NO_LIBRARY = "note: the bodies far apart cannot be computed without the library, so this map is of "
 
 
 @dataclass

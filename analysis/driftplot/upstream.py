@@ -9,6 +9,8 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.lines import Line2D
 
+from darwindrift.progress import progress_bar
+
 from .canvas import Canvas, labelled
 from .mesh import Follower, Mesh, stretched_mesh
 from .program import Arrangement, Bodies, as_arrangement
@@ -87,6 +89,7 @@ def _draw_arrows(canvas: Canvas, axes: Any, plane: UpstreamPlane) -> None:
                            "to scale" if factor == 1 else f"drawn {factor:g} times as long"))])
 
 
+@progress_bar("drawing")
 def plot_upstream(arrangement: Bodies, *, ax: Any = None, view: Sequence[float] | None = None,
                   title: str | None = None) -> Any:
     """Draws the drift of a flow in space against y_inf and z_inf, and returns the figure.

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from runs import DATA, ROOT, environment, run
 
 import driftplot
-from darwindrift import DriftError, DriftNote, Flow, InexactWarning, open_sweep
+from darwindrift import (DriftError, DriftNote, Flow, InexactWarning, open_sweep, run_sweep,
+                         save_sweep)
 from driftplot import load_sweep, plot_bodies, plot_map, plot_mixing, plot_pair_maps, plot_profiles
 from driftplot.contact import can_reach_contact, computed_surface
 from driftplot.maps import _scale
@@ -21,19 +22,17 @@ pytestmark = pytest.mark.filterwarnings("ignore::darwindrift.DriftNote")
 TURN = DATA / "tracks/turn.csv"
 
 
-def swept(name="map.h5", **keys):
-    run("sweep", output=name, overwrite="yes", **{"engine": "fast", "tolerance": 1e-5, **keys})
-    return open_sweep(name)
+def swept(**keys):
+    return run_sweep(**{"engine": "fast", "tolerance": 1e-5, **keys})
 
 
 @pytest.fixture(scope="module")
-def pair(tmp_path_factory):
-    return swept(tmp_path_factory.mktemp("pair") / "map.h5", dx="linspace(0, 3, 7)",
-                 dy="linspace(0, 3, 7)")
+def pair():
+    return swept(dx="linspace(0, 3, 7)", dy="linspace(0, 3, 7)")
 
 
-def ratios(quantity="area", distance=None):
-    return make_grid(load_sweep("map.h5"), quantity, distance)
+def ratios(data, quantity="area"):
+    return make_grid(load_sweep(data), quantity, None)
 
 
 def legend(figure):
@@ -70,30 +69,30 @@ def test_any_bodies_far_apart_have_a_ratio_of_one(keys):
     if "cylinders" in keys:
         Path("table.csv").write_text(keys["cylinders"])
         keys["cylinders"] = "table.csv"
-    swept(dx=900, dy=700, distance=2, tolerance=1e-4, **keys)
-    assert ratios().values == pytest.approx(1, 2e-4) and "far apart" in ratios().label
-    assert ratios("passage_mixing").values == pytest.approx(1, 2e-3)
+    data = swept(dx=900, dy=700, distance=2, tolerance=1e-4, **keys)
+    assert ratios(data).values == pytest.approx(1, 2e-4) and "far apart" in ratios(data).label
+    assert ratios(data, "passage_mixing").values == pytest.approx(1, 2e-3)
 
 
 def test_the_ratio_is_to_the_lone_bodies_own_drift():
     data = swept(dx=0, dy="1,2", aspect="0.2,0.4")
     alone = [[Flow(aspect=aspect, engine="fast").area().area] for aspect in (0.2, 0.4)]
-    assert ratios().values == pytest.approx(data.area.values / np.multiply(2, alone), 1e-9)
-    assert ratios("area_ratio").values == pytest.approx(data.area_ratio.values)
-    swept(aspect="0.2,0.4")
-    assert ratios().values[0] == pytest.approx([0.2, 0.4], 1e-5)
-    swept(radius="1,2", length_unit="mm")
-    assert ratios().values[0] == pytest.approx([np.pi, 4 * np.pi], 1e-5)
-    assert ratios().label.endswith("(mm²)") and ratios().labels[0] == "radius (mm)"
+    assert ratios(data).values == pytest.approx(data.area.values / np.multiply(2, alone), 1e-9)
+    assert ratios(data, "area_ratio").values == pytest.approx(data.area_ratio.values)
+    data = swept(aspect="0.2,0.4")
+    assert ratios(data).values[0] == pytest.approx([0.2, 0.4], 1e-5)
+    data = swept(radius="1,2", length_unit="mm")
+    assert ratios(data).values[0] == pytest.approx([np.pi, 4 * np.pi], 1e-5)
+    assert ratios(data).label.endswith("(mm²)") and ratios(data).labels[0] == "radius (mm)"
 
 
 def test_without_the_library_a_map_of_outlines_says_what_it_shows(monkeypatch):
     data = swept(outline=save_wedge(), dx="2,3", dy=1, tolerance=1e-2)
     monkeypatch.setattr("driftplot.program._is_measurement", lambda command: False)
-    assert ratios().style == "ratio"  # the program has computed it
+    assert ratios(data).style == "ratio"  # the program has computed it
     monkeypatch.setenv("DRIFT", "absent")
     with pytest.warns(DriftNote, match="over the bodies' own area"):
-        grid = ratios()
+        grid = ratios(data)
     assert grid.style == "" and grid.values == pytest.approx(data.area_ratio.values)
 
 
@@ -116,7 +115,8 @@ def test_maps_up_to_contact_take_datasets_and_paths(pair):
                                   for path in band.get_paths()])
         return np.abs(corners @ [1, 1j] - 2 * np.exp(1j * np.pi / 4)).min()
 
-    rim = swept("rim.h5", separation=2, angle="linspace(0, 90deg, 7)")
+    rim = swept(separation=2, angle="linspace(0, 90deg, 7)")
+    save_sweep(rim, "rim.h5")
     assert reach(plot_map(pair, contact=False)) > 0.1
     for contact in (None, "rim.h5", rim.sel(separation=2)):
         assert reach(plot_map(pair.transpose(..., "dx", "dy"), contact=contact)) < 1e-9
