@@ -38,7 +38,7 @@ typedef enum {
 typedef struct {
     const char *name; /* NULL ends a list of outputs */
     unsigned appears;
-    const char *meaning;
+    const char *meaning; /* it stands alone, as a label; if it starts with "of", the name goes before it */
     output_type type;
     output_extent extent;
     const char *stored_as;      /* its name in a file, if that differs */

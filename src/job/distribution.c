@@ -172,7 +172,8 @@ drift_code distribution_from_samples(const measure_job *job, const fluid_sampler
 
 const output distribution_outputs[] = {
     {"shift", PRINTED, "of a tracer, along any one direction", .extent = PER_ITEM, .quantity = IS_LENGTH},
-    {"pdf", PRINTED, "its probability density", .extent = PER_ITEM, .quantity = IS_PER_LENGTH},
+    {"pdf", PRINTED, "probability density of a tracer's shift", .extent = PER_ITEM,
+     .quantity = IS_PER_LENGTH},
     {"status", PRINTED, "of all the rows", OUTPUT_STATUS, .extent = PER_ITEM},
     {"pdf_error", PRINTED, "the most by which any pdf may be out", .extent = PER_ITEM, .needs = "dimensions",
      .quantity = IS_PER_LENGTH},

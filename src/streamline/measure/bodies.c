@@ -7,11 +7,12 @@
 static const output cylinder_outputs[] = {
     {"x", PRINTED, "of the centre of a body, or of a circle round it", .extent = PER_ROW,
      .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"radius", PRINTED, "of that circle", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the centre of a body, or of a circle round it", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
+    {"radius", PRINTED, "of a body, or of a circle round it", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"dividing_height", PRINTED, "y_inf of the streamline that ends on the body", .extent = PER_ROW,
      .quantity = IS_LENGTH},
-    {"dividing_height_error", PRINTED, "the most by which that may be out", .extent = PER_ROW,
+    {"dividing_height_error", PRINTED, "the most by which a dividing height may be out", .extent = PER_ROW,
      .quantity = IS_LENGTH},
     {0}};
 
@@ -35,10 +36,10 @@ const measurement cylinders_measurement = {.family = &streamline_family,
                                            .compute = list_cylinders};
 
 static const output wall_outputs[] = {
-    {"body", PRINTED, "its number, from 1; or 0 for the edge of the trapped fluid", OUTPUT_COUNT,
+    {"body", PRINTED, "the body's number, from 1; or 0 for the edge of the trapped fluid", OUTPUT_COUNT,
      .extent = PER_ROW},
-    {"x", PRINTED, "of a point on its wall at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that point", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"x", PRINTED, "of a point on a wall at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of a point on a wall at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
     {0}};
 
 static drift_code list_walls(const measure_job *job, record *result, drift_error *error) {

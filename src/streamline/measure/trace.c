@@ -76,11 +76,11 @@ void drift_path_free(drift_path *path) {
 static const output outputs[] = {
     {"y0", PRINTED, "where the particle is at t = 0, on x = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
-    {"x", PRINTED, "of its place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"xi", PRINTED, "its drift", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"loops", PRINTED, "spells in which it moves backwards", OUTPUT_COUNT, .extent = PER_ROW},
-    {"y_inf", PRINTED, "its height far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"x", PRINTED, "of the particle's place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the particle's place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"xi", PRINTED, "drift", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"loops", PRINTED, "spells in which the particle moves backwards", OUTPUT_COUNT, .extent = PER_ROW},
+    {"y_inf", PRINTED, "height far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
     {0}};
 
 static drift_code check(const measure_job *job, drift_error *error) {

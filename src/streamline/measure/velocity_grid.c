@@ -20,7 +20,7 @@ static const output outputs[] = {
     {"x", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"y", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
-    {"v", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"v", PRINTED, "laboratory velocity along y, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
     {"psi", PRINTED, "stream function of the bodies' frame", .extent = PER_ROW, .quantity = IS_AREA_RATE},
     {0}};
 

@@ -5,12 +5,14 @@
 
 static const output outputs[] = {
     {"x", PRINTED, "of a body's centre at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"radius", PRINTED, "its semi-axis along its axis of symmetry", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"aspect", PRINTED, "its semi-axis across that, over the radius", .extent = PER_ROW},
-    {"tilt_rad", PRINTED, "of that axis about z, from x", .extent = PER_ROW, .quantity = IS_ANGLE},
-    {"pitch_rad", PRINTED, "of that axis towards z", .extent = PER_ROW, .quantity = IS_ANGLE},
+    {"y", PRINTED, "of a body's centre at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of a body's centre at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"radius", PRINTED, "semi-axis along the body's axis of symmetry", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
+    {"aspect", PRINTED, "semi-axis across the body's axis, over the radius", .extent = PER_ROW},
+    {"tilt_rad", PRINTED, "angle of the body's axis about z, from x", .extent = PER_ROW,
+     .quantity = IS_ANGLE},
+    {"pitch_rad", PRINTED, "angle of the body's axis towards z", .extent = PER_ROW, .quantity = IS_ANGLE},
     {0}};
 
 static drift_code compute(const measure_job *job, record *result, drift_error *error) {

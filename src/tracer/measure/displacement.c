@@ -11,12 +11,12 @@
 
 static const output displacement_outputs[] = {
     {"x", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_x", PRINTED, "displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "displacement along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_z", PRINTED, "displacement along z", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle; overlap if it starts in a body", OUTPUT_STATUS, .extent = PER_ROW},
     {"shift_error", PRINTED, "estimated absolute error of the displacement", .extent = PER_ROW,
      .quantity = IS_LENGTH},
@@ -24,10 +24,10 @@ static const output displacement_outputs[] = {
 
 static const output profile_outputs[] = {
     {"y_inf", PRINTED, "of the particle's place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z_inf", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z_inf", PRINTED, "of the particle's place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"xi", PRINTED, "drift", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_y", PRINTED, "its lasting shift along y", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "lasting shift along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_z", PRINTED, "lasting shift along z", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"xi_error", PRINTED, "estimated absolute error of xi", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};

@@ -14,16 +14,17 @@
 
 static const output outputs[] = {
     {"y0", PRINTED, "where the particle is at t = 0, on x = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z0", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z0", PRINTED, "z of the particle at t = 0, when it is on x = 0", .extent = PER_ROW,
+     .quantity = IS_LENGTH},
     {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
-    {"x", PRINTED, "of its place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"xi", PRINTED, "its drift", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"loops", PRINTED, "spells in which it moves backwards", OUTPUT_COUNT, .extent = PER_ROW},
-    {"y_inf", PRINTED, "of its place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z_inf", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"status", PRINTED, "of its path", OUTPUT_STATUS, .extent = PER_ROW},
+    {"x", PRINTED, "of the particle's place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the particle's place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of the particle's place in the laboratory", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"xi", PRINTED, "drift", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"loops", PRINTED, "spells in which the particle moves backwards", OUTPUT_COUNT, .extent = PER_ROW},
+    {"y_inf", PRINTED, "of the particle's place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z_inf", PRINTED, "of the particle's place far upstream", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"status", PRINTED, "of the particle's path", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 
 /* A path from a place has two halves, backwards and forwards. One from far upstream is its second half alone.

@@ -15,8 +15,8 @@ static const output outputs[] = {
     {"y", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"z", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"u", PRINTED, "laboratory velocity along x, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
-    {"v", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_SPEED},
-    {"w", PRINTED, "the same along z", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"v", PRINTED, "laboratory velocity along y, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"w", PRINTED, "laboratory velocity along z, at t = 0", .extent = PER_ROW, .quantity = IS_SPEED},
     {"status", PRINTED, "of this point; overlap if it is in a body", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 

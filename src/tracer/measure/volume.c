@@ -33,7 +33,8 @@ enum {
     OUTPUTS
 };
 
-#define TENSOR PRINTED, .meaning = "the added-mass tensor", .quantity = IS_CONTENT
+#define TENSOR(ij) \
+    { "added_mass_" #ij, PRINTED, #ij " component of the added-mass tensor", .quantity = IS_CONTENT }
 
 static const output outputs[OUTPUTS + 1] = {
     [VOLUME] = {"volume", EVERYWHERE, "drift volume, from particle paths", .error = "volume_error",
@@ -42,12 +43,12 @@ static const output outputs[OUTPUTS + 1] = {
                       .quantity = IS_CONTENT},
     [ADDED_MASS] = {"added_mass", EVERYWHERE, .meaning = "drift volume by Darwin's theorem",
                     .quantity = IS_CONTENT},
-    [XX] = {"added_mass_xx", TENSOR},
-    [XY] = {"added_mass_xy", TENSOR},
-    [XZ] = {"added_mass_xz", TENSOR},
-    [YY] = {"added_mass_yy", TENSOR},
-    [YZ] = {"added_mass_yz", TENSOR},
-    [ZZ] = {"added_mass_zz", TENSOR},
+    [XX] = TENSOR(xx),
+    [XY] = TENSOR(xy),
+    [XZ] = TENSOR(xz),
+    [YY] = TENSOR(yy),
+    [YZ] = TENSOR(yz),
+    [ZZ] = TENSOR(zz),
     [VOLUME_RATIO] = {"volume_ratio", EVERYWHERE, .meaning = "volume over that of the same bodies far apart"},
     [MIXING] = {"mixing", EVERYWHERE, "integral of the squared shift, in all three components",
                 .error = "mixing_error", .slack = MIXING_SLACK, .quantity = IS_MIXING},
@@ -60,7 +61,8 @@ static const output outputs[OUTPUTS + 1] = {
     [MIXING_STATUS] = {"mixing_status", PRINTED, "whether mixing is within its own tolerance",
                        .type = OUTPUT_OWN_STATUS},
     [GAP_SHARE] = {"gap_share", PRINTED,
-                   .meaning = "of the volume, that is a sum over the fluid in gaps and not over paths"}};
+                   .meaning =
+                       "share of the volume that is a sum over the fluid in gaps, and not over paths"}};
 
 /* ---- The integrand */
 

@@ -69,10 +69,10 @@ const measurement distribution_measurement = {
 
 static const output displacement_outputs[] = {
     {"x", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the particle's place at t = 0", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"distance", PRINTED, "how far the bodies go, L", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_x", PRINTED, "displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "displacement along y", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle; overlap if it starts in a body", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 

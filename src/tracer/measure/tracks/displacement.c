@@ -11,12 +11,13 @@
 
 static const output displacement_outputs[] = {
     {"x", PRINTED, "of the particle's place at the start", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z", PRINTED, "of that place", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
-    {"duration", PRINTED, "for which it is followed", .extent = PER_ROW, .quantity = IS_TIME},
-    {"shift_x", PRINTED, "its displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_y", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"shift_z", PRINTED, "the same along z", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the particle's place at the start", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of the particle's place at the start", .extent = PER_ROW, ONLY_IN_SPACE,
+     .quantity = IS_LENGTH},
+    {"duration", PRINTED, "time for which the particle is followed", .extent = PER_ROW, .quantity = IS_TIME},
+    {"shift_x", PRINTED, "displacement along x", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_y", PRINTED, "displacement along y", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"shift_z", PRINTED, "displacement along z", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
     {"status", PRINTED, "of this particle; overlap if it starts in a body", OUTPUT_STATUS, .extent = PER_ROW},
     {"shift_error", PRINTED, "estimated absolute error of the displacement", .extent = PER_ROW,
      .quantity = IS_LENGTH},
@@ -25,10 +26,10 @@ static const output displacement_outputs[] = {
 static const output trace_outputs[] = {
     {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
     {"x", PRINTED, "of the particle's place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that place", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z", PRINTED, "of that place", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
-    {"status", PRINTED, "of its path up to this time", OUTPUT_STATUS, .extent = PER_ROW},
-    {"place_error", PRINTED, "estimated absolute error of that place", .extent = PER_ROW,
+    {"y", PRINTED, "of the particle's place", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of the particle's place", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
+    {"status", PRINTED, "of the path up to this time", OUTPUT_STATUS, .extent = PER_ROW},
+    {"place_error", PRINTED, "estimated absolute error of the particle's place", .extent = PER_ROW,
      .quantity = IS_LENGTH},
     {0}};
 

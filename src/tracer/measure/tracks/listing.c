@@ -6,11 +6,11 @@
 static const output track_outputs[] = {
     {"id", PRINTED, "of the animal, which after a long gap has another track", .extent = PER_ROW},
     {"first", PRINTED, "time of the track's first sample", .extent = PER_ROW, .quantity = IS_TIME},
-    {"last", PRINTED, "time of its last", .extent = PER_ROW, .quantity = IS_TIME},
-    {"samples", PRINTED, "how many places it has", OUTPUT_LONG_COUNT, .extent = PER_ROW},
-    {"bridged", PRINTED, "lost samples between those", OUTPUT_LONG_COUNT, .extent = PER_ROW},
-    {"length", PRINTED, "of its path", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"radius", PRINTED, "of its body", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"last", PRINTED, "time of the track's last sample", .extent = PER_ROW, .quantity = IS_TIME},
+    {"samples", PRINTED, "how many places the track has", OUTPUT_LONG_COUNT, .extent = PER_ROW},
+    {"bridged", PRINTED, "lost samples within the track", OUTPUT_LONG_COUNT, .extent = PER_ROW},
+    {"length", PRINTED, "of the body's path", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"radius", PRINTED, "of the body", .extent = PER_ROW, .quantity = IS_LENGTH},
     {0}};
 
 static drift_code list_tracks(const measure_job *job, record *result, drift_error *error) {
@@ -41,12 +41,12 @@ const measurement tracks_measurement = {.family = &tracks_family,
                                         .compute = list_tracks};
 
 static const output place_outputs[] = {
-    {"track", PRINTED, "its row of the command tracks, from 0", OUTPUT_LONG_COUNT, .extent = PER_ROW},
+    {"track", PRINTED, "the track's row of the command tracks, from 0", OUTPUT_LONG_COUNT, .extent = PER_ROW},
     {"id", PRINTED, "of the animal", .extent = PER_ROW},
     {"t", PRINTED, "time", .extent = PER_ROW, .quantity = IS_TIME},
     {"x", PRINTED, "of the body's centre", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"y", PRINTED, "of that centre", .extent = PER_ROW, .quantity = IS_LENGTH},
-    {"z", PRINTED, "of that centre", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
+    {"y", PRINTED, "of the body's centre", .extent = PER_ROW, .quantity = IS_LENGTH},
+    {"z", PRINTED, "of the body's centre", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
     {"radius", PRINTED, "of the body", .extent = PER_ROW, .quantity = IS_LENGTH},
     {0}};
 

@@ -22,7 +22,7 @@ static const output outputs[] = {
     {"mixing", EVERYWHERE, "integral of the squared displacement over the fluid, over the distance",
      .extent = PER_ITEM, .stored_as = "passage_mixing", .error = "passage_mixing_error",
      .quantity = IS_MIXING},
-    {"mixing_error", EVERYWHERE, "estimated absolute error of passage_mixing", .extent = PER_ITEM,
+    {"mixing_error", EVERYWHERE, "estimated absolute error of the passage's mixing", .extent = PER_ITEM,
      .stored_as = "passage_mixing_error", .quantity = IS_MIXING},
     {"status", PRINTED, "of this duration", OUTPUT_STATUS, .extent = PER_ITEM},
     {"diffusivity", PRINTED, "of a tracer, in the tracks' own units", .extent = PER_ITEM, .needs = "density",

@@ -21,8 +21,8 @@ static const output outputs[] = {
     {"y", PRINTED, "of the point", .extent = PER_ROW, .quantity = IS_LENGTH},
     {"z", PRINTED, "of the point", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_LENGTH},
     {"u", PRINTED, "the fluid's velocity along x", .extent = PER_ROW, .quantity = IS_SPEED},
-    {"v", PRINTED, "the same along y", .extent = PER_ROW, .quantity = IS_SPEED},
-    {"w", PRINTED, "the same along z", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_SPEED},
+    {"v", PRINTED, "the fluid's velocity along y", .extent = PER_ROW, .quantity = IS_SPEED},
+    {"w", PRINTED, "the fluid's velocity along z", .extent = PER_ROW, ONLY_IN_SPACE, .quantity = IS_SPEED},
     {"status", PRINTED, "of this point; overlap if it is in a body", OUTPUT_STATUS, .extent = PER_ROW},
     {0}};
 
