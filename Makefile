@@ -29,20 +29,21 @@ make margins      fits the margins of the error estimates again: half an hour (*
 make install      under PREFIX and DESTDIR; also uninstall
 $(PACKAGING_HELP)
 make library      the library alone, with no need of MPI or HDF5
+make man          docs/drift.1, from the table of keys
 make lint         the linters (*); make format mends the layout
 make sanitize     tests under the address and undefined-behaviour sanitizers (*)
 make races        tests of the threads under the thread sanitizer (*)
 make test-long    200 kills, 2,000 random cells and more fuzzing: half an hour on two cores (*)
 make dist, clean, info, packages
 (*) first installs any Debian packages that are missing.
-Variables: CC MPICC MPIRUN CFLAGS CPPFLAGS LDFLAGS SUNDIALS_DIR HDF5_DIR MPFR_DIR LAPACK_LIBS PYTHON EXTENSION V=1
+Variables: CC MPICC MPIRUN CFLAGS CPPFLAGS LDFLAGS SUNDIALS_DIR HDF5_DIR MPFR_DIR LAPACK_LIBS PYTHON CONDA EXTENSION V=1
 endef
 
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .SUFFIXES:
 .SECONDARY:
-.PHONY: all library map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format sanitize races \
+.PHONY: all library map test test-slow test-long test-build test-cluster test-debian13 test-programs figures bench margins bench-programs lint tidy format man sanitize races \
         install uninstall dist clean info help packages FORCE
 
 include src/setup/packaging.mk
@@ -250,7 +251,7 @@ sanitize:
 # The sanitizer needs fixed addresses on kernels that randomise many bits.
 races:
 	@sh src/setup/packages.sh build plot test
-	@$(AGAIN) $(BUILD)/races/drift BUILD=$(BUILD)/races CFLAGS='-O2 -g -fsanitize=thread'
+	@$(AGAIN) $(BUILD)/races/drift $(BUILD)/races/tests/api/test_sweep BUILD=$(BUILD)/races CFLAGS='-O2 -g -fsanitize=thread'
 	@TSAN_OPTIONS='halt_on_error=1' \
 	    $(subst $(PYTHON),setarch -R $(PYTHON),$(subst $(BUILD)/drift,$(BUILD)/races/drift,$(RUN_PYTHON))) -m pytest tests $(TOGETHER) -m races $(TESTS)
 
@@ -269,6 +270,9 @@ lint:
 	cd analysis && /usr/bin/python3 -m mypy darwindrift driftplot figures bench margins examples tools ../setup.py
 	@$(AGAIN) all tidy
 	/usr/bin/python3 analysis/tools/check_layers.py $(BUILD)
+
+man: all
+	$(Q)$(RUN_PYTHON) -m tools.make_man_page > $(BUILD)/drift.1 && cp $(BUILD)/drift.1 docs
 
 format:
 	$(Q)clang-format -i $(C_FILES)
@@ -305,7 +309,7 @@ uninstall:
 dist:
 	$(Q)tar -czf $(DIST) --transform 's|^|drift-$(VERSION)/|' --sort=name --owner=0 --group=0 \
 	    --exclude=__pycache__ --exclude='.*_cache' --exclude='*.egg-info' --exclude=analysis/build \
-	    Makefile README.md CITATION.cff MANIFEST.in pyproject.toml setup.py .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
+	    Makefile README.md CITATION.cff MANIFEST.in $(wildcard environment.yml) pyproject.toml setup.py .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
 	@echo $(DIST)
 
 clean:

@@ -23,6 +23,11 @@ def test_unit(program):
     assert_passes(program)
 
 
+@pytest.mark.races
+def test_a_sweep_in_memory_has_no_races():
+    assert_passes("tests/api/test_sweep")
+
+
 @pytest.mark.long
 def test_more_fuzzing():
     assert_passes("tests/input/test_reader", FUZZ_ROUNDS="5000000")

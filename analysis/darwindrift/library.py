@@ -189,13 +189,14 @@ def made_record(function: Any, *arguments: Any) -> Iterator[int]:
 
 
 class Key(NamedTuple):
-    """A row of the library's table of keys. `help` starts with spaces if it goes on from the row
-    above, and in `commands` "flow" stands for all that compute."""
+    """A row of the library's table of keys. In `commands`, "flow" stands for all that compute.
+    A `group` is a heading for that key and those after it."""
     name: str
     form: str
     help: str
     default: str
     commands: str
+    group: str
 
 
 @functools.lru_cache(None)

@@ -1,8 +1,18 @@
-/* libdrift: the drift of fluid particles as cylinders pass through an ideal fluid.
+/* libdrift: the drift of fluid particles as bodies pass through an ideal fluid.
  *
- * The cylinders move towards +x at speed 1. Nothing here prints, exits or keeps global state. A solver
- * belongs to one thread at a time, and different solvers may run at once. Wherever a function takes a
- * drift_error, NULL is allowed. Callers allocate the structs, so no release changes their size or layout. */
+ * In the plane the bodies are circles, ellipses, outlines or a cylinder with a wake; in space, spheres,
+ * spheroids or a squirmer. They move towards +x at speed 1, or along their own tracks. There are three ways
+ * in:
+ *
+ *   any flow           drift_solver_settings makes it from the command's keys, and drift_measure gives what a
+ *                      command would print. Start here.
+ *   many of them       drift_sweep_new and drift_sweep_run make a map, on threads.
+ *   steady plane flows have functions with plain structs too, such as drift_solver_pair and drift_area. In
+ *                      their names, a cylinder is a body in the plane.
+ *
+ * Nothing here prints, exits or keeps global state. A solver belongs to one thread at a time, and different
+ * solvers may run at once. Wherever a function takes a drift_error, NULL is allowed. Callers allocate the
+ * structs, so no release changes their size or layout. */
 #ifndef DRIFT_DRIFT_H
 #define DRIFT_DRIFT_H
 
@@ -71,7 +81,7 @@ typedef struct {
     double mixing, mixing_error;
     double added_mass;                   /* for motion along x: the area by Darwin's theorem */
     double added_mass_xy, added_mass_yy; /* the rest of the tensor */
-    double cylinder_area;                /* the sum of the cylinders' own areas */
+    double cylinder_area;                /* the sum of the bodies' own areas */
     long nodes, evaluations;
 } drift_area_result;
 
@@ -101,6 +111,8 @@ DRIFT_API const char *drift_library_version(const char *library);
 DRIFT_API const char *drift_status_name(drift_status status);
 DRIFT_API drift_options drift_options_default(void);
 
+/* ---- Solvers for circles */
+
 /* Two unit cylinders, at the origin and at (-dx, dy). The three constructors return NULL on error, and
  * take NULL for the default options. */
 DRIFT_API drift_solver *drift_solver_pair(double dx, double dy, const drift_options *options,
@@ -116,8 +128,10 @@ DRIFT_API drift_solver *drift_solver_cylinders(const drift_cylinder *cylinders, 
 DRIFT_API void drift_place_cylinders(const drift_cylinder *cylinders, size_t count, double dx, double dy,
                                      double rotation, drift_cylinder *placed);
 DRIFT_API void drift_solver_free(drift_solver *solver);
-/* The solver's cylinders at t = 0, or for other shapes a circle round each. The solver owns the array. */
+/* The solver's circles at t = 0, or for other shapes a circle round each. The solver owns the array. */
 DRIFT_API const drift_cylinder *drift_cylinders(const drift_solver *solver, size_t *count);
+
+/* ---- Progress and threads, for a solver of any flow */
 
 /* What a solver has done since it was made. Refinement asks for more paths as it goes. */
 typedef struct {
@@ -141,6 +155,8 @@ DRIFT_API const char *drift_solver_count(const drift_solver *solver, size_t *don
  * returns, so the process may fork between calls; and a watcher is only called on the caller's thread. */
 DRIFT_API drift_code drift_solver_threads(drift_solver *solver, int count, drift_error *error);
 
+/* ---- An endless passage, in a steady plane flow */
+
 /* The drift area, from particle paths. DRIFT_OK says that there is a result: look at its status. */
 DRIFT_API drift_code drift_area(drift_solver *solver, drift_area_result *result, drift_error *error);
 /* Of the last drift_area, whose own status speaks for the area and the dividing heights: whether its `mixing`
@@ -154,7 +170,7 @@ DRIFT_API const drift_node *drift_area_nodes(const drift_solver *solver, size_t 
 /* Their estimates serve for their sum. This measures each node's own error against a more accurate path, and
  * replaces the drifts that miss the tolerance. */
 DRIFT_API drift_code drift_area_polish(drift_solver *solver, drift_error *error);
-/* The y_inf of the streamline that ends on each cylinder, into one double for each. If the field has not
+/* The y_inf of the streamline that ends on each body, into one double for each. If the field has not
  * converged to the tolerance, of the smallest radius, they are filled in but the call is DRIFT_ERROR_FAILED.
  */
 DRIFT_API drift_code drift_dividing_heights(drift_solver *solver, double *heights, drift_error *error);
@@ -172,7 +188,7 @@ DRIFT_API drift_code drift_check_start(const drift_solver *solver, double y0, dr
 /* The path of the particle that is at (0, y0) at t = 0, or NULL on error. The caller frees it. */
 DRIFT_API drift_path *drift_trace(drift_solver *solver, double y0, drift_error *error);
 /* The same for the particle with a given height far upstream. Its t = 0 is when it crosses x = 0 in the
- * cylinders' frame. */
+ * bodies' frame. */
 DRIFT_API drift_path *drift_trace_from(drift_solver *solver, double y_inf, drift_error *error);
 DRIFT_API drift_node drift_path_node(const drift_path *path);
 /* The number of separate spells in which the particle moves backwards. */
@@ -231,7 +247,7 @@ DRIFT_API double drift_trapped_area(const drift_solver *solver);
  * fluid. Returns how many there are, and fills x and y if their capacity is enough for all. */
 DRIFT_API size_t drift_wall(const drift_solver *solver, size_t body, double *x, double *y, size_t capacity);
 
-/* ---- Flows in the command's own words */
+/* ---- Any flow, in the plane, in space or on tracks, in the command's own words */
 
 /* A key, and its value as it would be typed: {"angle", "45deg"}, {"cylinders", "school.csv"}. */
 typedef struct {
@@ -302,7 +318,7 @@ DRIFT_API const char *drift_measurement_name(size_t index);
 /* A record with the name, the meaning, the type and the unit of each array that this measurement may give,
  * and no values. It computes nothing. */
 DRIFT_API drift_record *drift_describe(const drift_solver *solver, const char *name, drift_error *error);
-/* The table of keys, as a record whose arrays of words are name, form, help, default and commands. */
+/* The table of keys, as a record whose arrays of words are name, form, help, default, commands and group. */
 DRIFT_API drift_record *drift_keys(drift_error *error);
 
 /* DRIFT_DONE where the command would exit with 0; else the worst status of its results. */
@@ -317,7 +333,7 @@ DRIFT_API const char *drift_record_meaning(const drift_record *record, const cha
 /* As in "cm^2", from the keys length-unit and time-unit or a file's header; "" for a number, or if not known.
  */
 DRIFT_API const char *drift_record_unit(const drift_record *record, const char *name);
-/* What the array runs over: "row" in a table, "body", or "" for a single value. */
+/* What the array runs over: "row" in a table, "body", the dimensions of a sweep, or "" for a single value. */
 DRIFT_API const char *drift_record_dimension(const drift_record *record, const char *name);
 /* "real", "whole", or "word" for a status or an engine. */
 DRIFT_API const char *drift_record_type(const drift_record *record, const char *name);
@@ -359,7 +375,7 @@ DRIFT_API drift_record *drift_sweep_run(drift_sweep *sweep, int (*watcher)(void 
 DRIFT_API const char *drift_sweep_count(const drift_sweep *sweep, size_t *done, size_t *total);
 DRIFT_API void drift_sweep_free(drift_sweep *sweep);
 
-/* ---- Passages of finite length. For these, DRIFT_ENGINE_AUTO is the fast engine. */
+/* ---- Passages of finite length, in a steady plane flow. For these, DRIFT_ENGINE_AUTO is the fast engine. */
 
 typedef struct {
     drift_status status; /* DRIFT_OVERLAP, with NaN, for a start inside a body */
@@ -402,10 +418,10 @@ DRIFT_API drift_code drift_distribution(drift_solver *solver, double distance, d
                                         double tolerance, const double *shifts, size_t count, double *pdf,
                                         double *bound, drift_status *status, drift_error *error);
 
-/* ---- The field */
+/* ---- The field of a steady plane flow */
 
-/* The laboratory velocity at t = 0, and the stream function of the cylinders' frame: u, v, psi. It comes
- * from the MPFR field whatever the engine. A point inside a cylinder is DRIFT_ERROR_INPUT. If the field has
+/* The laboratory velocity at t = 0, and the stream function of the bodies' frame: u, v, psi. It comes
+ * from the MPFR field whatever the engine. A point inside a body is DRIFT_ERROR_INPUT. If the field has
  * not converged to the tolerance, the values are filled in but the call is DRIFT_ERROR_FAILED. */
 DRIFT_API drift_code drift_velocity(drift_solver *solver, double x, double y, double values[3],
                                     drift_error *error);

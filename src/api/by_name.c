@@ -75,7 +75,8 @@ drift_record *drift_keys(drift_error *error) {
         {"form", "of its value"},
         {"help", "what it means"},
         {"default", "empty if it has none, or if that depends on the flow"},
-        {"commands", "that take it, between bars; flow stands for all that compute"}};
+        {"commands", "that take it, between bars; flow stands for all that compute"},
+        {"group", "a heading for it and the keys after it; or empty"}};
     drift_record *r = record_new(error);
     if (!r) return NULL;
     bool good = true;
@@ -87,7 +88,7 @@ drift_record *drift_keys(drift_error *error) {
     for (const setting *which = s.all; which < s.all + s.count; which++) {
         const key *k = which->key;
         number_text preset = key_spell_default(k);
-        const char *row[] = {k->name, k->form, k->help, preset.text, k->commands};
+        const char *row[] = {k->name, k->form, k->help, preset.text, k->commands, k->group ? k->group : ""};
         for (size_t i = 0; *k->commands && i < COUNT(row); i++)
             good = good && column_add_text(&r->columns[i], row[i]);
     }

@@ -1,6 +1,6 @@
 #include "api/measure.h"
 
-#include "catalogue/catalogue.h"
+#include "api/problem.h"
 #include "input/words.h"
 
 #include <stdlib.h>
@@ -33,13 +33,14 @@ static drift_code add_flags(settings *s, const measurement *m, const drift_setti
                              which->key->name);
         if (!key_suits_family(which->key, m->family->name))
             return BAD_INPUT(error, "the key %s does not apply to this flow", which->key->name);
-        if (which->key->traits & MAY_BE_AXIS && which->numbers.count > 1)
-            return BAD_INPUT(error, "the key %s takes one value; only a sweep takes a list",
-                             which->key->name);
         if (!strcmp(which->key->name, "format"))
             return BAD_INPUT(error, "the key format is for printing, and a record holds numbers");
     }
-    return words_check_command(s, m->name, true, m->not_for, remarks, error);
+    TRY(words_check_command(s, m->name, true, m->not_for, remarks, error));
+    for (const setting *which = s->all; which < s->all + s->count; which++)
+        if (which->key->traits & MAY_BE_AXIS && which->numbers.count > 1)
+            return problem_refuse_list(s, which->key, error);
+    return DRIFT_OK;
 }
 
 static void find_shape(const measurement *m, const settings *s, record_lengths lengths, measure_run *run) {

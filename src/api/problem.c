@@ -60,6 +60,12 @@ static axis axis_of(const setting *which) {
     return (axis){which->key, given.count ? given.count : 1, given.count ? given.values : &which->number};
 }
 
+drift_code problem_refuse_list(const settings *s, const key *k, drift_error *error) {
+    error_set(error, DRIFT_ERROR_INPUT,
+              "one value is wanted, with a decimal point and no decimal comma; only sweep takes a list");
+    return settings_blame(s, k->name, error);
+}
+
 /* The axes are the keys that have lists, in the order of the table. If the input's default axes hold all the
  * lists, both of them are taken, even with a single value. */
 static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
@@ -69,15 +75,12 @@ static drift_code find_axes(problem *p, bool sweep, drift_error *error) {
     p->axes[0] = p->axes[1] = (axis){.size = 1};
     for (const setting *which = s->all; which < s->all + s->count; which++) {
         if (!(which->key->traits & MAY_BE_AXIS) || which->numbers.count < 2) continue;
-        if (!sweep || count == 2) {
-            if (sweep)
-                error_set(error, DRIFT_ERROR_INPUT,
-                          "a sweep has at most two axes, and %s and %s are lists already",
-                          p->axes[0].key->name, p->axes[1].key->name);
-            else
-                error_set(error, DRIFT_ERROR_INPUT,
-                          "one value is wanted, with a decimal point and no decimal comma; only sweep takes "
-                          "a list");
+        if (!sweep && !key_describes_flow(which->key)) continue; /* a measurement may be given another */
+        if (!sweep) return problem_refuse_list(s, which->key, error);
+        if (count == 2) {
+            error_set(error, DRIFT_ERROR_INPUT,
+                      "a sweep has at most two axes, and %s and %s are lists already", p->axes[0].key->name,
+                      p->axes[1].key->name);
             return settings_blame(s, which->key->name, error);
         }
         p->axes[count++] = axis_of(which);

@@ -28,6 +28,8 @@ typedef struct {
  * problem keeps the settings, and starts zeroed. The caller clears it, also after a failure. */
 drift_code problem_read(problem *p, settings *s, notes *remarks, drift_error *error);
 void problem_clear(problem *p);
+/* For a key that may be an axis, and has a list where there is no sweep. */
+drift_code problem_refuse_list(const settings *s, const key *k, drift_error *error);
 /* Whether a key that changes results has any part in those of this sweep. */
 bool problem_uses(const problem *p, const key *k);
 

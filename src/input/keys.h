@@ -1,5 +1,5 @@
-/* The one table of settings. It drives flags, settings files, help, the checks of the library's options, and
- * what a sweep records. */
+/* The one table of settings. It drives flags, settings files, help, the man page, the checks of the library's
+ * options, and what a sweep records. */
 #ifndef DRIFT_INPUT_KEYS_H
 #define DRIFT_INPUT_KEYS_H
 
@@ -39,7 +39,7 @@ typedef struct {
     unsigned traits;
     const char *commands; /* that take it, between bars; none if it is for the program's own use */
     const char *form;     /* of its value, for help; for a choice, the words between bars */
-    const char *help;
+    const char *help;     /* which stands alone, and is followed by any default */
     double default_value; /* its value if it is not given */
     double min, max;      /* of each number, unless both are 0 */
     const char *why_min;  /* the reason for the lower limit, if a user may wonder */
@@ -48,6 +48,7 @@ typedef struct {
     drift_code (*check_text)(const char *text, drift_error *error);
     /* NULL, or between bars the only families whose measurements use it, though others have those commands */
     const char *family;
+    const char *group; /* a heading, for help, of this key and those after it; or NULL */
     quantity quantity; /* of a key that may be a dimension of a sweep. An angle is known by its type. */
 } key;
 

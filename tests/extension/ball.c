@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 static const key ball_keys[] = {{"ball", KEY_LIST, GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS, FLOW_COMMANDS,
-                                 "A", "the radius of a sphere", .min = 0.1, .max = 10},
+                                 "A", "the radius of a sphere", .min = 0.1, .max = 10, .group = "A ball"},
                                 {"rings", KEY_WHOLE, CHANGES_RESULTS, "sheet|sweep", "N",
                                  "of particles in the sheet", .default_value = 400},
                                 {"azimuths", KEY_ANGLES, CHANGES_RESULTS, "sheet|sweep", "LIST",

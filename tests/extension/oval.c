@@ -10,7 +10,7 @@
 /* ---- The settings */
 
 static const key oval_keys[] = {{"oval", KEY_LIST, GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS, FLOW_COMMANDS,
-                                 "B", "an ellipse's half width", .min = 0.2, .max = 1},
+                                 "B", "an ellipse's half width", .min = 0.2, .max = 1, .group = "An oval"},
                                 {"height", KEY_NUMBER, CHANGES_RESULTS, "probe|sweep", "Y",
                                  "of the particle, far upstream", .default_value = 1},
                                 {0}};

@@ -226,7 +226,7 @@ void column_unit(const header *h, const column *c, char name[LONGEST_UNIT + 1]) 
     const char *written = unit, *bracket = c->spelling + strcspn(c->spelling, "([");
     bracket += strspn(bracket, "([ ");
     if (!strncasecmp(bracket, unit, strlen(unit))) written = bracket; /* with its capitals, as in BL */
-    bool is_unit = !unit_check_name(unit, NULL) && !is_missing(unit);
+    bool is_unit = !unit_check_name(unit, NULL) && !is_missing(unit) && !strpbrk(unit, "([");
     format_text(name, LONGEST_UNIT + 1, "%.*s", is_unit ? (int)strlen(unit) : 0, written);
 }
 

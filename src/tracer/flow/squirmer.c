@@ -11,10 +11,11 @@
 
 #define MAX_BETA 100
 
-static const key squirmer_keys[] = {
-    {"squirmer", KEY_LIST, GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS, FLOW_COMMANDS, "BETA",
-     "one sphere that swims in Stokes flow, with this B2 / B1", .min = -MAX_BETA, .max = MAX_BETA},
-    {0}};
+static const key squirmer_keys[] = {{"squirmer", KEY_LIST, GEOMETRY | CHANGES_RESULTS | MAY_BE_AXIS,
+                                     FLOW_COMMANDS, "BETA",
+                                     "one unit sphere that swims in Stokes flow, with this ratio B2 / B1",
+                                     .min = -MAX_BETA, .max = MAX_BETA, .group = "A swimmer"},
+                                    {0}};
 
 /* B, which the flow keeps. */
 static double strength(const space_flow *f) {

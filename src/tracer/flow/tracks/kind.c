@@ -10,19 +10,24 @@
 
 const key tracks_keys[] = {
     {"tracks", KEY_INPUT, GEOMETRY, FLOW_COMMANDS, "FILE",
-     .help = "the bodies' places in time, as a tracker writes them"},
+     .help = "a file of the bodies' places in time, as a tracker writes it", .group = "Tracks"},
     {"frame-rate", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "RATE",
-     "  frames in a unit of time, if it has no times", .default_value = 1, .min = 1e-15, .max = 1e15},
+     "the frames in a unit of time, for tracks that have no times", .default_value = 1, .min = 1e-15,
+     .max = 1e15},
     {"time-unit", KEY_TEXT, GEOMETRY, FLOW_COMMANDS, "NAME",
-     "  the name of that unit, for labels, as a header's t (s) gives it", .check_text = unit_check_name},
-    {"bridge", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N", "  the most lost samples in a gap that is bridged",
-     .default_value = 20, .max = 1e9},
+     "the name of the unit of time, for labels alone; a header such as t (s) gives it too",
+     .check_text = unit_check_name},
+    {"bridge", KEY_NUMBER, GEOMETRY, FLOW_COMMANDS, "N",
+     "the most samples in a row that a track may lose, and still go on", .default_value = 20, .max = 1e9},
     {"interaction", KEY_CHOICE, GEOMETRY | CHANGES_RESULTS | ALWAYS_RECORDED, FLOW_COMMANDS, "full|none",
-     .help = "  the exact flow, or the sum of lone bodies' displacements", OF_TRACKS},
+     .help = "the exact flow round all the tracked bodies, or the sum of what each would do alone",
+     OF_TRACKS},
     {"start", KEY_LIST, CHANGES_RESULTS | MAY_BE_AXIS, "velocity|" PASSAGE_COMMANDS, "T",
-     .help = "when particles are placed among tracks (their first time)", OF_TRACKS, .quantity = IS_TIME},
+     .help = "when particles are placed among tracks; by default, the record's first time", OF_TRACKS,
+     .quantity = IS_TIME},
     {"duration", KEY_LIST, CHANGES_RESULTS, PASSAGE_COMMANDS, "LIST",
-     .help = "  how long they are followed, perhaps backwards (to the end)", OF_TRACKS, .quantity = IS_TIME},
+     .help = "how long they are followed, which may be negative; by default, to the record's end", OF_TRACKS,
+     .quantity = IS_TIME},
     {0}};
 
 /* A sweep's file has a row of these for each track, and so notices any change in them. */
