@@ -12,6 +12,8 @@ from .wording import in_python, keeping, speaking_flags
 
 __all__ = ["DriftError", "DriftNote", "InexactWarning", "in_python", "keeping", "note",
            "speaking_flags", "warn", "warn_of_count", "warn_of_misses"]
+# A warning points past the two packages, and past the modules that supply their decorators.
+PASSED_OVER = ("darwindrift", "driftplot", "contextlib", "functools")
 
 
 class _InPython(Exception):
@@ -34,7 +36,7 @@ class DriftNote(_InPython, UserWarning):
 def warn(message: str, category: type[Warning]) -> None:
     """At the line that called into this package, or into driftplot."""
     frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__package__") in (__package__, "driftplot"):
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in PASSED_OVER:
         frame, level = frame.f_back, level + 1
     warnings.warn(category(message), stacklevel=level)
 

@@ -16,19 +16,17 @@ NAME_WIDTH = 14
 
 
 def _entry(key: Key, with_commands: bool) -> str:
-    """A help that is indented goes on from the key above, and stays so."""
-    text = " ".join(key.help.split())
+    text = key.help
     choices = key.form.split("|")
     if key.default in choices and key.default:
-        text += ": " + ", ".join(literal(key.name, word) + " (default)" * (word == key.default)
+        text += "; one of " + ", ".join(literal(key.name, word) + " (default)" * (word == key.default)
                                  for word in choices)
     elif key.default or key.form in ("", "yes|no"):  # a switch is off unless it is given
         text += f" ({literal(key.name, key.default or 'no')})"
     if with_commands:
         text += f" [{', '.join(name for name in key.commands.split('|') if name != 'sweep')}]"
-    indent = NAME_WIDTH + 2 * key.help.startswith(" ")
-    return textwrap.fill(text, WIDTH, initial_indent=keyword(key.name).ljust(indent),
-                         subsequent_indent=" " * (indent + 2), break_on_hyphens=False)
+    return textwrap.fill(text, WIDTH, initial_indent=keyword(key.name).ljust(NAME_WIDTH),
+                         subsequent_indent=" " * NAME_WIDTH, break_on_hyphens=False)
 
 
 def _section(title: str, listed: Iterable[Key], with_commands: bool) -> str:

@@ -9,7 +9,7 @@ import pytest
 from runs import DATA
 
 from darwindrift import DriftError, DriftNote, Flow, InexactWarning, library
-from darwindrift.errors import in_python, keeping, speaking_flags
+from darwindrift.errors import in_python, keeping, note, speaking_flags
 from darwindrift.values import spell
 
 pytestmark = pytest.mark.filterwarnings("ignore::darwindrift.DriftNote")
@@ -128,6 +128,12 @@ def test_a_command_keeps_its_flags():
     assert str(caught[0].message) == "give --y-inf 2"
     with pytest.warns(DriftNote, match="give y_inf=2"):
         warnings.warn("give --y-inf 2", DriftNote)
+
+
+def test_a_note_points_past_a_decorator():
+    with pytest.warns(DriftNote) as caught:
+        keeping("a text")(note)("it is said")
+    assert caught[0].filename == __file__
 
 
 def test_angles_may_be_a_list_of_texts():
