@@ -47,7 +47,7 @@ class _Notebook:
         if _Notebook._output and _Notebook._cell == self.cell:
             _Notebook._output.update(forms, raw=True)
         else:
-            display = sys.modules["IPython.display"].display
+            display = sys.modules["IPython"].display.display
             _Notebook._cell = self.cell
             _Notebook._output = display(forms, raw=True, display_id=True)
 
@@ -55,13 +55,18 @@ class _Notebook:
         self.draw(1, text)
 
 
+def kernel() -> Any:
+    """IPython's shell, if this process is the kernel of a notebook; otherwise None."""
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    return shell if getattr(shell, "kernel", None) is not None else None
+
+
 def _find_screen() -> _Terminal | _Notebook | None:
     """A log gets no bar, nor does a process of a pool, whose bars would write over each other."""
-    processes, ipython = sys.modules.get("multiprocessing"), sys.modules.get("IPython")
+    processes = sys.modules.get("multiprocessing")
     if not _wanted or (processes and processes.parent_process()):
         return None
-    shell = ipython and ipython.get_ipython()
-    if hasattr(shell, "kernel") and "IPython.display" in sys.modules:
+    if shell := kernel():
         return _Notebook(shell)
     return _Terminal() if sys.stderr and sys.stderr.isatty() else None
 

@@ -51,9 +51,9 @@ class Grid:
             raise DriftError("no particle of this view could be followed: is it inside a body?")
         return values
 
-    def shifts(self, follow: Follow) -> Array:
-        """Indexed [component, row, column], and right to a shade of their colour."""
-        return self.fill(follow, lambda _, shifts: SHADE * np.linalg.norm(shifts, axis=0))
+    def shifts(self, follow: Follow, error: float = SHADE) -> Array:
+        """Indexed [component, row, column]. Interpolation may add this relative error."""
+        return self.fill(follow, lambda _, shifts: error * np.linalg.norm(shifts, axis=0))
 
 
 def under_walls(values: Array) -> Array:

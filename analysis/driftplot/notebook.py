@@ -11,14 +11,10 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from darwindrift.progress import kernel
+
 _waiting: list[Shown] = []
 _borrowed: list[Any] = []  # the user's own figures that this cell has drawn into
-
-
-def kernel() -> Any:
-    """IPython's shell, if this process is the kernel of a notebook; otherwise None."""
-    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    return shell if getattr(shell, "kernel", None) is not None else None
 
 
 def _png(figure: Any) -> bytes:

@@ -17,6 +17,7 @@ from .tracks import circles, crowding, draw_circles, joined
 from .window import Window, warning_once
 
 FIELD_POINTS = 120_000, 400_000  # the fewest and the most
+FIELD_ERROR = 0.005  # of interpolation: half the tolerance of the paths themselves
 TALLEST = 6  # inches
 
 
@@ -59,7 +60,7 @@ def plot_track_shifts(canvas: Canvas, window: Window, z: float | None) -> Any:
     wanted = np.prod(np.ptp(box, axis=1) / (window.radius / 3))
     grid = _grid(window, box, float(np.clip(wanted, *FIELD_POINTS)))
     with warning_once():
-        shifts = grid.shifts(_follower(window, level, window.start, window.duration))
+        shifts = grid.shifts(_follower(window, level, window.start, window.duration), FIELD_ERROR)
     if not np.nanmax(np.abs(shifts)):
         raise DriftError(f"nothing moves {window}".replace("$", ""))
     axes = plane_axes(canvas, window.arrangement, box, TALLEST, bar=True)

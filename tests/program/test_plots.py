@@ -159,7 +159,7 @@ def test_the_particles_that_are_left_out_do_not_show(keys, monkeypatch):
     stripes, sizes = drawn()
     monkeypatch.setattr("driftplot.fields.COARSEST", 1)
     all_stripes, all_sizes = drawn()
-    assert np.mean(np.abs(stripes - all_stripes) > 0.25) < 1e-4  # of a cell's share of dye
+    assert np.mean(np.abs(stripes - all_stripes) > 0.1) < 1e-4  # of a cell's share of dye
     assert np.mean(np.abs(sizes / all_sizes - 1) > SHADE) < 1e-3
     assert np.mean(sizes != all_sizes) > 0.1
 

@@ -126,7 +126,7 @@ def test_the_field_is_the_librarys(path, level, coarse):
     x, y, sizes = cells(axes)
     exact = np.linalg.norm(flow.displacement(x, y, **level, **window), axis=0)
     fluid = np.isfinite(exact)
-    np.testing.assert_allclose(sizes[fluid], exact[fluid], 0.02, 0.01)
+    np.testing.assert_allclose(sizes[fluid], exact[fluid], 0.01, 0.01)
     (arrows,) = drawn(axes, Quiver)
     u, v = flow.displacement(arrows.X, arrows.Y, **level, **window)[:2]
     assert np.nanmin((arrows.U * u + arrows.V * v) / np.hypot(u, v)) > 0.999
@@ -139,9 +139,10 @@ def test_stripes_lie_across_the_motion_and_keep_their_particles(across, coarse):
     flow = Flow.tracks(straight(-np.eye(2)[across]), radius=1)
     x, y, colours = cells(plot_stripes(flow, start=2, duration=6).axes[0])
     began = np.array([x, y]) + flow.displacement(x, y, start=8, duration=-6)
-    clear = np.abs(began[across] - began[across].round()) > np.hypot(*np.gradient(began[across]))
-    wrong = np.abs(colours - np.floor(began[across]) % 2)[clear]
-    assert clear.mean() > 0.7 and wrong.max() < 0.5 and np.mean(wrong > 0.02) < 0.02
+    to_edge = np.abs(began[across] - began[across].round())
+    clear, wrong = to_edge > 0.02, np.abs(colours - np.floor(began[across]) % 2)
+    assert clear.mean() > 0.8 and np.all(wrong[clear] < 0.5)
+    assert np.mean(wrong[to_edge > np.hypot(*np.gradient(began[across]))] > 0.02) < 0.02
     assert np.nanmin(np.array([x, y])[across] - began[across]) < -1.5
 
 
