@@ -19,8 +19,8 @@ def _entry(key: Key, with_commands: bool) -> str:
     text = key.help
     choices = key.form.split("|")
     if key.default in choices and key.default:
-        text += "; one of " + ", ".join(literal(key.name, word) + " (default)" * (word == key.default)
-                                 for word in choices)
+        text += "; one of " + ", ".join(
+            literal(key.name, word) + " (default)" * (word == key.default) for word in choices)
     elif key.default or key.form in ("", "yes|no"):  # a switch is off unless it is given
         text += f" ({literal(key.name, key.default or 'no')})"
     if with_commands:

@@ -72,8 +72,10 @@ class Record(Result, Mapping[str, Any]):
         dimensions = tuple(grid or ["row"]) if is_table else ()
 
         def variable(name: str, values: Array) -> Variable:
+            meaning = self.meanings.get(name, "")
             return Variable(values.reshape(*grid.values()) if grid else values,
-                            dimensions or (BODY,) * values.ndim, self.meanings.get(name, ""),
+                            dimensions or (BODY,) * values.ndim,
+                            f"{name} {meaning}" if meaning.startswith("of ") else meaning,
                             units.get(name, ""), name in self._axes)
 
         return Labelled("Record", self.status, dimensions,

@@ -80,6 +80,7 @@ def test_a_dataset_and_a_dataframe_hold_every_value(name):
         np.testing.assert_array_equal(spread.transpose(*whole.dims, missing_dims="ignore")
                                       .values.ravel(), table[column])
         assert data[column].attrs["long_name"] == table.attrs["long_name"][column] != ""
+        assert not data[column].attrs["long_name"].startswith("of ")
         assert data[column].attrs.get("units") == table.attrs["units"].get(column)
     data.to_netcdf("saved.nc")
     with xarray.open_dataset("saved.nc", decode_timedelta=False) as saved:
