@@ -60,7 +60,7 @@ static size_t do_cells_abreast(worker *w, double seconds, double *records) {
     while (cells.count < w->cells.count && !cell_has_journal(w, cells.first + cells.count)) cells.count++;
     if (cells.count < CELLS_PER_THREAD * (size_t)w->plan->threads) return 0;
     cells.records = records;
-    cells.done = need_memory(calloc(cells.count, sizeof *cells.done));
+    cells.done = need_memory(calloc(cells.count + 1, sizeof *cells.done));
     abreast_compute(&w->plan->grid, cells, seconds,
                     &(watch){inbox_should_stop, w, .threads = w->plan->threads});
     size_t done = 0;
