@@ -83,6 +83,30 @@ def _in_order(profile: Profile) -> Profile:
     return Profile(**columns)
 
 
+def _filled_in(stored: Profile) -> Profile:
+    """A sweep's nodes are too far apart in the tails to be joined by straight lines. On each side
+    of a dividing height, log(xi) is smooth in log|offset|, so cubics in those add points between
+    the nodes. The new points have no weight."""
+    y, offset = stored.y_inf, stored.offset
+    shown = y[stored.xi > LOWEST_SHOWN * typical_drift(stored)]
+    usable = np.flatnonzero((offset != 0) & (stored.xi > 0) & np.isfinite(stored.xi))
+    breaks = (np.diff(offset[usable]) <= 0) | (np.diff(np.sign(offset[usable])) != 0)
+    parts, t = [(y, stored.xi, offset)], np.linspace(0, 1, 8)[1:-1, None]
+    for side in np.split(usable, np.flatnonzero(breaks) + 1):
+        u, v = np.log(np.abs(offset[side])), np.log(stored.xi[side])
+        if len(side) < 3 or not np.diff(u).all():
+            continue
+        i = np.flatnonzero(np.diff(y[side]) > np.ptp(shown) / FINEST_SHOWN)
+        slopes, step, rise = np.gradient(v, u, edge_order=2), np.diff(u)[i], np.diff(v)[i]
+        bend = (1 - t) * (slopes[i] * step - rise) - t * (slopes[i + 1] * step - rise)
+        new = np.sign(offset[side[0]]) * np.exp(u[i] + t * step)
+        parts.append((((y - offset)[side[0]] + new).ravel(),
+                      np.exp(v[i] + t * rise + t * (1 - t) * bend).ravel(), new.ravel()))
+    heights, xi, offsets = map(np.concatenate, zip(*parts))
+    weights = np.r_[stored.weight, np.zeros(len(xi) - len(y))]
+    return Profile(heights, np.nan * heights, xi, weights, offsets)
+
+
 def _chosen_cells(sweep: Sweep, wanted: Iterable[Any] | None) -> list[Cell]:
     if wanted is not None:
         cells = [] if isinstance(wanted, (str, Mapping)) or not np.iterable(wanted) else [*wanted]
@@ -104,7 +128,7 @@ def _stored_profiles(sweep: Sweep, wanted: Iterable[Any] | None) -> dict[str, An
         label = cell_label(sweep, *cell) + " (inexact)" * int(sweep.status[cell] == Status.INEXACT)
         has_profiles = (sweep.attributes.get("profiles") != "no" and sweep.source is not None
                         and "xi" in getattr(sweep.source, "data_vars", ["xi"]))
-        profiles[label] = (load_profile(sweep, *cell) if has_profiles
+        profiles[label] = (_filled_in(load_profile(sweep, *cell)) if has_profiles
                            else cell_arrangement(sweep, cell))
     return profiles
 

@@ -175,9 +175,11 @@ def test_one_cell_stands_for_its_flow(pair):
 def test_profiles_are_drawn_from_each_kind_of_thing(pair):
     figure = plot_profiles(pair, iter([(3, 1.1), dict(dy=3, dx=0)]))
     assert legend(figure) == ["dx = 3, dy = 1", "dx = 0, dy = 3"]
-    stored = pair.xi.sel(dx=3, dy=1).values[np.isfinite(pair.weight.sel(dx=3, dy=1))]
-    assert figure.axes[0].lines[0].get_xdata() == pytest.approx(stored)
     flow, cell = Flow.pair(3, 1, engine="fast", length_unit="mm"), pair.sel(dx=3, dy=1)
+    xi, y = figure.axes[0].lines[0].get_data()
+    assert np.isin(cell.xi.values[np.isfinite(cell.weight)], xi).all()
+    shown = (0.05 < xi) & (xi < 5)
+    assert xi[shown] == pytest.approx(flow.drift(y[shown]), 0.01) and np.diff(y[shown]).max() < 0.4
     axes = plot_profiles({"flow": flow, "cell": cell, "own": flow.profile([3, -1, 2, 0.5])}).axes[0]
     for line in axes.lines:
         xi, y = line.get_data()
