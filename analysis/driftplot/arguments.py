@@ -26,6 +26,18 @@ examples:
   drift-plot tracks --tracks fish.csv --radius 10 --duration 50 --output tracks.png
   drift-plot mixing --tracks fish.csv --radius 10 --interaction none --output series.png
 """
+PICTURES = dict(
+    map="a sweep file as contours, or as curves",
+    bodies="the bodies alone, of an arrangement or of a sweep's cell",
+    tracks="the tracks of bodies that go their own ways",
+    profiles="drift against the place far upstream, of a sweep's cells or an arrangement",
+    paths="particle paths, with streamlines",
+    animation="paths and a line of dye as the bodies pass",
+    displacement="how far each particle moves in a passage of finite length",
+    stripes="a sheet of dyed stripes after such a passage",
+    sheet="in space, a plane of dye after the bodies have gone through it",
+    mixing="mixing against the length of the passage, or of tracks against time",
+    distribution="a tracer's shift in a dilute suspension, beside a Gaussian")
 OF_WINDOWS = ("tracks", "bodies", "displacement", "stripes", "animation", "mixing")
 SIGNED = ("--y0", "--cell", "--shift", "--distance", "--at", "--z", "--start", "--duration",
           "--view")
@@ -66,18 +78,7 @@ def make_parser() -> Parser:
                     epilog=EXAMPLES, allow_abbrev=False,
                     formatter_class=argparse.RawDescriptionHelpFormatter)
     commands = parser.add_subparsers(dest="command", required=True)
-    for name, summary in dict(
-            map="a sweep file as contours, or as curves",
-            bodies="the bodies alone, of an arrangement or of a sweep's cell",
-            tracks="the tracks of bodies that go their own ways",
-            profiles="drift against the place far upstream, of a sweep's cells or an arrangement",
-            paths="particle paths, with streamlines",
-            animation="paths and a line of dye as the bodies pass",
-            displacement="how far each particle moves in a passage of finite length",
-            stripes="a sheet of dyed stripes after such a passage",
-            sheet="in space, a plane of dye after the bodies have gone through it",
-            mixing="mixing against the length of the passage, or of tracks against time",
-            distribution="a tracer's shift in a dilute suspension, beside a Gaussian").items():
+    for name, summary in PICTURES.items():
         command = commands.add_parser(name, help=summary, description=summary,
                                       allow_abbrev=False)
         command.add_argument("--output", required=True, metavar="FILE",

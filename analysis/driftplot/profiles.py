@@ -102,7 +102,7 @@ def _filled_in(stored: Profile) -> Profile:
         new = np.sign(offset[side[0]]) * np.exp(u[i] + t * step)
         parts.append((((y - offset)[side[0]] + new).ravel(),
                       np.exp(v[i] + t * rise + t * (1 - t) * bend).ravel(), new.ravel()))
-    heights, xi, offsets = map(np.concatenate, zip(*parts))
+    heights, xi, offsets = np.concatenate(parts, axis=1)
     weights = np.r_[stored.weight, np.zeros(len(xi) - len(y))]
     return Profile(heights, np.nan * heights, xi, weights, offsets)
 

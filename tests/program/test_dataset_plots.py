@@ -12,7 +12,8 @@ from runs import DATA, ROOT, environment, run
 import driftplot
 from darwindrift import (DriftError, DriftNote, Flow, InexactWarning, open_sweep, run_sweep,
                          save_sweep)
-from driftplot import load_sweep, plot_bodies, plot_map, plot_mixing, plot_pair_maps, plot_profiles
+from driftplot import (Arrangement, load_sweep, plot_bodies, plot_map, plot_mixing, plot_pair_maps,
+                       plot_profiles)
 from driftplot.contact import can_reach_contact, computed_surface
 from driftplot.maps import _scale
 from driftplot.program import as_arrangement
@@ -216,8 +217,8 @@ def test_a_profile_in_space_is_the_upstream_plane():
 def test_a_series_takes_its_starts_from_a_settings_file_or_a_dataset(recwarn):
     Path("a.conf").write_text(f"tracks = {TURN}\nstart = 0,2,4\nduration = 2\ntolerance = 0.1\n"
                               "length-unit = cm\ntime-unit = s\n")
-    upper, lower = plot_mixing(Flow.tracks(TURN, tolerance=0.1, length_unit="cm", time_unit="s"),
-                               start=[0, 2, 4], duration=2).axes
+    upper, lower = plot_mixing(Arrangement(["a.conf"])).axes
+    pytest.raises(DriftError, plot_bodies, Arrangement(["a.conf"])).match("a picture takes one")
     assert not [each for each in recwarn if "does not use" in str(each.message)]
     run("sweep", "a.conf", output="a.h5")
     data = open_sweep("a.h5")
