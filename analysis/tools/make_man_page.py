@@ -10,7 +10,7 @@ import subprocess
 from typing import Iterable
 
 from darwindrift.library import Key, keys
-from driftplot.arguments import make_parser
+from driftplot.arguments import PICTURES
 
 PAGE = r""".\" Made by "make man" from analysis/tools/make_man_page.py and the table of keys.
 .TH DRIFT 1 "" "drift"
@@ -112,11 +112,9 @@ def paragraph(text: str, heading: str) -> str:
 
 def make_page() -> str:
     said = subprocess.check_output([os.environ["DRIFT"], "--help"], text=True)
-    row = r"(?m)^ +([a-z]+) +(\S.*)"
-    pictures = paragraph(make_parser().format_help(), "positional arguments:")
     return PAGE.format(
-        commands=entries(re.findall(row, paragraph(said, "Commands:"))),
-        pictures=entries(re.findall(row, re.sub(r"\n {8,}", " ", pictures))),
+        commands=entries(re.findall(r"(?m)^ +(\S+) +(.*)", paragraph(said, "Commands:"))),
+        pictures=entries(PICTURES.items()),
         axes=escaped(re.findall("sweep takes lists.*", said)[0]),
         keys="\n".join(map(key_entry, keys())),
         exits=paragraph(said, "Exit codes: "),
