@@ -2,6 +2,8 @@
 
 Write a message with flags, as the C library does. Each class here turns them into keywords when it
 is made, except within `speaking_flags()`; and `keeping(...)` guards the user's own texts."""
+from __future__ import annotations
+
 import inspect
 import warnings
 from typing import Any
@@ -33,12 +35,13 @@ class DriftNote(_InPython, UserWarning):
     """How a file was understood, or that a result is at the edge of its theory."""
 
 
-def warn(message: str, category: type[Warning]) -> None:
-    """At the line that called into this package, or into driftplot."""
+def warn(message: str | Warning, category: type[Warning]) -> None:
+    """At the line that called into this package, or into driftplot. A warning that was caught is
+    given again as it is."""
     frame, level = inspect.currentframe(), 1
     while frame and str(frame.f_globals.get("__name__")).partition(".")[0] in PASSED_OVER:
         frame, level = frame.f_back, level + 1
-    warnings.warn(category(message), stacklevel=level)
+    warnings.warn(message if isinstance(message, Warning) else category(message), stacklevel=level)
 
 
 def note(message: str) -> None:

@@ -43,9 +43,6 @@ _speaking_flags = False
 class Worded(str):
     """A message in its final words, which is not translated again."""
 
-    def __str__(self) -> str:
-        return self
-
 
 @contextlib.contextmanager
 def speaking_flags() -> Iterator[None]:

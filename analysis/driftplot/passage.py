@@ -75,7 +75,7 @@ class Passage:
                                     **self.level)
         for each in caught:
             if each.category is not InexactWarning or self._errors_could_show(rows):
-                warn(str(each.message), each.category)
+                warn(each.message, each.category)
         return shifts_of(rows, self.level)
 
     def follower(self, distance: float) -> Follow:

@@ -48,9 +48,9 @@ def warning_once() -> _Gathering:
 
 def _repeat_once(caught: Sequence[Any]) -> None:
     missed = [str(each.message) for each in caught if each.category is InexactWarning]
-    for text, category in {str(each.message): each.category for each in caught}.items():
-        if category is not InexactWarning:
-            warn(text, category)
+    for each in {str(each.message): each for each in caught}.values():
+        if each.category is not InexactWarning:
+            warn(each.message, each.category)
     if missed:
         more = f" (and {len(missed) - 1} more like it)" if len(missed) > 1 else ""
         warn(missed[0] + more, InexactWarning)
@@ -101,7 +101,7 @@ class Window:
         for each in caught:
             text = str(each.message).removeprefix(f"note: {command}")
             if text not in self._said:
-                warn(str(each.message), each.category)
+                warn(each.message, each.category)
             self._said.add(text)
         return rows
 

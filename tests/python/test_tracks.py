@@ -285,7 +285,7 @@ def test_arrays_broadcast(monkeypatch):
     ("flow.area()", "area"), ("flow.walls()", "tracks have"), ("flow.trace(1.5)", "y0"),
     ("flow.trace()", "at="), ("flow.drift(1)", "profile"), ("flow.velocity(0, 5, z=1)", "plane"),
     ("flow.velocity(0, 5, start=[1, 2])", "one number"), ("flow.mixing(duration=9)", "0 to 8"),
-    ("flow.measure('mixing', start=[1, 2])", "only a sweep"),
+    ("flow.measure('mixing', start=[1, 2])", "only run_sweep takes a list"),
     ("known('space').displacement(0, 5)", "give z"), ("known('crossing').mixing()", "touch"),
     ("Flow.pair(3, 1).displacement(0, 5, duration=1)", "Flow.tracks"),
     ("Flow.pair(3, 1).mixing()", "distances"), ("Flow.tracks(np.zeros((5, 4)))", r"\(5, 4\)"),

@@ -117,7 +117,8 @@ def test_each_class_translates_once(kind):
         made = kind("a --b.csv: give --view -1,2,3,4 --overwrite, or a shorter --duration than it")
     expected = "a --b.csv: give view=[-1, 2, 3, 4], overwrite=True, or a shorter `duration` than it"
     copy = pickle.loads(pickle.dumps(made))
-    assert type(copy) is kind and str(made) == str(copy) == str(kind(str(made))) == expected
+    assert type(copy) is kind and str(made) == str(copy) == str(kind(*made.args)) == expected
+    assert str(made).__class__ is str  # pytest-xdist, for one, can pass on no other
 
 
 def test_a_command_keeps_its_flags():
