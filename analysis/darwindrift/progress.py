@@ -80,7 +80,7 @@ class Bar:
     """`activity` names the work, where its count alone would not."""
 
     def __init__(self, activity: str) -> None:
-        self.activity, self.start = activity, time.monotonic()
+        self.heading, self.start = activity and f"{activity}: ", time.monotonic()
         self.next_draw = self.start + QUIET_SECONDS
         self.screen: _Terminal | _Notebook | None = None
         self.first: tuple[float, Count] | None = None  # since when the present total has stood
@@ -95,10 +95,23 @@ class Bar:
         seconds_each = (now - since) / (count.done - done)
         return f", {_clock_time(seconds_each * (count.total - count.done))} left"
 
+    @contextlib.contextmanager
+    def _harmless(self) -> Iterator[None]:
+        """A terminal that has closed, or an odd stand-in for one, ends the bar and not the work."""
+        try:
+            yield
+        except TimeoutError:  # a signal handler's, which is meant for the work
+            raise
+        except (AttributeError, OSError, ValueError):
+            self.screen, self.next_draw = None, float("inf")
+
     def update(self, read_count: Callable[[], Count]) -> None:
         now = time.monotonic()
-        if now < self.next_draw:
-            return
+        if now >= self.next_draw:
+            with self._harmless():
+                self._draw(now, read_count)
+
+    def _draw(self, now: float, read_count: Callable[[], Count]) -> None:
         self.screen = self.screen or _find_screen()
         self.next_draw = now + REDRAW_SECONDS if self.screen else float("inf")
         if not self.screen:
@@ -107,13 +120,14 @@ class Bar:
         state = (f"{count.done}/{count.total} {count.unit}" if count.total else
                  "solving for the field")
         self.screen.draw(min(count.done / count.total, 1) if count.total else None,
-                         f"{self.activity}{': ' * bool(self.activity)}{state}, "
+                         f"{self.heading}{state}, "
                          f"{_clock_time(now - self.start)} so far{self._time_left(now, count)}")
 
     def finish(self, outcome: str) -> None:
         if self.screen:
-            self.screen.finish(f"{self.activity}{': ' * bool(self.activity)}{outcome} after "
-                               + _clock_time(time.monotonic() - self.start))
+            with self._harmless():
+                self.screen.finish(f"{self.heading}{outcome} after "
+                                   + _clock_time(time.monotonic() - self.start))
 
 
 _wanted = True

@@ -68,6 +68,17 @@ def test_a_log_a_thread_and_a_user_who_declines_get_none(shown):
         show_progress()
 
 
+def test_a_broken_terminal_does_not_end_the_work(shown):
+    class Closed(Terminal):
+        def write(self, text):
+            raise OSError(5, "Input/output error")
+
+    class Tee:
+        getvalue = str
+
+    assert shown(sweep, Closed) == shown(grid, Tee) == ""
+
+
 def test_the_time_left_follows_the_rate():
     bar = progress.Bar("")
     assert bar._time_left(10, progress.Count("cells", 5, 105)) == ""
