@@ -85,13 +85,15 @@ def open_sweep(path: str | os.PathLike[str], profiles: bool = True) -> xarray.Da
 
 
 def save_sweep(data: xarray.Dataset, path: str | os.PathLike[str], overwrite: bool = False) -> None:
-    """Writes a sweep's Dataset, or a part of it, as a file that open_sweep and the command read."""
-    from .contents import contents_of_dataset, is_dataset
+    """Writes a sweep's Dataset, or a selection of its cells, as the command's file.
+
+    open_sweep reads it. So does the command, if it still has all its maps."""
+    from .contents import is_dataset
     from .sweep_file import write_file
     if not is_dataset(data):
         raise DriftError(f"save_sweep takes a Dataset first, and not a {type(data).__name__}")
     with keeping(path):
-        write_file(contents_of_dataset(data), path, overwrite)
+        write_file(data, path, overwrite)
 
 
 def __getattr__(name: str) -> Any:

@@ -109,12 +109,14 @@ def contents_of_dataset(data: Any) -> Contents:
     for name in axes:
         if data[name].dims not in ((), (name,)) or not data[name].size:
             raise DriftError(f"{source} is no longer a grid of cells along {name}")
+    if further := set(data["status"].dims) - set(axes):
+        raise DriftError(f"{source} has the further dimension {min(further)}; select from it")
     if data["status"].dtype.kind == "f":  # `where` has masked some cells
         data = data.assign(status=data["status"].fillna(Status.PENDING).round().astype(np.int8))
     selected = {name: 1 for name in axes if not data[name].dims}
     variables = {}
     for name, each in data.variables.items():
-        if name in data.coords:
+        if name in data.coords and each.dims in ((), (name,)):
             each = each if each.dims else each.set_dims([name])
         elif set(axes) <= {*each.dims, *selected}:
             lists = [key for key in LISTS if key in data.coords and not data[key].dims

@@ -21,7 +21,17 @@ from .sweep_file import PathLike, contents_of_file, opened, read_attributes
 EAGER_BYTES = 16 << 20
 
 
-def as_dataset(found: Contents, profile: Callable[[str], Any] | None) -> xarray.Dataset:
+class Dataset(xarray.Dataset):
+    """One whose profiles are still in their file."""
+    __slots__ = ()
+
+    def to_netcdf(self, *arguments: Any, **keys: Any) -> Any:
+        """xarray empties the target before it reads them, and that may be the same file."""
+        return xarray.Dataset.to_netcdf(self.load(), *arguments, **keys)
+
+
+def as_dataset(found: Contents, profile: Callable[[str], Any] | None,
+               kind: type[xarray.Dataset] = xarray.Dataset) -> xarray.Dataset:
     """`profile` gives the values of a profile by its name. With None they are left out."""
     variables: dict[str, Any] = {}
     for name, each in sorted(found.maps.items()):
@@ -36,7 +46,7 @@ def as_dataset(found: Contents, profile: Callable[[str], Any] | None) -> xarray.
         variables["mixing_status"] = found.axes, mixing_status(
             found.status, variables["mixing"][1], variables["mixing_error"][1],
             float(found.attributes["tolerance"])), {"long_name": "the status of mixing"}
-    return xarray.Dataset(variables, attrs=dict(sorted(found.attributes.items())))
+    return kind(variables, attrs=dict(sorted(found.attributes.items())))
 
 
 def _identity(file: Any) -> tuple[Any, ...]:
@@ -89,10 +99,13 @@ class _LazyProfile(BackendArray):
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, indexing.VectorizedIndexer):
+            kept = [np.arange(size)[part] for part, size in zip(key.tuple, self.shape)]
+            if not all(map(np.size, kept)):
+                return np.empty([len(each) for each in kept if np.ndim(each)], self.dtype)
             # Older xarrays lose an item when they turn a backward slice round for h5py.
             key = indexing.OuterIndexer(tuple(
-                np.arange(size)[part] if isinstance(part, slice) and (part.step or 1) < 0 else part
-                for part, size in zip(key.tuple, self.shape)))
+                each if isinstance(part, slice) and (part.step or 1) < 0 else part
+                for part, each in zip(key.tuple, kept)))
         return indexing.explicit_indexing_adapter(
             key, self.shape, indexing.IndexingSupport.OUTER_1VECTOR, self._read)
 
@@ -110,6 +123,6 @@ def read_dataset(path: PathLike, profiles: bool) -> xarray.Dataset:
         held = _HeldFile(os.path.abspath(path), _identity(file))
         pending = found.status == Status.PENDING
         data = as_dataset(found, lambda name: indexing.MemoryCachedArray(indexing.CopyOnWriteArray(
-            indexing.LazilyIndexedArray(_LazyProfile(held, found, name, pending)))))
+            indexing.LazilyIndexedArray(_LazyProfile(held, found, name, pending)))), Dataset)
         data.set_close(held.release)
         return data

@@ -9,7 +9,7 @@ from typing import Any, Iterator, Union
 import h5py
 import numpy as np
 
-from .contents import NODE, Contents, Variable, axis_names, check_format
+from .contents import NODE, Contents, Variable, axis_names, check_format, contents_of_dataset
 from .errors import DriftError
 
 PathLike = Union[str, "os.PathLike[str]"]
@@ -71,8 +71,10 @@ def _fill(file: Any, found: Contents) -> None:
     for name, value in attributes.items():
         if np.size(value) > LONGEST_ATTRIBUTE:
             file.create_dataset(name, data=value).make_scale(name)
-        else:
+        elif np.asarray(value).dtype.kind in "biuf" or isinstance(value, str):
             file.attrs[name] = value
+        else:
+            raise DriftError(f"the attribute {name} is {value!r:.40}: no numbers, and no text")
     for name, each in (*found.scales.items(), *found.maps.items()):
         if name == "mixing_status":  # it follows from the others
             continue
@@ -88,8 +90,15 @@ def _fill(file: Any, found: Contents) -> None:
                 dimension.attach_scale(file[scale])
 
 
-def write_file(found: Contents, path: PathLike, overwrite: bool) -> None:
-    """It gets its name only when it is whole."""
+def write_file(data: Any, path: PathLike, overwrite: bool) -> None:
+    """From a Dataset. The file gets its name only when it is whole."""
+    found = contents_of_dataset(data)
+    kept = {*found.scales, *found.maps, *found.attributes.get("arrays", "").split()}
+    odd = [str(name) for name, each in data.variables.items()
+           if name not in kept or each.dtype.kind not in "biuf"]
+    if odd:
+        raise DriftError("a sweep's file holds numbers for each cell, and so cannot hold "
+                         f"{', '.join(odd)}; leave that out with data.drop_vars")
     if os.path.lexists(path) and not overwrite:
         raise DriftError(f"{path} exists; give --overwrite to replace it")
     target = os.path.realpath(path)

@@ -83,6 +83,12 @@ def test_lazy_profiles_outlive_their_path_and_can_be_pickled(lazy, made):
         lazy.weight.values
 
 
+def test_a_lazy_sweep_can_be_saved_over_its_own_file(lazy, made):
+    assert lazy.isel(dx=[]).xi.values.shape == (2, 0, lazy.sizes["node"])
+    lazy.assign_attrs(remark="mine").to_netcdf("map.h5")
+    np.testing.assert_array_equal(load_profile("map.h5", 1, 2).xi, load_profile(made, 1, 2).xi)
+
+
 def test_profiles_of_another_sweep_are_never_read(lazy):
     with h5py.File("map.h5", "r+") as file:
         file.attrs["tolerance"] = 1e-3
