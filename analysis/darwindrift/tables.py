@@ -185,6 +185,8 @@ def _take_unit(names: tuple[str, ...], values: Any, choice: str,
     radians, as any angle is in Python."""
     name = names[-1]
     numbers, unit = split_unit(values)
+    if getattr(getattr(numbers, "dtype", None), "kind", "") == "m":  # which _cells makes seconds
+        name, unit = re.sub(r"\s*[(\[].*", "", name), "s"
     word = name.strip().lower()
     is_angle = word in angles and not re.search(word + r"[^,]*\[", choice.lower())
     if is_angle and not any(isinstance(value, str) for value in np.ravel(numbers)):

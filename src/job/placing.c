@@ -14,10 +14,10 @@ double placing_radius(const settings *s, double of_row) {
     return of_row != 0 ? of_row : settings_number(s, "radius");
 }
 
-/* Equal stretches are how places are brought to the unit of the key `radius`, which nothing names. */
+/* Equal stretches are how places are brought to the unit of sizes that do not name theirs. */
 static bool may_change_unit(const settings *s, const table *t) {
     number_list dx = settings_list(s, "dx"), dy = settings_list(s, "dy");
-    return !t->has_sizes && dx.count == 1 && dy.count == 1 && fabs(*dx.values) == fabs(*dy.values) &&
+    return !t->sizes_have_unit && dx.count == 1 && dy.count == 1 && fabs(*dx.values) == fabs(*dy.values) &&
            fabs(*dx.values) != 1;
 }
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from runs import messages, refusal, run
 
-from darwindrift import open_sweep
+from darwindrift import DriftNote, Flow, open_sweep
 from darwindrift.library import library, texts
 from darwindrift.solvers import Solver
 
@@ -22,6 +22,7 @@ def solver_of(text, key="cylinders", **keys):
 @pytest.mark.parametrize("header, unit", [
     ("x (cm),y (cm),radius (cm)", "cm"), ("X [µm],Y [µm],Area [µm²]", "µm"),
     ("x,y,radius\nmm,mm,mm", "mm"), ("x_px,y_px,radius_px", "px"), ("x,y,diameter (BL)", "BL"),
+    ("x,y,area (ha)", None), ("x (m (approx)),y (m (approx)),r", None),
     ("x,y,radius", None), ("x(1),y(1),radius(1)", None), ("x (-),y (-),radius (-)", None)])
 def test_a_header_gives_the_unit(header, unit):
     assert solver_of(f"{header}\n{ROWS}").keys().get("length-unit") == unit
@@ -34,9 +35,19 @@ def test_a_clock_gives_the_unit_of_time(clock, keys, unit):
     assert solver_of(f"{clock},x,y\n{TRACK}", "tracks", **keys).keys().get("time-unit") == unit
 
 
+@pytest.mark.parametrize("name", ["t (ms)", "time_ms", "t"])
+def test_spans_of_time_in_a_table_are_in_seconds(name):
+    with pytest.warns(DriftNote):
+        flow = Flow.tracks({name: np.array([0, 10, 20], "m8[ms]"), "x": [0, 1, 2], "y": [0, 0, 1]})
+    assert (flow.time_unit, flow.measure("tracks").last[0]) == ("s", 0.02)
+
+
 def test_a_stretch_that_may_change_the_unit_leaves_it_unknown():
     places = "x (px),y (px)\n0,0\n-300,100\n"
     assert "length-unit" not in solver_of(places, dx="0.1", dy="0.1").keys()
+    for size, unit in ("diameter", None), ("diameter (m)", "m"):
+        sized = solver_of(f"x (m),y (m),{size}\n{ROWS}", dx="100", dy="100")
+        assert sized.keys().get("length-unit") == unit
     assert solver_of(places, dx="2").keys()["length-unit"] == "px"
 
 

@@ -226,7 +226,10 @@ void column_unit(const header *h, const column *c, char name[LONGEST_UNIT + 1]) 
     const char *written = unit, *bracket = c->spelling + strcspn(c->spelling, "([");
     bracket += strspn(bracket, "([ ");
     if (!strncasecmp(bracket, unit, strlen(unit))) written = bracket; /* with its capitals, as in BL */
-    bool is_unit = !unit_check_name(unit, NULL) && !is_missing(unit) && !strpbrk(unit, "([");
+    bool is_power = c->role == ROLE_AREA || c->role == ROLE_VOLUME;   /* of a length, unlike ha or ml */
+    bool gives_length = !is_power || !*c->unit || strpbrk(c->unit, "23") || strstr(c->unit, "\u00b2") ||
+                        strstr(c->unit, "\u00b3");
+    bool is_unit = gives_length && !unit_check_name(unit, NULL) && !is_missing(unit) && !strpbrk(unit, "([");
     format_text(name, LONGEST_UNIT + 1, "%.*s", is_unit ? (int)strlen(unit) : 0, written);
 }
 

@@ -22,7 +22,7 @@ typedef struct {
     table_shape shapes[DRIFT_MAX_CYLINDERS];
     size_t count;
     unit_names units; /* that its header gives */
-    bool has_sizes;
+    bool has_sizes, sizes_have_unit;
     bool sized_by_area;     /* the size is that of the round body of equal area or, in space, equal volume */
     drift_error tilt_error; /* the first bad tilt or pitch, which matters only if not all bodies are round */
     notes notes;            /* on how the table was understood */

@@ -98,6 +98,8 @@ static drift_code take_entries(reading *r, void *data, drift_error *error) {
                    "%zu of %zu bodies have a size of 0 and are left out; this is the first",
                    r->count - t->count, r->count);
     t->has_sizes = size;
+    if (size) column_unit(&r->header, size, t->units.length);
+    t->sizes_have_unit = size && *t->units.length;
     columns_length_unit(&r->header, t->units.length);
     t->sized_by_area = size && (size->role == ROLE_AREA || size->role == ROLE_VOLUME);
     t->tilt_error = r->tilt_error;
