@@ -188,6 +188,13 @@ class BodyTable:
         rows["outline"] += np.uintp(handles[0] != 0)
         return cls(rows, tuple(Outline.copy_of(int(handle)) for handle in handles if handle))
 
+    def has_same_outlines(self, other: BodyTable) -> bool:
+        """Row by row."""
+        def points(table: BodyTable) -> list[Any]:
+            each = [None, *([part.tobytes() for part in one.elements] for one in table.outlines)]
+            return [each[number] for number in table.rows["outline"].tolist()]
+        return points(self) == points(other)
+
     @contextlib.contextmanager
     def made(self) -> Iterator[Array]:
         """An array of drift_body, for the length of the context."""

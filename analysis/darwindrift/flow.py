@@ -100,7 +100,9 @@ class Flow:
         spelled = _spelled(keys)
         with keeping(file, *spelled.values()):
             solver = Solver(spelled, bodies, file)
-            self._pool = Pool(Recipe.of(solver, bodies), solver)
+            given = {key.lower().replace("_", "-") for key in spelled}
+            found = {"length-unit", "time-unit"} - given if file is None else set()
+            self._pool = Pool(Recipe.of(solver, bodies, found), solver)
             for text in solver.notes():
                 note(text)
         return self

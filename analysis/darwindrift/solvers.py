@@ -7,7 +7,7 @@ import ctypes
 import os
 import weakref
 from dataclasses import dataclass
-from typing import Any, Callable, Iterator, Union
+from typing import Any, Callable, Container, Iterator, Union
 
 import numpy as np
 
@@ -126,19 +126,21 @@ class Recipe:
     bodies: Held
     words: tuple[str, ...] = ()
     stamps: tuple[tuple[int, int], ...] = ()  # of the files that it must read again
-    origin: Recipe | None = None  # as the user gave it, if its bodies have been placed since
+    origin: Recipe | None = None  # as the user gave it, with its files and its keys of placing
 
     @classmethod
-    def of(cls, solver: Solver, bodies: Held) -> Recipe:
+    def of(cls, solver: Solver, bodies: Held, found: Container[str] = ()) -> Recipe:
         """Bodies take the place of their files, if they are the whole of the flow. Tracks do not,
-        since they may be too large to copy."""
+        since they may be too large to copy. `found` are keys that, if the solver has them, came
+        from a file's header and not from the user."""
         keys = solver.keys()
         own = dict(keys)
         if bodies is None:
             own.update({key: os.path.abspath(own[key]) for key in FILE_KEYS if key in own})
         elif "tracks" not in own:
             own = {key: value for key, value in own.items() if key not in ("cylinders", "spheres")}
-        given = cls(own, bodies, stamps=_stamps_of(own) if bodies is None else ())
+        stamps = _stamps_of(own) if bodies is None else ()
+        given = cls({key: own[key] for key in own if key not in found}, bodies, stamps=stamps)
         method = {key: keys[key] for key in METHOD_KEYS if key in keys}
         if keys.keys() <= {*METHOD_KEYS, *BODY_KEYS}:
             if "spheres" in keys:
@@ -148,7 +150,7 @@ class Recipe:
             if (keys.keys() & {"cylinders", "outline"}
                     and library().drift_bodies(solver.handle, None, 0)):
                 return cls(method, BodyTable.of_solver(solver.handle), origin=given)
-        return given
+        return cls(own, bodies, stamps=stamps, origin=given)
 
     @property
     def dimensions(self) -> int:
@@ -165,6 +167,11 @@ class Recipe:
         """For a sweep, whose lists take the place of the flow's own keys."""
         given = self.origin or self
         given._check_files("a sweep of the flow")
+        if isinstance(self.bodies, BodyTable) and self.bodies.outlines:  # a table may name others
+            again = given.make()
+            if not BodyTable.of_solver(again.handle).has_same_outlines(self.bodies):
+                raise DriftError("an outline's file has changed since this flow read it, and a "
+                                 "sweep of the flow must read it again")
         return given
 
     def make(self) -> Solver:

@@ -1,6 +1,7 @@
 """A sweep in memory, on this process's threads."""
 from __future__ import annotations
 
+import cmath
 import contextlib
 import ctypes
 import os
@@ -17,17 +18,14 @@ from .library import Array, Error, HeldInput, library, texts
 from .record import NOTE
 from .results import Status
 from .solvers import Held
-from .tables import NAME, TableText, is_table, plain_table, table_text
+from .tables import NAME, TableText, asks_for_space, is_table, plain_table, table_text
 from .track_input import TrackPlaces, take_tracks
 from .units import expecting, first_unit, label
-from .values import as_flags, encode, spell
+from .values import as_flags, encode, read_numbers, spell
 from .watching import watching
 
 TABLE_KEYS = ("cylinders", "spheres", "tracks")
-LENGTH_KEYS = ("radius", "separation", "dx", "dy")
-# A keyword of the first kind takes the place of a flow's keys of the second.
-REPLACES = {"separation": ("dx", "dy"), "angle": ("dx", "dy"), "dx": ("separation", "angle"),
-            "dy": ("separation", "angle"), "frame-rate": ("time-unit",)}
+CARTESIAN, POLAR = {"dx", "dy"}, {"separation", "angle"}
 
 
 def _is_path(value: Any) -> bool:
@@ -44,9 +42,10 @@ def _take_table(keys: dict[str, Any]) -> Held:
     name, rows = names[0], keys.pop(names[0])
     if name == "tracks":
         return take_tracks(rows, keys.pop("times", None), None, keys)
-    if name == "spheres":
-        keys.setdefault("dimensions", 3)
-    elif isinstance(rows, (list, tuple)) and any(isinstance(row, Body) for row in rows):
+    keys.setdefault("dimensions", 3 if name == "spheres" else 2)
+    if asks_for_space(keys) != (name == "spheres"):
+        raise DriftError("cylinders are in the plane, and spheres in space; leave out --dimensions")
+    if isinstance(rows, (list, tuple)) and any(isinstance(row, Body) for row in rows):
         return BodyTable.of_bodies(rows)
     if not is_table(rows, keys):
         rows = plain_table(rows, name == "spheres")
@@ -64,8 +63,19 @@ def _spelled(given: dict[str, Any]) -> dict[str, str]:
                 isinstance(item, (list, tuple, np.ndarray)) and np.ndim(item) for item in value)):
             raise DriftError(f"--{key} has more than one dimension; give each axis its own list of "
                              "values, and the sweep makes the grid")
-    with expecting(given.get("length-unit"), given.get("time-unit")):
-        return {key: spell(key, value) for key, value in given.items()}
+    return {key: spell(key, value) for key, value in given.items()}
+
+
+def _pair_in_terms_of(own: dict[str, str], wanted: dict[str, Any]) -> dict[str, str]:
+    """A flow's keys, with its pair placed in the way that the keywords use."""
+    others = {key: value for key, value in own.items() if key not in CARTESIAN | POLAR}
+    if own.keys() >= CARTESIAN and wanted.keys() & POLAR and not own.keys() & set(TABLE_KEYS):
+        separation, angle = cmath.polar(complex(float(own["dx"]), float(own["dy"])))
+        return {**others, "separation": repr(separation), "angle": f"{angle!r}rad"}
+    if own.keys() >= POLAR and wanted.keys() & CARTESIAN:
+        place = cmath.rect(float(own["separation"]), read_numbers("angle", own["angle"]).item())
+        return {**others, "dx": repr(place.real), "dy": repr(place.imag)}
+    return own
 
 
 def _gather(flow: Any, given: dict[str, Any]) -> tuple[Any, Held, dict[str, str]]:
@@ -75,10 +85,14 @@ def _gather(flow: Any, given: dict[str, Any]) -> tuple[Any, Held, dict[str, str]
         raise DriftError("run_sweep keeps its sweep in memory, so it takes no `output`; "
                          "save_sweep(data, path) writes the result to a file")
     if flow is None or _is_path(flow):
-        if flow is None and not keys.keys() & set(TABLE_KEYS):  # a table has its own unit
-            label(keys, "length_unit", first_unit(*map(keys.get, LENGTH_KEYS)))
+        tables = [keys[name] for name in TABLE_KEYS if name in keys]
+        if flow is None and not any(map(_is_path, tables)):  # a file has its own unit
+            lengths = ("radius",) if tables else ("radius", "separation", "dx", "dy")
+            label(keys, "length_unit", first_unit(*map(keys.get, lengths)))
         bodies = _take_table(keys)
-        return flow, bodies, _spelled(_with_hyphens(keys))
+        keys = _with_hyphens(keys)
+        with expecting(keys.get("length-unit"), keys.get("time-unit")):
+            return flow, bodies, _spelled(keys)
     if not isinstance(flow, Flow):
         raise DriftError(f"run_sweep starts from a Flow or a settings file, and not a "
                          f"{type(flow).__name__}; bodies go by name, as in cylinders=rows")
@@ -86,9 +100,9 @@ def _gather(flow: Any, given: dict[str, Any]) -> tuple[Any, Held, dict[str, str]
         raise DriftError("the flow has its bodies already; give a flow, or else "
                          + min(keys.keys() & set(TABLE_KEYS)))
     origin = flow._pool.recipe.as_given()
-    gone = {old for key in keys for old in REPLACES.get(key, ())}
-    kept = {key: value for key, value in origin.keys.items() if key not in gone}
-    return None, origin.bodies, _spelled({**kept, **keys})
+    kept = origin.keys if origin.bodies else _pair_in_terms_of(origin.keys, keys)
+    with expecting(flow.length_unit, flow.time_unit):
+        return None, origin.bodies, {**kept, **_spelled(keys)}
 
 
 @contextlib.contextmanager

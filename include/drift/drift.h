@@ -367,8 +367,9 @@ DRIFT_API drift_sweep *drift_sweep_new(const char *file, const drift_held *held,
 DRIFT_API const char *drift_sweep_note(const drift_sweep *sweep, size_t index);
 /* Computes every cell, to the same bits as the command. The record has an array for each dataset of the
  * command's file, whose dimension is a list such as "dy dx node", with the last running fastest. Its status
- * is the worst of the cells that do not overlap. The watcher, unless it is NULL, is called on this thread
- * some 20 times a second; if it returns other than 0, the call ends with DRIFT_ERROR_STOPPED. */
+ * is the worst of the cells that do not overlap. One that would not fit in memory is refused. The watcher,
+ * unless it is NULL, is called on this thread some 20 times a second; if it returns other than 0, the call
+ * ends with DRIFT_ERROR_STOPPED. */
 DRIFT_API drift_record *drift_sweep_run(drift_sweep *sweep, int (*watcher)(void *data), void *data,
                                         drift_error *error);
 /* As drift_solver_count, for that watcher. */

@@ -20,15 +20,16 @@ drift_code cell_check_all(const sweep_grid *grid, drift_error *error) {
     return DRIFT_OK;
 }
 
-void cell_choose_node_capacity(sweep_grid *grid) {
-    if (!grid->profiles || grid->map.nodes) return;
+drift_code cell_choose_node_capacity(sweep_grid *grid, const watch *w, drift_error *error) {
+    if (!grid->profiles || grid->map.nodes) return DRIFT_OK;
     const problem *p = grid->problem;
     size_t cells = layout_cells(&grid->map), longest = 0;
     bool varies = false;
     for (size_t i = 0; i < p->measurement_count; i++) varies |= p->measurements[i]->node_capacity != NULL;
-    if (!varies) return; /* no measurement has a profile */
+    if (!varies) return DRIFT_OK; /* no measurement has a profile */
     for (size_t cell = 0; cell < cells && varies; cell += longest ? 1 + cells / MAX_SAMPLES : 1) {
         cell_flow made;
+        if (cell && watch_stop(w)) return STOPPED(error);
         if (problem_make_cell(p, cell, NULL, &made, NULL)) continue;
         measure_job job = {made.flow, .settings = &made.settings};
         for (size_t i = 0; i < p->measurement_count; i++) {
@@ -39,6 +40,7 @@ void cell_choose_node_capacity(sweep_grid *grid) {
         problem_free_cell(p, &made);
     }
     grid_set_nodes(grid, longest ? longest : 32); /* if every cell overlaps, any length will do */
+    return DRIFT_OK;
 }
 
 /* Passes one measurement's batches on to the cell's runner. */

@@ -22,8 +22,9 @@ extern const cell_runner cell_runner_here;
 
 /* Refuses values that no cell could use. */
 drift_code cell_check_all(const sweep_grid *grid, drift_error *error);
-/* Sets the length of the map's profiles, if there are to be any and the user has set none. */
-void cell_choose_node_capacity(sweep_grid *grid);
+/* Sets the length of the map's profiles, if there are to be any and the user has set none. The watch may be
+ * NULL. */
+drift_code cell_choose_node_capacity(sweep_grid *grid, const watch *w, drift_error *error);
 /* Fills a record of the map's shape. False if it was stopped. Any other trouble is the record's status. */
 bool cell_compute(const sweep_grid *grid, size_t cell, const watch *w, cell_runner how, double *values);
 

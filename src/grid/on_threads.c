@@ -62,9 +62,7 @@ static drift_code plan(drift_sweep *sweep, drift_error *error) {
     settings_settle_engine(s, sweep->problem.input.default_engine);
     TRY(settings_threads(s, true, &sweep->threads, error));
     TRY(grid_init(&sweep->grid, &sweep->problem, &sweep->news, error));
-    TRY(cell_check_all(&sweep->grid, error));
-    cell_choose_node_capacity(&sweep->grid);
-    return in_memory_check_size(&sweep->grid.map, error);
+    return cell_check_all(&sweep->grid, error);
 }
 
 drift_sweep *drift_sweep_new(const char *file, const drift_held *held, const drift_setting *flags,
@@ -160,7 +158,9 @@ drift_record *drift_sweep_run(drift_sweep *sweep, int (*watcher)(void *data), vo
     sweep->watcher = watcher;
     sweep->watcher_data = data;
     sweep->stopped = false;
-    drift_code code = in_memory_create(&sweep->grid.map, r, error);
+    drift_code code = cell_choose_node_capacity(&sweep->grid, &(watch){ask_watcher, .data = sweep}, error);
+    if (!code) code = in_memory_check_size(&sweep->grid.map, error);
+    if (!code) code = in_memory_create(&sweep->grid.map, r, error);
     if (!code) code = compute_all(sweep, r, error);
     for (const notes *heard = sweep->heard; heard < sweep->heard + KINDS_OF_NEWS; heard++)
         for (size_t k = 0; k < heard->count; k++) notes_add(&r->remarks, "%s", heard->text[k]);

@@ -40,7 +40,7 @@ static drift_code inspect(const sweep_plan *plan, admission *a, unsigned char *s
 
 static drift_code create(const sweep_plan *plan, const admission *a, const watch *w, drift_error *error) {
     sweep_plan sized = *plan;
-    cell_choose_node_capacity(&sized.grid);
+    TRY(cell_choose_node_capacity(&sized.grid, NULL, error));
     TRY(store_create(a->path, &sized.grid.map, plan->build, &(store_guard){claim_check, &a->ticket}, w,
                      error));
     journal_remove_all(a->path, true);

@@ -40,7 +40,7 @@ static drift_code run_counting(void *data, const measure_job *job, task_id task,
 drift_code sweep_sample(sweep_plan *plan, sweep_estimate *estimate, drift_error *error) {
     TRY(cell_check_all(&plan->grid, error));
     layout *map = &plan->grid.map;
-    cell_choose_node_capacity(&plan->grid);
+    TRY(cell_choose_node_capacity(&plan->grid, NULL, error));
     *estimate = (sweep_estimate){.file_bytes = layout_file_bytes(map)};
     double *values = malloc(map->shape.size * sizeof *values), start = stop_clock(), seconds = 0;
     if (!values) return NO_MEMORY(error);

@@ -93,10 +93,29 @@ def test_bodies_come_in_any_form_and_keywords_replace_their_keys(make):
 def test_a_pair_of_outlines_stays_a_pair():
     flow = Flow(outline="oval.dat", dx=3, dy=1, **LOOSE)
     assert run_sweep(flow, dx=[3, 4]).area.sel(dx=3).item() == flow.area().area
-    assert run_sweep(flow, separation=[3, 4], angle=0).area.shape == (1, 2)
+    polar = run_sweep(flow, angle=[np.arctan(1 / 3), 1])
+    assert polar.area[0, 0] == pytest.approx(flow.area().area, rel=1e-9)
+    assert run_sweep(Flow.polar(5, np.arcsin(0.6), engine="fast"), dx=[2, 3]).dy == pytest.approx(3)
     Path("oval.dat").write_text("changed")
     with pytest.raises(DriftError, match="oval.dat has changed"):
         run_sweep(flow, dx=[3, 4])
+
+
+def test_an_outline_that_a_table_names_must_not_have_changed():
+    Path("named.csv").write_text("x,y,outline\n0,0,oval.dat\n")
+    flow = Flow.from_table("named.csv", **LOOSE)
+    assert run_sweep(flow).area.item() == flow.area().area
+    np.savetxt("oval.dat", 2 * OVAL)
+    with pytest.raises(DriftError, match="an outline's file has changed"):
+        run_sweep(flow)
+
+
+def test_a_flows_unit_follows_its_new_keys():
+    flow = Flow.from_table("places.csv", radius=0.01, **LOOSE)
+    assert run_sweep(flow, dx=2).length_unit == "cm"
+    assert "length_unit" not in run_sweep(flow, dx=0.1, dy=0.1).attrs
+    flow = Flow.tracks(TRACKS, interaction="none", tolerance=0.3)
+    assert "time_unit" not in run_sweep(flow, frame_rate=30).attrs
 
 
 def test_outlines_spheres_and_tracks_in_memory():
@@ -121,11 +140,14 @@ def test_outlines_spheres_and_tracks_in_memory():
     (None, dict(dx=[3, 4], dy=1, max_time="1h"), "`max_time` is for the command"),
     (None, dict(dx=[3, 4], dy=1, y_inf=1), "does not apply to"),
     (None, dict(dx="linspace(3, 4, 9000)", dy="linspace(3, 4, 9000)"), "profiles=False"),
+    (None, dict(cylinders=np.c_[PLACES, [1, 1, 1]], dimensions=3), "cylinders are in the plane"),
+    ("tracks.conf", dict(cylinders=PLACES), "not for tracks"),
     (PLACES, dict(dx=[1, 2]), "cylinders=rows"),
     (lambda: Flow.pair(3, 1), dict(cylinders=PLACES), "has its bodies already"),
     (lambda: Flow.cylinders([(0, 0, 1), (0, 4, 2)]), dict(radius=[1, 2]), "different radii"),
     (lambda: Flow.cylinders(PLACES), dict(mirror=True), "given one by one")])
 def test_bad_input_is_refused(flow, keys, said):
+    Path("tracks.conf").write_text("tracks = tracks.npy\n")
     with pytest.raises(DriftError, match=said):
         run_sweep(flow() if callable(flow) else flow, **keys)
 
@@ -180,6 +202,19 @@ def test_a_saved_sweep_is_the_commands_file():
     save_sweep(data.sel(dy=1, distance=2).drop_dims("node"), "saved.h5", overwrite=True)
     assert record("status", "saved.h5")["cells"] == 2
     assert not [path for path in Path().iterdir() if path.is_dir()]
+
+
+@pytest.mark.parametrize("change, said", [
+    (lambda data: data.expand_dims(case=2), "further dimension case"),
+    (lambda data: data.assign(mean=data.area.mean("dy")), "cannot hold mean"),
+    (lambda data: data.assign(word=data.status.astype(str)), "cannot hold word"),
+    (lambda data: data.assign_attrs(who=None), "the attribute who")])
+def test_saving_drops_nothing(change, said):
+    data = run_sweep(dx=[3, 4], dy=[1, 2], engine="fast")
+    save_sweep(data.assign_coords(r=np.hypot(data.dx, data.dy)), "saved.h5")
+    with pytest.raises(DriftError, match=said):
+        save_sweep(change(data), "saved.h5", overwrite=True)
+    assert open_sweep("saved.h5").r.sel(dx=3, dy=1) == np.hypot(3, 1)
 
 
 def test_quantities_label_it():
