@@ -2,7 +2,6 @@
 name: drift
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - c-compiler
   - make

@@ -79,7 +79,8 @@ def _conda_package(library: Path, prefix: Path) -> Package:
     if "GPL" in owner["license"]:
         everything = [file for record in records for _, file in _conda_texts(record, prefix)]
         texts.update({name: _titled(title, everything) for name, title in GNU_TITLES.items()})
-    return Package(owner["name"], f"{owner['version']} {owner['build']}", "conda-forge",
+    channel = owner["channel"].removesuffix("/" + owner["subdir"]).split("/")[-1]
+    return Package(owner["name"], f"{owner['version']} {owner['build']}", channel,
                    "The recipe in each package's info/recipe names its sources.", texts)
 
 

@@ -59,7 +59,7 @@ OLDEST_PACKAGES = $(shell sed -n '/^dependencies = /{s/.*\[//; s/[]",]//g; s/>=/
 test-oldest:
 	@sh src/setup/packages.sh build
 	@$(AGAIN) all
-	$(Q)mkdir -p $(OLDEST) && echo '{channels: [conda-forge, nodefaults], dependencies: [python=$(OLDEST_PYTHON), pip]}' > $(OLDEST)/python.yml
+	$(Q)mkdir -p $(OLDEST) && echo '{channels: [conda-forge], dependencies: [python=$(OLDEST_PYTHON), pip]}' > $(OLDEST)/python.yml
 	$(call conda_environment,$(OLDEST)/environment,$(OLDEST)/python.yml)
 	$(Q)$(OLDEST)/environment/bin/python -m pip install -q --only-binary :all: $(OLDEST_PACKAGES) \
 	    mpmath netCDF4 pint pytest pytest-xdist scipy

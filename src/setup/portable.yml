@@ -1,7 +1,6 @@
 # What `make wheel-portable` builds with. The sysroot sets the oldest C library on which the wheel runs.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - sysroot_linux-64=2.28
   - gcc=12
