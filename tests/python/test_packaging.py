@@ -1,11 +1,16 @@
 """The package as users get it: in new environments, away from the checkout. It needs PyPI."""
+import base64
 import email
+import io
+import json
+import re
 import sys
 import zipfile
 from pathlib import Path
 
 import pytest
-from runs import DRIFT, ROOT, shell
+from PIL import Image
+from runs import DRIFT, ROOT, reference, shell
 
 pytestmark = [pytest.mark.build, pytest.mark.xdist_group("packaging")]
 
@@ -61,6 +66,51 @@ def test_a_build_on_another_system_is_refused(made):
             sys.platform = 'darwin'
             runpy.run_path('{made}/source/setup.py')" """, code=1)
     assert "supports only Linux, and this system is darwin" in said
+
+
+@pytest.fixture(scope="module")
+def tour(made):
+    """The code cells of the example notebook, after a new kernel has run them.
+
+    Its environment has the wheel and the kernel's packages, and its PATH nothing else. It has one
+    thread, so that the sweep of spheres is a long call on any machine."""
+    shell(f"""'{sys.executable}' -m venv kernel
+        kernel/bin/pip install -q --no-compile ./*.whl ipykernel nbclient
+        mkdir home && cp '{ROOT}/analysis/examples/tour.ipynb' home && cd home
+        env -i HOME="$PWD" PATH='{made}/kernel/bin' OMP_NUM_THREADS=1 \\
+            jupyter-execute --timeout=300 --inplace tour.ipynb""", made)
+    cells = json.loads((made / "home/tour.ipynb").read_text())["cells"]
+    return [cell for cell in cells if cell["cell_type"] == "code"]
+
+
+def shown(cell, form):
+    return ["".join(output["data"][form]) for output in cell["outputs"]
+            if form in output.get("data", {})]
+
+
+def printed(cell, stream):
+    return "".join("".join(output["text"]) for output in cell["outputs"]
+                   if output.get("name") == stream)
+
+
+def test_each_cell_of_the_notebook_shows_one_picture_in_five_lines(tour):
+    assert [re.match(r"plot_\w+", cell["source"][-1])[0] for cell in tour] == [
+        "plot_map", "plot_map", "plot_tracks", "plot_stripes"]
+    for cell in tour:
+        assert len(cell["source"]) <= 5 and ";" not in "".join(cell["source"])
+        picture, = shown(cell, "image/png")
+        image = Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB")
+        assert min(image.size) > 300 and image.getcolors(100) is None  # more colours than those
+        assert printed(cell, "stderr") == ""
+
+
+def test_the_notebooks_sweep_of_spheres_is_right_and_shows_its_progress(tour):
+    volume, = (float(row["volume"]) for row in reference("sphere_pair_volume")
+               if (row["separation"], row["angle (deg)"]) == ("3", "0"))
+    numbers = [float(number) for number in re.findall(r"= ([\d.]+)", printed(tour[1], "stdout"))]
+    assert numbers == pytest.approx([volume, volume], abs=1e-5)
+    bar, = shown(tour[1], "text/html")
+    assert "<progress" in bar and "finished" in bar
 
 
 @pytest.mark.parametrize("source", ["darwin_drift-*.tar.gz", "git+file://$PWD/source"])

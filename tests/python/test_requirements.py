@@ -1,4 +1,5 @@
-"""What the two distributions ask of users. `make test-oldest` shows that the bounds are true."""
+"""What is shipped, and what it asks of users. `make test-oldest` shows that the bounds are true."""
+import json
 import re
 
 from runs import ROOT
@@ -33,3 +34,9 @@ def test_what_a_module_imports_as_it_loads_is_a_dependency():
                if "-packages" in getattr(__import__(name), "__file__", "")}
     assert "numpy" in foreign
     assert {name.replace("PIL", "pillow") for name in foreign} <= set(bounds())
+
+
+def test_the_notebook_is_committed_without_outputs():
+    cells = json.loads((ROOT / "analysis/examples/tour.ipynb").read_text())["cells"]
+    code = [cell for cell in cells if cell["cell_type"] == "code"]
+    assert code and not any(cell["outputs"] or cell["execution_count"] for cell in code)
