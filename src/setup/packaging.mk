@@ -63,5 +63,5 @@ test-oldest:
 	$(call conda_environment,$(OLDEST)/environment,$(OLDEST)/python.yml)
 	$(Q)$(OLDEST)/environment/bin/python -m pip install -q --only-binary :all: $(OLDEST_PACKAGES) \
 	    mpmath netCDF4 pint pytest pytest-xdist scipy
-	@$(subst $(PYTHON),$(OLDEST)/environment/bin/python,$(RUN_PYTHON)) -m pytest $(TOGETHER) -m 'not long and not build' \
-	    --disable-warnings tests/python $$(grep -l driftplot tests/program/*.py) $(TESTS)
+	@$(subst $(PYTHON),$(OLDEST)/environment/bin/python,$(RUN_PYTHON)) -m pytest $(TOGETHER) -m '$(MARKED_test)' \
+	    --disable-warnings tests/python $(wildcard $(addprefix tests/program/test_,*plot*.py canvas.py release*.py)) $(TESTS)
