@@ -19,18 +19,23 @@ FEW = dict(x=X[:700], y=Y[:700])
 
 
 def threads_started(solver):
-    """The most that a watcher sees in a computation, and the threads on which it was called."""
-    def count():
-        return len(os.listdir("/proc/self/task"))
+    """The most that a watcher sees at once. It looks every 2 ms while threads work, so the
+    computation is a long one, and the watcher stops it."""
+    before, counts, callers = set(os.listdir("/proc/self/task")), [], set()
 
-    before, counts, callers = count(), [], set()
-    watcher = Watcher(lambda: counts.append(count()) or callers.add(threading.get_ident()) or 0)
+    def look():
+        counts.append(len(set(os.listdir("/proc/self/task")) - before))
+        callers.add(threading.get_ident())
+        return len(counts) >= 20
+
+    watcher, x, y = Watcher(look), np.tile(X, 200), np.tile(Y, 200)
     library().drift_solver_watch(solver.handle, watcher, None)
     library().drift_solver_watch_interval(solver.handle, 0)
-    solver.call("displacement", X, Y, X.size, 20, np.zeros(X.size, SHIFT))
+    with pytest.raises(RuntimeError, match="stopped"):
+        solver.call("displacement", x, y, x.size, 20, np.zeros(x.size, SHIFT))
     library().drift_solver_watch(solver.handle, Watcher(0), None)
     assert callers == {threading.get_ident()}
-    return max(counts) - before
+    return max(counts)
 
 
 def everything(flow):
