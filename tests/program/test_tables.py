@@ -172,7 +172,7 @@ def test_what_is_left_out_is_told(text, keys, note):
 
 
 def test_the_keys_of_a_table_are_refused_for_a_pair():
-    assert "--radius 2: this is for a table" in refusal("area", dx=3, dy=1, radius=2)
+    assert "--missing skip: this is for a table" in refusal("area", dx=3, dy=1, missing="skip")
 
 
 def test_an_overlap_is_measured_and_its_remedies_work():
