@@ -309,7 +309,7 @@ uninstall:
 dist:
 	$(Q)tar -czf $(DIST) --transform 's|^|drift-$(VERSION)/|' --sort=name --owner=0 --group=0 \
 	    --exclude=__pycache__ --exclude='.*_cache' --exclude='*.egg-info' --exclude=analysis/build \
-	    Makefile README.md CITATION.cff MANIFEST.in $(wildcard environment.yml) pyproject.toml setup.py .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
+	    Makefile README.md CITATION.cff MANIFEST.in environment.yml pyproject.toml setup.py .ci .clang-format .clang-tidy .flake8 analysis docs include jobs src tests
 	@echo $(DIST)
 
 clean:
