@@ -98,10 +98,25 @@ def _draw_surface(axes: Any, surface: Surface, levels: Levels, extend: str) -> N
     _draw_lines(functools.partial(axes.tricontour, surface[0]), surface[1], levels)
 
 
+def _corner_counts(chosen: Array) -> Array:
+    """For each mesh, which is a square of four cells, how many of those are chosen."""
+    ones = chosen.astype(int)
+    return ones[1:, 1:] + ones[1:, :-1] + ones[:-1, 1:] + ones[:-1, :-1]
+
+
 def _has_triangle(values: Array) -> bool:
     """Whether three corners of any mesh have values, as a contour needs."""
-    known = (~np.ma.getmaskarray(values)).astype(int)
-    return bool(np.any(known[1:, 1:] + known[1:, :-1] + known[:-1, 1:] + known[:-1, :-1] >= 3))
+    return bool(np.any(_corner_counts(~np.ma.getmaskarray(values)) >= 3))
+
+
+def _on_the_line(undecided: Array, values: Array, errors: Array) -> Array:
+    """The cells within their error of 1 through which the contour of 1 simply runs, as it does
+    through the circles in a map over aspect. They fill no mesh, and the slope to a neighbour
+    places the contour to within a fifth of a step."""
+    fills_mesh = _corner_counts(np.pad(_corner_counts(undecided) == 4, 1)) > 0
+    off = np.pad(np.ma.filled(np.abs(values - 1), 0), 1)
+    rise = np.max([off[2:, 1:-1], off[:-2, 1:-1], off[1:-1, 2:], off[1:-1, :-2]], axis=0)
+    return np.asarray(undecided & ~fills_mesh & (errors <= rise / 5))
 
 
 def _draw_contours(canvas: Canvas, axes: Any, grid: Grid, surface: Surface | None) -> None:
@@ -126,8 +141,7 @@ def _draw_contours(canvas: Canvas, axes: Any, grid: Grid, surface: Surface | Non
         # Where a cell cannot tell its value from 1, neither does the picture.
         undecided = np.ma.filled(np.abs(values - 1) <= grid.errors, False)
         values[undecided] = lines[undecided] = 1
-        around = np.pad(undecided, 1)  # a lone such cell is simply on the line
-        undecided &= around[2:, 1:-1] | around[:-2, 1:-1] | around[1:-1, 2:] | around[1:-1, :-2]
+        undecided &= ~_on_the_line(undecided, values, grid.errors)
         lines[undecided] = np.ma.masked
     if quantity == "error" or np.any(grid.status == Status.PENDING) or not _has_triangle(values):
         # Errors are noise, and a cell with no finished neighbour has no contour.

@@ -252,3 +252,12 @@ def test_a_series_takes_its_starts_from_a_settings_file_or_a_dataset(recwarn):
                                  for unit in ("m", "cm")}), "different units: cm, m")])
 def test_a_wrong_thing_is_refused(pair, attempt, cause):
     pytest.raises(DriftError, attempt, pair).match(cause)
+
+
+def test_only_cells_whose_error_hides_the_contour_of_one_are_grey():
+    """Circles have a ratio of exactly 1, and the contour runs through them. Far apart, a pair's
+    ratio is 1 + 2/r² abreast, which a loose tolerance cannot tell from 1."""
+    ellipses = swept(aspect=[0.5, 1, 2], tilt=np.radians([0, 30, 60, 90]))
+    assert legend(plot_map(ellipses)) == []
+    far = swept(dx=[3, 4, 5], dy=[3, 30, 3000, 30000], tolerance=1e-3)
+    assert legend(plot_map(far)) == ["within its error of 1"]
