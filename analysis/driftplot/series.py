@@ -53,6 +53,7 @@ def _draw_series(axes: Any, starts: Array, values: Array, errors: Array, missed:
                      **MARKS[Status.INEXACT])
         axes.legend(fontsize="small")
     axes.set(ylabel=label, ylim=(0, 1.1 * np.nanmax(values, initial=0) or 1))
+    axes.ticklabel_format(axis="y", scilimits=(-3, 4), useMathText=True)
 
 
 def plot_track_mixing(bodies: Bodies, start: ArrayLike | None, duration: float | None, *,
