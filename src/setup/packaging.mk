@@ -58,7 +58,7 @@ OLDEST_PYTHON = $(shell sed -n 's/^requires-python = ">=\(.*\)"/\1/p' pyproject.
 OLDEST_PACKAGES = $(shell sed -n '/^dependencies = /{s/.*\[//; s/[]",]//g; s/>=/==/g; p}' pyproject.toml)
 test-oldest:
 	@sh src/setup/packages.sh build
-	@$(AGAIN) all
+	@$(AGAIN) all $(BUILD)/tests/support/faults.so
 	$(Q)mkdir -p $(OLDEST) && echo '{channels: [conda-forge], dependencies: [python=$(OLDEST_PYTHON), pip]}' > $(OLDEST)/python.yml
 	$(call conda_environment,$(OLDEST)/environment,$(OLDEST)/python.yml)
 	$(Q)$(OLDEST)/environment/bin/python -m pip install -q --only-binary :all: $(OLDEST_PACKAGES) \
