@@ -9,11 +9,15 @@ import numpy as np
 from .errors import DriftError
 from .library import Array
 from .results import Status
+from .units import radians_in
 
 NODE = "node"  # the dimension of profiles
 # The last dimension of the passages' maps, and how those maps' names begin. xarray forgets which
 # maps had that dimension when one value of it is selected.
 LISTS, OVER_LISTS = ("distance", "duration"), ("passage_", "squared_shift")
+ANGLES = ("angle", "tilt", "pitch", "rotation")  # the keys of axes that are in radians
+JOINED = ("a Dataset that was joined from several sweeps describes the bodies of the first alone, "
+          "so use the sweeps themselves")
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,13 @@ def check_format(source: str, attributes: dict[str, Any]) -> None:
                          "is no file of the formats 1 and 2 that this package reads")
 
 
+def _in_radians(name: str, scale: Variable) -> Variable:
+    """A user may have relabelled an axis in degrees. One with no unit is in radians."""
+    factor = radians_in(name, scale.attributes.get("units", "rad"))
+    return Variable(scale.dimensions, scale.values[()] * factor,
+                    {**scale.attributes, "units": "rad"})
+
+
 class Contents:
     """It knows the status and the dimensions, and no measurement. A map's dimensions are the rows'
     key, the columns' key, and then any others. Its values are read when they are asked for."""
@@ -52,7 +63,8 @@ class Contents:
                 self.attributes[name] = variables.pop(name).values[()]
         self.names = axis_names(attributes, variables)
         self.axes = tuple(filter(None, self.names))[::-1]
-        self.scales = {name: each for name, each in variables.items() if each.dimensions == (name,)}
+        self.scales = {name: _in_radians(name, each) if name in ANGLES else each
+                       for name, each in variables.items() if each.dimensions == (name,)}
         # Before any map, since a running job writes it last.
         self.status = np.asarray(variables["status"].values[()])
         self.maps = {
@@ -60,6 +72,11 @@ class Contents:
                            each.attributes)
             for name, each in variables.items()
             if name not in self.scales and each.values.shape[:len(self.axes)] == self.status.shape}
+
+    @property
+    def derived(self) -> list[str]:
+        """The maps that a Dataset may have and its file has not, since they follow from others."""
+        return ["mixing_status"] + ["area_ratio"] * int(self.attributes["format_version"] == 1)
 
     def is_profile(self, name: str) -> bool:
         return NODE in self.maps[name].dimensions
@@ -110,7 +127,11 @@ def contents_of_dataset(data: Any) -> Contents:
         if data[name].dims not in ((), (name,)) or not data[name].size:
             raise DriftError(f"{source} is no longer a grid of cells along {name}")
     if further := set(data["status"].dims) - set(axes):
-        raise DriftError(f"{source} has the further dimension {min(further)}; select from it")
+        raise DriftError(f"{source} has the further dimension {min(further)}; {JOINED}")
+    for name, each in data.coords.items():  # each of a sweep's own has a long_name
+        if not each.dims and name not in (*axes, *LISTS, NODE) and "long_name" not in each.attrs:
+            raise DriftError(f"{source} has the further coordinate {name}; {JOINED}, or if they "
+                             f'have the same bodies and settings, data.drop_vars("{name}")')
     if data["status"].dtype.kind == "f":  # `where` has masked some cells
         data = data.assign(status=data["status"].fillna(Status.PENDING).round().astype(np.int8))
     selected = {name: 1 for name in axes if not data[name].dims}

@@ -14,7 +14,7 @@ from .contents import NODE, Contents, blank_pending
 from .errors import DriftError
 from .library import Array
 from .results import Status
-from .sweep import in_space, mixing_status
+from .sweep import area_of_circles, in_space, mixing_status
 from .sweep_file import PathLike, contents_of_file, opened, read_attributes
 
 # Profiles up to this size are read at once, so that a small sweep needs its file no more.
@@ -46,6 +46,10 @@ def as_dataset(found: Contents, profile: Callable[[str], Any] | None,
         variables["mixing_status"] = found.axes, mixing_status(
             found.status, variables["mixing"][1], variables["mixing_error"][1],
             float(found.attributes["tolerance"])), {"long_name": "the status of mixing"}
+    if "area_ratio" in found.derived and "area" in variables:
+        variables["area_ratio"] = (
+            found.axes, variables["area"][1] / area_of_circles(found.attributes),
+            {"long_name": "D over the bodies' own area"})
     return kind(variables, attrs=dict(sorted(found.attributes.items())))
 
 

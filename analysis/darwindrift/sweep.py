@@ -88,8 +88,7 @@ class Sweep:
         if self.shapes is not None or {"wake", "radius"} & set(self.names):
             areas = (area / self.map("area_ratio"))[np.isfinite(area)]
             return float(areas[0]) if len(areas) and np.allclose(areas, areas[0]) else np.nan
-        radii = np.ones(2) if self.cylinders is None else self.cylinders[:, 2]
-        return float(np.pi * np.sum(radii ** 2))
+        return area_of_circles(self.attributes)
 
     @property
     def error(self) -> Array:
@@ -100,6 +99,12 @@ class Sweep:
     def nearest(self, x: float, y: float) -> tuple[int, int]:
         """The row and column of the cell nearest to (x, y)."""
         return int(np.abs(self.y - y).argmin()), int(np.abs(self.x - x).argmin())
+
+
+def area_of_circles(attributes: dict[str, Any]) -> float:
+    """Those of a sweep's table, or else a pair of unit ones."""
+    radii = np.ravel(attributes["cylinders"])[2::3] if "cylinders" in attributes else np.ones(2)
+    return float(np.pi * np.sum(radii ** 2))
 
 
 def mixing_status(status: Array, mixing: Array, error: Array, tolerance: float) -> Array:
@@ -141,7 +146,7 @@ def load_sweep(path: SweepLike) -> Sweep:
     with _contents(path) as found:
         names, attributes, status = found.names, found.attributes, np.atleast_2d(found.status)
         maps = {name: found.read(name) if names[1] else found.read(name)[None]
-                for name, each in found.maps.items() if name not in ("status", "mixing_status")
+                for name, each in found.maps.items() if name not in ("status", *found.derived)
                 and each.values.dtype.kind in "fiu" and not found.is_profile(name)}
         for name, values in maps.items():
             if values.dtype.kind != "f":  # a count has no NaN in the file

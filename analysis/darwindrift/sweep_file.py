@@ -76,7 +76,7 @@ def _fill(file: Any, found: Contents) -> None:
         else:
             raise DriftError(f"the attribute {name} is {value!r:.40}: no numbers, and no text")
     for name, each in (*found.scales.items(), *found.maps.items()):
-        if name == "mixing_status":  # it follows from the others
+        if name in found.derived:
             continue
         stored = file.create_dataset(name, each.values.shape, each.values.dtype)
         stored.attrs.update(each.attributes)

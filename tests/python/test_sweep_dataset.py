@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from runs import ROOT, run
 
-from darwindrift import DriftError, dataset, open_sweep
+from darwindrift import DriftError, Flow, dataset, open_sweep, run_sweep, save_sweep
 from darwindrift.sweep import as_sweep, load_profile
 
 
@@ -109,3 +109,15 @@ assert data.xi.shape == (60, 60, 10000) and data.xi.sel(dx=3, dy=3).values.size 
 print(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 """], env={**os.environ, "PYTHONPATH": str(ROOT / "analysis")}, capture_output=True, text=True)
     assert int(said.stdout) < 250_000, said.stderr  # kB; one profile alone has 280,000
+
+
+def test_a_dataset_of_format_1_has_the_area_ratio_that_its_file_lacks():
+    rows = [(0, 0, 1), (-3, 1, 0.5)]
+    data = run_sweep(cylinders=rows, dx=[1, 2], dy=[1, 2], tolerance=1e-6)
+    assert data.attrs["format_version"] == 1
+    assert data.area_ratio.sel(dx=1, dy=1) == pytest.approx(
+        Flow.cylinders(rows, tolerance=1e-6).area().area_ratio, 1e-12)
+    save_sweep(data, "old.h5")
+    with h5py.File("old.h5") as file:
+        assert "area_ratio" not in file
+    assert open_sweep("old.h5").equals(data)
