@@ -59,6 +59,8 @@ def _with_hyphens(keys: dict[str, Any]) -> dict[str, Any]:
 
 def _spelled(given: dict[str, Any]) -> dict[str, str]:
     for key, value in given.items():
+        if getattr(value, "size", 1) == 0 or (isinstance(value, (list, tuple)) and not value):
+            raise DriftError(f"--{key} has no values")
         if getattr(value, "ndim", 1) > 1 or (isinstance(value, (list, tuple)) and any(
                 isinstance(item, (list, tuple, np.ndarray)) and np.ndim(item) for item in value)):
             raise DriftError(f"--{key} has more than one dimension; give each axis its own list of "
@@ -84,6 +86,9 @@ def _gather(flow: Any, given: dict[str, Any]) -> tuple[Any, Held, dict[str, str]
     if "output" in keys:
         raise DriftError("run_sweep keeps its sweep in memory, so it takes no `output`; "
                          "save_sweep(data, path) writes the result to a file")
+    if "density" in keys:
+        raise DriftError("a sweep takes no `density`; in d dimensions the diffusivity is density * "
+                         "passage_mixing / (2 d), times the bodies' speed")
     if flow is None or _is_path(flow):
         tables = [keys[name] for name in TABLE_KEYS if name in keys]
         if flow is None and not any(map(_is_path, tables)):  # a file has its own unit
@@ -100,6 +105,10 @@ def _gather(flow: Any, given: dict[str, Any]) -> tuple[Any, Held, dict[str, str]
         raise DriftError("the flow has its bodies already; give a flow, or else "
                          + min(keys.keys() & set(TABLE_KEYS)))
     origin = flow._pool.recipe.as_given()
+    if ((origin.bodies or origin.keys.keys() & set(TABLE_KEYS)) and "dimensions" in keys
+            and asks_for_space(keys) != (flow.dimensions == 3)):
+        raise DriftError(f"the flow's bodies have {flow.dimensions} dimensions; leave out "
+                         "--dimensions")
     kept = origin.keys if origin.bodies else _pair_in_terms_of(origin.keys, keys)
     with expecting(flow.length_unit, flow.time_unit):
         return None, origin.bodies, {**kept, **_spelled(keys)}

@@ -66,7 +66,9 @@ def expecting(length_unit: str | None, time_unit: str | None = None) -> Iterator
 def note_dropped(name: str, unit: str) -> None:
     """Nothing is converted, so a unit that may not be the flow's gets a note."""
     expected, kind = _expected.get()[name in TIMES], "times" if name in TIMES else "lengths"
-    if not expected:
+    if name.replace("-", "_") == "frame_rate":
+        note(f"frame_rate is taken as its number of {unit}, and so sets the unit of all times")
+    elif not expected:
         note(f"{name} is taken as its number of {unit}: all {kind} must be in one unit")
     elif symbol(unit) != symbol(expected):
         note(f"{name} is taken as its number of {unit}, but the flow's {kind} are in {expected}: "

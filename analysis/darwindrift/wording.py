@@ -20,6 +20,9 @@ PHRASES = {"drift --help lists them": "help(Flow) lists them",
            "; redirect its standard output": "",
            "number over frame-rate": "number over frame_rate",
            "only sweep takes a list": "only run_sweep takes a list",
+           ", with a decimal point and no decimal comma": "",
+           "a comma is ambiguous here: one value is wanted, with a decimal point, not a decimal "
+           "comma": "one value is wanted, and no list or decimal comma",
            "drift mixing": "Flow.mixing", "drift sweep": "run_sweep", "drift export": "open_sweep",
            "drift status": "open_sweep"}
 CONSTRUCTORS = ("cylinders", "spheres", "tracks")  # flags that are also methods of Flow

@@ -135,7 +135,10 @@ def test_outlines_spheres_and_tracks_in_memory():
 @pytest.mark.parametrize("flow, keys, said", [
     (None, dict(dx=[3, 4], dy=[1, 2], aspect=[1, 2]), "at most two axes"),
     (None, dict(dx=np.ones((2, 2)), dy=3), "`dx` has more than one dimension"),
-    (None, dict(dx=[], dy=3), "the value is missing"),
+    (None, dict(dx=[], dy=3), "`dx` has no values"),
+    (None, dict(dx=[3, 4], dy=1, tolerance=[1e-3, 1e-4]), "one value is wanted, and no list"),
+    (None, dict(dx=[3, 4], dy=1, distance=3, density=0.01), r"density \* passage_mixing"),
+    (lambda: Flow.cylinders(PLACES), dict(dimensions=3), "bodies have 2 dimensions"),
     (None, dict(dx=[3, 4], dy=1, output="map.h5"), "save_sweep"),
     (None, dict(dx=[3, 4], dy=1, max_time="1h"), "`max_time` is for the command"),
     (None, dict(dx=[3, 4], dy=1, y_inf=1), "does not apply to"),
