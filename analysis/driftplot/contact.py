@@ -14,6 +14,7 @@ import numpy as np
 from matplotlib.tri import Triangulation
 
 from darwindrift import DriftNote
+from darwindrift.errors import note
 
 from .program import Arrangement, can_compute
 from .quantities import is_pair
@@ -122,7 +123,21 @@ def can_reach_contact(sweep: Sweep) -> bool:
                 and all(len(each) > 2 and each.max() <= WIDEST_STEP for each in steps)
                 and np.isin(sweep.status, (Status.DONE, Status.OVERLAP)).all()
                 and np.any(sweep.status == Status.OVERLAP)
-                and np.sum(sweep.status == Status.DONE) > 9 and can_compute())
+                and np.sum(sweep.status == Status.DONE) > 9 and can_compute()
+                and _check_as_computed(sweep))
+
+
+def _check_as_computed(sweep: Sweep) -> bool:
+    """Whether the cell nearest to contact has the value of its place, which it has not if the user
+    has rescaled a variable or an axis. The values on the circle would then not fit."""
+    z, values = _cells(sweep, None)
+    i = np.argmin(np.abs(z))
+    slack = 10 * max(RING_TOLERANCE, float(sweep.attributes["tolerance"]))
+    if abs(z[i]) >= 2 and np.isclose(values[i], _ratio(sweep.dimensions, z[i].real, z[i].imag),
+                                     slack):
+        return True
+    note("note: this sweep's values or axes have been changed, so its cells are drawn alone")
+    return False
 
 
 def computed_surface(sweep: Sweep) -> tuple[Any, Array]:

@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import functools
+from dataclasses import replace
 from typing import Any, Literal, Mapping, Sequence
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.patches import Circle
 
 from darwindrift import Flow
+from darwindrift.contents import is_dataset
 from darwindrift.progress import progress_bar
 from darwindrift.values import real_number
 
@@ -31,6 +33,7 @@ MARKS: dict[Status, dict[str, Any]] = {
     Status.FAILED: dict(marker="x", color="black")}
 INFINITE: dict[str, Any] = dict(marker="^", color="black", s=22, label="infinite", zorder=3)
 SLIMMEST = 2.6
+MASKED = -1  # in the place of a status
 Surface = tuple[Any, Array]  # triangles, and the values at their corners
 
 
@@ -178,7 +181,9 @@ def _draw_map(axes: Any, grid: Grid, sweep: Sweep, view: Array | None) -> None:
              ylim=grid.axes[1][[0, -1]])
     if _true_shape(grid, sweep, view):
         axes.set_aspect("equal")
-    if sweep.names == ("dx", "dy") and is_pair(sweep):
+    if sweep.names == ("dx", "dy") and is_pair(sweep) and np.all(
+            np.where(grid.status == Status.OVERLAP, np.hypot(x, y) < 2.001,
+                     np.isnan(grid.values) | (np.hypot(x, y) > 1.999))):  # unless it was rescaled
         axes.add_patch(Circle((0, 0), 2, fill=False, color="0.4", linewidth=0.8))
 
 
@@ -232,7 +237,14 @@ def _sweep_to_draw(data: SweepLike) -> Sweep:
     if isinstance(data, (Flow, Arrangement)):
         raise DriftError("a map is of a sweep over many flows, and this is one flow; give it the "
                          "Dataset from run_sweep(flow, dx=..., dy=...)")
-    return as_sweep(data)
+    sweep = as_sweep(data)
+    if not is_dataset(data) or data["status"].dtype.kind != "f":
+        return sweep
+    # `where` has masked some cells. They are blank, and not marked as pending.
+    status = as_sweep(data.assign(status=data["status"].fillna(MASKED))).status
+    if sweep.names == ("dx", "dy") and is_pair(sweep):
+        status[(status == MASKED) & (np.hypot(*np.meshgrid(sweep.x, sweep.y)) < 2)] = Status.OVERLAP
+    return replace(sweep, status=status)
 
 
 def _filled_to_contact(sweep: Sweep, contact: SweepLike | Literal[False] | None, quantity: str,
@@ -276,8 +288,9 @@ def plot_map(sweep: SweepLike, quantity: str | None = None,
     sweep : Dataset, Sweep or path
         From run_sweep or open_sweep. It may have been sliced, or cut to one row, by sel or isel.
     quantity : str, optional
-        "mixing", "passage_mixing", "error", or any other variable of the sweep. The default is
-        the drift area or volume D over that of the same bodies far apart; for tracks, the mixing.
+        "mixing", "passage_mixing", "error", or any other measured map of the sweep. The default,
+        "area" or "volume_ratio", is the drift area or volume D over that of the same bodies far
+        apart; for tracks it is the mixing. `data.area.plot()` draws the area itself.
     contact : Dataset, Sweep, path or False, optional
         A sweep over angle at a separation of 2, which fills a pair's map up to the circle of
         contact. Without it the values on that circle are computed, for a finished map of D whose
@@ -335,7 +348,8 @@ def _pair_map(given: Any) -> tuple[Sweep, Grid, Surface]:
     if not filled:
         raise DriftError("plot_pair_maps draws finished maps of two unit cylinders or spheres over "
                          "dx and dy, which meet the circle of contact; one with steps of over 0.75 "
-                         "needs its sweep along that circle too")
+                         "needs finer steps, or to be given as (data, rim), where rim is a sweep "
+                         "over angle at separation=2")
     return sweep, make_grid(sweep, quantity, None), filled
 
 

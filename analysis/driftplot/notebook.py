@@ -44,6 +44,16 @@ class Picture(Shown, Figure):
     def _repr_png_(self) -> bytes:
         return _png(self)
 
+    def show(self, warn: bool = True) -> None:
+        """At once: in the notebook, or else by handing it to pyplot, which opens a window."""
+        if kernel():
+            sys.modules["IPython"].display.display(self)
+            return
+        from matplotlib import pyplot
+        if self.canvas.manager is None:
+            pyplot.figure(FigureClass=lambda *arguments, **keys: self)
+        pyplot.show()
+
 
 def show_waiting(before: Shown | None = None) -> None:
     """Displays them in the order in which they were made: all, or those older than `before`."""

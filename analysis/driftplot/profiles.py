@@ -169,7 +169,7 @@ def _mark_misses(axes: Any, profiles: Iterable[Profile], limits: Any) -> None:
 def _draw_profiles(axes: Any, profiles: Mapping[str, Profile], view: Array | None) -> None:
     typical = max(map(typical_drift, profiles.values()))
     heights = []
-    for i, (label, profile) in enumerate(profiles.items()):
+    for i, (label, profile) in enumerate(profiles.items(), len(axes.lines)):
         style = line_style(i)
         if _is_school(profile):
             style["linewidth"] = 0.6

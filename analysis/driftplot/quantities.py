@@ -98,7 +98,7 @@ def _choose_item(name: str, key: str, listed: Array, at: float | None) -> int:
     """Along a map's third dimension. If that has one value, it need not be given."""
     near = np.full(len(listed), len(listed) == 1) if at is None else np.isclose(listed, at, 1e-4, 0)
     if not near.any():
-        flag = "--duration" if key == "duration" else "--distance or --at"
+        flag = "--duration" if key == "duration" else "--distance"
         raise DriftError(f"{name} needs {flag}, with a {key} that the sweep has: "
                          + ", ".join(f"{value:g}" for value in listed))
     return int(near.argmax())

@@ -54,6 +54,12 @@ def unit_of(sweep: Sweep, what: str) -> str:
 
 
 def cell_keys(sweep: Sweep, row: int, column: int) -> dict[str, float]:
+    own = unit_of(sweep, "length")
+    for name in set(sweep.names) - set(sweep.angles):
+        if name in CELL_KEYS and sweep.units.get(name, own) != own:
+            raise DriftError(f"this sweep's {name} was changed to {sweep.units[name]}, and its "
+                             "bodies were not; draw the sweep as it was made, which takes a "
+                             "--length-unit")
     keys = {name: sweep.attributes[name] for name in CELL_KEYS if name in sweep.attributes}
     keys.update(zip(filter(None, sweep.names), (sweep.x[column], sweep.y[row])))
     return {"angle": 0, **keys} if "separation" in keys else keys  # a default is not stored

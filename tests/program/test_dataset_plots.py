@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray
 from matplotlib.figure import Figure
 from runs import DATA, ROOT, environment, run
 
@@ -15,7 +16,7 @@ from darwindrift import (DriftError, DriftNote, Flow, InexactWarning, open_sweep
 from driftplot import (Arrangement, load_sweep, plot_bodies, plot_map, plot_mixing, plot_pair_maps,
                        plot_profiles)
 from driftplot.contact import can_reach_contact, computed_surface
-from driftplot.maps import _scale
+from driftplot.maps import _scale, _sweep_to_draw
 from driftplot.program import as_arrangement
 from driftplot.quantities import make_grid
 
@@ -261,3 +262,58 @@ def test_only_cells_whose_error_hides_the_contour_of_one_are_grey():
     assert legend(plot_map(ellipses)) == []
     far = swept(dx=[3, 4, 5], dy=[3, 30, 3000, 30000], tolerance=1e-3)
     assert legend(plot_map(far)) == ["within its error of 1"]
+
+
+def test_an_angle_that_is_relabelled_in_degrees_is_the_same_angle():
+    data = swept(separation=[3, 4], angle=np.radians([0, 45, 90]))
+    in_degrees = data.assign_coords(angle=("angle", [0, 45, 90], {"units": "degrees"}))
+    cell = as_arrangement(in_degrees.sel(separation=3, angle=90))
+    assert cell.cylinders()["y"] == pytest.approx([0, 3])
+    save_sweep(in_degrees, "polar.h5")
+    for same in (in_degrees, "polar.h5", data.assign_coords(angle=data.angle.values.tolist())):
+        assert ratios(same).axes[1] == pytest.approx([0, 45, 90])
+
+
+def test_sweeps_that_were_joined_are_not_drawn_with_the_first_ones_bodies():
+    small, large = (swept(dx=[4, 5], dy=[1, 2], radius=radius, profiles=False)
+                    for radius in (0.5, 1.5))
+    joined = xarray.concat([small, large], "radius").assign_coords(radius=[0.5, 1.5])
+    for use in (plot_map, plot_bodies, lambda data: save_sweep(data, "joined.h5")):
+        with pytest.raises(DriftError, match="further coordinate radius; .* first alone"):
+            use(joined.sel(radius=1.5))
+    np.testing.assert_array_equal(ratios(joined.sel(radius=0.5).drop_vars("radius")).values,
+                                  ratios(small).values)
+
+
+def test_a_rescaled_sweep_is_not_joined_to_computed_values(pair):
+    assert can_reach_contact(load_sweep(pair)) and plot_map(pair, contact=False).axes[0].patches
+    in_mm = pair.assign_coords({name: (name, 1.2 * pair[name].values, {"units": "mm"})
+                                for name in ("dx", "dy")})
+    for changed in (pair.assign(area=2 * pair.area), in_mm):
+        with pytest.warns(DriftNote, match="cells are drawn alone"):
+            assert not can_reach_contact(load_sweep(changed))
+    assert not plot_map(in_mm, contact=False).axes[0].patches  # the circle of contact
+    with pytest.raises(DriftError, match="d[xy] was changed to mm"):
+        plot_bodies(in_mm.isel(dx=-1, dy=0))
+
+
+def test_masked_cells_are_blank_and_not_pending(pair):
+    assert legend(plot_map(pair.where(pair.area < 2 * np.pi))) == []
+    assert can_reach_contact(_sweep_to_draw(pair.where(pair.status == 1)))
+
+
+def test_profiles_on_one_axes_differ_in_colour():
+    axes = Figure().add_subplot()
+    for flow in (Flow.pair(3, 0), Flow.pair(0, 3)):
+        plot_profiles(flow, ax=axes)
+    assert len({line.get_color() for line in axes.lines}) == 2
+
+
+def test_show_hands_a_picture_to_pyplot():
+    subprocess.run([sys.executable, "-c", """
+import driftplot, darwindrift, matplotlib.pyplot as plt
+figure = driftplot.plot_bodies(darwindrift.Flow.pair(3, 1))
+assert not plt.get_fignums()
+figure.show()
+assert plt.gcf() is figure and figure.axes[0].patches
+"""], check=True, env=environment({"PYTHONPATH": str(ROOT / "analysis"), "MPLBACKEND": "agg"}))
