@@ -233,7 +233,7 @@ def _draw_curves(axes: Any, grid: Grid, with_errors: bool, view: Array | None) -
     axes.set(xlabel=grid.labels[along], ylabel=grid.label, xscale=_scale(x))
 
 
-def _sweep_to_draw(data: SweepLike) -> Sweep:
+def _sweep_to_draw(data: Any) -> Sweep:
     if isinstance(data, (Flow, Arrangement)):
         raise DriftError("a map is of a sweep over many flows, and this is one flow; give it the "
                          "Dataset from run_sweep(flow, dx=..., dy=...)")

@@ -24,7 +24,8 @@ def sample(mosaic, **keys):
 
 
 def two_axes(kind):
-    figure = Figure((11, 4), layout="constrained" if kind in ("constrained", "subfigures") else None)
+    figure = Figure((11, 4),
+                    layout="constrained" if kind in ("constrained", "subfigures") else None)
     if kind == "subfigures":
         return figure, [part.add_subplot() for part in figure.subfigures(1, 2)]
     if kind == "add_axes":

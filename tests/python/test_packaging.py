@@ -13,6 +13,7 @@ from PIL import Image
 from runs import DRIFT, ROOT, reference, shell
 
 pytestmark = [pytest.mark.build, pytest.mark.xdist_group("packaging")]
+TOUR = ROOT / "analysis/examples/tour.ipynb"
 
 
 @pytest.fixture(scope="module")
@@ -69,18 +70,28 @@ def test_a_build_on_another_system_is_refused(made):
 
 
 @pytest.fixture(scope="module")
-def tour(made):
-    """The code cells of the example notebook, after a new kernel has run them.
+def executed(made):
+    """Gives the code cells of a notebook, after a new kernel has run them.
 
     Its environment has the wheel and the kernel's packages, and its PATH nothing else. It has one
-    thread, so that the sweep of spheres is a long call on any machine."""
-    shell(f"""'{sys.executable}' -m venv kernel
-        kernel/bin/pip install -q --no-compile ./*.whl ipykernel nbclient
-        mkdir home && cp '{ROOT}/analysis/examples/tour.ipynb' home && cd home
-        env -i HOME="$PWD" PATH='{made}/kernel/bin' OMP_NUM_THREADS=1 \\
-            jupyter-execute --timeout=300 --inplace tour.ipynb""", made)
-    cells = json.loads((made / "home/tour.ipynb").read_text())["cells"]
-    return [cell for cell in cells if cell["cell_type"] == "code"]
+    thread, so that the tour's sweep of spheres is a long call on any machine."""
+    shell(f"""'{sys.executable}' -m venv kernel && mkdir home
+        kernel/bin/pip install -q --no-compile ./*.whl ipykernel nbclient""", made)
+
+    def execute(notebook):
+        path = made / "home/run.ipynb"
+        path.write_text(json.dumps(notebook))
+        shell(f"""env -i HOME="$PWD" PATH='{made}/kernel/bin' OMP_NUM_THREADS=1 \\
+            jupyter-execute --timeout=300 --inplace {path.name}""", path.parent)
+        cells = json.loads(path.read_text())["cells"]
+        return [cell for cell in cells if cell["cell_type"] == "code"]
+
+    return execute
+
+
+@pytest.fixture(scope="module")
+def tour(executed):
+    return executed(json.loads(TOUR.read_text()))
 
 
 def shown(cell, form):
@@ -101,7 +112,8 @@ def test_each_cell_of_the_notebook_shows_one_picture_in_five_lines(tour):
         picture, = shown(cell, "image/png")
         image = Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB")
         assert min(image.size) > 300 and image.getcolors(100) is None  # more colours than those
-        assert printed(cell, "stderr") == ""
+    said, _ = "".join(printed(cell, "stderr") for cell in tour).splitlines()  # and its source
+    assert "DriftNote: the array: 3 animals in 3 tracks" in said
 
 
 def test_the_notebooks_sweep_of_spheres_is_right_and_shows_its_progress(tour):
@@ -111,6 +123,25 @@ def test_the_notebooks_sweep_of_spheres_is_right_and_shows_its_progress(tour):
     assert numbers == pytest.approx([volume, volume], abs=1e-5)
     bar, = shown(tour[1], "text/html")
     assert "<progress" in bar and "finished" in bar
+
+
+def test_each_picture_shows_once_in_a_kernel_with_or_without_pyplot(executed):
+    pictures_of_cell = {
+        "from darwindrift import Flow\nfrom driftplot import *\npair = Flow.pair(3, 1)": 0,
+        "plot_bodies(pair)": 1,
+        "plot_profiles(pair)\nfigure = plot_displacement(pair, 3)\nplot_mixing(pair, [1, 2])": 3,
+        "plot_bodies(pair).hide()": 0,
+        "plot_bodies(pair).show()": 1,
+        "animate(pair, frames=3)": 1,
+        "from matplotlib.figure import Figure\nplot_bodies(pair, ax=Figure().add_subplot())": 1,
+        "import matplotlib.pyplot as plt\nplot_bodies(pair, ax=plt.gca())": 1,
+        "figure, axes = plt.subplots(1, 2)\nfor ax in axes: plot_bodies(pair, ax=ax)": 1,
+        "plot_paths(pair, [2])": 1}
+    cells = executed({**json.loads(TOUR.read_text()), "cells": [
+        dict(cell_type="code", id=f"cell-{number}", metadata={}, outputs=[], execution_count=None,
+             source=source) for number, source in enumerate(pictures_of_cell)]})
+    assert [len(shown(cell, "image/png") + shown(cell, "image/gif"))
+            for cell in cells] == list(pictures_of_cell.values())
 
 
 @pytest.mark.parametrize("source", ["darwin_drift-*.tar.gz", "git+file://$PWD/source"])
