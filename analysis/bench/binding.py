@@ -8,11 +8,12 @@ from typing import Any, Callable
 
 import numpy as np
 
-from darwindrift import Flow
+from darwindrift import Flow, run_sweep
 from darwindrift.library import SHIFT
 from darwindrift.solvers import Solver
 
 from .cases import Report
+from .measure import rectangle, sweep
 
 POINTS = 100_000
 
@@ -47,3 +48,10 @@ def binding(folder: Path, yardstick: str | None) -> None:
     one, two = _least_seconds(lambda: flow.displacement(x, y, 5),
                               lambda: both.displacement(x, y, 5), repeats=3)
     print(f"threads=2 is {one / two:.3g} times as fast as threads=1")
+
+    keys = dict(rectangle(100, 100), engine="fast")
+    command, one, two = _least_seconds(lambda: sweep(folder, threads=1, **keys),
+                                       lambda: run_sweep(threads=1, **keys),
+                                       lambda: run_sweep(threads=2, **keys), repeats=3)
+    print(f"run_sweep of 100 by 100 cells: {one:.3g} s, or {one / command:.3g} times the command's "
+          f"wall time; threads=2 is {one / two:.3g} times as fast")
