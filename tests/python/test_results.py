@@ -17,30 +17,41 @@ from darwindrift.printing import show_number
 
 pytestmark = pytest.mark.filterwarnings("ignore::darwindrift.DriftNote")
 UNITS = pint.UnitRegistry()
-PLANE = Flow.pair(3, 1, engine="fast", tolerance=1e-4, length_unit="cm")
-SPACE = Flow(dimensions=3, tolerance=1e-2, length_unit="cm")
 PLACES = np.array([[(0, 0), (0, 6)], [(1, 0), (1, 6)], [(2, 0), (2, 7)]], float)
-with warnings.catch_warnings():
-    warnings.simplefilter("ignore")
-    TRACKS = Flow.tracks(PLACES, radius=1, interaction="none", tolerance=0.1, length_unit="cm",
-                         time_unit="s")
+
+
+def plane():
+    return Flow.pair(3, 1, engine="fast", tolerance=1e-4, length_unit="cm")
+
+
+def space():
+    return Flow(dimensions=3, tolerance=1e-2, length_unit="cm")
+
+
+def tracks():
+    return Flow.tracks(PLACES, radius=1, interaction="none", tolerance=0.1, length_unit="cm",
+                       time_unit="s")
+
+
 CALLS = dict(
-    area=PLANE.area, volume=SPACE.volume, nodes=PLANE.profile, one=lambda: PLANE.profile(2),
-    none=lambda: PLANE.profile([]), square=lambda: PLANE.profile([[2, 3], [4, 5]]),
-    grid=lambda: SPACE.profile([[1], [2]], [1, 2, 3]), line=lambda: SPACE.profile([1, 2], 0),
-    scattered=lambda: SPACE.profile([1, 2], [3, 4]), path=lambda: PLANE.trace(2),
-    space_path=lambda: SPACE.trace(2, 1, points=3),
-    track_path=lambda: TRACKS.trace(at=(3, 3), points=3),
-    mixing=lambda: PLANE.mixing([1, np.inf], 1e-3), space_mixing=lambda: SPACE.mixing(1, 1e-3),
-    track_mixing=lambda: TRACKS.mixing(duration=[1, 2], density=1e-3),
-    distribution=lambda: PLANE.distribution(1, 0.01, [0.1, 1]),
-    area_record=lambda: PLANE.measure("area"), listing=lambda: TRACKS.measure("tracks"),
-    field=lambda: PLANE.measure("displacement", x=[0, 6, 5], y=[0, 1], distance=[1, 2]),
-    paired=lambda: PLANE.measure("displacement", x=[5, 6], y=2, distance=[1, 2], paired=True),
-    repeated=lambda: PLANE.measure("displacement", x=[5, 5, 6], y=[1, 2], distance=1),
-    places=lambda: TRACKS.measure("places", times=[0, 1, 2]),
-    paths=lambda: PLANE.measure("trace", y0=[2, 3], times=[0, 1, 2]),
-    layers=lambda: SPACE.measure("velocity", x=[2, 3], y=[0, 1, 2], z="linspace(0, 1, 4)"))
+    area=lambda: plane().area(), volume=lambda: space().volume(),
+    nodes=lambda: plane().profile(), one=lambda: plane().profile(2),
+    none=lambda: plane().profile([]), square=lambda: plane().profile([[2, 3], [4, 5]]),
+    grid=lambda: space().profile([[1], [2]], [1, 2, 3]), line=lambda: space().profile([1, 2], 0),
+    scattered=lambda: space().profile([1, 2], [3, 4]), path=lambda: plane().trace(2),
+    space_path=lambda: space().trace(2, 1, points=3),
+    track_path=lambda: tracks().trace(at=(3, 3), points=3),
+    mixing=lambda: plane().mixing([1, np.inf], 1e-3),
+    space_mixing=lambda: space().mixing(1, 1e-3),
+    track_mixing=lambda: tracks().mixing(duration=[1, 2], density=1e-3),
+    distribution=lambda: plane().distribution(1, 0.01, [0.1, 1]),
+    area_record=lambda: plane().measure("area"), listing=lambda: tracks().measure("tracks"),
+    field=lambda: plane().measure("displacement", x=[0, 6, 5], y=[0, 1], distance=[1, 2]),
+    paired=lambda: plane().measure("displacement", x=[5, 6], y=2, distance=[1, 2], paired=True),
+    repeated=lambda: plane().measure("displacement", x=[5, 5, 6], y=[1, 2], distance=1),
+    places=lambda: tracks().measure("places", times=[0, 1, 2]),
+    paths=lambda: plane().measure("trace", y0=[2, 3], times=[0, 1, 2]),
+    layers=lambda: space().measure("velocity", x=[2, 3], y=[0, 1, 2], z="linspace(0, 1, 4)"))
 SIZES = dict(
     area=dict(body=2), area_record=dict(body=2), volume={}, one={}, space_mixing={},
     none=dict(y_inf=0), square=dict(point_0=2, point_1=2), grid=dict(y_inf=2, z_inf=3),
@@ -89,7 +100,7 @@ def test_a_dataset_and_a_dataframe_hold_every_value(name):
 
 def test_a_grid_has_each_value_at_its_own_place():
     shift = result("field").to_dataset().shift_x.sel(x=5, y=1, distance=2)
-    assert shift.item() == PLANE.displacement(5, 1, 2)[0] and shift.units == "cm"
+    assert shift.item() == plane().displacement(5, 1, 2)[0] and shift.units == "cm"
 
 
 @pytest.mark.parametrize("name", [name for name in CALLS if name in (
@@ -206,12 +217,12 @@ def test_a_unit_that_can_be_no_label_is_left_out(unit):
 
 def test_another_unit_gets_a_note():
     with pytest.warns(DriftNote, match="y_inf is taken as its number of meter, but .* are in cm"):
-        PLANE.drift(2 * UNITS.m)
+        plane().drift(2 * UNITS.m)
     with pytest.warns(DriftNote, match="radius is taken as its number of meter, but .* are in mm"):
         Flow.cylinders(ROWS[:, :2] * UNITS.mm, radius=0.5 * UNITS.m)
 
 
 def test_a_flow_prints_its_keywords():
-    assert repr(SPACE) == '<Flow in space: length_unit="cm", tolerance=0.01>'
+    assert repr(space()) == '<Flow in space: length_unit="cm", tolerance=0.01>'
     assert repr(Flow.cylinders(ROWS)) == "<Flow of 2 bodies in the plane>"
-    assert repr(TRACKS).startswith("<Flow of tracks in the plane: radius=1, ")
+    assert repr(tracks()).startswith("<Flow of tracks in the plane: radius=1, ")

@@ -14,7 +14,10 @@ from darwindrift.values import spell
 
 pytestmark = pytest.mark.filterwarnings("ignore::darwindrift.DriftNote")
 ARGUMENT = r'\w+=(?:"[^"]*"|\[[^]]*\]|[-+\w.]*\w)'
-PAIR = Flow.pair(3, 1, engine="fast")
+
+
+def pair():
+    return Flow.pair(3, 1, engine="fast")
 
 
 def refusal(call, **keys):
@@ -33,7 +36,7 @@ def remedies(message):
     (lambda **keys: Flow.from_table(DATA / "files/lost_as_inf.csv", **keys), 1),
     (lambda **keys: Flow.from_table(DATA / "files/two_frames.csv", **keys), 2),
     (lambda **keys: Flow.cylinders({"x": [0, 5], "y": [0, 1], "size (my own)": 1}, **keys), 1),
-    (lambda **keys: PAIR.measure("trace", points=2, **keys), 1),
+    (lambda **keys: pair().measure("trace", points=2, **keys), 1),
     (lambda **keys: Flow(dimensions=3).measure("profile", tolerance=0.1, **keys), 1)])
 def test_each_remedy_works_when_pasted(call, count):
     offered = remedies(refusal(call))
@@ -43,7 +46,7 @@ def test_each_remedy_works_when_pasted(call, count):
 
 
 def test_a_command_line_becomes_a_call():
-    example = refusal(lambda: PAIR.measure("distribution")).partition("as in: ")[2]
+    example = refusal(lambda: pair().measure("distribution")).partition("as in: ")[2]
     assert example == ('Flow(dx=3, dy=1).measure("distribution", distance=10, density=0.01, '
                        'shift="linspace(0, 4, 9)")')
 
@@ -95,7 +98,7 @@ def test_every_choice_and_every_hyphen_is_known():
     ("area", "tolerance", "when the flow is made"), ("drift", "q", "it takes y_inf, z_inf")])
 def test_a_methods_keyword_gets_advice(method, key, advice):
     with pytest.raises(TypeError, match=advice):
-        getattr(PAIR, method)(**{key: 1})
+        getattr(pair(), method)(**{key: 1})
 
 
 def test_the_users_own_texts_stay(tmp_path, monkeypatch):
