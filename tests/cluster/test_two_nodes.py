@@ -10,7 +10,7 @@ from two_nodes import Cluster, obstacle, two_nodes
 # It has overlap and a narrow gap. To be interrupted three times, it must outlast the minute for
 # which the master goes on alone before a restarted node is missed, also on a fast processor.
 MAP = dict(dx="linspace(0.01, 6.01, 19)", dy="linspace(0, 5, 61)")
-ENDLESS = command("sweep", dx="3,4", dy="1,2", digits=1000, output="map.h5")
+ENDLESS = command("sweep", dx="linspace(3, 6, 100)", dy="1,2", digits=1000, output="map.h5")
 
 
 @pytest.fixture(scope="module")

@@ -77,7 +77,7 @@ def test_a_wrapper_that_has_the_last_word_is_refused(compiler: str, flags: str, 
 
 def test_so_is_an_mpi_compiler_that_has_it() -> None:
     mpicc = wrapper('exec mpicc "$@" -ffast-math')
-    assert "drift needs IEEE arithmetic" in make(f"MPICC={mpicc} $PWD/build/src/sweep/cell.o", 2)
+    assert "drift needs IEEE arithmetic" in make(f"MPICC={mpicc} $PWD/build/src/sweep/sweep.o", 2)
 
 
 @pytest.mark.parametrize("line", ["gcc -Ofast", "gcc -freciprocal-math", "gcc -fcx-limited-range",

@@ -73,15 +73,14 @@ def test_a_build_on_another_system_is_refused(made):
 def executed(made):
     """Gives the code cells of a notebook, after a new kernel has run them.
 
-    Its environment has the wheel and the kernel's packages, and its PATH nothing else. It has one
-    thread, so that the tour's sweep of spheres is a long call on any machine."""
+    Its environment has the wheel and the kernel's packages, and its PATH nothing else."""
     shell(f"""'{sys.executable}' -m venv kernel && mkdir home
         kernel/bin/pip install -q --no-compile ./*.whl ipykernel nbclient""", made)
 
     def execute(notebook):
         path = made / "home/run.ipynb"
         path.write_text(json.dumps(notebook))
-        shell(f"""env -i HOME="$PWD" PATH='{made}/kernel/bin' OMP_NUM_THREADS=1 \\
+        shell(f"""env -i HOME="$PWD" PATH='{made}/kernel/bin' \\
             jupyter-execute --timeout=300 --inplace {path.name}""", path.parent)
         cells = json.loads(path.read_text())["cells"]
         return [cell for cell in cells if cell["cell_type"] == "code"]
@@ -112,17 +111,35 @@ def test_each_cell_of_the_notebook_shows_one_picture_in_five_lines(tour):
         picture, = shown(cell, "image/png")
         image = Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB")
         assert min(image.size) > 300 and image.getcolors(100) is None  # more colours than those
-    said, _ = "".join(printed(cell, "stderr") for cell in tour).splitlines()  # and its source
-    assert "DriftNote: the array: 3 animals in 3 tracks" in said
+    stderr = "".join(printed(cell, "stderr") for cell in tour)
+    said, = re.findall(r"\w*(?:Warning|Note): .*", stderr)
+    assert said.startswith("DriftNote: the array: 3 animals in 3 tracks")
 
 
-def test_the_notebooks_sweep_of_spheres_is_right_and_shows_its_progress(tour):
+def test_the_notebooks_sweep_of_spheres_is_right(tour):
     volume, = (float(row["volume"]) for row in reference("sphere_pair_volume")
                if (row["separation"], row["angle (deg)"]) == ("3", "0"))
     numbers = [float(number) for number in re.findall(r"= ([\d.]+)", printed(tour[1], "stdout"))]
     assert numbers == pytest.approx([volume, volume], abs=1e-5)
-    bar, = shown(tour[1], "text/html")
-    assert "<progress" in bar and "finished" in bar
+
+
+def notebook_of(*sources):
+    return {**json.loads(TOUR.read_text()), "cells": [
+        dict(cell_type="code", id=f"cell-{number}", metadata={}, outputs=[], execution_count=None,
+             source=source) for number, source in enumerate(sources)]}
+
+
+def test_a_long_call_in_a_kernel_has_a_bar_and_can_be_interrupted(executed):
+    cell, = executed(notebook_of("""import os, signal, threading
+from darwindrift import run_sweep
+run_sweep(dx=[3, 4], dy=1, engine="fast")  # so that all is loaded
+threading.Timer(6, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    run_sweep(dx="linspace(3, 6, 300)", dy="linspace(3, 6, 300)", profiles=False)  # for an hour
+except KeyboardInterrupt:
+    print("interrupted")"""))
+    bar, = shown(cell, "text/html")
+    assert "<progress" in bar and "stopped" in bar and printed(cell, "stdout") == "interrupted\n"
 
 
 def test_each_picture_shows_once_in_a_kernel_with_or_without_pyplot(executed):
@@ -137,9 +154,7 @@ def test_each_picture_shows_once_in_a_kernel_with_or_without_pyplot(executed):
         "import matplotlib.pyplot as plt\nplot_bodies(pair, ax=plt.gca())": 1,
         "figure, axes = plt.subplots(1, 2)\nfor ax in axes: plot_bodies(pair, ax=ax)": 1,
         "plot_paths(pair, [2])": 1}
-    cells = executed({**json.loads(TOUR.read_text()), "cells": [
-        dict(cell_type="code", id=f"cell-{number}", metadata={}, outputs=[], execution_count=None,
-             source=source) for number, source in enumerate(pictures_of_cell)]})
+    cells = executed(notebook_of(*pictures_of_cell))
     assert [len(shown(cell, "image/png") + shown(cell, "image/gif"))
             for cell in cells] == list(pictures_of_cell.values())
 
