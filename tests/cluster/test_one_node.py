@@ -90,7 +90,7 @@ def test_requeues_need_progress_and_are_bounded(slurm):
     assert outcome(slurm, idle) == (75, 0)
     assert "no work was done" in Path("log").read_text()
     last = submit(slurm, "--output=other.h5", "--max-time=4s", "--digits=200",
-                  DRIFT_MAX_REQUEUES="0")
+                  "--dx=linspace(2.5, 6, 500)", DRIFT_MAX_REQUEUES="0")
     assert outcome(slurm, last) == (75, 0)
     assert "which is the limit" in Path("log").read_text()
 

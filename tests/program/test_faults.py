@@ -105,10 +105,11 @@ def test_a_signal_to_one_rank_stops_all():
 
 @pytest.mark.slow
 def test_a_cell_longer_than_a_job_finishes_over_several():
-    run("sweep", output="whole.h5", ranks=2, **LONG_CELL)
+    keys = dict(LONG_CELL, digits=200)
+    run("sweep", output="whole.h5", ranks=2, **keys)
     jobs = 1
     while run("sweep", output="map.h5", ranks=[None, 2][jobs % 2],
-              max_time="1s", code=(0, 75), **LONG_CELL).returncode:
+              max_time="1s", code=(0, 75), **keys).returncode:
         jobs += 1
         assert jobs < 200
         if jobs == 3 and os.path.exists("map.h5.partial/0"):
@@ -119,7 +120,7 @@ def test_a_cell_longer_than_a_job_finishes_over_several():
 
 
 def test_a_second_job_is_refused_and_readers_are_not():
-    keys = dict(output="map.h5", digits=300, **SLOW)
+    keys = dict(output="map.h5", digits=1000, **SLOW)
     job = start("sweep", ranks=2, **keys)
     try:
         wait_until(lambda: os.path.exists("map.h5"))
