@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 import pytest
+from matplotlib.text import Text
 from runs import DATA, ROOT, environment, run
 
 from driftplot.cli import main
@@ -31,7 +32,7 @@ def test_a_picture_takes_a_view_and_a_title(line, monkeypatch):
                  "--output", "a.png"]) == 0
     (figure,) = saved
     assert (*figure.axes[0].get_xlim(), *figure.axes[0].get_ylim()) == (1, 4, 0.5, 2)
-    assert figure.findobj(lambda each: getattr(each, "get_text", str)() == "My own")
+    assert "My own" in [text.get_text() for text in figure.findobj(Text)]
 
 
 @pytest.mark.parametrize("line,cause", [

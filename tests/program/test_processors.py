@@ -1,4 +1,5 @@
 """Ranks on unlike processors."""
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -10,10 +11,12 @@ HAS_FMA = "fma" in Path("/proc/cpuinfo").read_text().split()
 
 
 def sweep_with_second_rank(variables: dict[str, str]) -> tuple[str, str]:
-    """Returns the messages and the history."""
+    """Returns the messages and the history. A shell sets the variables, since the mpirun of Open
+    MPI 5.0.7 crashes if it is given two commands."""
     line = command("sweep", output="mixed.h5", **KEYS)
-    settings = [f"{name}={value}" for name, value in variables.items()]
-    done = subprocess.run(["mpirun", "-n", "1", *line, ":", "-n", "1", "env", *settings, *line],
+    settings = shlex.join(f"{name}={value}" for name, value in variables.items())
+    script = f'[ "$OMPI_COMM_WORLD_RANK" = 0 ] || export {settings}; exec "$@"'
+    done = subprocess.run(["mpirun", "-n", "2", "sh", "-c", script, "sh", *line],
                           check=True, capture_output=True, text=True, env=environment({}),
                           stdin=subprocess.DEVNULL)
     assert "2 of 2 working ranks" in done.stderr

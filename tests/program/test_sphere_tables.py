@@ -119,7 +119,7 @@ def test_a_sweep_has_the_commands_bits_on_any_number_of_ranks(keys):
     run("sweep", output="three.h5", ranks=3, code=(0, 3), **keys)
     assert_same_bits("one.h5", "three.h5")
     found = datasets("one.h5")
-    last = {key: f"{found[key][-1]!r}" + "rad" * isinstance(value, str)
+    last = {key: f"{float(found[key][-1])!r}" + "rad" * isinstance(value, str)
             if key in found and key != "distance" else value for key, value in keys.items()}
     assert found["status"].flat[-1] == DONE and ("volume" in found) == ("squirmer" not in keys)
     if "distance" in keys:

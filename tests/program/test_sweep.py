@@ -56,6 +56,8 @@ def test_the_bits_do_not_depend_on_ranks_writers_or_network(keys):
 
 
 def test_a_lone_rank_needs_no_folder_that_another_could_remove():
+    if "(Open MPI) 5" in subprocess.check_output(["mpirun", "--version"], text=True):
+        pytest.skip("Open MPI 5 always makes that folder")
     Path("no-folder").touch()
     run("sweep", output="alone.h5", env={"TMPDIR": os.path.abspath("no-folder")}, **FAST)
     assert DONE in datasets("alone.h5")["status"]
