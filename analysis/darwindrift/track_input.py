@@ -75,7 +75,10 @@ def _unpivoted(table: Any) -> Any:
     columns = getattr(table, "columns", None)
     if getattr(columns, "nlevels", 1) != 2 or not {"x", "y"} <= set(table.columns.levels[0]):
         return table
-    return table.stack(1).reset_index()
+    try:
+        return table.stack(1, future_stack=True).dropna(how="all").reset_index()
+    except TypeError:  # pandas has that keyword from 2.1 on, and warns without it
+        return table.stack(1).reset_index()
 
 
 def _take_radius(radius: Any, keys: dict[str, Any]) -> Array | None:
