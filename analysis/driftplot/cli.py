@@ -12,6 +12,12 @@ from typing import Any, Iterator, Sequence
 BAD_INPUT, INTERRUPTED = 2, 130
 
 
+def find_cell(sweep: Any, text: str) -> tuple[int, int]:
+    """The row and column that --cell chooses. Scripts written for the releases import it here."""
+    from . import cells
+    return cells.find_cell(sweep, text)
+
+
 class Interrupts:
     """Notes each Ctrl-C, and raises it only where that is allowed. An import may turn a
     KeyboardInterrupt into another error or swallow it, and writing the output must not be cut."""

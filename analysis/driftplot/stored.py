@@ -1,12 +1,13 @@
 """The bodies of a sweep's cells, from what the sweep itself holds."""
 from __future__ import annotations
 
+import contextlib
 import shutil
 import tempfile
 import weakref
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Iterator, Sequence
 
 import numpy as np
 
@@ -162,3 +163,10 @@ def cell_words(sweep: Sweep, row: int, column: int) -> Words:
               "time-unit": unit_of(sweep, "time")}
     words += [f"--{name}={value}" for name, value in method.items() if value]
     return words
+
+
+@contextlib.contextmanager
+def cell_arrangement(sweep: Sweep, row: int, column: int) -> Iterator[Any]:
+    """A cell's Arrangement, in the form that scripts written for release 1.1 import."""
+    from .program import Arrangement
+    yield Arrangement(cell_words(sweep, row, column))

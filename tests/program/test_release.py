@@ -233,3 +233,13 @@ def test_the_public_names_stay_and_functions_take_the_same_arguments(release):
         signature.bind(*by_place)
         for given in ([w for w in words if w != "*"], [w for w in by_place if "=" not in w]):
             signature.bind(**{word.strip("="): None for word in given})
+
+
+def test_a_cell_is_found_and_arranged_by_the_releases_names():
+    from driftplot.cli import find_cell
+    from driftplot.stored import cell_arrangement
+    run("sweep", separation="3,4", angle="0deg,45deg", engine="fast", output="map.h5")
+    sweep = driftplot.load_sweep("map.h5")
+    assert find_cell(sweep, "3,45deg") == (1, 0)
+    with cell_arrangement(sweep, 1, 0) as stored:
+        assert stored.run("area")["area"] == pytest.approx(sweep.area[1, 0], 1e-9)
