@@ -128,8 +128,8 @@ def contents_of_dataset(data: Any) -> Contents:
             raise DriftError(f"{source} is no longer a grid of cells along {name}")
     if further := set(data["status"].dims) - set(axes):
         raise DriftError(f"{source} has the further dimension {min(further)}; {JOINED}")
-    for name, each in data.coords.items():  # each of a sweep's own has a long_name
-        if not each.dims and name not in (*axes, *LISTS, NODE) and "long_name" not in each.attrs:
+    for name, each in data.coords.items():
+        if not each.dims and name not in (*axes, *LISTS, NODE):
             raise DriftError(f"{source} has the further coordinate {name}; {JOINED}, or if they "
                              f'have the same bodies and settings, data.drop_vars("{name}")')
     if data["status"].dtype.kind == "f":  # `where` has masked some cells

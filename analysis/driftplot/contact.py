@@ -24,6 +24,7 @@ MOST_SPLINE_POINTS = 1500  # a finer grid is smooth as it stands
 FINE = 160  # points along a side of the picture
 RINGS = (2, 2.01, 2.05)  # the separations that are computed, if no sweep along the circle is given
 RING_TOLERANCE = 1e-4
+CONTACT = 2 - 1e-14  # the least separation that the library takes for touching
 WIDEST_STEP = 0.75  # of a grid whose cells are close enough for a spline
 CIRCLE = 2 * np.exp(1j * np.linspace(0, 2 * np.pi, 721))
 
@@ -133,8 +134,8 @@ def _check_as_computed(sweep: Sweep) -> bool:
     z, values = _cells(sweep, None)
     i = np.argmin(np.abs(z))
     slack = 10 * max(RING_TOLERANCE, float(sweep.attributes["tolerance"]))
-    if abs(z[i]) >= 2 and np.isclose(values[i], _ratio(sweep.dimensions, z[i].real, z[i].imag),
-                                     slack):
+    if abs(z[i]) >= CONTACT and np.isclose(
+            values[i], _ratio(sweep.dimensions, z[i].real, z[i].imag), slack):
         return True
     note("note: this sweep's values or axes have been changed, so its cells are drawn alone")
     return False

@@ -2,7 +2,6 @@
 from __future__ import annotations
 
 import functools
-from dataclasses import replace
 from typing import Any, Literal, Mapping, Sequence
 
 import numpy as np
@@ -16,7 +15,7 @@ from darwindrift.progress import progress_bar
 from darwindrift.values import real_number
 
 from .canvas import Canvas
-from .contact import can_reach_contact, computed_surface, surface
+from .contact import CONTACT, can_reach_contact, computed_surface, surface
 from .levels import Levels, choose_levels
 from .program import Arrangement, SweepLike, is_sweep
 from .quantities import (OVER_APART, QUANTITIES, Grid, default_quantity, is_pair, make_grid,
@@ -237,14 +236,14 @@ def _sweep_to_draw(data: Any) -> Sweep:
     if isinstance(data, (Flow, Arrangement)):
         raise DriftError("a map is of a sweep over many flows, and this is one flow; give it the "
                          "Dataset from run_sweep(flow, dx=..., dy=...)")
-    sweep = as_sweep(data)
-    if not is_dataset(data) or data["status"].dtype.kind != "f":
-        return sweep
+    if not is_dataset(data) or "status" not in data or data["status"].dtype.kind != "f":
+        return as_sweep(data)
     # `where` has masked some cells. They are blank, and not marked as pending.
-    status = as_sweep(data.assign(status=data["status"].fillna(MASKED))).status
+    sweep = as_sweep(data.assign(status=data["status"].fillna(MASKED)))
     if sweep.names == ("dx", "dy") and is_pair(sweep):
-        status[(status == MASKED) & (np.hypot(*np.meshgrid(sweep.x, sweep.y)) < 2)] = Status.OVERLAP
-    return replace(sweep, status=status)
+        inside = np.hypot(*np.meshgrid(sweep.x, sweep.y)) < CONTACT
+        sweep.status[inside & (sweep.status == MASKED)] = Status.OVERLAP
+    return sweep
 
 
 def _filled_to_contact(sweep: Sweep, contact: SweepLike | Literal[False] | None, quantity: str,

@@ -278,6 +278,7 @@ def test_sweeps_that_were_joined_are_not_drawn_with_the_first_ones_bodies():
     small, large = (swept(dx=[4, 5], dy=[1, 2], radius=radius, profiles=False)
                     for radius in (0.5, 1.5))
     joined = xarray.concat([small, large], "radius").assign_coords(radius=[0.5, 1.5])
+    joined.radius.attrs["long_name"] = "the size"
     for use in (plot_map, plot_bodies, lambda data: save_sweep(data, "joined.h5")):
         with pytest.raises(DriftError, match="further coordinate radius; .* first alone"):
             use(joined.sel(radius=1.5))
@@ -295,6 +296,11 @@ def test_a_rescaled_sweep_is_not_joined_to_computed_values(pair):
     assert not plot_map(in_mm, contact=False).axes[0].patches  # the circle of contact
     with pytest.raises(DriftError, match="d[xy] was changed to mm"):
         plot_bodies(in_mm.isel(dx=-1, dy=0))
+
+
+def test_a_cell_that_touches_within_rounding_is_no_sign_of_rescaling():
+    grid = np.linspace(0, 3, 7) * (1 - 1e-15)
+    assert can_reach_contact(load_sweep(swept(dx=grid, dy=grid)))
 
 
 def test_masked_cells_are_blank_and_not_pending(pair):
