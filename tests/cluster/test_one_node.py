@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Callable
 
 import pytest
-from runs import DRIFT, ROOT, assert_same_bits, record, run, wait_until
+from runs import DRIFT, ROOT, assert_same_bits, record, run, slowed_program, wait_until
 from slurm import private_slurm
 
 AWKWARD = "a map's \"$HOME\" $(touch oops)"
@@ -42,27 +42,33 @@ def outcome(slurm, job):
     return int(field("ExitCode")), int(field("Restarts"))
 
 
+def warn_midway(slurm, job, output):
+    """Once it has saved some paths or a cell. It is slowed until it has taken the warning."""
+    wait_until(lambda: Path(output + ".partial").exists()
+               or Path(output).exists() and record("status", output)["done"])
+    slurm("scancel", "--batch", "--signal=USR1", job)
+    wait_until(lambda: "stopped by a signal" in Path("log").read_text())
+    os.remove("slow")
+
+
 @pytest.mark.parametrize("launcher", ["srun", "mpirun"])
 def test_a_warned_job_requeues_itself_and_completes(slurm, launcher):
     output = AWKWARD + ".h5"
-    job = submit(slurm, "--output", output, "--overwrite",
+    job = submit(slurm, "--output", output, "--overwrite", DRIFT=slowed_program(),
                  DRIFT_LAUNCHER=launcher)
-    wait_until(lambda: os.path.exists(output)
-               and record("status", output)["done"])
-    slurm("scancel", "--batch", "--signal=USR1", job)
+    warn_midway(slurm, job, output)
     assert outcome(slurm, job) == (0, 1), Path("log").read_text()
-    assert "stopped by a signal" in Path("log").read_text()
     runs = record("status", output)["history"].splitlines()
     assert len(runs) == 2 and all("2 ranks" in line for line in runs)
-    assert sorted(os.listdir()) == [AWKWARD + ".conf", output, "log"]
+    assert sorted(os.listdir()) == [AWKWARD + ".conf", output, "bin", "log"]
     run("sweep", AWKWARD + ".conf", output="whole.h5", ranks=2)
     assert_same_bits(output, "whole.h5")
 
 
 def test_a_map_of_spheres_is_requeued_and_completes(slurm):
-    job = submit(slurm, "--output=map.h5", "--dimensions=3", "--engine=cvode", "--tolerance=1e-5")
-    wait_until(lambda: os.path.exists("map.h5") and record("status", "map.h5")["done"])
-    slurm("scancel", "--batch", "--signal=USR1", job)
+    job = submit(slurm, "--output=map.h5", "--dimensions=3", "--engine=cvode", "--tolerance=1e-5",
+                 DRIFT=slowed_program())
+    warn_midway(slurm, job, "map.h5")
     assert outcome(slurm, job) == (0, 1), Path("log").read_text()
     run("sweep", AWKWARD + ".conf", dimensions=3, engine="cvode", tolerance=1e-5, output="whole.h5")
     assert_same_bits("map.h5", "whole.h5")

@@ -4,11 +4,11 @@ import re
 from pathlib import Path
 
 import pytest
-from runs import FAULTS, ROOT, assert_same_bits, command, run, start, wait_until
+from runs import FAULTS, ROOT, assert_same_bits, command, run, slowed_program, start, wait_until
 from two_nodes import Cluster, obstacle, two_nodes
 
-# It has overlap and a narrow gap. To be interrupted three times, it must outlast the minute for
-# which the master goes on alone before a restarted node is missed, also on a fast processor.
+# It has overlap and a narrow gap. While it is slowed, it far outlasts the minute or two for which
+# the master goes on alone before a restarted node is missed.
 MAP = dict(dx="linspace(0.01, 6.01, 19)", dy="linspace(0, 5, 61)")
 ENDLESS = command("sweep", dx="linspace(3, 6, 100)", dy="1,2", digits=1000, output="map.h5")
 
@@ -50,7 +50,7 @@ def await_work(cluster, runs):
         return logs and re.search(r"\d+:\d\d left", logs[0])
 
     wait_until(working, 240)
-    assert "is finished" not in cluster.log()
+    assert not re.search("is (already )?finished", cluster.log())
 
 
 def reboot(cluster, node, how):
@@ -64,7 +64,8 @@ def reboot(cluster, node, how):
 @pytest.mark.parametrize("launcher,how", [("", "loudly"), ("mpirun", "silently")],
                          ids=["srun", "mpirun"])
 def test_a_map_survives_pre_emption_and_the_crash_of_either_node(cluster, unbroken, launcher, how):
-    job = submit(cluster, *command(output="map.h5", **MAP)[1:], DRIFT_LAUNCHER=launcher)
+    job = submit(cluster, *command(output="map.h5", **MAP)[1:], DRIFT_LAUNCHER=launcher,
+                 PATH=f"{slowed_program().parent}:/usr/sbin:/usr/bin")
     await_work(cluster, 1)
     cluster.run("head", "sbatch", "--partition=urgent", "--nodes=2", "--output=/dev/null",
                 "--wrap=true")
@@ -72,6 +73,7 @@ def test_a_map_survives_pre_emption_and_the_crash_of_either_node(cluster, unbrok
     reboot(cluster, "n2", how)
     await_work(cluster, 3)
     reboot(cluster, "n1", how)
+    os.remove("slow")
     assert cluster.outcome(job) == "COMPLETED"
     runs = cluster.status()["history"].splitlines()
     assert len(runs) == 4 and all(" on n1: 2 ranks" in line for line in runs)

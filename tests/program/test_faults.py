@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 import pytest
 from runs import (FAULTS, PENDING, assert_same_bits, command, datasets, ranks_of, record,
-                  refusal, run, start, wait_until)
+                  refusal, run, slowed, start, wait_until)
 
 GRID = dict(dx="linspace(0, 6, 60)", dy="linspace(2.2, 6, 50)", engine="fast")
 LEAN = dict(GRID, max_nodes=16)  # made in one go, however little time there is
@@ -105,17 +105,16 @@ def test_a_signal_to_one_rank_stops_all():
 
 @pytest.mark.slow
 def test_a_cell_longer_than_a_job_finishes_over_several():
-    keys = dict(LONG_CELL, digits=200)
-    run("sweep", output="whole.h5", ranks=2, **keys)
-    jobs = 1
-    while run("sweep", output="map.h5", ranks=[None, 2][jobs % 2],
-              max_time="1s", code=(0, 75), **keys).returncode:
+    run("sweep", output="whole.h5", ranks=2, **LONG_CELL)
+    jobs, env, journal, damaged = 1, slowed(), Path("map.h5.partial/0"), False
+    while run("sweep", output="map.h5", ranks=[None, 2][jobs % 2], env=env,
+              max_time="1s", code=(0, 75), **LONG_CELL).returncode:
         jobs += 1
         assert jobs < 200
-        if jobs == 3 and os.path.exists("map.h5.partial/0"):
-            journal = Path("map.h5.partial/0")  # damage costs only time
+        if jobs >= 3 and not damaged and journal.exists():  # damage costs only time
             journal.write_bytes(journal.read_bytes()[:-40] + b"!" * 40)
-    assert jobs > 1 and sorted(os.listdir()) == ["map.h5", "whole.h5"]
+            damaged = True
+    assert damaged and sorted(os.listdir()) == ["map.h5", "slow", "whole.h5"]
     assert_same_bits("map.h5", "whole.h5")
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from runs import (FAULTS, PENDING, assert_same_bits, command, datasets, record, refusal, run,
-                  start, wait_until)
+                  slowed, start, wait_until)
 
 SMALL = dict(dx="linspace(3, 6, 20)", dy="linspace(1, 6, 20)", engine="fast")
 SLOW = dict(dx="linspace(2.5, 6, 5)", dy="1,2,3")
@@ -23,10 +23,11 @@ def has_started(path="map.h5"):
 
 @pytest.mark.slow
 def test_a_frozen_job_loses_its_file_and_writes_no_more():
-    frozen = start("sweep", output="map.h5", **SLOW)
+    frozen = start("sweep", output="map.h5", env=slowed(), **SLOW)
     try:
         wait_until(has_started)
         frozen.send_signal(signal.SIGSTOP)
+        os.remove("slow")
         assert "taking over" in run("sweep", output="map.h5", **SLOW).stderr
         before = Path("map.h5").stat().st_mtime_ns
     finally:

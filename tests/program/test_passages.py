@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from runs import (DATA, DONE, ENGINES, OVERLAP, ROOT, area, assert_same_bits, columns,
-                  datasets, messages, on_all_cores, record, reference, refusal, run)
+                  datasets, messages, on_all_cores, record, reference, refusal, run, stopped_jobs)
 
 from driftplot import DriftError, load_sweep
 from driftplot.cli import main
@@ -209,13 +209,8 @@ def test_a_sweep_has_the_commands_moments_on_any_number_of_ranks():
 def test_a_cell_that_is_stopped_among_its_passages_goes_on_from_its_paths():
     keys = dict(dx=2.5, dy=0.5, distance=[1, 10], engine="cvode", tolerance=1e-6)
     run("sweep", output="whole.h5", ranks=2, **keys)
-    saved = 0
-    for tenths in itertools.count(2):
-        if not run("sweep", output="map.h5", max_time=f"{tenths / 10}s", report="report",
-                   code=(0, 75), **keys).returncode:
-            break
-        saved += int(Path("report").read_text().split()[2])
-    assert saved > 0
+    stops = stopped_jobs(output="map.h5", report="report", **keys)
+    assert sum(int(Path("report").read_text().split()[2]) for _ in stops) > 0
     assert_same_bits("whole.h5", "map.h5")
 
 

@@ -3,7 +3,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import area, assert_same_bits, columns, on_all_cores, record, run, save_table
+from runs import (area, assert_same_bits, columns, on_all_cores, record, run, save_table,
+                  stopped_jobs)
 from shapes import circle, joukowski, save_points
 
 from bench.schools import random_school, save_shapes
@@ -72,12 +73,8 @@ def test_both_engines_and_all_instruction_sets_agree_on_tiles():
 @pytest.mark.slow
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_a_solve_that_outlasts_a_job_goes_on_in_the_next(ranks):
-    """The limit grows a little, so that a slow machine finishes too."""
     keys = dict(tolerance=1e-4, threads=1, **foils(100))
-    said = []
-    while not said or "finished" not in said[-1].replace("unfinished", ""):
-        said.append(run("sweep", output="parts.h5", max_time=f"{1.2 * 1.15 ** len(said)}s",
-                        ranks=ranks, code=(0, 75), **keys).stderr)
+    said = list(stopped_jobs(output="parts.h5", ranks=ranks, **keys))
     assert any("0 paths saved of unfinished ones, and their fields" in text for text in said)
     run("sweep", output="whole.h5", **keys)
     assert_same_bits("parts.h5", "whole.h5")

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import (DATA, DONE, OVERLAP, assert_same_bits, columns, datasets, record, refusal, run,
-                  save_table)
+from runs import (DATA, DONE, OVERLAP, assert_same_bits, columns, datasets, paths_saved, record,
+                  refusal, run, save_table, slowed)
 
 from bench.clouds import random_cloud
 
@@ -147,8 +147,9 @@ def test_a_resume_refuses_other_bodies():
 @pytest.mark.slow
 def test_one_clouds_paths_are_shared_stopped_and_resumed():
     keys = dict(spheres=save_table(random_cloud(40)), tolerance=1e-3)
-    stopped = run("sweep", output="a.h5", ranks=2, engine="cvode", max_time="3s", code=75, **keys)
-    assert re.search(r"with [1-9]\d* paths saved", stopped.stderr)
+    stopped = run("sweep", output="a.h5", ranks=2, engine="cvode", max_time="3s", env=slowed(),
+                  code=75, **keys)
+    assert paths_saved(stopped.stderr) > 0
     assert "2 of 2 working ranks had work" in run("sweep", output="a.h5", ranks=2, **keys).stderr
     run("sweep", output="whole.h5", engine="cvode", **keys)
     assert_same_bits("a.h5", "whole.h5")

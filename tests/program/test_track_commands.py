@@ -1,13 +1,11 @@
 """The commands and sweeps of bodies on tracks."""
 import re
-import signal
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
-from runs import (DATA, DONE, OVERLAP, ROOT, assert_same_bits, columns, datasets, messages, record,
-                  run, save_table, start, wait_until)
+from runs import (DATA, DONE, OVERLAP, ROOT, assert_same_bits, columns, datasets, messages,
+                  paths_saved, record, run, save_table, stopped_jobs)
 from scipy.interpolate import CubicSpline
 
 from bench.swimmers import wandering_school
@@ -207,11 +205,7 @@ def test_two_ranks_give_the_bits_of_one():
 @pytest.mark.slow
 def test_a_cell_goes_on_from_the_particles_of_a_stopped_job():
     keys = dict(FISH, tolerance=3e-3)
-    job = start("sweep", output="a.h5", ranks=2, **keys)
-    wait_until(Path("a.h5").exists)
-    time.sleep(1)
-    job.send_signal(signal.SIGUSR1)
-    assert re.search(r"with [1-9]\d* paths saved", job.communicate()[1])
+    assert any(map(paths_saved, stopped_jobs(output="a.h5", ranks=2, **keys)))
     run("sweep", output="a.h5", **keys)
     alone = record("mixing", **keys)[0]
     assert datasets("a.h5")["passage_mixing"].item() == alone["mixing"]

@@ -8,7 +8,8 @@
  *   FAULT_LAPACK=N   the Nth factorisation fails
  *   FAULT_ROUNDING=1 a factorisation is off in its last place, as by another processor's BLAS
  *   FAULT_READS=N    reads of a claim fail after the first N, on rank FAULT_RANK or all
- *   FAULT_NFS=1      every file system claims to be NFS */
+ *   FAULT_NFS=1      every file system claims to be NFS
+ *   FAULT_SLOW=FILE  while FILE exists, CVODE waits 20 ms before each path, however fast the processor is */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include <dlfcn.h>
 #include <errno.h>
@@ -21,6 +22,7 @@
 #include <sys/file.h>
 #include <sys/syscall.h>
 #include <sys/vfs.h>
+#include <time.h>
 #include <unistd.h>
 
 static bool is_at_risk(int descriptor) {
@@ -81,4 +83,13 @@ void dpptrf_(const char *half, const int *size, double *matrix, int *info, size_
     if (getenv("FAULT_ROUNDING")) *matrix *= 1 + DBL_EPSILON;
     const char *which = getenv("FAULT_LAPACK");
     if (which && ++calls == strtol(which, NULL, 10)) *info = 1;
+}
+
+int CVodeReInit(void *solver, double time, void *state);
+int CVodeReInit(void *solver, double time, void *state) {
+    const char *flag = getenv("FAULT_SLOW");
+    if (flag && access(flag, F_OK) == 0) nanosleep(&(struct timespec){.tv_nsec = 20000000}, NULL);
+    int (*real)(void *, double, void *);
+    *(void **)&real = dlsym(RTLD_NEXT, "CVodeReInit");
+    return real(solver, time, state);
 }

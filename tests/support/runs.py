@@ -4,6 +4,7 @@ import io
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 import time
@@ -52,6 +53,38 @@ def start(*words, env=None, **keys):
     return subprocess.Popen(
         command(*words, **keys), stderr=subprocess.PIPE, text=True,
         stdout=subprocess.DEVNULL, stdin=subprocess.DEVNULL, env=environment(env))
+
+
+def slowed():
+    """Variables that pace CVODE by the clock until the file "slow" is removed, so that no processor
+    finishes a job before the test has interrupted it."""
+    Path("slow").touch()
+    return {**FAULTS, "FAULT_SLOW": os.path.abspath("slow")}
+
+
+def slowed_program():
+    """The same for a job script, whose other commands are to be left as they are."""
+    words = ["env", *(f"{name}={value}" for name, value in slowed().items()), DRIFT]
+    Path("bin").mkdir()
+    Path("bin/drift").write_text(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n')
+    Path("bin/drift").chmod(0o755)
+    return Path("bin/drift").resolve()
+
+
+def stopped_jobs(**keys):
+    """Sweeps to the end in jobs, and yields what each said that ran out of time. Their limits grow
+    from almost nothing, so some end in the midst of the work on a processor of any speed."""
+    for number in range(40):
+        done = run("sweep", max_time=f"{0.02 * 1.4 ** number:.3f}s", code=(0, 75), **keys)
+        if done.returncode == 0:
+            return
+        yield done.stderr
+    raise AssertionError("the sweep does not end")
+
+
+def paths_saved(said):
+    found = re.search(r"with (\d+) paths saved", said)
+    return int(found[1]) if found else 0
 
 
 def ranks_of(launcher):
