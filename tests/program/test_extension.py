@@ -73,7 +73,7 @@ def test_a_kind_that_leaves_out_a_step_is_told_which(tmp_path, field):
         "build/drift sweep --oval 0.5 --output one.h5", source, code=1)
 
 
-BALLS = "build/drift sweep --ball 0.5,1,1.5,2,2.5,3 --rings 500 --tolerance 1e-4 --output"
+BALLS = "build/drift sweep --ball 0.5,1,1.5,2,2.5,3 --rings 1200 --tolerance 1e-4 --output"
 
 
 def build_ball(folder, monkeypatch):

@@ -5,8 +5,7 @@ import signal
 from pathlib import Path
 
 import pytest
-from runs import (assert_same_bits, refusal, run, save_table, start,
-                  wait_until)
+from runs import assert_same_bits, refusal, run, save_table, slowed, start, wait_until
 from shapes import joukowski, save_points
 
 from bench.schools import random_school, save_shapes
@@ -93,7 +92,8 @@ def test_the_environment_sets_them_and_ctrl_c_ends_them(name, ending):
 
 
 def test_progress_counts_the_paths_of_all_threads():
-    job = start("area", cylinders=save_table(random_school(12)), engine="cvode", threads=2)
+    job = start("area", cylinders=save_table(random_school(12)), engine="cvode", threads=2,
+                env=slowed())
     counts = (re.search(r"([1-9]\d*)/(\d+) paths", line) for line in job.stderr)
     counted = next(filter(None, counts))
     job.kill()

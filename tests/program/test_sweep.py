@@ -71,8 +71,9 @@ def test_a_master_that_only_serves():
 
 @pytest.mark.sanitize
 def test_one_cell_uses_every_rank():
+    """Each takes many times as long as a rank waits before it shares a cell."""
     school = save_table([(-4 * i, 4 * j + i, 1)
-                         for i in range(6) for j in range(6)])
+                         for i in range(14) for j in range(14)])
     for keys in (dict(dx=2.0001, dy=0), dict(cylinders=school, engine="fast")):
         done = run("sweep", "--overwrite", output="map.h5", ranks=3, **keys)
         assert "3 of 3 working ranks had work" in done.stderr

@@ -74,7 +74,7 @@ def test_nothing_that_python_can_pass_does_worse_than_raise():
 
 
 @pytest.mark.parametrize("work", [
-    "Flow.pair(3, 1, digits=1000).area()",
+    "Flow.pair(2.001, 0, digits=1000).area()",
     "Flow.cylinders(4 * np.indices((100, 100)).reshape(2, -1).T, rotation=0.1).area()",
     "Flow.pair(3, 1).displacement(np.linspace(2, 9, 10 ** 7), 0.1, 100)"],
     ids=["paths", "solve", "displacement"])
@@ -102,7 +102,7 @@ def test_a_flow_that_was_stopped_gives_the_same_bits_afterwards():
     def ring(*_):
         raise TimeoutError
 
-    rows = 4 * np.indices((8, 8)).reshape(2, -1).T
+    rows = 4 * np.indices((16, 16)).reshape(2, -1).T
     flow, wanted = Flow.cylinders(rows, rotation=0.1), Flow.cylinders(rows,
                                                                       rotation=0.1).area().area
     before = signal.signal(signal.SIGALRM, ring)
@@ -125,7 +125,7 @@ def test_threads_and_processes_share_a_flow():
 
 def test_another_thread_runs_while_it_computes():
     with ThreadPoolExecutor(1) as pool:
-        job, turns = pool.submit(Flow.pair(3, 1).drift, np.linspace(2, 3, 200)), 0
+        job, turns = pool.submit(Flow.pair(3, 1).drift, np.linspace(2, 3, 2000)), 0
         while not job.done():
             turns += 1
             time.sleep(0.001)
