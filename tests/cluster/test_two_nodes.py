@@ -85,11 +85,12 @@ def test_a_map_survives_pre_emption_and_the_crash_of_either_node(cluster, unbrok
 
 
 def test_a_node_that_restarts_unnoticed_is_found_without_polling(cluster: Cluster) -> None:
-    """The stand-in's tasks never talk to each other, so only the script can miss one."""
+    """The stand-in's tasks never talk to each other, so only the script can miss one. As in the
+    program, one makes the report: MooseFS may refuse a file that two nodes create at once."""
     Path("bin").mkdir()
     for name, text in dict(
             drift='[ "$1" = sweep ] && [ -z "$SLURM_RESTART_COUNT" ] || exit 0\n'
-                  ': >"$4"; exec sleep 999',
+                  '[ "$SLURM_PROCID" != 0 ] || : >"$4"; exec sleep 999',
             scontrol=f'echo "$1" >>{os.getcwd()}/asked; exec /usr/bin/scontrol "$@"').items():
         Path("bin", name).write_text(f"#!/bin/sh\n{text}\n")
         Path("bin", name).chmod(0o755)
