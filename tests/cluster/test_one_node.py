@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Callable
 
 import pytest
-from runs import DRIFT, ROOT, assert_same_bits, record, run, slowed_program, wait_until
+from runs import DRIFT, ROOT, assert_same_bits, record, run, save_script, slowed_program, wait_until
 from slurm import private_slurm
 
 AWKWARD = "a map's \"$HOME\" $(touch oops)"
@@ -27,8 +27,7 @@ def submit(slurm, *words, options=(), **variables):
 
 def script(text):
     """A program to stand in for drift."""
-    Path("spy").write_text(f"#!/bin/sh\n{text}\n")
-    os.chmod("spy", 0o755)
+    save_script("spy", text)
     return "./spy"
 
 

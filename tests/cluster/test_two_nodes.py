@@ -4,7 +4,8 @@ import re
 from pathlib import Path
 
 import pytest
-from runs import FAULTS, ROOT, assert_same_bits, command, run, slowed_program, start, wait_until
+from runs import (FAULTS, ROOT, assert_same_bits, command, run, save_script, slowed_program, start,
+                  wait_until)
 from two_nodes import Cluster, obstacle, two_nodes
 
 # It has overlap and a narrow gap. While it is slowed, it far outlasts the minute or two for which
@@ -87,13 +88,9 @@ def test_a_map_survives_pre_emption_and_the_crash_of_either_node(cluster, unbrok
 def test_a_node_that_restarts_unnoticed_is_found_without_polling(cluster: Cluster) -> None:
     """The stand-in's tasks never talk to each other, so only the script can miss one. As in the
     program, one makes the report: MooseFS may refuse a file that two nodes create at once."""
-    Path("bin").mkdir()
-    for name, text in dict(
-            drift='[ "$1" = sweep ] && [ -z "$SLURM_RESTART_COUNT" ] || exit 0\n'
-                  '[ "$SLURM_PROCID" != 0 ] || : >"$4"; exec sleep 999',
-            scontrol=f'echo "$1" >>{os.getcwd()}/asked; exec /usr/bin/scontrol "$@"').items():
-        Path("bin", name).write_text(f"#!/bin/sh\n{text}\n")
-        Path("bin", name).chmod(0o755)
+    save_script("bin/drift", '[ "$1" = sweep ] && [ -z "$SLURM_RESTART_COUNT" ] || exit 0\n'
+                             '[ "$SLURM_PROCID" != 0 ] || : >"$4"; exec sleep 999')
+    save_script("bin/scontrol", f'echo "$1" >>{os.getcwd()}/asked; exec /usr/bin/scontrol "$@"')
     job = submit(cluster, "x", PATH=f"{os.getcwd()}/bin:/usr/bin")
     wait_until(lambda: "sleep 5" in cluster.processes("n2"), pause=0.5)
     cluster.control("crash", "n2", "silently")

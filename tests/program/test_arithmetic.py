@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from runs import ROOT, record, shell
+from runs import ROOT, record, save_script, shell
 
 pytestmark = pytest.mark.build
 UNSAFE = {
@@ -33,10 +33,7 @@ def make(words: str, code: int = 0) -> str:
 
 
 def wrapper(script: str) -> Path:
-    path = Path("wrapper").resolve()
-    path.write_text(f"#!/bin/sh\n{script}\n")
-    path.chmod(0o755)
-    return path
+    return save_script("wrapper", script)
 
 
 @pytest.mark.parametrize("compiler", [*UNSAFE, "intel"])

@@ -65,10 +65,7 @@ def slowed():
 def slowed_program():
     """The same for a job script, whose other commands are to be left as they are."""
     words = ["env", *(f"{name}={value}" for name, value in slowed().items()), DRIFT]
-    Path("bin").mkdir()
-    Path("bin/drift").write_text(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n')
-    Path("bin/drift").chmod(0o755)
-    return Path("bin/drift").resolve()
+    return save_script("bin/drift", f'exec {shlex.join(words)} "$@"')
 
 
 def stopped_jobs(**keys):
@@ -158,6 +155,15 @@ def on_all_cores(function, items):
 def save_table(cylinders, name="table.csv"):
     np.savetxt(name, cylinders, delimiter=",", fmt="%.17g")
     return name
+
+
+def save_script(name, text):
+    """A program for the shell. Returns its absolute path."""
+    path = Path(name).resolve()
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"#!/bin/sh\n{text}\n")
+    path.chmod(0o755)
+    return path
 
 
 def datasets(path):
